@@ -1,0 +1,1 @@
+"""Opponents that push an algorithm toward its bound. Import as `okpverify.adversaries`."""

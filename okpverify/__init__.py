@@ -1,0 +1,48 @@
+"""Verify the theory of online knapsack with predictions, and your own algorithms against it.
+
+The names in `__all__` are the whole public API. They load on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from okpverify.version import VERSION
+
+if TYPE_CHECKING:
+    from okpverify.algorithms.online import IPA, MIX, ZCL, Fr2Int, PPa, PPb, PPn, Pursuit
+    from okpverify.api.proving import prove
+    from okpverify.api.running import run
+    from okpverify.api.searching import assert_competitive, search
+    from okpverify.model.errors import InputError
+
+__version__ = VERSION
+__all__ = [
+    "IPA",
+    "MIX",
+    "ZCL",
+    "Fr2Int",
+    "InputError",
+    "PPa",
+    "PPb",
+    "PPn",
+    "Pursuit",
+    "assert_competitive",
+    "prove",
+    "run",
+    "search",
+]
+
+_HOMES = {
+    "algorithms.online": ("IPA", "MIX", "ZCL", "Fr2Int", "PPa", "PPb", "PPn", "Pursuit"),
+    "api.proving": ("prove",),
+    "api.running": ("run",),
+    "api.searching": ("assert_competitive", "search"),
+    "model.errors": ("InputError",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"okpverify.{home}"), name)
+    raise AttributeError(f"module 'okpverify' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""One step function per algorithm, and the means to play it."""

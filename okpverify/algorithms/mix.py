@@ -1,0 +1,27 @@
+"""MIX, which blends a trusting algorithm with a robust one (Theorem 4.1)."""
+
+from typing import Any, NamedTuple
+
+from okpverify.algorithms.rule import Rule
+from okpverify.model.numbers import Number, minimum
+
+
+class BlendState(NamedTuple):
+    trusting: Any
+    robust: Any
+
+
+class Blend(NamedTuple):
+    trust: Number
+    """Lambda."""
+    trusting: Rule
+    robust: Rule
+
+    def start(self, zero: Number) -> BlendState:
+        return BlendState(self.trusting.start(zero), self.robust.start(zero))
+
+    def step(self, state: BlendState, value: Number, weight: Number) -> tuple[Number, BlendState]:
+        bold, trusting = self.trusting.step(state.trusting, value, weight)
+        careful, robust = self.robust.step(state.robust, value, weight)
+        # Rounding can lift a blend of two whole items just above the weight.
+        return minimum(weight, self.trust * bold + (1 - self.trust) * careful), BlendState(trusting, robust)

@@ -1,0 +1,32 @@
+"""The shape of every built-in algorithm.
+
+A rule is a NamedTuple of parameters with two methods. Exact replay, the proofs and the compiled simulator
+all call these same methods, so they keep to the Python that numba compiles.
+"""
+
+from collections.abc import Iterable
+from typing import Any, Protocol
+
+from okpverify.model.numbers import Number, minimum
+
+
+class Rule(Protocol):
+    def start(self, zero: Number) -> Any:
+        """The state before any item, in the number type of `zero`."""
+
+    def step(self, state: Any, value: Number, weight: Number) -> tuple[Number, Any]:
+        """The amount taken and the next state. Lists in the old state may be updated in place."""
+
+
+def fit(wanted: Number, filled: Number) -> tuple[Number, Number]:
+    """As much of `wanted` as there is room for, and the fill after it."""
+    # Not `filled + amount`: that would double an enclosure's width on every item once the knapsack is full.
+    return minimum(wanted, 1 - filled), minimum(1, filled + wanted)
+
+
+def play(rule: Rule, items: Iterable[tuple[Number, Number]], zero: Number) -> list[Number]:
+    state, amounts = rule.start(zero), []
+    for value, weight in items:
+        amount, state = rule.step(state, value, weight)
+        amounts.append(amount)
+    return amounts

@@ -1,0 +1,1 @@
+"""One file per theorem: its statement, and the checks that decide it."""

@@ -1,0 +1,65 @@
+"""What commands print, and how they exit."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import Any
+
+
+class Exit(IntEnum):
+    FINE = 0
+    VIOLATION = 1
+    BAD_INPUT = 2
+    INCONCLUSIVE = 3
+
+
+def print_json(record: Any) -> None:
+    print(json.dumps(record, allow_nan=False))
+
+
+def shown(figure: Any) -> str:
+    """A JSON figure, for a person."""
+    return "-" if figure is None else f"{figure:.9g}" if isinstance(figure, float) else str(figure)
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[Any]], wrapping: Sequence[str] = ()) -> None:
+    """Cells are plain text, never markup. Only the `wrapping` columns break across lines."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title in header:
+        table.add_column(title, no_wrap=title not in wrapping, overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(shown(cell)) for cell in row))
+    console = Console()
+    if not console.is_terminal:
+        console.width = 160
+    console.print(table)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yields `update(done, total)`: a bar on a terminal's standard error, else a line at each quarter."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    reported = 0
+
+    def update(done: int, total: int) -> None:
+        nonlocal reported
+        bar.update(task, completed=done, total=total, refresh=True)
+        if not console.is_terminal and total and 4 * done // total > reported:
+            reported = 4 * done // total
+            console.print(f"{label}: {done}/{total}", markup=False, highlight=False)
+
+    # No refresh thread, because worker processes may be forked while the bar is up.
+    with Progress(
+        console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(label, total=None)
+        yield update

@@ -1,0 +1,1 @@
+"""Result records, the results file, and checkers that need no solver."""

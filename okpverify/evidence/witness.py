@@ -1,0 +1,96 @@
+"""A witness: an instance, what an algorithm did with it, and how that compares with a bound."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
+from okpverify.algorithms.rule import play
+from okpverify.model.bound import Bound
+from okpverify.model.errors import InputError
+from okpverify.model.items import Instance, make_items, spelled_items
+from okpverify.model.notation import exact, figure, spelled
+from okpverify.model.numbers import Number
+from okpverify.model.outcome import FLOAT_TOLERANCE, Outcome, judge
+from okpverify.model.setting import Setting
+
+Record = dict[str, Any]
+
+
+class EvidenceError(Exception):
+    """A record does not show what it says."""
+
+
+def builtin_witness(algorithm: str, setting: Setting, bound: str | None, items: Instance) -> Record:
+    """Plays a built-in algorithm in exact arithmetic."""
+    setting = complete(algorithm, setting)
+    setting.check_items(items)
+    amounts = play(build_rule(algorithm, setting), items, Fraction(0))
+    outcome = judge(items, amounts, setting, Bound(bound) if bound else None)
+    return _record(algorithm, setting, bound, items, [figure(amount) for amount in amounts], outcome)
+
+
+def recorded_witness(
+    algorithm: str, setting: Setting, bound: str | None, items: Instance, amounts: Sequence[Number]
+) -> Record:
+    """Judges the finite amounts that a user's code returned, within the float tolerance."""
+    setting.check_items(items)
+    kept = [exact(amount, "amount") for amount in amounts]
+    outcome = judge(items, kept, setting, Bound(bound) if bound else None, FLOAT_TOLERANCE)
+    return _record(algorithm, setting, bound, items, [spelled(amount) for amount in kept], outcome)
+
+
+def recheck_witness(record: Record) -> None:
+    """Raises EvidenceError unless every figure follows from the items. Only built-in algorithms are run."""
+    try:
+        played = (
+            record["algorithm"],
+            Setting.of(**record["setting"]),
+            record["bound"],
+            make_items(record["items"]),
+        )
+        if is_builtin(record["algorithm"]):
+            fresh = builtin_witness(*played)
+        elif len(record["amounts"]) == len(record["items"]):
+            fresh = recorded_witness(*played, record["amounts"])
+        else:
+            raise EvidenceError("it does not hold one amount per item")
+    except InputError as error:
+        raise EvidenceError(str(error)) from None
+    for key in sorted(fresh.keys() - {"setting", "items"}):
+        if not agree(record.get(key), fresh[key]):
+            found = "different" if isinstance(fresh[key], list) else f"{fresh[key]}, not {record.get(key)}"
+            raise EvidenceError(f"on replay its {key} is {found}")
+
+
+def agree(saved: Any, fresh: Any) -> bool:
+    """Equality, except that a float printed from an enclosure may differ in its last bits."""
+    if isinstance(saved, list) and isinstance(fresh, list):
+        return len(saved) == len(fresh) and all(map(agree, saved, fresh))
+    if isinstance(saved, dict) and isinstance(fresh, dict):
+        return saved.keys() == fresh.keys() and all(agree(saved[key], fresh[key]) for key in fresh)
+    if isinstance(saved, float) and isinstance(fresh, float):
+        return math.isclose(saved, fresh, rel_tol=1e-14, abs_tol=1e-60)
+    return saved == fresh
+
+
+def _record(
+    algorithm: str, setting: Setting, bound: str | None, items: Instance, amounts: list[Any], outcome: Outcome
+) -> Record:
+    return {
+        "algorithm": algorithm,
+        "setting": setting.to_json(),
+        "bound": bound,
+        "items": spelled_items(items),
+        "amounts": amounts,
+        "profit": figure(outcome.profit),
+        "optimum": figure(outcome.optimum),
+        "ratio": figure(outcome.ratio),
+        "used": figure(outcome.used),
+        "critical_value": figure(outcome.critical_value),
+        "critical_weight": figure(outcome.critical_weight),
+        "prediction_correct": outcome.prediction_correct,
+        "bound_value": figure(outcome.bound),
+        "violation": outcome.violation,
+    }

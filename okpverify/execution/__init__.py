@@ -1,0 +1,1 @@
+"""Running independent tasks here, in local processes or on a cluster."""

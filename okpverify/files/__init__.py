@@ -1,0 +1,1 @@
+"""Reading users' item files."""

@@ -1,0 +1,1 @@
+"""Items, settings, number types and the offline optimum."""

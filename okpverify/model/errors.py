@@ -1,0 +1,19 @@
+"""The errors that callers tell apart."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message is one line that names the cause."""
+
+
+class UndecidedError(ArithmeticError):
+    """Two enclosures overlap, so their order is not known."""
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
+    choices = list(known)
+    close = get_close_matches(name.lower(), choices, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"choose from: {', '.join(choices) or 'none'}"
+    return InputError(f"unknown {kind} {name!r}; {hint}")

@@ -1,0 +1,131 @@
+"""What an algorithm is told, and what is promised about its input."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from okpverify.model.errors import InputError
+from okpverify.model.items import Instance
+from okpverify.model.notation import exact, spelled
+
+Span = tuple[Fraction, Fraction]
+RESERVED_NAMES = ("L", "U", "prediction", "lower", "upper", "omega", "capacity", "max_weight", "rng")
+
+
+@dataclass(frozen=True)
+class Setting:
+    range: Span | None = None
+    """(L, U): bounds on the unit values."""
+    prediction: Fraction | None = None
+    interval: Span | None = None
+    untrusted: bool = False
+    integral: bool = False
+    max_weight: Fraction | None = None
+    params: Mapping[str, Fraction | str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.prediction is not None and self.interval is not None:
+            raise InputError("give a point prediction or an interval, not both")
+        for name, span in (("range", self.range), ("interval", self.interval)):
+            if span and span[0] > span[1]:
+                raise InputError(f"{name}: lower end {spelled(span[0])} exceeds upper end {spelled(span[1])}")
+            if span and span[0] <= 0:
+                raise InputError(f"{name}: lower end {spelled(span[0])} must be positive")
+        for name, number in (("prediction", self.prediction), ("max weight", self.max_weight)):
+            if number is not None and number <= 0:
+                raise InputError(f"{name} {spelled(number)} must be positive")
+        span, promised = self.range, None if self.untrusted else self.predicted
+        if span and promised and (promised[1] < span[0] or promised[0] > span[1]):
+            raise InputError(
+                "the prediction lies outside the range, so it cannot be correct; add --untrusted"
+            )
+        for name in self.params:
+            if name in RESERVED_NAMES or not name.isidentifier():
+                raise InputError(f"{name!r} cannot name a parameter")
+
+    @staticmethod
+    def of(
+        range: Sequence[Any] | None = None,
+        prediction: Any = None,
+        interval: Sequence[Any] | None = None,
+        untrusted: bool = False,
+        integral: bool = False,
+        max_weight: Any = None,
+        params: Mapping[str, Any] | None = None,
+    ) -> Setting:
+        """A setting from numbers or text. `Setting.of(**setting.to_json())` is the same setting."""
+        return Setting(
+            _span(range, "range"),
+            None if prediction is None else exact(prediction, "prediction"),
+            _span(interval, "interval"),
+            untrusted,
+            integral,
+            None if max_weight is None else exact(max_weight, "max weight"),
+            {name: _parameter(given) for name, given in (params or {}).items()},
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: _spelled(given) for name, given in vars(self).items() if given}
+
+    @property
+    def predicted(self) -> Span | None:
+        """The prediction as an interval; a point is an interval of width 0."""
+        return self.interval if self.prediction is None else (self.prediction, self.prediction)
+
+    def with_prediction(self, prediction: Fraction) -> Setting:
+        return replace(self, prediction=prediction, interval=None)
+
+    def predicts(self, critical_value: Fraction | None) -> bool:
+        """Whether the prediction is correct. It is, vacuously, if there is none or the instance is empty."""
+        span = self.predicted
+        return span is None or critical_value is None or span[0] <= critical_value <= span[1]
+
+    def check_items(self, items: Instance) -> None:
+        for position, (value, weight) in enumerate(items, 1):
+            if self.range and not self.range[0] <= value <= self.range[1]:
+                low, high = map(spelled, self.range)
+                raise InputError(
+                    f"item {position}: value {spelled(value)} is outside the range [{low}, {high}]"
+                )
+            if self.max_weight is not None and weight > self.max_weight:
+                limit = spelled(self.max_weight)
+                raise InputError(f"item {position}: weight {spelled(weight)} exceeds the max weight {limit}")
+
+    def variables(self) -> dict[str, Fraction]:
+        """The numbers that a bound may name, other than omega."""
+        named = {name: given for name, given in self.params.items() if isinstance(given, Fraction)}
+        if self.range:
+            named["L"], named["U"] = self.range
+        if self.predicted:
+            named["lower"], named["upper"] = self.predicted
+        if self.prediction is not None:
+            named["prediction"] = self.prediction
+        if self.max_weight is not None:
+            named["max_weight"] = self.max_weight
+        return named
+
+
+def _span(ends: Sequence[Any] | None, what: str) -> Span | None:
+    if ends is None:
+        return None
+    if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+        raise InputError(f"{what} needs two numbers, its lower and upper end")
+    return exact(ends[0], what), exact(ends[1], what)
+
+
+def _parameter(given: Any) -> Fraction | str:
+    try:
+        return exact(given)
+    except InputError:
+        return str(given)
+
+
+def _spelled(given: Any) -> Any:
+    if isinstance(given, tuple):
+        return [_spelled(part) for part in given]
+    if isinstance(given, Mapping):
+        return {name: _spelled(part) for name, part in given.items()}
+    return spelled(given) if isinstance(given, Fraction) else given

@@ -1,0 +1,9 @@
+"""Mounts the top-level `proofs` folder here, so that a user's module of that name cannot shadow it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    pass
+
+__path__ = [str(Path(__file__).resolve().parent.parent / "proofs")]

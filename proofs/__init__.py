@@ -1,0 +1,1 @@
+"""Symbolic derivations and machine-checked proofs. Import as `okpverify.proofs`."""
