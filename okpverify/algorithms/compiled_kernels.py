@@ -16,7 +16,6 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 import numba
-import numpy as np
 from numba.extending import overload, overload_method
 
 from okpverify.algorithms import catalogue
@@ -52,8 +51,12 @@ def _ceil_log(x: float, base: float) -> int:
     return math.ceil(math.log(x) / math.log(base))
 
 
-def _bisect_right(ordered: Any, x: float) -> Any:
-    return np.searchsorted(ordered, x, side="right")
+def _bisect_right(ordered: Any, x: float) -> int:
+    low, high = 0, len(ordered)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if x < ordered[middle] else (middle + 1, high)
+    return low
 
 
 ON_FLOATS: dict[Callable[..., Any], Callable[..., Any]] = {

@@ -58,7 +58,7 @@ def judge(
     optimum, critical_value, critical_weight = fractional_optimum(items)
     if setting.integral:
         optimum = integral_optimum(items)
-    correct = setting.predicts(critical_value)
+    correct = setting.predicts(critical_value) and setting.expects(items)
     limit = None if bound is None else bound({**setting.variables(), "omega": critical_weight})
     promised = limit is not None and (correct or setting.untrusted)
     if violation is None and promised and surely_above(optimum, limit * profit * (1 + tolerance)):

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from okpverify.model.errors import InputError
+from okpverify.model.frequency import Frequencies, is_consistent, make_frequencies
 from okpverify.model.items import Instance
 from okpverify.model.notation import exact, spelled
 
@@ -25,6 +26,8 @@ class Setting:
     integral: bool = False
     max_weight: Fraction | None = None
     params: Mapping[str, Fraction | str] = field(default_factory=dict)
+    frequencies: Frequencies | None = None
+    """SENTINEL's prediction."""
 
     def __post_init__(self) -> None:
         if self.prediction is not None and self.interval is not None:
@@ -55,6 +58,7 @@ class Setting:
         integral: bool = False,
         max_weight: Any = None,
         params: Mapping[str, Any] | None = None,
+        frequencies: Sequence[Any] | None = None,
     ) -> Setting:
         """A setting from numbers or text. `Setting.of(**setting.to_json())` is the same setting."""
         return Setting(
@@ -65,6 +69,7 @@ class Setting:
             integral,
             None if max_weight is None else exact(max_weight, "max weight"),
             {name: _parameter(given) for name, given in (params or {}).items()},
+            None if frequencies is None else make_frequencies(frequencies),
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -82,6 +87,10 @@ class Setting:
         """Whether the prediction is correct. It is, vacuously, if there is none or the instance is empty."""
         span = self.predicted
         return span is None or critical_value is None or span[0] <= critical_value <= span[1]
+
+    def expects(self, items: Instance) -> bool:
+        """Whether the items, as a finished input, keep to the frequency prediction, if there is one."""
+        return self.frequencies is None or is_consistent(self.frequencies, items)
 
     def check_items(self, items: Instance) -> None:
         for position, (value, weight) in enumerate(items, 1):
