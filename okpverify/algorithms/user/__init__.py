@@ -1,0 +1,17 @@
+"""A user's own algorithm: loading it, giving it its arguments, and playing it under guard."""
+
+from okpverify.algorithms.user.algorithm import UserAlgorithm, load_algorithm
+from okpverify.algorithms.user.guard import CALL_SECONDS, USER_ERRORS, Guard
+from okpverify.algorithms.user.playing import Fault, Played, Session, play_user
+
+__all__ = [
+    "CALL_SECONDS",
+    "USER_ERRORS",
+    "Fault",
+    "Guard",
+    "Played",
+    "Session",
+    "UserAlgorithm",
+    "load_algorithm",
+    "play_user",
+]

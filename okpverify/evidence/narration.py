@@ -1,0 +1,79 @@
+"""A witness record in words and rows, for the terminal and for a failed assertion."""
+
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any
+
+from okpverify.evidence.witness import Record
+
+COLUMNS = ("item", "value", "weight", "taken", "filled", "profit")
+MAX_ROWS = 14
+
+
+def heading(title: str, witness: Record) -> str:
+    count, setting = len(witness["items"]), witness["setting"]
+    told = ""
+    if "prediction" in setting:
+        told = f", prediction {setting['prediction']}"
+    elif "interval" in setting:
+        told = f", interval [{', '.join(setting['interval'])}]"
+    wrong = " (wrong)" if told and not witness["prediction_correct"] else ""
+    return f"{title}: {count:,} item{'s' * (count != 1)}{told}{wrong}"
+
+
+def steps(witness: Record) -> list[list[str]]:
+    """A row for each run of like items, with the middle left out of a long instance."""
+    items = [(_rough(value), _rough(weight)) for value, weight in witness["items"]]
+    amounts = [_rough(amount) for amount in witness["amounts"]]
+    filled = list(accumulate(amounts))
+    profit = list(accumulate(item[0] * amount for item, amount in zip(items, amounts, strict=True)))
+    answered = witness.get("fault", {}).get("answered", len(items))
+    looks = [(*item, f"{amounts[at]:.9g}" if at < answered else "-") for at, item in enumerate(items)]
+    rows, first = [], 0
+    for at, (value, weight, taken) in enumerate(looks):
+        if len(items) <= MAX_ROWS or at + 1 == len(items) or looks[at + 1] != looks[at]:
+            label = f"{first + 1}-{at + 1}" if first < at else str(at + 1)
+            rows.append([label, _short(value), _short(weight), taken, _short(filled[at]), _short(profit[at])])
+            first = at + 1
+    if len(rows) > MAX_ROWS:
+        rows[MAX_ROWS // 2 : -MAX_ROWS // 2] = [["..."] + [""] * (len(COLUMNS) - 1)]
+    return rows
+
+
+def conclusion(witness: Record) -> str:
+    if "fault" in witness:
+        return str(witness["fault"]["message"])
+    if witness["violation"] == "capacity":
+        return f"It fills {_short(witness['used'], 12)} of a knapsack of capacity 1."
+    if witness["violation"] == "decision":
+        allowed = "0 or" if witness["setting"].get("integral") else "between 0 and"
+        return f"{_worst_decision(witness)}; an amount must be {allowed} the weight."
+    mean = witness.get("mean")
+    text = (
+        f"Optimum {_short(witness['optimum'])}, {'mean ' if mean else ''}profit {_short(witness['profit'])}: "
+        f"ratio {_short(witness['ratio'])}"
+    )
+    if mean:
+        low, high = (_short(end, 4) for end in mean["ratio_interval"])
+        text += f" (from {low} to {high} at {100 * mean['confidence']:g}% confidence, {mean['runs']:,} runs)"
+    if witness["bound_value"] is not None:
+        text += f", against the bound {_short(witness['bound_value'])}"
+    return f"{text}."
+
+
+def _worst_decision(witness: Record) -> str:
+    pairs = [
+        (_rough(x), _rough(item[1])) for x, item in zip(witness["amounts"], witness["items"], strict=True)
+    ]
+    whole = witness["setting"].get("integral")
+    errors = [min(abs(x), abs(x - weight)) if whole else max(-x, x - weight) for x, weight in pairs]
+    at = errors.index(max(errors))
+    return f"It takes {_short(pairs[at][0], 12)} of item {at + 1}, which weighs {_short(pairs[at][1], 12)}"
+
+
+def _rough(number: Any) -> float:
+    return float(Fraction(number)) if isinstance(number, str) and "/" in number else float(number)
+
+
+def _short(number: Any, digits: int = 9) -> str:
+    return f"{_rough(number):.{digits}g}"
