@@ -1,0 +1,126 @@
+"""The hard family for a setting: a rising ramp, a jump that keeps the prediction correct, and a tail."""
+
+import math
+from dataclasses import replace
+from decimal import ROUND_CEILING, Context, Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from okpverify.algorithms.frontier import Targets, within_range, worst_prediction
+from okpverify.evidence.game import game_limit
+from okpverify.evidence.game_tree import MAX_NODES
+from okpverify.model.errors import InputError
+from okpverify.model.items import Item
+from okpverify.model.notation import MAX_EXPONENT
+from okpverify.model.setting import Setting, Span
+
+MAX_STEPS = MAX_NODES - 10
+DEFAULT_SHORTFALL = 0.0018
+"""How far below its limit the default grid aims to leave the value, relatively."""
+SLIVER = Fraction(1, 10**6)
+"""The room that the jump leaves, so that the critical value stays at the top of the ramp."""
+UNBOUNDED_JUMP = 10**6
+"""Stands in for an endless jump, as a multiple of the prediction."""
+_CHOSEN = Context(6, ROUND_CEILING)
+
+
+class _Outline(NamedTuple):
+    ramps: list[Span]
+    """Played one after another, before any jump."""
+    branches: list[tuple[Fraction, Span | None]]
+    """A jump's value, and the tail that follows it."""
+
+
+def hard_setting(setting: Setting, robustness: Fraction | None) -> Setting:
+    """The setting, with the worst point prediction if there is a robustness and no prediction."""
+    if robustness is None or setting.predicted or setting.range is None:
+        return setting
+    L, U = setting.range
+    worst = worst_prediction(L, U, 1 / game_limit(setting, robustness), 1 / robustness)
+    return setting.with_prediction(L if worst == L else min(U, _short(worst)))
+
+
+def hard_family(
+    setting: Setting, robustness: Fraction | None = None, steps: int | None = None
+) -> list[list[Item]]:
+    """Sequences for `hard_setting(setting, robustness)`, with about `steps` steps over all their ramps."""
+    if setting.range is None and setting.predicted is None:
+        raise InputError("give a game file, or a setting: --range L U, --prediction V or --interval")
+    if setting.max_weight is not None and setting.max_weight < 1:
+        raise InputError("the hard family has items of weight 1; --max-weight needs a game file")
+    if steps is not None and not 1 <= steps <= MAX_STEPS:
+        raise InputError(f"--steps must lie between 1 and the limit of {MAX_STEPS:,}")
+    setting = hard_setting(setting, robustness)
+    if setting.untrusted and robustness is None:
+        setting = replace(setting, prediction=None, interval=None)
+    limit = game_limit(setting, robustness)
+    outline = _outline(setting, robustness, limit)
+    length = sum(map(_log_width, [*outline.ramps, *(tail for _, tail in outline.branches if tail)]))
+    steps = steps or _default_steps(setting, robustness, float(limit), outline, length)
+
+    def climb(span: Span) -> list[Item]:
+        return ramp(span, round(steps * _log_width(span) / length) if length else 1)
+
+    trunk = list(dict.fromkeys(item for span in outline.ramps for item in climb(span)))
+    branches = [[Item(jump, 1 - SLIVER), *(climb(tail) if tail else [])] for jump, tail in outline.branches]
+    return [trunk + branch for branch in branches] or [trunk]
+
+
+def ramp(span: Span, steps: int) -> list[Item]:
+    """Unit-weight items whose values are short decimals that rise geometrically, both ends included."""
+    low, high = span
+    rise = _log_width(span) / max(1, steps)
+    values = [low]
+    if rise:
+        # Rounding moves a value by at most a twentieth of a step.
+        context = Context(prec=max(2, 2 + math.ceil(-math.log10(rise))))
+        start, factor = float(low), math.exp(rise / 2) if steps > 1 else 1.0
+        for _ in range(1, steps):
+            start = start * factor * factor
+            if values[-1] < (value := Fraction(context.plus(Decimal(start)))) < high:
+                values.append(value)
+    return [Item(value, Fraction(1)) for value in (*values, *([high] if high > low else []))]
+
+
+def _outline(setting: Setting, robustness: Fraction | None, consistency: Fraction) -> _Outline:
+    if setting.predicted is None:
+        return _Outline([setting.range] if setting.range else [], [])
+    if setting.range is None:
+        jump = min(setting.predicted[1] * UNBOUNDED_JUMP, Fraction(10**MAX_EXPONENT))
+        return _Outline([setting.predicted], [(jump, None)])
+    (L, U), (lower, upper) = setting.range, within_range(setting.range, setting.predicted)
+    if robustness is None:
+        return _Outline([(lower, upper)], [(U, None)] if upper < U else [])
+    branches: list[tuple[Fraction, Span | None]] = [(U, None)] if upper < U else []
+    if (jump := _short(upper * robustness / consistency)) < U:
+        # The profit that the jump forces is enough for robustness until the values pass this.
+        covered = _short(jump * robustness / consistency)
+        branches.append((jump, (covered, U) if covered < U else None))
+    return _Outline([(L, lower), (lower, upper)], branches)
+
+
+def _default_steps(
+    setting: Setting, robustness: Fraction | None, limit: float, outline: _Outline, length: float
+) -> int:
+    """Steps that each rise by the factor exp(d) waive d/2 of the capacity that their ramp would cost."""
+    if robustness is None or setting.range is None:
+        spare, cost = DEFAULT_SHORTFALL, length / limit
+    else:
+        predicted = outline.ramps[-1]
+        ends = map(float, (*setting.range, *predicted))
+        shares = 1 / (limit * (1 - DEFAULT_SHORTFALL)), float(1 / robustness)
+        L, U, lower, upper = ends
+        spare = Targets(L, U, lower, upper, *shares).load() - 1
+        cost = _log_width(predicted) * (shares[0] - shares[1]) + length * shares[1]
+    if not length or not spare > 0:
+        return 1
+    return max(1, math.ceil(min(MAX_STEPS, length * cost / (2 * spare))))
+
+
+def _log_width(span: Span) -> float:
+    low, high = span
+    return math.log1p((high - low) / low) if high < 2 * low else math.log(high) - math.log(low)
+
+
+def _short(number: Fraction) -> Fraction:
+    return Fraction(_CHOSEN.divide(*number.as_integer_ratio()))

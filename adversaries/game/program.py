@@ -1,0 +1,85 @@
+"""The game as a sparse linear program, solved in floats."""
+
+import warnings
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from okpverify.evidence.game_certificate import Dual
+from okpverify.evidence.game_tree import ROOT, Game
+
+TOLERANCE = 1e-10
+"""The tightest that HiGHS accepts."""
+ROBUST_MARGIN = 1e-12
+"""Robustness is overshot by this much, so that it survives the rounding of the amounts."""
+PIVOTS_PER_NODE = 10
+
+
+class Proposal(NamedTuple):
+    """An answer that has not been checked."""
+
+    share: Fraction
+    """The part of the optimum that the strategy earns: one over the ratio."""
+    amounts: list[Fraction]
+    dual: Dual
+
+
+def propose(game: Game) -> Proposal | None:
+    """HiGHS's optimum, if it finds one.
+
+    Amounts are measured against the item's weight and profits against the node's optimum, so that every
+    coefficient lies in [0, 1] whatever the scale of the values.
+    """
+    import cvxpy as cp
+    import numpy as np
+    from scipy import sparse
+
+    nodes, size = game.nodes, len(game.nodes)
+    children = [index for index, node in enumerate(nodes) if node.parent != ROOT]
+    parents = [nodes[index].parent for index in children]
+    paying = [index for index, node in enumerate(nodes) if node.optimum]
+    counted, leaves = [index for index in paying if nodes[index].counts], game.leaves()
+    if not counted:
+        return None
+
+    def of_optimum(profit: Fraction, index: int) -> float:
+        return float(profit / nodes[index].optimum) if profit else 0.0
+
+    def from_parent(factors: Any) -> Any:
+        return sparse.csr_array((factors, (children, parents)), shape=(size, size))
+
+    kept = [of_optimum(nodes[nodes[index].parent].optimum, index) for index in children]
+    gains = np.array([of_optimum(node.value * node.weight, index) for index, node in enumerate(nodes)])
+    weights = np.array([float(node.weight) for node in nodes])
+    taken, earned, filled = cp.Variable(size, bounds=[0, 1]), cp.Variable(size), cp.Variable(size)
+    share = cp.Variable()
+    robust_share = float(1 / game.robustness) * (1 + ROBUST_MARGIN) if game.robustness else 0.0
+    robust = paying if game.robustness else []
+    promises = [earned[counted] >= share, earned[robust] >= robust_share, filled[leaves] <= 1]
+    balances = [
+        earned == from_parent(kept) @ earned + cp.multiply(gains, taken),
+        filled == from_parent(np.ones(len(children))) @ filled + cp.multiply(weights, taken),
+    ]
+    problem = cp.Problem(cp.Maximize(share), [*(rows for rows in promises if rows.size), *balances])
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            problem.solve(
+                solver=cp.HIGHS,
+                primal_feasibility_tolerance=TOLERANCE,
+                dual_feasibility_tolerance=TOLERANCE,
+                simplex_iteration_limit=PIVOTS_PER_NODE * (size + 10),
+            )
+    except (cp.SolverError, ValueError):
+        return None
+    if problem.status != cp.OPTIMAL or not share.value > 0:
+        return None
+    ratio, robustness, capacity = (
+        {index: Fraction(price) for index, price in zip(at, rows.dual_value, strict=True) if price > 0}
+        if at
+        else {}
+        for at, rows in zip((counted, robust, leaves), promises, strict=True)
+    )
+    for prices in (ratio, robustness):
+        for index in prices:
+            prices[index] /= nodes[index].optimum
+    amounts = [Fraction(part) * node.weight for part, node in zip(taken.value.clip(0, 1), nodes, strict=True)]
+    return Proposal(Fraction(float(share.value)), amounts, Dual(ratio, robustness, capacity))

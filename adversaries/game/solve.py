@@ -1,0 +1,168 @@
+"""Solving a game: HiGHS proposes, longer arithmetic refines where needed, and the checker decides."""
+
+import math
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal, localcontext
+from fractions import Fraction
+from typing import Any
+
+from okpverify.evidence.game import Solution, game_record, verify
+from okpverify.evidence.game_certificate import Dual, forced_ratio, owed
+from okpverify.evidence.game_numbers import MAX_CERTIFICATE_DIGITS
+from okpverify.evidence.game_tree import Game, build_game, make_sequences
+from okpverify.evidence.witness import EvidenceError, Record
+from okpverify.model.errors import InputError
+from okpverify.model.notation import spelled
+from okpverify.model.setting import Setting
+
+from .program import Proposal, propose
+from .refine import Arithmetic, refine
+
+MAX_EXACT_NODES = 1000
+MAX_EXACT_BITS = 100_000
+"""For the distinct values together, whose length decides that of the exact optimum."""
+MAX_SIMPLEX_NODES = 10_000
+"""The simplex method takes quadratic time on a long ramp; refinement from a cold start does not."""
+FLOAT_DIGITS = 16
+REFINED_DIGITS = (18, 80)
+GUARD_DIGITS = 30
+
+
+def solve_game(
+    sequences: Sequence[Any],
+    setting: Setting,
+    robustness: Fraction | None = None,
+    *,
+    complete_only: bool = False,
+) -> Record:
+    """The certified value of a family. With `complete_only` the ratio is measured at its sequences' ends."""
+    family = make_sequences(sequences)
+    game = build_game(family, setting, robustness, complete_only)
+    return game_record(family, setting, complete_only, game, _solution(game))
+
+
+def _solution(game: Game) -> Solution:
+    proposal = propose(game) if len(game.nodes) <= MAX_SIMPLEX_NODES else None
+    guess = proposal.share if proposal else None
+    small = _is_small(game)
+    if small and (solution := _exact(game, guess)):
+        return solution
+    if proposal and (solution := _rounded(game, proposal, FLOAT_DIGITS)):
+        return solution
+    for digits in REFINED_DIGITS:
+        with localcontext(Context(prec=digits + GUARD_DIGITS + 2 * _orders_of_magnitude(game))):
+            refined = refine(game, guess, Arithmetic(_decimal, Fraction, Fraction(1000, 10**digits)))
+        if refined is None:
+            if (least := _least_robustness(game)).lower > (game.robustness or 0):
+                raise _unreachable(game, least)
+        elif solution := _rounded(game, refined, digits):
+            return solution
+    # What is left is a robustness that can only just be met, which leaves no room to round.
+    if not small and (solution := _exact(game, guess)):
+        return solution
+    raise InputError(
+        f"this game's certificate needs more than the limit of {MAX_CERTIFICATE_DIGITS:,} digits"
+    )
+
+
+def _is_small(game: Game) -> bool:
+    return len(game.nodes) <= MAX_EXACT_NODES and (
+        sum(value.numerator.bit_length() for value in {node.value for node in game.nodes}) <= MAX_EXACT_BITS
+    )
+
+
+def _exact(game: Game, guess: Fraction | None) -> Solution | None:
+    """The optimum itself, unless it is too long to write."""
+    from flint import fmpq
+
+    rationals = Arithmetic(
+        lambda number: fmpq(*number.as_integer_ratio()),
+        lambda number: Fraction(int(number.p), int(number.q)),
+        margin=Fraction(0),
+    )
+    if (optimum := refine(game, guess, rationals)) is None:
+        raise _unreachable(game, _least_robustness(game))
+    value = 1 / optimum.share
+    strategy = _abridged(game, optimum.amounts, value)
+    numbers = [value, *filter(None, strategy), *(weight for part in optimum.dual for weight in part.values())]
+    longest = max(number.numerator.bit_length() + number.denominator.bit_length() for number in numbers)
+    if longest * math.log10(2) + 3 > MAX_CERTIFICATE_DIGITS:
+        return None
+    solution = Solution(value, value, strategy, optimum.dual)
+    verify(game, solution)
+    return solution
+
+
+def _abridged(game: Game, amounts: list[Fraction], ratio: Fraction) -> list[Fraction | None]:
+    """The amounts, without those that just meet what is owed: each is as long as the value itself."""
+    strategy: list[Fraction | None] = []
+    profits = _profits(game, amounts)
+    for node, amount, profit in zip(game.nodes, amounts, profits, strict=True):
+        implied = 0 < amount < node.weight and profit == owed(node, ratio, game.robustness)
+        strategy.append(None if implied else amount)
+    return strategy
+
+
+def _rounded(game: Game, proposal: Proposal, digits: int) -> Solution | None:
+    """The proposal in decimals, if the bounds that they certify are close enough."""
+    down, up = Context(digits, ROUND_FLOOR), Context(digits, ROUND_CEILING)
+
+    def short(number: Fraction, context: Context = down) -> Fraction:
+        return Fraction(context.divide(*number.as_integer_ratio()))
+
+    fullest = max(Fraction(1), *_path_sums(game, [short(amount, up) for amount in proposal.amounts]))
+    amounts = [
+        min(node.weight, short(amount / fullest))
+        for node, amount in zip(game.nodes, proposal.amounts, strict=True)
+    ]
+    upper = Fraction(1)
+    for node, profit in zip(game.nodes, _profits(game, amounts), strict=True):
+        if node.counts and node.optimum > upper * profit:
+            if not profit:
+                return None
+            upper = short(node.optimum / profit, up)
+    dual = Dual(*({index: short(weight) for index, weight in part.items()} for part in proposal.dual))
+    solution = Solution(short(forced_ratio(game, dual)), upper, amounts, dual)
+    try:
+        verify(game, solution)
+    except EvidenceError:
+        return None
+    return solution
+
+
+def _profits(game: Game, amounts: list[Fraction]) -> list[Fraction]:
+    return _path_sums(game, [node.value * amount for node, amount in zip(game.nodes, amounts, strict=True)])
+
+
+def _path_sums(game: Game, terms: list[Fraction]) -> list[Fraction]:
+    sums = [Fraction(0)] * (len(terms) + 1)
+    for index, node in enumerate(game.nodes):
+        sums[index] = sums[node.parent] + terms[index]
+    return sums[:-1]
+
+
+def _decimal(number: Fraction) -> Decimal:
+    return Decimal(number.numerator) / number.denominator
+
+
+def _orders_of_magnitude(game: Game) -> int:
+    """How many digits the spread of the values and of the weights can cancel."""
+    spread = 0
+    for numbers in ([node.value for node in game.nodes], [node.weight for node in game.nodes]):
+        sizes = [
+            number.numerator.bit_length() - number.denominator.bit_length() for number in numbers if number
+        ]
+        spread += max(sizes, default=0) - min(sizes, default=0)
+    return math.ceil(spread * math.log10(2))
+
+
+def _least_robustness(game: Game) -> Solution:
+    return _solution(Game([node._replace(counts=True) for node in game.nodes], None))
+
+
+def _unreachable(game: Game, least: Solution) -> InputError:
+    reachable = Context(10, ROUND_CEILING).divide(*least.upper.as_integer_ratio())
+    return InputError(
+        f"robustness {spelled(game.robustness or Fraction(0))} is unreachable on this family; "
+        f"the least reachable is {reachable}"
+    )

@@ -1,0 +1,143 @@
+"""`game`: the best ratio that any algorithm can reach on a family of inputs."""
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from okpverify.cli import options
+from okpverify.cli.output import Exit, print_json, print_table, shown
+from okpverify.model.errors import InputError
+
+if TYPE_CHECKING:
+    from okpverify.evidence.witness import Record
+
+SHOWN_NODES = 12
+SHOWN_DIGITS = 60
+
+
+def command(
+    file: Annotated[
+        str | None, Argument(metavar="[FILE]", help="A game file. Default: the hard family for the setting.")
+    ] = None,
+    span: options.Range = None,
+    prediction: options.Prediction = None,
+    interval: options.Interval = None,
+    robustness: Annotated[
+        str | None, Option("--robustness", metavar="G", help="A ratio to keep on every prefix as well.")
+    ] = None,
+    steps: Annotated[
+        int | None,
+        Option("--steps", metavar="N", help="Steps in the hard family's ramps. Default: enough for 0.2%."),
+    ] = None,
+    complete_only: Annotated[
+        bool, Option("--complete-only", help="Measure the ratio only where a sequence of the file ends.")
+    ] = False,
+    untrusted: options.Untrusted = False,
+    integral: options.Integral = False,
+    max_weight: options.MaxWeight = None,
+    as_json: options.Json = False,
+    out: options.Out = options.DEFAULT_OUT,
+) -> int:
+    """Find the best ratio that any algorithm can reach on a family of inputs, with a certificate."""
+    from okpverify.adversaries import game
+    from okpverify.evidence.game import game_limit
+    from okpverify.evidence.results import FILE_NAME, existing_results, save_records
+    from okpverify.files.games import read_game
+    from okpverify.model.notation import exact, figure
+
+    setting = options.setting_from(span, prediction, interval, untrusted, integral, max_weight)
+    gamma = None if robustness is None else exact(robustness, "robustness")
+    if file is not None and steps is not None:
+        raise InputError("--steps sets the fineness of the hard family, so it cannot go with a game file")
+    if file is None and complete_only:
+        raise InputError("--complete-only needs a game file")
+    existing_results(out)
+    if file is None:
+        setting = game.hard_setting(setting, gamma)
+        solved = game.solve_game(game.hard_family(setting, gamma, steps), setting, gamma)
+    else:
+        sequences = read_game(Path(file))
+        try:
+            solved = game.solve_game(sequences, setting, gamma, complete_only=complete_only)
+        except InputError as error:
+            raise InputError(f"{file}: {error}") from None
+    flags = {
+        "--range": span,
+        "--prediction": prediction,
+        "--interval": interval,
+        "--robustness": robustness,
+        "--steps": steps,
+        "--complete-only": complete_only,
+        "--untrusted": untrusted,
+        "--max-weight": max_weight,
+    }
+    line = _command_line(file, flags)
+    limit = figure(game_limit(setting, gamma)) if file is None else None
+    record = {"id": line.removeprefix("okpverify "), "command": line, "limit": limit, **solved}
+    save_records(out, "games", [record])
+    if as_json:
+        print_json(record)
+    else:
+        _print_value(record, chose_prediction=setting.prediction is not None and prediction is None)
+        _print_nodes(record)
+        print(f"\ncertificate: {out / FILE_NAME}")
+    return Exit.FINE
+
+
+def _command_line(file: str | None, flags: dict[str, Any]) -> str:
+    words = ["okpverify", "game"]
+    for flag, given in flags.items():
+        if given:
+            words += [flag, *(() if given is True else given if isinstance(given, tuple) else [str(given)])]
+    if file is not None:
+        words.insert(2, f"./{file}" if file.startswith("-") else file)
+    return shlex.join(words)
+
+
+def _print_value(record: "Record", chose_prediction: bool) -> None:
+    value, exact, limit = record["value"], record["exact"], record["limit"]
+    if exact is None:
+        certainty = f"certified between {record['lower']} and {record['upper']}"
+    else:
+        certainty = f"exactly {exact}" if len(exact) <= SHOWN_DIGITS else "--json has the exact fraction"
+    print(f"value: {shown(value)} ({certainty})")
+    print(f"No algorithm, randomized or not, does better on these {record['nodes']:,} prefixes.")
+    if chose_prediction:
+        print(f"worst point prediction: {record['setting']['prediction']}")
+    if limit is not None:
+        print(f"limit over all inputs: {shown(limit)} (this grid is {max(0, 1 - value / limit):.3%} below)")
+
+
+def _print_nodes(record: "Record") -> None:
+    from okpverify.evidence.game import recheck_game
+
+    game, solution, amounts = recheck_game(record)
+    odds = {
+        index: sum(part.get(index, 0) for part in (solution.dual.ratio, solution.dual.robustness))
+        * game.nodes[index].optimum
+        for index in {*solution.dual.ratio, *solution.dual.robustness}
+    }
+    greatest = max(odds.values(), default=0) or 1
+    chances = {index: float(weight / greatest) for index, weight in odds.items()}
+    total = sum(chances.values()) or 1.0
+    rows: list[Sequence[Any]] = []
+    for index in _sample(len(game.nodes), chances):
+        node = game.nodes[index]
+        figures = (node.value, node.weight, node.optimum, amounts[index], chances.get(index, 0) / total)
+        held_to = "value" if node.counts else "robustness" if game.robustness else None
+        rows.append([*node.place, *(f"{float(number):.6g}" for number in figures), held_to])
+    part = f" ({len(rows)} of {len(game.nodes):,} prefixes)" if len(rows) < len(game.nodes) else ""
+    print(f"\nWhat the best strategy takes, and the chance that the hard distribution stops there{part}:")
+    print_table(["sequence", "item", "value", "weight", "optimum", "takes", "chance", "held to"], rows)
+
+
+def _sample(size: int, chances: dict[int, float]) -> list[int]:
+    """The likeliest stops, and nodes spread evenly from the first to the last."""
+    if size <= SHOWN_NODES:
+        return list(range(size))
+    likeliest = sorted(chances, key=lambda index: (-chances[index], index))[: SHOWN_NODES // 3]
+    gaps = SHOWN_NODES - len(likeliest) - 1
+    return sorted({*likeliest, *(step * (size - 1) // gaps for step in range(gaps + 1))})

@@ -1,0 +1,38 @@
+"""A certificate's numbers as text. They run longer, and smaller, than those that people type."""
+
+import re
+from decimal import Decimal, Inexact, localcontext
+from fractions import Fraction
+
+from okpverify.evidence.witness import EvidenceError
+
+MAX_CERTIFICATE_DIGITS = 30_000
+_NUMBER = re.compile(r"\d+/[1-9]\d*|\d+(\.\d+)?(e[+-]?\d{1,4})?", re.ASCII)
+_LONGEST_DECIMAL = 100
+
+
+def as_fraction(number: Fraction) -> str:
+    # Through Decimal, because str and int refuse to convert more than 4,300 digits.
+    numerator, denominator = map(Decimal, number.as_integer_ratio())
+    return f"{numerator}" if denominator == 1 else f"{numerator}/{denominator}"
+
+
+def written(number: Fraction) -> str:
+    """The shorter of a decimal and a fraction."""
+    with localcontext(prec=_LONGEST_DECIMAL) as context:
+        context.clear_flags()
+        decimal = Decimal(number.numerator) / number.denominator
+        if context.flags[Inexact]:
+            return as_fraction(number)
+    return min(str(decimal).lower(), as_fraction(number), key=len)
+
+
+def read_number(text: object, field: str) -> Fraction:
+    """The inverse of `written` and `as_fraction`."""
+    if isinstance(text, str) and len(text) > MAX_CERTIFICATE_DIGITS:
+        raise EvidenceError(f"{field} is longer than the limit of {MAX_CERTIFICATE_DIGITS:,} digits")
+    if not isinstance(text, str) or not _NUMBER.fullmatch(text):
+        raise EvidenceError(f"{field} is not a string that holds a decimal or fraction of at least 0")
+    numerator, _, denominator = text.partition("/")
+    number = Fraction(Decimal(numerator))
+    return number / int(Decimal(denominator)) if denominator else number

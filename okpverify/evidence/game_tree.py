@@ -1,0 +1,197 @@
+"""A game: the prefix tree of a family of inputs, and what an algorithm owes at each node."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any, NamedTuple
+
+from okpverify.model.errors import InputError
+from okpverify.model.items import Instance, Item, make_items
+from okpverify.model.notation import MAX_DIGITS, MAX_EXPONENT, exact, spelled
+from okpverify.model.setting import Setting
+
+MAX_NODES = 100_000
+MAX_ITEMS = 1_000_000
+"""Over all sequences, counting a shared prefix each time that it is written."""
+MAX_DENOMINATOR_BITS = 400_000_000
+"""For the number of nodes times the length of a common denominator."""
+ROOT = -1
+"""The empty prefix. A list with one more entry than there are nodes keeps the root's at this index."""
+
+
+class Node(NamedTuple):
+    parent: int
+    value: Fraction
+    weight: Fraction
+    """The most that can be taken: the item's weight, or the capacity if that is less."""
+    optimum: Fraction
+    critical_value: Fraction | None
+    counts: bool
+    """Whether the ratio is measured here."""
+    place: tuple[int, int]
+    """The first sequence that reaches the node, and the item's position in it, both from 1."""
+
+
+@dataclass(frozen=True)
+class Game:
+    nodes: list[Node]
+    """In order of first appearance, so a parent comes before its children."""
+    robustness: Fraction | None
+
+    def name(self, index: int) -> str:
+        sequence, position = self.nodes[index].place
+        return f"node {index} (sequence {sequence}, item {position})"
+
+    def leaves(self) -> list[int]:
+        parents = {node.parent for node in self.nodes}
+        return [index for index in range(len(self.nodes)) if index not in parents]
+
+
+def make_sequences(family: Sequence[Any]) -> list[list[Item]]:
+    """Exact, checked sequences from lists of (unit value, weight) pairs of numbers or strings."""
+    for number, sequence in enumerate(family, 1):
+        if not isinstance(sequence, list | tuple):
+            raise InputError(f"sequence {number} is not a list of (value, weight) pairs")
+    if sum(map(len, family)) > MAX_ITEMS:
+        raise InputError(f"the game holds more than the limit of {MAX_ITEMS:,} items")
+    sequences = []
+    for number, sequence in enumerate(family, 1):
+        try:
+            sequences.append(make_items(sequence))
+            _check_writable(sequence, sequences[-1])
+        except InputError as error:
+            raise InputError(f"sequence {number}, {error}") from None
+    return sequences
+
+
+def _check_writable(pairs: Sequence[Any], items: Instance) -> None:
+    """Python's own integers and fractions are taken at any size, but a record has to read back."""
+    for position, (pair, item) in enumerate(zip(pairs, items, strict=True), 1):
+        for name, given, number in zip(Item._fields, pair, item, strict=True):
+            bits = number.numerator.bit_length() + number.denominator.bit_length()
+            if isinstance(given, bool):
+                raise InputError(f"item {position}: {name} is not a number")
+            if bits > 8 * MAX_DIGITS:
+                raise InputError(f"item {position}: {name} has more than {MAX_DIGITS} digits")
+            if bits > 3 * MAX_EXPONENT:
+                exact(spelled(number), f"item {position}: {name}")
+
+
+def build_game(
+    sequences: Sequence[Instance], setting: Setting, robustness: Fraction | None, complete_only: bool = False
+) -> Game:
+    if setting.integral:
+        raise InputError("game solves the fractional problem, so it cannot take --integral")
+    if robustness is not None and robustness <= 0:
+        raise InputError(f"robustness {spelled(robustness)} must be positive")
+    parents, items, places, ends = _merged(sequences, setting)
+    # With no robustness to cover the wrong predictions, an untrusted ratio has to cover them itself.
+    regardless = setting.untrusted and robustness is None
+    nodes = []
+    for index, (optimum, critical_value) in enumerate(_optima(parents, items)):
+        counts = (index in ends or not complete_only) and (regardless or setting.predicts(critical_value))
+        value, weight = items[index]
+        weight = min(weight, Fraction(1))
+        nodes.append(Node(parents[index], value, weight, optimum, critical_value, counts, places[index]))
+    measured = (node.counts and node.critical_value is not None for node in nodes)
+    if setting.predicted and not regardless and not any(measured):
+        kind = "complete sequence" if complete_only else "prefix"
+        raise InputError(f"the prediction is correct on no {kind} of this game, so no ratio is measured")
+    return Game(nodes, robustness)
+
+
+def _merged(
+    sequences: Sequence[Instance], setting: Setting
+) -> tuple[list[int], list[Item], list[tuple[int, int]], set[int]]:
+    """Each node's parent, item and place, and the nodes at which a sequence ends."""
+    known: dict[tuple[int, ...], int] = {}
+    parents: list[int] = []
+    items, places, ends = [], [], set()
+    for number, sequence in enumerate(sequences, 1):
+        try:
+            setting.check_items(sequence)
+        except InputError as error:
+            raise InputError(f"sequence {number}, {error}") from None
+        at = ROOT
+        for position, (value, weight) in enumerate(sequence, 1):
+            child = known.setdefault((at, *value.as_integer_ratio(), *weight.as_integer_ratio()), len(items))
+            if child == len(items):
+                if child == MAX_NODES:
+                    raise InputError(f"the game has more than the limit of {MAX_NODES:,} distinct prefixes")
+                parents.append(at)
+                items.append(Item(value, weight))
+                places.append((number, position))
+            at = child
+        ends.add(at)
+    if not items:
+        raise InputError("the game holds no items")
+    return parents, items, places, ends
+
+
+def _optima(parents: list[int], items: list[Item]) -> list[tuple[Fraction, Fraction | None]]:
+    """Each prefix's optimum and critical value, from one walk that adds and withdraws items."""
+    value_scale, values = _integers([item.value for item in items])
+    capacity, weights = _integers([item.weight for item in items])
+    shelf = _Shelf(values)
+    optima: list[tuple[Fraction, Fraction | None]] = [(Fraction(0), None)] * len(items)
+    path = [ROOT]
+    for index in _depth_first(parents):
+        while path[-1] != parents[index]:
+            left = path.pop()
+            shelf.add(values[left], -weights[left])
+        path.append(index)
+        shelf.add(values[index], weights[index])
+        if shelf.weight:
+            profit, critical = shelf.best(capacity)
+            optima[index] = Fraction(profit, value_scale * capacity), Fraction(critical, value_scale)
+    return optima
+
+
+def _integers(numbers: list[Fraction]) -> tuple[int, list[int]]:
+    scale = 1
+    for denominator in {number.denominator for number in numbers}:
+        scale = lcm(scale, denominator)
+        if scale.bit_length() * len(numbers) > MAX_DENOMINATOR_BITS:
+            raise InputError("the game's fractions have too long a common denominator; write decimals")
+    return scale, [number.numerator * (scale // number.denominator) for number in numbers]
+
+
+def _depth_first(parents: list[int]) -> Iterator[int]:
+    children: list[list[int]] = [[] for _ in range(len(parents) + 1)]
+    for index, parent in enumerate(parents):
+        children[parent].append(index)
+    waiting = children[ROOT]
+    while waiting:
+        yield (index := waiting.pop())
+        waiting += children[index]
+
+
+class _Shelf:
+    """The weight and profit on offer, in Fenwick trees over the values from highest to lowest."""
+
+    def __init__(self, values: Iterable[int]) -> None:
+        self.weight = 0
+        self._values = sorted(set(values), reverse=True)
+        self._ranks = {value: rank for rank, value in enumerate(self._values, 1)}
+        self._weights = [0] * (len(self._values) + 1)
+        self._profits = self._weights.copy()
+
+    def add(self, value: int, weight: int) -> None:
+        self.weight += weight
+        rank, profit, size = self._ranks[value], value * weight, len(self._weights)
+        while rank < size:
+            self._weights[rank] += weight
+            self._profits[rank] += profit
+            rank += rank & -rank
+
+    def best(self, capacity: int) -> tuple[int, int]:
+        """The optimum's profit and the least value that it takes."""
+        room, profit, rank, size = min(capacity, self.weight), 0, 0, len(self._weights)
+        stride = 1 << size.bit_length()
+        while stride := stride >> 1:
+            if rank + stride < size and self._weights[rank + stride] < room:
+                rank += stride
+                room -= self._weights[rank]
+                profit += self._profits[rank]
+        return profit + room * self._values[rank], self._values[rank]
