@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import Protocol, TypeVar
+
+from okpverify.model.errors import InputError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -12,7 +13,10 @@ Result = TypeVar("Result")
 
 class Executor(Protocol):
     def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
-        """Yields (index, result) as tasks finish. `function` is module-level; tasks and results pickle."""
+        """Yields (index, result) as tasks finish. `function` is module-level; tasks and results pickle.
+
+        A task may run twice, if its worker dies. What a task raises is raised here.
+        """
 
 
 class Serial:
@@ -20,20 +24,24 @@ class Serial:
         return enumerate(map(function, tasks))
 
 
-class Processes:
-    def __init__(self, pool: ProcessPoolExecutor) -> None:
-        self._pool = pool
-
-    def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
-        futures = {self._pool.submit(function, task): index for index, task in enumerate(tasks)}
-        return ((futures[future], future.result()) for future in as_completed(futures))
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager
 def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
-    """`jobs` defaults to the number of cores; one job runs in this process."""
-    if jobs == 1:
+    """`jobs` defaults to the number of cores; one job runs in this process. Leaving stops all tasks."""
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
+    if scheduler is not None:
+        from okpverify.execution.cluster import open_cluster
+
+        with open_cluster(scheduler) as cluster:
+            yield cluster
+    elif (jobs := jobs or core_count()) == 1:
         yield Serial()
-        return
-    with ProcessPoolExecutor(jobs or os.cpu_count()) as pool:
-        yield Processes(pool)
+    else:
+        from okpverify.execution.processes import open_processes
+
+        with open_processes(jobs) as processes:
+            yield processes

@@ -1,0 +1,16 @@
+"""Telling whether two runs use the same code."""
+
+import hashlib
+from pathlib import Path
+
+_PACKAGES = ("okpverify", "proofs", "adversaries")
+
+
+def code_version() -> str:
+    """A digest of the source. The release number would miss an edit in a checkout."""
+    root = Path(__file__).resolve().parents[2]
+    digest = hashlib.sha256()
+    names = [path.relative_to(root).as_posix() for part in _PACKAGES for path in (root / part).rglob("*.py")]
+    for name in sorted(names):
+        digest.update(name.encode() + b"\0" + (root / name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()

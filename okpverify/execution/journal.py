@@ -1,0 +1,66 @@
+"""Keeping each finished task's result on disk, so that an interrupted sweep resumes."""
+
+import hashlib
+import io
+import json
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from okpverify.execution.executor import Executor, Result, Task
+from okpverify.execution.fingerprint import code_version
+from okpverify.model.storage import write_atomically
+
+
+def resumable(executor: Executor, folder: Path) -> Executor:
+    """An executor that skips the tasks whose results `folder` holds. Results are JSON.
+
+    A result must follow from the function, the task and our code, so a task holds a file's content or its
+    digest, not only its path. The caller may delete the folder once the results are safe elsewhere.
+    """
+    return _Journal(executor, folder, code_version())
+
+
+@dataclass(frozen=True)
+class _Journal:
+    executor: Executor
+    folder: Path
+    version: str
+
+    def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
+        paths = [self.folder / f"{_key(self.version, function, task)}.entry" for task in tasks]
+        missing = []
+        for index, path in enumerate(paths):
+            if (text := _read_entry(path)) is None:
+                missing.append(index)
+            else:
+                yield index, json.loads(text)
+        for position, result in self.executor.run(function, [tasks[index] for index in missing]):
+            path, text = paths[missing[position]], json.dumps(result).encode()
+            write_atomically(path, _seal(path, text) + b"\n" + text)
+            # Through JSON, so that a fresh result is the same as a resumed one.
+            yield missing[position], json.loads(text)
+
+
+def _key(*parts: Any) -> str:
+    """The pickle is only hashed, never stored or loaded."""
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream, protocol=5)
+    pickler.fast = True  # Equal tasks then give equal bytes, whichever objects they share.
+    pickler.dump(parts)
+    return hashlib.sha256(stream.getvalue()).hexdigest()[:40]
+
+
+def _seal(path: Path, text: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + text).hexdigest().encode()
+
+
+def _read_entry(path: Path) -> bytes | None:
+    """The result's JSON, or None if the entry is absent, torn or altered."""
+    try:
+        seal, _, text = path.read_bytes().partition(b"\n")
+    except OSError:
+        return None
+    return text if seal == _seal(path, text) else None

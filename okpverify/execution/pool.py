@@ -1,0 +1,112 @@
+"""Worker processes, started on demand and lent to one thread at a time.
+
+They are fresh interpreters. A fork would inherit the locks of a solver's threads, and multiprocessing's
+spawn would run the user's script again.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from threading import Lock
+from typing import TypeAlias
+
+from okpverify.execution.worker import receive, send
+from okpverify.model.errors import InputError
+
+ATTEMPTS = 3
+_START = "import sys; sys.path[:] = sys.argv[1:]; from okpverify.execution.worker import serve; serve()"
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+Process: TypeAlias = "subprocess.Popen[bytes]"
+
+
+class WorkerLostError(InputError):
+    """A task could not be finished because its workers kept dying, or are gone."""
+
+
+class Pool:
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._idle: list[Process] = []
+        self._busy: set[Process] = set()
+        self._closed = False
+
+    def perform(self, call: bytes) -> bytes:
+        """The outcome of a packed call. Blocks; as many processes run as threads are calling."""
+        for _ in range(ATTEMPTS):
+            process = self._borrow()
+            assert process.stdin and process.stdout
+            try:
+                send(process.stdin, call)
+                outcome = receive(process.stdout)
+            except (EOFError, OSError):
+                with self._lock:
+                    self._busy.remove(process)
+                _dispose(process)
+            else:
+                self._give_back(process)
+                return outcome
+        raise WorkerLostError(
+            f"a worker process died {ATTEMPTS} times on the same task ({_cause(process.returncode)}); "
+            "the task crashes the interpreter or runs out of memory"
+        )
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._busy:
+                _kill(process)  # The thread that waits on it disposes of it.
+            while self._idle:
+                _dispose(self._idle.pop())
+
+    def _borrow(self) -> Process:
+        with self._lock:
+            if self._closed:
+                raise CancelledError
+            while self._idle and self._idle[-1].poll() is not None:
+                _dispose(self._idle.pop())
+            process = self._idle.pop() if self._idle else _start()
+            self._busy.add(process)
+            return process
+
+    def _give_back(self, process: Process) -> None:
+        with self._lock:
+            self._busy.remove(process)
+            if self._closed:
+                _dispose(process)
+            else:
+                self._idle.append(process)
+
+
+def _start() -> Process:
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-c", _START, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**_ONE_THREAD, **os.environ},
+            start_new_session=True,  # Ctrl-C reaches only the parent, which decides what to keep.
+        )
+    except OSError as error:
+        raise WorkerLostError(f"cannot start a worker process: {error.strerror}; use fewer jobs") from None
+
+
+def _kill(process: Process) -> None:
+    if hasattr(os, "killpg") and process.returncode is None:
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)  # With whatever the task has started.
+    process.kill()
+
+
+def _dispose(process: Process) -> None:
+    _kill(process)
+    with suppress(OSError), process:
+        pass  # Leaving closes the pipes.
+    process.wait()
+
+
+def _cause(code: int) -> str:
+    return f"exit code {code}" if code >= 0 else f"signal {-code}, {signal.strsignal(-code)}"

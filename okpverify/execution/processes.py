@@ -1,0 +1,54 @@
+"""Running tasks in worker processes on this machine."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from queue import Empty, SimpleQueue
+
+from okpverify.execution.executor import Result, Task
+from okpverify.execution.pool import Pool
+from okpverify.execution.shipping import pack_call, unpack_outcome
+
+_POLL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Dispatcher:
+    """An executor over anything that turns a packed call into a future outcome."""
+
+    submit: Callable[[bytes], Future[bytes]]
+    collect: Callable[[Future[bytes]], bytes] = Future.result
+    watch: Callable[[], None] = lambda: None
+    """Called while nothing finishes. It raises if nothing ever will."""
+
+    def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
+        finished: SimpleQueue[Future[bytes]] = SimpleQueue()
+        pending = {self.submit(pack_call(function, task)): index for index, task in enumerate(tasks)}
+        for future in pending:
+            future.add_done_callback(finished.put)
+
+        def results() -> Iterator[tuple[int, Result]]:
+            try:
+                while pending:
+                    try:
+                        future = finished.get(timeout=_POLL_SECONDS)
+                    except Empty:
+                        self.watch()
+                    else:
+                        yield pending.pop(future), unpack_outcome(self.collect(future))
+            finally:
+                for future in pending:
+                    future.cancel()
+
+        return results()
+
+
+@contextmanager
+def open_processes(jobs: int) -> Iterator[Dispatcher]:
+    pool, threads = Pool(), ThreadPoolExecutor(jobs)
+    try:
+        yield Dispatcher(lambda call: threads.submit(pool.perform, call))
+    finally:
+        pool.close()
+        threads.shutdown(cancel_futures=True)

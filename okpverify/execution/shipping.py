@@ -1,0 +1,83 @@
+"""Calls and their outcomes as bytes, for a process that may not be able to import the user's code."""
+
+import io
+import pickle
+import site
+import sys
+import sysconfig
+import traceback
+from collections.abc import Callable
+from functools import cache
+from types import FunctionType, ModuleType
+from typing import Any
+
+import cloudpickle
+
+from okpverify.model.errors import InputError
+
+
+def pack_call(function: Callable[[Any], Any], task: Any) -> bytes:
+    try:
+        return _with_own_code((function, task))
+    except Exception:
+        pass  # The code refers to a lock, a file or the like; a worker may still import it by name.
+    try:
+        return cloudpickle.dumps((function, task))
+    except Exception as error:
+        raise InputError(f"the task cannot be sent to another process ({error}); use one job") from None
+
+
+def perform(call: bytes) -> bytes:
+    """Makes a packed call, and packs what it returned or raised."""
+    try:
+        function, task = pickle.loads(call)
+        return cloudpickle.dumps((function(task), None))
+    except BaseException as error:
+        trace = "In a worker process:\n" + traceback.format_exc()
+        error.add_note(trace)
+        try:
+            packed = cloudpickle.dumps((None, error))
+            pickle.loads(packed)
+        except Exception:
+            return cloudpickle.dumps((None, RuntimeError(trace)))
+        return packed
+
+
+def unpack_outcome(outcome: bytes) -> Any:
+    result, error = pickle.loads(outcome)
+    if error is not None:
+        raise error
+    return result
+
+
+def _with_own_code(call: Any) -> bytes:
+    """Functions and classes from the user's modules travel whole; installed ones travel by name."""
+    registered: list[ModuleType] = []
+
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, part: Any) -> Any:
+            home = sys.modules.get(part.__module__) if isinstance(part, type | FunctionType) else part
+            is_new = isinstance(home, ModuleType) and _is_users(home)
+            if is_new and home.__name__ not in cloudpickle.list_registry_pickle_by_value():
+                cloudpickle.register_pickle_by_value(home)
+                registered.append(home)
+            return super().reducer_override(part)
+
+    stream = io.BytesIO()
+    try:
+        Pickler(stream).dump(call)
+    finally:
+        for module in registered:
+            cloudpickle.unregister_pickle_by_value(module)
+    return stream.getvalue()
+
+
+def _is_users(module: ModuleType) -> bool:
+    source = vars(module).get("__file__") or ""
+    ours = module.__name__.partition(".")[0] == "okpverify"
+    return source.endswith(".py") and not ours and not source.startswith(_library_folders())
+
+
+@cache
+def _library_folders() -> tuple[str, ...]:
+    return (sysconfig.get_path("stdlib"), site.getusersitepackages(), *site.getsitepackages())

@@ -1,0 +1,53 @@
+"""A worker process: makes the calls that arrive on standard input, one at a time, in its main thread."""
+
+import os
+import signal
+import sys
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import IO
+
+from okpverify.execution.shipping import perform
+
+IDLE_SECONDS = 600
+"""A cluster's client can vanish without a word, so a worker that is left unused ends itself."""
+_HEADER_BYTES = 8
+
+
+def send(stream: IO[bytes], message: bytes) -> None:
+    stream.write(len(message).to_bytes(_HEADER_BYTES))
+    stream.write(message)
+    stream.flush()
+
+
+def receive(stream: IO[bytes]) -> bytes:
+    size = int.from_bytes(stream.read(_HEADER_BYTES))
+    message = stream.read(size)
+    if not size or len(message) < size:
+        raise EOFError
+    return message
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The pipes move aside, so that a task that prints or reads cannot disturb them.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    calls: SimpleQueue[bytes] = SimpleQueue()
+    Thread(target=_listen, args=(requests, calls), daemon=True).start()
+    try:
+        while True:
+            send(replies, perform(calls.get(timeout=IDLE_SECONDS)))
+    except (Empty, OSError):
+        os._exit(0)
+
+
+def _listen(requests: IO[bytes], calls: SimpleQueue[bytes]) -> None:
+    """Ends the process, even in mid-task, when the pipe closes: the parent is gone, however it ended."""
+    try:
+        while True:
+            calls.put(receive(requests))
+    finally:
+        os._exit(0)
