@@ -4,12 +4,13 @@ A Dask worker runs tasks on threads, where z3, Hypothesis and signal timers are 
 hands its task to a process of our own pool, and Dask carries only bytes.
 """
 
+import asyncio
 import logging
 import time
 import uuid
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from threading import Lock
 from typing import Any
@@ -37,8 +38,10 @@ def open_cluster(address: str) -> Iterator[Dispatcher]:
         raise InputError("--scheduler needs an address such as tcp://127.0.0.1:8786")
     with _quiet_dask():
         try:
+            with ThreadPoolExecutor(1) as thread:  # The caller, a notebook say, may be running an event loop.
+                thread.submit(asyncio.run, asyncio.wait_for(_greet(address), CONNECT_SECONDS)).result()
             client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, AssertionError) as error:
+        except Exception as error:  # Dask has no error class for a bad address or another kind of server.
             cause = f"no answer in {CONNECT_SECONDS:g} s" if isinstance(error, OSError) else error
             raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
         session = _Session(client, address)
@@ -46,6 +49,15 @@ def open_cluster(address: str) -> Iterator[Dispatcher]:
             yield Dispatcher(session.submit, session.collect, session.watch)
         finally:
             session.close()
+
+
+async def _greet(address: str) -> None:
+    """A Client would wait for ever on a server that accepts the connection and says nothing."""
+    from distributed import Security, rpc
+
+    async with rpc(address, connection_args=Security().get_connection_args("client")) as server:
+        if (await server.identity())["type"] != "Scheduler":
+            raise ValueError("that is the address of a worker")
 
 
 class _Session:
@@ -133,4 +145,6 @@ def _perform_on_worker(session: str, version: str, call: bytes) -> bytes:
 def _close_on_worker(session: str) -> None:
     # The closed pool stays listed, so that it refuses the session's tasks that are still on their way.
     with _pools_lock:
-        _pools.setdefault(session, Pool()).close()
+        if session not in _pools:
+            _pools[session] = Pool()
+        _pools[session].close()

@@ -10,6 +10,7 @@ import subprocess
 import sys
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from tempfile import TemporaryDirectory
 from threading import Lock
 from typing import TypeAlias
 
@@ -33,6 +34,8 @@ class Pool:
         self._idle: list[Process] = []
         self._busy: set[Process] = set()
         self._closed = False
+        # A killed process cannot remove its temporary files.
+        self._scratch = TemporaryDirectory(prefix="okpverify-", ignore_cleanup_errors=True)
 
     def perform(self, call: bytes) -> bytes:
         """The outcome of a packed call. Blocks; as many processes run as threads are calling."""
@@ -61,6 +64,7 @@ class Pool:
                 _kill(process)  # The thread that waits on it disposes of it.
             while self._idle:
                 _dispose(self._idle.pop())
+        self._scratch.cleanup()
 
     def _borrow(self) -> Process:
         with self._lock:
@@ -68,7 +72,7 @@ class Pool:
                 raise CancelledError
             while self._idle and self._idle[-1].poll() is not None:
                 _dispose(self._idle.pop())
-            process = self._idle.pop() if self._idle else _start()
+            process = self._idle.pop() if self._idle else _start(self._scratch.name)
             self._busy.add(process)
             return process
 
@@ -81,13 +85,13 @@ class Pool:
                 self._idle.append(process)
 
 
-def _start() -> Process:
+def _start(scratch: str) -> Process:
     try:
         return subprocess.Popen(
             [sys.executable, "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**_ONE_THREAD, **os.environ},
+            env={**_ONE_THREAD, **os.environ, "TMPDIR": scratch},
             start_new_session=True,  # Ctrl-C reaches only the parent, which decides what to keep.
         )
     except OSError as error:

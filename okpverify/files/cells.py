@@ -1,0 +1,113 @@
+"""Numbers as they stand in a table's cells: with decimal commas, grouped digits or a currency sign."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+
+from okpverify.model.errors import InputError, unknown_name
+from okpverify.model.notation import MAX_DIGITS
+
+MARKS = {"point": ".", "comma": ","}
+_INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u200b\u200e\u200f\u2060\ufeff"))
+_PLAIN_SIGNS = {0x2212: "-", 0x2019: "'", 0x2044: "/", **_INVISIBLE}
+_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₿]|USD|EUR|GBP|CHF|JPY)"
+_DRESSED = re.compile(rf"(?:'|=?\")?([+-]?) ?(?:{_CURRENCY} ?)?(.*?)(?: ?{_CURRENCY})?\"?", re.DOTALL)
+_FRACTION = re.compile(r"[+-]?\d+ ?/ ?\d+", re.ASCII)
+_MISSING = re.compile(r"[+-]?(nan|inf|infinity|∞|null|none|n/?a|#[a-z/0]+[!?]|#n/a|#{3,}|-)", re.IGNORECASE)
+_BULK = {mark: re.compile(rf"[0-9eE+\-\n{mark}]*") for mark in ("", ".", ",")}
+
+
+def _grammar(mark: str, groupers: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:[{groupers}]\d\d)+(?=[{groupers}]))?(?:[{groupers}]\d{{3}})+"
+    digits = rf"(?:(?:{grouped}|\d+)(?:[{mark}]\d+|\.)?|[{mark}]\d+)"
+    return re.compile(rf"(?P<digits>[+-]?{digits})(?:(?P<exponent>[eE][+-]?\d+)|(?P<percent> ?%))?", re.ASCII)
+
+
+_GRAMMARS = {".": _grammar(".", ", '"), ",": _grammar(",", ". '")}
+
+
+def tidied(cell: str) -> str:
+    """Without invisible characters, and with ordinary spaces and signs."""
+    if not cell.isascii():
+        # Not for superscripts and the like: NFKC would turn 10² into 102.
+        cell = "".join(
+            c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell
+        )
+    return cell.translate(_PLAIN_SIGNS).strip()
+
+
+def reading(cell: str, mark: str) -> str | None:
+    """The cell as a plain decimal or fraction, if it is a number where `mark` is the decimal mark."""
+    if len(cell) > 2 * MAX_DIGITS:
+        return None
+    dressed = _DRESSED.fullmatch(tidied(cell))
+    bare = dressed[1] + dressed[2] if dressed else ""
+    if _FRACTION.fullmatch(bare):
+        return bare
+    if not (number := _GRAMMARS[mark].fullmatch(bare)):
+        return None
+    digits = re.sub(rf"[^\d+\-{mark}]", "", number["digits"]).replace(mark, ".")
+    return digits + ("e-2" if number["percent"] else number["exponent"] or "")
+
+
+def is_number(cell: str) -> bool:
+    return any(reading(cell, mark) for mark in _GRAMMARS)
+
+
+def is_datum(cell: str) -> bool:
+    """Whether the cell holds a number, or a failed attempt at one, and so is no heading."""
+    text = tidied(cell)
+    return is_number(text) or bool(_MISSING.fullmatch(text) or re.fullmatch(r"[+-]?[.,]?\d\S*", text))
+
+
+class Notation:
+    """A file's decimal mark: the one given, or else the one that its first telling cell shows."""
+
+    def __init__(self, decimal: str | None, expects_commas: bool = False) -> None:
+        if decimal is not None and MARKS.get(decimal, decimal) not in MARKS.values():
+            raise unknown_name("decimal mark", decimal, MARKS)
+        self.mark = MARKS.get(decimal or "", decimal or "")
+        self._expects_commas = expects_commas
+        self._shown_by = ""
+
+    def are_plain(self, cells: Sequence[str]) -> bool:
+        """A quick test that no cell is empty, or holds more than digits, signs and the settled mark."""
+        joined = "\n".join(cells)
+        return bool(_BULK[self.mark].fullmatch(joined)) and all(cells) and joined.count("\n") < len(cells)
+
+    def settle(self, columns: Sequence[Sequence[str]], where: Callable[[int], str]) -> None:
+        if self.mark or all(map(self.are_plain, columns)):
+            return
+        doubt = None
+        for index, cells in enumerate(zip(*columns, strict=True)):
+            for cell in cells:
+                with_point, with_comma = reading(cell, "."), reading(cell, ",")
+                if bool(with_point) != bool(with_comma):
+                    self.mark, self._shown_by = "." if with_point else ",", cell.strip()
+                    return
+                if with_point != with_comma and not doubt and ("," in cell or self._expects_commas):
+                    doubt = f"{where(index)}: {cell.strip()!r} could mean {with_point} or {with_comma}"
+        if doubt:
+            raise InputError(f"{doubt}; give --decimal point for the first or --decimal comma for the second")
+        if any("." in cell for column in columns for cell in column):
+            self.mark = "."
+
+    def plain(self, cells: list[str], what: str, where: Callable[[int], str]) -> list[str]:
+        """The cells as text for `notation.exact`, which has the last word on whether each is a number."""
+        if self.are_plain(cells):
+            return "\n".join(cells).replace(",", ".").split("\n") if self.mark == "," else cells
+        readings = {cell: reading(cell, self.mark or ".") for cell in set(cells)}
+        for index, cell in enumerate(cells):
+            if not readings[cell]:
+                raise InputError(f"{where(index)}: {what} {self._fault(cell.strip())}")
+        return [readings[cell] or "" for cell in cells]
+
+    def _fault(self, cell: str) -> str:
+        if not tidied(cell):
+            return "is missing"
+        if len(cell) > MAX_DIGITS:
+            return f"has more than {MAX_DIGITS} digits"
+        if is_number(cell):
+            name = "comma" if self.mark == "," else "point"
+            return f"{cell!r} does not use the decimal {name}{self._shown_by and f', as {self._shown_by!r} does'}"
+        return f"{cell[:40]!r} is not a finite number"

@@ -1,0 +1,51 @@
+"""Any table as numbered rows of text cells."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import TypeAlias
+
+from okpverify.files.cells import tidied
+
+Row: TypeAlias = tuple[int, list[str]]
+"""A line number and its cells."""
+
+HEAD_ROWS = 200
+"""The layout of a file is judged from this many rows."""
+_COMMENT = re.compile(r"#($|\s|[a-z])")
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str
+    rows: Callable[[], Iterator[Row]]
+    unit: str = "line"
+    delimiter: str | None = None
+    """None unless the table is text. A space stands for any run of white space."""
+
+    def where(self, number: int) -> str:
+        return f"{self.name}, {self.unit} {number}" if self.name else f"{self.unit} {number}"
+
+    def filled_rows(self) -> Iterator[Row]:
+        return (row for row in self.rows() if not is_blank(row[1]))
+
+    def head(self) -> list[Row]:
+        return [(number, trimmed(cells)) for number, cells in islice(self.filled_rows(), HEAD_ROWS)]
+
+
+def is_blank(cells: list[str]) -> bool:
+    return not (cells and cells[0][:1].isalnum()) and not any(map(tidied, cells))
+
+
+def is_comment(cells: list[str]) -> bool:
+    """A spreadsheet's #N/A and a row label such as #3 are not comments."""
+    return bool(cells and _COMMENT.match(cells[0].lstrip()))
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Without the empty cells at the end."""
+    kept = [tidied(cell) for cell in cells]
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept

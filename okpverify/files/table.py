@@ -1,0 +1,197 @@
+"""Finding a table among its titles, and reading chosen columns of it as numbers."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import dropwhile, islice
+from operator import itemgetter
+from pathlib import Path
+from typing import NamedTuple
+
+from okpverify.files.cells import Notation, is_datum, is_number, tidied
+from okpverify.files.delimited import text_grid
+from okpverify.files.grid import Grid, Row, is_blank, is_comment, trimmed
+from okpverify.files.text import InputFile
+from okpverify.files.workbook import workbook_grid
+from okpverify.model.errors import InputError, unknown_name
+from okpverify.model.notation import exact
+
+BLOCK_ROWS = 32_768
+_SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum:?|average:?|mean:?", re.IGNORECASE)
+
+
+class Block(NamedTuple):
+    lines: Sequence[int]
+    columns: list[list[str]]
+    """Plain decimals or fractions."""
+
+
+def heading_key(heading: str) -> str:
+    """`Unit_Value (USD)` is `unit value`."""
+    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", tidied(heading))
+    return " ".join(re.findall(r"[^\W_]+", bare.casefold()))
+
+
+class Table:
+    def __init__(self, grid: Grid, known: Collection[str], decimal: str | None = None) -> None:
+        """`known` holds headings that mark a row as the header."""
+        self.grid, self.notes = grid, list[str]()
+        self._notation = Notation(decimal, expects_commas=grid.delimiter == ";")
+        head = grid.head()
+        start = _first_data_row(head, {heading_key(name) for name in known})
+        self._sample = [cells for _, cells in head[start:] if not is_comment(cells)]
+        self._start = head[start][0] if start < len(head) else None
+        self.header = self._header(head[:start], {heading_key(name) for name in known})
+        self.width = len(self.header) or len(self._sample[0] if self._sample else ())
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._sample
+
+    def numeric_columns(self) -> list[int]:
+        """Those with a number in any of the first rows."""
+        return [
+            column
+            for column in range(self.width)
+            if any(is_number(cells[column]) for cells in self._sample if column < len(cells))
+        ]
+
+    def label(self, column: int) -> str:
+        return repr(self.header[column]) if self.header and self.header[column] else str(column + 1)
+
+    def named(self, name: str) -> int | None:
+        """The column with this heading, whatever its letter case or its unit in brackets."""
+        for key in (lambda text: tidied(text).casefold(), heading_key):
+            found = [at for at, heading in enumerate(self.header) if key(name) and key(heading) == key(name)]
+            if len(found) > 1:
+                raise InputError(
+                    f"{self.grid.name}: columns {found[0] + 1} and {found[1] + 1} are both called {name!r}; "
+                    "choose one by its number"
+                )
+            if found:
+                return found[0]
+        return None
+
+    def chosen(self, choice: str | int) -> int:
+        """The column with this heading, or this number counted from 1."""
+        if (column := self.named(str(choice))) is not None:
+            return column
+        if re.fullmatch(r"[0-9]{1,9}", str(choice)) and 1 <= int(choice) <= self.width:
+            return int(choice) - 1
+        known = [heading for heading in self.header if heading] or map(str, range(1, self.width + 1))
+        raise InputError(f"{self.grid.name}: {unknown_name('column', str(choice), known)}")
+
+    def blocks(self, columns: Mapping[str, int]) -> Iterator[Block]:
+        """The columns, which are keyed by what to call them in a message."""
+        if (start := self._start) is None:
+            return
+        rows = dropwhile(lambda row: row[0] < start, self.grid.rows())
+        needed = max([*columns.values(), *self.numeric_columns()]) + 1
+        comments: list[int] = []
+        last: Row | None = None
+        while batch := list(islice(rows, BLOCK_ROWS)):
+            picked = self._picked(batch, columns.values())
+            if picked is None:
+                comments += [line for line, cells in batch if is_comment(cells)]
+                kept = [row for row in batch if not is_blank(row[1]) and not is_comment(row[1])]
+                batch = [self._squared(row, needed) for row in kept]
+                picked = [[cells[column].strip() for _, cells in batch] for column in columns.values()]
+            if batch:
+                last = batch[-1]
+                yield self._numbers([line for line, _ in batch], dict(zip(columns, picked, strict=True)))
+        if last and any(_SUMMARY.fullmatch(cell) for cell in trimmed(last[1])):
+            raise InputError(
+                f"{self.grid.where(last[0])}: this row looks like a summary of the rest; remove it"
+            )
+        if comments:
+            self.notes.append(f"Skipped {self._listed(comments)}, marked with # as a comment.")
+
+    def _header(self, above: list[Row], known: set[str]) -> list[str]:
+        header = above[-1][1] if above else []
+        if self.grid.delimiter == " " and header[:1] == ["#"]:
+            header = header[1:]
+        is_known = not known.isdisjoint(map(heading_key, header))
+        width = len(self._sample[0]) if self._sample else None
+        if above and not is_known and not self._sample and len(header) != 2:
+            raise InputError(
+                f"{self.grid.where(above[-1][0])}: found no numbers, only {' '.join(header)[:40]!r}"
+            )
+        if not is_known and (len(header) < (width or 0) or is_comment(above[-1][1] if above else [])):
+            header = []
+        if titles := above[:-1] if header else above:
+            self.notes.append(f"Skipped {self._listed([line for line, _ in titles])}, above the table.")
+        return header
+
+    def _listed(self, lines: list[int]) -> str:
+        more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
+        return f"{self.grid.unit}{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}{more}"
+
+    def _picked(self, batch: list[Row], columns: Collection[int]) -> list[list[str]] | None:
+        """The columns, if no row needs a closer look."""
+        rows = list(map(itemgetter(1), batch))
+        if set(map(len, rows)) != {self.width} or "#" in "".join(map(itemgetter(0), rows)):
+            return None
+        picked = [list(map(itemgetter(column), rows)) for column in columns]
+        return picked if all(map(self._notation.are_plain, picked)) else None
+
+    def _squared(self, row: Row, needed: int) -> Row:
+        line, cells = row
+        too_many = len(cells) > self.width and len(trimmed(cells)) > self.width
+        # In text, a missing cell shifts those after it into the wrong columns.
+        if too_many or (len(cells) < needed and self.grid.delimiter is not None):
+            count = len(trimmed(cells))
+            hint = "; a number that holds a comma needs quotes" * (too_many and self.grid.delimiter == ",")
+            raise InputError(
+                f"{self.grid.where(line)}: {count} cell{'s' * (count != 1)}, where the "
+                f"{'header' if self.header else 'first row'} has {self.width}{hint}"
+            )
+        return row if len(cells) >= needed else (line, cells + [""] * needed)
+
+    def _numbers(self, lines: list[int], picked: dict[str, list[str]]) -> Block:
+        def where(index: int) -> str:
+            return self.grid.where(lines[index])
+
+        undecided = not self._notation.mark
+        self._notation.settle(list(picked.values()), where)
+        if undecided and self._notation.mark == ",":
+            self.notes.append("Read commas as decimal marks.")
+        return Block(lines, [self._notation.plain(cells, what, where) for what, cells in picked.items()])
+
+
+def _first_data_row(head: list[Row], known: set[str]) -> int:
+    """The row after a known header, or else the first with anything like a number: those are never titles."""
+    holds_data = [any(map(is_datum, cells)) and not is_comment(cells) for _, cells in head] + [True]
+    for index, (_, cells) in enumerate(head):
+        if holds_data[index] and all(is_datum(cell) for cell in cells if cell) and any(map(is_number, cells)):
+            break
+        if not holds_data[index] and not known.isdisjoint(map(heading_key, cells)):
+            following = head[index + 1][1] if index + 1 < len(head) else []
+            if holds_data[index + 1] or known.isdisjoint(map(heading_key, following)):
+                is_title = len(cells) == 1 < len(following) and not holds_data[index + 1]
+                if not is_title:
+                    return index + 1
+    return holds_data.index(True)
+
+
+def open_grid(file: InputFile, sheet: str | None = None, values_alone: bool = False) -> Grid:
+    if file.is_zip:
+        return workbook_grid(file, sheet)
+    if sheet is not None:
+        raise InputError(f"{file.name}: --sheet needs an .xlsx workbook")
+    return text_grid(file, values_alone)
+
+
+def read_table(path: Path, names: Sequence[str]) -> list[tuple[str, list[Fraction]]]:
+    """(file and line, exact numbers) for each row. Without a header, the columns are `names` in order."""
+    table = Table(open_grid(InputFile(path)), names)
+    if not table.header and not table.is_empty and table.width != len(names):
+        raise InputError(f"{path}: expected the {len(names)} columns {', '.join(names)}, not {table.width}")
+    columns = {name: table.chosen(name) if table.header else at for at, name in enumerate(names)}
+    rows = []
+    for block in table.blocks(columns):
+        for line, *cells in zip(block.lines, *block.columns, strict=True):
+            where = table.grid.where(line)
+            rows.append(
+                (where, [exact(cell, f"{where}: {name}") for name, cell in zip(names, cells, strict=True)])
+            )
+    return rows
