@@ -8,6 +8,13 @@ from okpverify.evidence.witness import Record
 
 COLUMNS = ("item", "value", "weight", "taken", "filled", "profit")
 MAX_ROWS = 14
+_ACCUSATIONS = {
+    "ratio": "breaks the bound {bound}",
+    "capacity": "overfills the knapsack",
+    "decision": "answers with an illegal amount",
+    "not-online": "is not an online algorithm",
+    "crash": "crashes on a valid instance",
+}
 
 
 def heading(title: str, witness: Record) -> str:
@@ -21,10 +28,37 @@ def heading(title: str, witness: Record) -> str:
     return f"{title}: {count:,} item{'s' * (count != 1)}{told}{wrong}"
 
 
+def story(title: str, witness: Record) -> str:
+    """The heading, the steps and the conclusion as plain text."""
+    rows = [list(COLUMNS), *steps(witness)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return "\n".join([heading(title, witness), *table, conclusion(witness)])
+
+
+def finding(record: Record) -> str:
+    """A search record's verdict in a sentence."""
+    name, bound = record["algorithm"], record["bound_expression"]
+    if record["violation"]:
+        return f"refuted: {name} {_ACCUSATIONS[record['violation']].format(bound=bound)}."
+    effort = f"{record['evaluations']:,} evaluations, on instances of up to {record['longest']:,} items"
+    if record["witness"] is None:
+        return f"unknown: no instance could be judged after {effort}."
+    if bound is None:
+        return f"tested: {name} stayed feasible in {effort}. Its worst ratio was {_short(record['ratio'])}."
+    share = 100 * _rough(record["ratio"]) / _rough(record["bound"])
+    doubt = ", which is within sampling error" if share > 100 and "mean" in record["witness"] else ""
+    return (
+        f"tested: no violation of {bound} by {name} in {effort}. "
+        f"The worst reached {share:.6g}% of the bound{doubt}. This is evidence, not proof."
+    )
+
+
 def steps(witness: Record) -> list[list[str]]:
     """A row for each run of like items, with the middle left out of a long instance."""
     items = [(_rough(value), _rough(weight)) for value, weight in witness["items"]]
-    amounts = [_rough(amount) for amount in witness["amounts"]]
+    # An enclosure of nothing has a middle of about 1e-77.
+    amounts = [amount if abs(amount) > 1e-60 else 0.0 for amount in map(_rough, witness["amounts"])]
     filled = list(accumulate(amounts))
     profit = list(accumulate(item[0] * amount for item, amount in zip(items, amounts, strict=True)))
     answered = witness.get("fault", {}).get("answered", len(items))

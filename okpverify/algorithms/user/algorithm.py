@@ -28,7 +28,7 @@ _PER_RUN = ("values", "weights", "rng")
 
 
 class UserAlgorithm:
-    """A class (or factory) whose objects have `offer`, or a function from `values` and `weights` to amounts."""
+    """A class or factory of objects with `offer`, or a function from `values` and `weights` to amounts."""
 
     def __init__(
         self, name: str, target: Any, expects_totals: bool = False, source: Source | None = None

@@ -122,6 +122,10 @@ class _Watcher:
 _WATCHER = _Watcher()
 
 
+def is_library(file: str) -> bool:
+    return file.startswith(_LIBRARIES)
+
+
 def place(file: str, line: Any) -> str:
     path = Path(file)
     return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}, line {line}"
@@ -132,7 +136,7 @@ def blame(error: BaseException, otherwise: str = "the algorithm") -> str:
     if isinstance(error, SyntaxError) and error.filename:
         return place(error.filename, error.lineno)
     lines = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
-    own = [entry for entry in lines if not entry[0].startswith(_LIBRARIES)]
+    own = [entry for entry in lines if not is_library(entry[0])]
     return place(*own[-1]) if own else otherwise
 
 

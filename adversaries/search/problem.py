@@ -1,0 +1,188 @@
+"""What is searched: an algorithm as a black box, a setting and a bound."""
+
+import random
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, Literal, Protocol
+
+from okpverify.algorithms import catalogue
+from okpverify.algorithms.rule import Rule
+from okpverify.algorithms.user import Played, Session, UserAlgorithm
+from okpverify.model.bound import Bound
+from okpverify.model.errors import InputError
+from okpverify.model.setting import Setting
+
+from .plans import Prediction
+from .space import Space, between
+
+WIDEST = 1e100
+"""The search works in floats, so the numbers of a setting lie between the inverse of this and this."""
+_COMPILED_ITEMS = 256
+_FREE_SPAN = (1e-2, 1e4)
+
+
+class Run(Protocol):
+    def offer(self, values: Sequence[float], weights: Sequence[float]) -> Played: ...
+
+    def fork(self) -> "Run": ...
+
+
+@dataclass(frozen=True)
+class Problem:
+    algorithm: str | UserAlgorithm
+    setting: Setting
+    bound: str | None
+    """None stands for a built-in algorithm's guarantee, which may depend on the prediction."""
+    free: Literal["point", "interval"] | None
+    """The kind of prediction that the search has to choose, since the setting gives none."""
+    randomized: bool = False
+    shares_generators: bool = False
+    """Whether it draws from the `random` or `numpy.random` module, which is then seeded for each run."""
+    repeatable: bool = True
+    """Whether the seed fixes a run."""
+    forkable: bool = True
+    compiled: bool = False
+
+    @staticmethod
+    def of(algorithm: str | UserAlgorithm, setting: Setting, bound: str | None) -> "Problem":
+        """Refuses at once what cannot be searched."""
+        names = set() if bound is None else Bound(bound).names
+        if isinstance(algorithm, str):
+            setting = catalogue.complete(algorithm, setting)
+            if catalogue.needs_prediction(algorithm, setting):
+                names = names | {
+                    "lower" if "ipa" in f"{algorithm}+{setting.params.get('inner')}" else "prediction"
+                }
+        else:
+            algorithm.check_parameters(setting, names)
+            names = names | algorithm.parameters.keys()
+        for number in (*(setting.range or ()), *(setting.predicted or ()), setting.max_weight or 1):
+            if not 1 / WIDEST <= number <= WIDEST:
+                raise InputError(f"search takes values and weights from {1 / WIDEST:g} to {WIDEST:g}")
+        free: Any = "point" if "prediction" in names else "interval" if names & {"lower", "upper"} else None
+        problem = Problem(
+            algorithm, setting, bound and Bound(bound).text, None if setting.predicted else free
+        )
+        if problem.user:
+            takes_rng = "rng" in problem.user.parameters
+            problem = replace(problem, randomized=takes_rng, forkable=not problem.user.takes_lists)
+        Table(problem, problem.predictions()[0]).limit(1.0)
+        return problem
+
+    @property
+    def user(self) -> UserAlgorithm | None:
+        return None if isinstance(self.algorithm, str) else self.algorithm
+
+    @property
+    def name(self) -> str:
+        return self.algorithm if isinstance(self.algorithm, str) else self.algorithm.name
+
+    def reloaded(self) -> "Problem":
+        return replace(self, algorithm=self.user.reloaded()) if self.user else self
+
+    def predictions(self) -> list[Prediction]:
+        """The ones to try first."""
+        shares = [(0.5, 0.5), (0, 0), (1, 1)]
+        if self.free == "interval":
+            shares = [(1 / 3, 2 / 3), (0, 0), (0, 1), (0, 0.5), (0.5, 1), (0.5, 0.5), (1, 1)]
+        return list(dict.fromkeys(self.prediction_at(*ends, digits=2) for ends in shares))
+
+    def random_prediction(self, rng: random.Random) -> Prediction:
+        if rng.random() < 0.4:
+            return rng.choice(self.predictions())
+        return self.prediction_at(rng.random(), rng.random(), digits=3)
+
+    def prediction_at(self, first: float, second: float, digits: int) -> Prediction:
+        """The prediction with its ends this far along the range."""
+        low, high = map(float, self.setting.range or _FREE_SPAN)
+        ends = (between(low, high, share) for share in (first, second))
+        return self.prediction_near(
+            *(end if end in (low, high) else float(f"{end:.{digits}g}") for end in ends)
+        )
+
+    def prediction_near(self, *ends: float) -> Prediction:
+        if self.free is None:
+            return None
+        space = _plain_space(self.setting.range)
+        lower, upper = sorted(map(space.value, ends if self.free == "interval" else (ends[0], ends[0])))
+        return lower, upper if upper > lower * (1 + 1e-5) else lower
+
+    def setting_for(self, prediction: Prediction) -> Setting:
+        if prediction is None:
+            return self.setting
+        lower, upper = map(_plain_space(self.setting.range).exact_value, prediction)
+        if self.free == "point":
+            return self.setting.with_prediction(lower)
+        return replace(self.setting, interval=(lower, upper))
+
+
+@lru_cache(maxsize=8)
+def _plain_space(span: Any) -> Space:
+    return Space(Setting(range=span))
+
+
+class Table:
+    """The problem at one prediction, ready to be played in floats."""
+
+    def __init__(self, problem: Problem, prediction: Prediction) -> None:
+        self.problem, self.setting, user = problem, problem.setting_for(prediction), problem.user
+        self.space = Space(self.setting, bool(user and user.expects_totals))
+        self.bound = problem.bound
+        if user:
+            self._bound_target = user.bind(self.setting)
+        else:
+            self._rule = catalogue.build_rule(problem.name, self.setting, float)
+            self.bound = self.bound or catalogue.guarantee(problem.name, self.setting)
+        self.limit = self._limit()
+
+    def _limit(self) -> Callable[[float], float]:
+        """The bound as a function of omega."""
+        bound = Bound(self.bound or "1")
+        variables = {name: float(number) for name, number in self.setting.variables().items()}
+
+        @lru_cache(maxsize=2**16)
+        def at(omega: float) -> float:
+            return max(1 / WIDEST, bound({**variables, "omega": omega}, float))
+
+        return at if "omega" in bound.names else lambda _: at(1.0)
+
+    def start(self, seed: int = 0) -> Run:
+        if self.problem.user is None:
+            return _RuleRun(self._rule, self._rule.start(0.0))
+        if self.problem.shares_generators:
+            random.seed(seed)
+            if "numpy.random" in sys.modules:
+                sys.modules["numpy.random"].seed(seed % 2**32)
+        return Session(self.problem.user, self._bound_target, seed, quiet=True)
+
+    def play(self, values: Sequence[float], weights: Sequence[float], seed: int = 0) -> Played:
+        if self.problem.compiled and len(values) >= _COMPILED_ITEMS:
+            from okpverify.algorithms.compiled import simulate
+
+            return Played(simulate(self._rule, values, weights).tolist(), None)
+        return self.start(seed).offer(values, weights)
+
+
+class _RuleRun:
+    def __init__(self, rule: Rule, state: Any) -> None:
+        self._rule, self._state = rule, state
+
+    def fork(self) -> "_RuleRun":
+        return _RuleRun(self._rule, _copied(self._state))
+
+    def offer(self, values: Sequence[float], weights: Sequence[float]) -> Played:
+        step, state, amounts = self._rule.step, self._state, []
+        for value, weight in zip(values, weights, strict=True):
+            amount, state = step(state, value, weight)
+            amounts.append(amount)
+        self._state = state
+        return Played(amounts, None)
+
+
+def _copied(state: Any) -> Any:
+    """Rules update nothing in place but their lists, whose entries are immutable."""
+    if isinstance(state, tuple):
+        return tuple.__new__(type(state), map(_copied, state))
+    return list(state) if isinstance(state, list) else state

@@ -1,0 +1,83 @@
+"""The entry points: from an algorithm, a setting and a bound to a search record."""
+
+import hashlib
+import math
+import shlex
+from collections.abc import Callable
+from dataclasses import replace
+
+from okpverify.algorithms.user import UserAlgorithm
+from okpverify.evidence.commands import setting_flags
+from okpverify.evidence.searches import headline
+from okpverify.evidence.witness import Record
+from okpverify.execution.executor import Executor, Serial
+from okpverify.model.errors import InputError, unknown_name
+from okpverify.model.setting import Setting
+
+from .habits import generators_restored
+from .hunt import Hunt
+from .problem import Problem
+from .schedule import DEFAULT_BUDGET, METHODS
+
+DEFAULT_SECONDS = 60.0
+"""The cap when no budget is given either. Only an unusually slow algorithm meets it."""
+MAX_BUDGET = 10**12
+LEAST_BUDGET_TO_COMPILE = 200_000
+"""From here on, a built-in algorithm's long runs repay the seconds that the compiler takes to load."""
+
+
+def search(
+    algorithm: str | UserAlgorithm,
+    setting: Setting,
+    bound: str | None = None,
+    method: str = "auto",
+    seed: int = 0,
+    budget: int | None = None,
+    *,
+    seconds: float | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Record:
+    """A built-in algorithm is given by name, and with no bound it is held to its guarantee.
+
+    Runs in this process unless there is an executor. After Ctrl-C it returns what it had found.
+    """
+    if method not in METHODS:
+        raise unknown_name("method", method, METHODS)
+    if budget is None:
+        budget, seconds = DEFAULT_BUDGET, DEFAULT_SECONDS if seconds is None else seconds
+    if type(budget) is not int or not 1 <= budget <= MAX_BUDGET:
+        raise InputError(f"the budget must be a whole number from 1 to {MAX_BUDGET:,}, not {budget!r}")
+    if seconds is not None and not 0 < seconds <= math.inf:
+        raise InputError(f"seconds must be positive, not {seconds:g}")
+    problem = Problem.of(algorithm, setting, bound)
+    problem = replace(problem, compiled=problem.user is None and budget >= LEAST_BUDGET_TO_COMPILE)
+    hunt = Hunt(problem, method, seed, budget, seconds)
+    with generators_restored():
+        hunt.run(executor or Serial(), progress)
+    command = _command(problem, method, seed, budget)
+    figures = headline(hunt.witness)
+    return {
+        "id": f"search-{hashlib.sha256(command.encode(errors='replace')).hexdigest()[:10]}",
+        "command": command,
+        "algorithm": problem.name,
+        "setting": problem.setting.to_json(),
+        "bound_expression": hunt.witness["bound"] if hunt.witness else problem.bound,
+        "method": method,
+        "seed": seed,
+        "budget": budget,
+        "evaluations": round(hunt.archive.evaluations),
+        "longest": hunt.archive.longest,
+        "stopped": hunt.stopped,
+        "verdict": "refuted" if figures["violation"] else "tested" if hunt.witness else "unknown",
+        **figures,
+        "witness": hunt.witness,
+        "smallest": hunt.smallest,
+    }
+
+
+def _command(problem: Problem, method: str, seed: int, budget: int) -> str:
+    words = ["okpverify", "search", problem.name, *setting_flags(problem.setting)]
+    words += ["--expects-totals"] if problem.user and problem.user.expects_totals else []
+    words += ["--bound", problem.bound] if problem.bound else []
+    return shlex.join([*words, "--method", method, "--seed", str(seed), "--budget", str(budget)])

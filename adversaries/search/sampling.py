@@ -1,0 +1,102 @@
+"""Judging a randomized algorithm on its mean profit, with fresh seeds that the search has not fitted."""
+
+import math
+from collections.abc import Sequence
+from operator import add, mul
+from random import Random
+
+from okpverify.evidence.means import margin
+from okpverify.evidence.searches import mean_witness
+from okpverify.evidence.witness import Record
+from okpverify.model.optimum import fractional_optimum
+
+from .archive import Suspect
+from .confirm import Case, case_of
+from .ledger import infeasibility
+from .plans import Plan
+from .problem import Problem
+
+FINAL_STEPS = 500_000
+"""The most items that are played to judge one instance, counting `_OVERHEAD` more for each run."""
+_HEAT_STEPS = (2_000, 16_000)
+_FINALISTS = (6, 2)
+_OVERHEAD = 8
+_FEWEST_RUNS = 8
+
+
+class InfeasibleRunError(Exception):
+    def __init__(self, suspect: Suspect) -> None:
+        self.suspect = suspect
+
+
+class Sample:
+    """Profits are shares of the optimum."""
+
+    def __init__(self, case: Case, plan: Plan, rng: Random) -> None:
+        self.case, self.plan, self._rng = case, plan, rng
+        self.runs, self._sum, self._squares = 0, 0.0, 0.0
+        self._amounts = [0.0] * len(case.values)
+        self.needed = 1 / case.table.limit(float(fractional_optimum(case.items).critical_weight))
+        """The mean that the bound asks for."""
+
+    @property
+    def mean(self) -> float:
+        return self._sum / self.runs
+
+    @property
+    def deviation(self) -> float:
+        return math.sqrt(max(0, self._squares - self._sum * self.mean) / (self.runs - 1))
+
+    @property
+    def cautious_score(self) -> float:
+        return self.needed / (self.mean + (self.deviation + 1 / math.sqrt(self.runs)) / math.sqrt(self.runs))
+
+    def runs_in(self, steps: int) -> int:
+        return max(_FEWEST_RUNS, steps // (len(self.case.values) + _OVERHEAD))
+
+    def grow(self, runs: int) -> None:
+        table, values, weights, _, optimum = self.case
+        scale = float(optimum)
+        while self.runs < runs:
+            amounts, fault = table.play(values, weights, seed := self._rng.getrandbits(32))
+            if fault := infeasibility(weights, amounts, table.setting.integral) or fault:
+                raise InfeasibleRunError(Suspect(fault.kind, self.plan, seed))
+            share = sum(map(mul, values, amounts)) / scale
+            self.runs, self._sum, self._squares = self.runs + 1, self._sum + share, self._squares + share**2
+            self._amounts = list(map(add, self._amounts, amounts))
+
+    def witness(self) -> Record:
+        amounts = [total / self.runs for total in self._amounts]
+        return mean_witness(*self.case.subject(), amounts, self.runs, self.deviation)
+
+
+def mean_witnesses(problem: Problem, plans: Sequence[Plan], rng: Random, quick: bool) -> list[Record]:
+    """The plans race on growing samples. Those that are left are judged, the worst first."""
+    problem = problem.reloaded()
+    samples = [Sample(case, plan, rng) for plan in plans if (case := case_of(problem, plan))]
+    for steps, kept in zip(_HEAT_STEPS, _FINALISTS, strict=True):
+        for sample in samples:
+            sample.grow(sample.runs_in(steps // 16 if quick else steps))
+        ranked = sorted(samples, key=lambda sample: -sample.cautious_score)
+        suspicious = [sample for sample in ranked if sample.cautious_score > 1]
+        shortest = sorted(suspicious, key=lambda sample: len(sample.case.values))[:1]
+        samples = list(dict.fromkeys([*ranked[: kept - 1], *shortest, *ranked]))[:kept]
+    # Anew, because the winners of a race are those whose samples were unlucky.
+    return [
+        _judged(Sample(sample.case, sample.plan, rng), FINAL_STEPS // 64 if quick else FINAL_STEPS)
+        for sample in samples
+    ]
+
+
+def _judged(sample: Sample, steps: int) -> Record:
+    """Samples until the bound is refuted, or there is no prospect that the rest of the runs would refute it."""
+    most = sample.runs_in(steps)
+    for runs in (most // 32, most // 8, most // 3, most):
+        sample.grow(max(_FEWEST_RUNS, runs))
+        refuted = sample.mean + margin(sample.deviation, sample.runs) < sample.needed
+        hopeful = (
+            sample.mean - 1.5 * sample.deviation / math.sqrt(sample.runs) + margin(sample.deviation, most)
+        )
+        if refuted or hopeful > sample.needed or sample.case.table.bound is None:
+            break
+    return sample.witness()

@@ -1,0 +1,80 @@
+"""How a budget is divided into seeded tasks. Nothing here depends on the number of workers."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from random import Random
+from typing import NamedTuple
+
+from . import adaptive, editing, generated, lp
+from .archive import Archive
+from .arena import Arena, StopSearch
+from .problem import Problem
+
+DEFAULT_BUDGET = 20_000
+LEAST_BUDGET_FOR_LP = 10_000
+"""Below this, `auto` leaves out the solver, which would take longer to load than the search to run."""
+_TASK_BUDGET = 4_000
+_LARGEST_CYCLE = 640_000
+
+_SEARCHERS: dict[str, Callable[[Arena, Random], None]] = {
+    "classics": adaptive.open_with_classics,
+    "pairs": adaptive.try_pairs,
+    "play": adaptive.play,
+    "edit": editing.edit,
+    "refine": editing.refine,
+    "lp": lp.optimise,
+    "hypothesis": generated.generate,
+    "random": generated.sample,
+}
+_ADAPTIVE = [{"classics": 20, "pairs": 12}, {"play": 18, "edit": 18}, {"edit": 10, "refine": 22}]
+METHODS: dict[str, list[dict[str, int]]] = {
+    "auto": [
+        {"classics": 18, "pairs": 10},
+        {"lp": 8, "play": 15, "edit": 15, "hypothesis": 6},
+        {"refine": 19, "edit": 9},
+    ],
+    "lp": [{"lp": 50}, {"lp": 50}],
+    "adaptive": _ADAPTIVE,
+    "hypothesis": [{"hypothesis": 100}],
+    "random": [{"random": 100}],
+}
+"""Rounds of searchers, with their percentages. Each round starts from the best plans of all before it."""
+
+
+class Task(NamedTuple):
+    problem: Problem
+    searcher: str
+    seed: str
+    budget: float
+    archive: Archive
+    deadline: float | None
+
+
+def rounds(method: str, budget: float) -> Iterator[list[tuple[str, float]]]:
+    """(searcher, budget) for each task. A large budget is spent in growing cycles, so a time cap cuts fairly."""
+    cycle, is_first = float(DEFAULT_BUDGET), True
+    stages = _ADAPTIVE if method == "auto" and budget < LEAST_BUDGET_FOR_LP else METHODS[method]
+    while budget > 0:
+        cycle = budget if budget < 1.5 * cycle else cycle
+        for stage in stages:
+            tasks = []
+            for searcher, percent in stage.items():
+                share = cycle * percent / 100
+                # The classics and the race are each one list, which parts would only repeat.
+                parts = 1 if searcher in ("classics", "refine") else math.ceil(share / _TASK_BUDGET)
+                name = "pairs" if searcher == "classics" and not is_first else searcher
+                tasks += [(name, share / parts)] * parts
+            yield tasks
+        budget, cycle, is_first = budget - cycle, min(2 * cycle, _LARGEST_CYCLE), False
+
+
+def perform(task: Task) -> tuple[Archive, bool]:
+    """What the task found, and whether Ctrl-C cut it short."""
+    arena = Arena(task.problem.reloaded(), task.budget, task.archive.handout(), task.deadline)
+    try:
+        with suppress(StopSearch):
+            _SEARCHERS[task.searcher](arena, Random(task.seed))
+    except KeyboardInterrupt:
+        return arena.archive, True
+    return arena.archive, False

@@ -1,0 +1,168 @@
+"""The values and weights that a search may use in one setting.
+
+Float code must never be blamed for rounding. So weights lie on a binary grid, where float sums are exact,
+and a value either equals L, U or the prediction or keeps a clear distance from it.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from random import Random
+from typing import NamedTuple
+
+from okpverify.model.items import Item
+from okpverify.model.notation import exact
+from okpverify.model.setting import Setting
+
+BESIDE = 1e-6
+"""The relative distance of a value that is just beside another."""
+VALUE_DIGITS = 9
+UNBOUNDED_SPAN = (1e-3, 1e9)
+"""With no range, values run between these multiples of the prediction, or of 1."""
+HEAVIEST = 4.0
+MAX_ITEMS = 60_000
+_FINE_ITEMS = 12_000
+
+
+class Block(NamedTuple):
+    """`count` items of one weight, whose values step geometrically from `first` to `last`."""
+
+    first: float
+    last: float
+    count: int  # type: ignore[assignment]
+    weight: float
+
+    @property
+    def is_ramp(self) -> bool:
+        return self.first != self.last
+
+    @property
+    def total(self) -> float:
+        return self.count * self.weight
+
+
+def rounded(value: float, digits: int = VALUE_DIGITS) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def between(low: float, high: float, share: float = 0.5) -> float:
+    """The point this far from `low` to `high` on a logarithmic scale."""
+    return float(low ** (1 - share) * high**share)
+
+
+class Space:
+    def __init__(self, setting: Setting, totals: bool = False) -> None:
+        self.setting, self.totals = setting, totals
+        named = (*(setting.predicted or ()), *(setting.range or ()))
+        self._named = {float(number): number for number in named}
+        self.predicted = setting.predicted is not None
+        self.promised = self.predicted and not setting.untrusted
+        lower, upper = map(float, setting.predicted or setting.range or (1, 1))
+        wide = rounded(lower * UNBOUNDED_SPAN[0]), rounded(upper * UNBOUNDED_SPAN[1])
+        self.low, self.high = map(float, setting.range or wide)
+        self.lower, self.upper = (min(max(end, self.low), self.high) for end in (lower, upper))
+
+        limit = min(float(setting.max_weight or HEAVIEST), 1.0 if setting.integral else HEAVIEST)
+        self.lightest = min(2.0**-20, 2.0 ** math.floor(math.log2(limit) - 4))
+        self.grid = self.lightest / 16
+        self.heaviest = limit // self.grid * self.grid
+        self.unit = min(1.0, self.heaviest)
+        """The weight of the items of a flood."""
+        self.max_items = min(MAX_ITEMS, max(_FINE_ITEMS, math.ceil(8 / self.unit)))
+        self.handy_items = min(MAX_ITEMS, max(160, math.ceil(6 / self.unit)))
+        """The length up to which an instance is cheap enough to vary freely."""
+
+        self.anchors = sorted({self.low, self.lower, self.upper, self.high})
+        self._borders = sorted({*self.anchors, *(between(self.low, self.high, k / 3) for k in (1, 2))})
+        self.marks = self._marks()
+        self.expand = lru_cache(maxsize=512)(self._expand)
+
+    def _marks(self) -> list[float]:
+        """The values at which an algorithm is likeliest to change its mind, and one in each gap."""
+        near = [anchor * (1 + side * BESIDE) for anchor in self.anchors for side in (0, -1, 1)]
+        gaps = map(between, self.anchors, self.anchors[1:])
+        given = [float(number) for number in self.setting.variables().values()]
+        inside = [value for value in (*near, *gaps, 2 * self.upper, *given) if self.low <= value <= self.high]
+        return sorted(set(map(self.value, inside)))
+
+    def value(self, wanted: float) -> float:
+        for anchor in self.anchors:
+            if abs(wanted - anchor) < 0.9 * BESIDE * anchor:
+                return anchor
+        return self.low if wanted < self.low else self.high if wanted > self.high else rounded(wanted)
+
+    def weight(self, wanted: float) -> float:
+        return max(self.lightest, min(wanted, self.heaviest) // self.grid * self.grid)
+
+    def zone(self, value: float) -> int:
+        """Which stretch of the range holds the value; each border is a stretch of its own."""
+        index = bisect_left(self._borders, value)
+        return 2 * index + (value in self._borders)
+
+    def block(self, first: float, last: float, count: float, weight: float) -> Block:
+        """The nearest block that the setting allows."""
+        count = max(1, min(round(count), self.max_items))
+        end = self.value(last)
+        return Block(
+            end if count == 1 or first == last else self.value(first), end, count, self.weight(weight)
+        )
+
+    def load(self, value: float, total: float) -> list[Block]:
+        """This much weight at one value, in as few items of at most the capacity as will do."""
+        whole, rest = divmod(total, self.unit)
+        blocks = [self.block(value, value, whole, self.unit)] if whole else []
+        if rest or not blocks:
+            blocks.append(self.block(value, value, 1, math.ceil(rest / self.grid) * self.grid))
+        return blocks
+
+    def ramp(self, first: float, last: float, steps: int = 24) -> list[Block]:
+        """Prices that move from `first` to `last`, with more on offer along the way than the knapsack holds."""
+        if self.unit == 1:
+            return [self.block(first, last, steps if first != last else 1, 1)]
+        return [*self.load(first, 1), self.block(first, last, max(steps, 1.5 / self.unit), self.unit)]
+
+    def _expand(self, block: Block) -> tuple[list[float], list[float]]:
+        first, last, count, weight = block
+        values = [first] * count
+        if first != last:
+            step = (math.log(last) - math.log(first)) / (count - 1)
+            values[1:] = [*(self.value(first * math.exp(step * k)) for k in range(1, count - 1)), last]
+        return values, [self._divisible(value, weight) for value in values] if self.totals else [
+            weight
+        ] * count
+
+    def _divisible(self, value: float, weight: float) -> float:
+        """A weight near this one at which code that is given total profits gets the unit value back."""
+        for step in range(12):
+            if (near := weight - step * self.grid) > 0 and value * near / near == value:
+                return near
+        return float(2.0 ** math.floor(math.log2(weight)))
+
+    def exact_value(self, value: float) -> Fraction:
+        return self._named.get(value) or exact(value)
+
+    def exact_items(self, values: Sequence[float], weights: Sequence[float]) -> list[Item]:
+        limit = self.setting.max_weight
+        value_of = {value: self.exact_value(value) for value in set(values)}
+        weight_of = {w: limit if limit and w == float(limit) else Fraction(w) for w in set(weights)}
+        return [
+            Item(value_of[value], weight_of[weight]) for value, weight in zip(values, weights, strict=True)
+        ]
+
+    def random_value(self, rng: Random) -> float:
+        kind = rng.random()
+        if kind < 0.4:
+            return rng.choice(self.marks if kind < 0.2 else self.anchors)
+        if kind < 0.6:
+            return self.value(rng.choice(self.anchors) * math.exp(rng.gauss(0, 10 ** rng.uniform(-2.5, 0.5))))
+        low, high = (self.lower, self.upper) if kind < 0.7 else (self.low, self.high)
+        anywhere = between(low, high, rng.random())
+        return self.value(rounded(anywhere, rng.choice((1, 2))) if kind > 0.9 else anywhere)
+
+    def random_total(self, rng: Random) -> float:
+        kind = rng.random()
+        if kind < 0.5:
+            return rng.choice((1, 1, 1, 1 - self.lightest, 0.5, 0.25, 2, self.lightest))
+        return rng.random() if kind < 0.8 else 10 ** rng.uniform(-4, 0.5)

@@ -1,0 +1,69 @@
+"""Hypothesis strategies that construct valid instances. Nothing is filtered: a plan is made to keep the promise."""
+
+from collections.abc import Callable
+
+from hypothesis import strategies as st
+
+from .search.moves import crumbs, dust
+from .search.plans import Plan, Prediction, completed, expanded
+from .search.space import Block, Space, between
+
+RESOLUTION = 4096
+_MAX_MOVES = 5
+_SHARES = st.integers(0, RESOLUTION)
+# Every move draws the same five integers, so that `target` can change one without disturbing the rest.
+_MOVES = st.lists(
+    st.tuples(st.integers(0, 7), _SHARES, _SHARES, _SHARES, st.integers(0, 5)),
+    min_size=1,
+    max_size=_MAX_MOVES,
+)
+
+
+def plans(
+    predictions: st.SearchStrategy[Prediction], space_for: Callable[[Prediction], Space]
+) -> st.SearchStrategy[Plan]:
+    """They shrink toward few single items of weight 1 at the lowest value."""
+
+    def built(prediction: Prediction, moves: list[tuple[int, ...]]) -> Plan:
+        space = space_for(prediction)
+        blocks = tuple(block for move in moves for block in _move(space, *move))
+        return completed(space, Plan(prediction, blocks))
+
+    return st.tuples(predictions, _MOVES).map(lambda drawn: built(drawn[0], list(drawn[1])))
+
+
+def instances(space: Space) -> st.SearchStrategy[list[tuple[float, float]]]:
+    drawn = plans(st.none(), lambda _: space)
+    return drawn.map(lambda plan: list(zip(*expanded(space, plan.blocks), strict=True)))
+
+
+def values(space: Space) -> st.SearchStrategy[float]:
+    return _SHARES.map(lambda drawn: _value(space, drawn))
+
+
+def _move(space: Space, kind: int, at: int, to: int, size: int, doublings: int) -> list[Block]:
+    value, total, count = _value(space, at), _total(space, size), 2 ** (doublings + 1)
+    if kind == 0:
+        return [space.block(value, value, 1, total)]
+    if kind < 4:
+        return space.load(value, total)
+    if kind == 4:
+        return crumbs(space, value, total, count)
+    if kind == 5:
+        return dust(space, value, total, count)
+    return space.ramp(value if kind == 6 else space.low, _value(space, to), count)
+
+
+def _value(space: Space, drawn: int) -> float:
+    """Even draws pick a landmark, and odd ones any value; both rise with the draw."""
+    share = drawn / (RESOLUTION + 1)
+    if drawn % 2:
+        return space.value(between(space.low, space.high, share))
+    marks = space.marks if drawn % 4 else space.anchors
+    return marks[int(share * len(marks))]
+
+
+def _total(space: Space, drawn: int) -> float:
+    if drawn % 2:
+        return 1 - drawn / RESOLUTION
+    return (1, 0.5, 1, 2, 1 - space.lightest, space.lightest)[drawn // 2 % 6]

@@ -1,0 +1,23 @@
+"""What a sample of runs says about a randomized algorithm's mean profit."""
+
+import math
+
+CONFIDENCE = 0.9999
+MAX_LOOKS = 50
+"""A search judges at most this many samples, so the confidence holds for all of them together."""
+_LOG_RISK = math.log(4 * MAX_LOOKS / (1 - CONFIDENCE))
+
+
+def margin(deviation: float, runs: int) -> float:
+    """How far the mean of numbers in [0, 1] may lie from that of a sample with this standard deviation.
+
+    The empirical Bernstein bound (Maurer and Pontil, 2009). It assumes nothing about the distribution, so a
+    rare large profit cannot lead to a false accusation.
+    """
+    return deviation * math.sqrt(2 * _LOG_RISK / runs) + 7 * _LOG_RISK / (3 * (runs - 1))
+
+
+def ratio_interval(share: float, deviation: float, runs: int) -> tuple[float, float]:
+    """From the mean and the standard deviation of the profit, as shares of the optimum."""
+    width = margin(deviation, runs)
+    return 1 / min(1, share + width), 1 / (share - width) if share > width else math.inf

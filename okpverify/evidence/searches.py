@@ -1,0 +1,151 @@
+"""The records of `search` and `prove`, and how they are rechecked without running a user's code."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from okpverify.algorithms.catalogue import guarantee, is_builtin
+from okpverify.algorithms.user import Fault
+from okpverify.evidence.means import CONFIDENCE, ratio_interval
+from okpverify.evidence.witness import EvidenceError, Record, agree, recheck_witness, recorded_witness
+from okpverify.model.errors import InputError
+from okpverify.model.items import Instance, make_items
+from okpverify.model.notation import figure
+from okpverify.model.numbers import Number
+from okpverify.model.outcome import FLOAT_TOLERANCE
+from okpverify.model.setting import Setting
+
+_NEEDS_THE_CODE = {
+    "crash": "the crash",
+    "decision": "the answer that is not an amount",
+    "not-online": "the dependence on later items or earlier runs",
+}
+
+
+def faulted_witness(
+    algorithm: str,
+    setting: Setting,
+    bound: str | None,
+    items: Instance,
+    amounts: Sequence[Number],
+    fault: Fault,
+) -> Record:
+    """For a fault that the amounts do not show. Items that got no answer count as refused, and void the ratio."""
+    record = recorded_witness(
+        algorithm, setting, bound, items, [*amounts, *[0] * (len(items) - len(amounts))]
+    )
+    return record | {
+        "ratio": record["ratio"] if len(amounts) == len(items) else None,
+        "violation": fault.kind,
+        "fault": {"item": fault.item, "answered": len(amounts), "message": fault.message},
+    }
+
+
+def mean_witness(
+    algorithm: str,
+    setting: Setting,
+    bound: str | None,
+    items: Instance,
+    amounts: Sequence[Number],
+    runs: int,
+    deviation: float,
+) -> Record:
+    """For the mean amounts of feasible runs. `deviation` is that of the profit, as a share of the optimum."""
+    record = recorded_witness(algorithm, setting, bound, items, amounts)
+    low, high = ratio_interval(1 / float(record["ratio"]), deviation, runs)
+    promised = bound is not None and (record["prediction_correct"] or setting.untrusted)
+    exceeds = promised and low > float(record["bound_value"]) * (1 + FLOAT_TOLERANCE)
+    mean = {"runs": runs, "deviation": deviation, "confidence": CONFIDENCE}
+    return record | {
+        "violation": "ratio" if exceeds else None,
+        "mean": mean | {"ratio_interval": [figure(low), figure(high)]},
+    }
+
+
+def headline(witness: Record | None) -> Record:
+    """The figures that a record repeats from its witness."""
+    shown = witness or {}
+    return {
+        "violation": shown.get("violation"),
+        "ratio": shown.get("ratio"),
+        "bound": shown.get("bound_value"),
+    }
+
+
+def recheck_search(record: Record) -> list[str]:
+    """Raises EvidenceError unless the verdict follows from the witnesses. Returns what it had to take on trust."""
+    try:
+        return _recheck(record)
+    except InputError as error:
+        raise EvidenceError(str(error)) from None
+    except (KeyError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+        raise EvidenceError(f"the record is malformed ({type(error).__name__}: {error})") from None
+
+
+def _recheck(record: Record) -> list[str]:
+    witness, smallest, violation = record["witness"], record["smallest"], record["violation"]
+    milder = ("bounded", "unknown") if record["method"] == "prove" else ("tested", "unknown")
+    if record["verdict"] not in (("refuted",) if violation else milder):
+        raise EvidenceError(f"its verdict {record['verdict']} does not follow from the violation {violation}")
+    if record["verdict"] == "tested" and not witness:
+        raise EvidenceError("it has no witness")
+    for key, shown in headline(witness).items():
+        if (witness or key != "bound") and not agree(record[key], shown):
+            raise EvidenceError(f"its {key} is {record[key]}, but its witness has {shown}")
+    if (smallest or {}).get("violation") != violation or bool(smallest) != bool(violation):
+        raise EvidenceError("its smallest witness does not show the same violation")
+    if smallest and len(smallest["items"]) > len(witness["items"]):
+        raise EvidenceError("its smallest witness is longer than its worst")
+    trusted = []
+    for name, entry in (("witness", witness), ("smallest witness", smallest)):
+        if entry:
+            try:
+                _check_subject(record, entry)
+                trusted += _recheck_witness(entry)
+            except EvidenceError as error:
+                raise EvidenceError(f"{name}: {error}") from None
+    if record["verdict"] == "bounded":
+        trusted.append("the proof for all short instances, which needs the algorithm's code and a solver")
+    return list(dict.fromkeys(trusted))
+
+
+def _check_subject(record: Record, witness: Record) -> None:
+    """The witness must be about the record's algorithm, setting and bound, and keep the promise."""
+    claimed, own = Setting.of(**record["setting"]), Setting.of(**witness["setting"])
+    chosen = () if claimed.predicted else ("prediction", "interval")
+    if witness["algorithm"] != record["algorithm"]:
+        raise EvidenceError("it is about another algorithm")
+    if claimed.to_json() != {key: part for key, part in own.to_json().items() if key not in chosen}:
+        raise EvidenceError("it is about another setting")
+    bound = record.get("bound_expression", record["witness"]["bound"])
+    # A guarantee may be worked out for each prediction.
+    guaranteed = chosen and is_builtin(record["algorithm"]) and witness is not record["witness"]
+    if witness["bound"] != bound and not (
+        guaranteed and witness["bound"] == guarantee(witness["algorithm"], own)
+    ):
+        raise EvidenceError("it is about another bound")
+    if not (witness["prediction_correct"] or own.untrusted):
+        raise EvidenceError("its prediction is wrong, although it was promised correct")
+
+
+def _recheck_witness(witness: Record) -> list[str]:
+    if "fault" not in witness and "mean" not in witness:
+        recheck_witness(witness)
+        return []
+    if is_builtin(witness["algorithm"]):
+        raise EvidenceError("a built-in algorithm must be replayed, not taken on trust")
+    played: Any = witness["algorithm"], Setting.of(**witness["setting"]), witness["bound"]
+    items, amounts = make_items(witness["items"]), witness["amounts"]
+    if "mean" in witness:
+        mean = witness["mean"]
+        fresh = mean_witness(*played, items, amounts, mean["runs"], mean["deviation"])
+        trusted = f"the mean amounts of {mean['runs']:,} random runs"
+    else:
+        fault = Fault(witness["violation"], witness["fault"]["item"], witness["fault"]["message"])
+        if fault.kind not in _NEEDS_THE_CODE:
+            raise EvidenceError(f"a violation of kind {fault.kind} must show in the amounts")
+        fresh = faulted_witness(*played, items, amounts[: witness["fault"]["answered"]], fault)
+        trusted = _NEEDS_THE_CODE[fault.kind]
+    for key in sorted(fresh.keys() - {"setting", "items"}):
+        if not agree(witness.get(key), fresh[key]):
+            raise EvidenceError(f"on replay its {key} is different")
+    return [f"{trusted}, which only running the algorithm's code can show"]
