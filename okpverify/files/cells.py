@@ -109,5 +109,6 @@ class Notation:
             return f"has more than {MAX_DIGITS} digits"
         if is_number(cell):
             name = "comma" if self.mark == "," else "point"
-            return f"{cell!r} does not use the decimal {name}{self._shown_by and f', as {self._shown_by!r} does'}"
+            evidence = f", as {self._shown_by!r} does" if self._shown_by else ""
+            return f"{cell!r} does not use the decimal {name}{evidence}"
         return f"{cell[:40]!r} is not a finite number"

@@ -33,20 +33,27 @@ def heading_key(heading: str) -> str:
 
 
 class Table:
-    def __init__(self, grid: Grid, known: Collection[str], decimal: str | None = None) -> None:
-        """`known` holds headings that mark a row as the header."""
+    def __init__(
+        self, grid: Grid, known: Collection[str], decimal: str | None = None, header: list[str] | None = None
+    ) -> None:
+        """`known` holds headings that mark a row as the header. With `header` given, every row is data."""
         self.grid, self.notes = grid, list[str]()
         self._notation = Notation(decimal, expects_commas=grid.delimiter == ";")
-        head = grid.head()
-        start = _first_data_row(head, {heading_key(name) for name in known})
+        head, keys = grid.head(), set(map(heading_key, known))
+        start = _first_data_row(head, keys) if header is None else 0
         self._sample = [cells for _, cells in head[start:] if not is_comment(cells)]
-        self._start = head[start][0] if start < len(head) else None
-        self.header = self._header(head[:start], {heading_key(name) for name in known})
+        self.first_line = head[start][0] if start < len(head) else 0
+        self.header = self._header(head[:start], keys) if header is None else header
         self.width = len(self.header) or len(self._sample[0] if self._sample else ())
 
     @property
     def is_empty(self) -> bool:
         return not self._sample
+
+    @property
+    def has_labels(self) -> bool:
+        """Whether some column has no number in any of several rows."""
+        return len(self._sample) > 1 and len(self.numeric_columns()) < self.width
 
     def numeric_columns(self) -> list[int]:
         """Those with a number in any of the first rows."""
@@ -83,9 +90,9 @@ class Table:
 
     def blocks(self, columns: Mapping[str, int]) -> Iterator[Block]:
         """The columns, which are keyed by what to call them in a message."""
-        if (start := self._start) is None:
+        if self.is_empty:
             return
-        rows = dropwhile(lambda row: row[0] < start, self.grid.rows())
+        rows = dropwhile(lambda row: row[0] < self.first_line, self.grid.rows())
         needed = max([*columns.values(), *self.numeric_columns()]) + 1
         comments: list[int] = []
         last: Row | None = None

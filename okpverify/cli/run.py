@@ -1,0 +1,159 @@
+"""`okpverify run`: play an algorithm on an item file."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from okpverify.cli import options
+from okpverify.cli.output import Exit, print_json, print_table, shown
+from okpverify.model.errors import InputError
+
+if TYPE_CHECKING:
+    from okpverify.api.run_judging import Run
+
+MAX_PRINTED_STEPS = 200
+MAX_SAVED_STEPS = 1_000_000
+_STEP_COLUMNS = ("item", "value", "weight", "taken", "filled", "profit")
+_ARITHMETIC = {
+    "exact": "in exact arithmetic",
+    "float": "in floats, with the critical value decided exactly",
+    "compiled": "in compiled floats, with the critical value decided exactly",
+}
+_EXITS = {"tested": Exit.FINE, "refuted": Exit.VIOLATION, "unknown": Exit.INCONCLUSIVE}
+
+
+def command(
+    algorithm: Annotated[
+        str, Argument(metavar="ALGORITHM", help="A built-in name, file.py:Name or package.module:Name.")
+    ],
+    file: Annotated[
+        str,
+        Argument(metavar="FILE", help="CSV, TSV, xlsx, JSON, a value a line, a witness, Pisinger or kplib."),
+    ],
+    bound: Annotated[
+        str | None,
+        Option(metavar="EXPR", help="The claimed ratio. Default: a built-in algorithm's own guarantee."),
+    ] = None,
+    span: options.Range = None,
+    prediction: options.Prediction = None,
+    interval: options.Interval = None,
+    untrusted: Annotated[
+        bool | None, Option("--untrusted/--trusted", help="The prediction may be wrong.", show_default=False)
+    ] = None,
+    integral: Annotated[
+        bool | None, Option("--integral/--fractional", help="Items cannot be split.", show_default=False)
+    ] = None,
+    max_weight: options.MaxWeight = None,
+    params: options.Params = None,
+    expects_totals: options.ExpectsTotals = False,
+    seed: options.Seed = 0,
+    weight: Annotated[str | None, Option(metavar="W", help="The weight of every item.")] = None,
+    totals: Annotated[bool, Option("--totals", help="The value column holds total profits.")] = False,
+    capacity: Annotated[
+        str | None, Option(metavar="C", help="In the units of the weights. Default: the file's, or 1.")
+    ] = None,
+    value_column: Annotated[str | None, Option(metavar="NAME", help="A heading, or a number from 1.")] = None,
+    weight_column: Annotated[
+        str | None, Option(metavar="NAME", help="A heading, or a number from 1.")
+    ] = None,
+    decimal: Annotated[
+        str | None, Option(metavar="point|comma", help="The decimal mark, if in doubt.")
+    ] = None,
+    layout: Annotated[
+        str | None, Option(metavar="table|counted", help="Whether the file opens with a count, if in doubt.")
+    ] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook.")] = None,
+    instance: Annotated[int | None, Option(min=1, metavar="N", help="Which of a file's instances.")] = None,
+    steps: Annotated[bool, Option("--steps", help="Show what is taken of each item.")] = False,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Write run.json here, and with --steps also steps.csv.")
+    ] = None,
+    as_json: options.Json = False,
+) -> int:
+    """Play an algorithm on an item file, and compare it with the optimum and its guarantee."""
+    from okpverify.api.running import run_on
+    from okpverify.files.items import Reading
+
+    if out and out.exists() and not out.is_dir():
+        raise InputError(f"--out {out} is not a folder")
+    reading = Reading(weight, totals, capacity, value_column, weight_column, decimal, layout, sheet, instance)
+    flags: dict[str, Any] = {"range": span, "prediction": prediction, "interval": interval}
+    flags |= {"untrusted": untrusted, "integral": integral, "max_weight": max_weight}
+    flags["params"] = options.setting_from(None, None, None, params=params).params or None
+    run = run_on(algorithm, file, reading, flags, bound, expects_totals, seed)
+    record = run.record(with_amounts=steps and as_json)
+    if out:
+        _save(run, out, steps)
+    if as_json:
+        print_json(record)
+    else:
+        _print(record, file, run if steps else None)
+    return _EXITS[record["verdict"]]
+
+
+def _print(record: dict[str, Any], file: str, stepped: "Run | None") -> None:
+    count, optimum = record["count"], shown(record["optimum"])
+    how = _ARITHMETIC[record["arithmetic"]]
+    print(
+        f"{record['algorithm']} on {file}: {count:,} item{'s' * (count != 1)}, {how}",
+        *record["notes"],
+        sep="\n",
+    )
+    if stepped and count:
+        print()
+        _print_steps(stepped)
+    if record["optimum_at_most"] != record["optimum"]:
+        optimum = f"between {record['optimum']} and {record['optimum_at_most']}"
+    figures = {
+        "profit": record["profit"],
+        "optimum": optimum + " (whole items)" * record["setting"].get("integral", False),
+        "ratio": record["ratio"],
+        "bound": _bound(record),
+        "used": f"{shown(record['used'])} of {shown(record['capacity'])}",
+        "critical value": record["critical_value"] and f"{record['critical_value']:.15g}",
+        "critical weight": record["critical_weight"],
+    }
+    print("", *(f"{name:17}{shown(figure)}" for name, figure in figures.items()), "", sep="\n")
+    violation = f"Violation ({record['violation']}): " if record["violation"] else ""
+    print(violation + record["message"])
+
+
+def _bound(record: dict[str, Any]) -> str | None:
+    expression = record["bound_expression"]
+    if expression is None:
+        return None
+    formula = f" = {expression}" if any(map(str.isalpha, expression)) else ""
+    return shown(record["bound"]) + formula + " (under a correct prediction)" * (not record["bound_applies"])
+
+
+def _steps(run: "Run", indices: Any) -> Iterator[list[Any]]:
+    values, amounts, capacity = run.columns.values, run.play.amounts, float(run.columns.capacity)
+    scaled = (run.columns.weights, amounts, amounts.cumsum(), (values * amounts).cumsum())
+    table = zip(
+        values[indices].tolist(), *((capacity * part[indices]).tolist() for part in scaled), strict=True
+    )
+    return ([index + 1, *row] for index, row in zip(map(int, indices), table, strict=True))
+
+
+def _print_steps(run: "Run") -> None:
+    count = len(run.columns)
+    indices = (
+        range(count) if count <= MAX_PRINTED_STEPS else run.play.amounts.nonzero()[0][:MAX_PRINTED_STEPS]
+    )
+    print_table(_STEP_COLUMNS, list(_steps(run, indices)))
+    if count > MAX_PRINTED_STEPS:
+        print(f"These are the first {len(indices)} items of which it took any; add --out DIR for the others.")
+
+
+def _save(run: "Run", out: Path, with_steps: bool) -> None:
+    from okpverify.model.storage import write_atomically
+
+    write_atomically(out / "run.json", json.dumps(run.record(), indent=1, allow_nan=False) + "\n")
+    if with_steps:
+        count = len(run.columns)
+        indices = range(count) if count <= MAX_SAVED_STEPS else run.play.amounts.nonzero()[0]
+        lines = (",".join(f"{cell:.15g}" for cell in row) for row in _steps(run, indices))
+        write_atomically(out / "steps.csv", "\n".join([",".join(_STEP_COLUMNS), *lines, ""]))

@@ -1,0 +1,154 @@
+"""The layouts of knapsack benchmarks, which open with a count and a capacity."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice, takewhile
+from typing import NamedTuple
+
+from okpverify.files.grid import Grid, Row, is_comment, trimmed
+from okpverify.model.errors import InputError
+from okpverify.model.notation import exact, spelled
+
+LAYOUTS = ("table", "counted")
+LEAST_EVIDENT_COUNT = 100
+"""Above a single column, a smaller count could too easily be a value that happens to match."""
+_HEADER = ["profit", "weight"]
+_COUNT = re.compile(r"[0-9]{1,12}")
+_DECIMAL = re.compile(r"[0-9]{1,40}(\.[0-9]{0,40})?")
+_FIELD = re.compile(r"(n|c|z|time) (\S+)", re.IGNORECASE)
+
+
+class Part(NamedTuple):
+    """The rows that hold items."""
+
+    grid: Grid
+    header: list[str] | None = None
+    capacity: Fraction | None = None
+    notes: Sequence[str] = ()
+
+
+def counted_part(grid: Grid, layout: str | None, instance: int | None, weighed: bool, sized: bool) -> Part:
+    """The whole grid, unless it opens with a count. `weighed` and `sized`: --weight and --capacity are given."""
+    head = [row for row in grid.head() if not is_comment(row[1])]
+    fields = [_FIELD.fullmatch(" ".join(cells)) for _, cells in head[:3]]
+    if layout != "table" and "nc" in "".join(field[1].lower() for field in fields if field):
+        return _pisinger(grid, instance)
+    if instance not in (None, 1):
+        raise InputError(f"{grid.name}: there is no instance {instance}; the file holds one")
+    part = None if layout == "table" else _opening(grid, head, layout == "counted", weighed, sized)
+    if layout == "counted" and not part:
+        raise InputError(f"{grid.name}: does not open with the number of items and the capacity")
+    return part or Part(grid)
+
+
+def _opening(grid: Grid, head: list[Row], demanded: bool, weighed: bool, sized: bool) -> Part | None:
+    if not head or not _COUNT.fullmatch(head[0][1][0]):
+        return None
+    (line, first), widths = head[0], [len(cells) for _, cells in head[:3]]
+    count = int(first[0])
+    if widths == [1, 1, 2] or (demanded and widths == [1, 1] and not count):  # kplib
+        return _benchmark(grid, head[1][0], count, head[1][1][0], line)
+    if set(widths) == {1} and (demanded or (weighed and count >= LEAST_EVIDENT_COUNT)):
+        rest = _after(grid, line)
+        if demanded:
+            _check_count(grid, line, count, _length(rest))
+        matches = _length(rest, count + 1) == count
+        return Part(rest, notes=[_counting(grid, line, f"{count:,} values")]) if matches else None
+    if widths[0] != 2 or not _DECIMAL.fullmatch(first[1]):
+        return None
+    if demanded:
+        return _benchmark(grid, line, count, first[1], line)
+    # The line could also be an item. Then it would not fit the default knapsack, and would dwarf the rest.
+    capacity, spaced = Fraction(first[1]), grid.delimiter in (" ", "\t")
+    if weighed or capacity <= 1 or len(head) < 2:
+        return None
+    weights = [
+        Fraction(cells[1]) for _, cells in head[1:] if len(cells) == 2 and _DECIMAL.fullmatch(cells[1])
+    ]
+    dwarfs = not sized and capacity > max(weights, default=0)
+    if (spaced or dwarfs) and _length(_without_solution(_after(grid, line), count), count + 1) == count:
+        return _benchmark(grid, line, count, first[1], line)
+    if spaced and dwarfs:
+        _check_count(grid, line, count, _length(_after(grid, line)))
+    return None
+
+
+def _benchmark(grid: Grid, last_line: int, count: int, capacity: str, count_line: int) -> Part:
+    rest = _without_solution(_after(grid, last_line), count)
+    _check_count(grid, count_line, count, _length(rest))
+    size = _capacity(capacity, grid.where(last_line))
+    notes = [_counting(grid, count_line, f"{count:,} items, with capacity {spelled(size)}")]
+    if _length(_after(grid, last_line)) > count:
+        notes.append("Skipped the row of zeros and ones after the items: a recorded solution.")
+    return Part(rest, _HEADER, size, notes)
+
+
+def _pisinger(grid: Grid, instance: int | None) -> Part:
+    """Each instance has a name, the lines n, c, z and time, rows of index,profit,weight,taken, and dashes."""
+    starts = [
+        line for line, cells in grid.filled_rows() if re.match(r"n( |$)", cells[0].strip(), re.IGNORECASE)
+    ]
+    if not 1 <= (instance or 1) <= len(starts) or (instance is None and len(starts) > 1):
+        raise InputError(f"{grid.name}: holds {len(starts)} instances; choose one with --instance N")
+    start, *later = starts[(instance or 1) - 1 :]
+    fields, last_line = {}, start
+    for line, cells in _after(grid, start - 1).filled_rows():
+        if not (field := _FIELD.fullmatch(" ".join(trimmed(cells)))):
+            break
+        fields[field[1].lower()], last_line = field[2], line
+    if not _COUNT.fullmatch(fields.get("n", "")) or "c" not in fields:
+        raise InputError(f"{grid.where(start)}: expected the lines 'n COUNT' and 'c CAPACITY'")
+
+    def is_item(row: Row) -> bool:
+        return not row[1][0].strip().startswith(("---", "knapPI")) and not (later and row[0] >= later[0])
+
+    rest = _with_rows(grid, lambda: takewhile(is_item, _after(grid, last_line).filled_rows()))
+    _check_count(grid, start, int(fields["n"]), _length(rest))
+    size = _capacity(fields["c"], grid.where(start))
+    recorded = f" Its recorded integral optimum is {fields['z']}." if "z" in fields else ""
+    note = f"Read the Pisinger instance at {grid.unit} {start}, with capacity {spelled(size)}.{recorded}"
+    return Part(rest, ["index", *_HEADER, "taken"], size, [note])
+
+
+def _with_rows(grid: Grid, rows: Callable[[], Iterator[Row]]) -> Grid:
+    return replace(grid, rows=rows)
+
+
+def _after(grid: Grid, line: int) -> Grid:
+    return _with_rows(grid, lambda: (row for row in grid.rows() if row[0] > line))
+
+
+def _without_solution(grid: Grid, count: int) -> Grid:
+    def rows() -> Iterator[Row]:
+        seen = 0
+        for line, cells in grid.filled_rows():
+            is_solution = seen == count and len(trimmed(cells)) == count and set(trimmed(cells)) <= {"0", "1"}
+            seen += not is_comment(cells)
+            if not is_solution:
+                yield line, cells
+
+    return _with_rows(grid, rows)
+
+
+def _length(grid: Grid, at_most: int | None = None) -> int:
+    return sum(1 for _ in islice((row for row in grid.filled_rows() if not is_comment(row[1])), at_most))
+
+
+def _check_count(grid: Grid, line: int, count: int, found: int) -> None:
+    if found != count:
+        raise InputError(
+            f"{grid.where(line)}: announces {count:,} items, but {found:,} follow; "
+            "if that is no count, give --layout table"
+        )
+
+
+def _capacity(text: str, where: str) -> Fraction:
+    if (capacity := exact(text, f"{where}: capacity")) <= 0:
+        raise InputError(f"{where}: capacity {text} must be positive")
+    return capacity
+
+
+def _counting(grid: Grid, line: int, what: str) -> str:
+    return f"Read {grid.unit} {line} as announcing {what} (--layout table reads it as an item)."

@@ -1,0 +1,166 @@
+"""An instance of any size, as float arrays beside the exact text that they were rounded from.
+
+The floats say where to look. Whatever they cannot tell apart is decided from the text.
+"""
+
+import decimal
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import chain
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from okpverify.model.items import Item
+
+Floats: TypeAlias = NDArray[np.float64]
+Positions: TypeAlias = NDArray[np.intp]
+"""Indices of items, rising."""
+
+BLUR = 1e-14
+"""Far more than the relative error of a float here, which is a few roundings."""
+_UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, traps=[decimal.Inexact, decimal.InvalidOperation])
+
+
+@lru_cache(maxsize=2**16)
+def parsed(cell: str) -> Fraction:
+    """`notation.exact` at many times the speed, for text that is known to pass it."""
+    if "/" not in cell:
+        return Fraction(decimal.Decimal(cell))
+    numerator, denominator = cell.split("/")
+    return Fraction(numerator) / Fraction(denominator)
+
+
+@lru_cache(maxsize=2**16)
+def _unit_value(total: str, weight: str) -> Fraction:
+    return parsed(total) / parsed(weight)
+
+
+def _sum(cells: list[str]) -> Fraction:
+    try:
+        with decimal.localcontext(_UNROUNDED):
+            return Fraction(sum(map(decimal.Decimal, cells)))
+    except decimal.InvalidOperation:
+        return sum((parsed(cell) * count for cell, count in Counter(cells).items()), Fraction(0))
+
+
+class Column:
+    """Decimals and fractions, joined in chunks: a string apiece would take four times the memory."""
+
+    def __init__(self) -> None:
+        self._chunks: list[str] = []
+        self._starts = [0]
+
+    def extend(self, cells: list[str]) -> None:
+        self._chunks.append("\n".join(cells))
+        self._starts.append(self._starts[-1] + len(cells))
+
+    def batches(self, positions: Positions) -> Iterator[list[str]]:
+        pieces = np.split(positions, np.searchsorted(positions, self._starts[1:]))
+        for chunk, start, piece in zip(self._chunks, self._starts, pieces, strict=False):
+            if len(piece):
+                yield list(map(chunk.split("\n").__getitem__, (piece - start).tolist()))
+
+    def cells(self, positions: Positions) -> Iterator[str]:
+        return chain.from_iterable(self.batches(positions))
+
+
+@dataclass(frozen=True)
+class ItemColumns:
+    values: Floats
+    """Unit values."""
+    weights: Floats
+    """Scaled to capacity 1, as are all the exact weights that the methods return."""
+    value_text: Column
+    weight_text: Column
+    totals: bool
+    """Whether `value_text` holds total profits."""
+    capacity: Fraction
+    """In the units of `weight_text`."""
+    where: Callable[[int], str]
+    """The file and line of an item."""
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def exact_values(self, positions: Positions) -> Iterator[Fraction]:
+        if self.totals:
+            return map(_unit_value, self.value_text.cells(positions), self.weight_text.cells(positions))
+        return map(parsed, self.value_text.cells(positions))
+
+    def exact_weights(self, positions: Positions) -> Iterator[Fraction]:
+        scaled = lru_cache(maxsize=2**16)(lambda cell: parsed(cell) / self.capacity)
+        return map(scaled, self.weight_text.cells(positions))
+
+    def items(self, positions: Positions | None = None) -> list[Item]:
+        positions = np.arange(len(self)) if positions is None else positions
+        return list(map(Item, self.exact_values(positions), self.exact_weights(positions)))
+
+    def total_weight(self, positions: Positions) -> Fraction:
+        return sum(map(_sum, self.weight_text.batches(positions)), Fraction(0)) / self.capacity
+
+    def pooled(self, positions: Positions) -> list[Item]:
+        """One item for each distinct value, with all the weight at that value."""
+        pools: dict[Fraction, Fraction] = defaultdict(Fraction)
+        for values, weights in zip(
+            self.value_text.batches(positions), self.weight_text.batches(positions), strict=True
+        ):
+            alike: dict[tuple[str, str], list[str]] = defaultdict(list)
+            for value, weight in zip(values, weights, strict=True):
+                alike[value, weight if self.totals else "1"].append(weight)
+            for key, cells in alike.items():
+                pools[_unit_value(*key)] += _sum(cells)
+        return [Item(value, weight / self.capacity) for value, weight in pools.items()]
+
+    def value_span(self) -> tuple[Fraction, Fraction] | None:
+        """The least positive value and the greatest."""
+        if not self.values.any():
+            return None
+        least = self.values.min(where=self.values > 0, initial=np.inf)
+        lows, highs = _near(self.values, least), _near(self.values, self.values.max())
+        return min(self._distinct_values(lows)), max(self._distinct_values(highs))
+
+    def largest_weight(self) -> Fraction:
+        batches = self.weight_text.batches(_near(self.weights, self.weights.max(initial=0)))
+        return max((parsed(cell) for cells in batches for cell in set(cells)), default=0) / self.capacity
+
+    def value_signs(self, pivot: Fraction) -> NDArray[np.int8]:
+        """For each item -1, 0 or 1, as its value is below, at or above the pivot."""
+        return _signs(self.values, pivot, self.exact_values)
+
+    def weight_signs(self, pivot: Fraction) -> NDArray[np.int8]:
+        return _signs(self.weights, pivot, self.exact_weights)
+
+    def values_faithful_to(self, pivots: Iterable[Fraction]) -> Floats:
+        """Floats that compare with each rounded pivot as the exact values do with the exact one."""
+        values = self.values.copy()
+        for pivot in sorted(set(pivots)):
+            signs, rounded = self.value_signs(pivot), float(pivot)
+            values[signs == 0] = rounded
+            values[(signs < 0) & (values >= rounded)] = np.nextafter(rounded, 0)
+            values[(signs > 0) & (values <= rounded)] = np.nextafter(rounded, np.inf)
+        return values
+
+    def _distinct_values(self, positions: Positions) -> Iterator[Fraction]:
+        if self.totals:
+            return self.exact_values(positions)
+        return (parsed(cell) for cells in self.value_text.batches(positions) for cell in set(cells))
+
+
+def _near(numbers: Floats, pivot: float) -> Positions:
+    return np.flatnonzero((numbers >= pivot * (1 - BLUR)) & (numbers <= pivot * (1 + BLUR)))
+
+
+def _signs(
+    numbers: Floats, pivot: Fraction, exactly: Callable[[Positions], Iterator[Fraction]]
+) -> NDArray[np.int8]:
+    signs = np.where(numbers > float(pivot), np.int8(1), np.int8(-1))
+    close = _near(numbers, float(pivot))
+    top, bottom = pivot.as_integer_ratio()
+    gaps = (number.numerator * bottom - top * number.denominator for number in exactly(close))
+    signs[close] = np.fromiter(((gap > 0) - (gap < 0) for gap in gaps), np.int8, len(close))
+    return signs
