@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 from okpverify.model import numbers
 from okpverify.model.errors import InputError, unknown_name
@@ -32,8 +32,14 @@ def _exp(x: Number) -> Number:
     return numbers.exp(x)
 
 
-_UNARY = {"ln": numbers.log, "log": numbers.log, "exp": _exp, "sqrt": numbers.sqrt}
-_VARIADIC = {"min": numbers.minimum, "max": numbers.maximum}
+Functions: TypeAlias = Mapping[str, Callable[..., Number]]
+_FUNCTIONS: Functions = {
+    "ln": numbers.log,
+    "exp": _exp,
+    "sqrt": numbers.sqrt,
+    "min": numbers.minimum,
+    "max": numbers.maximum,
+}
 
 
 class Bound:
@@ -53,19 +59,19 @@ class Bound:
         return f"Bound({self.text!r})"
 
     def __call__(
-        self, variables: Mapping[str, Number], number: Callable[[Fraction], Number] = Fraction
+        self, variables: Mapping[str, Number], number: Callable[[Fraction], Number] = Fraction, functions: Functions = _FUNCTIONS
     ) -> Number:
         """The bound's value. `number` converts literals and rational variables, for instance to floats."""
         for name in sorted(self.names - variables.keys()):
             raise InputError(f"in the bound: {unknown_name('or unset name', name, sorted(variables))}")
         try:
-            return _evaluate(self._tree, variables, number)
+            return _evaluate(self._tree, variables, number, functions)
         except (ZeroDivisionError, ValueError, OverflowError) as error:
             cause = "division by zero" if isinstance(error, ZeroDivisionError) else error
             raise InputError(f"the bound {self.text!r} has no value in this setting: {cause}") from None
 
     def _checked(self, node: ast.expr, source: str, depth: int) -> Any:
-        """The node as a Fraction, a name, or a (function, operand, ...) tuple."""
+        """The node as a Fraction, a name, or a (function or its name, operand, ...) tuple."""
         if depth > MAX_DEPTH:
             raise InputError(f"the bound is nested more than {MAX_DEPTH} deep")
 
@@ -84,12 +90,10 @@ class Bound:
                 return _power(*below(left, right))
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
                 return (_OPERATORS[type(op)], *below(left, right))
-            case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if name in _UNARY:
-                return (_UNARY[name], *below(argument))
-            case ast.Call(func=ast.Name(id=name), args=[_, _, *_] as arguments, keywords=[]) if (
-                name in _VARIADIC
-            ):
-                return reduce(lambda a, b: (_VARIADIC[name], a, b), below(*arguments))
+            case ast.Call(func=ast.Name(id="ln" | "log" | "exp" | "sqrt" as name), args=[argument], keywords=[]):
+                return ("ln" if name == "log" else name, *below(argument))
+            case ast.Call(func=ast.Name(id="min" | "max" as name), args=[_, _, *_] as arguments, keywords=[]):
+                return reduce(lambda a, b: (name, a, b), below(*arguments))
         raise InputError(
             f"the bound cannot hold {ast.get_source_segment(source, node)!r}; "
             "use numbers, names, + - * / ^, ln(x), exp(x), sqrt(x), min(x, y) and max(x, y)"
@@ -101,7 +105,7 @@ def _power(base: Any, exponent: Any) -> Any:
         if exponent > MAX_POWER:
             raise InputError(f"the bound has a power above {MAX_POWER}")
         return (_Power(int(exponent)), base)
-    return (_exp, (operator.mul, exponent, (numbers.log, base)))
+    return ("exp", (operator.mul, exponent, ("ln", base)))
 
 
 class _Power:
@@ -118,8 +122,9 @@ class _Power:
         return reduce(operator.mul, [base] * self.exponent)
 
 
-def _evaluate(tree: Any, variables: Mapping[str, Number], number: Callable[[Fraction], Number]) -> Number:
+def _evaluate(tree: Any, variables: Mapping[str, Number], number: Callable[[Fraction], Number], functions: Functions) -> Number:
     if isinstance(tree, tuple):
-        return tree[0](*(_evaluate(operand, variables, number) for operand in tree[1:]))
+        function = functions[tree[0]] if isinstance(tree[0], str) else tree[0]
+        return function(*(_evaluate(operand, variables, number, functions) for operand in tree[1:]))
     leaf = variables[tree] if isinstance(tree, str) else tree
     return number(leaf) if isinstance(leaf, Fraction) else leaf
