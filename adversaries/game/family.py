@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import replace
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from typing import NamedTuple
 
 from okpverify.algorithms.frontier import Targets, within_range, worst_prediction
 from okpverify.evidence.game import game_limit
+from okpverify.evidence.game_numbers import as_decimal
 from okpverify.evidence.game_tree import MAX_NODES
 from okpverify.model.errors import InputError
 from okpverify.model.items import Item
@@ -22,6 +23,7 @@ SLIVER = Fraction(1, 10**6)
 UNBOUNDED_JUMP = 10**6
 """Stands in for an endless jump, as a multiple of the prediction."""
 _CHOSEN = Context(6, ROUND_CEILING)
+_WORKING = Context(50)
 
 
 class _Outline(NamedTuple):
@@ -74,10 +76,12 @@ def ramp(span: Span, steps: int) -> list[Item]:
     if rise:
         # Rounding moves a value by at most a twentieth of a step.
         context = Context(prec=max(2, 2 + math.ceil(-math.log10(rise))))
-        start, factor = float(low), math.exp(rise / 2) if steps > 1 else 1.0
+        # Decimal's exp is correctly rounded, so the grid is the same on every machine.
+        factor = _WORKING.exp(_WORKING.divide(_WORKING.ln(as_decimal(high / low, _WORKING)), max(1, steps)))
+        unrounded = as_decimal(low, _WORKING)
         for _ in range(1, steps):
-            start = start * factor * factor
-            if values[-1] < (value := Fraction(context.plus(Decimal(start)))) < high:
+            unrounded = _WORKING.multiply(unrounded, factor)
+            if values[-1] < (value := Fraction(context.plus(unrounded))) < high:
                 values.append(value)
     return [Item(value, Fraction(1)) for value in (*values, *([high] if high > low else []))]
 
@@ -86,7 +90,8 @@ def _outline(setting: Setting, robustness: Fraction | None, consistency: Fractio
     if setting.predicted is None:
         return _Outline([setting.range] if setting.range else [], [])
     if setting.range is None:
-        jump = min(setting.predicted[1] * UNBOUNDED_JUMP, Fraction(10**MAX_EXPONENT))
+        if (jump := setting.predicted[1] * UNBOUNDED_JUMP) > 10**MAX_EXPONENT:
+            raise InputError(f"the prediction leaves no room below 1e{MAX_EXPONENT} for a jump; give --range")
         return _Outline([setting.predicted], [(jump, None)])
     (L, U), (lower, upper) = setting.range, within_range(setting.range, setting.predicted)
     if robustness is None:
@@ -107,9 +112,8 @@ def _default_steps(
         spare, cost = DEFAULT_SHORTFALL, length / limit
     else:
         predicted = outline.ramps[-1]
-        ends = map(float, (*setting.range, *predicted))
+        L, U, lower, upper = map(float, (*setting.range, *predicted))
         shares = 1 / (limit * (1 - DEFAULT_SHORTFALL)), float(1 / robustness)
-        L, U, lower, upper = ends
         spare = Targets(L, U, lower, upper, *shares).load() - 1
         cost = _log_width(predicted) * (shares[0] - shares[1]) + length * shares[1]
     if not length or not spare > 0:
@@ -123,4 +127,4 @@ def _log_width(span: Span) -> float:
 
 
 def _short(number: Fraction) -> Fraction:
-    return Fraction(_CHOSEN.divide(*number.as_integer_ratio()))
+    return Fraction(as_decimal(number, _CHOSEN))

@@ -52,14 +52,14 @@ def propose(game: Game) -> Proposal | None:
     weights = np.array([float(node.weight) for node in nodes])
     taken, earned, filled = cp.Variable(size, bounds=[0, 1]), cp.Variable(size), cp.Variable(size)
     share = cp.Variable()
-    robust_share = float(1 / game.robustness) * (1 + ROBUST_MARGIN) if game.robustness else 0.0
-    robust = paying if game.robustness else []
-    promises = [earned[counted] >= share, earned[robust] >= robust_share, filled[leaves] <= 1]
+    promises = {"ratio": earned[counted] >= share, "capacity": filled[leaves] <= 1}
+    if game.robustness:
+        promises["robustness"] = earned[paying] >= float(1 / game.robustness) * (1 + ROBUST_MARGIN)
     balances = [
         earned == from_parent(kept) @ earned + cp.multiply(gains, taken),
         filled == from_parent(np.ones(len(children))) @ filled + cp.multiply(weights, taken),
     ]
-    problem = cp.Problem(cp.Maximize(share), [*(rows for rows in promises if rows.size), *balances])
+    problem = cp.Problem(cp.Maximize(share), [*promises.values(), *balances])
     try:
         with warnings.catch_warnings(action="ignore"):
             problem.solve(
@@ -72,12 +72,12 @@ def propose(game: Game) -> Proposal | None:
         return None
     if problem.status != cp.OPTIMAL or not share.value > 0:
         return None
-    ratio, robustness, capacity = (
-        {index: Fraction(price) for index, price in zip(at, rows.dual_value, strict=True) if price > 0}
-        if at
-        else {}
-        for at, rows in zip((counted, robust, leaves), promises, strict=True)
-    )
+
+    def prices_of(name: str, rows: list[int]) -> dict[int, Fraction]:
+        priced = zip(rows, promises[name].dual_value, strict=True) if name in promises else ()
+        return {index: Fraction(price) for index, price in priced if price > 0}
+
+    ratio, robustness, capacity = map(prices_of, Dual._fields, (counted, paying, leaves))
     for prices in (ratio, robustness):
         for index in prices:
             prices[index] /= nodes[index].optimum

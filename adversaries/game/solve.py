@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal, localcontext
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, localcontext
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from okpverify.evidence.game import Solution, game_record, verify
 from okpverify.evidence.game_certificate import Dual, forced_ratio, owed
-from okpverify.evidence.game_numbers import MAX_CERTIFICATE_DIGITS
+from okpverify.evidence.game_numbers import MAX_CERTIFICATE_DIGITS, as_decimal
 from okpverify.evidence.game_tree import Game, build_game, make_sequences
 from okpverify.evidence.witness import EvidenceError, Record
 from okpverify.model.errors import InputError
@@ -19,9 +20,9 @@ from .program import Proposal, propose
 from .refine import Arithmetic, refine
 
 MAX_EXACT_NODES = 1000
-MAX_EXACT_BITS = 100_000
-"""For the distinct values together, whose length decides that of the exact optimum."""
-MAX_SIMPLEX_NODES = 10_000
+MAX_EXACT_BITS = 15_000_000
+"""For the number of nodes times the length of the exact optimum."""
+MAX_SIMPLEX_NODES = 6000
 """The simplex method takes quadratic time on a long ramp; refinement from a cold start does not."""
 FLOAT_DIGITS = 16
 REFINED_DIGITS = (18, 80)
@@ -50,8 +51,9 @@ def _solution(game: Game) -> Solution:
     if proposal and (solution := _rounded(game, proposal, FLOAT_DIGITS)):
         return solution
     for digits in REFINED_DIGITS:
-        with localcontext(Context(prec=digits + GUARD_DIGITS + 2 * _orders_of_magnitude(game))):
-            refined = refine(game, guess, Arithmetic(_decimal, Fraction, Fraction(1000, 10**digits)))
+        with localcontext(Context(digits + GUARD_DIGITS + 2 * _orders_of_magnitude(game))) as context:
+            decimals = Arithmetic(partial(as_decimal, context=context), Fraction, Fraction(1000, 10**digits))
+            refined = refine(game, guess, decimals)
         if refined is None:
             if (least := _least_robustness(game)).lower > (game.robustness or 0):
                 raise _unreachable(game, least)
@@ -66,9 +68,13 @@ def _solution(game: Game) -> Solution:
 
 
 def _is_small(game: Game) -> bool:
-    return len(game.nodes) <= MAX_EXACT_NODES and (
-        sum(value.numerator.bit_length() for value in {node.value for node in game.nodes}) <= MAX_EXACT_BITS
-    )
+    """The exact optimum divides by the values, so it is about as long as their least common multiple."""
+    multiple = 1
+    for node in game.nodes:
+        multiple = math.lcm(multiple, node.value.numerator or 1)
+        if len(game.nodes) > MAX_EXACT_NODES or len(game.nodes) * multiple.bit_length() > MAX_EXACT_BITS:
+            return False
+    return True
 
 
 def _exact(game: Game, guess: Fraction | None) -> Solution | None:
@@ -108,7 +114,7 @@ def _rounded(game: Game, proposal: Proposal, digits: int) -> Solution | None:
     down, up = Context(digits, ROUND_FLOOR), Context(digits, ROUND_CEILING)
 
     def short(number: Fraction, context: Context = down) -> Fraction:
-        return Fraction(context.divide(*number.as_integer_ratio()))
+        return Fraction(as_decimal(number, context))
 
     fullest = max(Fraction(1), *_path_sums(game, [short(amount, up) for amount in proposal.amounts]))
     amounts = [
@@ -141,10 +147,6 @@ def _path_sums(game: Game, terms: list[Fraction]) -> list[Fraction]:
     return sums[:-1]
 
 
-def _decimal(number: Fraction) -> Decimal:
-    return Decimal(number.numerator) / number.denominator
-
-
 def _orders_of_magnitude(game: Game) -> int:
     """How many digits the spread of the values and of the weights can cancel."""
     spread = 0
@@ -161,7 +163,7 @@ def _least_robustness(game: Game) -> Solution:
 
 
 def _unreachable(game: Game, least: Solution) -> InputError:
-    reachable = Context(10, ROUND_CEILING).divide(*least.upper.as_integer_ratio())
+    reachable = as_decimal(least.upper, Context(10, ROUND_CEILING))
     return InputError(
         f"robustness {spelled(game.robustness or Fraction(0))} is unreachable on this family; "
         f"the least reachable is {reachable}"

@@ -104,7 +104,8 @@ def _print_value(record: "Record", chose_prediction: bool) -> None:
     else:
         certainty = f"exactly {exact}" if len(exact) <= SHOWN_DIGITS else "--json has the exact fraction"
     print(f"value: {shown(value)} ({certainty})")
-    print(f"No algorithm, randomized or not, does better on these {record['nodes']:,} prefixes.")
+    rivals = "algorithm" if record["robustness"] is None else f"{record['robustness']}-robust algorithm"
+    print(f"No {rivals}, randomized or not, does better on this {record['nodes']:,}-node game.")
     if chose_prediction:
         print(f"worst point prediction: {record['setting']['prediction']}")
     if limit is not None:
@@ -113,6 +114,7 @@ def _print_value(record: "Record", chose_prediction: bool) -> None:
 
 def _print_nodes(record: "Record") -> None:
     from okpverify.evidence.game import recheck_game
+    from okpverify.model.notation import exact
 
     game, solution, amounts = recheck_game(record)
     odds = {
@@ -126,9 +128,11 @@ def _print_nodes(record: "Record") -> None:
     rows: list[Sequence[Any]] = []
     for index in _sample(len(game.nodes), chances):
         node = game.nodes[index]
-        figures = (node.value, node.weight, node.optimum, amounts[index], chances.get(index, 0) / total)
+        sequence, position = node.place
+        weight = exact(record["sequences"][sequence - 1][position - 1][1])
+        figures = (node.value, weight, node.optimum, amounts[index], chances.get(index, 0) / total)
         held_to = "value" if node.counts else "robustness" if game.robustness else None
-        rows.append([*node.place, *(f"{float(number):.6g}" for number in figures), held_to])
+        rows.append([sequence, position, *(f"{float(number):.6g}" for number in figures), held_to])
     part = f" ({len(rows)} of {len(game.nodes):,} prefixes)" if len(rows) < len(game.nodes) else ""
     print(f"\nWhat the best strategy takes, and the chance that the hard distribution stops there{part}:")
     print_table(["sequence", "item", "value", "weight", "optimum", "takes", "chance", "held to"], rows)

@@ -1,7 +1,7 @@
 """A certificate's numbers as text. They run longer, and smaller, than those that people type."""
 
 import re
-from decimal import Decimal, Inexact, localcontext
+from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 
 from okpverify.evidence.witness import EvidenceError
@@ -9,6 +9,11 @@ from okpverify.evidence.witness import EvidenceError
 MAX_CERTIFICATE_DIGITS = 30_000
 _NUMBER = re.compile(r"\d+/[1-9]\d*|\d+(\.\d+)?(e[+-]?\d{1,4})?", re.ASCII)
 _LONGEST_DECIMAL = 100
+
+
+def as_decimal(number: Fraction, context: Context) -> Decimal:
+    """The number, rounded as the context says."""
+    return context.divide(*number.as_integer_ratio())
 
 
 def as_fraction(number: Fraction) -> str:
@@ -19,11 +24,9 @@ def as_fraction(number: Fraction) -> str:
 
 def written(number: Fraction) -> str:
     """The shorter of a decimal and a fraction."""
-    with localcontext(prec=_LONGEST_DECIMAL) as context:
-        context.clear_flags()
-        decimal = Decimal(number.numerator) / number.denominator
-        if context.flags[Inexact]:
-            return as_fraction(number)
+    decimal = as_decimal(number, context := Context(_LONGEST_DECIMAL))
+    if context.flags[Inexact]:
+        return as_fraction(number)
     return min(str(decimal).lower(), as_fraction(number), key=len)
 
 

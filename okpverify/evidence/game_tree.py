@@ -7,7 +7,7 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from okpverify.model.errors import InputError
-from okpverify.model.items import Instance, Item, make_items
+from okpverify.model.items import Instance, Item
 from okpverify.model.notation import MAX_DIGITS, MAX_EXPONENT, exact, spelled
 from okpverify.model.setting import Setting
 
@@ -55,27 +55,36 @@ def make_sequences(family: Sequence[Any]) -> list[list[Item]]:
             raise InputError(f"sequence {number} is not a list of (value, weight) pairs")
     if sum(map(len, family)) > MAX_ITEMS:
         raise InputError(f"the game holds more than the limit of {MAX_ITEMS:,} items")
-    sequences = []
+    # A shared prefix is written out in every sequence, and is read only once.
+    known: dict[object, Item] = {}
+    sequences: list[list[Item]] = []
     for number, sequence in enumerate(family, 1):
-        try:
-            sequences.append(make_items(sequence))
-            _check_writable(sequence, sequences[-1])
-        except InputError as error:
-            raise InputError(f"sequence {number}, {error}") from None
+        sequences.append([])
+        for position, pair in enumerate(sequence, 1):
+            typed = type(pair) is list and all(type(part) in (str, int) for part in pair)
+            if (key := tuple(pair) if typed else id(pair)) not in known:
+                known[key] = _item(pair, f"sequence {number}, item {position}")
+            sequences[-1].append(known[key])
     return sequences
 
 
-def _check_writable(pairs: Sequence[Any], items: Instance) -> None:
-    """Python's own integers and fractions are taken at any size, but a record has to read back."""
-    for position, (pair, item) in enumerate(zip(pairs, items, strict=True), 1):
-        for name, given, number in zip(Item._fields, pair, item, strict=True):
-            bits = number.numerator.bit_length() + number.denominator.bit_length()
-            if isinstance(given, bool):
-                raise InputError(f"item {position}: {name} is not a number")
-            if bits > 8 * MAX_DIGITS:
-                raise InputError(f"item {position}: {name} has more than {MAX_DIGITS} digits")
-            if bits > 3 * MAX_EXPONENT:
-                exact(spelled(number), f"item {position}: {name}")
+def _item(pair: Any, place: str) -> Item:
+    if not isinstance(pair, list | tuple) or len(pair) != 2:
+        raise InputError(f"{place} is not a (value, weight) pair")
+    return Item(_number(pair[0], f"{place}: value"), _number(pair[1], f"{place}: weight"))
+
+
+def _number(given: Any, what: str) -> Fraction:
+    number = exact(str(given) if isinstance(given, bool) else given, what)
+    # Python's own integers and fractions come in any size, but a record has to read back.
+    bits = number.numerator.bit_length() + number.denominator.bit_length()
+    if bits > 8 * MAX_DIGITS:
+        raise InputError(f"{what} has more than {MAX_DIGITS} digits")
+    if bits > 3 * MAX_EXPONENT:
+        exact(spelled(number), what)
+    if number < 0:
+        raise InputError(f"{what} {spelled(number)} is negative")
+    return number
 
 
 def build_game(
@@ -107,7 +116,8 @@ def _merged(
     """Each node's parent, item and place, and the nodes at which a sequence ends."""
     known: dict[tuple[int, ...], int] = {}
     parents: list[int] = []
-    items, places, ends = [], [], set()
+    items: list[Item] = []
+    places, ends = [], set()
     for number, sequence in enumerate(sequences, 1):
         try:
             setting.check_items(sequence)
