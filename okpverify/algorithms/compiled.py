@@ -11,7 +11,7 @@ from okpverify.algorithms.rule import Rule
 
 Floats: TypeAlias = NDArray[np.float64]
 
-_players: dict[Any, Callable[..., Any]] = {}
+_kernels: dict[Any, Callable[..., Any]] = {}
 
 
 def simulate(rule: Rule, values: ArrayLike, weights: ArrayLike) -> Floats:
@@ -19,12 +19,17 @@ def simulate(rule: Rule, values: ArrayLike, weights: ArrayLike) -> Floats:
     values, weights = _floats(values), _floats(weights)
     if values.ndim != 1 or values.shape != weights.shape:
         raise ValueError("values and weights must be flat and equally long")
-    arguments = compilable(rule), values, weights, np.empty(len(values))
+    amounts = np.empty(len(values))
+    call_compiled(play_into, rule, values, weights, amounts)
+    return amounts
+
+
+def call_compiled(function: Callable[..., None], first: Any, *arrays: Floats) -> None:
+    """Runs `function` compiled. Only the type of `first`, a rule or an array, may differ between calls."""
     # Numba takes far longer to work out a rule's type than to play a short instance.
-    if (shape := _shape(rule)) not in _players:
-        _players[shape] = kernel(play_into, *arguments)
-    _players[shape](*arguments)
-    return arguments[-1]
+    if (key := (function, _shape(first))) not in _kernels:
+        _kernels[key] = kernel(function, _with_arrays(first), *arrays)
+    _kernels[key](_with_arrays(first), *arrays)
 
 
 def play_into(rule: Rule, values: Floats, weights: Floats, amounts: Floats) -> None:
@@ -33,10 +38,10 @@ def play_into(rule: Rule, values: Floats, weights: Floats, amounts: Floats) -> N
         amounts[index], state = rule.step(state, values[index], weights[index])
 
 
-def compilable(tree: Any) -> Any:
+def _with_arrays(tree: Any) -> Any:
     """The rule with arrays in place of its lists of parameters."""
     if isinstance(tree, tuple):
-        return type(tree)(*map(compilable, tree))
+        return type(tree)(*map(_with_arrays, tree))
     return np.array(tree) if isinstance(tree, list) else tree
 
 

@@ -52,11 +52,18 @@ def _ceil_log(x: float, base: float) -> int:
 
 
 def _bisect_right(ordered: Any, x: float) -> int:
-    low, high = 0, len(ordered)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if x < ordered[middle] else (middle + 1, high)
-    return low
+    count = len(ordered)
+    if count == 0 or x < ordered[0]:
+        return 0
+    # Counting over a few probes has no branch to mispredict, and its loads do not wait for each other.
+    low = 0
+    while count > 1:
+        stride = (count + 7) >> 3
+        passed = 0
+        for probe in range(1, 8):
+            passed += ordered[numba.uintp(min(low + probe * stride, len(ordered) - 1))] <= x
+        low, count = low + passed * stride, stride
+    return min(low + 1, len(ordered))
 
 
 ON_FLOATS: dict[Callable[..., Any], Callable[..., Any]] = {
@@ -147,5 +154,6 @@ def _offer_method(name: str, example: Any) -> None:
     overload_method(numba.types.BaseNamedTuple, name, jit_options=OPTIONS, strict=False)(choose)
 
 
-for _function, _body in {**ON_FLOATS, bisect.bisect_right: _bisect_right}.items():
+for _function, _body in ON_FLOATS.items():
     _offer(_function, _body)
+_offer(bisect.bisect_right, _bisect_right)

@@ -3,38 +3,42 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
-from okpverify.model.numbers import Number
+from okpverify.model.numbers import Number, minimum
 
 
 class Remainders(NamedTuple):
-    """The classes that have budget left, by rising value."""
-
-    values: list[Number]
     budgets: list[Number]
+    links: list[int]
+    """Classes count from 1. One with budget left links to itself, and a spent one to a cheaper class or 0."""
+
+
+def nearest_funded(links: list[int], rank: int) -> int:
+    """Shortens the links as it goes, so that spent classes are not walked again and again."""
+    while links[rank] != rank:
+        links[rank] = links[links[rank]]
+        rank = links[rank]
+    return rank
 
 
 class Budgeted(NamedTuple):
     """An item draws on the budget of its own class, then on cheaper ones, nearest first."""
 
     values: list[Number]
-    budgets: list[Number]
+    planned: Remainders
 
     def start(self, zero: Number) -> Remainders:
-        return Remainders(list(self.values), list(self.budgets))
+        return Remainders(self.planned.budgets.copy(), self.planned.links.copy())
 
     def step(self, state: Remainders, value: Number, weight: Number) -> tuple[Number, Remainders]:
         amount = 0 * weight
-        index = bisect_right(state.values, value) - 1
-        while index >= 0:
-            left = state.budgets[index] - (weight - amount)
-            if left > 0:
-                state.budgets[index] = left
-                return weight, state
-            state.values.pop(index)
-            drawn = state.budgets.pop(index)
-            if left == 0:
-                return weight, state
-            amount, index = amount + drawn, index - 1
+        rank = nearest_funded(state.links, bisect_right(self.values, value))
+        while rank > 0 and amount < weight:
+            budget = state.budgets[rank - 1]
+            if budget > weight - amount:
+                state.budgets[rank - 1], amount = budget - (weight - amount), weight
+            else:
+                state.links[rank], amount = rank - 1, minimum(weight, amount + budget)
+                rank = nearest_funded(state.links, rank)
         return amount, state
 
 

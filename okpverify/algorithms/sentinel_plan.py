@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from okpverify.algorithms.sentinel import Budgeted, WholeItems
+from okpverify.algorithms.sentinel import Budgeted, Remainders, WholeItems
 from okpverify.model.frequency import Frequencies
 from okpverify.model.numbers import Number, ends, minimum, tamed
 
@@ -58,7 +58,8 @@ def _budgeted(
     frequencies: Frequencies, budgets: list[Fraction], number: Callable[[Fraction], Number]
 ) -> Budgeted:
     funded = [index for index, budget in enumerate(budgets) if budget]
-    return Budgeted([number(frequencies[i].value) for i in funded], [number(budgets[i]) for i in funded])
+    planned = Remainders([number(budgets[index]) for index in funded], list(range(len(funded) + 1)))
+    return Budgeted([number(frequencies[index].value) for index in funded], planned)
 
 
 def _suffix_sums(terms: list[Fraction]) -> list[Fraction]:
@@ -69,7 +70,8 @@ def _suffix_sums(terms: list[Fraction]) -> list[Fraction]:
 def _optima(frequencies: Frequencies) -> list[Fraction]:
     """O_i: the optimum when the classes up to i bring their most, and the others their least."""
     held = [lower for _, lower, _ in frequencies]
-    weight, profit = sum(held), sum((value * lower for value, lower, _ in frequencies), Fraction(0))
+    weight = sum(held, Fraction(0))
+    profit = sum((value * lower for value, lower, _ in frequencies), Fraction(0))
     cheapest, optima = 0, []
     for index, (value, lower, upper) in enumerate(frequencies):
         if index >= cheapest:

@@ -1,0 +1,116 @@
+"""The studies by name, and running them into records and CSV files."""
+
+import csv
+import io
+import json
+import shlex
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from okpverify.evidence.witness import Record
+from okpverify.execution.executor import Executor
+from okpverify.experiments import against_mix, against_sentinel, intervals, points
+from okpverify.experiments.datasets import HOW_TO_GET, check_data
+from okpverify.experiments.entrants import Measured
+from okpverify.experiments.study import PAPER_INSTANCES, Options, Ratios, Study
+from okpverify.experiments.summaries import table
+from okpverify.experiments.trials import perform
+from okpverify.model.errors import InputError, unknown_name
+from okpverify.model.storage import write_atomically
+
+MAX_INSTANCES = 100_000
+STUDIES = {
+    study.name: study
+    for study in (*points.STUDIES, *intervals.STUDIES, *against_sentinel.STUDIES, against_mix.STUDY)
+}
+
+
+class Finished(NamedTuple):
+    record: Record
+    ratios: Ratios
+    witness: Record | None
+
+
+def chosen(name: str, options: Options) -> tuple[list[Study], list[Study]]:
+    """The studies to run, and those that `all` must skip for want of data."""
+    if name != "all" and name not in STUDIES:
+        raise unknown_name("study", name, [*STUDIES, "all"])
+    if not 1 <= options.instances <= MAX_INSTANCES:
+        raise InputError(f"--instances must be from 1 to {MAX_INSTANCES}, not {options.instances}")
+    if options.data is not None:
+        check_data(options.data)
+    named = list(STUDIES.values()) if name == "all" else [STUDIES[name]]
+    skipped = [study for study in named if study.needs_data and not _folder(study, options)]
+    if skipped == named:
+        place = f", which is not under {options.data}" if options.data else ""
+        raise InputError(f"the {name} study needs recorded data{place}; {HOW_TO_GET}")
+    return [study for study in named if study not in skipped], skipped
+
+
+def run_studies(
+    studies: Sequence[Study],
+    options: Options,
+    executor: Executor,
+    update: Callable[[int, int], None] = lambda done, total: None,
+) -> list[Finished]:
+    planned = [(study.name, trial) for study in studies for trial in study.trials(options)]
+    results = {}
+    for index, result in executor.run(perform, [trial for _, trial in planned]):
+        results[index] = Measured.of(result)
+        update(len(results), len(planned))
+    groups: dict[str, dict[str, Measured]] = {study.name: {} for study in studies}
+    for index, (name, trial) in enumerate(planned):
+        groups[name].setdefault(trial.group, Measured()).extend(results.pop(index))
+    return [_finished(study, options, groups[study.name]) for study in studies]
+
+
+def write_files(finished: Finished, folder: Path) -> None:
+    """The table, every ratio, and the first violation's witness if there is one."""
+    record, ratios, witness = finished
+    name, header = record["id"], record["table"]["header"]
+    _write_csv(folder / f"{name}.csv", header, record["table"]["rows"])
+    labels = list(dict.fromkeys(label for by_label in ratios.values() for label in by_label))
+    rows = (
+        [group, instance, *(f"{ratio:.9g}" for ratio in row)]
+        for group, by_label in ratios.items()
+        for instance, row in enumerate(zip(*(by_label[label].tolist() for label in labels), strict=True), 1)
+    )
+    _write_csv(folder / f"{name}-instances.csv", [header[0], "instance", *labels], rows)
+    if witness:
+        write_atomically(folder / f"{name}-violation.json", json.dumps(witness, indent=1) + "\n")
+    else:
+        (folder / f"{name}-violation.json").unlink(missing_ok=True)
+
+
+def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    write_atomically(path, text.getvalue())
+
+
+def _folder(study: Study, options: Options) -> Path | None:
+    return options.folder(study.reads) if study.reads else None
+
+
+def _finished(study: Study, options: Options, groups: dict[str, Measured]) -> Finished:
+    ratios = {group: measured.ratios for group, measured in groups.items()}
+    findings = study.findings(ratios, options)
+    command = ["okpverify", "experiment", study.name, "--seed", str(options.seed)]
+    command += ["--instances", str(options.instances)] * (options.instances != PAPER_INSTANCES)
+    command += ["--data", str(options.data)] * bool(_folder(study, options))
+    record = {
+        "id": study.name,
+        "title": study.title,
+        "paper": study.paper,
+        "command": shlex.join(command),
+        "description": study.description,
+        "table": table(ratios, study.varied),
+        "guarantees": {
+            "checked": sum(measured.checked for measured in groups.values()),
+            "violated": sum(measured.violated for measured in groups.values()),
+        },
+        **vars(findings),
+    }
+    witness = next((measured.witness for measured in groups.values() if measured.witness), None)
+    return Finished(record, ratios, witness)

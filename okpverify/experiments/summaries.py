@@ -1,0 +1,112 @@
+"""Ratios boiled down to tables, figures and judged statements, small enough for the results file."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from okpverify.evidence.witness import Record
+from okpverify.experiments.instances import Floats
+from okpverify.experiments.study import Ratios
+from okpverify.model.notation import figure
+
+RATIO = "optimum / profit"
+TIE = 1e-9
+_LEVELS = np.concatenate([[0, 0.01], np.arange(1, 38) / 40, [0.95, 0.965, 0.98, 0.99, 0.995, 0.999, 1]])
+_WIDE = 12
+"""A ratio axis that would reach beyond this is logarithmic."""
+
+
+def quantiles(ratios: Floats, levels: Sequence[float] | Floats) -> list[float]:
+    """Measured ratios, never interpolated, so that an infinite one cannot make a NaN."""
+    ranks = np.ceil(np.asarray(levels) * len(ratios) - TIE).astype(int).clip(min=1)
+    return np.sort(ratios)[ranks - 1].round(4).tolist()
+
+
+def table(ratios: Ratios, varied: str) -> Record:
+    rows = [
+        [group, label, len(some), *map(figure, [round(some.mean(), 4), *quantiles(some, (0.5, 0.99, 1))])]
+        for group, by_label in ratios.items()
+        for label, some in by_label.items()
+    ]
+    return {"header": [varied, "algorithm", "instances", "mean", "median", "p99", "worst"], "rows": rows}
+
+
+def cdf(name: str, title: str, curves: Mapping[str, Floats]) -> Record:
+    series = []
+    for label, ratios in curves.items():
+        points = {
+            x: y for x, y in zip(quantiles(ratios, _LEVELS), _LEVELS.tolist(), strict=True) if x < np.inf
+        }
+        series.append({"label": label, "x": list(points), "y": list(points.values())})
+    drawn = _figure(name, title, "lines", RATIO, "share of instances", series)
+    return drawn | _scale("x", curves.values())
+
+
+def boxes(name: str, title: str, x_label: str, ratios: Ratios, labels: Sequence[str]) -> Record:
+    """Whiskers reach the best and the worst instance. An algorithm that ever earned nothing is left out."""
+    drawn = {label: across(ratios, label) for label in labels}
+    drawn = {label: groups for label, groups in drawn.items() if max(worsts(groups)) < np.inf}
+    series = [
+        {"label": label, "boxes": [quantiles(group, (0, 0.25, 0.5, 0.75, 1)) for group in groups]}
+        for label, groups in drawn.items()
+    ]
+    scale = _scale("y", (group for groups in drawn.values() for group in groups))
+    return _figure(name, title, "boxes", x_label, RATIO, series) | {"groups": list(ratios)} | scale
+
+
+def mean_lines(
+    name: str, title: str, x_label: str, x: list[float], lines: Mapping[str, list[float]]
+) -> Record:
+    series = [
+        {"label": label, "x": x, "y": [round(mean, 4) for mean in line], "style": "marked"}
+        for label, line in lines.items()
+        if max(line) < np.inf
+    ]
+    return _figure(name, title, "lines", x_label, f"mean {RATIO}", series)
+
+
+def _figure(name: str, title: str, kind: str, x_label: str, y_label: str, series: list[Record]) -> Record:
+    return {
+        "name": name,
+        "title": title,
+        "kind": kind,
+        "x_label": x_label,
+        "y_label": y_label,
+        "series": series,
+    }
+
+
+def _scale(axis: str, groups: Iterable[Floats]) -> Record:
+    return {f"{axis}_scale": "log"} if any(group.max() > _WIDE for group in groups) else {}
+
+
+def across(ratios: Ratios, label: str) -> list[Floats]:
+    return [by_label[label] for by_label in ratios.values()]
+
+
+def means(groups: Iterable[Floats]) -> list[float]:
+    return [float(group.mean()) for group in groups]
+
+
+def worsts(groups: Iterable[Floats]) -> list[float]:
+    return [float(group.max()) for group in groups]
+
+
+def tails(groups: Iterable[Floats]) -> list[float]:
+    return [quantiles(group, [0.99])[0] for group in groups]
+
+
+def rising(figures: Sequence[float]) -> list[bool]:
+    return [a < b for a, b in pairwise(figures)]
+
+
+def listed(figures: Iterable[float]) -> str:
+    return ", ".join(f"{number:.3f}" for number in figures)
+
+
+def statement(text: str, parts: Iterable[bool], evidence: str) -> Record:
+    """It holds if every one of its measured parts does, and partly if some do."""
+    outcomes = list(parts)
+    holds = "yes" if all(outcomes) else "partly" if any(outcomes) else "no"
+    return {"statement": text, "holds": holds, "evidence": evidence}
