@@ -10,6 +10,7 @@ from okpverify.algorithms.catalogue import complete, guarantee
 from okpverify.algorithms.user import UserAlgorithm
 from okpverify.api.run_playing import MAX_EXACT_ITEMS, Play, is_repeatable, play_builtin, play_own
 from okpverify.api.run_setting import brief, check_promises, filled_in, given_setting, value_classes
+from okpverify.files.frequencies import DEFAULT_ERROR, with_frequencies
 from okpverify.files.items import ItemFile
 from okpverify.model.bound import Bound
 from okpverify.model.column_optimum import fractional_optimum_of, integral_bounds_of
@@ -114,7 +115,11 @@ def judged_run(
     names = bound.names if bound else set()
     setting, inferred = filled_in(subject, setting, names, columns, fractional.critical_value)
     if subject == "sentinel":
-        setting = _with_frequencies(setting, columns)
+        if not (setting.params or setting.frequencies):
+            inferred.append(
+                f"No frequencies were given: using the items' own, with error {brief(DEFAULT_ERROR)}."
+            )
+        setting = with_frequencies(setting, value_classes(columns))
     correct = setting.predicts(fractional.critical_value)
     correct = correct and (setting.frequencies is None or setting.expects(value_classes(columns)))
     applies = correct or setting.untrusted
@@ -162,9 +167,3 @@ def _integral_optimum(columns: ItemColumns, is_short: bool) -> tuple[Fraction, F
         return integral_bounds(columns.items())
     low, high = integral_bounds_of(columns)
     return low, high if high > low * (1 + Fraction(1, 10**12)) else low
-
-
-def _with_frequencies(setting: Setting, columns: ItemColumns) -> Setting:
-    from okpverify.files.frequencies import with_frequencies
-
-    return with_frequencies(setting, value_classes(columns))

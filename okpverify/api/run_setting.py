@@ -61,15 +61,15 @@ def check_promises(setting: Setting, columns: ItemColumns) -> None:
         outside = np.flatnonzero((columns.value_signs(L) < 0) | (columns.value_signs(U) > 0))
         for value in columns.exact_values(outside[:1]):
             raise InputError(
-                f"{columns.where(outside[0])}: {'unit ' * columns.totals}value {spelled(value)} is outside the "
-                f"range [{spelled(L)}, {spelled(U)}]{_others(len(outside))}"
+                f"{columns.where(outside[0])}: {'unit ' * columns.totals}value {spelled(value)} "
+                f"is outside the range [{spelled(L)}, {spelled(U)}]{_others(len(outside))}"
             )
     if setting.max_weight is not None:
         heavy = np.flatnonzero(columns.weight_signs(setting.max_weight) > 0)
         for weight in columns.exact_weights(heavy[:1]):
             raise InputError(
-                f"{columns.where(heavy[0])}: weight {spelled(weight * columns.capacity)} exceeds the max weight "
-                f"{spelled(setting.max_weight * columns.capacity)}{_others(len(heavy))}"
+                f"{columns.where(heavy[0])}: weight {spelled(weight * columns.capacity)} exceeds the "
+                f"max weight {spelled(setting.max_weight * columns.capacity)}{_others(len(heavy))}"
             )
 
 

@@ -27,7 +27,7 @@ def choose_columns(
 ) -> Choice:
     """`weighed` says that the user gave one weight for all items."""
     if table.is_empty:
-        return Choice({}, [])
+        return Choice({}, ["There are no items."])
     value = None if value_column is None else table.chosen(value_column)
     weight = None if weight_column is None else table.chosen(weight_column)
     if weight is None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from okpverify.files.cells import is_datum, is_number, tidied
-from okpverify.files.grid import HEAD_ROWS, Grid, Row
+from okpverify.files.grid import HEAD_ROWS, PISINGER_FIELD, Grid, Row
 from okpverify.files.text import InputFile
 from okpverify.model.errors import InputError
 
@@ -67,6 +67,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _sniffed(head: list[str], values_alone: bool) -> str:
     if values_alone and _is_one_column(head):
         return _ONE_COLUMN
+    head = [line for line in head if not PISINGER_FIELD.fullmatch(line.strip())] or head
     scores = {delimiter: _score(head, delimiter) for delimiter in _DELIMITERS}
     best = max(_DELIMITERS, key=lambda delimiter: scores[delimiter][0])
     if best == "," and scores[" "] > scores[","]:
@@ -74,8 +75,11 @@ def _sniffed(head: list[str], values_alone: bool) -> str:
     lone_numbers = sum(is_datum(line) and not re.search(r"[\s,;|]", line.strip()) for line in head)
     if max(lone_numbers, scores[best][0]) == 0:
         return next((mark for mark in _DELIMITERS[:-1] if head and mark in head[-1]), " ")
-    # A tie between one and several columns is a row short of a cell, unless the several are a title's words.
-    return best if scores[best][0] + (best != " ") > lone_numbers and scores[best][0] else _ONE_COLUMN
+    # A title's words can split and hold a number too, but they are not all numbers.
+    rows, share = scores[best]
+    return (
+        best if rows > lone_numbers or share == 1 or (rows == lone_numbers and best != " ") else _ONE_COLUMN
+    )
 
 
 def _score(head: list[str], delimiter: str) -> tuple[int, float]:

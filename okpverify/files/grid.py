@@ -13,6 +13,7 @@ Row: TypeAlias = tuple[int, list[str]]
 
 HEAD_ROWS = 200
 """The layout of a file is judged from this many rows."""
+PISINGER_FIELD = re.compile(r"(n|c|z|time) +([0-9.]+)", re.IGNORECASE)
 _COMMENT = re.compile(r"#($|\s|[a-z])")
 
 

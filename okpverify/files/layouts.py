@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from okpverify.files.grid import Grid, Row, is_comment, trimmed
+from okpverify.files.grid import PISINGER_FIELD, Grid, Row, is_comment, trimmed
 from okpverify.model.errors import InputError
 from okpverify.model.notation import exact, spelled
 
@@ -17,7 +17,6 @@ LEAST_EVIDENT_COUNT = 100
 _HEADER = ["profit", "weight"]
 _COUNT = re.compile(r"[0-9]{1,12}")
 _DECIMAL = re.compile(r"[0-9]{1,40}(\.[0-9]{0,40})?")
-_FIELD = re.compile(r"(n|c|z|time) (\S+)", re.IGNORECASE)
 
 
 class Part(NamedTuple):
@@ -30,10 +29,10 @@ class Part(NamedTuple):
 
 
 def counted_part(grid: Grid, layout: str | None, instance: int | None, weighed: bool, sized: bool) -> Part:
-    """The whole grid, unless it opens with a count. `weighed` and `sized`: --weight and --capacity are given."""
+    """The whole grid, unless it opens with a count. `weighed`, `sized`: --weight, --capacity given."""
     head = [row for row in grid.head() if not is_comment(row[1])]
-    fields = [_FIELD.fullmatch(" ".join(cells)) for _, cells in head[:3]]
-    if layout != "table" and "nc" in "".join(field[1].lower() for field in fields if field):
+    fields = [PISINGER_FIELD.fullmatch(" ".join(cells)) for _, cells in head[:8]]
+    if layout != "table" and "ncz" in "".join(field[1].lower() for field in fields if field):
         return _pisinger(grid, instance)
     if instance not in (None, 1):
         raise InputError(f"{grid.name}: there is no instance {instance}; the file holds one")
@@ -95,7 +94,7 @@ def _pisinger(grid: Grid, instance: int | None) -> Part:
     start, *later = starts[(instance or 1) - 1 :]
     fields, last_line = {}, start
     for line, cells in _after(grid, start - 1).filled_rows():
-        if not (field := _FIELD.fullmatch(" ".join(trimmed(cells)))):
+        if not (field := PISINGER_FIELD.fullmatch(" ".join(trimmed(cells)))):
             break
         fields[field[1].lower()], last_line = field[2], line
     if not _COUNT.fullmatch(fields.get("n", "")) or "c" not in fields:

@@ -94,12 +94,13 @@ class Table:
             return
         rows = dropwhile(lambda row: row[0] < self.first_line, self.grid.rows())
         needed = max([*columns.values(), *self.numeric_columns()]) + 1
-        comments: list[int] = []
+        comments, gaps = list[int](), list[int]()
         last: Row | None = None
         while batch := list(islice(rows, BLOCK_ROWS)):
             picked = self._picked(batch, columns.values())
             if picked is None:
                 comments += [line for line, cells in batch if is_comment(cells)]
+                gaps += [line for line, cells in batch if self.width == 1 and is_blank(cells)]
                 kept = [row for row in batch if not is_blank(row[1]) and not is_comment(row[1])]
                 batch = [self._squared(row, needed) for row in kept]
                 picked = [[cells[column].strip() for _, cells in batch] for column in columns.values()]
@@ -110,6 +111,9 @@ class Table:
             raise InputError(
                 f"{self.grid.where(last[0])}: this row looks like a summary of the rest; remove it"
             )
+        if gaps := [line for line in gaps if last and line < last[0]]:
+            # In a single column, a blank row could be a missing value.
+            self.notes.append(f"Skipped the blank {self._listed(gaps)}.")
         if comments:
             self.notes.append(f"Skipped {self._listed(comments)}, marked with # as a comment.")
 
@@ -119,7 +123,7 @@ class Table:
             header = header[1:]
         is_known = not known.isdisjoint(map(heading_key, header))
         width = len(self._sample[0]) if self._sample else None
-        if above and not is_known and not self._sample and len(header) != 2:
+        if above and not is_known and not self._sample:
             raise InputError(
                 f"{self.grid.where(above[-1][0])}: found no numbers, only {' '.join(header)[:40]!r}"
             )
@@ -181,6 +185,8 @@ def _first_data_row(head: list[Row], known: set[str]) -> int:
 
 
 def open_grid(file: InputFile, sheet: str | None = None, values_alone: bool = False) -> Grid:
+    if file.path.suffix.lower() == ".xlsx" and not file.size:
+        raise InputError(f"{file.name}: the workbook is damaged (the file is empty)")
     if file.is_zip:
         return workbook_grid(file, sheet)
     if sheet is not None:

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import TypeAlias
 
@@ -97,8 +97,13 @@ class ItemColumns:
         return map(scaled, self.weight_text.cells(positions))
 
     def items(self, positions: Positions | None = None) -> list[Item]:
-        positions = np.arange(len(self)) if positions is None else positions
+        if positions is None:
+            return self._all_items
         return list(map(Item, self.exact_values(positions), self.exact_weights(positions)))
+
+    @cached_property
+    def _all_items(self) -> list[Item]:
+        return self.items(np.arange(len(self)))
 
     def total_weight(self, positions: Positions) -> Fraction:
         return sum(map(_sum, self.weight_text.batches(positions)), Fraction(0)) / self.capacity
