@@ -16,7 +16,8 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 import numba
-from numba.extending import overload, overload_method
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, overload, overload_method
 
 from okpverify.algorithms import catalogue
 from okpverify.model import numbers
@@ -142,6 +143,16 @@ def _offer(function: Any, body: Any) -> None:
         return body.dispatch(arguments[0].instance_class) if hasattr(body, "dispatch") else body
 
     overload(function, jit_options=OPTIONS, strict=False)(choose)
+
+
+@infer_getattr
+class _FieldsFirst(AttributeTemplate):  # type: ignore[misc]
+    """Without it, a method offered below would hide the field of that name in every other NamedTuple."""
+
+    key = numba.types.BaseNamedTuple
+
+    def generic_resolve(self, owner: Any, name: str) -> Any:
+        return owner[owner.fields.index(name)] if name in owner.fields else None
 
 
 def _offer_method(name: str, example: Any) -> None:

@@ -7,12 +7,23 @@ from okpverify.evidence.witness import Record
 from okpverify.experiments.entrants import ZCL, Entrant, ipa, mix, pursuits
 from okpverify.experiments.forecasts import ScriptedWindow, Window
 from okpverify.experiments.study import Findings, Options, Ratios, Study, synthetic
-from okpverify.experiments.summaries import across, boxes, cdf, listed, means, rising, statement, tails
+from okpverify.experiments.summaries import (
+    across,
+    boxes,
+    cdf,
+    listed,
+    means,
+    rising,
+    statement,
+    tails,
+    worsts,
+)
 from okpverify.experiments.trials import Trial
 
 SLIGHT = 0.25
 """A change of the mean by less than this share counts as slight."""
 SCRIPTED = "MIX, scripts' intervals"
+_KINDS = {"means": means, "99th percentiles": tails, "worst ratios": worsts}
 _HIGH_TRUST = Fraction(9, 10)
 _WINDOWS = (
     "An interval has exactly the stated share of the range, and is uniform among those that hold the "
@@ -22,7 +33,7 @@ _NO_SCRIPT = (
     "The authors publish no script for this figure, and the paper leaves open how a wrong interval is drawn. "
     "Their other scripts draw a right interval of random width, and a wrong one of any width on one side of "
     f"the critical value; the rows '{SCRIPTED}' use those. A statement holds only if it does under "
-    "both, and worst cases are judged by the 99th percentile, as the maximum is one shared instance."
+    "both. Where the settings can share their one worst run, the 99th percentile stands in for it."
 )
 
 
@@ -51,10 +62,9 @@ def _figures(name: str, label: str, varied: str, ratios: Ratios) -> list[Record]
     ]
 
 
-def _both(ratios: Ratios, tail: bool = False) -> tuple[list[list[float]], str]:
-    """MIX's means or 99th percentiles under both ways to draw intervals, and the same in words."""
-    lines = [(tails if tail else means)(across(ratios, label)) for label in ("MIX", SCRIPTED)]
-    kind = "99th percentiles" if tail else "means"
+def _both(ratios: Ratios, kind: str = "means") -> tuple[list[list[float]], str]:
+    """MIX's figures of this kind under both ways to draw intervals, and the same in words."""
+    lines = [_KINDS[kind](across(ratios, label)) for label in ("MIX", SCRIPTED)]
     return lines, f"MIX's {kind} are {listed(lines[0])} ({listed(lines[1])} with the scripts' intervals)"
 
 
@@ -89,7 +99,7 @@ def _error_trials(options: Options) -> list[Trial]:
 
 
 def _error_findings(ratios: Ratios, options: Options) -> Findings:
-    (mean, mean_words), (tail, tail_words) = _both(ratios), _both(ratios, tail=True)
+    (mean, mean_words), (tail, tail_words) = _both(ratios), _both(ratios, "99th percentiles")
     zcl = across(ratios, "ZCL")[0]
     statements = [
         statement(
@@ -114,7 +124,7 @@ def _trust_trials(options: Options) -> list[Trial]:
 
 
 def _trust_findings(ratios: Ratios, options: Options) -> Findings:
-    (mean, mean_words), (tail, tail_words) = _both(ratios), _both(ratios, tail=True)
+    (mean, mean_words), (tail, tail_words) = _both(ratios), _both(ratios, "worst ratios")
     statements = [
         statement(
             "With half of the predictions right, more trust improves MIX on average.",
@@ -131,7 +141,7 @@ def _width_trials(options: Options) -> list[Trial]:
 
 
 def _width_findings(ratios: Ratios, options: Options) -> Findings:
-    (mean, mean_words), (tail, tail_words) = _both(ratios), _both(ratios, tail=True)
+    (mean, mean_words), (tail, tail_words) = _both(ratios), _both(ratios, "99th percentiles")
     changes = [max(line) / min(line) - 1 for line in mean]
     statements = [
         statement(

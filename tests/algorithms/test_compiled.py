@@ -3,8 +3,10 @@ import shutil
 import subprocess
 import sys
 from bisect import bisect_right
+from collections import namedtuple
 from fractions import Fraction
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -83,6 +85,12 @@ def test_the_compiled_search_agrees_with_bisect(ordered, x):
 def test_arrays_of_different_lengths_are_refused():
     with pytest.raises(ValueError, match="equally long"):
         simulate(rule_for("pp-b", float), [1, 2], [1])
+
+
+def test_other_named_tuples_keep_fields_that_are_named_like_our_methods():
+    simulate(rule_for("pp-b", float), [1], [1])
+    grid = namedtuple("Grid", "start step")(1, 0.5)
+    assert numba.njit(lambda grid: grid.start + grid.step)(grid) == 1.5
 
 
 PROBE = """
