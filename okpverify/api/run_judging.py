@@ -156,10 +156,11 @@ def judged_run(
         applies and bool(bound),
         notes + inferred,
     )
-    is_accused = isinstance(subject, UserAlgorithm) and run.verdict()[1] == "ratio"
-    if is_accused and not is_repeatable(subject, setting, columns, play.amounts):
-        return replace(run, play=replace(play, is_random=True))
-    return run
+    if isinstance(subject, str) or run.verdict()[1] != "ratio":
+        return run
+    return replace(
+        run, play=replace(play, is_random=not is_repeatable(subject, setting, columns, play.amounts))
+    )
 
 
 def _integral_optimum(columns: ItemColumns, is_short: bool) -> tuple[Fraction, Fraction]:

@@ -1,5 +1,6 @@
 """Playing an algorithm on the columns of an item file, in the best arithmetic that their length allows."""
 
+import pickle
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -157,8 +158,7 @@ def _first_difference(amounts: Floats, others: Floats) -> int | None:
 
 
 def _generator_states() -> tuple[Any, ...]:
-    _, key, *position = np.random.get_state()
-    return random.getstate(), bytes(key), position
+    return random.getstate(), pickle.dumps(np.random.get_state())
 
 
 def _float_values(setting: Setting, columns: ItemColumns) -> Floats:

@@ -57,8 +57,7 @@ def _with_own_code(call: Any) -> bytes:
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def reducer_override(self, part: Any) -> Any:
             home = sys.modules.get(part.__module__) if isinstance(part, type | FunctionType) else part
-            is_new = isinstance(home, ModuleType) and _is_users(home)
-            if is_new and home.__name__ not in cloudpickle.list_registry_pickle_by_value():
+            if isinstance(home, ModuleType) and _needs_registering(home):
                 cloudpickle.register_pickle_by_value(home)
                 registered.append(home)
             return super().reducer_override(part)
@@ -72,10 +71,11 @@ def _with_own_code(call: Any) -> bytes:
     return stream.getvalue()
 
 
-def _is_users(module: ModuleType) -> bool:
+def _needs_registering(module: ModuleType) -> bool:
     source = vars(module).get("__file__") or ""
     ours = module.__name__.partition(".")[0] == "okpverify"
-    return source.endswith(".py") and not ours and not source.startswith(_library_folders())
+    is_users = source.endswith(".py") and not ours and not source.startswith(_library_folders())
+    return is_users and module.__name__ not in cloudpickle.list_registry_pickle_by_value()
 
 
 @cache

@@ -14,7 +14,6 @@ _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₿]|USD|EUR|GBP|CHF|JPY)"
 _DRESSED = re.compile(rf"(?:'|=?\")?([+-]?) ?(?:{_CURRENCY} ?)?(.*?)(?: ?{_CURRENCY})?\"?", re.DOTALL)
 _FRACTION = re.compile(r"[+-]?\d+ ?/ ?\d+", re.ASCII)
 _MISSING = re.compile(r"[+-]?(nan|inf|infinity|∞|null|none|n/?a|#[a-z/0]+[!?]|#n/a|#{3,}|-)", re.IGNORECASE)
-_BULK = {mark: re.compile(rf"[0-9eE+\-\n{mark}]*") for mark in ("", ".", ",")}
 
 
 def _grammar(mark: str, groupers: str) -> re.Pattern[str]:
@@ -73,7 +72,8 @@ class Notation:
     def are_plain(self, cells: Sequence[str]) -> bool:
         """A quick test that no cell is empty, or holds more than digits, signs and the settled mark."""
         joined = "\n".join(cells)
-        return bool(_BULK[self.mark].fullmatch(joined)) and all(cells) and joined.count("\n") < len(cells)
+        others = joined.isascii() and joined.encode().translate(None, b"0123456789eE+-" + self.mark.encode())
+        return others == b"\n" * (len(cells) - 1) and all(cells)
 
     def settle(self, columns: Sequence[Sequence[str]], where: Callable[[int], str]) -> None:
         if self.mark or all(map(self.are_plain, columns)):

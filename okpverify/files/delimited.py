@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice, repeat
 
 from okpverify.files.cells import is_datum, is_number, tidied
 from okpverify.files.grid import HEAD_ROWS, PISINGER_FIELD, Grid, Row
@@ -22,28 +22,35 @@ def text_grid(file: InputFile, values_alone: bool = False) -> Grid:
     """With `values_alone`, a line such as 1,5 is one number rather than two."""
     if file.beginning.lower().startswith(("<!doctype", "<html", "<?xml", "<table")):
         raise InputError(f"{file.name}: this is a web page or XML, not a table; save the data as CSV")
-    head = [line.rstrip("\n") for line in islice(filter(tidied, file.lines()), HEAD_ROWS)]
+    head = list(islice(filter(tidied, chain.from_iterable(file.line_batches())), HEAD_ROWS))
     directive = _DIRECTIVE.fullmatch(head[0]) if head else None
     delimiter = directive[1] if directive else _sniffed(head, values_alone)
-    return Grid(file.name, lambda: _rows(file, delimiter), delimiter=delimiter)
+    return Grid(file.name, lambda: chain.from_iterable(_row_batches(file, delimiter)), delimiter=delimiter)
 
 
-def _rows(file: InputFile, delimiter: str) -> Iterator[Row]:
-    if delimiter in (" ", _ONE_COLUMN):
-        yield from enumerate(map(_words if delimiter else _whole, file.lines()), 1)
-        return
-    lines = (_PADDED_QUOTE.sub('"', line) if '" ' in line else line for line in file.lines())
+def _row_batches(file: InputFile, delimiter: str) -> Iterator[Iterator[Row]]:
+    batches, first = file.line_batches(), 1
+    for lines in batches:
+        if delimiter in (" ", _ONE_COLUMN):
+            yield enumerate(map(_words if delimiter else _whole, lines), first)
+        elif '"' in "".join(lines):
+            yield _quoted_rows(file.name, chain(lines, chain.from_iterable(batches)), delimiter, first)
+        else:
+            yield enumerate(map(str.split, lines, repeat(delimiter)), first)
+        first += len(lines)
+
+
+def _quoted_rows(name: str, lines: Iterator[str], delimiter: str, first: int) -> Iterator[Row]:
+    ended = ((_PADDED_QUOTE.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
     # Strictly, or a stray quote would swallow the rows after it.
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    done = 0
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = first
     try:
         for cells in reader:
-            yield done + 1, cells
-            done = reader.line_num
+            yield number, cells
+            number = first + reader.line_num
     except csv.Error as error:
-        raise InputError(
-            f"{file.name}, line {done + 1}: a quote is misplaced or left open ({error})"
-        ) from None
+        raise InputError(f"{name}, line {number}: a quote is misplaced or left open ({error})") from None
 
 
 def _words(line: str) -> list[str]:

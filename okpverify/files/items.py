@@ -1,6 +1,9 @@
 """Reading an instance from a file of any supported kind, or from Python data."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
@@ -42,6 +45,19 @@ class ItemFile:
     """The record that the items came from, if it has a setting."""
 
 
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Rows hold no cycles, and scanning them for some would double the time to read a large file."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_cycle_collection()
 def read_items(source: Any, reading: Reading | None = None) -> ItemFile:
     """`source` is a path, or data shaped like JSON. `.columns.items()` gives the exact items."""
     reading = reading or Reading()

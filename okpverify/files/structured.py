@@ -40,6 +40,7 @@ def structured(data: Any, name: str, instance: int | None) -> Structured:
         data = data.to_dict("list")  # a data frame
     holder = _holder(data, name or "items", instance)
     items = holder.get("items", holder) if isinstance(data, Mapping) else data
+    entries: Any
     if isinstance(items, Mapping):
         header, entries = _from_columns(items, name or "items")
     elif isinstance(items, Iterable) and not isinstance(items, str | bytes | Set):

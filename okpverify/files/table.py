@@ -142,7 +142,7 @@ class Table:
         rows = list(map(itemgetter(1), batch))
         if set(map(len, rows)) != {self.width} or "#" in "".join(map(itemgetter(0), rows)):
             return None
-        picked = [list(map(itemgetter(column), rows)) for column in columns]
+        picked = [list(map(str.strip, map(itemgetter(column), rows))) for column in columns]
         return picked if all(map(self._notation.are_plain, picked)) else None
 
     def _squared(self, row: Row, needed: int) -> Row:

@@ -3,7 +3,6 @@
 import codecs
 import io
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -12,6 +11,7 @@ from okpverify.model.errors import InputError
 MAX_FILE_BYTES = 2 * 2**30
 MAX_LINE_CHARACTERS = 2**22
 _SAMPLE_BYTES = 4096
+_BATCH_CHARACTERS = 2**16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -79,13 +79,18 @@ class InputFile:
         with self._decoded() as stream:
             return stream.read()
 
-    def lines(self) -> Iterator[str]:
-        """Each ends in a plain newline, whichever system saved the file."""
+    def line_batches(self) -> Iterator[list[str]]:
+        """Without their ends, whichever system saved the file."""
+        done = 0
         with self._decoded() as stream:
-            for number, line in enumerate(iter(partial(stream.readline, MAX_LINE_CHARACTERS), ""), 1):
-                if len(line) == MAX_LINE_CHARACTERS:
-                    raise InputError(f"{self.name}, line {number}: longer than {len(line):,} characters")
-                yield line
+            while text := stream.read(_BATCH_CHARACTERS) + stream.readline(MAX_LINE_CHARACTERS):
+                lines = text.removesuffix("\n").split("\n")
+                done += len(lines)
+                if len(lines[-1]) >= MAX_LINE_CHARACTERS:
+                    raise InputError(
+                        f"{self.name}, line {done}: longer than {MAX_LINE_CHARACTERS:,} characters"
+                    )
+                yield lines
 
     def _decoded(self) -> IO[str]:
         encoding = self._encoding()

@@ -80,7 +80,7 @@ def test_the_same_items_however_they_were_saved(read, content):
         "[1234.5, 7, 0.1]",
         "2024-01-01,1234.5\n2024-01-02,7\n2024-01-03,0.1\n",
         "Datum;Kurs\n01.02.2024;1234,5\n02.02.2024;7\n03.02.2024;0,1\n",
-        "Date,Open,Close,Adj Close,Volume\n2024-01-01 09:30,1,1234.5,1,5\n2024-01-02,1,7,1,5\nx,null,0.1,1,5\n",
+        "Date,Open,Close,Adj Close,Volume\n2024-01-01 09:30,1,1234.5,1,5\n1 Jan,1,7,1,5\nx,null,0.1,1,5\n",
         "Date,Close/Last,Volume\n01/03/2024,$1234.5,5\n01/02/2024,$7,5\n01/01/2024,$0.1,5\n",
         "Date,Price\n20240101,1234.5\n20240102,7\n20240103,0.1\n",
     ],
