@@ -4,29 +4,34 @@ from itertools import count
 from random import Random
 
 from .arena import Arena, Trial
-from .moves import Move, endings, preludes, random_move, replies, standard_openings
+from .moves import Move, endings, preludes, random_move, replies
+from .openings import standard_openings, sweeps
 from .plans import Plan, admitted
 from .space import BESIDE, between
 
 _BEAM_WIDTH, _BEAM_DEPTH, _BEAM_MOVES = 3, 4, 8
 _CHASE_STEPS = 40
-_SWEEP_VALUES = 64
 
 
 def open_with_classics(arena: Arena, rng: Random) -> None:
     for plan in standard_openings(arena):
         arena.test(plan)
-    try_pairs(arena, rng)
+    _try_pairs(arena, rng)
 
 
-def try_pairs(arena: Arena, rng: Random) -> None:
-    """One item at values across the range; then each reply to each first move, in a random order."""
+def sweep(arena: Arena, rng: Random) -> None:
+    """Looks for a fault that hides in a narrow band of values or of fills, where nothing leads toward it."""
+    until = arena.archive.evaluations + 0.6 * arena.left
+    for plan in sweeps(arena, rng):
+        arena.test(plan)
+        if arena.archive.evaluations > until:
+            break
+    _try_pairs(arena, rng)
+
+
+def _try_pairs(arena: Arena, rng: Random) -> None:
+    """Replies to each first move, in a random order."""
     predictions = arena.problem.predictions()
-    for prediction in predictions[:3]:
-        space, offset = arena.space(prediction), rng.random()
-        for step in range(_SWEEP_VALUES):
-            value = between(space.low, space.high, (step + offset) / _SWEEP_VALUES)
-            arena.test(Plan(prediction, (space.block(value, value, 1, 1),)))
     starts = [Plan(told, tuple(move)) for told in predictions for move in preludes(arena.space(told))]
     rng.shuffle(starts)
     for start in starts:

@@ -9,7 +9,7 @@ from okpverify.algorithms.user import Fault, Played
 
 from .archive import Archive, Entry, Goal, Suspect
 from .ledger import Ledger, infeasibility
-from .lookahead import look_ahead
+from .lookahead import THOROUGH_CUTS, look_ahead
 from .plans import Plan, Prediction, admitted, completed, expanded, prefix
 from .problem import Problem, Run, Table
 from .space import Space
@@ -124,16 +124,16 @@ class Arena:
         values, weights = expanded(table.space, plan.blocks)
         ledger, runs = self._runs(table, plan, values, weights)
         for seed, (amounts, fault) in zip(self.seeds, runs, strict=True):
-            fault = infeasibility(weights, amounts, table.setting.integral) or fault
-            if fault is None and seed == self.seeds[0]:
-                fault = self._look_ahead(table, values, weights, amounts)
-            if fault:
-                self.archive.suspects.append(Suspect(fault.kind, plan, seed))
-                return Trial(plan, amounts, fault=fault)
+            if fault := infeasibility(weights, amounts, table.setting.integral) or fault:
+                return self._faulted(plan, amounts, fault, seed)
         if len(runs) > 1:
             amounts = [sum(column) / len(runs) for column in zip(*(run.amounts for run in runs), strict=True)]
         done = ledger.length
         ledger.feed(values[done:], weights[done:], amounts[done:])
+        if self.problem.user and self.problem.user.takes_lists:
+            seed, run = self.seeds[turn := len(self._trials) % len(runs)], runs[turn]
+            if fault := look_ahead(table, values, weights, run.amounts, seed, self._cuts(ledger)):
+                return self._faulted(plan, run.amounts, fault, seed)
         fill = max(sum(run.amounts) for run in runs)
         self._file(table, plan, ledger, values, fill)
         violating = ledger.violating_length if table.bound else 0
@@ -152,15 +152,17 @@ class Arena:
         self.charge(self.cost(len(values)))
         return Ledger(table.space, table.limit), list(map(partial(table.play, values, weights), self.seeds))
 
-    def _look_ahead(
-        self, table: Table, values: list[float], weights: list[float], amounts: list[float]
-    ) -> Fault | None:
-        if not (self.problem.user and self.problem.user.takes_lists):
-            return None
-        tried = len(self._trials)
-        tries = 8 if self._persistent else 3 if tried < 20 else int(tried % 3 == 0)
-        self.archive.evaluations += min(self.left, tries * len(values) / ITEMS_PER_EVALUATION / 2)
-        return look_ahead(table, values, weights, amounts, self.seeds[0], tries) if tries else None
+    def _faulted(self, plan: Plan, amounts: list[float], fault: Fault, seed: int) -> Trial:
+        self.archive.suspects.append(Suspect(fault.kind, plan, seed))
+        return Trial(plan, amounts, fault=fault)
+
+    def _cuts(self, ledger: Ledger) -> int:
+        """How many other instances to compare a list function's answers with. A record needs some."""
+        tried, best = len(self._trials), self.archive.best
+        doubtful = ledger.violating_length or tried < 20 or not best or ledger.peak > best.merit * (1 + 1e-9)
+        cuts = THOROUGH_CUTS if self._persistent else 3 if doubtful else int(tried % 3 == 0)
+        self.archive.evaluations += min(self.left, cuts * ledger.length / ITEMS_PER_EVALUATION / 2)
+        return cuts
 
     def _file(self, table: Table, plan: Plan, ledger: Ledger, values: list[float], fill: float) -> None:
         space, archive = table.space, self.archive

@@ -15,12 +15,11 @@ from okpverify.model.setting import Setting
 
 from .archive import Suspect
 from .ledger import SLACK, infeasibility, nearest_legal
-from .lookahead import look_ahead
+from .lookahead import THOROUGH_CUTS, look_ahead
 from .plans import Plan, expanded, valid_lengths
 from .problem import Problem, Table
 
 _MAX_PACKINGS = 300_000
-_LOOK_AHEAD_TRIES = 8
 _UNSEEDED_TRIES = 200
 
 
@@ -67,7 +66,7 @@ def witness_of(problem: Problem, plan: Plan, seed: int = 0) -> Record | None:
     amounts, fault = table.play(values, weights, seed)
     shown = infeasibility(weights, amounts, table.setting.integral)
     if not (shown or fault) and problem.user.takes_lists:
-        fault = look_ahead(table, values, weights, amounts, seed, _LOOK_AHEAD_TRIES)
+        fault = look_ahead(table, values, weights, amounts, seed, THOROUGH_CUTS)
     seeded = {"seed": seed} if problem.randomized and problem.repeatable else {}
     if fault and not shown:
         return faulted_witness(*case.subject(), _exact_amounts(case, amounts), fault) | seeded

@@ -5,23 +5,19 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from okpverify.algorithms.user import USER_ERRORS, Fault, Played, holdings
+from okpverify.evidence.searches import faulted_witness
+from okpverify.evidence.witness import Record
 
+from .confirm import case_of
 from .lookahead import first_difference
 from .moves import crumbs
-from .plans import Plan, completed, expanded
+from .plans import Plan, completed, expanded, prefix
 from .problem import Problem, Table
 
 _REPEATS = 12
-
-
-class Leak(NamedTuple):
-    plan: Plan
-    amounts: list[float]
-    """What it takes once other runs have gone before."""
-    fault: Fault
 
 
 def probes(problem: Problem) -> list[Plan]:
@@ -40,8 +36,10 @@ def probes(problem: Problem) -> list[Plan]:
     return plans
 
 
-def examine(problem: Problem, plans: Sequence[Plan]) -> tuple[Problem, Leak | None]:
-    """Plays each plan on freshly loaded code, and again after the others. Returns what that taught."""
+def examine(problem: Problem, plans: Sequence[Plan]) -> tuple[Problem, Record | None]:
+    """Plays each plan on freshly loaded code, and again after the others. Returns what that taught,
+    and a witness if state leaks.
+    """
     user = problem.user
     if user is None or not problem.repeatable:
         return problem, None
@@ -59,13 +57,15 @@ def examine(problem: Problem, plans: Sequence[Plan]) -> tuple[Problem, Leak | No
     order = [0, *range(len(plans))] * (_REPEATS if chancy and not problem.randomized else 2)
     warm = problem.reloaded()
     for turn, index in enumerate(order):
-        plan, first = plans[index], firsts[index]
-        if _differ(first, later := _play(warm, plan)):
-            if user.source is None:
-                leaks = not chancy and holdings.kept_state(user.target) != kept
-            else:
-                leaks = _recurs(problem, [plans[earlier] for earlier in order[: turn + 1]], first, later)
-            return (problem, _leak(plan, first, later)) if leaks else (unrepeatable, None)
+        if not _differ(firsts[index], later := _play(warm, plans[index])):
+            continue
+        if warm.user and warm.user.target is user.target:
+            # It cannot be loaded afresh, so the leak has to show in what the code holds on to.
+            leaked = not chancy and holdings.kept_state(user.target) != kept
+            leak = _leak(problem, plans[index], firsts[index], later) if leaked else None
+        else:
+            leak = _recurring_leak(problem, [plans[earlier] for earlier in order[:turn]], plans[index])
+        return (problem, leak) if leak else (unrepeatable, None)
     return problem, None
 
 
@@ -78,30 +78,36 @@ def _differ(one: Played, other: Played) -> bool:
     return len(one.amounts) != len(other.amounts) or first_difference(one.amounts, other.amounts) is not None
 
 
-def _recurs(problem: Problem, history: list[Plan], first: Played, later: Played) -> bool:
-    """Leaked state gives the same two answers every time, as chance would not."""
-    for _ in range(_REPEATS):
-        warm = problem.reloaded()
-        if _differ(later, [_play(warm, plan) for plan in history][-1]):
-            return False
-        if _differ(first, _play(problem.reloaded(), history[-1])):
-            return False
-    return True
+def _recurring_leak(problem: Problem, history: list[Plan], plan: Plan) -> Record | None:
+    """Leaked state gives the same two answers every time, as chance would not. Tries short prefixes first."""
+
+    def answers(plan: Plan) -> tuple[Played, Played]:
+        first, warm = _play(problem.reloaded(), plan), problem.reloaded()
+        return first, [_play(warm, earlier) for earlier in (*history, plan)][-1]
+
+    space = Table(problem, plan.prediction).space
+    for short in dict.fromkeys(completed(space, prefix(space, plan, n)) for n in (1, 2, 4, 16, plan.length)):
+        if _differ(*(pair := answers(short))):
+            recurs = not any(any(map(_differ, pair, answers(short))) for _ in range(_REPEATS))
+            return _leak(problem, short, *pair) if recurs else None
+    return None
 
 
-def _leak(plan: Plan, first: Played, later: Played) -> Leak:
+def _leak(problem: Problem, plan: Plan, first: Played, later: Played) -> Record | None:
     at = first_difference(first.amounts, later.amounts)
     if at is None:
         at, change = min(len(first.amounts), len(later.amounts)), "it fails in one run and not in another"
     else:
         change = (
-            f"it takes {first.amounts[at]:.9g} of item {at + 1} at first, but {later.amounts[at]:.9g} later"
+            f"it takes {first.amounts[at]:.9g} of item {at + 1} in a first run, "
+            f"but {later.amounts[at]:.9g} after other runs"
         )
     message = (
         f"State leaks between runs: on the same input, {change}. "
         "Look for a class attribute, a global or a mutable default argument."
     )
-    return Leak(plan, later.amounts, Fault("not-online", at + 1, message))
+    case = case_of(problem, plan)
+    return case and faulted_witness(*case.subject(), later.amounts, Fault("not-online", at + 1, message))
 
 
 def can_fork(problem: Problem, plan: Plan) -> bool:

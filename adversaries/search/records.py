@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Callable
 from dataclasses import replace
 
-from okpverify.algorithms.user import UserAlgorithm
+from okpverify.algorithms.user import CLOCK, UserAlgorithm
 from okpverify.evidence.commands import setting_flags
 from okpverify.evidence.searches import headline
 from okpverify.evidence.witness import Record
@@ -53,26 +53,28 @@ def search(
     problem = Problem.of(algorithm, setting, bound)
     problem = replace(problem, compiled=problem.user is None and budget >= LEAST_BUDGET_TO_COMPILE)
     hunt = Hunt(problem, method, seed, budget, seconds)
-    with generators_restored():
+    with CLOCK, generators_restored():
         hunt.run(executor or Serial(), progress)
     command = _command(problem, method, seed, budget)
-    figures = headline(hunt.witness)
+    witness = hunt.found.witness
+    figures = headline(witness)
+    smallest = (hunt.found.smallest or witness) if figures["violation"] else None
     return {
         "id": f"search-{hashlib.sha256(command.encode(errors='replace')).hexdigest()[:10]}",
         "command": command,
         "algorithm": problem.name,
         "setting": problem.setting.to_json(),
-        "bound_expression": hunt.witness["bound"] if hunt.witness else problem.bound,
+        "bound_expression": witness["bound"] if witness else problem.bound,
         "method": method,
         "seed": seed,
         "budget": budget,
         "evaluations": round(hunt.archive.evaluations),
         "longest": hunt.archive.longest,
         "stopped": hunt.stopped,
-        "verdict": "refuted" if figures["violation"] else "tested" if hunt.witness else "unknown",
+        "verdict": "refuted" if figures["violation"] else "tested" if witness else "unknown",
         **figures,
-        "witness": hunt.witness,
-        "smallest": hunt.smallest,
+        "witness": witness,
+        "smallest": smallest,
     }
 
 

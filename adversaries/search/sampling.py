@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from operator import add, mul
 from random import Random
 
@@ -70,33 +71,43 @@ class Sample:
         return mean_witness(*self.case.subject(), amounts, self.runs, self.deviation)
 
 
-def mean_witnesses(problem: Problem, plans: Sequence[Plan], rng: Random, quick: bool) -> list[Record]:
-    """The plans race on growing samples. Those that are left are judged, the worst first."""
-    problem = problem.reloaded()
+def worst_mean(
+    problem: Problem, plans: Sequence[Plan], rng: Random, quick: bool
+) -> tuple[Plan, Record] | None:
+    """The plans race on growing samples, and the last two are judged."""
+    problem, haste = problem.reloaded(), 32 if quick else 1
     samples = [Sample(case, plan, rng) for plan in plans if (case := case_of(problem, plan))]
     for steps, kept in zip(_HEAT_STEPS, _FINALISTS, strict=True):
         for sample in samples:
-            sample.grow(sample.runs_in(steps // 16 if quick else steps))
-        ranked = sorted(samples, key=lambda sample: -sample.cautious_score)
-        suspicious = [sample for sample in ranked if sample.cautious_score > 1]
-        shortest = sorted(suspicious, key=lambda sample: len(sample.case.values))[:1]
-        samples = list(dict.fromkeys([*ranked[: kept - 1], *shortest, *ranked]))[:kept]
-    # Anew, because the winners of a race are those whose samples were unlucky.
-    return [
-        _judged(Sample(sample.case, sample.plan, rng), FINAL_STEPS // 64 if quick else FINAL_STEPS)
-        for sample in samples
-    ]
+            sample.grow(sample.runs_in(steps // haste))
+        samples = sorted(samples, key=lambda sample: -sample.cautious_score)[:kept]
+    judged = []
+    for sample in samples:
+        # Anew, because the winners of a race are those whose samples were unlucky.
+        judged.append((sample.plan, _judged(Sample(sample.case, sample.plan, rng), FINAL_STEPS // haste)))
+        if judged[-1][1]["violation"]:
+            return judged[-1]
+    return judged[0] if judged else None
+
+
+def first_refuting(problem: Problem, plans: Sequence[Plan], rng: Random) -> Record | None:
+    problem = problem.reloaded()
+    for plan in plans:
+        with suppress(InfeasibleRunError):
+            if (case := case_of(problem, plan)) and (
+                witness := _judged(Sample(case, plan, rng), FINAL_STEPS // 8)
+            )["violation"]:
+                return witness
+    return None
 
 
 def _judged(sample: Sample, steps: int) -> Record:
-    """Samples until the bound is refuted, or there is no prospect that the rest of the runs would refute it."""
+    """Samples until the bound is refuted, or there is no prospect that more runs would refute it."""
     most = sample.runs_in(steps)
-    for runs in (most // 32, most // 8, most // 3, most):
+    for runs in (most // 8, most // 3, most):
         sample.grow(max(_FEWEST_RUNS, runs))
         refuted = sample.mean + margin(sample.deviation, sample.runs) < sample.needed
-        hopeful = (
-            sample.mean - 1.5 * sample.deviation / math.sqrt(sample.runs) + margin(sample.deviation, most)
-        )
-        if refuted or hopeful > sample.needed or sample.case.table.bound is None:
+        hope = sample.mean - 1.5 * sample.deviation / math.sqrt(sample.runs) + margin(sample.deviation, most)
+        if refuted or hope > sample.needed or sample.case.table.bound is None:
             break
     return sample.witness()

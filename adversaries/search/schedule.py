@@ -6,6 +6,8 @@ from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
+from okpverify.algorithms.user import CLOCK
+
 from . import adaptive, editing, generated, lp
 from .archive import Archive
 from .arena import Arena, StopSearch
@@ -19,7 +21,7 @@ _LARGEST_CYCLE = 640_000
 
 _SEARCHERS: dict[str, Callable[[Arena, Random], None]] = {
     "classics": adaptive.open_with_classics,
-    "pairs": adaptive.try_pairs,
+    "sweep": adaptive.sweep,
     "play": adaptive.play,
     "edit": editing.edit,
     "refine": editing.refine,
@@ -27,12 +29,12 @@ _SEARCHERS: dict[str, Callable[[Arena, Random], None]] = {
     "hypothesis": generated.generate,
     "random": generated.sample,
 }
-_ADAPTIVE = [{"classics": 20, "pairs": 12}, {"play": 18, "edit": 18}, {"edit": 10, "refine": 22}]
+_ADAPTIVE = [{"classics": 20, "sweep": 12}, {"play": 18, "edit": 18}, {"edit": 10, "refine": 22}]
 METHODS: dict[str, list[dict[str, int]]] = {
     "auto": [
-        {"classics": 18, "pairs": 10},
-        {"lp": 8, "play": 15, "edit": 15, "hypothesis": 6},
-        {"refine": 19, "edit": 9},
+        {"classics": 16, "sweep": 14},
+        {"lp": 8, "play": 14, "edit": 15, "hypothesis": 6},
+        {"refine": 18, "edit": 9},
     ],
     "lp": [{"lp": 50}, {"lp": 50}],
     "adaptive": _ADAPTIVE,
@@ -63,17 +65,22 @@ def rounds(method: str, budget: float) -> Iterator[list[tuple[str, float]]]:
                 share = cycle * percent / 100
                 # The classics and the race are each one list, which parts would only repeat.
                 parts = 1 if searcher in ("classics", "refine") else math.ceil(share / _TASK_BUDGET)
-                name = "pairs" if searcher == "classics" and not is_first else searcher
+                name = "sweep" if searcher == "classics" and not is_first else searcher
                 tasks += [(name, share / parts)] * parts
             yield tasks
         budget, cycle, is_first = budget - cycle, min(2 * cycle, _LARGEST_CYCLE), False
+
+
+def still_useful(method: str, searcher: str) -> bool:
+    """Once the bound is broken, `auto` only makes the violation worse, and stops looking for others."""
+    return method != "auto" or searcher in ("classics", "edit", "refine")
 
 
 def perform(task: Task) -> tuple[Archive, bool]:
     """What the task found, and whether Ctrl-C cut it short."""
     arena = Arena(task.problem.reloaded(), task.budget, task.archive.handout(), task.deadline)
     try:
-        with suppress(StopSearch):
+        with CLOCK, suppress(StopSearch):
             _SEARCHERS[task.searcher](arena, Random(task.seed))
     except KeyboardInterrupt:
         return arena.archive, True

@@ -17,12 +17,13 @@ _ITEM_BY_ITEM = 24
 _RETUNING_TRIES = 30
 
 
-def shrink(arena: Arena, start: Plan, kind: Violation, rng: Random) -> list[Plan]:
-    """Ever smaller plans that violate in floats, the smallest first."""
+def shrink(arena: Arena, start: Plan, kind: Violation, rng: Random, least: float = 1.0) -> list[Plan]:
+    """Ever smaller plans that violate in floats, the smallest first. A ratio must score above `least`."""
     trail: list[Trial] = []
 
     def improves(trial: Trial) -> bool:
-        found = trial.fault.kind if trial.fault else "ratio" if trial.violating_length else None
+        exceeds = trial.violating_length and trial.peak > least
+        found = trial.fault.kind if trial.fault else "ratio" if exceeds else None
         if smaller := found == kind and _size(arena, trial.plan) < _size(arena, trail[-1].plan):
             trail.append(trial)
         return smaller
@@ -41,7 +42,9 @@ def shrink(arena: Arena, start: Plan, kind: Violation, rng: Random) -> list[Plan
         for trial in sorted(near, key=lambda trial: -trial.merit(goal))[:2]:
             plan = _itemised(arena.space(trial.plan.prediction), trial.plan)
             if improves(
-                climb(arena, plan, rng, _RETUNING_TRIES * plan.length, tuned, goal, plan.length, 1.001)
+                climb(
+                    arena, plan, rng, _RETUNING_TRIES * plan.length, tuned, goal, plan.length, 1.001 * least
+                )
             ):
                 return True
         return False

@@ -23,7 +23,7 @@ UNBOUNDED_SPAN = (1e-3, 1e9)
 """With no range, values run between these multiples of the prediction, or of 1."""
 HEAVIEST = 4.0
 MAX_ITEMS = 60_000
-_FINE_ITEMS = 12_000
+_FINE_ITEMS = 6_500
 
 
 class Block(NamedTuple):

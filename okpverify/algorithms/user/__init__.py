@@ -1,11 +1,12 @@
 """A user's own algorithm: loading it, giving it its arguments, and playing it under guard."""
 
 from okpverify.algorithms.user.algorithm import UserAlgorithm, load_algorithm
-from okpverify.algorithms.user.guard import CALL_SECONDS, USER_ERRORS, Guard
+from okpverify.algorithms.user.guard import CALL_SECONDS, CLOCK, USER_ERRORS, Guard
 from okpverify.algorithms.user.playing import Fault, Played, Session, play_user
 
 __all__ = [
     "CALL_SECONDS",
+    "CLOCK",
     "USER_ERRORS",
     "Fault",
     "Guard",

@@ -25,7 +25,7 @@ _LIBRARIES = (
     *(sysconfig.get_path(name) + os.sep for name in ("stdlib", "purelib", "platlib")),
     "<frozen",
 )
-# Streams and the import path belong to the process, and a cluster's workers run tasks in threads.
+# The streams and the import path belong to the whole process, so threads take turns.
 _TURN = threading.RLock()
 
 
@@ -58,25 +58,14 @@ class Guard:
         sys.stdout = sys.stderr = _Discard() if self.quiet else sys.stderr
         if self.folder:
             sys.path.insert(0, self.folder)
-        self._seen, self._since = -1, 0.0
-        self._by_signal = (
-            hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-        )
-        if self._by_signal:
-            self._handler = signal.signal(signal.SIGALRM, self._alarm)
-            self._timer = signal.setitimer(signal.ITIMER_REAL, TICK_SECONDS, TICK_SECONDS)
-        else:
-            self._outer = _WATCHER.watch((self, threading.get_ident()))
+        self._seen, self._since, self.thread = -1, 0.0, threading.get_ident()
+        self._outer, CLOCK.guard = CLOCK.guard, self
+        CLOCK.__enter__()
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
-        if self._by_signal:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-            signal.signal(signal.SIGALRM, self._handler or signal.SIG_DFL)
-            if self._timer[0]:
-                signal.setitimer(signal.ITIMER_REAL, *self._timer)
-        else:
-            _WATCHER.watch(self._outer)
+        CLOCK.guard = self._outer
+        CLOCK.__exit__()
         if self.folder in sys.path:
             sys.path.remove(str(self.folder))
         sys.stdout, sys.stderr = self._streams
@@ -91,35 +80,55 @@ class Guard:
             self._seen, self._since = self.calls, time.monotonic()
         return time.monotonic() - self._since >= self.seconds
 
-    def _alarm(self, *_: object) -> None:
-        if self.overdue():
-            raise Overdue
 
-
-class _Watcher:
-    """Keeps the time limit where signals cannot: off the main thread, and on Windows."""
+class _Clock:
+    """Checks the current guard at every tick. Hold it around many short guards, to set the timer only once."""
 
     def __init__(self) -> None:
-        self._watched: tuple[Guard, int] | None = None
-        self._thread: threading.Thread | None = None
+        self.guard: Guard | None = None
+        self._holders = 0
+        self._patrol: threading.Thread | None = None
 
-    def watch(self, watched: tuple[Guard, int] | None) -> tuple[Guard, int] | None:
-        earlier, self._watched = self._watched, watched
-        if not (self._thread and self._thread.is_alive()):
-            self._thread = threading.Thread(target=self._patrol, daemon=True)
-            self._thread.start()
-        return earlier
+    def __enter__(self) -> None:
+        if not _gets_signals():
+            if not (self._patrol and self._patrol.is_alive()):
+                self._patrol = threading.Thread(target=self._watch_other_threads, daemon=True)
+                self._patrol.start()
+            return
+        self._holders += 1
+        if self._holders == 1:
+            self._handler = signal.signal(signal.SIGALRM, self._tick)
+            self._timer = signal.setitimer(signal.ITIMER_REAL, TICK_SECONDS, TICK_SECONDS)
 
-    def _patrol(self) -> None:
+    def __exit__(self, *_: object) -> None:
+        if not _gets_signals():
+            return
+        self._holders -= 1
+        if self._holders == 0:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, self._handler or signal.SIG_DFL)
+            signal.setitimer(signal.ITIMER_REAL, *self._timer)
+
+    def _tick(self, *_: object) -> None:
+        if (guard := self.guard) and guard.thread == threading.get_ident() and guard.overdue():
+            raise Overdue
+
+    def _watch_other_threads(self) -> None:
+        """Unlike a signal, this cannot end a call that is blocked outside Python, until that returns."""
         while True:
             time.sleep(TICK_SECONDS)
-            if (watched := self._watched) and watched[0].overdue():
+            guard = self.guard
+            if guard and not _gets_signals(guard.thread) and guard.overdue():
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                    ctypes.c_ulong(watched[1]), ctypes.py_object(Overdue)
+                    ctypes.c_ulong(guard.thread), ctypes.py_object(Overdue)
                 )
 
 
-_WATCHER = _Watcher()
+def _gets_signals(thread: int | None = None) -> bool:
+    return hasattr(signal, "setitimer") and (thread or threading.get_ident()) == threading.main_thread().ident
+
+
+CLOCK = _Clock()
 
 
 def is_library(file: str) -> bool:

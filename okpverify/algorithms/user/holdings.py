@@ -17,7 +17,7 @@ _CHANCE = re.compile(r"rand|rng|secrets|shuffle|uuid|^time$", re.IGNORECASE)
 def holds_generator(target: Any) -> bool:
     """Whether it keeps a random generator of its own, whose state rightly carries over between runs."""
     return any(
-        isinstance(part, random.Random) or type(part).__module__.startswith("numpy.random")
+        isinstance(part, random.Random) or str(type(part).__module__).startswith("numpy.random")
         for part in _reachable(target)
     )
 

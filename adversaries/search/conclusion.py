@@ -1,0 +1,78 @@
+"""From what the searchers filed to the worst and the smallest witness."""
+
+from collections.abc import Callable, Sequence
+from random import Random
+
+from okpverify.evidence.witness import Record
+
+from .archive import Archive, Suspect
+from .arena import Arena
+from .confirm import share_of_bound, suspect_witness, witness_of
+from .plans import Plan
+from .problem import Problem
+from .sampling import InfeasibleRunError, first_refuting, worst_mean
+from .shrinking import shrink
+
+CANDIDATES = 6
+_CLEAR_SCORE = 1.3
+
+
+class Conclusion:
+    """The witnesses are attributes, so that whatever was confirmed survives Ctrl-C."""
+
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+        self.witness: Record | None = None
+        self.smallest: Record | None = None
+        self._violating: Suspect | None = None
+
+    def confirm_suspects(self, problem: Problem, archive: Archive) -> None:
+        suspects, archive.suspects = archive.suspects, []
+        for suspect in suspects:
+            if not self._violating and (witness := suspect_witness(problem, suspect)):
+                self.witness, self.smallest = witness, None
+                self._violating = suspect._replace(kind=witness["violation"])
+
+    def judge_best(self, problem: Problem, archive: Archive) -> None:
+        """Goes down the list for as long as exact arithmetic gives a plan less than floats did."""
+        entries = [archive.best, *archive.ranked("score")[:CANDIDATES], archive.shortest]
+        reached = 0.0
+        for entry in dict.fromkeys(filter(None, entries)):
+            if self._violating or reached * (1 + 1e-9) >= entry.merit:
+                return
+            if (witness := witness_of(problem, entry.plan)) is None:
+                continue
+            if kind := witness["violation"]:
+                start = archive.shortest if archive.shortest and kind == "ratio" else entry
+                self.witness, self._violating = witness, Suspect(kind, start.plan, 0)
+            elif share_of_bound(witness) > reached:
+                self.witness, reached = witness, share_of_bound(witness)
+
+    def judge_means(self, problem: Problem, archive: Archive, plans: Sequence[Plan], quick: bool) -> None:
+        try:
+            if worst := worst_mean(problem, plans, Random(f"{self._seed}/means"), quick):
+                plan, self.witness = worst
+                self._violating = Suspect("ratio", plan, 0) if self.witness["violation"] else None
+        except InfeasibleRunError as error:
+            archive.suspects.append(error.suspect)
+            self.confirm_suspects(problem, archive)
+
+    def shrink(self, problem: Problem, new_arena: Callable[[], Arena]) -> None:
+        if not (self.witness and self._violating):
+            return
+        kind, start, seed = self._violating
+        arena, rng, on_means = new_arena(), Random(f"{self._seed}/shrink"), "mean" in self.witness
+        arena.seeds = arena.seeds if on_means else [seed]
+        # A sample can only tell a mean that is well past the bound.
+        least = min(_CLEAR_SCORE, share_of_bound(self.witness)) if on_means else 1.0
+        trail = shrink(arena, start, kind, rng, least)
+        trail = [plan for plan in trail if plan.length <= len(self.witness["items"])]
+        if on_means:
+            by_length = {plan.length: plan for plan in reversed(trail) if plan.length < start.length}
+            self.smallest = first_refuting(problem, [*reversed(by_length.values())][:CANDIDATES], rng)
+            return
+        for plan in dict.fromkeys([*trail[:CANDIDATES], *trail[-1:]]):
+            smaller = witness_of(problem, plan, seed)
+            if smaller and smaller["violation"] == kind:
+                self.smallest = smaller
+                return
