@@ -9,6 +9,7 @@ import numpy as np
 
 from okpverify.algorithms.catalogue import complete, needs_prediction
 from okpverify.algorithms.user import UserAlgorithm
+from okpverify.files.frequencies import DEFAULT_ERROR, with_frequencies
 from okpverify.model.columns import ItemColumns
 from okpverify.model.errors import InputError
 from okpverify.model.frequency import MAX_CLASSES
@@ -87,6 +88,10 @@ def filled_in(
     """The setting with what the algorithm or the bound needs taken from the items, and notes that say so."""
     needed, notes = _needs(subject, setting) | bound_names, []
     if setting.range is None and needed & {"L", "U"}:
+        # The built-in algorithms pass over a worthless item, but other code may rely on the range.
+        if isinstance(subject, UserAlgorithm) and not columns.values.all():
+            where = columns.where(int(columns.values.argmin()))
+            raise InputError(f"{where}: value 0 is outside every range, since L must be positive")
         own = columns.value_span() or setting.predicted or (Fraction(1), Fraction(1))
         told = setting.predicted or own
         span = own if setting.untrusted else (min(own[0], told[1]), max(own[1], told[0]))
@@ -103,7 +108,13 @@ def filled_in(
         largest = columns.largest_weight()
         setting = replace(setting, max_weight=largest or _WEIGHT_OF_NOTHING)
         notes.append(f"No max weight was given: using the largest, {brief(largest * columns.capacity)}.")
-    return setting, notes if len(columns) else []
+    if subject == "sentinel":
+        if not (setting.params or setting.frequencies):
+            notes.append(
+                f"No frequencies were given: using the items' own, with error {brief(DEFAULT_ERROR)}."
+            )
+        setting = with_frequencies(setting, value_classes(columns))
+    return complete(subject, setting) if isinstance(subject, str) else setting, notes if len(columns) else []
 
 
 def _needs(subject: str | UserAlgorithm, setting: Setting) -> set[str]:

@@ -22,7 +22,7 @@ def run(
     max_weight: Any = None,
     params: Mapping[str, Any] | None = None,
     expects_totals: bool = False,
-    seed: int = 0,
+    seed: int | None = None,
     weight: Any = None,
     totals: bool = False,
     capacity: Any = None,
@@ -53,7 +53,7 @@ def run_on(
     flags: Mapping[str, Any],
     bound: str | float | None,
     expects_totals: bool,
-    seed: int,
+    seed: int | None,
 ) -> Run:
     """`flags` are the keywords of `Setting.of`, None where not given."""
     subject, claimed = subject_of(algorithm, expects_totals), None if bound is None else Bound(str(bound))
@@ -64,4 +64,6 @@ def run_on(
     is_outdated = isinstance(subject, str) and any(given is not None for given in flags.values())
     if claimed is None and is_its_witness and isinstance(saved, str) and not is_outdated:
         claimed = Bound(saved)
+    if seed is None:
+        seed = saved_seed if type(saved_seed := file.witness.get("seed")) is int else 0
     return judged_run(subject, file, flags, claimed, seed)

@@ -49,7 +49,9 @@ def command(
     max_weight: options.MaxWeight = None,
     params: options.Params = None,
     expects_totals: options.ExpectsTotals = False,
-    seed: options.Seed = 0,
+    seed: Annotated[
+        int | None, Option(min=0, metavar="N", help="For your algorithm's rng. Default: a witness's, or 0.")
+    ] = None,
     weight: Annotated[str | None, Option(metavar="W", help="The weight of every item.")] = None,
     totals: Annotated[bool, Option("--totals", help="The value column holds total profits.")] = False,
     capacity: Annotated[

@@ -10,7 +10,7 @@ from okpverify.files.grid import HEAD_ROWS, PISINGER_FIELD, Grid, Row
 from okpverify.files.text import InputFile
 from okpverify.model.errors import InputError
 
-_ONE_COLUMN = ""
+_ONE_COLUMN = "\n"
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 """In order of preference, since commas and spaces also occur inside numbers."""
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -31,12 +31,12 @@ def text_grid(file: InputFile, values_alone: bool = False) -> Grid:
 def _row_batches(file: InputFile, delimiter: str) -> Iterator[Iterator[Row]]:
     batches, first = file.line_batches(), 1
     for lines in batches:
-        if delimiter in (" ", _ONE_COLUMN):
-            yield enumerate(map(_words if delimiter else _whole, lines), first)
-        elif '"' in "".join(lines):
-            yield _quoted_rows(file.name, chain(lines, chain.from_iterable(batches)), delimiter, first)
+        if '"' not in "".join(lines):
+            yield enumerate(map(str.split, lines, repeat(None if delimiter == " " else delimiter)), first)
+        elif delimiter in (" ", _ONE_COLUMN):
+            yield enumerate(map(_words if delimiter == " " else _whole, lines), first)
         else:
-            yield enumerate(map(str.split, lines, repeat(delimiter)), first)
+            yield _quoted_rows(file.name, chain(lines, chain.from_iterable(batches)), delimiter, first)
         first += len(lines)
 
 
@@ -54,7 +54,7 @@ def _quoted_rows(name: str, lines: Iterator[str], delimiter: str, first: int) ->
 
 
 def _words(line: str) -> list[str]:
-    return [quoted or bare for quoted, bare in _WORD.findall(line)] if '"' in line else line.split()
+    return [quoted or bare for quoted, bare in _WORD.findall(line)]
 
 
 def _whole(line: str) -> list[str]:

@@ -85,7 +85,9 @@ class Table:
             return column
         if re.fullmatch(r"[0-9]{1,9}", str(choice)) and 1 <= int(choice) <= self.width:
             return int(choice) - 1
-        known = [heading for heading in self.header if heading] or map(str, range(1, self.width + 1))
+        known = [repr(heading)[1:-1] for heading in self.header[:40] if heading] or map(
+            str, range(1, self.width + 1)
+        )
         raise InputError(f"{self.grid.name}: {unknown_name('column', str(choice), known)}")
 
     def blocks(self, columns: Mapping[str, int]) -> Iterator[Block]:

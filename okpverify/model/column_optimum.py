@@ -5,12 +5,14 @@ from fractions import Fraction
 import numpy as np
 
 from okpverify.model.columns import BLUR, Floats, ItemColumns, Positions, parsed
-from okpverify.model.integral import common_divisor, integral_bounds
+from okpverify.model.integral import MAX_PARTIAL_PACKINGS, common_divisor, integral_bounds
 from okpverify.model.items import Item
 from okpverify.model.optimum import Optimum, fractional_optimum
 
 CORE_ITEMS = 2_000
 """The integral optimum reconsiders this many items on each side of the greedy packing's last."""
+CLOSE_ENOUGH = Fraction(1, 10**9)
+"""A packing this close to the limit, relatively, counts as the optimum."""
 _FINEST_GRAIN = Fraction(1, 10**13)
 
 
@@ -52,8 +54,14 @@ def integral_bounds_of(columns: ItemColumns) -> tuple[Fraction, Fraction]:
     kept = np.sort(order[:split][~in_core[:split]])
     room = capacity - columns.total_weight(kept)
     core = [Item(value * room, weight / room) for value, weight in columns.items(np.sort(order[in_core]))]
-    low, high = (Fraction(_profit(columns, kept)) + end for end in integral_bounds(core))
-    return low, max(high, Fraction(ceiling - regret.min(where=~in_core, initial=ceiling)))
+    fixed = Fraction(_profit(columns, kept))
+    outside_core = Fraction(ceiling - regret.min(where=~in_core, initial=ceiling))
+    for work_limit in (MAX_PARTIAL_PACKINGS // 25, MAX_PARTIAL_PACKINGS):
+        low, high = (fixed + end for end in integral_bounds(core, work_limit))
+        if high <= low * (1 + CLOSE_ENOUGH):
+            break
+    high = max(high, outside_core)
+    return low, high if high > low * (1 + CLOSE_ENOUGH) else low
 
 
 def _greedy_order(columns: ItemColumns, positions: Positions) -> tuple[Positions, Floats]:

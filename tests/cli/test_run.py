@@ -265,3 +265,19 @@ def test_a_small_job_from_a_pipe_loads_no_heavy_library():
     )
     done = subprocess.run([sys.executable, "-c", script], input="1,1\n2,1\n", capture_output=True, text=True)
     assert "2 items" in done.stdout and "loaded: set()" in done.stdout
+
+
+def test_code_that_is_promised_a_range_is_never_offered_a_zero(own, cli):
+    assert cli("run", "own.py:Half", saved("1,1\n0,1\n")).refused("line 2", "outside every range")
+
+
+@pytest.mark.parametrize("name", ["Greedy", "Glutton", "Doubler", "Fragile", "oracle"])
+def test_a_witness_from_search_shows_the_same_violation(own, cli, name):
+    flags = ("--range", 1, 100, "--bound", 10, "--budget", 1000, "--jobs", 1, "--json")
+    found = cli("search", f"own.py:{name}", *flags)
+    played = cli("run", f"own.py:{name}", saved(found.out, "found.json"), "--json")
+    assert (played.code, played.json["violation"]) == (1, found.json["witness"]["violation"])
+    assert (
+        cli("run", f"own.py:{name}", "reports/latest/results.json", "--json").json["profit"]
+        == played.json["profit"]
+    )

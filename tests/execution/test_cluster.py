@@ -15,6 +15,8 @@ import pytest
 
 from okpverify.execution import cluster as cluster_module
 from okpverify.execution.executor import open_executor
+from okpverify.execution.processes import Dispatcher
+from okpverify.execution.shipping import pack_call, unpack_outcome
 from okpverify.model.errors import InputError
 
 pytest.importorskip("distributed")
@@ -146,3 +148,40 @@ def test_without_dask_the_extra_is_named(cluster, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"okpverify\[cluster\]"), open_executor(scheduler=cluster.address):
         pass
+
+
+OWN = """
+import os
+from pathlib import Path
+from limits import SHARE
+
+Path({trail!r} + str(os.getpid())).write_text(__file__)
+
+class Timid:
+    def __init__(self, L, U): self.room, self.least = 1, (L * U) ** 0.5
+    def offer(self, value, weight):
+        amount = min(self.room, weight if value >= self.least else SHARE * weight)
+        self.room -= amount
+        return amount
+"""
+
+
+def test_search_reaches_a_file_that_the_workers_cannot_see(cluster, cli, tmp_path, monkeypatch):
+    folder, hidden = tmp_path / "mine", tmp_path / "hidden"
+    folder.mkdir()
+    (folder / "own.py").write_text(OWN.format(trail=str(tmp_path / "trail-")))
+    (folder / "limits.py").write_text("SHARE = 0.01\n")
+
+    def run_out_of_sight(self, function, tasks):
+        calls = [pack_call(function, task) for task in tasks]
+        folder.rename(hidden)
+        outcomes = list(map(self.collect, [self.submit(call) for call in calls]))
+        hidden.rename(folder)
+        return enumerate(map(unpack_outcome, outcomes))
+
+    command = ("search", "mine/own.py:Timid", "--range", 1, 100, "--budget", 3000, "--json")
+    alone = cli(*command, "--jobs", 1).json
+    assert cli(*command, "--jobs", 2).json == alone
+    monkeypatch.setattr(Dispatcher, "run", run_out_of_sight)
+    assert cli(*command, "--scheduler", cluster.address).json == alone
+    assert any(str(folder) not in trail.read_text() for trail in tmp_path.glob("trail-*"))
