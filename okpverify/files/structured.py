@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from okpverify.files.grid import Grid, Row
 from okpverify.files.text import InputFile
 from okpverify.model.errors import InputError
+from okpverify.model.notation import MAX_DIGITS
 from okpverify.model.storage import MAX_JSON_BYTES, parse_json
 
 
@@ -100,7 +101,10 @@ def _cells(entry: Any, header: list[str]) -> list[str]:
     """Never blank and never a comment, since no entry may be skipped."""
     if isinstance(entry, Mapping):
         entry = [entry.get(key) for key in header]
-    cells = [str(cell) for cell in entry] if _is_several(entry) else [str(entry)]
+    try:
+        cells = [str(cell) for cell in entry] if _is_several(entry) else [str(entry)]
+    except ValueError:  # Python refuses to print an integer of thousands of digits.
+        raise InputError(f"an item has a number of more than {MAX_DIGITS} digits") from None
     return (
         cells if cells and cells[0].strip()[:1] not in ("", "#") else [repr("".join(cells[:1])), *cells[1:]]
     )

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
@@ -40,7 +41,13 @@ class Cluster:
         self.address = json.loads(contact.read_text())["address"]
 
     def add_worker(self, *options):
-        return self._start("worker", self.address, "--nthreads", "2", "--local-directory", ".", *options)
+        def joined():
+            return (self.folder / "log.txt").read_text().count("Registered to:")
+
+        before = joined()
+        worker = self._start("worker", self.address, "--nthreads", "2", "--local-directory", ".", *options)
+        assert eventually(lambda: joined() > before)
+        return worker
 
     def _start(self, *arguments):
         with (self.folder / "log.txt").open("a") as log:
@@ -185,3 +192,27 @@ def test_search_reaches_a_file_that_the_workers_cannot_see(cluster, cli, tmp_pat
     monkeypatch.setattr(Dispatcher, "run", run_out_of_sight)
     assert cli(*command, "--scheduler", cluster.address).json == alone
     assert any(str(folder) not in trail.read_text() for trail in tmp_path.glob("trail-*"))
+
+
+def test_an_experiment_survives_a_killed_worker(cluster, cli, monkeypatch):
+    command = ("experiment", "range", "--instances", 300, "--seed", 7, "--json")
+    alone = cli(*command, "--jobs", 1, "--out", "alone").json
+    doomed, submit_all = cluster.add_worker("--no-nanny"), Dispatcher.run
+
+    def run_and_kill(self, function, tasks):
+        results = submit_all(self, function, tasks)
+        assert eventually(psutil.Process(doomed.pid).children)
+        kill(doomed)
+        return results
+
+    monkeypatch.setattr(Dispatcher, "run", run_and_kill)
+    assert cli(*command, "--scheduler", cluster.address, "--out", "spread").json == alone
+    every_ratio = [Path(out, "tables", "range-instances.csv").read_text() for out in ("alone", "spread")]
+    assert every_ratio[0] == every_ratio[1]
+
+
+def test_check_gives_the_same_evidence(cluster, cli):
+    command = ("check", "pp-b-ratio", "mix-uncapped", "--json")
+    alone = cli(*command, "--jobs", 1)
+    assert alone.code == 0
+    assert cli(*command, "--scheduler", cluster.address).json == alone.json

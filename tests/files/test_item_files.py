@@ -248,6 +248,8 @@ def test_python_data():
     assert read_items({"items": pairs, "capacity": 2}).columns.items()[2] == (Fraction(1, 10), 1)
     with pytest.raises(InputError, match="item 2: weight -1 is negative"):
         read_items([(1, 1), (1, -1)])
+    with pytest.raises(InputError, match="more than 1000 digits"):
+        read_items([(10**5000, 1)])
 
 
 def test_a_witness_is_found_within_results(read):
