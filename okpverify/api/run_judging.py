@@ -128,7 +128,7 @@ def judged_run(
     if setting.integral:
         optimum = integral_bounds(columns.items()) if is_short else integral_bounds_of(columns)
         notes += [_OUT_OF_REACH] * (optimum[0] < optimum[1])
-    claim = bound and Claim(bound.text, limit, applies)
+    claim = Claim(bound.text, limit, applies) if bound else None
     run = Run(name, columns, setting, play, fractional, optimum, correct, claim, notes)
     if isinstance(subject, str) or run.verdict()[1] != "ratio":
         return run

@@ -42,8 +42,8 @@ def choose_columns(
             raise _refusal(table, "cannot tell which column holds the values; give --value-column", spare)
         value = spare.pop(0)
         if table.header and not totals and heading_key(table.header[value]) in TOTAL_HEADINGS:
-            raise _refusal(table, f"add --totals if column {table.label(value)} holds total profits, "
-                           "or name it with --value-column if it holds unit values", [])  # fmt: skip
+            doubt = f"add --totals if column {table.label(value)} holds total profits"
+            raise _refusal(table, f"{doubt}, or name it with --value-column if it holds unit values", [])
     if weight is None and not weighed:
         if table.header or len(spare) != 1:
             remedy = "give --weight W for all items" + ", or --weight-column" * bool(spare)
@@ -51,14 +51,15 @@ def choose_columns(
         weight = spare[0]
     if value == weight:
         raise _refusal(table, f"column {table.label(value)} cannot hold both values and weights", [])
-    notes = [f"Read {'total profits' if totals else 'unit values'} from column {table.label(value)}"]
+    note = f"Read {'total profits' if totals else 'unit values'} from column {table.label(value)}"
     if weight is None or weighed:
-        unused = "" if weight is None else f"; --weight replaces column {table.label(weight)}"
-        return Choice({"value": value}, [f"{notes[0]}{unused}."] if table.header or table.width > 1 else [])
-    notes[0] += f" and weights from column {table.label(weight)}."
-    return Choice(
-        {"value": value, "weight": weight}, notes if table.grid.unit != "item" or table.header else []
-    )
+        note += "" if weight is None else f"; --weight replaces column {table.label(weight)}"
+        columns = {"value": value}
+    else:
+        note += f" and weights from column {table.label(weight)}"
+        columns = {"value": value, "weight": weight}
+    is_evident = not table.header and (table.width == 1 or table.grid.unit == "item")
+    return Choice(columns, [] if is_evident else [f"{note}."])
 
 
 def _by_heading(table: Table, headings: tuple[str, ...], taken: int | None) -> int | None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from okpverify.files.cells import Notation, is_datum, is_number, tidied
 from okpverify.files.delimited import text_grid
-from okpverify.files.grid import Grid, Row, is_blank, is_comment, trimmed
+from okpverify.files.grid import HEAD_ROWS, Grid, Row, is_blank, is_comment, trimmed
 from okpverify.files.text import InputFile
 from okpverify.files.workbook import workbook_grid
 from okpverify.model.errors import InputError, unknown_name
@@ -28,7 +28,7 @@ class Block(NamedTuple):
 
 def heading_key(heading: str) -> str:
     """`Unit_Value (USD)` is `unit value`."""
-    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", tidied(heading))
+    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", tidied(heading[:200]))
     return " ".join(re.findall(r"[^\W_]+", bare.casefold()))
 
 
@@ -42,6 +42,8 @@ class Table:
         head, keys = grid.head(), set(map(heading_key, known))
         start = _first_data_row(head, keys) if header is None else 0
         self._sample = [cells for _, cells in head[start:] if not is_comment(cells)]
+        if not self._sample and len(head) == HEAD_ROWS:
+            raise InputError(f"{grid.name}: found no numbers in the first {HEAD_ROWS} rows")
         self.first_line = head[start][0] if start < len(head) else 0
         self.header = self._header(head[:start], keys) if header is None else header
         self.width = len(self.header) or len(self._sample[0] if self._sample else ())
@@ -85,9 +87,8 @@ class Table:
             return column
         if re.fullmatch(r"[0-9]{1,9}", str(choice)) and 1 <= int(choice) <= self.width:
             return int(choice) - 1
-        known = [repr(heading)[1:-1] for heading in self.header[:40] if heading] or map(
-            str, range(1, self.width + 1)
-        )
+        headings = self.header or [str(column + 1) for column in range(self.width)]
+        known = [repr(heading)[1:-1] for heading in headings[:40] if heading]
         raise InputError(f"{self.grid.name}: {unknown_name('column', str(choice), known)}")
 
     def blocks(self, columns: Mapping[str, int]) -> Iterator[Block]:
@@ -175,7 +176,8 @@ def _first_data_row(head: list[Row], known: set[str]) -> int:
     """The row after a known header, or else the first with anything like a number: those are never titles."""
     holds_data = [any(map(is_datum, cells)) and not is_comment(cells) for _, cells in head] + [True]
     for index, (_, cells) in enumerate(head):
-        if holds_data[index] and all(is_datum(cell) for cell in cells if cell) and any(map(is_number, cells)):
+        numbers = sum(map(is_number, cells)) if holds_data[index] else 0
+        if numbers > 1 or (numbers and all(is_datum(cell) for cell in cells if cell)):
             break
         if not holds_data[index] and not known.isdisjoint(map(heading_key, cells)):
             following = head[index + 1][1] if index + 1 < len(head) else []

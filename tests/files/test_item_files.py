@@ -118,6 +118,8 @@ BROKEN = [
     ("value,Value,weight\n1,2,3\n", {}, "columns 1 and 2 are both called"),
     (CLEAN, {"value_column": "valeu"}, "did you mean value"),
     (CLEAN, {"value_column": "2", "weight_column": "weight"}, "both values and weights"),
+    ("value,weight\n" + "# note\n" * 200 + "1,1\n", {}, "no numbers in the first 200 rows"),
+    ("a,1,0.5\nname,value,weight\nb,2,0.5\n", {}, "line 2: value 'value'"),
     ("Not Found\n", {}, "found no numbers"),
     ("Access denied, sorry\nTry later\n", {}, "found no numbers"),
     ("1,0\n", {"totals": True}, "line 1: a total profit with weight 0"),
