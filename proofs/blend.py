@@ -23,8 +23,10 @@ def _blended_run(proof: Proof) -> tuple[Run, dict[str, Any]]:
             "both algorithms are feasible and saw every item": all_of(
                 *(feasible(inner) & saw_everything(inner, run.rival, run.tally) for inner in run.state)
             ),
-            "the fill is the blend of theirs": run.own.filled == trust * bold.own.filled + (1 - trust) * careful.own.filled,
-            "the profit is the blend of theirs": run.own.profit == trust * bold.own.profit + (1 - trust) * careful.own.profit,
+            "the fill is the blend of theirs": run.own.filled
+            == trust * bold.own.filled + (1 - trust) * careful.own.filled,
+            "the profit is the blend of theirs": run.own.profit
+            == trust * bold.own.profit + (1 - trust) * careful.own.profit,
         }
 
     rule = Blend(trust, Contract(proof, "trusting", L, U), Contract(proof, "robust", L, U))
@@ -49,7 +51,9 @@ def mix_tight(proof: Proof, consistency: str, robustness: str) -> None:
     proof.assume("some trust, short of 1", trust >= 0, trust < 1)
     for prediction, told, bound in ((L, "L", consistency), (2 * L, "2 L", robustness)):
         rule = Blend(trust, BasicPoint(prediction), fractional_zcl(L, U))
-        show_reached(proof, f"(L, 1), under prediction {told},", rule, L, 1, bound, trust=trust, c=2, alpha=alpha)
+        show_reached(
+            proof, f"(L, 1), under prediction {told},", rule, L, 1, bound, trust=trust, c=2, alpha=alpha
+        )
 
 
 def mix_beats_additive_bound(proof: Proof, consistency: str, robustness: str, printed: str) -> None:
@@ -61,4 +65,9 @@ def mix_beats_additive_bound(proof: Proof, consistency: str, robustness: str, pr
     ratios = {"trust": trust, "c": 2, "alpha": alpha}
     proof.show("MIX is then 2/share-consistent", stated(consistency, **ratios) == 2 / share)
     gap = stated(printed, alpha=alpha, share=share) - stated(robustness, **ratios)
-    proof.show("its robustness is 2/(1 - share) below the printed bound", gap == 2 / (1 - share), gap > 2, twin=gap > 3)
+    proof.show(
+        "its robustness is 2/(1 - share) below the printed bound",
+        gap == 2 / (1 - share),
+        gap > 2,
+        twin=gap > 3,
+    )

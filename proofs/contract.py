@@ -20,6 +20,7 @@ class Contract:
     def __init__(self, proof: Proof, name: str, low: Any, high: Any) -> None:
         self.proof, self.name, self.low, self.high = proof, name, low, high
         self.calls = 0
+        proof.trust("composition")
 
     def start(self, zero: Any) -> Dealings:
         return Dealings()
@@ -34,9 +35,15 @@ class Contract:
             ascending(self.low, value, self.high),
         )
         amount = self.proof.real(f"{self.name}.amount")
-        self.proof.assume(f"the {self.name} algorithm is feasible", ascending(0, amount, weight), state.own.filled + amount <= 1)
+        self.proof.assume(
+            f"the {self.name} algorithm is feasible",
+            ascending(0, amount, weight),
+            state.own.filled + amount <= 1,
+        )
         own, rival, offered = state
-        return amount, Dealings(own.adding(value, amount), rival.adding(value, ITEM.rival), offered.adding(value, weight))
+        return amount, Dealings(
+            own.adding(value, amount), rival.adding(value, ITEM.rival), offered.adding(value, weight)
+        )
 
 
 def feasible(inner: Dealings) -> Formula:

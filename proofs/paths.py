@@ -54,7 +54,9 @@ current_path: ContextVar[Path] = ContextVar("current_path")
 AnyPath = TypeVar("AnyPath", bound=Path)
 
 
-def explore(new_path: Callable[[list[bool]], AnyPath], body: Callable[[AnyPath], object]) -> Iterator[AnyPath]:
+def explore(
+    new_path: Callable[[list[bool]], AnyPath], body: Callable[[AnyPath], object]
+) -> Iterator[AnyPath]:
     """Depth first. `body` must be deterministic, since each path replays the choices of the one before."""
     choices: list[bool] = []
     while True:

@@ -140,7 +140,9 @@ def pp_n_exact_on_unit_weights(proof: Proof) -> None:
         return {
             "the state holds the fill": run.state == run.own.filled,
             "it is full, at value p, once p has come": all_of(
-                run.own.filled == run.tally, run.own.profit == p * run.tally, (run.tally == 0) | (run.tally == 1)
+                run.own.filled == run.tally,
+                run.own.profit == p * run.tally,
+                (run.tally == 0) | (run.tally == 1),
             ),
             "the rival earns at most p per unit": run.rival.profit <= p * run.rival.filled,
         }

@@ -10,7 +10,7 @@ from okpverify.algorithms.pursuit import Chase, Segment
 
 from .proof import Proof
 from .runs import TIGHTER, stated
-from .terms import Formula, all_of, ascending, implies, term
+from .terms import Formula, all_of, ascending, implies, ln, term
 
 
 def any_targets(proof: Proof) -> Targets:
@@ -58,17 +58,26 @@ def load_is_the_worst_jump(proof: Proof) -> None:
     targets, jump = any_targets(proof), proof.real("V")
     _, U, _, upper, sigma, rho = targets
     proof.assume("a jump to V, from the interval's upper end", ascending(upper, jump, U))
-    groups = [[sigma * jump, U * rho], [rho, sigma]]
-    worst = [targets.load_at(U)]
-    if upper * sigma < U * rho:
-        stationary = upper * sigma / rho
-        proof.have("the stationary point is a possible jump", ascending(upper, stationary, U))
-        worst.append(targets.load_at(stationary))
-        groups += [[jump, stationary], [sigma * stationary, U * rho]]
-    load, anywhere = targets.load(), targets.load_at(jump)
-    proof.show("F is the load at some jump", ~all_of(*(load != candidate for candidate in worst)))
-    with proof.log_bounds(*groups):
-        proof.show("no jump has a load above F", anywhere <= load, twin=anywhere <= TIGHTER * load)
+    peaks_early = bool(upper * sigma < U * rho)
+    stationary = upper * sigma / rho if peaks_early else U
+    proof.have("the load peaks at a possible jump", ascending(upper, stationary, U))
+    load, at_top, at_peak, anywhere = targets.load(), *map(targets.load_at, (U, stationary, jump))
+    proof.have("F is the greater of the loads at U and at the peak", load == at_top.maximum(at_peak))
+    if sigma * jump < U * rho:
+        proof.stage = "with a tail"
+        tail_falls = targets.tail(sigma * jump) - targets.tail(sigma * stationary) <= rho * ln(
+            stationary / jump
+        )
+        with proof.log_bounds([sigma * stationary, U * rho]):
+            proof.have("up to the peak the tail falls with the logarithm", tail_falls)
+        gain = sigma * (1 - upper / stationary) - sigma * (1 - upper / jump)
+        with proof.log_bounds([jump, stationary]):
+            proof.have("the jump's cost rises no less", rho * ln(stationary / jump) <= gain)
+    else:
+        proof.stage = "with no tail"
+        with proof.log_bounds([sigma * U, U * rho]):
+            proof.have("a jump to U costs no less", anywhere <= at_top)
+    proof.show("no jump has a load above F", anywhere <= load, twin=anywhere <= TIGHTER * load)
 
 
 def load_is_as_stated(proof: Proof, with_tail: str, without_tail: str) -> None:
@@ -82,13 +91,27 @@ def load_is_as_stated(proof: Proof, with_tail: str, without_tail: str) -> None:
 
 def worst_point_is_worst(proof: Proof) -> None:
     L, U, sigma, rho, p, jump = proof.reals("L U sigma rho p V")
-    proof.assume("a point prediction and a jump", L > 0, ascending(L, p, jump, U), sigma > 0, ascending(0, rho, sigma, 1))
+    proof.assume(
+        "a point prediction and a jump",
+        L > 0,
+        ascending(L, p, jump, U),
+        sigma > 0,
+        ascending(0, rho, sigma, 1),
+    )
     worst = U * rho / sigma if U * rho > L * sigma else L
-    proof.have("the worst point is max(L, U rho/sigma)", worst == worst_prediction(L, U, sigma, rho), ascending(L, worst, U))
+    proof.have(
+        "the worst point is max(L, U rho/sigma)",
+        worst == worst_prediction(L, U, sigma, rho),
+        ascending(L, worst, U),
+    )
     highest = Targets(L, U, worst, worst, sigma, rho).load_at(U)
     load = Targets(L, U, p, p, sigma, rho).load_at(jump)
     with proof.log_bounds([p, worst], [p, jump]):
-        proof.show("no point has a load above that of a jump from there to U", load <= highest, twin=load <= TIGHTER * highest)
+        proof.show(
+            "no point has a load above that of a jump from there to U",
+            load <= highest,
+            twin=load <= TIGHTER * highest,
+        )
 
 
 def _any_covered(proof: Proof, targets: Targets, name: str, value: Any = None) -> Segment:
@@ -112,7 +135,9 @@ def potential_is_a_capacity(proof: Proof) -> None:
 def _zone(targets: Targets, value: Any) -> str:
     if value > targets.upper:
         return "above the interval"
-    return "empty" if value < targets.L else "below the interval" if value < targets.lower else "in the interval"
+    return (
+        "empty" if value < targets.L else "below the interval" if value < targets.lower else "in the interval"
+    )
 
 
 def _tangent(proof: Proof, targets: Targets, held: Any, at: Any) -> None:
@@ -144,10 +169,15 @@ def segment_step(proof: Proof) -> None:
         share = sigma if top >= lower else rho
         fall = targets.potential(old, lowest.held) - targets.potential(top, held)
         with proof.log_bounds([old, top], [old, lower], [lower, top], [L, lower], [L, top]):
-            proof.have("a ramp up to the new value costs no less", fall >= 0, top * fall >= share * top - lowest.held)
+            proof.have(
+                "a ramp up to the new value costs no less", fall >= 0, top * fall >= share * top - lowest.held
+            )
         if value > upper:
             jump_cost = sigma * (1 - upper / value)
-            proof.have("the purchase costs at most that ramp and a jump", (held - lowest.held) / value <= fall + jump_cost)
+            proof.have(
+                "the purchase costs at most that ramp and a jump",
+                (held - lowest.held) / value <= fall + jump_cost,
+            )
             proof.assume("F <= 1, for a jump to this value", targets.load_at(value) <= 1)
             eased = targets.tail(held) <= targets.tail(sigma * value)
             with proof.log_bounds([held, sigma * value], [sigma * value, U * rho]):
@@ -160,7 +190,9 @@ def merge_step(proof: Proof) -> None:
     merged, b = (_any_covered(proof, targets, name, value) for name in ("merged", "b"))
     a = Segment(value, *proof.reals("a.weight a.held"))
     proof.assume("two segments and their average", is_average(merged, a, b))
-    proof.assume("the first, unless empty, holds its share", implies(a.weight > 0, covered(targets, value, a.held)))
+    proof.assume(
+        "the first, unless empty, holds its share", implies(a.weight > 0, covered(targets, value, a.held))
+    )
     proof.have("the average is not empty", merged.weight > 0)
     proof.stage = _zone(targets, value)
     if value > targets.upper:
@@ -172,5 +204,18 @@ def merge_step(proof: Proof) -> None:
             with proof.log_bounds([part.held, merged.held], [part.held, cap], [merged.held, cap]):
                 proof.have("the tail lies above its tangent", rise >= slope * (merged.held - part.held))
         for part, rise in zip(parts, rises, strict=True):
-            proof.have("so does each part's reserve", part.weight * rise >= part.weight * slope * (merged.held - part.held))
+            proof.have(
+                "so does each part's reserve",
+                part.weight * rise >= part.weight * slope * (merged.held - part.held),
+            )
     proof.show("merging never raises the potential", merging_is_free(targets, merged, a, b))
+
+
+def load_without_robustness(proof: Proof, bound: str) -> None:
+    L, U, lower, upper = proof.reals("L U lower upper")
+    proof.assume("an interval within the range", L > 0, ascending(L, lower, upper, U))
+    ratio = stated(bound, lower=lower, upper=upper, U=U)
+    with proof.log_bounds([lower, upper]):
+        proof.have("the ratio is at least 1", ratio >= 1)
+    load = Targets(L, U, lower, upper, 1 / ratio, term(0)).load()
+    proof.show("the load is exactly 1", load == 1, twin=load <= TIGHTER)

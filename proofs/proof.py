@@ -7,8 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from .nodes import TRUE, Node
 from .paths import Path, PathEnd, explore
@@ -21,16 +20,10 @@ Purpose: TypeAlias = Literal["step", "satisfiable", "twin"]
 _Case: TypeAlias = tuple[list[tuple[str, Node]], Node]
 
 
-@dataclass(frozen=True)
-class Obligation:
+class Obligation(NamedTuple):
     name: str
     purpose: Purpose
     smtlib: str
-    trusted: tuple[str, ...]
-
-    @property
-    def expected(self) -> str:
-        return "unsat" if self.purpose == "step" else "sat"
 
 
 class Proof(Path):
@@ -56,6 +49,12 @@ class Proof(Path):
         self.known.append((name, fact))
         self.settle(fact)
 
+    def let(self, name: str, value: Any) -> Any:
+        """A name for a long term, so that `deduce` can forget how it was computed."""
+        named = self.real(name)
+        self.assume(f"the definition of {name}", named == value)
+        return named
+
     def trust(self, *facts: str) -> None:
         """Names the facts of docs/trust.md on which the proof rests."""
         self.trusted.update(facts)
@@ -65,7 +64,9 @@ class Proof(Path):
         """Within the block, the logarithms of each group of points are tied to each other."""
         self.trust("logarithm")
         position = len(self.known)
-        self.known.append(("bounds on the logarithm", all_of(*(log_bounds(*points) for points in groups)).node))
+        self.known.append(
+            ("bounds on the logarithm", all_of(*(log_bounds(*points) for points in groups)).node)
+        )
         yield
         del self.known[position]
 
@@ -92,7 +93,9 @@ class Proof(Path):
         if condition is not TRUE:
             self.show("every division and logarithm is defined", Formula(condition))
 
-    def induction(self, start: State, step: Callable[[State], State], invariant: Callable[[State], Clauses]) -> State:
+    def induction(
+        self, start: State, step: Callable[[State], State], invariant: Callable[[State], Clauses]
+    ) -> State:
         """Any state that `step` can reach from `start`, about which only the invariant is known."""
         self.trust("induction")
         if self.choose():
@@ -133,7 +136,8 @@ class Proof(Path):
         self.goals.append((purpose, label, (list(self.known), failure.node)))
 
 
-def obligations(theorem: Callable[[Proof], object]) -> list[Obligation]:
+def obligations(theorem: Callable[[Proof], object]) -> tuple[list[Obligation], list[str]]:
+    """What the solver must decide, and the facts that the theorem takes on trust."""
     cases: dict[tuple[Purpose, str], list[_Case]] = {}
     trusted: set[str] = set()
 
@@ -146,8 +150,8 @@ def obligations(theorem: Callable[[Proof], object]) -> list[Obligation]:
         trusted |= proof.trusted
         for purpose, name, case in proof.goals:
             cases.setdefault((purpose, name), []).append(case)
-    facts = tuple(sorted(trusted))
-    return [Obligation(name, purpose, _text(found), facts) for (purpose, name), found in cases.items()]
+    listed = [Obligation(name, purpose, _text(found)) for (purpose, name), found in cases.items()]
+    return listed, sorted(trusted)
 
 
 def _text(cases: list[_Case]) -> str:

@@ -37,7 +37,8 @@ def _sound(one: Bin) -> Clauses:
     return {
         "the bin keeps up in profit and is at most one item over in weight": _summed(one, 1),
         "the bin's values lie within a factor 1 + delta of its top": all_of(
-            (1 + DELTA) * taken.profit >= L * TOP * taken.filled, simulated.profit <= L * TOP * simulated.filled
+            (1 + DELTA) * taken.profit >= L * TOP * taken.filled,
+            simulated.profit <= L * TOP * simulated.filled,
         ),
     }
 
@@ -55,7 +56,9 @@ class Table:
         self.cell, self.length = cell, length
 
     def __getitem__(self, index: Any) -> Any:
-        _proof().show("only the item's own bin is touched", index == real("index"), ascending(0, index, self.length - 1))
+        _proof().show(
+            "only the item's own bin is touched", index == real("index"), ascending(0, index, self.length - 1)
+        )
         return self.cell
 
     def __setitem__(self, index: Any, cell: Any) -> None:
@@ -67,7 +70,9 @@ class Limit(Term):
     """U. The number of bins derives from it, and sizes the tables."""
 
     def ceil_log(self, base: Any) -> Term:
-        _proof().show("K is the ceiling of the logarithm of U/L to base 1 + delta", self == U / L, base == 1 + DELTA)
+        _proof().show(
+            "K is the ceiling of the logarithm of U/L to base 1 + delta", self == U / L, base == 1 + DELTA
+        )
         return Limit(K.node)
 
     def __rmul__(self, other: Any) -> Any:
@@ -112,14 +117,19 @@ class OneBinAtATime(NamedTuple):
         proof.assume("the K other bins are sound", _summed(others, K))
         proof.assume("the bins make up the totals", _same(state.bins, _together(before, others)))
         tables = Table(before.taken.profit, K + 1), Table(before.simulated.profit, K + 1)
-        amount, moved = self.rule.step(RoundingState(state.filled, *tables, state.inner), Binned(value.node), weight)
+        amount, moved = self.rule.step(
+            RoundingState(state.filled, *tables, state.inner), Binned(value.node), weight
+        )
         fraction = moved.inner.own.filled - state.inner.own.filled
         after = Bin(
             Packing(before.taken.filled + amount, moved.earned.cell),
             Packing(before.simulated.filled + fraction, moved.simulated.cell),
         )
         behind = (1 + DELTA) * before.taken.profit < SPARE * after.simulated.profit
-        proof.have("a bin that is behind has room", implies(behind, before.taken.filled <= SPARE * after.simulated.filled))
+        proof.have(
+            "a bin that is behind has room",
+            implies(behind, before.taken.filled <= SPARE * after.simulated.filled),
+        )
         for name, clause in _sound(after).items():
             proof.have(name, clause)
         return amount, Totals(_together(after, others), moved.filled, moved.inner)
@@ -156,17 +166,21 @@ def fr2int_ratio(proof: Proof, bound: str) -> None:
     gamma = proof.real("gamma")
     _assume_parameters(proof)
     proof.assume("an inner ratio", gamma >= 1)
+    proof.trust("composition")
 
     def invariant(run: Run) -> Clauses:
         bins, filled, inner = run.state
         return {
             "the bins hold both knapsacks": _same(bins, Bin(run.own, inner.own)) & (filled == run.own.filled),
-            "the inner algorithm is feasible and saw every item": feasible(inner) & saw_everything(inner, run.rival, run.tally),
+            "the inner algorithm is feasible and saw every item": feasible(inner)
+            & saw_everything(inner, run.rival, run.tally),
             "the bins' bounds add up": _summed(bins, K + 1),
         }
 
     rule = OneBinAtATime(rounding(Contract(proof, "inner", L, U), L, Limit(U.node), DELTA, EPSILON))
     small = ascending(L, ITEM.value, U) & (ITEM.weight <= EPSILON)
-    end = any_run(proof, rule, allowed=small, invariant=invariant, tally=Packing(), track=track_offered, integral=True)
+    end = any_run(
+        proof, rule, allowed=small, invariant=invariant, tally=Packing(), track=track_offered, integral=True
+    )
     proof.assume("the inner algorithm is gamma-competitive", competitive(end.state.inner, gamma))
     show_ratio(proof, end, bound, gamma=gamma, delta=DELTA, max_weight=EPSILON, K=K)

@@ -65,7 +65,9 @@ def any_run(
         proof.show("the amount lies between 0 and the weight", ascending(0, amount, ITEM.weight))
         if integral:
             proof.show("the item is taken whole or not at all", (amount == 0) | (amount == ITEM.weight))
-        moved = Run(state, run.own.adding(ITEM.value, amount), run.rival.adding(ITEM.value, ITEM.rival), run.tally)
+        moved = Run(
+            state, run.own.adding(ITEM.value, amount), run.rival.adding(ITEM.value, ITEM.rival), run.tally
+        )
         return moved._replace(tally=track(moved, amount))
 
     def feasible_and_invariant(run: Run) -> Clauses:
@@ -88,7 +90,9 @@ def show_ratio(proof: Proof, run: Run, bound: str, **variables: Any) -> None:
     proof.show(name, best <= allowed, twin=best <= TIGHTER * allowed)
 
 
-def show_reached(proof: Proof, item: str, rule: Rule, value: Any, weight: Any, bound: str, **variables: Any) -> None:
+def show_reached(
+    proof: Proof, item: str, rule: Rule, value: Any, weight: Any, bound: str, **variables: Any
+) -> None:
     """On this one item the ratio equals the bound."""
     amount, _ = rule.step(rule.start(term(0)), value, term(weight))
     best, allowed = term(weight).minimum(1), stated(bound, **variables) * amount

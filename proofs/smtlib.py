@@ -40,7 +40,9 @@ def script(assertions: Sequence[tuple[str, Node]]) -> str:
         else:
             name = spelled
         text[graph] = name
-    lines += [f"(assert {text[graph]})" + (f" ; {comment}" if comment else "") for comment, graph in assertions]
+    lines += [
+        f"(assert {text[graph]})" + (f" ; {comment}" if comment else "") for comment, graph in assertions
+    ]
     return "\n".join([*lines, "(check-sat)", ""])
 
 

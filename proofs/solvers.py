@@ -5,12 +5,19 @@ from typing import Any, Literal, TypeAlias
 
 Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
 
-Z3_RESOURCE_LIMIT = 2_000_000
+Z3_RESOURCE_LIMIT = 1_000_000
+"""For the largest attempt, in z3's own units of work."""
 CVC5_RESOURCE_LIMIT = 300_000
-BACKSTOP_MILLISECONDS = 5_000
+BACKSTOP_MILLISECONDS = 60_000
 """The solvers do not count all their work, so a clock backs the limits up. No shipped proof comes near it."""
 
+# (engine, divisor of the limit). nlsat undercounts its work on large polynomials, so it gets little.
+_ATTEMPTS = (("smt", 50), ("qfnra-nlsat", 25), *[("smt", 5)] * 8, ("qfnra-nlsat", 5), *[("smt", 1)] * 4)
 _COMMAND = re.compile(r"\((set-logic QF_NRA\)|declare-const |define-fun |assert |check-sat\))")
+
+
+class UnreadableError(ValueError):
+    """The text is not valid SMT-LIB."""
 
 
 def is_plain_script(text: str) -> bool:
@@ -33,23 +40,25 @@ def z3_answer(text: str, resource_limit: int | None = None) -> Answer:
 
 
 def z3_model(text: str, resource_limit: int | None = None) -> tuple[Answer, Any]:
-    """Tries two engines in turn with growing shares of the limit, since each is quick where the other stalls.
+    """Restarts with new seeds, since the work that a nonlinear problem takes is mostly luck.
 
     z3's own default for this logic switches engines by the clock, so its answers depend on the machine.
     """
     import z3
 
-    limit = Z3_RESOURCE_LIMIT if resource_limit is None else resource_limit
-    for attempt, share in enumerate((100, 10, 1)):
-        for engine in ("smt", "qfnra-nlsat"):
-            context = z3.Context()
-            tactic = z3.Tactic(engine, context)
-            solver = z3.With(tactic, **{"random_seed" if engine == "smt" else "seed": attempt}).solver()
-            solver.set(rlimit=max(1, limit // share), timeout=BACKSTOP_MILLISECONDS, ctrl_c=False)
+    for seed, (engine, share) in enumerate(_ATTEMPTS):
+        context = z3.Context()
+        seeded = {"random_seed" if engine == "smt" else "seed": seed}
+        solver = z3.With(z3.Tactic(engine, context), **seeded).solver()
+        limit = max(1, (resource_limit or Z3_RESOURCE_LIMIT) // share)
+        solver.set(rlimit=limit, timeout=BACKSTOP_MILLISECONDS, ctrl_c=False)
+        try:
             solver.from_string(text)
-            answer = solver.check()
-            if answer != z3.unknown:
-                return ("sat", solver.model()) if answer == z3.sat else ("unsat", None)
+        except z3.Z3Exception as error:
+            raise UnreadableError(str(error)) from None
+        answer = solver.check()
+        if answer != z3.unknown:
+            return ("sat", solver.model()) if answer == z3.sat else ("unsat", None)
     return "unknown", None
 
 

@@ -46,12 +46,17 @@ def ipa_ratio(proof: Proof, bound: str) -> None:
 def ipa_with_zcl(proof: Proof, bound: str, general_bound: str) -> None:
     lower, upper, alpha = value_range(proof, "lower upper")
     rule = ipa_over_zcl(lower, upper)
-    wiring = zip((rule.lower, rule.upper, *rule.inner), (lower, upper, *fractional_zcl(lower, upper)), strict=True)
+    wiring = zip(
+        (rule.lower, rule.upper, *rule.inner), (lower, upper, *fractional_zcl(lower, upper)), strict=True
+    )
     proof.show(
         "the inner algorithm is ZCL on the interval, with a = 1 + ln(upper/lower)",
         isinstance(rule.inner, FractionalZCL),
         rule.inner_ratio == alpha,
         *(built == meant for built, meant in wiring),
     )
-    proof.show(f"{general_bound} is then {bound}", stated(general_bound, a=alpha) == stated(bound, lower=lower, upper=upper))
+    proof.show(
+        f"{general_bound} is then {bound}",
+        stated(general_bound, a=alpha) == stated(bound, lower=lower, upper=upper),
+    )
     show_reached(proof, "(lower, 1)", rule, lower, 1, bound, lower=lower, upper=upper)

@@ -68,7 +68,9 @@ def ascending(*numbers: Any) -> Formula:
 
 def _apply(op: str, a: Node, b: Node) -> Node:
     if op == "/":
-        current_path.get().require((~Formula(_apply("=", b, ZERO))).node, ZeroDivisionError("division by zero"))
+        current_path.get().require(
+            (~Formula(_apply("=", b, ZERO))).node, ZeroDivisionError("division by zero")
+        )
     if a.op == b.op == "const" and not (op == "/" and b is ZERO):
         folded = _FOLD[op](a.label, b.label)
         return constant(folded) if isinstance(folded, Fraction) else TRUE if folded else FALSE
@@ -102,7 +104,13 @@ class Term:
 
     def coerce(self, other: Any) -> Node | None:
         """Floats are refused: a proof is about real numbers."""
-        return other.node if isinstance(other, Term) else constant(other) if isinstance(other, int | Fraction) else None
+        return (
+            other.node
+            if isinstance(other, Term)
+            else constant(other)
+            if isinstance(other, int | Fraction)
+            else None
+        )
 
     def compared(self, outcome: Formula) -> Any:
         return outcome

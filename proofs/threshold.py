@@ -55,7 +55,10 @@ def zcl_ratio(proof: Proof, bound: str) -> None:
         with proof.log_bounds([ITEM.value, y], [L, ITEM.value], [ITEM.value, U]):
             proof.have("what is taken is worth the threshold", implies(amount > 0, ITEM.value >= y))
             proof.have("what is left is worth no more", implies(amount < ITEM.weight, ITEM.value <= y))
-            proof.have("below fill 1/alpha nothing is left", implies(alpha * run.own.filled < 1, amount == ITEM.weight))
+            proof.have(
+                "below fill 1/alpha nothing is left",
+                implies(alpha * run.own.filled < 1, amount == ITEM.weight),
+            )
         return Dual(y, run.tally.D + ITEM.weight * (ITEM.value - y).maximum(0))
 
     def invariant(run: Run) -> Clauses:
@@ -70,7 +73,14 @@ def zcl_ratio(proof: Proof, bound: str) -> None:
         }
 
     in_range = ascending(L, ITEM.value, U)
-    end = any_run(proof, fractional_zcl(L, U), allowed=in_range, tally=Dual(L, term(0)), track=track, invariant=invariant)
+    end = any_run(
+        proof,
+        fractional_zcl(L, U),
+        allowed=in_range,
+        tally=Dual(L, term(0)),
+        track=track,
+        invariant=invariant,
+    )
     show_ratio(proof, end, bound, L=L, U=U)
 
 
@@ -94,9 +104,13 @@ def integral_zcl_ratio(proof: Proof, bound: str) -> None:
             proof.have("what is taken is worth the threshold", implies(amount > 0, ITEM.value >= before))
             fits = run.own.filled + ITEM.weight <= 1
             proof.have("what fits but is left is worth less", implies(left & fits, ITEM.value <= before))
-            proof.have("below fill 1/alpha what fits is taken", implies(left & fits, alpha * run.own.filled >= 1))
+            proof.have(
+                "below fill 1/alpha what fits is taken", implies(left & fits, alpha * run.own.filled >= 1)
+            )
         with proof.log_bounds([before, U]):
-            proof.have("when an item does not fit, the threshold is near U", implies(left & ~fits, U <= g * before))
+            proof.have(
+                "when an item does not fit, the threshold is near U", implies(left & ~fits, U <= g * before)
+            )
         proof.have("one item lifts the threshold by g at most", y <= g * before)
         return Dual(y, run.tally.D + amount * (ITEM.value - before))
 
@@ -113,5 +127,7 @@ def integral_zcl_ratio(proof: Proof, bound: str) -> None:
 
     small = ascending(L, ITEM.value, U) & (ITEM.weight <= epsilon)
     rule = integral_zcl(L, U)
-    end = any_run(proof, rule, allowed=small, tally=Dual(L, term(0)), track=track, invariant=invariant, integral=True)
+    end = any_run(
+        proof, rule, allowed=small, tally=Dual(L, term(0)), track=track, invariant=invariant, integral=True
+    )
     show_ratio(proof, end, bound, L=L, U=U, max_weight=epsilon)

@@ -13,7 +13,7 @@ from okpverify.evidence.game_tree import Game, build_game, make_sequences
 from okpverify.evidence.witness import EvidenceError, Record, agree
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, spelled_items
-from okpverify.model.notation import MAX_EXPONENT, exact, figure, spelled
+from okpverify.model.notation import exact, figure, spelled
 from okpverify.model.numbers import Number
 from okpverify.model.setting import Setting
 
@@ -69,8 +69,6 @@ def game_limit(setting: Setting, robustness: Fraction | None) -> Number:
         return 1 + zcl_ratio(*predicted)
     if predicted is None and robustness is None:
         return zcl_ratio(*setting.range)
-    if setting.range[1] > setting.range[0] * 10**MAX_EXPONENT:
-        raise InputError(f"with a prediction or a robustness, U/L is limited to 1e{MAX_EXPONENT}")
     return best_consistency(setting.range, predicted, robustness)
 
 

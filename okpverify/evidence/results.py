@@ -7,7 +7,7 @@ from typing import Any
 
 from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError
-from okpverify.model.storage import read_json, write_atomically
+from okpverify.model.storage import MAX_JSON_BYTES, read_json, write_atomically
 from okpverify.version import VERSION
 
 FORMAT = 1
@@ -64,5 +64,12 @@ def save_records(folder: Path, section: str, records: list[Record]) -> Record:
         # Verdicts from two runs may describe different code, so they are never mixed.
         earlier["claims"] = []
     results = merged([earlier, document(**{section: records})])
-    write_atomically(folder / FILE_NAME, json.dumps(results, indent=1, allow_nan=False) + "\n")
+    write_results(folder, results)
     return results
+
+
+def write_results(folder: Path, results: Record) -> None:
+    text = json.dumps(results, allow_nan=False) + "\n"
+    if len(text) > MAX_JSON_BYTES:
+        raise InputError(f"{folder / FILE_NAME} would grow too large to read back; choose another --out")
+    write_atomically(folder / FILE_NAME, text)

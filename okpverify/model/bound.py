@@ -16,7 +16,6 @@ MAX_LENGTH = 500
 MAX_DEPTH = 40
 MAX_POWER = 64
 MAX_EXP_ARGUMENT = 700
-MAX_POWER_BITS = 65536
 
 _OPERATORS: dict[type, Callable[[Number, Number], Number]] = {
     ast.Add: operator.add,
@@ -59,7 +58,10 @@ class Bound:
         return f"Bound({self.text!r})"
 
     def __call__(
-        self, variables: Mapping[str, Number], number: Callable[[Fraction], Number] = Fraction, functions: Functions = _FUNCTIONS
+        self,
+        variables: Mapping[str, Number],
+        number: Callable[[Fraction], Number] = Fraction,
+        functions: Functions = _FUNCTIONS,
     ) -> Number:
         """The bound's value. `number` converts literals and rational variables, for instance to floats."""
         for name in sorted(self.names - variables.keys()):
@@ -90,7 +92,9 @@ class Bound:
                 return _power(*below(left, right))
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
                 return (_OPERATORS[type(op)], *below(left, right))
-            case ast.Call(func=ast.Name(id="ln" | "log" | "exp" | "sqrt" as name), args=[argument], keywords=[]):
+            case ast.Call(
+                func=ast.Name(id="ln" | "log" | "exp" | "sqrt" as name), args=[argument], keywords=[]
+            ):
                 return ("ln" if name == "log" else name, *below(argument))
             case ast.Call(func=ast.Name(id="min" | "max" as name), args=[_, _, *_] as arguments, keywords=[]):
                 return reduce(lambda a, b: (name, a, b), below(*arguments))
@@ -101,11 +105,11 @@ class Bound:
 
 
 def _power(base: Any, exponent: Any) -> Any:
-    if isinstance(exponent, Fraction) and exponent.denominator == 1 and exponent > 0:
-        if exponent > MAX_POWER:
-            raise InputError(f"the bound has a power above {MAX_POWER}")
-        return (_Power(int(exponent)), base)
-    return ("exp", (operator.mul, exponent, ("ln", base)))
+    if not (isinstance(exponent, Fraction) and exponent.denominator == 1 and exponent > 0):
+        return ("exp", (operator.mul, exponent, ("ln", base)))
+    if exponent * _highest_power(base) > MAX_POWER:
+        raise InputError(f"the bound has a power above {MAX_POWER}")
+    return (_Power(int(exponent)), base)
 
 
 class _Power:
@@ -113,16 +117,19 @@ class _Power:
         self.exponent = exponent
 
     def __call__(self, base: Number) -> Number:
-        if isinstance(base, Fraction) or hasattr(base, "ends"):
-            bits = max(
-                abs(part).bit_length() for end in numbers.ends(base) for part in end.as_integer_ratio()
-            )
-            if bits * self.exponent > MAX_POWER_BITS:
-                raise OverflowError("a power is too large")
         return reduce(operator.mul, [base] * self.exponent)
 
 
-def _evaluate(tree: Any, variables: Mapping[str, Number], number: Callable[[Fraction], Number], functions: Functions) -> Number:
+def _highest_power(tree: Any) -> int:
+    """Powers of powers multiply."""
+    if not isinstance(tree, tuple):
+        return 1
+    return (tree[0].exponent if isinstance(tree[0], _Power) else 1) * max(map(_highest_power, tree[1:]))
+
+
+def _evaluate(
+    tree: Any, variables: Mapping[str, Number], number: Callable[[Fraction], Number], functions: Functions
+) -> Number:
     if isinstance(tree, tuple):
         function = functions[tree[0]] if isinstance(tree[0], str) else tree[0]
         return function(*(_evaluate(operand, variables, number, functions) for operand in tree[1:]))

@@ -1,0 +1,47 @@
+"""`okpverify bounds`: print the derived curves."""
+
+from typing import Annotated
+
+from typer import Option
+
+from okpverify.cli import options
+from okpverify.cli.output import Exit, print_json, print_table
+
+
+def command(
+    span: options.Range = None,
+    prediction: options.Prediction = None,
+    interval: options.Interval = None,
+    omega: Annotated[str | None, Option(metavar="W", help="The critical weight.")] = None,
+    robustness: Annotated[str | None, Option(metavar="G", help="The robustness gamma.")] = None,
+    max_weight: options.MaxWeight = None,
+    params: options.Params = None,
+    latex: Annotated[bool, Option("--latex", help="Print a LaTeX display.")] = False,
+    out: options.Out = options.DEFAULT_OUT,
+    as_json: options.Json = False,
+) -> int:
+    """Derive the bound curves, and give their values where the setting fixes them."""
+    from okpverify.claims.curves import curve_records
+    from okpverify.model.notation import exact
+
+    setting = options.setting_from(span, prediction, interval, max_weight=max_weight, params=params)
+    curves = curve_records(
+        setting,
+        None if omega is None else exact(omega, "omega"),
+        None if robustness is None else exact(robustness, "robustness"),
+    )
+    if as_json:
+        print_json({"bounds": curves})
+    elif latex:
+        lines = (
+            rf"&\text{{{curve['name']}}} && {curve['latex']}"
+            + (rf" \approx {curve['value']:.6f}" if curve["value"] else "")
+            for curve in curves
+        )
+        print("\\begin{align*}", " \\\\\n".join(lines), "\\end{align*}", sep="\n")
+    else:
+        keys = ("name", "description", "formula", "value")
+        print_table(
+            keys, [[curve[key] for key in keys] for curve in curves], wrapping=("description", "formula")
+        )
+    return Exit.FINE

@@ -1,0 +1,75 @@
+"""`okpverify check`: decide the claims."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from okpverify.cli import options
+from okpverify.cli.output import Exit, print_json, print_table, progress
+
+
+def command(
+    names: Annotated[list[str] | None, Argument(metavar="[CLAIM]...", help="Default: all of them.")] = None,
+    only_list: Annotated[bool, Option("--list", help="Name the claims and stop.")] = False,
+    resource_limit: Annotated[
+        int | None,
+        Option(min=1, max=10**9, metavar="N", help="z3's units of work per attempt. Default: 1000000."),
+    ] = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = options.DEFAULT_OUT,
+    as_json: options.Json = False,
+) -> int:
+    """Decide the paper's claims, and write results.json and index.html."""
+    from okpverify.claims.deciding import decide
+    from okpverify.claims.registry import claims_named
+    from okpverify.evidence.results import document, existing_results, save_records
+    from okpverify.evidence.verdicts import is_settled
+    from okpverify.execution.executor import open_executor
+    from okpverify.report.publish import publish
+
+    claims = claims_named(names or [])
+    if only_list:
+        _list([claim.heading() for claim in claims], as_json)
+        return Exit.FINE
+    existing_results(out)
+    with open_executor(jobs, scheduler) as executor, progress("checks") as update:
+        records = decide(claims, executor, resource_limit, update)
+    page = publish(save_records(out, "claims", records), out)
+    if as_json:
+        print_json(document(claims=records))
+    else:
+        _print(records, page)
+    return Exit.FINE if all(map(is_settled, records)) else Exit.VIOLATION
+
+
+def _list(headings: list[dict[str, Any]], as_json: bool) -> None:
+    keys = ("id", "paper", "role", "expected", "statement")
+    if as_json:
+        print_json({"claims": [{key: heading[key] for key in keys} for heading in headings]})
+    else:
+        print_table(
+            keys, [[heading[key] or None for key in keys] for heading in headings], ("paper", "statement")
+        )
+
+
+def _print(records: list[dict[str, Any]], page: Path) -> None:
+    from okpverify.evidence.results import FILE_NAME
+    from okpverify.evidence.verdicts import is_settled, tally, trouble
+
+    rows = []
+    for claim in records:
+        worst = claim["worst"] and f"{float(claim['worst']['ratio']):.6g} of {claim['worst']['bound']:.6g}"
+        verdict = claim["verdict"] + ("" if claim["role"] == "paper" else f" ({claim['role']})")
+        rows.append([claim["id"], claim["paper"] or None, claim["statement"], verdict, claim["bound"], worst])
+    header = ("claim", "paper", "statement", "verdict", "bound", "worst ratio found")
+    print_table(header, rows, wrapping=("paper", "statement", "bound"))
+    print(f"\n{tally(records)}")
+    for claim in records:
+        if not is_settled(claim):
+            print(f"NOT AS EXPECTED: {claim['id']} is {claim['verdict']}, expected {claim['expected']}.")
+            for entry in claim["evidence"]:
+                if entry["status"] != "passed":
+                    print(f"  {trouble(entry)}")
+    print(f"Report: {page}\nEvidence: {page.with_name(FILE_NAME)}")

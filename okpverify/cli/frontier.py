@@ -1,0 +1,52 @@
+"""`okpverify frontier`: the best consistency at a robustness, or the reverse."""
+
+from typing import Annotated
+
+from typer import Option
+
+from okpverify.cli import options
+from okpverify.cli.output import Exit, print_json
+from okpverify.model.errors import InputError
+
+
+def command(
+    robustness: Annotated[
+        str | None, Option(metavar="G", help="Find the best consistency at this robustness.")
+    ] = None,
+    consistency: Annotated[
+        str | None, Option(metavar="C", help="Find the best robustness at this consistency.")
+    ] = None,
+    span: options.Range = None,
+    prediction: options.Prediction = None,
+    interval: options.Interval = None,
+    untrusted: Annotated[bool, Option("--untrusted", hidden=True)] = False,
+    out: options.Out = options.DEFAULT_OUT,
+    as_json: options.Json = False,
+) -> int:
+    """The exact trade-off, for a given prediction or else the worst point prediction."""
+    from okpverify.algorithms.frontier import best_consistency, best_robustness, worst_prediction
+    from okpverify.evidence.commands import setting_flags
+    from okpverify.model.notation import exact, figure, spelled
+
+    setting = options.setting_from(span, prediction, interval, untrusted)
+    if setting.range is None:
+        raise InputError("the frontier depends on the values' range: give --range L U")
+    if (robustness is None) == (consistency is None):
+        raise InputError("give either --robustness G or --consistency C")
+    if consistency is None:
+        gamma = None if robustness == "inf" else exact(robustness, "robustness")
+        eta = best_consistency(setting.range, setting.predicted, gamma)
+    else:
+        eta = exact(consistency, "consistency")
+        gamma = best_robustness(setting.range, setting.predicted, eta)
+    worst = worst_prediction(*setting.range, 1 / min(eta, gamma or eta), 1 / gamma if gamma else 0)
+    answer = {"consistency": figure(eta), "robustness": figure(gamma) or "inf", "setting": setting.to_json()}
+    if as_json:
+        print_json(answer | {"worst_prediction": None if setting.predicted else figure(worst)})
+        return Exit.FINE
+    told = setting if setting.predicted else setting.with_prediction(exact(f"{float(worst):.6g}"))
+    subject = "this prediction" if setting.predicted else f"the worst point prediction, {float(worst):.6g}"
+    print(f"For {subject}:\n  consistency {float(eta):.6f}\n  robustness  {float(gamma or 'inf'):.6f}")
+    flags = " ".join([*setting_flags(told), "--param", f"robustness={spelled(gamma) if gamma else 'inf'}"])
+    print(f"Pursuit attains both: okpverify search pursuit {flags}")
+    return Exit.FINE

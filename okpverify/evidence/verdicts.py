@@ -1,0 +1,98 @@
+"""A claim's verdict, computed from its evidence alone.
+
+Each entry bears on the claim in one way:
+  proof      a part of its proof, tightness included
+  disproof   a part of the proof that it is false
+  attack     a run of the algorithm against the claimed bound
+  repair     a part of the proof of an erratum's repair
+  support    an independent cross-check
+  remark     a printed step that fails although the result stands
+"""
+
+from collections import Counter
+
+from okpverify.evidence.entries import EXPECTED_ANSWER
+from okpverify.evidence.witness import Record
+
+VERDICTS = ("proved", "refuted", "bounded", "tested", "unknown")
+_TRUSTED_BY_KIND = {
+    "derivation": ["sympy"],
+    "game": ["weak-duality", "expectation", "arithmetic"],
+    "witness": ["arithmetic"],
+    "search": ["arithmetic"],
+    "calculation": ["arithmetic"],
+}
+
+
+def conclusions(evidence: list[Record]) -> Record:
+    """Every field of a claim's record that follows from its evidence."""
+    verdict, reason = _verdict(evidence)
+    trusted = {
+        fact for entry in evidence for fact in entry.get("trusted", _TRUSTED_BY_KIND.get(entry["kind"], []))
+    }
+    return {"verdict": verdict, "reason": reason, "worst": _worst(evidence), "trusted": sorted(trusted)}
+
+
+def is_settled(claim: Record) -> bool:
+    """Whether the claim got its expected verdict, with no loose end in a repair, cross-check or remark."""
+    return claim["verdict"] == claim["expected"] and all(
+        entry["status"] == "passed" for entry in claim["evidence"]
+    )
+
+
+def witness_of(entry: Record) -> Record | None:
+    return entry.get("witness") or entry.get("search", {}).get("witness")
+
+
+def trouble(entry: Record) -> str:
+    """Where an entry that did not pass went wrong."""
+    for item in entry.get("obligations", []):
+        if item["answer"] != EXPECTED_ANSWER[item["purpose"]]:
+            cause = "the solver gave up on" if item["answer"] == "unknown" else "this did not go through:"
+            return f"{entry['name']}: {cause} {item['name']}"
+    return f"{entry['name']}: {entry.get('message', entry['status'])}"
+
+
+def _verdict(evidence: list[Record]) -> tuple[str, str]:
+    def bearing(*ways: str) -> list[Record]:
+        return [entry for entry in evidence if entry["bearing"] in ways]
+
+    attacks = [(entry, witness) for entry in bearing("attack") if (witness := witness_of(entry))]
+    for entry, witness in attacks:
+        if witness["violation"]:
+            return "refuted", f"A counterexample was replayed exactly: {entry['name']}."
+    for side, verdict in (("disproof", "refuted"), ("proof", "proved")):
+        # A proof that its own cross-checks contradict is not reported as one.
+        parts = bearing(side, "attack", "support") if bearing(side) else []
+        if parts and all(entry["status"] == "passed" for entry in parts):
+            return verdict, f"Every step of the {side} is machine-checked."
+    open_parts = [
+        entry for entry in bearing("proof", "disproof", "attack", "support") if entry["status"] != "passed"
+    ]
+    reason = trouble(open_parts[0]) if open_parts else "There is no proof"
+    searched = sum(entry["search"]["evaluations"] for entry, _ in attacks if entry["kind"] == "search")
+    if searched and all(entry["status"] == "failed" for entry in open_parts):
+        return "tested", f"{reason}. A search of {searched:,} evaluations found no violation."
+    return "unknown", f"{reason}."
+
+
+def _worst(evidence: list[Record]) -> Record | None:
+    """The ratio found that is greatest against its bound, and that bound's value."""
+    found = []
+    for entry in evidence:
+        witness = witness_of(entry)
+        if entry["bearing"] == "attack" and witness and witness["bound_value"] and witness["ratio"]:
+            found.append((witness["ratio"], witness["bound_value"]))
+    if not found:
+        found = [
+            (entry["game"]["value"], entry["limit_value"]) for entry in evidence if entry["kind"] == "game"
+        ]
+    # Rounded, so that among tight witnesses the first listed is shown.
+    worst = max(found, key=lambda pair: round(float(pair[0]) / float(pair[1]), 9), default=None)
+    return worst and {"ratio": worst[0], "bound": worst[1]}
+
+
+def tally(claims: list[Record]) -> str:
+    counts = Counter(claim["verdict"] for claim in claims)
+    parts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
+    return f"{len(claims)} claim{'s' * (len(claims) != 1)}: {parts}."

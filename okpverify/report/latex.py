@@ -1,0 +1,46 @@
+"""The table of claims as LaTeX."""
+
+import unicodedata
+
+from okpverify.evidence.witness import Record
+
+_ESCAPES = {
+    **{special: f"\\{special}" for special in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": "$<$",
+    ">": "$>$",
+    "|": "$|$",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "ℓ": r"$\ell$",
+    "²": "$^2$",
+    "λ": r"$\lambda$",
+    **{letter: f"$\\{unicodedata.name(letter).split()[-1].lower()}$" for letter in "αγδεηκρσω"},
+}
+
+
+def escaped(text: str) -> str:
+    """Whatever the text holds, it stays text. Characters that plain LaTeX lacks become question marks."""
+    plain = "".join(
+        _ESCAPES.get(c, c if c.isascii() and c.isprintable() else "?") for c in " ".join(text.split())
+    )
+    return plain.replace("$<$=", r"$\le$").replace("$>$=", r"$\ge$")
+
+
+def claims_table(claims: list[Record]) -> str:
+    keys = ("id", "paper", "role", "statement", "verdict")
+    rows = [" & ".join(escaped(claim[key]) for key in keys) + r" \\" for claim in claims]
+    return "\n".join(
+        [
+            r"% Needs \usepackage{longtable}.",
+            r"\begin{longtable}{p{0.17\linewidth}p{0.14\linewidth}p{0.1\linewidth}p{0.36\linewidth}l}",
+            r"\hline Claim & Paper & Role & Statement & Verdict \\ \hline \endhead",
+            *rows,
+            r"\hline",
+            r"\end{longtable}",
+            "",
+        ]
+    )

@@ -1,0 +1,131 @@
+"""What the claims' figures show, worked out from the saved evidence."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from okpverify.evidence.verdicts import witness_of
+from okpverify.evidence.witness import Record
+from okpverify.model.bound import Bound
+from okpverify.model.setting import Setting
+from okpverify.report.mathematics import evaluate
+
+SAMPLES = 80
+FRONTIER_RANGE = {"L": 1.0, "U": 1000.0}
+FRONTIER_CURVES = {
+    "prediction_at_bottom": "Paper: 2 − L/U",
+    "prediction_at_top": "Paper: 1/(1 − ln(U/L)/γ)",
+    "mix_printed_curve": "MIX, as printed",
+    "mix_sharp_curve": "MIX, sharp",
+}
+_GREATEST_ROBUSTNESS = 42
+
+
+def derived_curves(claims: list[Record]) -> dict[str, Any]:
+    derivations = (entry for claim in claims for entry in claim["evidence"] if entry["kind"] == "derivation")
+    return {entry["curve"]: entry["result"] for entry in derivations if entry["holds"]}
+
+
+def _spaced(low: float, high: float, log_scale: bool) -> list[float]:
+    shares = (index / SAMPLES for index in range(SAMPLES + 1))
+    return [low * (high / low) ** share if log_scale else low + (high - low) * share for share in shares]
+
+
+def claim_figure(claim: Record) -> Record | None:
+    """The bound, and each witness and game whose setting lies on the curve."""
+    if not (curve := claim["curve"]):
+        return None
+    bound, fixed = Bound(curve["formula"]), {name: Fraction(given) for name, given in curve["fixed"].items()}
+    xs = _spaced(curve["span"][0], curve["span"][1], curve["log_scale"])
+    ys = [bound({**fixed, curve["variable"]: x}, float) for x in xs]
+    series = [{"label": "Claimed bound", "x": xs, "y": ys}]
+    points: dict[str, list[tuple[float, float]]] = {"Adversaries' instances": [], "Certified LP values": []}
+    for entry in claim["evidence"]:
+        found = entry.get("game") or witness_of(entry)
+        if found is None or entry["bearing"] not in ("attack", "support"):
+            continue
+        named, height = _variables(found), float(found["value" if "game" in entry else "ratio"] or math.inf)
+        x = float(named.get(curve["variable"], math.nan))
+        if (
+            xs[0] <= x <= xs[-1] * 1.001
+            and height < math.inf
+            and all(named.get(k, v) == v for k, v in fixed.items())
+        ):
+            target = float(
+                entry.get("limit_value") or found["bound_value"] or bound({**fixed, **named}, float)
+            )
+            # A point belongs here only if it was measured against this very curve.
+            if math.isclose(target, bound({**fixed, curve["variable"]: x}, float), rel_tol=1e-6):
+                points["Certified LP values" if "game" in entry else "Adversaries' instances"].append(
+                    (x, height)
+                )
+    for label, found_points in points.items():
+        if found_points:
+            across, up = zip(*found_points, strict=True)
+            series.append({"label": label, "x": list(across), "y": list(up), "style": "points"})
+    top = max(y for one in series for y in one["y"])
+    return {
+        "name": claim["id"],
+        "title": f"The bound of {claim['id']}" + "".join(f", {k} = {v}" for k, v in curve["fixed"].items()),
+        "kind": "lines",
+        "x_label": curve["label"],
+        "y_label": "ratio",
+        "x_scale": "log" if curve["log_scale"] else "linear",
+        **({"y_scale": "log"} if top > 200 else {"y_limits": [0.9, 1.08 * top]}),
+        "series": series,
+    }
+
+
+def _variables(found: Record) -> dict[str, Any]:
+    named: dict[str, Any] = Setting.of(**found["setting"]).variables()
+    if "sequences" not in found:
+        return named | {"omega": found["critical_weight"]}
+    named["omega"] = Fraction(found["sequences"][0][0][1])
+    return named | ({"gamma": Fraction(found["robustness"])} if found["robustness"] else {})
+
+
+def frontier_figure(claims: list[Record]) -> Record | None:
+    curves = derived_curves(claims)
+    if not {"frontier", "zcl_ratio", *FRONTIER_CURVES} <= curves.keys():
+        return None
+    given = {**FRONTIER_RANGE, "alpha": evaluate(curves["zcl_ratio"], FRONTIER_RANGE)}
+    shares = _spaced(1, _GREATEST_ROBUSTNESS / 2, log_scale=True)
+    exact = [evaluate(curves["frontier"], {**given, "r": r}) for r in shares]
+    gammas = _spaced(given["alpha"] * 1.001, _GREATEST_ROBUSTNESS, log_scale=True)
+    series: list[Record] = [
+        {"label": "Exact frontier", "x": [r * eta for r, eta in zip(shares, exact, strict=True)], "y": exact},
+        *(
+            {
+                "label": label,
+                "x": gammas,
+                "y": [evaluate(curves[name], {**given, "gamma": g}) for g in gammas],
+            }
+            for name, label in reversed(FRONTIER_CURVES.items())
+        ),
+    ]
+    games = [
+        entry for claim in claims for entry in claim["evidence"] if _is_at_worst_point(entry, curves, given)
+    ]
+    finest = {
+        entry["game"]["robustness"]: entry["game"]
+        for entry in sorted(games, key=lambda e: e["game"]["nodes"])
+    }
+    across, up = [float(Fraction(gamma)) for gamma in finest], [game["value"] for game in finest.values()]
+    return {
+        "name": "frontier",
+        "title": "Consistency against robustness at U/L = 1000, for the worst point prediction. Lower is better",
+        "kind": "lines",
+        "x_label": "robustness γ",
+        "y_label": "consistency η",
+        "x_limits": [7, _GREATEST_ROBUSTNESS],
+        "y_limits": [1, 8.2],
+        "series": [*series, {"label": "Certified LP values", "x": across, "y": up, "style": "points"}],
+    }
+
+
+def _is_at_worst_point(entry: Record, curves: dict[str, Any], given: dict[str, float]) -> bool:
+    if entry["kind"] != "game" or entry["status"] != "passed" or not entry["game"]["robustness"]:
+        return False
+    limit, named = entry["limit_value"], _variables(entry["game"])
+    on_curve = evaluate(curves["frontier"], {**given, "r": float(named["gamma"]) / limit})
+    return all(named.get(end) == given[end] for end in "LU") and math.isclose(on_curve, limit, rel_tol=1e-4)
