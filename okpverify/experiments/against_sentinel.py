@@ -11,7 +11,7 @@ from okpverify.evidence.witness import Record
 from okpverify.experiments.datasets import BITCOIN, COUNTED, GOOGLE, Dataset
 from okpverify.experiments.instances import COUNTED_VALUES, counted_values, least_counts
 from okpverify.experiments.study import Findings, Options, Ratios, Study
-from okpverify.experiments.summaries import TIE, across, boxes, listed, means, rising, statement
+from okpverify.experiments.summaries import TIE, across, boxes, listed, mean_lines, means, rising, statement
 from okpverify.experiments.trials import FR2INT, RECORDED_PP_A, RECORDED_SENTINEL, SENTINEL, Comparison, Trial
 from okpverify.model.frequency import make_frequencies
 from okpverify.model.notation import spelled
@@ -110,9 +110,15 @@ def _lead(ratios: Ratios, label: str, text: str, margin: float = 0) -> Record:
     return statement(f"{label} {text}", wins, f"{evidence}.")
 
 
-def _figure(name: str, title: str, ratios: Ratios, *extra: str) -> Record:
-    labels = (*extra, "PP-a", FR2INT, "eager pursuit", SENTINEL, RECORDED_SENTINEL)
-    return boxes(name, title, _VARIED, ratios, [label for label in labels if label in ratios["0"]])
+def _figures(name: str, title: str, ratios: Ratios, *extra: str) -> list[Record]:
+    """Most boxes are too thin to tell apart, so the means come first. Pursuit is left to the table."""
+    labels = [*extra, "PP-a", FR2INT, SENTINEL]
+    recorded = [label for label in (RECORDED_SENTINEL, RECORDED_PP_A) if label in ratios["0"]]
+    lines = {label: means(across(ratios, label)) for label in labels + recorded}
+    return [
+        mean_lines(name, f"{title}: mean ratios", _VARIED, list(map(float, ratios)), lines),
+        boxes(f"{name}-boxes", f"{title}: all instances", _VARIED, ratios, labels + recorded[:1]),
+    ]
 
 
 def _counted_findings(ratios: Ratios, options: Options) -> Findings:
@@ -135,8 +141,8 @@ def _counted_findings(ratios: Ratios, options: Options) -> Findings:
         source = (
             "The inputs are drawn afresh. With --data the authors' own are used, and their recorded profits."
         )
-    figure = _figure("sentinel", "SENTINEL's synthetic data", ratios, "ZCL")
-    return Findings([figure], statements, [source, *_NOTES])
+    figures = _figures("sentinel", "SENTINEL's synthetic data", ratios, "ZCL")
+    return Findings(figures, statements, [source, *_NOTES])
 
 
 def _bitcoin_findings(ratios: Ratios, options: Options) -> Findings:
@@ -154,13 +160,13 @@ def _bitcoin_findings(ratios: Ratios, options: Options) -> Findings:
         _BOUNDS_NOTE,
         "The published prices are from 2017 and 2018; the paper says 2017 to 2019.",
     ]
-    return Findings([_figure("bitcoin", "Bitcoin prices", ratios)], statements, notes)
+    return Findings(_figures("bitcoin", "Bitcoin prices", ratios), statements, notes)
 
 
 def _google_findings(ratios: Ratios, options: Options) -> Findings:
     statements = [_lead(ratios, label, "clearly beats SENTINEL.", CLEAR_LEAD) for label in ("PP-a", FR2INT)]
     notes = [*_NOTES, _BOUNDS_NOTE, "The published values have 70 added, which the paper does not mention."]
-    return Findings([_figure("google", "The Google cluster trace", ratios)], statements, notes)
+    return Findings(_figures("google", "The Google cluster trace", ratios), statements, notes)
 
 
 STUDIES = (
