@@ -1,4 +1,4 @@
-"""Hypothesis strategies that construct valid instances. Nothing is filtered: a plan is made to keep the promise."""
+"""Hypothesis strategies for valid instances. Nothing is filtered: each plan is made to keep the promise."""
 
 from collections.abc import Callable
 

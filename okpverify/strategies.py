@@ -1,7 +1,7 @@
 """Hypothesis strategies for your own property tests. Every instance is valid by construction.
 
-An instance is a list of (unit value, weight) pairs of floats, chosen so that float code sees the same critical
-value as exact arithmetic does. The keywords are those of `okpverify.search`.
+An instance is a list of (unit value, weight) pairs of floats, chosen so that float code sees the same
+critical value as exact arithmetic does. The keywords are those of `okpverify.search`.
 """
 
 from collections.abc import Sequence

@@ -112,7 +112,7 @@ def _asking_price(arena: Arena, plan: Plan, weight: float, floor: float) -> tupl
 
 
 def _chase(arena: Arena, plan: Plan, rng: Random, until: float) -> None:
-    """Sells at the lowest price that it accepts, again and again. At each step, floods just below that price."""
+    """Keeps selling at the lowest price that it accepts, and tries a flood just below each such price."""
     space = arena.space(plan.prediction)
     lot = (
         rng.choice((1, 1, 1 / 4, 1 / 16)) if space.unit == 1 else max(space.unit, rng.choice((1 / 8, 1 / 32)))

@@ -1,13 +1,15 @@
 """Where searchers try their plans: it plays them, scores every prefix, keeps the best and counts the cost."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache, lru_cache, partial
 from random import Random
 from typing import NamedTuple
 
 from okpverify.algorithms.user import Fault, Played
 
-from .archive import Archive, Entry, Goal, Suspect
+from .archive import Archive, Entry, Suspect
 from .ledger import Ledger, infeasibility
 from .lookahead import THOROUGH_CUTS, look_ahead
 from .plans import Plan, Prediction, admitted, completed, expanded, prefix
@@ -39,9 +41,6 @@ class Trial(NamedTuple):
     violating_length: int = 0
     fault: Fault | None = None
 
-    def merit(self, goal: Goal) -> float:
-        return self.score if goal == "score" else self.fill
-
 
 class _Checkpoint(NamedTuple):
     plan: Plan
@@ -59,7 +58,7 @@ class Arena:
         deadline: float | None = None,
         persistent: bool = False,
     ) -> None:
-        """A `persistent` arena goes on after a fault, and looks harder for look-ahead: shrinking needs both."""
+        """A `persistent` arena, for shrinking, goes on after a fault and looks harder for look-ahead."""
         self.problem, self.archive = problem, archive or Archive()
         self.budget, self._deadline, self._persistent = budget, deadline, persistent
         self.seeds = _spread_seeds() if problem.randomized else [0]
@@ -79,6 +78,16 @@ class Arena:
         if evaluations > self.left or (self._deadline and time.time() > self._deadline):
             raise StopSearch
         self.archive.evaluations += evaluations
+
+    @contextmanager
+    def allowance(self, evaluations: float) -> Iterator[None]:
+        """A block that simply ends once it has spent this much."""
+        budget, self.budget = self.budget, min(self.budget, self.archive.evaluations + evaluations)
+        try:
+            with suppress(StopSearch):
+                yield
+        finally:
+            self.budget = budget
 
     def cost(self, length: int) -> float:
         if self.problem.randomized:

@@ -1,18 +1,18 @@
-"""Improving the plans in the archive by small edits, and refining their ramps to thousands of steps."""
+"""Improving the plans in the archive by small edits."""
 
 import math
 from collections.abc import Callable
+from operator import attrgetter
 from random import Random
 
 from .archive import Goal
 from .arena import Arena, Trial
 from .moves import random_move
 from .plans import Plan, Prediction, split
-from .space import BESIDE, Block, Space
+from .space import BESIDE, Space
 
 _MAX_BLOCKS = 10
 _TRIES_PER_PARENT = 16
-_REFINEMENT = 4
 
 
 def edit(arena: Arena, rng: Random) -> None:
@@ -31,7 +31,7 @@ def edit(arena: Arena, rng: Random) -> None:
             prediction = arena.problem.random_prediction(rng)
             space = arena.space(prediction)
             start = Plan(prediction, tuple(random_move(space, rng, space.low)))
-        climb(arena, start, rng, _TRIES_PER_PARENT, _edited, goal, arena.handy_items)
+        climb(arena, start, rng, _TRIES_PER_PARENT, _edited, attrgetter(goal), arena.handy_items)
 
 
 def climb(
@@ -40,21 +40,22 @@ def climb(
     rng: Random,
     tries: int,
     change: Callable[[Arena, Plan, Random], Plan],
-    goal: Goal,
+    merit: Callable[[Trial], float],
     max_length: int,
     enough: float = math.inf,
 ) -> Trial:
     """Each clear gain earns further tries. A fault ends the climb, as does a merit above `enough`."""
     best, misses = arena.test(start), 0
-    while misses < tries and best.merit(goal) <= enough:
+    height = merit(best)
+    while misses < tries and height <= enough:
         plan = change(arena, best.plan, rng)
         misses += 1
         if plan.length <= max_length and len(plan.blocks) <= max(_MAX_BLOCKS, len(start.blocks)):
             if (trial := arena.test(plan)).fault:
                 return trial
-            if trial.merit(goal) > best.merit(goal) * (1 + 1e-9) and trial.plan.length <= max_length:
-                misses = max(0, misses - 6) if trial.merit(goal) > best.merit(goal) * 1.001 else misses
-                best = trial
+            if trial.plan.length <= max_length and (reached := merit(trial)) > height * (1 + 1e-9):
+                misses = max(0, misses - 6) if reached > height * 1.001 else misses
+                best, height = trial, reached
     return best
 
 
@@ -138,62 +139,3 @@ def _reshaped(arena: Arena, plan: Plan, rng: Random) -> Plan:
     if kind == 8:
         return plan.replacing(index, block, *random_move(space, rng, last))
     return plan.then(random_move(space, rng, plan.blocks[-1].last))
-
-
-def refine(arena: Arena, rng: Random) -> None:
-    """A coarse ramp understates its plan, so the plans race: fewer and fewer of them, in ever finer steps."""
-    handy = arena.handy_items
-    entrants: dict[Goal, list[Plan]] = {
-        goal: [
-            entry.plan
-            for entry in arena.archive.ranked(goal)
-            if entry.length <= handy
-            and _is_divisible(entry.plan)
-            and (goal == "score" or entry.merit < 1 - 1e-9)
-        ]
-        for goal in ("score", "fill")
-    }
-    _race(arena, "score", entrants["score"], arena.left * 0.6)
-    _race(arena, "fill", entrants["fill"], arena.left * 0.5)
-    if (best := arena.archive.best) and best.length > handy:
-        climb(arena, best.plan, rng, 20, tuned, "score", arena.space(best.plan.prediction).max_items)
-    edit(arena, rng)
-
-
-def _is_divisible(plan: Plan) -> bool:
-    return any(block.count > 2 for block in plan.blocks)
-
-
-def _race(arena: Arena, goal: Goal, plans: list[Plan], budget: float) -> None:
-    floor = arena.left - budget
-    for rounds_left in (4, 3, 2, 1):
-        until, outlook = arena.left - (arena.left - floor) / rounds_left, []
-        for plan in plans:
-            if outlook and arena.left < until:
-                break
-            before = arena.test(plan).merit(goal)
-            trial = max(map(arena.test, finer(arena, plan)), key=lambda trial: trial.merit(goal))
-            if (gain := trial.merit(goal) - before) > 1e-7 * before:
-                # The error of a ramp falls in step with its step.
-                outlook.append((trial.merit(goal) + gain / (_REFINEMENT - 1), trial.plan))
-        plans = [plan for _, plan in sorted(outlook, key=lambda pair: -pair[0])]
-
-
-def finer(arena: Arena, plan: Plan) -> list[Plan]:
-    """The plan in more steps: with the weight of each item kept, or with the total kept."""
-    space = arena.space(plan.prediction)
-    factor = min(_REFINEMENT, 0.95 * space.max_items / plan.length)
-
-    def divided(block: Block, thinner: bool) -> Block:
-        if block.count <= 2 or (not block.is_ramp and plan.has_ramp):
-            return block
-        count = max(block.count, round(block.count * factor))
-        keeps_total = thinner and block.total < 4
-        return space.block(
-            *block[:2], count, block.total / count + space.grid if keeps_total else block.weight
-        )
-
-    variants = (
-        Plan(plan.prediction, tuple(divided(b, thinner) for b in plan.blocks)) for thinner in (False, True)
-    )
-    return list(dict.fromkeys(variants))

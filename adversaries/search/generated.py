@@ -20,7 +20,7 @@ class _RefutedError(Exception):
 
 
 def generate(arena: Arena, rng: Random) -> None:
-    """Targets the score of the worst prefix. Hypothesis shrinks the first violation; later rounds aim higher."""
+    """Targets the worst prefix. Hypothesis shrinks the first violation, and later rounds aim higher."""
     import hypothesis
     from hypothesis import strategies as st
 
@@ -57,7 +57,7 @@ def generate(arena: Arena, rng: Random) -> None:
 
 
 def _without_harvested_constants() -> Any:
-    """Hypothesis mixes in numbers from whichever modules are loaded, so a seed alone would not fix its draws."""
+    """Hypothesis mixes in numbers from whichever modules are loaded, which differ between workers."""
     from hypothesis.internal.conjecture import providers
 
     provider = getattr(providers, "HypothesisProvider", None)

@@ -1,4 +1,4 @@
-"""Finding out how a user's code behaves from run to run: whether it is random, leaks state, or can be copied."""
+"""How a user's code behaves from run to run: whether it is random, leaks state, or can be copied."""
 
 import random
 import sys
@@ -13,7 +13,6 @@ from okpverify.evidence.witness import Record
 
 from .confirm import case_of
 from .lookahead import first_difference
-from .moves import crumbs
 from .plans import Plan, completed, expanded, prefix
 from .problem import Problem, Table
 
@@ -29,8 +28,8 @@ def probes(problem: Problem) -> list[Plan]:
         low, upper, high = space.lower if space.promised else space.low, space.upper, space.high
         blocks = (
             [space.block(upper, upper, 1, 1)],
-            [space.block(space.low, high, 40, 1 / 16), *crumbs(space, upper, min(1, 64 * space.unit), 4)],
-            [space.block(low, low, 3, 0.5), space.block(high, low, 12, 1 / 8)],
+            [space.block(space.low, high, 16, 1 / 8), space.block(upper, upper, 4, 1 / 4)],
+            [space.block(low, low, 3, 0.5), space.block(high, low, 6, 1 / 4)],
         )[turn]
         plans.append(completed(space, Plan(prediction, tuple(blocks))))
     return plans

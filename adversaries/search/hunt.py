@@ -49,6 +49,9 @@ class Hunt:
         except KeyboardInterrupt:
             self.stopped, self._deadline = "interrupt", time.time()
             with suppress(KeyboardInterrupt):
+                if not (self.archive.best or self.archive.suspects or self.found.witness):
+                    self._glance()
+                self._examine_the_accused()
                 self._conclude()
 
     def _search(self, executor: Executor, progress: Callable[[int, int], None]) -> None:
@@ -99,17 +102,21 @@ class Hunt:
 
     def _is_over(self) -> bool:
         problem, archive = self.problem, self.archive
-        if archive.suspects or archive.shortest:
-            # Before anything is held against it, see that the same input gives the same answers.
-            self._examine([suspect.plan for suspect in archive.suspects[:1]] or self._candidates(1))
-            if self.problem != problem:
-                return True
-            self.found.confirm_suspects(problem, archive)
+        self._examine_the_accused()
+        if self.problem != problem:
+            return True
+        self.found.confirm_suspects(problem, archive)
         if self.found.witness or archive.is_final(problem.randomized):
             self.stopped = "found"
         elif self._is_late():
             self.stopped = "seconds"
         return self.stopped != "budget"
+
+    def _examine_the_accused(self) -> None:
+        """Before anything is held against it, see that the same input gives the same answers."""
+        accused = self.archive.suspects[0] if self.archive.suspects else self.archive.shortest
+        if accused and not self.found.witness:
+            self._examine([accused.plan])
 
     def _examine(self, plans: list[Plan]) -> None:
         self.problem, leak = examine(self.problem, plans)

@@ -13,8 +13,9 @@ from random import Random
 from typing import Any, NamedTuple
 
 from .arena import Arena, Trial
-from .editing import finer, revalued
+from .editing import revalued
 from .plans import Plan
+from .refining import finer
 from .space import BESIDE, Space
 
 SOLVE_COST = 20
@@ -147,7 +148,7 @@ def _step(arena: Arena, base: Trial, variables: Variables) -> Trial:
 def best_shares(
     demand: list[float], profit: list[float], load: list[float], room: float
 ) -> list[float] | None:
-    """The t >= 0 with the greatest (1 + demand.t) / (1 + profit.t), given load.t <= room and pairs of t <= 1."""
+    """The t >= 0 that maximises (1 + demand.t)/(1 + profit.t), with load.t <= room and pair sums <= 1."""
     import cvxpy
 
     program, parameters, scaled, scale = _program()

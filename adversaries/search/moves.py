@@ -12,7 +12,7 @@ _DUST_ITEMS = 600
 def crumbs(space: Space, value: float, total: float, count: int) -> Move:
     """A load split into many items."""
     count = max(count, round(total / space.unit))
-    return [space.block(value, value, count, total / count + space.grid)]
+    return [space.block(value, value, count, space.at_least(total / count))]
 
 
 def dust(space: Space, value: float, total: float, count: int = _DUST_ITEMS) -> Move:
@@ -20,7 +20,7 @@ def dust(space: Space, value: float, total: float, count: int = _DUST_ITEMS) -> 
     count = max(count, round(total / space.unit))
     spread = 1 + 2 * count * BESIDE
     first = value if value * spread <= space.high else value / spread
-    return [space.block(first, first * spread, count, total / count + space.grid)]
+    return [space.block(first, first * spread, count, space.at_least(total / count))]
 
 
 def nearly_full(space: Space, value: float) -> Move:

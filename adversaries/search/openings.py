@@ -56,7 +56,8 @@ def classics(space: Space) -> Iterator[Move]:
     yield dust(space, high, 2)
     yield crumbs(space, start, 0.01, 2000) + flood(high)
     yield [space.block(low, high, 1500, 1 / 1024), *flood(high)]
-    yield [space.block(value, value, 1, 1 / 16) for _ in range(20) for value in (start, high)]
+    yield [space.block(end, end, 1, 1 / 64) for _ in range(20) for end in (start, high)] + flood(high)
+    yield space.ramp(low, high, space.max_items // 2) + flood(high)
 
 
 def standard_openings(arena: Arena) -> Iterator[Plan]:

@@ -58,7 +58,7 @@ def prefix(space: Space, plan: Plan, length: int) -> Plan:
 
 
 def admitted(space: Space, plan: Plan) -> Plan:
-    """The plan, cut down until it can still be continued to an instance on which the prediction is correct."""
+    """The plan, cut down until it can be continued to an instance that keeps the promise."""
     blocks = plan.blocks
     if len(blocks) > 1 and any(block.weight % space.grid for block in blocks):
         blocks = tuple(space.block(*block) for block in blocks)

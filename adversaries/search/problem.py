@@ -11,14 +11,11 @@ from okpverify.algorithms import catalogue
 from okpverify.algorithms.rule import Rule
 from okpverify.algorithms.user import Played, Session, UserAlgorithm
 from okpverify.model.bound import Bound
-from okpverify.model.errors import InputError
 from okpverify.model.setting import Setting
 
 from .plans import Prediction
-from .space import Space, between
+from .space import FINE_ITEMS, WIDEST, Space, between
 
-WIDEST = 1e100
-"""The search works in floats, so the numbers of a setting lie between the inverse of this and this."""
 _COMPILED_ITEMS = 256
 _FREE_SPAN = (1e-2, 1e4)
 
@@ -44,6 +41,7 @@ class Problem:
     """Whether the seed fixes a run."""
     forkable: bool = True
     compiled: bool = False
+    fine_items: int = FINE_ITEMS
 
     @staticmethod
     def of(algorithm: str | UserAlgorithm, setting: Setting, bound: str | None) -> "Problem":
@@ -58,9 +56,6 @@ class Problem:
         else:
             algorithm.check_parameters(setting, names)
             names = names | algorithm.parameters.keys()
-        for number in (*(setting.range or ()), *(setting.predicted or ()), setting.max_weight or 1):
-            if not 1 / WIDEST <= number <= WIDEST:
-                raise InputError(f"search takes values and weights from {1 / WIDEST:g} to {WIDEST:g}")
         free: Any = "point" if "prediction" in names else "interval" if names & {"lower", "upper"} else None
         problem = Problem(
             algorithm, setting, bound and Bound(bound).text, None if setting.predicted else free
@@ -128,7 +123,7 @@ class Table:
 
     def __init__(self, problem: Problem, prediction: Prediction) -> None:
         self.problem, self.setting, user = problem, problem.setting_for(prediction), problem.user
-        self.space = Space(self.setting, bool(user and user.expects_totals))
+        self.space = Space(self.setting, bool(user and user.expects_totals), problem.fine_items)
         self.bound = problem.bound
         if user:
             self._bound_target = user.bind(self.setting)
@@ -153,8 +148,8 @@ class Table:
             return _RuleRun(self._rule, self._rule.start(0.0))
         if self.problem.shares_generators:
             random.seed(seed)
-            if "numpy.random" in sys.modules:
-                sys.modules["numpy.random"].seed(seed % 2**32)
+            if "numpy" in sys.modules:
+                sys.modules["numpy"].random.seed(seed % 2**32)
         return Session(self.problem.user, self._bound_target, seed, quiet=True)
 
     def play(self, values: Sequence[float], weights: Sequence[float], seed: int = 0) -> Played:

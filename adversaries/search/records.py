@@ -18,12 +18,14 @@ from .habits import generators_restored
 from .hunt import Hunt
 from .problem import Problem
 from .schedule import DEFAULT_BUDGET, METHODS
+from .space import MAX_ITEMS
 
 DEFAULT_SECONDS = 60.0
 """The cap when no budget is given either. Only an unusually slow algorithm meets it."""
 MAX_BUDGET = 10**12
 LEAST_BUDGET_TO_COMPILE = 200_000
 """From here on, a built-in algorithm's long runs repay the seconds that the compiler takes to load."""
+_FEWEST_FINE_ITEMS = 2_100
 
 
 def search(
@@ -51,7 +53,11 @@ def search(
     if seconds is not None and not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
     problem = Problem.of(algorithm, setting, bound)
-    problem = replace(problem, compiled=problem.user is None and budget >= LEAST_BUDGET_TO_COMPILE)
+    compiled = problem.user is None and budget >= LEAST_BUDGET_TO_COMPILE
+    # The exact replay of a long witness should not take longer than the search did.
+    problem = replace(
+        problem, compiled=compiled, fine_items=min(max(_FEWEST_FINE_ITEMS, budget // 3), MAX_ITEMS)
+    )
     hunt = Hunt(problem, method, seed, budget, seconds)
     with CLOCK, generators_restored():
         hunt.run(executor or Serial(), progress)

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
 from okpverify.algorithms.user import CLOCK
 
-from . import adaptive, editing, generated, lp
+from . import adaptive, editing, generated, lp, refining
 from .archive import Archive
 from .arena import Arena, StopSearch
 from .problem import Problem
@@ -24,17 +25,18 @@ _SEARCHERS: dict[str, Callable[[Arena, Random], None]] = {
     "sweep": adaptive.sweep,
     "play": adaptive.play,
     "edit": editing.edit,
-    "refine": editing.refine,
+    "refine": partial(refining.refine, "score"),
+    "squeeze": partial(refining.refine, "fill"),
     "lp": lp.optimise,
     "hypothesis": generated.generate,
     "random": generated.sample,
 }
-_ADAPTIVE = [{"classics": 20, "sweep": 12}, {"play": 18, "edit": 18}, {"edit": 10, "refine": 22}]
+_ADAPTIVE = [{"classics": 20, "sweep": 12}, {"play": 14, "edit": 18}, {"refine": 20, "squeeze": 16}]
 METHODS: dict[str, list[dict[str, int]]] = {
     "auto": [
-        {"classics": 16, "sweep": 14},
-        {"lp": 8, "play": 14, "edit": 15, "hypothesis": 6},
-        {"refine": 18, "edit": 9},
+        {"classics": 14, "sweep": 13},
+        {"lp": 7, "play": 12, "edit": 17, "hypothesis": 5},
+        {"refine": 16, "squeeze": 16},
     ],
     "lp": [{"lp": 50}, {"lp": 50}],
     "adaptive": _ADAPTIVE,
@@ -54,7 +56,7 @@ class Task(NamedTuple):
 
 
 def rounds(method: str, budget: float) -> Iterator[list[tuple[str, float]]]:
-    """(searcher, budget) for each task. A large budget is spent in growing cycles, so a time cap cuts fairly."""
+    """(searcher, budget) for each task. A large budget goes in growing cycles, in case time runs out."""
     cycle, is_first = float(DEFAULT_BUDGET), True
     stages = _ADAPTIVE if method == "auto" and budget < LEAST_BUDGET_FOR_LP else METHODS[method]
     while budget > 0:
@@ -63,8 +65,10 @@ def rounds(method: str, budget: float) -> Iterator[list[tuple[str, float]]]:
             tasks = []
             for searcher, percent in stage.items():
                 share = cycle * percent / 100
-                # The classics and the race are each one list, which parts would only repeat.
-                parts = 1 if searcher in ("classics", "refine") else math.ceil(share / _TASK_BUDGET)
+                # These each work down one list, which parts would repeat.
+                parts = (
+                    1 if searcher in ("classics", "refine", "squeeze") else math.ceil(share / _TASK_BUDGET)
+                )
                 name = "sweep" if searcher == "classics" and not is_first else searcher
                 tasks += [(name, share / parts)] * parts
             yield tasks

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from operator import attrgetter
 from random import Random
 
 from okpverify.model.outcome import Violation
 
-from .archive import Goal
 from .arena import Arena, StopSearch, Trial
 from .editing import climb, retold, revalued, tuned
 from .plans import Plan, expanded, prefix, split
@@ -37,25 +37,20 @@ def shrink(arena: Arena, start: Plan, kind: Violation, rng: Random, least: float
         if kind not in ("ratio", "capacity") or current.plan.length > _ITEM_BY_ITEM:
             return False
         near = [arena.test(plan) for plan in _shorter(arena, current) if plan.blocks]
-        goal: Goal = "score" if kind == "ratio" else "fill"
         near = [trial for trial in near if trial.plan.length < current.plan.length]
-        for trial in sorted(near, key=lambda trial: -trial.merit(goal))[:2]:
+        merit = attrgetter("score" if kind == "ratio" else "fill")
+        for trial in sorted(near, key=merit, reverse=True)[:2]:
             plan = _itemised(arena.space(trial.plan.prediction), trial.plan)
-            if improves(
-                climb(
-                    arena, plan, rng, _RETUNING_TRIES * plan.length, tuned, goal, plan.length, 1.001 * least
-                )
-            ):
+            tries = _RETUNING_TRIES * plan.length
+            if improves(climb(arena, plan, rng, tries, tuned, merit, plan.length, 1.001 * least)):
                 return True
         return False
 
     with suppress(StopSearch):
         trail.append(arena.test(start))
-        budget, arena.budget = arena.budget, arena.budget * 0.85
-        with suppress(StopSearch):
+        with arena.allowance(0.85 * arena.left):
             while tried(_shorter(arena, trail[-1])) or retuned():
                 pass
-        arena.budget = budget
         while tried(_plainer(arena, trail[-1].plan)) or tried(_shorter(arena, trail[-1])):
             pass
     return [trial.plan for trial in reversed(trail)]
@@ -97,7 +92,7 @@ def _shorter(arena: Arena, trial: Trial) -> Iterator[Plan]:
 
 
 def _fewer(space: Space, block: Block, count: int) -> list[Block]:
-    heavier = block.total / count + space.grid
+    heavier = space.at_least(block.total / count)
     return [
         space.block(block.first, block.last, count, block.weight),
         space.block(block.first, block.last, count, heavier),

@@ -12,6 +12,7 @@ from functools import lru_cache
 from random import Random
 from typing import NamedTuple
 
+from okpverify.model.errors import InputError
 from okpverify.model.items import Item
 from okpverify.model.notation import exact
 from okpverify.model.setting import Setting
@@ -23,7 +24,11 @@ UNBOUNDED_SPAN = (1e-3, 1e9)
 """With no range, values run between these multiples of the prediction, or of 1."""
 HEAVIEST = 4.0
 MAX_ITEMS = 60_000
-_FINE_ITEMS = 6_500
+LEAST_MAX_WEIGHT = Fraction(3, MAX_ITEMS)
+WIDEST = 10**100
+"""The search works in floats, so values lie between the inverse of this and this."""
+FINE_ITEMS = 6_500
+"""The longest instance, unless the weights are so small that filling the knapsack takes more."""
 
 
 class Block(NamedTuple):
@@ -53,9 +58,19 @@ def between(low: float, high: float, share: float = 0.5) -> float:
 
 
 class Space:
-    def __init__(self, setting: Setting, totals: bool = False) -> None:
+    lightest = 2.0**-20
+    grid = 2.0**-24
+
+    def __init__(self, setting: Setting, totals: bool = False, fine_items: int = FINE_ITEMS) -> None:
         self.setting, self.totals = setting, totals
         named = (*(setting.predicted or ()), *(setting.range or ()))
+        if not all(Fraction(1, WIDEST) <= number <= WIDEST for number in named):
+            raise InputError(f"a search takes values from {1 / WIDEST:g} to {WIDEST:g}")
+        if setting.max_weight and setting.max_weight < LEAST_MAX_WEIGHT:
+            raise InputError(
+                f"a search needs a max weight of at least {float(LEAST_MAX_WEIGHT):g}, "
+                f"to overfill the knapsack within its limit of {MAX_ITEMS:,} items"
+            )
         self._named = {float(number): number for number in named}
         self.predicted = setting.predicted is not None
         self.promised = self.predicted and not setting.untrusted
@@ -65,12 +80,10 @@ class Space:
         self.lower, self.upper = (min(max(end, self.low), self.high) for end in (lower, upper))
 
         limit = min(float(setting.max_weight or HEAVIEST), 1.0 if setting.integral else HEAVIEST)
-        self.lightest = min(2.0**-20, 2.0 ** math.floor(math.log2(limit) - 4))
-        self.grid = self.lightest / 16
         self.heaviest = limit // self.grid * self.grid
         self.unit = min(1.0, self.heaviest)
         """The weight of the items of a flood."""
-        self.max_items = min(MAX_ITEMS, max(_FINE_ITEMS, math.ceil(8 / self.unit)))
+        self.max_items = min(MAX_ITEMS, max(fine_items, math.ceil(8 / self.unit)))
         self.handy_items = min(MAX_ITEMS, max(160, math.ceil(6 / self.unit)))
         """The length up to which an instance is cheap enough to vary freely."""
 
@@ -96,6 +109,10 @@ class Space:
     def weight(self, wanted: float) -> float:
         return max(self.lightest, min(wanted, self.heaviest) // self.grid * self.grid)
 
+    def at_least(self, weight: float) -> float:
+        """Rounded up, so that the parts of a load still add up to it."""
+        return math.ceil(weight / self.grid) * self.grid
+
     def zone(self, value: float) -> int:
         """Which stretch of the range holds the value; each border is a stretch of its own."""
         index = bisect_left(self._borders, value)
@@ -114,11 +131,11 @@ class Space:
         whole, rest = divmod(total, self.unit)
         blocks = [self.block(value, value, whole, self.unit)] if whole else []
         if rest or not blocks:
-            blocks.append(self.block(value, value, 1, math.ceil(rest / self.grid) * self.grid))
+            blocks.append(self.block(value, value, 1, self.at_least(rest)))
         return blocks
 
     def ramp(self, first: float, last: float, steps: int = 24) -> list[Block]:
-        """Prices that move from `first` to `last`, with more on offer along the way than the knapsack holds."""
+        """Prices that move from `first` to `last`, with more on offer than the knapsack holds."""
         if self.unit == 1:
             return [self.block(first, last, steps if first != last else 1, 1)]
         return [*self.load(first, 1), self.block(first, last, max(steps, 1.5 / self.unit), self.unit)]

@@ -25,7 +25,7 @@ def heading(title: str, witness: Record) -> str:
     elif "interval" in setting:
         told = f", interval [{', '.join(setting['interval'])}]"
     wrong = " (wrong)" if told and not witness["prediction_correct"] else ""
-    return f"{title}: {count:,} item{'s' * (count != 1)}{told}{wrong}"
+    return f"{title}: {_counted(count, 'item')}{told}{wrong}"
 
 
 def story(title: str, witness: Record) -> str:
@@ -41,7 +41,7 @@ def finding(record: Record) -> str:
     name, bound = record["algorithm"], record["bound_expression"]
     if record["violation"]:
         return f"refuted: {name} {_ACCUSATIONS[record['violation']].format(bound=bound)}."
-    effort = f"{record['evaluations']:,} evaluations, on instances of up to {record['longest']:,} items"
+    effort = f"{_counted(record['evaluations'], 'evaluation')} on up to {_counted(record['longest'], 'item')}"
     if record["witness"] is None:
         return f"unknown: no instance could be judged after {effort}."
     if bound is None:
@@ -103,6 +103,10 @@ def _worst_decision(witness: Record) -> str:
     errors = [min(abs(x), abs(x - weight)) if whole else max(-x, x - weight) for x, weight in pairs]
     at = errors.index(max(errors))
     return f"It takes {_short(pairs[at][0], 12)} of item {at + 1}, which weighs {_short(pairs[at][1], 12)}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _rough(number: Any) -> float:

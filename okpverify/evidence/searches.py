@@ -1,7 +1,6 @@
 """The records of `search` and `prove`, and how they are rechecked without running a user's code."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from okpverify.algorithms.catalogue import guarantee, is_builtin
 from okpverify.algorithms.user import Fault
@@ -29,7 +28,7 @@ def faulted_witness(
     amounts: Sequence[Number],
     fault: Fault,
 ) -> Record:
-    """For a fault that the amounts do not show. Items that got no answer count as refused, and void the ratio."""
+    """For a fault that the amounts do not show. Unanswered items count as refused, and void the ratio."""
     record = recorded_witness(
         algorithm, setting, bound, items, [*amounts, *[0] * (len(items) - len(amounts))]
     )
@@ -72,7 +71,7 @@ def headline(witness: Record | None) -> Record:
 
 
 def recheck_search(record: Record) -> list[str]:
-    """Raises EvidenceError unless the verdict follows from the witnesses. Returns what it had to take on trust."""
+    """Raises EvidenceError unless the verdict follows from the witnesses. Returns what it took on trust."""
     try:
         return _recheck(record)
     except InputError as error:
@@ -133,7 +132,7 @@ def _recheck_witness(witness: Record) -> list[str]:
         return []
     if is_builtin(witness["algorithm"]):
         raise EvidenceError("a built-in algorithm must be replayed, not taken on trust")
-    played: Any = witness["algorithm"], Setting.of(**witness["setting"]), witness["bound"]
+    played = witness["algorithm"], Setting.of(**witness["setting"]), witness["bound"]
     items, amounts = make_items(witness["items"]), witness["amounts"]
     if "mean" in witness:
         mean = witness["mean"]

@@ -71,7 +71,7 @@ class UserAlgorithm:
         return _from_source(self.name, self.source, self.expects_totals, quiet=True) if self.source else self
 
     def guard(self, seconds: float | None = None, quiet: bool = False) -> Guard:
-        return Guard(self.source and self.source.folder, seconds, quiet)
+        return Guard(self.source.folder if self.source else None, seconds, quiet)
 
     def described(self, error: BaseException) -> str:
         return described(error, self.where)
@@ -105,7 +105,8 @@ class UserAlgorithm:
 
         def call(**more: Any) -> Any:
             named = arguments | more
-            return self.target(*(named.pop(p.name, p.default) for p in positional), **named)
+            leading = [named.pop(parameter.name, parameter.default) for parameter in positional]
+            return self.target(*leading, **named)
 
         return call
 

@@ -82,7 +82,7 @@ class Guard:
 
 
 class _Clock:
-    """Checks the current guard at every tick. Hold it around many short guards, to set the timer only once."""
+    """Checks the current guard at every tick. Hold it around many guards, to set the timer only once."""
 
     def __init__(self) -> None:
         self.guard: Guard | None = None
