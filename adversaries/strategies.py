@@ -1,10 +1,10 @@
 """Hypothesis strategies for valid instances. Nothing is filtered: each plan is made to keep the promise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from hypothesis import strategies as st
 
-from .search.moves import crumbs, dust
+from .search.moves import crumbs, dust, endings
 from .search.plans import Plan, Prediction, completed, expanded
 from .search.space import Block, Space, between
 
@@ -24,12 +24,14 @@ def plans(
 ) -> st.SearchStrategy[Plan]:
     """They shrink toward few single items of weight 1 at the lowest value."""
 
-    def built(prediction: Prediction, moves: list[tuple[int, ...]]) -> Plan:
+    def built(drawn: tuple[Prediction, Sequence[Sequence[int]], int]) -> Plan:
+        prediction, moves, ending = drawn
         space = space_for(prediction)
-        blocks = tuple(block for move in moves for block in _move(space, *move))
-        return completed(space, Plan(prediction, blocks))
+        blocks = [block for move in moves for block in _move(space, *move)]
+        closings = [[], *endings(space, blocks[-1].last)]
+        return completed(space, Plan(prediction, (*blocks, *closings[ending % len(closings)])))
 
-    return st.tuples(predictions, _MOVES).map(lambda drawn: built(drawn[0], list(drawn[1])))
+    return st.tuples(predictions, _MOVES, st.integers(0, 3)).map(built)
 
 
 def instances(space: Space) -> st.SearchStrategy[list[tuple[float, float]]]:
@@ -55,12 +57,12 @@ def _move(space: Space, kind: int, at: int, to: int, size: int, doublings: int) 
 
 
 def _value(space: Space, drawn: int) -> float:
-    """Even draws pick a landmark, and odd ones any value; both rise with the draw."""
+    """Even draws pick a landmark. Odd ones pick any value, which rises with the draw."""
     share = drawn / (RESOLUTION + 1)
     if drawn % 2:
         return space.value(between(space.low, space.high, share))
     marks = space.marks if drawn % 4 else space.anchors
-    return marks[int(share * len(marks))]
+    return marks[drawn // 4 % len(marks)]
 
 
 def _total(space: Space, drawn: int) -> float:

@@ -27,7 +27,9 @@ def generate(arena: Arena, rng: Random) -> None:
     from .. import strategies
 
     shares = st.integers(0, 12).map(lambda twelfths: twelfths / 12)
-    chosen = st.builds(arena.problem.prediction_at, shares, shares, st.just(2))
+    chosen = st.sampled_from(arena.problem.predictions()) | st.builds(
+        arena.problem.prediction_at, shares, shares, st.just(2)
+    )
     plans = strategies.plans(chosen if arena.problem.free else st.none(), arena.space)
 
     def keeps_the_bound(plan: Plan) -> None:

@@ -14,15 +14,15 @@ FILES = (
     HERE.parents[2] / "examples" / "faulty.py",
     HERE / "zoo.py",
 )
-# The rest are found with far less than the default budget, which keeps these tests quick.
+# All far below the default budget, to keep these tests quick. The others get 800.
 BUDGETS = {
-    "BinPerValue": 6000,
-    "Overcommitted": 20_000,
-    "SagsInTheMiddle": 9000,
-    "BlindSpot": 6000,
-    "Exits": 3000,
+    "BinPerValue": 3000,
+    "Overcommitted": 3000,
+    "SagsInTheMiddle": 8000,
+    "BlindSpot": 3000,
+    "Exits": 2000,
 }
-BUDGETS |= {"Tires": 4000, "skewed": 9000, "rarely_overfills": 3000, "Bisecting": 500, "Talkative": 500}
+BUDGETS |= {"Tires": 1500, "skewed": 3000, "SlightlyEager": 1500, "Bisecting": 300, "Talkative": 300}
 SMALLEST = {
     "ThresholdWithoutL": 2,
     "RefusesL": 1,
@@ -35,7 +35,7 @@ SMALLEST |= {
     "SlightlyEager": 80,
     "SharedBooks": 1,
     "reads_the_maximum": 2,
-    "Tires": 3200,
+    "Tires": 1100,
 }
 
 
@@ -50,7 +50,7 @@ def cases(sound):
 
 
 def searched(cli, file, name, flags):
-    return cli("search", f"{file}:{name}", *flags, "--budget", BUDGETS.get(name, 1500), "--jobs", 1, "--json")
+    return cli("search", f"{file}:{name}", *flags, "--budget", BUDGETS.get(name, 800), "--jobs", 1, "--json")
 
 
 @pytest.mark.parametrize(("file", "name", "flags", "violation"), list(cases(sound=True)))

@@ -233,7 +233,7 @@ class Tires(_Zcl):
 
     def offer(self, value, weight):
         self.seen += 1
-        return super().offer(value, weight) if self.seen <= 3000 else 0
+        return super().offer(value, weight) if self.seen <= 1000 else 0
 
 
 class IgnoresCrumbs(_Zcl):
@@ -368,7 +368,7 @@ class CachesThePrediction(_PPa):
 
 def skewed(values, weights, L, U, rng):
     """ratio: --range 1 20 --bound 1+ln(U/L)"""
-    return _above(_threshold(L, U, rng.random() ** 1.25), values, weights)
+    return _above(_threshold(L, U, rng.random() ** 1.7), values, weights)
 
 
 class CoinPerItem:
