@@ -56,7 +56,7 @@ def search(
     compiled = problem.user is None and budget >= LEAST_BUDGET_TO_COMPILE
     # The exact replay of a long witness should not take longer than the search did.
     problem = replace(
-        problem, compiled=compiled, fine_items=min(max(_FEWEST_FINE_ITEMS, budget // 3), MAX_ITEMS)
+        problem, compiled=compiled, fine_items=min(max(_FEWEST_FINE_ITEMS, budget // 5), MAX_ITEMS)
     )
     hunt = Hunt(problem, method, seed, budget, seconds)
     with CLOCK, generators_restored():

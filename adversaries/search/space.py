@@ -27,7 +27,7 @@ MAX_ITEMS = 60_000
 LEAST_MAX_WEIGHT = Fraction(3, MAX_ITEMS)
 WIDEST = 10**100
 """The search works in floats, so values lie between the inverse of this and this."""
-FINE_ITEMS = 6_500
+FINE_ITEMS = 4_000
 """The longest instance, unless the weights are so small that filling the knapsack takes more."""
 
 
