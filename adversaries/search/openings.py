@@ -31,10 +31,10 @@ def classics(space: Space) -> Iterator[Move]:
     start = lower if space.promised else low
     yield flood(start)
     yield flood(start) + flood(high)
+    yield dust(space, start, 2) + flood(high)
     yield space.load(high, 3)
     yield space.load(start, 3) + flood(high)
     yield space.ramp(low, high) + flood(high)
-    yield dust(space, start, 2) + flood(high)
     if space.predicted:
         climb = space.ramp(low, lower) * (low < lower) + space.ramp(lower, upper) + flood(upper)
         yield climb
