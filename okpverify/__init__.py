@@ -10,6 +10,7 @@ from okpverify.version import VERSION
 
 if TYPE_CHECKING:
     from okpverify.algorithms.online import IPA, MIX, ZCL, Fr2Int, PPa, PPb, PPn, Pursuit
+    from okpverify.algorithms.sentinel_online import Sentinel
     from okpverify.api.proving import prove
     from okpverify.api.running import run
     from okpverify.api.searching import assert_competitive, search
@@ -26,6 +27,7 @@ __all__ = [
     "PPb",
     "PPn",
     "Pursuit",
+    "Sentinel",
     "assert_competitive",
     "prove",
     "run",
@@ -34,6 +36,7 @@ __all__ = [
 
 _HOMES = {
     "algorithms.online": ("IPA", "MIX", "ZCL", "Fr2Int", "PPa", "PPb", "PPn", "Pursuit"),
+    "algorithms.sentinel_online": ("Sentinel",),
     "api.proving": ("prove",),
     "api.running": ("run",),
     "api.searching": ("assert_competitive", "search"),

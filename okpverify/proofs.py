@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from proofs import potential as potential
     from proofs import proof as proof
     from proofs import rounding as rounding
+    from proofs import second_opinion as second_opinion
     from proofs import segments as segments
     from proofs import solvers as solvers
     from proofs import split as split

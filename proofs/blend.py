@@ -57,7 +57,7 @@ def mix_tight(proof: Proof, consistency: str, robustness: str) -> None:
 
 
 def mix_beats_additive_bound(proof: Proof, consistency: str, robustness: str, printed: str) -> None:
-    """At consistency 2/share, MIX over PP-b is more robust than the printed bound, by the same gap for all alpha."""
+    """At consistency 2/share, MIX over PP-b beats the printed bound by the same gap for all alpha."""
     share, alpha = proof.reals("share alpha")
     proof.assume("a consistency 2/share between 2 and alpha", share > 0, share < 1, share * alpha >= 2)
     trust = (share * alpha - 2) / (alpha - 2)

@@ -79,7 +79,7 @@ def _is_correct(stages: list[families.Stage], lower: Any, upper: Any) -> Formula
 
 
 def small_items_act_as_one(proof: Proof) -> None:
-    """Whole items of one value, however small, give an algorithm no choice that one divisible item does not."""
+    """Whole items of one value, however small, give no choice that one divisible item does not."""
     value = proof.real("value")
 
     class Batch(NamedTuple):

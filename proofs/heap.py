@@ -178,9 +178,9 @@ class _Summarised(NamedTuple):
         sweeping = _Sweeping(self.proof, self.rule, state, offered)
 
         class Cut(Chase):
-            displaces = staticmethod(sweeping.displaces)  # type: ignore[assignment]
-            displace = staticmethod(sweeping.displace)  # type: ignore[assignment]
-            settle_eagerly = staticmethod(sweeping.settle_eagerly)  # type: ignore[assignment]
+            displaces = staticmethod(sweeping.displaces)
+            displace = staticmethod(sweeping.displace)
+            settle_eagerly = staticmethod(sweeping.settle_eagerly)
 
         self.proof.show("sound segments stay sound", offered.interval >= state.offered.interval)
         amount, (segments, *books) = Cut(*self.rule).step(Books([], *state[2:]), value, weight)

@@ -1,4 +1,4 @@
-"""Why no deterministic algorithm for whole items has a bounded ratio without both of the usual assumptions."""
+"""Why no deterministic algorithm for whole items has a bounded ratio without both usual assumptions."""
 
 from typing import Any, NamedTuple
 
@@ -36,7 +36,7 @@ class Escalation(NamedTuple):
 
 
 def unbounded_values(proof: Proof) -> None:
-    """After a knapsackful of (p, kappa), each extra item is worth c times all before it, and must be taken."""
+    """After a knapsackful of (p, kappa), each extra item is worth c times all before it, so it is taken."""
     p, c, kappa, base = proof.reals("p c kappa base")
     proof.trust("critical-value")
     proof.assume(
@@ -76,7 +76,7 @@ def unbounded_values(proof: Proof) -> None:
 
 
 def repaired_interval_holds(proof: Proof) -> None:
-    """A tail is the weight at or above a value. At the critical value p of a full knapsack it is exactly 1."""
+    """A tail is the weight at or above a value. At the critical value p of a full knapsack it is 1."""
     p, lower, upper, least, actual, most = proof.reals("p lower upper least_tail tail greatest_tail")
     proof.trust("critical-value")
     proof.assume("the frequency prediction is correct", ascending(least, actual, most))

@@ -56,7 +56,7 @@ def any_run(
 ) -> Run:
     """The end of a run on any number of `allowed` items. Feasibility is proved along the way.
 
-    `track` is given the run after ITEM, still with the old tally, and the amount taken. It returns the new tally.
+    `track` turns the run after ITEM, still with the old tally, and the amount taken into the new tally.
     """
 
     def step(run: Run) -> Run:

@@ -1,18 +1,27 @@
-"""Running SMT-LIB text through z3 or cvc5, under limits that count work rather than time."""
+"""Running SMT-LIB text through z3, under limits that count work rather than time."""
 
 import re
+import time
+from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
 
 Z3_RESOURCE_LIMIT = 1_000_000
 """For the largest attempt, in z3's own units of work."""
-CVC5_RESOURCE_LIMIT = 300_000
-BACKSTOP_MILLISECONDS = 60_000
-"""The solvers do not count all their work, so a clock backs the limits up. No shipped proof comes near it."""
+BACKSTOP_SECONDS = 120
+"""z3 does not count all its work, so a clock backs the limits up. No shipped proof comes near it."""
 
 # (engine, divisor of the limit). nlsat undercounts its work on large polynomials, so it gets little.
 _ATTEMPTS = (("smt", 50), ("qfnra-nlsat", 25), *[("smt", 5)] * 8, ("qfnra-nlsat", 5), *[("smt", 1)] * 4)
+FIRST_TURN_SECONDS = 0.04
+_ORDERINGS: list[tuple[str, dict[str, Any]]] = [
+    *(("qfnra-nlsat", {"variable_ordering_strategy": strategy}) for strategy in (4, 3)),
+    ("qfnra-nlsat", {"reorder": False}),
+    ("qfnra-nlsat", {}),
+    ("smt", {}),
+    ("qfnra-nlsat", {"variable_ordering_strategy": 5}),
+]
 _COMMAND = re.compile(r"\((set-logic QF_NRA\)|declare-const |define-fun |assert |check-sat\))")
 
 
@@ -36,45 +45,65 @@ def is_plain_script(text: str) -> bool:
 
 
 def z3_answer(text: str, resource_limit: int | None = None) -> Answer:
-    return z3_model(text, resource_limit)[0]
-
-
-def z3_model(text: str, resource_limit: int | None = None) -> tuple[Answer, Any]:
     """Restarts with new seeds, since the work that a nonlinear problem takes is mostly luck.
 
     z3's own default for this logic switches engines by the clock, so its answers depend on the machine.
     """
     import z3
 
+    deadline = time.monotonic() + BACKSTOP_SECONDS
     for seed, (engine, share) in enumerate(_ATTEMPTS):
-        context = z3.Context()
-        seeded = {"random_seed" if engine == "smt" else "seed": seed}
-        solver = z3.With(z3.Tactic(engine, context), **seeded).solver()
         limit = max(1, (resource_limit or Z3_RESOURCE_LIMIT) // share)
-        solver.set(rlimit=limit, timeout=BACKSTOP_MILLISECONDS, ctrl_c=False)
-        try:
-            solver.from_string(text)
-        except z3.Z3Exception as error:
-            raise UnreadableError(str(error)) from None
-        answer = solver.check()
-        if answer != z3.unknown:
-            return ("sat", solver.model()) if answer == z3.sat else ("unsat", None)
-    return "unknown", None
-
-
-def cvc5_answer(text: str) -> Answer:
-    import cvc5
-
-    for options in ({}, {"nl-ext-tplanes": "true", "nl-cov": "false", "nl-ext": "full"}):
-        solver = cvc5.Solver(cvc5.TermManager())
-        limits = {"rlimit-per": str(CVC5_RESOURCE_LIMIT), "tlimit-per": str(BACKSTOP_MILLISECONDS)}
-        for name, value in {**limits, **options}.items():
-            solver.setOption(name, value)
-        parser = cvc5.InputParser(solver)
-        parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "obligation")
-        printed = ""
-        while not (command := parser.nextCommand()).isNull():
-            printed = command.invoke(solver, parser.getSymbolManager()).strip()
-        if printed in ("sat", "unsat"):
-            return "sat" if printed == "sat" else "unsat"
+        seeded = {"random_seed" if engine == "smt" else "seed": seed}
+        # A fresh context, so that an answer does not depend on what was solved before.
+        answer, _ = _attempt(text, z3.Context(), engine, seeded, limit, deadline - time.monotonic())
+        if answer != "unknown" or time.monotonic() > deadline:
+            return answer
     return "unknown"
+
+
+class ManySmallQueries:
+    """For formulas in a few variables, which suit nlsat, and which are too many to give a context each."""
+
+    def __init__(self) -> None:
+        import z3
+
+        self._context = z3.Context()
+        self._engines = list(_ORDERINGS)
+
+    def model(self, text: str, seconds: float) -> tuple[Answer, dict[str, Fraction]]:
+        """The order of the variables decides nlsat's fate, so each order gets ever longer turns."""
+        turn, deadline = FIRST_TURN_SECONDS, time.monotonic() + seconds
+        while time.monotonic() < deadline:
+            for engine in self._engines:
+                answer, solver = _attempt(text, self._context, *engine, 10 * Z3_RESOURCE_LIMIT, turn)
+                if answer != "unknown":
+                    self._engines.insert(0, self._engines.pop(self._engines.index(engine)))
+                    return answer, _rationals(solver.model()) if answer == "sat" else {}
+            turn *= 3
+        return "unknown", {}
+
+
+def _attempt(
+    text: str, context: Any, engine: str, options: dict[str, Any], limit: int, seconds: float
+) -> tuple[Answer, Any]:
+    import z3
+
+    solver = z3.With(z3.Tactic(engine, context), **options).solver()
+    solver.set(rlimit=limit, timeout=max(1, int(1000 * seconds)), ctrl_c=False)
+    try:
+        solver.from_string(text)
+    except z3.Z3Exception as error:
+        raise UnreadableError(str(error)) from None
+    answer = solver.check()
+    return "sat" if answer == z3.sat else "unsat" if answer == z3.unsat else "unknown", solver
+
+
+def _rationals(model: Any) -> dict[str, Fraction]:
+    import z3
+
+    values = {name.name(): model[name] for name in model.decls() if name.arity() == 0}
+    near = {
+        name: value.approx(30) if z3.is_algebraic_value(value) else value for name, value in values.items()
+    }
+    return {name: value.as_fraction() for name, value in near.items() if z3.is_rational_value(value)}

@@ -45,7 +45,7 @@ def ipa_ratio(proof: Proof, bound: str) -> None:
 
 def ipa_with_zcl(proof: Proof, bound: str, general_bound: str) -> None:
     lower, upper, alpha = value_range(proof, "lower upper")
-    rule = ipa_over_zcl(lower, upper)
+    rule: Any = ipa_over_zcl(lower, upper)
     wiring = zip(
         (rule.lower, rule.upper, *rule.inner), (lower, upper, *fractional_zcl(lower, upper)), strict=True
     )

@@ -90,7 +90,7 @@ def _operator(op: str, *, swap: bool = False, negate: bool = False) -> Any:
             return NotImplemented
         graph = _apply(op, operand, self.node) if swap else _apply(op, self.node, operand)
         if op in "<=":
-            return self.compared(~Formula(graph) if negate else Formula(graph))
+            return ~Formula(graph) if negate else Formula(graph)
         return type(self)(graph)
 
     return method
@@ -111,9 +111,6 @@ class Term:
             if isinstance(other, int | Fraction)
             else None
         )
-
-    def compared(self, outcome: Formula) -> Any:
-        return outcome
 
     __add__, __radd__ = _operator("+"), _operator("+", swap=True)
     __sub__, __rsub__ = _operator("-"), _operator("-", swap=True)
@@ -136,7 +133,7 @@ class Term:
         return where(other > self, other, self)
 
     def log(self) -> Term:
-        """Products and quotients are split, which is sound because every factor is required to be positive."""
+        """Products and quotients are split, which is sound because every factor must be positive."""
         current_path.get().require(_positive_factors(self.node).node, ValueError("math domain error"))
         return _logarithm(self.node)
 
@@ -166,7 +163,8 @@ def _positive_factors(graph: Node) -> Formula:
 
 def _logarithm(graph: Node) -> Term:
     if graph.op in ("*", "/"):
-        return _FOLD["+" if graph.op == "*" else "-"](*map(_logarithm, graph.args))
+        first, second = map(_logarithm, graph.args)
+        return first + second if graph.op == "*" else first - second
     return Term(graph.args[0] if graph.op == "exp" else ZERO if graph is ONE else node("ln", graph))
 
 

@@ -67,7 +67,7 @@ def zcl_ratio(proof: Proof, bound: str) -> None:
             **_threshold_clauses(run, L, U, alpha),
             "the rival earns at most y per unit, plus D": run.rival.profit <= y * run.rival.filled + D,
             "below fill 1/alpha everything is taken": implies(
-                alpha * z < 1, y == L, A == D + L * z, run.rival.filled <= z
+                alpha * z < 1, y == L, D + L * z == A, run.rival.filled <= z
             ),
             "from fill 1/alpha on, alpha (A - D) >= y": implies(alpha * z >= 1, alpha * (A - D) >= y),
         }
@@ -109,7 +109,7 @@ def integral_zcl_ratio(proof: Proof, bound: str) -> None:
             )
         with proof.log_bounds([before, U]):
             proof.have(
-                "when an item does not fit, the threshold is near U", implies(left & ~fits, U <= g * before)
+                "when an item does not fit, the threshold is near U", implies(left & ~fits, g * before >= U)
             )
         proof.have("one item lifts the threshold by g at most", y <= g * before)
         return Dual(y, run.tally.D + amount * (ITEM.value - before))
@@ -120,7 +120,7 @@ def integral_zcl_ratio(proof: Proof, bound: str) -> None:
             **_threshold_clauses(run, L, U, alpha),
             "the rival earns at most g y per unit, plus D": run.rival.profit <= g * y * run.rival.filled + D,
             "below fill 1/alpha everything that fits is taken": implies(
-                alpha * z < 1, y == L, A == D + L * z, implies(z + epsilon <= 1, run.rival.profit <= A)
+                alpha * z < 1, y == L, D + L * z == A, implies(z + epsilon <= 1, run.rival.profit <= A)
             ),
             "from fill 1/alpha on, g alpha (A - D) >= y": implies(alpha * z >= 1, g * alpha * (A - D) >= y),
         }

@@ -111,7 +111,10 @@ def mix_robustness_at_consistency() -> Derivation:
 
 def fr2int_loss() -> Derivation:
     full = Eq((K + 1) * max_weight + (1 + delta) * x, 1)
-    label = "A bin that keeps the share x of the inner profit holds up to (1 + delta) x of its weight, plus one item"
+    label = (
+        "A bin that keeps the share x of the inner profit holds up to (1 + delta) x of its weight, "
+        "plus one item"
+    )
     return Derivation([(label, full)], None).then("The loss is 1/x", as_quotient(1 / only_solution(full, x)))
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from okpverify.algorithms.user import subject_of
 from okpverify.api.run_judging import Run, judged_run
-from okpverify.api.searching import subject_of
 from okpverify.files.items import Reading, read_items
 from okpverify.model.bound import Bound
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from okpverify.adversaries import search as searching
 from okpverify.algorithms.catalogue import is_builtin
-from okpverify.algorithms.user import UserAlgorithm, load_algorithm
+from okpverify.algorithms.user import subject_of
 from okpverify.evidence.narration import finding, story
 from okpverify.execution.executor import open_executor
 from okpverify.model.errors import InputError
@@ -62,11 +62,3 @@ def assert_competitive(algorithm: Any, bound: str | float | None = None, **optio
     if record["bound_expression"] is None:
         raise InputError(f"{algorithm} guarantees nothing in this setting; give a bound")
     return record
-
-
-def subject_of(algorithm: Any, expects_totals: bool) -> str | UserAlgorithm:
-    if not (isinstance(algorithm, str) and is_builtin(algorithm)):
-        return load_algorithm(algorithm, expects_totals)
-    if expects_totals:
-        raise InputError(f"--expects-totals is for your own code; {algorithm} takes unit values")
-    return algorithm

@@ -146,7 +146,7 @@ class Search:
     algorithm: str
     setting: Setting
     bound: str
-    method: str = "hypothesis"
+    method: str = "adaptive"
 
     def subject(self) -> Record:
         setting = complete(self.algorithm, self.setting).to_json()

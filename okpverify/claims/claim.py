@@ -38,7 +38,7 @@ class Claim:
     hypotheses: Sequence[str]
     bound: str | None = None
     formula: Sequence[str] = ()
-    """The statement in symbols: expressions, with a relation between each two. By default OPT/ALG <= bound."""
+    """The statement in symbols: expressions alternating with relations. By default OPT/ALG <= bound."""
     expected: Literal["proved", "refuted"] = "proved"
     erratum: Mapping[str, str] | None = None
     """In words: a `summary`, what is `printed`, the `counterexample` and the `repair`."""

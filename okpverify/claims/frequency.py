@@ -6,13 +6,13 @@ from okpverify.claims.checks import Calculated, Calculation, Theorem
 from okpverify.claims.claim import Claim
 from okpverify.proofs import impossible
 
-_BLOCKS = ((1, 2), (3, 4))
+_BLOCKS = ((Fraction(1), Fraction(2)), (Fraction(3), Fraction(4)))
 """Where the density is 1, predicted without error."""
-_CORNERS = [Fraction(end) for block in _BLOCKS for end in block]
+_CORNERS = [end for block in _BLOCKS for end in block]
 
 
 def _tail(value: Fraction) -> Fraction:
-    return sum((max(0, high - max(low, value)) for low, high in _BLOCKS), Fraction(0))
+    return sum((high - min(max(low, value), high) for low, high in _BLOCKS), Fraction(0))
 
 
 def _critical_value() -> Fraction:
@@ -45,14 +45,16 @@ CLAIMS = [
         id="frequency-interval",
         paper="Section 2.2",
         role="erratum",
-        statement="The printed interval [ℓ, u], computed from a correct frequency prediction, holds the critical value.",
+        statement="The printed interval [ℓ, u], computed from a correct frequency prediction, holds the "
+        "critical value.",
         formula=["lower", "≤", "p", "≤", "upper"],
         hypotheses=["The density lies between its predicted bounds.", "Its total weight is at least 1."],
         expected="refuted",
         erratum={
             "summary": "The interval made from a frequency prediction can miss the critical value when the "
             "density has a gap; taking u from the other side of the gap repairs it.",
-            "printed": "ℓ and u are each the least value whose tail is at most 1, under the lower and the upper density.",
+            "printed": "ℓ and u are each the least value whose tail is at most 1, under the lower and "
+            "the upper density.",
             "counterexample": "Density 1 on [1, 2] and on [3, 4], predicted without error.",
             "repair": "Let u be the largest value whose tail, under the upper density, is at least 1.",
         },

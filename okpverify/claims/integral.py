@@ -29,7 +29,8 @@ CLAIMS = [
         id="integral-large-items",
         paper="Theorem A.1",
         role="paper",
-        statement="When items may be large, no deterministic algorithm has a bounded ratio, even on bounded values.",
+        statement="When items may be large, no deterministic algorithm has a bounded ratio, even on "
+        "bounded values.",
         formula=["OPT/ALG", ">", "c", "for any", "c"],
         hypotheses=[_WHOLE, _PREDICTED],
         proof=[Theorem("Two items beat any target", impossible.large_items)],
@@ -39,7 +40,8 @@ CLAIMS = [
         id="integral-unbounded-values",
         paper="Theorem A.2",
         role="paper",
-        statement="When values are unbounded, no deterministic algorithm has a bounded ratio, even on small items.",
+        statement="When values are unbounded, no deterministic algorithm has a bounded ratio, even on "
+        "small items.",
         formula=["OPT/ALG", ">", "c", "for any", "c"],
         hypotheses=[
             _WHOLE,

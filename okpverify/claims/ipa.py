@@ -55,7 +55,7 @@ CLAIMS = [
                 )
                 for upper in (10, 1, 100)
             ),
-            Search("Hypothesis search", "ipa", Setting.of((0.1, 100), interval=(1, 3)), BOUND),
+            Search("Adaptive search", "ipa", Setting.of((0.1, 100), interval=(1, 3)), BOUND),
         ],
         remark=[
             Calculation(

@@ -4,14 +4,14 @@ from fractions import Fraction
 
 from okpverify.adversaries import paper
 from okpverify.claims import ipa, pp_a
-from okpverify.claims.checks import TIGHT, Derived, Game, Theorem, Witness, refining
+from okpverify.claims.checks import TIGHT, Check, Derived, Game, Theorem, Witness, refining
 from okpverify.claims.claim import Claim, no_algorithm_beats
 from okpverify.claims.zcl import ANY_ALGORITHM, ENVELOPE, valid
 from okpverify.model.setting import Setting
 from okpverify.proofs import envelope, families, lower_curves
 
 UNBOUNDED = "Values have no upper bound."
-POINT = [
+POINT: list[Check] = [
     ENVELOPE,
     valid(families.critical_item_and_jump),
     Derived("The family's value", lower_curves.point_prediction, pp_a.BOUND),

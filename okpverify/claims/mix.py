@@ -55,7 +55,8 @@ CLAIMS = [
         hypotheses=[
             zcl.IN_RANGE,
             "The trust λ lies strictly between 0 and 1.",
-            "The inner algorithm is c-competitive under a correct prediction, and stops at its own capacity 1 "
+            "The inner algorithm is c-competitive under a correct prediction, and stops at its own "
+            "capacity 1 "
             "under any. The shipped PP-b, PP-a and IPA do.",
         ],
         bound=_ROBUST_BOUND,
@@ -165,7 +166,7 @@ CLAIMS = [
                 )
                 for trust in (0.5, 0.2, 0.8)
             ),
-            Search("Hypothesis search", "mix", _setting(30, 0.35, inner="pp-b"), _SHARP_BOUND),
+            Search("Adaptive search", "mix", _setting(30, 0.35, inner="pp-b"), _SHARP_BOUND),
         ],
     ),
 ]

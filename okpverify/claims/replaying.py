@@ -17,7 +17,7 @@ from okpverify.evidence.verdicts import conclusions
 from okpverify.evidence.witness import EvidenceError, Record, agree
 from okpverify.execution.executor import Executor
 from okpverify.model.errors import InputError, UndecidedError
-from okpverify.proofs import solvers
+from okpverify.proofs import second_opinion, solvers
 
 _PLURALS = {"witness": "witnesses", "game": "LP certificates", "search": "searches"}
 
@@ -96,7 +96,7 @@ class _Planned:
 
 
 def _tie_to_claim(claim: Record, planned: _Planned, found: Replay) -> None:
-    """Valid evidence about something else proves nothing, so each entry must be the one that the claim calls for."""
+    """Valid evidence about something else proves nothing, so each entry must be what the claim calls for."""
 
     def mismatch(entry: str, cause: str) -> None:
         if claim["source"] == source_digest():
@@ -188,4 +188,4 @@ def _solve(text: str) -> dict[str, str]:
         answers: dict[str, str] = {"z3": solvers.z3_answer(text)}
     except solvers.UnreadableError:
         return {"z3": "that the text is not valid SMT-LIB"}
-    return answers | ({"cvc5": solvers.cvc5_answer(text)} if _installed("cvc5") else {})
+    return answers | ({"cvc5": second_opinion.cvc5_answer(text)} if _installed("cvc5") else {})

@@ -2,7 +2,6 @@
 
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -12,12 +11,10 @@ from okpverify.model.errors import InputError
 from okpverify.version import VERSION
 
 COMMANDS = ("check", "bounds", "run", "search", "prove", "game", "frontier", "experiment", "replay", "report")
-INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _name in COMMANDS:
-    if find_spec(f"okpverify.cli.{_name}"):
-        app.command(_name)(import_module(f"okpverify.cli.{_name}").command)
+    app.command(_name)(import_module(f"okpverify.cli.{_name}").command)
 
 
 @app.callback(invoke_without_command=True)
@@ -37,7 +34,7 @@ def invoke(arguments: list[str]) -> int:
     except InputError as error:
         message = str(error)
     except (typer.Abort, KeyboardInterrupt):
-        return INTERRUPTED
+        return Exit.INTERRUPTED
     except Exception as error:
         # Usage errors come from click, which some Typer releases vendor, so the class has no stable home.
         if not hasattr(error, "format_message"):

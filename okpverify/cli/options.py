@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from okpverify.model.errors import InputError
 
@@ -22,6 +22,15 @@ Scheduler = Annotated[
 ]
 Seed = Annotated[int, Option("--seed", min=0, help="The same seed gives the same result.")]
 
+Algorithm = Annotated[
+    str, Argument(metavar="ALGORITHM", help="A built-in name, file.py:Name or package.module:Name.")
+]
+Bound = Annotated[
+    str | None,
+    Option(
+        "--bound", metavar="EXPR", help="The claimed ratio. Default: a built-in algorithm's own guarantee."
+    ),
+]
 Range = Annotated[tuple[str, str] | None, Option("--range", metavar="L U", help="Bounds on the unit values.")]
 Prediction = Annotated[str | None, Option("--prediction", metavar="V", help="The predicted critical value.")]
 Interval = Annotated[

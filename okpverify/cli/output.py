@@ -12,6 +12,7 @@ class Exit(IntEnum):
     VIOLATION = 1
     BAD_INPUT = 2
     INCONCLUSIVE = 3
+    INTERRUPTED = 130
 
 
 def print_json(record: Any) -> None:

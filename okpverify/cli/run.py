@@ -26,17 +26,12 @@ _EXITS = {"tested": Exit.FINE, "refuted": Exit.VIOLATION, "unknown": Exit.INCONC
 
 
 def command(
-    algorithm: Annotated[
-        str, Argument(metavar="ALGORITHM", help="A built-in name, file.py:Name or package.module:Name.")
-    ],
+    algorithm: options.Algorithm,
     file: Annotated[
         str,
         Argument(metavar="FILE", help="CSV, TSV, xlsx, JSON, a value a line, a witness, Pisinger or kplib."),
     ],
-    bound: Annotated[
-        str | None,
-        Option(metavar="EXPR", help="The claimed ratio. Default: a built-in algorithm's own guarantee."),
-    ] = None,
+    bound: options.Bound = None,
     span: options.Range = None,
     prediction: options.Prediction = None,
     interval: options.Interval = None,

@@ -1,4 +1,4 @@
-"""Whether one entry of a claim's evidence does its job. The same code decides it in `check` and in `replay`."""
+"""Whether one entry of a claim's evidence does its job. `check` and `replay` both ask here."""
 
 from typing import Literal, TypeAlias
 

@@ -41,6 +41,8 @@ def finding(record: Record) -> str:
     name, bound = record["algorithm"], record["bound_expression"]
     if record["violation"]:
         return f"refuted: {name} {_ACCUSATIONS[record['violation']].format(bound=bound)}."
+    if record["method"] == "prove":
+        return _proof_finding(record)
     effort = f"{_counted(record['evaluations'], 'evaluation')} on up to {_counted(record['longest'], 'item')}"
     if record["witness"] is None:
         return f"unknown: no instance could be judged after {effort}."
@@ -52,6 +54,17 @@ def finding(record: Record) -> str:
         f"tested: no violation of {bound} by {name} in {effort}. "
         f"The worst reached {share:.6g}% of the bound{doubt}. This is evidence, not proof."
     )
+
+
+def _proof_finding(record: Record) -> str:
+    count = record["proved_items"]
+    proved = (
+        f"{record['algorithm']} is feasible and meets {record['bound_expression']} "
+        f"on every instance of up to {_counted(count, 'item')}"
+    )
+    if record["verdict"] == "bounded":
+        return f"bounded: {proved} ({record['paths']:,} paths, in real arithmetic, within a relative 1e-9)."
+    return f"unknown: {record['reason']}." + f" Short of that, {proved}." * (count > 0)
 
 
 def steps(witness: Record) -> list[list[str]]:

@@ -85,6 +85,8 @@ def _recheck(record: Record) -> list[str]:
     milder = ("bounded", "unknown") if record["method"] == "prove" else ("tested", "unknown")
     if record["verdict"] not in (("refuted",) if violation else milder):
         raise EvidenceError(f"its verdict {record['verdict']} does not follow from the violation {violation}")
+    if record["verdict"] == "bounded" and record["proved_items"] != record["items"]:
+        raise EvidenceError("it is marked bounded, but not all lengths were proved")
     if record["verdict"] == "tested" and not witness:
         raise EvidenceError("it has no witness")
     for key, shown in headline(witness).items():

@@ -109,7 +109,7 @@ def _boxes(axes: Any, description: Record) -> list[Any]:
     """Whiskers run to the least and the greatest ratio, so no outlier is hidden."""
     handles, width = [], 0.8 / max(1, len(description["series"]))
     for index, series in enumerate(description["series"]):
-        look = {"facecolor": COLOURS[index % len(COLOURS)], "edgecolor": INK, "linewidth": 0.6}
+        look: Record = {"facecolor": COLOURS[index % len(COLOURS)], "edgecolor": INK, "linewidth": 0.6}
         look["hatch"] = _HATCHES[index % len(_HATCHES)]
         least, first, median, third, greatest = zip(
             *(map(float, box) for box in series["boxes"]), strict=True

@@ -113,7 +113,8 @@ def frontier_figure(claims: list[Record]) -> Record | None:
     across, up = [float(Fraction(gamma)) for gamma in finest], [game["value"] for game in finest.values()]
     return {
         "name": "frontier",
-        "title": "Consistency against robustness at U/L = 1000, for the worst point prediction. Lower is better",
+        "title": "Consistency against robustness at U/L = 1000, for the worst point prediction. Lower is "
+        "better",
         "kind": "lines",
         "x_label": "robustness γ",
         "y_label": "consistency η",

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from okpverify.adversaries.game import hard_family, hard_setting, need, solve, solve_game
 from scipy.optimize import linprog
 
+from okpverify.adversaries.game import hard_family, hard_setting, need, solve, solve_game
 from okpverify.algorithms.frontier import best_consistency
 from okpverify.evidence.game import recheck_game
 from okpverify.evidence.game_numbers import read_number

@@ -1,6 +1,6 @@
 """A user's own algorithm: loading it, giving it its arguments, and playing it under guard."""
 
-from okpverify.algorithms.user.algorithm import UserAlgorithm, load_algorithm
+from okpverify.algorithms.user.algorithm import UserAlgorithm, load_algorithm, subject_of
 from okpverify.algorithms.user.guard import CALL_SECONDS, CLOCK, USER_ERRORS, Guard
 from okpverify.algorithms.user.playing import Fault, Played, Session, play_user
 
@@ -15,4 +15,5 @@ __all__ = [
     "UserAlgorithm",
     "load_algorithm",
     "play_user",
+    "subject_of",
 ]

@@ -9,7 +9,7 @@ from inspect import Parameter
 from pathlib import Path
 from typing import Any
 
-from okpverify.algorithms.catalogue import BUILTINS, Convert
+from okpverify.algorithms.catalogue import BUILTINS, Convert, is_builtin
 from okpverify.algorithms.user.guard import Guard, described, place
 from okpverify.algorithms.user.source import Source
 from okpverify.model.errors import InputError, unknown_name
@@ -127,6 +127,15 @@ def load_algorithm(given: Any, expects_totals: bool = False) -> UserAlgorithm:
     else:
         source = Source(str(Path.cwd()), location)
     return _from_source(str(given), source, expects_totals, quiet=False)
+
+
+def subject_of(algorithm: Any, expects_totals: bool) -> str | UserAlgorithm:
+    """A built-in name as it is, and anything else loaded."""
+    if not (isinstance(algorithm, str) and is_builtin(algorithm)):
+        return load_algorithm(algorithm, expects_totals)
+    if expects_totals:
+        raise InputError(f"--expects-totals is for your own code; {algorithm} takes unit values")
+    return algorithm
 
 
 def _from_source(name: str, source: Source, expects_totals: bool, quiet: bool) -> UserAlgorithm:

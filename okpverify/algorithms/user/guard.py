@@ -21,6 +21,10 @@ USER_ERRORS = (Exception, SystemExit)
 """What counts as a crash. Ctrl-C and the time limit do not."""
 
 _LIBRARIES = (
+    *(
+        str(Path(__file__).resolve().parents[3] / name) + os.sep
+        for name in ("okpverify", "proofs", "adversaries")
+    ),
     str(Path(__file__).parents[2]) + os.sep,
     *(sysconfig.get_path(name) + os.sep for name in ("stdlib", "purelib", "platlib")),
     "<frozen",

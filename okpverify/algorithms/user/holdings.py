@@ -18,12 +18,12 @@ def holds_generator(target: Any) -> bool:
     """Whether it keeps a random generator of its own, whose state rightly carries over between runs."""
     return any(
         isinstance(part, random.Random) or str(type(part).__module__).startswith("numpy.random")
-        for part in _reachable(target)
+        for part in reachable(target)
     )
 
 
 def mentions_chance(target: Any) -> bool:
-    codes = (part for part in _reachable(target) if isinstance(part, CodeType))
+    codes = (part for part in reachable(target) if isinstance(part, CodeType))
     return any(_CHANCE.search(name) for code in codes for name in code.co_names)
 
 
@@ -31,7 +31,7 @@ def kept_state(target: Any) -> list[Any]:
     """Equal before and after a run, unless the run left something behind."""
     return [
         part if isinstance(part, int | float | str) else part.tobytes() if _is_array(part) else id(part)
-        for part in _reachable(target)
+        for part in reachable(target)
     ]
 
 
@@ -39,7 +39,7 @@ def _is_array(part: Any) -> bool:
     return type(part).__name__ == "ndarray"
 
 
-def _reachable(target: Any) -> Iterator[Any]:
+def reachable(target: Any) -> Iterator[Any]:
     seen, waiting = set[int](), [target]
     while waiting and len(seen) < MAX_OBJECTS:
         yield (part := waiting.pop())

@@ -1,5 +1,5 @@
 // Redraws the curves as the controls move. Every formula comes from CURVES, which sympy printed.
-const FRAME = { left: 44, right: 408, top: 10, bottom: 228 };
+const FRAME = { left: 44, right: 404, top: 10, bottom: 228 };
 const DASHES = ["", "7 4", "9 3 2 3", "2 3"];
 
 function shape(tag, attributes, ...children) {
@@ -30,7 +30,7 @@ function chart(figure, { xLabel, yLabel, xSpan, yTop, marked, curves }) {
   const entries = Object.entries(curves);
   figure.querySelector("svg").replaceChildren(
     ...roundTicks(1, yTop).flatMap((y) => [rule(`M${left} ${up(y)}H${right}`, 0.12), label(left - 6, up(y) + 4, "end", y)]),
-    ...roundTicks(...xSpan).map((x) => label(across(x), bottom + 15, x === xSpan[1] ? "end" : "middle", x)),
+    ...roundTicks(...xSpan).map((x) => label(across(x), bottom + 15, "middle", x < 1e4 ? x : `1e${Math.round(Math.log10(x))}`)),
     rule(`M${left} ${top}V${bottom}H${right}`, 1),
     rule(`M${across(marked)} ${top}V${bottom}`, 0.45),
     label((left + right) / 2, bottom + 34, "middle", xLabel),

@@ -53,7 +53,7 @@ for (const box of document.querySelectorAll(".witness[data-context]")) {
   };
   const button = (label, move) => element("button", { type: "button", onclick: () => show(slider.valueAsNumber + move) }, label);
   slider.addEventListener("input", () => show(slider.valueAsNumber));
-  const controls = element("div", { className: "controls", hidden: total === 1 }, button("Previous", -1), slider, button("Next", 1), position);
+  const controls = element("div", { className: "controls" }, button("Previous", -1), slider, button("Next", 1), position);
   box.querySelector(".scroll").after(element("div", { className: "stepper" }, controls, readings));
   show(1);
 }

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+DATA ?=
+
+.PHONY: check test lint report
+
+check: $(VENV)/.installed
+	$(BIN)/python -m okpverify check
+
+test: $(VENV)/.tools
+	$(BIN)/python -m pytest -n auto --dist loadfile
+
+lint: $(VENV)/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The committed report. DATA=DIR adds the studies on the authors' recorded data.
+report: $(VENV)/.installed
+	rm -rf build/report
+	$(BIN)/python -m okpverify check --out build/report
+	$(BIN)/python -m okpverify experiment all $(if $(DATA),--data $(DATA)) --out build/report
+	rm -rf reports/paper build/report/tables/*-instances.csv
+	mv build/report reports/paper
+
+$(BIN)/python:
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'okpverify needs Python 3.11 or later: set PYTHON')"
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+$(VENV)/.tools: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e ".[test,lint]"
+	touch $@ $(VENV)/.installed

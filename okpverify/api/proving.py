@@ -1,0 +1,127 @@
+"""`prove`: decide a bound for all short instances."""
+
+import hashlib
+import math
+import shlex
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from okpverify.algorithms import catalogue
+from okpverify.algorithms.user import subject_of
+from okpverify.evidence.commands import setting_flags
+from okpverify.evidence.searches import headline
+from okpverify.model.bound import Bound
+from okpverify.model.errors import InputError
+from okpverify.model.notation import figure
+from okpverify.model.setting import Setting
+from okpverify.proofs import bounded
+
+MAX_ITEMS = 12
+DEFAULT_ITEMS = 2
+DEFAULT_SECONDS = 120.0
+
+
+def prove(
+    algorithm: Any,
+    *,
+    bound: str | float | None = None,
+    items: int = DEFAULT_ITEMS,
+    range: Sequence[Any] | None = None,
+    prediction: Any = None,
+    interval: Sequence[Any] | None = None,
+    untrusted: bool = False,
+    integral: bool = False,
+    max_weight: Any = None,
+    params: Mapping[str, Any] | None = None,
+    expects_totals: bool = False,
+    seconds: float = DEFAULT_SECONDS,
+) -> dict[str, Any]:
+    """Decides the bound for all instances of at most `items` items. Returns what `prove --json` prints.
+
+    The verdict is "bounded", "refuted" or "unknown". The other arguments are those of `search`.
+    """
+    setting = Setting.of(range, prediction, interval, untrusted, integral, max_weight, params)
+    return prove_in(setting, algorithm, None if bound is None else str(bound), items, expects_totals, seconds)
+
+
+def prove_in(
+    setting: Setting, algorithm: Any, bound: str | None, items: int, expects_totals: bool, seconds: float
+) -> dict[str, Any]:
+    if type(items) is not int or not 1 <= items <= MAX_ITEMS:
+        raise InputError(f"items must be a whole number from 1 to {MAX_ITEMS}, not {items!r}")
+    if not 0 < seconds <= math.inf:
+        raise InputError(f"seconds must be positive, not {seconds:g}")
+    player = _player(subject_of(algorithm, expects_totals), setting, bound)
+    claimed = Bound(player.bound)
+    value = _value_of(claimed, player)
+    decision = bounded.decide(player, claimed, items, seconds)
+    words = [
+        "okpverify",
+        "prove",
+        player.name,
+        *setting_flags(player.setting),
+        *["--expects-totals"] * expects_totals,
+    ]
+    command = shlex.join([*words, "--bound", claimed.text, "--items", str(items)])
+    witness = decision.witness
+    return {
+        "id": f"prove-{hashlib.sha256(command.encode(errors='replace')).hexdigest()[:10]}",
+        "command": command,
+        "algorithm": player.name,
+        "setting": player.setting.to_json(),
+        "bound_expression": claimed.text,
+        "method": "prove",
+        "items": items,
+        "proved_items": decision.settled_length,
+        "paths": decision.paths,
+        "verdict": "refuted" if witness else "bounded" if decision.settled_length == items else "unknown",
+        "reason": None if witness else decision.obstacle,
+        **(headline(witness) if witness else headline(None) | {"bound": value}),
+        "witness": witness,
+        "smallest": witness,
+    }
+
+
+def _player(subject: Any, setting: Setting, bound: str | None) -> bounded.Player:
+    if not isinstance(subject, str):
+        if bound is None:
+            raise InputError('prove needs a bound for your own code, such as --bound "1 + ln(U/L)"')
+        names = Bound(bound).names
+        subject.check_parameters(setting, names)
+        return bounded.UserPlayer(
+            subject, setting, Bound(bound).text, _kind_of_prediction(names | subject.parameters.keys())
+        )
+    setting = catalogue.complete(subject, setting)
+    layers = {subject, *str(setting.params.get("inner")).split("+")}
+    if "pursuit" in layers and not setting.predicted:
+        raise InputError("pursuit's parameters depend on the prediction: give --prediction V or --interval")
+    if not (
+        bound := bound or catalogue.guarantee(subject, setting if setting.predicted else _any_point(setting))
+    ):
+        raise InputError(f"{subject} guarantees nothing in this setting; give --bound")
+    needed = (
+        {"lower" if "ipa" in layers else "prediction"}
+        if catalogue.needs_prediction(subject, setting)
+        else set()
+    )
+    return bounded.BuiltinPlayer(
+        subject, setting, Bound(bound).text, _kind_of_prediction(Bound(bound).names | needed)
+    )
+
+
+def _kind_of_prediction(names: set[str]) -> str | None:
+    return "point" if "prediction" in names else "interval" if names & {"lower", "upper"} else None
+
+
+def _any_point(setting: Setting) -> Setting:
+    return setting.with_prediction(setting.range[0] if setting.range else Fraction(1))
+
+
+def _value_of(bound: Bound, player: bounded.Player) -> Any:
+    """The bound as a figure, unless it depends on the instance. A name that is not set is refused here."""
+    open_names = {"omega", *(("prediction", "lower", "upper") if player.free else ())}
+    if bound.names & open_names:
+        Bound("+".join(["1", *sorted(bound.names - open_names)]))(player.setting.variables())
+        return None
+    return figure(bound(player.setting.variables()))

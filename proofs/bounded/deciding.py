@@ -1,0 +1,164 @@
+"""For each length and each path: can z3 rule out a violation, or does its model replay as one?"""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from okpverify.evidence.witness import Record
+from okpverify.model.bound import Bound
+from okpverify.model.outcome import FLOAT_TOLERANCE
+from okpverify.model.setting import Setting
+
+from ..paths import PathEnd, explore
+from ..terms import Formula, Term, all_of, real
+from . import violations
+from .branching import Branching, Session, UnsupportedError
+from .floats import SymbolicFloat, as_term, intercepted
+from .logarithms import Anchors
+from .players import Player
+from .violations import Candidate
+
+MAX_PATHS = 20_000
+MAX_REFINEMENTS = 30
+QUERY_SECONDS = 6.0
+_CLEAR_MARGIN = Fraction(1, 1000)
+
+
+@dataclass
+class Decision:
+    paths: int = 0
+    settled_length: int = 0
+    """The bound is proved for instances of up to this many items."""
+    witness: Record | None = None
+    obstacle: str | None = None
+
+
+def decide(player: Player, bound: Bound, length: int, seconds: float) -> Decision:
+    if obstacle := player.obstacle():
+        return Decision(obstacle=obstacle)
+    setting = player.setting
+    spans = [span for span in (setting.range, setting.predicted) if span]
+    session = Session(Anchors(Fraction(repr(float(high / low))) for low, high in spans))
+    decision, deadline = Decision(), time.monotonic() + seconds
+    for count in range(1, length + 1):
+        inquiry = _Inquiry(player, setting, bound, count, decision, deadline)
+        for _ in explore(partial(Branching, session), inquiry.follow):
+            decision.paths += 1
+            if decision.witness:
+                return decision
+            if decision.paths > MAX_PATHS or time.monotonic() > deadline:
+                limit = f"{MAX_PATHS:,} paths" if decision.paths > MAX_PATHS else f"{seconds:g} s"
+                decision.obstacle = decision.obstacle or f"the limit of {limit} was reached at {count} items"
+                return decision
+        if decision.obstacle:
+            break
+        decision.settled_length = count
+    return decision
+
+
+@dataclass
+class _Inquiry:
+    player: Player
+    setting: Setting
+    bound: Bound
+    count: int
+    decision: Decision
+    deadline: float
+
+    def __post_init__(self) -> None:
+        self.items = violations.unknowns(self.setting, self.count, self.player.free)
+
+    def follow(self, path: Branching) -> None:
+        path.assume(violations.valid(self.items, self.setting, self.player.free))
+        if self.items.predicted and not self.setting.untrusted:
+            path.assume(violations.has_critical_value_in(self.items, *self.items.predicted))
+        try:
+            for doubt, formula in self._doubts(path):
+                if time.monotonic() > self.deadline:
+                    return
+                self._resolve(path, doubt, formula)
+        except UnsupportedError as error:
+            self._obstruct(f"{self.player.locate(error)}: {error}")
+
+    def _doubts(self, path: Branching) -> Iterator[tuple[str, Callable[[Fraction], Formula]]]:
+        """Each way that this path could go wrong, as a formula of the tolerance."""
+        items, integral = self.items, self.setting.integral
+        amounts = self._played(path, self.count)
+        if isinstance(amounts, str):
+            yield amounts, lambda _: all_of()
+            return
+        yield "an infeasible amount", partial(violations.infeasible, items, amounts, integral)
+        for length in range(1, self.count if self.player.sees_ahead else 0):
+            earlier = self._played(path, length)
+            if isinstance(earlier, str):
+                yield earlier, lambda _: all_of()
+                return
+            yield "a dependence on later items", partial(violations.differ, amounts, earlier)
+        ratio = self._ratio(path)
+        for rival in violations.packings(items, integral):
+            yield "a ratio above the bound", partial(violations.beaten, items, amounts, rival, ratio)
+
+    def _played(self, path: Branching, count: int) -> list[Any] | str:
+        values, weights = ([SymbolicFloat(part) for part in column[:count]] for column in self.items[:2])
+        predicted = self.player.free and [SymbolicFloat(end) for end in self.items.predicted or ()]
+        amounts = self.player.play(values, weights, predicted, path.session)
+        if path.unsupported:
+            raise path.unsupported
+        if isinstance(amounts, str):
+            return amounts
+        terms = [as_term(amount) for amount in amounts]
+        return "an answer that is not an amount" if any(part is None for part in terms) else terms
+
+    def _ratio(self, path: Branching) -> Term:
+        items = self.items
+        named: dict[str, Any] = self.setting.variables()
+        if self.player.free and items.predicted:
+            named["lower"], named["upper"] = map(SymbolicFloat, items.predicted)
+            named["prediction"] = named["lower"]
+        if "omega" in self.bound.names:
+            p, omega = real("critical"), real("omega")
+            path.assume(violations.has_critical_value_in(items, p, p))
+            path.assume((omega == items.weight_where([value == p for value in items.values])) & (omega > 0))
+            named["omega"] = SymbolicFloat(omega)
+        with intercepted([]):
+            ratio = as_term(self.bound(named, float))
+        assert ratio is not None
+        return ratio
+
+    def _resolve(self, path: Branching, doubt: str, formula: Callable[[Fraction], Formula]) -> None:
+        ask = partial(path.ask, seconds=QUERY_SECONDS)
+        for _ in range(MAX_REFINEMENTS):
+            answer, model = ask(formula(FLOAT_TOLERANCE))
+            if answer == "unsat":
+                return
+            # A model at the very edge of a violation rarely survives rounding, so try for a clear one.
+            clear_model = ask(
+                formula(_CLEAR_MARGIN), *(weight >= _CLEAR_MARGIN for weight in self.items.weights)
+            )[1]
+            for proposal in filter(None, (clear_model, model)):
+                if witness := self.player.replay(self._candidate(proposal)):
+                    self.decision.witness = witness
+                    raise PathEnd
+            refined = path.session.anchors.refine(list(path.points.values()), clear_model or model)
+            if not refined or time.monotonic() > self.deadline:
+                break
+        cause = (
+            "z3 gave up on ruling out"
+            if answer == "unknown"
+            else "floats did not reproduce, nor z3 rule out,"
+        )
+        self._obstruct(f"on {self.count} item{'s' * (self.count > 1)}, {cause} {doubt}")
+
+    def _candidate(self, model: Mapping[str, Fraction]) -> Candidate:
+        def read(unknown: Term) -> Fraction:
+            return model.get(unknown.node.label, Fraction(1))
+
+        items = [(read(value), read(weight)) for value, weight in zip(*self.items[:2], strict=True)]
+        ends = self.items.predicted if self.player.free else None
+        return Candidate(items, ends and (read(ends[0]), read(ends[1])))
+
+    def _obstruct(self, cause: str) -> None:
+        self.decision.obstacle = self.decision.obstacle or cause

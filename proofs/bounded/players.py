@@ -1,0 +1,190 @@
+"""An algorithm as `decide` needs it: playable on symbolic items, and replayable on a proposed instance."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from types import CodeType, FunctionType
+from typing import Any
+
+from okpverify.algorithms import catalogue
+from okpverify.algorithms.rule import play
+from okpverify.algorithms.user import USER_ERRORS, Fault, UserAlgorithm, holdings, play_user
+from okpverify.algorithms.user.guard import blame, is_library, place
+from okpverify.evidence.searches import faulted_witness
+from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
+from okpverify.model.errors import InputError, UndecidedError
+from okpverify.model.items import Item
+from okpverify.model.outcome import FLOAT_TOLERANCE
+from okpverify.model.setting import Setting
+
+from .branching import Session, UnsupportedError
+from .floats import intercepted, is_symbolic
+from .violations import Candidate
+
+_DIGITS = (2, 4, 8, 12, 17)
+"""A model is rounded to each in turn, and the shortest that still violates is reported."""
+_UNMASKING = {"type", "__class__", "eval", "exec"}
+"""Names through which code could tell a symbolic number from a float, and act otherwise."""
+
+
+class Player:
+    name: str
+    sees_ahead = False
+
+    def __init__(self, setting: Setting, bound: str, free: str | None) -> None:
+        """`free` is "point" or "interval" if a prediction is needed that the setting does not give."""
+        self.setting, self.bound, self.free = setting, bound, None if setting.predicted else free
+
+    def play(
+        self, values: list[Any], weights: list[Any], predicted: Any, session: Session
+    ) -> list[Any] | str:
+        """The amounts, or why there are none."""
+        raise NotImplementedError
+
+    def locate(self, error: BaseException) -> str:
+        return self.name
+
+    def obstacle(self) -> str | None:
+        """Why the code cannot be analysed at all."""
+        return None
+
+    def replay(self, candidate: Candidate) -> Record | None:
+        """A witness, if the real code shows a violation on an instance that keeps the promise."""
+        for digits in _DIGITS:
+            short = self._shortener(digits)
+            items = [Item(short(value), short(weight)) for value, weight in candidate.items]
+            try:
+                setting = (
+                    self._told(*map(short, candidate.predicted)) if candidate.predicted else self.setting
+                )
+                witness = self._witness(setting, items)
+            except (InputError, UndecidedError):
+                continue
+            if witness["violation"] and (witness["prediction_correct"] or setting.untrusted):
+                return witness
+        return None
+
+    def _witness(self, setting: Setting, items: list[Item]) -> Record:
+        raise NotImplementedError
+
+    def _shortener(self, digits: int) -> Callable[[Fraction], Fraction]:
+        """Rounds, except that what the code cannot tell from a number of the setting becomes that number."""
+        named = {float(given): given for given in self.setting.variables().values()}
+        return lambda number: named.get(float(number)) or Fraction(repr(float(f"{float(number):.{digits}g}")))
+
+    def _told(self, lower: Fraction, upper: Fraction) -> Setting:
+        if self.free == "point":
+            return self.setting.with_prediction(lower)
+        return replace(self.setting, interval=(lower, upper))
+
+    def _symbolically_told(self, predicted: Any) -> tuple[Setting, Callable[[Fraction], Any]]:
+        """A setting with placeholders for a free prediction, and a conversion that swaps in the symbols."""
+        if not predicted:
+            return self.setting, float
+        lower, upper = (Fraction(str(self.setting.range[0]) if self.setting.range else 1) for _ in predicted)
+        symbols = {id(lower): predicted[0], id(upper): predicted[1]}
+        return self._told(
+            lower, upper
+        ), lambda number: symbols[id(number)] if id(number) in symbols else float(number)
+
+
+class BuiltinPlayer(Player):
+    def __init__(self, name: str, setting: Setting, bound: str, free: str | None) -> None:
+        super().__init__(setting, bound, free)
+        self.name = name
+
+    def play(
+        self, values: list[Any], weights: list[Any], predicted: Any, session: Session
+    ) -> list[Any] | str:
+        with intercepted([]):
+            rule = catalogue.build_rule(self.name, *self._symbolically_told(predicted))
+            return play(rule, zip(values, weights, strict=True), 0.0)
+
+    def _witness(self, setting: Setting, items: list[Item]) -> Record:
+        return builtin_witness(self.name, setting, self.bound, items)
+
+
+class UserPlayer(Player):
+    def __init__(self, algorithm: UserAlgorithm, setting: Setting, bound: str, free: str | None) -> None:
+        super().__init__(setting, bound, free)
+        self.algorithm, self.name, self.sees_ahead = algorithm, algorithm.name, algorithm.takes_lists
+        # Binding once here reports a missing argument as bad input, rather than as a crash on some path.
+        algorithm.bind(*self._symbolically_told(self.free and (1.0, 1.0)))
+        parts = list(holdings.reachable(algorithm.target))
+        functions = [part for part in parts if isinstance(part, FunctionType)]
+        self._codes = [part for part in parts if isinstance(part, CodeType)]
+        self._namespaces = {
+            id(f.__globals__): f.__globals__ for f in functions if not is_library(f.__code__.co_filename)
+        }
+
+    def locate(self, error: BaseException) -> str:
+        return blame(error, self.algorithm.where)
+
+    def obstacle(self) -> str | None:
+        if "rng" in self.algorithm.parameters or holdings.mentions_chance(self.algorithm.target):
+            return f"{self.algorithm.where}: it may use randomness or the clock; use search instead"
+        for code in self._codes:
+            if names := _UNMASKING.intersection(code.co_names):
+                return (
+                    f"{place(code.co_filename, code.co_firstlineno)}: it uses {min(names)}, which "
+                    "cannot be analysed"
+                )
+        return None
+
+    def play(
+        self, values: list[Any], weights: list[Any], predicted: Any, session: Session
+    ) -> list[Any] | str:
+        algorithm, before = self.algorithm, self._kept()
+        shown = [v * w for v, w in zip(values, weights, strict=True)] if algorithm.expects_totals else values
+        with self._guarded(session):
+            try:
+                bound = algorithm.bind(*self._symbolically_told(predicted))
+                if algorithm.takes_lists:
+                    answers = list(bound(values=list(shown), weights=list(weights)))
+                else:
+                    offer = bound().offer
+                    answers = [offer(value, weight) for value, weight in zip(shown, weights, strict=True)]
+            except USER_ERRORS as error:
+                return f"the failure at {algorithm.described(error)}"
+        if self._kept() != before:
+            raise UnsupportedError("it keeps state from one run to the next; use search instead")
+        if len(answers) != len(weights):
+            return "a list of the wrong length"
+        whole = (type(answer).__name__ in ("bool", "bool_") for answer in answers)
+        return [
+            weight * bool(x) if flag else x for x, weight, flag in zip(answers, weights, whole, strict=True)
+        ]
+
+    @contextmanager
+    def _guarded(self, session: Session) -> Iterator[None]:
+        with self.algorithm.guard(quiet=True) as guard, intercepted(self._namespaces.values()):
+            session.tick = lambda: setattr(guard, "calls", guard.calls + 1)
+            yield
+
+    def _kept(self) -> list[Any]:
+        return [
+            id(part) if is_symbolic(part) else part for part in holdings.kept_state(self.algorithm.target)
+        ]
+
+    def _witness(self, setting: Setting, items: list[Item]) -> Record:
+        setting.check_items(items)
+        amounts, fault = play_user(self.algorithm, setting, items)
+        if self.sees_ahead and not fault:
+            fault = self._look_ahead(setting, items, amounts)
+        whole = [w if x == float(w) else x for x, (_, w) in zip(amounts, items, strict=False)]
+        about = self.name, setting, self.bound, items, whole
+        return faulted_witness(*about, fault) if fault else recorded_witness(*about)
+
+    def _look_ahead(self, setting: Setting, items: list[Item], amounts: list[float]) -> Fault | None:
+        for length in range(1, len(items)):
+            for at, (late, early) in enumerate(
+                zip(amounts, play_user(self.algorithm, setting, items[:length])[0], strict=False), 1
+            ):
+                if abs(late - early) > FLOAT_TOLERANCE:
+                    answers = (
+                        f"it takes {late:.9g} of item {at}, but {early:.9g} if the input ends after "
+                        f"item {length}"
+                    )
+                    return Fault("not-online", at, f"It looks ahead: {answers}.")
+        return None
