@@ -17,11 +17,13 @@ lint: $(VENV)/.tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The committed report. DATA=DIR adds the studies on the authors' recorded data.
+# The committed report. DATA=DIR adds the studies on the authors' recorded data, through a link,
+# so that no path of this machine enters the report.
 report: $(VENV)/.installed
-	rm -rf build/report
+	rm -rf build/report build/OKP
 	$(BIN)/python -m okpverify check --out build/report
-	$(BIN)/python -m okpverify experiment all $(if $(DATA),--data $(DATA)) --out build/report
+	$(if $(DATA),ln -s "$(abspath $(DATA))" build/OKP)
+	cd build && "$(abspath $(BIN))/python" -m okpverify experiment all $(if $(DATA),--data OKP) --out report
 	rm -rf reports/paper build/report/tables/*-instances.csv
 	mv build/report reports/paper
 

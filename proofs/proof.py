@@ -129,7 +129,7 @@ class Proof(Path):
             return type(shape)(*(self.arbitrary(getattr(shape, field), prefix + field) for field in fields))
         if not isinstance(shape, Term):
             raise TypeError(f"{name} is a {type(shape).__name__}, which a proof cannot generalise over")
-        return self.real(name)
+        return self.real(name or "state")
 
     def _ask(self, purpose: Purpose, name: str, failure: Formula) -> None:
         label = f"{self.stage}: {name}" if self.stage else name

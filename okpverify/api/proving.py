@@ -96,9 +96,9 @@ def _player(subject: Any, setting: Setting, bound: str | None) -> bounded.Player
     layers = {subject, *str(setting.params.get("inner")).split("+")}
     if "pursuit" in layers and not setting.predicted:
         raise InputError("pursuit's parameters depend on the prediction: give --prediction V or --interval")
-    if not (
-        bound := bound or catalogue.guarantee(subject, setting if setting.predicted else _any_point(setting))
-    ):
+    told = setting if setting.predicted else _any_point(setting)
+    catalogue.build_rule(subject, told)
+    if not (bound := bound or catalogue.guarantee(subject, told)):
         raise InputError(f"{subject} guarantees nothing in this setting; give --bound")
     needed = (
         {"lower" if "ipa" in layers else "prediction"}

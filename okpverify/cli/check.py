@@ -1,12 +1,14 @@
 """`okpverify check`: decide the claims."""
 
+import shutil
+import textwrap
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from okpverify.cli import options
-from okpverify.cli.output import Exit, print_json, print_table, progress
+from okpverify.cli.output import Exit, print_json, progress
 
 
 def command(
@@ -45,26 +47,37 @@ def command(
 
 
 def _list(headings: list[dict[str, Any]], as_json: bool) -> None:
-    keys = ("id", "paper", "role", "expected", "statement")
     if as_json:
+        keys = ("id", "paper", "role", "expected", "statement")
         print_json({"claims": [{key: heading[key] for key in keys} for heading in headings]})
-    else:
-        print_table(
-            keys, [[heading[key] or None for key in keys] for heading in headings], ("paper", "statement")
-        )
+        return
+    for heading in headings:
+        _print_row(f"{heading['id']:27}{heading['role']:11}{heading['paper']}", heading["statement"])
+
+
+def _print_row(columns: str, sentences: str) -> None:
+    """Statements go under their row, since they do not fit beside it in 80 columns."""
+    width = min(110, shutil.get_terminal_size().columns)
+    print(
+        columns.rstrip(),
+        textwrap.fill(sentences, width, initial_indent="    ", subsequent_indent="    "),
+        sep="\n",
+    )
 
 
 def _print(records: list[dict[str, Any]], page: Path) -> None:
     from okpverify.evidence.results import FILE_NAME
     from okpverify.evidence.verdicts import is_settled, tally, trouble
 
-    rows = []
+    print(f"{'claim':27}{'verdict':9}{'worst ratio found':20}paper\n{'-' * 79}")
     for claim in records:
         worst = claim["worst"] and f"{float(claim['worst']['ratio']):.6g} of {claim['worst']['bound']:.6g}"
-        verdict = claim["verdict"] + ("" if claim["role"] == "paper" else f" ({claim['role']})")
-        rows.append([claim["id"], claim["paper"] or None, claim["statement"], verdict, claim["bound"], worst])
-    header = ("claim", "paper", "statement", "verdict", "bound", "worst ratio found")
-    print_table(header, rows, wrapping=("paper", "statement", "bound"))
+        place = claim["paper"] + ("" if claim["role"] == "paper" else f" ({claim['role']})")
+        bound = f" Bound: {claim['bound']}." if claim["bound"] else ""
+        _print_row(
+            f"{claim['id']:27}{claim['verdict']:9}{worst or '-':20}{place.strip()}",
+            claim["statement"] + bound,
+        )
     print(f"\n{tally(records)}")
     for claim in records:
         if not is_settled(claim):

@@ -1,5 +1,6 @@
 """The program: gathers the commands, and turns errors into one line and an exit code."""
 
+import io
 import sys
 from importlib import import_module
 from typing import Annotated, NoReturn
@@ -45,4 +46,8 @@ def invoke(arguments: list[str]) -> int:
 
 
 def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Statements have Greek letters, which a legacy code page lacks.
+            stream.reconfigure(errors="backslashreplace")
     sys.exit(invoke(sys.argv[1:]))

@@ -55,5 +55,7 @@ class Anchors:
             x, height = (float(model.get(part.node.label, 0)) for part in point)
             if 1e-100 < x < 1e100 and abs(error := math.log(x) - height) > _CLOSE:
                 digits = min(12, max(1, 1 - math.floor(math.log10(abs(error)))))
-                self._places.add(Fraction(f"{x:.{digits}e}"))
+                # The model has the wrong height for a logarithm, and the wrong x for an exponential.
+                places = (x, math.exp(max(-200, min(200, height))))
+                self._places.update(Fraction(f"{place:.{digits}e}") for place in places)
         return len(self._places) > before
