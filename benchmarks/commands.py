@@ -36,7 +36,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for arguments, runs in COMMANDS:
             seconds, peaks = zip(*(measure(arguments, folder) for _ in range(runs)), strict=True)
-            print(f"| `{arguments}` | {runs} | {sorted(seconds)[runs // 2]:.2f} | {max(peaks):.0f} |", flush=True)
+            print(
+                f"| `{arguments}` | {runs} | {sorted(seconds)[runs // 2]:.2f} | {max(peaks):.0f} |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from okpverify.algorithms.pursuit import Books, Chase, Segment, Sweep
 
 from .potential import any_targets, covered, reserve
 from .proof import Clauses, Proof
+from .sealed import SealedHeap
 from .segments import opaque
 from .terms import Formula, all_of, ascending
 
@@ -48,13 +49,13 @@ def spent_safely(
 
 
 def eager_spending(proof: Proof) -> None:
-    targets = opaque(proof, any_targets(proof))
+    targets, heap = opaque(proof, any_targets(proof)), SealedHeap()
     merged, (weight, reserved) = (
         Segment(*proof.reals("value merged.weight held")),
         proof.reals("weight reserved"),
     )
     state, sweep = (
-        Books([], *proof.reals("filled slack surplus peak")),
+        Books(heap, *proof.reals("filled slack surplus peak")),
         Sweep(merged, *proof.reals("cost released")),
     )
     proof.assume("a sound segment", covered(targets, merged.value, merged.held), merged.weight > 0)
@@ -66,7 +67,7 @@ def eager_spending(proof: Proof) -> None:
             return proof.real("appetite")
 
     result = AnyAppetite(targets, True).settle_eagerly(state, sweep, weight)
-    proof.show("the heap is left alone", result[1].segments is state.segments, not state.segments)
+    proof.show("the heap is left alone", result[1].segments is heap, not heap.entries())
     value, U, amount = merged.value, targets.U, proof.let("amount", result[0])
     after = Books([], *(proof.let(f"next.{name}", getattr(result[1], name)) for name in Books._fields[1:]))
     covers = bool(sweep.cost * value <= state.surplus)

@@ -106,8 +106,11 @@ class OneBinAtATime(NamedTuple):
         state = self.rule.start(zero)
         first = Bin(Packing(zero, state.earned.cell), Packing(zero, state.simulated.cell))
         lengths = (table.length == K + 1 for table in (state.earned, state.simulated))
+        apart = state.earned is not state.simulated
         empty = (number == 0 for packing in first for number in packing)
-        _proof().show("there are K + 1 bins, each empty and sound", *lengths, *empty, *_sound(first).values())
+        _proof().show(
+            "there are K + 1 bins, each empty and sound", apart, *lengths, *empty, *_sound(first).values()
+        )
         return Totals(Bin(), state.filled, state.inner)
 
     def step(self, state: Totals, value: Any, weight: Any) -> tuple[Any, Totals]:
@@ -120,6 +123,7 @@ class OneBinAtATime(NamedTuple):
         amount, moved = self.rule.step(
             RoundingState(state.filled, *tables, state.inner), Binned(value.node), weight
         )
+        proof.show("the tables are kept", moved.earned is tables[0], moved.simulated is tables[1])
         fraction = moved.inner.own.filled - state.inner.own.filled
         after = Bin(
             Packing(before.taken.filled + amount, moved.earned.cell),

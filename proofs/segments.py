@@ -10,12 +10,22 @@ from .proof import Clauses, Proof
 from .terms import Formula, all_of, ascending, implies, real, term, where
 
 LEVEL = real("level")
-"""An arbitrary value. Comparing the weight above every level shows that the heap is the optimum."""
+"""An arbitrary value. In the end it is the lowest segment's, above which the heap misses nothing."""
 
 
-class Above(NamedTuple):
-    level: Any = term(0)
-    interval: Any = term(0)
+class Spread(NamedTuple):
+    """How some weight lies against the level and the predicted interval."""
+
+    over_level: Any = term(0)
+    over_interval: Any = term(0)
+    under_interval: Any = term(0)
+    from_interval: Any = term(0)
+    excess: Any = term(0)
+    """Its profit beyond the level."""
+
+    @property
+    def above(self) -> tuple[Any, Any]:
+        return self.over_level, self.over_interval
 
 
 class Sums(NamedTuple):
@@ -23,49 +33,45 @@ class Sums(NamedTuple):
 
     weight: Any = term(0)
     worth: Any = term(0)
-    predicted_worth: Any = term(0)
-    """The worth of the segments at or above the interval's lower end."""
     held: Any = term(0)
     reserve: Any = term(0)
-    above: Above = Above()
+    spread: Spread = Spread()
 
 
 def plus(a: Any, b: Any) -> Any:
     return type(a)(*map(plus, a, b)) if isinstance(a, tuple) else a + b
 
 
-def weight_above(targets: Targets, value: Any, weight: Any) -> Above:
-    return Above(*(where(value > level, weight, 0) for level in (LEVEL, targets.upper)))
+def spread_of(targets: Targets, value: Any, weight: Any) -> Spread:
+    zones = value > LEVEL, value > targets.upper, value < targets.lower, value >= targets.lower
+    weights = [where(zone, weight, 0) for zone in zones]
+    return Spread._make([*weights, where(value > LEVEL, weight * (value - LEVEL), 0)])
 
 
 def sums_of(targets: Targets, segment: Segment) -> Sums:
     value, weight, held = segment
-    predicted = where(value >= targets.lower, weight * value, 0)
     return Sums(
-        weight,
-        weight * value,
-        predicted,
-        weight * held,
-        reserve(targets, segment),
-        weight_above(targets, value, weight),
+        weight, weight * value, weight * held, reserve(targets, segment), spread_of(targets, value, weight)
     )
 
 
-def sound(targets: Targets, segment: Segment, offered: Above) -> Formula:
+def sound(targets: Targets, segment: Segment, offered: Spread) -> Formula:
     """While less than 1 was offered above the interval, the prediction may yet be right."""
     value, _, held = segment
-    consistent = implies(
-        (offered.interval < 1) & (value >= targets.lower), held >= targets.consistent_share * value
+    return all_of(
+        covered(targets, value, held),
+        implies(
+            (offered.over_interval < 1) & (value >= targets.lower), held >= targets.consistent_share * value
+        ),
+        implies(offered.under_interval <= 0, (value == 0) | (value >= targets.lower)),
     )
-    return covered(targets, value, held) & consistent
 
 
 def consequences(targets: Targets, sums: Sums, floor: Any) -> Formula:
     """What the loop needs to know of any sound segments with values of at least `floor`."""
-    levels = zip(sums.above, (LEVEL, targets.upper), strict=True)
+    levels = zip(sums.spread.above, (LEVEL, targets.upper), strict=True)
     return all_of(
         sums.reserve >= 0,
-        implies(sums.weight == 0, sums.reserve == 0),
         *(
             ascending(0, above, sums.weight) & implies(floor > level, above == sums.weight)
             for above, level in levels
@@ -73,9 +79,14 @@ def consequences(targets: Targets, sums: Sums, floor: Any) -> Formula:
     )
 
 
-def shares_held(targets: Targets, sums: Sums, offered: Above) -> Formula:
-    consistent = sums.held >= targets.consistent_share * sums.predicted_worth
-    return all_of(sums.held >= targets.robust_share * sums.worth, implies(offered.interval < 1, consistent))
+def earnings(targets: Targets, sums: Sums, floor: Any, offered: Spread) -> Formula:
+    """What the conclusion needs to know of them."""
+    predicted = (offered.over_interval < 1) & ((floor >= targets.lower) | (offered.under_interval <= 0))
+    return all_of(
+        implies(floor >= LEVEL, sums.worth == LEVEL * sums.weight + sums.spread.excess),
+        sums.held >= targets.robust_share * sums.worth,
+        implies(predicted, sums.held >= targets.consistent_share * sums.worth),
+    )
 
 
 def opaque(proof: Proof, targets: Targets) -> Targets:
@@ -95,7 +106,7 @@ def opaque(proof: Proof, targets: Targets) -> Targets:
 
 def segments_add_up(proof: Proof) -> None:
     targets = opaque(proof, any_targets(proof))
-    floor, offered = proof.real("floor"), proof.arbitrary(Above(), "offered")
+    floor, offered = proof.real("floor"), proof.arbitrary(Spread(), "offered")
 
     def add_one(sums: Sums) -> Sums:
         segment = Segment(*proof.reals("value weight held"))
@@ -107,7 +118,7 @@ def segments_add_up(proof: Proof) -> None:
     def invariant(sums: Sums) -> Clauses:
         return {
             "bounds add up": consequences(targets, sums, floor),
-            "shares add up": shares_held(targets, sums, offered),
+            "earnings add up": earnings(targets, sums, floor, offered),
         }
 
     proof.induction(Sums(), add_one, invariant)

@@ -85,9 +85,10 @@ def _apply(op: str, a: Node, b: Node) -> Node:
 
 def _operator(op: str, *, swap: bool = False, negate: bool = False) -> Any:
     def method(self: Term, other: Any) -> Any:
-        operand = self.coerce(other)
-        if operand is None:
-            return NotImplemented
+        if not isinstance(other, Term | int | Fraction):
+            # Not NotImplemented: for `==` Python would then answer False, and hide a branch from the proof.
+            raise TypeError(f"a proof is about real numbers, and cannot take in {other!r}")
+        operand = term(other).node
         graph = _apply(op, operand, self.node) if swap else _apply(op, self.node, operand)
         if op in "<=":
             return ~Formula(graph) if negate else Formula(graph)
@@ -101,16 +102,6 @@ class Term:
 
     def __init__(self, graph: Node) -> None:
         self.node = graph
-
-    def coerce(self, other: Any) -> Node | None:
-        """Floats are refused: a proof is about real numbers."""
-        return (
-            other.node
-            if isinstance(other, Term)
-            else constant(other)
-            if isinstance(other, int | Fraction)
-            else None
-        )
 
     __add__, __radd__ = _operator("+"), _operator("+", swap=True)
     __sub__, __rsub__ = _operator("-"), _operator("-", swap=True)

@@ -36,7 +36,9 @@ def wheel(source):
     pytest.importorskip("build")
     run(sys.executable, "-m", "build", "--wheel", cwd=source)
     (built,) = (source / "dist").glob("*.whl")
-    assert {"okpverify/py.typed", "proofs/py.typed", "adversaries/py.typed"} <= set(zipfile.ZipFile(built).namelist())
+    assert {"okpverify/py.typed", "proofs/py.typed", "adversaries/py.typed"} <= set(
+        zipfile.ZipFile(built).namelist()
+    )
     return built
 
 
@@ -54,7 +56,17 @@ def test_an_install_works_from_a_folder_that_shadows_our_names(route, source, tm
     environment, work = tmp_path / "environment", tmp_path / "work"
     venv.create(environment)
     scripts = environment / ("Scripts" if os.name == "nt" else "bin")
-    run(sys.executable, "-m", "pip", "--python", scripts / "python", "install", "--no-deps", route(source), cwd=tmp_path)
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        scripts / "python",
+        "install",
+        "--no-deps",
+        route(source),
+        cwd=tmp_path,
+    )
     # The dependencies are borrowed from this environment, behind the fresh install on the path.
     site = Path(sysconfig.get_path("purelib", vars={"base": environment}))
     (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
@@ -70,7 +82,17 @@ def test_an_install_works_from_a_folder_that_shadows_our_names(route, source, tm
     module = (scripts / "python", "-m", "okpverify")
     assert str(site) in run(scripts / "python", "-c", "import okpverify; print(okpverify.__file__)", cwd=work)
     run(*module, "check", "pp-b-ratio", "--jobs", 1, "--out", "checked", cwd=work)
-    found = run(*module, "search", "adversaries.mine:first_only", "--budget", 300, "--json", "--out", "found", cwd=work)
+    found = run(
+        *module,
+        "search",
+        "adversaries.mine:first_only",
+        "--budget",
+        300,
+        "--json",
+        "--out",
+        "found",
+        cwd=work,
+    )
     assert json.loads(found)["verdict"] == "tested"
     run(scripts / "okpverify", "report", "checked", "found", cwd=work)
     page = (work / "reports" / "latest" / "index.html").read_text("utf-8")

@@ -18,6 +18,7 @@ from okpverify.model.setting import Setting
 from okpverify.proofs import bounded
 
 MAX_ITEMS = 12
+CROSS_CHECK_BUDGET = 1000
 DEFAULT_ITEMS = 2
 DEFAULT_SECONDS = 120.0
 
@@ -52,7 +53,8 @@ def prove_in(
         raise InputError(f"items must be a whole number from 1 to {MAX_ITEMS}, not {items!r}")
     if not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
-    player = _player(subject_of(algorithm, expects_totals), setting, bound)
+    subject = subject_of(algorithm, expects_totals)
+    player = _player(subject, setting, bound)
     claimed = Bound(player.bound)
     value = _value_of(claimed, player)
     decision = bounded.decide(player, claimed, items, seconds)
@@ -64,7 +66,9 @@ def prove_in(
         *["--expects-totals"] * expects_totals,
     ]
     command = shlex.join([*words, "--bound", claimed.text, "--items", str(items)])
-    witness = decision.witness
+    witness = decision.witness or (
+        _in_floats(subject, player, items) if decision.settled_length == items else None
+    )
     return {
         "id": f"prove-{hashlib.sha256(command.encode(errors='replace')).hexdigest()[:10]}",
         "command": command,
@@ -108,6 +112,21 @@ def _player(subject: Any, setting: Setting, bound: str | None) -> bounded.Player
     return bounded.BuiltinPlayer(
         subject, setting, Bound(bound).text, _kind_of_prediction(Bound(bound).names | needed)
     )
+
+
+def _in_floats(subject: Any, player: bounded.Player, items: int) -> dict[str, Any] | None:
+    """A short instance on which the real code fails although its analysis in real numbers did not."""
+    from okpverify.adversaries import search
+
+    if isinstance(subject, str):
+        return None
+    try:
+        smallest = search.search(
+            subject, player.setting, player.bound, "adaptive", budget=CROSS_CHECK_BUDGET
+        )["smallest"]
+    except InputError:
+        return None  # the setting is outside what search accepts
+    return smallest if smallest and len(smallest["items"]) <= items else None
 
 
 def _kind_of_prediction(names: set[str]) -> str | None:

@@ -20,7 +20,7 @@ from okpverify.model.notation import figure, spelled
 from okpverify.model.setting import Setting
 from okpverify.proofs import formulas, proof, solvers
 
-SEARCH_BUDGET = 3000
+SEARCH_BUDGET = 1500
 TIGHT = "0.999"
 """The share of a bound that a witness must exceed to illustrate its tightness."""
 
@@ -114,9 +114,9 @@ class Witness:
     """Makes the algorithm, where `algorithm` only describes it."""
 
     def subject(self) -> Record:
-        about = {"algorithm": self.algorithm, "bound": self.bound}
+        about: Record = {"algorithm": self.algorithm, "bound": self.bound}
         if not callable(self.items):
-            about["items"] = spelled_items(make_items(self.items))  # type: ignore[assignment]
+            about["items"] = spelled_items(make_items(self.items))
         setting = complete(self.algorithm, self.setting) if is_builtin(self.algorithm) else self.setting
         witness = {**about, "setting": setting.to_json()}
         return {"kind": "witness", "expects": self.expects, "exceeds": self.exceeds, "witness": witness}
@@ -150,7 +150,8 @@ class Search:
 
     def subject(self) -> Record:
         setting = complete(self.algorithm, self.setting).to_json()
-        about = {"algorithm": self.algorithm, "setting": setting, "bound_expression": self.bound}
+        about: Record = {"algorithm": self.algorithm, "setting": setting, "bound_expression": self.bound}
+        about |= {"method": self.method, "budget": SEARCH_BUDGET}
         return {"kind": "search", "search": about}
 
     def findings(self, resource_limit: int | None) -> Record:

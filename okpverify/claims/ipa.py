@@ -1,8 +1,12 @@
 """Theorem 3.4 and Corollary 3.5."""
 
+from functools import partial
+
+from okpverify.algorithms.ipa import ipa_over_zcl
 from okpverify.claims import zcl
 from okpverify.claims.checks import Calculated, Calculation, Derived, Search, Theorem, tight
 from okpverify.claims.claim import Claim, Curve
+from okpverify.claims.wiring import wired
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting
@@ -57,6 +61,7 @@ CLAIMS = [
             ),
             Search("Adaptive search", "ipa", Setting.of((0.1, 100), interval=(1, 3)), BOUND),
         ],
+        support=[wired("ipa", Setting.of((1, 99), interval=zcl.SPAN), partial(ipa_over_zcl, *zcl.SPAN))],
         remark=[
             Calculation(
                 "The proof's inner optimum leaves out the interval's ends", inner_optimum_drops_the_ends

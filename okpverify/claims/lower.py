@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from okpverify.adversaries import paper
-from okpverify.claims import ipa, pp_a
+from okpverify.claims import ipa, pp_a, tradeoff
 from okpverify.claims.checks import TIGHT, Check, Derived, Game, Theorem, Witness, refining
 from okpverify.claims.claim import Claim, no_algorithm_beats
 from okpverify.claims.zcl import ANY_ALGORITHM, ENVELOPE, valid
@@ -80,10 +80,10 @@ CLAIMS = [
         id="integral-lower",
         paper="Sections 3.1 and 5",
         role="paper",
-        statement="The lower bound 1 + min(1, ω) holds for whole items too, however small they are.",
+        statement="The lower bounds of Theorems 3.1 and 4.2 hold for whole items too, however small they are.",
         formula=no_algorithm_beats(pp_a.BOUND),
         hypotheses=[
-            UNBOUNDED,
+            "Those of point-lower and of tradeoff-lower.",
             ANY_ALGORITHM,
             "Each item of the hard family arrives as a batch of small ones.",
         ],
@@ -91,6 +91,7 @@ CLAIMS = [
         proof=[
             Theorem("A batch of small items is one divisible item", envelope.small_items_act_as_one),
             *POINT,
+            *(check for check in tradeoff.LOWER_BOUND if check not in POINT),
         ],
     ),
 ]

@@ -1,8 +1,14 @@
 """Theorem 4.1, its erratum, and its sharp form."""
 
+from fractions import Fraction
+
+from okpverify.algorithms.mix import Blend
+from okpverify.algorithms.pp_a import AdaptivePoint
+from okpverify.algorithms.zcl import fractional_zcl
 from okpverify.claims import ipa, pp_a, pp_b, zcl
 from okpverify.claims.checks import Derived, Search, Theorem, Witness, tight
 from okpverify.claims.claim import Claim, Curve
+from okpverify.claims.wiring import wired
 from okpverify.model.setting import Setting
 from okpverify.proofs import blend, upper_curves
 
@@ -39,6 +45,10 @@ def _setting(
     prediction: int, trust: float, *, U: int = 1000, untrusted: bool = False, **params: str
 ) -> Setting:
     return Setting.of((1, U), prediction, untrusted=untrusted, params={"trust": trust, **params})
+
+
+def _over_pp_a() -> Blend:
+    return Blend(Fraction(1, 3), AdaptivePoint(Fraction(7)), fractional_zcl(*zcl.SPAN))
 
 
 _WRONG = _setting(1, 0.5, U=2, untrusted=True)
@@ -81,6 +91,7 @@ CLAIMS = [
             Search("Search under a wrong prediction", "mix", _setting(1, 0.7, untrusted=True), _ROBUST_BOUND),
             Search("Search under a correct prediction", "mix", _setting(30, 0.5), f"({pp_a.BOUND})/trust"),
         ],
+        support=[wired("mix", Setting.of(zcl.SPAN, 7, params={"trust": "1/3"}), _over_pp_a)],
     ),
     Claim(
         id="mix-uncapped",

@@ -16,7 +16,7 @@ from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.verdicts import conclusions
 from okpverify.evidence.witness import EvidenceError, Record, agree
 from okpverify.execution.executor import Executor
-from okpverify.model.errors import InputError, UndecidedError
+from okpverify.model.errors import InputError
 from okpverify.proofs import second_opinion, solvers
 
 _PLURALS = {"witness": "witnesses", "game": "LP certificates", "search": "searches"}
@@ -40,8 +40,10 @@ class Replay:
     def attempt(self, entry: str, kind: str | None, recheck: Callable[[Any], Any], record: Record) -> Any:
         try:
             outcome = recheck(record)
-        except (EvidenceError, InputError, UndecidedError) as error:
+        except (EvidenceError, InputError) as error:
             return self.fail(entry, error)
+        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+            return self.fail(entry, f"it is malformed ({type(error).__name__}: {error})")
         self.rechecked.update([kind] if kind else [])
         return outcome
 
@@ -50,6 +52,9 @@ def replay(
     results: Record, executor: Executor, use_solvers: bool, progress: Callable[[int, int], None]
 ) -> Replay:
     found, planned = Replay(), _Planned()
+    for name, count in Counter(claim["id"] for claim in results["claims"]).items():
+        if count > 1:
+            found.fail(name, f"it is listed {count} times")
     for claim in results["claims"]:
         _recheck_claim(claim, found)
         _tie_to_claim(claim, planned, found)
@@ -76,10 +81,14 @@ def _recheck_claim(claim: Record, found: Replay) -> None:
             found.fail(
                 _label(claim, position), f"it is marked {entry['status']}, but on replay it is {status}"
             )
-    for key, follows in conclusions(claim["evidence"]).items():
-        if key != "reason" and not agree(claim[key], follows):
+        if entry["kind"] == "error":
+            found.skip(_label(claim, position), "this check did not run", inconclusive=True)
+    for key, follows in (
+        found.attempt(claim["id"], "verdicts", conclusions, claim["evidence"]) or {}
+    ).items():
+        # Another release may word the reason differently.
+        if (key != "reason" or claim["source"] == source_digest()) and not agree(claim[key], follows):
             found.fail(claim["id"], f"its {key} is {claim[key]}, but its evidence gives {follows}")
-    found.rechecked["verdicts"] += 1
 
 
 class _Planned:

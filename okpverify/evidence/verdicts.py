@@ -21,6 +21,7 @@ _TRUSTED_BY_KIND = {
     "witness": ["arithmetic"],
     "search": ["arithmetic"],
     "calculation": ["arithmetic"],
+    "error": [],
 }
 
 
@@ -28,7 +29,9 @@ def conclusions(evidence: list[Record]) -> Record:
     """Every field of a claim's record that follows from its evidence."""
     verdict, reason = _verdict(evidence)
     trusted = {
-        fact for entry in evidence for fact in entry.get("trusted", _TRUSTED_BY_KIND.get(entry["kind"], []))
+        fact
+        for entry in evidence
+        for fact in (entry["trusted"] if entry["kind"] == "theorem" else _TRUSTED_BY_KIND[entry["kind"]])
     }
     return {"verdict": verdict, "reason": reason, "worst": _worst(evidence), "trusted": sorted(trusted)}
 
@@ -41,7 +44,9 @@ def is_settled(claim: Record) -> bool:
 
 
 def witness_of(entry: Record) -> Record | None:
-    return entry.get("witness") or entry.get("search", {}).get("witness")
+    if entry["kind"] == "search":
+        return entry["search"]["witness"]
+    return entry["witness"] if entry["kind"] == "witness" else None
 
 
 def trouble(entry: Record) -> str:

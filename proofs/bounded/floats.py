@@ -9,6 +9,7 @@ import builtins
 import math
 import numbers
 import operator
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -20,6 +21,7 @@ from .branching import Branching
 
 MAX_WHOLE = 64
 """Rounding to a whole number forks once per value, up to this size."""
+_LARGEST_EXPONENT = math.log(sys.float_info.max)
 _REAL = {name: getattr(math, name) for name in dir(math) if callable(getattr(math, name))}
 
 
@@ -155,6 +157,8 @@ class SymbolicFloat:
         return SymbolicFloat(_path().point("ln", self.term).height)
 
     def exp(self) -> SymbolicFloat:
+        if self > _LARGEST_EXPONENT:
+            raise OverflowError("math range error")
         return SymbolicFloat(_path().point("exp", self.term).x)
 
     def sqrt(self) -> Any:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
-from types import CodeType, FunctionType
+from io import IOBase
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 from okpverify.algorithms import catalogue
@@ -26,6 +27,15 @@ _DIGITS = (2, 4, 8, 12, 17)
 """A model is rounded to each in turn, and the shortest that still violates is reported."""
 _UNMASKING = {"type", "__class__", "eval", "exec"}
 """Names through which code could tell a symbolic number from a float, and act otherwise."""
+_CHANCY_MODULES = {"random", "_random", "secrets", "uuid", "time", "datetime", "os", "posix", "nt"}
+
+
+def _is_chancy(part: Any) -> bool:
+    """Whether it comes from a module of random numbers or clocks, under whatever name it was imported."""
+    owners = (part, type(part), type(getattr(part, "__self__", None)))
+    homes = [str(getattr(owner, "__module__", "")) for owner in owners]
+    homes += [part.__name__] if isinstance(part, ModuleType) and part.__name__ != "os" else []
+    return any(home in _CHANCY_MODULES or home.startswith("numpy.random") for home in homes)
 
 
 class Player:
@@ -83,7 +93,10 @@ class Player:
         if not predicted:
             return self.setting, float
         lower, upper = (Fraction(str(self.setting.range[0]) if self.setting.range else 1) for _ in predicted)
-        symbols = {id(lower): predicted[0], id(upper): predicted[1]}
+
+        def convert(number: Fraction) -> Any:
+            return predicted[0] if number is lower else predicted[1] if number is upper else float(number)
+
         return self._told(
             lower, upper
         ), lambda number: symbols[id(number)] if id(number) in symbols else float(number)
@@ -111,7 +124,7 @@ class UserPlayer(Player):
         self.algorithm, self.name, self.sees_ahead = algorithm, algorithm.name, algorithm.takes_lists
         # Binding once here reports a missing argument as bad input, rather than as a crash on some path.
         algorithm.bind(*self._symbolically_told(self.free and (1.0, 1.0)))
-        parts = list(holdings.reachable(algorithm.target))
+        self._parts = parts = list(holdings.reachable(algorithm.target))
         functions = [part for part in parts if isinstance(part, FunctionType)]
         self._codes = [part for part in parts if isinstance(part, CodeType)]
         self._namespaces = {
@@ -122,8 +135,15 @@ class UserPlayer(Player):
         return blame(error, self.algorithm.where)
 
     def obstacle(self) -> str | None:
-        if "rng" in self.algorithm.parameters or holdings.mentions_chance(self.algorithm.target):
-            return f"{self.algorithm.where}: it may use randomness or the clock; use search instead"
+        target, where = self.algorithm.target, self.algorithm.where
+        if (
+            "rng" in self.algorithm.parameters
+            or holdings.mentions_chance(target)
+            or any(map(_is_chancy, self._parts))
+        ):
+            return f"{where}: it may use randomness or the clock; use search instead"
+        if any(isinstance(part, Iterator) and not isinstance(part, IOBase) for part in self._parts):
+            return f"{where}: it keeps an iterator from one run to the next; use search instead"
         for code in self._codes:
             if names := _UNMASKING.intersection(code.co_names):
                 return (

@@ -75,6 +75,9 @@ EDITS = {
     "an answer": ("pp-b-ratio", lambda c: first(c, "theorem")["obligations"][0].update(answer="sat")),
     "a derivation": ("point-lower", lambda c: first(c, "derivation").update(result="3")),
     "a calculation": ("frequency-interval", lambda c: first(c, "calculation").update(finding="It is fine.")),
+    "a reason": ("pp-b-ratio", lambda c: c.update(reason="Trust us.")),
+    "the trusted facts": ("point-lower", lambda c: c["trusted"].remove("sympy")),
+    "a limit of 0": ("point-lower", lambda c: first(c, "game").update(limit_value=0)),
     "a bearing": ("frequency-interval", lambda c: c["evidence"][1].update(bearing="remark")),
 }
 
@@ -99,6 +102,16 @@ def test_evidence_from_other_code_is_inconclusive_but_its_obligations_are_still_
     assert "z3 answers sat" in replay(rewrite(FALSE.replace("false", "true"))).out
     assert "not valid SMT-LIB" in replay(rewrite(FALSE.replace("false", "x"))).out
     assert "more than declarations" in replay(rewrite('(include "x")\n')).out
+
+
+def test_a_counterexample_cannot_be_smuggled_into_another_claim(replay):
+    def edit(claims):
+        first(claims["pp-b-ratio"], "search")["witness"] = first(claims["zcl-integral-finite"], "witness")[
+            "witness"
+        ]
+        claims["pp-b-ratio"]["verdict"] = "refuted"
+
+    assert replay(edit).refused("$.claims[0].evidence")
 
 
 def test_code_named_in_the_file_is_never_run(replay, tmp_path):

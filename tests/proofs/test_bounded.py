@@ -107,6 +107,21 @@ def test_code_that_could_act_otherwise_for_real_is_unknown(prove, line, cause):
     assert cause in prove(f"{line}\n{GREEDY}", "4").json["reason"]
 
 
+@pytest.mark.parametrize(
+    ("header", "line", "cause"),
+    [
+        ("from random import uniform as draw", "if draw(0, 1) < 1e-6: return 0", "randomness"),
+        ("from itertools import count\nCALLS = count()", "if next(CALLS) == 10**6: return 0", "iterator"),
+    ],
+)
+def test_chance_and_state_under_other_names_are_unknown(prove, header, line, cause):
+    assert cause in prove(f"{line}\n{GREEDY}", "4", header=header).json["reason"]
+
+
+def test_an_exponential_that_overflows_a_float_is_a_crash(prove):
+    assert prove(f"math.exp(200 * value)\n{GREEDY}", "4").json["violation"] == "crash"
+
+
 def test_a_list_function_that_looks_ahead_is_refuted():
     def only_the_last(values, weights):
         return [0] * (len(values) - 1) + [min(1, weights[-1])]

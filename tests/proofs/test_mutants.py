@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from okpverify.algorithms import fr2int, ipa, rule, zcl
+from okpverify.algorithms import catalogue, fr2int, ipa, rule, zcl
 from okpverify.algorithms.frontier import Targets
 from okpverify.algorithms.mix import Blend
 from okpverify.algorithms.pp_a import AdaptivePoint
@@ -49,6 +49,12 @@ ALGORITHMS = [
     ("pursuit-optimal", Chase.raised, "value >= self", "value > self"),
     ("pursuit-optimal", Chase.displaces, "segments[0].value < sweep.merged.value and ", ""),
     ("pursuit-optimal", Chase.displace, "lowest.weight - piece", "lowest.weight"),
+    (
+        "pursuit-optimal",
+        Chase.raised,
+        "segment.value <= self.targets.upper",
+        "(self.eager or segment.value <= self.targets.upper)",
+    ),
     ("pursuit-optimal", Chase.step, "while ", "if "),
     ("pursuit-optimal", merge, "(a.weight * a.held + b.weight * b.held) / weight", "b.held"),
     ("pursuit-optimal", Chase.settle_eagerly, " - kept", ""),
@@ -140,6 +146,47 @@ def test_a_mutant_of_the_bound_is_not_proved(name, old, new):
     assert checks != CLAIMS[name].proof
     kinds = Derived if name == "zcl-lower" else Theorem
     assert by_proof_alone(replace(CLAIMS[name], proof=checks), kinds)["verdict"] != "proved"
+
+
+@pytest.mark.parametrize(
+    ("name", "function", "old", "new"),
+    [
+        (
+            "pp-b-ratio",
+            BasicPoint.step,
+            "value < self.prediction",
+            "value < self.prediction or weight == 0.75",
+        ),
+        (
+            "bounded-optimum",
+            Chase.step,
+            "value < self.targets.L",
+            "value < self.targets.L or len(state.segments) > 9",
+        ),
+        ("bounded-optimum", Chase.settle, "heappush(state.segments, ", "state.segments.append("),
+        ("bounded-optimum", Chase.displace, "segments[0], sweep", "segments[-1], sweep"),
+    ],
+    ids=label,
+)
+def test_a_mutant_that_leaves_what_the_proof_models_is_unknown(mutate, name, function, old, new):
+    mutate(function, old, new)
+    record = by_proof_alone(CLAIMS[name])
+    assert record["verdict"] == "unknown"
+    assert "TypeError" in record["reason"]
+
+
+@pytest.mark.parametrize(
+    ("name", "function", "old", "new"),
+    [
+        ("ipa-ratio", catalogue._ipa, "_predicted(setting)", "_range(setting)"),
+        ("fr2int-ratio", catalogue._fr2int, "(L, U, delta, setting.max_weight)", "(L, U, delta, 0)"),
+        ("pursuit-optimal", catalogue._pursuit_consistency, "return ", "return Fraction(9999, 10000) * "),
+    ],
+    ids=label,
+)
+def test_a_name_that_builds_another_rule_is_not_proved(mutate, name, function, old, new):
+    mutate(function, old, new)
+    assert decide([replace(CLAIMS[name], attack=(), remark=())])[0]["verdict"] != "proved"
 
 
 def test_check_refutes_a_harmful_mutant_with_a_witness(cli, mutate):

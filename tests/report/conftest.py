@@ -16,7 +16,12 @@ def browser():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     if not path and not os.environ.get("CI"):
         pytest.skip("chromium is not on the path")
-    offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    offline = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+    ]
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=[*offline, "--no-first-run"])
 

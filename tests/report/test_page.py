@@ -39,7 +39,9 @@ def test_it_is_small_and_has_its_exports(folder, committed):
 def test_the_committed_files_name_no_machine_path(root):
     for name in ("index.html", "results.json"):
         text = (root / "reports" / "paper" / name).read_text("utf-8")
-        assert not any(folder in text for folder in ("/home/", "/tmp/", "/root/", "/Users/", str(root), "../"))
+        assert not any(
+            folder in text for folder in ("/home/", "/tmp/", "/root/", "/Users/", str(root), "../")
+        )
 
 
 def test_the_first_screen_answers_the_question(visit, alone):
@@ -75,13 +77,24 @@ def test_a_witness_is_stepped_by_keyboard_and_saved_for_run(visit, alone, cli, t
     article = page.locator("#zcl-integral-finite")
 
     def readings():
-        return dict(zip(*(article.locator(f".stepper {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True))
+        return dict(
+            zip(*(article.locator(f".stepper {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True)
+        )
 
     article.locator("summary").press("Enter")
     article.get_by_text("Next").press("Enter")
-    assert [readings()[name] for name in ("Taken", "Fill", "Profit", "Optimum", "Ratio")] == ["0.1", *["0.2"] * 3, "1"]
+    assert [readings()[name] for name in ("Taken", "Fill", "Profit", "Optimum", "Ratio")] == [
+        "0.1",
+        *["0.2"] * 3,
+        "1",
+    ]
     article.locator(".stepper input").press("End")
-    assert [readings()[name] for name in ("Taken", "Optimum", "Ratio", "Bound")] == ["0", "1.2", "1.7094", "1.69315"]
+    assert [readings()[name] for name in ("Taken", "Optimum", "Ratio", "Bound")] == [
+        "0",
+        "1.2",
+        "1.7094",
+        "1.69315",
+    ]
     file = saved(page, article.get_by_text("Save this witness"), tmp_path / "witness.json")
     assert cli("run", "zcl", file, "--json").json["ratio"] == pytest.approx(200 / 117)
 
@@ -115,7 +128,13 @@ def test_the_explorer_redraws_from_the_derived_formulas(visit, alone, cli):
         page.fill(f"#explorer [name={name}]", position)
     alpha = 1 + math.log(100)
     exact = cli("frontier", "--range", 1, 100, "--robustness", 4 * alpha, "--json").json["consistency"]
-    expected = {"ZCL": alpha, "PP-a": 1.25, "IPA": 2 + math.log(10), "MIX robustness": 4 * alpha, "Exact": exact}
+    expected = {
+        "ZCL": alpha,
+        "PP-a": 1.25,
+        "IPA": 2 + math.log(10),
+        "MIX robustness": 4 * alpha,
+        "Exact": exact,
+    }
     assert {label: value(label) for label in expected} == pytest.approx(expected, rel=1e-4)
     assert page.inner_html("#by-range > svg") != before
 
@@ -123,7 +142,11 @@ def test_the_explorer_redraws_from_the_derived_formulas(visit, alone, cli):
 def test_figures_and_the_table_export_from_the_page_alone(visit, alone, tmp_path):
     page = visit(alone)
     caption = page.locator(".summary figcaption")
-    assert ElementTree.parse(saved(page, caption.get_by_text("SVG"), tmp_path / "a")).getroot().tag.endswith("}svg")
+    assert (
+        ElementTree.parse(saved(page, caption.get_by_text("SVG"), tmp_path / "a"))
+        .getroot()
+        .tag.endswith("}svg")
+    )
     assert saved(page, caption.get_by_text("PDF"), tmp_path / "b").read_bytes().startswith(b"%PDF")
     assert "longtable" in saved(page, page.get_by_text("Save as LaTeX"), tmp_path / "c").read_text()
 

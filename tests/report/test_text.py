@@ -15,7 +15,9 @@ MARKUP = "</script><img src=x onerror=alert(1)>\"' $\\input{x}_%&"
 
 def test_a_users_path_and_error_stay_text(visit, cli, tmp_path):
     name = "<b id=bold>.py"
-    (tmp_path / name).write_text(f"class Mine:\n  def offer(self, value, weight): raise ValueError({MARKUP!r})")
+    (tmp_path / name).write_text(
+        f"class Mine:\n  def offer(self, value, weight): raise ValueError({MARKUP!r})"
+    )
     assert cli("search", f"{name}:Mine", "--budget", 100, "--jobs", 1, "--out", "found").code == 1
     assert cli("report", "found", "--out", "page").code == 0
     page = visit(tmp_path / "page" / "index.html")
