@@ -6,6 +6,7 @@ from contextlib import suppress
 from operator import add, mul
 from random import Random
 
+from okpverify.algorithms.user.rng import placed_seed
 from okpverify.evidence.means import margin
 from okpverify.evidence.searches import mean_witness
 from okpverify.evidence.witness import Record
@@ -18,7 +19,9 @@ from .plans import Plan
 from .problem import Problem
 
 FINAL_STEPS = 500_000
-"""The most items that are played to judge one instance, counting `_OVERHEAD` more for each run."""
+"""The items that are played to judge one instance, counting `_OVERHEAD` more for each run."""
+_OVERTIME = 3
+"""A sample that is nearly enough to refute the bound may grow to this many times the usual size."""
 _HEAT_STEPS = (2_000, 16_000)
 _FINALISTS = (6, 2)
 _OVERHEAD = 8
@@ -36,7 +39,7 @@ class Sample:
     def __init__(self, case: Case, plan: Plan, rng: Random) -> None:
         self.case, self.plan, self._rng = case, plan, rng
         self.runs, self._sum, self._squares = 0, 0.0, 0.0
-        self._amounts = [0.0] * len(case.values)
+        self._amounts, self._optimum = [0.0] * len(case.values), float(case.optimum)
         self.needed = 1 / case.table.limit(float(fractional_optimum(case.items).critical_weight))
         """The mean that the bound asks for."""
 
@@ -46,7 +49,8 @@ class Sample:
 
     @property
     def deviation(self) -> float:
-        return math.sqrt(max(0, self._squares - self._sum * self.mean) / (self.runs - 1))
+        """Within a stratum."""
+        return math.sqrt(self._squares / self.runs)
 
     @property
     def cautious_score(self) -> float:
@@ -56,15 +60,20 @@ class Sample:
         return max(_FEWEST_RUNS, steps // (len(self.case.values) + _OVERHEAD))
 
     def grow(self, runs: int) -> None:
-        table, values, weights, _, optimum = self.case
-        scale = float(optimum)
-        while self.runs < runs:
-            amounts, fault = table.play(values, weights, seed := self._rng.getrandbits(32))
-            if fault := infeasibility(weights, amounts, table.setting.integral) or fault:
-                raise InfeasibleRunError(Suspect(fault.kind, self.plan, seed))
-            share = sum(map(mul, values, amounts)) / scale
-            self.runs, self._sum, self._squares = self.runs + 1, self._sum + share, self._squares + share**2
-            self._amounts = list(map(add, self._amounts, amounts))
+        """Two runs in each stratum of the first draw, which for many algorithms is the only one."""
+        strata = math.ceil((runs - self.runs) / 2)
+        for stratum in range(strata):
+            one, other = (self._play((stratum + self._rng.random()) / strata) for _ in range(2))
+            self.runs, self._sum = self.runs + 2, self._sum + one + other
+            self._squares += (one - other) ** 2
+
+    def _play(self, place: float) -> float:
+        table, values, weights = self.case[:3]
+        amounts, fault = table.play(values, weights, seed := placed_seed(place, self._rng))
+        if fault := infeasibility(weights, amounts, table.setting.integral) or fault:
+            raise InfeasibleRunError(Suspect(fault.kind, self.plan, seed))
+        self._amounts = list(map(add, self._amounts, amounts))
+        return float(sum(map(mul, values, amounts))) / self._optimum
 
     def witness(self) -> Record:
         amounts = [total / self.runs for total in self._amounts]
@@ -103,11 +112,13 @@ def first_refuting(problem: Problem, plans: Sequence[Plan], rng: Random) -> Reco
 
 def _judged(sample: Sample, steps: int) -> Record:
     """Samples until the bound is refuted, or there is no prospect that more runs would refute it."""
-    most = sample.runs_in(steps)
-    for runs in (most // 8, most // 3, most):
+    usual = sample.runs_in(steps)
+    for runs in (usual // 8, usual // 3, usual, _OVERTIME * usual):
         sample.grow(max(_FEWEST_RUNS, runs))
         refuted = sample.mean + margin(sample.deviation, sample.runs) < sample.needed
-        hope = sample.mean - 1.5 * sample.deviation / math.sqrt(sample.runs) + margin(sample.deviation, most)
+        # Overtime is dear, so it gets no benefit of the doubt.
+        doubt = 1.5 * sample.deviation / math.sqrt(sample.runs) if runs < usual else 0
+        hope = sample.mean - doubt + margin(sample.deviation, _OVERTIME * usual)
         if refuted or hope > sample.needed or sample.case.table.bound is None:
             break
     return sample.witness()

@@ -383,6 +383,11 @@ class CoinPerItem:
         return amount
 
 
+def coin_just_short(values, weights, prediction, rng):
+    """ratio: --range 1 20 --prediction 4 --bound 0.995*2"""
+    return _above(rng.choice([prediction, math.nextafter(prediction, math.inf)]), values, weights)
+
+
 def rarely_overfills(values, weights, rng):
     """capacity: --range 1 20"""
     return list(weights) if rng.random() < 0.002 else _above(0, values, weights)
