@@ -75,4 +75,7 @@ class Conclusion:
             smaller = witness_of(problem, plan, seed)
             if smaller and smaller["violation"] == kind:
                 self.smallest = smaller
+                # Only a ratio can be worse, so another witness of the same length would add nothing.
+                if kind != "ratio" and len(smaller["items"]) == len(self.witness["items"]):
+                    self.witness = smaller
                 return

@@ -103,7 +103,7 @@ def _leak(problem: Problem, plan: Plan, first: Played, later: Played) -> Record 
         )
     message = (
         f"State leaks between runs: on the same input, {change}. "
-        "Look for a class attribute, a global or a mutable default argument."
+        "A single run cannot show this. Look for a class attribute, a global or a mutable default argument."
     )
     case = case_of(problem, plan)
     return case and faulted_witness(*case.subject(), later.amounts, Fault("not-online", at + 1, message))

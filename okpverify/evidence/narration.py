@@ -94,7 +94,9 @@ def conclusion(witness: Record) -> str:
         return f"It fills {_short(witness['used'], 12)} of a knapsack of capacity 1."
     if witness["violation"] == "decision":
         allowed = "0 or" if witness["setting"].get("integral") else "between 0 and"
-        return f"{_worst_decision(witness)}; an amount must be {allowed} the weight."
+        shares = {_rough(amount) for amount in witness["amounts"]} - {0} == {1}
+        hint = " To take all of an item, answer True or its weight, not 1." * shares
+        return f"{_worst_decision(witness)}; an amount must be {allowed} the weight.{hint}"
     mean = witness.get("mean")
     text = (
         f"Optimum {_short(witness['optimum'])}, {'mean ' if mean else ''}profit {_short(witness['profit'])}: "

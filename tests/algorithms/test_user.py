@@ -1,4 +1,5 @@
 import pickle
+import random
 import shutil
 import sys
 import textwrap
@@ -10,6 +11,7 @@ import numpy as np
 import pytest
 
 from okpverify.algorithms.user import Session, guard, load_algorithm, play_user, source
+from okpverify.algorithms.user.rng import Rng, placed_seed
 from okpverify.model.errors import InputError
 from okpverify.model.setting import Setting
 
@@ -147,6 +149,35 @@ def test_totals_partials_and_numpy_booleans():
 
     assert amounts(partial(above, floor=1)) == [0.5, 0.25]
     assert amounts(partial(above, floor=1), expects_totals=True) == [0, 0.25]
+
+
+@pytest.mark.parametrize(
+    "offer",
+    [
+        lambda self, weight, value: weight / value,
+        lambda self, w, v: w / v,
+        lambda self, *, weight, value: weight / value,
+        lambda self, price, size, spare=0: size / price,
+        staticmethod(lambda size, price: size / price),
+    ],
+)
+def test_offer_gets_the_value_and_the_weight_as_it_names_them(offer):
+    assert amounts(type("Player", (), {"offer": offer})) == [0.5, 0.0625]
+
+
+def test_a_function_of_one_item_is_told_the_two_conventions():
+    with pytest.raises(InputError, match="write a class with a method offer"):
+        amounts(lambda value, weight: weight)
+
+
+def test_a_placed_seed_fixes_the_first_draw_and_no_other():
+    source = random.Random(0)
+    rngs = [Rng(placed_seed(0.75, source)) for _ in range(400)]
+    assert [rng.uniform(0, 4) for rng in rngs] == pytest.approx([3] * 400, abs=1e-5)
+    assert sum(rng.random() for rng in rngs) == pytest.approx(200, abs=25)
+    seeds = [placed_seed((k + 0.5) / 6, source) for k in range(6)]
+    assert [Rng(seed).choice("abc") for seed in seeds] == list("aabbcc")
+    assert [Rng(seed).integers(1, 7) for seed in seeds] == [1, 2, 3, 4, 5, 6]
 
 
 def test_rng_is_seeded_and_speaks_both_dialects():

@@ -2,7 +2,7 @@
 
 from okpverify.algorithms.user.algorithm import UserAlgorithm, load_algorithm, subject_of
 from okpverify.algorithms.user.guard import CALL_SECONDS, CLOCK, USER_ERRORS, Guard
-from okpverify.algorithms.user.playing import Fault, Played, Session, play_user
+from okpverify.algorithms.user.playing import Fault, Played, Session, offer_of, play_user
 
 __all__ = [
     "CALL_SECONDS",
@@ -14,6 +14,7 @@ __all__ = [
     "Session",
     "UserAlgorithm",
     "load_algorithm",
+    "offer_of",
     "play_user",
     "subject_of",
 ]

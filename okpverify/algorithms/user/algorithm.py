@@ -178,6 +178,11 @@ def _parameters(name: str, target: Any) -> tuple[dict[str, Parameter], bool]:
 def _missing(name: str) -> str:
     if name in _SUPPLIED_BY:
         return f"the algorithm asks for {name}: give {_SUPPLIED_BY[name]}"
+    if name in ("value", "weight", "values", "weights"):
+        return (
+            f"the algorithm asks for {name!r}: write a class with a method offer(value, weight), "
+            "or a function of the two lists values and weights"
+        )
     return (
         f"the algorithm asks for an unknown argument {name!r}; give --param {name}=VALUE, or use the names "
         "L, U, prediction, lower, upper, max_weight, capacity and rng (and values, weights in a function)"

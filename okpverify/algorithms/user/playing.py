@@ -17,6 +17,7 @@ from okpverify.model.setting import Setting
 
 LIST_SECONDS_PER_ITEM = 0.01
 """A function that gets all the items in one call is allowed this much more time for each."""
+_WEIGHT_NAMES = ("weight", "w", "size")
 _TINY, _HUGE = 1e-300, 1e300
 
 
@@ -68,7 +69,7 @@ class Session:
                     for answer, weight in zip(self._answers(shown, weights), weights, strict=True):
                         amounts.append(_amount(answer, weight))
                 else:
-                    offer = self._started().offer
+                    offer = offer_of(self._started())
                     for value, weight in zip(shown, weights, strict=True):
                         guard.calls += 1
                         answer = offer(value, weight)
@@ -95,7 +96,6 @@ class Session:
                 raise _MisuseError(
                     "expected a class with a method offer(value, weight), or a function of values and weights"
                 )
-            _check_offer(player.offer)
             self._player = player
         return self._player
 
@@ -114,16 +114,32 @@ class _MisuseError(Exception):
     """The code does not follow a calling convention, which is bad input rather than a fault."""
 
 
-def _check_offer(offer: Any) -> None:
+def offer_of(player: Any) -> Callable[[Any, Any], Any]:
+    """Its `offer` as a function of the value and then the weight, in whichever order it names them."""
+    offer: Callable[..., Any] = player.offer
     code = getattr(offer, "__code__", None)
-    if code and code.co_argcount == 3 and inspect.ismethod(offer):
-        return
+    plain = code and code.co_argcount == 3 and not code.co_kwonlyargcount and inspect.ismethod(offer)
+    if code and plain:
+        first = code.co_varnames[1]
+    else:
+        try:
+            signature = inspect.signature(offer)
+        except ValueError:
+            return offer  # compiled code need not have a signature
+        if _accepts(signature, value=1.0, weight=1.0) and {"value", "weight"} <= signature.parameters.keys():
+            return lambda value, weight: offer(value=value, weight=weight)
+        if not _accepts(signature, 1.0, 1.0):
+            raise _MisuseError("offer must take two arguments, value and weight")
+        first = next(iter(signature.parameters))
+    return (lambda value, weight: offer(weight, value)) if first in _WEIGHT_NAMES else offer
+
+
+def _accepts(signature: inspect.Signature, *given: float, **named: float) -> bool:
     try:
-        inspect.signature(offer).bind(1.0, 1.0)
+        signature.bind(*given, **named)
     except TypeError:
-        raise _MisuseError("offer must take two arguments, value and weight") from None
-    except ValueError:
-        return  # compiled code need not have a signature
+        return False
+    return True
 
 
 def _amount(answer: Any, weight: float) -> float:

@@ -1,3 +1,4 @@
+import math
 import random
 from dataclasses import replace
 from fractions import Fraction
@@ -10,11 +11,16 @@ from okpverify import strategies
 from okpverify.adversaries.search import Space, schedule, search
 from okpverify.adversaries.search.adaptive import _asking_price
 from okpverify.adversaries.search.arena import Arena
+from okpverify.adversaries.search.confirm import case_of
 from okpverify.adversaries.search.ledger import Ledger
 from okpverify.adversaries.search.lp import MAX_VARIABLES, best_shares
 from okpverify.adversaries.search.moves import random_move
 from okpverify.adversaries.search.plans import Plan, completed, expanded, valid_lengths
 from okpverify.adversaries.search.problem import Problem, Table
+from okpverify.adversaries.search.sampling import Sample
+from okpverify.algorithms.user import load_algorithm
+from okpverify.evidence import narration
+from okpverify.evidence.means import margin
 from okpverify.model.integral import integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
@@ -84,6 +90,27 @@ def test_branching_on_a_copy_gives_what_a_replay_gives(name):
     for ending in (space.load(4, 0.5), space.load(2, 1), space.load(3, 0.25)):
         assert branching.test(start.then(ending)) == replaying.test(start.then(ending))
     assert branching.archive.evaluations < replaying.archive.evaluations
+
+
+@pytest.mark.parametrize(("ignored", "deviation"), [(0, 0), (1, math.sqrt(0.3 * 0.7))])
+def test_a_sample_covers_the_true_mean_whichever_draw_decides(ignored, deviation):
+    def gamble(values, weights, rng):
+        return [[rng.random() for _ in range(ignored + 1)][-1] < 0.3]
+
+    problem = Problem.of(load_algorithm(gamble), Setting.of((1, 1)), "4")
+    plan = Plan(None, tuple(Space(problem.setting).load(1, 1)))
+    sample = Sample(case_of(problem, plan), plan, random.Random(0))
+    for runs in (501, 4000):
+        sample.grow(runs)
+        assert abs(sample.mean - 0.3) < margin(sample.deviation, sample.runs) / 2
+    assert sample.deviation == pytest.approx(deviation, abs=0.03)
+
+
+def test_an_answer_of_1_for_true_gets_a_hint_and_one_witness():
+    ones = load_algorithm(lambda values, weights: [1] + [0] * (len(values) - 1))
+    record = search(ones, Setting.of((1, 9), max_weight="0.3"), budget=200)
+    assert record["violation"] == "decision" and record["witness"] == record["smallest"]
+    assert "answer True" in narration.conclusion(record["witness"])
 
 
 def test_the_compiled_path_plays_as_python_does():
