@@ -1,4 +1,4 @@
-"""Wall time and peak memory of whole commands, with their worker processes. Needs psutil and Linux or macOS."""
+"""Wall time and peak memory of whole commands, with their worker processes. Needs psutil."""
 
 import contextlib
 import subprocess

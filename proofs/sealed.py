@@ -21,7 +21,7 @@ _Sealed: Any = type("_Sealed", (list,), {name: _refuse for name in dir(list) if 
 
 
 class SealedHeap(_Sealed):  # type: ignore[misc]
-    """The list holds the lowest entry, if it has been shown, and what was pushed. heapq reaches it directly."""
+    """The list holds the lowest entry, once shown, and what was pushed. heapq reaches it directly."""
 
     _shown: list[Any] | None = None
 

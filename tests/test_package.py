@@ -102,7 +102,10 @@ def test_an_install_works_from_a_folder_that_shadows_our_names(route, source, tm
 
 def test_help_loads_nothing_heavy(tmp_path):
     heavy = "{'numba', 'cvxpy', 'numpy', 'sympy', 'z3', 'rich', 'hypothesis', 'matplotlib'}"
-    program = f"import sys; from okpverify.cli.main import invoke; invoke(['--help']); print({heavy} & set(sys.modules))"
+    program = (
+        f"import sys; from okpverify.cli.main import invoke; invoke(['--help']); print({heavy} & "
+        "set(sys.modules))"
+    )
     assert run(sys.executable, "-c", program, cwd=tmp_path).endswith("set()\n")
 
 

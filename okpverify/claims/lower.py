@@ -80,7 +80,8 @@ CLAIMS = [
         id="integral-lower",
         paper="Sections 3.1 and 5",
         role="paper",
-        statement="The lower bounds of Theorems 3.1 and 4.2 hold for whole items too, however small they are.",
+        statement="The lower bounds of Theorems 3.1 and 4.2 hold for whole items too, however small they "
+        "are.",
         formula=no_algorithm_beats(pp_a.BOUND),
         hypotheses=[
             "Those of point-lower and of tradeoff-lower.",

@@ -33,7 +33,9 @@ def open_cluster(address: str) -> Iterator[Dispatcher]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask: install okpverify with its extra, as in pip install '.[cluster]'") from None
+        raise InputError(
+            "--scheduler needs Dask: install the extra, as in pip install '.[cluster]'"
+        ) from None
     if not address.strip():
         raise InputError("--scheduler needs an address such as tcp://127.0.0.1:8786")
     with _quiet_dask():

@@ -58,7 +58,11 @@ class Page:
             lstrip_blocks=True,
         )
         environment.filters.update(
-            slug=slug, number=_number, tree=mathematics.tree_mathml, formula=mathematics.statement_mathml
+            slug=slug,
+            typeset=_typeset,
+            number=_number,
+            tree=mathematics.tree_mathml,
+            formula=mathematics.statement_mathml,
         )
         environment.globals.update(
             page=self, narration=narration, verdicts=verdicts, plots=plots, TRUSTED=TRUSTED
@@ -141,6 +145,13 @@ def _integral_optima(witness: Record) -> list[float] | None:
 
 def _asset(name: str) -> str:
     return (files("okpverify.report") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _typeset(text: str) -> str:
+    """Proper signs for a claim's sentences, with no line break beside them."""
+    for typed, sign in (("<=", "≤"), (">=", "≥"), ("-", "−"), ("+", "+"), ("=", "=")):
+        text = text.replace(f" {typed} ", f"\N{NO-BREAK SPACE}{sign}\N{NO-BREAK SPACE}")
+    return text
 
 
 def _number(figure: Any) -> str:

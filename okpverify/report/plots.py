@@ -89,30 +89,28 @@ def frontier_figure(claims: list[Record]) -> Record | None:
     if not {"frontier", "zcl_ratio", *FRONTIER_CURVES} <= curves.keys():
         return None
     given = {**FRONTIER_RANGE, "alpha": evaluate(curves["zcl_ratio"], FRONTIER_RANGE)}
-    shares = _spaced(1, _GREATEST_ROBUSTNESS / 2, log_scale=True)
-    exact = [evaluate(curves["frontier"], {**given, "r": r}) for r in shares]
     gammas = _spaced(given["alpha"] * 1.001, _GREATEST_ROBUSTNESS, log_scale=True)
-    series: list[Record] = [
-        {"label": "Exact frontier", "x": [r * eta for r, eta in zip(shares, exact, strict=True)], "y": exact},
-        *(
-            {
-                "label": label,
-                "x": gammas,
-                "y": [evaluate(curves[name], {**given, "gamma": g}) for g in gammas],
-            }
-            for name, label in reversed(FRONTIER_CURVES.items())
-        ),
+    others = [
+        {"label": label, "x": gammas, "y": [evaluate(curves[name], {**given, "gamma": g}) for g in gammas]}
+        for name, label in reversed(FRONTIER_CURVES.items())
     ]
-    games = [
-        entry for claim in claims for entry in claim["evidence"] if _is_at_worst_point(entry, curves, given)
-    ]
-    finest = {
-        entry["game"]["robustness"]: entry["game"]
-        for entry in sorted(games, key=lambda e: e["game"]["nodes"])
-    }
-    across, up = [float(Fraction(gamma)) for gamma in finest], [game["value"] for game in finest.values()]
+    games = [entry for claim in claims for entry in claim["evidence"] if entry["kind"] == "game"]
+    return _on_frontier("frontier", curves["frontier"], [*others, _at_worst_point(games, curves["frontier"])])
+
+
+def points_on_frontier(claim: Record, claims: list[Record]) -> Record | None:
+    """For a claim whose curve is the frontier itself, which no formula in the robustness gives."""
+    frontier = derived_curves(claims).get("frontier")
+    points = frontier and _at_worst_point(claim["evidence"], frontier)
+    return _on_frontier(claim["id"], frontier, [points]) if points and points["x"] else None
+
+
+def _on_frontier(name: str, frontier: Any, series: list[Record]) -> Record:
+    shares = _spaced(1, _GREATEST_ROBUSTNESS / 2, log_scale=True)
+    exact = [evaluate(frontier, {**FRONTIER_RANGE, "r": r}) for r in shares]
+    gammas = [r * eta for r, eta in zip(shares, exact, strict=True)]
     return {
-        "name": "frontier",
+        "name": name,
         "title": "Consistency against robustness at U/L = 1000, for the worst point prediction. Lower is "
         "better",
         "kind": "lines",
@@ -120,13 +118,28 @@ def frontier_figure(claims: list[Record]) -> Record | None:
         "y_label": "consistency η",
         "x_limits": [7, _GREATEST_ROBUSTNESS],
         "y_limits": [1, 8.2],
-        "series": [*series, {"label": "Certified LP values", "x": across, "y": up, "style": "points"}],
+        "series": [{"label": "Exact frontier", "x": gammas, "y": exact}, *series],
     }
 
 
-def _is_at_worst_point(entry: Record, curves: dict[str, Any], given: dict[str, float]) -> bool:
-    if entry["kind"] != "game" or entry["status"] != "passed" or not entry["game"]["robustness"]:
-        return False
-    limit, named = entry["limit_value"], _variables(entry["game"])
-    on_curve = evaluate(curves["frontier"], {**given, "r": float(named["gamma"]) / limit})
-    return all(named.get(end) == given[end] for end in "LU") and math.isclose(on_curve, limit, rel_tol=1e-4)
+def _at_worst_point(evidence: list[Record], frontier: Any) -> Record:
+    """By robustness, the highest ratio among the games or witnesses whose limit lies on the frontier."""
+    highest: dict[float, float] = {}
+    label = "Certified LP values"
+    for entry in evidence:
+        found = entry["game"] if entry["kind"] == "game" else witness_of(entry)
+        named = _variables(found) if found and entry["status"] == "passed" else {}
+        gamma, limit = (
+            named.get("gamma", named.get("robustness")),
+            found and entry.get("limit_value", found.get("bound_value")),
+        )
+        if not (
+            found and gamma and limit and all(named.get(end) == at for end, at in FRONTIER_RANGE.items())
+        ):
+            continue
+        if math.isclose(
+            evaluate(frontier, {**FRONTIER_RANGE, "r": float(gamma) / limit}), limit, rel_tol=1e-4
+        ):
+            highest[float(gamma)] = max(highest.get(float(gamma), 1), found.get("value") or found["ratio"])
+            label = label if entry["kind"] == "game" else "Adversaries' instances"
+    return {"label": label, "x": list(highest), "y": list(highest.values()), "style": "points"}

@@ -97,9 +97,7 @@ class Player:
         def convert(number: Fraction) -> Any:
             return predicted[0] if number is lower else predicted[1] if number is upper else float(number)
 
-        return self._told(
-            lower, upper
-        ), lambda number: symbols[id(number)] if id(number) in symbols else float(number)
+        return self._told(lower, upper), convert
 
 
 class BuiltinPlayer(Player):

@@ -22,7 +22,10 @@ GREEDY = "amount = min(weight, 1 - self.used)\nself.used += amount\nreturn amoun
 
 
 def threshold(target):
-    return f"amount = max(0, min(weight, {target} / (1 + math.log(4)) - self.used))\nself.used += amount\nreturn amount"
+    return (
+        f"amount = max(0, min(weight, {target} / (1 + math.log(4)) - self.used))\nself.used += "
+        "amount\nreturn amount"
+    )
 
 
 @pytest.mark.parametrize(
