@@ -12,7 +12,7 @@ from numbers import Rational, Real
 from typing import Any, NamedTuple, TypeAlias
 
 from okpverify.algorithms.online import Offering
-from okpverify.evidence.game_tree import build_game, make_sequences
+from okpverify.evidence.game_tree import build_game
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, Item
 from okpverify.model.notation import exact, spelled
@@ -38,15 +38,6 @@ class Played(NamedTuple):
         """Whether this instance shows that the algorithm is not `target`-competitive."""
         optimum, profit = self.outcome.optimum, self.outcome.profit
         return self.outcome.violation is not None or surely_above(optimum, target * profit)
-
-    @property
-    def saveable(self) -> bool:
-        """Whether the items are within the limits on numbers in a results file."""
-        try:
-            make_sequences([self.items])
-        except InputError:
-            return False
-        return True
 
 
 def two_instances(factory: Factory, setting: Setting, critical_weight: Fraction = Fraction(1)) -> Played:

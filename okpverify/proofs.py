@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from proofs import formulas as formulas
     from proofs import heap as heap
     from proofs import impossible as impossible
+    from proofs import load as load
     from proofs import lower_curves as lower_curves
     from proofs import point as point
     from proofs import potential as potential

@@ -40,6 +40,9 @@ def print_finding(record: dict[str, Any], files: dict[str, Path], expects_totals
         print(f"\n{narration.heading(titles[key], witness)}")
         print_table(narration.COLUMNS, narration.steps(witness))
         print(narration.conclusion(witness))
+        # One run shows neither a mean nor what is left over from earlier runs.
+        if "mean" in witness or witness["violation"] == "not-online":
+            continue
         words = ["okpverify", "run", record["algorithm"], str(files[key])]
         words += setting_flags(Setting.of(**witness["setting"])) + ["--expects-totals"] * expects_totals
         words += ["--bound", witness["bound"]] if witness["bound"] else []

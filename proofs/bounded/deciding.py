@@ -16,7 +16,8 @@ from ..paths import PathEnd, explore
 from ..terms import Formula, Term, all_of, real
 from . import violations
 from .branching import Branching, Session, UnsupportedError
-from .floats import SymbolicFloat, as_term, intercepted
+from .floats import SymbolicFloat, as_term
+from .interception import intercepted
 from .logarithms import Anchors
 from .players import Player
 from .violations import Candidate
@@ -148,7 +149,7 @@ class _Inquiry:
         cause = (
             "z3 gave up on ruling out"
             if answer == "unknown"
-            else "floats did not reproduce, nor z3 rule out,"
+            else "z3 could not rule out, nor floats clearly reproduce,"
         )
         self._obstruct(f"on {self.count} item{'s' * (self.count > 1)}, {cause} {doubt}")
 

@@ -1,17 +1,15 @@
-"""A symbolic number that passes for a float, and the `math` functions that accept one.
+"""A symbolic number that passes for a float.
 
 Anything that would need its actual digits is refused rather than guessed.
 """
 
 from __future__ import annotations
 
-import builtins
 import math
 import numbers
 import operator
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -22,7 +20,8 @@ from .branching import Branching
 MAX_WHOLE = 64
 """Rounding to a whole number forks once per value, up to this size."""
 _LARGEST_EXPONENT = math.log(sys.float_info.max)
-_REAL = {name: getattr(math, name) for name in dir(math) if callable(getattr(math, name))}
+REAL = {name: getattr(math, name) for name in dir(math) if callable(getattr(math, name))}
+"""The functions of `math` as they were before any interception."""
 
 
 def _path() -> Branching:
@@ -43,7 +42,7 @@ def as_term(number: Any) -> Term | None:
         return term(Fraction(number if isinstance(number, Fraction) else int(number)))
     if not isinstance(number, numbers.Real):
         return None
-    if not _REAL["isfinite"](number):
+    if not REAL["isfinite"](number):
         _path().give_up(f"{number} meets a number that depends on the items")
     return term(Fraction(repr(float(number))))
 
@@ -58,7 +57,7 @@ def _arithmetic(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
 
 def _comparison(operation: Callable[[Any, Any], Any]) -> Any:
     def compare(a: SymbolicFloat, b: Any) -> Any:
-        if type(b) is float and not _REAL["isfinite"](b):
+        if type(b) is float and not REAL["isfinite"](b):
             return operation(0.0, b)
         return NotImplemented if (right := as_term(b)) is None else bool(operation(a.term, right))
 
@@ -115,7 +114,7 @@ class SymbolicFloat:
 
     def __pow__(self, exponent: Any) -> Any:
         if not is_symbolic(exponent) and abs(exponent) <= MAX_WHOLE and exponent == int(exponent):
-            power = _REAL["prod"]([self] * abs(int(exponent)), start=1.0)
+            power = REAL["prod"]([self] * abs(int(exponent)), start=1.0)
             return power if exponent >= 0 else 1 / power
         return _power(self, exponent)
 
@@ -150,11 +149,17 @@ class SymbolicFloat:
     def __rfloordiv__(self, other: Any) -> float:
         return float((other / self).__floor__())
 
-    # numpy's log, exp and sqrt call these.
+    # numpy's functions of the same names call these.
     def log(self) -> SymbolicFloat:
         if self <= 0:
             raise ValueError("math domain error")
         return SymbolicFloat(_path().point("ln", self.term).height)
+
+    def log2(self) -> Any:
+        return any_log(self, 2)
+
+    def log10(self) -> Any:
+        return any_log(self, 10)
 
     def exp(self) -> SymbolicFloat:
         if self > _LARGEST_EXPONENT:
@@ -165,9 +170,9 @@ class SymbolicFloat:
         return self if self == 0 else (self.log() / 2).exp()
 
 
-def _log(x: Any, base: Any = None) -> Any:
-    natural = x.log() if is_symbolic(x) else _REAL["log"](x)
-    return natural if base is None else natural / _log(base)
+def any_log(x: Any, base: Any = None) -> Any:
+    natural = x.log() if is_symbolic(x) else REAL["log"](x)
+    return natural if base is None else natural / any_log(base)
 
 
 def _power(base: Any, exponent: Any) -> Any:
@@ -175,71 +180,4 @@ def _power(base: Any, exponent: Any) -> Any:
         return 0.0
     if base <= 0:
         _path().give_up("a power has a base that may not be positive")
-    return (exponent * _log(base)).exp()
-
-
-def _isclose(a: Any, b: Any, *, rel_tol: Any = 1e-9, abs_tol: Any = 0.0) -> bool:
-    return bool(abs(a - b) <= max(rel_tol * max(abs(a), abs(b)), abs_tol))
-
-
-_SYMBOLIC: dict[str, Callable[..., Any]] = {
-    "log": _log,
-    "log2": lambda x: _log(x, 2),
-    "log10": lambda x: _log(x, 10),
-    "log1p": lambda x: _log(1 + x),
-    "exp": lambda x: x.exp(),
-    "expm1": lambda x: x.exp() - 1,
-    "sqrt": lambda x: x.sqrt(),
-    "pow": operator.pow,
-    "fabs": abs,
-    "isclose": _isclose,
-    "isfinite": lambda x: True,
-    "isinf": lambda x: False,
-    "isnan": lambda x: False,
-}
-
-
-def _either(name: str) -> Callable[..., Any]:
-    def function(*arguments: Any, **options: Any) -> Any:
-        return (_SYMBOLIC if any(map(is_symbolic, arguments)) else _REAL)[name](*arguments, **options)
-
-    return function
-
-
-def _fsum(terms: Iterable[Any]) -> Any:
-    listed = list(terms)
-    return sum(listed) if any(map(is_symbolic, listed)) else _REAL["fsum"](listed)
-
-
-class _LikeFloat(type):
-    def __instancecheck__(cls, instance: Any) -> bool:
-        return isinstance(instance, builtins.float)
-
-
-class _Float(float, metaclass=_LikeFloat):
-    def __new__(cls, number: Any = 0.0) -> Any:
-        return number if is_symbolic(number) else builtins.float(number)
-
-
-@contextmanager
-def intercepted(namespaces: Iterable[dict[str, Any]]) -> Iterator[None]:
-    """Lets `math`, and `float` and `from math import` names in these modules, accept symbolic numbers."""
-    replacements = {**{name: _either(name) for name in _SYMBOLIC}, "fsum": _fsum}
-    by_identity = {id(_REAL[name]): function for name, function in replacements.items()}
-    changes = [(vars(math), name, _REAL[name]) for name in replacements]
-    plain = [names for names in namespaces if names is not vars(math)]
-    changes += [
-        (names, name, old) for names in plain for name, old in names.items() if id(old) in by_identity
-    ]
-    shadowed = [names for names in plain if "float" not in names]
-    try:
-        for names, name, old in changes:
-            names[name] = by_identity[id(old)]
-        for names in shadowed:
-            names["float"] = _Float
-        yield
-    finally:
-        for names, name, old in changes:
-            names[name] = old
-        for names in shadowed:
-            names.pop("float", None)
+    return (exponent * any_log(base)).exp()

@@ -10,7 +10,7 @@ from typing import Any
 
 from okpverify.algorithms import catalogue
 from okpverify.algorithms.rule import play
-from okpverify.algorithms.user import USER_ERRORS, Fault, UserAlgorithm, holdings, play_user
+from okpverify.algorithms.user import USER_ERRORS, Fault, UserAlgorithm, holdings, offer_of, play_user
 from okpverify.algorithms.user.guard import blame, is_library, place
 from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
@@ -20,12 +20,14 @@ from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
 
 from .branching import Session, UnsupportedError
-from .floats import intercepted, is_symbolic
+from .floats import is_symbolic
+from .interception import intercepted
 from .violations import Candidate
 
 _DIGITS = (2, 4, 8, 12, 17)
 """A model is rounded to each in turn, and the shortest that still violates is reported."""
-_UNMASKING = {"type", "__class__", "eval", "exec"}
+_LEAK = "it keeps state from one run to the next; use search instead"
+_UNMASKING = {"type", "eval", "exec"}
 """Names through which code could tell a symbolic number from a float, and act otherwise."""
 _CHANCY_MODULES = {"random", "_random", "secrets", "uuid", "time", "datetime", "os", "posix", "nt"}
 
@@ -36,6 +38,13 @@ def _is_chancy(part: Any) -> bool:
     homes = [str(getattr(owner, "__module__", "")) for owner in owners]
     homes += [part.__name__] if isinstance(part, ModuleType) and part.__name__ != "os" else []
     return any(home in _CHANCY_MODULES or home.startswith("numpy.random") for home in homes)
+
+
+def _is_clear(witness: Record) -> bool:
+    """Code that compares with `math.isclose` can exceed a bound by just the tolerance, which is no fault."""
+    if witness["violation"] == "ratio":
+        return float(witness["ratio"]) > witness["bound_value"] * (1 + 10 * FLOAT_TOLERANCE)
+    return witness["violation"] is not None
 
 
 class Player:
@@ -71,7 +80,7 @@ class Player:
                 witness = self._witness(setting, items)
             except (InputError, UndecidedError):
                 continue
-            if witness["violation"] and (witness["prediction_correct"] or setting.untrusted):
+            if _is_clear(witness) and (witness["prediction_correct"] or setting.untrusted):
                 return witness
         return None
 
@@ -142,6 +151,8 @@ class UserPlayer(Player):
             return f"{where}: it may use randomness or the clock; use search instead"
         if any(isinstance(part, Iterator) and not isinstance(part, IOBase) for part in self._parts):
             return f"{where}: it keeps an iterator from one run to the next; use search instead"
+        if self._leaks():
+            return f"{where}: {_LEAK}"
         for code in self._codes:
             if names := _UNMASKING.intersection(code.co_names):
                 return (
@@ -161,12 +172,12 @@ class UserPlayer(Player):
                 if algorithm.takes_lists:
                     answers = list(bound(values=list(shown), weights=list(weights)))
                 else:
-                    offer = bound().offer
+                    offer = offer_of(bound())
                     answers = [offer(value, weight) for value, weight in zip(shown, weights, strict=True)]
             except USER_ERRORS as error:
                 return f"the failure at {algorithm.described(error)}"
         if self._kept() != before:
-            raise UnsupportedError("it keeps state from one run to the next; use search instead")
+            raise UnsupportedError(_LEAK)
         if len(answers) != len(weights):
             return "a list of the wrong length"
         whole = (type(answer).__name__ in ("bool", "bool_") for answer in answers)
@@ -179,6 +190,13 @@ class UserPlayer(Player):
         with self.algorithm.guard(quiet=True) as guard, intercepted(self._namespaces.values()):
             session.tick = lambda: setattr(guard, "calls", guard.calls + 1)
             yield
+
+    def _leaks(self) -> bool:
+        """Tried in floats first, so that no symbolic number is left behind in the user's objects."""
+        before, (setting, _) = self._kept(), self._symbolically_told(self.free and (1.0, 1.0))
+        value = (setting.predicted or setting.range or (1, 1))[1]
+        play_user(self.algorithm, setting, [(value, setting.max_weight or 0.5)])
+        return self._kept() != before
 
     def _kept(self) -> list[Any]:
         return [

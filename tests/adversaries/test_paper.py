@@ -117,7 +117,7 @@ def test_small_items_beat_rules_that_save_room_for_dear_items(cheap, careful, ta
 def test_small_items_follow_the_theorems_values():
     played = paper.small_items(scripted([1] * 5 + [0] * 5 + [1] * 9), SMALL, F(2))
     assert played.items == [(3, F(1, 10))] * 10 + [(2 * 3**j * 3 * 10, F(1, 10)) for j in range(6)]
-    assert played.saveable
+    assert max(value for value, _ in played.items) <= 10**300
     assert played.outcome.ratio > 2
 
 
@@ -133,7 +133,7 @@ def test_values_past_the_limit_of_a_results_file_are_flagged():
         lambda position, value, weight, room: weight * (weight <= room and (position < 2 or value > 3))
     )
     played = paper.small_items(hoarder, SMALL, F(10**60))
-    assert not played.saveable
+    assert max(value for value, _ in played.items) > 10**300
     assert played.beats(F(10**60))
 
 

@@ -1,5 +1,7 @@
 import math
+import random
 import textwrap
+from dataclasses import dataclass
 
 import pytest
 
@@ -119,6 +121,30 @@ def test_code_that_could_act_otherwise_for_real_is_unknown(prove, line, cause):
 )
 def test_chance_and_state_under_other_names_are_unknown(prove, header, line, cause):
     assert cause in prove(f"{line}\n{GREEDY}", "4", header=header).json["reason"]
+
+
+def test_dataclasses_are_analysed_and_chance_in_a_property_is_seen():
+    @dataclass
+    class Greedy:
+        room: float = 1.0
+
+        def offer(self, weight, value):
+            amount = min(weight, self.room)
+            self.room -= amount
+            return amount
+
+    class Fickle(Greedy):
+        @property
+        def mood(self):
+            return random.random()
+
+    assert okpverify.prove(Greedy, bound=4, range=(1, 4))["verdict"] == "bounded"
+    assert "randomness" in okpverify.prove(Fickle, bound=4, range=(1, 4))["reason"]
+
+
+def test_an_excess_at_the_edge_of_the_tolerance_is_no_refutation(prove):
+    done = prove(GREEDY, "4/1.000000002")
+    assert (done.json["verdict"], done.json["witness"]) == ("unknown", None)
 
 
 def test_an_exponential_that_overflows_a_float_is_a_crash(prove):

@@ -178,7 +178,7 @@ def test_a_mutant_that_leaves_what_the_proof_models_is_unknown(mutate, name, fun
 @pytest.mark.parametrize(
     ("name", "function", "old", "new"),
     [
-        ("ipa-ratio", catalogue._ipa, "_predicted(setting)", "_range(setting)"),
+        ("ipa-ratio", catalogue._ipa, "needs.predicted", "needs.value_range"),
         ("fr2int-ratio", catalogue._fr2int, "(L, U, delta, setting.max_weight)", "(L, U, delta, 0)"),
         ("pursuit-optimal", catalogue._pursuit_consistency, "return ", "return Fraction(9999, 10000) * "),
     ],

@@ -5,7 +5,7 @@ import random
 import re
 from collections.abc import Iterator
 from functools import partial
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 from okpverify.algorithms.user.guard import is_library
@@ -62,6 +62,10 @@ def _parts(whole: Any) -> list[Any]:
             return []
         own = [part for name, part in vars(whole).items() if inspect.isroutine(part) or name[:2] != "__"]
         return [*own, *getattr(whole, "__bases__", ())]
+    if isinstance(whole, property):
+        return [whole.fget, whole.fset]
+    if isinstance(whole, MethodType):
+        return [whole.__func__, whole.__self__]
     if isinstance(whole, partial):
         return [whole.func, whole.args, whole.keywords]
     if isinstance(whole, staticmethod | classmethod):
