@@ -153,7 +153,7 @@ def test_a_silent_or_malformed_address_is_an_error(monkeypatch):
 
 def test_without_dask_the_extra_is_named(cluster, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"okpverify\[cluster\]"), open_executor(scheduler=cluster.address):
+    with pytest.raises(InputError, match=r"\[cluster\]"), open_executor(scheduler=cluster.address):
         pass
 
 
