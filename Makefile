@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 DATA ?=
 
-.PHONY: check test lint report
+.PHONY: check test lint oldest report
 
 check: $(VENV)/.installed
 	$(BIN)/python -m okpverify check
@@ -16,6 +16,14 @@ lint: $(VENV)/.tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The tests, with every dependency at its lower bound in pyproject.toml.
+oldest:
+	$(PYTHON) -m venv --clear build/oldest
+	grep -oE '"[][a-z0-9-]+>=[0-9.]+"' pyproject.toml | grep -vE 'setuptools|ruff|mypy|import-linter|playwright' \
+		| sed 's/"//g; s/>=/==/' | sort -u > build/oldest/pins.txt
+	build/oldest/bin/python -m pip install --quiet -e . -r build/oldest/pins.txt
+	build/oldest/bin/python -m pytest -n auto --dist loadfile
 
 # The committed report. DATA=DIR adds the studies on the authors' recorded data, through a link,
 # so that no path of this machine enters the report.
