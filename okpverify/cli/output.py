@@ -1,6 +1,7 @@
 """What commands print, and how they exit."""
 
 import json
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
@@ -45,22 +46,22 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[Any]], wrapping: 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     """Yields `update(done, total)`: a bar on a terminal's standard error, else a line at each quarter."""
-    from rich.console import Console
-    from rich.progress import Progress
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress
 
-    console = Console(stderr=True)
+        with Progress(
+            console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False
+        ) as bar:
+            task = bar.add_task(label, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        return
     reported = 0
 
     def update(done: int, total: int) -> None:
         nonlocal reported
-        bar.update(task, completed=done, total=total, refresh=True)
-        if not console.is_terminal and total and 4 * done // total > reported:
+        if total and 4 * done // total > reported:
             reported = 4 * done // total
-            console.print(f"{label}: {done}/{total}", markup=False, highlight=False)
+            print(f"{label}: {done}/{total}", file=sys.stderr, flush=True)
 
-    # No refresh thread, because worker processes may be forked while the bar is up.
-    with Progress(
-        console=console, transient=True, auto_refresh=False, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task(label, total=None)
-        yield update
+    yield update

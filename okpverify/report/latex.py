@@ -30,17 +30,22 @@ def escaped(text: str) -> str:
     return plain.replace("$<$=", r"$\le$").replace("$>$=", r"$\ge$")
 
 
+def _column(share: float) -> str:
+    return rf">{{\raggedright\arraybackslash}}p{{{share}\linewidth}}"
+
+
 def claims_table(claims: list[Record]) -> str:
     keys = ("id", "paper", "role", "statement", "verdict")
     rows = [" & ".join(escaped(claim[key]) for key in keys) + r" \\" for claim in claims]
     return "\n".join(
         [
-            r"% Needs \usepackage{longtable}.",
-            r"\begin{longtable}{p{0.17\linewidth}p{0.14\linewidth}p{0.1\linewidth}p{0.36\linewidth}l}",
+            r"% Needs \usepackage{array,longtable}.",
+            r"{\footnotesize",
+            rf"\begin{{longtable}}{{@{{}}{_column(0.16)}{_column(0.15)}l{_column(0.35)}l@{{}}}}",
             r"\hline Claim & Paper & Role & Statement & Verdict \\ \hline \endhead",
             *rows,
             r"\hline",
-            r"\end{longtable}",
+            r"\end{longtable}}",
             "",
         ]
     )
