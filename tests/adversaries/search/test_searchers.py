@@ -180,4 +180,7 @@ def test_predicted_instances_carry_their_critical_value(case):
 
 
 def test_the_strategy_shrinks_to_a_plain_item():
-    assert find(strategies.instances(range=(3, 50)), lambda pairs: pairs[0][0] > 40) == [(50, 1)]
+    # Which value above 40 it stops at depends on where Hypothesis starts, and so on what else is imported.
+    [(value, weight)] = find(strategies.instances(range=(3, 50)), lambda pairs: pairs[0][0] > 40)
+    assert 40 < value <= 50
+    assert weight == 1
