@@ -9,7 +9,7 @@ from typing import Any, Literal, Protocol
 
 from okpverify.algorithms import catalogue
 from okpverify.algorithms.rule import Rule
-from okpverify.algorithms.user import Played, Session, UserAlgorithm
+from okpverify.algorithms.user import Played, Session, UserAlgorithm, free_prediction
 from okpverify.model.bound import Bound
 from okpverify.model.setting import Setting
 
@@ -49,16 +49,10 @@ class Problem:
         names = set() if bound is None else Bound(bound).names
         if isinstance(algorithm, str):
             setting = catalogue.complete(algorithm, setting)
-            if catalogue.needs_prediction(algorithm, setting):
-                names = names | {
-                    "lower" if "ipa" in f"{algorithm}+{setting.params.get('inner')}" else "prediction"
-                }
         else:
             algorithm.check_parameters(setting, names)
-            names = names | algorithm.parameters.keys()
-        free: Any = "point" if "prediction" in names else "interval" if names & {"lower", "upper"} else None
         problem = Problem(
-            algorithm, setting, bound and Bound(bound).text, None if setting.predicted else free
+            algorithm, setting, bound and Bound(bound).text, free_prediction(algorithm, setting, names)
         )
         if problem.user:
             takes_rng = "rng" in problem.user.parameters

@@ -1,13 +1,11 @@
 """The entry points: from an algorithm, a setting and a bound to a search record."""
 
-import hashlib
 import math
-import shlex
 from collections.abc import Callable
 from dataclasses import replace
 
 from okpverify.algorithms.user import CLOCK, UserAlgorithm
-from okpverify.evidence.commands import setting_flags
+from okpverify.evidence.commands import identity
 from okpverify.evidence.searches import headline
 from okpverify.evidence.witness import Record
 from okpverify.execution.executor import Executor, Serial
@@ -61,13 +59,21 @@ def search(
     hunt = Hunt(problem, method, seed, budget, seconds)
     with CLOCK, generators_restored():
         hunt.run(executor or Serial(), progress)
-    command = _command(problem, method, seed, budget)
+    totals = bool(problem.user and problem.user.expects_totals)
     witness = hunt.found.witness
     figures = headline(witness)
     smallest = (hunt.found.smallest or witness) if figures["violation"] else None
     return {
-        "id": f"search-{hashlib.sha256(command.encode(errors='replace')).hexdigest()[:10]}",
-        "command": command,
+        **identity(
+            "search",
+            problem.name,
+            problem.setting,
+            totals,
+            problem.bound,
+            method=method,
+            seed=seed,
+            budget=budget,
+        ),
         "algorithm": problem.name,
         "setting": problem.setting.to_json(),
         "bound_expression": witness["bound"] if witness else problem.bound,
@@ -82,10 +88,3 @@ def search(
         "witness": witness,
         "smallest": smallest,
     }
-
-
-def _command(problem: Problem, method: str, seed: int, budget: int) -> str:
-    words = ["okpverify", "search", problem.name, *setting_flags(problem.setting)]
-    words += ["--expects-totals"] if problem.user and problem.user.expects_totals else []
-    words += ["--bound", problem.bound] if problem.bound else []
-    return shlex.join([*words, "--method", method, "--seed", str(seed), "--budget", str(budget)])

@@ -1,15 +1,13 @@
 """`prove`: decide a bound for all short instances."""
 
-import hashlib
 import math
-import shlex
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from okpverify.algorithms import catalogue
-from okpverify.algorithms.user import subject_of
-from okpverify.evidence.commands import setting_flags
+from okpverify.algorithms.user import free_prediction, subject_of
+from okpverify.evidence.commands import identity
 from okpverify.evidence.searches import headline
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
@@ -58,20 +56,11 @@ def prove_in(
     claimed = Bound(player.bound)
     value = _value_of(claimed, player)
     decision = bounded.decide(player, claimed, items, seconds)
-    words = [
-        "okpverify",
-        "prove",
-        player.name,
-        *setting_flags(player.setting),
-        *["--expects-totals"] * expects_totals,
-    ]
-    command = shlex.join([*words, "--bound", claimed.text, "--items", str(items)])
     witness = decision.witness or (
         _in_floats(subject, player, items) if decision.settled_length == items else None
     )
     return {
-        "id": f"prove-{hashlib.sha256(command.encode(errors='replace')).hexdigest()[:10]}",
-        "command": command,
+        **identity("prove", player.name, player.setting, expects_totals, claimed.text, items=items),
         "algorithm": player.name,
         "setting": player.setting.to_json(),
         "bound_expression": claimed.text,
@@ -91,26 +80,21 @@ def _player(subject: Any, setting: Setting, bound: str | None) -> bounded.Player
     if not isinstance(subject, str):
         if bound is None:
             raise InputError('prove needs a bound for your own code, such as --bound "1 + ln(U/L)"')
-        names = Bound(bound).names
-        subject.check_parameters(setting, names)
+        claimed = Bound(bound)
+        subject.check_parameters(setting, claimed.names)
         return bounded.UserPlayer(
-            subject, setting, Bound(bound).text, _kind_of_prediction(names | subject.parameters.keys())
+            subject, setting, claimed.text, free_prediction(subject, setting, claimed.names)
         )
     setting = catalogue.complete(subject, setting)
-    layers = {subject, *str(setting.params.get("inner")).split("+")}
-    if "pursuit" in layers and not setting.predicted:
+    if "pursuit" in (subject, *str(setting.params.get("inner")).split("+")) and not setting.predicted:
         raise InputError("pursuit's parameters depend on the prediction: give --prediction V or --interval")
     told = setting if setting.predicted else _any_point(setting)
     catalogue.build_rule(subject, told)
     if not (bound := bound or catalogue.guarantee(subject, told)):
         raise InputError(f"{subject} guarantees nothing in this setting; give --bound")
-    needed = (
-        {"lower" if "ipa" in layers else "prediction"}
-        if catalogue.needs_prediction(subject, setting)
-        else set()
-    )
+    claimed = Bound(bound)
     return bounded.BuiltinPlayer(
-        subject, setting, Bound(bound).text, _kind_of_prediction(Bound(bound).names | needed)
+        subject, setting, claimed.text, free_prediction(subject, setting, claimed.names)
     )
 
 
@@ -127,10 +111,6 @@ def _in_floats(subject: Any, player: bounded.Player, items: int) -> dict[str, An
     except InputError:
         return None  # the setting is outside what search accepts
     return smallest if smallest and len(smallest["items"]) <= items else None
-
-
-def _kind_of_prediction(names: set[str]) -> str | None:
-    return "point" if "prediction" in names else "interval" if names & {"lower", "upper"} else None
 
 
 def _any_point(setting: Setting) -> Setting:

@@ -1,4 +1,7 @@
-"""A setting as the flags that give it, for the command that reproduces a record."""
+"""The command that reproduces a record."""
+
+import hashlib
+import shlex
 
 from okpverify.model.setting import Setting
 
@@ -12,3 +15,17 @@ def setting_flags(setting: Setting) -> list[str]:
             operands = given if isinstance(given, list) else [] if given is True else [given]
             words += [f"--{name.replace('_', '-')}", *operands]
     return words
+
+
+def identity(
+    verb: str, algorithm: str, setting: Setting, expects_totals: bool, bound: str | None, **flags: object
+) -> dict[str, str]:
+    """The `id` and `command` of a record of `search` or `prove`. The same command gets the same id."""
+    words = ["okpverify", verb, algorithm, *setting_flags(setting), *["--expects-totals"] * expects_totals]
+    words += ["--bound", bound] if bound else []
+    words += [word for name, given in flags.items() for word in (f"--{name}", str(given))]
+    command = shlex.join(words)
+    return {
+        "id": f"{verb}-{hashlib.sha256(command.encode(errors='replace')).hexdigest()[:10]}",
+        "command": command,
+    }

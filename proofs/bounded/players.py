@@ -53,7 +53,7 @@ class Player:
 
     def __init__(self, setting: Setting, bound: str, free: str | None) -> None:
         """`free` is "point" or "interval" if a prediction is needed that the setting does not give."""
-        self.setting, self.bound, self.free = setting, bound, None if setting.predicted else free
+        self.setting, self.bound, self.free = setting, bound, free
 
     def play(
         self, values: list[Any], weights: list[Any], predicted: Any, session: Session

@@ -1,6 +1,6 @@
 """A user's own algorithm: loading it, giving it its arguments, and playing it under guard."""
 
-from okpverify.algorithms.user.algorithm import UserAlgorithm, load_algorithm, subject_of
+from okpverify.algorithms.user.algorithm import UserAlgorithm, free_prediction, load_algorithm, subject_of
 from okpverify.algorithms.user.guard import CALL_SECONDS, CLOCK, USER_ERRORS, Guard
 from okpverify.algorithms.user.playing import Fault, Played, Session, offer_of, play_user
 
@@ -13,6 +13,7 @@ __all__ = [
     "Played",
     "Session",
     "UserAlgorithm",
+    "free_prediction",
     "load_algorithm",
     "offer_of",
     "play_user",

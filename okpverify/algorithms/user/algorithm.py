@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import partial, reduce
 from inspect import Parameter
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from okpverify.algorithms.catalogue import BUILTINS, Convert, is_builtin
+from okpverify.algorithms.catalogue import BUILTINS, Convert, is_builtin, needs_prediction
 from okpverify.algorithms.user.guard import Guard, described, place
 from okpverify.algorithms.user.source import Source
 from okpverify.model.errors import InputError, unknown_name
@@ -61,10 +61,6 @@ class UserAlgorithm:
             if code and not code.co_filename.startswith("<"):
                 return place(code.co_filename, code.co_firstlineno)
         return self.name
-
-    @property
-    def needs_prediction(self) -> bool:
-        return not self.parameters.keys().isdisjoint(("prediction", "lower", "upper"))
 
     def reloaded(self) -> "UserAlgorithm":
         """With no state left from earlier runs, if it came from a file."""
@@ -136,6 +132,22 @@ def subject_of(algorithm: Any, expects_totals: bool) -> str | UserAlgorithm:
     if expects_totals:
         raise InputError(f"--expects-totals is for your own code; {algorithm} takes unit values")
     return algorithm
+
+
+def free_prediction(
+    subject: str | UserAlgorithm, setting: Setting, bound_names: set[str]
+) -> Literal["point", "interval"] | None:
+    """The kind of prediction that the algorithm or the bound needs, if the completed setting has none."""
+    if setting.predicted:
+        return None
+    names = set(bound_names)
+    if not isinstance(subject, str):
+        names |= subject.parameters.keys()
+    elif needs_prediction(subject, setting):
+        names.add(
+            "lower" if "ipa" in (subject, *str(setting.params.get("inner")).split("+")) else "prediction"
+        )
+    return "point" if "prediction" in names else "interval" if names & {"lower", "upper"} else None
 
 
 def _from_source(name: str, source: Source, expects_totals: bool, quiet: bool) -> UserAlgorithm:
