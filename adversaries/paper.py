@@ -12,7 +12,7 @@ from numbers import Rational, Real
 from typing import Any, NamedTuple, TypeAlias
 
 from okpverify.algorithms.online import Offering
-from okpverify.evidence.game_tree import build_game
+from okpverify.evidence.games.tree import build_game
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, Item
 from okpverify.model.notation import exact, spelled

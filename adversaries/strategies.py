@@ -1,12 +1,12 @@
-"""Hypothesis strategies for valid instances. Nothing is filtered: each plan is made to keep the promise."""
+"""Hypothesis strategies for valid instances. Nothing is filtered: each draw is made to keep the promise."""
 
 from collections.abc import Callable, Sequence
 
 from hypothesis import strategies as st
 
-from .search.moves import crumbs, dust, endings
-from .search.plans import Plan, Prediction, completed, expanded
-from .search.space import Block, Space, between
+from .search.adaptive.moves import crumbs, dust, endings
+from .search.candidates.candidate import Candidate, Prediction, completed, expanded
+from .search.candidates.space import Block, Space, between
 
 RESOLUTION = 4096
 _MAX_MOVES = 5
@@ -19,24 +19,24 @@ _MOVES = st.lists(
 )
 
 
-def plans(
+def candidates(
     predictions: st.SearchStrategy[Prediction], space_for: Callable[[Prediction], Space]
-) -> st.SearchStrategy[Plan]:
+) -> st.SearchStrategy[Candidate]:
     """They shrink toward few single items of weight 1 at the lowest value."""
 
-    def built(drawn: tuple[Prediction, Sequence[Sequence[int]], int]) -> Plan:
+    def built(drawn: tuple[Prediction, Sequence[Sequence[int]], int]) -> Candidate:
         prediction, moves, ending = drawn
         space = space_for(prediction)
         blocks = [block for move in moves for block in _move(space, *move)]
         closings = [[], *endings(space, blocks[-1].last)]
-        return completed(space, Plan(prediction, (*blocks, *closings[ending % len(closings)])))
+        return completed(space, Candidate(prediction, (*blocks, *closings[ending % len(closings)])))
 
     return st.tuples(predictions, _MOVES, st.integers(0, 3)).map(built)
 
 
 def instances(space: Space) -> st.SearchStrategy[list[tuple[float, float]]]:
-    drawn = plans(st.none(), lambda _: space)
-    return drawn.map(lambda plan: list(zip(*expanded(space, plan.blocks), strict=True)))
+    drawn = candidates(st.none(), lambda _: space)
+    return drawn.map(lambda candidate: list(zip(*expanded(space, candidate.blocks), strict=True)))
 
 
 def values(space: Space) -> st.SearchStrategy[float]:

@@ -6,7 +6,7 @@ import time
 from fractions import Fraction
 
 from okpverify.adversaries import game
-from okpverify.evidence.game import game_limit, recheck_game
+from okpverify.evidence.games.record import game_limit, recheck_game
 from okpverify.model.setting import Setting
 
 NODES = 5000

@@ -17,7 +17,7 @@ import numpy as np
 
 from okpverify.algorithms.catalogue import build_rule
 from okpverify.algorithms.compiled import simulate
-from okpverify.algorithms.compiled_kernels import ON_FLOATS
+from okpverify.algorithms.compiled.kernels import ON_FLOATS
 from okpverify.algorithms.rule import play
 from okpverify.model.frequency import blurred
 from okpverify.model.setting import Setting

@@ -12,7 +12,7 @@ from okpverify.execution.executor import Serial
 from okpverify.experiments.batches import optima
 from okpverify.experiments.forecasts import DRAWS
 from okpverify.experiments.measuring import template
-from okpverify.experiments.retelling import retold
+from okpverify.experiments.new_prediction import with_prediction
 from okpverify.experiments.runner import STUDIES, run_studies
 from okpverify.experiments.study import Options
 
@@ -29,10 +29,12 @@ def prepared() -> list[tuple[Items, list[Rule]]]:
         batch = trial.batch(rng, optima)
         critical, draws = optima(batch).critical_value, rng.random((DRAWS, trial.size))
         rules = []
-        for entrant in trial.entrants:
-            lower, upper = entrant.forecast.ends(critical, *map(float, batch.span), draws)
-            rule = template(entrant, batch)[1]
-            rules.append([retold(rule, *ends) for ends in zip(lower.tolist(), upper.tolist(), strict=True)])
+        for studied in trial.algorithms:
+            lower, upper = studied.forecast.ends(critical, *map(float, batch.span), draws)
+            rule = template(studied, batch)[1]
+            rules.append(
+                [with_prediction(rule, *ends) for ends in zip(lower.tolist(), upper.tolist(), strict=True)]
+            )
         for values, weights, *played in zip(
             batch.values.tolist(), batch.weights.tolist(), *rules, strict=True
         ):

@@ -10,10 +10,10 @@ from okpverify.version import VERSION
 
 if TYPE_CHECKING:
     from okpverify.algorithms.online import IPA, MIX, ZCL, Fr2Int, PPa, PPb, PPn, Pursuit
-    from okpverify.algorithms.sentinel_online import Sentinel
-    from okpverify.api.proving import prove
-    from okpverify.api.running import run
-    from okpverify.api.searching import assert_competitive, search
+    from okpverify.algorithms.sentinel.online import Sentinel
+    from okpverify.api.prove import prove
+    from okpverify.api.run import run
+    from okpverify.api.search import assert_competitive, search
     from okpverify.model.errors import InputError
 
 __version__ = VERSION
@@ -36,10 +36,10 @@ __all__ = [
 
 _HOMES = {
     "algorithms.online": ("IPA", "MIX", "ZCL", "Fr2Int", "PPa", "PPb", "PPn", "Pursuit"),
-    "algorithms.sentinel_online": ("Sentinel",),
-    "api.proving": ("prove",),
-    "api.running": ("run",),
-    "api.searching": ("assert_competitive", "search"),
+    "algorithms.sentinel.online": ("Sentinel",),
+    "api.prove": ("prove",),
+    "api.run": ("run",),
+    "api.search": ("assert_competitive", "search"),
     "model.errors": ("InputError",),
 }
 

@@ -4,9 +4,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from adversaries import game as game
-    from adversaries import paper as paper
-    from adversaries import search as search
-    from adversaries import strategies as strategies
+    from adversaries import *  # noqa: F403  (mypy and import-linter do not follow __path__)
 
 __path__ = [str(Path(__file__).resolve().parent.parent / "adversaries")]

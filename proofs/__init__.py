@@ -1,1 +1,9 @@
 """Symbolic derivations and machine-checked proofs. Import as `okpverify.proofs`."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from . import bounded as bounded
+    from . import curves as curves
+    from . import kernel as kernel
+    from . import theorems as theorems

@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from okpverify.algorithms.frontier import Targets, within_range, worst_prediction
-from okpverify.evidence.game import game_limit
-from okpverify.evidence.game_numbers import as_decimal
-from okpverify.evidence.game_tree import MAX_NODES
+from okpverify.evidence.games.numbers import as_decimal
+from okpverify.evidence.games.record import game_limit
+from okpverify.evidence.games.tree import MAX_NODES
 from okpverify.model.errors import InputError
 from okpverify.model.items import Item
 from okpverify.model.notation import MAX_EXPONENT

@@ -4,8 +4,8 @@ import warnings
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from okpverify.evidence.game_certificate import Dual
-from okpverify.evidence.game_tree import ROOT, Game
+from okpverify.evidence.games.certificate import Dual
+from okpverify.evidence.games.tree import ROOT, Game
 
 TOLERANCE = 1e-10
 """The tightest that HiGHS accepts."""

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from okpverify.evidence.game_certificate import Dual
-from okpverify.evidence.game_tree import ROOT, Game
+from okpverify.evidence.games.certificate import Dual
+from okpverify.evidence.games.tree import ROOT, Game
 from okpverify.model.numbers import Number
 
 from .need import Constraint, Lines, Need

@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from okpverify.evidence.game import Solution, game_record, verify
-from okpverify.evidence.game_certificate import Dual, forced_ratio, owed
-from okpverify.evidence.game_numbers import MAX_CERTIFICATE_DIGITS, as_decimal
-from okpverify.evidence.game_tree import Game, build_game, make_sequences
+from okpverify.evidence.games.certificate import Dual, forced_ratio, owed
+from okpverify.evidence.games.numbers import MAX_CERTIFICATE_DIGITS, as_decimal
+from okpverify.evidence.games.record import Solution, game_record, verify
+from okpverify.evidence.games.tree import Game, build_game, make_sequences
 from okpverify.evidence.witness import EvidenceError, Record
 from okpverify.model.errors import InputError
 from okpverify.model.notation import spelled

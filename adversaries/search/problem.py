@@ -9,12 +9,12 @@ from typing import Any, Literal, Protocol
 
 from okpverify.algorithms import catalogue
 from okpverify.algorithms.rule import Rule
-from okpverify.algorithms.user import Played, Session, UserAlgorithm, free_prediction
 from okpverify.model.bound import Bound
 from okpverify.model.setting import Setting
+from okpverify.usercode import Played, Session, UserAlgorithm, free_prediction
 
-from .plans import Prediction
-from .space import FINE_ITEMS, WIDEST, Space, between
+from .candidates.candidate import Prediction
+from .candidates.space import FINE_ITEMS, WIDEST, Space, between
 
 _COMPILED_ITEMS = 256
 _FREE_SPAN = (1e-2, 1e4)

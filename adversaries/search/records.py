@@ -4,19 +4,19 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from okpverify.algorithms.user import CLOCK, UserAlgorithm
 from okpverify.evidence.commands import identity
 from okpverify.evidence.searches import headline
 from okpverify.evidence.witness import Record
 from okpverify.execution.executor import Executor, Serial
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.setting import Setting
+from okpverify.usercode import CLOCK, UserAlgorithm
 
-from .habits import generators_restored
-from .hunt import Hunt
+from .candidates.space import MAX_ITEMS
+from .driver import Driver
+from .judging.repeatability import generators_restored
 from .problem import Problem
 from .schedule import DEFAULT_BUDGET, METHODS
-from .space import MAX_ITEMS
 
 DEFAULT_SECONDS = 60.0
 """The cap when no budget is given either. Only an unusually slow algorithm meets it."""
@@ -56,19 +56,19 @@ def search(
     problem = replace(
         problem, compiled=compiled, fine_items=min(max(_FEWEST_FINE_ITEMS, budget // 5), MAX_ITEMS)
     )
-    hunt = Hunt(problem, method, seed, budget, seconds)
+    driver = Driver(problem, method, seed, budget, seconds)
     with CLOCK, generators_restored():
-        hunt.run(executor or Serial(), progress)
+        driver.run(executor or Serial(), progress)
     totals = bool(problem.user and problem.user.expects_totals)
-    witness = hunt.found.witness
+    witness = driver.found.witness
     figures = headline(witness)
-    smallest = (hunt.found.smallest or witness) if figures["violation"] else None
+    smallest = (driver.found.smallest or witness) if figures["violation"] else None
     return {
         **identity(
             "search",
             problem.name,
             problem.setting,
-            totals,
+            {"expects_totals": totals},
             problem.bound,
             method=method,
             seed=seed,
@@ -80,9 +80,9 @@ def search(
         "method": method,
         "seed": seed,
         "budget": budget,
-        "evaluations": round(hunt.archive.evaluations),
-        "longest": hunt.archive.longest,
-        "stopped": hunt.stopped,
+        "evaluations": round(driver.archive.evaluations),
+        "longest": driver.archive.longest,
+        "stopped": driver.stopped,
         "verdict": "refuted" if figures["violation"] else "tested" if witness else "unknown",
         **figures,
         "witness": witness,

@@ -7,11 +7,14 @@ from functools import partial
 from random import Random
 from typing import NamedTuple
 
-from okpverify.algorithms.user import CLOCK
+from okpverify.usercode import CLOCK
 
-from . import adaptive, editing, generated, lp, refining
-from .archive import Archive
-from .arena import Arena, StopSearch
+from .adaptive import searcher as adaptive
+from .candidates.archive import Archive
+from .evaluating.evaluator import Evaluator, StopSearch
+from .hypothesis import searcher as hypothesis
+from .improving import editing, refining
+from .lp import searcher as lp
 from .problem import Problem
 
 DEFAULT_BUDGET = 20_000
@@ -20,7 +23,7 @@ LEAST_BUDGET_FOR_LP = 10_000
 _TASK_BUDGET = 4_000
 _LARGEST_CYCLE = 640_000
 
-_SEARCHERS: dict[str, Callable[[Arena, Random], None]] = {
+_SEARCHERS: dict[str, Callable[[Evaluator, Random], None]] = {
     "classics": adaptive.open_with_classics,
     "sweep": adaptive.sweep,
     "play": adaptive.play,
@@ -28,8 +31,8 @@ _SEARCHERS: dict[str, Callable[[Arena, Random], None]] = {
     "refine": partial(refining.refine, "score"),
     "squeeze": partial(refining.refine, "fill"),
     "lp": lp.optimise,
-    "hypothesis": generated.generate,
-    "random": generated.sample,
+    "hypothesis": hypothesis.generate,
+    "random": hypothesis.sample,
 }
 _ADAPTIVE = [{"classics": 20, "sweep": 12}, {"play": 14, "edit": 18}, {"refine": 20, "squeeze": 16}]
 METHODS: dict[str, list[dict[str, int]]] = {
@@ -43,7 +46,7 @@ METHODS: dict[str, list[dict[str, int]]] = {
     "hypothesis": [{"hypothesis": 100}],
     "random": [{"random": 100}],
 }
-"""Rounds of searchers, with their percentages. Each round starts from the best plans of all before it."""
+"""Rounds of searchers, with their percentages. Each starts from the best candidates of all before it."""
 
 
 class Task(NamedTuple):
@@ -82,10 +85,10 @@ def still_useful(method: str, searcher: str) -> bool:
 
 def perform(task: Task) -> tuple[Archive, bool]:
     """What the task found, and whether Ctrl-C cut it short."""
-    arena = Arena(task.problem.reloaded(), task.budget, task.archive.handout(), task.deadline)
+    evaluator = Evaluator(task.problem.reloaded(), task.budget, task.archive.handout(), task.deadline)
     try:
         with CLOCK, suppress(StopSearch):
-            _SEARCHERS[task.searcher](arena, Random(task.seed))
+            _SEARCHERS[task.searcher](evaluator, Random(task.seed))
     except KeyboardInterrupt:
-        return arena.archive, True
-    return arena.archive, False
+        return evaluator.archive, True
+    return evaluator.archive, False

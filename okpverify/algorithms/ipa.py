@@ -7,21 +7,21 @@ from okpverify.algorithms.zcl import fractional_zcl
 from okpverify.model.numbers import Number
 
 
-class IntervalState(NamedTuple):
+class IPAState(NamedTuple):
     filled: Number
     inner: Any
 
 
-class IntervalSplit(NamedTuple):
+class IPARule(NamedTuple):
     lower: Number
     upper: Number
     inner: Rule
     inner_ratio: Number
 
-    def start(self, zero: Number) -> IntervalState:
-        return IntervalState(zero, self.inner.start(zero))
+    def start(self, zero: Number) -> IPAState:
+        return IPAState(zero, self.inner.start(zero))
 
-    def step(self, state: IntervalState, value: Number, weight: Number) -> tuple[Number, IntervalState]:
+    def step(self, state: IPAState, value: Number, weight: Number) -> tuple[Number, IPAState]:
         if value < self.lower:
             return 0 * weight, state
         if value > self.upper:
@@ -30,9 +30,9 @@ class IntervalSplit(NamedTuple):
             taken, inner = self.inner.step(state.inner, value, weight)
             wanted = taken * (self.inner_ratio / (self.inner_ratio + 1))
         amount, filled = fit(wanted, state.filled)
-        return amount, IntervalState(filled, inner)
+        return amount, IPAState(filled, inner)
 
 
-def ipa_over_zcl(lower: Number, upper: Number) -> IntervalSplit:
+def ipa_over_zcl(lower: Number, upper: Number) -> IPARule:
     inner = fractional_zcl(lower, upper)
-    return IntervalSplit(lower, upper, inner, inner.ratio)
+    return IPARule(lower, upper, inner, inner.ratio)

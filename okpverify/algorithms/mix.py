@@ -6,22 +6,22 @@ from okpverify.algorithms.rule import Rule
 from okpverify.model.numbers import Number, minimum
 
 
-class BlendState(NamedTuple):
+class MIXState(NamedTuple):
     trusting: Any
     robust: Any
 
 
-class Blend(NamedTuple):
+class MIXRule(NamedTuple):
     trust: Number
     """Lambda."""
     trusting: Rule
     robust: Rule
 
-    def start(self, zero: Number) -> BlendState:
-        return BlendState(self.trusting.start(zero), self.robust.start(zero))
+    def start(self, zero: Number) -> MIXState:
+        return MIXState(self.trusting.start(zero), self.robust.start(zero))
 
-    def step(self, state: BlendState, value: Number, weight: Number) -> tuple[Number, BlendState]:
+    def step(self, state: MIXState, value: Number, weight: Number) -> tuple[Number, MIXState]:
         bold, trusting = self.trusting.step(state.trusting, value, weight)
         careful, robust = self.robust.step(state.robust, value, weight)
         # Rounding can lift a blend of two whole items just above the weight.
-        return minimum(weight, self.trust * bold + (1 - self.trust) * careful), BlendState(trusting, robust)
+        return minimum(weight, self.trust * bold + (1 - self.trust) * careful), MIXState(trusting, robust)

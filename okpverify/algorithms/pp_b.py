@@ -12,7 +12,7 @@ class PointState(NamedTuple):
     """The weight seen at the predicted value, capped at 1."""
 
 
-class BasicPoint(NamedTuple):
+class PPbRule(NamedTuple):
     prediction: Number
 
     def start(self, zero: Number) -> PointState:

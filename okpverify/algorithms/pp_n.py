@@ -6,7 +6,7 @@ from okpverify.algorithms.rule import fit
 from okpverify.model.numbers import Number
 
 
-class NaivePoint(NamedTuple):
+class PPnRule(NamedTuple):
     prediction: Number
     strict: bool
     """The variant that refuses the predicted value itself."""

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from okpverify.algorithms.pp_a import AdaptivePoint
+from okpverify.algorithms.pp_a import PPaRule
 from okpverify.algorithms.pp_b import PointState
 from okpverify.algorithms.rule import Rule, fit
 from okpverify.model.numbers import Number
@@ -11,7 +11,7 @@ from okpverify.model.numbers import Number
 class Uncapped(NamedTuple):
     """PP-a exactly as the paper prints it."""
 
-    inner: AdaptivePoint
+    inner: PPaRule
 
     def start(self, zero: Number) -> PointState:
         return self.inner.start(zero)

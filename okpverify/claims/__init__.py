@@ -1,1 +1,32 @@
-"""One file per theorem: its statement, and the checks that decide it."""
+"""All the claims, in the order of the report."""
+
+from collections.abc import Sequence
+
+from okpverify.checking.claim import Claim
+from okpverify.claims import (
+    fr2int,
+    frequency,
+    frontier,
+    integral,
+    ipa,
+    lower,
+    mix,
+    pp_a,
+    pp_b,
+    pp_n,
+    pursuit,
+    tradeoff,
+    zcl,
+)
+from okpverify.model.errors import unknown_name
+
+_THEOREMS = (pp_b, pp_a, pp_n, zcl, ipa, lower, mix, tradeoff, fr2int, integral, frequency, frontier, pursuit)
+CLAIMS: dict[str, Claim] = {claim.id: claim for theorem in _THEOREMS for claim in theorem.CLAIMS}
+
+
+def claims_named(names: Sequence[str]) -> list[Claim]:
+    """All of them, if no name is given."""
+    for name in names:
+        if name not in CLAIMS:
+            raise unknown_name("claim", name, CLAIMS)
+    return [CLAIMS[name] for name in dict.fromkeys(names or CLAIMS)]

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from okpverify.claims.checks import Calculated, Calculation, Theorem
-from okpverify.claims.claim import Claim
-from okpverify.proofs import impossible
+from okpverify.checking.checks import Calculated, Calculation, Theorem
+from okpverify.checking.claim import Claim
+from okpverify.proofs import theorems
 
 _BLOCKS = ((Fraction(1), Fraction(2)), (Fraction(3), Fraction(4)))
 """Where the density is 1, predicted without error."""
@@ -60,7 +60,10 @@ CLAIMS = [
         },
         disproof=[Calculation("Density 1 on [1, 2] and [3, 4]", printed_interval_misses)],
         repair=[
-            Theorem("The repaired interval holds the critical value", impossible.repaired_interval_holds),
+            Theorem(
+                "The repaired interval holds the critical value",
+                theorems.lower_bounds.impossible.repaired_interval_holds,
+            ),
             Calculation("The same density, repaired", repaired_interval_holds),
         ],
     )

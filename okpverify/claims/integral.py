@@ -6,10 +6,10 @@ from typing import Any
 
 from okpverify.adversaries import paper
 from okpverify.algorithms.online import ZCL
-from okpverify.claims.checks import Theorem, Witness
-from okpverify.claims.claim import Claim
+from okpverify.checking.checks import Theorem, Witness
+from okpverify.checking.claim import Claim
 from okpverify.model.setting import Setting
-from okpverify.proofs import impossible
+from okpverify.proofs import theorems
 
 _WHOLE = "Items cannot be split, and the algorithm is deterministic."
 _PREDICTED = "It may be given the correct critical value."
@@ -33,7 +33,7 @@ CLAIMS = [
         "bounded values.",
         formula=["OPT/ALG", ">", "c", "for any", "c"],
         hypotheses=[_WHOLE, _PREDICTED],
-        proof=[Theorem("Two items beat any target", impossible.large_items)],
+        proof=[Theorem("Two items beat any target", theorems.lower_bounds.impossible.large_items)],
         support=[_beaten(paper.large_items, "zcl", Setting.of((1, 2), 1, integral=True))],
     ),
     Claim(
@@ -48,7 +48,9 @@ CLAIMS = [
             _PREDICTED,
             "Extra item j has value c (c + 1)^(j - 1) p/κ, for j = 1 to 1/κ - 1.",
         ],
-        proof=[Theorem("Escalating values beat any target", impossible.unbounded_values)],
+        proof=[
+            Theorem("Escalating values beat any target", theorems.lower_bounds.impossible.unbounded_values)
+        ],
         support=[
             _beaten(
                 paper.small_items,

@@ -3,22 +3,24 @@
 from functools import partial
 
 from okpverify.algorithms.ipa import ipa_over_zcl
+from okpverify.checking.checks import Calculated, Calculation, Derived, Search, Theorem, tight
+from okpverify.checking.claim import Claim, Curve
+from okpverify.checking.wiring import wired
 from okpverify.claims import zcl
-from okpverify.claims.checks import Calculated, Calculation, Derived, Search, Theorem, tight
-from okpverify.claims.claim import Claim, Curve
-from okpverify.claims.wiring import wired
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting
-from okpverify.proofs import split, upper_curves
+from okpverify.proofs import curves, theorems
 
 GENERAL_BOUND = "a + 1"
 BOUND = "2 + ln(upper/lower)"
 CURVE = Curve(BOUND, "upper", "interval width u/ℓ", (1, 100), {"lower": "1"}, log_scale=True)
 CORRECT_INTERVAL = "The critical value lies in [ℓ, u]."
-RATIO = Theorem("IPA over any inner algorithm, on any input", split.ipa_ratio, {"bound": GENERAL_BOUND})
+RATIO = Theorem(
+    "IPA over any inner algorithm, on any input", theorems.ipa.ipa_ratio, {"bound": GENERAL_BOUND}
+)
 WITH_ZCL = Theorem(
-    "IPA over ZCL, and tightness", split.ipa_with_zcl, {"bound": BOUND, "general_bound": GENERAL_BOUND}
+    "IPA over ZCL, and tightness", theorems.ipa.ipa_with_zcl, {"bound": BOUND, "general_bound": GENERAL_BOUND}
 )
 
 
@@ -47,7 +49,7 @@ CLAIMS = [
         ],
         bound=BOUND,
         curve=CURVE,
-        proof=[Derived("The split", upper_curves.ipa_with_zcl, BOUND), RATIO, WITH_ZCL, zcl.RATIO],
+        proof=[Derived("The split", curves.upper.ipa_with_zcl, BOUND), RATIO, WITH_ZCL, zcl.RATIO],
         attack=[
             *(
                 tight(

@@ -3,18 +3,18 @@
 from fractions import Fraction
 
 from okpverify.adversaries import paper
+from okpverify.checking.checks import TIGHT, Check, Derived, Game, Theorem, Witness, refining
+from okpverify.checking.claim import Claim, no_algorithm_beats
 from okpverify.claims import ipa, pp_a, tradeoff
-from okpverify.claims.checks import TIGHT, Check, Derived, Game, Theorem, Witness, refining
-from okpverify.claims.claim import Claim, no_algorithm_beats
 from okpverify.claims.zcl import ANY_ALGORITHM, ENVELOPE, valid
 from okpverify.model.setting import Setting
-from okpverify.proofs import envelope, families, lower_curves
+from okpverify.proofs import curves, theorems
 
 UNBOUNDED = "Values have no upper bound."
 POINT: list[Check] = [
     ENVELOPE,
-    valid(families.critical_item_and_jump),
-    Derived("The family's value", lower_curves.point_prediction, pp_a.BOUND),
+    valid(theorems.lower_bounds.families.critical_item_and_jump),
+    Derived("The family's value", curves.lower.point_prediction, pp_a.BOUND),
 ]
 
 
@@ -60,8 +60,8 @@ CLAIMS = [
         curve=ipa.CURVE,
         proof=[
             ENVELOPE,
-            valid(families.ramp_and_jump),
-            Derived("The family's value", lower_curves.interval_prediction, ipa.BOUND),
+            valid(theorems.lower_bounds.families.ramp_and_jump),
+            Derived("The family's value", curves.lower.interval_prediction, ipa.BOUND),
         ],
         support=[
             *refining(Setting.of(interval=(1, 10)), ipa.BOUND),
@@ -90,7 +90,10 @@ CLAIMS = [
         ],
         bound=pp_a.BOUND,
         proof=[
-            Theorem("A batch of small items is one divisible item", envelope.small_items_act_as_one),
+            Theorem(
+                "A batch of small items is one divisible item",
+                theorems.lower_bounds.envelope.small_items_act_as_one,
+            ),
             *POINT,
             *(check for check in tradeoff.LOWER_BOUND if check not in POINT),
         ],

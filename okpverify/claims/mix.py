@@ -2,15 +2,15 @@
 
 from fractions import Fraction
 
-from okpverify.algorithms.mix import Blend
-from okpverify.algorithms.pp_a import AdaptivePoint
+from okpverify.algorithms.mix import MIXRule
+from okpverify.algorithms.pp_a import PPaRule
 from okpverify.algorithms.zcl import fractional_zcl
+from okpverify.checking.checks import Derived, Search, Theorem, Witness, tight
+from okpverify.checking.claim import Claim, Curve
+from okpverify.checking.wiring import wired
 from okpverify.claims import ipa, pp_a, pp_b, zcl
-from okpverify.claims.checks import Derived, Search, Theorem, Witness, tight
-from okpverify.claims.claim import Claim, Curve
-from okpverify.claims.wiring import wired
 from okpverify.model.setting import Setting
-from okpverify.proofs import blend, upper_curves
+from okpverify.proofs import curves, theorems
 
 CONSISTENCY = "c/trust"
 SHARP = "1/(trust/c + (1 - trust)/alpha)"
@@ -22,7 +22,7 @@ _RANGE = {"L": "1", "U": "1000"}
 TRADEOFF = [
     Theorem(
         "MIX over any two algorithms, on any input",
-        blend.mix_ratios,
+        theorems.mix.mix_ratios,
         {"consistency": CONSISTENCY, "robustness": ROBUSTNESS, "from_zero": False},
     ),
     zcl.RATIO,
@@ -33,7 +33,7 @@ TRADEOFF = [
 SHARP_RATIOS = [
     Theorem(
         "MIX's sharp ratios, on any input",
-        blend.mix_ratios,
+        theorems.mix.mix_ratios,
         {"consistency": SHARP, "robustness": ROBUSTNESS, "from_zero": True},
     ),
     zcl.RATIO,
@@ -47,8 +47,8 @@ def _setting(
     return Setting.of((1, U), prediction, untrusted=untrusted, params={"trust": trust, **params})
 
 
-def _over_pp_a() -> Blend:
-    return Blend(Fraction(1, 3), AdaptivePoint(Fraction(7)), fractional_zcl(*zcl.SPAN))
+def _over_pp_a() -> MIXRule:
+    return MIXRule(Fraction(1, 3), PPaRule(Fraction(7)), fractional_zcl(*zcl.SPAN))
 
 
 _WRONG = _setting(1, 0.5, U=2, untrusted=True)
@@ -72,9 +72,9 @@ CLAIMS = [
         bound=_ROBUST_BOUND,
         curve=Curve(_ROBUST_BOUND, "trust", "trust λ", (0, 0.9), _RANGE),
         proof=[
-            Derived("Consistency", upper_curves.mix_consistency, CONSISTENCY),
-            Derived("Robustness", upper_curves.mix_robustness, ROBUSTNESS),
-            Derived("The trade-off", upper_curves.mix_printed_curve, "2/(1 - alpha/gamma)"),
+            Derived("Consistency", curves.upper.mix_consistency, CONSISTENCY),
+            Derived("Robustness", curves.upper.mix_robustness, ROBUSTNESS),
+            Derived("The trade-off", curves.upper.mix_printed_curve, "2/(1 - alpha/gamma)"),
             *TRADEOFF,
         ],
         attack=[
@@ -159,11 +159,13 @@ CLAIMS = [
         bound=_SHARP_BOUND,
         curve=Curve(_SHARP_BOUND, "trust", "trust λ", (0, 1), _RANGE),
         proof=[
-            Derived("Consistency", upper_curves.mix_sharp, SHARP),
-            Derived("The trade-off", upper_curves.mix_sharp_curve, "2*gamma/(gamma - alpha + 2)"),
+            Derived("Consistency", curves.upper.mix_sharp, SHARP),
+            Derived("The trade-off", curves.upper.mix_sharp_curve, "2*gamma/(gamma - alpha + 2)"),
             *SHARP_RATIOS,
             Theorem(
-                "Tightness of both ratios", blend.mix_tight, {"consistency": SHARP, "robustness": ROBUSTNESS}
+                "Tightness of both ratios",
+                theorems.mix.mix_tight,
+                {"consistency": SHARP, "robustness": ROBUSTNESS},
             ),
         ],
         attack=[

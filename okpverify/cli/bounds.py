@@ -6,25 +6,25 @@ from typer import Option
 
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, print_table
+from okpverify.model.flags import SETTING, Given, Group
 
 
+@options.taking(flags=Group(SETTING).only("range", "prediction", "interval", "max_weight", "params"))
 def command(
-    span: options.Range = None,
-    prediction: options.Prediction = None,
-    interval: options.Interval = None,
+    *,
+    flags: Given,
     omega: Annotated[str | None, Option(metavar="W", help="The critical weight.")] = None,
     robustness: Annotated[str | None, Option(metavar="G", help="The robustness gamma.")] = None,
-    max_weight: options.MaxWeight = None,
-    params: options.Params = None,
     latex: Annotated[bool, Option("--latex", help="Print a LaTeX display.")] = False,
     out: options.Out = options.DEFAULT_OUT,
     as_json: options.Json = False,
 ) -> int:
     """Derive the bound curves, and give their values where the setting fixes them."""
-    from okpverify.claims.curves import curve_records
+    from okpverify.checking.curves import curve_records
     from okpverify.model.notation import exact
+    from okpverify.model.setting import Setting
 
-    setting = options.setting_from(span, prediction, interval, max_weight=max_weight, params=params)
+    setting = Setting.of(**flags)
     curves = curve_records(
         setting,
         None if omega is None else exact(omega, "omega"),

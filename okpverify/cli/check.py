@@ -24,11 +24,11 @@ def command(
     as_json: options.Json = False,
 ) -> int:
     """Decide the paper's claims, and write results.json and index.html."""
-    from okpverify.claims.deciding import decide
-    from okpverify.claims.registry import claims_named
+    from okpverify.checking.deciding import decide
+    from okpverify.claims import claims_named
     from okpverify.evidence.results import document, existing_results, save_records
     from okpverify.evidence.verdicts import is_settled
-    from okpverify.execution.executor import open_executor
+    from okpverify.execution.opening import open_executor
     from okpverify.report.publish import publish
 
     claims = claims_named(names or [])

@@ -36,8 +36,8 @@ def command(
 ) -> int:
     """Rerun a study of the paper, and check every ratio against its guarantee."""
     from okpverify.evidence.results import existing_results, save_records
-    from okpverify.execution.executor import open_executor
     from okpverify.execution.journal import resumable
+    from okpverify.execution.opening import open_executor
     from okpverify.experiments.datasets import HOW_TO_GET
     from okpverify.experiments.runner import STUDIES, chosen, run_studies, write_files
     from okpverify.experiments.study import PAPER_INSTANCES, Options

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from okpverify.cli.output import print_table
+from okpverify.model.flags import CONVENTIONS, Given, as_words
 
 _CUT_SHORT = {
     "seconds": "The time cap ended the search before its budget did, so another run may find something else.",
@@ -22,7 +23,7 @@ def save_witnesses(record: dict[str, Any], out: Path) -> dict[str, Path]:
     return files
 
 
-def print_finding(record: dict[str, Any], files: dict[str, Path], expects_totals: bool) -> None:
+def print_finding(record: dict[str, Any], files: dict[str, Path], conventions: Given) -> None:
     from okpverify.evidence import narration
     from okpverify.evidence.commands import setting_flags
     from okpverify.model.setting import Setting
@@ -44,7 +45,7 @@ def print_finding(record: dict[str, Any], files: dict[str, Path], expects_totals
         if "mean" in witness or witness["violation"] == "not-online":
             continue
         words = ["okpverify", "run", record["algorithm"], str(files[key])]
-        words += setting_flags(Setting.of(**witness["setting"])) + ["--expects-totals"] * expects_totals
+        words += setting_flags(Setting.of(**witness["setting"])) + as_words(CONVENTIONS, conventions)
         words += ["--bound", witness["bound"]] if witness["bound"] else []
         words += ["--seed", str(witness["seed"])] if "seed" in witness else []
         print(f"Play it: {shlex.join(words)}")

@@ -7,8 +7,10 @@ from typer import Option
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json
 from okpverify.model.errors import InputError
+from okpverify.model.flags import SETTING, Given, Group
 
 
+@options.taking(flags=Group(SETTING).only("range", "prediction", "interval", "untrusted"))
 def command(
     robustness: Annotated[
         str | None, Option(metavar="G", help="Find the best consistency at this robustness.")
@@ -16,10 +18,8 @@ def command(
     consistency: Annotated[
         str | None, Option(metavar="C", help="Find the best robustness at this consistency.")
     ] = None,
-    span: options.Range = None,
-    prediction: options.Prediction = None,
-    interval: options.Interval = None,
-    untrusted: Annotated[bool, Option("--untrusted", hidden=True)] = False,
+    *,
+    flags: Given,
     out: options.Out = options.DEFAULT_OUT,
     as_json: options.Json = False,
 ) -> int:
@@ -27,8 +27,9 @@ def command(
     from okpverify.algorithms.frontier import best_consistency, best_robustness, worst_prediction
     from okpverify.evidence.commands import setting_flags
     from okpverify.model.notation import exact, figure, spelled
+    from okpverify.model.setting import Setting
 
-    setting = options.setting_from(span, prediction, interval, untrusted)
+    setting = Setting.of(**flags)
     if setting.range is None:
         raise InputError("the frontier depends on the values' range: give --range L U")
     if (robustness is None) == (consistency is None):
@@ -47,6 +48,6 @@ def command(
     told = setting if setting.predicted else setting.with_prediction(exact(f"{float(worst):.6g}"))
     subject = "this prediction" if setting.predicted else f"the worst point prediction, {float(worst):.6g}"
     print(f"For {subject}:\n  consistency {float(eta):.6f}\n  robustness  {float(gamma or 'inf'):.6f}")
-    flags = " ".join([*setting_flags(told), "--param", f"robustness={spelled(gamma) if gamma else 'inf'}"])
-    print(f"Pursuit attains both: okpverify search pursuit {flags}")
+    words = " ".join([*setting_flags(told), "--param", f"robustness={spelled(gamma) if gamma else 'inf'}"])
+    print(f"Pursuit attains both: okpverify search pursuit {words}")
     return Exit.FINE

@@ -10,6 +10,7 @@ from typer import Argument, Option
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, print_table, shown
 from okpverify.model.errors import InputError
+from okpverify.model.flags import SETTING, Given, Group, as_words
 
 if TYPE_CHECKING:
     from okpverify.evidence.witness import Record
@@ -18,13 +19,13 @@ SHOWN_NODES = 12
 SHOWN_DIGITS = 60
 
 
+@options.taking(flags=Group(SETTING).without("params"))
 def command(
     file: Annotated[
         str | None, Argument(metavar="[FILE]", help="A game file. Default: the hard family for the setting.")
     ] = None,
-    span: options.Range = None,
-    prediction: options.Prediction = None,
-    interval: options.Interval = None,
+    *,
+    flags: Given,
     robustness: Annotated[
         str | None, Option("--robustness", metavar="G", help="A ratio to keep on every prefix as well.")
     ] = None,
@@ -35,20 +36,18 @@ def command(
     complete_only: Annotated[
         bool, Option("--complete-only", help="Measure the ratio only where a sequence of the file ends.")
     ] = False,
-    untrusted: options.Untrusted = False,
-    integral: options.Integral = False,
-    max_weight: options.MaxWeight = None,
     as_json: options.Json = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> int:
     """Find the best ratio that any algorithm can reach on a family of inputs, with a certificate."""
     from okpverify.adversaries import game
-    from okpverify.evidence.game import game_limit
+    from okpverify.evidence.games.record import game_limit
     from okpverify.evidence.results import FILE_NAME, existing_results, save_records
     from okpverify.files.games import read_game
     from okpverify.model.notation import exact, figure
+    from okpverify.model.setting import Setting
 
-    setting = options.setting_from(span, prediction, interval, untrusted, integral, max_weight)
+    setting = Setting.of(**flags)
     gamma = None if robustness is None else exact(robustness, "robustness")
     if file is not None and steps is not None:
         raise InputError("--steps sets the fineness of the hard family, so it cannot go with a game file")
@@ -64,34 +63,26 @@ def command(
             solved = game.solve_game(sequences, setting, gamma, complete_only=complete_only)
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
-    flags = {
-        "--range": span,
-        "--prediction": prediction,
-        "--interval": interval,
-        "--robustness": robustness,
-        "--steps": steps,
-        "--complete-only": complete_only,
-        "--untrusted": untrusted,
-        "--max-weight": max_weight,
-    }
-    line = _command_line(file, flags)
+    own = {"--robustness": robustness, "--steps": steps, "--complete-only": complete_only}
+    line = _command_line(file, flags, own)
     limit = figure(game_limit(setting, gamma)) if file is None else None
     record = {"id": line.removeprefix("okpverify "), "command": line, "limit": limit, **solved}
     save_records(out, "games", [record])
     if as_json:
         print_json(record)
     else:
-        _print_value(record, chose_prediction=setting.prediction is not None and prediction is None)
+        _print_value(record, chose_prediction=setting.prediction is not None and flags["prediction"] is None)
         _print_nodes(record)
         print(f"\ncertificate: {out / FILE_NAME}")
     return Exit.FINE
 
 
-def _command_line(file: str | None, flags: dict[str, Any]) -> str:
-    words = ["okpverify", "game"]
-    for flag, given in flags.items():
-        if given:
-            words += [flag, *(() if given is True else given if isinstance(given, tuple) else [str(given)])]
+def _command_line(file: str | None, flags: Given, own: dict[str, Any]) -> str:
+    # The line is the record's id, so its words keep the order in which they have been saved.
+    words = ["okpverify", "game", *as_words(SETTING[:3], flags)]
+    for flag, given in own.items():
+        words += [flag] if given is True else [flag, str(given)] if given else []
+    words += as_words(SETTING[3:], flags)
     if file is not None:
         words.insert(2, f"./{file}" if file.startswith("-") else file)
     return shlex.join(words)
@@ -113,7 +104,7 @@ def _print_value(record: "Record", chose_prediction: bool) -> None:
 
 
 def _print_nodes(record: "Record") -> None:
-    from okpverify.evidence.game import recheck_game
+    from okpverify.evidence.games.record import recheck_game
     from okpverify.model.notation import exact
 
     game, solution, amounts = recheck_game(record)

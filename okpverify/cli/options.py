@@ -1,14 +1,13 @@
 """The options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from okpverify.model.errors import InputError
-
-if TYPE_CHECKING:
-    from okpverify.model.setting import Setting
+from okpverify.model.flags import Flag, Group, spread
 
 DEFAULT_OUT = Path("reports/latest")
 
@@ -31,38 +30,29 @@ Bound = Annotated[
         "--bound", metavar="EXPR", help="The claimed ratio. Default: a built-in algorithm's own guarantee."
     ),
 ]
-Range = Annotated[tuple[str, str] | None, Option("--range", metavar="L U", help="Bounds on the unit values.")]
-Prediction = Annotated[str | None, Option("--prediction", metavar="V", help="The predicted critical value.")]
-Interval = Annotated[
-    tuple[str, str] | None,
-    Option("--interval", metavar="LOWER UPPER", help="Predicted bounds on the critical value."),
-]
-Untrusted = Annotated[bool, Option("--untrusted", help="The prediction may be wrong.")]
-Integral = Annotated[bool, Option("--integral", help="Items cannot be split.")]
-MaxWeight = Annotated[str | None, Option("--max-weight", metavar="E", help="No item weighs more than this.")]
-Params = Annotated[
-    list[str] | None, Option("--param", metavar="NAME=VALUE", help="An algorithm parameter; repeatable.")
-]
-ExpectsTotals = Annotated[
-    bool, Option("--expects-totals", help="Pass your algorithm total profits instead of unit values.")
-]
 
 
-def setting_from(
-    span: tuple[str, str] | None,
-    prediction: str | None,
-    interval: tuple[str, str] | None,
-    untrusted: bool = False,
-    integral: bool = False,
-    max_weight: str | None = None,
-    params: list[str] | None = None,
-) -> "Setting":
-    from okpverify.model.setting import Setting
+def taking(**groups: Group) -> Callable[[Callable[..., int]], Callable[..., int]]:
+    """Gives a command these groups of flags."""
+    return spread(_option, _read, **groups)
 
+
+def _option(flag: Flag, group: Group) -> Any:
+    if flag.shape == "switch" and group.default(flag) is None:
+        return Annotated[
+            bool | None, Option(f"{flag.option}/{flag.opposite}", help=flag.help, show_default=False)
+        ]
+    kind = {"switch": bool, "pair": tuple[str, str] | None, "named": list[str] | None, "single": str | None}
+    return Annotated[kind[flag.shape], Option(flag.option, metavar=flag.metavar or None, help=flag.help)]
+
+
+def _read(flag: Flag, given: Any) -> Any:
+    if flag.shape != "named":
+        return given
     named = {}
-    for param in params or []:
-        name, equals, given = param.partition("=")
-        if not equals or not given.strip():
-            raise InputError(f"--param takes NAME=VALUE, not {param!r}")
-        named[name.strip()] = given.strip()
-    return Setting.of(span, prediction, interval, untrusted, integral, max_weight, named)
+    for entry in given or []:
+        name, equals, operand = entry.partition("=")
+        if not equals or not operand.strip():
+            raise InputError(f"{flag.option} takes {flag.metavar}, not {entry!r}")
+        named[name.strip()] = operand.strip()
+    return named or None

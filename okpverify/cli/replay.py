@@ -18,13 +18,14 @@ def command(
     as_json: options.Json = False,
 ) -> int:
     """Recheck the evidence in a results file, and that each verdict follows from it."""
-    from okpverify.claims.replaying import replay
+    from okpverify.checking.replaying import replay
+    from okpverify.claims import CLAIMS
     from okpverify.evidence.results import load_results
-    from okpverify.execution.executor import open_executor
+    from okpverify.execution.opening import open_executor
 
     saved = load_results(results)
     with open_executor(jobs, scheduler) as executor, progress("obligations") as update:
-        found = replay(saved, executor, not no_solver, update)
+        found = replay(saved, CLAIMS, executor, not no_solver, update)
     status = "failed" if found.failures else "inconclusive" if found.inconclusive else "passed"
     if as_json:
         lists = {"failures": found.failures, "not_rechecked": found.not_rechecked}

@@ -10,9 +10,10 @@ from typer import Argument, Option
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, print_table, shown
 from okpverify.model.errors import InputError
+from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
 
 if TYPE_CHECKING:
-    from okpverify.api.run_judging import Run
+    from okpverify.runs.judging import Run
 
 MAX_PRINTED_STEPS = 200
 MAX_SAVED_STEPS = 1_000_000
@@ -25,6 +26,7 @@ _ARITHMETIC = {
 _EXITS = {"tested": Exit.FINE, "refuted": Exit.VIOLATION, "unknown": Exit.INCONCLUSIVE}
 
 
+@options.taking(flags=Group(SETTING, overriding=True), conventions=Group(CONVENTIONS))
 def command(
     algorithm: options.Algorithm,
     file: Annotated[
@@ -32,18 +34,9 @@ def command(
         Argument(metavar="FILE", help="CSV, TSV, xlsx, JSON, a value a line, a witness, Pisinger or kplib."),
     ],
     bound: options.Bound = None,
-    span: options.Range = None,
-    prediction: options.Prediction = None,
-    interval: options.Interval = None,
-    untrusted: Annotated[
-        bool | None, Option("--untrusted/--trusted", help="The prediction may be wrong.", show_default=False)
-    ] = None,
-    integral: Annotated[
-        bool | None, Option("--integral/--fractional", help="Items cannot be split.", show_default=False)
-    ] = None,
-    max_weight: options.MaxWeight = None,
-    params: options.Params = None,
-    expects_totals: options.ExpectsTotals = False,
+    *,
+    flags: Given,
+    conventions: Given,
     seed: Annotated[
         int | None, Option(min=0, metavar="N", help="For your algorithm's rng. Default: a witness's, or 0.")
     ] = None,
@@ -71,16 +64,13 @@ def command(
     as_json: options.Json = False,
 ) -> int:
     """Play an algorithm on an item file, and compare it with the optimum and its guarantee."""
-    from okpverify.api.running import run_on
+    from okpverify.api.run import run_on
     from okpverify.files.items import Reading
 
     if out and out.exists() and not out.is_dir():
         raise InputError(f"--out {out} is not a folder")
     reading = Reading(weight, totals, capacity, value_column, weight_column, decimal, layout, sheet, instance)
-    flags: dict[str, Any] = {"range": span, "prediction": prediction, "interval": interval}
-    flags |= {"untrusted": untrusted, "integral": integral, "max_weight": max_weight}
-    flags["params"] = options.setting_from(None, None, None, params=params).params or None
-    run = run_on(algorithm, file, reading, flags, bound, expects_totals, seed)
+    run = run_on(algorithm, file, reading, flags, bound, conventions, seed)
     record = run.record(with_amounts=steps and as_json)
     if out:
         _save(run, out, steps)

@@ -8,19 +8,16 @@ from typer import Option
 from okpverify.cli import options
 from okpverify.cli.findings import print_finding, save_witnesses
 from okpverify.cli.output import Exit, print_json, progress
+from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
 
 
+@options.taking(flags=Group(SETTING), conventions=Group(CONVENTIONS))
 def command(
     algorithm: options.Algorithm,
     bound: options.Bound = None,
-    span: options.Range = None,
-    prediction: options.Prediction = None,
-    interval: options.Interval = None,
-    untrusted: options.Untrusted = False,
-    integral: options.Integral = False,
-    max_weight: options.MaxWeight = None,
-    params: options.Params = None,
-    expects_totals: options.ExpectsTotals = False,
+    *,
+    flags: Given,
+    conventions: Given,
     method: Annotated[
         str, Option(metavar="NAME", help="auto, lp, adaptive, hypothesis, or random as a baseline.")
     ] = "auto",
@@ -39,13 +36,14 @@ def command(
 ) -> int:
     """Hunt for the instance on which an algorithm does worst, and for infeasible or offline behaviour."""
     from okpverify.adversaries import search
-    from okpverify.algorithms.user import subject_of
     from okpverify.evidence.results import existing_results, save_records
-    from okpverify.execution.executor import open_executor
+    from okpverify.execution.opening import open_executor
+    from okpverify.model.setting import Setting
+    from okpverify.usercode import subject_of
 
-    setting = options.setting_from(span, prediction, interval, untrusted, integral, max_weight, params)
+    setting = Setting.of(**flags)
     existing_results(out)
-    subject = subject_of(algorithm, expects_totals)
+    subject = subject_of(algorithm, **conventions)
     with open_executor(jobs, scheduler) as executor, _progress() as update:
         record = search.search(
             subject, setting, bound, method, seed, budget, seconds=seconds, executor=executor, progress=update
@@ -55,7 +53,7 @@ def command(
     if as_json:
         print_json(record)
     else:
-        print_finding(record, files, expects_totals)
+        print_finding(record, files, conventions)
     if record["violation"]:
         return Exit.VIOLATION
     if record["stopped"] == "interrupt":

@@ -3,7 +3,7 @@
 from typing import Literal, TypeAlias
 
 from okpverify.algorithms.catalogue import is_builtin
-from okpverify.evidence.game import recheck_game
+from okpverify.evidence.games.record import recheck_game
 from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.witness import (
     EvidenceError,

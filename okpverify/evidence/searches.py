@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from okpverify.algorithms.catalogue import guarantee, is_builtin
-from okpverify.algorithms.user import Fault
 from okpverify.evidence.means import CONFIDENCE, ratio_interval
 from okpverify.evidence.witness import EvidenceError, Record, agree, recheck_witness, recorded_witness
 from okpverify.model.errors import InputError
@@ -12,6 +11,7 @@ from okpverify.model.notation import figure
 from okpverify.model.numbers import Number
 from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
+from okpverify.usercode import Fault
 
 _NEEDS_THE_CODE = {
     "crash": "the crash",

@@ -5,8 +5,8 @@ from fractions import Fraction
 from okpverify.algorithms.zcl import zcl_ratio
 from okpverify.evidence.witness import Record
 from okpverify.experiments.datasets import BITCOIN
-from okpverify.experiments.entrants import Entrant, mix, pursuits
 from okpverify.experiments.forecasts import EXACT, Astray, Forecast, Near
+from okpverify.experiments.studied_algorithms import StudiedAlgorithm, mix, pursuits
 from okpverify.experiments.study import Findings, Options, Ratios, Study, synthetic
 from okpverify.experiments.summaries import TIE, listed, mean_lines, means, statement
 from okpverify.experiments.trials import Fixed, Trial
@@ -28,13 +28,13 @@ def _group(source: str, kind: str, robustness: int) -> str:
     return f"{source}, {kind}, {robustness}"
 
 
-def _settings(source: str, span: Span) -> list[tuple[str, tuple[Entrant, ...]]]:
-    settings: list[tuple[str, tuple[Entrant, ...]]] = []
+def _settings(source: str, span: Span) -> list[tuple[str, tuple[StudiedAlgorithm, ...]]]:
+    settings: list[tuple[str, tuple[StudiedAlgorithm, ...]]] = []
     for kind, forecast in FORECASTS.items():
         for robustness in ROBUSTNESS[source]:
             trust = ends(1 - zcl_ratio(*span) / robustness)[0] // TRUST_STEP * TRUST_STEP
-            entrants = mix(trust, forecast, "pp-a"), *pursuits(forecast, Fraction(robustness))
-            settings.append((_group(source, kind, robustness), entrants))
+            algorithms = mix(trust, forecast, "pp-a"), *pursuits(forecast, Fraction(robustness))
+            settings.append((_group(source, kind, robustness), algorithms))
     return settings
 
 
@@ -44,8 +44,8 @@ def _trials(options: Options) -> list[Trial]:
     if folder := options.folder(BITCOIN):
         months = BITCOIN.months(folder), BITCOIN.weight, BITCOIN.span
         trials += [
-            Fixed(group, entrants, options.seed, *months)
-            for group, entrants in _settings("Bitcoin", BITCOIN.span)
+            Fixed(group, algorithms, options.seed, *months)
+            for group, algorithms in _settings("Bitcoin", BITCOIN.span)
         ]
     return trials
 

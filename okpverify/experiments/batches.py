@@ -8,7 +8,7 @@ from okpverify.algorithms.compiled import call_compiled
 from okpverify.algorithms.frontier import Targets
 from okpverify.algorithms.rule import Rule
 from okpverify.experiments.instances import Batch, Floats, Optima
-from okpverify.experiments.retelling import best_targets, retold
+from okpverify.experiments.new_prediction import best_targets, with_prediction
 
 FULL_WITHIN = 1e-10
 """A thousand weights of 0.001 fill the knapsack, though their sum in floats may fall just short."""
@@ -50,7 +50,7 @@ def play_rows(
     template: Rule, values: Floats, weights: Floats, lower: Floats, upper: Floats, found: Floats
 ) -> None:
     for row in range(len(values)):
-        rule = retold(template, lower[row], upper[row])
+        rule = with_prediction(template, lower[row], upper[row])
         state = rule.start(0.0)
         profit = used = overreach = 0.0
         for column in range(values.shape[1]):

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from okpverify.evidence.witness import Record
-from okpverify.experiments.entrants import ZCL, Entrant, ipa, mix, pursuits
 from okpverify.experiments.forecasts import ScriptedWindow, Window
+from okpverify.experiments.studied_algorithms import ZCL, StudiedAlgorithm, ipa, mix, pursuits
 from okpverify.experiments.study import Findings, Options, Ratios, Study, synthetic
 from okpverify.experiments.summaries import (
     across,
@@ -37,21 +37,21 @@ _NO_SCRIPT = (
 )
 
 
-def _sweep(options: Options, settings: Iterable[tuple[str, Sequence[Entrant]]]) -> list[Trial]:
+def _sweep(options: Options, settings: Iterable[tuple[str, Sequence[StudiedAlgorithm]]]) -> list[Trial]:
     return [
         trial
-        for group, entrants in settings
-        for trial in synthetic(options, group, (ZCL, *entrants, *pursuits(entrants[0].forecast)))
+        for group, algorithms in settings
+        for trial in synthetic(options, group, (ZCL, *algorithms, *pursuits(algorithms[0].forecast)))
     ]
 
 
-def _mixes(trust: Fraction = _HIGH_TRUST, width: float = 0.2, right: float = 0.5) -> list[Entrant]:
+def _mixes(trust: Fraction = _HIGH_TRUST, width: float = 0.2, right: float = 0.5) -> list[StudiedAlgorithm]:
     return [mix(trust, Window(width, right)), mix(trust, ScriptedWindow(width, right), label=SCRIPTED)]
 
 
 def _figures(name: str, label: str, varied: str, ratios: Ratios) -> list[Record]:
     curves = {f"{label}, {varied} {group}": found[label] for group, found in ratios.items()}
-    labels = ["ZCL", label, *(entrant.label for entrant in pursuits())]
+    labels = ["ZCL", label, *(studied.label for studied in pursuits())]
     return [
         boxes(name, f"{label} by {varied}", varied, ratios, labels),
         cdf(

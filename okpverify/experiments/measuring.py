@@ -9,13 +9,13 @@ import numpy as np
 from numpy.random import Generator
 
 from okpverify.algorithms.catalogue import build_rule, complete, guarantee
-from okpverify.algorithms.pursuit import Chase
+from okpverify.algorithms.pursuit import PursuitRule
 from okpverify.algorithms.rule import Rule
 from okpverify.evidence.witness import Record, builtin_witness
 from okpverify.experiments import batches
-from okpverify.experiments.entrants import Entrant, Measured
 from okpverify.experiments.forecasts import DRAWS
 from okpverify.experiments.instances import Batch, Floats, Optima
+from okpverify.experiments.studied_algorithms import Measured, StudiedAlgorithm
 from okpverify.model.bound import Bound
 from okpverify.model.frequency import Frequencies
 from okpverify.model.notation import exact
@@ -35,36 +35,36 @@ class _Column(np.ndarray):
         return np.minimum(self, other)
 
 
-def measure(batch: Batch, entrants: Sequence[Entrant], rng: Generator) -> Measured:
+def measure(batch: Batch, algorithms: Sequence[StudiedAlgorithm], rng: Generator) -> Measured:
     """Floats find the runs that look wrong, and only an exact replay makes one a violation."""
     optima, draws = batches.optima(batch), rng.random((DRAWS, len(batch.values)))
     measured, (L, U) = Measured(), map(float, batch.span)
-    for entrant in entrants:
-        lower, upper = entrant.forecast.ends(optima.critical_value, L, U, draws)
-        setting, rule = template(entrant, batch)
+    for studied in algorithms:
+        lower, upper = studied.forecast.ends(optima.critical_value, L, U, draws)
+        setting, rule = template(studied, batch)
         profit, used, overreach = batches.totals(rule, batch, lower, upper)
         with np.errstate(divide="ignore"):
             ratios = optima.profit / profit
-        guaranteed = limits(entrant, batch, optima, lower, upper)
-        measured.ratios[entrant.label] = ratios
+        guaranteed = limits(studied, batch, optima, lower, upper)
+        measured.ratios[studied.label] = ratios
         measured.checked += int(np.isfinite(guaranteed).sum())
         # Negated, so that a NaN is replayed too.
         fine = (ratios <= guaranteed * (1 + TOLERANCE)) & (used <= 1 + TOLERANCE) & (overreach <= TOLERANCE)
         for row in np.flatnonzero(~fine).tolist():
-            measured.add_violation(_replayed(entrant, setting, batch, row, (lower[row], upper[row])))
+            measured.add_violation(_replayed(studied, setting, batch, row, (lower[row], upper[row])))
     return measured
 
 
-def profit_of(entrant: Entrant, batch: Batch) -> Floats:
+def profit_of(studied: StudiedAlgorithm, batch: Batch) -> Floats:
     """For a rule that takes no point or interval, where no guarantee applies."""
     unused = np.ones(len(batch.values))
-    return batches.totals(template(entrant, batch)[1], batch, unused, unused).profit
+    return batches.totals(template(studied, batch)[1], batch, unused, unused).profit
 
 
-def template(entrant: Entrant, batch: Batch) -> tuple[Setting, Rule]:
-    """The setting and the rule for a stand-in prediction, which `retold` replaces row by row."""
+def template(studied: StudiedAlgorithm, batch: Batch) -> tuple[Setting, Rule]:
+    """The setting and the rule for a stand-in prediction, which `with_prediction` replaces row by row."""
     return _built(
-        entrant.algorithm, entrant.params, entrant.integral, entrant.frequencies, batch.span, batch.max_weight
+        studied.algorithm, studied.params, studied.integral, studied.frequencies, batch.span, batch.max_weight
     )
 
 
@@ -86,28 +86,30 @@ def _built(
 _bound = lru_cache(maxsize=256)(Bound)
 
 
-def limits(entrant: Entrant, batch: Batch, optima: Optima, lower: Floats, upper: Floats) -> Floats:
+def limits(studied: StudiedAlgorithm, batch: Batch, optima: Optima, lower: Floats, upper: Floats) -> Floats:
     """The least ratio guaranteed on each row; infinite where nothing is."""
-    setting, rule = template(entrant, batch)
+    setting, rule = template(studied, batch)
     columns = {"prediction": lower, "lower": lower, "upper": upper, "omega": optima.critical_weight}
     variables = {**setting.variables(), **{name: array.view(_Column) for name, array in columns.items()}}
 
     def limit(untrusted: bool) -> Floats:
-        text = guarantee(entrant.algorithm, replace(setting, untrusted=untrusted))
+        text = guarantee(studied.algorithm, replace(setting, untrusted=untrusted))
         return np.asarray(_bound(text)(variables, float) if text else np.inf)
 
     # The catalogue gives pursuit's consistency as a number, for one prediction at a time.
-    trusted = batches.consistencies(rule.targets, lower, upper) if isinstance(rule, Chase) else limit(False)
+    trusted = (
+        batches.consistencies(rule.targets, lower, upper) if isinstance(rule, PursuitRule) else limit(False)
+    )
     correct = (lower <= optima.critical_value) & (optima.critical_value <= upper)
-    return np.minimum(limit(True), np.where(correct | (entrant.frequencies is not None), trusted, np.inf))
+    return np.minimum(limit(True), np.where(correct | (studied.frequencies is not None), trusted, np.inf))
 
 
 def _replayed(
-    entrant: Entrant, setting: Setting, batch: Batch, row: int, predicted: tuple[float, float]
+    studied: StudiedAlgorithm, setting: Setting, batch: Batch, row: int, predicted: tuple[float, float]
 ) -> Record | None:
     """The exact witness, if this run breaks a guarantee."""
     lower, upper = (exact(float(end)) for end in predicted)
-    if entrant.frequencies is not None:
+    if studied.frequencies is not None:
         setting = replace(setting, prediction=None)
     elif lower == upper:
         setting = setting.with_prediction(lower)
@@ -115,7 +117,7 @@ def _replayed(
         setting = replace(setting, prediction=None, interval=(lower, upper))
     items = batch.items(row)
     for promise in (setting, replace(setting, untrusted=True)):
-        witness = builtin_witness(entrant.algorithm, promise, guarantee(entrant.algorithm, promise), items)
+        witness = builtin_witness(studied.algorithm, promise, guarantee(studied.algorithm, promise), items)
         if witness["violation"]:
             return witness
     return None

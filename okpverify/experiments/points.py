@@ -4,21 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from okpverify.experiments.entrants import PP_A, PP_B, PP_N, ROBUSTNESS, ZCL, ipa, mix, pursuits
 from okpverify.experiments.forecasts import Window
 from okpverify.experiments.instances import Floats
+from okpverify.experiments.studied_algorithms import PP_A, PP_B, PP_N, ROBUSTNESS, ZCL, ipa, mix, pursuits
 from okpverify.experiments.study import Findings, Options, Ratios, Study, synthetic
-from okpverify.experiments.summaries import (
-    TIE,
-    across,
-    boxes,
-    cdf,
-    listed,
-    means,
-    rising,
-    statement,
-    worsts,
-)
+from okpverify.experiments.summaries import TIE, across, boxes, cdf, listed, means, rising, statement, worsts
 from okpverify.experiments.trials import OMEGA_WINDOW, Trial
 
 SPREADS = (300, 1000, 5000, 20000)
@@ -76,7 +66,7 @@ def _ratio_findings(ratios: Ratios, options: Options) -> Findings:
             f"{standing('IPA', 'ZCL')}.",
         ),
     ]
-    drawn = {entrant.label: found[entrant.label] for entrant in CDF_ENTRANTS}
+    drawn = {studied.label: found[studied.label] for studied in CDF_ENTRANTS}
     notes = [
         "The authors' script plays a nearly strict PP-n, which takes the values above the prediction and the "
         "last item; the paper's text also takes the predicted value. Theorem A.4, that PP-n's worst case "
@@ -93,8 +83,8 @@ def _ratio_findings(ratios: Ratios, options: Options) -> Findings:
 
 
 def _range_trials(options: Options) -> list[Trial]:
-    entrants = (ZCL, PP_B, PP_A, ipa(0.1), *pursuits())
-    return [trial for U in SPREADS for trial in synthetic(options, str(U), entrants, U)]
+    algorithms = (ZCL, PP_B, PP_A, ipa(0.1), *pursuits())
+    return [trial for U in SPREADS for trial in synthetic(options, str(U), algorithms, U)]
 
 
 def _change(groups: list[Floats]) -> float:
@@ -119,8 +109,8 @@ def _range_findings(ratios: Ratios, options: Options) -> Findings:
 
 
 def _omega_trials(options: Options) -> list[Trial]:
-    entrants = (ZCL, PP_N, PP_B, PP_A, *pursuits())
-    return [trial for omega in OMEGAS for trial in synthetic(options, str(omega), entrants, omega=omega)]
+    algorithms = (ZCL, PP_N, PP_B, PP_A, *pursuits())
+    return [trial for omega in OMEGAS for trial in synthetic(options, str(omega), algorithms, omega=omega)]
 
 
 def _omega_findings(ratios: Ratios, options: Options) -> Findings:

@@ -12,7 +12,7 @@ from okpverify.evidence.witness import Record
 from okpverify.execution.executor import Executor
 from okpverify.experiments import against_mix, against_sentinel, intervals, points
 from okpverify.experiments.datasets import HOW_TO_GET, check_data
-from okpverify.experiments.entrants import Measured
+from okpverify.experiments.studied_algorithms import Measured
 from okpverify.experiments.study import PAPER_INSTANCES, Options, Ratios, Study
 from okpverify.experiments.summaries import table
 from okpverify.experiments.trials import perform

@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 from okpverify.evidence.witness import Record
 from okpverify.experiments.datasets import Dataset
-from okpverify.experiments.entrants import Entrant
 from okpverify.experiments.instances import Floats
+from okpverify.experiments.studied_algorithms import StudiedAlgorithm
 from okpverify.experiments.trials import CHUNK, Synthetic, Trial
 
 PAPER_INSTANCES = 2000
@@ -49,10 +49,14 @@ class Study:
 
 
 def synthetic(
-    options: Options, group: str, entrants: Iterable[Entrant], U: int = 1000, omega: float | None = None
+    options: Options,
+    group: str,
+    algorithms: Iterable[StudiedAlgorithm],
+    U: int = 1000,
+    omega: float | None = None,
 ) -> list[Trial]:
     """The seed leaves out the group and the study, so that settings are compared on the same draws."""
-    entered, total = tuple(entrants), options.instances
+    entered, total = tuple(algorithms), options.instances
     return [
         Synthetic(group, entered, (options.seed, start), min(CHUNK, total - start), U, omega)
         for start in range(0, total, CHUNK)

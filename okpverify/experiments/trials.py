@@ -10,9 +10,9 @@ import numpy as np
 from numpy.random import Generator, default_rng
 
 from okpverify.evidence.witness import Record
-from okpverify.experiments.entrants import PP_A, ZCL, Entrant, Measured, pursuits
 from okpverify.experiments.forecasts import Given
 from okpverify.experiments.instances import Batch, Floats, Optima, equal_weights, power_law
+from okpverify.experiments.studied_algorithms import PP_A, ZCL, Measured, StudiedAlgorithm, pursuits
 from okpverify.model.frequency import Frequencies, blurred, is_consistent, point_prediction
 from okpverify.model.items import Item
 from okpverify.model.setting import Span
@@ -40,7 +40,7 @@ def perform(trial: Trial) -> Record:
 
 class Synthetic(NamedTuple):
     group: str
-    entrants: tuple[Entrant, ...]
+    algorithms: tuple[StudiedAlgorithm, ...]
     seed: tuple[int, ...]
     size: int
     U: int
@@ -52,7 +52,7 @@ class Synthetic(NamedTuple):
         from okpverify.experiments.measuring import measure
 
         rng = default_rng(self.seed)
-        return measure(self.batch(rng, optima), self.entrants, rng)
+        return measure(self.batch(rng, optima), self.algorithms, rng)
 
     def batch(self, rng: Generator, optima: Callable[[Batch], Optima]) -> Batch:
         if self.omega is None:
@@ -70,7 +70,7 @@ class Fixed(NamedTuple):
     """Instances of equal weights that are given, not drawn."""
 
     group: str
-    entrants: tuple[Entrant, ...]
+    algorithms: tuple[StudiedAlgorithm, ...]
     seed: int
     instances: list[Floats]
     weight: Fraction
@@ -81,7 +81,7 @@ class Fixed(NamedTuple):
 
         measured, rng = Measured(), default_rng(self.seed)
         for values in self.instances:
-            measured.extend(measure(equal_weights(values, self.weight, self.span), self.entrants, rng))
+            measured.extend(measure(equal_weights(values, self.weight, self.span), self.algorithms, rng))
         return measured
 
 
@@ -117,7 +117,7 @@ class Comparison(NamedTuple):
         if isinstance(frequencies, Fraction):
             frequencies = blurred(totals, frequencies, Random(str(self.seed)))
         measured = measure(batch, self._rivals(point_prediction(frequencies)), default_rng(self.seed))
-        fractional = Entrant(SENTINEL, "sentinel", frequencies=frequencies)
+        fractional = StudiedAlgorithm(SENTINEL, "sentinel", frequencies=frequencies)
         sentinels = fractional, fractional._replace(label=WHOLE_SENTINEL, integral=True)
         # It sees only an item's class and is guaranteed on that, but is paid the full value like the others.
         if is_consistent(frequencies, [Item(*total) for total in totals.items()]):
@@ -125,23 +125,23 @@ class Comparison(NamedTuple):
             guaranteed.ratios.clear()
             measured.extend(guaranteed)
         optimum = optima(batch).profit
-        measured.ratios |= {entrant.label: optimum / profit_of(entrant, batch) for entrant in sentinels}
+        measured.ratios |= {studied.label: optimum / profit_of(studied, batch) for studied in sentinels}
         if self.recorded:
             measured.ratios[RECORDED_SENTINEL] = optimum / self.recorded.profit
         return measured
 
-    def _rivals(self, point: Fraction) -> list[Entrant]:
+    def _rivals(self, point: Fraction) -> list[StudiedAlgorithm]:
         forecast = Given(float(point))
         rounding = (("inner", "pp-a"), ("delta", _best_delta(self.span, self.weight)))
         rivals = [
             ZCL,
             PP_A._replace(forecast=forecast),
-            Entrant(FR2INT, "fr2int", forecast, rounding),
+            StudiedAlgorithm(FR2INT, "fr2int", forecast, rounding),
             *pursuits(forecast),
             PP_A._replace(label=EXACT_PP_A),
         ]
         if self.recorded:
-            rivals.append(Entrant(RECORDED_PP_A, "pp-a", Given(self.recorded.prediction)))
+            rivals.append(StudiedAlgorithm(RECORDED_PP_A, "pp-a", Given(self.recorded.prediction)))
         return rivals
 
 

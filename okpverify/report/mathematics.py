@@ -11,7 +11,7 @@ from markupsafe import Markup
 from sympy.printing.mathml import MathMLPresentationPrinter
 
 from okpverify.model.errors import InputError
-from okpverify.proofs import formulas
+from okpverify.proofs import curves
 
 _LETTERS = {"trust": "lambda", "share": "lambda", "max_weight": "epsilon", "lower": "ell", "upper": "u"}
 
@@ -33,7 +33,9 @@ def _printed(expression: Any) -> Markup:
 
 
 def tree_mathml(tree: Any) -> Markup:
-    return Markup('<math displaystyle="true">{}</math>').format(_printed(formulas.decode(tree, _LETTERS)))
+    return Markup('<math displaystyle="true">{}</math>').format(
+        _printed(curves.formulas.decode(tree, _LETTERS))
+    )
 
 
 def statement_mathml(parts: Sequence[str]) -> Markup:
@@ -45,7 +47,9 @@ def statement_mathml(parts: Sequence[str]) -> Markup:
 
 @lru_cache(maxsize=256)
 def _bound_mathml(text: str) -> Markup:
-    return _printed(formulas.decode(formulas.encode(formulas.from_bound(text)), _LETTERS))
+    return _printed(
+        curves.formulas.decode(curves.formulas.encode(curves.formulas.from_bound(text)), _LETTERS)
+    )
 
 
 def javascript(expression: Any) -> str:

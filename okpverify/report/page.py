@@ -16,7 +16,7 @@ from okpverify.evidence.witness import Record
 from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
-from okpverify.proofs import formulas
+from okpverify.proofs import curves
 from okpverify.report import figures, latex, mathematics, plots
 
 ATTACHMENT_BYTES = 2_400_000
@@ -49,7 +49,7 @@ class Page:
 
     def html(self) -> str:
         claims = self.results["claims"]
-        curves = plots.derived_curves(claims)
+        derived = plots.derived_curves(claims)
         environment = Environment(
             loader=PackageLoader("okpverify.report"),
             autoescape=True,
@@ -69,9 +69,9 @@ class Page:
         )
         if claims:
             self.files["claims.tex"] = latex.claims_table(claims).encode()
-        explorable = set(EXPLORED) <= curves.keys()
+        explorable = set(EXPLORED) <= derived.keys()
         body = environment.get_template("body.html").render(**self.results, explorable=explorable)
-        script = self._script({name: curves[name] for name in EXPLORED} if explorable else {})
+        script = self._script({name: derived[name] for name in EXPLORED} if explorable else {})
         return environment.get_template("page.html").render(
             body=Markup(body),
             style=Markup(_asset("style.css")),
@@ -115,9 +115,10 @@ class Page:
         self._room -= len(text) * fits
         return fits
 
-    def _script(self, curves: dict[str, Any]) -> str:
+    def _script(self, derived: dict[str, Any]) -> str:
         named = ",\n".join(
-            f"{name}: {mathematics.javascript(formulas.decode(tree))}" for name, tree in curves.items()
+            f"{name}: {mathematics.javascript(curves.formulas.decode(tree))}"
+            for name, tree in derived.items()
         )
         bounds = ",\n".join(map(_bound_function, self._bounds))
         generated = f'"use strict";\nconst CURVES = {{\n{named}\n}};\nconst BOUNDS = [\n{bounds}\n];\n'
@@ -127,7 +128,7 @@ class Page:
 
 def _bound_function(text: str) -> str:
     try:
-        return mathematics.javascript(formulas.from_bound(text))
+        return mathematics.javascript(curves.formulas.from_bound(text))
     except (ValueError, TypeError, NotImplementedError):
         return "v => NaN"
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from ..nodes import Node, node
-from ..paths import Path
-from ..smtlib import script
-from ..solvers import Answer, ManySmallQueries
-from ..terms import Formula, Term, real
+from ..kernel.nodes import Node, node
+from ..kernel.paths import Path
+from ..kernel.smtlib import script
+from ..kernel.solvers import Answer, ManySmallQueries
+from ..kernel.terms import Formula, Term, real
 from .logarithms import Anchors, Point
 from .quotients import Clearing
 

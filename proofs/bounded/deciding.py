@@ -12,8 +12,8 @@ from okpverify.model.bound import Bound
 from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
 
-from ..paths import PathEnd, explore
-from ..terms import Formula, Term, all_of, real
+from ..kernel.paths import PathEnd, explore
+from ..kernel.terms import Formula, Term, all_of, real
 from . import violations
 from .branching import Branching, Session, UnsupportedError
 from .floats import SymbolicFloat, as_term

@@ -13,8 +13,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from ..paths import current_path
-from ..terms import Term, term
+from ..kernel.paths import current_path
+from ..kernel.terms import Term, term
 from .branching import Branching
 
 MAX_WHOLE = 64

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from okpverify.model.numbers import ends, log
 
-from ..terms import Formula, Term, all_of, ascending, implies, term
+from ..kernel.terms import Formula, Term, all_of, ascending, implies, term
 
 _GRID = 10**14
 _CLOSE = 1e-12

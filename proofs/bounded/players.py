@@ -10,14 +10,14 @@ from typing import Any
 
 from okpverify.algorithms import catalogue
 from okpverify.algorithms.rule import play
-from okpverify.algorithms.user import USER_ERRORS, Fault, UserAlgorithm, holdings, offer_of, play_user
-from okpverify.algorithms.user.guard import blame, is_library, place
 from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.items import Item
 from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
+from okpverify.usercode import USER_ERRORS, Fault, UserAlgorithm, holdings, offer_of, play_user
+from okpverify.usercode.guard import blame, is_library, place
 
 from .branching import Session, UnsupportedError
 from .floats import is_symbolic

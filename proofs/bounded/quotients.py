@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from ..nodes import ZERO, Node, bottom_up, constant, node
+from ..kernel.nodes import ZERO, Node, bottom_up, constant, node
 
 _ARITHMETIC = {"+", "-", "*", "/", "var", "const"}
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from okpverify.model.setting import Setting
 
-from ..terms import Formula, Term, all_of, any_of, ascending, implies, real, term, where
+from ..kernel.terms import Formula, Term, all_of, any_of, ascending, implies, real, term, where
 
 
 class Candidate(NamedTuple):

@@ -10,8 +10,8 @@ from scipy.optimize import linprog
 
 from okpverify.adversaries.game import hard_family, hard_setting, need, solve, solve_game
 from okpverify.algorithms.frontier import best_consistency
-from okpverify.evidence.game import recheck_game
-from okpverify.evidence.game_numbers import read_number
+from okpverify.evidence.games.numbers import read_number
+from okpverify.evidence.games.record import recheck_game
 from okpverify.model.errors import InputError
 from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from okpverify.algorithms.catalogue import BUILTINS, build_rule
 from okpverify.algorithms.compiled import simulate
-from okpverify.algorithms.compiled_kernels import _bisect_right
+from okpverify.algorithms.compiled.kernels import _bisect_right
 from okpverify.algorithms.rule import play
 from okpverify.model.setting import Setting
 
@@ -95,8 +95,8 @@ def test_other_named_tuples_keep_fields_that_are_named_like_our_methods():
 
 PROBE = """
 from okpverify.algorithms import compiled
-from okpverify.algorithms.pp_b import BasicPoint
-print(*compiled.simulate(BasicPoint(1.0), [2], [1]))
+from okpverify.algorithms.pp_b import PPbRule
+print(*compiled.simulate(PPbRule(1.0), [2], [1]))
 print(*[len(kernel.stats.cache_hits) for kernel in compiled._kernels.values()])
 """
 

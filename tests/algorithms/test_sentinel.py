@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from okpverify.adversaries import game
 from okpverify.algorithms.catalogue import build_rule, guarantee
 from okpverify.algorithms.rule import play
-from okpverify.algorithms.sentinel_online import Sentinel
-from okpverify.algorithms.sentinel_plan import plan
+from okpverify.algorithms.sentinel.online import Sentinel
+from okpverify.algorithms.sentinel.plan import plan
 from okpverify.evidence.witness import builtin_witness, recheck_witness
 from okpverify.model.errors import InputError
 from okpverify.model.frequency import blurred, interval_prediction, is_consistent, make_frequencies

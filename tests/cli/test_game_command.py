@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from okpverify.evidence.game import recheck_game
+from okpverify.evidence.games.record import recheck_game
 
 JUMP = '{"sequences": [[[1, 1], [10, 0.99]]]}'
 

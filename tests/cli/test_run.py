@@ -9,11 +9,11 @@ import pytest
 
 import okpverify
 from okpverify.algorithms.catalogue import BUILTINS
-from okpverify.api import run_judging, run_playing
 from okpverify.evidence.witness import builtin_witness
 from okpverify.model.integral import integral_bounds
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
+from okpverify.runs import judging, playing
 
 FIGURES = ("profit", "optimum", "ratio", "used", "critical_value", "critical_weight")
 OWN = """
@@ -206,7 +206,7 @@ def test_sentinel_takes_frequencies_from_a_file_or_the_items(cli):
 
 
 def test_an_integral_optimum_out_of_reach_is_bracketed(cli, monkeypatch):
-    monkeypatch.setattr(run_judging, "integral_bounds", lambda items: integral_bounds(items, work_limit=0))
+    monkeypatch.setattr(judging, "integral_bounds", lambda items: integral_bounds(items, work_limit=0))
     rng = Random(0)
     file = saved("".join(f"1,{rng.uniform(0.1, 0.2)}\n" for _ in range(30)))
     run = cli("run", "zcl", file, "--integral", "--json").json
@@ -221,7 +221,7 @@ def test_long_files_give_the_figures_of_exact_arithmetic(monkeypatch, algorithm)
     weights = [Fraction(rng.randint(1, 9), 1000) for _ in range(600)]
     items = [(Fraction(rng.randint(10, 60), 10) * weight, weight) for weight in weights]
     exact = okpverify.run(algorithm, items, totals=True, capacity="1.1")
-    for module in (run_judging, run_playing):
+    for module in (judging, playing):
         monkeypatch.setattr(module, "MAX_EXACT_ITEMS", 10)
     compiled = okpverify.run(algorithm, items, totals=True, capacity="1.1")
     assert (exact["arithmetic"], compiled["arithmetic"]) == ("exact", "compiled")

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from okpverify.evidence import game_tree
-from okpverify.evidence.game import recheck_game
-from okpverify.evidence.game_numbers import read_number, written
-from okpverify.evidence.game_tree import build_game, make_sequences
+from okpverify.evidence.games import tree as game_tree
+from okpverify.evidence.games.numbers import read_number, written
+from okpverify.evidence.games.record import recheck_game
+from okpverify.evidence.games.tree import build_game, make_sequences
 from okpverify.evidence.witness import EvidenceError
 from okpverify.model.errors import InputError
 from okpverify.model.optimum import fractional_optimum
@@ -168,7 +168,7 @@ def test_numbers_read_back(number, exponent):
 
 def test_the_checker_loads_no_solver():
     script = (
-        "import sys; from okpverify.evidence.game import recheck_game;"
+        "import sys; from okpverify.evidence.games.record import recheck_game;"
         f"recheck_game({RECORD!r});"
         "print({'cvxpy', 'highspy', 'numpy', 'scipy', 'sympy', 'z3'} & sys.modules.keys())"
     )

@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from okpverify.execution import cluster as cluster_module
-from okpverify.execution.executor import open_executor
+from okpverify.execution.opening import open_executor
 from okpverify.execution.processes import Dispatcher
 from okpverify.execution.shipping import pack_call, unpack_outcome
 from okpverify.model.errors import InputError

@@ -10,7 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from okpverify.execution.executor import open_executor
+from okpverify.execution.opening import open_executor
 from okpverify.model.errors import InputError
 
 
@@ -96,7 +96,7 @@ def test_jobs_must_be_positive():
 
 UNGUARDED = """
 import os, time
-from okpverify.execution.executor import open_executor
+from okpverify.execution.opening import open_executor
 
 class Nap:
     def __init__(self, seconds): self.seconds = seconds

@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from okpverify.algorithms import catalogue
-from okpverify.algorithms.pp_n import NaivePoint
+from okpverify.algorithms.pp_n import PPnRule
 from okpverify.evidence.witness import builtin_witness, recheck_witness
 from okpverify.experiments import batches, measuring
-from okpverify.experiments.entrants import PP_A, PP_B, PP_N, ZCL, Entrant, mix, pursuits
 from okpverify.experiments.forecasts import DRAWS, Astray, ScriptedWindow, Window
 from okpverify.experiments.instances import Batch, equal_weights, power_law
 from okpverify.experiments.points import CDF_ENTRANTS
+from okpverify.experiments.studied_algorithms import PP_A, PP_B, PP_N, ZCL, StudiedAlgorithm, mix, pursuits
 from okpverify.model.bound import Bound
 from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting
@@ -24,8 +24,8 @@ SMALL = equal_weights(BATCH.values[:2].repeat(2, axis=1), Fraction(1, 100), SPAN
 WRONG = Astray(too_high=True)
 
 
-def measured(batch, *entrants):
-    return measuring.measure(batch, entrants, np.random.default_rng(0))
+def measured(batch, *algorithms):
+    return measuring.measure(batch, algorithms, np.random.default_rng(0))
 
 
 @given(st.lists(st.tuples(st.integers(1, 9), st.integers(1, 12)), min_size=1, max_size=30))
@@ -38,28 +38,28 @@ def test_the_compiled_optimum_is_the_exact_one(pairs):
 
 
 @pytest.mark.parametrize(
-    ("entrant", "batch"),
+    ("studied", "batch"),
     [
-        *((entrant, BATCH) for entrant in CDF_ENTRANTS),
-        *((entrant, BATCH) for entrant in pursuits(Window(0.3, right=0.5), Fraction(8))),
+        *((studied, BATCH) for studied in CDF_ENTRANTS),
+        *((studied, BATCH) for studied in pursuits(Window(0.3, right=0.5), Fraction(8))),
         (mix(Fraction(1, 3), WRONG, "pp-a"), BATCH),
-        (Entrant("Fr2Int", "fr2int", params=(("delta", Fraction(1, 3)),)), SMALL),
+        (StudiedAlgorithm("Fr2Int", "fr2int", params=(("delta", Fraction(1, 3)),)), SMALL),
     ],
     ids=lambda part: getattr(part, "label", ""),
 )
-def test_ratios_and_limits_are_the_catalogues(entrant, batch):
+def test_ratios_and_limits_are_the_catalogues(studied, batch):
     optima = batches.optima(batch)
     draws = np.random.default_rng(0).random((DRAWS, len(batch.values)))
-    lower, upper = entrant.forecast.ends(optima.critical_value, 1.0, 1000.0, draws)
-    limits = measuring.limits(entrant, batch, optima, lower, upper)
-    for row, ratio in enumerate(measured(batch, entrant).ratios[entrant.label]):
+    lower, upper = studied.forecast.ends(optima.critical_value, 1.0, 1000.0, draws)
+    limits = measuring.limits(studied, batch, optima, lower, upper)
+    for row, ratio in enumerate(measured(batch, studied).ratios[studied.label]):
         told = (
             {"prediction": lower[row]} if lower[row] == upper[row] else {"interval": (lower[row], upper[row])}
         )
-        setting = Setting.of(SPAN, max_weight=batch.max_weight, params=dict(entrant.params), **told)
+        setting = Setting.of(SPAN, max_weight=batch.max_weight, params=dict(studied.params), **told)
         setting = replace(setting, untrusted=not lower[row] <= optima.critical_value[row] <= upper[row])
-        bound = catalogue.guarantee(entrant.algorithm, setting)
-        witness = builtin_witness(entrant.algorithm, setting, bound, batch.items(row))
+        bound = catalogue.guarantee(studied.algorithm, setting)
+        witness = builtin_witness(studied.algorithm, setting, bound, batch.items(row))
         assert (ratio, limits[row]) == pytest.approx((witness["ratio"], witness["bound_value"]), rel=1e-9)
 
 
@@ -81,7 +81,7 @@ def test_a_false_guarantee_is_caught_with_an_exact_witness(monkeypatch):
 
 
 def test_overfilling_is_caught_without_any_ratio_guarantee(monkeypatch):
-    monkeypatch.setattr(NaivePoint, "step", lambda self, state, value, weight: (weight, state))
+    monkeypatch.setattr(PPnRule, "step", lambda self, state, value, weight: (weight, state))
     monkeypatch.setattr(batches, "call_compiled", lambda function, *arguments: function(*arguments))
     found = measured(BATCH, PP_N._replace(forecast=WRONG))
     assert (found.violated, found.witness["violation"]) == (6, "capacity")

@@ -7,8 +7,8 @@ import pytest
 from okpverify.execution.executor import Serial
 from okpverify.experiments.batches import optima
 from okpverify.experiments.datasets import BITCOIN, COUNTED
-from okpverify.experiments.entrants import Measured
 from okpverify.experiments.runner import STUDIES, chosen, run_studies
+from okpverify.experiments.studied_algorithms import Measured
 from okpverify.experiments.study import Options
 from okpverify.experiments.summaries import statement
 from okpverify.model.errors import InputError

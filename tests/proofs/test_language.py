@@ -7,13 +7,14 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from okpverify.claims.checks import Theorem
-from okpverify.claims.deciding import perform
+from okpverify.checking.checks import Theorem
+from okpverify.checking.deciding import perform
 from okpverify.evidence.verdicts import trouble
 from okpverify.model.errors import InputError
-from okpverify.proofs import formulas, second_opinion, solvers
-from okpverify.proofs.derivation import Derivation
-from okpverify.proofs.terms import ln, term, where
+from okpverify.proofs.curves import formulas
+from okpverify.proofs.curves.derivation import Derivation
+from okpverify.proofs.kernel import second_opinion, solvers
+from okpverify.proofs.kernel.terms import ln, term, where
 
 
 def outcome(argument):

@@ -9,55 +9,61 @@ import pytest
 
 from okpverify.algorithms import catalogue, fr2int, ipa, rule, zcl
 from okpverify.algorithms.frontier import Targets
-from okpverify.algorithms.mix import Blend
-from okpverify.algorithms.pp_a import AdaptivePoint
-from okpverify.algorithms.pp_b import BasicPoint
-from okpverify.algorithms.pp_n import NaivePoint
-from okpverify.algorithms.pursuit import Chase, merge
-from okpverify.claims.checks import Derived, Theorem
-from okpverify.claims.deciding import decide
-from okpverify.claims.registry import CLAIMS
-from okpverify.proofs import families, impossible, point, rounding, solvers, split, threshold, upper_curves
+from okpverify.algorithms.mix import MIXRule
+from okpverify.algorithms.pp_a import PPaRule
+from okpverify.algorithms.pp_b import PPbRule
+from okpverify.algorithms.pp_n import PPnRule
+from okpverify.algorithms.pursuit import PursuitRule, merge
+from okpverify.checking.checks import Derived, Theorem
+from okpverify.checking.deciding import decide
+from okpverify.claims import CLAIMS
+from okpverify.proofs.curves import upper as upper_curves
+from okpverify.proofs.kernel import solvers
+from okpverify.proofs.theorems import fr2int as rounding
+from okpverify.proofs.theorems import ipa as split
+from okpverify.proofs.theorems import point_prediction as point
+from okpverify.proofs.theorems import zcl as threshold
+from okpverify.proofs.theorems.lower_bounds import families, impossible
 
 ALGORITHMS = [
-    ("pp-b-ratio", BasicPoint.step, "counted / 2", "counted / 3"),
-    ("pp-b-ratio", BasicPoint.step, "value < self", "value <= self"),
-    ("pp-b-ratio", BasicPoint.step, "fit(weight, critical)", "weight, critical"),
+    ("pp-b-ratio", PPbRule.step, "counted / 2", "counted / 3"),
+    ("pp-b-ratio", PPbRule.step, "value < self", "value <= self"),
+    ("pp-b-ratio", PPbRule.step, "fit(weight, critical)", "weight, critical"),
     ("pp-b-ratio", rule.fit, "minimum(wanted, 1 - filled)", "wanted"),
-    ("pp-a-ratio", AdaptivePoint.request, "weight / (1 + state.critical)", "weight"),
-    ("pp-a-ratio", AdaptivePoint.request, "(1 - state.filled)", "1"),
-    ("pp-a-ratio", AdaptivePoint.request, "/ (1 + critical)", "/ (1 + state.critical)"),
-    ("pp-a-ratio", AdaptivePoint.request, "/ (1 + critical)", "/ 2"),
-    ("pp-n-ratio", NaivePoint.step, "self.strict and ", ""),
+    ("pp-a-ratio", PPaRule.request, "weight / (1 + state.critical)", "weight"),
+    ("pp-a-ratio", PPaRule.request, "(1 - state.filled)", "1"),
+    ("pp-a-ratio", PPaRule.request, "/ (1 + critical)", "/ (1 + state.critical)"),
+    ("pp-a-ratio", PPaRule.request, "/ (1 + critical)", "/ 2"),
+    ("pp-n-ratio", PPnRule.step, "self.strict and ", ""),
     ("zcl-ratio", zcl.fill_at, "value / L", "value"),
     ("zcl-ratio", zcl.zcl_ratio, "1 + log", "2 + log"),
     ("zcl-ratio", zcl.FractionalZCL.step, "value < self", "value <= self"),
     ("zcl-ratio", zcl.FractionalZCL.step, "maximum(0, target - state)", "target - state"),
     ("zcl-integral", zcl.IntegralZCL.step, "state + weight <= 1", "state <= 1"),
     ("zcl-integral", zcl.IntegralZCL.step, "state <= fill_at", "2 * state <= fill_at"),
-    ("ipa-ratio", ipa.IntervalSplit.step, "value > self.upper", "value >= self.upper"),
-    ("ipa-ratio", ipa.IntervalSplit.step, "weight / (self.inner_ratio + 1)", "weight / self.inner_ratio"),
+    ("ipa-ratio", ipa.IPARule.step, "value > self.upper", "value >= self.upper"),
+    ("ipa-ratio", ipa.IPARule.step, "weight / (self.inner_ratio + 1)", "weight / self.inner_ratio"),
     ("ipa-ratio", ipa.ipa_over_zcl, "zcl(lower, upper)", "zcl(lower, 2 * upper)"),
-    ("mix-tradeoff", Blend.step, "(1 - self.trust) * careful", "careful"),
-    ("mix-tradeoff", Blend.step, "state.robust, value, weight", "state.robust, value, weight - bold"),
-    ("fr2int-ratio", fr2int.rounding, "(last_bin + 1)", "last_bin"),
-    ("fr2int-ratio", fr2int.rounding, ") / (1 + delta)", ")"),
-    ("fr2int-ratio", fr2int.Rounding.step, "+= weight * value", "+= weight"),
-    ("fr2int-ratio", fr2int.Rounding.step, "value / self.L", "value"),
-    ("fr2int-ratio", fr2int.Rounding.start, "last_bin + 1", "last_bin"),
-    ("pursuit-optimal", Chase.raised, " and segment.value <= self.targets.upper", ""),
-    ("pursuit-optimal", Chase.raised, "value >= self", "value > self"),
-    ("pursuit-optimal", Chase.displaces, "segments[0].value < sweep.merged.value and ", ""),
-    ("pursuit-optimal", Chase.displace, "lowest.weight - piece", "lowest.weight"),
+    ("mix-tradeoff", MIXRule.step, "(1 - self.trust) * careful", "careful"),
+    ("mix-tradeoff", MIXRule.step, "state.robust, value, weight", "state.robust, value, weight - bold"),
+    ("fr2int-ratio", fr2int.fr2int_over, "(last_bin + 1)", "last_bin"),
+    ("fr2int-ratio", fr2int.fr2int_over, ") / (1 + delta)", ")"),
+    ("fr2int-ratio", fr2int.Fr2IntRule.step, "+= weight * value", "+= weight"),
+    ("fr2int-ratio", fr2int.Fr2IntRule.step, "value / self.L", "value"),
+    ("fr2int-ratio", fr2int.Fr2IntRule.start, "last_bin + 1", "last_bin"),
+    ("pursuit-optimal", PursuitRule.raised, " and segment.value <= self.targets.upper", ""),
+    ("pursuit-optimal", PursuitRule.raised, "value >= self", "value > self"),
+    ("pursuit-optimal", PursuitRule.displaces, "segments[0].value < sweep.merged.value and ", ""),
+    ("pursuit-optimal", PursuitRule.displace, "lowest.weight - piece", "lowest.weight"),
     (
         "pursuit-optimal",
-        Chase.raised,
+        PursuitRule.raised,
         "segment.value <= self.targets.upper",
         "(self.eager or segment.value <= self.targets.upper)",
     ),
-    ("pursuit-optimal", Chase.step, "while ", "if "),
+    ("pursuit-optimal", PursuitRule.step, "while ", "if "),
     ("pursuit-optimal", merge, "(a.weight * a.held + b.weight * b.held) / weight", "b.held"),
-    ("pursuit-optimal", Chase.settle_eagerly, " - kept", ""),
+    ("pursuit-optimal", PursuitRule.settle_eagerly, " - kept", ""),
     ("pursuit-optimal", Targets.potential, "return self.tail(held)", "return 0 * held"),
     (
         "frontier-lower",
@@ -153,18 +159,18 @@ def test_a_mutant_of_the_bound_is_not_proved(name, old, new):
     [
         (
             "pp-b-ratio",
-            BasicPoint.step,
+            PPbRule.step,
             "value < self.prediction",
             "value < self.prediction or weight == 0.75",
         ),
         (
             "bounded-optimum",
-            Chase.step,
+            PursuitRule.step,
             "value < self.targets.L",
             "value < self.targets.L or len(state.segments) > 9",
         ),
-        ("bounded-optimum", Chase.settle, "heappush(state.segments, ", "state.segments.append("),
-        ("bounded-optimum", Chase.displace, "segments[0], sweep", "segments[-1], sweep"),
+        ("bounded-optimum", PursuitRule.settle, "heappush(state.segments, ", "state.segments.append("),
+        ("bounded-optimum", PursuitRule.displace, "segments[0], sweep", "segments[-1], sweep"),
     ],
     ids=label,
 )
@@ -190,7 +196,7 @@ def test_a_name_that_builds_another_rule_is_not_proved(mutate, name, function, o
 
 
 def test_check_refutes_a_harmful_mutant_with_a_witness(cli, mutate):
-    mutate(BasicPoint.step, "fit(weight, critical)", "weight, critical")
+    mutate(PPbRule.step, "fit(weight, critical)", "weight, critical")
     done = cli("check", "pp-b-ratio", "--jobs", 1, "--json")
     assert (done.code, done.json["claims"][0]["verdict"]) == (1, "refuted")
     assert cli("replay", "reports/latest", "--no-solver", "--jobs", 1).code == 0

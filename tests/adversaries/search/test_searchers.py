@@ -9,22 +9,22 @@ from hypothesis import strategies as st
 
 from okpverify import strategies
 from okpverify.adversaries.search import Space, schedule, search
-from okpverify.adversaries.search.adaptive import _asking_price
-from okpverify.adversaries.search.arena import Arena
-from okpverify.adversaries.search.confirm import case_of
-from okpverify.adversaries.search.ledger import Ledger
-from okpverify.adversaries.search.lp import MAX_VARIABLES, best_shares
-from okpverify.adversaries.search.moves import random_move
-from okpverify.adversaries.search.plans import Plan, completed, expanded, valid_lengths
+from okpverify.adversaries.search.adaptive.moves import random_move
+from okpverify.adversaries.search.adaptive.searcher import _asking_price
+from okpverify.adversaries.search.candidates.candidate import Candidate, completed, expanded, valid_lengths
+from okpverify.adversaries.search.evaluating.evaluator import Evaluator
+from okpverify.adversaries.search.evaluating.prefix_scores import PrefixScorer
+from okpverify.adversaries.search.judging.confirm import case_of
+from okpverify.adversaries.search.judging.sampling import Sample
+from okpverify.adversaries.search.lp.searcher import MAX_VARIABLES, best_shares
 from okpverify.adversaries.search.problem import Problem, Table
-from okpverify.adversaries.search.sampling import Sample
-from okpverify.algorithms.user import load_algorithm
 from okpverify.evidence import narration
 from okpverify.evidence.means import margin
 from okpverify.model.integral import integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting
+from okpverify.usercode import load_algorithm
 
 WIDE = (1, 1000)
 ROBUST = {"robustness": 12}
@@ -75,17 +75,17 @@ def test_the_program_trades_one_variable_against_another():
 
 
 def test_the_adaptive_adversary_learns_the_threshold_from_decisions():
-    arena = Arena(Problem.of("pp-n", Setting.of(WIDE, 37, untrusted=True), None), 100)
-    refused, accepted = _asking_price(arena, Plan(None, ()), 1, 1)
+    evaluator = Evaluator(Problem.of("pp-n", Setting.of(WIDE, 37, untrusted=True), None), 100)
+    refused, accepted = _asking_price(evaluator, Candidate(None, ()), 1, 1)
     assert 37 * (1 - 1e-5) < refused < 37 <= accepted < 37 * (1 + 1e-5)
 
 
 @pytest.mark.parametrize("name", ["pursuit", "fr2int"])
 def test_branching_on_a_copy_gives_what_a_replay_gives(name):
     problem = Problem.of(name, Setting.of((1, 4), 2, max_weight="0.02"), None)
-    replaying, branching = Arena(problem, 1000), Arena(problem, 1000)
+    replaying, branching = Evaluator(problem, 1000), Evaluator(problem, 1000)
     space = replaying.space(None)
-    start = Plan(None, tuple(space.ramp(1, 2)))
+    start = Candidate(None, tuple(space.ramp(1, 2)))
     branching.branch_from(start)
     for ending in (space.load(4, 0.5), space.load(2, 1), space.load(3, 0.25)):
         assert branching.test(start.then(ending)) == replaying.test(start.then(ending))
@@ -98,8 +98,8 @@ def test_a_sample_covers_the_true_mean_whichever_draw_decides(ignored, deviation
         return [[rng.random() for _ in range(ignored + 1)][-1] < 0.3]
 
     problem = Problem.of(load_algorithm(gamble), Setting.of((1, 1)), "4")
-    plan = Plan(None, tuple(Space(problem.setting).load(1, 1)))
-    sample = Sample(case_of(problem, plan), plan, random.Random(0))
+    candidate = Candidate(None, tuple(Space(problem.setting).load(1, 1)))
+    sample = Sample(case_of(problem, candidate), candidate, random.Random(0))
     for runs in (501, 4000):
         sample.grow(runs)
         assert abs(sample.mean - 0.3) < margin(sample.deviation, sample.runs) / 2
@@ -127,7 +127,7 @@ def test_any_plan_becomes_an_instance_that_keeps_the_promise_exactly_and_in_floa
     space = Space(setting, totals)
     for _ in range(60):
         blocks = [block for _ in range(rng.randrange(5)) for block in random_move(space, rng, space.low)]
-        values, weights = expanded(space, completed(space, Plan(None, tuple(blocks))).blocks)
+        values, weights = expanded(space, completed(space, Candidate(None, tuple(blocks))).blocks)
         items = space.exact_items(values, weights)
         setting.check_items(items)
         assert setting.predicts(fractional_optimum(items).critical_value)
@@ -150,9 +150,9 @@ def test_the_float_ledger_finds_the_worst_valid_prefix(pairs, integral):
             scores.append(
                 optimum / sum(value for value, _ in pairs[:length]) * 64 / (1 + best.critical_weight)
             )
-    ledger = Ledger(Space(setting), lambda omega: 1 + omega)
-    ledger.feed([float(v) for v, _ in items], [float(w) for _, w in items], [1 / 64] * len(items))
-    assert ledger.peak == pytest.approx(float(max(scores)))
+    scorer = PrefixScorer(Space(setting), lambda omega: 1 + omega)
+    scorer.feed([float(v) for v, _ in items], [float(w) for _, w in items], [1 / 64] * len(items))
+    assert scorer.peak == pytest.approx(float(max(scores)))
 
 
 @pytest.mark.parametrize("budget", [1, 777, 20_000, 3_000_000])

@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from okpverify.algorithms.frontier import Targets
-from okpverify.algorithms.pursuit import Chase
+from okpverify.algorithms.pursuit import PursuitRule
 
 
 class _Zcl:
@@ -170,7 +170,7 @@ class Overcommitted:
     """
 
     def __init__(self, L, U, prediction):
-        self.rule = Chase(Targets(L, U, prediction, prediction, 1 / 2.615, 1 / 12), False)
+        self.rule = PursuitRule(Targets(L, U, prediction, prediction, 1 / 2.615, 1 / 12), False)
         self.state = self.rule.start(0.0)
 
     def offer(self, value, weight):

@@ -1,0 +1,1 @@
+"""The searcher that watches each decision and answers it."""

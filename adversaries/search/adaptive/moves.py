@@ -1,0 +1,68 @@
+"""The moves of the adaptive adversary."""
+
+from random import Random
+from typing import TypeAlias
+
+from ..candidates.space import BESIDE, Block, Space
+
+Move: TypeAlias = list[Block]
+_DUST_ITEMS = 600
+
+
+def crumbs(space: Space, value: float, total: float, count: int) -> Move:
+    """A load split into many items."""
+    count = max(count, round(total / space.unit))
+    return [space.block(value, value, count, space.at_least(total / count))]
+
+
+def dust(space: Space, value: float, total: float, count: int = _DUST_ITEMS) -> Move:
+    """Crumbs whose values all differ, though hardly."""
+    count = max(count, round(total / space.unit))
+    spread = 1 + 2 * count * BESIDE
+    first = value if value * spread <= space.high else value / spread
+    return [space.block(first, first * spread, count, space.at_least(total / count))]
+
+
+def nearly_full(space: Space, value: float) -> Move:
+    """Just too little to fill the knapsack, so the critical value stays where it is."""
+    return space.load(value, 1 - space.lightest)
+
+
+def random_move(space: Space, rng: Random, latest: float) -> Move:
+    value = latest if rng.random() < 0.15 else space.random_value(rng)
+    total, kind = space.random_total(rng), rng.random()
+    if kind < 0.35:
+        return space.load(value, total)
+    if kind < 0.55:
+        return [space.block(value, value, rng.choice((1, 1, 1, 2, 3)), total)]
+    if kind < 0.65:
+        return crumbs(space, value, total, rng.choice((2, 3, 8, 30)))
+    if kind < 0.68:
+        return dust(space, value, total, rng.choice((10, 100)))
+    start = latest if rng.random() < 0.6 else space.random_value(rng)
+    if kind < 0.88:
+        return space.ramp(start, value, rng.choice((4, 12, 24)))
+    count = max(rng.choice((6, 24)), total / space.unit)
+    return [space.block(start, value, count, total / count)]
+
+
+def endings(space: Space, latest: float) -> list[Move]:
+    """The ways to cash in on an algorithm that has spent too much, or too little."""
+    if space.promised:
+        settled = space.load(min(max(latest, space.lower), space.upper), 1)
+        return [settled, nearly_full(space, space.high), settled + nearly_full(space, space.high)]
+    return [space.load(latest, 1), space.load(space.high, 1)]
+
+
+def preludes(space: Space) -> list[Move]:
+    """First moves that leave the algorithm in as many different states as may be."""
+    moves = [space.ramp(space.low, mark) for mark in space.marks[1:]]
+    for value in space.marks:
+        moves += [space.load(value, total) for total in (1, 0.5, 2, 1 / 64, space.lightest)]
+        moves += [crumbs(space, value, 1, 4), nearly_full(space, value), [space.block(value, value, 1, 2)]]
+    return moves
+
+
+def replies(space: Space) -> list[Move]:
+    moves = [space.load(value, total) for value in space.marks for total in (1, 0.5)]
+    return moves + [nearly_full(space, value) for value in space.anchors]

@@ -1,0 +1,103 @@
+"""The instances that are tried against every algorithm, before anything is known about it."""
+
+import math
+from collections.abc import Iterator
+from itertools import chain, count, zip_longest
+from random import Random
+
+from ..candidates.candidate import Candidate
+from ..candidates.space import BESIDE, Block, Space, between
+from ..evaluating.evaluator import Evaluator
+from .moves import Move, crumbs, dust, nearly_full
+
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+def single_items(space: Space) -> Iterator[Move]:
+    for value in space.anchors:
+        yield [space.block(value, value, 1, 1)]
+        yield [space.block(value, value, 2, 0.625)]
+    if space.setting.max_weight and not space.totals and space.setting.max_weight < 1:
+        yield [Block(space.lower, space.lower, 1, float(space.setting.max_weight))]
+    for value in space.marks:
+        for weight in (1, 0.5, space.lightest, 2):
+            yield [space.block(value, value, 1, weight)]
+
+
+def classics(space: Space) -> Iterator[Move]:
+    """The shapes of known lower bounds and known mistakes, the most telling first."""
+    low, lower, upper, high = space.low, space.lower, space.upper, space.high
+    flood, top = (lambda value: space.load(value, 1)), nearly_full(space, high)
+    start = lower if space.promised else low
+    yield flood(start)
+    yield flood(start) + flood(high)
+    yield dust(space, start, 2) + flood(high)
+    yield space.load(high, 3)
+    yield space.load(start, 3) + flood(high)
+    yield space.ramp(low, high) + flood(high)
+    if space.predicted:
+        climb = space.ramp(low, lower) * (low < lower) + space.ramp(lower, upper) + flood(upper)
+        yield climb
+        yield climb + top
+        yield top + flood(upper)
+        yield space.load(upper * (1 + BESIDE), 2) + space.ramp(upper, high) + flood(high)
+        yield flood(lower * (1 - BESIDE)) + flood(lower)
+        for share in (0.5, 0.25, 0.75, 0.1) if not space.promised else ():
+            jump = between(upper, high, share)
+            yield climb + nearly_full(space, jump) + space.ramp(jump, high) + flood(high)
+        yield climb + space.ramp(upper, high)
+        yield dust(space, upper, 1) + flood(upper)
+    for share in (0.5, 0.9, 0.2):
+        stop = between(start, upper if space.promised else high, share)
+        yield space.ramp(low, stop) + flood(stop)
+        yield space.load(stop, 3) + flood(high)
+    yield space.ramp(high, low)
+    yield crumbs(space, start, 2, 200) + flood(high)
+    yield dust(space, high, 2)
+    yield crumbs(space, start, 0.01, 2000) + flood(high)
+    yield [space.block(low, high, 1500, 1 / 1024), *flood(high)]
+    yield [space.block(end, end, 1, 1 / 64) for _ in range(20) for end in (start, high)] + flood(high)
+    yield space.ramp(low, high, space.max_items // 2) + flood(high)
+
+
+def standard_openings(evaluator: Evaluator) -> Iterator[Candidate]:
+    """Every prediction gets its turn before any gets its second."""
+    for family in (single_items, classics):
+        lines = [
+            [Candidate(prediction, tuple(move)) for move in family(evaluator.space(prediction))]
+            for prediction in evaluator.problem.predictions()
+        ]
+        yield from filter(None, chain.from_iterable(zip_longest(*lines)))
+
+
+def sweeps(evaluator: Evaluator, rng: Random) -> Iterator[Candidate]:
+    """Round numbers; then, without end, values and fills that cover their spans ever more finely."""
+    predictions = evaluator.problem.predictions()
+    space = evaluator.space(predictions[0])
+    round_values = _round_values(space)
+    weight = min(space.unit, 1 / 1024)
+    yield Candidate(predictions[0], tuple(space.block(value, value, 1, weight) for value in round_values))
+    offset = rng.random()
+    for step in count():
+        share, turn = (offset + step * _GOLDEN) % 1, rng.choice(predictions)
+        space = evaluator.space(turn)
+        # Under a promise, only a value within the prediction can stand alone.
+        value = between(space.low if not space.promised else space.lower, space.high, share)
+        yield Candidate(turn, (space.block(value, value, 1, 1),))
+        if step < len(round_values):
+            yield Candidate(turn, (space.block(round_values[step], round_values[step], 1, 1),))
+        if space.unit < 1 / 64 and step % 16:  # Small items make a load dear.
+            continue
+        first = rng.choice((space.lower, space.upper, space.high, space.random_value(rng)))
+        second = space.high if first < space.high else space.lower
+        rest = rng.choice((1 - share, 1 - share, 1 - space.lightest, 1))
+        yield Candidate(turn, (*space.load(first, share), *space.load(second, rest)))
+
+
+def _round_values(space: Space) -> list[float]:
+    """Code compares with numbers that a person typed."""
+    decades = range(max(-3, math.floor(math.log10(space.low))), min(6, math.ceil(math.log10(space.high))))
+    typed = [digits * 10.0 ** (decade - 1) for decade in decades for digits in range(10, 100)]
+    typed += [2.0**power for power in range(-8, 21)]
+    inside = {space.value(value) for value in typed if space.low <= value <= space.high}
+    return sorted(inside, key=lambda value: (len(f"{value:g}"), value))

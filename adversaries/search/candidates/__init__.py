@@ -1,0 +1,1 @@
+"""The instances that a search may try, and those that it keeps."""

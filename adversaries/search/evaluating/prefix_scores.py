@@ -1,0 +1,135 @@
+"""Scoring every prefix of a run in floats. This only proposes; witnesses are judged again exactly."""
+
+import copy
+import math
+from collections.abc import Callable, Sequence
+from heapq import heappop, heappush
+from operator import sub
+
+from okpverify.model.outcome import FLOAT_TOLERANCE
+from okpverify.usercode import Fault
+
+from ..candidates.space import Space
+
+SLACK = float(FLOAT_TOLERANCE)
+VIOLATING = 1 + 1.01 * SLACK
+"""A score above this breaks the bound by more than rounding."""
+_TIE = 1 + 1e-11
+_MAX_PACKINGS = 40
+
+
+class PrefixScorer:
+    """A score is the ratio divided by the bound, or the ratio itself if there is no bound."""
+
+    def __init__(self, space: Space, limit: Callable[[float], float]) -> None:
+        self._limit = limit
+        self._correct = (space.lower, space.upper) if space.promised else (0, math.inf)
+        self._whole = _WholeItems() if space.setting.integral else None
+        # The weight by value of the items that the fractional optimum uses, and a heap of those values.
+        self._held: dict[float, float] = {}
+        self._heap: list[float] = []
+        self._weight = self._worth = 0.0
+        self.length = self.peak_length = self.violating_length = 0
+        self.profit = self.optimum = self.critical = self.peak = self.peak_critical = 0.0
+        self.bound = 1.0
+
+    def copy(self) -> "PrefixScorer":
+        twin = copy.copy(self)
+        twin._held, twin._heap = dict(self._held), list(self._heap)
+        twin._whole = self._whole and self._whole.copy()
+        return twin
+
+    @property
+    def score(self) -> float:
+        return self.optimum / self.bound / self.profit if self.profit > 0 else math.inf
+
+    def feed(self, values: Sequence[float], weights: Sequence[float], amounts: Sequence[float]) -> None:
+        # The inner loop of every search, hence the local variables.
+        held, heap, whole, (lower, upper) = self._held, self._heap, self._whole, self._correct
+        total, worth, profit, optimum = self._weight, self._worth, self.profit, self.optimum
+        length, critical, bound, omega, scored = self.length, self.critical, self.bound, 0.0, -1.0
+        for value, weight, amount in zip(values, weights, amounts, strict=True):
+            length += 1
+            profit += value * amount
+            if total < 1 or value >= critical:
+                if value in held:
+                    held[value] += weight
+                else:
+                    held[value] = weight
+                    heappush(heap, value)
+                total += weight
+                worth += value * weight
+                while total - (omega := held[critical := heap[0]]) >= 1:
+                    del held[heappop(heap)]
+                    total -= omega
+                    worth -= critical * omega
+                if omega != scored:
+                    bound, scored = self._limit(omega), omega
+                if not whole:
+                    optimum = worth - (total - 1) * critical if total > 1 else worth
+            elif not whole:
+                continue
+            if whole:
+                optimum = max(optimum, whole.best(value, weight, worth, total, critical, held[critical]))
+            if lower <= critical <= upper and optimum > self.peak * _TIE * bound * profit:
+                self.peak = optimum / bound / profit if profit > 0 else math.inf
+                self.peak_length, self.peak_critical = length, critical
+                if self.peak > VIOLATING and not self.violating_length:
+                    self.violating_length = length
+        self._weight, self._worth, self.profit, self.optimum = total, worth, profit, optimum
+        self.length, self.critical, self.bound = length, critical, bound
+
+
+class _WholeItems:
+    """The integral optimum while few packings compete, and after that the greedy packing."""
+
+    def __init__(self) -> None:
+        self._packings = [(0.0, -0.0)]
+        self._heaviest: dict[float, float] = {}
+
+    def copy(self) -> "_WholeItems":
+        twin = copy.copy(self)
+        twin._heaviest = dict(self._heaviest)
+        return twin
+
+    def best(
+        self, value: float, weight: float, worth: float, total: float, critical: float, omega: float
+    ) -> float:
+        if weight > self._heaviest.get(value, 0):
+            self._heaviest[value] = weight
+        if len(self._packings) <= _MAX_PACKINGS:
+            # Profits are negated, so that the richest packing of each load sorts first.
+            grown = [
+                (load + weight, loss - value * weight) for load, loss in self._packings if load + weight <= 1
+            ]
+            kept: list[tuple[float, float]] = []
+            for packing in sorted(self._packings + grown):
+                if not kept or packing[1] < kept[-1][1]:
+                    kept.append(packing)
+            self._packings = kept
+            return -kept[-1][1]
+        if total <= 1:
+            return worth
+        piece = self._heaviest[critical]
+        return worth - critical * min(omega, math.ceil((total - 1) / piece) * piece)
+
+
+def infeasibility(weights: Sequence[float], amounts: Sequence[float], integral: bool) -> Fault | None:
+    """The first amount that is illegal or overfills, by more than the tolerance of a whole knapsack."""
+    suspect = amounts and (
+        sum(amounts) > VIOLATING or min(amounts) < -SLACK or max(map(sub, amounts, weights)) > SLACK
+    )
+    if not suspect and not (integral and any(x and x != w for x, w in zip(amounts, weights, strict=False))):
+        return None
+    used = 0.0
+    for position, (amount, weight) in enumerate(zip(amounts, weights, strict=False), 1):
+        used += amount
+        if abs(amount - nearest_legal(amount, weight, integral)) > 1.01 * SLACK * max(1, weight):
+            return Fault("decision", position, "")
+        if used > VIOLATING:
+            return Fault("capacity", position, "")
+    return None
+
+
+def nearest_legal(amount: float, weight: float, integral: bool) -> float:
+    return (weight if 2 * amount > weight else 0.0) if integral else min(max(amount, 0.0), weight)

@@ -1,0 +1,1 @@
+"""The searcher that Hypothesis drives."""

@@ -1,0 +1,79 @@
+"""The adversary that Hypothesis drives, and plain random search as a baseline for all of them."""
+
+import math
+from contextlib import nullcontext, suppress
+from random import Random
+from typing import Any
+from unittest.mock import patch
+
+from ..candidates.candidate import Candidate
+from ..candidates.space import between
+from ..evaluating.evaluator import Evaluator
+
+EXAMPLE_COST = 12
+"""The evaluations charged for generating one example, which takes about as long as that many runs."""
+_MAX_EXAMPLES = 250
+
+
+class _RefutedError(Exception):
+    pass
+
+
+def generate(evaluator: Evaluator, rng: Random) -> None:
+    """Targets the worst prefix. Hypothesis shrinks the first violation, and later rounds aim higher."""
+    import hypothesis
+    from hypothesis import strategies as st
+
+    from ... import strategies
+
+    shares = st.integers(0, 12).map(lambda twelfths: twelfths / 12)
+    chosen = st.sampled_from(evaluator.problem.predictions()) | st.builds(
+        evaluator.problem.prediction_at, shares, shares, st.just(2)
+    )
+    candidates = strategies.candidates(chosen if evaluator.problem.free else st.none(), evaluator.space)
+
+    def keeps_the_bound(candidate: Candidate) -> None:
+        evaluator.charge(EXAMPLE_COST)
+        trial = evaluator.test(candidate)
+        hypothesis.target(math.log(min(max(trial.peak, 1e-300), 1e300)))
+        if trial.violating_length and is_first:
+            raise _RefutedError
+
+    while True:
+        is_first = evaluator.archive.shortest is None
+        each = EXAMPLE_COST + evaluator.cost(evaluator.handy_items // 4)
+        settings = hypothesis.settings(
+            hypothesis.settings.get_profile("default"),
+            max_examples=max(10, min(_MAX_EXAMPLES, int(evaluator.left / each))),
+            phases=(hypothesis.Phase.generate, hypothesis.Phase.target, hypothesis.Phase.shrink),
+            database=None,
+            deadline=None,
+            derandomize=False,
+            report_multiple_bugs=False,
+            suppress_health_check=list(hypothesis.HealthCheck),
+            verbosity=hypothesis.Verbosity.quiet,
+        )
+        test = hypothesis.seed(rng.getrandbits(64))(settings(hypothesis.given(candidates)(keeps_the_bound)))
+        with _without_harvested_constants(), suppress(_RefutedError, hypothesis.errors.Flaky):
+            test()
+
+
+def _without_harvested_constants() -> Any:
+    """Hypothesis mixes in numbers from whichever modules are loaded, which differ between workers."""
+    from hypothesis.internal.conjecture import providers
+
+    provider = getattr(providers, "HypothesisProvider", None)
+    if not hasattr(provider, "_maybe_draw_constant"):
+        return nullcontext()
+    return patch.object(provider, "_maybe_draw_constant", lambda *_, **__: None)
+
+
+def sample(evaluator: Evaluator, rng: Random) -> None:
+    """Independent items with log-uniform values and uniform weights."""
+    while True:
+        prediction = evaluator.problem.prediction_at(rng.random(), rng.random(), digits=3)
+        space = evaluator.space(prediction)
+        values = [between(space.low, space.high, rng.random()) for _ in range(rng.randint(1, 32))]
+        evaluator.test(
+            Candidate(prediction, tuple(space.block(v, v, 1, space.unit * rng.random()) for v in values))
+        )

@@ -1,0 +1,1 @@
+"""Improving what any searcher has found."""

@@ -1,0 +1,100 @@
+"""Turning a candidate into a witness: the instance is played once more and judged in exact arithmetic."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from okpverify.evidence.searches import faulted_witness
+from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
+from okpverify.model.errors import UndecidedError
+from okpverify.model.integral import TooHardError, integral_optimum
+from okpverify.model.items import Item
+from okpverify.model.numbers import Number
+from okpverify.model.optimum import fractional_optimum
+from okpverify.model.setting import Setting
+
+from ..candidates.archive import Suspect
+from ..candidates.candidate import Candidate, expanded, valid_lengths
+from ..evaluating.lookahead import THOROUGH_CUTS, look_ahead
+from ..evaluating.prefix_scores import SLACK, infeasibility, nearest_legal
+from ..problem import Problem, Table
+
+_MAX_PACKINGS = 300_000
+_UNSEEDED_TRIES = 200
+
+
+class Case(NamedTuple):
+    """A valid instance, in floats and exactly."""
+
+    table: Table
+    values: list[float]
+    weights: list[float]
+    items: list[Item]
+    optimum: Fraction
+
+    def subject(self) -> tuple[str, Setting, str | None, list[Item]]:
+        return self.table.problem.name, self.table.setting, self.table.bound, self.items
+
+
+def case_of(problem: Problem, candidate: Candidate) -> Case | None:
+    """None unless the promise holds both exactly and in floats, and the optimum is within reach."""
+    table = Table(problem, candidate.prediction)
+    values, weights = expanded(table.space, candidate.blocks)
+    items = table.space.exact_items(values, weights)
+    optimum, critical_value, _ = fractional_optimum(items)
+    if not (table.setting.untrusted or table.setting.predicts(critical_value)):
+        return None
+    if valid_lengths(table.space, values, weights)[-1:] != [len(values)]:
+        return None
+    try:
+        optimum = integral_optimum(items, _MAX_PACKINGS) if table.setting.integral else optimum
+    except TooHardError:
+        return None
+    return Case(table, values, weights, items, optimum)
+
+
+def witness_of(problem: Problem, candidate: Candidate, seed: int = 0) -> Record | None:
+    """One run of freshly loaded code. For a randomized algorithm it can show any violation but the ratio."""
+    if (case := case_of(problem.reloaded(), candidate)) is None:
+        return None
+    if problem.user is None:
+        try:
+            return builtin_witness(*case.subject())
+        except UndecidedError:
+            return None
+    table, values, weights = case[:3]
+    amounts, fault = table.play(values, weights, seed)
+    shown = infeasibility(weights, amounts, table.setting.integral)
+    if not (shown or fault) and problem.user.takes_lists:
+        fault = look_ahead(table, values, weights, amounts, seed, THOROUGH_CUTS)
+    seeded = {"seed": seed} if problem.randomized and problem.repeatable else {}
+    if fault and not shown:
+        return faulted_witness(*case.subject(), _exact_amounts(case, amounts), fault) | seeded
+    # What was infeasible before a crash stands without the rest.
+    amounts += [0.0] * (len(values) - len(amounts))
+    record = recorded_witness(*case.subject(), _exact_amounts(case, amounts)) | seeded
+    return None if problem.randomized and not shown else record
+
+
+def suspect_witness(problem: Problem, suspect: Suspect) -> Record | None:
+    for _ in range(1 if problem.repeatable else _UNSEEDED_TRIES):
+        record = witness_of(problem, suspect.candidate, suspect.seed)
+        if record and record["violation"] not in (None, "ratio"):
+            return record
+    return None
+
+
+def _exact_amounts(case: Case, amounts: Sequence[float]) -> list[Number]:
+    """An amount within rounding of a legal one counts as that: 1 - used is only as precise as 1 is."""
+    exact: list[Number] = []
+    for amount, weight, item in zip(amounts, case.weights, case.items, strict=False):
+        legal = nearest_legal(amount, weight, case.table.setting.integral)
+        amount = legal if abs(amount - legal) <= 1.01 * SLACK * max(1, weight) else amount
+        exact.append(item.weight if amount == weight else amount)
+    return exact
+
+
+def share_of_bound(witness: Record) -> float:
+    """The ratio over the bound, or the ratio itself if there is no bound."""
+    bound = witness["bound_value"]
+    return float(witness["ratio"]) / (1 if bound is None else max(float(bound), 1e-300))

@@ -1,0 +1,148 @@
+"""How a user's code behaves from run to run: whether it is random, leaks state, or can be copied."""
+
+import random
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any
+
+from okpverify.evidence.searches import faulted_witness
+from okpverify.evidence.witness import Record
+from okpverify.usercode import USER_ERRORS, Fault, Played, holdings
+
+from ..candidates.candidate import Candidate, completed, expanded, prefix
+from ..evaluating.lookahead import first_difference
+from ..problem import Problem, Table
+from .confirm import case_of
+
+_REPEATS = 12
+
+
+def probes(problem: Problem) -> list[Candidate]:
+    """Short instances on which most algorithms use most of their state, each with a prediction of its own."""
+    candidates, predictions = [], problem.predictions()
+    for turn in range(3):
+        prediction = predictions[turn % len(predictions)]
+        space = Table(problem, prediction).space
+        low, upper, high = space.lower if space.promised else space.low, space.upper, space.high
+        blocks = (
+            [space.block(upper, upper, 1, 1)],
+            [space.block(space.low, high, 16, 1 / 8), space.block(upper, upper, 4, 1 / 4)],
+            [space.block(low, low, 3, 0.5), space.block(high, low, 6, 1 / 4)],
+        )[turn]
+        candidates.append(completed(space, Candidate(prediction, tuple(blocks))))
+    return candidates
+
+
+def examine(problem: Problem, candidates: Sequence[Candidate]) -> tuple[Problem, Record | None]:
+    """Plays each candidate on freshly loaded code, and again after the others. Returns what that taught,
+    and a witness if state leaks.
+    """
+    user = problem.user
+    if user is None or not problem.repeatable:
+        return problem, None
+    unrepeatable = replace(problem, randomized=True, repeatable=False)
+    if holdings.holds_generator(user.target):
+        return unrepeatable, None
+    kept, firsts = holdings.kept_state(user.target), []
+    for candidate in candidates:
+        fresh = problem.reloaded()
+        before = _generator_states()
+        firsts.append(_play(fresh, candidate))
+        if not problem.shares_generators and _generator_states()[: len(before)] != before:
+            return examine(replace(problem, randomized=True, shares_generators=True), candidates)
+    chancy = holdings.mentions_chance(user.target)
+    order = [0, *range(len(candidates))] * (_REPEATS if chancy and not problem.randomized else 2)
+    warm = problem.reloaded()
+    for turn, index in enumerate(order):
+        if not _differ(firsts[index], later := _play(warm, candidates[index])):
+            continue
+        if warm.user and warm.user.target is user.target:
+            # It cannot be loaded afresh, so the leak has to show in what the code holds on to.
+            leaked = not chancy and holdings.kept_state(user.target) != kept
+            leak = _leak(problem, candidates[index], firsts[index], later) if leaked else None
+        else:
+            leak = _recurring_leak(
+                problem, [candidates[earlier] for earlier in order[:turn]], candidates[index]
+            )
+        return (problem, leak) if leak else (unrepeatable, None)
+    return problem, None
+
+
+def _play(problem: Problem, candidate: Candidate) -> Played:
+    table = Table(problem, candidate.prediction)
+    return table.play(*expanded(table.space, candidate.blocks))
+
+
+def _differ(one: Played, other: Played) -> bool:
+    return len(one.amounts) != len(other.amounts) or first_difference(one.amounts, other.amounts) is not None
+
+
+def _recurring_leak(problem: Problem, history: list[Candidate], candidate: Candidate) -> Record | None:
+    """Leaked state gives the same two answers every time, as chance would not. Tries short prefixes first."""
+
+    def answers(candidate: Candidate) -> tuple[Played, Played]:
+        first, warm = _play(problem.reloaded(), candidate), problem.reloaded()
+        return first, [_play(warm, earlier) for earlier in (*history, candidate)][-1]
+
+    space = Table(problem, candidate.prediction).space
+    for short in dict.fromkeys(
+        completed(space, prefix(space, candidate, n)) for n in (1, 2, 4, 16, candidate.length)
+    ):
+        if _differ(*(pair := answers(short))):
+            recurs = not any(any(map(_differ, pair, answers(short))) for _ in range(_REPEATS))
+            return _leak(problem, short, *pair) if recurs else None
+    return None
+
+
+def _leak(problem: Problem, candidate: Candidate, first: Played, later: Played) -> Record | None:
+    at = first_difference(first.amounts, later.amounts)
+    if at is None:
+        at, change = min(len(first.amounts), len(later.amounts)), "it fails in one run and not in another"
+    else:
+        change = (
+            f"it takes {first.amounts[at]:.9g} of item {at + 1} in a first run, "
+            f"but {later.amounts[at]:.9g} after other runs"
+        )
+    message = (
+        f"State leaks between runs: on the same input, {change}. "
+        "A single run cannot show this. Look for a class attribute, a global or a mutable default argument."
+    )
+    case = case_of(problem, candidate)
+    return case and faulted_witness(*case.subject(), later.amounts, Fault("not-online", at + 1, message))
+
+
+def can_fork(problem: Problem, candidate: Candidate) -> bool:
+    """Whether a copy made in mid-run goes on as the original would, and leaves the original alone."""
+    table = Table(problem, candidate.prediction)
+    values, weights = expanded(table.space, candidate.blocks)
+    whole, run, half = table.play(values, weights), table.start(), len(values) // 4
+    run.offer(values[:half], weights[:half])
+    with suppress(*USER_ERRORS):
+        branches = (run.fork(), run.fork(), run)
+        return all(
+            branch.offer(values[half:], weights[half:]).amounts == whole.amounts[half:] for branch in branches
+        )
+    return False
+
+
+def _generator_states() -> list[Any]:
+    states: list[Any] = [random.getstate()]
+    if "numpy.random" in sys.modules:
+        _, key, *rest = sys.modules["numpy.random"].get_state()
+        states.append((key.tobytes(), *rest))
+    return states
+
+
+@contextmanager
+def generators_restored() -> Iterator[None]:
+    """A search may seed the shared generators, which the caller's own code goes on to use."""
+    numpy = sys.modules.get("numpy.random")
+    state, numpy_state = random.getstate(), numpy and numpy.get_state()
+    try:
+        yield
+    finally:
+        random.setstate(state)
+        if numpy:
+            numpy.set_state(numpy_state)

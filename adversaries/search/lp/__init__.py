@@ -1,0 +1,1 @@
+"""The searcher that climbs by linear programs."""

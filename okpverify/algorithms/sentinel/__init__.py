@@ -1,0 +1,1 @@
+"""SENTINEL, the baseline that takes a frequency prediction."""

@@ -1,0 +1,63 @@
+"""`run`, for Python."""
+
+from typing import Any
+
+from okpverify.files.items import Reading, read_items
+from okpverify.model.bound import Bound
+from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
+from okpverify.runs.judging import Run, judged_run
+from okpverify.usercode import subject_of
+
+
+@spread(flags=Group(SETTING, overriding=True), conventions=Group(CONVENTIONS))
+def run(
+    algorithm: Any,
+    items: Any,
+    *,
+    bound: str | float | None = None,
+    flags: Given,
+    conventions: Given,
+    seed: int | None = None,
+    weight: Any = None,
+    totals: bool = False,
+    capacity: Any = None,
+    value_column: str | int | None = None,
+    weight_column: str | int | None = None,
+    decimal: str | None = None,
+    layout: str | None = None,
+    sheet: str | None = None,
+    instance: int | None = None,
+    steps: bool = False,
+) -> dict[str, Any]:
+    """Plays an algorithm on one instance, and returns the record that `okpverify run --json` prints.
+
+    `algorithm` is a built-in name, "file.py:Name", "module:Name", a class or a function. `items` is a path,
+    (unit value, weight) pairs, values alone, a data frame or a witness. The other arguments are the command's
+    flags; `steps` adds the amounts taken. Nothing is written to disk. Bad input raises InputError.
+    """
+    reading = Reading(weight, totals, capacity, value_column, weight_column, decimal, layout, sheet, instance)
+    flags = {**flags, "params": flags["params"] or None}
+    return run_on(algorithm, items, reading, flags, bound, conventions, seed).record(with_amounts=steps)
+
+
+def run_on(
+    algorithm: Any,
+    items: Any,
+    reading: Reading,
+    flags: Given,
+    bound: str | float | None,
+    conventions: Given,
+    seed: int | None,
+) -> Run:
+    """`flags` are the keywords of `Setting.of`, None where not given."""
+    subject, claimed = subject_of(algorithm, **conventions), None if bound is None else Bound(str(bound))
+    file = read_items(items, reading)
+    name, saved = subject if isinstance(subject, str) else subject.name, file.witness.get("bound")
+    is_its_witness = str(file.witness.get("algorithm")).rpartition(":")[2] == name.rpartition(":")[2]
+    # In another setting, a built-in algorithm has another guarantee.
+    is_outdated = isinstance(subject, str) and any(given is not None for given in flags.values())
+    if claimed is None and is_its_witness and isinstance(saved, str) and not is_outdated:
+        claimed = Bound(saved)
+    if seed is None:
+        seed = saved_seed if type(saved_seed := file.witness.get("seed")) is int else 0
+    return judged_run(subject, file, flags, claimed, seed)

@@ -1,0 +1,59 @@
+"""`search` and `assert_competitive`, for Python and pytest."""
+
+from typing import Any
+
+from okpverify.adversaries import search as searching
+from okpverify.algorithms.catalogue import is_builtin
+from okpverify.evidence.narration import finding, story
+from okpverify.execution.opening import open_executor
+from okpverify.model.errors import InputError
+from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
+from okpverify.model.setting import Setting
+from okpverify.usercode import subject_of
+
+
+@spread(flags=Group(SETTING), conventions=Group(CONVENTIONS))
+def search(
+    algorithm: Any,
+    *,
+    bound: str | float | None = None,
+    flags: Given,
+    conventions: Given,
+    method: str = "auto",
+    seed: int = 0,
+    budget: int | None = None,
+    seconds: float | None = None,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+) -> dict[str, Any]:
+    """Hunts for the worst instance, and returns the record that `okpverify search --json` prints.
+
+    `algorithm` is a built-in name, "file.py:Name", "module:Name", a class or a function. The other arguments
+    are the command's flags. Nothing is written to disk. Bad input raises InputError.
+    """
+    setting = Setting.of(**flags)
+    subject, text = subject_of(algorithm, **conventions), None if bound is None else str(bound)
+    with open_executor(jobs, scheduler) as executor:
+        return searching.search(
+            subject, setting, text, method, seed, budget, seconds=seconds, executor=executor
+        )
+
+
+def assert_competitive(algorithm: Any, bound: str | float | None = None, **options: Any) -> dict[str, Any]:
+    """Raises AssertionError, showing the smallest witness, unless a search finds no violation.
+
+    Takes the keywords of `search`, and returns its record. Only a built-in algorithm may go without a bound.
+    """
+    __tracebackhide__ = True  # pytest then shows the caller's line rather than this function
+    if bound is None and not (isinstance(algorithm, str) and is_builtin(algorithm)):
+        raise InputError('assert_competitive needs a bound, such as bound="1 + ln(U/L)"')
+    record = search(algorithm, bound=bound, **options)
+    if record["violation"]:
+        raise AssertionError(f"{finding(record)}\n\n{story('Smallest witness', record['smallest'])}")
+    if record["stopped"] == "interrupt":
+        raise KeyboardInterrupt
+    if record["verdict"] != "tested":
+        raise AssertionError(finding(record))
+    if record["bound_expression"] is None:
+        raise InputError(f"{algorithm} guarantees nothing in this setting; give a bound")
+    return record

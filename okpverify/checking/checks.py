@@ -1,0 +1,204 @@
+"""The kinds of check that a claim can list.
+
+`subject()` is what a check is about, computed without a solver; `replay` compares it with a saved entry.
+`findings()` does the work. Together they make the entry.
+"""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple, Protocol
+
+from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
+from okpverify.algorithms.online import Online
+from okpverify.evidence.entries import EXPECTED_ANSWER
+from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
+from okpverify.model.bound import Bound
+from okpverify.model.items import make_items, spelled_items
+from okpverify.model.notation import figure, spelled
+from okpverify.model.setting import Setting
+from okpverify.proofs import curves, kernel
+
+SEARCH_BUDGET = 1500
+TIGHT = "0.999"
+"""The share of a bound that a witness must exceed to illustrate its tightness."""
+
+
+class Check(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    def subject(self) -> Record: ...
+
+    def findings(self, resource_limit: int | None) -> Record: ...
+
+
+@dataclass(frozen=True)
+class Theorem:
+    name: str
+    argument: Callable[..., object]
+    given: dict[str, Any] = field(default_factory=dict)
+
+    def subject(self) -> Record:
+        obligations, trusted = kernel.proof.obligations(lambda script: self.argument(script, **self.given))
+        return {
+            "kind": "theorem",
+            "trusted": trusted,
+            "obligations": [item._asdict() for item in obligations],
+        }
+
+    def findings(self, resource_limit: int | None) -> Record:
+        entry, going = self.subject(), True
+        for item in entry["obligations"]:
+            # Later steps assume the earlier ones, so after a failure their answers mean nothing.
+            item["answer"] = kernel.solvers.z3_answer(item["smtlib"], resource_limit) if going else None
+            going = item["answer"] == EXPECTED_ANSWER[item["purpose"]]
+        return entry
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A formula derived by sympy, set beside the published one."""
+
+    name: str
+    derive: Callable[..., Any]
+    published: str
+    given: tuple[Any, ...] = ()
+
+    def subject(self) -> Record:
+        return {"kind": "derivation", "curve": self.derive.__name__, "published": self.published}
+
+    def findings(self, resource_limit: int | None) -> Record:
+        derivation = self.derive(*self.given)
+        return self.subject() | {
+            "steps": [
+                {"label": label, "formula": curves.formulas.encode(step)} for label, step in derivation.steps
+            ],
+            "result": curves.formulas.encode(derivation.result),
+            "holds": derivation.matches(self.published),
+        }
+
+
+class Calculated(NamedTuple):
+    holds: bool
+    finding: str
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """A comparison of exact numbers."""
+
+    name: str
+    calculate: Callable[[], Calculated]
+
+    def subject(self) -> Record:
+        return {"kind": "calculation", **self.calculate()._asdict()}
+
+    def findings(self, resource_limit: int | None) -> Record:
+        return self.subject()
+
+
+@dataclass(frozen=True)
+class Witness:
+    """An algorithm on one instance: given outright, or by an adversary that plays against it."""
+
+    name: str
+    algorithm: str
+    setting: Setting
+    bound: str | None
+    items: Sequence[tuple[Any, Any]] | Callable[..., Any]
+    expects: str | None = None
+    """The violation that it must show."""
+    exceeds: str | None = None
+    """A bound that its ratio must exceed."""
+    player: Callable[[], Any] | None = None
+    """Makes the algorithm, where `algorithm` only describes it."""
+
+    def subject(self) -> Record:
+        about: Record = {"algorithm": self.algorithm, "bound": self.bound}
+        if not callable(self.items):
+            about["items"] = spelled_items(make_items(self.items))
+        setting = complete(self.algorithm, self.setting) if is_builtin(self.algorithm) else self.setting
+        witness = {**about, "setting": setting.to_json()}
+        return {"kind": "witness", "expects": self.expects, "exceeds": self.exceeds, "witness": witness}
+
+    def findings(self, resource_limit: int | None) -> Record:
+        about = self.algorithm, self.setting, self.bound
+        if not callable(self.items):
+            witness = builtin_witness(*about, make_items(self.items))
+        elif self.player:
+            played = self.items(self.player, self.setting)
+            witness = recorded_witness(*about, played.items, played.amounts)
+        else:
+            witness = builtin_witness(*about, self.items(self._built_in, self.setting).items)
+        return self.subject() | {"witness": witness}
+
+    def _built_in(self) -> Online:
+        return Online(lambda number: build_rule(self.algorithm, self.setting, number))
+
+
+def tight(name: str, algorithm: str, setting: Setting, bound: str, items: Any) -> Witness:
+    return Witness(name, algorithm, setting, bound, items, exceeds=f"{TIGHT}*({bound})")
+
+
+@dataclass(frozen=True)
+class Search:
+    name: str
+    algorithm: str
+    setting: Setting
+    bound: str
+    method: str = "adaptive"
+
+    def subject(self) -> Record:
+        setting = complete(self.algorithm, self.setting).to_json()
+        about: Record = {"algorithm": self.algorithm, "setting": setting, "bound_expression": self.bound}
+        about |= {"method": self.method, "budget": SEARCH_BUDGET}
+        return {"kind": "search", "search": about}
+
+    def findings(self, resource_limit: int | None) -> Record:
+        from okpverify.adversaries import search
+
+        record = search.search(self.algorithm, self.setting, self.bound, self.method, budget=SEARCH_BUDGET)
+        return {"kind": "search", "search": json.loads(json.dumps(record))}
+
+
+@dataclass(frozen=True)
+class Game:
+    """The certified value of a grid of hard inputs, which must lie just below the theorem's limit."""
+
+    name: str
+    setting: Setting
+    limit: str
+    within: str
+    steps: int | None = None
+    robustness: Fraction | None = None
+    sequence: Sequence[tuple[Any, Any]] | None = None
+
+    def subject(self) -> Record:
+        from okpverify.adversaries import game
+
+        if self.sequence:
+            sequences = [make_items(self.sequence)]
+        else:
+            sequences = game.hard_family(self.setting, self.robustness, self.steps)
+        about = {
+            "setting": self.setting.to_json(),
+            "robustness": self.robustness and spelled(self.robustness),
+            "complete_only": False,
+            "sequences": [spelled_items(sequence) for sequence in sequences],
+        }
+        return {"kind": "game", "limit": self.limit, "within": self.within, "game": about}
+
+    def findings(self, resource_limit: int | None) -> Record:
+        from okpverify.adversaries import game
+
+        entry = self.subject()
+        solved = game.solve_game(entry["game"]["sequences"], self.setting, self.robustness)
+        return entry | {"game": solved, "limit_value": figure(Bound(self.limit)(self.setting.variables()))}
+
+
+def refining(setting: Setting, limit: str, robustness: Fraction | None = None) -> list[Game]:
+    """Ever finer grids, each held to a closer tolerance."""
+    grids = (("A coarse grid", 8, "0.3"), ("A finer grid", 64, "0.05"), ("A fine grid", None, "0.002"))
+    return [Game(name, setting, limit, within, steps, robustness) for name, steps, within in grids]

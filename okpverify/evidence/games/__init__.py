@@ -1,0 +1,1 @@
+"""Games as records, and their checker, which needs no solver."""

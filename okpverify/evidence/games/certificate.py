@@ -1,0 +1,83 @@
+"""What a certificate shows about a game: a strategy bounds its value from above, and weights from below."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from okpverify.evidence.games.tree import Game, Node
+from okpverify.evidence.witness import EvidenceError
+
+
+class Dual(NamedTuple):
+    """Multipliers by node, none negative. Only their proportions matter."""
+
+    ratio: Mapping[int, Fraction]
+    """On profit >= optimum/value. Times the optimum, these are the odds of the hard distribution."""
+    robustness: Mapping[int, Fraction]
+    """On profit >= optimum/robustness."""
+    capacity: Mapping[int, Fraction]
+    """On weight taken <= 1."""
+
+
+def owed(node: Node, ratio: Fraction, robustness: Fraction | None) -> Fraction:
+    """The profit that an algorithm with this ratio and robustness holds at the node."""
+    if node.counts:
+        return node.optimum / (min(ratio, robustness) if robustness else ratio)
+    return node.optimum / robustness if robustness else Fraction(0)
+
+
+def played(game: Game, strategy: Sequence[Fraction | None], ratio: Fraction) -> list[Fraction]:
+    """The amounts of a legal strategy that keeps the ratio. None takes the least that the node needs."""
+    profits = [Fraction(0)] * (len(game.nodes) + 1)
+    fills, amounts = profits.copy(), []
+    for index, (node, amount) in enumerate(zip(game.nodes, strategy, strict=True)):
+        held, due = profits[node.parent], owed(node, ratio, game.robustness)
+        if amount is not None:
+            profits[index] = held + node.value * amount
+        elif held < due and node.value:
+            amount, profits[index] = (due - held) / node.value, due
+        else:
+            amount, profits[index] = Fraction(0), held
+        fills[index] = fills[node.parent] + amount
+        if not 0 <= amount <= node.weight:
+            raise EvidenceError(f"at {game.name(index)} the strategy takes an amount that is not on offer")
+        if fills[index] > 1:
+            raise EvidenceError(f"at {game.name(index)} the strategy overfills the knapsack")
+        if profits[index] < due:
+            broken = "upper bound" if node.counts and profits[index] * ratio < node.optimum else "robustness"
+            raise EvidenceError(f"at {game.name(index)} the strategy earns too little for the {broken}")
+        amounts.append(amount)
+    return amounts
+
+
+def forced_ratio(game: Game, dual: Dual) -> Fraction:
+    """The ratio that no algorithm with the game's robustness beats, by weak duality.
+
+    Add up the constraints, each times its multiplier. A unit taken at a node then earns its value times the
+    profit multipliers at and below it, and pays the capacity multipliers there. `supply` is the most that
+    any amounts can net, less what robustness consumes, and it has to cover `demand` divided by the ratio.
+    """
+    for index in dual.ratio:
+        if not game.nodes[index].counts:
+            raise EvidenceError(f"the distribution stops at {game.name(index)}, where no ratio is measured")
+    supply = sum(dual.capacity.values(), Fraction(0))
+    if dual.robustness:
+        if game.robustness is None:
+            raise EvidenceError("the certificate has robustness multipliers, but the game has no robustness")
+        supply -= _weighted_optimum(game, dual.robustness) / game.robustness
+    earns = [Fraction(0)] * (len(game.nodes) + 1)
+    pays = earns.copy()
+    for totals, multipliers in ((earns, dual.ratio), (earns, dual.robustness), (pays, dual.capacity)):
+        for index, multiplier in multipliers.items():
+            totals[index] += multiplier
+    for index, node in reversed(list(enumerate(game.nodes))):
+        if (net := node.value * earns[index] - pays[index]) > 0:
+            supply += node.weight * net
+        earns[node.parent] += earns[index]
+        pays[node.parent] += pays[index]
+    demand = _weighted_optimum(game, dual.ratio)
+    return max(Fraction(1), demand / supply) if supply > 0 else Fraction(1)
+
+
+def _weighted_optimum(game: Game, multipliers: Mapping[int, Fraction]) -> Fraction:
+    return sum((game.nodes[index].optimum * weight for index, weight in multipliers.items()), Fraction(0))

@@ -1,0 +1,80 @@
+"""Who takes part in a study, and what is measured of them."""
+
+from base64 import b64decode, b64encode
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from okpverify.evidence.witness import Record
+from okpverify.experiments.forecasts import EXACT, Forecast, Window
+from okpverify.experiments.instances import Floats
+from okpverify.model.frequency import Frequencies
+
+ROBUSTNESS = Fraction(12)
+"""Pursuit's, wherever a study does not vary it."""
+
+
+class StudiedAlgorithm(NamedTuple):
+    label: str
+    algorithm: str
+    forecast: Forecast = EXACT
+    params: tuple[tuple[str, Fraction | str], ...] = ()
+    integral: bool = False
+    frequencies: Frequencies | None = None
+    """For SENTINEL, on a batch that keeps to them."""
+
+
+ZCL = StudiedAlgorithm("ZCL", "zcl")
+PP_N = StudiedAlgorithm("PP-n", "pp-n")
+PP_B = StudiedAlgorithm("PP-b", "pp-b")
+PP_A = StudiedAlgorithm("PP-a", "pp-a")
+
+
+def ipa(width: float) -> StudiedAlgorithm:
+    return StudiedAlgorithm("IPA", "ipa", Window(width))
+
+
+def mix(trust: Fraction, forecast: Forecast, inner: str = "ipa", label: str = "MIX") -> StudiedAlgorithm:
+    return StudiedAlgorithm(label, "mix", forecast, (("trust", trust), ("inner", inner)))
+
+
+def pursuits(
+    forecast: Forecast = EXACT, robustness: Fraction = ROBUSTNESS
+) -> tuple[StudiedAlgorithm, StudiedAlgorithm]:
+    plain = StudiedAlgorithm("pursuit", "pursuit", forecast, (("robustness", robustness),))
+    return plain, plain._replace(label="eager pursuit", params=(*plain.params, ("eager", "true")))
+
+
+@dataclass
+class Measured:
+    ratios: dict[str, Floats] = field(default_factory=dict)
+    """By label, one for each instance."""
+    checked: int = 0
+    """The ratios to which a guarantee applied."""
+    violated: int = 0
+    witness: Record | None = None
+    """Of the first violation."""
+
+    def add_violation(self, witness: Record | None) -> None:
+        if witness is not None:
+            self.violated, self.witness = self.violated + 1, self.witness or witness
+
+    def extend(self, other: "Measured") -> None:
+        for label, ratios in other.ratios.items():
+            self.ratios[label] = np.concatenate([self.ratios.get(label, ()), ratios])
+        self.checked, self.violated = self.checked + other.checked, self.violated + other.violated
+        self.witness = self.witness or other.witness
+
+    def to_json(self) -> Record:
+        """Ratios as bytes: printing and parsing them would take as long as measuring them."""
+        packed = {
+            label: b64encode(ratios.astype("<f8").tobytes()).decode() for label, ratios in self.ratios.items()
+        }
+        return {**vars(self), "ratios": packed}
+
+    @staticmethod
+    def of(saved: Record) -> "Measured":
+        ratios = {label: np.frombuffer(b64decode(text), "<f8") for label, text in saved["ratios"].items()}
+        return Measured(**{**saved, "ratios": ratios})

@@ -1,0 +1,120 @@
+"""The flags that several commands share, each declared once for the command line and for Python."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+
+Result = TypeVar("Result")
+Given: TypeAlias = Mapping[str, Any]
+"""The flags of one group by keyword. Those that were not given are None or False."""
+
+
+class Flag(NamedTuple):
+    keyword: str
+    help: str
+    metavar: str = ""
+    """Its operands: none for a switch, two words for a pair, and NAME=... for one that repeats."""
+    opposite: str = ""
+    """Turns a switch off, for a command whose input may have turned it on."""
+
+    @property
+    def shape(self) -> Literal["switch", "pair", "named", "single"]:
+        if "=" in self.metavar:
+            return "named"
+        return "pair" if " " in self.metavar else "single" if self.metavar else "switch"
+
+    @property
+    def option(self) -> str:
+        name = self.keyword.removesuffix("s") if self.shape == "named" else self.keyword
+        return "--" + name.replace("_", "-")
+
+
+SETTING = (
+    Flag("range", "Bounds on the unit values.", "L U"),
+    Flag("prediction", "The predicted critical value.", "V"),
+    Flag("interval", "Predicted bounds on the critical value.", "LOWER UPPER"),
+    Flag("untrusted", "The prediction may be wrong.", opposite="--trusted"),
+    Flag("integral", "Items cannot be split.", opposite="--fractional"),
+    Flag("max_weight", "No item weighs more than this.", "E"),
+    Flag("params", "An algorithm parameter; repeatable.", "NAME=VALUE"),
+)
+"""The keywords of `Setting.of`."""
+
+CONVENTIONS = (Flag("expects_totals", "Pass your algorithm total profits instead of unit values."),)
+"""How a user's code is to be read: the keywords of `subject_of`."""
+
+
+class Group(NamedTuple):
+    flags: Sequence[Flag]
+    overriding: bool = False
+    """Whether a switch that is not given is None, so that the command's input can decide it."""
+
+    def only(self, *keywords: str) -> "Group":
+        return self._replace(flags=[flag for flag in self.flags if flag.keyword in keywords])
+
+    def without(self, *keywords: str) -> "Group":
+        return self._replace(flags=[flag for flag in self.flags if flag.keyword not in keywords])
+
+    def default(self, flag: Flag) -> bool | None:
+        return False if flag.shape == "switch" and not (self.overriding and flag.opposite) else None
+
+
+def _python_type(flag: Flag, group: Group) -> Any:
+    switch = bool if group.default(flag) is False else bool | None
+    types = {"switch": switch, "pair": Sequence[Any] | None, "named": Mapping[str, Any] | None}
+    return types.get(flag.shape, Any)
+
+
+def spread(
+    annotate: Callable[[Flag, Group], Any] = _python_type,
+    read: Callable[[Flag, Any], Any] = lambda flag, given: given,
+    /,
+    **groups: Group,
+) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
+    """Puts a group's flags in place of the parameter of that name, which receives them as a mapping."""
+
+    def decorate(function: Callable[..., Result]) -> Callable[..., Result]:
+        own, listed = inspect.signature(function), []
+        for parameter in own.parameters.values():
+            group = groups.get(parameter.name)
+            listed += (
+                [
+                    parameter.replace(
+                        name=flag.keyword, default=group.default(flag), annotation=annotate(flag, group)
+                    )
+                    for flag in group.flags
+                ]
+                if group
+                else [parameter]
+            )
+        public = own.replace(parameters=listed)
+
+        @wraps(function)
+        def gathered(*arguments: Any, **keywords: Any) -> Result:
+            __tracebackhide__ = True
+            bound = public.bind(*arguments, **keywords)
+            bound.apply_defaults()
+            given = bound.arguments
+            for name, group in groups.items():
+                given[name] = {flag.keyword: read(flag, given.pop(flag.keyword)) for flag in group.flags}
+            return function(**given)
+
+        vars(gathered)["__signature__"] = public
+        gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in listed}
+        return gathered
+
+    return decorate
+
+
+def as_words(flags: Sequence[Flag], given: Given) -> list[str]:
+    """The command-line words that give these flags these values."""
+    words = []
+    for flag in flags:
+        if not (operands := given.get(flag.keyword)):
+            continue
+        if flag.shape == "named":
+            words += [word for name, part in operands.items() for word in (flag.option, f"{name}={part}")]
+        else:
+            words += [flag.option, *map(str, {"switch": (), "pair": operands}.get(flag.shape, [operands]))]
+    return words

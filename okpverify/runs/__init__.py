@@ -1,0 +1,1 @@
+"""Playing an item file, and judging the run."""

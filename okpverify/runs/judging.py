@@ -1,0 +1,136 @@
+"""One run from end to end: the items, the setting, the play, the optimum and the verdict."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from okpverify.algorithms.catalogue import guarantee
+from okpverify.files.items import ItemFile
+from okpverify.model.bound import Bound
+from okpverify.model.column_optimum import fractional_optimum_of, integral_bounds_of
+from okpverify.model.columns import ItemColumns
+from okpverify.model.integral import integral_bounds
+from okpverify.model.notation import figure
+from okpverify.model.numbers import Number, surely_above
+from okpverify.model.optimum import Optimum, fractional_optimum
+from okpverify.model.setting import Setting
+from okpverify.runs.playing import MAX_EXACT_ITEMS, Play, is_repeatable, play_builtin, play_own
+from okpverify.runs.setting import brief, check_promises, filled_in, given_setting, value_classes
+from okpverify.usercode import UserAlgorithm
+
+_OUT_OF_REACH = "The exact integral optimum is out of reach: the ratio is against the best packing found."
+_UNLUCKY = "This run exceeds the bound, but the algorithm is random: `search` judges its mean."
+
+
+class Claim(NamedTuple):
+    expression: str
+    limit: Number
+    applies: bool
+    """False if it rests on a prediction that was wrong."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """In units of the capacity."""
+
+    name: str
+    columns: ItemColumns
+    setting: Setting
+    play: Play
+    fractional: Optimum
+    optimum: tuple[Fraction, Fraction]
+    """A lower and an upper limit, which differ only if the integral optimum is out of reach."""
+    prediction_correct: bool
+    claim: Claim | None
+    notes: list[str]
+
+    def verdict(self) -> tuple[str, str | None, str]:
+        """The verdict, the kind of violation, and a sentence that explains them."""
+        if self.play.fault:
+            return "refuted", self.play.fault.kind, self.play.fault.message
+        wrong = "" if self.prediction_correct else f"The prediction was wrong: {self._mismatch()}. "
+        if self.claim is None:
+            return "tested", None, f"{wrong}The run is feasible. There is no bound to hold it to."
+        if not self.claim.applies:
+            return "tested", None, f"{wrong}So the guarantee does not apply to this run, which is feasible."
+        allowed = self.claim.limit * self.play.profit * (1 + self.play.tolerance)
+        if not surely_above(self.optimum[1], allowed):
+            return "tested", None, f"{wrong}The run is feasible and within the bound."
+        if self.play.is_random:
+            return "unknown", None, wrong + _UNLUCKY
+        if not surely_above(self.optimum[0], allowed):
+            return "unknown", None, f"{wrong}The optimum is not known closely enough to decide the bound."
+        return "refuted", "ratio", f"{wrong}The ratio exceeds the bound."
+
+    def record(self, with_amounts: bool = False) -> dict[str, Any]:
+        """In the file's units."""
+        capacity, profit, (optimum, at_most) = self.columns.capacity, self.play.profit, self.optimum
+        verdict, violation, message = self.verdict()
+        return {
+            "algorithm": self.name,
+            "setting": replace(self.setting, frequencies=None).to_json(),
+            "count": len(self.columns),
+            "capacity": figure(capacity),
+            "arithmetic": self.play.arithmetic,
+            "profit": figure(profit * capacity),
+            "optimum": figure(optimum * capacity),
+            "optimum_at_most": figure(at_most * capacity),
+            "ratio": figure(optimum / profit if surely_above(profit, 0) else math.inf if optimum else 1),
+            "used": figure(self.play.used * capacity),
+            "critical_value": figure(self.fractional.critical_value),
+            "critical_weight": figure(self.fractional.critical_weight * capacity),
+            "prediction_correct": self.prediction_correct,
+            "bound_expression": self.claim and self.claim.expression,
+            "bound": figure(self.claim and self.claim.limit),
+            "bound_applies": bool(self.claim and self.claim.applies),
+            "verdict": verdict,
+            "violation": violation,
+            "message": message,
+            "notes": self.notes,
+            **({"amounts": (self.play.amounts * float(capacity)).tolist()} if with_amounts else {}),
+        }
+
+    def _mismatch(self) -> str:
+        critical_value = self.fractional.critical_value
+        if critical_value is None or self.setting.predicts(critical_value):
+            return "the items do not keep to the frequencies"
+        return f"the critical value is {brief(critical_value)}"
+
+
+def judged_run(
+    subject: str | UserAlgorithm, file: ItemFile, flags: Mapping[str, Any], bound: Bound | None, seed: int
+) -> Run:
+    columns, bound_names = file.columns, bound.names if bound else set()
+    setting = given_setting(subject, flags, file.witness, columns.capacity)
+    check_promises(setting, columns)
+    is_short = len(columns) <= MAX_EXACT_ITEMS
+    fractional = fractional_optimum(columns.items()) if is_short else fractional_optimum_of(columns)
+    setting, assumed = filled_in(subject, setting, bound_names, columns, fractional.critical_value)
+    notes = file.notes + assumed
+    correct = setting.predicts(fractional.critical_value)
+    correct = correct and (setting.frequencies is None or setting.expects(value_classes(columns)))
+    applies = correct or setting.untrusted
+    if isinstance(subject, UserAlgorithm):
+        subject.check_parameters(replace(setting, params=flags["params"] or {}), bound_names)
+    elif bound is None:
+        robustness = None if correct else guarantee(subject, replace(setting, untrusted=True))
+        if text := robustness or guarantee(subject, setting):
+            bound, applies = Bound(text), applies or bool(robustness)
+        notes += ["The bound is the one that holds whatever the prediction."] * bool(robustness)
+    limit = bound and bound({**setting.variables(), "omega": fractional.critical_weight})
+    if isinstance(subject, str):
+        name, play = subject, play_builtin(subject, setting, columns)
+    else:
+        name, play = subject.name, play_own(subject, setting, columns, seed)
+    optimum = fractional.profit, fractional.profit
+    if setting.integral:
+        optimum = integral_bounds(columns.items()) if is_short else integral_bounds_of(columns)
+        notes += [_OUT_OF_REACH] * (optimum[0] < optimum[1])
+    claim = Claim(bound.text, limit, applies) if bound else None
+    run = Run(name, columns, setting, play, fractional, optimum, correct, claim, notes)
+    if isinstance(subject, str) or run.verdict()[1] != "ratio":
+        return run
+    is_random = not is_repeatable(subject, setting, columns, play.amounts)
+    return replace(run, play=replace(play, is_random=is_random))

@@ -1,0 +1,143 @@
+"""The setting of one run: what the user gave, then a witness's own, then what the items themselves show."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from okpverify.algorithms.catalogue import complete, needs_prediction
+from okpverify.files.frequencies import DEFAULT_ERROR, with_frequencies
+from okpverify.model.columns import ItemColumns
+from okpverify.model.errors import InputError
+from okpverify.model.frequency import MAX_CLASSES
+from okpverify.model.items import Item
+from okpverify.model.notation import spelled
+from okpverify.model.setting import Setting
+from okpverify.usercode import UserAlgorithm
+
+_WITHOUT_RANGE = ("pp-a", "pp-b", "ipa", "sentinel", "pp-a-uncapped")
+_PREDICTION_NAMES = {"prediction", "lower", "upper"}
+_WEIGHT_OF_NOTHING = Fraction(1, 10**9)
+"""The max weight of an instance in which nothing has weight."""
+
+
+def brief(number: Fraction) -> str:
+    text = spelled(number)
+    return text if len(text) <= 18 else f"{float(number):.15g}"
+
+
+def given_setting(
+    subject: str | UserAlgorithm, flags: Mapping[str, Any], witness: Mapping[str, Any], capacity: Fraction
+) -> Setting:
+    """`flags` are the keywords of `Setting.of`, None where not given, with weights in the file's units."""
+    chosen = {name: given for name, given in flags.items() if given is not None}
+    try:
+        saved = Setting.of(**witness.get("setting", {})).to_json()
+    except (TypeError, AttributeError, InputError) as error:
+        cause = error if isinstance(error, InputError) else "it is not one that okpverify wrote"
+        raise InputError(f"the witness's setting cannot be read: {cause}") from None
+    if chosen.keys() & {"prediction", "interval"}:
+        saved = {name: given for name, given in saved.items() if name not in ("prediction", "interval")}
+    params = saved.get("params", {})
+    if isinstance(subject, str) and subject != witness.get("algorithm"):
+        saved.pop("frequencies", None)
+        params = {name: given for name, given in params.items() if _takes(subject, name, given)}
+    setting = Setting.of(**{**saved, **chosen, "params": {**params, **chosen.get("params", {})}})
+    return replace(setting, max_weight=setting.max_weight and setting.max_weight / capacity)
+
+
+def _takes(builtin: str, name: str, given: str) -> bool:
+    try:
+        return name in complete(builtin, Setting.of(params={name: given})).params
+    except InputError:
+        return False
+
+
+def check_promises(setting: Setting, columns: ItemColumns) -> None:
+    """`Setting.check_items`, for columns that know their lines."""
+    if setting.range:
+        L, U = setting.range
+        outside = np.flatnonzero((columns.value_signs(L) < 0) | (columns.value_signs(U) > 0))
+        for value in columns.exact_values(outside[:1]):
+            raise InputError(
+                f"{columns.where(outside[0])}: {'unit ' * columns.totals}value {spelled(value)} "
+                f"is outside the range [{spelled(L)}, {spelled(U)}]{_others(len(outside))}"
+            )
+    if setting.max_weight is not None:
+        heavy = np.flatnonzero(columns.weight_signs(setting.max_weight) > 0)
+        for weight in columns.exact_weights(heavy[:1]):
+            raise InputError(
+                f"{columns.where(heavy[0])}: weight {spelled(weight * columns.capacity)} exceeds the "
+                f"max weight {spelled(setting.max_weight * columns.capacity)}{_others(len(heavy))}"
+            )
+
+
+def _others(count: int) -> str:
+    return f" ({count:,} items in all)" if count > 1 else ""
+
+
+def filled_in(
+    subject: str | UserAlgorithm,
+    setting: Setting,
+    bound_names: set[str],
+    columns: ItemColumns,
+    critical_value: Fraction | None,
+) -> tuple[Setting, list[str]]:
+    """The setting with what the algorithm or the bound needs taken from the items, and notes that say so."""
+    needed, notes = _needs(subject, setting) | bound_names, []
+    if setting.range is None and needed & {"L", "U"}:
+        # The built-in algorithms pass over a worthless item, but other code may rely on the range.
+        if isinstance(subject, UserAlgorithm) and not columns.values.all():
+            where = columns.where(int(columns.values.argmin()))
+            raise InputError(f"{where}: value 0 is outside every range, since L must be positive")
+        own = columns.value_span() or setting.predicted or (Fraction(1), Fraction(1))
+        told = setting.predicted or own
+        span = own if setting.untrusted else (min(own[0], told[1]), max(own[1], told[0]))
+        setting = replace(setting, range=span)
+        widened = ", widened to reach the prediction" * (span != own)
+        shown = ", ".join(map(brief, span))
+        notes.append(f"No range was given: using the items' least and greatest value{widened}, [{shown}].")
+    if setting.predicted is None and needed & _PREDICTION_NAMES:
+        prediction = critical_value or (columns.value_span() or setting.range or (Fraction(1),))[0]
+        setting = setting.with_prediction(prediction)
+        source = "the true critical value" if critical_value else "as there is no positive critical value"
+        notes.append(f"No prediction was given: using {brief(prediction)}, {source}.")
+    if setting.max_weight is None and "max_weight" in needed:
+        largest = columns.largest_weight()
+        setting = replace(setting, max_weight=largest or _WEIGHT_OF_NOTHING)
+        notes.append(f"No max weight was given: using the largest, {brief(largest * columns.capacity)}.")
+    if subject == "sentinel":
+        if not (setting.params or setting.frequencies):
+            notes.append(
+                f"No frequencies were given: using the items' own, with error {brief(DEFAULT_ERROR)}."
+            )
+        setting = with_frequencies(setting, value_classes(columns))
+    return complete(subject, setting) if isinstance(subject, str) else setting, notes if len(columns) else []
+
+
+def _needs(subject: str | UserAlgorithm, setting: Setting) -> set[str]:
+    if isinstance(subject, UserAlgorithm):
+        # A default that the author chose stands, unless it is None; but a prediction is for this instance.
+        asked = {
+            name
+            for name, asks in subject.parameters.items()
+            if asks.default is None or asks.default is asks.empty
+        }
+        return asked | (subject.parameters.keys() & _PREDICTION_NAMES)
+    wants = {
+        "L": subject not in _WITHOUT_RANGE,
+        "prediction": needs_prediction(subject, setting),
+        "max_weight": setting.integral or subject == "fr2int",
+    }
+    return {name for name, wanted in wants.items() if wanted}
+
+
+def value_classes(columns: ItemColumns) -> list[Item]:
+    """All that a frequency prediction is about: the weight at each value."""
+    weighty = np.flatnonzero((columns.weights > 0) & (columns.values > 0))
+    # One value can come out as a few neighbouring floats, if it is a quotient.
+    if len(np.unique(columns.values[weighty])) > 4 * MAX_CLASSES:
+        raise InputError(f"a frequency prediction covers at most {MAX_CLASSES:,} distinct values; round them")
+    return columns.pooled(weighty)

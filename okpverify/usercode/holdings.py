@@ -1,0 +1,84 @@
+"""What a user's code holds on to between runs: class attributes, globals, defaults and closures."""
+
+import inspect
+import random
+import re
+from collections.abc import Iterator
+from functools import partial
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+from okpverify.usercode.guard import is_library
+
+MAX_OBJECTS = 20_000
+_CHANCE = re.compile(r"rand|rng|secrets|shuffle|uuid|^time$", re.IGNORECASE)
+
+
+def holds_generator(target: Any) -> bool:
+    """Whether it keeps a random generator of its own, whose state rightly carries over between runs."""
+    return any(
+        isinstance(part, random.Random) or str(type(part).__module__).startswith("numpy.random")
+        for part in reachable(target)
+    )
+
+
+def mentions_chance(target: Any) -> bool:
+    codes = (part for part in reachable(target) if isinstance(part, CodeType))
+    return any(_CHANCE.search(name) for code in codes for name in code.co_names)
+
+
+def kept_state(target: Any) -> list[Any]:
+    """Equal before and after a run, unless the run left something behind."""
+    return [
+        part if isinstance(part, int | float | str) else part.tobytes() if _is_array(part) else id(part)
+        for part in reachable(target)
+    ]
+
+
+def _is_array(part: Any) -> bool:
+    return type(part).__name__ == "ndarray"
+
+
+def reachable(target: Any) -> Iterator[Any]:
+    seen, waiting = set[int](), [target]
+    while waiting and len(seen) < MAX_OBJECTS:
+        yield (part := waiting.pop())
+        if id(part) not in seen:
+            seen.add(id(part))
+            waiting += _parts(part)
+
+
+def _parts(whole: Any) -> list[Any]:
+    if isinstance(whole, FunctionType):
+        if is_library(whole.__code__.co_filename):
+            return list(vars(whole).values())
+        names = [name for code in _nested(whole.__code__) for name in code.co_names]
+        closed = inspect.getclosurevars(whole).nonlocals.values()
+        held = [whole.__defaults__, whole.__kwdefaults__, vars(whole), *closed, *_nested(whole.__code__)]
+        return held + [whole.__globals__[name] for name in names if name in whole.__globals__]
+    if isinstance(whole, type | ModuleType):
+        home = inspect.getmodule(whole)
+        if home and home.__name__ != "__main__" and is_library(getattr(home, "__file__", None) or "<frozen"):
+            return []
+        own = [part for name, part in vars(whole).items() if inspect.isroutine(part) or name[:2] != "__"]
+        return [*own, *getattr(whole, "__bases__", ())]
+    if isinstance(whole, property):
+        return [whole.fget, whole.fset]
+    if isinstance(whole, MethodType):
+        return [whole.__func__, whole.__self__]
+    if isinstance(whole, partial):
+        return [whole.func, whole.args, whole.keywords]
+    if isinstance(whole, staticmethod | classmethod):
+        return [whole.__func__]
+    if isinstance(whole, dict):
+        return [*whole, *whole.values()]
+    if isinstance(whole, list | tuple | set | frozenset):
+        return list(whole)
+    return [] if isinstance(whole, int | float | str) else [type(whole), getattr(whole, "__dict__", None)]
+
+
+def _nested(code: CodeType) -> list[CodeType]:
+    return [
+        code,
+        *(inner for part in code.co_consts if isinstance(part, CodeType) for inner in _nested(part)),
+    ]
