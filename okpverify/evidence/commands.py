@@ -8,7 +8,7 @@ from okpverify.model.setting import Setting
 
 
 def setting_flags(setting: Setting) -> list[str]:
-    return as_words(SETTING, setting.to_json())
+    return as_words(SETTING, setting.to_json() | ({"integral": False} if setting.small_items else {}))
 
 
 def identity(

@@ -37,6 +37,12 @@ SETTING = (
     Flag("untrusted", "The prediction may be wrong.", opposite="--trusted"),
     Flag("integral", "Items cannot be split.", opposite="--fractional"),
     Flag("max_weight", "No item weighs more than this.", "E"),
+    Flag("small_items", "Whole items, in the limit as their weights go to 0.", opposite="--finite-items"),
+    Flag(
+        "trading",
+        "One-way trading: what is left is sold at the last price. With --integral, one-max search.",
+        opposite="--knapsack",
+    ),
     Flag("params", "An algorithm parameter; repeatable.", "NAME=VALUE"),
 )
 """The keywords of `Setting.of`."""

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from okpverify.model.bound import Bound
 from okpverify.model.integral import integral_optimum
 from okpverify.model.items import Instance
-from okpverify.model.numbers import Number, ends, surely_above, tamed
+from okpverify.model.numbers import Number, ends, maximum, surely_above, tamed
 from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting
 
@@ -55,16 +55,36 @@ def judge(
             violation = "decision"
         if violation is None and surely_above(used, 1 + tolerance):
             violation = "capacity"
+    if setting.trading and items:
+        profit = tamed(profit + forced_sale(items[-1][0], used))
     optimum, critical_value, critical_weight = fractional_optimum(items)
     if setting.integral:
         optimum = integral_optimum(items)
     correct = setting.predicts(critical_value) and setting.expects(items)
     limit = None if bound is None else bound({**setting.variables(), "omega": critical_weight})
     promised = limit is not None and (correct or setting.untrusted)
-    if violation is None and promised and surely_above(optimum, limit * profit * (1 + tolerance)):
+    owed = optimum
+    if setting.small_items and promised:
+        owed *= small_item_share(limit, max((item[1] for item in items), default=Fraction(0)))
+    if violation is None and promised and surely_above(owed, limit * profit * (1 + tolerance)):
         violation = "ratio"
     ratio = optimum / profit if surely_above(profit, 0) else math.inf if optimum else Fraction(1)
     return Outcome(profit, optimum, ratio, used, critical_value, critical_weight, correct, limit, violation)
+
+
+def forced_sale(last_price: Number, sold: Number) -> Number:
+    """What a trader gets for the rest of its unit. Works on symbolic terms too."""
+    return last_price * maximum(0, 1 - sold)
+
+
+def small_item_share(limit: Number, heaviest: Number) -> Number:
+    """The share of the optimum to which a bound for small items applies, at this finite weight.
+
+    It is what whole items can cost ZCL. Other rules may lose more, so an excess beyond it is only a suspicion
+    until it is seen to stay as the weights fall.
+    """
+    kept = maximum(0, 1 - limit * heaviest)
+    return kept * kept
 
 
 def _illegal(amount: Number, weight: Fraction, integral: bool, slack: Fraction) -> bool:

@@ -28,10 +28,17 @@ class Setting:
     params: Mapping[str, Fraction | str] = field(default_factory=dict)
     frequencies: Frequencies | None = None
     """SENTINEL's prediction."""
+    small_items: bool = False
+    """The bound is claimed only in the limit as the weights go to 0. `of` then sets `integral` too."""
+    trading: bool = False
+    """Every item is a price of weight 1, and what is left at the end is sold at the last price."""
 
     def __post_init__(self) -> None:
         if self.prediction is not None and self.interval is not None:
             raise InputError("give a point prediction or an interval, not both")
+        if self.trading and (self.small_items or (self.max_weight or 1) < 1):
+            flag = "--small-items" if self.small_items else "--max-weight"
+            raise InputError(f"in trading every price can absorb everything, so {flag} does not apply")
         for name, span in (("range", self.range), ("interval", self.interval)):
             if span and span[0] > span[1]:
                 raise InputError(f"{name}: lower end {spelled(span[0])} exceeds upper end {spelled(span[1])}")
@@ -59,6 +66,8 @@ class Setting:
         max_weight: Any = None,
         params: Mapping[str, Any] | None = None,
         frequencies: Sequence[Any] | None = None,
+        small_items: bool = False,
+        trading: bool = False,
     ) -> Setting:
         """A setting from numbers or text. `Setting.of(**setting.to_json())` is the same setting."""
         return Setting(
@@ -66,10 +75,12 @@ class Setting:
             None if prediction is None else exact(prediction, "prediction"),
             _span(interval, "interval"),
             untrusted,
-            integral,
+            integral or small_items,
             None if max_weight is None else exact(max_weight, "max weight"),
             {name: _parameter(given) for name, given in (params or {}).items()},
             None if frequencies is None else make_frequencies(frequencies),
+            small_items,
+            trading,
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -102,6 +113,10 @@ class Setting:
             if self.max_weight is not None and weight > self.max_weight:
                 limit = spelled(self.max_weight)
                 raise InputError(f"item {position}: weight {spelled(weight)} exceeds the max weight {limit}")
+            if self.trading and weight != 1:
+                raise InputError(
+                    f"item {position}: weight {spelled(weight)}, but in trading every weight is 1"
+                )
 
     def variables(self) -> dict[str, Fraction]:
         """The numbers that a bound may name, other than omega."""
