@@ -12,7 +12,9 @@ from typing import Any, Literal
 from okpverify.algorithms.catalogue import BUILTINS, Convert, is_builtin, needs_prediction
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.setting import Setting
-from okpverify.usercode.guard import Guard, described, place
+from okpverify.usercode.calling import Caller
+from okpverify.usercode.guard import Guard
+from okpverify.usercode.origin import described, place
 from okpverify.usercode.source import Source
 
 _SUPPLIED_BY = {
@@ -78,7 +80,19 @@ class UserAlgorithm:
             if name not in self.parameters and name not in also_used and not self._takes_any:
                 raise unknown_name(f"{self.name} parameter", name, self.parameters)
 
-    def bind(self, setting: Setting, number: Convert = float) -> Callable[..., Any]:
+    @property
+    def conventions(self) -> dict[str, Any]:
+        """The keywords of `subject_of` that repeat this reading."""
+        return {"expects_totals": self.expects_totals}
+
+    capacity = 1.0
+    """The code's own capacity, by which weights are scaled on their way in."""
+    is_quadratic = False
+
+    def bind(self, setting: Setting, number: Convert = float) -> Caller:
+        return Caller(self._bound(setting, number), self.takes_lists, self.expects_totals)
+
+    def _bound(self, setting: Setting, number: Convert = float) -> Callable[..., Any]:
         """The target with the setting's arguments, converted by `number`. Whole-number --params stay ints.
 
         Call the result with `rng` if that is among `parameters`, and `values` and `weights` if `takes_lists`.
@@ -125,7 +139,9 @@ def load_algorithm(given: Any, expects_totals: bool = False) -> UserAlgorithm:
     return _from_source(str(given), source, expects_totals, quiet=False)
 
 
-def subject_of(algorithm: Any, expects_totals: bool) -> str | UserAlgorithm:
+def subject_of(
+    algorithm: Any, expects_totals: bool, args: Any = None, returns: Any = None
+) -> str | UserAlgorithm:
     """A built-in name as it is, and anything else loaded."""
     if not (isinstance(algorithm, str) and is_builtin(algorithm)):
         return load_algorithm(algorithm, expects_totals)

@@ -2,33 +2,22 @@
 
 import ctypes
 import io
-import os
 import signal
 import sys
-import sysconfig
 import threading
 import time
-import traceback
-from pathlib import Path
 from types import TracebackType
-from typing import Any
 
 from okpverify.model.errors import InputError
+from okpverify.usercode.origin import blame as blame
+from okpverify.usercode.origin import is_library as is_library
+from okpverify.usercode.origin import place as place
 
 CALL_SECONDS = 5.0
 TICK_SECONDS = 0.25
 USER_ERRORS = (Exception, SystemExit)
 """What counts as a crash. Ctrl-C and the time limit do not."""
 
-_LIBRARIES = (
-    *(
-        str(Path(__file__).resolve().parents[2] / name) + os.sep
-        for name in ("okpverify", "proofs", "adversaries")
-    ),
-    str(Path(__file__).parents[1]) + os.sep,
-    *(sysconfig.get_path(name) + os.sep for name in ("stdlib", "purelib", "platlib")),
-    "<frozen",
-)
 # The streams and the import path belong to the whole process, so threads take turns.
 _TURN = threading.RLock()
 
@@ -133,27 +122,3 @@ def _gets_signals(thread: int | None = None) -> bool:
 
 
 CLOCK = _Clock()
-
-
-def is_library(file: str) -> bool:
-    return file.startswith(_LIBRARIES)
-
-
-def place(file: str, line: Any) -> str:
-    path = Path(file)
-    return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}, line {line}"
-
-
-def blame(error: BaseException, otherwise: str = "the algorithm") -> str:
-    """The innermost line of the user's own code that the error passed through."""
-    if isinstance(error, SyntaxError) and error.filename:
-        return place(error.filename, error.lineno)
-    lines = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
-    own = [entry for entry in lines if not is_library(entry[0])]
-    return place(*own[-1]) if own else otherwise
-
-
-def described(error: BaseException, otherwise: str = "the algorithm") -> str:
-    """One line: where the user's code failed, and how."""
-    cause = error.msg if isinstance(error, SyntaxError) else " ".join(str(error).split())[:300]
-    return f"{blame(error, otherwise)}: {type(error).__name__}{': ' if cause else ''}{cause}"

@@ -5,10 +5,10 @@ import random
 import re
 from collections.abc import Iterator
 from functools import partial
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-from okpverify.usercode.guard import is_library
+from okpverify.usercode.origin import is_library, is_own
 
 MAX_OBJECTS = 20_000
 _CHANCE = re.compile(r"rand|rng|secrets|shuffle|uuid|^time$", re.IGNORECASE)
@@ -57,13 +57,14 @@ def _parts(whole: Any) -> list[Any]:
         held = [whole.__defaults__, whole.__kwdefaults__, vars(whole), *closed, *_nested(whole.__code__)]
         return held + [whole.__globals__[name] for name in names if name in whole.__globals__]
     if isinstance(whole, type | ModuleType):
-        home = inspect.getmodule(whole)
-        if home and home.__name__ != "__main__" and is_library(getattr(home, "__file__", None) or "<frozen"):
+        if not is_own(whole):
             return []
         own = [part for name, part in vars(whole).items() if inspect.isroutine(part) or name[:2] != "__"]
         return [*own, *getattr(whole, "__bases__", ())]
     if isinstance(whole, property):
         return [whole.fget, whole.fset]
+    if isinstance(whole, BuiltinMethodType):
+        return [whole.__self__]
     if isinstance(whole, MethodType):
         return [whole.__func__, whole.__self__]
     if isinstance(whole, partial):

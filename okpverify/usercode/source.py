@@ -13,7 +13,8 @@ from pathlib import Path
 from types import ModuleType
 
 from okpverify.model.errors import InputError
-from okpverify.usercode.guard import USER_ERRORS, Guard, described
+from okpverify.usercode.guard import USER_ERRORS, Guard
+from okpverify.usercode.origin import described
 
 IMPORT_SECONDS = 20.0
 MAX_SOURCE_BYTES = 10 * 2**20
