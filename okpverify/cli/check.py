@@ -2,12 +2,12 @@
 
 import shutil
 import textwrap
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from okpverify.cli import options
+from okpverify.cli.finishing import finish
 from okpverify.cli.output import Exit, print_json, progress
 
 
@@ -26,10 +26,9 @@ def command(
     """Decide the paper's claims, and write results.json and index.html."""
     from okpverify.checking.deciding import decide
     from okpverify.claims import claims_named
-    from okpverify.evidence.results import document, existing_results, save_records
+    from okpverify.evidence.results import document, existing_results
     from okpverify.evidence.verdicts import is_settled
     from okpverify.execution.opening import open_executor
-    from okpverify.report.publish import publish
 
     claims = claims_named(names or [])
     if only_list:
@@ -38,11 +37,11 @@ def command(
     existing_results(out)
     with open_executor(jobs, scheduler) as executor, progress("checks") as update:
         records = decide(claims, executor, resource_limit, update)
-    page = publish(save_records(out, "claims", records), out)
-    if as_json:
-        print_json(document(claims=records))
-    else:
-        _print(records, page)
+    finish(
+        out, "claims", records, lambda _: print_json(document(claims=records)) if as_json else _print(records)
+    )
+    if not as_json:
+        print(f"Report: {out / 'index.html'}\nEvidence: {out / 'results.json'}")
     return Exit.FINE if all(map(is_settled, records)) else Exit.VIOLATION
 
 
@@ -65,8 +64,7 @@ def _print_row(columns: str, sentences: str) -> None:
     )
 
 
-def _print(records: list[dict[str, Any]], page: Path) -> None:
-    from okpverify.evidence.results import FILE_NAME
+def _print(records: list[dict[str, Any]]) -> None:
     from okpverify.evidence.verdicts import is_settled, tally, trouble
 
     print(f"{'claim':27}{'verdict':9}{'worst ratio found':20}paper\n{'-' * 79}")
@@ -85,4 +83,3 @@ def _print(records: list[dict[str, Any]], page: Path) -> None:
             for entry in claim["evidence"]:
                 if entry["status"] != "passed":
                     print(f"  {trouble(entry)}")
-    print(f"Report: {page}\nEvidence: {page.with_name(FILE_NAME)}")

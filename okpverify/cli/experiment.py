@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from okpverify.cli.finishing import finish
 from okpverify.cli.options import DEFAULT_OUT, Jobs, Json, Out, Scheduler, Seed
 from okpverify.cli.output import Exit, print_json, print_table, progress
 from okpverify.model.errors import InputError
@@ -35,11 +36,11 @@ def command(
     as_json: Json = False,
 ) -> int:
     """Rerun a study of the paper, and check every ratio against its guarantee."""
-    from okpverify.evidence.results import existing_results, save_records
+    from okpverify.evidence.results import existing_results
     from okpverify.execution.journal import resumable
     from okpverify.execution.opening import open_executor
     from okpverify.experiments.datasets import HOW_TO_GET
-    from okpverify.experiments.runner import STUDIES, chosen, run_studies, write_files
+    from okpverify.experiments.runner import STUDIES, chosen, files_of, run_studies
     from okpverify.experiments.study import PAPER_INSTANCES, Options
 
     if listing:
@@ -53,21 +54,20 @@ def command(
     with open_executor(jobs, scheduler) as executor, progress(name) as update:
         finished = run_studies(studies, options, resumable(executor, journal), update)
     records = [study.record for study in finished]
-    for study in finished:
-        write_files(study, out / "tables")
-    results = save_records(out, "experiments", records)
+    tables = {study.record["id"]: study for study in finished}
 
-    from okpverify.report.publish import publish
+    def show(_: object) -> None:
+        if as_json:
+            print_json({"experiments": records, "skipped": [study.name for study in skipped]})
+        else:
+            for record in records:
+                _show(record, out)
 
-    publish(results, out)
+    finish(out, "experiments", records, show, lambda record: files_of(tables[record["id"]]))
     shutil.rmtree(journal, ignore_errors=True)
     if skipped:
         print(f"skipped {' and '.join(study.name for study in skipped)}: {HOW_TO_GET}", file=sys.stderr)
-    if as_json:
-        print_json({"experiments": records, "skipped": [study.name for study in skipped]})
-    else:
-        for record in records:
-            _show(record, out)
+    if not as_json:
         print(f"Report: {out / 'index.html'}; figures: {out / 'figures'}; CSV files: {out / 'tables'}")
     return Exit.VIOLATION if any(record["guarantees"]["violated"] for record in records) else Exit.FINE
 

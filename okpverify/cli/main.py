@@ -1,21 +1,34 @@
 """The program: gathers the commands, and turns errors into one line and an exit code."""
 
+import errno
 import io
+import os
 import sys
+import traceback
+from contextlib import suppress
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
 
 from okpverify.cli.output import Exit
+from okpverify.execution import stopping
 from okpverify.model.errors import InputError
 from okpverify.version import VERSION
 
-COMMANDS = ("check", "bounds", "run", "search", "prove", "game", "frontier", "experiment", "replay", "report")
+COMMANDS = (
+    *("check", "bounds", "run", "search", "prove", "certify", "coq"),
+    *("game", "frontier", "experiment", "replay", "report"),
+)
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _name in COMMANDS:
-    app.command(_name)(import_module(f"okpverify.cli.{_name}").command)
+    if find_spec(f"okpverify.cli.{_name}"):
+        _command = import_module(f"okpverify.cli.{_name}").command
+        # Given no short help, click cuts the description to one line.
+        app.command(_name, short_help=_command.__doc__.partition("\n")[0])(_command)
 
 
 @app.callback(invoke_without_command=True)
@@ -31,23 +44,56 @@ def _program(
 
 def invoke(arguments: list[str]) -> int:
     try:
-        return int(app(arguments, prog_name="okpverify", standalone_mode=False) or Exit.FINE)
-    except InputError as error:
-        message = str(error)
-    except (typer.Abort, KeyboardInterrupt):
+        code = _run(arguments)
+        sys.stdout.flush()
+    except BaseException as error:
+        code = _explained(error)
+    return stopping.exit_code() if stopping.requested() and code != Exit.VIOLATION else code
+
+
+def _run(arguments: list[str]) -> int:
+    """Not through click's `main`, which takes any EOFError for Ctrl-C, and exits with 1 on a closed pipe."""
+    program = typer.main.get_command(app)
+    try:
+        with program.make_context("okpverify", list(arguments)) as context:
+            return int(program.invoke(context) or Exit.FINE)
+    except typer.Exit as ending:
+        return ending.exit_code
+
+
+def _explained(error: BaseException) -> int:
+    """Says what went wrong, and gives the exit code. That is never 1, which means a violation."""
+    if isinstance(error, InputError):
+        code, message = Exit.BAD_INPUT, str(error)
+    elif isinstance(error, KeyboardInterrupt) or stopping.requested():
         return Exit.INTERRUPTED
-    except Exception as error:
+    elif isinstance(error, BrokenPipeError):
+        return Exit.CLOSED_PIPE
+    elif hasattr(error, "format_message"):
         # Usage errors come from click, which some Typer releases vendor, so the class has no stable home.
-        if not hasattr(error, "format_message"):
-            raise
-        message = error.format_message()
-    print("error:", " ".join(message.splitlines()), file=sys.stderr)
-    return Exit.BAD_INPUT
+        code, message = Exit.BAD_INPUT, error.format_message()
+    elif isinstance(error, OSError) and error.errno in _NO_ROOM:
+        code, message = Exit.BAD_INPUT, f"cannot write {error.filename or 'the output'}: {error.strerror}"
+    else:
+        code, message = Exit.OUR_FAILURE, "okpverify itself failed; please report the traceback above"
+    with suppress(OSError):
+        if code == Exit.OUR_FAILURE:
+            traceback.print_exception(error)
+        print("error:", " ".join(message.splitlines()), file=sys.stderr)
+    return code
 
 
 def main() -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # Statements have Greek letters, which a legacy code page lacks.
-            stream.reconfigure(errors="backslashreplace")
-    sys.exit(invoke(sys.argv[1:]))
+    stopping.install()
+    streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]
+    for stream in streams:
+        # Statements have Greek letters, which a legacy code page lacks.
+        stream.reconfigure(errors="backslashreplace")
+    code = invoke(sys.argv[1:])
+    for stream in streams:
+        try:
+            stream.flush()
+        except OSError:
+            # Python would try again as it ends, and then replace the exit code.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(code)

@@ -13,7 +13,9 @@ class Exit(IntEnum):
     VIOLATION = 1
     BAD_INPUT = 2
     INCONCLUSIVE = 3
+    OUR_FAILURE = 70
     INTERRUPTED = 130
+    CLOSED_PIPE = 141
 
 
 def print_json(record: Any) -> None:

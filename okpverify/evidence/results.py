@@ -2,18 +2,30 @@
 
 import json
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.merging import Record, add
 from okpverify.model.errors import InputError
-from okpverify.model.storage import MAX_JSON_BYTES, read_json, write_atomically
+from okpverify.model.storage import MAX_JSON_BYTES, check_writable, locked, read_json, write_atomically
 from okpverify.version import VERSION
 
-FORMAT = 1
+FORMAT = 2
 FILE_NAME = "results.json"
-SECTIONS = ("claims", "searches", "games", "experiments")
+SECTIONS = ("claims", "searches", "games", "experiments", "certifications", "coq")
 SCHEMA_PATH = Path(__file__).with_name("results.schema.json")
+
+
+class Saved(NamedTuple):
+    results: Record
+    """All that the file now holds."""
+    records: list[Record]
+    """The new records, with the ids that they have in the file."""
+    renamed: dict[str, str]
+    """The new ids of earlier records that made way."""
+    outdated: int
+    """How many claims were dropped because other code had decided them."""
 
 
 def document(**sections: list[Record]) -> Record:
@@ -21,18 +33,16 @@ def document(**sections: list[Record]) -> Record:
 
 
 def merged(documents: Iterable[Record]) -> Record:
-    """All their records. Of two with the same id, the later one stands."""
-    sources = list(documents)
-    by_id = {
-        name: {record["id"]: record for source in sources for record in source[name]} for name in SECTIONS
-    }
-    return document(**{name: list(records.values()) for name, records in by_id.items()})
+    """All their records, as if each had been saved in turn."""
+    results = document()
+    for source in documents:
+        for name in SECTIONS:
+            add(results[name], name, source[name])
+    return results
 
 
 def load_results(path: Path) -> Record:
-    from jsonschema import Draft202012Validator
-    from jsonschema.exceptions import best_match
-
+    """The file's content, in the current format."""
     path = path / FILE_NAME if path.is_dir() else path
     results: Any = read_json(path)
     if not isinstance(results, dict) or type(results.get("format")) is not int:
@@ -41,35 +51,66 @@ def load_results(path: Path) -> Record:
         raise InputError(
             f"{path}: format {results['format']} is newer than format {FORMAT}; upgrade okpverify"
         )
-    schema = json.loads(SCHEMA_PATH.read_text(encoding="utf-8"))
-    if error := best_match(Draft202012Validator(schema).iter_errors(results)):
-        raise InputError(f"{path}: damaged at {error.json_path}: {error.message[-160:]}")
+    if results["format"] == 1:
+        results = {"certifications": [], "coq": [], **results, "format": 2}
+    if damage := _damage(results):
+        raise InputError(f"{path}: damaged at {damage}")
     return results
 
 
 def existing_results(folder: Path) -> Record:
-    """What the folder holds. Call it before long work: an unreadable file is an error, never overwritten."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"--out {folder} is not a folder")
+    """What the folder holds. Call it before long work, which an unwritable folder would waste.
+
+    An unreadable file is an error, and is never overwritten.
+    """
+    check_writable(folder)
     try:
         return load_results(folder) if (folder / FILE_NAME).exists() else document()
     except InputError as error:
         raise InputError(f"{error}; move that file, or choose another --out") from None
 
 
-def save_records(folder: Path, section: str, records: list[Record]) -> Record:
-    """Adds records to the folder's results file and returns all that it then holds."""
-    earlier = existing_results(folder)
-    if section == "claims":
-        # Verdicts from two runs may describe different code, so they are never mixed.
-        earlier["claims"] = []
-    results = merged([earlier, document(**{section: records})])
-    write_results(folder, results)
-    return results
+def save_records(folder: Path, section: str, records: list[Record]) -> Saved:
+    """Adds records to the folder's results file. Commands that save at the same time take turns."""
+    with locked(folder / FILE_NAME):
+        results = existing_results(folder) | {"version": VERSION}
+        earlier = results[section]
+        if section == "claims":
+            # Verdicts about different code are never mixed.
+            sources = {claim["source"] for claim in records}
+            results[section] = [claim for claim in earlier if claim["source"] in sources]
+        filed, renamed = add(results[section], section, records)
+        kept = {record["id"] for record in results[section]}
+        write_results(folder, results)
+    return Saved(results, filed, renamed, sum(record["id"] not in kept for record in earlier))
 
 
 def write_results(folder: Path, results: Record) -> None:
     text = json.dumps(results, allow_nan=False) + "\n"
     if len(text) > MAX_JSON_BYTES:
         raise InputError(f"{folder / FILE_NAME} would grow too large to read back; choose another --out")
+    if damage := _damage(json.loads(text)):
+        raise RuntimeError(f"the results would not open again, so they were not saved: {damage}")
     write_atomically(folder / FILE_NAME, text)
+
+
+@cache
+def _validator() -> Any:
+    from jsonschema_rs import Draft202012Validator
+
+    return Draft202012Validator(json.loads(SCHEMA_PATH.read_text(encoding="utf-8")))
+
+
+def _damage(results: Record) -> str | None:
+    """Where and how the document departs from the schema."""
+    try:
+        error = next(iter(_validator().iter_errors(results)), None)
+    except ValueError:  # The validator takes only whole Unicode, and a file's name may hold half a character.
+        text = json.dumps(results, ensure_ascii=False).encode(errors="replace")
+        error = next(iter(_validator().iter_errors(json.loads(text))), None)
+    if error is None:
+        return None
+    while inner := [part for branch in getattr(error.kind, "context", []) for part in branch]:
+        error = max(inner, key=lambda part: len(part.instance_path))
+    place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in error.instance_path)
+    return f"${place}: {error.message[-160:]}"

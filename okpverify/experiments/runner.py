@@ -17,7 +17,6 @@ from okpverify.experiments.study import PAPER_INSTANCES, Options, Ratios, Study
 from okpverify.experiments.summaries import table
 from okpverify.experiments.trials import perform
 from okpverify.model.errors import InputError, unknown_name
-from okpverify.model.storage import write_atomically
 
 MAX_INSTANCES = 100_000
 STUDIES = {
@@ -65,28 +64,27 @@ def run_studies(
     return [_finished(study, options, groups[study.name]) for study in studies]
 
 
-def write_files(finished: Finished, folder: Path) -> None:
+def files_of(finished: Finished) -> dict[str, str | None]:
     """The table, every ratio, and the first violation's witness if there is one."""
     record, ratios, witness = finished
     name, header = record["id"], record["table"]["header"]
-    _write_csv(folder / f"{name}.csv", header, record["table"]["rows"])
     labels = list(dict.fromkeys(label for by_label in ratios.values() for label in by_label))
     rows = (
         [group, instance, *(f"{ratio:.9g}" for ratio in row)]
         for group, by_label in ratios.items()
         for instance, row in enumerate(zip(*(by_label[label].tolist() for label in labels), strict=True), 1)
     )
-    _write_csv(folder / f"{name}-instances.csv", [header[0], "instance", *labels], rows)
-    if witness:
-        write_atomically(folder / f"{name}-violation.json", json.dumps(witness, indent=1) + "\n")
-    else:
-        (folder / f"{name}-violation.json").unlink(missing_ok=True)
+    return {
+        f"tables/{name}.csv": _csv(header, record["table"]["rows"]),
+        f"tables/{name}-instances.csv": _csv([header[0], "instance", *labels], rows),
+        f"tables/{name}-violation.json": json.dumps(witness, indent=1) + "\n" if witness else None,
+    }
 
 
-def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([header, *rows])
-    write_atomically(path, text.getvalue())
+    return text.getvalue()
 
 
 def _folder(study: Study, options: Options) -> Path | None:

@@ -3,7 +3,9 @@
 import json
 import os
 import re
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +47,7 @@ def parse_json(text: str, source: str, parse_float: Callable[[str], Any] = float
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    try:
+    with _writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("wb") as stream:
@@ -55,5 +57,39 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def remove(path: Path) -> None:
+    with _writing(path):
+        path.unlink(missing_ok=True)
+
+
+def check_writable(folder: Path) -> None:
+    """Tries it, since permission bits say nothing of a full or read-only disk. Creates no folder."""
+    with _writing(f"to --out {folder}"):
+        nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.lexists(place))
+        if not nearest.is_dir():
+            raise InputError(f"--out {folder}{'' if nearest == folder else f': {nearest}'} is not a folder")
+        folder.exists()  # Raises if the name is too long.
+        with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
+            probe.write(b"\0")
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """One process at a time for this file. The system frees the lock of a process that dies."""
+    from filelock import FileLock
+
+    with ExitStack() as held:
+        with _writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            held.enter_context(FileLock(path.with_name(f".{path.name}.lock")))
+        yield
+
+
+@contextmanager
+def _writing(target: object) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        raise InputError(f"cannot write {target}: {error.strerror}") from None

@@ -1,0 +1,48 @@
+"""Which record stands when two have one id. A record gives way only to a finished run of the same command."""
+
+import hashlib
+from itertools import count
+from typing import Any, TypeAlias
+
+Record: TypeAlias = dict[str, Any]
+
+
+def add(held: list[Record], section: str, records: list[Record]) -> tuple[list[Record], dict[str, str]]:
+    """Adds to `held`. Returns the records as filed, and the new ids of earlier ones that made way."""
+    by_id = {record["id"]: record for record in held}
+    if section == "claims" and by_id.keys() <= {record["id"] for record in records}:
+        by_id.clear()  # So that a full check leaves the claims in the paper's order.
+    filed, renamed = [], {}
+    for record in records:
+        if section == "experiments":
+            renamed |= _make_way(by_id, record)
+        elif section != "claims" and is_cut_short(record):
+            record = _beside(by_id, record)
+        by_id[record["id"]] = record
+        filed.append(record)
+    held[:] = by_id.values()
+    return filed, renamed
+
+
+def is_cut_short(record: Record) -> bool:
+    return record.get("stopped") in ("seconds", "interrupt") or record.get("verdict") == "unknown"
+
+
+def _beside(by_id: dict[str, Record], record: Record) -> Record:
+    """The record, under the first id at which it displaces nothing but its own copy."""
+    names = (f"{record['id']}-{number}" if number > 1 else record["id"] for number in count(1))
+    copies = (record | {"id": name} for name in names)
+    return next(copy for copy in copies if by_id.get(copy["id"], copy) == copy)
+
+
+def _make_way(by_id: dict[str, Record], record: Record) -> dict[str, str]:
+    """A study's latest run has the study's name as its id. A run with other options moves aside."""
+    for name in [name for name, earlier in by_id.items() if earlier["command"] == record["command"]]:
+        if name != record["id"]:
+            del by_id[name]
+    earlier = by_id.get(record["id"])
+    if earlier is None or earlier["command"] == record["command"]:
+        return {}
+    name = f"{earlier['id']}-{hashlib.sha256(earlier['command'].encode(errors='replace')).hexdigest()[:6]}"
+    by_id[name] = earlier | {"id": name}
+    return {earlier["id"]: name}
