@@ -1,28 +1,37 @@
 """Bound expressions such as `1 + ln(U/L)`: parsed into a tree that only this module walks."""
 
-import ast
 import operator
-from collections.abc import Callable, Mapping
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
-from functools import reduce
-from typing import Any, TypeAlias
+from functools import lru_cache, reduce
+from typing import TypeAlias
 
 from okpverify.model import numbers
 from okpverify.model.errors import InputError, unknown_name
-from okpverify.model.notation import exact
+from okpverify.model.formula import Tree, parse
 from okpverify.model.numbers import Number
 
 MAX_LENGTH = 500
-MAX_DEPTH = 40
 MAX_POWER = 64
 MAX_EXP_ARGUMENT = 700
 
-_OPERATORS: dict[type, Callable[[Number, Number], Number]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
+_OPERATORS: dict[str, Callable[..., Number]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "neg": operator.neg,
 }
+_SHORTHANDS = {
+    "e": "exp(1)",
+    "theta": "U/L",
+    "lambda": "trust",
+    **dict.fromkeys(("LU", "UL", "mM", "Mm"), "L*U"),
+    **dict.fromkeys(("m", "p_min", "v_min"), "L"),
+    **dict.fromkeys(("M", "p_max", "v_max"), "U"),
+}
+"""What a name means unless a parameter has it."""
 
 
 def _exp(x: Number) -> Number:
@@ -31,11 +40,24 @@ def _exp(x: Number) -> Number:
     return numbers.exp(x)
 
 
+def lambert_w(x: Number) -> Number:
+    """The w >= -1 with w exp(w) = x, enclosed rigorously unless x is a float."""
+    from okpverify.model.interval import Interval
+
+    if isinstance(x, int | float | Fraction):
+        enclosure = Interval.of(Fraction(x)).lambert_w()
+        return float(enclosure) if isinstance(x, float) else enclosure.simplest()
+    if not hasattr(x, "lambert_w"):
+        raise ValueError("W needs an argument that the setting fixes")
+    return x.lambert_w()
+
+
 Functions: TypeAlias = Mapping[str, Callable[..., Number]]
 _FUNCTIONS: Functions = {
     "ln": numbers.log,
     "exp": _exp,
     "sqrt": numbers.sqrt,
+    "W": lambert_w,
     "min": numbers.minimum,
     "max": numbers.maximum,
 }
@@ -46,16 +68,16 @@ class Bound:
         self.text = " ".join(text.split())
         if len(self.text) > MAX_LENGTH:
             raise InputError(f"the bound is longer than {MAX_LENGTH} characters")
-        source = self.text.replace("^", "**")
-        try:
-            body = ast.parse(source, mode="eval").body
-        except (SyntaxError, ValueError, RecursionError, MemoryError):
-            raise InputError(f"the bound {self.text!r} is not an arithmetic expression") from None
-        self.names: set[str] = set()
-        self._tree = self._checked(body, source, depth=0)
+        self._tree = _tree_of(self.text)
+        self.names = set(_names(self._tree))
+        """As written, with Greek letters spelled out."""
 
     def __repr__(self) -> str:
         return f"Bound({self.text!r})"
+
+    def needs(self, given: Mapping[str, object]) -> set[str]:
+        """The names whose values it uses, once every shorthand that `given` lacks is written out."""
+        return set(_names(_written_out(self._tree, set(map(_spelled_out, given)))))
 
     def __call__(
         self,
@@ -64,47 +86,55 @@ class Bound:
         functions: Functions = _FUNCTIONS,
     ) -> Number:
         """The bound's value. `number` converts literals and rational variables, for instance to floats."""
-        for name in sorted(self.names - variables.keys()):
-            raise InputError(f"in the bound: {unknown_name('or unset name', name, sorted(variables))}")
+        tree = self._tree
+        if not self.names <= variables.keys():
+            variables = {**{_spelled_out(name): given for name, given in variables.items()}, **variables}
+            tree = _written_out(tree, set(variables))
+            for name in sorted(set(_names(tree)) - variables.keys()):
+                raise InputError(f"in the bound: {unknown_name('or unset name', name, sorted(variables))}")
         try:
-            return _evaluate(self._tree, variables, number, functions)
+            return _evaluate(tree, variables, number, functions)
         except (ZeroDivisionError, ValueError, OverflowError) as error:
             cause = "division by zero" if isinstance(error, ZeroDivisionError) else error
             raise InputError(f"the bound {self.text!r} has no value in this setting: {cause}") from None
 
-    def _checked(self, node: ast.expr, source: str, depth: int) -> Any:
-        """The node as a Fraction, a name, or a (function or its name, operand, ...) tuple."""
-        if depth > MAX_DEPTH:
-            raise InputError(f"the bound is nested more than {MAX_DEPTH} deep")
 
-        def below(*operands: ast.expr) -> list[Any]:
-            return [self._checked(operand, source, depth + 1) for operand in operands]
-
-        match node:
-            case ast.Constant(value=int() | float()):
-                return exact(ast.get_source_segment(source, node), "in the bound: number")
-            case ast.Name(id=name):
-                self.names.add(name)
-                return name
-            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-                return (operator.neg, *below(operand)) if isinstance(sign, ast.USub) else below(operand)[0]
-            case ast.BinOp(left=left, op=ast.Pow(), right=right):
-                return _power(*below(left, right))
-            case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
-                return (_OPERATORS[type(op)], *below(left, right))
-            case ast.Call(
-                func=ast.Name(id="ln" | "log" | "exp" | "sqrt" as name), args=[argument], keywords=[]
-            ):
-                return ("ln" if name == "log" else name, *below(argument))
-            case ast.Call(func=ast.Name(id="min" | "max" as name), args=[_, _, *_] as arguments, keywords=[]):
-                return reduce(lambda a, b: (name, a, b), below(*arguments))
-        raise InputError(
-            f"the bound cannot hold {ast.get_source_segment(source, node)!r}; "
-            "use numbers, names, + - * / ^, ln(x), exp(x), sqrt(x), min(x, y) and max(x, y)"
-        )
+@lru_cache(maxsize=256)
+def _tree_of(text: str) -> Tree:
+    return _prepared(parse(text))
 
 
-def _power(base: Any, exponent: Any) -> Any:
+def _prepared(tree: Tree) -> Tree:
+    """With operators as functions, and a power as a product or through exp and ln."""
+    if not isinstance(tree, tuple):
+        return _spelled_out(tree) if isinstance(tree, str) else tree
+    operands = map(_prepared, tree[1:])
+    return _power(*operands) if tree[0] == "^" else (_OPERATORS.get(tree[0], tree[0]), *operands)
+
+
+def _spelled_out(name: str) -> str:
+    letter = unicodedata.name(name, "") if len(name) == 1 else ""
+    greek = letter.startswith("GREEK SMALL LETTER ")
+    return letter.split()[-1].lower().replace("lamda", "lambda") if greek else name
+
+
+def _names(tree: Tree) -> Iterator[str]:
+    if isinstance(tree, str):
+        yield tree
+    elif isinstance(tree, tuple):
+        for operand in tree[1:]:
+            yield from _names(operand)
+
+
+def _written_out(tree: Tree, given: set[str]) -> Tree:
+    if isinstance(tree, tuple):
+        if tree == ("ln", "e") and "e" not in given:
+            return Fraction(1)
+        return (tree[0], *(_written_out(operand, given) for operand in tree[1:]))
+    return _tree_of(_SHORTHANDS[tree]) if tree in _SHORTHANDS and tree not in given else tree
+
+
+def _power(base: Tree, exponent: Tree) -> Tree:
     if not (isinstance(exponent, Fraction) and exponent.denominator == 1 and exponent > 0):
         return ("exp", (operator.mul, exponent, ("ln", base)))
     if exponent * _highest_power(base) > MAX_POWER:
@@ -120,7 +150,7 @@ class _Power:
         return reduce(operator.mul, [base] * self.exponent)
 
 
-def _highest_power(tree: Any) -> int:
+def _highest_power(tree: Tree) -> int:
     """Powers of powers multiply."""
     if not isinstance(tree, tuple):
         return 1
@@ -128,10 +158,10 @@ def _highest_power(tree: Any) -> int:
 
 
 def _evaluate(
-    tree: Any, variables: Mapping[str, Number], number: Callable[[Fraction], Number], functions: Functions
+    tree: Tree, variables: Mapping[str, Number], number: Callable[[Fraction], Number], functions: Functions
 ) -> Number:
     if isinstance(tree, tuple):
         function = functions[tree[0]] if isinstance(tree[0], str) else tree[0]
-        return function(*(_evaluate(operand, variables, number, functions) for operand in tree[1:]))
+        return function(*[_evaluate(operand, variables, number, functions) for operand in tree[1:]])
     leaf = variables[tree] if isinstance(tree, str) else tree
     return number(leaf) if isinstance(leaf, Fraction) else leaf

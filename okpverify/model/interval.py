@@ -155,6 +155,9 @@ class Interval:
     def sqrt(self) -> Interval:
         return self._rising(arb.sqrt)
 
+    def lambert_w(self) -> Interval:
+        return self._rising(arb.lambertw)
+
     def ends(self) -> tuple[Fraction, Fraction]:
         return _fraction(self.low), _fraction(self.high)
 

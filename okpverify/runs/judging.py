@@ -102,8 +102,9 @@ class Run:
 def judged_run(
     subject: str | UserAlgorithm, file: ItemFile, flags: Mapping[str, Any], bound: Bound | None, seed: int
 ) -> Run:
-    columns, bound_names = file.columns, bound.names if bound else set()
+    columns = file.columns
     setting = given_setting(subject, flags, file.witness, columns.capacity)
+    bound_names = bound.needs(setting.params) if bound else set()
     check_promises(setting, columns)
     is_short = len(columns) <= MAX_EXACT_ITEMS
     fractional = fractional_optimum(columns.items()) if is_short else fractional_optimum_of(columns)
