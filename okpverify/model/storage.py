@@ -45,15 +45,17 @@ def parse_json(text: str, source: str, parse_float: Callable[[str], Any] = float
         raise InputError(f"{source}: a number has too many digits") from None
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
+def write_atomically(path: Path, content: str | bytes, durable: bool = True) -> None:
+    """Only a `durable` file is sure to survive a power cut. A report can be made again."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     with _writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("wb") as stream:
                 stream.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
-                stream.flush()
-                os.fsync(stream.fileno())
+                if durable:
+                    stream.flush()
+                    os.fsync(stream.fileno())
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

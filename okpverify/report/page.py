@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+from collections.abc import Callable, Mapping
 from hashlib import sha256
 from importlib.resources import files
 from typing import Any
@@ -13,11 +14,12 @@ from markupsafe import Markup
 from okpverify.evidence import narration, verdicts
 from okpverify.evidence.trust import TRUSTED
 from okpverify.evidence.witness import Record
+from okpverify.execution.fingerprint import code_version
 from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
-from okpverify.proofs import curves
-from okpverify.report import figures, latex, mathematics, plots
+from okpverify.report import javascript, latex, plots
+from okpverify.report.reuse import Needs, marked
 
 ATTACHMENT_BYTES = 2_400_000
 """The most that figures and downloads add to the page. The rest are linked as files beside it."""
@@ -40,12 +42,13 @@ def slug(text: str) -> str:
 
 
 class Page:
-    def __init__(self, results: Record) -> None:
+    def __init__(self, results: Record, reusable: Mapping[str, tuple[Needs, str]] | None = None) -> None:
         self.results = results
         self.files: dict[str, bytes] = {}
         """What goes beside the page, by relative path."""
-        self._room = ATTACHMENT_BYTES
-        self._bounds: dict[str, int] = {}
+        self._reusable, self._needs = reusable or {}, Needs()
+        templates = sorted((files("okpverify.report") / "templates").iterdir(), key=lambda file: file.name)
+        self._version = [code_version(), *(file.read_text(encoding="utf-8") for file in templates)]
 
     def html(self) -> str:
         claims = self.results["claims"]
@@ -61,8 +64,8 @@ class Page:
             slug=slug,
             typeset=_typeset,
             number=_number,
-            tree=mathematics.tree_mathml,
-            formula=mathematics.statement_mathml,
+            tree=lambda tree: _mathematics().tree_mathml(tree),
+            formula=lambda parts: _mathematics().statement_mathml(parts),
         )
         environment.globals.update(
             page=self, narration=narration, verdicts=verdicts, plots=plots, TRUSTED=TRUSTED
@@ -79,19 +82,40 @@ class Page:
             script_hash=base64.b64encode(sha256(script.encode()).digest()).decode(),
         )
 
+    def part(self, *shown: Any, caller: Callable[[], str]) -> Markup:
+        """For a call block whose output follows from `shown` alone, and is slow to make."""
+        key = sha256(json.dumps([self._version, shown]).encode()).hexdigest()[:24]
+        needs, html = self._reusable.get(key, (None, ""))
+        if needs and needs.attached_bytes <= self._room():
+            self._needs += needs
+        else:
+            before = self._needs
+            html = caller()
+            needs = self._needs - before
+        return Markup(marked(key, needs, html))
+
     def link(self, path: str) -> str:
         """The file as a data address while there is room, so that the page works alone."""
         address = (
             f"data:{_MEDIA[path.rpartition('.')[2]]};base64,{base64.b64encode(self.files[path]).decode()}"
         )
-        return address if self._fits(address) else path
+        if len(address) > self._room():
+            return path
+        self._needs += Needs(attached_bytes=len(address))
+        return address
 
-    def figure(self, description: Record) -> Record:
-        drawn, name = figures.draw(description), slug(description["name"])
-        self.files |= {f"figures/{name}.svg": drawn.svg, f"figures/{name}.pdf": drawn.pdf}
-        inline = drawn.inline
-        self._room -= len(inline)
-        return {"name": name, "inline": Markup(inline)}
+    def figure_name(self, description: Record, owner: str) -> str:
+        """Two runs of one study have figures of one name. The later in the page adds the end of its id."""
+        name = slug(description["name"])
+        return slug(f"{name}-{owner[-6:]}") if f"figures/{name}.svg" in self._needs.files else name
+
+    def figure(self, description: Record, name: str) -> Markup:
+        from okpverify.report.figures import draw
+
+        drawn = draw(description, name)
+        self.files |= (made := {f"figures/{name}.svg": drawn.svg, f"figures/{name}.pdf": drawn.pdf})
+        self._needs += Needs(files=list(made), drawn_bytes=len(drawn.inline))
+        return Markup(drawn.inline)
 
     def witness(self, witness: Record) -> Record:
         """What the stepper needs. Its download holds the items, so the page keeps them only once."""
@@ -100,37 +124,37 @@ class Page:
         self.files[path := f"witnesses/{name}"] = text
         if (address := self.link(path)) != path:
             del self.files[path]
+        self._needs += Needs(
+            files=[path] * (address == path), bounds=[witness["bound"]] * bool(witness["bound"])
+        )
         setting = Setting.of(**witness["setting"])
         context = {
             "variables": {name: float(given) for name, given in setting.variables().items()},
-            "bound": self._bounds.setdefault(witness["bound"], len(self._bounds))
-            if witness["bound"]
-            else None,
             "optima": _integral_optima(witness) if setting.integral else None,
         }
         return {"name": name, "address": address, "context": json.dumps(context), "embedded": address != path}
 
-    def _fits(self, text: str) -> bool:
-        fits = len(text) <= self._room
-        self._room -= len(text) * fits
-        return fits
+    def _room(self) -> int:
+        return max(0, ATTACHMENT_BYTES - self._needs.drawn_bytes - self._needs.attached_bytes)
 
     def _script(self, derived: dict[str, Any]) -> str:
-        named = ",\n".join(
-            f"{name}: {mathematics.javascript(curves.formulas.decode(tree))}"
-            for name, tree in derived.items()
+        named = ",\n".join(f"{name}: {javascript.curve_function(tree)}" for name, tree in derived.items())
+        bounds = ",\n".join(
+            f"[{javascript.literal(text)}, {javascript.bound_function(text)}]"
+            for text in dict.fromkeys(self._needs.bounds)
         )
-        bounds = ",\n".join(map(_bound_function, self._bounds))
-        generated = f'"use strict";\nconst CURVES = {{\n{named}\n}};\nconst BOUNDS = [\n{bounds}\n];\n'
-        generated += f"const COLOURS = {json.dumps(figures.COLOURS)};\n"
+        generated = (
+            f'"use strict";\nconst CURVES = {{\n{named}\n}};\nconst BOUNDS = new Map([\n{bounds}\n]);\n'
+        )
+        generated += f"const COLOURS = {json.dumps(plots.COLOURS)};\n"
         return generated + "".join(map(_asset, ("controls.js", "stepper.js", "explorer.js")))
 
 
-def _bound_function(text: str) -> str:
-    try:
-        return mathematics.javascript(curves.formulas.from_bound(text))
-    except (ValueError, TypeError, NotImplementedError):
-        return "v => NaN"
+def _mathematics() -> Any:
+    """It loads sympy, which a page without claims does not need."""
+    from okpverify.report import mathematics
+
+    return mathematics
 
 
 def _integral_optima(witness: Record) -> list[float] | None:
@@ -138,8 +162,13 @@ def _integral_optima(witness: Record) -> list[float] | None:
     if len(witness["items"]) > MAX_EXACT_PREFIXES:
         return None
     items = make_items(witness["items"])
+    optima: list[float] = []
     try:
-        return [float(integral_optimum(items[: end + 1], 5000)) for end in range(len(items))]
+        for end, (_, weight) in enumerate(items, 1):
+            # No packing holds more than 1 // weight like items, so one more changes nothing.
+            spare = optima and witness["items"][:end].count(witness["items"][end - 1]) * weight > 1
+            optima.append(optima[-1] if spare else float(integral_optimum(items[:end], 5000)))
+        return optima
     except TooHardError:
         return None
 

@@ -1,6 +1,7 @@
 """What the claims' figures show, worked out from the saved evidence."""
 
 import math
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -8,8 +9,9 @@ from okpverify.evidence.verdicts import witness_of
 from okpverify.evidence.witness import Record
 from okpverify.model.bound import Bound
 from okpverify.model.setting import Setting
-from okpverify.report.mathematics import evaluate
 
+# Okabe and Ito's palette without its yellow and black, so that every colour shows on white and on dark.
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8c8c8c")
 SAMPLES = 80
 FRONTIER_RANGE = {"L": 1.0, "U": 1000.0}
 FRONTIER_CURVES = {
@@ -19,6 +21,23 @@ FRONTIER_CURVES = {
     "mix_sharp_curve": "MIX, sharp",
 }
 _GREATEST_ROBUSTNESS = 42
+_FLOAT_OPERATIONS: dict[str, Callable[..., float]] = {
+    "Add": lambda *terms: math.fsum(terms),
+    "Mul": lambda *factors: math.prod(factors),
+    "Pow": math.pow,
+    "log": math.log,
+    "exp": math.exp,
+    "Min": min,
+    "Max": max,
+}
+
+
+def evaluate(tree: Any, variables: Mapping[str, float]) -> float:
+    """A saved formula's value in floats, for drawing."""
+    if isinstance(tree, list):
+        return _FLOAT_OPERATIONS[tree[0]](*(evaluate(part, variables) for part in tree[1:]))
+    above, _, below = tree.partition("/")
+    return variables[tree] if tree in variables else int(above) / int(below or 1)
 
 
 def derived_curves(claims: list[Record]) -> dict[str, Any]:

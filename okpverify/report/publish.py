@@ -8,11 +8,16 @@ from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError
 from okpverify.model.storage import write_atomically
 from okpverify.report.page import Page
+from okpverify.report.renewing import PAGE_NAME
+from okpverify.report.reuse import reusable_parts
 
 
-def publish(results: Record, folder: Path) -> Path:
-    """Returns the page's path. Nothing is written unless all of it could be made."""
-    page = Page(results)
+def publish(results: Record, folder: Path, reuse: bool = False) -> Path:
+    """Returns the page's path. Nothing is written unless all of it could be made.
+
+    With `reuse`, what the folder's page already shows of unchanged records is not drawn again.
+    """
+    page = Page(results, reusable_parts(folder / PAGE_NAME) if reuse else {})
     try:
         html = page.html()
     except (
@@ -26,6 +31,6 @@ def publish(results: Record, folder: Path) -> Path:
         # The schema fixes the shape of the records, but not that their figures make sense.
         raise InputError(f"the results hold a record that cannot be shown: {error}") from error
     for path, content in page.files.items():
-        write_atomically(folder / path, content)
-    write_atomically(folder / "index.html", html)
-    return folder / "index.html"
+        write_atomically(folder / path, content, durable=False)
+    write_atomically(folder / PAGE_NAME, html, durable=False)
+    return folder / PAGE_NAME

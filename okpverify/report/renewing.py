@@ -16,7 +16,7 @@ def renew(folder: Path) -> None:
     from okpverify.report.publish import publish
 
     with locked(folder / PAGE_NAME):
-        publish(load_results(folder), folder)
+        publish(load_results(folder), folder, reuse=True)
 
 
 def mark_stale(folder: Path) -> None:

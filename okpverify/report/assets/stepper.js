@@ -6,6 +6,14 @@ function quotient(text) {
   return Number(above) / Number(below);
 }
 
+// The principal branch, by Newton's method from above.
+function lambertW(x) {
+  if (x < -1 / Math.E) return NaN;
+  let w = Math.log1p(x);
+  for (let steps = 0; steps < 60 && w > -1; steps++) w -= (w - x * Math.exp(-w)) / (1 + w);
+  return w;
+}
+
 function prefixOptimum(items) {
   const sorted = items.filter(([, weight]) => weight > 0).sort((a, b) => b[0] - a[0]);
   let [optimum, room, critical] = [0, 1, NaN];
@@ -20,19 +28,22 @@ function prefixOptimum(items) {
 function stepReadings(witness, context, count) {
   const items = witness.items.slice(0, count).map((item) => item.map(quotient));
   const amounts = witness.amounts.slice(0, count).map(quotient).map((amount) => (Math.abs(amount) < 1e-60 ? 0 : amount));
-  const profit = amounts.reduce((sum, amount, at) => sum + amount * items[at][0], 0);
+  const fill = amounts.reduce((sum, amount) => sum + amount, 0);
+  // A trader must sell the rest at the last price, so each prefix is read as if it ended there.
+  const forcedSale = witness.setting.trading ? Math.max(0, 1 - fill) * items[count - 1][0] : 0;
+  const profit = amounts.reduce((sum, amount, at) => sum + amount * items[at][0], forcedSale);
   const { optimum: fractional, critical, omega } = prefixOptimum(items);
   const last = count === witness.items.length;
   const optimum = last ? Number(witness.optimum) : (context.optima?.[count - 1] ?? fractional);
   const estimated = witness.setting.integral && !last && !context.optima;
   const { lower = critical, upper = critical } = context.variables;
   const promised = witness.setting.untrusted || !(critical < lower || critical > upper);
-  const bound = context.bound === null ? NaN : BOUNDS[context.bound]({ ...context.variables, omega });
+  const bound = !witness.bound ? NaN : BOUNDS.get(witness.bound)({ ...context.variables, omega });
   return {
     Value: shown(items[count - 1][0]),
     Weight: shown(items[count - 1][1]),
     Taken: count > (witness.fault?.answered ?? count) ? "no answer" : shown(amounts[count - 1]),
-    Fill: shown(amounts.reduce((sum, amount) => sum + amount, 0)),
+    Fill: shown(fill),
     Profit: shown(profit),
     Optimum: (estimated ? "≤ " : "") + shown(optimum),
     Ratio: (estimated ? "≤ " : "") + shown(optimum ? optimum / Math.max(profit, 0) : 1),
