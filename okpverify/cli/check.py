@@ -16,7 +16,7 @@ def command(
     only_list: Annotated[bool, Option("--list", help="Name the claims and stop.")] = False,
     resource_limit: Annotated[
         int | None,
-        Option(min=1, max=10**9, metavar="N", help="z3's units of work per attempt. Default: 1000000."),
+        options.whole(most=10**9, help="z3's units of work per attempt. Default: 1000000."),
     ] = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -67,13 +67,14 @@ def _print_row(columns: str, sentences: str) -> None:
 def _print(records: list[dict[str, Any]]) -> None:
     from okpverify.evidence.verdicts import is_settled, tally, trouble
 
-    print(f"{'claim':27}{'verdict':9}{'worst ratio found':20}paper\n{'-' * 79}")
+    print(f"{'claim':27}{'verdict':9}{'worst ratio':13}{'its bound':11}paper\n{'-' * 79}")
     for claim in records:
-        worst = claim["worst"] and f"{float(claim['worst']['ratio']):.6g} of {claim['worst']['bound']:.6g}"
+        found = claim["worst"] or {}
+        ratio, limit = (f"{float(found[key]):.6g}" if found.get(key) else "-" for key in ("ratio", "bound"))
         place = claim["paper"] + ("" if claim["role"] == "paper" else f" ({claim['role']})")
         bound = f" Bound: {claim['bound']}." if claim["bound"] else ""
         _print_row(
-            f"{claim['id']:27}{claim['verdict']:9}{worst or '-':20}{place.strip()}",
+            f"{claim['id']:27}{claim['verdict']:9}{ratio:13}{limit:11}{place.strip()}",
             claim["statement"] + bound,
         )
     print(f"\n{tally(records)}")

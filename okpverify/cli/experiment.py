@@ -8,9 +8,12 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from okpverify.cli.finishing import finish
-from okpverify.cli.options import DEFAULT_OUT, Jobs, Json, Out, Scheduler, Seed
+from okpverify.cli.options import DEFAULT_OUT, Jobs, Json, Out, Scheduler, Seed, whole
 from okpverify.cli.output import Exit, print_json, print_table, progress
 from okpverify.model.errors import InputError
+
+FEW_TRIALS = 16
+"""So few take less time than a worker takes to start."""
 
 Name = Annotated[str | None, Argument(metavar="NAME", help="A study, or `all`.", show_default=False)]
 Listing = Annotated[bool, Option("--list", help="Name the studies, and run none.")]
@@ -20,7 +23,7 @@ Data = Annotated[
 ]
 Instances = Annotated[
     int | None,
-    Option("--instances", metavar="N", help="Synthetic instances for each setting. Default: 2000."),
+    whole("--instances", least=0, help="Synthetic instances for each setting. Default: 2000."),
 ]
 
 
@@ -51,6 +54,8 @@ def command(
     studies, skipped = chosen(name, options)
     existing_results(out)
     journal = out / f".experiment-{name}"
+    if jobs is None and _is_quick(studies, options):
+        jobs = 1
     with open_executor(jobs, scheduler) as executor, progress(name) as update:
         finished = run_studies(studies, options, resumable(executor, journal), update)
     records = [study.record for study in finished]
@@ -70,6 +75,11 @@ def command(
     if not as_json:
         print(f"Report: {out / 'index.html'}; figures: {out / 'figures'}; CSV files: {out / 'tables'}")
     return Exit.VIOLATION if any(record["guarantees"]["violated"] for record in records) else Exit.FINE
+
+
+def _is_quick(studies: list[Any], options: Any) -> bool:
+    study, *others = studies
+    return not others and not study.reads and len(study.trials(options)) <= FEW_TRIALS
 
 
 def _list(as_json: bool) -> int:

@@ -1,20 +1,24 @@
 """The program: gathers the commands, and turns errors into one line and an exit code."""
 
 import errno
+import gc
 import io
 import os
 import sys
 import traceback
-from contextlib import suppress
+from collections.abc import Sequence
+from contextlib import redirect_stdout, suppress
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn, TextIO, cast
 
 import typer
 
-from okpverify.cli.output import Exit
+from okpverify.cli.output import Exit, PlainOutput
 from okpverify.execution import stopping
+from okpverify.execution.garbage import collect_seldom
 from okpverify.model.errors import InputError
+from okpverify.model.text import without_controls
 from okpverify.version import VERSION
 
 COMMANDS = (
@@ -23,15 +27,7 @@ COMMANDS = (
 )
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for _name in COMMANDS:
-    if find_spec(f"okpverify.cli.{_name}"):
-        _command = import_module(f"okpverify.cli.{_name}").command
-        # Given no short help, click cuts the description to one line.
-        app.command(_name, short_help=_command.__doc__.partition("\n")[0])(_command)
 
-
-@app.callback(invoke_without_command=True)
 def _program(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
@@ -42,9 +38,21 @@ def _program(
         raise typer.Exit(Exit.FINE if version else Exit.BAD_INPUT)
 
 
+def _commands(names: Sequence[str]) -> Any:
+    app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback(invoke_without_command=True)(_program)
+    for name in names:
+        if find_spec(f"okpverify.cli.{name}"):
+            command = import_module(f"okpverify.cli.{name}").command
+            # Given no short help, click cuts the description to one line.
+            app.command(name, short_help=" ".join(command.__doc__.partition("\n\n")[0].split()))(command)
+    return typer.main.get_command(app)
+
+
 def invoke(arguments: list[str]) -> int:
     try:
-        code = _run(arguments)
+        with redirect_stdout(cast(TextIO, PlainOutput(sys.stdout))):
+            code = _run(arguments)
         sys.stdout.flush()
     except BaseException as error:
         code = _explained(error)
@@ -53,7 +61,7 @@ def invoke(arguments: list[str]) -> int:
 
 def _run(arguments: list[str]) -> int:
     """Not through click's `main`, which takes any EOFError for Ctrl-C, and exits with 1 on a closed pipe."""
-    program = typer.main.get_command(app)
+    program = _commands([name for name in arguments[:1] if name in COMMANDS] or COMMANDS)
     try:
         with program.make_context("okpverify", list(arguments)) as context:
             return int(program.invoke(context) or Exit.FINE)
@@ -78,13 +86,15 @@ def _explained(error: BaseException) -> int:
         code, message = Exit.OUR_FAILURE, "okpverify itself failed; please report the traceback above"
     with suppress(OSError):
         if code == Exit.OUR_FAILURE:
-            traceback.print_exception(error)
-        print("error:", " ".join(message.splitlines()), file=sys.stderr)
+            sys.stderr.write(without_controls("".join(traceback.format_exception(error))))
+        print("error:", without_controls(" ".join(message.splitlines())), file=sys.stderr)
     return code
 
 
 def main() -> NoReturn:
+    sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))  # if closed
     stopping.install()
+    collect_seldom()
     streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]
     for stream in streams:
         # Statements have Greek letters, which a legacy code page lacks.
@@ -96,4 +106,5 @@ def main() -> NoReturn:
         except OSError:
             # Python would try again as it ends, and then replace the exit code.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    gc.freeze()  # Python would scan every object as it ends.
     sys.exit(code)

@@ -1,25 +1,43 @@
 """The options that several commands share."""
 
+import math
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 from okpverify.model.errors import InputError
 from okpverify.model.flags import Flag, Group, spread
+from okpverify.model.notation import exact
 
 DEFAULT_OUT = Path("reports/latest")
 
+
+def whole(*names: str, least: int = 1, most: float = math.inf, help: str) -> Any:
+    """The option for a whole number, which may be typed as 1e3 or 20,000 too."""
+
+    def parsed(given: object) -> int:
+        grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+|\d+(_\d+)+", str(given))
+        with suppress(InputError):
+            number = exact(re.sub("[,_]", "", str(given)) if grouped else given)
+            if number.denominator == 1 and least <= number <= most:
+                return int(number)
+        span = f"from {least} " + ("up" if most == math.inf else f"to {most:,}")
+        raise BadParameter(f"{str(given)[:40]!r} is not a whole number {span}")
+
+    return Option(*names, parser=parsed, metavar="N", help=help)
+
+
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else on standard output.")]
 Out = Annotated[Path, Option("--out", metavar="DIR", help="Where files go.")]
-Jobs = Annotated[
-    int | None, Option("--jobs", min=1, metavar="N", help="Local processes. Default: one per core.")
-]
+Jobs = Annotated[int | None, whole("--jobs", help="Local processes. Default: one per core.")]
 Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 ]
-Seed = Annotated[int, Option("--seed", min=0, help="The same seed gives the same result.")]
+Seed = Annotated[int, whole("--seed", least=0, help="The same seed gives the same result.")]
 
 Algorithm = Annotated[
     str, Argument(metavar="ALGORITHM", help="A built-in name, file.py:Name or package.module:Name.")

@@ -1,11 +1,19 @@
 """What commands print, and how they exit."""
 
 import json
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
-from typing import Any
+from itertools import zip_longest
+from typing import Any, TextIO
+
+from okpverify.model.text import without_controls
+
+_GAP = "  "
+_NARROWEST = 16
 
 
 class Exit(IntEnum):
@@ -28,21 +36,42 @@ def shown(figure: Any) -> str:
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[Any]], wrapping: Sequence[str] = ()) -> None:
-    """Cells are plain text, never markup. Only the `wrapping` columns break across lines."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    """Only the `wrapping` columns break, and only at spaces. A table still too wide is printed whole."""
+    table = [[" ".join(without_controls(shown(cell)).split()) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    least = {
+        at: max(_NARROWEST, *(len(word) for row in table for word in row[at].split()))
+        for at, title in enumerate(header)
+        if title in wrapping
+    }
+    room = (shutil.get_terminal_size().columns if sys.stdout.isatty() else 160) - len(_GAP) * (
+        len(header) - 1
+    )
+    while sum(widths) > room and (spare := [at for at in least if widths[at] > least[at]]):
+        widths[max(spare, key=widths.__getitem__)] -= 1
+    for number, row in enumerate(table):
+        cells = [
+            textwrap.wrap(cell, width, break_on_hyphens=False) if len(cell) > width else [cell]
+            for cell, width in zip(row, widths, strict=True)
+        ]
+        for line in zip_longest(*cells, fillvalue=""):
+            print(_GAP.join(map(str.ljust, line, widths)).rstrip())
+        if number == 0:
+            print("-" * len(_GAP.join(" " * width for width in widths)))
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for title in header:
-        table.add_column(title, no_wrap=title not in wrapping, overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(shown(cell)) for cell in row))
-    console = Console()
-    if not console.is_terminal:
-        console.width = 160
-    console.print(table)
+
+class PlainOutput:
+    """Standard output, where users' file names, cells and error messages cannot work the terminal."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        self._stream.write(without_controls(text))
+        return len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
 
 
 @contextmanager

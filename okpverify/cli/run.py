@@ -38,7 +38,7 @@ def command(
     flags: Given,
     conventions: Given,
     seed: Annotated[
-        int | None, Option(min=0, metavar="N", help="For your algorithm's rng. Default: a witness's, or 0.")
+        int | None, options.whole(least=0, help="For your algorithm's rng. Default: a witness's, or 0.")
     ] = None,
     weight: Annotated[str | None, Option(metavar="W", help="The weight of every item.")] = None,
     totals: Annotated[bool, Option("--totals", help="The value column holds total profits.")] = False,
@@ -56,7 +56,7 @@ def command(
         str | None, Option(metavar="table|counted", help="Whether the file opens with a count, if in doubt.")
     ] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook.")] = None,
-    instance: Annotated[int | None, Option(min=1, metavar="N", help="Which of a file's instances.")] = None,
+    instance: Annotated[int | None, options.whole(help="Which of a file's instances.")] = None,
     steps: Annotated[bool, Option("--steps", help="Show what is taken of each item.")] = False,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Write run.json here, and with --steps also steps.csv.")

@@ -18,7 +18,10 @@ from okpverify.execution.worker import receive, send
 from okpverify.model.errors import InputError
 
 ATTEMPTS = 3
-_START = "import sys; sys.path[:] = sys.argv[1:]; from okpverify.execution.worker import serve; serve()"
+_START = (
+    "import sys; sys.path[:] = sys.argv[2:]; from okpverify.execution.worker import serve; "
+    "serve(int(sys.argv[1]))"
+)
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 Process: TypeAlias = "subprocess.Popen[bytes]"
@@ -86,14 +89,21 @@ class Pool:
 
 
 def _start(scratch: str) -> Process:
+    """Replies have a pipe of their own, since start-up hooks may print. Windows cannot pass one on."""
     try:
-        return subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**_ONE_THREAD, **os.environ, "TMPDIR": scratch},
-            start_new_session=True,  # Ctrl-C reaches only the parent, which decides what to keep.
-        )
+        ends = os.pipe()
+        with open(ends[0], "rb") as reading, open(ends[1], "wb") as writing:
+            apart = os.name == "posix"
+            process = subprocess.Popen(
+                [sys.executable, "-c", _START, str(writing.fileno() if apart else 1), *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=2 if apart else writing,
+                pass_fds=[writing.fileno()] * apart,
+                env={**_ONE_THREAD, **os.environ, "TMPDIR": scratch},
+                start_new_session=True,  # Ctrl-C reaches only the parent, which decides what to keep.
+            )
+            process.stdout = os.fdopen(os.dup(reading.fileno()), "rb")
+            return process
     except OSError as error:
         raise WorkerLostError(f"cannot start a worker process: {error.strerror}; use fewer jobs") from None
 

@@ -7,6 +7,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO
 
+from okpverify.execution.garbage import collect_seldom
 from okpverify.execution.shipping import perform
 
 IDLE_SECONDS = 600
@@ -28,10 +29,13 @@ def receive(stream: IO[bytes]) -> bytes:
     return message
 
 
-def serve() -> None:
+def serve(channel: int) -> None:
+    """Replies go to the descriptor `channel`."""
+    collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # The pipes move aside, so that a task that prints or reads cannot disturb them.
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(channel), "wb")
+    os.close(channel)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr

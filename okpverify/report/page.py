@@ -18,6 +18,7 @@ from okpverify.execution.fingerprint import code_version
 from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
+from okpverify.model.text import without_controls
 from okpverify.report import javascript, latex, plots
 from okpverify.report.reuse import Needs, marked
 
@@ -76,7 +77,7 @@ class Page:
         body = environment.get_template("body.html").render(**self.results, explorable=explorable)
         script = self._script({name: derived[name] for name in EXPLORED} if explorable else {})
         return environment.get_template("page.html").render(
-            body=Markup(body),
+            body=Markup(without_controls(body)),
             style=Markup(_asset("style.css")),
             script=Markup(script),
             script_hash=base64.b64encode(sha256(script.encode()).digest()).decode(),

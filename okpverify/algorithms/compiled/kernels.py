@@ -16,10 +16,12 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, overload, overload_method
 
 from okpverify.algorithms import catalogue
+from okpverify.algorithms.compiled.cache import SealedCache
 from okpverify.model import numbers
 
 # Inlining lets LLVM keep a state in registers, and cancel the reference counting of the lists in it.
@@ -80,6 +82,8 @@ ON_FLOATS: dict[Callable[..., Any], Callable[..., Any]] = {
 
 def kernel(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
     """`function`, compiled for the types of these arguments or loaded from disk."""
+    if numba.config.DISABLE_JIT:
+        return np.errstate(all="ignore")(function)
     return _specialised(function, tuple(map(numba.typeof, arguments)))
 
 
@@ -98,7 +102,7 @@ def _specialised(function: Any, signature: tuple[Any, ...]) -> Callable[..., Any
     dispatcher = numba.njit(named, error_model=OPTIONS["error_model"], nogil=True)
     # Numba falls back from the install folder to the user's cache folder, and raises if neither is writable.
     with suppress(RuntimeError):
-        dispatcher.enable_caching()
+        dispatcher._cache = SealedCache(named)
     dispatcher.compile(signature)
     return dispatcher
 

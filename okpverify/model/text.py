@@ -1,0 +1,10 @@
+"""Users' text on its way to a terminal or a page."""
+
+import re
+
+_CONTROLS = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]|[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def without_controls(text: str) -> str:
+    """Without what would move the cursor, colour the screen or reorder a line. Tabs and line feeds stay."""
+    return _CONTROLS.sub("", text)
