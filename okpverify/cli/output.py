@@ -36,7 +36,7 @@ def shown(figure: Any) -> str:
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[Any]], wrapping: Sequence[str] = ()) -> None:
-    """Only the `wrapping` columns break, and only at spaces. A table still too wide is printed whole."""
+    """Only the `wrapping` columns break, and only at spaces. Columns that do not fit follow below."""
     table = [[" ".join(without_controls(shown(cell)).split()) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     least = {
@@ -44,19 +44,32 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[Any]], wrapping: 
         for at, title in enumerate(header)
         if title in wrapping
     }
-    room = (shutil.get_terminal_size().columns if sys.stdout.isatty() else 160) - len(_GAP) * (
-        len(header) - 1
-    )
-    while sum(widths) > room and (spare := [at for at in least if widths[at] > least[at]]):
+    room = (shutil.get_terminal_size().columns if sys.stdout.isatty() else 160) + len(_GAP)
+
+    def fits(columns: Sequence[int]) -> bool:
+        return sum(widths[at] + len(_GAP) for at in columns) <= room
+
+    while not fits(range(len(header))) and (spare := [at for at in least if widths[at] > least[at]]):
         widths[max(spare, key=widths.__getitem__)] -= 1
-    for number, row in enumerate(table):
+    panels = [[0]]
+    for at in range(1, len(header)):
+        if len(panels[-1]) > 1 and not fits([*panels[-1], at]):
+            panels.append([0])
+        panels[-1].append(at)
+    for panel in panels:
+        print(end="" if panel is panels[0] else "\n")
+        _print_panel([[row[at] for at in panel] for row in table], [widths[at] for at in panel])
+
+
+def _print_panel(table: list[list[str]], widths: list[int]) -> None:
+    for row in table:
         cells = [
             textwrap.wrap(cell, width, break_on_hyphens=False) if len(cell) > width else [cell]
             for cell, width in zip(row, widths, strict=True)
         ]
         for line in zip_longest(*cells, fillvalue=""):
             print(_GAP.join(map(str.ljust, line, widths)).rstrip())
-        if number == 0:
+        if row is table[0]:
             print("-" * len(_GAP.join(" " * width for width in widths)))
 
 

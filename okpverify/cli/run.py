@@ -9,7 +9,6 @@ from typer import Argument, Option
 
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, print_table, shown
-from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
 
 if TYPE_CHECKING:
@@ -31,7 +30,7 @@ def command(
     algorithm: options.Algorithm,
     file: Annotated[
         str,
-        Argument(metavar="FILE", help="CSV, TSV, xlsx, JSON, a value a line, a witness, Pisinger or kplib."),
+        Argument(metavar="FILE", help="CSV, TSV, xlsx, JSON, a value a line, a witness, or a benchmark."),
     ],
     bound: options.Bound = None,
     *,
@@ -57,6 +56,7 @@ def command(
     ] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook.")] = None,
     instance: Annotated[int | None, options.whole(help="Which of a file's instances.")] = None,
+    reverse: Annotated[bool, Option("--reverse", help="Play the rows from last to first.")] = False,
     steps: Annotated[bool, Option("--steps", help="Show what is taken of each item.")] = False,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Write run.json here, and with --steps also steps.csv.")
@@ -66,18 +66,23 @@ def command(
     """Play an algorithm on an item file, and compare it with the optimum and its guarantee."""
     from okpverify.api.run import run_on
     from okpverify.files.items import Reading
+    from okpverify.model.storage import check_writable
 
-    if out and out.exists() and not out.is_dir():
-        raise InputError(f"--out {out} is not a folder")
-    reading = Reading(weight, totals, capacity, value_column, weight_column, decimal, layout, sheet, instance)
+    if out:
+        check_writable(out)
+    reading = Reading(
+        weight, totals, capacity, value_column, weight_column, decimal, layout, sheet, instance, reverse
+    )
     run = run_on(algorithm, file, reading, flags, bound, conventions, seed)
     record = run.record(with_amounts=steps and as_json)
-    if out:
-        _save(run, out, steps)
-    if as_json:
-        print_json(record)
-    else:
-        _print(record, file, run if steps else None)
+    try:
+        if out:
+            _save(run, out, steps)
+    finally:
+        if as_json:
+            print_json(record)
+        else:
+            _print(record, file, run if steps else None)
     return _EXITS[record["verdict"]]
 
 

@@ -8,10 +8,17 @@ from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import MAX_DIGITS
 
 MARKS = {"point": ".", "comma": ","}
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a workbook's formula that has no result."""
 _INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u200b\u200e\u200f\u2060\ufeff"))
 _PLAIN_SIGNS = {0x2212: "-", 0x2019: "'", 0x2044: "/", **_INVISIBLE}
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₿]|USD|EUR|GBP|CHF|JPY)"
+_CURRENCY_CODES = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥"}
 _DRESSED = re.compile(rf"(?:'|=?\")?([+-]?) ?(?:{_CURRENCY} ?)?(.*?)(?: ?{_CURRENCY})?\"?", re.DOTALL)
+_MULTIPLES = {"k": 3, "K": 3, "M": 6, "B": 9}
+_MULTIPLE = re.compile(r"\d[kKMB](?![A-Za-z])")
+_WITH_UNIT = re.compile(r"[+-]?\d[\d.,]* ?[^\W\d_][\w/.]*")
+_MEASURE = re.compile(r"[+-]?\d[\d.,]* ?(kg|g|t|lbs?|oz|k?m|l|ml|[kMG]Wh?|[kKMGT]i?B|pts?|pcs|units?)")
 _FRACTION = re.compile(r"[+-]?\d+ ?/ ?\d+", re.ASCII)
 _MISSING = re.compile(r"[+-]?(nan|inf|infinity|∞|null|none|n/?a|#[a-z/0]+[!?]|#n/a|#{3,}|-)", re.IGNORECASE)
 
@@ -19,7 +26,8 @@ _MISSING = re.compile(r"[+-]?(nan|inf|infinity|∞|null|none|n/?a|#[a-z/0]+[!?]|
 def _grammar(mark: str, groupers: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:(?:[{groupers}]\d\d)+(?=[{groupers}]))?(?:[{groupers}]\d{{3}})+"
     digits = rf"(?:(?:{grouped}|\d+)(?:[{mark}]\d+|\.)?|[{mark}]\d+)"
-    return re.compile(rf"(?P<digits>[+-]?{digits})(?:(?P<exponent>[eE][+-]?\d+)|(?P<percent> ?%))?", re.ASCII)
+    scale = r"(?P<exponent>[eE][+-]?\d+)|(?P<percent> ?%)|(?P<multiple>[kKMB])"
+    return re.compile(rf"(?P<digits>[+-]?{digits})(?:{scale})?", re.ASCII)
 
 
 _GRAMMARS = {".": _grammar(".", ", '"), ",": _grammar(",", ". '")}
@@ -46,6 +54,8 @@ def reading(cell: str, mark: str) -> str | None:
     if not (number := _GRAMMARS[mark].fullmatch(bare)):
         return None
     digits = re.sub(rf"[^\d+\-{mark}]", "", number["digits"]).replace(mark, ".")
+    if number["multiple"]:
+        return f"{digits}e{_MULTIPLES[number['multiple']]}"
     return digits + ("e-2" if number["percent"] else number["exponent"] or "")
 
 
@@ -59,6 +69,11 @@ def is_datum(cell: str) -> bool:
     return is_number(text) or bool(_MISSING.fullmatch(text) or re.fullmatch(r"[+-]?[.,]?\d\S*", text))
 
 
+def is_quantity(cell: str) -> bool:
+    """Whether the cell is meant as a number, although it may not be readable as one."""
+    return is_number(cell) or cell == UNCALCULATED or bool(_MEASURE.fullmatch(tidied(cell)))
+
+
 class Notation:
     """A file's decimal mark: the one given, or else the one that its first telling cell shows."""
 
@@ -68,11 +83,13 @@ class Notation:
         self.mark = MARKS.get(decimal or "", decimal or "")
         self._expects_commas = expects_commas
         self._shown_by = ""
+        self._currencies: dict[str, str] = {}
+        self.saw_multiples = False
 
     def are_plain(self, cells: Sequence[str]) -> bool:
         """A quick test that no cell is empty, or holds more than digits, signs and the settled mark."""
         joined = "\n".join(cells)
-        others = joined.isascii() and joined.encode().translate(None, b"0123456789eE+-" + self.mark.encode())
+        others = joined.isascii() and joined.encode().translate(None, b"0123456789eE+-/" + self.mark.encode())
         return others == b"\n" * (len(cells) - 1) and all(cells)
 
     def settle(self, columns: Sequence[Sequence[str]], where: Callable[[int], str]) -> None:
@@ -100,15 +117,31 @@ class Notation:
         for index, cell in enumerate(cells):
             if not readings[cell]:
                 raise InputError(f"{where(index)}: {what} {self._fault(cell.strip())}")
+        joined = "\n".join(readings)
+        self.saw_multiples |= bool(_MULTIPLE.search(joined))
+        if re.search(_CURRENCY, joined):
+            self._check_currency(cells, what, where)
         return [readings[cell] or "" for cell in cells]
+
+    def _check_currency(self, cells: list[str], what: str, where: Callable[[int], str]) -> None:
+        for index, sign in enumerate(map(re.compile(_CURRENCY).search, cells)):
+            code = sign and _CURRENCY_CODES.get(sign[0], sign[0])
+            if code and (first := self._currencies.setdefault(what, code)) != code:
+                raise InputError(
+                    f"{where(index)}: {what} {cells[index].strip()!r} is in another currency than the "
+                    f"{first} above it"
+                )
 
     def _fault(self, cell: str) -> str:
         if not tidied(cell):
             return "is missing"
+        if cell == UNCALCULATED:
+            return "is a formula that was never calculated; open the workbook in a spreadsheet and save it"
         if len(cell) > MAX_DIGITS:
             return f"has more than {MAX_DIGITS} digits"
         if is_number(cell):
             name = "comma" if self.mark == "," else "point"
             evidence = f", as {self._shown_by!r} does" if self._shown_by else ""
             return f"{cell!r} does not use the decimal {name}{evidence}"
-        return f"{cell[:40]!r} is not a finite number"
+        advice = "; if that is a unit, put it in the heading instead" * bool(_WITH_UNIT.fullmatch(cell))
+        return f"{cell[:40]!r} is not a finite number{advice}"

@@ -13,7 +13,20 @@ VALUE_HEADINGS = (
 WEIGHT_HEADINGS = ("weight", "weights", "size", "sizes", "w")
 TOTAL_HEADINGS = ("profit", "profits", "total profit", "total value", "total", "p")
 KNOWN_HEADINGS = (*VALUE_HEADINGS, *WEIGHT_HEADINGS, *TOTAL_HEADINGS)
-_LABEL_HEADINGS = ("", "id", "index", "item", "no", "date", "time", "timestamp", "unix", "year", "day")
+_LABEL_HEADINGS = (
+    "",
+    "id",
+    "index",
+    "item",
+    "no",
+    "date",
+    "time",
+    "timestamp",
+    "unix",
+    "year",
+    "day",
+    "unnamed 0",
+)
 
 
 class Choice(NamedTuple):
@@ -35,7 +48,7 @@ def choose_columns(
     if value is None:
         headings = (*TOTAL_HEADINGS, *VALUE_HEADINGS) if totals else VALUE_HEADINGS
         value = _by_heading(table, headings, weight)
-    spare = _spare_columns(table, (value, weight))
+    spare = _spare_columns(table, (value, weight, *table.row_labels))
     if value is None:
         expected = 2 if weight is None and not weighed and not table.header else 1
         if not 1 <= len(spare) <= expected:
@@ -60,6 +73,16 @@ def choose_columns(
         columns = {"value": value, "weight": weight}
     is_evident = not table.header and (table.width == 1 or table.grid.unit == "item")
     return Choice(columns, [] if is_evident else [f"{note}."])
+
+
+def field_headings(names: list[str], chosen: bool) -> list[str]:
+    """The header for records with these fields. Records keep an order, which decides where names do not."""
+    keys = list(map(heading_key, names))
+    if chosen:
+        return names
+    if len(keys) == 2 and keys[0] in VALUE_HEADINGS and keys[1] not in (*KNOWN_HEADINGS, *_LABEL_HEADINGS):
+        return [names[0], f"weight ({names[1]})"]
+    return names if set(keys) & set(KNOWN_HEADINGS) else []
 
 
 def _by_heading(table: Table, headings: tuple[str, ...], taken: int | None) -> int | None:

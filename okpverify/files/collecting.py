@@ -62,7 +62,7 @@ def _floats(cells: list[str], what: str, where: Callable[[int], str]) -> Floats:
     try:
         numbers = np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
-        numbers = np.zeros(len(cells))
+        numbers = np.fromiter(map(_quick_float, cells), float, len(cells))
     ordinary = (numbers > 1 / _LARGEST) & (numbers < _LARGEST) & (max(map(len, cells)) <= MAX_DIGITS)
     decided: dict[str, float] = {}
     for index in np.flatnonzero(~ordinary).tolist():
@@ -72,6 +72,15 @@ def _floats(cells: list[str], what: str, where: Callable[[int], str]) -> Floats:
             decided[cell] = float(number)
         numbers[index] = decided[cell]
     return numbers
+
+
+def _quick_float(cell: str) -> float:
+    """0 for a cell that needs a closer look."""
+    above, bar, below = cell.partition("/")
+    try:
+        return int(above) / int(below) if bar else float(cell)
+    except (ValueError, ArithmeticError):
+        return 0.0
 
 
 def _quotients(tops: Floats, bottoms: Floats | float, what: str, where: Callable[[int], str]) -> Floats:

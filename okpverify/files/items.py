@@ -9,8 +9,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from okpverify.files.choosing import KNOWN_HEADINGS, choose_columns
+from okpverify.files.choosing import KNOWN_HEADINGS, choose_columns, field_headings
 from okpverify.files.collecting import collect
+from okpverify.files.dates import order_notes
+from okpverify.files.delimited import long_cells
 from okpverify.files.grid import Grid
 from okpverify.files.layouts import LAYOUTS, counted_part
 from okpverify.files.structured import Structured, is_json, read_structured, structured
@@ -34,6 +36,7 @@ class Reading:
     layout: str | None = None
     sheet: str | None = None
     instance: int | None = None
+    reverse: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ def _without_cycle_collection() -> Iterator[None]:
 
 
 @_without_cycle_collection()
+@long_cells()
 def read_items(source: Any, reading: Reading | None = None) -> ItemFile:
     """`source` is a path, or data shaped like JSON. `.columns.items()` gives the exact items."""
     reading = reading or Reading()
@@ -67,24 +71,32 @@ def read_items(source: Any, reading: Reading | None = None) -> ItemFile:
     if reading.layout not in (None, *LAYOUTS):
         raise unknown_name("layout", str(reading.layout), LAYOUTS)
     found = _opened(source, reading)
+    named = [str(name) for name in (reading.value_column, reading.weight_column) if name is not None]
     if isinstance(found, Structured):
+        header = field_headings(found.header, bool(named)) if found.is_ordered else found.header
         grid, notes, witness = found.grid, [], found.witness
-        table = Table(grid, KNOWN_HEADINGS, reading.decimal or "point", found.header)
+        table = Table(grid, KNOWN_HEADINGS, reading.decimal or "point", header)
         capacity = capacity or _positive(found.capacity, f"{grid.name or 'items'}: capacity")
     else:
         witness = {}
-        named = [str(name) for name in (reading.value_column, reading.weight_column) if name is not None]
         part = counted_part(
             found, reading.layout, reading.instance, weighed=bool(weight), sized=bool(capacity)
         )
         grid, notes = part.grid, [*part.notes]
-        table = Table(grid, (*KNOWN_HEADINGS, *named), reading.decimal, part.header)
+        table = Table(
+            grid, (*KNOWN_HEADINGS, *named), reading.decimal, part.header, reading.layout == "table"
+        )
         if part.capacity is not None:
             reading, capacity = replace(reading, totals=True), capacity or part.capacity
     choice = choose_columns(table, reading.value_column, reading.weight_column, bool(weight), reading.totals)
     blocks = table.blocks(choice.columns)
     columns = collect(grid, blocks, weight, reading.totals, capacity or Fraction(1))
-    return ItemFile(columns, [*notes, *table.notes, *choice.notes], witness)
+    notes += [
+        *table.notes,
+        *choice.notes,
+        *order_notes(table, list(choice.columns.values()), reading.reverse),
+    ]
+    return ItemFile(columns.reversed() if reading.reverse else columns, notes, witness)
 
 
 def _opened(source: Any, reading: Reading) -> Grid | Structured:
@@ -94,7 +106,9 @@ def _opened(source: Any, reading: Reading) -> Grid | Structured:
     if reading.sheet is None and is_json(file):
         return read_structured(file, reading.instance)
     values_alone = reading.weight is not None and reading.value_column is None
-    return open_grid(file, reading.sheet, values_alone or reading.decimal == "comma")
+    return open_grid(
+        file, reading.sheet, values_alone or reading.decimal == "comma", reading.decimal is not None
+    )
 
 
 def _positive(given: Any, what: str) -> Fraction | None:

@@ -8,6 +8,7 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from okpverify.files.grid import PISINGER_FIELD, Grid, Row, is_comment, trimmed
+from okpverify.files.or_library import or_library_problem
 from okpverify.model.errors import InputError
 from okpverify.model.notation import exact, spelled
 
@@ -34,6 +35,11 @@ def counted_part(grid: Grid, layout: str | None, instance: int | None, weighed: 
     fields = [PISINGER_FIELD.fullmatch(" ".join(cells)) for _, cells in head[:8]]
     if layout != "table" and "ncz" in "".join(field[1].lower() for field in fields if field):
         return _pisinger(grid, instance)
+    if layout != "table" and (problem := or_library_problem(grid, head, instance, layout == "counted")):
+        size = _capacity(problem.capacities[0], grid.where(problem.line))
+        note = f"Read the OR-Library problem at {grid.unit} {problem.line}, with capacity {spelled(size)}."
+        note += f" Its recorded integral optimum is {problem.optimum}." * bool(problem.optimum.strip("0."))
+        return Part(_with_rows(grid, lambda: iter(problem.rows)), _HEADER, size, [note])
     if instance not in (None, 1):
         raise InputError(f"{grid.name}: there is no instance {instance}; the file holds one")
     part = None if layout == "table" else _opening(grid, head, layout == "counted", weighed, sized)

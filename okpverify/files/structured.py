@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any, NamedTuple
 
+from okpverify.files.frames import fields_of, frame_columns
 from okpverify.files.grid import Grid, Row
 from okpverify.files.text import InputFile
 from okpverify.model.errors import InputError
@@ -16,6 +17,8 @@ class Structured(NamedTuple):
     header: list[str]
     capacity: Any
     witness: dict[str, Any]
+    is_ordered: bool
+    """Whether the header names the fields of records that could also be read by position."""
 
 
 def is_json(file: InputFile) -> bool:
@@ -29,7 +32,8 @@ def read_structured(file: InputFile, instance: int | None) -> Structured:
         raise InputError(
             f"{file.name}: larger than the limit of {MAX_JSON_BYTES // 2**20} MB for JSON; use CSV"
         )
-    text = file.text()
+    if not (text := file.text()).strip():
+        raise InputError(f"{file.name}: the file is empty")
     if re.match(r"\s*[\[{].*[\]}][ \t]*\n\s*[\[{]", text):
         # JSON Lines. The commas go at the ends of the lines, so that an error keeps its line number.
         text = "[" + re.sub(r"(?<=\S)(?=[ \t]*\n)", ",", text.rstrip()) + "]"
@@ -37,17 +41,17 @@ def read_structured(file: InputFile, instance: int | None) -> Structured:
 
 
 def structured(data: Any, name: str, instance: int | None) -> Structured:
-    if hasattr(data, "columns") and hasattr(data, "to_dict"):
-        data = data.to_dict("list")  # a data frame
+    if (columns := frame_columns(data)) is not None:
+        data = {"items": columns}
     holder = _holder(data, name or "items", instance)
     items = holder.get("items", holder) if isinstance(data, Mapping) else data
+    items = frame_columns(items) or items
     entries: Any
     if isinstance(items, Mapping):
         header, entries = _from_columns(items, name or "items")
     elif isinstance(items, Iterable) and not isinstance(items, str | bytes | Set):
         entries = items if isinstance(items, Sequence) or hasattr(items, "shape") else list(items)
-        keyed = len(entries) and isinstance(next(iter(entries)), Mapping)
-        header = list(map(str, next(iter(entries)))) if keyed else []
+        header = list(fields_of(next(iter(entries), None)) or [])
     else:
         raise InputError(f"{name or 'items'}: expected a list of items, such as [[value, weight], ...]")
 
@@ -55,7 +59,11 @@ def structured(data: Any, name: str, instance: int | None) -> Structured:
         return ((position, _cells(entry, header)) for position, entry in enumerate(entries, 1))
 
     witness = dict(holder) if "setting" in holder else {}
-    return Structured(Grid(name, rows, "item"), header, holder.get("capacity"), witness)
+    headings, first = list(map(str, header)), next(iter(entries), None)
+    if headings == list(map(str, range(len(header)))):  # pandas numbers the columns that have no names.
+        headings = []
+    is_ordered = fields_of(first) is not None and not isinstance(first, Mapping)
+    return Structured(Grid(name, rows, "item"), headings, holder.get("capacity"), witness, is_ordered)
 
 
 def _holder(data: Any, name: str, instance: int | None) -> Mapping[str, Any]:
@@ -86,7 +94,7 @@ def _from_columns(table: Mapping[Any, Any], name: str) -> tuple[list[str], Seque
     if "data" in columns and "columns" in columns:  # pandas' split orientation
         return list(map(str, columns["columns"])), columns["data"]
     if len(columns) == 1 and any(map(_is_several, (only := next(iter(columns.values())))[:1])):
-        return list(map(str, only[0])) if isinstance(only[0], Mapping) else [], only
+        return list(fields_of(only[0]) or []), only
     if len({len(cells) for cells in columns.values()}) > 1:
         lengths = ", ".join(f"{key!r} has {len(cells)}" for key, cells in columns.items())
         raise InputError(f"{name}: the lists differ in length: {lengths[:200]}")
@@ -99,8 +107,8 @@ def _is_several(entry: Any) -> bool:
 
 def _cells(entry: Any, header: list[str]) -> list[str]:
     """Never blank and never a comment, since no entry may be skipped."""
-    if isinstance(entry, Mapping):
-        entry = [entry.get(key) for key in header]
+    if (fields := fields_of(entry)) is not None:
+        entry = [fields.get(key) for key in header]
     try:
         cells = [str(cell) for cell in entry] if _is_several(entry) else [str(entry)]
     except ValueError:  # Python refuses to print an integer of thousands of digits.

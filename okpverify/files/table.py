@@ -8,8 +8,8 @@ from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from okpverify.files.cells import Notation, is_datum, is_number, tidied
-from okpverify.files.delimited import text_grid
+from okpverify.files.cells import Notation, is_datum, is_number, is_quantity, tidied
+from okpverify.files.delimited import long_cells, text_grid
 from okpverify.files.grid import HEAD_ROWS, Grid, Row, is_blank, is_comment, trimmed
 from okpverify.files.text import InputFile
 from okpverify.files.workbook import workbook_grid
@@ -34,13 +34,30 @@ def heading_key(heading: str) -> str:
 
 class Table:
     def __init__(
-        self, grid: Grid, known: Collection[str], decimal: str | None = None, header: list[str] | None = None
+        self,
+        grid: Grid,
+        known: Collection[str],
+        decimal: str | None = None,
+        header: list[str] | None = None,
+        literal: bool = False,
     ) -> None:
-        """`known` holds headings that mark a row as the header. With `header` given, every row is data."""
+        """`known` holds headings that mark a row as the header. With `header` given, every row is data.
+
+        If `literal`, a first row of 0, 1, ... is data too.
+        """
         self.grid, self.notes = grid, list[str]()
         self._notation = Notation(decimal, expects_commas=grid.delimiter == ";")
         head, keys = grid.head(), set(map(heading_key, known))
         start = _first_data_row(head, keys) if header is None else 0
+        self.row_labels: list[int] = []
+        """Columns that are known to hold no data."""
+        is_numbered = header is None and not literal and start == 0 and _numbers_its_columns(head)
+        if is_numbered:
+            start, header, self.row_labels = 1, [], [0] * (not head[0][1][0])
+            self.notes.append(
+                f"Read {grid.unit} {head[0][0]} as the column numbers that pandas writes "
+                "(--layout table reads it as an item)."
+            )
         self._sample = [cells for _, cells in head[start:] if not is_comment(cells)]
         if not self._sample and len(head) == HEAD_ROWS:
             raise InputError(f"{grid.name}: found no numbers in the first {HEAD_ROWS} rows")
@@ -59,11 +76,10 @@ class Table:
 
     def numeric_columns(self) -> list[int]:
         """Those with a number in any of the first rows."""
-        return [
-            column
-            for column in range(self.width)
-            if any(is_number(cells[column]) for cells in self._sample if column < len(cells))
-        ]
+        return [column for column in range(self.width) if any(map(is_quantity, self.first_cells(column)))]
+
+    def first_cells(self, column: int) -> list[str]:
+        return [cells[column] for cells in self._sample if column < len(cells) and cells[column]]
 
     def label(self, column: int) -> str:
         return repr(self.header[column]) if self.header and self.header[column] else str(column + 1)
@@ -117,6 +133,8 @@ class Table:
         if gaps := [line for line in gaps if last and line < last[0]]:
             # In a single column, a blank row could be a missing value.
             self.notes.append(f"Skipped the blank {self._listed(gaps)}.")
+        if self._notation.saw_multiples:
+            self.notes.append("Read K, M and B after a number as thousand, million and billion.")
         if comments:
             self.notes.append(f"Skipped {self._listed(comments)}, marked with # as a comment.")
 
@@ -174,7 +192,10 @@ class Table:
 
 def _first_data_row(head: list[Row], known: set[str]) -> int:
     """The row after a known header, or else the first with anything like a number: those are never titles."""
-    holds_data = [any(map(is_datum, cells)) and not is_comment(cells) for _, cells in head] + [True]
+    holds_data = [
+        (any(map(is_datum, cells)) or any(map(is_quantity, cells))) and not is_comment(cells)
+        for _, cells in head
+    ] + [True]
     for index, (_, cells) in enumerate(head):
         numbers = sum(map(is_number, cells)) if holds_data[index] else 0
         if numbers > 1 or (numbers and all(is_datum(cell) for cell in cells if cell)):
@@ -188,22 +209,38 @@ def _first_data_row(head: list[Row], known: set[str]) -> int:
     return holds_data.index(True)
 
 
-def open_grid(file: InputFile, sheet: str | None = None, values_alone: bool = False) -> Grid:
+def _numbers_its_columns(head: list[Row]) -> bool:
+    """Whether the first row is 0, 1, ..., perhaps after the blank heading of an index."""
+    first, *rows = [cells for _, cells in head] or [[]]
+    numbers = first[1:] if first[:1] == [""] else first
+    if not rows or not numbers or numbers != [str(column) for column in range(len(numbers))]:
+        return False
+    if not first[0]:
+        return all(cells[0] for cells in rows)
+    # A lone 0 is too likely a value, unless it is written unlike all the others.
+    return len(first) == len(rows[0]) and (len(first) > 1 or all("." in cells[0] for cells in rows))
+
+
+def open_grid(
+    file: InputFile, sheet: str | None = None, values_alone: bool = False, mark_given: bool = False
+) -> Grid:
     if file.path.suffix.lower() == ".xlsx" and not file.size:
         raise InputError(f"{file.name}: the workbook is damaged (the file is empty)")
     if file.is_zip:
         return workbook_grid(file, sheet)
     if sheet is not None:
         raise InputError(f"{file.name}: --sheet needs an .xlsx workbook")
-    return text_grid(file, values_alone)
+    return text_grid(file, values_alone, mark_given)
 
 
+@long_cells()
 def read_table(path: Path, names: Sequence[str]) -> list[tuple[str, list[Fraction]]]:
     """(file and line, exact numbers) for each row. Without a header, the columns are `names` in order."""
     table = Table(open_grid(InputFile(path)), names)
-    if not table.header and not table.is_empty and table.width != len(names):
+    if not table.header and not table.is_empty and table.width - len(table.row_labels) != len(names):
         raise InputError(f"{path}: expected the {len(names)} columns {', '.join(names)}, not {table.width}")
-    columns = {name: table.chosen(name) if table.header else at for at, name in enumerate(names)}
+    places = [at for at in range(max(table.width, len(names))) if at not in table.row_labels]
+    columns = {name: table.chosen(name) if table.header else places[at] for at, name in enumerate(names)}
     rows = []
     for block in table.blocks(columns):
         for line, *cells in zip(block.lines, *block.columns, strict=True):

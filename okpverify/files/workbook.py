@@ -1,12 +1,13 @@
 """Excel workbooks (.xlsx)."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from okpverify.files.cells import is_number
+from okpverify.files.cells import UNCALCULATED, is_number
 from okpverify.files.grid import Grid, Row
 from okpverify.files.text import InputFile
 from okpverify.model.errors import InputError, unknown_name
@@ -26,9 +27,10 @@ def workbook_grid(file: InputFile, sheet: str | None = None) -> Grid:
             raise InputError(
                 f"{file.name}: unpacks to more than the limit of {MAX_WORKBOOK_BYTES // 2**20} MB"
             )
+        is_calculated = _is_calculated(file)
         with _workbook(file, formulas=False) as book:
             visible = {page.title: page.sheet_state == "visible" for page in book.worksheets}
-    grids = {title: _sheet_grid(file, title) for title in visible}
+    grids = {title: _sheet_grid(file, title, is_calculated) for title in visible}
     if sheet is not None:
         for title, grid in grids.items():
             if title.strip().casefold() == sheet.strip().casefold():
@@ -46,24 +48,37 @@ def _holds_numbers(grid: Grid) -> bool:
     return any(is_number(cell) for _, cells in grid.head() for cell in cells)
 
 
-def _sheet_grid(file: InputFile, title: str) -> Grid:
+def _is_calculated(file: InputFile) -> bool:
+    """A library that writes formulas cannot work them out. It stores 0, and leaves the rest to Excel."""
+    with file.open() as stream, zipfile.ZipFile(stream) as archive:
+        # openpyxl gives these settings defaults of its own, so it cannot tell.
+        books = [archive.read(part) for part in archive.namelist() if part == "xl/workbook.xml"]
+    return not re.search(rb"""fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false)""", b"".join(books))
+
+
+def _sheet_grid(file: InputFile, title: str, is_calculated: bool) -> Grid:
     def rows() -> Iterator[Row]:
         with _explained(file), _workbook(file, False) as results, _workbook(file, True) as formulas:
-            pairs = zip(_values(results[title]), _values(formulas[title]), strict=True)
+            pairs = zip(_cells(results[title]), _cells(formulas[title]), strict=True)
             for number, (saved, typed) in enumerate(pairs, 1):
-                yield number, list(map(_cell, saved, typed))
+                yield number, [_cell(*cell, is_calculated) for cell in zip(saved, typed, strict=True)]
 
     return Grid(f"{file.name}, sheet {title!r}", rows, "row")
 
 
-def _values(sheet: Any) -> Iterator[tuple[Any, ...]]:
+def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # Some programs record a size that is too small, which would lose rows.
-    return sheet.iter_rows(values_only=True)
+    return sheet.iter_rows()
 
 
-def _cell(saved: Any, typed: Any) -> str:
+def _cell(result: Any, typed: Any, is_calculated: bool) -> str:
+    saved = result.value
+    if typed.data_type == "f":
+        gives_blank = saved is None and result.data_type in ("str", "s")
+        if (saved is None and not gives_blank) or (saved == 0 and not is_calculated):
+            return UNCALCULATED
     if saved is None:
-        return "" if typed is None else "formula with no saved result"
+        return ""
     text = str(saved)
     # A fourth decimal shows that the point in 1.234 does not group thousands.
     return text + "0" if isinstance(saved, float) and text[-4:-3] == "." and "e" not in text else text

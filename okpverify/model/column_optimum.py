@@ -1,23 +1,39 @@
 """The offline optimum of an instance that is too long for a list of Fractions."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from math import ceil, floor, lcm
+from operator import itemgetter
 
 import numpy as np
 
-from okpverify.model.columns import BLUR, Floats, ItemColumns, Positions, parsed
+from okpverify.model.columns import BLUR, Floats, ItemColumns, Keeping, Positions, parsed, total, whole
+from okpverify.model.errors import UndecidedError
 from okpverify.model.integral import MAX_PARTIAL_PACKINGS, common_divisor, integral_bounds
-from okpverify.model.items import Item
+from okpverify.model.items import Instance, Item
+from okpverify.model.numbers import LONGEST_EXACT_BITS, ends, minimum, tamed
 from okpverify.model.optimum import Optimum, fractional_optimum
 
 CORE_ITEMS = 2_000
 """The integral optimum reconsiders this many items on each side of the greedy packing's last."""
 CLOSE_ENOUGH = Fraction(1, 10**9)
 """A packing this close to the limit, relatively, counts as the optimum."""
+_ROUNDING = Fraction(1, 2**96)
 _FINEST_GRAIN = Fraction(1, 10**13)
 
 
-def fractional_optimum_of(columns: ItemColumns) -> Optimum:
-    """The critical value and its weight are exact. The profit has the error of a float sum."""
+def fractional_optimum_of(columns: ItemColumns, exactly: bool = False) -> Optimum:
+    """The critical value is exact. Unless `exactly`, the profit has the error of a float sum.
+
+    A sum of many unrelated fractions is enclosed, unless only its exact value tells the critical item.
+    """
+    try:
+        return _fractional_optimum(columns, exactly, tamed)
+    except UndecidedError:
+        return _fractional_optimum(columns, exactly, whole)
+
+
+def _fractional_optimum(columns: ItemColumns, exactly: bool, kept: Keeping) -> Optimum:
     values, weights = columns.values, columns.weights
     order, load = _greedy_order(columns, np.flatnonzero(weights))
     if not len(order):
@@ -28,11 +44,51 @@ def fractional_optimum_of(columns: ItemColumns) -> Optimum:
     del order, load
     top, bottom = values[first] * (1 + BLUR), values[last] * (1 - BLUR)
     above = np.flatnonzero(values > top)
-    doubtful = columns.pooled(np.flatnonzero((values <= top) & (values >= bottom) & (weights > 0)))
-    room = 1 - columns.total_weight(above)
-    rest = fractional_optimum([Item(value, weight / room) for value, weight in doubtful])
-    profit = Fraction(_profit(columns, above)) + rest.profit * room
-    return Optimum(profit, rest.critical_value, rest.critical_weight * room)
+    doubtful = columns.pooled(np.flatnonzero((values <= top) & (values >= bottom) & (weights > 0)), kept)
+    room = 1 - columns.total_weight(above, kept)
+    profits = (
+        (value * weight for value, weight in columns.items(above))
+        if exactly
+        else [Fraction(_profit(columns, above))]
+    )
+    best = Optimum(total(profits, kept), None, Fraction(0))
+    for value, weight in sorted(doubtful, key=itemgetter(0), reverse=True):
+        if room <= 0:
+            break
+        best = Optimum(kept(best.profit + value * minimum(weight, room)), value, weight)
+        room = kept(room - weight)
+    return best
+
+
+def rounded_integral_bounds(
+    items: Instance, work_limit: int = MAX_PARTIAL_PACKINGS
+) -> tuple[Fraction, Fraction]:
+    """`integral_bounds`, rounded both ways where unrelated fractions would make its common unit too fine."""
+    unit = 1
+    for value, weight in items:
+        if (
+            unit := lcm(unit, weight.denominator, (value * weight).denominator)
+        ).bit_length() > LONGEST_EXACT_BITS:
+            break
+    else:
+        return integral_bounds(items, work_limit)
+    fitting = [(value * weight, weight) for value, weight in items if 0 < weight <= 1 and value > 0]
+    profit_unit = max((profit for profit, _ in fitting), default=1) * _ROUNDING
+    weight_unit = _ROUNDING ** (
+        1 + max((ceil(1 / weight).bit_length() for _, weight in fitting), default=0) // 32
+    )
+
+    def bounds(
+        round_profit: Callable[[Fraction], int], round_weight: Callable[[Fraction], int]
+    ) -> tuple[Fraction, Fraction]:
+        pairs = (
+            (round_profit(p / profit_unit), round_weight(w / weight_unit) * weight_unit) for p, w in fitting
+        )
+        low, high = integral_bounds([Item(profit / weight, weight) for profit, weight in pairs], work_limit)
+        return low * profit_unit, high * profit_unit
+
+    low, high = bounds(floor, ceil)[0], bounds(ceil, floor)[1]
+    return low, high if high > low * (1 + CLOSE_ENOUGH) else low
 
 
 def integral_bounds_of(columns: ItemColumns) -> tuple[Fraction, Fraction]:
@@ -52,12 +108,12 @@ def integral_bounds_of(columns: ItemColumns) -> tuple[Fraction, Fraction]:
     in_core[_least(regret[:split])] = in_core[split + _least(regret[split:])] = True
     in_core[split : split + 1] = True
     kept = np.sort(order[:split][~in_core[:split]])
-    room = capacity - columns.total_weight(kept)
+    room = ends(capacity - columns.total_weight(kept, tamed))[0]
     core = [Item(value * room, weight / room) for value, weight in columns.items(np.sort(order[in_core]))]
     fixed = Fraction(_profit(columns, kept))
     outside_core = Fraction(ceiling - regret.min(where=~in_core, initial=ceiling))
     for work_limit in (MAX_PARTIAL_PACKINGS // 25, MAX_PARTIAL_PACKINGS):
-        low, high = (fixed + end for end in integral_bounds(core, work_limit))
+        low, high = (fixed + end for end in rounded_integral_bounds(core, work_limit))
         if high <= low * (1 + CLOSE_ENOUGH):
             break
     high = max(high, outside_core)

@@ -6,9 +6,9 @@ The floats say where to look. Whatever they cannot tell apart is decided from th
 import decimal
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from itertools import chain
 from typing import TypeAlias
 
@@ -16,10 +16,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from okpverify.model.items import Item
+from okpverify.model.numbers import Number
 
 Floats: TypeAlias = NDArray[np.float64]
 Positions: TypeAlias = NDArray[np.intp]
 """Indices of items, rising."""
+Keeping: TypeAlias = Callable[[Number], Number]
+"""What becomes of a running sum: `whole`, or `tamed`, since each unrelated fraction makes it longer."""
 
 BLUR = 1e-14
 """Far more than the relative error of a float here, which is a few roundings."""
@@ -32,6 +35,8 @@ def parsed(cell: str) -> Fraction:
     if "/" not in cell:
         return Fraction(decimal.Decimal(cell))
     numerator, denominator = cell.split("/")
+    if numerator.isdigit() and denominator.isdigit():
+        return Fraction(int(numerator), int(denominator))
     return Fraction(numerator) / Fraction(denominator)
 
 
@@ -40,12 +45,20 @@ def _unit_value(total: str, weight: str) -> Fraction:
     return parsed(total) / parsed(weight)
 
 
-def _sum(cells: list[str]) -> Fraction:
+def _sum(cells: list[str], kept: Keeping) -> Number:
     try:
         with decimal.localcontext(_UNROUNDED):
             return Fraction(sum(map(decimal.Decimal, cells)))
     except decimal.InvalidOperation:
-        return sum((parsed(cell) * count for cell, count in Counter(cells).items()), Fraction(0))
+        return total((parsed(cell) * count for cell, count in Counter(cells).items()), kept)
+
+
+def total(numbers: Iterable[Number], kept: Keeping) -> Number:
+    return reduce(lambda so_far, number: kept(so_far + number), numbers, Fraction(0))
+
+
+def whole(number: Number) -> Number:
+    return number
 
 
 class Column:
@@ -64,6 +77,12 @@ class Column:
         for chunk, start, piece in zip(self._chunks, self._starts, pieces, strict=False):
             if len(piece):
                 yield list(map(chunk.split("\n").__getitem__, (piece - start).tolist()))
+
+    def reversed(self) -> "Column":
+        column = Column()
+        for chunk in self._chunks[::-1]:
+            column.extend(chunk.split("\n")[::-1])
+        return column
 
     def cells(self, positions: Positions) -> Iterator[str]:
         return chain.from_iterable(self.batches(positions))
@@ -87,6 +106,17 @@ class ItemColumns:
     def __len__(self) -> int:
         return len(self.values)
 
+    def reversed(self) -> "ItemColumns":
+        where, last = self.where, len(self) - 1
+        return replace(
+            self,
+            values=self.values[::-1].copy(),
+            weights=self.weights[::-1].copy(),
+            value_text=self.value_text.reversed(),
+            weight_text=self.weight_text.reversed(),
+            where=lambda index: where(last - index),
+        )
+
     def exact_values(self, positions: Positions) -> Iterator[Fraction]:
         if self.totals:
             return map(_unit_value, self.value_text.cells(positions), self.weight_text.cells(positions))
@@ -105,10 +135,12 @@ class ItemColumns:
     def _all_items(self) -> list[Item]:
         return self.items(np.arange(len(self)))
 
-    def total_weight(self, positions: Positions) -> Fraction:
-        return sum(map(_sum, self.weight_text.batches(positions)), Fraction(0)) / self.capacity
+    def total_weight(self, positions: Positions, kept: Keeping = whole) -> Number:
+        return (
+            total((_sum(cells, kept) for cells in self.weight_text.batches(positions)), kept) / self.capacity
+        )
 
-    def pooled(self, positions: Positions) -> list[Item]:
+    def pooled(self, positions: Positions, kept: Keeping = whole) -> list[Item]:
         """One item for each distinct value, with all the weight at that value."""
         pools: dict[Fraction, Fraction] = defaultdict(Fraction)
         for values, weights in zip(
@@ -118,7 +150,7 @@ class ItemColumns:
             for value, weight in zip(values, weights, strict=True):
                 alike[value, weight if self.totals else "1"].append(weight)
             for key, cells in alike.items():
-                pools[_unit_value(*key)] += _sum(cells)
+                pools[_unit_value(*key)] += _sum(cells, kept)
         return [Item(value, weight / self.capacity) for value, weight in pools.items()]
 
     def value_span(self) -> tuple[Fraction, Fraction] | None:

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 
 from okpverify.files.items import Reading, read_items
 from okpverify.model import column_optimum, integral
-from okpverify.model.column_optimum import fractional_optimum_of, integral_bounds_of
+from okpverify.model.column_optimum import fractional_optimum_of, integral_bounds_of, rounded_integral_bounds
 from okpverify.model.integral import TooHardError, integral_bounds, integral_optimum
-from okpverify.model.items import Item
+from okpverify.model.items import Item, make_items
+from okpverify.model.numbers import ends
 from okpverify.model.optimum import fractional_optimum
 
 VALUES = ["0", "0.3", "0.1", "1", "1.00000000000000000001", "0.99999999999999999999", "3", "1/3", "1e9"]
@@ -112,3 +113,36 @@ def test_an_instance_out_of_reach_is_reported():
         integral_optimum(items, work_limit=10)
     sums = (sum(weight for _, weight in part) for size in range(10) for part in combinations(items, size))
     assert integral_optimum(items) == max(total for total in sums if total <= 1)
+
+
+def unrelated_fractions(count, heaviest):
+    random = Random(count)
+    return [
+        (
+            Fraction(random.randint(1, 10**40), random.randint(10**38, 10**39)),
+            Fraction(random.randint(1, 10**39), random.randint(10**39, 10**40)) * heaviest,
+        )
+        for _ in range(count)
+    ]
+
+
+@pytest.mark.parametrize("exactly", [False, True])
+def test_sums_of_unrelated_fractions_are_enclosed_and_the_critical_value_stays_exact(exactly):
+    items = make_items(unrelated_fractions(300, Fraction(1, 20)))
+    found, known = fractional_optimum_of(read_items(items).columns, exactly), fractional_optimum(items)
+    assert found[1:] == known[1:]
+    low, high = ends(found.profit)
+    assert high.denominator.bit_length() < 2000 < known.profit.denominator.bit_length()
+    assert low <= known.profit <= high if exactly else float(low) == pytest.approx(known.profit)
+
+
+def test_unrelated_fractions_that_fill_the_knapsack_exactly():
+    halves = [weight / 200 for _, weight in unrelated_fractions(100, 1)]
+    items = [(3, weight) for weight in halves] + [(2, Fraction(1, 100) - weight) for weight in halves]
+    assert fractional_optimum_of(read_items([*items, (1, 1)]).columns, True).critical_value == 2
+
+
+def test_rounding_unrelated_fractions_keeps_the_integral_optimum():
+    items = make_items(unrelated_fractions(60, Fraction(1, 2)))
+    low, high = rounded_integral_bounds(items)
+    assert integral_bounds(items)[0] * (1 - Fraction(1, 10**20)) < low == high < integral_bounds(items)[0]

@@ -1,14 +1,18 @@
 """Every way of saving the same items must give the same items, or a message that says what is wrong."""
 
+import csv
 import json
+import re
 import zipfile
+from collections import namedtuple
+from dataclasses import make_dataclass
 from fractions import Fraction
 
 import numpy as np
 import openpyxl
 import pytest
 
-from okpverify.files import collecting, table, text, workbook
+from okpverify.files import collecting, delimited, table, text, workbook
 from okpverify.files.items import Reading, read_items
 from okpverify.files.table import read_table
 from okpverify.model.errors import InputError
@@ -54,6 +58,12 @@ SAME = {
     "directive": "sep=|\n" + CLEAN.replace(",", "|"),
     "numpy": "# value weight\n1234.5   0.25\n# paused\n7\t0.125\n0.1 2\n",
     "padded quotes": '"value" , "weight"\n"1234.5" , "0.25"\n"7" , "0.125"\n"0.1" , "2"\n',
+    "pandas' column numbers": "0,1\n" + CLEAN.partition("\n")[2],
+    "pandas' numbers and index": ",0,1\n0,1234.5,0.25\n1,7,0.125\n2,0.1,2\n",
+    "thousands": "value,weight\n$1.2345K,0.25\n7 USD,0.000000125M\n0.1,0.002k\n",
+    "spaces in labels": "Name,Value,Weight\nLot 1 of 3,1234.5,0.25\nLot 2 of 3,7,0.125\nLot 3 of 3,0.1,2\n",
+    "labels, spaces and commas": "name value weight\na 1234,5 0,25\nb 7,0 0,125\nc 0,1 2,0\n",
+    "a long note": 'value,weight,note\n1234.5,0.25,"' + "word, " * 30_000 + '"\n7,0.125,\n0.1,2,\n',
     "JSON pairs": "[[1234.5, 0.25], [7, 0.125], [0.1, 2]]",
     "JSON columns": '{"weights": [0.25, "1/8", 2], "values": [1234.5, 7, 0.1]}',
     "JSON frame": '{"value": {"0": 1234.5, "1": 7, "2": 0.1}, "weight": {"0": 0.25, "1": 0.125, "2": 2}}',
@@ -82,6 +92,8 @@ def test_the_same_items_however_they_were_saved(read, content):
         "Datum;Kurs\n01.02.2024;1234,5\n02.02.2024;7\n03.02.2024;0,1\n",
         "Date,Open,Close,Adj Close,Volume\n2024-01-01 09:30,1,1234.5,1,5\n1 Jan,1,7,1,5\nx,null,0.1,1,5\n",
         "Date,Close/Last,Volume\n01/03/2024,$1234.5,5\n01/02/2024,$7,5\n01/01/2024,$0.1,5\n",
+        "Day,Close\n1 May 2024,1234.5\n2 May 2024,7\n3 May 2024,0.1\n",
+        "0\n1234.5\n7.0\n0.1\n",
         "Date,Price\n20240101,1234.5\n20240102,7\n20240103,0.1\n",
     ],
 )
@@ -90,6 +102,16 @@ def test_values_alone_take_the_given_weight(read, content):
 
 
 BROKEN = [
+    ("", {}, "the file is empty"),
+    ("\ufeff \n\n", {}, "the file is empty"),
+    ("value,weight\n30 EUR,4 lb\n8 EUR,11 lb\n", {}, "line 2: weight '4 lb' .* unit"),
+    ("30 kg;4 kg\n8 kg;11 kg\n", {"weight": 1, "value_column": 1}, "line 1: value '30 kg'"),
+    ("Day,Price\nJun 7,45 ct\nJun 8,46 ct\n", {"weight": 1}, "line 2: value '45 ct'"),
+    ("Jun 7,45 ct\nJun 8,46 ct\n", {"weight": 1}, "whether commas or spaces split 'Jun 7,45 ct'"),
+    ("5 kg\n6\n7\n", {"weight": 1}, "line 1: value '5 kg'"),
+    ("value,weight\n$3,1\n€4,1\n", {}, "line 3: value '€4' is in another currency"),
+    ("value,weight\n1/2/3,1\n", {}, "line 2: value '1/2/3'"),
+    ("1\n2 2 0\n6 8\n2 3\n1 1\n5 5\n", {}, "line 2: this OR-Library problem has 2 constraints"),
     ("value,weight\n1,1\n\nNaN,1\n", {}, "line 4: value 'NaN' is not a finite"),
     ("nan\n1\n", {"weight": 1}, "line 1: value 'nan'"),
     ("1O0\n1\n", {"weight": 1}, "line 1: value '1O0'"),
@@ -166,7 +188,7 @@ def test_every_row_left_out_is_mentioned(read):
     assert all(words in notes for words in ("line 1, above", "blank line 4.", "line 5, marked", "'price'"))
 
 
-@pytest.mark.parametrize("content", ["", "\n\n", "value,weight\n", "[]", '{"items": []}'])
+@pytest.mark.parametrize("content", ["value,weight\n", "[]", '{"items": []}'])
 def test_the_empty_instance(read, content):
     assert read(content).columns.items() == []
 
@@ -183,6 +205,8 @@ BENCHMARK = make_items([(6, "1/5"), (5, "2/5"), (4, "3/5")])
         "3,50\n60,10\n100,20\n120,30\n",
         "\n3\n50\n\n60 10\n100 20\n120 30\n",
         PISINGER.format(1, 120),
+        " 1\n 3 1 220\n 60 100\n 120 10 20\n 30\n 50\n",
+        "3 1 0\n60 100 120\n10 20 30\n50\n",
     ],
 )
 def test_benchmark_layouts_carry_totals_and_a_capacity(read, content):
@@ -232,7 +256,7 @@ def test_workbooks(tmp_path, monkeypatch):
     assert read_items(path, Reading(sheet="old")).columns.items() == [(Fraction(9, 8), 1)]
     with pytest.raises(InputError, match="--sheet: 'Old', 'Data'"):
         read_items(path)
-    with pytest.raises(InputError, match="sheet 'Data', row 2: value 'formula with no saved result'"):
+    with pytest.raises(InputError, match="sheet 'Data', row 2: value is a formula that was never calculated"):
         read_items(saved_workbook(path, Data=[[1, 1], ["=A1", "=B1"]]))
     monkeypatch.setattr(workbook, "MAX_WORKBOOK_BYTES", 100)
     with pytest.raises(InputError, match="unpacks to more"):
@@ -241,6 +265,94 @@ def test_workbooks(tmp_path, monkeypatch):
         archive.writestr("items.csv", CLEAN)
     with pytest.raises(InputError, match="a zip archive"):
         read_items(path)
+
+
+def with_formulas(path, cells, calculation=""):
+    """A workbook of the item (4, 1) and one row of formulas, each with the attributes and result given."""
+    saved_workbook(path, Data=[["value", "weight"], [4, 1], ["=A2", "=B2"]])
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    row = "".join(
+        f'<c r="{at}3"{kind}><f>1</f><v>{v}</v></c>' for at, (kind, v) in zip("AB", cells, strict=True)
+    )
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = re.sub('<row r="3".*?</row>', f'<row r="3">{row}</row>', parts[sheet])
+    parts["xl/workbook.xml"] = re.sub("<calcPr.*?>", f"<calcPr {calculation}/>", parts["xl/workbook.xml"])
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return path
+
+
+def test_a_formula_counts_only_if_it_was_calculated(tmp_path):
+    path, zero, blank = tmp_path / "book.xlsx", [("", 0), ("", 2)], [(' t="str"', "")] * 2
+    assert read_items(with_formulas(path, zero)).columns.items() == [(4, 1), (0, 2)]
+    assert read_items(with_formulas(path, blank)).columns.items() == [(4, 1)]
+    for setting in ('fullCalcOnLoad="1"', 'calcMode="manual" calcOnSave="0"'):
+        with pytest.raises(InputError, match=r"row 3: value is a formula .* save it"):
+            read_items(with_formulas(path, zero, setting))
+
+
+def test_a_cell_past_the_limit_is_not_blamed_on_a_quote(read, monkeypatch):
+    before = csv.field_size_limit()
+    monkeypatch.setattr(delimited, "MAX_LINE_CHARACTERS", 20)
+    with pytest.raises(InputError, match="line 2: a quoted cell is longer than the limit of 20"):
+        read('value,weight,note\n1,1,"' + "x" * 30 + '"\n')
+    assert csv.field_size_limit() == before
+
+
+def test_a_first_row_of_0_and_1_is_an_item_on_request(read):
+    assert "pandas" in read("0,1\n2,0.5\n").notes[0]
+    assert read("0,1\n2,0.5\n", layout="table").columns.items() == [(0, 1), (2, Fraction(1, 2))]
+    assert len(read("0\n1\n2\n", weight=1).columns) == 3
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        ("2024-01-12", "2024-02-01", "2024-02-03"),
+        ("12/31/2023", "01/02/2024", "01/03/2024"),
+        ("30.01.2024", "01.02.2024", "02.02.2024"),
+        ('"Apr 30, 2024"', '"May 1, 2024"', '"Aug 1, 2024"'),
+        ("2024-01-01 09:30", "2024-01-01 10:00", "2024-01-01 10:00"),
+        ("1700000000", "1700000060", "1700000120"),
+    ],
+)
+def test_rows_that_run_backwards_in_time_get_a_note_and_can_be_reversed(read, dates):
+    rows = [f"{date},{price}\n" for price, date in enumerate(dates, 1)]
+    forwards, backwards = ("Date,Close\n" + "".join(lines) for lines in (rows, rows[::-1]))
+    assert "--reverse" not in " ".join(read(forwards, weight=1).notes)
+    assert "--reverse" in " ".join(read(backwards, weight=1).notes)
+    columns = read(backwards, weight=1, reverse=True).columns
+    assert columns.items() == [(1, 1), (2, 1), (3, 1)]
+    assert columns.values.tolist() == [1, 2, 3]
+    assert columns.where(0).endswith("line 4")
+
+
+def test_records_are_read_by_the_names_of_their_fields():
+    swapped = [(weight, value) for value, weight in ITEMS]
+    for names, rows in (
+        (("weight", "value"), swapped),
+        (("size", "x"), swapped),
+        (("a", "b"), ITEMS),
+        (("value", "mass"), ITEMS),
+    ):
+        array = np.array([tuple(map(float, row)) for row in rows], [(name, float) for name in names])
+        kinds = namedtuple("Row", names), make_dataclass("Row", names)
+        for records in (array, list(array), *([kind(*row) for row in rows] for kind in kinds)):
+            assert read_items(records).columns.items() == ITEMS
+            assert read_items({"items": records}).columns.items() == ITEMS
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_data_frames(library):
+    make = pytest.importorskip(library).DataFrame
+    frame = make({"name": list("abc"), "weight": [0.25, 0.125, 2.0], "value": [1234.5, 7.0, 0.1]})
+    assert read_items(frame).columns.items() == ITEMS
+    if library == "polars":
+        assert read_items(frame.lazy()).columns.items() == ITEMS
+    else:
+        assert read_items(make(ITEMS).set_axis([0, 1], axis=1)).columns.items() == ITEMS
 
 
 def test_python_data():

@@ -1,0 +1,39 @@
+"""Python's tables and records, whose fields have names: read by name, and not by position."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from okpverify.model.errors import InputError
+
+
+def frame_columns(data: Any) -> dict[Any, list[Any]] | None:
+    """The columns of a pandas, polars or Arrow table; None for anything else."""
+    if hasattr(type(data), "collect") and hasattr(type(data), "lazy"):
+        data = data.collect()
+    if hasattr(data, "to_pydict"):
+        return data.to_pydict()
+    if not (hasattr(data, "columns") and hasattr(data, "to_dict")):
+        return None
+    names = list(data.columns)
+    if len(set(names)) < len(names):
+        raise InputError("items: two columns of the data frame have the same name")
+    columns = {name: list(data[name]) for name in names}
+    index_kind = getattr(getattr(getattr(data, "index", None), "dtype", None), "kind", None)
+    is_dated = index_kind == "M" and all(isinstance(name, str) for name in names)
+    return {"(index)": list(data.index), **columns} if is_dated else columns
+
+
+def fields_of(entry: Any) -> Mapping[Any, Any] | None:
+    """By name, the parts of a mapping, a named tuple, a numpy record, a database row or a dataclass."""
+    if type(entry) in (list, tuple, float, int, str):
+        return None
+    if isinstance(entry, Mapping):
+        return entry
+    if names := getattr(entry, "_fields", None) or getattr(getattr(entry, "dtype", None), "names", None):
+        return dict(zip(names, entry, strict=True))
+    if hasattr(entry, "keys"):
+        return {name: entry[name] for name in entry.keys()}  # noqa: SIM118  (a row iterates over its values)
+    if dataclasses.is_dataclass(entry):
+        return {field.name: getattr(entry, field.name) for field in dataclasses.fields(entry)}
+    return None
