@@ -59,7 +59,6 @@ def search(
     driver = Driver(problem, method, seed, budget, seconds)
     with CLOCK, generators_restored():
         driver.run(executor or Serial(), progress)
-    totals = bool(problem.user and problem.user.expects_totals)
     witness = driver.found.witness
     figures = headline(witness)
     smallest = (driver.found.smallest or witness) if figures["violation"] else None
@@ -68,7 +67,7 @@ def search(
             "search",
             problem.name,
             problem.setting,
-            {"expects_totals": totals},
+            problem.user.conventions if problem.user else {},
             problem.bound,
             method=method,
             seed=seed,

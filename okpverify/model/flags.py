@@ -47,7 +47,11 @@ SETTING = (
 )
 """The keywords of `Setting.of`."""
 
-CONVENTIONS = (Flag("expects_totals", "Pass your algorithm total profits instead of unit values."),)
+CONVENTIONS = (
+    Flag("expects_totals", "Pass your algorithm total profits instead of unit values."),
+    Flag("args", "What an argument or item field of your code means; repeatable.", "NAME=ROLE"),
+    Flag("returns", "What your code returns, such as amounts, indices or 1:flags.", "SHAPE"),
+)
 """How a user's code is to be read: the keywords of `subject_of`."""
 
 
