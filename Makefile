@@ -22,7 +22,7 @@ oldest:
 	$(PYTHON) -m venv --clear build/oldest
 	grep -oE '"[][a-z0-9-]+>=[0-9.]+"' pyproject.toml | grep -vE 'setuptools|ruff|mypy|import-linter|playwright' \
 		| sed 's/"//g; s/>=/==/' | sort -u > build/oldest/pins.txt
-	build/oldest/bin/python -m pip install --quiet -e . -r build/oldest/pins.txt
+	build/oldest/bin/python -m pip install -e . -r build/oldest/pins.txt
 	build/oldest/bin/python -m pytest -n auto --dist loadfile
 
 # The committed report. DATA=DIR adds the studies on the authors' recorded data, through a link,
@@ -32,7 +32,7 @@ report: $(VENV)/.installed
 	$(BIN)/python -m okpverify check --out build/report
 	$(if $(DATA),ln -s "$(abspath $(DATA))" build/OKP)
 	cd build && "$(abspath $(BIN))/python" -m okpverify experiment all $(if $(DATA),--data OKP) --out report
-	rm -rf reports/paper build/report/tables/*-instances.csv
+	rm -rf reports/paper build/report/tables/*-instances.csv build/report/.*.lock
 	mv build/report reports/paper
 
 $(BIN)/python:
@@ -40,9 +40,11 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e .
+	@echo "Installing okpverify and its dependencies into $(VENV). This happens once, and takes about two minutes."
+	$(BIN)/python -m pip install -e .
 	touch $@
 
 $(VENV)/.tools: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[test,lint]"
+	@echo "Installing the test and lint tools into $(VENV). This happens once, and takes a few minutes."
+	$(BIN)/python -m pip install -e ".[test,lint]"
 	touch $@ $(VENV)/.installed

@@ -17,6 +17,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from okpverify.execution.backstop import behind_backstop
+
 REPEAT_SECONDS = 0.3
 SILENT_SECONDS = 0.8
 """How long the main thread may stay in native code, or swallow the interrupt."""
@@ -81,6 +83,7 @@ def install() -> None:
     """For the program only: a library leaves its host's signals alone."""
     numbers = [number for number in _SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
     reading, writing = socket.socketpair()
+    reading = behind_backstop(reading, numbers)
     writing.setblocking(False)
     # Python writes each signal's number here at once, even while the main thread is in native code.
     signal.set_wakeup_fd(writing.detach(), warn_on_full_buffer=False)
@@ -117,18 +120,31 @@ def _keep() -> None:
         save()
 
 
+def _signal_again(number: int) -> None:
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident or 0, number)  # This also ends a wait.
+    else:
+        _thread.interrupt_main(signal.Signals(number))
+
+
 def _watch(reading: socket.socket, numbers: list[int]) -> None:
-    while (number := reading.recv(1)[0]) not in numbers:
+    while (received := reading.recv(1)) and received[0] not in numbers:
         pass
+    if not received:
+        return
+    with suppress(OSError):
+        reading.send(received)
+    number = received[0]
     _state.number, start = _state.number or number, time.monotonic()
     while not _state.saved and (now := time.monotonic()) < start + WINDING_UP_SECONDS:
-        if now > max(start, _state.handled) + SILENT_SECONDS and (
-            _state.keepers or now > start + STOP_SECONDS
-        ):
+        is_silent = not _state.saves and now > max(start, _state.handled) + SILENT_SECONDS
+        if is_silent and (_state.keepers or now > start + STOP_SECONDS):
             break
-        _thread.interrupt_main(signal.Signals(number))
+        if not threading.main_thread().is_alive():
+            break  # Python is ending, and will put the signal's default action back.
+        _signal_again(number)
         time.sleep(_TICK_SECONDS)
-    if _state.keepers:
+    if _state.keepers and not _state.saved:
         rescue = threading.Thread(target=_keep, daemon=True)
         rescue.start()
         rescue.join(max(REPEAT_SECONDS, start + STOP_SECONDS - time.monotonic()))

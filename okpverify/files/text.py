@@ -105,5 +105,5 @@ class InputFile:
         if max(even, odd) > len(self._start) // 4 >= 10 * min(even, odd):
             return "utf-16-le" if odd > even else "utf-16-be"
         if (b"\0" in self._start.rstrip(b"\0") or self._start.startswith(b"\0")) and not self.is_zip:
-            raise InputError(f"{self.name}: not a text file or an .xlsx workbook")
+            raise InputError(f"{self.name}: not a text file (it holds NUL bytes) or an .xlsx workbook")
         return "utf-8-sig"

@@ -10,7 +10,7 @@ import pytest
 import okpverify
 from okpverify.algorithms.catalogue import BUILTINS
 from okpverify.evidence.witness import builtin_witness
-from okpverify.model.integral import integral_bounds
+from okpverify.model import integral
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
 from okpverify.runs import judging, playing
@@ -110,7 +110,7 @@ def test_figures_are_in_the_units_of_the_file(cli):
 
 
 @pytest.mark.parametrize("algorithm", BUILTINS)
-@pytest.mark.parametrize("content", ["", "0,0.001\n", "5,0\n", "5,0.001\n0,0.001\n"])
+@pytest.mark.parametrize("content", ["value,weight\n", "0,0.001\n", "5,0\n", "5,0.001\n0,0.001\n"])
 def test_degenerate_instances(cli, algorithm, content):
     done = cli("run", algorithm, saved(content), "--json")
     assert (done.code, done.json["optimum"]) == (0, 0.005 if "5,0.001" in content else 0)
@@ -206,7 +206,8 @@ def test_sentinel_takes_frequencies_from_a_file_or_the_items(cli):
 
 
 def test_an_integral_optimum_out_of_reach_is_bracketed(cli, monkeypatch):
-    monkeypatch.setattr(judging, "integral_bounds", lambda items: integral_bounds(items, work_limit=0))
+    best_packing = integral._best_packing
+    monkeypatch.setattr(integral, "_best_packing", lambda stock, room, _: best_packing(stock, room, 0))
     rng = Random(0)
     file = saved("".join(f"1,{rng.uniform(0.1, 0.2)}\n" for _ in range(30)))
     run = cli("run", "zcl", file, "--integral", "--json").json

@@ -126,3 +126,10 @@ def test_a_script_needs_no_guard_and_leaves_no_orphans(tmp_path, ending, last_wo
         os.killpg(parent.pid, ending)
         # The workers hold standard error open, so its end shows that they are gone.
         assert parent.communicate(timeout=60) == (last_words, "")
+
+
+def test_a_start_up_hook_that_prints_does_not_disturb_the_workers(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("print('Welcome to the cluster', flush=True)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with open_executor(2) as executor:
+        assert dict(executor.run(abs, [-1, -2])) == {0: 1, 1: 2}
