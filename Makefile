@@ -25,11 +25,12 @@ oldest:
 	build/oldest/bin/python -m pip install -e . -r build/oldest/pins.txt
 	build/oldest/bin/python -m pytest -n auto --dist loadfile
 
-# The committed report. DATA=DIR adds the studies on the authors' recorded data, through a link,
+# The committed report, which needs Coq. DATA=DIR adds the studies on the authors' recorded data, through a link,
 # so that no path of this machine enters the report.
 report: $(VENV)/.installed
 	rm -rf build/report build/OKP
 	$(BIN)/python -m okpverify check --out build/report
+	$(BIN)/python -m okpverify coq --out build/report
 	$(if $(DATA),ln -s "$(abspath $(DATA))" build/OKP)
 	cd build && "$(abspath $(BIN))/python" -m okpverify experiment all $(if $(DATA),--data OKP) --out report
 	rm -rf reports/paper build/report/tables/*-instances.csv build/report/.*.lock

@@ -75,7 +75,7 @@ def save_records(folder: Path, section: str, records: list[Record]) -> Saved:
     with locked(folder / FILE_NAME):
         results = existing_results(folder) | {"version": VERSION}
         earlier = results[section]
-        if section == "claims":
+        if section in ("claims", "coq"):
             # Verdicts about different code are never mixed.
             sources = {claim["source"] for claim in records}
             results[section] = [claim for claim in earlier if claim["source"] in sources]
