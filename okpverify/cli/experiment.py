@@ -53,7 +53,7 @@ def command(
     options = Options(seed, PAPER_INSTANCES if instances is None else instances, data)
     studies, skipped = chosen(name, options)
     existing_results(out)
-    journal = out / f".experiment-{name}"
+    journal = out / f".experiment-{name}-{seed}-{options.instances}"
     if jobs is None and _is_quick(studies, options):
         jobs = 1
     with open_executor(jobs, scheduler) as executor, progress(name) as update:

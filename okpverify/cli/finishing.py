@@ -2,10 +2,12 @@
 
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 from okpverify.execution import stopping
+from okpverify.model.errors import InputError
 from okpverify.model.storage import remove, write_atomically
 
 Records = list[dict[str, Any]]
@@ -23,39 +25,43 @@ def finish(
     `files` gives the text of each file that goes with a record, by its path under `out`. None removes one
     that an earlier run left. If saving fails, the error is raised after `show`.
     """
-    from okpverify.evidence.results import save_records
+    from okpverify.evidence.results import Saved, save_records
     from okpverify.report.renewing import mark_stale, renew
 
-    saved = None
+    saves: list[Saved] = []
+
+    def write_files(saved: Saved) -> None:
+        saves.append(saved)
+        mark_stale(out)
+        for record in saved.records:
+            for name, text in files(record).items():
+                _write(out / name, text, record["id"], saved.renamed.get(record["id"]))
+
     try:
-        with stopping.uninterrupted():
+        with ExitStack() as shield:
+            shield.enter_context(stopping.uninterrupted())
             try:
-                saved = save_records(out, section, records)
-                records = saved.records
-                mark_stale(out)
-                _write_files(out, records, files, saved.renamed)
+                save_records(out, section, records, write_files)
             finally:
-                show(records)
+                if not stopping.requested():
+                    shield.close()  # A pager can keep printing waiting for ever.
+                show(saves[0].records if saves else records)
                 sys.stdout.flush()
-            if saved.outdated:
-                print(f"note: dropped {saved.outdated} earlier verdicts about other code", file=sys.stderr)
-    finally:
-        if saved:
-            renew(out)
+        if saves[0].outdated:
+            print(f"note: dropped {saves[0].outdated} earlier verdicts about other code", file=sys.stderr)
+    except Exception:
+        if saves:
+            with suppress(InputError):
+                renew(out)
+        raise
+    renew(out)
 
 
-def _write_files(
-    out: Path,
-    records: Records,
-    files: Callable[[dict[str, Any]], Mapping[str, str | None]],
-    renamed: Mapping[str, str],
-) -> None:
-    for record in records:
-        for name, text in files(record).items():
-            path = out / name
-            if record["id"] in renamed and path.is_file():
-                path.replace(path.with_name(path.name.replace(record["id"], renamed[record["id"]], 1)))
-            if text is None:
-                remove(path)
-            else:
-                write_atomically(path, text)
+def _write(path: Path, text: str | None, name: str, earlier_name: str | None) -> None:
+    """The file of an earlier record that made way goes with it."""
+    if earlier_name and path.is_file():
+        path.replace(path.with_name(path.name.replace(name, earlier_name, 1)))
+    if text is None:
+        remove(path)
+    else:
+        write_atomically(path, text)

@@ -14,10 +14,12 @@ def command(
     out: options.Out = options.DEFAULT_OUT,
     as_json: options.Json = False,
 ) -> int:
-    """Merge saved results into one HTML report. Of two records with one id, the later file's stands."""
+    """Merge saved results into one HTML report. Of two runs of one command, the later file's stands."""
     from okpverify.evidence.results import SECTIONS, load_results, merged
+    from okpverify.model.storage import check_writable
     from okpverify.report.publish import publish
 
+    check_writable(out)
     results = merged(map(load_results, files))
     page = publish(results, out)
     if as_json:

@@ -12,7 +12,7 @@ def add(held: list[Record], section: str, records: list[Record]) -> tuple[list[R
     by_id = {record["id"]: record for record in held}
     if section == "claims" and by_id.keys() <= {record["id"] for record in records}:
         by_id.clear()  # So that a full check leaves the claims in the paper's order.
-    filed, renamed = [], {}
+    filed, renamed = [], dict[str, str]()
     for record in records:
         if section == "experiments":
             renamed |= _make_way(by_id, record)

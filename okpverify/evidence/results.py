@@ -1,7 +1,7 @@
 """The results file: one versioned JSON document that every command adds its records to."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -70,10 +70,12 @@ def existing_results(folder: Path) -> Record:
         raise InputError(f"{error}; move that file, or choose another --out") from None
 
 
-def save_records(folder: Path, section: str, records: list[Record]) -> Saved:
-    """Adds records to the folder's results file. Commands that save at the same time take turns."""
+def save_records(
+    folder: Path, section: str, records: list[Record], then: Callable[[Saved], None] = lambda saved: None
+) -> Saved:
+    """Adds records to the folder's results file. Commands take turns, and `then` is part of the turn."""
     with locked(folder / FILE_NAME):
-        results = existing_results(folder) | {"version": VERSION}
+        results: Record = {**existing_results(folder), "version": VERSION}
         earlier = results[section]
         if section in ("claims", "coq"):
             # Verdicts about different code are never mixed.
@@ -82,7 +84,8 @@ def save_records(folder: Path, section: str, records: list[Record]) -> Saved:
         filed, renamed = add(results[section], section, records)
         kept = {record["id"] for record in results[section]}
         write_results(folder, results)
-    return Saved(results, filed, renamed, sum(record["id"] not in kept for record in earlier))
+        then(saved := Saved(results, filed, renamed, sum(record["id"] not in kept for record in earlier)))
+    return saved
 
 
 def write_results(folder: Path, results: Record) -> None:

@@ -5,12 +5,14 @@ import io
 import json
 import pickle
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from okpverify.execution.executor import Executor, Result, Task
 from okpverify.execution.fingerprint import code_version
+from okpverify.model.errors import InputError
 from okpverify.model.storage import write_atomically
 
 
@@ -39,7 +41,8 @@ class _Journal:
                 yield index, json.loads(text)
         for position, result in self.executor.run(function, [tasks[index] for index in missing]):
             path, text = paths[missing[position]], json.dumps(result).encode()
-            write_atomically(path, _seal(path, text) + b"\n" + text)
+            with suppress(InputError):  # A full disk should cost the power to resume, not the result.
+                write_atomically(path, _seal(path, text) + b"\n" + text, durable=False)
             # Through JSON, so that a fresh result is the same as a resumed one.
             yield missing[position], json.loads(text)
 

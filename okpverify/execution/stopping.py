@@ -150,7 +150,7 @@ def _watch(reading: socket.socket, numbers: list[int]) -> None:
         rescue.join(max(REPEAT_SECONDS, start + STOP_SECONDS - time.monotonic()))
     else:
         time.sleep(max(0, start + STOP_SECONDS - time.monotonic()))
-    with _saving:
-        with suppress(OSError):
-            os.write(2, b"\x1b[?25h\n" if os.isatty(2) else b"")  # A progress bar hides the cursor.
-        os._exit(exit_code())
+    _saving.acquire(timeout=WINDING_UP_SECONDS)
+    with suppress(OSError):
+        os.write(2, b"\x1b[?25h\n" if os.isatty(2) else b"")  # A progress bar hides the cursor.
+    os._exit(exit_code())

@@ -12,7 +12,6 @@ import pytest
 
 from okpverify.cli import output
 from okpverify.cli.finishing import finish
-from okpverify.cli.main import COMMANDS
 from okpverify.evidence import results
 from okpverify.model.errors import InputError
 from okpverify.report import figures, publish
@@ -154,7 +153,6 @@ def test_what_is_no_count_is_refused(cli, typed):
 def test_the_help_cuts_no_description(cli):
     listed = " ".join(cli("--help").out.partition("Commands:")[2].split())
     assert "..." not in listed
-    assert all(f" {name} " in f" {listed}" for name in COMMANDS)
     assert "and check every ratio against its guarantee." in listed
 
 

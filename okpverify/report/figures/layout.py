@@ -28,7 +28,7 @@ def laid_out(description: Record) -> Picture:
         return left + (RIGHT - left) * across.share(x), BOTTOM - (BOTTOM - TOP) * up.share(y)
 
     xs, ys = [place(x, 1)[0] for x, _ in x_ticks], [place(1, y)[1] for y, _ in y_ticks]
-    rules = [[(left, TOP), (left, BOTTOM), (RIGHT, BOTTOM)]]
+    rules: list[list[Point]] = [[(left, TOP), (left, BOTTOM), (RIGHT, BOTTOM)]]
     rules += [[(x, BOTTOM), (x, BOTTOM + _TICK)] for x in xs] + [[(left - _TICK, y), (left, y)] for y in ys]
     x_label, y_label = _plain(description["x_label"]), _plain(description["y_label"])
     size = _fitting([label for _, label in x_ticks], 0.95 * (RIGHT - left) / max(1, len(xs)))
