@@ -59,7 +59,7 @@ THEOREMS = {
         "pursuit.optimal",
         "The shipped pursuit in plain mode, with its loop, whenever F <= 1: feasibility and both bounds. Its "
         "heap is modelled by a sorted list.",
-        "Eager mode. The Python that computes F, and picks η from γ.",
+        "Eager mode. An infinite γ. The Python that computes F, and picks η from γ.",
     ),
 }
 
