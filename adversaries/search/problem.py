@@ -3,21 +3,26 @@
 import random
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from fractions import Fraction
+from functools import cached_property, lru_cache
 from typing import Any, Literal, Protocol
 
 from okpverify.algorithms import catalogue
 from okpverify.algorithms.rule import Rule
 from okpverify.model.bound import Bound
+from okpverify.model.errors import InputError
 from okpverify.model.setting import Setting
 from okpverify.usercode import Played, Session, UserAlgorithm, free_prediction
 
 from .candidates.candidate import Prediction
-from .candidates.space import FINE_ITEMS, WIDEST, Space, between
+from .candidates.space import FINE_ITEMS, TIED, WIDEST, Space, Untied, between
 
 _COMPILED_ITEMS = 256
 _FREE_SPAN = (1e-2, 1e4)
+COARSE_WEIGHTS = (2.0**-7, 2.0**-8, 2.0**-9, 2.0**-10)
+"""For the searchers under --small-items. Their best instances are then split further."""
 
 
 class Run(Protocol):
@@ -42,11 +47,18 @@ class Problem:
     forkable: bool = True
     compiled: bool = False
     fine_items: int = FINE_ITEMS
+    thorough: bool = False
+    """Whether the search goes on after a fault, to find the others."""
+    untied: Untied = TIED
+    precision: float = 0.0
+    """That of the code's number type, once its rounding has been seen to pass for a fault."""
+    looks_ahead: bool = False
+    """Once that is known, it need not be shown again."""
 
     @staticmethod
     def of(algorithm: str | UserAlgorithm, setting: Setting, bound: str | None) -> "Problem":
         """Refuses at once what cannot be searched."""
-        names = set() if bound is None else Bound(bound).names
+        names = set() if bound is None else Bound(bound).needs(setting.params)
         if isinstance(algorithm, str):
             setting = catalogue.complete(algorithm, setting)
         else:
@@ -57,8 +69,28 @@ class Problem:
         if problem.user:
             takes_rng = "rng" in problem.user.parameters
             problem = replace(problem, randomized=takes_rng, forkable=not problem.user.takes_lists)
+        if setting.small_items:
+            problem = problem._at_a_coarse_weight()
+        Space(problem.setting)
         Table(problem, problem.predictions()[0]).limit(1.0)
         return problem
+
+    def _at_a_coarse_weight(self) -> "Problem":
+        """The heaviest items that it takes, since instances of light ones are long."""
+        for weight in COARSE_WEIGHTS[:-1]:
+            with suppress(InputError):
+                Table(problem := self.with_max_weight(weight), self.predictions()[0])
+                return problem
+        return self.with_max_weight(COARSE_WEIGHTS[-1])
+
+    def with_max_weight(self, weight: float) -> "Problem":
+        lighter = min(Fraction(weight), self.setting.max_weight or Fraction(weight))
+        return replace(self, setting=replace(self.setting, max_weight=lighter))
+
+    @property
+    def knows_length(self) -> bool:
+        """Whether it is a trader that can tell which price is the last, as traders may."""
+        return self.setting.trading and bool(self.user and self.user.takes_lists)
 
     @property
     def user(self) -> UserAlgorithm | None:
@@ -117,7 +149,6 @@ class Table:
 
     def __init__(self, problem: Problem, prediction: Prediction) -> None:
         self.problem, self.setting, user = problem, problem.setting_for(prediction), problem.user
-        self.space = Space(self.setting, bool(user and user.expects_totals), problem.fine_items)
         self.bound = problem.bound
         if user:
             self._bound_target = user.bind(self.setting)
@@ -125,6 +156,12 @@ class Table:
             self._rule = catalogue.build_rule(problem.name, self.setting, float)
             self.bound = self.bound or catalogue.guarantee(problem.name, self.setting)
         self.limit = self._limit()
+
+    @cached_property
+    def space(self) -> Space:
+        problem, user = self.problem, self.problem.user
+        totals = user.capacity if user and user.expects_totals else 0
+        return Space(self.setting, totals, problem.fine_items, problem.untied)
 
     def _limit(self) -> Callable[[float], float]:
         """The bound as a function of omega."""
@@ -135,7 +172,10 @@ class Table:
         def at(omega: float) -> float:
             return max(1 / WIDEST, bound({**variables, "omega": omega}, float))
 
-        return at if "omega" in bound.names else lambda _: at(1.0)
+        if "omega" in bound.names:
+            return at
+        constant = at(1.0)
+        return lambda _: constant
 
     def start(self, seed: int = 0) -> Run:
         if self.problem.user is None:

@@ -1,21 +1,29 @@
 """The entry points: from an algorithm, a setting and a bound to a search record."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from itertools import chain
+from typing import Any
 
 from okpverify.evidence.commands import identity
+from okpverify.evidence.limits import is_undecided
 from okpverify.evidence.searches import headline
 from okpverify.evidence.witness import Record
 from okpverify.execution.executor import Executor, Serial
 from okpverify.model.errors import InputError, unknown_name
+from okpverify.model.notation import spelled
 from okpverify.model.setting import Setting
 from okpverify.usercode import CLOCK, UserAlgorithm
 
-from .candidates.space import MAX_ITEMS
+from .candidates.candidate import Candidate
+from .candidates.space import BESIDE, MAX_ITEMS
 from .driver import Driver
+from .judging.conclusion import Conclusion, Finding
+from .judging.confirm import share_of_bound
 from .judging.repeatability import generators_restored
-from .problem import Problem
+from .problem import Problem, Table
 from .schedule import DEFAULT_BUDGET, METHODS
 
 DEFAULT_SECONDS = 60.0
@@ -24,6 +32,7 @@ MAX_BUDGET = 10**12
 LEAST_BUDGET_TO_COMPILE = 200_000
 """From here on, a built-in algorithm's long runs repay the seconds that the compiler takes to load."""
 _FEWEST_FINE_ITEMS = 2_100
+_QUADRATIC_ITEMS = 300
 
 
 def search(
@@ -37,10 +46,15 @@ def search(
     seconds: float | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    thorough: bool = True,
+    starts: Iterable[Sequence[Any]] = (),
+    aims: Iterable[Any] = (),
 ) -> Record:
     """A built-in algorithm is given by name, and with no bound it is held to its guarantee.
 
     Runs in this process unless there is an executor. After Ctrl-C it returns what it had found.
+    Unless it is `thorough`, it ends at the first fault and lists no findings. `starts` are lists of (value,
+    weight) to try first, and `aims` are values to climb to.
     """
     if method not in METHODS:
         raise unknown_name("method", method, METHODS)
@@ -53,37 +67,85 @@ def search(
     problem = Problem.of(algorithm, setting, bound)
     compiled = problem.user is None and budget >= LEAST_BUDGET_TO_COMPILE
     # The exact replay of a long witness should not take longer than the search did.
-    problem = replace(
-        problem, compiled=compiled, fine_items=min(max(_FEWEST_FINE_ITEMS, budget // 5), MAX_ITEMS)
-    )
+    fine_items = min(max(_FEWEST_FINE_ITEMS, budget // 5), MAX_ITEMS)
+    if problem.user and problem.user.is_quadratic:
+        fine_items = _QUADRATIC_ITEMS
+    problem = replace(problem, compiled=compiled, fine_items=fine_items, thorough=thorough)
     driver = Driver(problem, method, seed, budget, seconds)
     with CLOCK, generators_restored():
-        driver.run(executor or Serial(), progress)
-    witness = driver.found.witness
+        driver.run(executor or Serial(), progress, list(_candidates(problem, starts, aims)))
+    found = driver.found.reported()
+    accused = [finding for finding in found if finding.reach.scope != "rounding"]
+    witness, smallest = _witnesses(accused) if accused else (driver.found.witness, None)
     figures = headline(witness)
-    smallest = (driver.found.smallest or witness) if figures["violation"] else None
-    return {
-        **identity(
-            "search",
-            problem.name,
-            problem.setting,
-            problem.user.conventions if problem.user else {},
-            problem.bound,
-            method=method,
-            seed=seed,
-            budget=budget,
-        ),
+    chosen = problem.setting.small_items
+    setting = replace(problem.setting, max_weight=setting.max_weight) if chosen else problem.setting
+    conventions = problem.user.conventions if problem.user else {}
+    flags = {"method": method, "seed": seed, "budget": budget}
+    decided = witness and not is_undecided(witness)
+    record = {
+        **identity("search", problem.name, setting, conventions, problem.bound, **flags),
         "algorithm": problem.name,
-        "setting": problem.setting.to_json(),
+        "setting": setting.to_json(),
         "bound_expression": witness["bound"] if witness else problem.bound,
-        "method": method,
-        "seed": seed,
-        "budget": budget,
+        **flags,
         "evaluations": round(driver.archive.evaluations),
         "longest": driver.archive.longest,
         "stopped": driver.stopped,
-        "verdict": "refuted" if figures["violation"] else "tested" if witness else "unknown",
+        "verdict": "refuted" if figures["violation"] else "tested" if decided else "unknown",
         **figures,
         "witness": witness,
         "smallest": smallest,
     }
+    if thorough:
+        record |= {"findings": list(map(_entry, found)), "notes": list(_notes(driver.found))}
+    if chosen:
+        record["weights_tried"] = _weights_tried(problem, [witness, *(finding.witness for finding in found)])
+    return record
+
+
+def _candidates(
+    problem: Problem, starts: Iterable[Sequence[Any]], aims: Iterable[Any]
+) -> Iterator[Candidate]:
+    prediction = problem.predictions()[0]
+    space = Table(problem, prediction).space
+    for items in starts:
+        loads = (space.load(float(value), float(weight)) for value, weight in items)
+        yield Candidate(prediction, tuple(chain.from_iterable(loads)))
+    for value in (float(aim) * (1 + side * BESIDE) for aim in aims for side in (0, -1, 1)):
+        for approach in ([], space.ramp(space.low, value), space.ramp(space.low, value, 256)):
+            yield Candidate(prediction, (*approach, *space.load(value, 1)))
+
+
+def _witnesses(accused: list[Finding]) -> tuple[Record, Record]:
+    """The worst and the smallest with the violation of the first finding."""
+    alike = [finding for finding in accused if finding.fault == accused[0].fault]
+    is_ratio = accused[0].suspect.kind == "ratio"
+    worst = max(
+        (finding.witness for finding in alike), key=lambda witness: is_ratio and share_of_bound(witness)
+    )
+    shrunk = (finding.smallest or finding.witness for finding in alike)
+    return worst, min(shrunk, key=lambda witness: len(witness["items"]))
+
+
+def _entry(finding: Finding) -> Record:
+    scope, reason, _, precision, _ = finding.reach
+    entry = {"violation": finding.suspect.kind, "scope": scope, "reason": reason, "witness": finding.witness}
+    if finding.smallest and finding.keeps_scope and finding.smallest != finding.witness:
+        entry["smallest"] = finding.smallest
+    return entry | ({"precision": precision} if precision else {})
+
+
+def _notes(found: Conclusion) -> Iterator[str]:
+    if found.unbounded:
+        yield f"{found.unbounded.reach.scope}: its ratio is infinite. {found.unbounded.reach.reason}"
+    if found.unbounded and found.worst and found.worst["ratio"] != "inf":
+        yield f"Away from such ties, its worst ratio was {found.worst['ratio']:.9g}."
+
+
+def _weights_tried(problem: Problem, witnesses: list[Record | None]) -> list[str]:
+    """The max weight of the searchers, and of each finer run of a witness."""
+    finer = {split["weight"] for witness in witnesses if witness for split in witness.get("splits", [])}
+    told = {witness["setting"]["max_weight"] for witness in witnesses if witness}
+    tried = {*map(Fraction, finer | told), problem.setting.max_weight or Fraction(1)}
+    return [spelled(weight) for weight in sorted(tried, reverse=True)]

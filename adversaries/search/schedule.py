@@ -11,6 +11,7 @@ from okpverify.usercode import CLOCK
 
 from .adaptive import searcher as adaptive
 from .candidates.archive import Archive
+from .deadline import Deadline
 from .evaluating.evaluator import Evaluator, StopSearch
 from .hypothesis import searcher as hypothesis
 from .improving import editing, refining
@@ -55,7 +56,7 @@ class Task(NamedTuple):
     seed: str
     budget: float
     archive: Archive
-    deadline: float | None
+    deadline: Deadline
 
 
 def rounds(method: str, budget: float) -> Iterator[list[tuple[str, float]]]:
@@ -79,7 +80,7 @@ def rounds(method: str, budget: float) -> Iterator[list[tuple[str, float]]]:
 
 
 def still_useful(method: str, searcher: str) -> bool:
-    """Once the bound is broken, `auto` only makes the violation worse, and stops looking for others."""
+    """Once the bound is broken, a search for the first fault only makes that violation worse."""
     return method != "auto" or searcher in ("classics", "edit", "refine")
 
 

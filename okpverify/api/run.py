@@ -27,6 +27,7 @@ def run(
     layout: str | None = None,
     sheet: str | None = None,
     instance: int | None = None,
+    reverse: bool = False,
     steps: bool = False,
 ) -> dict[str, Any]:
     """Plays an algorithm on one instance, and returns the record that `okpverify run --json` prints.
@@ -35,7 +36,9 @@ def run(
     (unit value, weight) pairs, values alone, a data frame or a witness. The other arguments are the command's
     flags; `steps` adds the amounts taken. Nothing is written to disk. Bad input raises InputError.
     """
-    reading = Reading(weight, totals, capacity, value_column, weight_column, decimal, layout, sheet, instance)
+    reading = Reading(
+        weight, totals, capacity, value_column, weight_column, decimal, layout, sheet, instance, reverse
+    )
     flags = {**flags, "params": flags["params"] or None}
     return run_on(algorithm, items, reading, flags, bound, conventions, seed).record(with_amounts=steps)
 

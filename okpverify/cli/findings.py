@@ -5,48 +5,96 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from okpverify.cli.output import print_table
+from okpverify.cli.finishing import finish
+from okpverify.cli.output import print_json, print_table
 from okpverify.model.flags import CONVENTIONS, Given, as_words
 
+Record = dict[str, Any]
 _CUT_SHORT = {
     "seconds": "The time cap ended the search before its budget did, so another run may find something else.",
     "interrupt": "Interrupted. This is the best result so far.",
 }
 
 
-def save_witnesses(record: dict[str, Any], out: Path) -> dict[str, Path]:
+def finish_search(record: Record, out: Path, as_json: bool, conventions: Given) -> None:
+    """Saves the record and its witnesses in place of those of an earlier run, and prints it."""
+
+    def files(filed: Record) -> dict[str, str | None]:
+        stale = dict.fromkeys(path.name for path in out.glob(f"{filed['id']}-finding-*.json"))
+        texts = {
+            key: one and json.dumps(one, allow_nan=False) + "\n" for key, one in _witnesses(filed).items()
+        }
+        return stale | {_file_name(filed, key): text for key, text in texts.items()}
+
+    def show(filed: list[Record]) -> None:
+        if as_json:
+            print_json(filed[0])
+        else:
+            paths = {key: out / _file_name(filed[0], key) for key in _witnesses(filed[0])}
+            print_finding(filed[0], paths, conventions)
+
+    finish(out, "searches", [record], show, files)
+
+
+def _file_name(record: Record, key: str) -> str:
+    return f"{record['id']}-{key}.json"
+
+
+def _witnesses(record: Record) -> dict[str, Any]:
+    """By the name of their files. A lone finding is shown by the record's own witnesses."""
+    findings = record.get("findings", [])
+    numbered = enumerate(findings if len(findings) > 1 else [], 1)
+    shown = {f"finding-{number}": one.get("smallest", one["witness"]) for number, one in numbered}
+    return {"witness": record["witness"], "smallest": record["smallest"], **shown}
+
+
+def save_witnesses(record: Record, out: Path) -> dict[str, Path]:
     from okpverify.model.storage import write_atomically
 
-    files = {key: out / f"{record['id']}-{key}.json" for key in ("witness", "smallest") if record[key]}
+    files = {key: out / _file_name(record, key) for key, one in _witnesses(record).items() if one}
     for key, path in files.items():
-        write_atomically(path, json.dumps(record[key], allow_nan=False) + "\n")
+        write_atomically(path, json.dumps(_witnesses(record)[key], allow_nan=False) + "\n")
     return files
 
 
-def print_finding(record: dict[str, Any], files: dict[str, Path], conventions: Given) -> None:
+def print_finding(record: Record, files: dict[str, Path], conventions: Given) -> None:
     from okpverify.evidence import narration
     from okpverify.evidence.commands import setting_flags
     from okpverify.model.setting import Setting
+    from okpverify.usercode import reading_lines
 
-    print(narration.finding(record))
+    print(*reading_lines(record), narration.finding(record), *narration.details(record), sep="\n")
     if record.get("stopped") in _CUT_SHORT:
         print(_CUT_SHORT[record["stopped"]])
-    titles = {"witness": "Worst instance", "smallest": "Smallest witness"}
-    if record["smallest"] == record["witness"]:
-        titles = {
-            "witness": "Shortest witness" if record["method"] == "prove" else "Worst and smallest witness"
-        }
-    for key in filter(record.get, titles):
-        witness = record[key]
-        print(f"\n{narration.heading(titles[key], witness)}")
+    witnesses = _witnesses(record)
+    for key, title in _titles(record).items():
+        witness = witnesses[key]
+        print(f"\n{narration.heading(title, witness)}")
         print_table(narration.COLUMNS, narration.steps(witness))
         print(narration.conclusion(witness))
         # One run shows neither a mean nor what is left over from earlier runs.
         if "mean" in witness or witness["violation"] == "not-online":
             continue
         words = ["okpverify", "run", record["algorithm"], str(files[key])]
-        words += setting_flags(Setting.of(**witness["setting"])) + as_words(CONVENTIONS, conventions)
+        words += setting_flags(Setting.of(**witness["setting"]))
+        words += record["reading"]["flags"] if "reading" in record else as_words(CONVENTIONS, conventions)
         words += ["--bound", witness["bound"]] if witness["bound"] else []
         words += ["--seed", str(witness["seed"])] if "seed" in witness else []
         print(f"Play it: {shlex.join(words)}")
     print(f"\nRepeat this: {record['command']}")
+
+
+def _titles(record: Record) -> dict[str, str]:
+    from okpverify.evidence.findings import accusations
+
+    if len(accused := accusations(record)) > 1:
+        return {
+            f"finding-{number}": f"Finding {number} ({one['scope']})" for number, one in enumerate(accused, 1)
+        }
+    if not record["smallest"]:
+        return {"witness": "Worst instance"} if record["witness"] else {}
+    if record["smallest"] == record["witness"]:
+        return {
+            "witness": "Shortest witness" if record["method"] == "prove" else "Worst and smallest witness"
+        }
+    return {"witness": "Worst instance", "smallest": "Smallest witness"}

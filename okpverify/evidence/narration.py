@@ -4,6 +4,8 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
+from okpverify.evidence.findings import accusations
+from okpverify.evidence.limits import saved_splits
 from okpverify.evidence.witness import Record
 
 COLUMNS = ("item", "value", "weight", "taken", "filled", "profit")
@@ -36,24 +38,81 @@ def story(title: str, witness: Record) -> str:
     return "\n".join([heading(title, witness), *table, conclusion(witness)])
 
 
+def failure(record: Record) -> str:
+    """A refutation as plain text, with a small witness for each finding."""
+    accused = accusations(record)
+    shown = {"Smallest witness": record["smallest"]}
+    if len(accused) > 1:
+        shown = {
+            f"Finding {number}": one.get("smallest", one["witness"]) for number, one in enumerate(accused, 1)
+        }
+    summary = "\n".join([finding(record), *details(record)])
+    return "\n\n".join([summary, *(story(title, witness) for title, witness in shown.items())])
+
+
 def finding(record: Record) -> str:
     """A search record's verdict in a sentence."""
     name, bound = record["algorithm"], record["bound_expression"]
     if record["violation"]:
-        return f"refuted: {name} {_ACCUSATIONS[record['violation']].format(bound=bound)}."
+        kinds = dict.fromkeys([record["violation"], *(one["violation"] for one in accusations(record))])
+        return f"refuted: {name} {', and '.join(_ACCUSATIONS[kind] for kind in kinds).format(bound=bound)}."
     if record["method"] == "prove":
         return _proof_finding(record)
     effort = f"{_counted(record['evaluations'], 'evaluation')} on up to {_counted(record['longest'], 'item')}"
     if record["witness"] is None:
         return f"unknown: no instance could be judged after {effort}."
+    if bound is None and record["ratio"] == "inf" and "mean" not in record["witness"]:
+        length = _counted(len(record["witness"]["items"]), "item")
+        return (
+            f"infinite ratio: {name} earns nothing on an instance of {length}, so it meets no bound. "
+            f"It stayed feasible in {effort}."
+        )
     if bound is None:
         return f"tested: {name} stayed feasible in {effort}. Its worst ratio was {_short(record['ratio'])}."
     share = 100 * _rough(record["ratio"]) / _rough(record["bound"])
+    if "splits" in record["witness"]:
+        last = saved_splits(record["witness"])[-1]
+        reached = f"{100 * last.ratio / last.bound:.6g}% of the bound at a weight of {last.weight:.3g}"
+        if record["verdict"] == "unknown":
+            return f"unknown: {name} is at {reached}, and finer items would take too long to play."
+        return (
+            f"tested: no violation of {bound} by {name} for small items, in {effort}. "
+            f"The worst reached {reached}. This is evidence, not proof."
+        )
     doubt = ", which is within sampling error" if share > 100 and "mean" in record["witness"] else ""
     return (
         f"tested: no violation of {bound} by {name} in {effort}. "
         f"The worst reached {share:.6g}% of the bound{doubt}. This is evidence, not proof."
     )
+
+
+def details(record: Record) -> list[str]:
+    """The lines that follow the verdict: each finding with its scope, and then any notes."""
+    findings = record.get("findings", [])
+    lines = [f"{number}. " * (len(findings) > 1) + scoped(one) for number, one in enumerate(findings, 1)]
+    if "weights_tried" in record:
+        lines.append(f"Weights tried: at most {', '.join(map(_as_fraction, record['weights_tried']))}.")
+    return lines + record.get("notes", [])
+
+
+def scoped(finding: Record) -> str:
+    """One finding in a line."""
+    witness, kind = finding["witness"], finding["violation"]
+    if finding["scope"] == "rounding":
+        return f"rounding: {finding['reason']} That is not held against it."
+    fault = f"it {_ACCUSATIONS[kind]}."
+    if kind == "ratio":
+        fault = (
+            f"its ratio reaches {_short(witness['ratio'], 6)}, against {_short(witness['bound_value'], 6)}."
+        )
+    elif kind == "crash":
+        fault = f"it crashes in {witness['fault']['message'].rstrip('.')}."
+    return f"{finding['scope']}: {fault} {finding['reason']}".rstrip()
+
+
+def _as_fraction(weight: str) -> str:
+    exactly = Fraction(weight)
+    return str(exactly) if exactly.numerator == 1 else weight
 
 
 def _proof_finding(record: Record) -> str:
@@ -80,7 +139,9 @@ def steps(witness: Record) -> list[list[str]]:
     for at, (value, weight, taken) in enumerate(looks):
         if len(items) <= MAX_ROWS or at + 1 == len(items) or looks[at + 1] != looks[at]:
             label = f"{first + 1}-{at + 1}" if first < at else str(at + 1)
-            rows.append([label, _short(value), _short(weight), taken, _short(filled[at]), _short(profit[at])])
+            rows.append(
+                [label, _in_full(value), _short(weight), taken, _short(filled[at]), _short(profit[at])]
+            )
             first = at + 1
     if len(rows) > MAX_ROWS:
         rows[MAX_ROWS // 2 : -MAX_ROWS // 2] = [["..."] + [""] * (len(COLUMNS) - 1)]
@@ -98,15 +159,21 @@ def conclusion(witness: Record) -> str:
         hint = " To take all of an item, answer True or its weight, not 1." * shares
         return f"{_worst_decision(witness)}; an amount must be {allowed} the weight.{hint}"
     mean = witness.get("mean")
+    forced = ""
+    if witness["setting"].get("trading") and (left := 1 - _rough(witness["used"])) > 1e-12:
+        forced = f"The remaining {_short(left)} is sold at the last price. "
     text = (
-        f"Optimum {_short(witness['optimum'])}, {'mean ' if mean else ''}profit {_short(witness['profit'])}: "
-        f"ratio {_short(witness['ratio'])}"
+        f"{forced}Optimum {_short(witness['optimum'])}, "
+        f"{'mean ' if mean else ''}profit {_short(witness['profit'])}: ratio {_short(witness['ratio'])}"
     )
     if mean:
         low, high = (_short(end, 4) for end in mean["ratio_interval"])
         text += f" (from {low} to {high} at {100 * mean['confidence']:g}% confidence, {mean['runs']:,} runs)"
     if witness["bound_value"] is not None:
         text += f", against the bound {_short(witness['bound_value'])}"
+    if len(witness.get("splits", [])) > 1:
+        finer = (f"{split.ratio:.6g} at {split.weight:.3g}" for split in saved_splits(witness)[1:])
+        text += f". Split into lighter items, its ratio is {', '.join(finer)}"
     return f"{text}."
 
 
@@ -126,6 +193,11 @@ def _counted(count: int, noun: str) -> str:
 
 def _rough(number: Any) -> float:
     return float(Fraction(number)) if isinstance(number, str) and "/" in number else float(number)
+
+
+def _in_full(value: float) -> str:
+    """A value may differ from the next, or from the prediction, in its last digit."""
+    return repr(value).removesuffix(".0")
 
 
 def _short(number: Any, digits: int = 9) -> str:

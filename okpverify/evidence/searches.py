@@ -1,8 +1,11 @@
 """The records of `search` and `prove`, and how they are rechecked without running a user's code."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from okpverify.algorithms.catalogue import guarantee, is_builtin
+from okpverify.evidence.findings import check_findings
+from okpverify.evidence.limits import limit_witness, saved_splits
 from okpverify.evidence.means import CONFIDENCE, ratio_interval
 from okpverify.evidence.witness import EvidenceError, Record, agree, recheck_witness, recorded_witness
 from okpverify.model.errors import InputError
@@ -13,6 +16,7 @@ from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
 from okpverify.usercode import Fault
 
+_RECORDED_AMOUNTS = "that the recorded amounts are the algorithm's, which only running its code can show"
 _NEEDS_THE_CODE = {
     "crash": "the crash",
     "decision": "the answer that is not an amount",
@@ -96,14 +100,21 @@ def _recheck(record: Record) -> list[str]:
         raise EvidenceError("its smallest witness does not show the same violation")
     if smallest and len(smallest["items"]) > len(witness["items"]):
         raise EvidenceError("its smallest witness is longer than its worst")
-    trusted = []
-    for name, entry in (("witness", witness), ("smallest witness", smallest)):
-        if entry:
+    named, trusted, checked = {"witness": witness, "smallest witness": smallest}, [], [None]
+    if "findings" in record:
+        check_findings(record)
+        for number, finding in enumerate(record["findings"], 1):
+            named |= {f"finding {number}, {key}": finding.get(key) for key in ("witness", "smallest")}
+    for name, entry in named.items():
+        if entry not in checked:
             try:
                 _check_subject(record, entry)
                 trusted += _recheck_witness(entry)
             except EvidenceError as error:
                 raise EvidenceError(f"{name}: {error}") from None
+            checked.append(entry)
+    if any(finding["reason"] for finding in record.get("findings", [])):
+        trusted.append("the scope of each finding, which takes further runs of the algorithm")
     if record["verdict"] == "bounded":
         trusted.append("the proof for all short instances, which needs the algorithm's code and a solver")
     return list(dict.fromkeys(trusted))
@@ -115,11 +126,15 @@ def _check_subject(record: Record, witness: Record) -> None:
     chosen = () if claimed.predicted else ("prediction", "interval")
     if witness["algorithm"] != record["algorithm"]:
         raise EvidenceError("it is about another algorithm")
+    if claimed.small_items and (own.max_weight or 1) <= (claimed.max_weight or 1):
+        claimed = replace(claimed, max_weight=own.max_weight)
     if claimed.to_json() != {key: part for key, part in own.to_json().items() if key not in chosen}:
         raise EvidenceError("it is about another setting")
     bound = record.get("bound_expression", record["witness"]["bound"])
     # A guarantee may be worked out for each prediction.
-    guaranteed = chosen and is_builtin(record["algorithm"]) and witness is not record["witness"]
+    guaranteed = (
+        (chosen or own.small_items) and is_builtin(record["algorithm"]) and witness is not record["witness"]
+    )
     if witness["bound"] != bound and not (
         guaranteed and witness["bound"] == guarantee(witness["algorithm"], own)
     ):
@@ -128,10 +143,23 @@ def _check_subject(record: Record, witness: Record) -> None:
         raise EvidenceError("its prediction is wrong, although it was promised correct")
 
 
-def _recheck_witness(witness: Record) -> list[str]:
+def _recheck_limit(witness: Record) -> list[str]:
+    if not witness["setting"].get("small_items"):
+        raise EvidenceError("it has splits, but its bound is not for small items")
+    whole = {key: part for key, part in witness.items() if key != "splits"}
+    whole["violation"] = "ratio" if "mean" in witness else None
+    trusted = _recheck_witness(whole, beneath_splits=True)
+    if limit_witness(whole, saved_splits(witness))["violation"] != witness["violation"]:
+        raise EvidenceError("its violation does not follow from its splits")
+    return [*trusted, "the ratios with the items split finer, which come from runs in floats"]
+
+
+def _recheck_witness(witness: Record, beneath_splits: bool = False) -> list[str]:
+    if "splits" in witness:
+        return _recheck_limit(witness)
     if "fault" not in witness and "mean" not in witness:
         recheck_witness(witness)
-        return []
+        return [] if is_builtin(witness["algorithm"]) else [_RECORDED_AMOUNTS]
     if is_builtin(witness["algorithm"]):
         raise EvidenceError("a built-in algorithm must be replayed, not taken on trust")
     played = witness["algorithm"], Setting.of(**witness["setting"]), witness["bound"]
@@ -139,6 +167,8 @@ def _recheck_witness(witness: Record) -> list[str]:
     if "mean" in witness:
         mean = witness["mean"]
         fresh = mean_witness(*played, items, amounts, mean["runs"], mean["deviation"])
+        if witness["setting"].get("small_items") and fresh["violation"] and not beneath_splits:
+            raise EvidenceError("a mean that breaks a bound for small items must come with its splits")
         trusted = f"the mean amounts of {mean['runs']:,} random runs"
     else:
         fault = Fault(witness["violation"], witness["fault"]["item"], witness["fault"]["message"])

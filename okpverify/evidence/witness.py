@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
@@ -16,6 +17,8 @@ from okpverify.model.outcome import FLOAT_TOLERANCE, Outcome, judge
 from okpverify.model.setting import Setting
 
 Record = dict[str, Any]
+COARSEST_PRECISION = 2.0**-10
+"""That of float16."""
 
 
 class EvidenceError(Exception):
@@ -32,13 +35,24 @@ def builtin_witness(algorithm: str, setting: Setting, bound: str | None, items: 
 
 
 def recorded_witness(
-    algorithm: str, setting: Setting, bound: str | None, items: Instance, amounts: Sequence[Number]
+    algorithm: str,
+    setting: Setting,
+    bound: str | None,
+    items: Instance,
+    amounts: Sequence[Number],
+    precision: float = 0.0,
 ) -> Record:
-    """Judges the finite amounts that a user's code returned, within the float tolerance."""
+    """Judges the finite amounts that a user's code returned, within the tolerance of its number type."""
+    if not 0 <= precision <= COARSEST_PRECISION:
+        raise InputError(f"no number type has the precision {precision}")
     setting.check_items(items)
-    kept = [exact(amount, "amount") for amount in amounts]
-    outcome = judge(items, kept, setting, Bound(bound) if bound else None, FLOAT_TOLERANCE)
-    return _record(algorithm, setting, bound, items, [spelled(amount) for amount in kept], outcome)
+    read = lru_cache(maxsize=None, typed=True)(exact)
+    kept = [read(amount, "amount") for amount in amounts]
+    outcome = judge(
+        items, kept, setting, Bound(bound) if bound else None, FLOAT_TOLERANCE, Fraction(precision)
+    )
+    record = _record(algorithm, setting, bound, items, [spelled(amount) for amount in kept], outcome)
+    return record | ({"precision": precision} if precision else {})
 
 
 def recheck_witness(record: Record) -> None:
@@ -53,7 +67,7 @@ def recheck_witness(record: Record) -> None:
         if is_builtin(record["algorithm"]):
             fresh = builtin_witness(*played)
         elif len(record["amounts"]) == len(record["items"]):
-            fresh = recorded_witness(*played, record["amounts"])
+            fresh = recorded_witness(*played, record["amounts"], record.get("precision", 0.0))
         else:
             raise EvidenceError("it does not hold one amount per item")
     except InputError as error:

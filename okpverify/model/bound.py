@@ -10,6 +10,7 @@ from typing import TypeAlias
 from okpverify.model import numbers
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.formula import Tree, parse
+from okpverify.model.notation import exact
 from okpverify.model.numbers import Number
 
 MAX_LENGTH = 500
@@ -77,7 +78,11 @@ class Bound:
 
     def needs(self, given: Mapping[str, object]) -> set[str]:
         """The names whose values it uses, once every shorthand that `given` lacks is written out."""
-        return set(_names(_written_out(self._tree, set(map(_spelled_out, given)))))
+        needed = set(_names(_written_out(self._tree, set(map(_spelled_out, given)))))
+        for name, text in given.items():
+            if isinstance(text, str) and _spelled_out(name) in needed:
+                exact(text, f"parameter {name}")  # It is text because it is no number, and this says why.
+        return needed
 
     def __call__(
         self,

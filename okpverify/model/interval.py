@@ -16,6 +16,8 @@ from flint import arb, ctx, fmpq
 from okpverify.model.errors import UndecidedError
 
 PRECISION_BITS = 256
+_LONGEST_BITS = 4 * PRECISION_BITS
+_ZERO = fmpq(0)
 
 
 def _rational(number: int | Fraction) -> fmpq:
@@ -40,10 +42,12 @@ def _ball_ends(function: Callable[[arb], arb], point: fmpq) -> tuple[fmpq, fmpq]
 
 def _shortened(end: fmpq, side: int) -> fmpq:
     """The end, moved outward to a shorter number once it has grown long."""
-    return _ball_ends(operator.pos, end)[side] if end.q.bit_length() > 4 * PRECISION_BITS else end
+    return _ball_ends(operator.pos, end)[side] if end.q.bit_length() > _LONGEST_BITS else end
 
 
 def _between(low: fmpq, high: fmpq) -> Interval:
+    if low.q.bit_length() <= _LONGEST_BITS >= high.q.bit_length():
+        return Interval(low, high)
     return Interval(_shortened(low, 0), _shortened(high, 1))
 
 
@@ -51,6 +55,8 @@ def _binary(exact: Callable[[Interval, Interval], Any], rough: Callable[[float, 
     """An operator and its reflection. Like a Fraction, an Interval that meets a float becomes one."""
 
     def forward(self: Interval, other: Any) -> Any:
+        if type(other) is Interval:
+            return exact(self, other)
         if isinstance(other, float):
             return rough(float(self), other)
         return exact(self, Interval.of(other)) if isinstance(other, _EXACT) else NotImplemented
@@ -72,7 +78,7 @@ def _difference(a: Interval, b: Interval) -> Interval:
 
 
 def _product(a: Interval, b: Interval) -> Interval:
-    if a.low >= 0 and b.low >= 0:
+    if a.low >= _ZERO and b.low >= _ZERO:
         return _between(a.low * b.low, a.high * b.high)
     corners = (a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high)
     return _between(min(corners), max(corners))
@@ -165,7 +171,8 @@ class Interval:
         return _fraction(self.low) if self.low == self.high else self
 
     def __float__(self) -> float:
-        return float(_fraction((self.low + self.high) / 2))
+        middle = self.low + self.high
+        return int(middle.p) / (2 * int(middle.q))
 
     def __format__(self, specification: str) -> str:
         return format(float(self), specification)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from okpverify.model.errors import InputError
@@ -32,4 +33,6 @@ def make_items(pairs: Iterable[Any]) -> list[Item]:
 
 
 def spelled_items(items: Instance) -> list[list[str]]:
-    return [[spelled(value), spelled(weight)] for value, weight in items]
+    # A long instance repeats its numbers, and hashing a Fraction is slow.
+    spell = cache(lambda ratio: spelled(Fraction(*ratio)))
+    return [[spell(value.as_integer_ratio()), spell(weight.as_integer_ratio())] for value, weight in items]

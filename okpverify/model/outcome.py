@@ -31,7 +31,9 @@ class Outcome:
     prediction_correct: bool
     bound: Number | None
     violation: Violation | None
-    """Set only when it is certain. A ratio counts only if the setting's promise was kept."""
+    """Set only when it is certain. A ratio counts only if the setting's promise was kept, and never for
+    small items, whose bound is a limit that no one instance refutes.
+    """
 
 
 def judge(
@@ -40,8 +42,14 @@ def judge(
     setting: Setting,
     bound: Bound | None,
     tolerance: Fraction = Fraction(0),
+    precision: Fraction = Fraction(0),
 ) -> Outcome:
-    """Amounts are exact numbers; a finite float counts as the binary fraction that it is."""
+    """Amounts are exact numbers; a finite float counts as the binary fraction that it is.
+
+    `precision` is that of the code's own number type, if it is coarser than a float.
+    """
+    drift = rounding_error(precision, amounts)
+    tolerance += drift
     profit: Number = Fraction(0)
     used: Number = Fraction(0)
     violation: Violation | None = None
@@ -51,22 +59,19 @@ def judge(
         if isinstance(amount, Fraction) and not amount:
             continue
         profit, used = tamed(profit + value * amount), tamed(used + amount)
-        if violation is None and _illegal(amount, weight, setting.integral, weight * tolerance):
+        if violation is None and _illegal(amount, weight, setting.integral, weight * tolerance + drift):
             violation = "decision"
         if violation is None and surely_above(used, 1 + tolerance):
             violation = "capacity"
     if setting.trading and items:
         profit = tamed(profit + forced_sale(items[-1][0], used))
     optimum, critical_value, critical_weight = fractional_optimum(items)
-    if setting.integral:
+    if setting.integral and not setting.trading:
         optimum = integral_optimum(items)
     correct = setting.predicts(critical_value) and setting.expects(items)
     limit = None if bound is None else bound({**setting.variables(), "omega": critical_weight})
-    promised = limit is not None and (correct or setting.untrusted)
-    owed = optimum
-    if setting.small_items and promised:
-        owed *= small_item_share(limit, max((item[1] for item in items), default=Fraction(0)))
-    if violation is None and promised and surely_above(owed, limit * profit * (1 + tolerance)):
+    promised = limit is not None and (correct or setting.untrusted) and not setting.small_items
+    if violation is None and promised and surely_above(optimum, limit * profit * (1 + tolerance)):
         violation = "ratio"
     ratio = optimum / profit if surely_above(profit, 0) else math.inf if optimum else Fraction(1)
     return Outcome(profit, optimum, ratio, used, critical_value, critical_weight, correct, limit, violation)
@@ -77,14 +82,9 @@ def forced_sale(last_price: Number, sold: Number) -> Number:
     return last_price * maximum(0, 1 - sold)
 
 
-def small_item_share(limit: Number, heaviest: Number) -> Number:
-    """The share of the optimum to which a bound for small items applies, at this finite weight.
-
-    It is what whole items can cost ZCL. Other rules may lose more, so an excess beyond it is only a suspicion
-    until it is seen to stay as the weights fall.
-    """
-    kept = maximum(0, 1 - limit * heaviest)
-    return kept * kept
+def rounding_error(precision: Number, amounts: Sequence[Number]) -> Number:
+    """How far a number type with this spacing at 1 can move a running sum of these amounts."""
+    return precision and 2 * precision * (1 + sum(1 for amount in amounts if amount))
 
 
 def _illegal(amount: Number, weight: Fraction, integral: bool, slack: Fraction) -> bool:

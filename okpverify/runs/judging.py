@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 from okpverify.algorithms.catalogue import guarantee
 from okpverify.files.items import ItemFile
 from okpverify.model.bound import Bound
-from okpverify.model.column_optimum import fractional_optimum_of, integral_bounds_of
+from okpverify.model.column_optimum import fractional_optimum_of, integral_bounds_of, rounded_integral_bounds
 from okpverify.model.columns import ItemColumns
-from okpverify.model.integral import integral_bounds
 from okpverify.model.notation import figure
 from okpverify.model.numbers import Number, surely_above
-from okpverify.model.optimum import Optimum, fractional_optimum
+from okpverify.model.optimum import Optimum
 from okpverify.model.setting import Setting
 from okpverify.runs.playing import MAX_EXACT_ITEMS, Play, is_repeatable, play_builtin, play_own
 from okpverify.runs.setting import brief, check_promises, filled_in, given_setting, value_classes
@@ -107,7 +106,7 @@ def judged_run(
     bound_names = bound.needs(setting.params) if bound else set()
     check_promises(setting, columns)
     is_short = len(columns) <= MAX_EXACT_ITEMS
-    fractional = fractional_optimum(columns.items()) if is_short else fractional_optimum_of(columns)
+    fractional = fractional_optimum_of(columns, exactly=is_short)
     setting, assumed = filled_in(subject, setting, bound_names, columns, fractional.critical_value)
     notes = file.notes + assumed
     correct = setting.predicts(fractional.critical_value)
@@ -120,6 +119,8 @@ def judged_run(
         if text := robustness or guarantee(subject, setting):
             bound, applies = Bound(text), applies or bool(robustness)
         notes += ["The bound is the one that holds whatever the prediction."] * bool(robustness)
+    if bound:
+        bound.needs(setting.params)
     limit = bound and bound({**setting.variables(), "omega": fractional.critical_weight})
     if isinstance(subject, str):
         name, play = subject, play_builtin(subject, setting, columns)
@@ -127,7 +128,7 @@ def judged_run(
         name, play = subject.name, play_own(subject, setting, columns, seed)
     optimum = fractional.profit, fractional.profit
     if setting.integral:
-        optimum = integral_bounds(columns.items()) if is_short else integral_bounds_of(columns)
+        optimum = rounded_integral_bounds(columns.items()) if is_short else integral_bounds_of(columns)
         notes += [_OUT_OF_REACH] * (optimum[0] < optimum[1])
     claim = Claim(bound.text, limit, applies) if bound else None
     run = Run(name, columns, setting, play, fractional, optimum, correct, claim, notes)

@@ -28,7 +28,7 @@ def records(root):
 
 def test_honest_records_pass_and_say_what_needs_the_code(records):
     trusted = {kind: " ".join(recheck_search(record)) for kind, record in records.items()}
-    assert trusted["built-in"] == trusted["user"] == ""
+    assert "code" not in trusted["built-in"] and "recorded amounts" in trusted["user"]
     assert (
         "crash" in trusted["crash"] and "later items" in trusted["ahead"] and "random runs" in trusted["mean"]
     )

@@ -1,7 +1,7 @@
 """The instances that are tried against every algorithm, before anything is known about it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, count, zip_longest
 from random import Random
 
@@ -52,6 +52,8 @@ def classics(space: Space) -> Iterator[Move]:
         yield space.ramp(low, stop) + flood(stop)
         yield space.load(stop, 3) + flood(high)
     yield space.ramp(high, low)
+    if space.setting.trading:
+        yield from (flood(stop) + space.load(low, days) for days in (2, 30) for stop in (upper, high))
     yield crumbs(space, start, 2, 200) + flood(high)
     yield dust(space, high, 2)
     yield crumbs(space, start, 0.01, 2000) + flood(high)
@@ -61,13 +63,19 @@ def classics(space: Space) -> Iterator[Move]:
 
 
 def standard_openings(evaluator: Evaluator) -> Iterator[Candidate]:
-    """Every prediction gets its turn before any gets its second."""
     for family in (single_items, classics):
-        lines = [
-            [Candidate(prediction, tuple(move)) for move in family(evaluator.space(prediction))]
-            for prediction in evaluator.problem.predictions()
-        ]
-        yield from filter(None, chain.from_iterable(zip_longest(*lines)))
+        yield from for_each_prediction(evaluator, family)
+
+
+def for_each_prediction(
+    evaluator: Evaluator, family: Callable[[Space], Iterator[Move]]
+) -> Iterator[Candidate]:
+    """Every prediction gets its turn before any gets its second."""
+    lines = [
+        [Candidate(prediction, tuple(move)) for move in family(evaluator.space(prediction))]
+        for prediction in evaluator.problem.predictions()
+    ]
+    return filter(None, chain.from_iterable(zip_longest(*lines)))
 
 
 def sweeps(evaluator: Evaluator, rng: Random) -> Iterator[Candidate]:

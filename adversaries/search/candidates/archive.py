@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from okpverify.model.outcome import Violation
+from okpverify.usercode import Fault
 
 from .candidate import Candidate
+from .space import Space
 
 Goal: TypeAlias = Literal["score", "fill"]
 """To raise the ratio against the bound, or the capacity used."""
@@ -32,6 +34,32 @@ class Suspect(NamedTuple):
     kind: Violation
     candidate: Candidate
     seed: int
+    place: str = ""
+    """What tells this fault from others of its kind: the line and the exception of a crash."""
+    items_over: float = 0.0
+    """The excess of an infeasible run, in its heaviest items."""
+
+    @property
+    def key(self) -> Hashable:
+        """An excess of a few items may vanish with the weights, so it must not stand in for a larger one."""
+        return self.kind, self.place, self.items_over > 3
+
+    def beats(self, other: "Suspect | None") -> bool:
+        def rank(suspect: Suspect) -> tuple[float, int]:
+            return round(min(suspect.items_over, 1) * 2), -suspect.candidate.length
+
+        return other is None or rank(self) > rank(other)
+
+
+def place_of(fault: Fault) -> str:
+    return ": ".join(fault.message.split(": ")[:2]) if fault.kind == "crash" else ""
+
+
+def niche(space: Space, candidate: Candidate, length: int, critical: float, last: float) -> Hashable:
+    """Candidates compete with those of a like size, critical value, last value and prediction."""
+    size = 3 if length > space.handy_items else 2 if candidate.has_ramp else int(len(candidate.blocks) > 2)
+    told = (space.lower > space.low) + (space.upper == space.high) if candidate.prediction else 0
+    return size, space.zone(critical), space.zone(last), told
 
 
 @dataclass
@@ -40,7 +68,7 @@ class Archive:
     best: Entry | None = None
     shortest: Entry | None = None
     """The shortest candidate that seems to break the bound."""
-    suspects: list[Suspect] = field(default_factory=list)
+    suspects: dict[Hashable, Suspect] = field(default_factory=dict)
     evaluations: float = 0
     longest: int = 0
 
@@ -62,6 +90,10 @@ class Archive:
         ):
             self.shortest = entry
 
+    def file_suspect(self, suspect: Suspect) -> None:
+        if suspect.beats(self.suspects.get(suspect.key)):
+            self.suspects[suspect.key] = suspect
+
     def ranked(self, goal: Goal) -> list[Entry]:
         entries = {entry.candidate: entry for (kind, _), entry in self.niches.items() if kind == goal}
         return sorted(entries.values(), key=lambda entry: (-float(f"{entry.merit:.10g}"), entry.length))
@@ -71,9 +103,22 @@ class Archive:
             self.file(goal, niche, entry)
         if other.shortest:
             self.file_violation(other.shortest)
-        self.suspects += other.suspects
+        for suspect in other.suspects.values():
+            self.file_suspect(suspect)
         self.evaluations += other.evaluations
         self.longest = max(self.longest, other.longest)
+
+    def up_to(self, length: float) -> "Archive":
+        """Without the candidates that are longer."""
+        short = Archive(evaluations=self.evaluations, longest=self.longest)
+        for (goal, where), entry in self.niches.items():
+            if entry.length <= length:
+                short.file(goal, where, entry)
+        if self.shortest and self.shortest.length <= length:
+            short.shortest = self.shortest
+            short.file("score", "shortest", self.shortest)
+        short.suspects = {key: one for key, one in self.suspects.items() if one.candidate.length <= length}
+        return short
 
     def handout(self) -> "Archive":
         """The candidates alone, for a task to start from."""

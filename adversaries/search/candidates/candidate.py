@@ -15,7 +15,7 @@ class Candidate(NamedTuple):
 
     @property
     def length(self) -> int:
-        return sum(block.count for block in self.blocks)
+        return sum([block.count for block in self.blocks])
 
     @property
     def has_ramp(self) -> bool:
@@ -106,14 +106,20 @@ def completed(space: Space, candidate: Candidate) -> Candidate:
     if least < space.lower:
         missing = 1 - sum(_weight_from(space, block, space.lower) for block in candidate.blocks)
         if missing > 0:
-            # Weights that go with total profits may each come out a little lighter than planned.
-            closing = space.load(space.lower, missing * (1 + 1000 * BESIDE) if space.totals else missing)
-            return completed(space, candidate.then(closing)) if space.totals else candidate.then(closing)
+            closing = space.load(space.lower, missing * (1 + 1000 * BESIDE) if space.lighter else missing)
+            return completed(space, candidate.then(closing)) if space.lighter else candidate.then(closing)
     return candidate
 
 
+def ending_on_low(space: Space, candidate: Candidate, count: int = 1) -> Candidate:
+    """A trader's worst ending, in which it gets the least for what it still holds."""
+    if count == 1 and candidate.blocks[-1].last == space.low:
+        return candidate
+    return candidate.then([space.block(space.low, space.low, count, 1)])
+
+
 def _weight_from(space: Space, block: Block, floor: float) -> float:
-    if not block.is_ramp and not space.totals:
+    if not block.is_ramp and not space.lighter:
         return block.total if block.first >= floor else 0
     return sum(weight for value, weight in zip(*space.expand(block), strict=True) if value >= floor)
 

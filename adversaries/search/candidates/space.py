@@ -19,6 +19,8 @@ from okpverify.model.setting import Setting
 
 BESIDE = 1e-6
 """The relative distance of a value that is just beside another."""
+NUDGE = 3 * 2.0**-23
+"""The relative move that takes a number off a tie. A value just beside the moved one is past the tie."""
 VALUE_DIGITS = 9
 UNBOUNDED_SPAN = (1e-3, 1e9)
 """With no range, values run between these multiples of the prediction, or of 1."""
@@ -48,6 +50,18 @@ class Block(NamedTuple):
         return self.count * self.weight
 
 
+class Untied(NamedTuple):
+    """The exact ties that a search keeps clear of, once it has found a fault that needs one."""
+
+    values: bool = False
+    """At L, U and the ends of the prediction, but for a point prediction that is promised correct."""
+    weights: bool = False
+    """Items that fill the knapsack exactly."""
+
+
+TIED = Untied()
+
+
 def rounded(value: float, digits: int = VALUE_DIGITS) -> float:
     return float(f"{value:.{digits}g}")
 
@@ -57,12 +71,36 @@ def between(low: float, high: float, share: float = 0.5) -> float:
     return float(low ** (1 - share) * high**share)
 
 
+@lru_cache(maxsize=128)
+def _ramp_values(first: float, last: float, count: int, anchors: tuple[float, ...]) -> list[float]:
+    """Short decimals, but for those within reach of an anchor. Rounded by the decade, since text is slow."""
+    low, high = sorted((first, last))
+    step = (math.log(high) - math.log(low)) / (count - 1)
+    exact = [low * math.exp(step * k) for k in range(1, count - 1)]
+    values, decade = list[float](), math.floor(math.log10(low))
+    while len(values) < len(exact):
+        part, scale = exact[len(values) : bisect_left(exact, 10.0 ** (decade + 1))], VALUE_DIGITS - 1 - decade
+        factor, decade = 10.0**scale, decade + 1
+        values += (
+            [round(value * factor) / factor for value in part] if 0 <= scale <= 22 else map(rounded, part)
+        )
+    for anchor in reversed(anchors):
+        start, end = (bisect_left(exact, anchor * (1 + side * 0.9 * BESIDE)) for side in (-1, 1))
+        values[start:end] = [anchor] * (end - start)
+    return [first, *(values if first < last else reversed(values)), last]
+
+
 class Space:
     lightest = 2.0**-20
     grid = 2.0**-24
 
-    def __init__(self, setting: Setting, totals: bool = False, fine_items: int = FINE_ITEMS) -> None:
-        self.setting, self.totals = setting, totals
+    def __init__(
+        self, setting: Setting, totals: float = 0, fine_items: int = FINE_ITEMS, untied: Untied = TIED
+    ) -> None:
+        """`totals` is the code's own capacity if it is given total profits, and otherwise 0."""
+        self.setting, self.totals, self.untied = setting, totals, untied
+        self.lighter = bool(totals or untied.weights)
+        """Whether items may come out a little lighter than their blocks say."""
         named = (*(setting.predicted or ()), *(setting.range or ()))
         if not all(Fraction(1, WIDEST) <= number <= WIDEST for number in named):
             raise InputError(f"a search takes values from {1 / WIDEST:g} to {WIDEST:g}")
@@ -78,12 +116,16 @@ class Space:
         wide = rounded(lower * UNBOUNDED_SPAN[0]), rounded(upper * UNBOUNDED_SPAN[1])
         self.low, self.high = map(float, setting.range or wide)
         self.lower, self.upper = (min(max(end, self.low), self.high) for end in (lower, upper))
+        if untied.values and self.high > self.low * (1 + 4 * BESIDE):
+            self._move_off_the_ties()
 
         limit = min(float(setting.max_weight or HEAVIEST), 1.0 if setting.integral else HEAVIEST)
+        if setting.trading:
+            limit = self.lightest = 1.0
         self.heaviest = limit // self.grid * self.grid
         self.unit = min(1.0, self.heaviest)
         """The weight of the items of a flood."""
-        self.max_items = min(MAX_ITEMS, max(fine_items, math.ceil(8 / self.unit)))
+        self.max_items = max(fine_items, min(MAX_ITEMS, math.ceil(8 / self.unit)))
         self.handy_items = min(MAX_ITEMS, max(160, math.ceil(6 / self.unit)))
         """The length up to which an instance is cheap enough to vary freely."""
 
@@ -91,6 +133,14 @@ class Space:
         self._borders = sorted({*self.anchors, *(between(self.low, self.high, k / 3) for k in (1, 2))})
         self.marks = self._marks()
         self.expand = lru_cache(maxsize=512)(self._expand)
+
+    def _move_off_the_ties(self) -> None:
+        low, high = rounded(self.low * (1 + NUDGE)), rounded(self.high * (1 - NUDGE))
+        if self.upper > self.lower * (1 + 4 * BESIDE):
+            self.lower, self.upper = rounded(self.lower * (1 + NUDGE)), rounded(self.upper * (1 - NUDGE))
+        elif not self.promised:
+            self.lower = self.upper = min(rounded(self.lower * (1 + NUDGE)), high)
+        self.low, self.high = min(low, self.lower), max(high, self.upper)
 
     def _marks(self) -> list[float]:
         """The values at which an algorithm is likeliest to change its mind, and one in each gap."""
@@ -142,18 +192,21 @@ class Space:
 
     def _expand(self, block: Block) -> tuple[list[float], list[float]]:
         first, last, count, weight = block
-        values = [first] * count
-        if first != last:
-            step = (math.log(last) - math.log(first)) / (count - 1)
-            values[1:] = [*(self.value(first * math.exp(step * k)) for k in range(1, count - 1)), last]
-        return values, [self._divisible(value, weight) for value in values] if self.totals else [
+        weight *= 1 - NUDGE * self.untied.weights
+        if first == last:
+            return [first] * count, [self.divisible(first, weight)] * count
+        values = _ramp_values(first, last, count, tuple(self.anchors))
+        return values, [self.divisible(value, weight) for value in values] if self.totals else [
             weight
         ] * count
 
-    def _divisible(self, value: float, weight: float) -> float:
+    def divisible(self, value: float, weight: float) -> float:
         """A weight near this one at which code that is given total profits gets the unit value back."""
+        if not self.totals or self.setting.trading:
+            return weight
         for step in range(12):
-            if (near := weight - step * self.grid) > 0 and value * near / near == value:
+            near = weight - step * self.grid
+            if near > 0 and value * (scaled := near * self.totals) / scaled == value:
                 return near
         return float(2.0 ** math.floor(math.log2(weight)))
 

@@ -1,26 +1,30 @@
 """Plays the searchers' candidates, scores every prefix, keeps the best and counts the cost."""
 
-import time
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
+from operator import attrgetter
 from random import Random
 from typing import NamedTuple
 
 from okpverify.usercode import Fault, Played
 
-from ..candidates.archive import Archive, Entry, Suspect
-from ..candidates.candidate import Candidate, Prediction, admitted, completed, expanded, prefix
+from ..candidates.archive import Archive, Entry, Suspect, niche, place_of
+from ..candidates.candidate import Candidate, Prediction, admitted, completed, ending_on_low, expanded, prefix
 from ..candidates.space import Space
+from ..deadline import NEVER, Deadline
 from ..problem import Problem, Run, Table
 from .lookahead import THOROUGH_CUTS, look_ahead
-from .prefix_scores import PrefixScorer, infeasibility
+from .nudging import play_nudged
+from .prefix_scores import PrefixScorer, infeasibility, infeasible_by
 
 ITEMS_PER_EVALUATION = 32
 """An evaluation is one run on up to this many items; a longer run counts in proportion."""
 RANDOM_RUNS = 16
 _NEW_PREDICTION_COST = 6
 _RUN_OVERHEAD_ITEMS = 8
+_PEAK = attrgetter("peak")
 
 
 class StopSearch(BaseException):
@@ -55,17 +59,20 @@ class Evaluator:
         problem: Problem,
         budget: float,
         archive: Archive | None = None,
-        deadline: float | None = None,
+        deadline: Deadline = NEVER,
         persistent: bool = False,
     ) -> None:
         """A `persistent` evaluator, for shrinking, goes on after a fault and looks harder for look-ahead."""
         self.problem, self.archive = problem, archive or Archive()
         self.budget, self._deadline, self._persistent = budget, deadline, persistent
-        self.seeds = _spread_seeds() if problem.randomized else [0]
+        self.seeds = spread_seeds() if problem.randomized else [0]
         self._tables = lru_cache(maxsize=64)(self._new_table)
         self.handy_items = Space(problem.setting).handy_items
         self._trials: dict[Candidate, Trial] = {}
         self._checkpoint: _Checkpoint | None = None
+        self.ends_on_low = problem.setting.trading
+        """Whether each candidate gets a trader's worst ending."""
+        self.checks_look_ahead = not problem.looks_ahead
 
     @property
     def left(self) -> float:
@@ -75,7 +82,7 @@ class Evaluator:
         return self._tables(prediction).space
 
     def charge(self, evaluations: float) -> None:
-        if evaluations > self.left or (self._deadline and time.time() > self._deadline):
+        if evaluations > self.left or self._deadline.has_passed:
             raise StopSearch
         self.archive.evaluations += evaluations
 
@@ -102,7 +109,7 @@ class Evaluator:
         if self.problem.randomized or not self.problem.forkable or not length > ITEMS_PER_EVALUATION:
             return
         if length <= table.space.max_items and self.cost(length) < self.left:
-            run, scorer = table.start(), PrefixScorer(table.space, table.limit)
+            run, scorer = table.start(), self._scorer(table)
             self.charge(self.cost(length))
             values, weights = expanded(table.space, candidate.blocks)
             amounts, fault = run.offer(values, weights)
@@ -114,15 +121,34 @@ class Evaluator:
         """A candidate that is too long for the setting, or for the rest of the budget, scores 0."""
         table = self._tables(candidate.prediction)
         candidate = completed(table.space, candidate)
+        if self.ends_on_low:
+            candidate = self._closed(table, candidate)
         length = candidate.length
         if candidate in self._trials or length > table.space.max_items or self.cost(length) > self.left:
             self.charge(0.5)
             return self._trials.get(candidate) or Trial(candidate, [])
         self.archive.longest = max(self.archive.longest, length)
         trial = self._trials[candidate] = self._trial(table, candidate)
-        if self.archive.is_final(self.problem.randomized) and not self._persistent:
+        if not (self._persistent or self.problem.thorough) and self.archive.is_final(self.problem.randomized):
             raise StopSearch
         return trial
+
+    def _closed(self, table: Table, candidate: Candidate) -> Candidate:
+        closed = ending_on_low(table.space, candidate)
+        # What it does at a last price above L cannot hurt its ratio, but may be illegal.
+        if self.problem.knows_length and closed != candidate and candidate.length < ITEMS_PER_EVALUATION:
+            self.charge(0.5)
+            values, weights = expanded(table.space, candidate.blocks)
+            amounts, fault = table.play(values, weights, self.seeds[0])
+            if (
+                fault := infeasibility(weights, amounts, table.setting.integral, self.problem.precision)
+                or fault
+            ):
+                self._faulted(table, candidate, weights, amounts, fault, self.seeds[0])
+        return closed
+
+    def _scorer(self, table: Table) -> PrefixScorer:
+        return PrefixScorer(table.space, table.limit, self.problem.precision)
 
     def _new_table(self, prediction: Prediction) -> Table:
         if prediction is not None:
@@ -133,17 +159,26 @@ class Evaluator:
         values, weights = expanded(table.space, candidate.blocks)
         scorer, runs = self._runs(table, candidate, values, weights)
         for seed, (amounts, fault) in zip(self.seeds, runs, strict=True):
-            if fault := infeasibility(weights, amounts, table.setting.integral) or fault:
-                return self._faulted(candidate, amounts, fault, seed)
+            if (
+                fault := infeasibility(weights, amounts, table.setting.integral, self.problem.precision)
+                or fault
+            ):
+                if self.problem.thorough and len(runs) == 1 and (sound := fault.item - 1) > 0:
+                    # Up to the fault it is a run like any other, and may show another.
+                    (scorer := self._scorer(table)).feed(values[:sound], weights[:sound], amounts[:sound])
+                    self._file_worst_prefix(table, candidate, scorer, values)
+                return self._faulted(table, candidate, weights, amounts, fault, seed)
         if len(runs) > 1:
             amounts = [sum(column) / len(runs) for column in zip(*(run.amounts for run in runs), strict=True)]
         done = scorer.length
         scorer.feed(values[done:], weights[done:], amounts[done:])
         if self.problem.user and self.problem.user.takes_lists:
             seed, run = self.seeds[turn := len(self._trials) % len(runs)], runs[turn]
-            if fault := look_ahead(table, values, weights, run.amounts, seed, self._cuts(scorer)):
-                return self._faulted(candidate, run.amounts, fault, seed)
-        fill = max(sum(run.amounts) for run in runs)
+            if fault := look_ahead(table, values, weights, run.amounts, seed, self._cuts(scorer), scorer):
+                return self._faulted(table, candidate, weights, run.amounts, fault, seed)
+        if scorer.violating_length and self.problem.untied.values and len(runs) == 1:
+            scorer = min(scorer, self._scored_off_the_prediction(table, values, weights, scorer), key=_PEAK)
+        fill = max([sum(run.amounts) for run in runs])
         self._file(table, candidate, scorer, values, fill)
         violating = scorer.violating_length if table.bound else 0
         demand = scorer.optimum / scorer.bound
@@ -162,18 +197,40 @@ class Evaluator:
             amounts, fault = start.run.fork().offer(values[done:], weights[done:])
             return start.scorer.copy(), [Played(start.amounts + amounts, fault)]
         self.charge(self.cost(len(values)))
-        return PrefixScorer(table.space, table.limit), list(
-            map(partial(table.play, values, weights), self.seeds)
-        )
+        return self._scorer(table), [table.play(values, weights, seed) for seed in self.seeds]
 
-    def _faulted(self, candidate: Candidate, amounts: list[float], fault: Fault, seed: int) -> Trial:
-        self.archive.suspects.append(Suspect(fault.kind, candidate, seed))
+    def _scored_off_the_prediction(
+        self, table: Table, values: list[float], weights: list[float], scorer: PrefixScorer
+    ) -> PrefixScorer:
+        """A promised point is a tie that no instance avoids, so its answers just above that count too."""
+        space = table.space
+        if not space.promised or space.lower < space.upper:
+            return scorer
+        amounts, fault = play_nudged(table, values, weights, ["prediction"], self.seeds[0])
+        if not fault:
+            (scorer := self._scorer(table)).feed(values, weights, amounts)
+        return scorer
+
+    def _faulted(
+        self,
+        table: Table,
+        candidate: Candidate,
+        weights: list[float],
+        amounts: list[float],
+        fault: Fault,
+        seed: int,
+    ) -> Trial:
+        over = 0.0 if fault.message else infeasible_by(fault.kind, weights, amounts, table.setting.integral)
+        self.archive.file_suspect(Suspect(fault.kind, candidate, seed, place_of(fault), over / max(weights)))
         return Trial(candidate, amounts, fault=fault)
 
     def _cuts(self, scorer: PrefixScorer) -> int:
         """How many other instances to compare a list function's answers with. A record needs some."""
-        tried, best = len(self._trials), self.archive.best
-        doubtful = scorer.violating_length or tried < 20 or not best or scorer.peak > best.merit * (1 + 1e-9)
+        if not self.checks_look_ahead:
+            return 0
+        tried, best, shortest = len(self._trials), self.archive.best, self.archive.shortest
+        shorter = 0 < scorer.violating_length < (shortest.length if shortest else math.inf)
+        doubtful = shorter or tried < 20 or not best or scorer.peak > best.merit * (1 + 1e-9)
         cuts = THOROUGH_CUTS if self._persistent else 3 if doubtful else int(tried % 3 == 0)
         self.archive.evaluations += min(self.left, cuts * scorer.length / ITEMS_PER_EVALUATION / 2)
         return cuts
@@ -181,33 +238,33 @@ class Evaluator:
     def _file(
         self, table: Table, candidate: Candidate, scorer: PrefixScorer, values: list[float], fill: float
     ) -> None:
-        space, archive = table.space, self.archive
+        whole = niche(table.space, candidate, len(values), scorer.critical, values[-1])
+        self.archive.file("score", whole, Entry(scorer.score, len(values), candidate))
+        self.archive.file("fill", whole, Entry(fill, len(values), candidate))
+        self._file_worst_prefix(table, candidate, scorer, values)
 
-        def niche(candidate: Candidate, length: int, critical: float) -> tuple[int, ...]:
-            size = (
-                3
-                if length > space.handy_items
-                else 2
-                if candidate.has_ramp
-                else int(len(candidate.blocks) > 2)
-            )
-            told = (space.lower > space.low) + (space.upper == space.high) if candidate.prediction else 0
-            return size, space.zone(critical), space.zone(values[length - 1]), told
+    def _file_worst_prefix(
+        self, table: Table, candidate: Candidate, scorer: PrefixScorer, values: list[float]
+    ) -> None:
+        def entry(length: int) -> Entry:
+            cut = prefix(table.space, candidate, length)
+            if self.ends_on_low and length < len(values):
+                # A trader that knows the length would answer otherwise on a shorter input.
+                cut = ending_on_low(
+                    table.space, cut, len(values) - length if self.problem.knows_length else 1
+                )
+            return Entry(scorer.peak, cut.length, cut)
 
-        whole = niche(candidate, len(values), scorer.critical)
-        archive.file("score", whole, Entry(scorer.score, len(values), candidate))
-        archive.file("fill", whole, Entry(fill, len(values), candidate))
         if 0 < (length := scorer.peak_length) < len(values):
-            worst = prefix(space, candidate, length)
-            archive.file(
-                "score", niche(worst, length, scorer.peak_critical), Entry(scorer.peak, length, worst)
-            )
-        if table.bound and (length := scorer.violating_length):
-            archive.file_violation(Entry(scorer.peak, length, prefix(space, candidate, length)))
+            worst = entry(length)
+            where = niche(table.space, worst.candidate, length, scorer.peak_critical, values[length - 1])
+            self.archive.file("score", where, worst)
+        if table.bound and scorer.violating_length and not table.setting.small_items:
+            self.archive.file_violation(entry(scorer.violating_length))
 
 
 @cache
-def _spread_seeds() -> list[int]:
+def spread_seeds() -> list[int]:
     """Seeds whose first draws are evenly spread, since many algorithms draw one threshold and no more."""
     draws = {seed: Random(seed).random() for seed in range(40 * RANDOM_RUNS)}
     middles = [(k + 0.5) / RANDOM_RUNS for k in range(RANDOM_RUNS)]

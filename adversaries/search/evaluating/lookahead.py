@@ -24,15 +24,21 @@ def first_difference(amounts: Sequence[float], others: Sequence[float]) -> int |
 
 
 def look_ahead(
-    table: Table, values: list[float], weights: list[float], amounts: list[float], seed: int, cuts: int
+    table: Table,
+    values: list[float],
+    weights: list[float],
+    amounts: list[float],
+    seed: int,
+    cuts: int,
+    scorer: PrefixScorer | None = None,
 ) -> Fault | None:
     """Plays other valid instances that begin as this one does, and compares the answers."""
-    if not cuts or not table.problem.repeatable:
+    if not cuts or not table.problem.repeatable or table.problem.looks_ahead:
         return None
-    if table.problem.randomized:
-        variants = _other_endings(table, values, weights)
+    if table.problem.randomized or table.setting.trading:
+        variants = _other_endings(table, values, weights, 1 if table.problem.randomized else cuts)
     else:
-        variants = _prefixes(table, values, weights, amounts, cuts)
+        variants = _prefixes(table, values, weights, amounts, cuts, scorer)
     for shared, other_values, other_weights, change in variants:
         other = table.play(other_values, other_weights, seed).amounts
         if (at := first_difference(amounts[:shared], other)) is not None:
@@ -42,24 +48,31 @@ def look_ahead(
 
 
 def _prefixes(
-    table: Table, values: list[float], weights: list[float], amounts: list[float], cuts: int
+    table: Table,
+    values: list[float],
+    weights: list[float],
+    amounts: list[float],
+    cuts: int,
+    scorer: PrefixScorer | None,
 ) -> Variants:
     """Evenly spread ones, with the worst and the first that violates, since those may be reported."""
     lengths = valid_lengths(table.space, values, weights)[:-1]
     chosen = {lengths[len(lengths) * (2 * k + 1) // (2 * cuts)] for k in range(cuts if lengths else 0)}
     if cuts > 1:
-        scorer = PrefixScorer(table.space, table.limit)
-        scorer.feed(values, weights, amounts)
+        if scorer is None:
+            scorer = PrefixScorer(table.space, table.limit)
+            scorer.feed(values, weights, amounts)
         chosen |= {scorer.peak_length, scorer.violating_length} - {0, len(values)}
     for length in sorted(chosen):
         yield length, values[:length], weights[:length], f"if the input ends after item {length}"
 
 
-def _other_endings(table: Table, values: list[float], weights: list[float]) -> Variants:
-    """Of the same length, since honest code may draw all its random numbers in advance."""
-    count = len(values)
-    for value in {table.space.low, table.space.high} - {values[-1]} if count > 1 else ():
-        changed = [*values[:-1], value]
-        divisible = not table.space.totals or value * weights[-1] / weights[-1] == value
-        if divisible and valid_lengths(table.space, changed, weights)[-1:] == [count]:
-            yield count - 1, changed, weights, f"if item {count} has the value {value:.9g}"
+def _other_endings(table: Table, values: list[float], weights: list[float], cuts: int) -> Variants:
+    """Of the same length, which a trader may know, and for which honest code may draw numbers in advance."""
+    count, space = len(values), table.space
+    for shared in sorted({(count - 1) * part // cuts for part in range(1, cuts + 1)} - {0}):
+        for value in sorted({space.low, space.upper if space.promised else space.high}):
+            changed = [*values[:shared], *[value] * (count - shared)]
+            divisible = all(space.divisible(value, weight) == weight for weight in set(weights[shared:]))
+            if changed != values and divisible and valid_lengths(space, changed, weights)[-1:] == [count]:
+                yield shared, changed, weights, f"if the value after item {shared} stays at {value:.9g}"

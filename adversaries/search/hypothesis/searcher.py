@@ -1,10 +1,13 @@
 """The adversary that Hypothesis drives, and plain random search as a baseline for all of them."""
 
 import math
+import threading
 from contextlib import nullcontext, suppress
 from random import Random
 from typing import Any
 from unittest.mock import patch
+
+from okpverify.model.errors import InputError
 
 from ..candidates.candidate import Candidate
 from ..candidates.space import between
@@ -13,10 +16,16 @@ from ..evaluating.evaluator import Evaluator
 EXAMPLE_COST = 12
 """The evaluations charged for generating one example, which takes about as long as that many runs."""
 _MAX_EXAMPLES = 250
+_ONE_AT_A_TIME = threading.RLock()
+"""The patch of Hypothesis is for the whole process."""
 
 
 class _RefutedError(Exception):
     pass
+
+
+class _Refusal(BaseException):
+    """Carries an InputError past Hypothesis, which would shrink a hang by waiting for it again and again."""
 
 
 def generate(evaluator: Evaluator, rng: Random) -> None:
@@ -33,8 +42,11 @@ def generate(evaluator: Evaluator, rng: Random) -> None:
     candidates = strategies.candidates(chosen if evaluator.problem.free else st.none(), evaluator.space)
 
     def keeps_the_bound(candidate: Candidate) -> None:
-        evaluator.charge(EXAMPLE_COST)
-        trial = evaluator.test(candidate)
+        try:
+            evaluator.charge(EXAMPLE_COST)
+            trial = evaluator.test(candidate)
+        except InputError as error:
+            raise _Refusal(error) from None
         hypothesis.target(math.log(min(max(trial.peak, 1e-300), 1e300)))
         if trial.violating_length and is_first:
             raise _RefutedError
@@ -54,8 +66,15 @@ def generate(evaluator: Evaluator, rng: Random) -> None:
             verbosity=hypothesis.Verbosity.quiet,
         )
         test = hypothesis.seed(rng.getrandbits(64))(settings(hypothesis.given(candidates)(keeps_the_bound)))
-        with _without_harvested_constants(), suppress(_RefutedError, hypothesis.errors.Flaky):
-            test()
+        try:
+            with (
+                _ONE_AT_A_TIME,
+                _without_harvested_constants(),
+                suppress(_RefutedError, hypothesis.errors.Flaky),
+            ):
+                test()
+        except _Refusal as refusal:
+            raise refusal.args[0] from None
 
 
 def _without_harvested_constants() -> Any:

@@ -14,7 +14,7 @@ from random import Random
 from ..adaptive.openings import standard_openings
 from ..candidates.archive import Goal
 from ..candidates.candidate import Candidate
-from ..candidates.space import Block
+from ..candidates.space import Block, Space
 from ..evaluating.evaluator import Evaluator
 from .editing import edit, revalued, with_prediction
 
@@ -112,18 +112,19 @@ def finer(evaluator: Evaluator, candidate: Candidate) -> list[Candidate]:
     factor = min(_REFINEMENT, 0.95 * space.max_items / candidate.length)
     if factor < 1.25:
         return [candidate]
+    return list(dict.fromkeys(divided(space, candidate, factor, thinner) for thinner in (False, True)))
 
-    def divided(block: Block, thinner: bool) -> Block:
+
+def divided(space: Space, candidate: Candidate, factor: float, thinner: bool) -> Candidate:
+    """With this many times the steps in each ramp, or in each flood if it has no ramp."""
+
+    def stepped(block: Block) -> Block:
         if block.count <= 2 or (not block.is_ramp and candidate.has_ramp):
             return block
-        count = max(block.count, round(block.count * factor))
+        count = max(2, round(block.count * factor))
         keeps_total = thinner and block.total < 4
         return space.block(
             *block[:2], count, space.at_least(block.total / count) if keeps_total else block.weight
         )
 
-    variants = (
-        Candidate(candidate.prediction, tuple(divided(b, thinner) for b in candidate.blocks))
-        for thinner in (False, True)
-    )
-    return list(dict.fromkeys(variants))
+    return Candidate(candidate.prediction, tuple(map(stepped, candidate.blocks)))

@@ -47,7 +47,8 @@ def case_of(problem: Problem, candidate: Candidate) -> Case | None:
     if valid_lengths(table.space, values, weights)[-1:] != [len(values)]:
         return None
     try:
-        optimum = integral_optimum(items, _MAX_PACKINGS) if table.setting.integral else optimum
+        whole = table.setting.integral and not table.setting.trading
+        optimum = integral_optimum(items, _MAX_PACKINGS) if whole else optimum
     except TooHardError:
         return None
     return Case(table, values, weights, items, optimum)
@@ -64,7 +65,7 @@ def witness_of(problem: Problem, candidate: Candidate, seed: int = 0) -> Record 
             return None
     table, values, weights = case[:3]
     amounts, fault = table.play(values, weights, seed)
-    shown = infeasibility(weights, amounts, table.setting.integral)
+    shown = infeasibility(weights, amounts, table.setting.integral, problem.precision)
     if not (shown or fault) and problem.user.takes_lists:
         fault = look_ahead(table, values, weights, amounts, seed, THOROUGH_CUTS)
     seeded = {"seed": seed} if problem.randomized and problem.repeatable else {}
@@ -72,7 +73,7 @@ def witness_of(problem: Problem, candidate: Candidate, seed: int = 0) -> Record 
         return faulted_witness(*case.subject(), _exact_amounts(case, amounts), fault) | seeded
     # What was infeasible before a crash stands without the rest.
     amounts += [0.0] * (len(values) - len(amounts))
-    record = recorded_witness(*case.subject(), _exact_amounts(case, amounts)) | seeded
+    record = recorded_witness(*case.subject(), _exact_amounts(case, amounts), problem.precision) | seeded
     return None if problem.randomized and not shown else record
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from operator import add, mul
+from operator import add
 from random import Random
 
 from okpverify.evidence.means import margin
@@ -12,9 +12,9 @@ from okpverify.evidence.witness import Record
 from okpverify.model.optimum import fractional_optimum
 from okpverify.usercode.rng import placed_seed
 
-from ..candidates.archive import Suspect
+from ..candidates.archive import Suspect, place_of
 from ..candidates.candidate import Candidate
-from ..evaluating.prefix_scores import infeasibility
+from ..evaluating.prefix_scores import infeasibility, profit_of
 from ..problem import Problem
 from .confirm import Case, case_of
 
@@ -70,10 +70,10 @@ class Sample:
     def _play(self, place: float) -> float:
         table, values, weights = self.case[:3]
         amounts, fault = table.play(values, weights, seed := placed_seed(place, self._rng))
-        if fault := infeasibility(weights, amounts, table.setting.integral) or fault:
-            raise InfeasibleRunError(Suspect(fault.kind, self.candidate, seed))
+        if fault := infeasibility(weights, amounts, table.setting.integral, table.problem.precision) or fault:
+            raise InfeasibleRunError(Suspect(fault.kind, self.candidate, seed, place_of(fault)))
         self._amounts = list(map(add, self._amounts, amounts))
-        return float(sum(map(mul, values, amounts))) / self._optimum
+        return profit_of(table.setting, values, amounts) / self._optimum
 
     def witness(self) -> Record:
         amounts = [total / self.runs for total in self._amounts]

@@ -6,8 +6,7 @@ from contextlib import suppress
 from operator import attrgetter
 from random import Random
 
-from okpverify.model.outcome import Violation
-
+from ..candidates.archive import Suspect, place_of
 from ..candidates.candidate import Candidate, expanded, prefix, split
 from ..candidates.space import Block, Space, rounded
 from ..evaluating.evaluator import Evaluator, StopSearch, Trial
@@ -17,16 +16,19 @@ _ITEM_BY_ITEM = 24
 _RETUNING_TRIES = 30
 
 
-def shrink(
-    evaluator: Evaluator, start: Candidate, kind: Violation, rng: Random, least: float = 1.0
-) -> list[Candidate]:
+def shrink(evaluator: Evaluator, suspect: Suspect, rng: Random, least: float = 1.0) -> list[Candidate]:
     """Ever smaller ones that violate in floats, the smallest first. A ratio must score above `least`."""
     trail: list[Trial] = []
+    kind, start, trading = suspect.kind, suspect.candidate, evaluator.ends_on_low
+    evaluator.ends_on_low = trading and kind == "ratio"
 
     def improves(trial: Trial) -> bool:
-        exceeds = trial.violating_length and trial.peak > least
-        found = trial.fault.kind if trial.fault else "ratio" if exceeds else None
-        if smaller := found == kind and _size(evaluator, trial.candidate) < _size(
+        # A trader's prefix is scored with an ending that it does not have.
+        exceeds = trial.violating_length and (trial.score if trading else trial.peak) > least
+        found = (
+            (trial.fault.kind, place_of(trial.fault)) if trial.fault else ("ratio", "") if exceeds else None
+        )
+        if smaller := found == (kind, suspect.place) and _size(evaluator, trial.candidate) < _size(
             evaluator, trail[-1].candidate
         ):
             trail.append(trial)

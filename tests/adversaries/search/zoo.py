@@ -75,7 +75,14 @@ class Tolerant(_PPa):
     """sound: --bound 1+min(1,omega)"""
 
     def is_critical(self, value):
-        return math.isclose(value, self.p)
+        return math.isclose(value, self.p, rel_tol=1e-12, abs_tol=1e-12)
+
+
+class TooTolerant(_PPa):
+    """ratio: --range 1 100 --bound 1+min(1,omega)"""
+
+    def is_critical(self, value):
+        return abs(value - self.p) < 1e-9
 
 
 class FromTotals(_PPa):

@@ -1,0 +1,45 @@
+"""Limits on time."""
+
+import math
+import time
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+LONGEST_RUN_SECONDS = 4.0
+"""Of processor time, so that a busy machine makes no difference."""
+
+
+class Deadline:
+    """It travels as the time that is left, since another machine has another clock."""
+
+    def __init__(self, seconds: float = math.inf) -> None:
+        self._end = time.monotonic() + seconds
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Deadline, (self.left,)
+
+    @property
+    def left(self) -> float:
+        return self._end - time.monotonic()
+
+    @property
+    def has_passed(self) -> bool:
+        return time.monotonic() > self._end
+
+
+NEVER = Deadline()
+
+
+def paced(lengths: Iterable[int], deadline: Deadline) -> Iterator[int]:
+    """Growing lengths to play, until the code's pace so far says that the next would take too long."""
+    played: list[tuple[int, float]] = []
+    for length in lengths:
+        if played:
+            (before, earlier), (last, seconds) = played[-2:][0], played[-1]
+            # Until it has shown otherwise, the code may take quadratic time.
+            power = math.log(seconds / earlier) / math.log(last / before) if last > before else 2
+            if seconds * (length / last) ** min(max(power, 1), 2) > min(LONGEST_RUN_SECONDS, deadline.left):
+                return
+        start = time.thread_time()
+        yield length
+        played.append((length, time.thread_time() - start + 1e-4))

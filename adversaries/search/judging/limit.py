@@ -1,0 +1,86 @@
+"""The worst instance in the limit of small items, where only an excess that stays counts."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import chain, zip_longest
+from typing import NamedTuple
+
+from okpverify.evidence.limits import Split, leverage_of, limit_witness, piece_excess, stays
+from okpverify.evidence.witness import Record
+from okpverify.model.optimum import fractional_optimum
+
+from ..adaptive.openings import classics, for_each_prediction
+from ..candidates.archive import Archive
+from ..candidates.candidate import Candidate
+from ..deadline import Deadline
+from ..evaluating.evaluator import Evaluator, StopSearch, spread_seeds
+from ..problem import Problem
+from .confirm import Case, case_of
+from .splitting import splits_of, thinned
+
+FINE_WEIGHT = 2.0**-10
+_FOLLOWED = 5
+_PROMISING = 0.99
+
+
+class Limit(NamedTuple):
+    problem: Problem
+    """With the max weight of the candidate."""
+    candidate: Candidate
+    splits: list[Split]
+    stays: bool
+
+
+def worst_limit(problem: Problem, archive: Archive, budget: float, deadline: Deadline) -> Limit | None:
+    """Plays the best shapes again with light items, and splits the most promising of those further.
+
+    With heavier items, the best shapes are those that make the most of a single item, so the classic ones
+    enter as well.
+    """
+    fine = problem.with_max_weight(FINE_WEIGHT).reloaded()
+    evaluator = Evaluator(fine, budget, deadline=deadline)
+    elites = [
+        thinned(evaluator.space(entry.candidate.prediction), entry.candidate)
+        for entry in archive.ranked("score")
+    ]
+    with suppress(StopSearch):
+        for candidate in filter(
+            None, chain.from_iterable(zip_longest(for_each_prediction(evaluator, classics), elites))
+        ):
+            evaluator.test(candidate)
+    archive.longest = max(archive.longest, evaluator.archive.longest)
+    for suspect in evaluator.archive.suspects.values():
+        archive.file_suspect(suspect)
+    distinct = {round(entry.merit, 4): entry for entry in reversed(evaluator.archive.ranked("score"))}
+    limits: list[Limit] = []
+    for merit in sorted(distinct, reverse=True)[:_FOLLOWED]:
+        if limits and (merit < _PROMISING or limits[-1].stays or deadline.has_passed):
+            break
+        if case := case_of(fine, candidate := distinct[merit].candidate):
+            splits = _splits(case, deadline) if case.table.bound else []
+            limits.append(
+                Limit(fine, candidate, splits, stays(splits, max(case.values) / float(case.optimum)))
+            )
+    return max(
+        limits, key=lambda limit: (limit.stays, limit.splits and limit.splits[-1].excess), default=None
+    )
+
+
+def mean_in_the_limit(problem: Problem, candidate: Candidate, witness: Record, deadline: Deadline) -> Record:
+    """Samples of long runs are too small to decide. So the lower end of the witness's own interval has to
+    clear the bound by two items, and to stay there as a few fixed seeds show the trend.
+    """
+    case = case_of(problem.reloaded(), candidate)
+    assert case, "the witness was made from it"
+    low = Split(max(case.weights), float(witness["mean"]["ratio_interval"][0]), float(witness["bound_value"]))
+    trend = []
+    if low.excess > piece_excess(low, leverage_of(witness)):
+        trend = _splits(case, deadline, spread_seeds())
+    falls = [split.ratio / trend[0].ratio if split.ratio < trend[0].ratio else 1 for split in trend]
+    return limit_witness(
+        witness, [split._replace(ratio=low.ratio * fall) for split, fall in zip(trend, falls, strict=True)]
+    )
+
+
+def _splits(case: Case, deadline: Deadline, seeds: Sequence[int] = (0,)) -> list[Split]:
+    return splits_of(case.table, case.values, case.weights, fractional_optimum(case.items), deadline, seeds)

@@ -1,0 +1,205 @@
+"""How far a fault reaches. Each scope is decided by playing a changed witness, and is general otherwise."""
+
+import math
+import struct
+from collections.abc import Sequence
+from random import Random
+from typing import NamedTuple
+
+from okpverify.evidence.findings import Scope
+from okpverify.evidence.limits import STAYING_SHARE
+from okpverify.evidence.means import margin
+from okpverify.evidence.witness import Record, recorded_witness
+from okpverify.model.optimum import fractional_optimum
+from okpverify.usercode import Played
+
+from ..candidates.archive import Suspect, place_of
+from ..deadline import Deadline
+from ..evaluating.nudging import TIES, Tie, moved_values, play_nudged
+from ..evaluating.prefix_scores import SLACK, infeasible_by, profit_of
+from ..problem import Problem, Table
+from .confirm import Case, case_of
+from .sampling import InfeasibleRunError, Sample
+from .splitting import MOST_PIECES, ever_finer
+
+_NUMBER_TYPES = {"e": ("float16", 2.0**-10, 8), "f": ("float32", 2.0**-23, 18)}
+"""By struct's code: the name, the spacing at 1, and how many bits no round number has."""
+_CONTINUOUS = 2e-5
+"""A nudge changes the excess of a rule without jumps by less than this."""
+_SAMPLED_STEPS = 60_000
+_SAMPLED_PIECES = 300
+
+
+class Reach(NamedTuple):
+    scope: Scope
+    reason: str
+    ties: tuple[Tie, ...] = ()
+    precision: float = 0.0
+    is_gone: bool = False
+    """Whether light items show no trace of it."""
+
+
+def reach_of(
+    problem: Problem, suspect: Suspect, witness: Record, deadline: Deadline, only: Tie | None = None
+) -> Reach:
+    case = case_of(problem.reloaded(), suspect.candidate)
+    if case is None or suspect.kind == "not-online" or not (problem.repeatable or "mean" in witness):
+        return Reach("general", "")
+    trial = _Trial(case, suspect, witness)
+    if only:
+        return trial.tie([only]) or Reach("general", "")
+    return trial.rounding() or trial.edge() or trial.vanishing(deadline) or Reach("general", trial.endured)
+
+
+def excess_of(witness: Record) -> float:
+    """Relative to the bound for a ratio, in weight for an infeasible run, and otherwise infinite."""
+    if "fault" in witness:
+        return math.inf
+    if witness["violation"] in (None, "ratio"):
+        return float(witness["ratio"]) / max(float(witness["bound_value"] or 1), 1e-300) - 1
+    weights, amounts = [_float(item[1]) for item in witness["items"]], list(map(_float, witness["amounts"]))
+    return infeasible_by(witness["violation"], weights, amounts, bool(witness["setting"].get("integral")))
+
+
+def _float(number: str | float) -> float:
+    top, _, bottom = str(number).partition("/")
+    return int(top) / int(bottom) if bottom else float(top)
+
+
+class _Trial:
+    def __init__(self, case: Case, suspect: Suspect, witness: Record) -> None:
+        self._case, self._suspect, self._witness = case, suspect, witness
+        self._excess, self._fractional = excess_of(witness), fractional_optimum(case.items)
+        self.endured = "It needs no exact tie."
+
+    def rounding(self) -> Reach | None:
+        case, witness = self._case, self._witness
+        if not case.table.problem.user or witness.keys() & {"fault", "mean", "splits", "precision"}:
+            return None
+        for name, precision in self._number_types():
+            if not recorded_witness(*case.subject(), witness["amounts"], precision)["violation"]:
+                reason = (
+                    f"The code answers in {name}, whose rounding explains the excess of {self._excess:.2g}."
+                )
+                return Reach("rounding", reason, precision=precision)
+        return None
+
+    def _number_types(self) -> list[tuple[str, float]]:
+        """Weights that no short type holds show whether the answers are cut to one."""
+        table, values, weights = self._case[:3]
+        uneven = weights if table.setting.trading else [0.9 * weight for weight in weights]
+        amounts = table.play(values, uneven, self._suspect.seed).amounts
+        seen = getattr(table.problem.user, "precision", 0.0)
+        return [
+            (name, precision)
+            for code, (name, precision, bits) in _NUMBER_TYPES.items()
+            if precision == seen or _are_cut(amounts, code, bits)
+        ]
+
+    def edge(self) -> Reach | None:
+        table, values = self._case[:2]
+        present = [
+            tie
+            for tie in TIES
+            if (tie == "fit" and not table.setting.trading)
+            or moved_values(table, values, [tie]).keys() & set(values)
+        ]
+        if "near" in present:
+            return self.tie(["near"])
+        together = self.tie(present) if present else None
+        return together and next(filter(None, (self.tie([tie]) for tie in present)), together)
+
+    def tie(self, ties: Sequence[Tie]) -> Reach | None:
+        reason = f"It needs {', or '.join(TIES[tie] for tie in ties)}."
+        return Reach("edge", reason, tuple(ties)) if self._is_cleared(ties) else None
+
+    def _is_cleared(self, ties: Sequence[Tie]) -> bool:
+        table, values, weights = self._case[:3]
+        if "mean" in self._witness:
+            moves = moved_values(table, values, ties)
+            excess = self._sampled(table, [moves.get(value, value) for value in values], weights)
+        else:
+            played = play_nudged(table, values, weights, ties, self._suspect.seed)
+            excess = self._measured(table, values, weights, played, float(self._case.optimum))
+        if self._suspect.kind == "ratio":
+            return excess + _CONTINUOUS < self._excess / 2
+        return excess + _CONTINUOUS < self._excess / 2 and excess < _CONTINUOUS
+
+    def vanishing(self, deadline: Deadline) -> Reach | None:
+        table, values, weights = self._case[:3]
+        if table.setting.trading or "splits" in self._witness:
+            return None
+        if "fault" in self._witness and not table.setting.small_items:
+            return None
+        sampled, trend = "mean" in self._witness, list[tuple[float, float]]()
+        for finer in ever_finer(
+            table, values, weights, deadline, _SAMPLED_PIECES if sampled else MOST_PIECES // 4
+        ):
+            if not trend:
+                excess = self._excess
+            elif sampled:
+                excess = self._sampled(finer.table, finer.values, finer.weights)
+            else:
+                played = finer.table.play(finer.values, finer.weights, self._suspect.seed)
+                excess = self._measured(finer.table, *finer[2:], played, float(self._fractional.profit))
+            trend.append((finer.weight, excess))
+            if self._is_settled(trend):
+                break
+        if len(trend) < 2:
+            return None
+        (_, before), (weight, last) = trend[-2:]
+        if last > SLACK and not last <= before / 2 < math.inf:
+            self.endured = (
+                f"It needs no exact tie, and stays when the items are split to a weight of {weight:.2g}."
+            )
+            return None
+        fall = f"falls from {self._excess:.3g} to {last:.2g}" if last > SLACK else "is gone"
+        return Reach(
+            "vanishing",
+            f"The excess {fall} when the items are split to a weight of {weight:.2g}.",
+            is_gone=last <= SLACK,
+        )
+
+    def _is_settled(self, trend: list[tuple[float, float]]) -> bool:
+        weight, last = trend[-1]
+        if len(trend) < 2 or last <= SLACK:
+            return len(trend) > 1
+        before, first = trend[-2][1], trend[0][1]
+        if last <= min(first / 32, 1e-3) and last <= before / 2:
+            return True
+        # A rule that splits items does not notice. Any other must be past what two pieces are worth.
+        piece = 2 * weight
+        if self._suspect.kind == "ratio":
+            piece *= max(self._case.values) / float(self._fractional.profit) * float(self._witness["ratio"])
+        unmoved = len(trend) > 2 and last < math.inf and math.isclose(last, first, rel_tol=1e-6)
+        return unmoved or (weight < 2**-10 and last >= STAYING_SHARE * before and (last > piece or last > 1))
+
+    def _measured(
+        self, table: Table, values: list[float], weights: list[float], played: Played, optimum: float
+    ) -> float:
+        kind, (amounts, fault) = self._suspect.kind, played
+        if "fault" in self._witness:
+            return math.inf if fault and (fault.kind, place_of(fault)) == (kind, self._suspect.place) else 0.0
+        if fault:
+            return self._excess  # A run that broke off clears nothing.
+        if kind != "ratio":
+            return infeasible_by(kind, weights, amounts, table.setting.integral)
+        owed = optimum / table.limit(float(self._fractional.critical_weight))
+        return owed / profit - 1 if (profit := profit_of(table.setting, values, amounts)) > 0 else math.inf
+
+    def _sampled(self, table: Table, values: list[float], weights: list[float]) -> float:
+        """The most that the excess of the mean can be."""
+        case = self._case._replace(table=table, values=values, weights=weights)
+        sample = Sample(case, self._suspect.candidate, Random(0))
+        try:
+            sample.grow(sample.runs_in(_SAMPLED_STEPS))
+        except InfeasibleRunError:
+            return self._excess
+        least = sample.mean - margin(sample.deviation, sample.runs)
+        return sample.needed / least - 1 if least > 0 else math.inf
+
+
+def _are_cut(amounts: Sequence[float], code: str, bits: int) -> bool:
+    taken = [amount for amount in amounts if amount]
+    fits = all(abs(x) < 6e4 and struct.unpack(code, struct.pack(code, x))[0] == x for x in taken)
+    return fits and any(math.frexp(x)[0] * 2**bits % 1 for x in taken)

@@ -1,0 +1,39 @@
+"""The distinct faults of a search record, and how each is rechecked."""
+
+from typing import Literal, TypeAlias, get_args
+
+from okpverify.evidence.witness import EvidenceError, Record, recorded_witness
+from okpverify.model.items import make_items
+from okpverify.model.setting import Setting
+
+Scope: TypeAlias = Literal["general", "edge", "vanishing", "rounding"]
+SCOPES: tuple[Scope, ...] = get_args(Scope)
+"""In the order in which findings are listed."""
+
+
+def accusations(record: Record) -> list[Record]:
+    """Rounding in the code's own number type is reported, but refutes nothing."""
+    return [finding for finding in record.get("findings", []) if finding["scope"] != "rounding"]
+
+
+def check_findings(record: Record) -> None:
+    """What holds between the findings and their record. Their witnesses are checked as any other is."""
+    scopes = [SCOPES.index(finding["scope"]) for finding in record["findings"]]
+    if scopes != sorted(scopes):
+        raise EvidenceError("its findings are not in the order of their scopes")
+    accused = accusations(record)
+    if (accused[0]["violation"] if accused else None) != record["violation"]:
+        raise EvidenceError("its violation is not that of its first finding")
+    for number, finding in enumerate(record["findings"], 1):
+        witness = finding["witness"]
+        if {each["violation"] for each in (witness, finding.get("smallest", witness))} != {
+            finding["violation"]
+        } or not finding["violation"]:
+            raise EvidenceError(f"finding {number}: its witness does not show its violation")
+        if finding["scope"] == "rounding":
+            played = witness["algorithm"], Setting.of(**witness["setting"]), witness["bound"]
+            excused = recorded_witness(
+                *played, make_items(witness["items"]), witness["amounts"], finding["precision"]
+            )
+            if excused["violation"] or "fault" in witness:
+                raise EvidenceError(f"finding {number}: rounding does not explain it")

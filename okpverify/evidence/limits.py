@@ -1,0 +1,86 @@
+"""When a bound for small items is refuted: the excess must stay as a witness's items are split ever finer."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from okpverify.evidence.witness import Record
+from okpverify.model.notation import figure
+
+FINE_ENOUGH = 2.0**-12
+"""No verdict rests on heavier pieces than this."""
+RESOLUTION = 2e-3
+"""An excess below this, which two pieces would explain, is not followed further."""
+STAYING_SHARE = 0.8
+"""Of the excess, when the weights fall to a quarter. One in proportion to their root would keep a half."""
+
+
+class Split(NamedTuple):
+    """A run on the witness with no piece heavier than `weight`, against the fractional optimum."""
+
+    weight: float
+    ratio: float
+    bound: float
+
+    @property
+    def excess(self) -> float:
+        return self.ratio / self.bound - 1
+
+
+def pieces(values: Sequence[float], weights: Sequence[float], most: float) -> tuple[list[float], list[float]]:
+    """Each item halved until it weighs no more than `most`, which floats do exactly."""
+    more_values, more_weights = list[float](), list[float]()
+    for value, weight in zip(values, weights, strict=True):
+        count = piece_count(weight, most)
+        more_values += [value] * count
+        more_weights += [weight / count] * count
+    return more_values, more_weights
+
+
+def piece_count(weight: float, most: float) -> int:
+    return 1 if weight <= most else 1 << math.ceil(math.log2(weight / most))
+
+
+def piece_excess(split: Split, leverage: float) -> float:
+    """The excess that two lost pieces would explain. `leverage` is the highest value over the optimum."""
+    return (split.ratio - 1 / (1 / split.ratio + 2 * split.weight * leverage)) / split.bound
+
+
+def stays(splits: Sequence[Split], leverage: float) -> bool:
+    """Whether the last excess is most of the one before, and more than whole pieces account for.
+
+    The first alone could be luck in where the pieces end, and the second a rule that loses many pieces.
+    """
+    if len(splits) < 2 or splits[-1].weight > FINE_ENOUGH:
+        return False
+    before, last = splits[-2:]
+    if last.ratio == math.inf:
+        return before.ratio == math.inf
+    lasting = last.excess - max(0.0, before.excess - last.excess) / 3
+    return last.excess >= STAYING_SHARE * before.excess and lasting > piece_excess(last, leverage)
+
+
+def leverage_of(witness: Record) -> float:
+    return float(max(map(Fraction, {value for value, _ in witness["items"]}))) / float(witness["optimum"])
+
+
+def limit_witness(witness: Record, splits: Sequence[Split]) -> Record:
+    """A feasible witness under --small-items, with the violation that its splits show."""
+    sampled_enough = "mean" not in witness or witness["violation"]
+    return witness | {
+        "splits": [{name: figure(number) for name, number in split._asdict().items()} for split in splits],
+        "violation": "ratio" if sampled_enough and stays(splits, leverage_of(witness)) else None,
+    }
+
+
+def is_undecided(witness: Record) -> bool:
+    """Whether a clear excess had not begun to fall, nor been seen to stay, when the runs grew too long."""
+    splits = saved_splits(witness) if "splits" in witness and not witness["violation"] else []
+    if not splits or splits[-1].excess <= RESOLUTION:
+        return False
+    return len(splits) < 2 or not splits[-1].excess < STAYING_SHARE * splits[-2].excess
+
+
+def saved_splits(witness: Record) -> list[Split]:
+    return [Split(*(float(split[name]) for name in Split._fields)) for split in witness["splits"]]
