@@ -1,45 +1,81 @@
-"""Wall time and peak memory of whole commands, with their worker processes. Needs psutil."""
+"""Wall time and peak memory of whole commands, with their worker processes. Needs psutil.
 
+Usage: python benchmarks/commands.py [--runs N] [CHECKOUT]
+
+With the folder of an earlier checkout, its commands take turns with these, and each time is also given as a
+share of its time.
+"""
+
+import argparse
 import contextlib
+import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import psutil
 
-COMMANDS = (
-    ("--help", 9),
-    ("check", 3),
-    ("replay reports/latest --no-solver", 1),
-    ("replay reports/latest", 1),
-    ("game --range 1 1000 --steps 4999 --out game", 3),
-)
+HERE = Path(__file__).resolve().parent.parent
+COMMANDS = {
+    "check --out claims": 0.7,
+    "report claims --out page": 0.4,
+    "experiment ratios --out study": 0.6,
+    "search pp-a --range 1 1000 --budget 2000 --out claims": None,
+    "game --range 1 1000 --steps 4999 --out game": None,
+    "--help": None,
+}
+"""Each with the greatest share that it should take."""
+REPLAYS = ("replay claims --no-solver", "replay claims")
 
 
-def measure(arguments: str, folder: str) -> tuple[float, float]:
+def measure(arguments: str, checkout: Path, folder: Path) -> tuple[float, float]:
+    folder.mkdir(exist_ok=True)
     started, peak = time.perf_counter(), 0
-    command = [sys.executable, "-m", "okpverify", *arguments.split()]
-    process = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = psutil.Popen(
+        [sys.executable, "-m", "okpverify", *arguments.split()],
+        cwd=folder,
+        env={**os.environ, "PYTHONPATH": str(checkout)},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
     while process.poll() is None:
         with contextlib.suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
         time.sleep(min(0.1, (time.perf_counter() - started) / 50))
     if process.returncode:
-        raise SystemExit(f"okpverify {arguments} exited with {process.returncode}")
+        raise SystemExit(f"okpverify {arguments} exited with {process.returncode} in {checkout}")
     return time.perf_counter() - started, peak / 2**20
 
 
 def main() -> None:
-    print("| Command | Runs | Median seconds | Peak MB, all processes |\n| --- | --- | --- | --- |")
-    with tempfile.TemporaryDirectory() as folder:
-        for arguments, runs in COMMANDS:
-            seconds, peaks = zip(*(measure(arguments, folder) for _ in range(runs)), strict=True)
-            print(
-                f"| `{arguments}` | {runs} | {sorted(seconds)[runs // 2]:.2f} | {max(peaks):.0f} |",
-                flush=True,
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("checkout", nargs="?", type=Path)
+    parser.add_argument("--runs", type=int, default=1, help="the median of this many")
+    parser.add_argument("--replay", action="store_true", help="add the replays, which take minutes")
+    options = parser.parse_args()
+    checkouts = [HERE, *([options.checkout.resolve()] if options.checkout else [])]
+    print("| Command | Seconds | Peak MB | Earlier, seconds | Share | Target |\n| --- |" + " ---: |" * 5)
+    with tempfile.TemporaryDirectory() as scratch:
+        for checkout in checkouts:  # The first study of an installation compiles its kernels.
+            measure("experiment ratios --instances 1", checkout, Path(scratch, "warm"))
+            for leftover in Path(scratch, "warm").rglob("results.json"):
+                leftover.unlink()
+        for arguments, target in (COMMANDS | dict.fromkeys(REPLAYS if options.replay else ())).items():
+            # Each run has a folder of its own, so that it finds nothing from the one before.
+            runs = [
+                [measure(arguments, code, Path(scratch, f"{run}-{at}")) for at, code in enumerate(checkouts)]
+                for run in range(options.runs)
+            ]
+            now, *earlier = (
+                statistics.median(seconds for seconds, _ in own) for own in zip(*runs, strict=True)
             )
+            compared = f"{earlier[0]:.2f} | {now / earlier[0]:.2f}" if earlier else " | "
+            peak = max(run[0][1] for run in runs)
+            print(f"| `{arguments}` | {now:.2f} | {peak:.0f} | {compared} | {target or ''} |", flush=True)
 
 
 if __name__ == "__main__":

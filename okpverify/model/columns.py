@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from okpverify.model.items import Item
+from okpverify.model.notation import exact
 from okpverify.model.numbers import Number
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -32,12 +33,7 @@ _UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, traps=[decimal.Inexact, deci
 @lru_cache(maxsize=2**16)
 def parsed(cell: str) -> Fraction:
     """`notation.exact` at many times the speed, for text that is known to pass it."""
-    if "/" not in cell:
-        return Fraction(decimal.Decimal(cell))
-    numerator, denominator = cell.split("/")
-    if numerator.isdigit() and denominator.isdigit():
-        return Fraction(int(numerator), int(denominator))
-    return Fraction(numerator) / Fraction(denominator)
+    return exact(cell) if "/" in cell else Fraction(decimal.Decimal(cell))
 
 
 @lru_cache(maxsize=2**16)
