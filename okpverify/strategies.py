@@ -23,9 +23,10 @@ def instances(
     untrusted: bool = False,
     integral: bool = False,
     max_weight: Any = None,
+    trading: bool = False,
 ) -> st.SearchStrategy[list[tuple[float, float]]]:
     """Non-empty instances within the range and the max weight, on which a trusted prediction is correct."""
-    setting = Setting.of(range, prediction, interval, untrusted, integral, max_weight)
+    setting = Setting.of(range, prediction, interval, untrusted, integral, max_weight, trading=trading)
     return strategies.instances(search.Space(setting))
 
 

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any
 
 from okpverify.evidence.commands import identity
-from okpverify.evidence.limits import is_undecided
+from okpverify.evidence.limits import is_undecided, saved_splits
 from okpverify.evidence.searches import headline
 from okpverify.evidence.witness import Record
 from okpverify.execution.executor import Executor, Serial
@@ -82,7 +82,7 @@ def search(
     setting = replace(problem.setting, max_weight=setting.max_weight) if chosen else problem.setting
     conventions = problem.user.conventions if problem.user else {}
     flags = {"method": method, "seed": seed, "budget": budget}
-    decided = witness and not is_undecided(witness)
+    decided = witness and not is_undecided(saved_splits(witness))
     record = {
         **identity("search", problem.name, setting, conventions, problem.bound, **flags),
         "algorithm": problem.name,

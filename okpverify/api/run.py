@@ -1,12 +1,16 @@
 """`run`, for Python."""
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from okpverify.files.items import Reading, read_items
+from okpverify.files.items import ItemFile, Reading, read_items
 from okpverify.model.bound import Bound
+from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.runs.judging import Run, judged_run
-from okpverify.usercode import subject_of
+from okpverify.runs.setting import given_setting
+from okpverify.usercode import check_as_read, reading_lines, subject_of
 
 
 @spread(flags=Group(SETTING, overriding=True), conventions=Group(CONVENTIONS))
@@ -54,7 +58,7 @@ def run_on(
 ) -> Run:
     """`flags` are the keywords of `Setting.of`, None where not given."""
     subject, claimed = subject_of(algorithm, **conventions), None if bound is None else Bound(str(bound))
-    file = read_items(items, reading)
+    file = _prices(items, reading) if flags["trading"] else read_items(items, reading)
     name, saved = subject if isinstance(subject, str) else subject.name, file.witness.get("bound")
     is_its_witness = str(file.witness.get("algorithm")).rpartition(":")[2] == name.rpartition(":")[2]
     # In another setting, a built-in algorithm has another guarantee.
@@ -63,4 +67,23 @@ def run_on(
         claimed = Bound(saved)
     if seed is None:
         seed = saved_seed if type(saved_seed := file.witness.get("seed")) is int else 0
-    return judged_run(subject, file, flags, claimed, seed)
+    run, about = check_as_read(
+        subject,
+        given_setting(subject, flags, file.witness, file.columns.capacity),
+        claimed.text if claimed else None,
+        lambda algorithm: judged_run(algorithm, file, flags, claimed, seed),
+        verdict=lambda run: run.verdict()[0],
+    )
+    return replace(run, about=about, notes=[*reading_lines(about), *run.notes])
+
+
+def _prices(items: Any, reading: Reading) -> ItemFile:
+    """A trader's file needs no weights, since every price can absorb all that is for sale."""
+    if reading.weight is not None or reading.weight_column is not None:
+        return read_items(items, reading)
+    try:
+        return read_items(items, replace(reading, weight=reading.capacity or 1))
+    except InputError as error:
+        with suppress(InputError):
+            return read_items(items, reading)
+        raise error from None

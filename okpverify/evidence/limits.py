@@ -74,13 +74,12 @@ def limit_witness(witness: Record, splits: Sequence[Split]) -> Record:
     }
 
 
-def is_undecided(witness: Record) -> bool:
+def is_undecided(splits: Sequence[Split]) -> bool:
     """Whether a clear excess had not begun to fall, nor been seen to stay, when the runs grew too long."""
-    splits = saved_splits(witness) if "splits" in witness and not witness["violation"] else []
     if not splits or splits[-1].excess <= RESOLUTION:
         return False
     return len(splits) < 2 or not splits[-1].excess < STAYING_SHARE * splits[-2].excess
 
 
 def saved_splits(witness: Record) -> list[Split]:
-    return [Split(*(float(split[name]) for name in Split._fields)) for split in witness["splits"]]
+    return [Split(*(float(split[name]) for name in Split._fields)) for split in witness.get("splits", [])]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -15,11 +15,22 @@ from okpverify.model.notation import figure
 from okpverify.model.numbers import Number, surely_above
 from okpverify.model.optimum import Optimum
 from okpverify.model.setting import Setting
-from okpverify.runs.playing import MAX_EXACT_ITEMS, Play, is_repeatable, play_builtin, play_own
+from okpverify.runs.limit import verdict_in_the_limit
+from okpverify.runs.playing import (
+    MAX_EXACT_ITEMS,
+    Play,
+    float_values,
+    is_repeatable,
+    play_builtin,
+    play_own,
+    with_forced_sale,
+)
 from okpverify.runs.setting import brief, check_promises, filled_in, given_setting, value_classes
 from okpverify.usercode import UserAlgorithm
 
 _OUT_OF_REACH = "The exact integral optimum is out of reach: the ratio is against the best packing found."
+_NEAR_THE_BOUND = 0.99
+"""Lighter items can also make a ratio a little worse."""
 _UNLUCKY = "This run exceeds the bound, but the algorithm is random: `search` judges its mean."
 
 
@@ -44,6 +55,10 @@ class Run:
     prediction_correct: bool
     claim: Claim | None
     notes: list[str]
+    in_the_limit: tuple[str, str] | None = None
+    """The verdict on a bound for small items, and its reason, if the run came near that bound."""
+    about: Mapping[str, Any] = field(default_factory=dict)
+    """How a user's code was read."""
 
     def verdict(self) -> tuple[str, str | None, str]:
         """The verdict, the kind of violation, and a sentence that explains them."""
@@ -54,6 +69,9 @@ class Run:
             return "tested", None, f"{wrong}The run is feasible. There is no bound to hold it to."
         if not self.claim.applies:
             return "tested", None, f"{wrong}So the guarantee does not apply to this run, which is feasible."
+        if self.in_the_limit:
+            verdict, reason = self.in_the_limit
+            return verdict, "ratio" if verdict == "refuted" else None, wrong + reason
         allowed = self.claim.limit * self.play.profit * (1 + self.play.tolerance)
         if not surely_above(self.optimum[1], allowed):
             return "tested", None, f"{wrong}The run is feasible and within the bound."
@@ -88,6 +106,7 @@ class Run:
             "violation": violation,
             "message": message,
             "notes": self.notes,
+            **self.about,
             **({"amounts": (self.play.amounts * float(capacity)).tolist()} if with_amounts else {}),
         }
 
@@ -126,13 +145,25 @@ def judged_run(
         name, play = subject, play_builtin(subject, setting, columns)
     else:
         name, play = subject.name, play_own(subject, setting, columns, seed)
+    if setting.trading:
+        play = with_forced_sale(play, columns)
+        if len(columns) and (left := (1 - float(play.used)) * columns.capacity) > 1e-12:
+            notes.append(f"The remaining {left:.9g} is sold at the last price, which the profit includes.")
     optimum = fractional.profit, fractional.profit
-    if setting.integral:
+    if setting.integral and not setting.trading:
         optimum = rounded_integral_bounds(columns.items()) if is_short else integral_bounds_of(columns)
         notes += [_OUT_OF_REACH] * (optimum[0] < optimum[1])
     claim = Claim(bound.text, limit, applies) if bound else None
     run = Run(name, columns, setting, play, fractional, optimum, correct, claim, notes)
-    if isinstance(subject, str) or run.verdict()[1] != "ratio":
+    near = False
+    if setting.small_items and claim and applies and not play.fault:
+        near = float(fractional.profit) > _NEAR_THE_BOUND * float(claim.limit) * float(play.profit)
+    if isinstance(subject, UserAlgorithm) and not play.is_random and (near or run.verdict()[1] == "ratio"):
+        is_random = not is_repeatable(subject, setting, columns, play.amounts)
+        run = replace(run, play=replace(play, is_random=is_random))
+    if not (near and claim) or run.play.is_random:
         return run
-    is_random = not is_repeatable(subject, setting, columns, play.amounts)
-    return replace(run, play=replace(play, is_random=is_random))
+    items = float_values(setting, columns), columns.weights
+    return replace(
+        run, in_the_limit=verdict_in_the_limit(subject, setting, claim.expression, *items, fractional)
+    )

@@ -1,5 +1,6 @@
 """Playing an algorithm on the columns of an item file, in the best arithmetic that their length allows."""
 
+import math
 import pickle
 import random
 from collections.abc import Iterator
@@ -11,11 +12,12 @@ import numpy as np
 
 from okpverify.algorithms.catalogue import build_rule
 from okpverify.algorithms.rule import Rule, play
+from okpverify.evidence.rounding import number_type
 from okpverify.model.columns import Floats, ItemColumns
 from okpverify.model.errors import UndecidedError
 from okpverify.model.items import Instance
 from okpverify.model.numbers import Number, surely_above, tamed
-from okpverify.model.outcome import FLOAT_TOLERANCE
+from okpverify.model.outcome import FLOAT_TOLERANCE, forced_sale
 from okpverify.model.setting import Setting
 from okpverify.usercode import Fault, Session, UserAlgorithm
 
@@ -45,12 +47,12 @@ def play_builtin(name: str, setting: Setting, columns: ItemColumns) -> Play:
         rule = build_rule(name, setting, float)
         from okpverify.algorithms.compiled import simulate
 
-        amounts = simulate(rule, _float_values(setting, columns), columns.weights)
+        amounts = simulate(rule, float_values(setting, columns), columns.weights)
         return _audited("compiled", columns, amounts, setting.integral)
     try:
         return _play_exactly(build_rule(name, setting), columns)
     except UndecidedError:
-        items = zip(_float_values(setting, columns).tolist(), columns.weights.tolist(), strict=True)
+        items = zip(float_values(setting, columns).tolist(), columns.weights.tolist(), strict=True)
         amounts = np.array(play(build_rule(name, setting, float), items, 0.0))
         return _audited("float", columns, amounts, setting.integral)
 
@@ -84,10 +86,12 @@ def _tamed_state(state: Any) -> Any:
 
 
 def play_own(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, seed: int) -> Play:
-    values, before = _float_values(setting, columns), _generator_states()
+    values, before = float_values(setting, columns), _generator_states()
     amounts, fault = _answers(algorithm, setting, values, columns.weights, seed, quiet=False)
     is_random = "rng" in algorithm.parameters or _generator_states() != before
-    played = replace(_audited("float", columns, amounts, setting.integral), is_random=is_random)
+    rounding = _number_type(algorithm, columns, amounts)
+    played = _audited("float", columns, amounts, setting.integral, rounding[1] if rounding else 0.0)
+    played = replace(played, is_random=is_random)
     if played.fault is None and fault is None and algorithm.takes_lists and not is_random:
         fault = _look_ahead(algorithm, setting, columns, values, amounts)
     if played.fault or not fault:
@@ -96,9 +100,26 @@ def play_own(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, s
     return replace(played, fault=fault._replace(message=fault.message + place))
 
 
+def _number_type(algorithm: UserAlgorithm, columns: ItemColumns, amounts: Floats) -> tuple[str, float] | None:
+    """On weights that float32 holds, the answers of exact code may fit it too, and show nothing."""
+    with np.errstate(over="ignore"):
+        telling = (columns.weights != columns.weights.astype(np.float32)).any() or (
+            columns.weights == 1
+        ).all()
+    return number_type(
+        amounts[amounts != 0][:1000].tolist() if telling else [], getattr(algorithm, "precision", 0.0)
+    )
+
+
+def with_forced_sale(play: Play, columns: ItemColumns) -> Play:
+    last = np.arange(len(columns))[-1:]
+    sales = [forced_sale(price, play.used) for price in columns.exact_values(last)]
+    return replace(play, profit=sum(sales, play.profit))
+
+
 def is_repeatable(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, amounts: Floats) -> bool:
     """Code may draw random numbers from a source of its own, which only a second run shows."""
-    values = _float_values(setting, columns)
+    values = float_values(setting, columns)
     replays = (
         _answers(algorithm.reloaded(), setting, values, columns.weights)[0]
         for _ in range(_tries(len(values)))
@@ -134,8 +155,14 @@ def _look_ahead(
 ) -> Fault | None:
     count, tries = len(values), _tries(len(values))
     for length in sorted({count * part // (tries + 1) for part in range(1, tries + 1)} - {0}):
-        cut, fault = _answers(algorithm.reloaded(), setting, values[:length], columns.weights[:length])
-        if not fault and (at := _first_difference(amounts[:length], cut)) is not None:
+        other, change = values[:length], f"the input ends after item {length}"
+        if setting.trading:
+            # A trader may know the length, so only the later prices change.
+            later = values.min() if values[length:].max() == values.max() else values.max()
+            other = np.where(np.arange(count) < length, values, later)
+            change = f"the price after item {length} stays at {later:.9g}"
+        cut, fault = _answers(algorithm.reloaded(), setting, other, columns.weights[: len(other)])
+        if not fault and (at := _first_difference(amounts[:length], cut[:length])) is not None:
             if not is_repeatable(algorithm, setting, columns, amounts):
                 return None
             whole, early = (f"{float(columns.capacity) * taken[at]:.9g}" for taken in (amounts, cut))
@@ -143,7 +170,7 @@ def _look_ahead(
                 "not-online",
                 at + 1,
                 f"It looks ahead: it takes {whole} of the item at {columns.where(at)}, "
-                f"but {early} if the input ends after item {length}.",
+                f"but {early} if {change}.",
             )
     return None
 
@@ -161,7 +188,7 @@ def _generator_states() -> tuple[Any, ...]:
     return random.getstate(), pickle.dumps(np.random.get_state())
 
 
-def _float_values(setting: Setting, columns: ItemColumns) -> Floats:
+def float_values(setting: Setting, columns: ItemColumns) -> Floats:
     if columns.totals and (setting.frequencies or len(columns) <= MAX_EXACT_ITEMS):
         # Rounded once rather than three times, so that equal unit values are equal floats.
         rounded = np.fromiter(map(float, columns.exact_values(np.arange(len(columns)))), float, len(columns))
@@ -169,11 +196,11 @@ def _float_values(setting: Setting, columns: ItemColumns) -> Floats:
     return columns.values_faithful_to([*(setting.range or ()), *(setting.predicted or ())])
 
 
-def _snapped(amounts: Floats, weights: Floats, integral: bool) -> Floats:
+def _snapped(amounts: Floats, weights: Floats, integral: bool, drift: float = 0.0) -> Floats:
     """An amount within rounding of a legal one counts as that: 1 - used is only as precise as 1 is."""
     legal = _nearest_legal(amounts, weights, integral)
     return np.where(
-        np.abs(amounts - legal) <= float(FLOAT_TOLERANCE) * np.maximum(1, weights), legal, amounts
+        np.abs(amounts - legal) <= (float(FLOAT_TOLERANCE) + drift) * np.maximum(1, weights), legal, amounts
     )
 
 
@@ -181,15 +208,20 @@ def _nearest_legal(amounts: Floats, weights: Floats, integral: bool) -> Floats:
     return np.where(amounts > weights / 2, weights, 0) if integral else np.clip(amounts, 0, weights)
 
 
-def _audited(arithmetic: str, columns: ItemColumns, amounts: Floats, integral: bool) -> Play:
+def _audited(
+    arithmetic: str, columns: ItemColumns, amounts: Floats, integral: bool, precision: float = 0.0
+) -> Play:
     weights, capacity = columns.weights, float(columns.capacity)
     # An algorithm's own running sum can drift by a rounding error for each item that it takes.
-    tolerance = FLOAT_TOLERANCE + Fraction(int(np.count_nonzero(amounts)), 2**52)
-    amounts, faults = _snapped(amounts, weights, integral), []
+    taken = int(np.count_nonzero(amounts))
+    # Over many items, the errors of a short type mostly cancel, and their worst case would excuse anything.
+    drift = 2 * precision * (1 + min(taken, 100 * math.sqrt(taken)))
+    tolerance = FLOAT_TOLERANCE + Fraction(taken, 2**52) + Fraction(drift)
+    amounts, faults = _snapped(amounts, weights, integral, 8 * precision), []
     for at in np.flatnonzero(amounts != _nearest_legal(amounts, weights, integral))[:1].tolist():
-        taken, weight = capacity * float(amounts[at]), capacity * float(weights[at])
+        amount, weight = capacity * float(amounts[at]), capacity * float(weights[at])
         allowed = "0 or" if integral else "between 0 and"
-        message = f"It takes {taken:.12g} of weight {weight:.12g}; an amount must be {allowed} the weight"
+        message = f"It takes {amount:.12g} of weight {weight:.12g}; an amount must be {allowed} the weight"
         faults.append(Fault("decision", at + 1, f"{message} ({columns.where(at)})."))
     with np.errstate(over="ignore", invalid="ignore"):
         filled, profit = np.cumsum(amounts), (columns.values * amounts).sum()

@@ -1,7 +1,6 @@
 """How far a fault reaches. Each scope is decided by playing a changed witness, and is general otherwise."""
 
 import math
-import struct
 from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from typing import NamedTuple
 from okpverify.evidence.findings import Scope
 from okpverify.evidence.limits import STAYING_SHARE
 from okpverify.evidence.means import margin
+from okpverify.evidence.rounding import number_type
 from okpverify.evidence.witness import Record, recorded_witness
 from okpverify.model.optimum import fractional_optimum
 from okpverify.usercode import Played
@@ -22,8 +22,6 @@ from .confirm import Case, case_of
 from .sampling import InfeasibleRunError, Sample
 from .splitting import MOST_PIECES, ever_finer
 
-_NUMBER_TYPES = {"e": ("float16", 2.0**-10, 8), "f": ("float32", 2.0**-23, 18)}
-"""By struct's code: the name, the spacing at 1, and how many bits no round number has."""
 _CONTINUOUS = 2e-5
 """A nudge changes the excess of a rule without jumps by less than this."""
 _SAMPLED_STEPS = 60_000
@@ -76,25 +74,14 @@ class _Trial:
         case, witness = self._case, self._witness
         if not case.table.problem.user or witness.keys() & {"fault", "mean", "splits", "precision"}:
             return None
-        for name, precision in self._number_types():
-            if not recorded_witness(*case.subject(), witness["amounts"], precision)["violation"]:
-                reason = (
-                    f"The code answers in {name}, whose rounding explains the excess of {self._excess:.2g}."
-                )
-                return Reach("rounding", reason, precision=precision)
-        return None
-
-    def _number_types(self) -> list[tuple[str, float]]:
-        """Weights that no short type holds show whether the answers are cut to one."""
-        table, values, weights = self._case[:3]
+        table, values, weights = case[:3]
         uneven = weights if table.setting.trading else [0.9 * weight for weight in weights]
         amounts = table.play(values, uneven, self._suspect.seed).amounts
-        seen = getattr(table.problem.user, "precision", 0.0)
-        return [
-            (name, precision)
-            for code, (name, precision, bits) in _NUMBER_TYPES.items()
-            if precision == seen or _are_cut(amounts, code, bits)
-        ]
+        found = number_type(amounts, getattr(table.problem.user, "precision", 0.0))
+        if not found or recorded_witness(*case.subject(), witness["amounts"], found[1])["violation"]:
+            return None
+        reason = f"The code answers in {found[0]}, whose rounding explains an excess of {self._excess:.2g}."
+        return Reach("rounding", reason, precision=found[1])
 
     def edge(self) -> Reach | None:
         table, values = self._case[:2]
@@ -197,9 +184,3 @@ class _Trial:
             return self._excess
         least = sample.mean - margin(sample.deviation, sample.runs)
         return sample.needed / least - 1 if least > 0 else math.inf
-
-
-def _are_cut(amounts: Sequence[float], code: str, bits: int) -> bool:
-    taken = [amount for amount in amounts if amount]
-    fits = all(abs(x) < 6e4 and struct.unpack(code, struct.pack(code, x))[0] == x for x in taken)
-    return fits and any(math.frexp(x)[0] * 2**bits % 1 for x in taken)

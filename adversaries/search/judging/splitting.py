@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from okpverify.evidence.limits import RESOLUTION, Split, piece_count, piece_excess, pieces, stays
 from okpverify.model.optimum import Optimum
+from okpverify.model.setting import Setting
+from okpverify.usercode import UserAlgorithm
 
 from ..candidates.candidate import Candidate
 from ..candidates.space import Block, Space
-from ..deadline import Deadline, paced
+from ..deadline import NEVER, Deadline, paced
 from ..evaluating.prefix_scores import profit_of
-from ..problem import Table
+from ..problem import Problem, Table
 
 MOST_PIECES = 2**19
 _CONVINCING_WEIGHT = 2.0**-14
@@ -66,6 +68,19 @@ def splits_of(
         if last.weight <= _CONVINCING_WEIGHT and stays(splits, max(values) / best):
             break
     return splits
+
+
+def splits_for(
+    algorithm: str | UserAlgorithm,
+    setting: Setting,
+    bound: str,
+    values: Sequence[float],
+    weights: Sequence[float],
+    optimum: Optimum,
+) -> list[Split]:
+    """The same for an instance from elsewhere, in a setting that lacks nothing."""
+    table = Table(Problem(algorithm, setting, bound, None).reloaded(), None)
+    return splits_of(table, values, weights, optimum, NEVER)
 
 
 def thinned(space: Space, candidate: Candidate) -> Candidate:

@@ -12,6 +12,7 @@ HERE = Path(__file__).parent
 FILES = (
     HERE.parents[2] / "examples" / "sound.py",
     HERE.parents[2] / "examples" / "faulty.py",
+    HERE.parents[2] / "examples" / "traders.py",
     HERE / "zoo.py",
 )
 # All far below the default budget, to keep these tests quick. The others get 800.
