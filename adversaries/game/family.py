@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from okpverify.algorithms.frontier import Targets, within_range, worst_prediction
@@ -18,6 +19,7 @@ from okpverify.model.setting import Setting, Span
 MAX_STEPS = MAX_NODES - 10
 DEFAULT_SHORTFALL = 0.0018
 """How far below its limit the default grid aims to leave the value, relatively."""
+TRADING_SHORTFALL = 0.0009
 SLIVER = Fraction(1, 10**6)
 """The room that the jump leaves, so that the critical value stays at the top of the ramp."""
 UNBOUNDED_JUMP = 10**6
@@ -37,6 +39,8 @@ def hard_setting(setting: Setting, robustness: Fraction | None) -> Setting:
     """The setting, with the worst point prediction if there is a robustness and no prediction."""
     if robustness is None or setting.predicted or setting.range is None:
         return setting
+    if setting.trading:
+        raise InputError("a trading game with --robustness needs --prediction V or --interval LOWER UPPER")
     L, U = setting.range
     worst = worst_prediction(L, U, 1 / game_limit(setting, robustness), 1 / robustness)
     return setting.with_prediction(L if worst == L else min(U, _short(worst)))
@@ -56,6 +60,8 @@ def hard_family(
     if setting.untrusted and robustness is None:
         setting = replace(setting, prediction=None, interval=None)
     limit = game_limit(setting, robustness)
+    if setting.trading and setting.range:
+        return [_rises_and_falls(setting, setting.range, robustness, steps)]
     outline = _outline(setting, robustness, limit)
     length = sum(map(_log_width, [*outline.ramps, *(tail for _, tail in outline.branches if tail)]))
     steps = steps or _default_steps(setting, robustness, float(limit), outline, length)
@@ -66,6 +72,27 @@ def hard_family(
     trunk = list(dict.fromkeys(item for span in outline.ramps for item in climb(span)))
     branches = [[Item(jump, 1 - SLIVER), *(climb(tail) if tail else [])] for jump, tail in outline.branches]
     return [trunk + branch for branch in branches] or [trunk]
+
+
+def _rises_and_falls(
+    setting: Setting, span: Span, robustness: Fraction | None, steps: int | None
+) -> list[Item]:
+    """A ramp with a fall to L after each step. Every prefix is an instance, so any fall may be the end."""
+    L, U = span
+    if setting.predicted:
+        ends = [L, *within_range(span, setting.predicted), *[U] * bool(robustness)]
+    else:
+        # Below its ratio times L, the best trader sells nothing.
+        idle = _short(Fraction(0.99 * float(game_limit(setting, None))) * L)
+        ends = [L if setting.integral else max(L, idle), U]
+    most = MAX_STEPS // 2
+    if steps and steps > most:
+        raise InputError(f"--steps must lie between 1 and the limit of {most:,} for this trading game")
+    length = _log_width((ends[0], ends[-1])) or 1
+    steps = steps or min(most, math.ceil(length / (2 * TRADING_SHORTFALL)))
+    rises = (item for part in pairwise(ends) for item in ramp(part, round(steps * _log_width(part) / length)))
+    fall = Item(L, Fraction(1))
+    return [item for rise in dict.fromkeys(rises) for item in dict.fromkeys((rise, fall))]
 
 
 def ramp(span: Span, steps: int) -> list[Item]:

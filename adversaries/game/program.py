@@ -52,9 +52,12 @@ def propose(game: Game) -> Proposal | None:
     weights = np.array([float(node.weight) for node in nodes])
     taken, earned, filled = cp.Variable(size, bounds=[0, 1]), cp.Variable(size), cp.Variable(size)
     share = cp.Variable()
-    promises = {"ratio": earned[counted] >= share, "capacity": filled[leaves] <= 1}
+    held = earned
+    if game.trading:
+        held = earned + cp.multiply(gains, 1 - filled)
+    promises = {"ratio": held[counted] >= share, "capacity": filled[leaves] <= 1}
     if game.robustness:
-        promises["robustness"] = earned[paying] >= float(1 / game.robustness) * (1 + ROBUST_MARGIN)
+        promises["robustness"] = held[paying] >= float(1 / game.robustness) * (1 + ROBUST_MARGIN)
     balances = [
         earned == from_parent(kept) @ earned + cp.multiply(gains, taken),
         filled == from_parent(np.ones(len(children))) @ filled + cp.multiply(weights, taken),

@@ -61,12 +61,15 @@ def refine(game: Game, guess: Fraction | None, arithmetic: Arithmetic) -> Propos
 
 class _Tree:
     def __init__(self, game: Game, arithmetic: Arithmetic) -> None:
-        number, self.nodes = arithmetic.number, game.nodes
+        number, self.nodes, self.trading = arithmetic.number, game.nodes, game.trading
         self.zero = number(Fraction(0))
         self.robust_share = (
             number((1 + arithmetic.margin) / game.robustness) if game.robustness else self.zero
         )
-        self.items = [(number(node.value), number(node.weight)) for node in game.nodes]
+        # A trader that may always end on the lowest price holds that for sure, and sells for the rest.
+        floor = min(node.value for node in game.nodes) if game.trading else Fraction(0)
+        self.floor = number(floor)
+        self.items = [(number(node.value - floor), number(node.weight)) for node in game.nodes]
         self.optima = [number(node.optimum) for node in game.nodes]
 
     def backward(self, share: Number) -> _Pass:
@@ -76,11 +79,13 @@ class _Tree:
         for index in reversed(range(len(self.nodes))):
             node, (value, weight) = self.nodes[index], self.items[index]
             need = needs.pop(index, None) or Need(lines, index, self.zero)
-            if node.counts and share_binds:
-                need.require(share * self.optima[index], lines.add(("ratio", index)))
+            if self.trading and value:
+                pass  # The fall that follows asks for more.
+            elif node.counts and share_binds:
+                need.require(share * self.optima[index] - self.floor, lines.add(("ratio", index)))
             else:
                 kind = "robustness" if self.robust_share else "unsigned"
-                need.require(self.robust_share * self.optima[index], lines.add((kind, index)))
+                need.require(self.robust_share * self.optima[index] - self.floor, lines.add((kind, index)))
             if value and weight:
                 targets[index] = need.offer(value, weight)
             needs[node.parent] = need.joined(needs[node.parent]) if node.parent in needs else need

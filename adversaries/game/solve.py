@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, localcontext
 from fractions import Fraction
 from functools import partial
@@ -10,16 +12,20 @@ from typing import Any
 from okpverify.evidence.games.certificate import Dual, forced_ratio, owed
 from okpverify.evidence.games.numbers import MAX_CERTIFICATE_DIGITS, as_decimal
 from okpverify.evidence.games.record import Solution, game_record, verify
+from okpverify.evidence.games.stopping import best_stopping
 from okpverify.evidence.games.tree import Game, build_game, make_sequences
 from okpverify.evidence.witness import EvidenceError, Record
 from okpverify.model.errors import InputError
 from okpverify.model.notation import spelled
+from okpverify.model.outcome import forced_sale
 from okpverify.model.setting import Setting
 
 from .program import Proposal, propose
 from .refine import Arithmetic, refine
+from .vertex import exact_vertex
 
 MAX_EXACT_NODES = 1000
+MAX_VERTEX_NODES = 400
 MAX_EXACT_BITS = 15_000_000
 """For the number of nodes times the length of the exact optimum."""
 MAX_SIMPLEX_NODES = 6000
@@ -43,7 +49,11 @@ def solve_game(
 
 
 def _solution(game: Game) -> Solution:
-    proposal = propose(game) if len(game.nodes) <= MAX_SIMPLEX_NODES else None
+    if game.whole:
+        return _one_max_solution(game)
+    if game.trading and not _may_always_fall(game):
+        return _trading_solution(game)
+    proposal = propose(game) if len(game.nodes) <= MAX_SIMPLEX_NODES and not game.trading else None
     guess = proposal.share if proposal else None
     small = _is_small(game)
     if small and (solution := _exact(game, guess)):
@@ -65,6 +75,41 @@ def _solution(game: Game) -> Solution:
     raise InputError(
         f"this game's certificate needs more than the limit of {MAX_CERTIFICATE_DIGITS:,} digits"
     )
+
+
+def _may_always_fall(game: Game) -> bool:
+    """Whether the lowest price follows every other, and is measured wherever that is."""
+    floor = min(node.value for node in game.nodes)
+    falls = {node.parent: node.counts for node in game.nodes if node.value == floor}
+    return all(falls.get(at, -1) >= node.counts for at, node in enumerate(game.nodes) if node.value > floor)
+
+
+def _one_max_solution(game: Game) -> Solution:
+    ratio, amounts = best_stopping(game)
+    if not isinstance(ratio, Fraction):
+        raise _unreachable(game, _least_robustness(game))
+    return Solution(ratio, ratio, amounts, Dual({}, {}, {}))
+
+
+def _trading_solution(game: Game) -> Solution:
+    if len(game.nodes) > MAX_SIMPLEX_NODES:
+        raise InputError(
+            f"a trading game may have {MAX_SIMPLEX_NODES:,} distinct prefixes, not {len(game.nodes):,}"
+        )
+    if not any(node.counts and node.optimum for node in game.nodes):
+        return Solution(Fraction(1), Fraction(1), [Fraction(0)] * len(game.nodes), Dual({}, {}, {}))
+    proposal = propose(game)
+    if proposal and len(game.nodes) <= MAX_VERTEX_NODES and (vertex := exact_vertex(game, proposal)):
+        with suppress(EvidenceError):
+            verify(
+                game, solution := Solution(1 / vertex.share, 1 / vertex.share, vertex.amounts, vertex.dual)
+            )
+            return solution
+    if proposal and (rounded := _rounded(game, proposal, FLOAT_DIGITS)):
+        return rounded
+    if game.robustness and (least := _least_robustness(game)).lower > game.robustness:
+        raise _unreachable(game, least)
+    raise InputError("this trading game cannot be solved to 1e-9 in floats; narrow its prices, or use fewer")
 
 
 def _is_small(game: Game) -> bool:
@@ -122,7 +167,10 @@ def _rounded(game: Game, proposal: Proposal, digits: int) -> Solution | None:
         for node, amount in zip(game.nodes, proposal.amounts, strict=True)
     ]
     upper = Fraction(1)
-    for node, profit in zip(game.nodes, _profits(game, amounts), strict=True):
+    for node, profit, sold in zip(
+        game.nodes, _profits(game, amounts), _path_sums(game, amounts), strict=True
+    ):
+        profit += forced_sale(node.value, sold) if game.trading else 0
         if node.counts and node.optimum > upper * profit:
             if not profit:
                 return None
@@ -159,7 +207,9 @@ def _orders_of_magnitude(game: Game) -> int:
 
 
 def _least_robustness(game: Game) -> Solution:
-    return _solution(Game([node._replace(counts=True) for node in game.nodes], None))
+    return _solution(
+        replace(game, nodes=[node._replace(counts=True) for node in game.nodes], robustness=None)
+    )
 
 
 def _unreachable(game: Game, least: Solution) -> InputError:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from okpverify.cli import options
+from okpverify.cli.finishing import finish
 from okpverify.cli.output import Exit, print_json, print_table, shown
 from okpverify.model.errors import InputError
 from okpverify.model.flags import SETTING, Given, Group, as_words
@@ -31,7 +32,7 @@ def command(
     ] = None,
     steps: Annotated[
         int | None,
-        Option("--steps", metavar="N", help="Steps in the hard family's ramps. Default: enough for 0.2%."),
+        options.whole("--steps", least=0, help="Steps in the hard family's ramps. Default: enough for 0.2%."),
     ] = None,
     complete_only: Annotated[
         bool, Option("--complete-only", help="Measure the ratio only where a sequence of the file ends.")
@@ -42,7 +43,7 @@ def command(
     """Find the best ratio that any algorithm can reach on a family of inputs, with a certificate."""
     from okpverify.adversaries import game
     from okpverify.evidence.games.record import game_limit
-    from okpverify.evidence.results import FILE_NAME, existing_results, save_records
+    from okpverify.evidence.results import FILE_NAME, existing_results
     from okpverify.files.games import read_game
     from okpverify.model.notation import exact, figure
     from okpverify.model.setting import Setting
@@ -67,13 +68,16 @@ def command(
     line = _command_line(file, flags, own)
     limit = figure(game_limit(setting, gamma)) if file is None else None
     record = {"id": line.removeprefix("okpverify "), "command": line, "limit": limit, **solved}
-    save_records(out, "games", [record])
-    if as_json:
-        print_json(record)
-    else:
+
+    def show(_: object) -> None:
+        if as_json:
+            print_json(record)
+            return
         _print_value(record, chose_prediction=setting.prediction is not None and flags["prediction"] is None)
         _print_nodes(record)
         print(f"\ncertificate: {out / FILE_NAME}")
+
+    finish(out, "games", [record], show)
     return Exit.FINE
 
 
@@ -96,7 +100,10 @@ def _print_value(record: "Record", chose_prediction: bool) -> None:
         certainty = f"exactly {exact}" if len(exact) <= SHOWN_DIGITS else "--json has the exact fraction"
     print(f"value: {shown(value)} ({certainty})")
     rivals = "algorithm" if record["robustness"] is None else f"{record['robustness']}-robust algorithm"
-    print(f"No {rivals}, randomized or not, does better on this {record['nodes']:,}-node game.")
+    rivals = (
+        f"deterministic {rivals}" if record["setting"].get("integral") else f"{rivals}, randomized or not,"
+    )
+    print(f"No {rivals} does better on this {record['nodes']:,}-node game.")
     if chose_prediction:
         print(f"worst point prediction: {record['setting']['prediction']}")
     if limit is not None:
@@ -117,7 +124,8 @@ def _print_nodes(record: "Record") -> None:
     chances = {index: float(weight / greatest) for index, weight in odds.items()}
     total = sum(chances.values()) or 1.0
     rows: list[Sequence[Any]] = []
-    for index in _sample(len(game.nodes), chances):
+    sales = {index: 1.0 for index, amount in enumerate(amounts) if amount}
+    for index in _sample(len(game.nodes), sales if game.whole else chances):
         node = game.nodes[index]
         sequence, position = node.place
         weight = exact(record["sequences"][sequence - 1][position - 1][1])
@@ -125,8 +133,13 @@ def _print_nodes(record: "Record") -> None:
         held_to = "value" if node.counts else "robustness" if game.robustness else None
         rows.append([sequence, position, *(f"{float(number):.6g}" for number in figures), held_to])
     part = f" ({len(rows)} of {len(game.nodes):,} prefixes)" if len(rows) < len(game.nodes) else ""
-    print(f"\nWhat the best strategy takes, and the chance that the hard distribution stops there{part}:")
-    print_table(["sequence", "item", "value", "weight", "optimum", "takes", "chance", "held to"], rows)
+    header = ["sequence", "item", "value", "weight", "optimum", "takes", "chance", "held to"]
+    if game.whole:
+        print(f"\nWhere the best strategy sells{part}:")
+        print_table(header[:6], [row[:6] for row in rows])
+    else:
+        print(f"\nWhat the best strategy takes, and the chance that the hard distribution stops there{part}:")
+        print_table(header, rows)
 
 
 def _sample(size: int, chances: dict[int, float]) -> list[int]:

@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from okpverify.evidence.games.stopping import best_stopping
 from okpverify.evidence.games.tree import Game, Node
 from okpverify.evidence.witness import EvidenceError
+from okpverify.model.outcome import forced_sale
 
 
 class Dual(NamedTuple):
@@ -39,12 +41,13 @@ def played(game: Game, strategy: Sequence[Fraction | None], ratio: Fraction) -> 
         else:
             amount, profits[index] = Fraction(0), held
         fills[index] = fills[node.parent] + amount
-        if not 0 <= amount <= node.weight:
+        earned = profits[index] + (forced_sale(node.value, fills[index]) if game.trading else 0)
+        if not 0 <= amount <= node.weight or (game.whole and amount not in (0, 1)):
             raise EvidenceError(f"at {game.name(index)} the strategy takes an amount that is not on offer")
         if fills[index] > 1:
             raise EvidenceError(f"at {game.name(index)} the strategy overfills the knapsack")
-        if profits[index] < due:
-            broken = "upper bound" if node.counts and profits[index] * ratio < node.optimum else "robustness"
+        if earned < due:
+            broken = "upper bound" if node.counts and earned * ratio < node.optimum else "robustness"
             raise EvidenceError(f"at {game.name(index)} the strategy earns too little for the {broken}")
         amounts.append(amount)
     return amounts
@@ -56,18 +59,24 @@ def forced_ratio(game: Game, dual: Dual) -> Fraction:
     Add up the constraints, each times its multiplier. A unit taken at a node then earns its value times the
     profit multipliers at and below it, and pays the capacity multipliers there. `supply` is the most that
     any amounts can net, less what robustness consumes, and it has to cover `demand` divided by the ratio.
+    A trader's constraint also counts its unsold share at the node's price, as a capacity multiplier does.
     """
+    if game.whole:
+        return Fraction(best_stopping(game).ratio)
     for index in dual.ratio:
         if not game.nodes[index].counts:
             raise EvidenceError(f"the distribution stops at {game.name(index)}, where no ratio is measured")
-    supply = sum(dual.capacity.values(), Fraction(0))
+    capacity = dict(dual.capacity)
+    for index, multiplier in (*dual.ratio.items(), *dual.robustness.items()) if game.trading else ():
+        capacity[index] = capacity.get(index, 0) + multiplier * game.nodes[index].value
+    supply = sum(capacity.values(), Fraction(0))
     if dual.robustness:
         if game.robustness is None:
             raise EvidenceError("the certificate has robustness multipliers, but the game has no robustness")
         supply -= _weighted_optimum(game, dual.robustness) / game.robustness
     earns = [Fraction(0)] * (len(game.nodes) + 1)
     pays = earns.copy()
-    for totals, multipliers in ((earns, dual.ratio), (earns, dual.robustness), (pays, dual.capacity)):
+    for totals, multipliers in ((earns, dual.ratio), (earns, dual.robustness), (pays, capacity)):
         for index, multiplier in multipliers.items():
             totals[index] += multiplier
     for index, node in reversed(list(enumerate(game.nodes))):

@@ -11,6 +11,7 @@ from okpverify.evidence.games.certificate import Dual, forced_ratio, played
 from okpverify.evidence.games.numbers import as_fraction, read_number, written
 from okpverify.evidence.games.tree import Game, build_game, make_sequences
 from okpverify.evidence.witness import EvidenceError, Record, agree
+from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, spelled_items
 from okpverify.model.notation import exact, figure, spelled
@@ -61,8 +62,16 @@ def game_record(
 
 
 def game_limit(setting: Setting, robustness: Fraction | None) -> Number:
-    """The best ratio over all inputs in the setting: what its hard family's value converges on."""
+    """The best ratio over all inputs in the setting: what its hard family's value converges on.
+
+    None for trading with a prediction or a robustness, for which no formula is known here.
+    """
     predicted = None if setting.untrusted and robustness is None else setting.predicted
+    if setting.trading:
+        if setting.range is None:
+            raise InputError("a trader's prices may always fall to L, so its game needs --range L U")
+        best = Bound("sqrt(U/L)" if setting.integral else "1 + W((U/L - 1)/e)")
+        return best(setting.variables()) if predicted is None and robustness is None else None
     if setting.range is None:
         if predicted is None or robustness is not None:
             raise InputError("with unbounded values only a trusted prediction bounds the ratio; give --range")

@@ -38,6 +38,10 @@ class Game:
     nodes: list[Node]
     """In order of first appearance, so a parent comes before its children."""
     robustness: Fraction | None
+    trading: bool = False
+    """Whether what is left at a node counts as sold at its price."""
+    whole: bool = False
+    """Whether all is sold at once, by a deterministic algorithm."""
 
     def name(self, index: int) -> str:
         sequence, position = self.nodes[index].place
@@ -90,8 +94,9 @@ def _number(given: Any, what: str) -> Fraction:
 def build_game(
     sequences: Sequence[Instance], setting: Setting, robustness: Fraction | None, complete_only: bool = False
 ) -> Game:
-    if setting.integral:
-        raise InputError("game solves the fractional problem, so it cannot take --integral")
+    if setting.integral and not setting.trading:
+        flag = "--small-items" if setting.small_items else "--integral without --trading"
+        raise InputError(f"game solves the fractional problem, so it cannot take {flag}")
     if robustness is not None and robustness <= 0:
         raise InputError(f"robustness {spelled(robustness)} must be positive")
     parents, items, places, ends = _merged(sequences, setting)
@@ -107,7 +112,7 @@ def build_game(
     if setting.predicted and not regardless and not any(measured):
         kind = "complete sequence" if complete_only else "prefix"
         raise InputError(f"the prediction is correct on no {kind} of this game, so no ratio is measured")
-    return Game(nodes, robustness)
+    return Game(nodes, robustness, setting.trading, setting.integral)
 
 
 def _merged(
