@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from okpverify.evidence import narration
 from okpverify.evidence.results import document
 from okpverify.report import latex
 from okpverify.report import page as pages
@@ -58,3 +59,14 @@ def test_downloads_move_beside_the_page_when_it_would_grow_too_large(committed, 
     text = publish(document(claims=committed["claims"][:1]), tmp_path).read_text("utf-8")
     assert ";base64," not in text
     assert all(f"witnesses/{file.name}" in text for file in (tmp_path / "witnesses").iterdir())
+
+
+def test_every_finding_is_shown_with_a_witness(visit, cli, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "class Mine:\n  def offer(self, value, weight): return weight + 0 / (value - 10)"
+    )
+    record = cli("search", "mine.py:Mine", "--range", 1, 10, "--budget", 300, "--jobs", 1, "--json").json
+    assert {finding["violation"] for finding in record["findings"]} == {"capacity", "crash"}
+    article = visit(publish(document(searches=[record]), tmp_path)).locator("#searches article")
+    assert all(line in article.inner_text() for line in narration.details(record))
+    assert article.locator("details:has-text('Witness of finding') .witness").count() == 2
