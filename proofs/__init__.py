@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from . import bounded as bounded
+    from . import coq as coq
     from . import curves as curves
     from . import kernel as kernel
     from . import theorems as theorems

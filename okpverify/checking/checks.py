@@ -6,19 +6,18 @@
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
 from okpverify.algorithms.online import Online
-from okpverify.evidence.entries import EXPECTED_ANSWER
 from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
 from okpverify.model.bound import Bound
 from okpverify.model.items import make_items, spelled_items
 from okpverify.model.notation import figure, spelled
 from okpverify.model.setting import Setting
-from okpverify.proofs import curves, kernel
+from okpverify.proofs import curves
 
 SEARCH_BUDGET = 1500
 TIGHT = "0.999"
@@ -35,31 +34,8 @@ class Check(Protocol):
 
 
 @dataclass(frozen=True)
-class Theorem:
-    name: str
-    argument: Callable[..., object]
-    given: dict[str, Any] = field(default_factory=dict)
-
-    def subject(self) -> Record:
-        obligations, trusted = kernel.proof.obligations(lambda script: self.argument(script, **self.given))
-        return {
-            "kind": "theorem",
-            "trusted": trusted,
-            "obligations": [item._asdict() for item in obligations],
-        }
-
-    def findings(self, resource_limit: int | None) -> Record:
-        entry, going = self.subject(), True
-        for item in entry["obligations"]:
-            # Later steps assume the earlier ones, so after a failure their answers mean nothing.
-            item["answer"] = kernel.solvers.z3_answer(item["smtlib"], resource_limit) if going else None
-            going = item["answer"] == EXPECTED_ANSWER[item["purpose"]]
-        return entry
-
-
-@dataclass(frozen=True)
 class Derived:
-    """A formula derived by sympy, set beside the published one."""
+    """A formula derived by sympy, set beside the one that is proved."""
 
     name: str
     derive: Callable[..., Any]
@@ -138,7 +114,7 @@ class Witness:
         return Online(lambda number: build_rule(self.algorithm, self.setting, number))
 
 
-def tight(name: str, algorithm: str, setting: Setting, bound: str, items: Any) -> Witness:
+def reaches(name: str, algorithm: str, setting: Setting, bound: str, items: Any) -> Witness:
     return Witness(name, algorithm, setting, bound, items, exceeds=f"{TIGHT}*({bound})")
 
 

@@ -1,10 +1,12 @@
-"""What a claim states, and which checks bear on it."""
+"""A claim: its theorem, and the other checks that bear on it. All that it says comes from the theorem."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Literal
 
 from okpverify.checking.checks import Check
+from okpverify.checking.cross_checks import CrossCheck
+from okpverify.checking.theorems import Disproof, Theorem, sentences
 from okpverify.evidence.witness import Record
 
 
@@ -12,7 +14,6 @@ from okpverify.evidence.witness import Record
 class Curve:
     """How the report draws the bound: against `variable`, with the other names held at `fixed`."""
 
-    formula: str
     variable: str
     label: str
     span: tuple[float, float]
@@ -20,12 +21,7 @@ class Curve:
     log_scale: bool = False
 
 
-def no_algorithm_beats(bound: str) -> list[str]:
-    return ["ratio", "≥", bound]
-
-
-def against_range(formula: str, **fixed: str) -> Curve:
-    return Curve(formula, "U", "U/L", (1, 1000), {"L": "1", **fixed}, log_scale=True)
+AGAINST_RANGE = Curve("U", "U/L", (1, 1000), {"L": "1"}, log_scale=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,18 +30,13 @@ class Claim:
     paper: str
     """Where the paper states it; empty for an extension with no counterpart there."""
     role: Literal["paper", "scope", "erratum", "extension"]
-    statement: str
-    hypotheses: Sequence[str]
-    bound: str | None = None
-    formula: Sequence[str] = ()
-    """The statement in symbols: expressions alternating with relations. By default OPT/ALG <= bound."""
-    expected: Literal["proved", "refuted"] = "proved"
+    theorem: Theorem
     erratum: Mapping[str, str] | None = None
-    """In words: a `summary`, what is `printed`, the `counterexample` and the `repair`."""
+    """Commentary: a `summary`, what is `printed`, the `counterexample` and the `repair`."""
     curve: Curve | None = None
 
-    proof: Sequence[Check] = ()
-    disproof: Sequence[Check] = ()
+    corollaries: Sequence[Theorem] = ()
+    """Further theorems that the verdict needs."""
     attack: Sequence[Check] = ()
     repair: Sequence[Check] = ()
     support: Sequence[Check] = ()
@@ -53,21 +44,48 @@ class Claim:
 
     def checks(self) -> list[tuple[str, Check]]:
         """Each check with its bearing, as defined in `evidence.verdicts`."""
-        bearings = ("proof", "disproof", "attack", "repair", "support", "remark")
-        return [(bearing, check) for bearing in bearings for check in getattr(self, bearing)]
+        side = "disproof" if isinstance(self.theorem, Disproof) else "proof"
+        others = [
+            (bearing, check)
+            for bearing in ("attack", "repair", "support", "remark")
+            for check in getattr(self, bearing)
+        ]
+        return [(side, self.theorem), *(("proof", check) for check in self.corollaries), *others]
 
     def heading(self) -> Record:
-        curve = self.curve and asdict(self.curve) | {"span": list(self.curve.span)}
+        try:
+            stated = self._stated()
+        except Exception as error:
+            # The theorem fails with the same error, so the claim gets no verdict from it either.
+            stated = {
+                "statement": f"It cannot be stated: {error}.",
+                "hypotheses": [],
+                "bound": None,
+                "formula": [],
+                "curve": None,
+            }
         return {
             "id": self.id,
             "paper": self.paper,
             "role": self.role,
-            "statement": self.statement,
-            "hypotheses": list(self.hypotheses),
-            "bound": self.bound,
-            "formula": list(self.formula) or ["OPT/ALG", "≤", self.bound],
-            "expected": self.expected,
+            **stated,
+            "expected": "refuted" if isinstance(self.theorem, Disproof) else "proved",
+            "unproved": [check.covers for check in self.support if isinstance(check, CrossCheck)],
             "erratum": self.erratum and dict(self.erratum),
-            "curve": curve,
             "command": f"okpverify check {self.id}",
+        }
+
+    def _stated(self) -> Record:
+        hypotheses, conclusions = self.theorem.statement()
+        relations = list(dict.fromkeys(relation for one in conclusions for relation in one.relations))
+        bound = relations[0][2] if relations else None
+        repairs = [check.statement() for check in self.repair if isinstance(check, Theorem)]
+        return {
+            "statement": " ".join(sentences(conclusions)),
+            "hypotheses": sentences(hypotheses),
+            "bound": bound,
+            "formula": [part for relation in relations for part in ("and", *relation)][1:],
+            "curve": self.curve and {"formula": bound, **asdict(self.curve), "span": list(self.curve.span)},
+            "repaired": " ".join(words for one in repairs for part in one for words in sentences(part))
+            or None,
         }

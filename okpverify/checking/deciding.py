@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from okpverify.checking.checks import Check, Game, Search
+from okpverify.checking.checks import Check
 from okpverify.checking.claim import Claim
+from okpverify.checking.theorems import Theorem
 from okpverify.evidence.entries import status_of
 from okpverify.evidence.verdicts import conclusions
 from okpverify.evidence.witness import Record
@@ -23,25 +24,38 @@ def decide(
     executor: Executor | None = None,
     resource_limit: int | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    finished: Callable[[Record], None] = lambda record: None,
 ) -> list[Record]:
+    """`finished` gets each claim's record as soon as its last check is in."""
+    executor = executor or Serial()
     distinct: list[Check] = []
     for claim in claims:
         distinct += [check for _, check in claim.checks() if check not in distinct]
-    # The long tasks go first, so that no worker is left with one at the end.
-    distinct.sort(key=lambda check: not isinstance(check, Game | Search))
+    if not isinstance(executor, Serial):
+        # The long proofs come last among the claims, and should not be left to one worker at the end.
+        distinct[-len(distinct) // 3 :] = sorted(
+            distinct[-len(distinct) // 3 :], key=lambda check: not isinstance(check, Theorem)
+        )
+    waiting = {
+        claim.id: [(bearing, distinct.index(check)) for bearing, check in claim.checks()] for claim in claims
+    }
     entries: dict[int, Record] = {}
-    for index, entry in (executor or Serial()).run(perform, [(check, resource_limit) for check in distinct]):
+    records: dict[str, Record] = {}
+    for index, entry in executor.run(perform, [(check, resource_limit) for check in distinct]):
         entries[index] = entry
         progress(len(entries), len(distinct))
-    records = []
-    for claim in claims:
-        evidence = [
-            {"bearing": bearing, **entries[distinct.index(check)]} for bearing, check in claim.checks()
-        ]
-        records.append(
-            claim.heading() | conclusions(evidence) | {"source": source_digest(), "evidence": evidence}
-        )
-    return records
+        for claim in claims:
+            if claim.id not in records and all(position in entries for _, position in waiting[claim.id]):
+                evidence = [
+                    {"bearing": bearing, **entries[position]} for bearing, position in waiting[claim.id]
+                ]
+                records[claim.id] = (
+                    claim.heading()
+                    | conclusions(evidence)
+                    | {"source": source_digest(), "evidence": evidence}
+                )
+                finished(records[claim.id])
+    return [records[claim.id] for claim in claims]
 
 
 def perform(task: tuple[Check, int | None]) -> Record:

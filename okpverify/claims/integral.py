@@ -1,4 +1,4 @@
-"""Theorems A.1 and A.2."""
+"""Theorems A.1 and A.2. The algorithm is deterministic, and is given the correct critical value."""
 
 from fractions import Fraction
 from functools import partial
@@ -6,14 +6,31 @@ from typing import Any
 
 from okpverify.adversaries import paper
 from okpverify.algorithms.online import ZCL
-from okpverify.checking.checks import Theorem, Witness
+from okpverify.checking.checks import (
+    Witness,
+)
 from okpverify.checking.claim import Claim
+from okpverify.checking.theorems import Theorem
+from okpverify.checking.vocabulary import Inputs, Statement, any_algorithm, denied, holds, is_online, meets
+from okpverify.claims.pp_b import CORRECT
 from okpverify.model.setting import Setting
 from okpverify.proofs import theorems
 
-_WHOLE = "Items cannot be split, and the algorithm is deterministic."
-_PREDICTED = "It may be given the correct critical value."
 _TARGET = 1000
+
+
+def _no_ratio(hypothesis: str, inputs: Inputs) -> Statement:
+    A = any_algorithm()
+    hypotheses = [is_online(A), holds("0 < prediction"), holds(hypothesis), holds("1 <= c")]
+    return Statement(hypotheses, [denied(meets(A, "c", inputs._replace(whole=True), integral=True))])
+
+
+def large_items() -> Statement:
+    return _no_ratio("prediction <= U", CORRECT._replace(least="prediction", most="U"))
+
+
+def unbounded_values() -> Statement:
+    return _no_ratio("0 < max_weight", CORRECT._replace(max_weight="max_weight"))
 
 
 def _beaten(adversary: Any, algorithm: str, setting: Setting, player: Any = None) -> Witness:
@@ -24,33 +41,20 @@ def _beaten(adversary: Any, algorithm: str, setting: Setting, player: Any = None
     return Witness(name, algorithm, setting, None, against, exceeds=str(_TARGET), player=player)
 
 
+_proofs = theorems.lower_bounds.integral
 CLAIMS = [
     Claim(
         id="integral-large-items",
         paper="Theorem A.1",
         role="paper",
-        statement="When items may be large, no deterministic algorithm has a bounded ratio, even on "
-        "bounded values.",
-        formula=["OPT/ALG", ">", "c", "for any", "c"],
-        hypotheses=[_WHOLE, _PREDICTED],
-        proof=[Theorem("Two items beat any target", theorems.lower_bounds.impossible.large_items)],
+        theorem=Theorem("Two items beat any target", large_items, [_proofs.large_items]),
         support=[_beaten(paper.large_items, "zcl", Setting.of((1, 2), 1, integral=True))],
     ),
     Claim(
         id="integral-unbounded-values",
         paper="Theorem A.2",
         role="paper",
-        statement="When values are unbounded, no deterministic algorithm has a bounded ratio, even on "
-        "small items.",
-        formula=["OPT/ALG", ">", "c", "for any", "c"],
-        hypotheses=[
-            _WHOLE,
-            _PREDICTED,
-            "Extra item j has value c (c + 1)^(j - 1) p/κ, for j = 1 to 1/κ - 1.",
-        ],
-        proof=[
-            Theorem("Escalating values beat any target", theorems.lower_bounds.impossible.unbounded_values)
-        ],
+        theorem=Theorem("Escalating values beat any target", unbounded_values, [_proofs.unbounded_values]),
         support=[
             _beaten(
                 paper.small_items,

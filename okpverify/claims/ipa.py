@@ -2,26 +2,50 @@
 
 from functools import partial
 
-from okpverify.algorithms.ipa import ipa_over_zcl
-from okpverify.checking.checks import Calculated, Calculation, Derived, Search, Theorem, tight
+from okpverify.checking.checks import Calculated, Calculation, Derived, Search, reaches
 from okpverify.checking.claim import Claim, Curve
-from okpverify.checking.wiring import wired
-from okpverify.claims import zcl
+from okpverify.checking.cross_checks import NUMBER_HELPERS, plays_as_proved
+from okpverify.checking.theorems import Theorem
+from okpverify.checking.vocabulary import (
+    Inputs,
+    Statement,
+    any_algorithm,
+    both,
+    called,
+    competitive,
+    feasible,
+    holds,
+    is_online,
+    meets,
+    provided,
+    tight,
+    usages,
+)
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting
 from okpverify.proofs import curves, theorems
 
-GENERAL_BOUND = "a + 1"
 BOUND = "2 + ln(upper/lower)"
-CURVE = Curve(BOUND, "upper", "interval width u/ℓ", (1, 100), {"lower": "1"}, log_scale=True)
-CORRECT_INTERVAL = "The critical value lies in [ℓ, u]."
-RATIO = Theorem(
-    "IPA over any inner algorithm, on any input", theorems.ipa.ipa_ratio, {"bound": GENERAL_BOUND}
-)
-WITH_ZCL = Theorem(
-    "IPA over ZCL, and tightness", theorems.ipa.ipa_with_zcl, {"bound": BOUND, "general_bound": GENERAL_BOUND}
-)
+CURVE = Curve("upper", "interval width u/ℓ", (1, 100), {"lower": "1"}, log_scale=True)
+CORRECT = Inputs(critical=("lower", "upper"))
+_OVER_ZCL, _OVER_ANY = "IPA(lower, upper)", "IPA(lower, upper, inner=A, inner_ratio=a)"
+
+
+def statement() -> Statement:
+    ipa, general, A = called(_OVER_ZCL), called(_OVER_ANY), any_algorithm()
+    return Statement(
+        [holds("0 < lower <= upper"), is_online(A), holds("1 <= a")],
+        [
+            feasible(ipa),
+            competitive(ipa, BOUND, CORRECT),
+            tight(ipa, BOUND, CORRECT),
+            provided(
+                meets(A, "a", Inputs("lower", "upper")),
+                both(feasible(general), competitive(general, "a + 1", CORRECT)),
+            ),
+        ],
+    )
 
 
 def inner_optimum_drops_the_ends() -> Calculated:
@@ -36,23 +60,22 @@ def inner_optimum_drops_the_ends() -> Calculated:
     )
 
 
+_proofs = theorems.ipa
 CLAIMS = [
     Claim(
         id="ipa-ratio",
         paper="Theorem 3.4, Corollary 3.5",
         role="paper",
-        statement="Over any a-competitive algorithm for values in [ℓ, u], IPA is feasible and "
-        "(a + 1)-competitive. Over ZCL that is 2 + ln(u/ℓ), which is tight.",
-        hypotheses=[
-            f"{CORRECT_INTERVAL} Feasibility holds for any interval.",
-            "The inner algorithm is feasible.",
-        ],
-        bound=BOUND,
+        theorem=Theorem(
+            "IPA over ZCL and over any algorithm, on any input",
+            statement,
+            [_proofs.ipa_ratio, _proofs.ipa_tightness, _proofs.ipa_ratio_over_any],
+            partial(usages, "ipa"),
+        ),
         curve=CURVE,
-        proof=[Derived("The split", curves.upper.ipa_with_zcl, BOUND), RATIO, WITH_ZCL, zcl.RATIO],
         attack=[
             *(
-                tight(
+                reaches(
                     f"One item at ℓ, with u = {upper}",
                     "ipa",
                     Setting.of((1, 1000), interval=(1, upper)),
@@ -63,7 +86,11 @@ CLAIMS = [
             ),
             Search("Adaptive search", "ipa", Setting.of((0.1, 100), interval=(1, 3)), BOUND),
         ],
-        support=[wired("ipa", Setting.of((1, 99), interval=zcl.SPAN), partial(ipa_over_zcl, *zcl.SPAN))],
+        support=[
+            Derived("The split", curves.upper.ipa_with_zcl, BOUND),
+            *map(plays_as_proved, (_OVER_ZCL, _OVER_ANY)),
+            NUMBER_HELPERS,
+        ],
         remark=[
             Calculation(
                 "The proof's inner optimum leaves out the interval's ends", inner_optimum_drops_the_ends

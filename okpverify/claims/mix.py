@@ -1,14 +1,38 @@
 """Theorem 4.1, its erratum, and its sharp form."""
 
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
-from okpverify.algorithms.mix import MIXRule
-from okpverify.algorithms.pp_a import PPaRule
-from okpverify.algorithms.zcl import fractional_zcl
-from okpverify.checking.checks import Derived, Search, Theorem, Witness, tight
+from okpverify.algorithms.catalogue import inner_choices
+from okpverify.checking.checks import (
+    Derived,
+    Search,
+    Witness,
+    reaches,
+)
 from okpverify.checking.claim import Claim, Curve
-from okpverify.checking.wiring import wired
-from okpverify.claims import ipa, pp_a, pp_b, zcl
+from okpverify.checking.cross_checks import NUMBER_HELPERS, plays_as_proved
+from okpverify.checking.theorems import Disproof, Theorem
+from okpverify.checking.vocabulary import (
+    POINT,
+    Algorithm,
+    Statement,
+    Usage,
+    any_algorithm,
+    called,
+    competitive,
+    feasible,
+    holds,
+    is_online,
+    meets,
+    promise,
+    provided,
+    tight,
+    usages,
+)
+from okpverify.claims import pp_a, zcl
+from okpverify.claims.zcl import IN_RANGE, RANGE
 from okpverify.model.setting import Setting
 from okpverify.proofs import curves, theorems
 
@@ -17,28 +41,58 @@ SHARP = "1/(trust/c + (1 - trust)/alpha)"
 ROBUSTNESS = "alpha/(1 - trust)"
 _ROBUST_BOUND = f"({zcl.ALPHA})/(1 - trust)"
 _SHARP_BOUND = f"1/(trust/2 + (1 - trust)/({zcl.ALPHA}))"
-_RANGE = {"L": "1", "U": "1000"}
+_CURVE = Curve("trust", "trust λ", (0, 0.9), {"L": "1", "U": "1000"})
+_OVER_ANY = "MIX(L, U, trust=trust, inner=A)"
+_SHIPPED = (
+    "MIX(L, U, prediction=prediction, trust=trust)",
+    "MIX(L, U, lower=lower, upper=upper, trust=trust)",
+)
 
-TRADEOFF = [
-    Theorem(
-        "MIX over any two algorithms, on any input",
-        theorems.mix.mix_ratios,
-        {"consistency": CONSISTENCY, "robustness": ROBUSTNESS, "from_zero": False},
-    ),
-    zcl.RATIO,
-    pp_b.RATIO,
-    pp_a.RATIO,
-    ipa.RATIO,
-]
-SHARP_RATIOS = [
-    Theorem(
-        "MIX's sharp ratios, on any input",
-        theorems.mix.mix_ratios,
-        {"consistency": SHARP, "robustness": ROBUSTNESS, "from_zero": True},
-    ),
-    zcl.RATIO,
-    pp_b.RATIO,
-]
+
+def _over_pp_b(prediction: str) -> str:
+    return f"MIX(L, U, prediction={prediction}, trust=trust, inner='pp-b')"
+
+
+def _over_any(trust: str, consistency: str) -> Statement:
+    """The inner algorithm must keep to its own capacity under any prediction, as the shipped ones do."""
+    mix, A, correct = called(_OVER_ANY), any_algorithm(), IN_RANGE._replace(critical=("lower", "upper"))
+    return Statement(
+        [RANGE, holds(trust), is_online(A), feasible(A, IN_RANGE), holds("1 <= c")],
+        [
+            meets(mix, _ROBUST_BOUND, IN_RANGE),
+            provided(competitive(A, "c", correct), competitive(mix, consistency, correct)),
+        ],
+    )
+
+
+def tradeoff() -> Statement:
+    return _over_any("0 < trust < 1", CONSISTENCY)
+
+
+def sharp() -> Statement:
+    hypotheses, general = _over_any("0 <= trust < 1", SHARP.replace("alpha", f"({zcl.ALPHA})"))
+    at_p, at_L = (IN_RANGE._replace(critical=(p, p)) for p in ("prediction", "L"))
+    exactly = [
+        competitive(called(_over_pp_b("prediction")), _SHARP_BOUND, at_p),
+        tight(called(_over_pp_b("L")), _SHARP_BOUND, at_L),
+        tight(called(_over_pp_b("2*L")), _ROBUST_BOUND, IN_RANGE),
+    ]
+    return Statement([*hypotheses, holds("0 < prediction")], [*exactly, *general])
+
+
+def _as_printed() -> Algorithm:
+    return promise(Usage("mix-uncapped", POINT, untrusted=True)).algorithm
+
+
+def printed_mix_is_feasible() -> Statement:
+    """`mix-uncapped` is MIX over PP-a's pseudocode, which has no check of the capacity."""
+    return Statement(
+        [RANGE, holds("0 < trust < 1"), holds("0 < prediction")], [feasible(_as_printed(), IN_RANGE)]
+    )
+
+
+def _built_in() -> list[Usage]:
+    return [usage for inner in inner_choices("mix") for usage in usages("mix", inner=inner)]
 
 
 def _setting(
@@ -47,39 +101,25 @@ def _setting(
     return Setting.of((1, U), prediction, untrusted=untrusted, params={"trust": trust, **params})
 
 
-def _over_pp_a() -> MIXRule:
-    return MIXRule(Fraction(1, 3), PPaRule(Fraction(7)), fractional_zcl(*zcl.SPAN))
-
-
 _WRONG = _setting(1, 0.5, U=2, untrusted=True)
 _WRONG_AND_WIDE = _setting(1, 0.5, untrusted=True)
 _STARVING = [(2, 1), (2, 1), (1000, 1)]
+_proofs = theorems.mix
+_TRADEOFF = Theorem(
+    "MIX over any algorithm, on any input", tradeoff, [partial(_proofs.mix_over_any, True)], _built_in
+)
+_AS_PROVED = [*map(plays_as_proved, (_OVER_ANY, *_SHIPPED, _over_pp_b("prediction"))), NUMBER_HELPERS]
 
 CLAIMS = [
     Claim(
         id="mix-tradeoff",
         paper="Theorem 4.1",
         role="paper",
-        statement="MIX is feasible, c/λ-consistent and (1 + ln(U/L))/(1 - λ)-robust.",
-        formula=["eta", "≤", CONSISTENCY, "and", "gamma", "≤", _ROBUST_BOUND],
-        hypotheses=[
-            zcl.IN_RANGE,
-            "The trust λ lies strictly between 0 and 1.",
-            "The inner algorithm is c-competitive under a correct prediction, and stops at its own "
-            "capacity 1 "
-            "under any. The shipped PP-b, PP-a and IPA do.",
-        ],
-        bound=_ROBUST_BOUND,
-        curve=Curve(_ROBUST_BOUND, "trust", "trust λ", (0, 0.9), _RANGE),
-        proof=[
-            Derived("Consistency", curves.upper.mix_consistency, CONSISTENCY),
-            Derived("Robustness", curves.upper.mix_robustness, ROBUSTNESS),
-            Derived("The trade-off", curves.upper.mix_printed_curve, "2/(1 - alpha/gamma)"),
-            *TRADEOFF,
-        ],
+        theorem=_TRADEOFF,
+        curve=_CURVE,
         attack=[
             *(
-                tight(
+                reaches(
                     f"A wrong prediction, at trust {trust}",
                     "mix",
                     _setting(2, trust, untrusted=True),
@@ -91,16 +131,23 @@ CLAIMS = [
             Search("Search under a wrong prediction", "mix", _setting(1, 0.7, untrusted=True), _ROBUST_BOUND),
             Search("Search under a correct prediction", "mix", _setting(30, 0.5), f"({pp_a.BOUND})/trust"),
         ],
-        support=[wired("mix", Setting.of(zcl.SPAN, 7, params={"trust": "1/3"}), _over_pp_a)],
+        support=[
+            Derived("Consistency", curves.upper.mix_consistency, CONSISTENCY),
+            Derived("Robustness", curves.upper.mix_robustness, ROBUSTNESS),
+            Derived("The trade-off", curves.upper.mix_printed_curve, "2/(1 - alpha/gamma)"),
+            *_AS_PROVED,
+        ],
     ),
     Claim(
         id="mix-uncapped",
         paper="Theorem 4.1",
         role="erratum",
-        statement="MIX over PP-a's pseudocode, as printed, is feasible under a wrong prediction.",
-        formula=["fill", "≤", "1"],
-        hypotheses=[zcl.IN_RANGE, "The prediction may be wrong."],
-        expected="refuted",
+        theorem=Disproof(
+            "MIX as printed, on two items",
+            printed_mix_is_feasible,
+            [lambda: _proofs.uncapped_mix_overfills(_as_printed())],
+            values={"L": 1, "U": 2, "prediction": 1, "trust": Fraction(1, 2)},
+        ),
         erratum={
             "summary": "Under a wrong prediction, MIX over the printed PP-a overfills the knapsack; "
             "stopping the inner algorithm at capacity 1 repairs it.",
@@ -123,7 +170,7 @@ CLAIMS = [
             ),
         ],
         repair=[
-            *TRADEOFF,
+            replace(_TRADEOFF, builtins=tuple),
             Witness("The shipped MIX fits the same items", "mix", _WRONG, _ROBUST_BOUND, [(2, 1)] * 3),
         ],
         remark=[
@@ -149,28 +196,16 @@ CLAIMS = [
         id="mix-sharp",
         paper="",
         role="extension",
-        statement="MIX's consistency is at most 1/(λ/c + (1 - λ)/α), and for c = 2 it is exactly that.",
-        formula=["eta", "≤", SHARP],
-        hypotheses=[
-            zcl.IN_RANGE,
-            "α = 1 + ln(U/L), and 0 <= λ < 1.",
-            "For exactness, the inner algorithm is PP-b.",
-        ],
-        bound=_SHARP_BOUND,
-        curve=Curve(_SHARP_BOUND, "trust", "trust λ", (0, 1), _RANGE),
-        proof=[
-            Derived("Consistency", curves.upper.mix_sharp, SHARP),
-            Derived("The trade-off", curves.upper.mix_sharp_curve, "2*gamma/(gamma - alpha + 2)"),
-            *SHARP_RATIOS,
-            Theorem(
-                "Tightness of both ratios",
-                theorems.mix.mix_tight,
-                {"consistency": SHARP, "robustness": ROBUSTNESS},
-            ),
-        ],
+        theorem=Theorem(
+            "MIX's sharp ratios, on any input",
+            sharp,
+            [partial(_proofs.mix_over_any, False), _proofs.mix_over_pp_b_guarantees, _proofs.mix_tightness],
+            _built_in,
+        ),
+        curve=replace(_CURVE, span=(0, 1)),
         attack=[
             *(
-                tight(
+                reaches(
                     f"One item at L, at trust {trust}",
                     "mix",
                     _setting(1, trust, inner="pp-b"),
@@ -180,6 +215,11 @@ CLAIMS = [
                 for trust in (0.5, 0.2, 0.8)
             ),
             Search("Adaptive search", "mix", _setting(30, 0.35, inner="pp-b"), _SHARP_BOUND),
+        ],
+        support=[
+            Derived("Consistency", curves.upper.mix_sharp, SHARP),
+            Derived("The trade-off", curves.upper.mix_sharp_curve, "2*gamma/(gamma - alpha + 2)"),
+            *_AS_PROVED,
         ],
     ),
 ]

@@ -16,7 +16,6 @@ from okpverify.evidence.witness import Record
 
 VERDICTS = ("proved", "refuted", "bounded", "tested", "unknown")
 _TRUSTED_BY_KIND = {
-    "derivation": ["sympy"],
     "game": ["weak-duality", "expectation", "arithmetic"],
     "witness": ["arithmetic"],
     "search": ["arithmetic"],
@@ -28,12 +27,15 @@ _TRUSTED_BY_KIND = {
 def conclusions(evidence: list[Record]) -> Record:
     """Every field of a claim's record that follows from its evidence."""
     verdict, reason = _verdict(evidence)
-    trusted = {
-        fact
-        for entry in evidence
-        for fact in (entry["trusted"] if entry["kind"] == "theorem" else _TRUSTED_BY_KIND[entry["kind"]])
-    }
+    trusted = {fact for entry in evidence for fact in _trusted_by(entry)}
     return {"verdict": verdict, "reason": reason, "worst": _worst(evidence), "trusted": sorted(trusted)}
+
+
+def _trusted_by(entry: Record) -> list[str]:
+    if entry["kind"] == "derivation":
+        # Only in format 1 is a derivation a part of a proof.
+        return [] if entry["bearing"] == "support" else ["sympy"]
+    return entry["trusted"] if entry["kind"] == "theorem" else _TRUSTED_BY_KIND[entry["kind"]]
 
 
 def is_settled(claim: Record) -> bool:

@@ -1,5 +1,5 @@
 """The bound curves, derived with sympy."""
 
-from . import formulas, lower, upper
+from . import families, formulas, lower, upper
 
-__all__ = ["formulas", "lower", "upper"]
+__all__ = ["families", "formulas", "lower", "upper"]

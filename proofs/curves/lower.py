@@ -5,7 +5,7 @@ from typing import Any
 
 from sympy import Eq, Integral, Max, Min, Sum, expand, expand_log, logcombine, oo, powsimp, simplify
 
-from ..theorems.lower_bounds import families
+from . import families
 from .derivation import Derivation, limit_of, only_solution
 from .formulas import H, from_bound, symbols
 

@@ -1,5 +1,5 @@
-"""All that a proof must trust: terms, paths, the proof language and the solvers."""
+"""All that a proof must trust. docs/trust.md describes each file."""
 
-from . import proof, second_opinion, solvers
+from . import builtins, knapsack, nodes, solvers, statements, terms, theorem
 
-__all__ = ["proof", "second_opinion", "solvers"]
+__all__ = ["builtins", "knapsack", "nodes", "solvers", "statements", "terms", "theorem"]

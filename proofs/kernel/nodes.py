@@ -2,26 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
+
+Sort: TypeAlias = str | int
+""""Real", "Bool", or n for a list whose entries are n reals each."""
+_BOOLEAN = ("true", "false", "and", "or", "not", "<", "=", "forall")
 
 
 class Node:
-    """`op` is "var" or "const" with a `label`, or an SMT-LIB operator, "ln" or "exp" with `args`."""
+    """`op` is "var" or "const", an SMT-LIB operator, "ln", "exp", "ceil", or one of `binding`'s."""
 
-    __slots__ = ("__weakref__", "args", "label", "op")
+    __slots__ = ("__weakref__", "args", "free", "label", "op", "sort")
 
-    def __init__(self, op: str, args: tuple[Node, ...], label: Any) -> None:
-        self.op, self.args, self.label = op, args, label
+    def __init__(self, op: str, args: tuple[Node, ...], label: Any, sort: Sort) -> None:
+        self.op, self.args, self.label, self.sort = op, args, label, sort
+        self.free: frozenset[Any] | None = None
 
 
 _INTERNED: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
 
 
-def node(op: str, *args: Node, label: Any = None) -> Node:
-    return _INTERNED.setdefault((op, args, label), Node(op, args, label))
+def node(op: str, *args: Node, label: Any = None, sort: Sort | None = None) -> Node:
+    if sort is None:
+        sort = "Bool" if op in _BOOLEAN else args[1].sort if op == "ite" else "Real"
+    key = op, args, label, sort
+    return _INTERNED.get(key) or _INTERNED.setdefault(key, Node(*key))
 
 
 def constant(number: int | Fraction) -> Node:
@@ -29,16 +38,52 @@ def constant(number: int | Fraction) -> Node:
 
 
 TRUE, FALSE, ZERO, ONE = node("true"), node("false"), constant(0), constant(1)
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
-def bottom_up(roots: Iterable[Node]) -> list[Node]:
+def simplified(op: str, *args: Node) -> Node:
+    """The operation, with constants folded. A quotient by 0, or the logarithm of 0, is some fixed number."""
+    if op in ("and", "or"):
+        neutral, absorbing = (TRUE, FALSE) if op == "and" else (FALSE, TRUE)
+        kept = [part for part in dict.fromkeys(args) if part is not neutral]
+        return absorbing if absorbing in kept else node(op, *kept) if kept[1:] else (*kept, neutral)[0]
+    a, b = args[0], args[-1]
+    if op == "not":
+        return a.args[0] if a.op == "not" else FALSE if a is TRUE else TRUE if a is FALSE else node(op, a)
+    if op == "ite" and (b is FALSE or args[1] is FALSE):
+        return simplified("and", a, args[1]) if b is FALSE else simplified("and", simplified("not", a), b)
+    if op == "ite" and args[1] is TRUE:
+        return TRUE if b is TRUE else simplified("or", a, b)
+    if op == "ite":
+        return args[1] if a is TRUE or args[1] is b else b if a is FALSE else node(op, *args)
+    if op == "=" and a is not b and isinstance(a.sort, int) and "ite" in (a.op, b.op):
+        choice, other = (a, b) if a.op == "ite" else (b, a)
+        return simplified("ite", choice.args[0], *(simplified("=", side, other) for side in choice.args[1:]))
+    if op in ("<", "=") and (a is b or a.op == b.op == "const"):
+        return TRUE if (a is b if op == "=" else a is not b and a.label < b.label) else FALSE
+    if op in _ARITHMETIC and a.op == b.op == "const" and not (op == "/" and b is ZERO):
+        return constant(_ARITHMETIC[op](a.label, b.label))
+    if (op in ("+", "-") and b is ZERO) or (op in ("*", "/") and b is ONE) or (op == "*" and a is ZERO):
+        return a
+    if (op == "+" and a is ZERO) or (op == "*" and (a is ONE or b is ZERO)):
+        return b
+    if (op == "-" and a is b) or (op == "ln" and a is ONE):
+        return ZERO
+    return (
+        a.args[0] if op == "ln" and a.op == "exp" else ONE if op == "exp" and a is ZERO else node(op, *args)
+    )
+
+
+def bottom_up(roots: Iterable[Node], is_leaf: Callable[[Node], bool] = lambda graph: False) -> list[Node]:
     """Every node under the roots, once, each after its arguments."""
     ordered: dict[Node, None] = {}
     stack = [(root, False) for root in reversed(list(roots))]
     while stack:
         current, expanded = stack.pop()
-        if expanded:
+        if current in ordered:
+            continue
+        if expanded or not current.args or is_leaf(current):
             ordered[current] = None
-        elif current not in ordered:
+        else:
             stack += [(current, True), *((argument, False) for argument in reversed(current.args))]
     return list(ordered)

@@ -1,53 +1,61 @@
 """Writing formulas as SMT-LIB text, which any solver for polynomial inequalities can check.
 
-A quotient, logarithm or exponential becomes a fresh variable. That only loses information, so `unsat`
-carries over to the real functions, while a model need not.
+Whatever is not polynomial becomes a variable of its own. That only loses information, so `unsat` carries
+over, while a model need not.
 """
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from fractions import Fraction
 
 from .nodes import Node, bottom_up
 
 _INLINE_LIMIT = 48
-_BOOLEAN = ("and", "or", "not", "<", "=")
+_OPERATORS = ("true", "false", "and", "or", "not", "<", "=", "ite", "+", "-", "*", "/")
 
 
-def script(assertions: Sequence[tuple[str, Node]]) -> str:
+def script(assertions: Sequence[tuple[str, Node]], hidden: Container[Node] = ()) -> str:
     """Each assertion comes with its comment."""
-    nodes = bottom_up(graph for _, graph in assertions)
-    uses = Counter(argument for graph in nodes for argument in graph.args)
+
+    def is_unknown(graph: Node) -> bool:
+        of_lists = any(isinstance(argument.sort, int) for argument in graph.args)
+        return graph.op != "const" and (graph.op not in _OPERATORS or graph in hidden or of_lists)
+
+    nodes = bottom_up((graph for _, graph in assertions), is_unknown)
+    uses = Counter(argument for graph in nodes if not is_unknown(graph) for argument in graph.args)
     lines = ["(set-logic QF_NRA)"]
     text: dict[Node, str] = {}
     for graph in nodes:
-        parts = [text[argument] for argument in graph.args]
+        parts = [] if is_unknown(graph) else [text[argument] for argument in graph.args]
         spelled = f"({graph.op} {' '.join(parts)})" if parts else graph.op
-        name = f"{'ln' if graph.op == 'ln' else 't'}!{len(lines)}"
+        name = _name(graph, len(lines), graph in hidden)
         if graph.op == "const":
             name = _number(graph.label)
-        elif graph.op == "var":
-            name = graph.label
+        elif is_unknown(graph):
+            lines.append(f"(declare-const {name} {graph.sort})")
+            lines += [f"(assert (< 0.0 {name}))"] * (graph.op == "exp")
+        elif graph.op == "/" and not (graph.args[1].op == "const" and graph.args[1].label):
             lines.append(f"(declare-const {name} Real)")
-        elif graph.op in ("ln", "exp") or (graph.op == "/" and not _is_plain_divisor(graph.args[1])):
-            lines.append(f"(declare-const {name} Real) ; {spelled}")
-            if graph.op == "/":
-                lines.append(f"(assert (or (= {parts[1]} 0.0) (= (* {name} {parts[1]}) {parts[0]})))")
-            if graph.op == "exp":
-                lines.append(f"(assert (< 0.0 {name}))")
+            lines.append(f"(assert (or (= {parts[1]} 0.0) (= (* {name} {parts[1]}) {parts[0]})))")
         elif uses[graph] > 1 and len(spelled) > _INLINE_LIMIT:
-            lines.append(f"(define-fun {name} () {'Bool' if graph.op in _BOOLEAN else 'Real'} {spelled})")
+            lines.append(f"(define-fun {name} () {graph.sort} {spelled})")
         else:
             name = spelled
         text[graph] = name
-    lines += [
-        f"(assert {text[graph]})" + (f" ; {comment}" if comment else "") for comment, graph in assertions
-    ]
+    for comment, graph in assertions:
+        lines.append(f"(assert {text[graph]})" + re.sub(r"[^ -~]", "?", f" ; {comment}") * bool(comment))
     return "\n".join([*lines, "(check-sat)", ""])
 
 
-def _is_plain_divisor(graph: Node) -> bool:
-    return graph.op == "const" and graph.label != 0
+def _name(graph: Node, number: int, is_hidden: bool) -> str:
+    """Real variables keep plain names, so that a model can be read. The number keeps all others apart."""
+    hint = graph.label[0].names[graph.label[1]] if graph.op == "call" else graph.label
+    if is_hidden or not isinstance(hint, str) or not re.fullmatch(r"[A-Za-z_][\w.]*", hint, re.ASCII):
+        return f"{graph.op if graph.op in ('ln', 'exp', 'ceil', 'choice', 'forall') else 't'}!{number}"
+    return (
+        hint if graph.op == "var" and graph.sort == "Real" and hint not in _OPERATORS else f"{hint}!{number}"
+    )
 
 
 def _number(number: Fraction) -> str:

@@ -56,7 +56,7 @@ def z3_answer(text: str, resource_limit: int | None = None) -> Answer:
         limit = max(1, (resource_limit or Z3_RESOURCE_LIMIT) // share)
         seeded = {"random_seed" if engine == "smt" else "seed": seed}
         # A fresh context, so that an answer does not depend on what was solved before.
-        answer, _ = _attempt(text, z3.Context(), engine, seeded, limit, deadline - time.monotonic())
+        answer, _ = attempt(text, z3.Context(), engine, seeded, limit, deadline - time.monotonic())
         if answer != "unknown" or time.monotonic() > deadline:
             return answer
     return "unknown"
@@ -76,7 +76,7 @@ class ManySmallQueries:
         turn, deadline = FIRST_TURN_SECONDS, time.monotonic() + seconds
         while time.monotonic() < deadline:
             for engine in self._engines:
-                answer, solver = _attempt(text, self._context, *engine, 10 * Z3_RESOURCE_LIMIT, turn)
+                answer, solver = attempt(text, self._context, *engine, 10 * Z3_RESOURCE_LIMIT, turn)
                 if answer != "unknown":
                     self._engines.insert(0, self._engines.pop(self._engines.index(engine)))
                     return answer, _rationals(solver.model()) if answer == "sat" else {}
@@ -84,7 +84,7 @@ class ManySmallQueries:
         return "unknown", {}
 
 
-def _attempt(
+def attempt(
     text: str, context: Any, engine: str, options: dict[str, Any], limit: int, seconds: float
 ) -> tuple[Answer, Any]:
     import z3

@@ -1,39 +1,36 @@
-"""Symbolic real numbers. Arithmetic builds a graph, and the truth of a comparison forks the path."""
+"""Symbolic numbers, formulas and lists. Operators build graphs, and the truth of a formula forks the path."""
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import combinations, pairwise
-from typing import Any
+from itertools import pairwise
+from typing import Any, Self
 
-from .nodes import FALSE, ONE, TRUE, ZERO, Node, constant, node
+from . import binding
+from .nodes import FALSE, TRUE, Node, Sort, constant, node, simplified
 from .paths import current_path
 
-_FOLD: dict[str, Callable[[Fraction, Fraction], Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "<": operator.lt,
-    "=": operator.eq,
-}
 
-
-class Formula:
+class Symbolic:
     __slots__ = ("node",)
 
     def __init__(self, graph: Node) -> None:
         self.node = graph
 
+    def at(self, /, **values: Any) -> Self:
+        """With these values for the variables of these names."""
+        return type(self)(binding.substitute(self.node, by_name(values)))
+
+
+class Formula(Symbolic):
+    __slots__ = ()
+
     def __bool__(self) -> bool:
         return self.node is TRUE or (self.node is not FALSE and current_path.get().decide(self.node))
 
     def __invert__(self) -> Formula:
-        if self.node.op == "not":
-            return Formula(self.node.args[0])
-        return Formula(FALSE if self.node is TRUE else TRUE if self.node is FALSE else node("not", self.node))
+        return Formula(simplified("not", self.node))
 
     def __and__(self, other: Formula | bool) -> Formula:
         return all_of(self, other)
@@ -42,45 +39,10 @@ class Formula:
         return any_of(self, other)
 
 
-def _connect(op: str, neutral: Node, absorbing: Node, parts: tuple[Formula | bool, ...]) -> Formula:
-    nodes = [part.node if isinstance(part, Formula) else TRUE if part else FALSE for part in parts]
-    kept = list(dict.fromkeys(part for part in nodes if part is not neutral))
-    if absorbing in kept:
-        return Formula(absorbing)
-    return Formula(node(op, *kept) if len(kept) > 1 else kept[0] if kept else neutral)
-
-
-def all_of(*parts: Formula | bool) -> Formula:
-    return _connect("and", TRUE, FALSE, parts)
-
-
-def any_of(*parts: Formula | bool) -> Formula:
-    return _connect("or", FALSE, TRUE, parts)
-
-
-def implies(premise: Formula | bool, *conclusions: Formula | bool) -> Formula:
-    return ~all_of(premise) | all_of(*conclusions)
-
-
-def ascending(*numbers: Any) -> Formula:
-    return all_of(*(a <= b for a, b in pairwise(numbers)))
-
-
-def _apply(op: str, a: Node, b: Node) -> Node:
-    if op == "/":
-        current_path.get().require(
-            (~Formula(_apply("=", b, ZERO))).node, ZeroDivisionError("division by zero")
-        )
-    if a.op == b.op == "const" and not (op == "/" and b is ZERO):
-        folded = _FOLD[op](a.label, b.label)
-        return constant(folded) if isinstance(folded, Fraction) else TRUE if folded else FALSE
-    if (op in "+-" and b is ZERO) or (op in "*/" and b is ONE) or (op == "*" and a is ZERO):
-        return a
-    if (op == "+" and a is ZERO) or (op == "*" and (a is ONE or b is ZERO)):
-        return b
-    if a is b and op in "-<=":
-        return {"-": ZERO, "<": FALSE, "=": TRUE}[op]
-    return node(op, a, b)
+def _require(condition: Formula, error: Exception) -> None:
+    """Code must keep clear of errors. A statement, which is on no path, need not."""
+    if (path := current_path.get(None)) is not None:
+        path.require(condition.node, error)
 
 
 def _operator(op: str, *, swap: bool = False, negate: bool = False) -> Any:
@@ -88,20 +50,17 @@ def _operator(op: str, *, swap: bool = False, negate: bool = False) -> Any:
         if not isinstance(other, Term | int | Fraction):
             # Not NotImplemented: for `==` Python would then answer False, and hide a branch from the proof.
             raise TypeError(f"a proof is about real numbers, and cannot take in {other!r}")
-        operand = term(other).node
-        graph = _apply(op, operand, self.node) if swap else _apply(op, self.node, operand)
-        if op in "<=":
-            return ~Formula(graph) if negate else Formula(graph)
-        return type(self)(graph)
+        a, b = (term(other).node, self.node) if swap else (self.node, term(other).node)
+        if op == "/":
+            _require(Term(b) != 0, ZeroDivisionError("division by zero"))
+        graph = simplified(op, a, b)
+        return type(self)(graph) if op not in "<=" else ~Formula(graph) if negate else Formula(graph)
 
     return method
 
 
-class Term:
-    __slots__ = ("node",)
-
-    def __init__(self, graph: Node) -> None:
-        self.node = graph
+class Term(Symbolic):
+    __slots__ = ()
 
     __add__, __radd__ = _operator("+"), _operator("+", swap=True)
     __sub__, __rsub__ = _operator("-"), _operator("-", swap=True)
@@ -123,52 +82,130 @@ class Term:
     def maximum(self, other: Any) -> Term:
         return where(other > self, other, self)
 
+    def ends(self) -> tuple[Term, Term]:
+        return self, self
+
     def log(self) -> Term:
-        """Products and quotients are split, which is sound because every factor must be positive."""
-        current_path.get().require(_positive_factors(self.node).node, ValueError("math domain error"))
-        return _logarithm(self.node)
+        _require(self > 0, ValueError("math domain error"))
+        return ln(self)
 
     def exp(self) -> Term:
-        return type(self)(ONE if self.node is ZERO else node("exp", self.node))
+        return type(self)(simplified("exp", self.node))
+
+    def ceil_log(self, base: Any) -> Term:
+        return Whole(ceil(self.log() / term(base).log()).node)
+
+
+class Whole(Term):
+    """A number that may size a list, as in `[zero] * bins`."""
+
+    def __rmul__(self, other: Any) -> Any:
+        return Repeated(*other, length=self) if isinstance(other, list) else Term(self.node) * other
+
+
+class Repeated:
+    def __init__(self, cell: Any, *, length: Term) -> None:
+        self.cell, self.length = cell, length
+
+
+class Listing(Symbolic):
+    __slots__ = ()
+
+    def then(self, *entry: Any) -> Listing:
+        if len(entry) != self.node.sort:
+            raise TypeError(f"an entry of this list has {self.node.sort} numbers")
+        return Listing(node("snoc", self.node, *(term(part).node for part in entry), sort=self.node.sort))
+
+
+def wrapped(graph: Node) -> Any:
+    return {"Real": Term, "Bool": Formula}.get(str(graph.sort), Listing)(graph)
+
+
+def graph_of(given: Any) -> Node:
+    if isinstance(given, Symbolic):
+        return given.node
+    return (TRUE if given else FALSE) if isinstance(given, bool) else constant(given)
+
+
+def by_name(values: dict[str, Any]) -> dict[Node, Node]:
+    return {binding.variable(name, graph_of(new).sort): graph_of(new) for name, new in values.items()}
 
 
 def real(name: str) -> Term:
-    return Term(node("var", label=name))
+    return Term(binding.variable(name, "Real"))
+
+
+def variable(name: Any, sort: Sort) -> Any:
+    return wrapped(binding.variable(name, sort))
+
+
+def empty(width: int) -> Listing:
+    return Listing(node("nil", sort=width))
 
 
 def term(number: Any) -> Term:
     return number if isinstance(number, Term) else Term(constant(number))
 
 
-def where(condition: Formula | bool, then: Any, otherwise: Any) -> Term:
+def function(name: str, sort: Sort = "Real") -> Callable[..., Any]:
+    """An arbitrary function. A theorem that holds one is true whatever function it is."""
+    return lambda *args: wrapped(node("apply", *map(graph_of, args), label=name, sort=sort))
+
+
+def all_of(*parts: Formula | bool) -> Formula:
+    return Formula(simplified("and", *map(graph_of, parts)))
+
+
+def any_of(*parts: Formula | bool) -> Formula:
+    return Formula(simplified("or", *map(graph_of, parts)))
+
+
+def implies(premise: Formula | bool, *conclusions: Formula | bool) -> Formula:
+    return ~all_of(premise) | all_of(*conclusions)
+
+
+def ascending(*numbers: Any) -> Formula:
+    return all_of(*(a <= b for a, b in pairwise(numbers)))
+
+
+def equal(a: Any, b: Any) -> Formula:
+    """For numbers, formulas and lists alike."""
+    return Formula(simplified("=", graph_of(a), graph_of(b)))
+
+
+def where(condition: Formula | bool, then: Any, otherwise: Any) -> Any:
     """A choice that does not fork the path."""
-    test, a, b = all_of(condition).node, term(then).node, term(otherwise).node
-    return Term(a if test is TRUE or a is b else b if test is FALSE else node("ite", test, a, b))
-
-
-def _positive_factors(graph: Node) -> Formula:
-    if graph.op in ("*", "/"):
-        return all_of(*map(_positive_factors, graph.args))
-    return Term(graph) > 0
-
-
-def _logarithm(graph: Node) -> Term:
-    if graph.op in ("*", "/"):
-        first, second = map(_logarithm, graph.args)
-        return first + second if graph.op == "*" else first - second
-    return Term(graph.args[0] if graph.op == "exp" else ZERO if graph is ONE else node("ln", graph))
+    if graph_of(then).sort != graph_of(otherwise).sort:
+        raise TypeError("the two sides of a choice are of different kinds")
+    return wrapped(simplified("ite", *map(graph_of, (condition, then, otherwise))))
 
 
 def ln(x: Any) -> Term:
-    """The logarithm, for statements about numbers that the statement itself keeps positive."""
-    return _logarithm(term(x).node)
+    return Term(simplified("ln", graph_of(x)))
 
 
-def log_bounds(*points: Any) -> Formula:
-    """(b - a)/b <= ln b - ln a <= (b - a)/a, for each pair of the points that is positive."""
-    facts = []
-    for a, b in combinations(map(term, points), 2):
-        rise = _logarithm(b.node) - _logarithm(a.node)
-        positive = _positive_factors(a.node) & _positive_factors(b.node)
-        facts.append(implies(positive, b - a <= b * rise, a * rise <= b - a))
-    return all_of(*facts)
+def ceil(x: Any) -> Term:
+    return Term(node("ceil", graph_of(x)))
+
+
+def forall(variables: Sequence[Symbolic], body: Formula) -> Formula:
+    return Formula(binding.forall([one.node for one in variables], body.node))
+
+
+def exists(variables: Sequence[Symbolic], body: Formula) -> Formula:
+    return ~forall(variables, ~body)
+
+
+def define(items: Listing, entry: Sequence[Term], *cases: tuple[Symbolic, Any, Any]) -> list[Any]:
+    """Functions of a list, from cases (its value so far, its start, its step). See `binding.define`."""
+    graphs = {so_far.node: (graph_of(start), graph_of(step)) for so_far, start, step in cases}
+    return list(map(wrapped, binding.define(items.node, [part.node for part in entry], graphs)))
+
+
+def entry_of(width: Any) -> list[Term]:
+    return [real(f"entry.{position}") for position in range(width)]
+
+
+def size(items: Listing) -> Term:
+    counted, so_far = variable("list", items.node.sort), real("size")
+    return define(counted, entry_of(items.node.sort), (so_far, 0, so_far + 1))[0].at(list=items)

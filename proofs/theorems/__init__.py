@@ -1,5 +1,17 @@
 """The proofs, named as the claims are."""
 
-from . import fr2int, ipa, lower_bounds, mix, point_prediction, pursuit, zcl
+from . import claims, fr2int, frequency, ipa, lower_bounds, mix, pp_a, pp_b, pp_n, pursuit, zcl
 
-__all__ = ["fr2int", "ipa", "lower_bounds", "mix", "point_prediction", "pursuit", "zcl"]
+__all__ = [
+    "claims",
+    "fr2int",
+    "frequency",
+    "ipa",
+    "lower_bounds",
+    "mix",
+    "pp_a",
+    "pp_b",
+    "pp_n",
+    "pursuit",
+    "zcl",
+]

@@ -1,73 +1,159 @@
-"""MIX, over any trusting algorithm that is c-consistent and any robust one that is alpha-competitive."""
+"""MIX, Theorem 4.1, its sharp form, and the two errata that it decides."""
 
-from typing import Any
+from ..kernel.knapsack import VALID, Run
+from ..kernel.statements import (
+    OPTIMUM,
+    Algorithm,
+    Inputs,
+    any_algorithm,
+    called,
+    competitive,
+    feasible,
+    parsed,
+)
+from ..kernel.terms import Formula, Term, all_of, ascending, real, term
+from ..tactics.proof import Proof, after, lemma
+from ..tactics.runs import linked, rule_of, state_of
+from .guarantees import apply_all, restate, tight_on_one_item
+from .optimum import feasible_runs_are_bounded, listed
+from .point_prediction import p
+from .pp_b import pp_b, pp_b_feasibility, pp_b_ratio
+from .zcl import ALPHA, IN_RANGE, L, alpha, assume_range, zcl, zcl_feasibility, zcl_ratio
 
-from okpverify.algorithms.mix import MIXRule
-from okpverify.algorithms.pp_b import PPbRule
-from okpverify.algorithms.zcl import fractional_zcl
-
-from ..kernel.contract import Contract, competitive, feasible, saw_everything, track_offered
-from ..kernel.proof import Clauses, Proof
-from ..kernel.runs import ITEM, Packing, Run, any_run, show_ratio, show_reached, stated
-from ..kernel.terms import all_of, ascending
-from .zcl import value_range
-
-
-def _blended_run(proof: Proof) -> tuple[Run, dict[str, Any]]:
-    L, U, trust, c, alpha = proof.reals("L U trust c alpha")
-    proof.assume("a range, a trust and two ratios", L > 0, L <= U, ascending(0, trust, 1), c >= 1, alpha >= 1)
-
-    def invariant(run: Run) -> Clauses:
-        bold, careful = run.state
-        return {
-            "both algorithms are feasible and saw every item": all_of(
-                *(feasible(inner) & saw_everything(inner, run.rival, run.tally) for inner in run.state)
-            ),
-            "the fill is the blend of theirs": run.own.filled
-            == trust * bold.own.filled + (1 - trust) * careful.own.filled,
-            "the profit is the blend of theirs": run.own.profit
-            == trust * bold.own.profit + (1 - trust) * careful.own.profit,
-        }
-
-    rule = MIXRule(trust, Contract(proof, "trusting", L, U), Contract(proof, "robust", L, U))
-    in_range = ascending(L, ITEM.value, U)
-    end = any_run(proof, rule, allowed=in_range, invariant=invariant, tally=Packing(), track=track_offered)
-    proof.assume("the robust algorithm is alpha-competitive", competitive(end.state.robust, alpha))
-    return end, {"trust": trust, "c": c, "alpha": alpha}
+trust = real("trust")
+SHARP = f"1/(trust/c + (1 - trust)/({ALPHA}))"
+ROBUSTNESS = f"({ALPHA})/(1 - trust)"
 
 
-def mix_ratios(proof: Proof, consistency: str, robustness: str, *, from_zero: bool) -> None:
-    end, ratios = _blended_run(proof)
-    trust = ratios["trust"]
-    proof.assume("the trust is short of 1", trust < 1, trust >= 0 if from_zero else trust > 0)
-    show_ratio(proof, end, robustness, **ratios)
-    proof.assume("the trusting algorithm is c-competitive", competitive(end.state.trusting, ratios["c"]))
-    show_ratio(proof, end, consistency, **ratios)
+def mix_over_pp_b() -> Algorithm:
+    return called("MIX(L, U, prediction=prediction, trust=trust, inner='pp-b')")
 
 
-def mix_tight(proof: Proof, consistency: str, robustness: str) -> None:
-    L, U, alpha = value_range(proof)
-    trust = proof.real("trust")
-    proof.assume("some trust, short of 1", trust >= 0, trust < 1)
-    for prediction, told, bound in ((L, "L", consistency), (2 * L, "2 L", robustness)):
-        rule = MIXRule(trust, PPbRule(prediction), fractional_zcl(L, U))
-        show_reached(
-            proof, f"(L, 1), under prediction {told},", rule, L, 1, bound, trust=trust, c=2, alpha=alpha
-        )
+@lemma
+def _mix_is_a_blend(proof: Proof, run: Run, bold: Run) -> None:
+    rule, state, careful = rule_of(run), state_of(run), zcl().run
+    proof.assume(ascending(0, trust, 1))
+
+    def is_blend(name: str) -> Formula:
+        return getattr(run, name) == trust * getattr(bold, name) + (1 - trust) * getattr(careful, name)
+
+    invariant = {
+        "the fill is the blend of theirs": is_blend("fill") & run.feasible,
+        "so is the profit": is_blend("profit"),
+    }
+    links = linked(rule.trusting, state.trusting, bold) & linked(rule.robust, state.robust, careful)
+    with proof.induction(
+        invariant, given=all_of(VALID, bold.feasible, careful.feasible), links=links
+    ) as equations:
+        proof.hide(bold.amount, careful.amount)
+        proof.have("so is the amount", is_blend("amount"), after(run.feasible), rewriting=equations)
+        proof.hide(run.amount, after(run.feasible))
 
 
-def mix_beats_additive_bound(proof: Proof, consistency: str, robustness: str, printed: str) -> None:
-    """At consistency 2/share, MIX over PP-b beats the printed bound by the same gap for all alpha."""
-    share, alpha = proof.reals("share alpha")
-    proof.assume("a consistency 2/share between 2 and alpha", share > 0, share < 1, share * alpha >= 2)
-    trust = (share * alpha - 2) / (alpha - 2)
-    proof.have("the trust (share alpha - 2)/(alpha - 2) is valid", trust >= 0, trust < 1)
-    ratios = {"trust": trust, "c": 2, "alpha": alpha}
-    proof.show("MIX is then 2/share-consistent", stated(consistency, **ratios) == 2 / share)
-    gap = stated(printed, alpha=alpha, share=share) - stated(robustness, **ratios)
-    proof.show(
-        "its robustness is 2/(1 - share) below the printed bound",
-        gap == 2 / (1 - share),
-        gap > 2,
-        twin=gap > 3,
+@lemma
+def mix_guarantees(proof: Proof, algorithm: Algorithm, inner: Algorithm, correct: Inputs, c: Term) -> None:
+    """Feasibility, robustness and sharp consistency, over an inner algorithm of ratio c on the `correct` inputs."""
+    run, bold, careful = algorithm.run, inner.run, zcl().run
+    assume_range(proof)
+    proof.assume(ascending(0, trust, 1), feasible(inner, IN_RANGE).formula)
+    proof.have("alpha is at least 1", alpha >= 1)
+    proof.hide(c, alpha)
+    for used in (
+        zcl_feasibility(),
+        zcl_ratio(),
+        _mix_is_a_blend(run, bold),
+        *map(feasible_runs_are_bounded, (bold, careful)),
+    ):
+        proof.use(used)
+    blend = run.profit == trust * bold.profit + (1 - trust) * careful.profit
+    shown = [restate(proof, "it is feasible", feasible(algorithm, IN_RANGE).formula)]
+    with (
+        proof.suppose(trust < 1),
+        proof.showing("it is robust", competitive(algorithm, ROBUSTNESS, IN_RANGE).formula, tightened=True),
+    ):
+        apply_all(proof)
+    shown.append(proof.facts[-1])
+    sharp = parsed(SHARP).at(c=c)
+    with proof.suppose(correct.each(c > 0), competitive(inner, c, correct).formula):
+        with proof.showing("it is consistent", competitive(algorithm, sharp, correct).formula):
+            apply_all(proof)
+            earned = all_of(blend, OPTIMUM <= c * bold.profit, OPTIMUM <= alpha * careful.profit)
+            proof.because(
+                "each part earns its share",
+                all_of(earned, ascending(0, trust, 1), c > 0, alpha > 0),
+                OPTIMUM <= sharp * run.profit,
+            )
+    proof.have("all three", *(one.conclusion for one in (*shown, proof.facts[-1])))
+
+
+@lemma
+def mix_over_any(proof: Proof, paper: bool) -> None:
+    """With the `paper`'s consistency c/trust, or else the sharp one."""
+    algorithm, inner, c = called("MIX(L, U, trust=trust, inner=A)"), any_algorithm(), real("c")
+    correct = IN_RANGE._replace(critical=("lower", "upper"))
+    assume_range(proof)
+    proof.assume(trust > 0 if paper else trust >= 0, trust < 1, c >= 1, feasible(inner, IN_RANGE).formula)
+    restate(proof, "c is positive", correct.each(c > 0))
+    proof.use(mix_guarantees(algorithm, inner, correct, c))
+    with proof.suppose(competitive(inner, c, correct).formula):
+        proof.have("it is consistent", competitive(algorithm, parsed(SHARP), correct).formula)
+        if paper:
+            _loosen(proof, algorithm, c, correct)
+    robust = feasible(algorithm, IN_RANGE).formula & competitive(algorithm, ROBUSTNESS, IN_RANGE).formula
+    proof.have("and robust", proof.facts[-1].conclusion, robust)
+
+
+def _loosen(proof: Proof, algorithm: Algorithm, c: Term, correct: Inputs) -> None:
+    sharp = parsed(SHARP).at(c=c)
+    proof.because(
+        "c/trust is no less",
+        all_of(c >= 1, alpha >= 1, trust > 0, trust < 1),
+        sharp <= c / trust,
+        hiding=[c, alpha],
     )
+    proof.hide(sharp, c / trust)
+    proof.use(feasible_runs_are_bounded(algorithm.run))
+    restate(proof, "so it is a consistency too", competitive(algorithm, c / trust, correct).formula)
+
+
+@lemma
+def mix_over_pp_b_guarantees(proof: Proof) -> None:
+    algorithm, correct = mix_over_pp_b(), IN_RANGE._replace(critical=("prediction", "prediction"))
+    assume_range(proof)
+    proof.assume(p > 0, trust >= 0, trust < 1)
+    proof.use(pp_b_feasibility())
+    proof.use(pp_b_ratio())
+    restate(
+        proof,
+        "PP-b serves",
+        feasible(pp_b(), IN_RANGE).formula
+        & competitive(pp_b(), 2, correct).formula
+        & correct.each(term(2) > 0),
+    )
+    proof.use(mix_guarantees(algorithm, pp_b(), correct, term(2)))
+    proof.have(
+        "with c = 2",
+        feasible(algorithm, IN_RANGE).formula,
+        competitive(algorithm, ROBUSTNESS, IN_RANGE).formula,
+        competitive(algorithm, parsed(SHARP).at(c=2), correct).formula,
+    )
+
+
+@lemma
+def mix_tightness(proof: Proof) -> None:
+    right, wrong = (
+        called(f"MIX(L, U, prediction={told}, trust=trust, inner='pp-b')") for told in ("L", "2*L")
+    )
+    assume_range(proof)
+    proof.assume(trust >= 0, trust < 1)
+    tight_on_one_item(proof, right, parsed(SHARP).at(c=2), IN_RANGE._replace(critical=("L", "L")), L, term(1))
+    tight_on_one_item(proof, wrong, ROBUSTNESS, IN_RANGE, L, term(1))
+    proof.have("both", proof.facts[-2].conclusion, proof.facts[-1].conclusion)
+
+
+@lemma
+def uncapped_mix_overfills(proof: Proof, algorithm: Algorithm) -> None:
+    fits = feasible(algorithm, IN_RANGE).formula.at(L=1, U=2, prediction=1, trust=term(1) / 2)
+    proof.logarithms([1, 2])
+    proof.instance(fits, listed([(2, 1), (2, 1)]), 0, 0)
+    proof.have("two items (2, 1) fill 3/2", ~fits)

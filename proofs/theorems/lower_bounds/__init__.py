@@ -1,5 +1,5 @@
 """What no algorithm can do."""
 
-from . import envelope, families, impossible, load
+from . import frontier, integral, interval, point, tradeoff, zcl
 
-__all__ = ["envelope", "families", "impossible", "load"]
+__all__ = ["frontier", "integral", "interval", "point", "tradeoff", "zcl"]

@@ -1,128 +1,138 @@
-"""Lower bounds: what any algorithm must spend on an input of rising values.
+"""What any algorithm must spend on an input of rising values, if it has to keep up with the optimum."""
 
-The amounts are arbitrary reals, so they stand as well for the mean amounts of a randomized algorithm.
-"""
-
-from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ...kernel.proof import Clauses, Proof
-from ...kernel.runs import TIGHTER, Packing, stated
-from ...kernel.terms import Formula, all_of, ascending, implies, ln, term, where
-from ..zcl import value_range
-from . import families
+from ...kernel.knapsack import ITEMS, at, can_earn, weight_at
+from ...kernel.statements import ANY
+from ...kernel.terms import (
+    Formula,
+    Listing,
+    Term,
+    all_of,
+    ascending,
+    empty,
+    exists,
+    forall,
+    implies,
+    ln,
+    real,
+    size,
+    term,
+)
+from ...tactics.proof import Proof, lemma, reals
+from ..limits import BY_COUNTING, COUNTER, NEARLY_ONE, TICK, counter_for
+from ..optimum import weights_add_up
+from .batches import EPSILON, L, allowed, append
+
+SHARE, FIRST, LAST, VALUE = reals("share first last v")
 
 
-class Climb(NamedTuple):
-    own: Packing
-    value: Any
-    required: Any
+class Stage(NamedTuple):
+    """An input of values up to `top`, on which the algorithm had to hold this profit and spend this capacity."""
+
+    top: Any
+    held: Any
     cost: Any
 
+    def on(self, items: Listing) -> Formula:
+        """Profit beyond what is owed was bought at no more than today's value."""
+        fill, profit = at((ANY.fill, ANY.profit), items=items)
+        within = allowed(_STAGE.top).at(items=items, top=self.top)
+        return all_of(within, profit >= self.held, (fill - self.cost) * self.top >= profit - self.held)
 
-def rising_values_cost_capacity(proof: Proof) -> None:
-    """Holding profit H_k after each value v_k takes capacity of at least the sum of (H_k - H_(k-1))/v_k."""
-    proof.trust("expectation")
-    first = proof.real("first")
-    proof.assume("values are positive", first > 0)
+    @property
+    def reached(self) -> Formula:
+        return exists([ITEMS], _STAGE.on(ITEMS)).at(**self._asdict())
 
-    def step(climb: Climb) -> Climb:
-        value, amount, required = proof.reals("next.value next.amount next.required")
-        own = climb.own.adding(value, amount)
-        proof.assume("the values rise, and the profit keeps up", value >= climb.value, own.profit >= required)
-        return Climb(
-            own, value, required, climb.cost + families.extra_capacity(climb.required, required, value)
-        )
+    def input(self, proof: Proof) -> Listing:
+        return proof.witnesses(self.reached)[0]
 
-    def invariant(climb: Climb) -> Clauses:
-        ahead = climb.own.profit - climb.required
-        return {
-            "profit ahead of need was bought at no more than today's value": all_of(
-                climb.value > 0, ahead >= 0, (climb.own.filled - climb.cost) * climb.value >= ahead
+
+_STAGE = Stage(*reals("top held cost"))
+START = Stage(L, 0, 0)
+
+
+def keeps_up(share: Any, first: Any, last: Any) -> Formula:
+    """Whenever a knapsackful of a value between these is the best on offer, it holds this share of it."""
+    knapsackful = all_of(
+        allowed(VALUE), ascending(FIRST, VALUE, LAST), weight_at(VALUE) >= 1, can_earn(VALUE, 1, True)
+    )
+    return forall([ITEMS, VALUE], implies(knapsackful, ANY.profit >= SHARE * VALUE)).at(
+        share=share, first=first, last=last
+    )
+
+
+def climb(proof: Proof, before: Stage, items: Listing, stage: Stage, later: Listing) -> None:
+    """To lift the profit held costs the rise over the new value."""
+    (fill, profit), (new_fill, new_profit) = (at((ANY.fill, ANY.profit), items=one) for one in (items, later))
+    reason = all_of(
+        ascending(0, profit - before.held, (fill - before.cost) * before.top),
+        (before.top > 0) & (before.top <= stage.top),
+        new_profit - profit == stage.top * (new_fill - fill),
+        (stage.cost - before.cost) * stage.top <= stage.held - before.held,
+    )
+    spent = (new_fill - stage.cost) * stage.top >= new_profit - stage.held
+    proof.because("the capacity is spent", reason, spent, hiding=[term(stage.cost), term(before.cost)])
+    proof.instance(stage.reached, later)
+
+
+@lemma
+def one_knapsackful(proof: Proof) -> None:
+    before, stage = _STAGE, Stage(VALUE, SHARE * VALUE, real("spent"))
+    proof.assume(L > 0, EPSILON > 0, before.reached, ascending(L, before.top, VALUE))
+    proof.assume(keeps_up(SHARE, FIRST, LAST), ascending(FIRST, VALUE, LAST))
+    proof.assume((stage.cost - before.cost) * VALUE <= stage.held - before.held)
+    items = before.input(proof)
+    proof.use(weights_add_up(), items=items, level=VALUE)
+    later = append(proof, items, before.top, VALUE, 1, VALUE)
+    proof.instance(keeps_up(SHARE, FIRST, LAST), later, VALUE)
+    climb(proof, before, items, stage, later)
+    proof.have("it has to keep up", stage.reached)
+
+
+def _ramped(before: Stage, share: Any, first: Any, last: Any) -> Stage:
+    lift = (share * first - before.held) / first
+    return Stage(last, share * last, before.cost + lift + share * NEARLY_ONE * (ln(last) - ln(first)))
+
+
+@lemma
+def a_ramp(proof: Proof) -> None:
+    """Knapsackfuls whose values rise by at most 1/kappa each cost kappa times the logarithm, per unit of share."""
+    proof.assume(L > 0, EPSILON > 0, _STAGE.reached, ascending(L, _STAGE.top, FIRST, LAST))
+    proof.assume(keeps_up(SHARE, FIRST, LAST), SHARE >= 0, NEARLY_ONE > 0, NEARLY_ONE < 1)
+    stride, n, stage = FIRST * (1 - NEARLY_ONE), size(COUNTER), _ramped(_STAGE, SHARE, FIRST, VALUE)
+    within = forall(
+        [VALUE], implies(ascending(FIRST, VALUE, LAST) & (VALUE <= FIRST + n * stride), stage.reached)
+    )
+    with proof.showing("its first step", within.at(counter=empty(1)), VALUE):
+        proof.logarithms([FIRST, VALUE])
+        proof.have("it is at the first value", VALUE == FIRST, ln(VALUE) == ln(FIRST))
+        proof.use(one_knapsackful(), spent=stage.cost)
+    with proof.induction({"n steps reach this far": within, "n is not negative": n >= 0}, **BY_COUNTING):
+        with proof.showing("one more step", within.at(counter=COUNTER.then(*TICK)), VALUE):
+            earlier = FIRST.maximum(VALUE - stride)
+            before = at(stage, v=earlier)
+            close = ascending(FIRST, earlier, VALUE) & (NEARLY_ONE * VALUE <= earlier)
+            proof.have("the value before it", close, earlier <= FIRST + n * stride)
+            proof.hide(earlier)
+            proof.instance(within, earlier)
+            (bounds,) = proof.logarithms([earlier, VALUE])
+            rise = ln(VALUE) - ln(earlier)
+            reason = all_of(close, bounds.conclusion, FIRST > 0, NEARLY_ONE > 0)
+            proof.because(
+                "the logarithm rises no faster", reason, NEARLY_ONE * rise * VALUE <= VALUE - earlier
             )
-        }
-
-    end = proof.induction(Climb(Packing(), first, term(0), term(0)), step, invariant)
-    proof.show(
-        "the fill is at least the sum", end.own.filled >= end.cost, twin=TIGHTER * end.own.filled >= end.cost
-    )
-
-
-def family_is_valid(proof: Proof, family: families.Family) -> None:
-    given = families.Parameters(*proof.reals(" ".join(families.Parameters._fields)))
-    L, U, lower, upper, sigma, rho, jump, gap, omega = given
-    proof.trust("critical-value", "limits", "composition")
-    proof.assume("an interval and a jump within the range", L > 0, ascending(L, lower, upper, jump, U))
-    proof.assume("shares and weights", sigma > 0, rho >= 0, gap > 0, gap < 1, omega > 0)
-    if family is families.two_ramps_jump_and_tail:
-        proof.assume("there is room for a tail", rho <= sigma, sigma * jump < U * rho)
-    stages = family(given)
-    values = [stage.value for stage in stages]
-    proof.show("the values rise, within the range", ascending(L, *values, U), twin=values[-1] < U)
-    proof.show(
-        "each ramp starts from an item of weight 1", *(a.weight == 1 for a, b in pairwise(stages) if b.ramp)
-    )
-    promised = (
-        _is_correct(stages[:length], lower, upper)
-        for length, stage in enumerate(stages, 1)
-        if stage.consistent
-    )
-    proof.show("the prediction is correct wherever consistency is demanded", *promised)
+            paid = (stage.cost - before.cost) * VALUE <= stage.held - before.held
+            proof.because("so the step pays for it", proof.facts[-1].conclusion & (SHARE >= 0), paid)
+            proof.hide(stage.cost, before.cost)
+            proof.use(one_knapsackful(), **before._asdict(), spent=stage.cost)
+    ramped = proof.facts[-1]
+    counter = counter_for(proof, (LAST - FIRST) / stride)
+    proof.use(ramped, counter=counter)
+    proof.instance(within.at(counter=counter), LAST)
+    proof.have("enough steps reach its end", stage.reached.at(v=LAST))
 
 
-def _is_correct(stages: list[families.Stage], lower: Any, upper: Any) -> Formula:
-    """Definition 2.1 for a prefix of rising values that ends anywhere within its last stage."""
-    settled = stages[:-1] if stages[-1].ramp else stages
-    above = sum(where(stage.value > upper, stage.weight, 0) for stage in stages)
-    not_below = sum(where(stage.value >= lower, stage.weight, 0) for stage in settled)
-    return all_of(stages[0].value <= upper, above < 1, (stages[0].value >= lower) | (not_below >= 1))
-
-
-def small_items_act_as_one(proof: Proof) -> None:
-    """Whole items of one value, however small, give no choice that one divisible item does not."""
-    value = proof.real("value")
-
-    class Batch(NamedTuple):
-        offered: Any
-        own: Packing
-
-    def step(batch: Batch) -> Batch:
-        weight, amount = proof.reals("weight amount")
-        proof.assume("an item is taken whole or not at all", weight > 0, (amount == 0) | (amount == weight))
-        return Batch(batch.offered + weight, batch.own.adding(value, amount))
-
-    def invariant(batch: Batch) -> Clauses:
-        filled, profit = batch.own
-        return {
-            "the batch is one fractional decision": ascending(0, filled, batch.offered)
-            & (profit == value * filled)
-        }
-
-    proof.induction(Batch(term(0), Packing()), step, invariant)
-
-
-def tradeoff_follows(proof: Proof, load: str, bound: str) -> None:
-    L, U, alpha = value_range(proof)
-    eta, gamma = proof.reals("eta gamma")
-    proof.assume("a consistency and a reachable robustness", eta >= 1, gamma >= alpha)
-    for told, p in (("L", L), ("U", U)):
-        needed = stated(load, L=L, U=U, lower=p, upper=p, V=U, sigma=1 / eta, rho=1 / gamma)
-        proof.assume(f"the load fits under prediction {told}", needed <= 1)
-    least = stated(bound, L=L, U=U, gamma=gamma)
-    proof.show(f"the consistency is at least {bound}", eta >= least, twin=TIGHTER * eta >= least)
-
-
-def asymptotic_follows(proof: Proof, load: str, bound: str) -> None:
-    L, U, alpha = value_range(proof)
-    share, gamma, a = proof.reals("share gamma alpha")
-    proof.assume("a consistency 2/share and a robustness", share > 0, share < 1, gamma > 0, a == alpha)
-    with proof.log_bounds([L, U], [1, a]):
-        proof.have("the prediction U/alpha lies in the range", ascending(L, U / a, U), ln(a) >= 0)
-    needed = stated(load, L=L, U=U, lower=U / a, upper=U / a, V=U, sigma=share / 2, rho=1 / gamma)
-    proof.assume("the load fits under that prediction", needed <= 1)
-    least = stated(bound, alpha=a, share=share)
-    proof.show(
-        f"the robustness is at least {bound}",
-        gamma >= least,
-        twin=implies(least > 0, TIGHTER * gamma >= least),
-    )
+def ramp(proof: Proof, before: Stage, share: Term, first: Term, last: Term) -> Stage:
+    proof.use(a_ramp(), **before._asdict(), share=share, first=first, last=last)
+    return _ramped(before, share, first, last)

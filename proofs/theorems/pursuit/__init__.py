@@ -1,5 +1,5 @@
 """Pursuit's guarantees."""
 
-from . import eager, heap, potential, segments
+from . import load, optimal
 
-__all__ = ["eager", "heap", "potential", "segments"]
+__all__ = ["load", "optimal"]

@@ -2,91 +2,75 @@
 
 from typing import Any
 
-from okpverify.algorithms.frontier import Targets
 from okpverify.algorithms.pursuit import Books, PursuitRule, Segment, Sweep
 
-from ...kernel.proof import Clauses, Proof
-from ...kernel.terms import Formula, all_of, ascending
-from .potential import any_targets, covered, reserve
-from .sealed import SealedHeap
-from .segments import opaque
+from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.terms import Formula, Term, all_of, ascending, real
+from ...tactics.proof import Proof, lemma, reals
+from ...tactics.runs import computed
+from .potential import TARGETS, U, has_potential, potential
+
+BOOKS = Books([], *reals("filled slack surplus peak"))._replace(segments=None)  # type: ignore[arg-type]
+SWEEP = Sweep(Segment(VALUE, *reals("merged mean")), *reals("cost released"))
+RESERVED = real("reserved")
+"""The heap's reserve before the item."""
 
 
-def may_spend(targets: Targets, state: Books, sweep: Sweep, weight: Any, reserved: Any) -> Formula:
-    """What eager spending relies on. `reserved` is the heap's reserve before the item."""
-    return all_of(
-        sweep.merged.value > 0,
-        sweep.merged.value <= targets.U,
-        ascending(0, sweep.cost, weight),
-        ascending(reserve(targets, sweep.merged) + sweep.cost, sweep.released, reserved),
-        solvent(targets, state, reserved),
-    )
+def _in_order(books: Any) -> Formula:
+    return all_of(ascending(0, books.filled, 1), books.slack >= 0, books.surplus >= 0, books.peak >= 0)
 
 
-def solvent(targets: Targets, state: Any, reserved: Any) -> Formula:
+def solvent(books: Any, reserved: Term) -> Formula:
     """Fill, reserve and slack fit, less the capacity that the surplus is sure to spare."""
-    fits = (state.filled + reserved + state.slack - 1) * targets.U <= state.surplus
-    return fits & _in_order(state)
+    return ((books.filled + reserved + books.slack - 1) * U <= books.surplus) & _in_order(books)
 
 
-def _in_order(state: Any) -> Formula:
-    return all_of(ascending(0, state.filled, 1), state.slack >= 0, state.surplus >= 0, state.peak >= 0)
+def settled() -> tuple[Term, Books, Formula]:
+    """The amount, the next books, and when no error is raised."""
+    (amount, books), defined = computed(PursuitRule(TARGETS, True), "settle_eagerly", BOOKS, SWEEP, WEIGHT)
+    return amount, books, defined
 
 
-def spent_safely(
-    targets: Targets, before: Books, sweep: Sweep, weight: Any, reserved: Any, result: tuple[Any, Books]
-) -> Clauses:
-    amount, after = result
-    return {
-        "the amount fits the item and is booked": ascending(0, amount, weight)
-        & (after.filled == before.filled + amount),
-        "profit beyond the cost goes to the surplus": after.surplus
-        == before.surplus + (amount - sweep.cost) * sweep.merged.value,
-        "the reserve still fits": solvent(
-            targets, after, reserved - sweep.released + reserve(targets, sweep.merged)
-        ),
-    }
-
-
+@lemma
 def eager_spending(proof: Proof) -> None:
-    targets, heap = opaque(proof, any_targets(proof)), SealedHeap()
-    merged, (weight, reserved) = (
-        Segment(*proof.reals("value merged.weight held")),
-        proof.reals("weight reserved"),
+    (merged, cost, released), (amount, books, defined) = SWEEP, settled()
+    phi, price = potential(VALUE, merged.held), 1 - VALUE / U
+    kept = merged.weight * phi
+    proof.assume(VALUE > 0, VALUE <= U, ascending(0, cost, WEIGHT), solvent(BOOKS, RESERVED))
+    proof.assume(
+        has_potential(VALUE, merged.held),
+        phi >= 0,
+        merged.weight > 0,
+        ascending(kept + cost, released, RESERVED),
     )
-    state, sweep = (
-        Books(heap, *proof.reals("filled slack surplus peak")),
-        Sweep(merged, *proof.reals("cost released")),
-    )
-    proof.assume("a sound segment", covered(targets, merged.value, merged.held), merged.weight > 0)
-    proof.assume("the books balance", may_spend(targets, state, sweep, weight, reserved))
-
-    class AnyAppetite(PursuitRule):
-        def appetite(self, merged: Segment, peak: Any) -> Any:
-            super().appetite(merged, peak)
-            return proof.real("appetite")
-
-    result = AnyAppetite(targets, True).settle_eagerly(state, sweep, weight)
-    proof.show("the heap is left alone", result[1].segments is heap, not heap.entries())
-    value, U, amount = merged.value, targets.U, proof.let("amount", result[0])
-    after = Books([], *(proof.let(f"next.{name}", getattr(result[1], name)) for name in Books._fields[1:]))
-    covers = bool(sweep.cost * value <= state.surplus)
-    proof.stage = "the surplus covers the cost" if covers else "the surplus falls short"
-    drawn, price = sweep.cost if covers else state.surplus / value, 1 - value / U
-    owed, kept = sweep.cost - drawn, reserve(targets, merged)
-    freed = sweep.released - kept - sweep.cost + drawn * price
+    appetite, _ = computed(PursuitRule(TARGETS, True), "appetite", merged, BOOKS.peak.maximum(VALUE))
+    proof.hide(phi, has_potential(VALUE, merged.held), appetite)
+    proof.have("the potential is a capacity", kept >= 0)
+    proof.hide(kept)
+    proof.have("no error is raised", defined)
+    proof.hide(defined)
+    covered = BOOKS.surplus / VALUE
+    drawn = cost.minimum(covered)
+    owed, freed = cost - drawn, released - kept - cost + drawn * price
     proof.have(
-        "what is owed fits", ascending(0, drawn, sweep.cost), ascending(0, price, 1), state.filled + owed <= 1
+        "what is owed fits",
+        ascending(0, drawn, cost),
+        ascending(0, price, 1),
+        price < 1,
+        BOOKS.filled + owed <= 1,
     )
-    proof.have("slack is freed", freed >= 0, drawn == sweep.cost.minimum(state.surplus / value))
-    paid = (amount - owed) * price + after.slack <= state.slack + freed
-    proof.have("the extra purchase is paid from slack", paid)
-    clauses = spent_safely(targets, state, sweep, weight, reserved, (amount, after))
-    *booked, fits = clauses.values()
-    for name, clause in list(clauses.items())[:-1]:
-        proof.have(name, clause)
-    proof.deduce(
+    proof.have("slack is freed", freed >= 0)
+    bought = (amount - owed) * price + books.slack <= BOOKS.slack + freed
+    booked = all_of(ascending(0, amount, WEIGHT), books.filled == BOOKS.filled + amount, _in_order(books))
+    surplus = books.surplus == BOOKS.surplus + (amount - cost) * VALUE
+    proof.have("the amount fits the item and is booked", booked)
+    proof.have("the extra purchase is paid from slack", bought)
+    proof.have("profit beyond the cost goes to the surplus", surplus)
+    proof.hide(amount, *books[1:])
+    fits = solvent(books, RESERVED - released + kept)
+    proof.because(
         "the reserve still fits",
+        all_of(bought, booked, surplus, solvent(BOOKS, RESERVED), U > 0, VALUE > 0),
         fits,
-        because=all_of(paid, *booked, solvent(targets, state, reserved), U > 0, _in_order(after)),
     )
+    proof.have("all", defined, booked, surplus, fits)

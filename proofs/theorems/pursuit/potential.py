@@ -1,6 +1,6 @@
-"""Pursuit's potential Phi, as shipped in `Targets`.
+"""Pursuit's potential Phi, as shipped in `Targets`. Sigma is 1/consistency and rho is 1/robustness.
 
-Sigma is 1/consistency and rho is 1/robustness. The heap proof uses Phi only through the lemmas here.
+The proof of the loop uses Phi only through `potential_is_a_capacity` and `one_round_pays`.
 """
 
 from typing import Any
@@ -8,143 +8,231 @@ from typing import Any
 from okpverify.algorithms.frontier import Targets
 from okpverify.algorithms.pursuit import PursuitRule, Segment
 
-from ...kernel.proof import Proof
-from ...kernel.terms import Formula, all_of, ascending, implies, term
+from ...kernel.knapsack import VALUE
+from ...kernel.terms import Formula, Term, all_of, ascending, forall, implies, ln, real, term, where
+from ...tactics.proof import Proof, lemma, once, reals
+from ...tactics.runs import computed
+
+TARGETS = L, U, lower, upper, sigma, rho = Targets(*reals("L U lower upper sigma rho"))
+JUMP = real("V")
 
 
-def any_targets(proof: Proof) -> Targets:
-    targets = Targets(*proof.reals("L U lower upper sigma rho"))
-    L, U, lower, upper, sigma, rho = targets
-    proof.assume("an interval within the range", L > 0, ascending(L, lower, upper, U))
-    proof.assume("1 <= consistency <= robustness", sigma > 0, ascending(0, rho, sigma, 1))
-    return targets
+@once
+def _shipped(method: str, *arguments: Term) -> tuple[Term, Formula]:
+    return computed(TARGETS, method, *arguments)
 
 
-def covered(targets: Targets, value: Any, held: Any) -> Formula:
+def potential(value: Term, held: Term) -> Term:
+    return _shipped("potential", value, held)[0]
+
+
+def has_potential(value: Term, held: Term) -> Formula:
+    return _shipped("potential", value, held)[1]
+
+
+def tail(held: Term) -> Term:
+    return _shipped("tail", held)[0]
+
+
+def ramp(value: Term) -> Term:
+    return _shipped("ramp", value)[0]
+
+
+def load_at(jump: Term) -> Term:
+    return _shipped("load_at", jump)[0]
+
+
+def raised(lowest: Segment) -> Term:
+    return computed(PursuitRule(TARGETS, False), "raised", lowest, VALUE)[0]
+
+
+def ordered_targets() -> Formula:
+    return all_of(L > 0, ascending(L, lower, upper, U), sigma > 0, ascending(0, rho, sigma, 1))
+
+
+def load_fits() -> Formula:
+    """F <= 1."""
+    return forall([JUMP], implies(ascending(upper, JUMP, U), load_at(JUMP) <= 1))
+
+
+def covered(value: Any, held: Any) -> Formula:
     """The state of a segment: the empty one of the start, or one that holds its share."""
-    L, U, lower, upper, sigma, rho = targets
-    return all_of(
-        (value == 0) | ascending(L, value, U),
-        held >= rho * value,
-        implies(ascending(lower, value, upper), held >= sigma * value),
+    shares = held >= rho * value, held >= 0, implies(ascending(lower, value, upper), held >= sigma * value)
+    return all_of((value == 0) | ascending(L, value, U), *shares)
+
+
+@lemma
+def tail_is_convex(proof: Proof) -> None:
+    """So it lies above its tangent at any point."""
+    held, at = reals("held at")
+    cap = U * rho
+    proof.assume(U > 0, rho >= 0, held >= 0, at >= 0, implies(rho > 0, held > 0, at > 0))
+    proof.logarithms([held, at, cap])
+    rise = tail(held) - tail(at)
+    with proof.suppose(rho > 0):
+        logarithmic = all_of(*(tail(x) == where(x < cap, rho * (ln(cap) - ln(x)), 0) for x in (held, at)))
+        proof.have("it is a logarithm, cut off at 0", logarithmic)
+    proof.have(
+        "without robustness it is 0",
+        implies(rho == 0, tail(held) == 0, tail(at) == 0),
+        by=[proof.facts[0], *proof.facts[1:4]],
+    )
+    proof.hide(tail(held), tail(at))
+    falls = proof.have(
+        "it is not negative, and falls",
+        tail(held) >= 0,
+        tail(at) >= 0,
+        implies(held <= at, rise >= 0),
+        implies(at >= cap, tail(at) == 0),
+    )
+    proof.have(
+        "it lies above its tangent", falls.conclusion, implies(at <= cap, at * rise >= rho * (at - held))
     )
 
 
-def reserve(targets: Targets, segment: Segment) -> Any:
-    return segment.weight * targets.potential(segment.value, segment.held) if segment.weight > 0 else term(0)
-
-
-def displacing_pays(rule: PursuitRule, lowest: Segment, value: Any) -> Formula:
-    """Per unit of weight: what is bought, plus the new potential, is at most the old potential."""
-    held, potential = rule.raised(lowest, value), rule.targets.potential
-    return (held - lowest.held) / value + potential(value, held) <= potential(lowest.value, lowest.held)
-
-
-def is_average(merged: Segment, a: Segment, b: Segment) -> Formula:
-    return all_of(
-        merged.weight == a.weight + b.weight,
-        merged.weight * merged.held == a.weight * a.held + b.weight * b.held,
-        a.weight >= 0,
-        b.weight > 0,
+@lemma
+def _ramp_rises(proof: Proof) -> None:
+    """By at least the cost of buying, at the higher value, the rise in the profit that is owed."""
+    low, high = reals("low high")
+    proof.assume(ordered_targets(), ascending(L, low, high, upper))
+    owed = [where(value >= lower, sigma, rho) * value for value in (low, high)]
+    rise = ramp(high) - ramp(low)
+    proof.logarithms([low, high, lower], [L, low])
+    cases = (high < lower, (low < lower) & (high >= lower), low >= lower)
+    closed = (
+        rho * (ln(high) - ln(low)),
+        rho * (ln(lower) - ln(low)) + sigma * (ln(high) - ln(lower)) + sigma - rho,
+        sigma * (ln(high) - ln(low)),
+    )
+    proof.have(
+        "in closed form", *(implies(case, rise == form) for case, form in zip(cases, closed, strict=True))
+    )
+    proof.logarithms([L, lower])
+    proof.have("it starts at the share", ramp(low) >= where(low >= lower, sigma, rho))
+    proof.hide(ramp(low), ramp(high))
+    for case in cases:
+        proof.have("in each zone", implies(case, rise >= 0, high * rise >= owed[1] - owed[0]))
+    proof.have(
+        "in all", rise >= 0, high * rise >= owed[1] - owed[0], ramp(low) >= where(low >= lower, sigma, rho)
     )
 
 
-def merging_is_free(targets: Targets, merged: Segment, a: Segment, b: Segment) -> Formula:
-    return reserve(targets, merged) <= reserve(targets, a) + reserve(targets, b)
+@lemma
+def _room_for_a_jump(proof: Proof) -> None:
+    proof.assume(ordered_targets(), load_fits(), ascending(upper, JUMP, U))
+    proof.hide(ramp(upper), tail(sigma * JUMP))
+    proof.instance(load_fits(), JUMP)
+    proof.use(tail_is_convex(), held=sigma * JUMP, at=sigma * JUMP)
+    fits = JUMP * (1 - ramp(upper) - tail(sigma * JUMP)) >= sigma * (JUMP - upper)
+    proof.have("after the ramp", fits, ramp(upper) <= 1)
 
 
-def _any_covered(proof: Proof, targets: Targets, name: str, value: Any = None) -> Segment:
-    segment = proof.arbitrary(Segment(term(0), term(0), term(0)), name)
-    segment = segment if value is None else segment._replace(value=value)
-    proof.assume("the segment holds its share", covered(targets, segment.value, segment.held))
-    return segment
-
-
+@lemma
 def potential_is_a_capacity(proof: Proof) -> None:
-    targets = any_targets(proof)
-    L, U, lower, upper, _, rho = targets
-    proof.assume("F <= 1, for a jump to U", targets.load_at(U) <= 1)
-    segment = _any_covered(proof, targets, "segment")
-    potential = targets.potential(segment.value, segment.held)
-    proof.show("the potential starts at 1", targets.potential(term(0), term(0)) == 1)
-    with proof.log_bounds([segment.value, lower, upper], [segment.held, U * rho], [L, lower]):
-        proof.show("the potential is never negative", potential >= 0, twin=potential > 0)
+    value, held = reals("old held")
+    proof.assume(ordered_targets(), load_fits(), covered(value, held))
+    defined = proof.have("it is defined", has_potential(value, held))
+    proof.hide(ramp(value), ramp(upper), tail(held), tail(sigma * U), defined.conclusion)
+    proof.recall(tail_is_convex(), at=held)
+    proof.recall(_ramp_rises(), low=value, high=upper)
+    proof.use(_room_for_a_jump(), V=U)
+    proof.have("and not negative", defined.conclusion, potential(value, held) >= 0)
 
 
-def _zone(targets: Targets, value: Any) -> str:
-    if value > targets.upper:
-        return "above the interval"
-    return (
-        "empty" if value < targets.L else "below the interval" if value < targets.lower else "in the interval"
-    )
+@lemma
+def _displacing_pays(proof: Proof) -> None:
+    """Per unit of weight: what is bought, plus the new potential, is at most the old potential."""
+    old, held, new = reals("old held new")
+    proof.assume(ordered_targets(), covered(old, held), old < VALUE, ascending(L, VALUE, U))
+    proof.assume(new == raised(Segment(old, term(1), held)))
+    proof.hide(*map(ramp, (old, VALUE, upper)), *map(tail, (held, new, sigma * VALUE)))
+    pays = new - held <= VALUE * (potential(old, held) - potential(VALUE, new))
+    with proof.suppose(old > upper):
+        proof.use(tail_is_convex(), at=new)
+        proof.have("from above the interval, the tail pays", pays)
+    with proof.suppose(old <= upper, VALUE <= upper):
+        proof.recall(_ramp_rises(), low=old, high=VALUE)
+        proof.use(_ramp_rises(), low=VALUE, high=VALUE)
+        proof.have("up to the interval's end, the ramp pays", pays)
+    with proof.suppose(old <= upper, VALUE > upper):
+        proof.recall(_ramp_rises(), low=old, high=upper)
+        proof.use(_ramp_rises(), low=upper, high=upper)
+        fall = potential(old, held) - (1 - ramp(upper))
+        proof.have("the ramp pays up to the interval's end", fall >= 0, upper * fall >= sigma * upper - held)
+        proof.have("so it does at the higher value", VALUE * fall >= sigma * upper - held)
+        proof.assume(load_fits())
+        proof.use(_room_for_a_jump(), V=VALUE)
+        proof.use(tail_is_convex(), held=sigma * VALUE, at=new)
+        proof.have("more profit held needs less capacity", tail(new) <= tail(sigma * VALUE))
+        proof.use(potential_is_a_capacity(), old=VALUE, held=new)
+        proof.have("and F <= 1 pays for the jump", pays)
+    proof.have("in each case", pays, by=proof.facts[-3:], hiding=[pays])
 
 
-def _tangent(proof: Proof, targets: Targets, held: Any, at: Any) -> None:
-    """The tail is convex, so it lies above its tangent at any point up to where it reaches 0."""
-    rho, cap = targets.robust_share, targets.U * targets.robust_share
-    rise = targets.tail(held) - targets.tail(at)
-    with proof.log_bounds([held, at], [at, cap]):
-        proof.have("the tail lies above its tangent", implies(at <= cap, at * rise >= rho * (at - held)))
-
-
-def segment_step(proof: Proof) -> None:
-    targets, value = any_targets(proof), proof.real("value")
-    L, U, lower, upper, sigma, rho = targets
-    rule, lowest = PursuitRule(targets, False), _any_covered(proof, targets, "lowest")
-    old = lowest.value
-    proof.assume("a higher value displaces it", old < value, ascending(L, value, U))
-    proof.stage = f"from {_zone(targets, old)}"
-    if old > upper:
-        proof.have("the new value is above it too", value > upper)
-    proof.stage += f" to {_zone(targets, value)}"
-    held = rule.raised(lowest, value)
-    if old > upper:
-        _tangent(proof, targets, lowest.held, held)
-        with proof.log_bounds([lowest.held, held]):
-            unchanged = targets.tail(held) == targets.tail(lowest.held)
-            proof.have("no purchase, no change", implies(held == lowest.held, unchanged))
-    else:
-        top = upper if value > upper else value
-        share = sigma if top >= lower else rho
-        fall = targets.potential(old, lowest.held) - targets.potential(top, held)
-        with proof.log_bounds([old, top], [old, lower], [lower, top], [L, lower], [L, top]):
-            proof.have(
-                "a ramp up to the new value costs no less", fall >= 0, top * fall >= share * top - lowest.held
-            )
-        if value > upper:
-            jump_cost = sigma * (1 - upper / value)
-            proof.have(
-                "the purchase costs at most that ramp and a jump",
-                (held - lowest.held) / value <= fall + jump_cost,
-            )
-            proof.assume("F <= 1, for a jump to this value", targets.load_at(value) <= 1)
-            eased = targets.tail(held) <= targets.tail(sigma * value)
-            with proof.log_bounds([held, sigma * value], [sigma * value, U * rho]):
-                proof.have("more profit held needs less capacity", eased)
-    proof.show("the fall in potential pays for the purchase", displacing_pays(rule, lowest, value))
-
-
-def merge_step(proof: Proof) -> None:
-    targets, value = any_targets(proof), proof.real("value")
-    merged, b = (_any_covered(proof, targets, name, value) for name in ("merged", "b"))
-    a = Segment(value, *proof.reals("a.weight a.held"))
-    proof.assume("two segments and their average", is_average(merged, a, b))
+@lemma
+def _merging_is_free(proof: Proof) -> None:
+    first, second, mean, before, piece = reals("first second mean before piece")
     proof.assume(
-        "the first, unless empty, holds its share", implies(a.weight > 0, covered(targets, value, a.held))
+        ordered_targets(),
+        ascending(L, VALUE, U),
+        before >= 0,
+        piece > 0,
+        second >= rho * VALUE,
+        implies(before > 0, first >= rho * VALUE),
     )
-    proof.have("the average is not empty", merged.weight > 0)
-    proof.stage = _zone(targets, value)
-    if value > targets.upper:
-        cap = targets.U * targets.robust_share
-        parts = (a, b) if a.weight > 0 else (b,)
-        rises = [targets.tail(part.held) - targets.tail(merged.held) for part in parts]
-        slope = targets.robust_share / merged.held if merged.held < cap else term(0)
-        for part, rise in zip(parts, rises, strict=True):
-            with proof.log_bounds([part.held, merged.held], [part.held, cap], [merged.held, cap]):
-                proof.have("the tail lies above its tangent", rise >= slope * (merged.held - part.held))
-        for part, rise in zip(parts, rises, strict=True):
-            proof.have(
-                "so does each part's reserve",
-                part.weight * rise >= part.weight * slope * (merged.held - part.held),
-            )
-    proof.show("merging never raises the potential", merging_is_free(targets, merged, a, b))
+    proof.assume((before + piece) * mean == before * first + piece * second)
+    between = proof.have(
+        "the mean is no less than both", mean >= where(before > 0, first.minimum(second), second)
+    )
+    proof.hide(ramp(VALUE), *map(tail, (first, second, mean)))
+    free = (before + piece) * potential(VALUE, mean) <= before * potential(VALUE, first) + piece * potential(
+        VALUE, second
+    )
+    proof.use(tail_is_convex(), held=second, at=mean)
+    proof.recall(tail_is_convex(), held=first, at=mean)
+    slope = where(mean < U * rho, rho / mean, 0)
+    rises = [tail(part) - tail(mean) for part in (first, second)]
+    proof.have("the second lies above the tangent", rises[1] >= slope * (mean - second))
+    proof.have("so does the first", implies(before > 0, rises[0] >= slope * (mean - first)))
+    tangents = all_of(*(fact.conclusion for fact in proof.facts[-2:]), before >= 0, piece > 0)
+    average = (before + piece) * mean == before * first + piece * second
+    proof.because(
+        "and so does their average",
+        tangents & average,
+        before * rises[0] + piece * rises[1] >= 0,
+        hiding=[slope],
+    )
+    proof.have(
+        "merging never raises the potential",
+        free,
+        between.conclusion,
+        by=[between, proof.facts[-1], proof.have("in range", VALUE >= L)],
+    )
+
+
+@lemma
+def one_round_pays(proof: Proof) -> None:
+    """A piece of the lowest segment joins the merged one, of weight `before`, whose profit held goes to `mean`."""
+    old, held, first, mean, before, piece, bought = reals("old held first mean before piece bought")
+    new = raised(Segment(old, term(1), held))
+    proof.assume(ordered_targets(), load_fits(), covered(old, held), old < VALUE, ascending(L, VALUE, U))
+    proof.assume(before >= 0, piece > 0, implies(before > 0, first >= rho * VALUE))
+    proof.assume(
+        (before + piece) * mean == before * first + piece * new, bought * VALUE == piece * (new - held)
+    )
+    phi = [potential(*state) for state in ((old, held), (VALUE, first), (VALUE, new), (VALUE, mean))]
+    proof.have("the rise is at most the value", ascending(0, new - held, VALUE), new >= rho * VALUE)
+    proof.hide(*phi)
+    pays = proof.use(_displacing_pays(), new=new)
+    proof.hide(new)
+    merges = proof.use(_merging_is_free(), second=new)
+    priced = all_of(
+        bought * VALUE == piece * (new - held), ascending(0, new - held, VALUE), VALUE > 0, piece > 0
+    )
+    fits = proof.because("the purchase fits the piece", priced, ascending(0, bought, piece))
+    proof.because(
+        "the piece's reserve pays for it", priced & pays.conclusion, bought <= piece * phi[0] - piece * phi[2]
+    )
+    paid = (before + piece) * phi[3] + bought <= before * phi[1] + piece * phi[0]
+    least = mean >= where(before > 0, first.minimum(new), new)
+    proof.have("also after the merge", paid, fits.conclusion, least, by=[fits, merges, proof.facts[-1]])

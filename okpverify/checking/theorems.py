@@ -1,0 +1,104 @@
+"""The check that makes a claim `proved`: a kernel theorem whose conclusion is the very formula stated."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from okpverify.evidence.entries import EXPECTED_ANSWER
+from okpverify.evidence.witness import Record
+from okpverify.proofs import kernel, theorems
+
+Statement: TypeAlias = kernel.statements.Statement
+Usage: TypeAlias = kernel.builtins.Usage
+_LETTERS = {"alpha": "α", "omega": "ω", "gamma": "γ", "eta": "η", "delta": "δ", "trust": "λ", "share": "λ"}
+_LETTERS |= {"max_weight": "ε", "lower": "ℓ", "upper": "u", "prediction": "p"}
+_answer = lru_cache(maxsize=10_000)(kernel.solvers.z3_answer)
+"""Claims share lemmas, and one process need not put the same text to the solver twice."""
+
+
+def typeset(words: str) -> str:
+    """With the paper's letters for the names, other than the keywords of a call."""
+    words = re.sub(r"\b\w+\b(?!=)", lambda name: _LETTERS.get(name[0], name[0]), words)
+    return (
+        words.replace(" == ", " = ")
+        .replace("<=", "≤")
+        .replace(">=", "≥")
+        .replace("*", "·")
+        .replace("^2", "²")
+    )
+
+
+def sentences(listed: Sequence[kernel.statements.Sentence]) -> list[str]:
+    capitalised = (re.sub(r"^(if|for|it|there)\b", lambda word: word[0].title(), one.words) for one in listed)
+    return [f"{typeset(words)}." for words in capitalised]
+
+
+@dataclass(frozen=True)
+class Theorem:
+    name: str
+    statement: Callable[..., Statement]
+    lemmas: Sequence[Callable[[], kernel.theorem.Theorem]]
+    builtins: Callable[[], Sequence[Usage]] = tuple
+    """The built-in names whose builders and default guarantees are proved along with it."""
+
+    def proofs(self) -> Iterator[tuple[kernel.theorem.Theorem, kernel.terms.Formula]]:
+        """Each with the formula that it must conclude."""
+        stated = self.statement()
+        proof, hypotheses = (
+            theorems.claims.proof_of(stated, self.lemmas),
+            [one.formula for one in stated.hypotheses],
+        )
+        yield (
+            kernel.theorem.controlled(proof, "the hypotheses can be met", "satisfiable", *hypotheses),
+            stated.formula,
+        )
+        for usage in self.builtins():
+            yield theorems.claims.proof_of_promise(usage), kernel.builtins.is_kept(usage).formula
+
+    def subject(self) -> Record:
+        obligations: dict[Any, None] = {}
+        for proof, stated in self.proofs():
+            if (
+                type(proof) is not kernel.theorem.Theorem
+                or proof.hypotheses
+                or proof.conclusion.node is not stated.node
+            ):
+                raise kernel.theorem.ProofError(
+                    "what is proved is not what is stated, or rests on an assumption"
+                )
+            obligations |= dict.fromkeys(proof.obligations())
+        texts = {(item.smtlib, item.purpose): item.name for item in obligations}
+        words = " ".join(sentences([*self.statement().hypotheses, *self.statement().conclusions]))
+        uses = {"logarithm": " ln!", "heap": " lowest.0!"}
+        facts = [fact for fact, mark in uses.items() if any(mark in text for text, _ in texts)]
+        return {
+            "kind": "theorem",
+            "statement": words,
+            "trusted": sorted(["solver", "induction", *facts, *["expectation"] * ("randomized" in words)]),
+            "obligations": [
+                {"name": name, "purpose": purpose, "smtlib": text} for (text, purpose), name in texts.items()
+            ],
+        }
+
+    def findings(self, resource_limit: int | None) -> Record:
+        entry, going = self.subject(), True
+        for item in entry["obligations"]:
+            # Later steps build on the earlier ones, so after a failure their answers mean nothing.
+            item["answer"] = _answer(item["smtlib"], resource_limit) if going else None
+            going = item["answer"] == EXPECTED_ANSWER[item["purpose"]]
+        return entry
+
+
+@dataclass(frozen=True)
+class Disproof(Theorem):
+    """The statement is false at these values, and with this in place of what it takes to be arbitrary."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    counterexample: Callable[[], Any] | None = None
+
+    def proofs(self) -> Iterator[tuple[kernel.theorem.Theorem, kernel.terms.Formula]]:
+        stated = self.statement(self.counterexample()) if self.counterexample else self.statement()
+        denial = ~stated.formula.at(**self.values)
+        yield theorems.claims.disproof_of(denial, self.lemmas, self.values), denial

@@ -1,0 +1,34 @@
+"""The kernel's sentences, for the files of `claims/`, and the built-in names that a theorem covers."""
+
+from contextlib import suppress
+from itertools import product
+from typing import TypeAlias
+
+from okpverify.model.errors import InputError
+from okpverify.proofs import kernel
+
+_words = kernel.statements
+Algorithm: TypeAlias = kernel.statements.Algorithm
+Inputs: TypeAlias = kernel.statements.Inputs
+Sentence: TypeAlias = kernel.statements.Sentence
+Statement: TypeAlias = kernel.statements.Statement
+Usage: TypeAlias = kernel.builtins.Usage
+called, any_algorithm, function = _words.called, _words.any_algorithm, kernel.terms.function
+holds, is_online, bounded_density = _words.holds, _words.is_online, _words.bounded_density
+feasible, competitive, meets, tight = _words.feasible, _words.competitive, _words.meets, _words.tight
+both, provided, denied = _words.both, _words.provided, _words.denied
+for_all, for_some = _words.for_all, _words.for_some
+promise, shipped_load = kernel.builtins.promise, kernel.builtins.shipped_load
+
+POINT, INTERVAL = ("prediction",), ("lower", "upper")
+
+
+def usages(name: str, integral: bool = False, **words: str) -> list[Usage]:
+    """Each way to give or omit a range, a prediction and trust in it, unless the catalogue refuses it outright."""
+    found = []
+    for predicted, ranged, untrusted in product(((), POINT, INTERVAL), (True, False), (False, True)):
+        usage = Usage(name, predicted, ranged, untrusted, integral, tuple(words.items()))
+        with suppress(InputError):
+            promise(usage)
+            found.append(usage)
+    return found

@@ -1,0 +1,149 @@
+"""Substitution, quantifiers, and definitions by recursion on a list.
+
+Lists are built from "nil" by "snoc", which appends an entry. "apply" is an arbitrary function, and "call" a
+defined one, which unfolds as soon as its list is seen to be empty or to end in an entry.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from typing import Any
+
+from .nodes import Node, Sort, bottom_up, node, simplified
+
+
+def variable(name: Any, sort: Sort) -> Node:
+    return node("var", label=name, sort=sort)
+
+
+def free(root: Node) -> frozenset[Any]:
+    """The variables in it, and the names of its arbitrary functions."""
+    if root.free is None:
+        for graph in bottom_up([root], lambda graph: graph.free is not None):
+            if graph.free is None:
+                own = {graph} if graph.op == "var" else {graph.label} if graph.op == "apply" else set()
+                graph.free = frozenset(own).union(*map(free, graph.args))
+                graph.free -= set(_bound(*graph.label) if graph.op == "forall" else ())
+    return root.free or frozenset()
+
+
+def substitute(
+    root: Node, values: Mapping[Node, Node], functions: Mapping[Any, Callable[..., Node]] = {}
+) -> Node:
+    """Replaces subterms, and arbitrary functions by name, all at once and without capture."""
+    if any(old.sort != new.sort for old, new in values.items()):
+        raise TypeError("a substitution must keep the sort")
+    touched = frozenset(functions).union(*map(free, values))
+    done: dict[Node, Node] = {}
+
+    def is_leaf(graph: Node) -> bool:
+        return graph in values or graph.op == "forall" or touched.isdisjoint(free(graph))
+
+    for graph in bottom_up([root], is_leaf):
+        if graph in values or touched.isdisjoint(free(graph)):
+            done[graph] = values.get(graph, graph)
+        elif graph.op == "forall":
+            fresh = [variable(object(), sort) for sort in graph.label[1]]
+            done[graph] = forall(fresh, substitute(instance(graph, fresh), values, functions))
+        else:
+            args = [done[argument] for argument in graph.args]
+            if graph.op == "apply" and graph.label in functions:
+                done[graph] = functions[graph.label](*args)
+            elif graph.op == "call":
+                done[graph] = _call(*graph.label, *args)
+            elif graph.op in ("var", "apply", "snoc", "choice"):
+                done[graph] = node(graph.op, *args, label=graph.label, sort=graph.sort)
+            else:
+                done[graph] = simplified(graph.op, *args)
+    return done[root]
+
+
+def _bound(height: int, sorts: Sequence[Sort]) -> list[Node]:
+    return [variable((height, position), sort) for position, sort in enumerate(sorts)]
+
+
+def forall(variables: Sequence[Node], body: Node) -> Node:
+    """Bound variables are named for the depth of the quantifiers below, so renaming changes nothing."""
+    height = 1 + max((inner.label[0] for inner in bottom_up([body]) if inner.op == "forall"), default=0)
+    label = height, tuple(one.sort for one in variables)
+    return node("forall", substitute(body, dict(zip(variables, _bound(*label), strict=True))), label=label)
+
+
+def instance(quantified: Node, terms: Sequence[Node]) -> Node:
+    return substitute(quantified.args[0], dict(zip(_bound(*quantified.label), terms, strict=True)))
+
+
+@dataclass(frozen=True)
+class Definition:
+    """Functions defined together. Equal definitions are the same functions, whatever they are named."""
+
+    formals: tuple[Node, ...]
+    """The list before the last entry, that entry's numbers, and the parameters."""
+    cases: tuple[tuple[Node, tuple[Node, ...], Node, Node], ...]
+    """For each: what stands for it on the shorter list, its further arguments, its start, and its step."""
+    names: tuple[str, ...] = field(compare=False)
+
+
+def define(items: Node, entry: Sequence[Node], cases: Mapping[Node, tuple[Node, Node]]) -> list[Node]:
+    """Functions of `items`, each from its value on the empty list and its value once `entry` is appended.
+
+    A key stands for the value on `items`. It is a variable, or an arbitrary function of variables, which a
+    step may apply to other arguments too. Any other variable becomes a parameter.
+    """
+    own = [items, *entry, *(key for key in cases if key.op == "var")]
+    for key, (start, step) in cases.items():
+        distinct = [*own, *key.args]
+        well_formed = all(one.op == "var" for one in distinct) and len(set(distinct)) == len(distinct)
+        sorted_alike = len(entry) == items.sort and key.sort == start.sort == step.sort
+        if not (well_formed and sorted_alike and key.op in ("var", "apply") and free(start).isdisjoint(own)):
+            raise TypeError(f"the definition of {key.label} is not a recursion on the list")
+    found = (
+        one
+        for key, case in cases.items()
+        for one in bottom_up(case)
+        if one in free(case[0]) | free(case[1]) and one not in key.args
+    )
+    parameters = [one for one in dict.fromkeys(found) if one not in own]
+    renamed = {one: variable(position, one.sort) for position, one in enumerate([*own, *parameters])}
+    marks = {key: partial(node, "apply", label=index, sort=key.sort) for index, key in enumerate(cases)}
+    functions = {key.label: mark for key, mark in marks.items() if key.op == "apply"}
+    canonical = []
+    for key, (start, step) in cases.items():
+        local = renamed | {one: variable(-position, one.sort) for position, one in enumerate(key.args, 1)}
+        further = tuple(local[one] for one in key.args)
+        canonical.append(
+            (
+                renamed.get(key) or marks[key](),
+                further,
+                substitute(start, local),
+                substitute(step, local, functions),
+            )
+        )
+    formals = tuple(renamed[one] for one in (items, *entry, *parameters))
+    definition = Definition(
+        formals, tuple(canonical), tuple(str(key.label).partition("'")[0] for key in cases)
+    )
+    return [_call(definition, index, items, *parameters, *key.args) for index, key in enumerate(cases)]
+
+
+@lru_cache(maxsize=20_000)
+def _call(definition: Definition, index: int, items: Node, *arguments: Node) -> Node:
+    _, further, start, step = definition.cases[index]
+    if items.op == "ite":
+        branches = (_call(definition, index, branch, *arguments) for branch in items.args[1:])
+        return simplified("ite", items.args[0], *branches)
+    if items.op not in ("nil", "snoc"):
+        return node("call", items, *arguments, label=(definition, index), sort=start.sort)
+    given = (*items.args, *arguments)
+    values = dict(zip((*definition.formals, *further)[-len(given) :], given, strict=True)) if given else {}
+    if items.op == "nil":
+        return substitute(start, values)
+    shorter, functions = (items.args[0], *arguments[: len(arguments) - len(further)]), {}
+    for other, (key, *_) in enumerate(definition.cases):
+        if key.op == "apply":
+            functions[other] = lambda *args, other=other: _call(definition, other, *shorter, *args)
+        elif key in free(step):
+            values[key] = _call(definition, other, *shorter)
+    return substitute(step, values, functions)

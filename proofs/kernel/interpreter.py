@@ -1,0 +1,374 @@
+"""Executes the shipped Python on terms, with both sides of each branch merged into one result.
+
+It knows a small, pure part of the language. Anything else is refused, so no part of a step goes unseen.
+"""
+
+from __future__ import annotations
+
+import ast
+import inspect
+import linecache
+import math
+import operator
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import cache, partial, reduce
+from heapq import heappop, heappush
+from itertools import count
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, NamedTuple
+
+from okpverify.model import numbers
+from okpverify.model.notation import exact
+
+from .knapsack import ITEMS, VALUE, WEIGHT, Run, at, leafwise
+from .nodes import FALSE, TRUE, Node
+from .paths import Path, current_path
+from .state import (
+    INDEX,
+    Attributes,
+    Heap,
+    NotCoveredError,
+    Offered,
+    Reference,
+    Table,
+    is_before,
+    is_record,
+    repeated,
+    same,
+)
+from .terms import Formula, Term, all_of, entry_of, function, graph_of, size, variable, where, wrapped
+
+OPERATORS: dict[type, Callable[..., Any]] = {
+    **{ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv},
+    **{ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge},
+    **{ast.Eq: operator.eq, ast.NotEq: operator.ne, ast.USub: operator.neg},
+}
+_NUMBER_HELPERS = (numbers.minimum, numbers.maximum, numbers.log, numbers.ceil_log)
+_CONVERSIONS = (float, exact, numbers.in_floats)
+"""They change a number's type, and so leave a real number as it is."""
+_RAISED = object()
+
+
+class Loop(NamedTuple):
+    """A while loop, after one round for each entry of the list `rounds`. A round past the end does nothing."""
+
+    names: Attributes
+    store: Any
+    defined: Formula
+    goes_on: Formula
+
+
+@cache
+def _definitions(text: str) -> dict[CodeType, ast.FunctionDef]:
+    """By their compiled form, so that a function is only ever read from the text that it was made of."""
+
+    def inside(code: CodeType) -> Iterator[CodeType]:
+        for inner in code.co_consts:
+            yield from [inner, *inside(inner)] if isinstance(inner, CodeType) else []
+
+    tree = ast.parse(text)
+    lines = {one.lineno: one for one in ast.walk(tree) if isinstance(one, ast.FunctionDef)}
+    codes = inside(compile(tree, "", "exec", dont_inherit=True))
+    return {code: lines[code.co_firstlineno] for code in codes if code.co_firstlineno in lines}
+
+
+class Interpreter(Path):
+    def __init__(self, store: Any) -> None:
+        self.store, self.defined = store, all_of()
+        self.loops: list[Loop] = []
+        self.questions: Iterator[int] | None = count()
+
+    def require(self, condition: Node, error: Exception | None = None) -> None:
+        self.defined &= Formula(condition)
+
+    def decide(self, condition: Node) -> bool:
+        raise NotCoveredError("a number helper branches on a number")
+
+    def either(self, test: Formula, then: Callable[[], Any], otherwise: Callable[[], Any]) -> Any:
+        if test.node in (TRUE, FALSE):
+            return then() if test else otherwise()
+        store, defined, sides = self.store, self.defined, []
+        for side in (then, otherwise):
+            self.store, self.defined = store, all_of()
+            sides.append((side(), self.store, self.defined))
+        (a, first, defined_first), (b, second, defined_second) = sides
+        self.defined = defined & where(test, defined_first, defined_second)
+        if a is _RAISED or b is _RAISED:
+            # The run is not feasible on the side that raises, so only the other side matters.
+            result, self.store = (b, second) if a is _RAISED else (a, first)
+            return result
+        merged = partial(leafwise, partial(where, test))
+        self.store = merged(first, second)
+        if all(any(one is conversion for conversion in _CONVERSIONS) for one in (a, b)):
+            return a
+        return (
+            {name: merged(a[name], b[name]) for name in a if name in b} if type(a) is dict else merged(a, b)
+        )
+
+    def call(self, called: Any, *arguments: Any, **keywords: Any) -> Any:
+        if called in (min, max) and arguments[1:] and not keywords:
+            return reduce(Term.minimum if called is min else Term.maximum, arguments)
+        if isinstance(called, partial) or called in _NUMBER_HELPERS or is_record(called):
+            return leafwise(lambda leaf: leaf, called(*arguments, **keywords))
+        if called in (bool, isinstance, heappop, heappush, *_CONVERSIONS) and not keywords:
+            return self._builtin(called, *arguments)
+        code = getattr(called, "__code__", None) if type(called) is FunctionType else None
+        source = code and _definitions("".join(linecache.getlines(code.co_filename))).get(code)
+        if not source or called.__closure__ or called.__code__.co_flags & ~0x1000013:
+            raise NotCoveredError(f"the proofs do not cover a call of {called!r}")
+        bound = inspect.signature(called, follow_wrapped=False).bind(*arguments, **keywords)
+        return _Frame(self, called).run(source.body, dict(bound.arguments), lambda names: None)
+
+    def _builtin(self, called: Any, first: Any, *others: Any) -> Any:
+        contents = self.store[first.address] if isinstance(first, Reference) else None
+        match others:
+            case () if called in _CONVERSIONS:
+                return first
+            case () if called is bool and isinstance(contents, Heap):
+                return size(contents.entries) > 0
+            case () if called is bool and isinstance(first, Term | Formula):
+                return first if isinstance(first, Formula) else first != 0
+            case (kind,) if called is isinstance and isinstance(first, Term) and kind is bool:
+                return ~all_of()
+            case (kind,) if (
+                called is isinstance and isinstance(first, Term) and kind is float and self.questions
+            ):
+                return function(f"is_float.{next(self.questions)}", "Bool")(ITEMS, VALUE, WEIGHT)
+            case () if called is heappop and isinstance(contents, Heap):
+                self.require((size(contents.entries) > 0).node)
+                self.write(first, contents.rest())
+                return contents.lowest()
+            case (entry,) if (
+                called is heappush and isinstance(contents, Heap) and type(entry) is contents.kind
+            ):
+                return self.write(first, contents.pushed(entry))
+        raise NotCoveredError(f"the proofs do not cover this use of {called.__name__}")
+
+    def write(self, target: Reference, contents: Any) -> None:
+        self.store = (*self.store[: target.address], contents, *self.store[target.address + 1 :])
+
+    def attribute(self, owner: Any, name: str) -> Any:
+        contents = self.store[owner.address] if isinstance(owner, Reference) else None
+        if isinstance(owner, ModuleType):
+            return _constant(vars(owner)[name])
+        if is_record(type(owner)) and name in owner._fields:
+            return owner[owner._fields.index(name)]
+        if is_record(type(owner)) and type(vars(type(owner)).get(name)) is FunctionType:
+            return partial(self.call, vars(type(owner))[name], owner)
+        if isinstance(contents, Attributes) and name in (*contents.names, "offer"):
+            return contents.as_dict().get(name, partial(self.call, contents.offer, owner))
+        if isinstance(contents, Offered) and name == "offer":
+            return partial(self._offer, owner)
+        raise NotCoveredError(f"the proofs do not cover the attribute {name}")
+
+    def _offer(self, target: Reference, value: Term, weight: Term) -> Term:
+        history, inner = self.store[target.address]
+        self.write(target, Offered(history.then(value, weight), inner))
+        return inner.run.amount.at(items=history, value=value, weight=weight)
+
+    def element(self, target: Any, index: Term, *new: Any) -> Any:
+        """Reads an entry of a tuple, table or heap. With `new`, writes it."""
+        contents = self.store[target.address] if isinstance(target, Reference) else None
+        fixed = index.node.label if index.node.op == "const" and index.node.label.denominator == 1 else None
+        if isinstance(target, tuple) and fixed is not None and not new:
+            return target[int(fixed)]
+        if isinstance(contents, Table) and (fixed is not None or index.node.op == "ceil"):
+            self.require(((index >= 0) & (index < contents.length)).node)
+            for entry in new:
+                self.write(target, Table(where(index == INDEX, entry, contents.cell), contents.length))
+            return contents.cell.at(index=index)
+        if isinstance(contents, Heap) and fixed == 0 and all(type(entry) is contents.kind for entry in new):
+            self.require((size(contents.entries) > 0).node)
+            for entry in new:
+                self.require((~is_before(contents.lowest(), entry)).node)
+                self.write(target, Heap(contents.rest().entries.then(*entry), contents.kind))
+            return contents.lowest()
+        raise NotCoveredError("the proofs do not cover this subscript")
+
+
+def _constant(given: Any) -> Any:
+    if type(given) in (bool, int, Fraction):
+        return wrapped(graph_of(given))
+    if (
+        given is None
+        or given is math.inf
+        or isinstance(given, ModuleType)
+        or inspect.isroutine(given)
+        or isinstance(given, type)
+    ):
+        return given
+    raise NotCoveredError(f"the proofs do not cover {given!r} in a step")
+
+
+class _Frame(NamedTuple):
+    machine: Interpreter
+    function: FunctionType
+
+    def refusal(self, part: Any) -> NotCoveredError:
+        text = ast.unparse(part).partition("\n")[0]
+        return NotCoveredError(
+            f"the proofs do not cover `{text}`, line {part.lineno}, in {self.function.__qualname__}"
+        )
+
+    def run(self, statements: list[ast.stmt], names: dict[str, Any], then: Callable[[Any], Any]) -> Any:
+        """What the statements return, or else what `then` makes of the local names."""
+        for position, statement in enumerate(statements, 1):
+            leaves = any(isinstance(part, ast.Return | ast.Raise) for part in ast.walk(statement))
+            match statement:
+                case ast.Return(value=ast.expr() as result):
+                    return self.value(result, names)
+                case ast.Raise():
+                    self.machine.require(FALSE)
+                    return _RAISED
+                case ast.If(test=test, body=body, orelse=orelse):
+                    rest, end = (statements[position:], then) if leaves else ([], dict)
+                    sides = (partial(self.run, side + rest, dict(names), end) for side in (body, orelse))
+                    if leaves:
+                        return self.machine.either(self.truth(test, names), *sides)
+                    names = self.machine.either(self.truth(test, names), *sides)
+                case ast.While(orelse=[]) if not leaves:
+                    names = self.loop(statement, names)
+                case ast.Assign(targets=[target], value=given):
+                    self.assign(target, self.value(given, names), names)
+                case ast.AugAssign(target=target, op=op, value=given) if isinstance(
+                    target, ast.Name
+                ) or not _calls(statement):
+                    self.assign(
+                        target,
+                        self.operate(statement, op, self.value(target, names), self.value(given, names)),
+                        names,
+                    )
+                case ast.Expr(value=ast.Call() as given):
+                    self.value(given, names)
+                case ast.Expr(value=ast.Constant()) | ast.Pass():
+                    pass
+                case _:
+                    raise self.refusal(statement)
+        return then(names)
+
+    def assign(self, target: ast.expr, given: Any, names: dict[str, Any]) -> None:
+        match target:
+            case ast.Name(id=name):
+                names[name] = given
+            case ast.Tuple(elts=targets) if isinstance(given, tuple):
+                for part, one in zip(targets, given, strict=True):
+                    self.assign(part, one, names)
+            case ast.Subscript(value=owner, slice=index):
+                self.machine.element(self.value(owner, names), self.value(index, names), given)
+            case ast.Attribute(value=ast.Name(id=name), attr=attribute) if isinstance(
+                names.get(name), Reference
+            ):
+                old = self.machine.store[names[name].address]
+                if not (isinstance(old, Attributes) and attribute in old.names):
+                    raise self.refusal(target)
+                self.machine.write(
+                    names[name], old._replace(values=tuple((old.as_dict() | {attribute: given}).values()))
+                )
+            case _:
+                raise self.refusal(target)
+
+    def loop(self, loop: ast.While, names: dict[str, Any]) -> dict[str, Any]:
+        """Defined by as many rounds as the heap has entries. That it has ended by then must be proved."""
+        machine, store, defined, questions = (
+            self.machine,
+            self.machine.store,
+            self.machine.defined,
+            self.machine.questions,
+        )
+        (heap,) = (contents.entries for contents in store if isinstance(contents, Heap))
+
+        def one_round(state: Any) -> tuple[Any, Formula]:
+            local, machine.store, machine.defined = state[0].as_dict(), *state[1:]
+            goes_on = self.truth(loop.test, local)
+            same("the test of a loop changes the state", machine.store, state[1])
+            after = machine.either(goes_on, partial(self.run, loop.body, dict(local), dict), lambda: local)
+            return (Attributes(tuple(after), tuple(after.values())), machine.store, machine.defined), goes_on
+
+        machine.questions = None
+        within = tuple(None if isinstance(contents, Table) else contents for contents in store)
+        start = Attributes(tuple(names), tuple(names.values())), within, all_of()
+        rounds = variable("rounds", heap.node.sort)
+        found = repeated(
+            start, one_round, rounds, entry_of(heap.node.sort), lambda state, test: Loop(*state, test)
+        )
+        machine.loops.append(found)
+        end = at(found, rounds=heap)
+        machine.store = tuple(old if new is None else new for old, new in zip(store, end.store, strict=True))
+        machine.defined, machine.questions = defined & end.defined, questions
+        machine.require((~self.truth(loop.test, end.names.as_dict())).node)
+        return end.names.as_dict()
+
+    def truth(self, test: ast.expr, names: dict[str, Any]) -> Formula:
+        return self.machine.call(bool, self.value(test, names))
+
+    def operate(self, part: Any, op: ast.AST, *operands: Any) -> Any:
+        if isinstance(op, ast.Lt) and isinstance(operands[0], Term) and operands[1] is math.inf:
+            return all_of()
+        if type(op) not in OPERATORS or not all(isinstance(operand, Term) for operand in operands):
+            raise self.refusal(part)
+        return OPERATORS[type(op)](*operands)
+
+    def value(self, part: ast.expr, names: dict[str, Any]) -> Any:
+        machine, value = self.machine, partial(self.value, names=names)
+        match part:
+            case ast.Constant(value=given):
+                return _constant(given)
+            case ast.Name(id=name) if name in names:
+                return names[name]
+            case ast.Name(id=name) if name not in self.function.__code__.co_varnames:
+                return _constant((self.function.__builtins__ | self.function.__globals__)[name])
+            case ast.Tuple(elts=parts):
+                return tuple(map(value, parts))
+            case ast.Attribute(value=owner, attr=name):
+                return machine.attribute(value(owner), name)
+            case ast.Subscript(value=owner, slice=index):
+                return machine.element(value(owner), value(index))
+            case ast.UnaryOp(op=ast.Not(), operand=operand):
+                return ~self.truth(operand, names)
+            case ast.UnaryOp(op=op, operand=operand):
+                return self.operate(part, op, value(operand))
+            case ast.BinOp(left=left, op=op, right=right):
+                return self.operate(part, op, value(left), value(right))
+            case ast.Compare(left=left, ops=ops, comparators=others) if not any(map(_calls, others[1:])):
+                sides = [value(left), *map(value, others)]
+                return all_of(*(self.operate(part, op, *sides[i : i + 2]) for i, op in enumerate(ops)))
+            case ast.BoolOp(op=op, values=[first, *others]) if isinstance(known := value(first), Formula):
+                rest = partial(
+                    value, ast.copy_location(ast.BoolOp(op, others), part) if others[1:] else others[0]
+                )
+                goes_on = known if isinstance(op, ast.And) else ~known
+                return machine.either(goes_on, rest, lambda: wrapped(graph_of(isinstance(op, ast.Or))))
+            case ast.IfExp(test=test, body=body, orelse=orelse):
+                return machine.either(self.truth(test, names), partial(value, body), partial(value, orelse))
+            case ast.Call(func=called, args=arguments, keywords=keywords) if all(one.arg for one in keywords):
+                callee, given = value(called), list(map(value, arguments))
+                return machine.call(callee, *given, **{str(one.arg): value(one.value) for one in keywords})
+        raise self.refusal(part)
+
+
+def _calls(part: ast.AST) -> bool:
+    return any(isinstance(inner, ast.Call) for inner in ast.walk(part))
+
+
+def evaluated(store: Any, called: Callable[[Interpreter], Any]) -> tuple[Any, Interpreter]:
+    machine = Interpreter(store)
+    token = current_path.set(machine)
+    try:
+        return called(machine), machine
+    finally:
+        current_path.reset(token)
+
+
+def run_of(store: Any) -> Run:
+    """The run of the object at address 0, whose `offer` gets each item in turn."""
+
+    def step(before: Any) -> tuple[Any, Any]:
+        amount, machine = evaluated(
+            before, lambda machine: machine.attribute(Reference(0), "offer")(VALUE, WEIGHT)
+        )
+        return machine.store, (amount, machine.defined, tuple(machine.loops))
+
+    return repeated(
+        store, step, ITEMS, (VALUE, WEIGHT), lambda state, result: Run.of(*result[:2], state, result[2])
+    )

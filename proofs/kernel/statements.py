@@ -1,0 +1,268 @@
+"""The sentences in which claims are stated. Each is made here as a formula and as its words, together."""
+
+from __future__ import annotations
+
+import ast
+import math
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, reduce
+from importlib import import_module
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from .binding import free
+from .building import ROUNDED, SPELLED, built
+from .interpreter import OPERATORS
+from .knapsack import (
+    ITEMS,
+    VALID,
+    VALUE,
+    WEIGHT,
+    Run,
+    at,
+    can_earn,
+    is_critical,
+    values_from,
+    values_up_to,
+    weight_at,
+    weights_from,
+    weights_up_to,
+)
+from .state import Inner
+from .terms import Formula, Term, all_of, ascending, ceil, exists, forall, function, implies, ln, real, term
+
+CRITICAL, OPTIMUM = real("critical"), real("optimum")
+_FUNCTIONS: Mapping[str, Callable[..., Any]] = {
+    "ln": ln,
+    "ceil": ceil,
+    "min": Term.minimum,
+    "max": Term.maximum,
+}
+_SIGNS = {ast.Lt: "<", ast.LtE: "≤", ast.Gt: ">", ast.GtE: "≥", ast.Eq: "="}
+_BOUND = ("items", "critical", "optimum", "value", "weight")
+
+
+def parsed(text: Any, functions: Mapping[str, Any] = {}) -> Any:
+    """Arithmetic or a chain of comparisons, in which each name is a real variable. A term stays as it is."""
+
+    def value(part: ast.expr) -> Any:
+        match part:
+            case ast.Constant(value=int() as number):
+                return term(Fraction(number))
+            case ast.Name(id=name) if name not in _BOUND:
+                return SPELLED.get(name, real(name))
+            case ast.BinOp(left=left, op=ast.Pow(), right=ast.Constant(value=2)):
+                return value(left) * value(left)
+            case ast.BinOp(left=left, op=op, right=right):
+                return OPERATORS[type(op)](value(left), value(right))
+            case ast.Compare(left=left, ops=ops, comparators=others):
+                pairs = zip(ops, pairwise(map(value, [left, *others])), strict=True)
+                return all_of(*(OPERATORS[type(op)](*pair) for op, pair in pairs))
+            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+                return {**_FUNCTIONS, **functions}[name](*map(value, arguments))
+        raise ValueError(f"a statement cannot hold {ast.unparse(part)}")
+
+    return value(ast.parse(text.replace("^", "**"), mode="eval").body) if isinstance(text, str) else text
+
+
+class Algorithm(NamedTuple):
+    run: Run
+    title: str
+
+
+TOLD = [real(f"told{position}") for position in range(3)]
+ANY = Run.of(function("amount")(ITEMS, VALUE, WEIGHT, *TOLD))
+
+
+def any_algorithm(*told: str) -> Algorithm:
+    """It knows every parameter of a claim. It knows one that a sentence quantifies only if it is told."""
+    given = {name.node.label: parsed(text) for name, text in zip(TOLD, (*told, "0", "0", "0"), strict=False)}
+    return Algorithm(at(ANY, **given), f"A({', '.join(told)})" if told else "A")
+
+
+def invoke(text: str, number: Callable[[Term], Any], inner: Any) -> Any:
+    """Makes this call of the public API, with `inner` for the argument A."""
+    call: Any = ast.parse(text, mode="eval").body
+
+    def value(part: ast.expr) -> Any:
+        named = {"A": inner, "inf": math.inf}.get(ast.unparse(part))
+        is_plain = isinstance(part, ast.Constant) and isinstance(part.value, str | bool)
+        return named or (ast.literal_eval(part) if is_plain else number(parsed(ast.unparse(part))))
+
+    public = getattr(import_module("okpverify"), call.func.id)
+    return public(*map(value, call.args), **{one.arg: value(one.value) for one in call.keywords})
+
+
+@cache
+def called(text: str) -> Algorithm:
+    """What this call builds, for all values of the names in it. A is any algorithm."""
+    inner = Inner(any_algorithm().run)
+    _, run = built(lambda: invoke(text, lambda number: number, inner))
+    aims = ROUNDED.node in free(run.amount.node)
+    return Algorithm(run, text + f" aiming at {ROUNDED.node.label}" * aims)
+
+
+class Inputs(NamedTuple):
+    """Lists of any length, of values and weights that are not negative. Each field is an expression."""
+
+    least: Any = None
+    most: Any = None
+    critical: tuple[Any, Any] | None = None
+    """The prediction is correct: the critical value lies between these."""
+    critical_weight: Any = None
+    max_weight: Any = None
+    min_weight: Any = None
+    whole: bool = False
+    """Whether the optimum may not split items."""
+
+    def parts(self) -> list[tuple[Formula, str]]:
+        least, most, _, omega, heaviest, lightest, _ = self
+        lower, upper = self.critical or (None, None)
+        place = f"= {lower}" if str(lower) == str(upper) else f"in [{lower}, {upper}]"
+        listed: list[tuple[Any, Callable[[Any], Formula], str]] = [
+            (least, values_from, f"values >= {least}"),
+            (most, values_up_to, f"values <= {most}"),
+            (lightest, weights_from, f"weights >= {lightest}"),
+            (heaviest, weights_up_to, f"weights <= {heaviest}"),
+            (
+                lower,
+                lambda low: is_critical(CRITICAL) & ascending(low, CRITICAL, parsed(upper)),
+                f"critical value {place}",
+            ),
+            (
+                omega,
+                lambda weight: is_critical(CRITICAL) & (weight_at(CRITICAL) == weight),
+                f"critical weight {omega}",
+            ),
+        ]
+        return [(meaning(parsed(given)), words) for given, meaning, words in listed if given is not None]
+
+    def each(self, *holds: Formula) -> Formula:
+        return forall(
+            [ITEMS, CRITICAL, OPTIMUM], implies(all_of(VALID, *(part for part, _ in self.parts())), *holds)
+        )
+
+    @property
+    def words(self) -> str:
+        limits = ", ".join(words for _, words in self.parts()).replace(
+            f"values >= {self.least}, values <= {self.most}", f"values in [{self.least}, {self.most}]"
+        )
+        return (
+            "on all inputs"
+            + f" with {limits}" * bool(limits)
+            + ", against the whole-item optimum" * self.whole
+        )
+
+
+class Sentence(NamedTuple):
+    formula: Formula
+    words: str
+    relations: tuple[tuple[str, str, str], ...] = ()
+    """The inequalities in which it ends, for a display."""
+
+
+def holds(text: str, functions: Mapping[str, Any] = {}) -> Sentence:
+    source = text.replace("^", "**")
+    tree: Any = ast.parse(source, mode="eval").body
+    sides = [
+        str(ast.get_source_segment(source, side)).replace("**", "^")
+        for side in (tree.left, *tree.comparators)
+    ]
+    relations = tuple((a, _SIGNS[type(op)], b) for op, (a, b) in zip(tree.ops, pairwise(sides), strict=True))
+    return Sentence(parsed(text, functions), text, () if functions else relations)
+
+
+def is_online(algorithm: Algorithm, *, randomized: bool = False) -> Sentence:
+    """Only words: a theorem about an arbitrary function is about every algorithm, with or without them."""
+    if algorithm.run.amount.node.op != "apply":
+        return Sentence(all_of(), f"the algorithm is {algorithm.title}")
+    return Sentence(
+        all_of(),
+        f"{algorithm.title} is any online algorithm" + ", or the mean of a randomized one" * randomized,
+    )
+
+
+def feasible(algorithm: Algorithm, inputs: Inputs = Inputs(), *, integral: bool = False) -> Sentence:  # noqa: B008
+    run, manner = algorithm.run, " and splits no item" * integral
+    return Sentence(
+        inputs.each(run.feasible, implies(integral, run.integral)),
+        f"{algorithm.title} is feasible{manner} {inputs.words}",
+    )
+
+
+def earns_share(run: Run, share: Any, ratio: Any, inputs: Inputs) -> Formula:
+    """The one definition of a guarantee: share × OPT <= ratio × ALG."""
+    return inputs.each(implies(can_earn(OPTIMUM, whole=inputs.whole), share * OPTIMUM <= ratio * run.profit))
+
+
+def competitive(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
+    words = f"{algorithm.title} has ratio at most {bound} {inputs.words}"
+    return Sentence(earns_share(algorithm.run, 1, parsed(bound), inputs), words, (("OPT/ALG", "≤", bound),))
+
+
+def meets(algorithm: Algorithm, bound: Any, inputs: Inputs, *, integral: bool = False) -> Sentence:
+    ratio = competitive(algorithm, bound, inputs)
+    words = ratio.words.replace(" has ", " is feasible" + ", splits no item" * integral + " and has ", 1)
+    return Sentence(
+        feasible(algorithm, inputs, integral=integral).formula & ratio.formula, words, ratio.relations
+    )
+
+
+def tight(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
+    better = real("better ratio")
+    least = forall([better], implies(competitive(algorithm, better, inputs).formula, better >= parsed(bound)))
+    return Sentence(least, f"{algorithm.title} has no ratio below {bound} {inputs.words}")
+
+
+def bounded_density(tails: Mapping[str, Any]) -> Sentence:
+    """A density is known by its tail, so it lies between two others if its weight on every stretch does."""
+    stretch = [f"{name}(a) - {name}(b)" for name in ("low_tail", "tail", "high_tail")]
+    between = for_all("a, b", holds("L <= a <= b <= U"), holds(" <= ".join(["0", *stretch]), tails))
+    words = "tail(v) is the weight from v up to U, under a density that lies between those of low_tail and high_tail"
+    return Sentence(between.formula & parsed("0 == low_tail(U) == tail(U) == high_tail(U)", tails), words)
+
+
+def both(*sentences: Sentence) -> Sentence:
+    formulas, words, relations = zip(*sentences, strict=True)
+    return Sentence(all_of(*formulas), ", and ".join(words), reduce(tuple.__add__, relations))
+
+
+def provided(condition: Sentence, sentence: Sentence) -> Sentence:
+    return Sentence(
+        implies(condition.formula, sentence.formula),
+        f"if {condition.words}, then {sentence.words}",
+        sentence.relations,
+    )
+
+
+def denied(sentence: Sentence) -> Sentence:
+    opposite = tuple((a, ">", b) for a, sign, b in sentence.relations if sign == "≤")
+    return Sentence(~sentence.formula, f"it is false that {sentence.words}", opposite)
+
+
+def for_all(names: str, condition: Sentence, sentence: Sentence) -> Sentence:
+    formula = forall(
+        [parsed(name) for name in names.split(", ")], implies(condition.formula, sentence.formula)
+    )
+    return Sentence(formula, f"for all {names} with {condition.words}, {sentence.words}", sentence.relations)
+
+
+def for_some(name: str, condition: Sentence, sentence: Sentence) -> Sentence:
+    formula = exists([parsed(name)], condition.formula & sentence.formula)
+    return Sentence(
+        formula, f"there is {name} with {condition.words} such that {sentence.words}", sentence.relations
+    )
+
+
+class Statement(NamedTuple):
+    """For all values of the parameters that meet the hypotheses, each of the conclusions holds."""
+
+    hypotheses: Sequence[Sentence]
+    conclusions: Sequence[Sentence]
+
+    @property
+    def formula(self) -> Formula:
+        return implies(
+            all_of(*(one.formula for one in self.hypotheses)), *(one.formula for one in self.conclusions)
+        )

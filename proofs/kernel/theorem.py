@@ -1,0 +1,221 @@
+"""Theorems, and the only rules that make them.
+
+A theorem says that its conclusion follows from its hypotheses, for all values of its free variables. It
+carries every solver obligation behind it, its lemmas' too, and is true once each of those is `unsat`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, NoReturn
+
+from okpverify.model.numbers import ends, log
+
+from . import binding
+from .nodes import TRUE, Node, bottom_up, node
+from .smtlib import script
+from .terms import (
+    Formula,
+    Listing,
+    Symbolic,
+    Term,
+    all_of,
+    ascending,
+    by_name,
+    ceil,
+    empty,
+    exists,
+    forall,
+    graph_of,
+    implies,
+    ln,
+    real,
+    size,
+    variable,
+    wrapped,
+)
+
+
+class ProofError(Exception):
+    """A rule does not apply."""
+
+
+class Obligation(NamedTuple):
+    name: str
+    purpose: Literal["step", "satisfiable", "twin"]
+    """A step must be `unsat`. The others are controls, which must be `sat`."""
+    assertions: tuple[Node, ...]
+    hidden: frozenset[Node]
+
+    @property
+    def smtlib(self) -> str:
+        return script([("", part) for part in self.assertions], self.hidden)
+
+
+class Theorem:
+    __slots__ = ("conclusion", "hypotheses", "obligation", "premises")
+    conclusion: Formula
+    hypotheses: tuple[Node, ...]
+    obligation: Obligation | None
+    premises: tuple[Theorem, ...]
+
+    def __init__(self, *_: Any) -> None:
+        raise ProofError("only the kernel's rules make a theorem")
+
+    def __setattr__(self, name: str, value: Any) -> NoReturn:
+        raise ProofError("a theorem cannot be changed")
+
+    def obligations(self) -> list[Obligation]:
+        """Each once, a lemma's before those of its uses."""
+        ordered: dict[Theorem, None] = {}
+        stack = [(self, False)]
+        while stack:
+            current, expanded = stack.pop()
+            if expanded:
+                ordered[current] = None
+            elif current not in ordered:
+                stack += [(current, True), *((premise, False) for premise in reversed(current.premises))]
+        return list(dict.fromkeys(one.obligation for one in ordered if one.obligation))
+
+
+def _made(
+    conclusion: Formula,
+    premises: Sequence[Theorem] = (),
+    hypotheses: Iterable[Node] | None = None,
+    obligation: Obligation | None = None,
+) -> Theorem:
+    kept = (one for premise in premises for one in premise.hypotheses) if hypotheses is None else hypotheses
+    made = object.__new__(Theorem)
+    fields = (
+        conclusion,
+        tuple(dict.fromkeys(part for one in kept for part in conjuncts(one))),
+        obligation,
+        tuple(premises),
+    )
+    _check(conclusion.node.sort == "Bool" and all(type(one) is Theorem for one in premises), "not a theorem")
+    for name, given in zip(Theorem.__slots__, fields, strict=True):
+        object.__setattr__(made, name, given)
+    return made
+
+
+def _check(holds: bool, complaint: str) -> None:
+    if not holds:
+        raise ProofError(complaint)
+
+
+def conjuncts(*formulas: Node) -> list[Node]:
+    parts = bottom_up(formulas, lambda graph: graph.op != "and")
+    return [part for part in parts if part.op != "and" and part is not TRUE]
+
+
+def assume(formula: Formula) -> Theorem:
+    """An assumption stays a hypothesis of all that is made from it, until it is proved or discharged."""
+    return _made(formula, hypotheses=[formula.node])
+
+
+def follows(
+    name: str, goal: Formula, premises: Sequence[Theorem], hidden: Iterable[Symbolic] = ()
+) -> Theorem:
+    """By real arithmetic. The solver sees each hidden term as a variable, which only makes its task harder."""
+    known = conjuncts(*(premise.conclusion.node for premise in premises))
+    owed = [Formula(part) for part in conjuncts(goal.node) if part not in known]
+    obligation = Obligation(name, "step", (*known, (~all_of(*owed)).node), frozenset(map(graph_of, hidden)))
+    return _made(goal, premises, obligation=obligation if owed else None)
+
+
+def controlled(
+    theorem: Theorem, name: str, purpose: Literal["satisfiable", "twin"], *met: Formula
+) -> Theorem:
+    """The same theorem, which now also asks the solver to show that these formulas can be met together."""
+    _check(purpose != "step", "a control is not a step")  # type: ignore[comparison-overlap]
+    obligation = Obligation(name, purpose, tuple(conjuncts(*map(graph_of, met))), frozenset())
+    return _made(theorem.conclusion, [theorem], obligation=obligation)
+
+
+def instantiate(theorem: Theorem, /, **values: Any) -> Theorem:
+    hypotheses = (binding.substitute(one, by_name(values)) for one in theorem.hypotheses)
+    return _made(theorem.conclusion.at(**values), [theorem], hypotheses)
+
+
+def cut(theorem: Theorem, proof: Theorem) -> Theorem:
+    """Without those of its hypotheses that `proof` concludes."""
+    proved = conjuncts(proof.conclusion.node)
+    left = (one for one in theorem.hypotheses if one not in proved)
+    return _made(theorem.conclusion, [proof, theorem], [*proof.hypotheses, *left])
+
+
+def discharge(theorem: Theorem, supposed: Formula) -> Theorem:
+    dropped = conjuncts(supposed.node)
+    left = (one for one in theorem.hypotheses if one not in dropped)
+    return _made(implies(supposed, theorem.conclusion), [theorem], left)
+
+
+def _check_arbitrary(theorem: Theorem, variables: Sequence[Symbolic], *others: Node) -> None:
+    graphs = {one.node for one in variables if one.node.op == "var"}
+    _check(len(graphs) == len(variables), "these are not distinct variables")
+    fixed = (graphs & binding.free(one) for one in (*theorem.hypotheses, *others))
+    _check(not any(fixed), "something is assumed of a variable that must be arbitrary")
+
+
+def generalise(theorem: Theorem, variables: Sequence[Symbolic]) -> Theorem:
+    _check_arbitrary(theorem, variables)
+    return _made(forall(variables, theorem.conclusion), [theorem])
+
+
+def specialise(theorem: Theorem, *terms: Any) -> Theorem:
+    _check(theorem.conclusion.node.op == "forall", "it does not say 'for all'")
+    return _made(Formula(binding.instance(theorem.conclusion.node, list(map(graph_of, terms)))), [theorem])
+
+
+def choose(theorem: Theorem) -> tuple[list[Any], Theorem]:
+    """From "there are x with P(x)": terms for such x, and the theorem P of them."""
+    denied = (~theorem.conclusion).node
+    _check(denied.op == "forall", "it does not say 'there is'")
+    chosen = [node("choice", denied, label=index, sort=sort) for index, sort in enumerate(denied.label[1])]
+    return list(map(wrapped, chosen)), _made(~Formula(binding.instance(denied, chosen)), [theorem])
+
+
+def rewrite(goal: Formula, theorem: Theorem, equations: Theorem) -> Theorem:
+    """The goal is the theorem, once the left side of each equation is replaced by its right in both."""
+    replaced = {one.args[0]: one.args[1] for one in conjuncts(equations.conclusion.node) if one.op == "="}
+    same = binding.substitute(goal.node, replaced)
+    _check(
+        theorem.conclusion.node is same or binding.substitute(theorem.conclusion.node, replaced) is same,
+        "the equations do not bridge the two",
+    )
+    return _made(goal, [equations, theorem])
+
+
+def induct(claim: Formula, items: Listing, entry: Sequence[Term], start: Theorem, step: Theorem) -> Theorem:
+    """What holds of the empty list, and is kept when any entry is appended, holds of every list."""
+    _check_arbitrary(step, [items, *entry])
+    _check_arbitrary(step, entry, claim.node)
+    cases = empty(len(entry)), items.then(*entry)
+    at_start, later = (Formula(binding.substitute(claim.node, {items.node: case.node})) for case in cases)
+    _check(start.conclusion.node is at_start.node, "the start is not the claim for the empty list")
+    _check(step.conclusion.node is implies(claim, later).node, "the step does not keep the claim")
+    return _made(claim, [start, step])
+
+
+def logarithm_of(number: Fraction) -> Theorem:
+    """Rational bounds, 30 digits apart, from ball arithmetic."""
+    (low, high), scale = ends(log(Fraction(number))), 10**30
+    return _made(
+        ascending(
+            Fraction(math.floor(low * scale), scale), ln(number), Fraction(math.ceil(high * scale), scale)
+        )
+    )
+
+
+_a, _b, _counter = real("a"), real("b"), variable("counter", 1)
+_positive, _rise = (_a > 0) & (_b > 0), ln(_b) - ln(_a)
+LOGARITHM_OF_PRODUCT = _made(implies(_positive, ln(_a * _b) == ln(_a) + ln(_b)))
+LOGARITHM_OF_QUOTIENT = _made(implies(_positive, ln(_a / _b) == ln(_a) - ln(_b)))
+LOGARITHM_BOUNDS = _made(implies(_positive, _b - _a <= _b * _rise, _a * _rise <= _b - _a))
+CEILING = _made(
+    exists([_counter], all_of(ceil(_a) == size(_counter), ascending(_a, ceil(_a)), ceil(_a) < _a + 1)),
+    hypotheses=[(_a > -1).node],
+)
+"""A natural number is the size of a list, so this also says that there are large ones."""
