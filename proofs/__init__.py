@@ -7,4 +7,5 @@ if TYPE_CHECKING:
     from . import coq as coq
     from . import curves as curves
     from . import kernel as kernel
+    from . import second_opinion as second_opinion
     from . import theorems as theorems

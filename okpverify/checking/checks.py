@@ -135,7 +135,9 @@ class Search:
     def findings(self, resource_limit: int | None) -> Record:
         from okpverify.adversaries import search
 
-        record = search.search(self.algorithm, self.setting, self.bound, self.method, budget=SEARCH_BUDGET)
+        record = search.search(
+            self.algorithm, self.setting, self.bound, self.method, budget=SEARCH_BUDGET, thorough=False
+        )
         return {"kind": "search", "search": json.loads(json.dumps(record))}
 
 

@@ -78,7 +78,8 @@ class Claim:
     def _stated(self) -> Record:
         hypotheses, conclusions = self.theorem.statement()
         relations = list(dict.fromkeys(relation for one in conclusions for relation in one.relations))
-        bound = relations[0][2] if relations else None
+        ratios = (right for left, _, right in relations if left in ("OPT/ALG", "c", "eta", "gamma"))
+        bound = next((text for text in ratios if not text.isidentifier()), None)
         repairs = [check.statement() for check in self.repair if isinstance(check, Theorem)]
         return {
             "statement": " ".join(sentences(conclusions)),

@@ -36,8 +36,14 @@ def wide_parameters(rng: Random) -> dict[str, Fraction]:
     lower, prediction, upper = sorted(short(float(L) * spread ** rng.uniform(0.01, 0.99)) for _ in range(3))
     alpha, delta = 1 + math.log(spread), short(rng.choice((0.05, 0.3, 2)) * rng.uniform(1, 2))
     return {
-        **{"L": L, "U": short(float(L) * spread), "lower": lower, "upper": upper, "prediction": prediction},
-        **{"trust": short(rng.random()), "a": short(rng.uniform(1, 9)), "delta": delta},
+        "L": L,
+        "U": short(float(L) * spread),
+        "lower": lower,
+        "upper": upper,
+        "prediction": prediction,
+        "trust": short(rng.random()),
+        "a": short(rng.uniform(1, 9)),
+        "delta": delta,
         "gamma": short(alpha * 10 ** rng.uniform(0.01, 1.5)),
         "max_weight": short(rng.uniform(0.1, 0.9) / (2 + (alpha - 1) / math.log(1 + delta))),
     }
@@ -74,6 +80,10 @@ def _erratic(history: tuple[Any, ...], value: Any, weight: Any, *told: Any) -> A
     return weight * (1 + len(history) % 4) / 3
 
 
+def _number(kind: type, given: dict[str, Fraction], term: kernel.terms.Term) -> Any:
+    return kind(Evaluator()(term, **given))
+
+
 def _plays(call: str, given: dict[str, Fraction], items: list[Item]) -> Iterator[tuple[str, Any, list[Any]]]:
     kinds: dict[str, tuple[Any, int]] = {
         "exact numbers": (Fraction, ITEMS),
@@ -81,9 +91,7 @@ def _plays(call: str, given: dict[str, Fraction], items: list[Item]) -> Iterator
         "a change to floats": (Fraction, 4),
     }
     for kind, (number, exact_items) in kinds.items():
-        played = kernel.statements.invoke(
-            call, lambda term, number=number: number(Evaluator()(term, **given)), _Erratic()
-        )  # type: ignore[misc]
+        played = kernel.statements.invoke(call, partial(_number, number, given), _Erratic())
         offers = [
             item if position < exact_items else tuple(map(float, item)) for position, item in enumerate(items)
         ]
@@ -116,7 +124,7 @@ def _plays_as_proved(call: str) -> Calculated:
                 ):
                     return Calculated(
                         False,
-                        f"On {kind} it takes {taken!r} of item {position}, where the proof has {float(wanted)}.",
+                        f"On {kind} it takes {taken!r} of item {position}, not {float(wanted)}.",
                     )
     return Calculated(
         True,
@@ -182,7 +190,7 @@ def _helpers_agree() -> Calculated:
 NUMBER_HELPERS = CrossCheck(
     "The number helpers compute what they stand for",
     _helpers_agree,
-    "That minimum, maximum, log, ceil_log and exact compute on floats and fractions what they stand for in proofs",
+    "That minimum, maximum, log, ceil_log and exact compute on floats and fractions what they stand for",
 )
 
 

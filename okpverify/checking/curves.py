@@ -1,6 +1,7 @@
 """The derived bound curves by name, and their values in a setting."""
 
 from collections.abc import Mapping
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -13,7 +14,7 @@ from okpverify.model.numbers import ceil_log
 from okpverify.model.setting import Setting
 from okpverify.proofs import curves
 
-CURVES = {
+CURVES: dict[str, tuple[str, Callable[[], Any]]] = {
     "zcl": ("ZCL's ratio, alpha", curves.upper.zcl_ratio),
     "zcl-threshold": ("ZCL's threshold at a fill z of at least 1/alpha", curves.upper.zcl_threshold),
     "pp-n": ("PP-n's ratio", curves.upper.pp_n_supremum),

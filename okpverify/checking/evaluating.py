@@ -24,8 +24,15 @@ def _short(x: Fraction) -> Fraction:
 
 
 _STRICT: dict[str, Callable[..., Any]] = {
-    **{"+": operator.add, "-": operator.sub, "<": operator.lt, "=": operator.eq, "not": operator.not_},
-    **{"true": lambda: True, "false": lambda: False, "nil": tuple, "ln": ln},
+    "+": operator.add,
+    "-": operator.sub,
+    "<": operator.lt,
+    "=": operator.eq,
+    "not": operator.not_,
+    "true": lambda: True,
+    "false": lambda: False,
+    "nil": tuple,
+    "ln": ln,
     "*": lambda a, b: _short(a * b),
     "/": lambda a, b: _short(a / b) if b else Fraction(0),
     "ceil": lambda x: Fraction(math.ceil(x)),

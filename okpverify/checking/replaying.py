@@ -17,7 +17,7 @@ from okpverify.evidence.verdicts import conclusions
 from okpverify.evidence.witness import EvidenceError, Record, agree
 from okpverify.execution.executor import Executor
 from okpverify.model.errors import InputError
-from okpverify.proofs import kernel
+from okpverify.proofs import kernel, second_opinion
 
 _PLURALS = {"witness": "witnesses", "game": "LP certificates", "search": "searches"}
 
@@ -200,4 +200,4 @@ def _solve(text: str) -> dict[str, str]:
         answers: dict[str, str] = {"z3": kernel.solvers.z3_answer(text)}
     except kernel.solvers.UnreadableError:
         return {"z3": "that the text is not valid SMT-LIB"}
-    return answers | ({"cvc5": kernel.second_opinion.cvc5_answer(text)} if _installed("cvc5") else {})
+    return answers | ({"cvc5": second_opinion.cvc5_answer(text)} if _installed("cvc5") else {})

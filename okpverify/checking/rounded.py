@@ -55,5 +55,6 @@ def _ratios_are_least() -> Calculated:
 ROUNDED_CONSISTENCY = CrossCheck(
     "The rounded ratios are the least that fit",
     _ratios_are_least,
-    "That the consistency which pursuit and `frontier` find by bisection is the least with F ≤ 1; pursuit checks F ≤ 1 itself whenever it is built",
+    "That the consistency which pursuit and `frontier` find by bisection is the least with F ≤ 1; "
+    "pursuit checks F ≤ 1 itself whenever it is built",
 )

@@ -31,7 +31,10 @@ def typeset(words: str) -> str:
 
 
 def sentences(listed: Sequence[kernel.statements.Sentence]) -> list[str]:
-    capitalised = (re.sub(r"^(if|for|it|there)\b", lambda word: word[0].title(), one.words) for one in listed)
+    capitalised = (
+        re.sub(r"^(if|for|it|there)\b", lambda word: word[0].title(), words)
+        for words in kernel.statements.in_a_row(listed)
+    )
     return [f"{typeset(words)}." for words in capitalised]
 
 

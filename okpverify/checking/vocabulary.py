@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from itertools import product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from okpverify.model.errors import InputError
 from okpverify.proofs import kernel
@@ -23,8 +23,8 @@ promise, shipped_load = kernel.builtins.promise, kernel.builtins.shipped_load
 POINT, INTERVAL = ("prediction",), ("lower", "upper")
 
 
-def usages(name: str, integral: bool = False, **words: str) -> list[Usage]:
-    """Each way to give or omit a range, a prediction and trust in it, unless the catalogue refuses it outright."""
+def usages(name: str, integral: Any = False, **words: str) -> list[Usage]:
+    """Each way to give or omit a range, a prediction and trust in it, unless it is refused outright."""
     found = []
     for predicted, ranged, untrusted in product(((), POINT, INTERVAL), (True, False), (False, True)):
         usage = Usage(name, predicted, ranged, untrusted, integral, tuple(words.items()))

@@ -73,19 +73,17 @@ CLAIMS = [
         curve=pp_b.CURVE,
         support=[
             Derived("The family's value", curves.lower.point_prediction, pp_a.BOUND),
-            *[
-                _two_items("1", 1, "0.11"),
-                _two_items("1", 2, "0.011"),
-                *(_two_items(omega, 6, "0.00001") for omega in ("1", "0.25", "0.5", "1.5")),
-                Witness(
-                    "The two instances, played against PP-b",
-                    "pp-b",
-                    Setting.of(prediction=1),
-                    None,
-                    paper.two_instances,
-                    exceeds=f"{TIGHT}*({pp_a.BOUND})",
-                ),
-            ],
+            _two_items("1", 1, "0.11"),
+            _two_items("1", 2, "0.011"),
+            *(_two_items(omega, 6, "0.00001") for omega in ("1", "0.25", "0.5", "1.5")),
+            Witness(
+                "The two instances, played against PP-b",
+                "pp-b",
+                Setting.of(prediction=1),
+                None,
+                paper.two_instances,
+                exceeds=f"{TIGHT}*({pp_a.BOUND})",
+            ),
         ],
     ),
     Claim(
@@ -96,18 +94,16 @@ CLAIMS = [
         curve=ipa.CURVE,
         support=[
             Derived("The family's value", curves.lower.interval_prediction, ipa.BOUND),
-            *[
-                *refining(Setting.of(interval=(1, 10)), ipa.BOUND),
-                Game("A grid at u = 50", Setting.of(interval=(1, 50)), ipa.BOUND, "0.02", steps=100),
-                Witness(
-                    "The ramp and jump, played against IPA",
-                    "ipa",
-                    Setting.of(interval=(1, 2)),
-                    None,
-                    paper.ramp_and_jump,
-                    exceeds=f"0.998*({ipa.BOUND})",
-                ),
-            ],
+            *refining(Setting.of(interval=(1, 10)), ipa.BOUND),
+            Game("A grid at u = 50", Setting.of(interval=(1, 50)), ipa.BOUND, "0.02", steps=100),
+            Witness(
+                "The ramp and jump, played against IPA",
+                "ipa",
+                Setting.of(interval=(1, 2)),
+                None,
+                paper.ramp_and_jump,
+                exceeds=f"0.998*({ipa.BOUND})",
+            ),
         ],
     ),
     Claim(

@@ -1,7 +1,7 @@
 """The facts taken on trust. docs/trust.md explains each; every piece of evidence names those it uses."""
 
 TRUSTED = {
-    "solver": "z3 is right when it answers unsat, and the kernel's formulas say what the Python code computes.",
+    "solver": "z3 is right when it answers unsat, and the kernel's formulas say what the code computes.",
     "induction": "What holds of the empty list, and is kept when an entry is appended, holds of every list.",
     "logarithm": "ln(ab) = ln a + ln b; ln undoes exp; (b - a)/b <= ln b - ln a <= (b - a)/a; "
     "and each number above -1 has a natural number as its ceiling.",

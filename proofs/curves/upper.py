@@ -1,5 +1,7 @@
 """The algorithms' bounds, derived with sympy from the conditions that define them."""
 
+from functools import cache
+
 from sympy import Derivative, Eq, Integral, Min, dsolve, expand_log, logcombine, oo, simplify
 
 from .derivation import Derivation, as_quotient, limit_of, only_solution
@@ -26,6 +28,7 @@ def point_balance() -> Derivation:
     return balanced.then("With m = min(1, omega), the ratio is", simplify(m / best).subs(m, Min(1, omega)))
 
 
+@cache
 def zcl_threshold() -> Derivation:
     t = symbols("t")
     flat = only_solution(Eq(alpha * L * z, L), z)

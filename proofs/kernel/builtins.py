@@ -46,7 +46,8 @@ class Usage(NamedTuple):
 
     @property
     def inputs(self) -> Inputs:
-        return Inputs(*("L", "U") * self.ranged, max_weight="max_weight" if self.integral else None)
+        least, most = ("L", "U") if self.ranged else (None, None)
+        return Inputs(least, most, max_weight="max_weight" if self.integral else None)
 
     @property
     def promised(self) -> Inputs:

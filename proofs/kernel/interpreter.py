@@ -39,11 +39,9 @@ from .state import (
 )
 from .terms import Formula, Term, all_of, entry_of, function, graph_of, size, variable, where, wrapped
 
-OPERATORS: dict[type, Callable[..., Any]] = {
-    **{ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv},
-    **{ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge},
-    **{ast.Eq: operator.eq, ast.NotEq: operator.ne, ast.USub: operator.neg},
-}
+_ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv", ast.USub: "neg"}
+_ORDER = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
+OPERATORS = {op: getattr(operator, name) for op, name in (*_ARITHMETIC.items(), *_ORDER.items())}
 _NUMBER_HELPERS = (numbers.minimum, numbers.maximum, numbers.log, numbers.ceil_log)
 _CONVERSIONS = (float, exact, numbers.in_floats)
 """They change a number's type, and so leave a real number as it is."""
@@ -51,7 +49,7 @@ _RAISED = object()
 
 
 class Loop(NamedTuple):
-    """A while loop, after one round for each entry of the list `rounds`. A round past the end does nothing."""
+    """A while loop, after one round for each entry of the list `rounds`. Past its end, nothing changes."""
 
     names: Attributes
     store: Any
@@ -142,7 +140,7 @@ class Interpreter(Path):
             case (entry,) if (
                 called is heappush and isinstance(contents, Heap) and type(entry) is contents.kind
             ):
-                return self.write(first, contents.pushed(entry))
+                return self.write(first, contents.pushed(others[0]))
         raise NotCoveredError(f"the proofs do not cover this use of {called.__name__}")
 
     def write(self, target: Reference, contents: Any) -> None:
@@ -203,7 +201,7 @@ def _constant(given: Any) -> Any:
 
 class _Frame(NamedTuple):
     machine: Interpreter
-    function: FunctionType
+    function: Any
 
     def refusal(self, part: Any) -> NotCoveredError:
         text = ast.unparse(part).partition("\n")[0]
@@ -279,7 +277,7 @@ class _Frame(NamedTuple):
         (heap,) = (contents.entries for contents in store if isinstance(contents, Heap))
 
         def one_round(state: Any) -> tuple[Any, Formula]:
-            local, machine.store, machine.defined = state[0].as_dict(), *state[1:]
+            local, machine.store, machine.defined = state[0].as_dict(), state[1], state[2]
             goes_on = self.truth(loop.test, local)
             same("the test of a loop changes the state", machine.store, state[1])
             after = machine.either(goes_on, partial(self.run, loop.body, dict(local), dict), lambda: local)
@@ -290,7 +288,7 @@ class _Frame(NamedTuple):
         start = Attributes(tuple(names), tuple(names.values())), within, all_of()
         rounds = variable("rounds", heap.node.sort)
         found = repeated(
-            start, one_round, rounds, entry_of(heap.node.sort), lambda state, test: Loop(*state, test)
+            start, one_round, rounds, entry_of(heap.node.sort), lambda state, test: Loop._make([*state, test])
         )
         machine.loops.append(found)
         end = at(found, rounds=heap)
@@ -342,8 +340,8 @@ class _Frame(NamedTuple):
             case ast.IfExp(test=test, body=body, orelse=orelse):
                 return machine.either(self.truth(test, names), partial(value, body), partial(value, orelse))
             case ast.Call(func=called, args=arguments, keywords=keywords) if all(one.arg for one in keywords):
-                callee, given = value(called), list(map(value, arguments))
-                return machine.call(callee, *given, **{str(one.arg): value(one.value) for one in keywords})
+                callee, passed = value(called), list(map(value, arguments))
+                return machine.call(callee, *passed, **{str(one.arg): value(one.value) for one in keywords})
         raise self.refusal(part)
 
 
@@ -370,5 +368,9 @@ def run_of(store: Any) -> Run:
         return machine.store, (amount, machine.defined, tuple(machine.loops))
 
     return repeated(
-        store, step, ITEMS, (VALUE, WEIGHT), lambda state, result: Run.of(*result[:2], state, result[2])
+        store,
+        step,
+        ITEMS,
+        (VALUE, WEIGHT),
+        lambda state, result: Run.of(result[0], result[1], state, result[2]),
     )

@@ -154,9 +154,9 @@ def captured(algorithm: Any) -> tuple[Any, ...]:
         plain = all(
             getattr(kind, hook) is getattr(object, hook) for hook in ("__getattribute__", "__setattr__")
         )
-        if plain and type(getattr(kind, "offer", None)) is FunctionType:
-            if not any(hasattr(kind, name) for name in vars(given)):
-                return Attributes(tuple(vars(given)), value(tuple(vars(given).values())), kind.offer)
+        offers = type(getattr(kind, "offer", None)) is FunctionType
+        if plain and offers and not any(hasattr(kind, name) for name in vars(given)):
+            return Attributes(tuple(vars(given)), value(tuple(vars(given).values())), kind.offer)
         raise NotCoveredError(f"the proofs do not cover a {kind.__name__} in an algorithm's state")
 
     value(algorithm)

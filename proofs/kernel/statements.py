@@ -6,7 +6,7 @@ import ast
 import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache
 from importlib import import_module
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -160,6 +160,22 @@ class Sentence(NamedTuple):
     words: str
     relations: tuple[tuple[str, str, str], ...] = ()
     """The inequalities in which it ends, for a display."""
+    subject: str = ""
+    scope: str = ""
+    """With which its words begin and end, if it is about one algorithm on some inputs."""
+
+
+def in_a_row(sentences: Sequence[Sentence]) -> list[str]:
+    """Their words, without repeating the algorithm or the inputs of the one before."""
+    said = [one.words for one in sentences[:1]]
+    for before, one in pairwise(sentences):
+        words = one.words
+        if one.subject and one.subject == before.subject:
+            words = "it" + words.removeprefix(one.subject)
+        if one.scope and one.scope == before.scope:
+            words = words.removesuffix(one.scope) + "on those inputs"
+        said.append(words)
+    return said
 
 
 def holds(text: str, functions: Mapping[str, Any] = {}) -> Sentence:
@@ -188,6 +204,8 @@ def feasible(algorithm: Algorithm, inputs: Inputs = Inputs(), *, integral: bool 
     return Sentence(
         inputs.each(run.feasible, implies(integral, run.integral)),
         f"{algorithm.title} is feasible{manner} {inputs.words}",
+        subject=algorithm.title,
+        scope=inputs.words,
     )
 
 
@@ -198,34 +216,46 @@ def earns_share(run: Run, share: Any, ratio: Any, inputs: Inputs) -> Formula:
 
 def competitive(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
     words = f"{algorithm.title} has ratio at most {bound} {inputs.words}"
-    return Sentence(earns_share(algorithm.run, 1, parsed(bound), inputs), words, (("OPT/ALG", "≤", bound),))
+    return Sentence(
+        earns_share(algorithm.run, 1, parsed(bound), inputs),
+        words,
+        (("OPT/ALG", "≤", bound),),
+        algorithm.title,
+        inputs.words,
+    )
 
 
 def meets(algorithm: Algorithm, bound: Any, inputs: Inputs, *, integral: bool = False) -> Sentence:
     ratio = competitive(algorithm, bound, inputs)
     words = ratio.words.replace(" has ", " is feasible" + ", splits no item" * integral + " and has ", 1)
-    return Sentence(
-        feasible(algorithm, inputs, integral=integral).formula & ratio.formula, words, ratio.relations
+    return ratio._replace(
+        formula=feasible(algorithm, inputs, integral=integral).formula & ratio.formula, words=words
     )
 
 
 def tight(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
     better = real("better ratio")
     least = forall([better], implies(competitive(algorithm, better, inputs).formula, better >= parsed(bound)))
-    return Sentence(least, f"{algorithm.title} has no ratio below {bound} {inputs.words}")
+    return Sentence(
+        least,
+        f"{algorithm.title} has no ratio below {bound} {inputs.words}",
+        (),
+        algorithm.title,
+        inputs.words,
+    )
 
 
 def bounded_density(tails: Mapping[str, Any]) -> Sentence:
     """A density is known by its tail, so it lies between two others if its weight on every stretch does."""
     stretch = [f"{name}(a) - {name}(b)" for name in ("low_tail", "tail", "high_tail")]
     between = for_all("a, b", holds("L <= a <= b <= U"), holds(" <= ".join(["0", *stretch]), tails))
-    words = "tail(v) is the weight from v up to U, under a density that lies between those of low_tail and high_tail"
+    words = "tail(v) is the weight from v up to U, under a density between those of low_tail and high_tail"
     return Sentence(between.formula & parsed("0 == low_tail(U) == tail(U) == high_tail(U)", tails), words)
 
 
 def both(*sentences: Sentence) -> Sentence:
-    formulas, words, relations = zip(*sentences, strict=True)
-    return Sentence(all_of(*formulas), ", and ".join(words), reduce(tuple.__add__, relations))
+    relations = tuple(relation for one in sentences for relation in one.relations)
+    return Sentence(all_of(*(one.formula for one in sentences)), " and ".join(in_a_row(sentences)), relations)
 
 
 def provided(condition: Sentence, sentence: Sentence) -> Sentence:

@@ -118,7 +118,7 @@ def assume(formula: Formula) -> Theorem:
 def follows(
     name: str, goal: Formula, premises: Sequence[Theorem], hidden: Iterable[Symbolic] = ()
 ) -> Theorem:
-    """By real arithmetic. The solver sees each hidden term as a variable, which only makes its task harder."""
+    """By real arithmetic. The solver sees each hidden term as a variable, and so knows less."""
     known = conjuncts(*(premise.conclusion.node for premise in premises))
     owed = [Formula(part) for part in conjuncts(goal.node) if part not in known]
     obligation = Obligation(name, "step", (*known, (~all_of(*owed)).node), frozenset(map(graph_of, hidden)))

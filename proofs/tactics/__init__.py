@@ -1,1 +1,1 @@
-"""The language in which proofs are written. It is not trusted: all that it can do is call the kernel's rules."""
+"""The language in which proofs are written. It is not trusted, and can only call the kernel's rules."""

@@ -95,7 +95,7 @@ class Proof:
         rewriting: Theorem | None = None,
         twin: Formula | None = None,
     ) -> Theorem:
-        """A step, from all the facts so far or `by` just some. Its twin is a little stronger, and must fail."""
+        """A step, from all facts so far or `by` just some. Its twin is a little stronger, and must fail."""
         goal, premises, name = (
             all_of(*statements),
             list(self.facts if by is None else by),
@@ -126,7 +126,7 @@ class Proof:
     def rewritten(self, fact: Theorem, equations: Theorem) -> Theorem:
         return self.know(rules.rewrite(_rewritten(fact.conclusion, equations), fact, equations))
 
-    def use(self, used: Theorem, /, by: Sequence[Theorem] | None = None, **values: Any) -> Theorem:
+    def use(self, used: Theorem, /, by: Any = None, **values: Any) -> Theorem:
         """An instance of a lemma, whose hypotheses must be proved here."""
         instance = rules.instantiate(used, **values)
         title = _TITLES.get(used, "a fact")
@@ -157,7 +157,7 @@ class Proof:
 
     @contextmanager
     def block(self, *arbitrary: Symbolic) -> Iterator[None]:
-        """Only its last fact outlives it. Inside, whatever was assumed of the arbitrary variables is forgotten."""
+        """Only its last fact outlives it. It forgets what was assumed of the arbitrary variables."""
         facts, hidden, names = self.facts, self.hidden, {one.node for one in arbitrary}
         self.facts = [
             one for one in facts if all(names.isdisjoint(binding.free(part)) for part in one.hypotheses)

@@ -90,8 +90,14 @@ def _pursuit(proof: Proof, usage: Usage, made: Promise) -> None:
 
 
 _ARGUMENTS: dict[str, Callable[[Proof, Usage, Promise], None]] = {
-    **{"zcl": _zcl, "pp-a": _point, "pp-b": _point, "pp-n": _point},
-    **{"ipa": _ipa, "mix": _mix, "fr2int": _fr2int, "pursuit": _pursuit},
+    "zcl": _zcl,
+    "pp-a": _point,
+    "pp-b": _point,
+    "pp-n": _point,
+    "ipa": _ipa,
+    "mix": _mix,
+    "fr2int": _fr2int,
+    "pursuit": _pursuit,
 }
 
 

@@ -140,7 +140,7 @@ def bins_add_up(proof: Proof, each: Term) -> None:
 
 @lemma
 def _one_bin_stays_sound(proof: Proof) -> None:
-    """`over` is the bin's weight beyond its share, and `behind` the profit by which it falls short of its share."""
+    """`over` is the bin's weight beyond its share, and `behind` the profit that it lacks of its share."""
     over, behind, floor, followed, taken, spare, share = reals("over behind floor followed taken spare share")
     proof.assume(
         DELTA > 0,
@@ -311,7 +311,7 @@ def fr2int_with_light_items(proof: Proof) -> None:
 
 @lemma
 def the_loss_tends_to_one(proof: Proof) -> None:
-    slack, width = reals("slack width")
+    slack = real("slack")
     near = for_all("delta", holds("0 < delta <= width"), holds("(1 + delta)/(1 - delta) <= 1 + slack"))
     eventually = for_some("width", holds("0 < width < 1"), near)
     with proof.showing("as delta does to 0", for_all("slack", holds("0 < slack"), eventually).formula, slack):

@@ -52,7 +52,7 @@ def _mix_is_a_blend(proof: Proof, run: Run, bold: Run) -> None:
 
 @lemma
 def mix_guarantees(proof: Proof, algorithm: Algorithm, inner: Algorithm, correct: Inputs, c: Term) -> None:
-    """Feasibility, robustness and sharp consistency, over an inner algorithm of ratio c on the `correct` inputs."""
+    """Feasibility, robustness and sharp consistency, for an inner ratio of c on the `correct` inputs."""
     run, bold, careful = algorithm.run, inner.run, zcl().run
     assume_range(proof)
     proof.assume(ascending(0, trust, 1), feasible(inner, IN_RANGE).formula)

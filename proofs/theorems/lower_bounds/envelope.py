@@ -28,7 +28,7 @@ SHARE, FIRST, LAST, VALUE = reals("share first last v")
 
 
 class Stage(NamedTuple):
-    """An input of values up to `top`, on which the algorithm had to hold this profit and spend this capacity."""
+    """An input of values up to `top`, on which the algorithm had to hold and spend this much."""
 
     top: Any
     held: Any
@@ -97,7 +97,7 @@ def _ramped(before: Stage, share: Any, first: Any, last: Any) -> Stage:
 
 @lemma
 def a_ramp(proof: Proof) -> None:
-    """Knapsackfuls whose values rise by at most 1/kappa each cost kappa times the logarithm, per unit of share."""
+    """Knapsackfuls that rise by at most 1/kappa each cost kappa times the logarithm, per unit of share."""
     proof.assume(L > 0, EPSILON > 0, _STAGE.reached, ascending(L, _STAGE.top, FIRST, LAST))
     proof.assume(keeps_up(SHARE, FIRST, LAST), SHARE >= 0, NEARLY_ONE > 0, NEARLY_ONE < 1)
     stride, n, stage = FIRST * (1 - NEARLY_ONE), size(COUNTER), _ramped(_STAGE, SHARE, FIRST, VALUE)

@@ -1,4 +1,4 @@
-"""Theorems A.1 and A.2: on whole items, no deterministic algorithm has a ratio without both usual assumptions."""
+"""Theorems A.1 and A.2: on whole items, a bounded ratio needs both small items and bounded values."""
 
 from ...kernel.knapsack import ITEMS, VALID, weight_above, weight_at, weights_up_to
 from ...kernel.statements import Inputs, any_algorithm, competitive, feasible
@@ -33,7 +33,7 @@ def large_items(proof: Proof) -> None:
 
 @lemma
 def unbounded_values(proof: Proof) -> None:
-    """After a knapsackful at p, each item is worth more than c times the profit so far, so it must be taken."""
+    """After a knapsackful at p, each item is worth more than c times the profit so far, so it is taken."""
     fits, keeps_up = _guarantees(CORRECT._replace(max_weight="max_weight"))
     run, n = any_algorithm().run, size(COUNTER)
     kappa = EPSILON.minimum(1 / (4 * c))

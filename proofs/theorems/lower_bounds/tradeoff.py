@@ -1,5 +1,7 @@
 """Theorem 4.2: what the load says at three point predictions, and why its last term must be a factor."""
 
+from typing import Any
+
 from ...kernel.knapsack import at
 from ...kernel.statements import Algorithm, any_algorithm, parsed
 from ...kernel.terms import Formula, Term, all_of, ascending, exists, forall, implies, ln, real, term
@@ -15,7 +17,7 @@ PROVED_ROBUSTNESS = "(alpha - 1 - ln(alpha))/(1 - share + share/(2*alpha))"
 share, slack, least, p = reals("share slack least prediction")
 
 
-def _load_at(proof: Proof, algorithm: Algorithm, guarantees: Formula, point: Term, **values: object) -> None:
+def _load_at(proof: Proof, algorithm: Algorithm, guarantees: Formula, point: Term, **values: Any) -> None:
     with proof.block():
         proof.instance(guarantees, point)
         told = Algorithm(at(algorithm.run, prediction=point), "")

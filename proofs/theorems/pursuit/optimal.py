@@ -1,5 +1,7 @@
 """Pursuit as users build it: F <= 1 is sufficient, and with no robustness it has the best ratio."""
 
+from typing import Any
+
 from ...kernel.knapsack import Run
 from ...kernel.statements import (
     Inputs,
@@ -25,7 +27,7 @@ from .potential import JUMP, TARGETS, L, U, load_fits, lower, upper
 BOUNDED = "2 + ln(upper/lower) - upper/U"
 
 
-def targets_of(run: Run) -> dict[str, object]:
+def targets_of(run: Run) -> dict[str, Any]:
     """The values that the lemmas' variables have in this run."""
     return {name.node.label: given for name, given in zip(TARGETS, rule_of(run).targets, strict=True)}
 

@@ -212,7 +212,7 @@ def _merging_is_free(proof: Proof) -> None:
 
 @lemma
 def one_round_pays(proof: Proof) -> None:
-    """A piece of the lowest segment joins the merged one, of weight `before`, whose profit held goes to `mean`."""
+    """A piece of the lowest segment joins the merged one, of weight `before`, which then holds `mean`."""
     old, held, first, mean, before, piece, bought = reals("old held first mean before piece bought")
     new = raised(Segment(old, term(1), held))
     proof.assume(ordered_targets(), load_fits(), covered(old, held), old < VALUE, ascending(L, VALUE, U))

@@ -1,4 +1,4 @@
-"""Pursuit's loop over segments, by induction on its rounds. It ends, since a round that goes on pops a segment."""
+"""Pursuit's loop over segments, by induction on its rounds. It ends, as all but the last pop a segment."""
 
 from typing import Any, NamedTuple
 
