@@ -1,7 +1,6 @@
 """The derived bound curves by name, and their values in a setting."""
 
-from collections.abc import Mapping
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
