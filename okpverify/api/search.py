@@ -1,15 +1,18 @@
 """`search` and `assert_competitive`, for Python and pytest."""
 
+from contextlib import nullcontext
 from typing import Any
 
 from okpverify.adversaries import search as searching
 from okpverify.algorithms.catalogue import is_builtin
-from okpverify.evidence.narration import finding, story
+from okpverify.evidence.narration import failure, finding
+from okpverify.execution.executor import Executor, Serial
 from okpverify.execution.opening import open_executor
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.model.setting import Setting
-from okpverify.usercode import subject_of
+from okpverify.usercode import check_as_read, reading_lines, subject_of
+from okpverify.usercode.guard import TURN
 
 
 @spread(flags=Group(SETTING), conventions=Group(CONVENTIONS))
@@ -34,9 +37,22 @@ def search(
     setting = Setting.of(**flags)
     subject, text = subject_of(algorithm, **conventions), None if bound is None else str(bound)
     with open_executor(jobs, scheduler) as executor:
-        return searching.search(
-            subject, setting, text, method, seed, budget, seconds=seconds, executor=executor
+        return search_in(setting, subject, text, method, seed, budget, seconds=seconds, executor=executor)
+
+
+def search_in(
+    setting: Setting, subject: Any, bound: str | None, *how: Any, executor: Executor, **options: Any
+) -> dict[str, Any]:
+    """A search of the code as it is read. The other arguments are those of `adversaries.search.search`."""
+    # A search in this process seeds the shared generators and reloads modules, so another would disturb it.
+    with TURN if isinstance(executor, Serial) else nullcontext():
+        record, about = check_as_read(
+            subject,
+            setting,
+            bound,
+            lambda read: searching.search(read, setting, bound, *how, executor=executor, **options),
         )
+    return record | about
 
 
 def assert_competitive(algorithm: Any, bound: str | float | None = None, **options: Any) -> dict[str, Any]:
@@ -49,7 +65,7 @@ def assert_competitive(algorithm: Any, bound: str | float | None = None, **optio
         raise InputError('assert_competitive needs a bound, such as bound="1 + ln(U/L)"')
     record = search(algorithm, bound=bound, **options)
     if record["violation"]:
-        raise AssertionError(f"{finding(record)}\n\n{story('Smallest witness', record['smallest'])}")
+        raise AssertionError("\n".join([failure(record), *reading_lines(record)]))
     if record["stopped"] == "interrupt":
         raise KeyboardInterrupt
     if record["verdict"] != "tested":

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from typer import Option
 
 from okpverify.cli import options
-from okpverify.cli.findings import print_finding, save_witnesses
-from okpverify.cli.output import Exit, print_json, progress
+from okpverify.cli.findings import finish_search
+from okpverify.cli.output import Exit, progress
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
 
 
@@ -24,7 +24,7 @@ def command(
     seed: options.Seed = 0,
     budget: Annotated[
         int | None,
-        Option(min=1, metavar="N", help="Evaluations, each a run on up to 32 items. Default: 20000."),
+        options.whole(help="Evaluations, each a run on up to 32 items. Default: 20000."),
     ] = None,
     seconds: Annotated[
         float | None, Option(metavar="S", help="A cap on the time. Default: 60, or none with --budget.")
@@ -35,8 +35,9 @@ def command(
     as_json: options.Json = False,
 ) -> int:
     """Hunt for the instance on which an algorithm does worst, and for infeasible or offline behaviour."""
-    from okpverify.adversaries import search
-    from okpverify.evidence.results import existing_results, save_records
+    from okpverify.api.search import search_in
+    from okpverify.evidence.results import existing_results
+    from okpverify.execution.descriptors import native_output_dropped
     from okpverify.execution.opening import open_executor
     from okpverify.model.setting import Setting
     from okpverify.usercode import subject_of
@@ -44,16 +45,11 @@ def command(
     setting = Setting.of(**flags)
     existing_results(out)
     subject = subject_of(algorithm, **conventions)
-    with open_executor(jobs, scheduler) as executor, _progress() as update:
-        record = search.search(
-            subject, setting, bound, method, seed, budget, seconds=seconds, executor=executor, progress=update
+    with open_executor(jobs, scheduler) as executor, _progress() as update, native_output_dropped():
+        record = search_in(
+            setting, subject, bound, method, seed, budget, seconds=seconds, executor=executor, progress=update
         )
-    save_records(out, "searches", [record])
-    files = save_witnesses(record, out)
-    if as_json:
-        print_json(record)
-    else:
-        print_finding(record, files, conventions)
+    finish_search(record, out, as_json, conventions)
     if record["violation"]:
         return Exit.VIOLATION
     if record["stopped"] == "interrupt":

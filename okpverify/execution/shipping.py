@@ -7,13 +7,15 @@ import sys
 import sysconfig
 import traceback
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from types import FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
 
 from okpverify.model.errors import InputError
+
+_CACHED: Any = type(lru_cache(print))
 
 
 def pack_call(function: Callable[[Any], Any], task: Any) -> bytes:
@@ -56,6 +58,9 @@ def _with_own_code(call: Any) -> bytes:
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def reducer_override(self, part: Any) -> Any:
+            if isinstance(part, _CACHED) and _travels_whole(part.__wrapped__):
+                # Pickle would send its name, which a worker cannot look up.
+                return _cached, (part.__wrapped__, part.cache_parameters())
             home = sys.modules.get(part.__module__) if isinstance(part, type | FunctionType) else part
             if isinstance(home, ModuleType) and _needs_registering(home):
                 cloudpickle.register_pickle_by_value(home)
@@ -69,6 +74,18 @@ def _with_own_code(call: Any) -> bytes:
         for module in registered:
             cloudpickle.unregister_pickle_by_value(module)
     return stream.getvalue()
+
+
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    return lru_cache(**parameters)(function)
+
+
+def _travels_whole(function: Any) -> bool:
+    name = getattr(function, "__module__", None)
+    home = sys.modules.get(name or "")
+    if home is None or name == "__main__" or "<locals>" in getattr(function, "__qualname__", ""):
+        return True
+    return _needs_registering(home) or name in cloudpickle.list_registry_pickle_by_value()
 
 
 def _needs_registering(module: ModuleType) -> bool:

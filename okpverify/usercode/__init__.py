@@ -1,11 +1,13 @@
-"""A user's own algorithm: loading it, giving it its arguments, and playing it under guard."""
+"""A user's own algorithm: loading it, reading its conventions, and playing it under guard."""
 
-from okpverify.usercode.algorithm import UserAlgorithm, free_prediction, load_algorithm, subject_of
-from okpverify.usercode.calling import Caller, UnreadableError
+from okpverify.usercode.algorithm import UserAlgorithm
 from okpverify.usercode.chance import Chance
 from okpverify.usercode.guard import CALL_SECONDS, CLOCK, USER_ERRORS, Guard
 from okpverify.usercode.misreading import check_as_read, reading_lines
-from okpverify.usercode.playing import Fault, Played, Session, offer_of, play_user
+from okpverify.usercode.playing import Fault, Played, Session, play_user
+from okpverify.usercode.reading.calling import Caller
+from okpverify.usercode.reading.shapes import UnreadableError
+from okpverify.usercode.subjects import free_prediction, load_algorithm, subject_of
 
 __all__ = [
     "CALL_SECONDS",
@@ -22,8 +24,11 @@ __all__ = [
     "check_as_read",
     "free_prediction",
     "load_algorithm",
-    "offer_of",
     "play_user",
     "reading_lines",
     "subject_of",
 ]
+
+
+def offer_of(run):  # type: ignore
+    return (lambda total, weight: run.offer(total / weight, weight)) if run.caller._totals else run.offer

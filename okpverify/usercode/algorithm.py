@@ -1,217 +1,263 @@
-"""Finding a user's class or function, and binding its arguments by name."""
+"""A user's class or function, with the reading by which it is called."""
 
 import inspect
 import math
-from collections.abc import Callable, Collection
+import sys
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial, reduce
+from functools import cached_property, partial
 from inspect import Parameter
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from okpverify.algorithms.catalogue import BUILTINS, Convert, is_builtin, needs_prediction
+from okpverify.algorithms.catalogue import Convert
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.setting import Setting
-from okpverify.usercode.calling import Caller
 from okpverify.usercode.guard import Guard
-from okpverify.usercode.origin import described, place
-from okpverify.usercode.source import Source
+from okpverify.usercode.holdings import restorer
+from okpverify.usercode.loading.source import Source
+from okpverify.usercode.origin import described, is_own, place
+from okpverify.usercode.reading.calling import Caller, Code
+from okpverify.usercode.reading.shapes import TOTALS
+from okpverify.usercode.reading.value import NEEDS, Reading, built_in, named_roles, needs_of
+from okpverify.usercode.recognising.choosing import Choice, Recogniser
+from okpverify.usercode.recognising.complaints import SUPPLIED_BY
+from okpverify.usercode.recognising.overrides import Overrides
+from okpverify.usercode.recognising.proposals import method_of
 
-_SUPPLIED_BY = {
-    "L": "--range L U",
-    "U": "--range L U",
-    "prediction": "--prediction V",
-    "lower": "--interval LOWER UPPER",
-    "upper": "--interval LOWER UPPER",
-    "max_weight": "--max-weight E",
-}
 _WORDS = {"true": True, "false": False, "inf": math.inf}
-_PER_RUN = ("values", "weights", "rng")
 
 
+@dataclass(eq=False)
 class UserAlgorithm:
-    """A class or factory of objects with `offer`, or a function from `values` and `weights` to amounts."""
+    """Until `readings` has settled it for a setting, it is read on first use, in the one it is used in."""
 
-    def __init__(
-        self, name: str, target: Any, expects_totals: bool = False, source: Source | None = None
-    ) -> None:
-        self.name, self.target, self.expects_totals, self.source = name, target, expects_totals, source
-        if not callable(target):
+    name: str
+    target: Any
+    method: str | None = None
+    """The method that was named with its class."""
+    overrides: Overrides = field(default_factory=Overrides)
+    source: Source | None = None
+    choice: Choice | None = None
+    pins: Overrides | None = None
+    """What sets this reading apart from its rivals."""
+    skipped: tuple[str, ...] = ()
+    """Notes on what was left out when it was loaded."""
+    makers: Mapping[str, type] | None = None
+    """The classes that the reading names, for code that travels without its module."""
+
+    def __post_init__(self) -> None:
+        if not callable(self.target):
             raise InputError(
-                f"{name} is not a class or a function; name the class, not an object made from it"
-            )
-        self.parameters, self._takes_any = _parameters(name, target)
-        self.takes_lists = {"values", "weights"} <= self.parameters.keys()
-        if self.takes_lists and inspect.isclass(target):
-            raise InputError(
-                f"{self.where}: a class gets its items through offer(value, weight), not as lists"
+                f"{self.name} is not a class or a function; name the class, not an object made from it"
             )
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Code that came from a file travels as its text."""
+        rest = self.method, self.overrides
+        choice = self.choice and self.choice._replace(
+            filling=self.choice.filling._replace(defaults=self._defaults)
+        )
         if self.source is None:
-            return UserAlgorithm, (self.name, self.target, self.expects_totals)
+            used = {built.maker for built in built_in(self.reading.fields)} if self.choice else set()
+            makers = {name: kind for name, kind in self._code.classes.items() if name in used}
+            return UserAlgorithm, (self.name, self.target, *rest, None, choice, self.pins, (), makers or None)
         packed = self.source if self.source.files else self.source.packed()
-        return _arrived, (self.name, packed, self.expects_totals)
+        return _arrived, (self.name, packed, self.overrides, choice, self.pins)
+
+    def readings(self, setting: Setting, bound_names: Collection[str] = ()) -> list["UserAlgorithm"]:
+        """The code under its best reading, and under each other that is as plausible."""
+        if self.choice:
+            return [self]
+        recogniser = Recogniser(
+            self._code, self.method, self._caller, setting, set(bound_names), self.overrides
+        )
+        try:
+            choices = recogniser.choices(self.short_name, self.guard(quiet=True))
+        except InputError as error:
+            if str(error).startswith(("cannot import", "unknown --")):
+                raise
+            failed = [note for note in self.skipped if "fails" in note]
+            raise InputError(". ".join([f"{self.where}: {error}", *failed])) from None
+        fresh, readings = self.reloaded(), [choice.reading for choice in choices]
+        return [
+            replace(fresh, choice=choice, pins=self.overrides.apart(choice.reading, readings))
+            for choice in choices
+        ]
+
+    @contextmanager
+    def globals_kept(self, readings: Sequence["UserAlgorithm"]) -> Iterator[None]:
+        """For a block in which these readings are played, some of which may set the caller's own globals."""
+        try:
+            yield
+        finally:
+            if any(
+                read.reading.constants or (read.reading.stepwise and not read.reading.start)
+                for read in readings
+            ):
+                self._code.restore()
+
+    def _read_in(self, setting: Setting, bound_names: Collection[str] = ()) -> Choice:
+        if self.choice is None:
+            self.choice = self.readings(setting, bound_names)[0].choice
+        assert self.choice
+        return self.choice
 
     @property
+    def reading(self) -> Reading:
+        return self._read_in(Setting()).reading
+
+    @property
+    def short_name(self) -> str:
+        return self.name.rpartition(":")[2].removesuffix(f".{self.method}").rpartition(".")[2]
+
+    @property
+    def entry(self) -> Any:
+        """The function or method that is given the items, unless only a factory's product has it."""
+        call, kind = self.reading.call, getattr(self.target, "func", self.target)
+        return getattr(kind, call.method or "__call__", None) if call and self.reading.start else self.target
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """What it takes from the setting, by role, whatever it calls them; with its own defaults."""
+        defaults = {name: default for _, role, default in self._defaults for name in NEEDS[role]}
+        roles = self.reading.roles
+        names = needs_of(roles) | {role.partition(":")[2] for role in roles if ":" in role}
+        names -= set() if self.reading.draws else {"rng"}
+        names |= {name for name, role in named_roles(self.reading.fields) if role in ("capacity", "units")}
+        return {
+            n: Parameter(
+                n if n != "lambda" else "_", Parameter.KEYWORD_ONLY, default=defaults.get(n, Parameter.empty)
+            )
+            for n in names
+        }
+
+    @property
+    def _defaults(self) -> tuple[tuple[str, str, Any], ...]:
+        """Only plain numbers, since they travel."""
+        defaults = self.choice.filling.defaults if self.choice else ()
+        return tuple((name, role, got if type(got) in (int, float) else None) for name, role, got in defaults)
+
+    @property
+    def takes_lists(self) -> bool:
+        """Whether a run needs the whole input, or its length."""
+        return self.reading.takes_lists
+
+    @property
+    def expects_totals(self) -> bool:
+        return "total" in self.reading.roles
+
+    @property
+    def capacity(self) -> float:
+        """The code's own, by which weights are scaled on their way in."""
+        return float(self.reading.capacity)
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether its decisions take a call for each prefix."""
+        return self.reading.result.shape in TOTALS and not self.reading.traced
+
+    @property
+    def precision(self) -> float:
+        return self.reading.precision
+
+    @property
+    def conventions(self) -> dict[str, Any]:
+        """The keywords of `subject_of` that were given."""
+        return vars(self.overrides).copy()
+
+    @cached_property
     def where(self) -> str:
         """The file and line of its definition."""
         target = self.target.func if isinstance(self.target, partial) else self.target
-        for part in (target, getattr(target, "__init__", None), getattr(target, "offer", None)):
-            code = getattr(inspect.unwrap(part), "__code__", None) if part else None
+        for part in (target, getattr(target, "__init__", None), *getattr(target, "__dict__", {}).values()):
+            code = getattr(inspect.unwrap(part), "__code__", None) if callable(part) else None
             if code and not code.co_filename.startswith("<"):
                 return place(code.co_filename, code.co_firstlineno)
         return self.name
 
     def reloaded(self) -> "UserAlgorithm":
         """With no state left from earlier runs, if it came from a file."""
-        return _from_source(self.name, self.source, self.expects_totals, quiet=True) if self.source else self
+        if self.source is None:
+            return self
+        return replace(self, target=self.source.load(self.name, quiet=True).target)
 
     def guard(self, seconds: float | None = None, quiet: bool = False) -> Guard:
-        return Guard(self.source.folder if self.source else None, seconds, quiet)
+        return Guard(self.source.folders if self.source else (), seconds, quiet)
 
     def described(self, error: BaseException) -> str:
         return described(error, self.where)
 
     def check_parameters(self, setting: Setting, also_used: Collection[str] = ()) -> None:
         """Refuses a --param that neither the algorithm nor the bound (`also_used`) has a use for."""
-        for name in setting.params:
-            if name not in self.parameters and name not in also_used and not self._takes_any:
-                raise unknown_name(f"{self.name} parameter", name, self.parameters)
-
-    @property
-    def conventions(self) -> dict[str, Any]:
-        """The keywords of `subject_of` that repeat this reading."""
-        return {"expects_totals": self.expects_totals}
-
-    capacity = 1.0
-    """The code's own capacity, by which weights are scaled on their way in."""
-    is_quadratic = False
+        self._read_in(setting, also_used)
+        for name in (
+            () if self.reading.is_open else sorted(setting.params.keys() - {*self.parameters, *also_used})
+        ):
+            own = [slot.name for part in (self.target, self.entry) for slot in method_of("", part).slots]
+            raise unknown_name(f"{self.name} parameter", name, dict.fromkeys(n for n in own if n != "self"))
 
     def bind(self, setting: Setting, number: Convert = float) -> Caller:
-        return Caller(self._bound(setting, number), self.takes_lists, self.expects_totals)
+        """The code with the setting's numbers, converted by `number`. Whole-number --params stay ints."""
+        reading = self._read_in(setting).reading
+        given = setting.variables().keys() | setting.params.keys() | {"rng"}
+        defaults = {name: asks.default for name, asks in self.parameters.items() if name in SUPPLIED_BY}
+        if lacking := [
+            name for name, default in defaults.items() if name not in given and default is Parameter.empty
+        ]:
+            flags = " ".join(dict.fromkeys(SUPPLIED_BY[name] for name in sorted(lacking)))
+            raise InputError(
+                f"{self.where}: the algorithm asks for {' and '.join(sorted(lacking))}: give {flags}"
+            )
+        return self._caller(reading, setting, number, defaults)
 
-    def _bound(self, setting: Setting, number: Convert = float) -> Callable[..., Any]:
-        """The target with the setting's arguments, converted by `number`. Whole-number --params stay ints.
-
-        Call the result with `rng` if that is among `parameters`, and `values` and `weights` if `takes_lists`.
-        """
-        known = {name: number(given) for name, given in setting.variables().items()}
-        known["capacity"] = number(Fraction(1))
+    def _caller(
+        self,
+        reading: Reading,
+        setting: Setting,
+        number: Convert = float,
+        defaults: Mapping[str, Any] | None = None,
+    ) -> Caller:
+        told = {**(defaults or {}), **{name: number(given) for name, given in setting.variables().items()}}
+        if "prediction" not in told and "prediction" in needs_of(reading.roles) and setting.interval:
+            # Only for probes, which thus get as far as the message that asks for a point.
+            told["prediction"] = number(sum(setting.interval, Fraction(0)) / 2)
         for name, given in setting.params.items():
             if isinstance(given, str):
-                known[name] = _WORDS.get(given.lower(), given)
+                told[name] = _WORDS.get(given.lower(), given)
             elif given.denominator == 1:
-                known[name] = int(given)
-        per_run = _PER_RUN if self.takes_lists else ("rng",)
-        for name, parameter in self.parameters.items():
-            if name not in known and name not in per_run and parameter.default is Parameter.empty:
-                raise InputError(f"{self.where}: {_missing(name)}")
-        arguments = {name: known[name] for name in known if self._takes_any or name in self.parameters}
-        positional = [p for p in self.parameters.values() if p.kind is Parameter.POSITIONAL_ONLY]
-        if not positional:
-            return partial(self.target, **arguments)
+                told[name] = int(given)
+        return Caller(self._code, reading, told, number(reading.capacity))
 
-        def call(**more: Any) -> Any:
-            named = arguments | more
-            leading = [named.pop(parameter.name, parameter.default) for parameter in positional]
-            return self.target(*leading, **named)
-
-        return call
-
-
-def load_algorithm(given: Any, expects_totals: bool = False) -> UserAlgorithm:
-    """From `file.py:Name`, `package.module:Name`, a class or a function."""
-    if not isinstance(given, str | Path):
-        inner = given.func if isinstance(given, partial) else given
-        name = f"{getattr(inner, '__module__', '')}:{getattr(inner, '__qualname__', type(inner).__name__)}"
-        return UserAlgorithm(name, given, expects_totals)
-    location, colon, attribute = str(given).rpartition(":")
-    if not (colon and location and all(part.isidentifier() for part in attribute.split("."))):
-        if ".py" in str(given) or colon:
-            raise InputError(f"name the class or function too, as in {str(given).rstrip(':')}:Name")
-        raise InputError(f"{unknown_name('algorithm', str(given), BUILTINS)} (your own is file.py:Name)")
-    if location.endswith(".py") or not all(part.isidentifier() for part in location.split(".")):
-        source = Source.of_file(Path(location).expanduser())
-    else:
-        source = Source(str(Path.cwd()), location)
-    return _from_source(str(given), source, expects_totals, quiet=False)
-
-
-def subject_of(
-    algorithm: Any, expects_totals: bool, args: Any = None, returns: Any = None
-) -> str | UserAlgorithm:
-    """A built-in name as it is, and anything else loaded."""
-    if not (isinstance(algorithm, str) and is_builtin(algorithm)):
-        return load_algorithm(algorithm, expects_totals)
-    if expects_totals:
-        raise InputError(f"--expects-totals is for your own code; {algorithm} takes unit values")
-    return algorithm
-
-
-def free_prediction(
-    subject: str | UserAlgorithm, setting: Setting, bound_names: set[str]
-) -> Literal["point", "interval"] | None:
-    """The kind of prediction that the algorithm or the bound needs, if the completed setting has none."""
-    if setting.predicted:
-        return None
-    names = set(bound_names)
-    if not isinstance(subject, str):
-        names |= subject.parameters.keys()
-    elif needs_prediction(subject, setting):
-        names.add(
-            "lower" if "ipa" in (subject, *str(setting.params.get("inner")).split("+")) else "prediction"
+    @cached_property
+    def _code(self) -> Code:
+        inner = inspect.unwrap(getattr(self.target, "func", self.target))
+        functions = (inner, getattr(inner, "__func__", None), *getattr(inner, "__dict__", {}).values())
+        own = (
+            f.__globals__
+            for f in functions
+            if inspect.isfunction(f) and not f.__code__.co_filename.startswith("<s")
         )
-    return "point" if "prediction" in names else "interval" if names & {"lower", "upper"} else None
-
-
-def _from_source(name: str, source: Source, expects_totals: bool, quiet: bool) -> UserAlgorithm:
-    module = source.load(quiet)
-    location, _, attribute = name.rpartition(":")
-    try:
-        target = reduce(getattr, attribute.split("."), module)
-    except AttributeError:
-        own = [
-            key for key, part in vars(module).items() if getattr(part, "__module__", "") == module.__name__
-        ]
-        raise InputError(f"{location}: {unknown_name('class or function', attribute, own)}") from None
-    return UserAlgorithm(name, target, expects_totals, source)
-
-
-def _arrived(name: str, source: Source, expects_totals: bool) -> UserAlgorithm:
-    return _from_source(name, source.unpacked(), expects_totals, quiet=True)
-
-
-def _parameters(name: str, target: Any) -> tuple[dict[str, Parameter], bool]:
-    """The named parameters, and whether it takes any others. `**kwargs` leads on to a base class's."""
-    try:
-        signatures = [inspect.signature(target)]
-    except (TypeError, ValueError):
-        raise InputError(f"cannot tell which arguments {name} takes; wrap it in a Python function") from None
-    inits = [vars(base).get("__init__") for base in getattr(target, "__mro__", ())]
-    signatures += [inspect.signature(partial(init, None)) for init in inits if inspect.isfunction(init)][1:]
-    fixed = target.keywords if isinstance(target, partial) else {}
-    named: dict[str, Parameter] = {}
-    for depth, signature in enumerate(signatures):
-        for key, parameter in signature.parameters.items():
-            if parameter.kind not in (Parameter.VAR_KEYWORD, Parameter.VAR_POSITIONAL) and key not in fixed:
-                # The subclass may supply a base's argument itself, so none of those is demanded.
-                named.setdefault(key, parameter.replace(default=None) if depth else parameter)
-        if all(parameter.kind is not Parameter.VAR_KEYWORD for parameter in signature.parameters.values()):
-            return named, False
-    return named, True
-
-
-def _missing(name: str) -> str:
-    if name in _SUPPLIED_BY:
-        return f"the algorithm asks for {name}: give {_SUPPLIED_BY[name]}"
-    if name in ("value", "weight", "values", "weights"):
-        return (
-            f"the algorithm asks for {name!r}: write a class with a method offer(value, weight), "
-            "or a function of the two lists values and weights"
+        namespace = next(own, None) or getattr(
+            sys.modules.get(getattr(inner, "__module__", "")), "__dict__", {}
         )
-    return (
-        f"the algorithm asks for an unknown argument {name!r}; give --param {name}=VALUE, or use the names "
-        "L, U, prediction, lower, upper, max_weight, capacity and rng (and values, weights in a function)"
-    )
+        hints = [hint for f in functions for hint in getattr(f, "__annotations__", {}).values()]
+        hints += [inner for hint in hints for inner in getattr(hint, "__args__", ())]
+        classes = {
+            kind.__name__: kind
+            for kind in (*namespace.values(), *hints)
+            if type(kind) is not type(list[int])
+            and isinstance(kind, type)
+            and is_own(kind)
+            and kind is not inner
+        }
+        return Code(self.target, self.makers or classes, namespace, restorer(self.target))
+
+
+def _arrived(
+    name: str, source: Source, overrides: Overrides, choice: Choice | None, pins: Overrides | None
+) -> UserAlgorithm:
+    source = source.unpacked()
+    target, method, _ = source.load(name, quiet=True)
+    return UserAlgorithm(name, target, method, overrides, source, choice, pins)

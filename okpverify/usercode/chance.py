@@ -4,6 +4,8 @@ import os
 import random
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import FrameType
 from typing import Any, Literal, TypeAlias
 
@@ -11,11 +13,13 @@ from okpverify.usercode.holdings import reachable
 from okpverify.usercode.origin import is_library, place
 from okpverify.usercode.rng import Rng
 
-Source: TypeAlias = Literal["rng", "shared", "own", "entropy", "clock"]
+Source: TypeAlias = Literal["rng", "shared", "own", "entropy", "seeded", "clock"]
 """The `rng` argument; the generator of `random` or `numpy.random`; a generator that the code keeps between
-runs; the operating system; a clock. A generator that each run seeds alike is none of them."""
+runs; the operating system, or a generator seeded from it; one that the run seeds itself; a clock."""
 
 _ENTROPY = {os.urandom, getattr(os, "getrandom", os.urandom), os.getpid}
+_SHARED = vars(random)["_inst"]
+_NUMPY_SEED_BITS = 128
 _TIMERS = ("time", "monotonic", "perf_counter", "process_time", "thread_time", "clock_gettime")
 _CLOCKS = {getattr(time, name + unit, time.time) for name in _TIMERS for unit in ("", "_ns")}
 _CLOCKS |= {os.times, time.localtime, time.gmtime}
@@ -30,6 +34,9 @@ class Chance:
     def __init__(self, target: Any) -> None:
         self._own = [part for part in reachable(target) if _state(part) is not None]
         self.sources: dict[Source, str] = {}
+        self._unseeded: dict[int, Any] = {}
+        """The generators made in the block with no seed. Making one is not yet drawing from it."""
+        self._numpy_seedings = 0
 
     def __enter__(self) -> "Chance":
         self._before = shared_states(), list(map(_state, self._own))
@@ -47,6 +54,9 @@ class Chance:
             self.sources.setdefault("shared", "")
         if list(map(_state, self._own)) != own:
             self.sources.setdefault("own", "")
+        made = [part.bit_generator for part in self._unseeded.values() if hasattr(part, "bit_generator")]
+        if len(made) < self._numpy_seedings or any(g.state != type(g)(g.seed_seq).state for g in made):
+            self.sources.setdefault("entropy", "")
 
     def reason(self) -> str | None:
         """What it did, as a clause."""
@@ -59,25 +69,50 @@ class Chance:
         if event == "c_call":
             owner = getattr(called, "__self__", None)
             if isinstance(owner, random.Random):
-                if called.__name__ == "seed" and frame.f_locals.get("a", 0) is None:
-                    self._note("entropy", frame)
-                elif isinstance(owner, Rng) and called.__name__ in ("random", "getrandbits"):
-                    self._note("rng", frame)
+                self._see_generator(owner, called.__name__, frame)
             elif owner is time or owner is sys.modules[os.name]:
-                if called in _ENTROPY or called in _CLOCKS:
-                    self._note("entropy" if called in _ENTROPY else "clock", frame)
+                if called in _CLOCKS:
+                    self._note("clock", frame)
+                elif called in _ENTROPY and frame.f_locals.get("k") == _NUMPY_SEED_BITS:
+                    self._numpy_seedings += bool(_asking(frame))
+                elif called in _ENTROPY:
+                    self._note("entropy", frame)
             elif isinstance(owner, type) and called.__qualname__ in _DATES:
                 self._note("clock", frame)
+        elif event == "return" and len(self._unseeded) < self._numpy_seedings:
+            # Its methods are compiled and cannot be watched, so numpy's generator is looked for and kept.
+            near = [
+                x for part in frame.f_locals.values() for x in (part, *getattr(part, "__dict__", {}).values())
+            ]
+            self._unseeded |= {id(part): part for part in near if type(part).__name__ == "Generator"}
 
-    def _note(self, source: Source, frame: FrameType | None) -> None:
-        """Only if the user's code asked for it, rather than okpverify or a library's bookkeeping."""
-        while frame and is_library(frame.f_code.co_filename):
-            module = str(frame.f_globals.get("__name__"))
-            if module.startswith(("okpverify", *_BOOKKEEPING)) and module != Rng.__module__:
-                return
-            frame = frame.f_back
-        if frame:
-            self.sources.setdefault(source, place(frame.f_code.co_filename, frame.f_lineno))
+    def _see_generator(self, generator: random.Random, method: str, frame: FrameType) -> None:
+        if method == "seed" and frame.f_locals.get("a", 0) is None:
+            self._unseeded[id(generator)] = generator
+            if generator is _SHARED:
+                self._note("entropy", frame)
+        elif method in ("random", "getrandbits"):
+            kinds: dict[Source, bool] = {
+                "rng": isinstance(generator, Rng),
+                "shared": generator is _SHARED,
+                "entropy": id(generator) in self._unseeded,
+                "own": any(generator is own for own in self._own),
+            }
+            self._note(next((kind for kind, holds in kinds.items() if holds), "seeded"), frame)
+
+    def _note(self, source: Source, frame: FrameType) -> None:
+        if source not in self.sources and (asking := _asking(frame)):
+            self.sources[source] = place(asking.f_code.co_filename, asking.f_lineno)
+
+
+def _asking(frame: FrameType | None) -> FrameType | None:
+    """The user's code that made the call, unless okpverify or a library's bookkeeping did."""
+    while frame and is_library(frame.f_code.co_filename):
+        module = str(frame.f_globals.get("__name__"))
+        if module.startswith(("okpverify", *_BOOKKEEPING)) and module != Rng.__module__:
+            return None
+        frame = frame.f_back
+    return frame
 
 
 def shared_states() -> list[Any]:
@@ -85,14 +120,23 @@ def shared_states() -> list[Any]:
     return [random.getstate(), *([_state(numpy.mtrand._rand)] if numpy else [])]
 
 
+@contextmanager
+def generators_restored() -> Iterator[None]:
+    """Loading and playing may seed the shared generators, which the caller's own code goes on to use."""
+    numpy = sys.modules.get("numpy.random")
+    state, numpy_state = random.getstate(), numpy and numpy.get_state()
+    try:
+        yield
+    finally:
+        random.setstate(state)
+        if numpy:
+            numpy.set_state(numpy_state)
+
+
 def _state(part: Any) -> Any:
     """None unless it is a generator with a state."""
     if isinstance(part, random.Random):
-        return (
-            None
-            if isinstance(part, random.SystemRandom) or part is vars(random)["_inst"]
-            else part.getstate()
-        )
+        return None if isinstance(part, random.SystemRandom) or part is _SHARED else part.getstate()
     if not str(type(part).__module__).startswith("numpy.random"):
         return None
     if hasattr(part, "get_state"):

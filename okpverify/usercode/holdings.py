@@ -3,7 +3,9 @@
 import inspect
 import random
 import re
-from collections.abc import Iterator
+from collections import OrderedDict, defaultdict, deque
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -35,6 +37,46 @@ def kept_state(target: Any) -> list[Any]:
     ]
 
 
+def restorer(target: Any) -> Callable[[], None]:
+    """A function that puts all that the code holds on to back as it is now."""
+    steps: list[Callable[[], object]] = []
+    for part in {id(part): part for part in reachable(target)}.values():
+        if type(part) in (dict, set, defaultdict, OrderedDict):
+            steps.append(partial(_refill, part, part.copy()))
+        elif isinstance(part, list) or (_is_array(part) and part.flags.writeable and part.ndim):
+            steps.append(partial(part.__setitem__, slice(None), part.copy()))
+        elif isinstance(part, type | ModuleType) and is_own(part):
+            plain = {name: got for name, got in vars(part).items() if name[:2] != "__" and not callable(got)}
+            steps.append(partial(_reassign, part, plain))
+        elif isinstance(part, FunctionType) and not is_library(part.__code__.co_filename):
+            named = {
+                name for code in _nested(part.__code__) for name in code.co_names
+            } & part.__globals__.keys()
+            steps.append(partial(part.__globals__.update, {name: part.__globals__[name] for name in named}))
+            for cell in part.__closure__ or ():
+                with suppress(ValueError):
+                    steps.append(partial(setattr, cell, "cell_contents", cell.cell_contents))
+
+    def restore() -> None:
+        for step in steps:
+            step()
+
+    return restore
+
+
+def _refill(container: Any, content: Any) -> None:
+    if len(container) != len(content) or isinstance(container, set):
+        container.clear()
+    container.update(content)
+
+
+def _reassign(owner: Any, attributes: dict[str, Any]) -> None:
+    for name, kept in attributes.items():
+        if vars(owner).get(name) is not kept:
+            with suppress(AttributeError, TypeError):
+                setattr(owner, name, kept)
+
+
 def _is_array(part: Any) -> bool:
     return type(part).__name__ == "ndarray"
 
@@ -53,7 +95,10 @@ def _parts(whole: Any) -> list[Any]:
         if is_library(whole.__code__.co_filename):
             return list(vars(whole).values())
         names = [name for code in _nested(whole.__code__) for name in code.co_names]
-        closed = inspect.getclosurevars(whole).nonlocals.values()
+        closed = []
+        for cell in whole.__closure__ or ():
+            with suppress(ValueError):
+                closed.append(cell.cell_contents)
         held = [whole.__defaults__, whole.__kwdefaults__, vars(whole), *closed, *_nested(whole.__code__)]
         return held + [whole.__globals__[name] for name in names if name in whole.__globals__]
     if isinstance(whole, type | ModuleType):
@@ -73,7 +118,7 @@ def _parts(whole: Any) -> list[Any]:
         return [whole.__func__]
     if isinstance(whole, dict):
         return [*whole, *whole.values()]
-    if isinstance(whole, list | tuple | set | frozenset):
+    if isinstance(whole, list | tuple | set | frozenset | deque):
         return list(whole)
     return [] if isinstance(whole, int | float | str) else [type(whole), getattr(whole, "__dict__", None)]
 

@@ -8,11 +8,14 @@ import traceback
 from pathlib import Path
 from typing import Any
 
+GENERATED = "<okpverify reading>"
+"""The file name of the code that makes a reading's calls."""
 _HERE = Path(__file__).resolve().parents[2]
 _NEVER_OWN = (
     *(str(_HERE / name) + os.sep for name in ("okpverify", "proofs", "adversaries")),
     str(Path(__file__).parents[1]) + os.sep,
     "<frozen",
+    GENERATED,
 )
 _INSTALLED = tuple(
     dict.fromkeys(

@@ -12,7 +12,8 @@ import pytest
 
 from okpverify.model.errors import InputError
 from okpverify.model.setting import Setting
-from okpverify.usercode import Session, guard, load_algorithm, play_user, source
+from okpverify.usercode import Session, guard, load_algorithm, play_user
+from okpverify.usercode.loading import source
 from okpverify.usercode.rng import Rng, placed_seed
 
 SETTING = Setting.of((1, 10), prediction=2)
@@ -66,7 +67,7 @@ def test_a_file_imports_its_own_proofs_and_adversaries_and_prints_to_stderr(writ
     finally:
         for name in ("proofs", "adversaries", "adversaries.deep"):
             sys.modules.pop(name, None)
-    assert capsys.readouterr() == ("", "loading\noffered\noffered\n")
+    assert capsys.readouterr() == ("", "offered\noffered\n")
     assert hasattr(sys.modules["random"], "Random")
 
 
@@ -98,14 +99,14 @@ def test_code_travels_with_its_helpers_to_where_the_files_are_missing(write):
     ("text", "words"),
     [
         ("x = 1\ndef f(:", "m.py, line 2: SyntaxError"),
-        ("\n\nimport no_such_module", "m.py, line 3: ModuleNotFoundError"),
-        ("import sys\nsys.exit(4)", "m.py, line 2: SystemExit: 4"),
+        ("\n\nfrom no_such_module import f", "m.py, line 3: ModuleNotFoundError"),
+        ("import sys\nf = sys.exit(4)", "m.py, line 2: SystemExit: 4"),
         ("def g(values, weights): ...", "unknown class or function 'f'"),
         ("f = 3", "not a class or a function"),
-        ("\ndef f(values, weights, low): ...", "m.py, line 2: .* unknown argument 'low'"),
-        ("def f(values, weights, max_weight): ...", "give --max-weight"),
+        ("\ndef f(values, weights, zeta): ...", "m.py, line 2: .* unknown argument 'zeta'"),
+        ("def f(values, weights, max_weight): return weights", "give --max-weight"),
         ("class f: ...", "a method offer"),
-        ("class f:\n def offer(self, item): ...", "line 2: offer must take two arguments"),
+        ("class f:\n def offer(self, item): ...", "line 2: .* it returned None"),
     ],
 )
 def test_bad_code_is_refused_with_its_line(write, text, words):
@@ -135,12 +136,11 @@ def test_arguments_go_by_name():
 
 
 def test_another_number_type_can_be_bound():
-    def exactly(values, weights, L):
-        return L
+    def exactly(profits, sizes, L, capacity=8):
+        return [size * L for size in sizes]
 
-    assert load_algorithm(exactly).bind(Setting.of(("1/3", 1)), Fraction)(values=[], weights=[]) == Fraction(
-        1, 3
-    )
+    caller = load_algorithm(exactly).bind(Setting.of(("1/3", 1)), Fraction)
+    assert caller.amounts([Fraction(1, 2)], [Fraction(1, 7)]) == [Fraction(1, 21)]
 
 
 def test_totals_partials_and_numpy_booleans():
@@ -165,9 +165,9 @@ def test_offer_gets_the_value_and_the_weight_as_it_names_them(offer):
     assert amounts(type("Player", (), {"offer": offer})) == [0.5, 0.0625]
 
 
-def test_a_function_of_one_item_is_told_the_two_conventions():
-    with pytest.raises(InputError, match="write a class with a method offer"):
-        amounts(lambda value, weight: weight)
+def test_a_test_of_one_item_that_keeps_no_account_is_not_an_algorithm():
+    with pytest.raises(InputError, match="has probably been misread"):
+        amounts(lambda value, weight: value >= 1)
 
 
 def test_a_placed_seed_fixes_the_first_draw_and_no_other():
@@ -188,7 +188,7 @@ def test_rng_is_seeded_and_speaks_both_dialects():
     assert runs[0] == runs[1] != runs[2] and runs[0].fault is None
 
 
-@pytest.mark.parametrize("answers", [[0, None], [0, float("nan")], [0, "1"], [0], [0, 0, 0], None])
+@pytest.mark.parametrize("answers", [[0, None], [0, float("nan")], [0, "1"], [0], [0, 0, 0]])
 def test_what_is_not_an_amount_is_a_decision_fault(answers):
     algorithm = load_algorithm(lambda values, weights: answers)
     assert play_user(algorithm, SETTING, ITEMS).fault.kind == "decision"
@@ -249,6 +249,6 @@ def test_a_hang_is_ended_off_the_main_thread_too(write, impatient):
 
 
 def test_a_hang_on_import(write, impatient):
-    write("m.py", "import time\ntime.sleep(60)")
+    write("m.py", "import time\nA = time.sleep(60)")
     with pytest.raises(InputError, match=r"m.py, line 2: .* imported"):
         load_algorithm("m.py:A")

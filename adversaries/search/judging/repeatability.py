@@ -1,15 +1,13 @@
 """How a user's code behaves from run to run: whether it is random, leaks state, or can be copied."""
 
-import random
-import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import Record
-from okpverify.usercode import USER_ERRORS, Fault, Played, holdings
+from okpverify.usercode import USER_ERRORS, Chance, Fault, Played, holdings
+from okpverify.usercode.chance import generators_restored as generators_restored
 
 from ..candidates.candidate import Candidate, completed, expanded, prefix
 from ..evaluating.lookahead import first_difference
@@ -43,16 +41,23 @@ def examine(problem: Problem, candidates: Sequence[Candidate]) -> tuple[Problem,
     if user is None or not problem.repeatable:
         return problem, None
     unrepeatable = replace(problem, randomized=True, repeatable=False)
-    if holdings.holds_generator(user.target):
-        return unrepeatable, None
-    kept, firsts = holdings.kept_state(user.target), []
+    kept, firsts, sources = holdings.kept_state(user.target), [], set[str]()
     for candidate in candidates:
         fresh = problem.reloaded()
-        before = _generator_states()
-        firsts.append(_play(fresh, candidate))
-        if not problem.shares_generators and _generator_states()[: len(before)] != before:
-            return examine(replace(problem, randomized=True, shares_generators=True), candidates)
-    chancy = holdings.mentions_chance(user.target)
+        assert fresh.user
+        with fresh.user.guard(quiet=True), Chance(fresh.user.target) as chance:
+            firsts.append(_play(fresh, candidate))
+        sources |= chance.sources.keys()
+    if sources & {"own", "entropy"}:
+        return unrepeatable, None
+    if "shared" in sources and not problem.shares_generators:
+        return examine(replace(problem, randomized=True, shares_generators=True), candidates)
+    if not problem.randomized and (
+        "rng" in sources or ("seeded" in sources and "seed" in user.reading.roles)
+    ):
+        return examine(replace(problem, randomized=True), candidates)
+    # A clock is mostly read to time the run, so only the answers can tell whether it decides them.
+    chancy = "clock" in sources
     order = [0, *range(len(candidates))] * (_REPEATS if chancy and not problem.randomized else 2)
     warm = problem.reloaded()
     for turn, index in enumerate(order):
@@ -125,24 +130,3 @@ def can_fork(problem: Problem, candidate: Candidate) -> bool:
             branch.offer(values[half:], weights[half:]).amounts == whole.amounts[half:] for branch in branches
         )
     return False
-
-
-def _generator_states() -> list[Any]:
-    states: list[Any] = [random.getstate()]
-    if "numpy.random" in sys.modules:
-        _, key, *rest = sys.modules["numpy.random"].get_state()
-        states.append((key.tobytes(), *rest))
-    return states
-
-
-@contextmanager
-def generators_restored() -> Iterator[None]:
-    """A search may seed the shared generators, which the caller's own code goes on to use."""
-    numpy = sys.modules.get("numpy.random")
-    state, numpy_state = random.getstate(), numpy and numpy.get_state()
-    try:
-        yield
-    finally:
-        random.setstate(state)
-        if numpy:
-            numpy.set_state(numpy_state)

@@ -1,0 +1,108 @@
+"""The time limit on a user's code. It uses no alarm, since the caller may have set one."""
+
+import ctypes
+import signal
+import sys
+import threading
+import time
+from typing import Any, Protocol
+
+from okpverify.usercode.streams import in_debugger
+
+TICK_SECONDS = 0.25
+_WAKE = getattr(signal, "SIGURG", None)
+"""Ends a call of the main thread even if it is asleep. Unhandled, this signal does nothing."""
+_ALARM = getattr(signal, "SIGALRM", None)
+
+
+class Overdue(BaseException):
+    """Not an Exception, so that the user's `except Exception` lets it through."""
+
+
+class _Carried(BaseException):
+    """What the caller's alarm raised, on its way past all that would take it for the algorithm's crash."""
+
+
+class Timed(Protocol):
+    thread: int
+    calls: int
+
+    def overdue(self) -> bool: ...
+
+
+class _Clock:
+    """Checks the current guard at every tick. Hold it around many guards, to set the handlers only once."""
+
+    def __init__(self) -> None:
+        self.guard: Timed | None = None
+        self._holders = 0
+        self._patrol: threading.Thread | None = None
+        self._handlers: dict[Any, tuple[Any, Any]] = {}
+        self._used = False
+
+    def __enter__(self) -> None:
+        self._used = True
+        if not (self._patrol and self._patrol.is_alive()):
+            self._patrol = threading.Thread(target=self._watch, daemon=True)
+            self._patrol.start()
+        if _gets_signals(threading.get_ident()):
+            self._holders += 1
+            if self._holders == 1:
+                ours = {_WAKE: self._interrupt} | (
+                    {_ALARM: self._carry} if callable(signal.getsignal(_ALARM)) else {}
+                )  # type: ignore[arg-type]
+                self._handlers = {n: (own, signal.signal(n, own)) for n, own in ours.items() if n}
+
+    def __exit__(self, kind: object = None, error: BaseException | None = None, trace: object = None) -> None:
+        if not _gets_signals(threading.get_ident()):
+            return
+        self._holders -= 1
+        if self._holders == 0:
+            for number, (own, earlier) in self._handlers.items():
+                if signal.getsignal(number) == own:
+                    signal.signal(number, signal.SIG_DFL if earlier is None else earlier)
+            if isinstance(error, _Carried):
+                raise error.args[0] from None
+
+    def _interrupt(self, *_: object) -> None:
+        if (guard := self.guard) and guard.thread == threading.get_ident() and guard.overdue():
+            raise Overdue
+
+    def _carry(self, number: int, frame: Any) -> None:
+        try:
+            self._handlers[number][1](number, frame)
+        except (Exception, SystemExit) as error:
+            raise _Carried(error) from None
+
+    def _watch(self) -> None:
+        """Off the main thread, this cannot end a call that is blocked outside Python, until that returns."""
+        while True:
+            self._used = False
+            time.sleep(TICK_SECONDS)
+            if not (guard := self.guard):
+                if self._used or self._holders:
+                    continue
+                # A guard that comes just now finds no patrol and starts one, or is seen here.
+                patrol, self._patrol = self._patrol, None
+                if not (self._used and self._patrol is None):
+                    return
+                self._patrol = patrol
+            elif in_debugger(sys._current_frames().get(guard.thread)):
+                guard.calls += 1
+            elif guard.overdue() and guard is self.guard:
+                if _WAKE and _gets_signals(guard.thread):
+                    signal.pthread_kill(guard.thread, _WAKE)
+                else:
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                        ctypes.c_ulong(guard.thread), ctypes.py_object(Overdue)
+                    )
+
+
+_MAIN = threading.main_thread
+
+
+def _gets_signals(thread: int) -> bool:
+    return _WAKE is not None and thread == _MAIN().ident
+
+
+CLOCK = _Clock()

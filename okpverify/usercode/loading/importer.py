@@ -1,0 +1,101 @@
+"""Importing the user's own modules as scripts, and leaving no trace in the process or beside their files."""
+
+import atexit
+import io
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from okpverify.usercode.loading.script import Script
+from okpverify.usercode.origin import is_installed, is_library
+
+
+class Importer(MetaPathFinder, Loader):
+    """For one load. The user's modules are those in `folders`, and those of the package that was named."""
+
+    def __init__(self, folders: Sequence[str], entry: str, target: str) -> None:
+        self._folders, self._entry, self._target = folders, entry, target
+        self.scripts: list[Script] = []
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
+        spec = PathFinder.find_spec(name, path)
+        if not (spec and spec.origin and spec.origin.endswith(".py") and self.owns(name, spec.origin)):
+            return None
+        spec.loader = self
+        return spec
+
+    def owns(self, name: str, file: str) -> bool:
+        named = name.partition(".")[0] == self._entry.partition(".")[0]
+        beside = any(Path(file).is_relative_to(folder) for folder in self._folders) and not is_installed(file)
+        return (named or beside) and not is_library(file)
+
+    def exec_module(self, module: ModuleType) -> None:
+        path = Path(str(module.__file__))
+        if b"numba" in path.read_bytes():
+            _import_numba()
+        self.scripts.append(script := Script(module, path, self._is_local))
+        with _own_numba_cache():
+            script.start(self._target if module.__name__ == self._entry else None)
+
+    def _is_local(self, name: str) -> bool:
+        top = name.partition(".")[0]
+        beside = (Path(folder, top + ending) for folder in self._folders for ending in ("", ".py"))
+        return top in ("", self._entry.partition(".")[0]) or (
+            top != "okpverify" and any(p.exists() for p in beside)
+        )
+
+    def complete(self) -> None:
+        """Provides what is named as `helpers.name`, which would otherwise load in the middle of a run."""
+        seen: set[str] = set()
+        while new := set[str]().union(*(script.attributes for script in self.scripts)) - seen:
+            seen |= new
+            for script in list(self.scripts):
+                if script.module.__name__ != self._entry:
+                    script.provide(seen & script.names)
+
+    @contextmanager
+    def installed(self, file: str) -> Iterator[None]:
+        """A script that reads its options or its input gets none, rather than okpverify's."""
+        kept = sys.argv, sys.stdin, sys.dont_write_bytecode
+        sys.argv, sys.stdin, sys.dont_write_bytecode = [file], io.StringIO(), True
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), self)  # type: ignore[arg-type]
+        try:
+            with _own_numba_cache():
+                yield
+        finally:
+            sys.meta_path.remove(self)
+            sys.argv, sys.stdin, sys.dont_write_bytecode = kept
+
+
+def _import_numba() -> None:
+    import numba  # noqa: F401
+
+
+@contextmanager
+def _own_numba_cache() -> Iterator[None]:
+    """A cache names the module that wrote it, so one written here would not load in the user's program."""
+    config: Any = getattr(sys.modules.get("numba"), "config", None)
+    if config is None:
+        yield
+        return
+    kept, config.CACHE_DIR = config.CACHE_DIR, scratch_folder("numba")
+    try:
+        yield
+    finally:
+        config.CACHE_DIR = kept
+
+
+@cache
+def scratch_folder(purpose: object) -> str:
+    """One for each purpose, until the process ends."""
+    folder = tempfile.mkdtemp(prefix="okpverify-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder

@@ -1,0 +1,186 @@
+"""The reading of a user's code. It holds names and numbers only, so it travels and survives a reload."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+ITEM_ROLES = {
+    "value": "value",
+    "total": "total",
+    "weight": "weight",
+    "index": "index",
+    "number": "index + 1",
+    "name": "str(index)",
+    "date": "first_day + one_day * index",
+}
+STEP_ROLES = {
+    "used": "run.used",
+    "remaining": "capacity - run.used",
+    "fill": "run.used / capacity",
+    "spare": "1 - run.used / capacity",
+    "last": "index == run.length - 1",
+    "left": "run.length - index",
+    "after": "run.length - index - 1",
+    "amount": "amount",
+}
+RUN_ROLES = {
+    "L": "told['L']",
+    "U": "told['U']",
+    "range": "(told['L'], told['U'])",
+    "spread": "told['U'] / told['L']",
+    "prediction": "told['prediction']",
+    "predictor": "Predictor(told['prediction'])",
+    "lower": "told['lower']",
+    "upper": "told['upper']",
+    "interval": "(told['lower'], told['upper'])",
+    "max_weight": "told['max_weight'] and told['max_weight'] * capacity",
+    "max_share": "told['max_weight']",
+    "capacity": "capacity",
+    "units": "units",
+    "n": "run.length",
+    "rng": "run.rng",
+    "seed": "run.rng.getrandbits(32)",
+}
+"""What an argument can mean, each with the expression that computes it. `param:NAME` is a --param, and
+`complement:NAME` is 1 minus one. Weights are in the code's own units."""
+
+NEEDS = {
+    "range": ("L", "U"),
+    "spread": ("L", "U"),
+    "predictor": ("prediction",),
+    "interval": ("lower", "upper"),
+    "max_share": ("max_weight",),
+    "seed": ("rng",),
+    **{role: (role,) for role in ("L", "U", "prediction", "lower", "upper", "max_weight", "rng")},
+}
+"""What the setting has to supply for a role."""
+FILL_ROLES = frozenset({"used", "remaining", "fill", "spare"})
+LENGTH_ROLES = frozenset({"n", "last", "left", "after"})
+
+
+class Built(NamedTuple):
+    """An argument with parts: an item, or a bundle of settings."""
+
+    form: Literal["tuple", "dict", "object", "class"]
+    fields: "Fields"
+    maker: str = ""
+    """The name of the user's class, if that is the form."""
+
+
+class Each(NamedTuple):
+    """A list with an entry for each item."""
+
+    entry: "Source"
+
+
+Source: TypeAlias = str | Built | Each
+Fields: TypeAlias = tuple[tuple[str, Source], ...]
+Path: TypeAlias = tuple[str | int, ...]
+
+
+class Call(NamedTuple):
+    method: str = ""
+    """Empty to call the function, the class or the object itself."""
+    fields: Fields = ()
+    positional: int = 0
+    """How many of the fields go by position."""
+    is_open: bool = False
+    """Whether it takes any keyword, and so is given the rest of the setting."""
+
+
+class Result(NamedTuple):
+    shape: str = "amounts"
+    path: Path = ("return",)
+    """From what was returned, from `self` or from an argument, by position, key or attribute."""
+    field: Path | None = ()
+    """The same within each entry of a list. None if an entry just says that its item was taken."""
+    key: Literal["", "index", "number", "item"] = ""
+    """How an entry names its item, if the list does not have one for each."""
+    key_field: Path = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    call: Call | None
+    """The call that decides. None if the constructor has done so."""
+    stepwise: bool
+    """Whether that call gets one item at a time."""
+    start: Call | None = None
+    """The call of a class or a factory, which makes the player."""
+    prepare: Call | None = None
+    commit: Call | None = None
+    """Tells the player that an item was taken, if `call` only asks."""
+    constants: Fields = ()
+    """Globals to set for each run: the length, and those that only an experiment would have set."""
+    container: Literal["list", "array", "iterator", "dict", "frame"] = "list"
+    capacity: Fraction = Fraction(1)
+    result: Result = Result()  # noqa: RUF009
+    strict: bool = False
+    """Whether the code follows okpverify's own convention, so that a missing answer is its fault."""
+    traced: bool = False
+    """Whether a lone profit shows what it was added up from."""
+    draws: bool = True
+    """False if it was not seen to use the generator or the seed that it is given."""
+    precision: float = 0.0
+    """The rounding of its answers, if that is coarser than a float's."""
+
+    @property
+    def fields(self) -> Fields:
+        calls = filter(None, (self.start, self.prepare, self.call, self.commit))
+        return (*(field for call in calls for field in call.fields), *self.constants)
+
+    @property
+    def is_open(self) -> bool:
+        return any(call.is_open for call in (self.start, self.call) if call)
+
+    @cached_property
+    def roles(self) -> set[str]:
+        return {role for _, role in named_roles(self.fields)}
+
+    @cached_property
+    def takes_lists(self) -> bool:
+        return not self.stepwise or bool(self.roles & LENGTH_ROLES)
+
+    @property
+    def feeds_back(self) -> bool:
+        """Whether later calls depend on how earlier answers are read."""
+        return bool(self.commit or self.roles & FILL_ROLES)
+
+
+def named_roles(fields: Fields) -> Iterator[tuple[str, str]]:
+    """Every role, however deep, with the name that the code gives it."""
+    for name, source in fields:
+        while isinstance(source, Each):
+            source = source.entry
+        yield from named_roles(source.fields) if isinstance(source, Built) else [(name, source)]
+
+
+def roles_of(source: Source) -> set[str]:
+    return {role for _, role in named_roles((("", source),))}
+
+
+def has_lists(source: Source) -> bool:
+    return isinstance(source, Each) or (
+        isinstance(source, Built) and any(has_lists(part) for _, part in source.fields)
+    )
+
+
+def is_held(source: Source) -> bool:
+    """Whether one object serves a whole run, so that the code can keep its state in it."""
+    return isinstance(source, Built) and (
+        has_lists(source) or not roles_of(source) & (ITEM_ROLES.keys() | STEP_ROLES.keys())
+    )
+
+
+def needs_of(roles: Iterable[str]) -> set[str]:
+    return {name for role in roles for name in NEEDS.get(role, ())}
+
+
+def built_in(fields: Fields) -> Iterator[Built]:
+    for _, source in fields:
+        inner = source.entry if isinstance(source, Each) else source
+        if isinstance(inner, Built):
+            yield inner
+            yield from built_in(inner.fields)

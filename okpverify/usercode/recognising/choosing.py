@@ -1,0 +1,250 @@
+"""Trying the proposals: the reading that the probes bear out best, and those that come close."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from okpverify.model.errors import InputError
+from okpverify.model.setting import Setting
+from okpverify.usercode.chance import generators_restored
+from okpverify.usercode.guard import USER_ERRORS, Guard, Overdue, debugger_off
+from okpverify.usercode.loading.missing import MissingError
+from okpverify.usercode.reading.calling import Caller, Code
+from okpverify.usercode.reading.value import FILL_ROLES, Reading, needs_of
+from okpverify.usercode.recognising import complaints, plausibility
+from okpverify.usercode.recognising.complaints import Failure
+from okpverify.usercode.recognising.overrides import Overrides
+from okpverify.usercode.recognising.probes import probe_setting
+from okpverify.usercode.recognising.proposals import (
+    Entry,
+    Proposal,
+    call_of,
+    entries_of,
+    method_of,
+    proposals,
+    unnamed_capacities,
+)
+from okpverify.usercode.recognising.slots import Filling, Slots
+from okpverify.usercode.recognising.survey import Survey, makes_player, returned_names
+from okpverify.usercode.recognising.trials import Bench, Candidate, Trial
+from okpverify.usercode.recognising.vocabulary import is_deciding, meanings
+
+OTHER_CAPACITY = Fraction(1024)
+_SEEDS = (3, 0, 5, 1)
+_HOPELESS = 6.0
+"""No evidence makes up for names that fit this much worse."""
+_TOLD_CAPACITY = {"capacity", "units"}
+
+
+class Choice(NamedTuple):
+    reading: Reading
+    filling: Filling
+    notes: list[str]
+    caveat: str | None
+    """What to say in place of an accusation, if the reading is good enough only to clear the code."""
+
+
+class Recogniser:
+    def __init__(
+        self,
+        code: Code,
+        method: str | None,
+        caller: Callable[[Reading, Setting], Caller],
+        setting: Setting,
+        bound_names: set[str],
+        overrides: Overrides,
+    ) -> None:
+        self._code, self._method, self._caller, self._setting = code, method, caller, setting
+        self._survey, self._overrides = Survey(code.target), overrides
+        self._slots = Slots(self._survey, code.classes, setting, bound_names, overrides)
+        self._failures: list[Failure] = []
+
+    def choices(self, name: str, guard: Guard) -> list[Choice]:
+        """The best reading and its rivals. Raises InputError if there is none."""
+        self._name, self._guard = name, guard
+        try:
+            with guard, generators_restored(), debugger_off():
+                return self._choices()
+        finally:
+            self._code.restore()
+
+    def _choices(self) -> list[Choice]:
+        entries = list(self._entries())
+        self._overrides.check(self._names(entries), self._setting.params)
+        for at, entry in enumerate(entries):
+            if ranked := self._ranked(entry):
+                if entry.call and not (self._method or is_deciding(entry.call.name)):
+                    others = [(other, self._ranked(other)) for other in entries[at + 1 :] if other.call]
+                    if unlike := [
+                        other for other, found in others if found and not found[0].acts_as(ranked[0])
+                    ]:
+                        raise InputError(complaints.several([entry, *unlike]))
+                return [self._choice(candidate, entry) for candidate in ranked]
+            for failure in self._failures:
+                if failure.proposal.is_native and failure.may_be_a_fault:
+                    # Nothing else fits, and by okpverify's own convention whatever goes wrong is a finding.
+                    caveat = complaints.failed(failure, self._name) if failure.has_wrong_length else None
+                    reading, filling = (
+                        replace(failure.proposal.reading, strict=True),
+                        failure.proposal.filling,
+                    )
+                    return [Choice(reading, filling, self._warnings(reading, filling), caveat)]
+        raise InputError(complaints.unreadable(entries, self._failures, self._slots, self._name))
+
+    def _names(self, entries: list[Entry]) -> set[str]:
+        """All that --arg may be about."""
+        survey, constructors = self._survey, [method_of("", kind) for kind in self._code.classes.values()]
+        methods = [*constructors, *entries, *(method for entry in entries for method in entry.others)]
+        groups: list[Any] = [
+            *survey.unpacked,
+            *survey.attributes.values(),
+            *survey.keys.values(),
+            survey.globals,
+        ]
+        groups += [dict(survey.constants + survey.assigned), *([s.name for s in m.slots] for m in methods)]
+        return {name for group in groups for name in group}
+
+    def _entries(self) -> Iterator[Entry]:
+        target = self._code.target
+        start, kind = method_of("", target), getattr(target, "func", target)
+        if isinstance(kind, type) and (entries := entries_of(start, kind, self._method))[0].call:
+            yield from entries
+            return
+        yield Entry(None, start) if isinstance(kind, type) else Entry(start)
+        if inspect.isclass(kind) or inspect.isgeneratorfunction(kind) or makes_player(kind):
+            for filling in [f for f in self._slots.fillings(start.slots, "run") if not f.weak][:1]:
+                reading = Reading(None, True, call_of(start, filling, self._slots))
+                with suppress(*USER_ERRORS):
+                    setting = probe_setting(self._setting, needs_of(reading.roles), None, fine=True)
+                    player = self._caller(reading, setting).start(length=2).player
+                    yield from (entry for entry in entries_of(start, player, self._method) if entry.call)
+
+    def _ranked(self, entry: Entry) -> list[Candidate]:
+        offered = proposals(entry, self._slots)
+        found = self._tried(entry, offered)
+        if not found or "takes far too much" in found[0].traits:
+            called = [c.proposal for c in found] or [
+                f.proposal for f in self._failures if f.entry is entry and not f.error
+            ]
+            hidden = [
+                p
+                for p in dict.fromkeys(called)
+                if not p.reading.roles & _TOLD_CAPACITY and p.reading.capacity == 1
+            ]
+            sized = [
+                p.costing(2, capacity=size) for p in hidden[:3] for size in unnamed_capacities(self._slots)
+            ]
+            found += [
+                c
+                for c in self._tried(entry, [p._replace(is_native=False) for p in sized])
+                if "fills up" in c.traits
+            ]
+        if not found and (self._setting.max_weight or self._setting.small_items):
+            found = self._tried(entry, offered[:6], fine=True)
+        for seed in _SEEDS[1:]:
+            unlucky = [f.proposal for f in self._failures if f.entry is entry and f.is_random]
+            found = found or self._tried(entry, list(dict.fromkeys(unlucky))[:4], seed=seed)
+        fits = any(
+            f.entry is entry and f.proposal.is_native and f.may_be_a_fault and not f.error
+            for f in self._failures
+        )
+        return plausibility.best_and_rivals(found, fits)
+
+    def _tried(
+        self, entry: Entry, offered: list[Proposal], fine: bool = False, seed: int = _SEEDS[0]
+    ) -> list[Candidate]:
+        found: list[Candidate] = []
+        for proposal in offered:
+            limits = [
+                c.proposal.filling.cost + plausibility.MARGIN for c in found if plausibility.is_settled(c)
+            ]
+            limits += [candidate.score + _HOPELESS for candidate in found]
+            overruns = sum(isinstance(failure.error, Overdue) for failure in self._failures)
+            if (
+                proposal.is_native or all(proposal.filling.cost < limit for limit in limits)
+            ) and overruns < 2:
+                needs = needs_of(proposal.reading.roles)
+                setting = probe_setting(self._setting, needs, self._own_range(proposal), fine)
+                try:
+                    found += self._candidates(entry, self._bench(entry, seed), proposal, setting)
+                except (Overdue, MissingError) as error:
+                    self._failures.append(Failure(entry, proposal, error))
+        return sorted(found, key=lambda candidate: candidate.score)
+
+    def _bench(self, entry: Entry, seed: int) -> Bench:
+        names = returned_names(entry.call.function) if entry.call else {}
+        return Bench(
+            self._caller, self._code.restore, self._code.target, self._guard, self._overrides, names, seed
+        )
+
+    def _candidates(
+        self, entry: Entry, bench: Bench, proposal: Proposal, setting: Setting
+    ) -> list[Candidate]:
+        trial = first = Trial(bench, proposal, setting)
+        for container in () if proposal.reading.stepwise else self._survey.containers():
+            if not trial.first.rows:
+                trial = Trial(
+                    bench, proposal.costing(0, container=container)._replace(is_native=False), setting
+                )
+        if not trial.first.rows:
+            self._failures.append(Failure(entry, proposal, first.first.error))
+            return []
+        candidates = trial.candidates()
+        found = [
+            c
+            for c in candidates
+            if plausibility.is_plausible(c, trial) and plausibility.is_confirmed(c, bench)
+        ]
+        if not found:
+            self._failures.append(Failure.of(entry, trial, candidates))
+        return found
+
+    def _choice(self, candidate: Candidate, entry: Entry) -> Choice:
+        reading, filling, notes = candidate.reading, candidate.proposal.filling, list[str]()
+        if other := self._at_other_capacity(candidate, self._bench(entry, _SEEDS[0])):
+            reading = other
+            notes.append(complaints.depends_on_capacity(reading))
+        if reading.roles & {"rng", "seed"}:
+            trials = [
+                Trial(self._bench(entry, seed), candidate.proposal, candidate.setting) for seed in _SEEDS
+            ]
+            alike = all(
+                trial.amounts("mixed", candidate.reading) == candidate.taken["mixed"] for trial in trials
+            )
+            reading = replace(reading, draws=trials[0].is_random or not alike)
+        caveat = complaints.guessed(reading, filling, self._name)
+        return Choice(reading, filling, notes + self._warnings(reading, filling), caveat)
+
+    def _warnings(self, reading: Reading, filling: Filling) -> list[str]:
+        return list(complaints.warnings(reading, filling, self._slots))
+
+    def _at_other_capacity(self, candidate: Candidate, bench: Bench) -> Reading | None:
+        """Code that takes any capacity may round to whole units, or be right only if the capacity is 1."""
+        reading, result = candidate.reading, candidate.reading.result
+        is_free = reading.roles & _TOLD_CAPACITY and not (
+            candidate.proposal.filling.capacity or reading.strict
+        )
+        # It cannot be told whether these are in units of weight or shares of the capacity.
+        is_tied = self._setting.params or reading.roles & {"max_weight", "max_share", *FILL_ROLES}
+        if not is_free or is_tied or plausibility.is_scale_free(candidate, bench, OTHER_CAPACITY):
+            return None
+        trial = Trial(bench, candidate.proposal.costing(0, capacity=OTHER_CAPACITY), candidate.setting)
+        larger = [
+            c for c in trial.candidates() if c.reading.result[1:] == result[1:] and "fails" not in c.traits
+        ]
+        best = min(larger, key=lambda c: (c.reading.result != result, c.score), default=None)
+        return None if best is None or trial.is_random else best.reading
+
+    def _own_range(self, proposal: Proposal) -> tuple[float, float] | None:
+        """The range that the code's defaults or constants give."""
+        ends = {
+            r: n for name, n in self._survey.constants for r, cost in meanings(name).items() if cost < 0.3
+        }
+        ends |= {
+            role: default for _, role, default in proposal.filling.defaults if type(default) in (int, float)
+        }
+        low, high = ends.get("L", 0), ends.get("U", 0)
+        return (low, high) if 0 < low < high < 1e100 else None

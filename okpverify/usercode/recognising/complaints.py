@@ -1,0 +1,234 @@
+"""What to tell the user when the code cannot be read, or when its numbers disagree with the setting."""
+
+import math
+import reprlib
+from collections.abc import Iterator, Mapping, Sequence
+from numbers import Real
+from typing import Any, NamedTuple
+
+from okpverify.model.notation import spelled
+from okpverify.usercode.guard import Overdue
+from okpverify.usercode.loading.missing import MissingError
+from okpverify.usercode.origin import blame, described
+from okpverify.usercode.reading.value import Reading, named_roles, needs_of, roles_of
+from okpverify.usercode.reading.wording import call_words
+from okpverify.usercode.recognising.overrides import returns_of
+from okpverify.usercode.recognising.probes import PENALTIES
+from okpverify.usercode.recognising.proposals import Entry, Proposal
+from okpverify.usercode.recognising.results import is_list, is_scalar
+from okpverify.usercode.recognising.slots import Filling, Mode, Slot, Slots
+from okpverify.usercode.recognising.trials import Candidate, Trial
+from okpverify.usercode.recognising.vocabulary import GUESS, WEAK, is_trust, meanings
+
+SUPPLIED_BY = {
+    "L": "--range L U",
+    "U": "--range L U",
+    "prediction": "--prediction V",
+    "lower": "--interval LOWER UPPER",
+    "upper": "--interval LOWER UPPER",
+    "max_weight": "--max-weight E",
+}
+_ROLES = "values, totals, weights, items, weight,value, L, U, prediction, capacity or n"
+_SHAPES = "amounts, fractions, flags, indices, items or profit, after PART: if it is a part of the result"
+
+
+class Failure(NamedTuple):
+    """Why a proposal gave no plausible reading."""
+
+    entry: Entry
+    proposal: Proposal
+    error: BaseException | None
+    closest: Candidate | None = None
+    answers: Sequence[Any] = ()
+    """What it returned, for each item or for all."""
+    count: int = 0
+    is_random: bool = False
+
+    @staticmethod
+    def of(entry: Entry, trial: Trial, candidates: Sequence[Candidate]) -> "Failure":
+        closest = min(
+            (c for c in candidates if any(map(any, c.taken.values()))), key=lambda c: c.score, default=None
+        )
+        answers = [row.get(("return",)) for row in trial.first.rows]
+        return Failure(
+            entry,
+            trial.proposal,
+            trial.first.error,
+            closest,
+            answers,
+            len(trial.probe.values),
+            trial.is_random,
+        )
+
+    @property
+    def may_be_a_fault(self) -> bool:
+        """Whether it crashed, or answered in what is at least the right kind of thing."""
+        if self.error:
+            return not isinstance(self.error, MissingError)
+        if self.proposal.reading.stepwise:
+            return any(x is not None and is_scalar(x) for x in self.answers) or not (
+                self.closest or any(self.answers)
+            )
+        listed = self.answers[0]
+        return is_list(listed) and not isinstance(listed, Mapping | set) and all(map(is_scalar, listed))
+
+    @property
+    def has_wrong_length(self) -> bool:
+        return not (self.error or self.proposal.reading.stepwise) and len(self.answers[0]) != self.count
+
+
+def unreadable(entries: Sequence[Entry], failures: Sequence[Failure], slots: Slots, name: str) -> str:
+    """One message, about the likeliest entry point."""
+    for failure in failures:
+        if isinstance(failure.error, MissingError):
+            return str(failure.error)
+    entry = next((entry for entry in entries if any(map(_is_items, entry.slots))), entries[0])
+    if not slots.setting.trading and _is_trader(entry):
+        return "it takes prices but no weights; give --trading if it is one-way trading"
+    tried = sorted((f for f in failures if f.entry is entry), key=lambda failure: failure.error is not None)
+    placed = {n for f in tried[:1] for n, source in f.proposal.reading.fields if "weight" in roles_of(source)}
+    unknown = [
+        s.name for s in entry.slots if s.required and s.name not in placed and not _is_known(s, entry, slots)
+    ]
+    if not (tried or unknown or any(map(_is_items, entry.slots))):
+        return (
+            "it takes no items; name a function of the items, or a class with a method that is given them, "
+            "such as a method offer(value, weight), or say which argument holds them, as in --arg "
+            "NAME=items"
+        )
+    if unknown:
+        return _missing(unknown, entry, slots)
+    if not tried:
+        names = ", ".join(slot.name for slot in entry.slots)
+        return f"cannot tell which of its arguments ({names}) hold the values and the weights; {_say()}"
+    return failed(tried[0], name)
+
+
+def failed(failure: Failure, name: str) -> str:
+    called, error = f"called as {call_words(failure.proposal.reading, name)}", failure.error
+    if isinstance(error, Overdue):
+        return f"{called}, it was still running at {blame(error)} after the time limit; {_say()}"
+    if error:
+        return (
+            f"{called}, it fails on an easy input, at {described(error)}. If that is the wrong call, {_say()}"
+        )
+    if failure.closest is None or (failure.proposal.is_native and failure.may_be_a_fault):
+        answer = reprlib.repr(failure.answers[0])
+        return (
+            f"{called}, it returned {answer}, which does not say what it took; give --returns SHAPE "
+            f"({_SHAPES})"
+        )
+    traits = failure.closest.traits
+    if "buys" in traits:
+        return "it buys at low prices, but --trading is about selling at high ones"
+    acts = " and ".join(trait for trait in PENALTIES if trait in traits and PENALTIES[trait] >= 2)
+    return (
+        f"{called}, it {acts or 'does not act like an algorithm'} on easy inputs, so it has probably been "
+        f"misread; {_say()}, or confirm the reading with --returns "
+        f"{returns_of(failure.closest.reading.result)}"
+    )
+
+
+def guessed(reading: Reading, filling: Filling, name: str) -> str | None:
+    guesses = {argument: role for argument, role, cost in filling.weak if cost >= GUESS}
+    if not guesses:
+        return None
+    roles = " ".join(f"--arg {argument}={role}" for argument, role in guesses.items())
+    params = " ".join(f"--param {argument}=VALUE" for argument in guesses)
+    return (
+        f"it fails when called as {call_words(reading, name)}, but that is a guess; give {roles}, or {params}"
+    )
+
+
+def _say() -> str:
+    return f"say what an argument is with --arg NAME=ROLE ({_ROLES})"
+
+
+def _is_items(slot: Slot) -> bool:
+    costs = meanings(slot.name)
+    return slot.required and any(costs.get(role, 9) < WEAK for role in ("item", "value", "total", "weight"))
+
+
+def _is_trader(entry: Entry) -> bool:
+    prices = any(meanings(slot.name).get("value", 9) < WEAK for slot in entry.slots)
+    return prices and not any(meanings(slot.name).get("weight", 9) < WEAK for slot in entry.slots)
+
+
+def _is_known(slot: Slot, entry: Entry, slots: Slots) -> bool:
+    modes: tuple[Mode, ...] = ("whole", "step")
+    options = (option for mode in modes for option in slots.options(slot, mode, entry.slots))
+    return _is_items(slot) or any(option.cost < WEAK + 0.5 and not option.weak for option in options)
+
+
+def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
+    """Everything at once: the arguments that nothing supplies, and the flags that the others need."""
+    listed = not any(map(_is_items, entry.slots))
+    holders = [name for name in unknown if not is_trust(name)][: 2 - slots.setting.trading] if listed else []
+    flags = [f"--arg {name}={role}" for name, role in zip(holders, ("values", "weights"), strict=False)]
+    flags += [f"--param {name}=VALUE" for name in unknown if name not in holders]
+    needs = needs_of(
+        {
+            role
+            for slot in entry.slots
+            if slot.required
+            for role, cost in meanings(slot.name).items()
+            if cost < 0.2
+        }
+    )
+    lacking = needs & {"L", "U", "max_weight"} - slots.setting.variables().keys()
+    flags += sorted({SUPPLIED_BY[name] for name in lacking})
+    names = " and ".join(filter(None, (", ".join(map(repr, unknown[:-1])), repr(unknown[-1]))))
+    return (
+        f"it asks for the unknown argument{'s' * (len(unknown) > 1)} {names}; give {' '.join(flags)}, or "
+        f"{_say()}"
+    )
+
+
+def several(entries: Sequence[Entry]) -> str:
+    names = [entry.call.name for entry in entries if entry.call]
+    return (
+        f"its methods {', '.join(names)} each look like an algorithm; name one, as in "
+        f"file.py:Class.{names[0]}"
+    )
+
+
+def depends_on_capacity(reading: Reading) -> str:
+    name = next(name for name, role in named_roles(reading.fields) if role in ("capacity", "units"))
+    hint = f" Give --param {name}=C for another." if name != "capacity" else ""
+    return (
+        f"Warning: it acts differently at capacity 1 and at {reading.capacity}, which is the one "
+        f"checked.{hint}"
+    )
+
+
+def warnings(reading: Reading, filling: Filling, slots: Slots) -> Iterator[str]:
+    """Defaults that the setting replaces, constants that it cannot, and totals given to `offer`."""
+    survey, setting = slots.survey, slots.setting
+    is_offer = reading.call and reading.call.method == "offer"
+    if is_offer and survey.divides and "total" in reading.roles and not slots.overrides.expects_totals:
+        yield "It divides the value by the weight, so it gets total profits, as with --expects-totals."
+    told = {role: given for role, given in setting.variables().items() if role in ("L", "U", "prediction")}
+    replaced = [
+        f"{name}={default:g}"
+        for name, role, default in filling.defaults
+        if role in ("L", "U") and role in told and _differs(default, told[role])
+    ]
+    if replaced:
+        yield f"Warning: --range replaces its default{'s' * (len(replaced) > 1)} {', '.join(replaced)}."
+    passed = needs_of(reading.roles)
+    for role, given in told.items():
+        fixed = [
+            f"{name} = {number:g}"
+            for name, number in dict.fromkeys([*survey.constants, *survey.assigned, *survey.defaults])
+            if meanings(name).get(role, 9) < 0.3 and number > 0 and _differs(number, given)
+        ]
+        if fixed and role not in passed:
+            flag = SUPPLIED_BY[role].split()[0]
+            yield (
+                f"Warning: the code has {', '.join(fixed)}, but {flag} gives {role} = {spelled(given)}, "
+                "which it is not told."
+            )
+
+
+def _differs(number: Any, given: Any) -> bool:
+    return isinstance(number, Real) and not math.isclose(number, given)

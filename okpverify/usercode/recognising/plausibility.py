@@ -1,0 +1,121 @@
+"""Which readings are believable enough to judge the code by."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from okpverify.model.setting import Setting
+from okpverify.usercode.guard import USER_ERRORS
+from okpverify.usercode.holdings import kept_state
+from okpverify.usercode.reading.calling import Caller
+from okpverify.usercode.reading.value import NEEDS, Reading
+from okpverify.usercode.recognising.trials import Bench, Candidate, Trial
+from okpverify.usercode.recognising.vocabulary import GUESS
+
+MARGIN = 1.0
+"""A reading that scores within this of the best is as plausible."""
+MAX_RIVALS = 2
+_MAX_DOUBT = 5.0
+_WRONG = {"fails", "looks ahead", "takes too much", "takes far too much", "takes what it cannot"}
+_SIGNS = {"fills up", "prefers higher values"}
+_ORDINARY = ("amounts", "flags", "fractions", "stop", "profit", "revenue")
+"""Any numbers can be read as a running total or as gains, so those need a sign in their favour."""
+
+
+def is_settled(candidate: Candidate) -> bool:
+    return not candidate.traits & _WRONG and (candidate.traits >= _SIGNS or candidate.support == 2)
+
+
+def _has_a_sign(candidate: Candidate) -> bool:
+    is_junk = candidate.traits & {"takes what it cannot", "depends on how items are cut"}
+    return candidate.support == 2 or bool(candidate.traits & _SIGNS and not is_junk)
+
+
+def is_plausible(candidate: Candidate, trial: Trial) -> bool:
+    traits, reading = candidate.traits, candidate.reading
+    if "takes nothing" in traits:
+        return False
+    if reading.strict or trial.bench.overrides.returns:
+        return True
+    if "buys" in traits or ("takes next to nothing" in traits and candidate.support < 2):
+        return False
+    if reading.result.shape not in _ORDINARY and not _has_a_sign(candidate):
+        return False
+    if (
+        traits & {"takes too much", "takes far too much"}
+        and reading.stepwise
+        and not _keeps_account(candidate, trial.bench)
+    ):
+        return False
+    return candidate.doubt < _MAX_DOUBT + 2 * (reading.result.shape == "flags")
+
+
+def _keeps_account(candidate: Candidate, bench: Bench) -> bool:
+    """A test of one item that neither knows nor records what was taken is not the whole algorithm."""
+    assert candidate.setting.range and candidate.setting.max_weight
+    with suppress(*USER_ERRORS):
+        run = bench.caller(candidate.reading, candidate.setting).start(length=2)
+        holdings = bench.target, run.player, run.held
+        before = kept_state(holdings)
+        run.offer(float(candidate.setting.range[1]), float(candidate.setting.max_weight))
+        return candidate.reading.feeds_back or kept_state(holdings) != before
+    return True
+
+
+def is_confirmed(candidate: Candidate, bench: Bench) -> bool:
+    """A doubtful capacity must only change the units, and any other doubtful number must matter."""
+    for _, role, cost in candidate.proposal.filling.weak:
+        if role == "capacity":
+            confirmed = is_scale_free(candidate, bench, candidate.reading.capacity * 4)
+        else:
+            responds = cost < GUESS or "prefers higher values" in candidate.traits
+            confirmed = responds and (role == "max_share" or _matters(candidate, bench, NEEDS[role][0]))
+        if not confirmed:
+            return False
+    return True
+
+
+def _matters(candidate: Candidate, bench: Bench, name: str) -> bool:
+    def caller(reading: Reading, setting: Setting) -> Caller:
+        moved = bench.caller(reading, setting)
+        moved.told[name] *= 0.4 if name in ("L", "lower") else 2.5
+        return moved
+
+    trial = Trial(bench._replace(caller=caller), candidate.proposal, candidate.setting)
+    return any(trial.amounts(name, candidate.reading) != taken for name, taken in candidate.taken.items())
+
+
+def is_scale_free(candidate: Candidate, bench: Bench, capacity: Fraction) -> bool:
+    """Whether the code does the same when it is told another capacity. It may answer in shares of it."""
+    result = candidate.reading.result
+    relative = {"amounts": "shares", "used": "fill", "revenue": "price"}.get(result.shape, result.shape)
+    trial = Trial(bench, candidate.proposal.costing(0, capacity=capacity), candidate.setting)
+    for shape in dict.fromkeys((result.shape, relative)):
+        reading = replace(candidate.reading, capacity=capacity, result=result._replace(shape=shape))
+        if candidate.acts_as(candidate._replace(taken={n: trial.amounts(n, reading) for n in trial.probes})):
+            return True
+    return False
+
+
+def best_and_rivals(found: Sequence[Candidate], fits_convention: bool) -> list[Candidate]:
+    found = sorted(found, key=lambda candidate: candidate.score)
+    own = next((candidate for candidate in found if candidate.reading.strict), None)
+    if own or fits_convention:
+        # Code that can be read by okpverify's own convention keeps that meaning, short of a reason.
+        doubt = own.doubt if own else _MAX_DOUBT
+        found = [
+            c
+            for c in found
+            if c is own or _has_a_sign(c) or (c.reading.result.shape == "flags" and c.doubt < doubt)
+        ]
+    if settled := [candidate for candidate in found if candidate.support == 2]:
+        # The code's own accounts say what its values and its decisions mean.
+        found = [c for c in found if c.support == 2 or any(map(c.acts_as, settled))]
+    distinct = found[:1]
+    for candidate in found[1:]:
+        # One that goes wrong on the probes already could not clear the code.
+        could_clear = candidate.score < found[0].score + MARGIN and not candidate.traits & _WRONG
+        if could_clear and not any(map(candidate.acts_as, distinct)):
+            distinct.append(candidate)
+    return distinct[: 1 + MAX_RIVALS]

@@ -1,0 +1,79 @@
+"""From what the user names to the algorithm that is checked."""
+
+import inspect
+from functools import partial, reduce
+from pathlib import Path
+from typing import Any, Literal
+
+from okpverify.algorithms.catalogue import BUILTINS, is_builtin, needs_prediction
+from okpverify.model.errors import InputError, unknown_name
+from okpverify.model.setting import Setting
+from okpverify.usercode.algorithm import UserAlgorithm
+from okpverify.usercode.loading.source import Source, is_method
+from okpverify.usercode.loading.text import LANGUAGES, refuse_other_language
+from okpverify.usercode.recognising.overrides import Overrides
+
+
+def load_algorithm(
+    given: Any, expects_totals: bool = False, args: Any = None, returns: Any = None
+) -> UserAlgorithm:
+    """From `file.py:Name`, `notebook.ipynb:Name`, `package.module:Name`, a class, a method or a function."""
+    overrides = Overrides.of(expects_totals, args, returns)
+    if not isinstance(given, str | Path):
+        inner = given.func if isinstance(given, partial) else given
+        name = f"{getattr(inner, '__module__', '')}:{getattr(inner, '__qualname__', type(inner).__name__)}"
+        owner = _owner(given)
+        return UserAlgorithm(name, owner or given, given.__name__ if owner else None, overrides)
+    location, colon, attribute = str(given).rpartition(":")
+    if not (colon and location and all(part.isidentifier() for part in attribute.split("."))):
+        file = Path(location if colon and location else attribute)
+        refuse_other_language(file)
+        if colon or file.suffix in (".py", ".ipynb"):
+            raise InputError(f"name the class or function too, as in {str(given).rstrip(':')}:Name")
+        raise InputError(f"{unknown_name('algorithm', str(given), BUILTINS)} (your own is file.py:Name)")
+    path = Path(location).expanduser()
+    is_file = path.suffix in (".py", ".ipynb") or (path.suffix in LANGUAGES and path.is_file())
+    if is_file or not all(part.isidentifier() for part in location.split(".")):
+        source = Source.of_file(path)
+    else:
+        source = Source.of_module(location)
+    target, method, skipped = source.load(str(given), quiet=False)
+    return UserAlgorithm(str(given), target, method, overrides, source, skipped=skipped)
+
+
+def _owner(function: Any) -> type | None:
+    """The class of a method that was given as `Class.method`."""
+    if not inspect.isfunction(function):
+        return None
+    first, *rest = function.__qualname__.split(".")
+    owner = reduce(lambda whole, name: getattr(whole, name, None), rest[:-1], function.__globals__.get(first))
+    return owner if rest and is_method(owner, rest[-1]) else None
+
+
+def subject_of(
+    algorithm: Any, expects_totals: bool = False, args: Any = None, returns: Any = None
+) -> str | UserAlgorithm:
+    """A built-in name as it is, and anything else loaded."""
+    if not (isinstance(algorithm, str) and is_builtin(algorithm)):
+        return load_algorithm(algorithm, expects_totals, args, returns)
+    if expects_totals:
+        raise InputError(f"--expects-totals is for your own code; {algorithm} takes unit values")
+    if args or returns:
+        raise InputError(f"--arg and --returns are for your own code, and {algorithm} is built in")
+    return algorithm
+
+
+def free_prediction(
+    subject: str | UserAlgorithm, setting: Setting, bound_names: set[str]
+) -> Literal["point", "interval"] | None:
+    """The kind of prediction that the algorithm or the bound needs, if the completed setting has none."""
+    if setting.predicted:
+        return None
+    names = set(bound_names)
+    if not isinstance(subject, str):
+        names |= subject.parameters.keys()
+    elif needs_prediction(subject, setting):
+        names.add(
+            "lower" if "ipa" in (subject, *str(setting.params.get("inner")).split("+")) else "prediction"
+        )
+    return "point" if "prediction" in names else "interval" if names & {"lower", "upper"} else None
