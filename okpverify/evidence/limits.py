@@ -28,20 +28,6 @@ class Split(NamedTuple):
         return self.ratio / self.bound - 1
 
 
-def pieces(values: Sequence[float], weights: Sequence[float], most: float) -> tuple[list[float], list[float]]:
-    """Each item halved until it weighs no more than `most`, which floats do exactly."""
-    more_values, more_weights = list[float](), list[float]()
-    for value, weight in zip(values, weights, strict=True):
-        count = piece_count(weight, most)
-        more_values += [value] * count
-        more_weights += [weight / count] * count
-    return more_values, more_weights
-
-
-def piece_count(weight: float, most: float) -> int:
-    return 1 if weight <= most else 1 << math.ceil(math.log2(weight / most))
-
-
 def piece_excess(split: Split, leverage: float) -> float:
     """The excess that two lost pieces would explain. `leverage` is the highest value over the optimum."""
     return (split.ratio - 1 / (1 / split.ratio + 2 * split.weight * leverage)) / split.bound

@@ -1,22 +1,24 @@
 """What becomes of an instance as its items are split ever finer."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from okpverify.evidence.limits import RESOLUTION, Split, piece_count, piece_excess, pieces, stays
+from okpverify.evidence.limits import RESOLUTION, Split, piece_excess, stays
 from okpverify.model.optimum import Optimum
 from okpverify.model.setting import Setting
 from okpverify.usercode import UserAlgorithm
 
 from ..candidates.candidate import Candidate
-from ..candidates.space import Block, Space
+from ..candidates.space import NUDGE, Block, Space
 from ..deadline import NEVER, Deadline, paced
 from ..evaluating.prefix_scores import profit_of
 from ..problem import Problem, Table
 
 MOST_PIECES = 2**19
+_FEWEST_STEPS = 32
 _CONVINCING_WEIGHT = 2.0**-14
 
 
@@ -37,13 +39,36 @@ def ever_finer(
 ) -> Iterator[Pieces]:
     """The instance itself, and then with the heaviest piece a quarter as heavy each time."""
     weight, limits = max(weights), {len(values): max(weights)}
-    while (count := sum(piece_count(each, weight / 4) for each in weights)) <= most and len(limits) < 12:
+    while (count := sum(_piece_count(each, weight / 4) for each in weights)) <= most and len(limits) < 12:
         limits[count] = weight = weight / 4
     problem = replace(table.problem, setting=table.setting, free=None)
     for count in paced(limits, deadline):
         told = count > len(values) and (table.setting.max_weight or table.setting.small_items)
         finer = Table(problem.with_max_weight(limits[count]), None) if told else table
-        yield Pieces(finer, limits[count], *pieces(values, weights, limits[count]))
+        yield Pieces(finer, limits[count], *_pieces(table.setting, values, weights, limits[count]))
+
+
+def _piece_count(weight: float, most: float) -> int:
+    """A power of 2, by which floats divide exactly."""
+    return 1 if weight <= most else 1 << math.ceil(math.log2(weight / most))
+
+
+def _pieces(
+    setting: Setting, values: Sequence[float], weights: Sequence[float], most: float
+) -> tuple[list[float], list[float]]:
+    """A step of a ramp gives pieces whose values all differ, though hardly, since a fault may need that."""
+    named, copies = [float(number) for number in setting.variables().values()], Counter(values)
+    more_values, more_weights = list[float](), list[float]()
+    for value, weight in zip(values, weights, strict=True):
+        count = _piece_count(weight, most)
+        is_step = count > 1 and copies[value] == 1 and len(copies) > _FEWEST_STEPS
+        if is_step and all(abs(value - number) > NUDGE * value for number in named):
+            step = value * NUDGE / 2 / count
+            more_values += [value + step * piece for piece in range(count)]
+        else:
+            more_values += [value] * count
+        more_weights += [weight / count] * count
+    return more_values, more_weights
 
 
 def splits_of(
