@@ -1,41 +1,73 @@
 """`okpverify replay`: recheck saved evidence."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, progress
 
+if TYPE_CHECKING:
+    from okpverify.checking.replay.findings import Replay
+
 
 def command(
     results: Annotated[Path, Argument(metavar="RESULTS", help="A results file, or its folder.")],
     no_solver: Annotated[bool, Option("--no-solver", help="Leave out the SMT obligations.")] = False,
+    strict: Annotated[bool, Option("--strict", help="Exit with 3 if anything was not rechecked.")] = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     out: options.Out = options.DEFAULT_OUT,
     as_json: options.Json = False,
 ) -> int:
     """Recheck the evidence in a results file, and that each verdict follows from it."""
-    from okpverify.checking.replaying import replay
+    from okpverify.checking.replay.records import replay
     from okpverify.claims import CLAIMS
     from okpverify.evidence.results import load_results
     from okpverify.execution.opening import open_executor
 
     saved = load_results(results)
     with open_executor(jobs, scheduler) as executor, progress("obligations") as update:
-        found = replay(saved, CLAIMS, executor, not no_solver, update)
-    status = "failed" if found.failures else "inconclusive" if found.inconclusive else "passed"
+        found = replay(saved, CLAIMS, executor, None if no_solver else _prove_again, update)
+    inconclusive = found.inconclusive or (strict and bool(found.not_rechecked))
+    status = "failed" if found.failures else "inconclusive" if inconclusive else "passed"
     if as_json:
-        lists = {"failures": found.failures, "not_rechecked": found.not_rechecked}
-        print_json({"status": status, "rechecked": dict(found.rechecked), **lists})
+        lists = {"failures": found.failures, "not_rechecked": found.not_rechecked, "notes": found.notes}
+        print_json(
+            {
+                "status": status,
+                "complete": not found.not_rechecked,
+                "rechecked": dict(found.rechecked),
+                **lists,
+            }
+        )
     else:
-        for kind, count in sorted(found.rechecked.items()):
-            print(f"rechecked {count:>5}  {kind}")
-        for title, notes in (("not rechecked", found.not_rechecked), ("FAILED", found.failures)):
-            for note in notes:
-                line = f"{title}: {note['entry']}: {note['cause']}"
-                print("".join(character if character.isprintable() else "?" for character in line))
-        print(f"Replay {status}.")
+        _print(found, status)
     return {"passed": Exit.FINE, "failed": Exit.VIOLATION, "inconclusive": Exit.INCONCLUSIVE}[status]
+
+
+def _prove_again(record: dict[str, Any]) -> dict[str, Any]:
+    from okpverify.api.prove import prove
+
+    return prove(
+        record["algorithm"], bound=record["bound_expression"], items=record["items"], **record["setting"]
+    )
+
+
+def _print(found: "Replay", status: str) -> None:
+    lines = [f"rechecked {count:>5}  {kind}" for kind, count in sorted(found.rechecked.items())]
+    lines += [f"note: {note}" for note in found.notes]
+    for title, notes in (("not rechecked", found.not_rechecked), ("FAILED", found.failures)):
+        lines += [f"{title}: {note['entry']}: {note['cause']}" for note in notes]
+    for line in lines:
+        print("".join(character if character.isprintable() else "?" for character in line))
+    if status == "failed":
+        print("Replay failed.")
+    elif not found.rechecked:
+        print("Replay established nothing.")
+    elif found.not_rechecked:
+        outcome = "inconclusive" if status == "inconclusive" else "incomplete"
+        print(f"Replay {outcome}: it found nothing wrong, but did not recheck all of it.")
+    else:
+        print("Replay passed: all of the evidence was rechecked.")

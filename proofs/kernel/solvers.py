@@ -1,6 +1,5 @@
 """Running SMT-LIB text through z3, under limits that count work rather than time."""
 
-import re
 import time
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -22,26 +21,10 @@ _ORDERINGS: list[tuple[str, dict[str, Any]]] = [
     ("smt", {}),
     ("qfnra-nlsat", {"variable_ordering_strategy": 5}),
 ]
-_COMMAND = re.compile(r"\((set-logic QF_NRA\)|declare-const |define-fun |assert |check-sat\))")
 
 
 class UnreadableError(ValueError):
     """The text is not valid SMT-LIB."""
-
-
-def is_plain_script(text: str) -> bool:
-    """Whether the text only declares and asserts. Solvers have commands that read and write files."""
-    if re.search(r'["|]', re.sub(r";.*", "", text)) or re.search(r"[^\n -~]", text):
-        return False
-    for line in text.splitlines():
-        code, depth = line.partition(";")[0].rstrip(), 0
-        for position, character in enumerate(code, 1):
-            depth += (character == "(") - (character == ")")
-            if (depth == 0) != (position == len(code)):
-                return False
-        if not _COMMAND.match(code):
-            return False
-    return True
 
 
 def z3_answer(text: str, resource_limit: int | None = None) -> Answer:

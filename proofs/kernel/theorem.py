@@ -199,9 +199,9 @@ def induct(claim: Formula, items: Listing, entry: Sequence[Term], start: Theorem
     return _made(claim, [start, step])
 
 
-def logarithm_of(number: Fraction) -> Theorem:
-    """Rational bounds, 30 digits apart, from ball arithmetic."""
-    (low, high), scale = ends(log(Fraction(number))), 10**30
+def logarithm_of(number: Fraction, digits: int = 30) -> Theorem:
+    """Decimal bounds, from ball arithmetic."""
+    (low, high), scale = ends(log(Fraction(number))), 10**digits
     return _made(
         ascending(
             Fraction(math.floor(low * scale), scale), ln(number), Fraction(math.ceil(high * scale), scale)

@@ -199,7 +199,9 @@ def integral_zcl_ratio(proof: Proof) -> None:
     )
     proof.hide(g, parsed(INTEGRAL_BOUND))
     with proof.showing(
-        "the ratio is at most alpha g^2", competitive(algorithm, INTEGRAL_BOUND, SMALL).formula
+        "the ratio is at most alpha g^2",
+        competitive(algorithm, INTEGRAL_BOUND, SMALL).formula,
+        tightened=True,
     ):
         proof.use(_integral_zcl_keeps_up(), g=g, level=g * L)
         proof.use(_the_threshold(), z=z)

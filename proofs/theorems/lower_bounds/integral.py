@@ -76,6 +76,8 @@ def unbounded_values(proof: Proof) -> None:
         counter = counter_for(proof, (1 - 1 / (2 * c)) / kappa - 1)
         proof.use(lasts, counter=counter)
         (last,) = proof.witnesses(forced.at(counter=counter))
+        fill = run.fill.at(items=last)
+        proof.have("they come to more than 1", fill > 1, twin=fill > 2)
         proof.use(feasible_runs_are_bounded(run), items=last)
         proof.instance(fits, last, p, 0)
         proof.have("until they overfill it", ~all_of())

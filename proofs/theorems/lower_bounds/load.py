@@ -16,7 +16,7 @@ from ...kernel.statements import (
 )
 from ...kernel.terms import Formula, Term, all_of, ascending, empty, ln, real
 from ...kernel.theorem import Theorem
-from ...tactics.proof import Proof, lemma, reals
+from ...tactics.proof import TIGHTER, Proof, lemma, reals
 from ..guarantees import apply_all
 from ..limits import NEARLY_ONE, for_all_nearly_one, limit_at_one
 from ..optimum import feasible_runs_are_bounded, levels_are_ordered, relax, weights_add_up
@@ -137,7 +137,8 @@ def the_load_fits(proof: Proof, with_tail: bool = False) -> None:
             proof.hide(stage.cost)
         within_capacity(proof, stage)
     proof.use(limit_at_one(), scaled=scaled, limit=limit)
-    proof.have("and in the limit", LOAD + (TAIL if with_tail else 0) <= 1)
+    load = LOAD + (TAIL if with_tail else 0)
+    proof.have("and in the limit", load <= 1, twin=load <= TIGHTER)
 
 
 @lemma

@@ -1,0 +1,90 @@
+"""Rechecking each record of a results file."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+
+from okpverify.algorithms.catalogue import is_builtin
+from okpverify.checking.claim import Claim
+from okpverify.checking.replay.findings import Replay, label
+from okpverify.checking.replay.obligations import rerun_obligations
+from okpverify.checking.replay.ties import Planned, tie_to_claim
+from okpverify.evidence.entries import status_of
+from okpverify.evidence.games.record import recheck_game
+from okpverify.evidence.results import SECTIONS
+from okpverify.evidence.searches import recheck_search
+from okpverify.evidence.verdicts import conclusions
+from okpverify.evidence.witness import Record, agree
+from okpverify.execution.executor import Executor
+from okpverify.proofs import coq
+
+_PLURALS = {"witness": "witnesses", "game": "LP certificates", "search": "searches"}
+
+
+def replay(
+    results: Record,
+    claims: Mapping[str, Claim],
+    executor: Executor,
+    prove_again: Callable[[Record], Record] | None,
+    progress: Callable[[int, int], None],
+) -> Replay:
+    """`prove_again` repeats a record of `prove`. Without it, no solver is used at all."""
+    found, planned = Replay(), Planned()
+    if not any(results[section] for section in SECTIONS):
+        found.skip("the file", "it holds no records, so there was nothing to recheck")
+    for name, count in Counter(claim["id"] for claim in results["claims"]).items():
+        if count > 1:
+            found.fail(name, f"it is listed {count} times")
+    for claim in results["claims"]:
+        _recheck_claim(claim, found)
+        tie_to_claim(claim, claims.get(claim["id"]), planned, found)
+    for record in results["searches"]:
+        _recheck_search(record, prove_again, found)
+    for record in results["games"]:
+        found.attempt(record["id"], _PLURALS["game"], recheck_game, record)
+    for record in results["coq"]:
+        for cause in (
+            found.attempt(f"coq {record['id']}", "Coq statements", coq.records.recheck_coq, record) or []
+        ):
+            found.skip(f"coq {record['id']}", cause)
+    for record in results["experiments"]:
+        found.skip(record["id"], "a measurement, not a certificate; rerun its command to repeat it")
+    rerun_obligations(results["claims"], executor, prove_again is not None, progress, found)
+    return found
+
+
+def _recheck_search(record: Record, prove_again: Callable[[Record], Record] | None, found: Replay) -> None:
+    name, verdict = record["id"], record["verdict"]
+    causes = found.attempt(name, _PLURALS["search"], recheck_search, record)
+    if causes is None:
+        return
+    if verdict == "bounded" and prove_again and is_builtin(record["algorithm"]):
+        again = found.attempt(name, None, prove_again, record)
+        if again and again["verdict"] == "refuted":
+            found.fail(name, f"it is marked bounded, but {len(again['witness']['items'])} item(s) refute it")
+        elif again and again["verdict"] == "bounded":
+            found.rechecked["bounded proofs, done again"] += 1
+        elif again:
+            found.skip(name, f"its proof could not be done again: {again['reason']}", inconclusive=True)
+        return
+    for cause in [
+        *causes,
+        *["that the search found nothing worse; rerun its command"] * (verdict == "tested"),
+    ]:
+        found.skip(name, cause)
+
+
+def _recheck_claim(claim: Record, found: Replay) -> None:
+    """What can be seen in the file alone."""
+    for position, entry in enumerate(claim["evidence"]):
+        status = found.attempt(label(claim, position), _PLURALS.get(entry["kind"]), status_of, entry)
+        if status not in (None, entry["status"]):
+            found.fail(
+                label(claim, position), f"it is marked {entry['status']}, but on replay it is {status}"
+            )
+        if entry["kind"] == "error":
+            found.skip(label(claim, position), "this check did not run", inconclusive=True)
+    for key, follows in (
+        found.attempt(claim["id"], "verdicts", conclusions, claim["evidence"]) or {}
+    ).items():
+        if not agree(claim[key], follows):
+            found.fail(claim["id"], f"its {key} is {claim[key]}, but its evidence gives {follows}")
