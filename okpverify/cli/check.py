@@ -1,6 +1,7 @@
 """`okpverify check`: decide the claims."""
 
 import shutil
+import sys
 import textwrap
 from typing import Annotated, Any
 
@@ -9,6 +10,7 @@ from typer import Argument, Option
 from okpverify.cli import options
 from okpverify.cli.finishing import finish
 from okpverify.cli.output import Exit, print_json, progress
+from okpverify.execution import stopping
 
 
 def command(
@@ -26,7 +28,7 @@ def command(
     """Decide the paper's claims, and write results.json and index.html."""
     from okpverify.checking.deciding import decide
     from okpverify.claims import claims_named
-    from okpverify.evidence.results import document, existing_results
+    from okpverify.evidence.results import existing_results
     from okpverify.evidence.verdicts import is_settled
     from okpverify.execution.opening import open_executor
 
@@ -35,11 +37,23 @@ def command(
         _list([claim.heading() for claim in claims], as_json)
         return Exit.FINE
     existing_results(out)
-    with open_executor(jobs, scheduler) as executor, progress("checks") as update:
-        records = decide(claims, executor, resource_limit, update)
-    finish(
-        out, "claims", records, lambda _: print_json(document(claims=records)) if as_json else _print(records)
-    )
+    finished: dict[str, dict[str, Any]] = {}
+
+    def note(record: dict[str, Any]) -> None:
+        if stopping.requested():  # A check may have taken the interrupt for an error of its own.
+            raise KeyboardInterrupt
+        finished[record["id"]] = record
+
+    def conclude() -> None:
+        records = [finished[claim.id] for claim in claims if claim.id in finished]
+        if len(records) < len(claims):
+            print(f"Stopped with {len(records)} of {len(claims)} claims decided.", file=sys.stderr)
+        if records:
+            finish(out, "claims", records, _print_json if as_json else _print)
+
+    with stopping.keeping(conclude), open_executor(jobs, scheduler) as executor, progress("checks") as update:
+        records = decide(claims, executor, resource_limit, update, note)
+    conclude()
     if not as_json:
         print(f"Report: {out / 'index.html'}\nEvidence: {out / 'results.json'}")
     return Exit.FINE if all(map(is_settled, records)) else Exit.VIOLATION
@@ -62,6 +76,12 @@ def _print_row(columns: str, sentences: str) -> None:
         textwrap.fill(sentences, width, initial_indent="    ", subsequent_indent="    "),
         sep="\n",
     )
+
+
+def _print_json(records: list[dict[str, Any]]) -> None:
+    from okpverify.evidence.results import document
+
+    print_json(document(claims=records))
 
 
 def _print(records: list[dict[str, Any]]) -> None:

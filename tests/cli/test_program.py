@@ -4,15 +4,19 @@ import errno
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from okpverify.checking import deciding
+from okpverify.claims import CLAIMS
 from okpverify.cli import output
 from okpverify.cli.finishing import finish
 from okpverify.evidence import results
+from okpverify.execution import stopping
 from okpverify.model.errors import InputError
 from okpverify.report import figures, publish
 
@@ -167,3 +171,22 @@ def test_settings_meant_for_other_programs_change_nothing(tmp_path):
         for extra in (settings, {})
     ]
     assert tables[0] == tables[1]
+
+
+@pytest.mark.parametrize("swallowed", [False, True])
+def test_an_interrupted_check_keeps_the_claims_that_it_had_decided(cli, monkeypatch, swallowed):
+    perform, first = deciding.perform, [check for _, check in CLAIMS["zcl-integral-finite"].checks()]
+
+    def interrupted_after_one_claim(task):
+        if task[0] in first:
+            return perform(task)
+        if not swallowed:
+            raise KeyboardInterrupt
+        monkeypatch.setattr(stopping._state, "number", signal.SIGINT)
+        return {"name": "a check", "status": "undecided", "kind": "error", "message": "ArgumentError"}
+
+    monkeypatch.setattr(stopping, "_state", stopping._State())
+    monkeypatch.setattr(deciding, "perform", interrupted_after_one_claim)
+    done = cli("check", "zcl-integral-finite", "frequency-interval", "--jobs", 1, "--json")
+    assert (done.code, [claim["verdict"] for claim in done.json["claims"]]) == (130, ["refuted"])
+    assert results.load_results(Path("reports/latest"))["claims"] == done.json["claims"]
