@@ -34,7 +34,7 @@ def behind_backstop(signals: socket.socket, numbers: Sequence[int]) -> socket.so
             _serve(signals, theirs, numbers, parent)
         finally:
             os._exit(0)
-    signals.close()
+    signals.detach()  # It stays open, or Python would complain of each signal after the backstop has ended.
     theirs.close()
     atexit.register(_dismiss, child, parent)
     return ours
