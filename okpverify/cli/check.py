@@ -11,6 +11,7 @@ from okpverify.cli import options
 from okpverify.cli.finishing import finish
 from okpverify.cli.output import Exit, print_json, progress
 from okpverify.execution import stopping
+from okpverify.report.statements import stated
 
 
 def command(
@@ -61,11 +62,11 @@ def command(
 
 def _list(headings: list[dict[str, Any]], as_json: bool) -> None:
     if as_json:
-        keys = ("id", "paper", "role", "expected", "statement")
+        keys = ("id", "paper", "role", "expected", "hypotheses", "statement")
         print_json({"claims": [{key: heading[key] for key in keys} for heading in headings]})
         return
     for heading in headings:
-        _print_row(f"{heading['id']:27}{heading['role']:11}{heading['paper']}", heading["statement"])
+        _print_row(f"{heading['id']:27}{heading['role']:11}{heading['paper']}", stated(heading))
 
 
 def _print_row(columns: str, sentences: str) -> None:
@@ -92,10 +93,9 @@ def _print(records: list[dict[str, Any]]) -> None:
         found = claim["worst"] or {}
         ratio, limit = (f"{float(found[key]):.6g}" if found.get(key) else "-" for key in ("ratio", "bound"))
         place = claim["paper"] + ("" if claim["role"] == "paper" else f" ({claim['role']})")
-        bound = f" Bound: {claim['bound']}." if claim["bound"] else ""
         _print_row(
             f"{claim['id']:27}{claim['verdict']:9}{ratio:13}{limit:11}{place.strip()}",
-            claim["statement"] + bound,
+            stated(claim),
         )
     print(f"\n{tally(records)}")
     for claim in records:

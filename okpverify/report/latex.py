@@ -3,6 +3,7 @@
 import unicodedata
 
 from okpverify.evidence.witness import Record
+from okpverify.report.statements import stated
 
 _ESCAPES = {
     **{special: f"\\{special}" for special in "&%$#_{}"},
@@ -16,9 +17,16 @@ _ESCAPES = {
     "]": "{]}",
     "*": "{*}",
     "ℓ": r"$\ell$",
+    '"': "''",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "≠": r"$\ne$",
+    "·": r"$\cdot$",
+    "−": "$-$",
+    "∞": r"$\infty$",
     "²": "$^2$",
     "λ": r"$\lambda$",
-    **{letter: f"$\\{unicodedata.name(letter).split()[-1].lower()}$" for letter in "αγδεηκρσω"},
+    **{letter: f"$\\{unicodedata.name(letter).split()[-1].lower()}$" for letter in "αβγδεηθκμρστφω"},
 }
 
 
@@ -36,7 +44,8 @@ def _column(share: float) -> str:
 
 def claims_table(claims: list[Record]) -> str:
     keys = ("id", "paper", "role", "statement", "verdict")
-    rows = [" & ".join(escaped(claim[key]) for key in keys) + r" \\" for claim in claims]
+    cells = ((claim | {"statement": stated(claim)}) for claim in claims)
+    rows = [" & ".join(escaped(claim[key]) for key in keys) + r" \\" for claim in cells]
     return "\n".join(
         [
             r"% Needs \usepackage{array,longtable}.",

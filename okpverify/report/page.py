@@ -12,14 +12,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from okpverify.evidence import narration, verdicts
-from okpverify.evidence.trust import TRUSTED
 from okpverify.evidence.witness import Record
 from okpverify.execution.fingerprint import code_version
 from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
 from okpverify.model.text import without_controls
-from okpverify.report import javascript, latex, plots
+from okpverify.report import filters, javascript, latex, plots
 from okpverify.report.reuse import Needs, marked
 
 ATTACHMENT_BYTES = 2_400_000
@@ -63,13 +62,20 @@ class Page:
         )
         environment.filters.update(
             slug=slug,
-            typeset=_typeset,
-            number=_number,
+            typeset=filters.typeset,
+            conjuncts=filters.conjuncts,
+            by_lemma=filters.by_lemma,
+            number=filters.number,
             tree=lambda tree: _mathematics().tree_mathml(tree),
             formula=lambda parts: _mathematics().statement_mathml(parts),
         )
+        environment.tests.update(answered=filters.is_answered)
         environment.globals.update(
-            page=self, narration=narration, verdicts=verdicts, plots=plots, TRUSTED=TRUSTED
+            page=self,
+            narration=narration,
+            verdicts=verdicts,
+            plots=plots,
+            trusted_facts=filters.trusted_facts,
         )
         if claims:
             self.files["claims.tex"] = latex.claims_table(claims).encode()
@@ -176,22 +182,3 @@ def _integral_optima(witness: Record) -> list[float] | None:
 
 def _asset(name: str) -> str:
     return (files("okpverify.report") / "assets" / name).read_text(encoding="utf-8")
-
-
-def _typeset(text: str) -> str:
-    """Proper signs for a claim's sentences, with no line break beside them."""
-    for typed, sign in (("<=", "≤"), (">=", "≥"), ("-", "−"), ("+", "+"), ("=", "=")):
-        text = text.replace(f" {typed} ", f"\N{NO-BREAK SPACE}{sign}\N{NO-BREAK SPACE}")
-    return text
-
-
-def _number(figure: Any) -> str:
-    return (
-        "–"
-        if figure is None
-        else "∞"
-        if figure == "inf"
-        else f"{figure:.6g}"
-        if isinstance(figure, float)
-        else str(figure)
-    )

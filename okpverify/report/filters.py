@@ -1,0 +1,49 @@
+"""How the templates word and arrange what the records hold."""
+
+from itertools import groupby
+from typing import Any
+
+from okpverify.evidence.trust import TRUSTED, TRUSTED_IN_FORMAT_1
+from okpverify.evidence.verdicts import EXPECTED_ANSWER
+from okpverify.evidence.witness import Record
+
+
+def typeset(text: str) -> str:
+    """Proper signs for a claim's sentences, with no line break beside them."""
+    for typed, sign in (("<=", "≤"), (">=", "≥"), ("-", "−"), ("+", "+"), ("=", "=")):
+        text = text.replace(f" {typed} ", f"\N{NO-BREAK SPACE}{sign}\N{NO-BREAK SPACE}")
+    return text
+
+
+def number(figure: Any) -> str:
+    return (
+        "–"
+        if figure is None
+        else "∞"
+        if figure == "inf"
+        else f"{figure:.6g}"
+        if isinstance(figure, float)
+        else str(figure)
+    )
+
+
+def conjuncts(formula: list[str]) -> list[list[str]]:
+    """Each has a line of its own, since they hold under different conditions."""
+    return [list(parts) for is_joint, parts in groupby(formula, "and".__eq__) if not is_joint]
+
+
+def by_lemma(obligations: list[Record]) -> list[tuple[str, list[Record]]]:
+    lemmas: dict[str, list[Record]] = {}
+    for obligation in obligations:
+        lemma, colon, _ = obligation["name"].partition(": ")
+        lemmas.setdefault(lemma if colon else "steps", []).append(obligation)
+    return list(lemmas.items())
+
+
+def is_answered(obligation: Record) -> bool:
+    return obligation["answer"] == EXPECTED_ANSWER[obligation["purpose"]]
+
+
+def trusted_facts(claims: list[Record]) -> dict[str, str]:
+    named = {fact for claim in claims for fact in claim["trusted"]}
+    return TRUSTED | {name: fact for name, fact in TRUSTED_IN_FORMAT_1.items() if name in named}
