@@ -15,7 +15,7 @@ from typing import Annotated, Any, NoReturn, TextIO, cast
 import typer
 
 from okpverify.cli.output import Exit, PlainOutput
-from okpverify.execution import stopping
+from okpverify.execution import descriptors, stopping
 from okpverify.execution.garbage import collect_seldom
 from okpverify.model.errors import InputError
 from okpverify.model.text import without_controls
@@ -94,6 +94,7 @@ def _explained(error: BaseException) -> int:
 def main() -> NoReturn:
     sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))  # if closed
     stopping.install()
+    descriptors.reserve_stdout()
     collect_seldom()
     streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]
     for stream in streams:

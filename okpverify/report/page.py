@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from hashlib import sha256
 from importlib.resources import files
+from itertools import accumulate
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -169,13 +170,12 @@ def _integral_optima(witness: Record) -> list[float] | None:
     if len(witness["items"]) > MAX_EXACT_PREFIXES:
         return None
     items = make_items(witness["items"])
-    optima: list[float] = []
+    loads, profits = accumulate(weight for _, weight in items), accumulate(v * w for v, w in items)
     try:
-        for end, (_, weight) in enumerate(items, 1):
-            # No packing holds more than 1 // weight like items, so one more changes nothing.
-            spare = optima and witness["items"][:end].count(witness["items"][end - 1]) * weight > 1
-            optima.append(optima[-1] if spare else float(integral_optimum(items[:end], 5000)))
-        return optima
+        return [
+            float(profit if load <= 1 else integral_optimum(items[:end], 5000))
+            for end, (load, profit) in enumerate(zip(loads, profits, strict=True), 1)
+        ]
     except TooHardError:
         return None
 
