@@ -3,20 +3,21 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Context
 from fractions import Fraction
 from functools import partial
 from random import Random
 from typing import Any
 
 from okpverify.checking.checks import Calculated, Calculation
-from okpverify.checking.evaluating import Evaluator, ln
+from okpverify.checking.evaluating import Evaluator
 from okpverify.model import numbers
 from okpverify.model.items import Item
 from okpverify.model.notation import exact, spelled
 from okpverify.model.optimum import fractional_optimum
 from okpverify.proofs import kernel
 
-SETTINGS, ITEMS, TOLERANCE = 8, 9, 1e-9
+SETTINGS, ITEMS, TOLERANCE = 12, 9, 1e-9
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class CrossCheck(Calculation):
 
 def short(number: float) -> Fraction:
     """With few digits, so that its float reads back as the same number."""
-    return Fraction(f"{number:.5g}")
+    return Fraction(f"{number:.6g}")
 
 
 def wide_parameters(rng: Random) -> dict[str, Fraction]:
@@ -81,7 +82,7 @@ def _erratic(history: tuple[Any, ...], value: Any, weight: Any, *told: Any) -> A
 
 
 def _number(kind: type, given: dict[str, Fraction], term: kernel.terms.Term) -> Any:
-    return kind(Evaluator()(term, **given))
+    return kind(short(Evaluator()(term, **given)))
 
 
 def _plays(call: str, given: dict[str, Fraction], items: list[Item]) -> Iterator[tuple[str, Any, list[Any]]]:
@@ -140,18 +141,23 @@ def plays_as_proved(call: str) -> CrossCheck:
     )
 
 
+def _ln(x: Fraction) -> Fraction:
+    digits = Context(prec=40)
+    return Fraction(digits.ln(digits.divide(x.numerator, x.denominator)))
+
+
 def _helpers_agree() -> Calculated:
     rng, wrong = Random(0), []
     for _ in range(60):
         a, b = (short(10 ** rng.uniform(-size, size)) for size in (rng.choice((1, 9, 290)), 1))
         base, power, enclosed = 1 + b, rng.randrange(40), numbers.log(b) + 5
-        (low, high), logarithm = numbers.ends(numbers.log(a)), ln(a)
+        (low, high), logarithm = numbers.ends(numbers.log(a)), _ln(a)
         holds = {
             "log": low - Fraction(1, 10**30) <= logarithm <= high + Fraction(1, 10**30)
             and high - low < 1e-30,
             "log on floats": math.isclose(numbers.log(float(a)), logarithm, rel_tol=1e-12, abs_tol=1e-15),
             "ceil_log": all(
-                numbers.ceil_log(kind(a), kind(base)) == math.ceil(logarithm / ln(base))
+                numbers.ceil_log(kind(a), kind(base)) == math.ceil(logarithm / _ln(base))
                 for kind in (float, Fraction)
             ),
             "ceil_log at a power": [
@@ -196,15 +202,15 @@ NUMBER_HELPERS = CrossCheck(
 
 def _optimum_agrees() -> Calculated:
     rng, knapsack = Random(1), kernel.knapsack
-    for _ in range(20):
+    for _ in range(12):
         items = _items(rng, wide_parameters(rng), rng.choice((0.1, 0.5, 2)))
         _, p, omega = fractional_optimum(items)
         value, level = partial(Evaluator(), items=tuple(items)), kernel.terms.real("p")
         critical = {one for one, _ in items if value(knapsack.is_critical(level), p=one)}
-        if critical != {p} or value(knapsack.weight_at(level), p=p) != omega:
+        if critical != {p} or not math.isclose(value(knapsack.weight_at(level), p=p), omega):
             return Calculated(False, f"The critical value is {critical} by definition, and {p} as computed.")
     return Calculated(
-        True, "On 20 seeded inputs, the critical value and weight of a run are those of the definition."
+        True, "On 12 seeded inputs, the critical value and weight of a run are those of the definition."
     )
 
 

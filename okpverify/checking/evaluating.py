@@ -1,43 +1,32 @@
-"""The value of a kernel term at given numbers, worked out with none of the shipped number helpers."""
+"""The value of a kernel term in floats, worked out with none of the shipped number helpers."""
 
 import math
 import operator
 from collections.abc import Callable, Mapping
-from decimal import Context
-from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from okpverify.proofs import kernel
 
-_DIGITS = Context(prec=40)
-
-
-@cache
-def ln(x: Fraction) -> Fraction:
-    return Fraction(_DIGITS.ln(_DIGITS.divide(x.numerator, x.denominator))) if x > 0 else Fraction(0)
-
-
-def _short(x: Fraction) -> Fraction:
-    """Long runs of exact arithmetic would crawl."""
-    return Fraction(_DIGITS.divide(x.numerator, x.denominator)) if x.denominator.bit_length() > 400 else x
-
-
 _STRICT: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
+    "*": operator.mul,
+    "/": lambda a, b: a / b if b else 0.0,
     "<": operator.lt,
     "=": operator.eq,
     "not": operator.not_,
     "true": lambda: True,
     "false": lambda: False,
+    "ln": lambda x: math.log(x) if x > 0 else 0.0,
+    "ceil": math.ceil,
     "nil": tuple,
-    "ln": ln,
-    "*": lambda a, b: _short(a * b),
-    "/": lambda a, b: _short(a / b) if b else Fraction(0),
-    "ceil": lambda x: Fraction(math.ceil(x)),
     "snoc": lambda items, *entry: (*items, entry),
 }
+
+
+def _rounded(given: Any) -> Any:
+    return tuple(map(_rounded, given)) if isinstance(given, tuple) else float(given)
 
 
 class Evaluator:
@@ -48,6 +37,7 @@ class Evaluator:
         self._steps: dict[Any, Callable[[Any], Any]] = {}
 
     def __call__(self, symbolic: kernel.terms.Symbolic, **values: Any) -> Any:
+        values = {name: _rounded(given) for name, given in values.items()}
         return self._scope(lambda graph, args: values[graph.label])(symbolic.node)
 
     def _scope(self, lookup: Callable[[Any, tuple[Any, ...]], Any]) -> Callable[[Any], Any]:
@@ -64,7 +54,7 @@ class Evaluator:
                 return self._functions.get(graph.label, lambda *_: False)(*args)
             if graph.op in ("var", "apply"):
                 return lookup(graph, args)
-            return graph.label if graph.op == "const" else _STRICT[graph.op](*args)
+            return float(graph.label) if graph.op == "const" else _STRICT[graph.op](*args)
 
         return value
 

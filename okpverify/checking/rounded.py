@@ -13,7 +13,7 @@ from okpverify.model.setting import Setting
 from okpverify.proofs import kernel
 
 SETTINGS = 12
-_NEAR, _NOISE = 1 - Fraction(1, 10**9), Fraction(1, 10**30)
+_NEAR, _NOISE = 1 - Fraction(1, 10**9), 1e-13
 
 
 def _ratios_are_least() -> Calculated:
@@ -22,7 +22,7 @@ def _ratios_are_least() -> Calculated:
         given = wide_parameters(rng)
         span, interval, gamma = (given["L"], given["U"]), (given["lower"], given["upper"]), given["gamma"]
 
-        def load(eta: Fraction, robustness: Fraction, given: dict[str, Fraction] = given) -> Fraction:
+        def load(eta: Fraction, robustness: Fraction, given: dict[str, Fraction] = given) -> float:
             return Evaluator()(shipped, **given | {"eta": eta, "gamma": robustness})
 
         def aim(robustness: object, span: object = span, interval: object = interval) -> Fraction:

@@ -39,10 +39,10 @@ def substitute(
     done: dict[Node, Node] = {}
 
     def is_leaf(graph: Node) -> bool:
-        return graph in values or graph.op == "forall" or touched.isdisjoint(free(graph))
+        return graph in values or graph.op == "forall" or touched.isdisjoint(graph.free or free(graph))
 
     for graph in bottom_up([root], is_leaf):
-        if graph in values or touched.isdisjoint(free(graph)):
+        if graph in values or touched.isdisjoint(graph.free or free(graph)):
             done[graph] = values.get(graph, graph)
         elif graph.op == "forall":
             fresh = [variable(object(), sort) for sort in graph.label[1]]
@@ -99,12 +99,7 @@ def define(items: Node, entry: Sequence[Node], cases: Mapping[Node, tuple[Node, 
         sorted_alike = len(entry) == items.sort and key.sort == start.sort == step.sort
         if not (well_formed and sorted_alike and key.op in ("var", "apply") and free(start).isdisjoint(own)):
             raise TypeError(f"the definition of {key.label} is not a recursion on the list")
-    found = (
-        one
-        for key, case in cases.items()
-        for one in bottom_up(case)
-        if one in free(case[0]) | free(case[1]) and one not in key.args
-    )
+    found = (one for key, case in cases.items() for one in _variables_of(*case) if one not in key.args)
     parameters = [one for one in dict.fromkeys(found) if one not in own]
     renamed = {one: variable(position, one.sort) for position, one in enumerate([*own, *parameters])}
     marks = {key: partial(node, "apply", label=index, sort=key.sort) for index, key in enumerate(cases)}
@@ -126,6 +121,12 @@ def define(items: Node, entry: Sequence[Node], cases: Mapping[Node, tuple[Node, 
         formals, tuple(canonical), tuple(str(key.label).partition("'")[0] for key in cases)
     )
     return [_call(definition, index, items, *parameters, *key.args) for index, key in enumerate(cases)]
+
+
+def _variables_of(*roots: Node) -> list[Node]:
+    """The free ones, in the order in which they occur."""
+    unbound = frozenset[Any]().union(*map(free, roots))
+    return [graph for graph in bottom_up(roots) if graph in unbound]
 
 
 @lru_cache(maxsize=20_000)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
 from typing import Any, NamedTuple
 
 from okpverify.algorithms import catalogue
@@ -12,6 +11,7 @@ from okpverify.model.setting import Setting
 
 from .building import built, outcomes
 from .interpreter import evaluated
+from .memory import once
 from .statements import Algorithm, Inputs, Sentence, competitive, feasible, parsed
 from .terms import Formula, Term, all_of, any_of, implies, real
 
@@ -64,7 +64,7 @@ class Promise(NamedTuple):
     kept: Formula
 
 
-@cache
+@once
 def promise(usage: Usage) -> Promise:
     accepted, run = built(
         lambda: Online(lambda number: catalogue.build_rule(usage.name, usage.setting(), number))

@@ -77,13 +77,18 @@ def simplified(op: str, *args: Node) -> Node:
 def bottom_up(roots: Iterable[Node], is_leaf: Callable[[Node], bool] = lambda graph: False) -> list[Node]:
     """Every node under the roots, once, each after its arguments."""
     ordered: dict[Node, None] = {}
-    stack = [(root, False) for root in reversed(list(roots))]
-    while stack:
-        current, expanded = stack.pop()
-        if current in ordered:
-            continue
-        if expanded or not current.args or is_leaf(current):
-            ordered[current] = None
+    above: list[Node] = []
+    waiting = [iter(roots)]
+    while waiting:
+        for current in waiting[-1]:
+            if current not in ordered:
+                if current.args and not is_leaf(current):
+                    above.append(current)
+                    waiting.append(iter(current.args))
+                    break
+                ordered[current] = None
         else:
-            stack += [(current, True), *((argument, False) for argument in reversed(current.args))]
+            waiting.pop()
+            if above:
+                ordered[above.pop()] = None
     return list(ordered)

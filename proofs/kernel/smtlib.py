@@ -12,27 +12,28 @@ from fractions import Fraction
 from .nodes import Node, bottom_up
 
 _INLINE_LIMIT = 48
-_OPERATORS = ("true", "false", "and", "or", "not", "<", "=", "ite", "+", "-", "*", "/")
+_OPERATORS = {"true", "false", "and", "or", "not", "<", "=", "ite", "+", "-", "*", "/"}
 
 
 def script(assertions: Sequence[tuple[str, Node]], hidden: Container[Node] = ()) -> str:
     """Each assertion comes with its comment."""
 
     def is_unknown(graph: Node) -> bool:
-        of_lists = any(isinstance(argument.sort, int) for argument in graph.args)
-        return graph.op != "const" and (graph.op not in _OPERATORS or graph in hidden or of_lists)
+        compares_lists = graph.op == "=" and isinstance(graph.args[0].sort, int)
+        return graph.op != "const" and (graph.op not in _OPERATORS or graph in hidden or compares_lists)
 
     nodes = bottom_up((graph for _, graph in assertions), is_unknown)
-    uses = Counter(argument for graph in nodes if not is_unknown(graph) for argument in graph.args)
+    unknown = set(filter(is_unknown, nodes))
+    uses = Counter(argument for graph in nodes if graph not in unknown for argument in graph.args)
     lines = ["(set-logic QF_NRA)"]
     text: dict[Node, str] = {}
     for graph in nodes:
-        parts = [] if is_unknown(graph) else [text[argument] for argument in graph.args]
+        parts = [] if graph in unknown else [text[argument] for argument in graph.args]
         spelled = f"({graph.op} {' '.join(parts)})" if parts else graph.op
-        name = _name(graph, len(lines), graph in hidden)
+        name = _name(graph, len(lines), graph in hidden) if graph in unknown else f"t!{len(lines)}"
         if graph.op == "const":
             name = _number(graph.label)
-        elif is_unknown(graph):
+        elif graph in unknown:
             lines.append(f"(declare-const {name} {graph.sort})")
             lines += [f"(assert (< 0.0 {name}))"] * (graph.op == "exp")
         elif graph.op == "/" and not (graph.args[1].op == "const" and graph.args[1].label):

@@ -1,5 +1,7 @@
 """Running SMT-LIB text through z3, under limits that count work rather than time."""
 
+import itertools
+import threading
 import time
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -12,7 +14,8 @@ BACKSTOP_SECONDS = 120
 """z3 does not count all its work, so a clock backs the limits up. No shipped proof comes near it."""
 
 # (engine, divisor of the limit). nlsat undercounts its work on large polynomials, so it gets little.
-_ATTEMPTS = (("smt", 50), ("qfnra-nlsat", 25), *[("smt", 5)] * 8, ("qfnra-nlsat", 5), *[("smt", 1)] * 4)
+_ATTEMPTS = (("qfnra-nlsat", 25), ("smt", 50), *[("smt", 5)] * 8, ("qfnra-nlsat", 5), *[("smt", 1)] * 4)
+_shared, _asked = threading.local(), itertools.count()
 FIRST_TURN_SECONDS = 0.04
 _ORDERINGS: list[tuple[str, dict[str, Any]]] = [
     *(("qfnra-nlsat", {"variable_ordering_strategy": strategy}) for strategy in (4, 3)),
@@ -35,10 +38,19 @@ def z3_answer(text: str, resource_limit: int | None = None) -> Answer:
     import z3
 
     deadline = time.monotonic() + BACKSTOP_SECONDS
+    # Most steps are linear, and take less work than a context costs. A context slows down as it is used.
+    if next(_asked) % 30 == 0 or not hasattr(_shared, "context"):
+        _shared.context = z3.Context()
+    limit = max(1, (resource_limit or Z3_RESOURCE_LIMIT) // 50)
+    for options in ({"arith.solver": 2}, {}):
+        if (
+            answer := attempt(text, _shared.context, "smt", options, limit, BACKSTOP_SECONDS)[0]
+        ) != "unknown":
+            return answer
     for seed, (engine, share) in enumerate(_ATTEMPTS):
         limit = max(1, (resource_limit or Z3_RESOURCE_LIMIT) // share)
         seeded = {"random_seed" if engine == "smt" else "seed": seed}
-        # A fresh context, so that an answer does not depend on what was solved before.
+        # A fresh context, so that giving up does not depend on what was solved before.
         answer, _ = attempt(text, z3.Context(), engine, seeded, limit, deadline - time.monotonic())
         if answer != "unknown" or time.monotonic() > deadline:
             return answer

@@ -6,7 +6,6 @@ import ast
 import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
 from importlib import import_module
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -29,6 +28,7 @@ from .knapsack import (
     weights_from,
     weights_up_to,
 )
+from .memory import once
 from .state import Inner
 from .terms import Formula, Term, all_of, ascending, ceil, exists, forall, function, implies, ln, real, term
 
@@ -94,7 +94,7 @@ def invoke(text: str, number: Callable[[Term], Any], inner: Any) -> Any:
     return public(*map(value, call.args), **{one.arg: value(one.value) for one in call.keywords})
 
 
-@cache
+@once
 def called(text: str) -> Algorithm:
     """What this call builds, for all values of the names in it. A is any algorithm."""
     inner = Inner(any_algorithm().run)

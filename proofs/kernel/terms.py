@@ -100,7 +100,7 @@ class Whole(Term):
     """A number that may size a list, as in `[zero] * bins`."""
 
     def __rmul__(self, other: Any) -> Any:
-        return Repeated(*other, length=self) if isinstance(other, list) else Term(self.node) * other
+        return Repeated(*other, length=self) if isinstance(other, list) else other * Term(self.node)
 
 
 class Repeated:

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, NoReturn
+from functools import cached_property
+from typing import Any, Literal, NoReturn
 
 from okpverify.model.numbers import ends, log
 
@@ -42,14 +44,15 @@ class ProofError(Exception):
     """A rule does not apply."""
 
 
-class Obligation(NamedTuple):
+@dataclass(frozen=True)
+class Obligation:
     name: str
     purpose: Literal["step", "satisfiable", "twin"]
     """A step must be `unsat`. The others are controls, which must be `sat`."""
     assertions: tuple[Node, ...]
     hidden: frozenset[Node]
 
-    @property
+    @cached_property
     def smtlib(self) -> str:
         return script([("", part) for part in self.assertions], self.hidden)
 
@@ -86,14 +89,10 @@ def _made(
     hypotheses: Iterable[Node] | None = None,
     obligation: Obligation | None = None,
 ) -> Theorem:
-    kept = (one for premise in premises for one in premise.hypotheses) if hypotheses is None else hypotheses
+    inherited = (one for premise in premises for one in premise.hypotheses)
+    kept = tuple(dict.fromkeys(inherited) if hypotheses is None else conjuncts(*hypotheses))
     made = object.__new__(Theorem)
-    fields = (
-        conclusion,
-        tuple(dict.fromkeys(part for one in kept for part in conjuncts(one))),
-        obligation,
-        tuple(premises),
-    )
+    fields = conclusion, kept, obligation, tuple(premises)
     _check(conclusion.node.sort == "Bool" and all(type(one) is Theorem for one in premises), "not a theorem")
     for name, given in zip(Theorem.__slots__, fields, strict=True):
         object.__setattr__(made, name, given)

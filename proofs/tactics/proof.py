@@ -5,21 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import wraps
+from functools import lru_cache, wraps
 from itertools import combinations
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 from ..kernel import binding
 from ..kernel import theorem as rules
-from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, Run, at, leafwise
+from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, at, leafwise
+from ..kernel.memory import once
 from ..kernel.nodes import Node, bottom_up
 from ..kernel.statements import CRITICAL, OPTIMUM
 from ..kernel.terms import Formula, Listing, Symbolic, Term, all_of, empty, graph_of, implies, real, wrapped
 from ..kernel.theorem import Theorem
 
 Clauses: TypeAlias = Mapping[str, Formula]
-Made = TypeVar("Made")
-MADE: dict[Any, Any] = {}
 TIGHTER = Fraction(999, 1000)
 """The factor by which a twin tightens a bound."""
 _TITLES: dict[Theorem, str] = {}
@@ -36,18 +35,6 @@ def after(tree: Any) -> Any:
     return at(tree, items=ITEMS.then(VALUE, WEIGHT))
 
 
-def once(make: Callable[..., Made]) -> Callable[..., Made]:
-    """Like `functools.cache`, for arguments that hold terms."""
-
-    @wraps(make)
-    def made(*given: Any) -> Made:
-        if (key := (make, _key(given))) not in MADE:
-            MADE[key] = make(*given)
-        return MADE[key]
-
-    return made
-
-
 def lemma(argument: Callable[..., Any]) -> Callable[..., Theorem]:
     """A function that is given a proof. Its theorem is its last fact, under whatever it has assumed."""
 
@@ -60,12 +47,6 @@ def lemma(argument: Callable[..., Any]) -> Callable[..., Theorem]:
         return proof.facts[-1]
 
     return proved
-
-
-def _key(given: Any) -> Any:
-    if isinstance(given, Run):
-        return given.feasible.node
-    return (type(given), *map(_key, given)) if isinstance(given, tuple) else getattr(given, "node", given)
 
 
 class Proof:
@@ -267,15 +248,21 @@ def _rewritten(formula: Symbolic, equations: Theorem) -> Any:
 def _split_logarithms(roots: list[Node], hidden: Sequence[Symbolic]) -> list[Theorem]:
     """The rules for products and quotients, at each logarithm in sight."""
     unseen, found = set(map(graph_of, hidden)), {}
-    waiting = [
-        one.args[0]
-        for one in bottom_up(roots, lambda one: one.op in _ATOMS or one in unseen)
-        if one.op == "ln"
-    ]
+    roots = [root for root in roots if _has_logarithm(root)]
+    in_sight = bottom_up(roots, lambda one: one.op in _ATOMS or one in unseen)
+    waiting = [one.args[0] for one in in_sight if one.op == "ln"]
     for argument in waiting:
         if argument.op in _SPLITS and argument not in found and argument not in unseen:
-            found[argument] = rules.instantiate(
-                _SPLITS[argument.op], a=Term(argument.args[0]), b=Term(argument.args[1])
-            )
+            found[argument] = _split(argument)
             waiting += argument.args
     return list(found.values())
+
+
+@lru_cache(maxsize=10_000)
+def _has_logarithm(root: Node) -> bool:
+    return any(one.op == "ln" for one in bottom_up([root], lambda one: one.op in _ATOMS))
+
+
+@lru_cache(maxsize=1000)
+def _split(argument: Node) -> Theorem:
+    return rules.instantiate(_SPLITS[argument.op], a=Term(argument.args[0]), b=Term(argument.args[1]))

@@ -7,9 +7,9 @@ from okpverify.algorithms.online import Foreign, Online
 from ..kernel.building import built
 from ..kernel.interpreter import evaluated
 from ..kernel.knapsack import ITEMS, Run, at, leafwise
+from ..kernel.memory import once
 from ..kernel.state import Reference
 from ..kernel.terms import Formula, Listing, all_of, equal
-from .proof import once
 
 
 def _followed(tree: Any, store: Any) -> Any:

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from ..kernel.builtins import Promise, Usage, promise
 from ..kernel.statements import competitive, feasible
-from ..kernel.terms import Formula, Term, term
+from ..kernel.terms import Formula, Term, equal, term
 from ..tactics.proof import Proof, lemma
 from ..tactics.runs import rule_of
 from . import ipa, pp_a, pp_b, pp_n, zcl
-from .fr2int import fr2int_guarantees
+from .fr2int.bins import DELTA, SPARE
+from .fr2int.guarantees import fr2int_guarantees, with_loss
 from .guarantees import restate
 from .limits import logarithm_of_a_range
 from .mix import mix_guarantees
@@ -77,6 +78,13 @@ def _fr2int(proof: Proof, usage: Usage, made: Promise) -> None:
     inner = _inner(proof, usage)
     for bound in _bounds(inner):
         proof.use(fr2int_guarantees(made.algorithm, inner.algorithm, usage.promised, bound))
+        proved = with_loss(bound)
+        for _, given in made.bounds:
+            sign = equal(given > 0, bound > 0)
+            proof.because(
+                "the guarantee is the bound proved", (DELTA > 0) & (SPARE > 0), given == proved, sign
+            )
+            proof.hide(given, proved)
 
 
 def _pursuit(proof: Proof, usage: Usage, made: Promise) -> None:

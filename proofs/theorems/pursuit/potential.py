@@ -9,8 +9,9 @@ from okpverify.algorithms.frontier import Targets
 from okpverify.algorithms.pursuit import PursuitRule, Segment
 
 from ...kernel.knapsack import VALUE
+from ...kernel.memory import once
 from ...kernel.terms import Formula, Term, all_of, ascending, forall, implies, ln, real, term, where
-from ...tactics.proof import Proof, lemma, once, reals
+from ...tactics.proof import Proof, lemma, reals
 from ...tactics.runs import computed
 
 TARGETS = L, U, lower, upper, sigma, rho = Targets(*reals("L U lower upper sigma rho"))

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from okpverify.algorithms.pursuit import Segment
 
 from ...kernel.knapsack import at
+from ...kernel.memory import once
 from ...kernel.state import Heap
 from ...kernel.terms import (
     Formula,
@@ -19,7 +20,7 @@ from ...kernel.terms import (
     variable,
     where,
 )
-from ...tactics.proof import Proof, lemma, once, reals
+from ...tactics.proof import Proof, lemma, reals
 from ..optimum import LEVEL
 from .potential import (
     covered,

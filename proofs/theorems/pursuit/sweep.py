@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 from okpverify.algorithms.pursuit import PursuitRule, Segment, Sweep
 
 from ...kernel.knapsack import VALUE, WEIGHT, Run, at, weight_above
+from ...kernel.memory import once
 from ...kernel.state import Heap
 from ...kernel.terms import Formula, Listing, all_of, ascending, equal, implies, size, variable
-from ...tactics.proof import Clauses, Proof, lemma, once, reals
+from ...tactics.proof import Clauses, Proof, lemma, reals
 from ...tactics.runs import alone, state_of
 from ..optimum import LEVEL, weight_from
 from .potential import (

@@ -1,0 +1,5 @@
+"""Fr2Int's guarantees."""
+
+from . import guarantees
+
+__all__ = ["guarantees"]
