@@ -29,7 +29,7 @@ from .state import (
     repeated,
     same,
 )
-from .terms import Formula, Term, all_of, entry_of, graph_of, variable, wrapped
+from .terms import Formula, Term, all_of, any_of, entry_of, variable
 
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv", ast.USub: "neg"}
 _ORDER = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
@@ -169,7 +169,18 @@ class _Frame(NamedTuple):
         return end.names.as_dict()
 
     def truth(self, test: ast.expr, names: dict[str, Any]) -> Formula:
+        if isinstance(test, ast.BoolOp):
+            return self.connect(test, partial(self.truth, names=names))
         return self.machine.call(bool, self.value(test, names))
+
+    def connect(self, part: ast.BoolOp, value: Callable[[ast.expr], Any], position: int = 0) -> Formula:
+        """`and` or `or`, whose later operands run only if they are needed."""
+        if not isinstance(known := value(part.values[position]), Formula):
+            raise self.refusal(part)
+        if position == len(part.values) - 1:
+            return known
+        goes_on, settled = (known, any_of()) if isinstance(part.op, ast.And) else (~known, all_of())
+        return self.machine.either(goes_on, partial(self.connect, part, value, position + 1), lambda: settled)
 
     def operate(self, part: Any, op: ast.AST, *operands: Any) -> Any:
         if isinstance(op, ast.Lt) and isinstance(operands[0], Term) and operands[1] is math.inf:
@@ -202,12 +213,8 @@ class _Frame(NamedTuple):
             case ast.Compare(left=left, ops=ops, comparators=others) if not any(map(_calls, others[1:])):
                 sides = [value(left), *map(value, others)]
                 return all_of(*(self.operate(part, op, *sides[i : i + 2]) for i, op in enumerate(ops)))
-            case ast.BoolOp(op=op, values=[first, *others]) if isinstance(known := value(first), Formula):
-                rest = partial(
-                    value, ast.copy_location(ast.BoolOp(op, others), part) if others[1:] else others[0]
-                )
-                goes_on = known if isinstance(op, ast.And) else ~known
-                return machine.either(goes_on, rest, lambda: wrapped(graph_of(isinstance(op, ast.Or))))
+            case ast.BoolOp():
+                return self.connect(part, value)
             case ast.IfExp(test=test, body=body, orelse=orelse):
                 return machine.either(self.truth(test, names), partial(value, body), partial(value, orelse))
             case ast.Call(func=called, args=arguments, keywords=keywords) if all(one.arg for one in keywords):

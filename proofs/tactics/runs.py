@@ -34,9 +34,10 @@ def alone(rule: Any) -> Run:
     return built(lambda: Online(lambda number: rule))[1]
 
 
-def computed(owner: Any, method: str, *arguments: Any, store: Any = ()) -> tuple[Any, Formula]:
+def computed(owner: Any, method: str, *arguments: Any) -> tuple[Any, Formula]:
     """What a shipped method returns, and when it raises no error."""
-    result, machine = evaluated(store, lambda machine: machine.attribute(owner, method)(*arguments))
+    owner = type(owner)(*(all_of(part) if isinstance(part, bool) else part for part in owner))
+    result, machine = evaluated((), lambda machine: machine.attribute(owner, method)(*arguments))
     return result, machine.defined
 
 

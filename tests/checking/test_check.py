@@ -109,7 +109,7 @@ def test_a_solver_that_gives_up_proves_nothing(cli):
 
 def test_the_table_and_the_list(cli):
     assert re.search(
-        r"zcl-integral-finite +refuted +1\.7094 of 1\.69315 +Lemma A\.3",
+        r"zcl-integral-finite +refuted +1\.7094 +1\.69315 +Lemma A\.3",
         cli("check", "zcl-integral-finite").out,
     )
     assert "pursuit-optimal" in cli("check", "--list").out

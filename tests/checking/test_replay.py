@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from okpverify.checking import replaying
 from okpverify.checking.deciding import decide
+from okpverify.checking.replay import obligations
 from okpverify.claims import claims_named
 from okpverify.evidence.results import document
 
@@ -39,6 +39,51 @@ def test_untouched_evidence_passes_and_is_counted(replay):
     done = replay(lambda claims: None, "--json")
     assert (done.code, done.json["status"], done.json["rechecked"]["LP certificates"]) == (0, "passed", 6)
     assert done.json["rechecked"]["obligations, by z3"] > 20
+    assert done.json["complete"]
+
+
+@pytest.fixture(autouse=True)
+def one_solver(monkeypatch, request):
+    if "counted" not in request.node.name:
+        monkeypatch.setattr(obligations, "_installed", lambda module: module == "z3")
+
+
+def test_it_says_passed_only_if_it_rechecked_everything(replay):
+    assert replay(lambda claims: None, "--strict").out.endswith(
+        "Replay passed: all of the evidence was rechecked.\n"
+    )
+    partly = replay(lambda claims: None, "--no-solver")
+    assert (partly.code, "passed" in partly.out, "not rechecked" in partly.out) == (0, False, True)
+    assert replay(lambda claims: None, "--no-solver", "--strict").code == 3
+
+
+def test_a_file_that_holds_nothing_is_said_to(cli, tmp_path):
+    (tmp_path / "results.json").write_text(json.dumps(document()))
+    done = cli("replay", tmp_path)
+    assert (done.code, "holds no records" in done.out, "passed" in done.out) == (0, True, False)
+    assert cli("replay", tmp_path, "--strict").code == 3
+
+
+def test_a_built_in_bounded_is_proved_again(cli, tmp_path):
+    assert cli("prove", "pp-b", "--prediction", 1, "--items", 1, "--out", tmp_path).code == 0
+    assert cli("replay", tmp_path, "--strict", "--jobs", 1).code == 0
+    results = json.loads((tmp_path / "results.json").read_text())
+    results["searches"][0].update(bound_expression="3/2", bound=1.5)
+    (tmp_path / "results.json").write_text(json.dumps(results))
+    done = cli("replay", tmp_path, "--jobs", 1)
+    assert (done.code, "marked bounded, but 1 item(s) refute it" in done.out) == (1, True)
+
+
+def test_a_users_amounts_are_noted_as_unconfirmed(cli, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "class Greedy:\n    def offer(self, value, weight):\n        return weight\n"
+    )
+    assert (
+        cli("search", "mine.py:Greedy", "--range", 1, 2, "--budget", 50, "--jobs", 1, "--out", tmp_path).code
+        == 1
+    )
+    done = cli("replay", tmp_path, "--jobs", 1)
+    assert (done.code, "amounts" in done.out, "passed" in done.out) == (0, True, False)
 
 
 def another_games_certificate(claim):
@@ -74,9 +119,12 @@ EDITS = {
     "a dropped theorem": ("pp-b-ratio", lambda c: c["evidence"].pop(0)),
     "an answer": ("pp-b-ratio", lambda c: first(c, "theorem")["obligations"][0].update(answer="sat")),
     "a derivation": ("point-lower", lambda c: first(c, "derivation").update(result="3")),
-    "a calculation": ("frequency-interval", lambda c: first(c, "calculation").update(finding="It is fine.")),
+    "a calculation": ("pp-b-ratio", lambda c: first(c, "calculation").update(finding="It is fine.")),
+    "a hypothesis": ("point-lower", lambda c: c["hypotheses"].pop()),
+    "a theorem's statement": ("point-lower", lambda c: first(c, "theorem").update(statement="c ≥ 3.")),
+    "a reason, from other code": ("pp-b-ratio", lambda c: c.update(reason="Trust us.", source="other")),
     "a reason": ("pp-b-ratio", lambda c: c.update(reason="Trust us.")),
-    "the trusted facts": ("point-lower", lambda c: c["trusted"].remove("sympy")),
+    "the trusted facts": ("point-lower", lambda c: c["trusted"].remove("expectation")),
     "a limit of 0": ("point-lower", lambda c: first(c, "game").update(limit_value=0)),
     "a bearing": ("frequency-interval", lambda c: c["evidence"][1].update(bearing="remark")),
 }
@@ -151,12 +199,15 @@ def test_a_damaged_file_is_bad_input(cli, saved, tmp_path, command, damage, caus
 
 def test_a_file_saved_in_format_1_still_opens_whole(cli):
     path = Path(__file__).parents[1] / "claims" / "format-1.json"
-    assert cli("replay", path, "--no-solver", "--json").json["failures"] == []
+    done = cli("replay", path, "--json", "--jobs", 1)
+    assert (done.code, done.json["failures"], done.json["complete"]) == (0, [], False)
+    Path("altered.json").write_text(path.read_text("utf-8").replace("Integral ZCL is", "No ZCL is"), "utf-8")
+    assert cli("replay", "altered.json", "--no-solver").code == 3
     shown = cli("report", path, "--json").json
     assert [shown[section] for section in ("claims", "searches", "games", "experiments")] == [2, 2, 1, 1]
 
 
 def test_the_committed_report_replays(cli, root, monkeypatch):
-    monkeypatch.setattr(replaying, "_installed", lambda module: module == "z3")
+    monkeypatch.setattr(obligations, "_installed", lambda module: module == "z3")
     done = cli("replay", root / "reports" / "paper", "--jobs", 1)
     assert done.code == 0, f"run `make report`:\n{done.out}"

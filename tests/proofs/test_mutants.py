@@ -1,29 +1,27 @@
-"""Each mutant is a small wrong edit to shipped code. The proofs alone, with no search, must notice it."""
+"""An edit that makes a claim false, or leaves it unproved, must cost the claim its verdict."""
 
 import inspect
-import textwrap
+import linecache
 from dataclasses import replace
-from functools import cache
+from itertools import count
+from types import CodeType
 
 import pytest
 
-from okpverify.algorithms import catalogue, fr2int, ipa, rule, zcl
+from okpverify.algorithms import catalogue, fr2int, ipa, online, rule, zcl
 from okpverify.algorithms.frontier import Targets
 from okpverify.algorithms.mix import MIXRule
 from okpverify.algorithms.pp_a import PPaRule
 from okpverify.algorithms.pp_b import PPbRule
 from okpverify.algorithms.pp_n import PPnRule
 from okpverify.algorithms.pursuit import PursuitRule, merge
-from okpverify.checking.checks import Derived, Theorem
+from okpverify.checking.cross_checks import CrossCheck
 from okpverify.checking.deciding import decide
 from okpverify.claims import CLAIMS
-from okpverify.proofs.curves import upper as upper_curves
-from okpverify.proofs.kernel import solvers
-from okpverify.proofs.theorems import fr2int as rounding
-from okpverify.proofs.theorems import ipa as split
-from okpverify.proofs.theorems import point_prediction as point
-from okpverify.proofs.theorems import zcl as threshold
-from okpverify.proofs.theorems.lower_bounds import families, impossible
+from okpverify.model import numbers
+from okpverify.proofs import theorems
+from okpverify.proofs.kernel import memory
+from okpverify.proofs.theorems.lower_bounds import load
 
 ALGORITHMS = [
     ("pp-b-ratio", PPbRule.step, "counted / 2", "counted / 3"),
@@ -61,7 +59,6 @@ ALGORITHMS = [
         "segment.value <= self.targets.upper",
         "(self.eager or segment.value <= self.targets.upper)",
     ),
-    ("pursuit-optimal", PursuitRule.step, "while ", "if "),
     ("pursuit-optimal", merge, "(a.weight * a.held + b.weight * b.held) / weight", "b.held"),
     ("pursuit-optimal", PursuitRule.settle_eagerly, " - kept", ""),
     ("pursuit-optimal", Targets.potential, "return self.tail(held)", "return 0 * held"),
@@ -73,126 +70,200 @@ ALGORITHMS = [
     ),
     ("frontier-lower", Targets.load_at, "(1 - self.upper / jump)", "1"),
 ]
+CALLERS = [
+    ("pp-a-ratio", online.PPa.__init__, '"pp-a"', '"pp-b"'),
+    ("mix-tradeoff", online.MIX.__init__, 'params={"trust": trust}', 'params={"trust": 1 - trust}'),
+    ("ipa-ratio", online.Foreign.step, "minimum(answer, weight)", "minimum(answer, weight) / 2"),
+    ("pp-b-ratio", online.Online.offer, "number(weight))", "number(weight) * 2)"),
+    ("pp-b-ratio", online.Online.offer, "in_floats(self._state)", "self._rule.start(0 * value)"),
+]
+BUILDERS = [
+    ("zcl-integral", catalogue._zcl_bound, "/(1 - {ALPHA}*max_weight)^2", ""),
+    ("zcl-integral", catalogue._zcl_bound, " if small else None", ""),
+    (
+        "mix-tradeoff",
+        catalogue._mix,
+        "inner.build(inner_setting",
+        "inner.build(replace(inner_setting, interval=setting.interval and setting.range)",
+    ),
+    ("fr2int-ratio", catalogue._fr2int_bound, ".last_bin + 1", ".last_bin"),
+    ("bounded-optimum", catalogue._pursuit, " and ends(targets.load())[1] <= 1", ""),
+]
 ARGUMENTS = [
-    ("pp-a-ratio", point.pp_a_ratio, "== c + W", "== c + 2 * W"),
-    ("pp-a-ratio", point._trusting_run, "profit >= p * weight", "True"),
-    ("pp-b-ratio", point._trusting_run, "end.tally.above.filled < 1", "end.tally.above.filled < 2"),
-    ("zcl-ratio", threshold.zcl_ratio, "alpha * (A - D) >= y", "alpha * (A - D) >= 2 * y"),
-    ("ipa-ratio", split.ipa_ratio, "competitive(end.state.inner, a)", "competitive(end.state.inner, a + 1)"),
-    ("fr2int-ratio", rounding._summed, "count * EPSILON + ", ""),
-    ("interval-lower", families.ramp_and_jump, "1 - given.gap", "1"),
-    ("integral-unbounded-values", impossible.unbounded_values, "kappa * c < 1", "kappa < 1"),
-    ("pp-a-ratio", upper_curves.point_balance, "(1 - x) * V", "(2 - x) * V"),
+    ("pp-a-ratio", theorems.pp_a.pp_a_ratio, "== c + W", "== c + 2 * W"),
+    ("zcl-ratio", theorems.zcl.zcl_ratio, "assume_range(proof)", "proof.assume(L > 0, L <= U, U < 9)"),
+    ("zcl-ratio", theorems.zcl._zcl_keeps_up, "excess(LEVEL)) >= y", "excess(LEVEL)) >= 2 * y"),
+    ("zcl-lower", load._up_to_the_jump, "JUMP, NEARLY_ONE, upper)", "JUMP, 1, upper)"),
+    (
+        "bounded-optimum",
+        theorems.pursuit.potential.one_round_pays,
+        "proof.use(_displacing_pays(), new=new)",
+        "proof.assume(_displacing_pays().conclusion.at(new=new))",
+    ),
 ]
 BOUNDS = [
-    ("pp-b-ratio", "2", "1.999999"),
-    ("pp-b-ratio", "2", "2.01"),
-    ("pp-a-ratio", "1 + min(1, omega)", "1 + min(1, omega)/2"),
-    ("pp-n-ratio", "U/L", "sqrt(U/L)"),
-    ("zcl-ratio", "1 + ln(U/L)", "0.999999 + ln(U/L)"),
-    ("zcl-lower", "1 + ln(U/L)", "1.000001 + ln(U/L)"),
-    ("ipa-ratio", "a + 1", "a"),
-    ("mix-tradeoff", "alpha/(1 - trust)", "alpha/trust"),
-    ("fr2int-ratio", "gamma*(1 + delta)/(1 - max_weight*(K + 1))", "gamma*(1 + delta)"),
-    ("tradeoff-lower", "max(2 - L/U, 1/(1 - ln(U/L)/gamma))", "2"),
+    ("pp-b-ratio", "pp_b.BOUND", "1999999/1000000"),
+    ("pp-b-ratio", "pp_b.BOUND", "201/100"),
+    ("pp-a-ratio", "pp_a.BOUND", "1 + min(1, omega)/2"),
+    ("point-lower", "pp_a.BOUND", "1 + omega"),
+    ("pp-n-ratio", "pp_n.BOUND", "1 + ln(U/L)"),
+    ("zcl-ratio", "zcl.ALPHA", "999999/1000000 + ln(U/L)"),
+    ("zcl-lower", "zcl.ALPHA", "1000001/1000000 + ln(U/L)"),
+    ("interval-lower", "ipa.BOUND", "3 + ln(upper/lower)"),
+    ("mix-tradeoff", "mix.CONSISTENCY", "c"),
+    ("fr2int-ratio", "fr2int.BOUND", "gamma*(1 + delta)"),
+    ("tradeoff-lower", "tradeoff.BOUND", "2"),
+    ("tradeoff-asymptotic", "tradeoff.PROVED_ROBUSTNESS", "alpha/(1 - share)"),
+    ("frontier-lower", "frontier.CLOSED_FORM", "2 + ln(U/(L*r))/r"),
+    ("bounded-optimum", "pursuit.BOUNDED", "2 + ln(upper/lower)"),
 ]
-_remembered = cache(solvers.z3_answer)
+NOT_COVERED = [
+    ("pp-b-ratio", PPbRule.step, "value < self.prediction", "value < self.prediction or weight == 0.75"),
+    (
+        "bounded-optimum",
+        PursuitRule.step,
+        "value < self.targets.L",
+        "value < self.targets.L or len(state.segments) > 9",
+    ),
+    (
+        "bounded-optimum",
+        PursuitRule.step,
+        "while self.displaces(state.segments, sweep, weight)",
+        "for _ in range(10_000)",
+    ),
+    ("bounded-optimum", PursuitRule.settle, "heappush(state.segments, ", "state.segments.append("),
+    ("bounded-optimum", PursuitRule.displace, "segments[0], sweep", "segments[-1], sweep"),
+]
+_files = count()
 
 
-@pytest.fixture(autouse=True)
-def remember_answers(monkeypatch):
-    """A mutant changes few obligations, and the answer depends on the text alone."""
-    monkeypatch.setattr(solvers, "z3_answer", _remembered)
+def _inside(code):
+    return [
+        code,
+        *(part for inner in code.co_consts if isinstance(inner, CodeType) for part in _inside(inner)),
+    ]
 
 
 @pytest.fixture
 def mutate(monkeypatch):
+    """Edits a function's source, which the proofs read, along with its code."""
+    built = dict(memory.MADE)
+
     def swap(function, old, new):
-        source, scope = textwrap.dedent(inspect.getsource(function)), dict(function.__globals__)
-        assert source.count(old) == 1
-        exec(source.replace(old, new), scope)
-        monkeypatch.setattr(function, "__code__", scope[function.__name__].__code__)
+        function, name = inspect.unwrap(function), f"mutant-{next(_files)}.py"
+        own, whole = inspect.getsource(function), "".join(linecache.getlines(function.__code__.co_filename))
+        assert own.count(old) == 1
+        text = whole.replace(own, own.replace(old, new))
+        monkeypatch.setitem(linecache.cache, name, (len(text), None, text.splitlines(keepends=True), name))
+        codes = _inside(compile(text, name, "exec", dont_inherit=True))
+        (code,) = (one for one in codes if one.co_qualname == function.__code__.co_qualname)
+        monkeypatch.setattr(function, "__code__", code)
+        # The lemmas about no algorithm stay as they are.
+        general = ("optimum", "limits", "envelope", "batches")
+        for key in [key for key in memory.MADE if not key[0].__module__.endswith(general)]:
+            del memory.MADE[key]
 
-    return swap
+    yield swap
+    memory.MADE.clear()
+    memory.MADE.update(built)
 
 
-def by_proof_alone(claim, kinds=Theorem):
-    checks = [check for check in claim.proof if isinstance(check, kinds)]
-    return decide([replace(claim, proof=checks, attack=(), support=(), remark=())])[0]
+def by_proof_alone(name, *, builtins=False):
+    claim = CLAIMS[name]
+    theorem = claim.theorem if builtins else replace(claim.theorem, builtins=tuple)
+    return decide([replace(claim, theorem=theorem, attack=(), support=(), remark=(), repair=())])[0]
 
 
 def label(case):
     return getattr(case, "__qualname__", case)
 
 
-@pytest.mark.parametrize("name", sorted({name for name, *_ in ALGORITHMS + ARGUMENTS + BOUNDS}))
+@pytest.mark.parametrize("name", sorted({name for name, *_ in ALGORITHMS + CALLERS + ARGUMENTS + BOUNDS}))
 def test_the_unmutated_claim_is_proved_the_same_way(name):
-    assert by_proof_alone(CLAIMS[name])["verdict"] == "proved"
+    assert by_proof_alone(name)["verdict"] == "proved"
 
 
-@pytest.mark.parametrize(("name", "function", "old", "new"), ALGORITHMS + ARGUMENTS, ids=label)
+@pytest.mark.parametrize(
+    ("name", "function", "old", "new"), ALGORITHMS + CALLERS + ARGUMENTS + BUILDERS, ids=label
+)
 def test_a_mutant_of_the_code_is_not_proved(mutate, name, function, old, new):
     mutate(function, old, new)
-    record = by_proof_alone(CLAIMS[name], Derived if function is upper_curves.point_balance else Theorem)
+    record = by_proof_alone(name, builtins=function.__module__ == catalogue.__name__)
     assert record["verdict"] != "proved"
     # A mutant that merely broke the test's edit would show nothing about the proof.
     assert all(entry["kind"] != "error" for entry in record["evidence"])
 
 
-@pytest.mark.parametrize(("name", "old", "new"), BOUNDS)
-def test_a_mutant_of_the_bound_is_not_proved(name, old, new):
-    def restated(check):
-        if isinstance(check, Derived):
-            return replace(check, published=new) if check.published == old else check
-        return replace(
-            check, given={key: new if given == old else given for key, given in check.given.items()}
-        )
-
-    checks = [restated(check) for check in CLAIMS[name].proof]
-    assert checks != CLAIMS[name].proof
-    kinds = Derived if name == "zcl-lower" else Theorem
-    assert by_proof_alone(replace(CLAIMS[name], proof=checks), kinds)["verdict"] != "proved"
+@pytest.mark.parametrize(("name", "constant", "new"), BOUNDS)
+def test_another_bound_is_printed_and_is_not_proved(monkeypatch, name, constant, new):
+    before = CLAIMS[name].heading()
+    monkeypatch.setattr(f"okpverify.claims.{constant}", new)
+    record = by_proof_alone(name)
+    assert record["statement"] != before["statement"]
+    assert (record["verdict"], record["evidence"][0]["status"]) == ("unknown", "failed")
 
 
-@pytest.mark.parametrize(
-    ("name", "function", "old", "new"),
-    [
-        (
-            "pp-b-ratio",
-            PPbRule.step,
-            "value < self.prediction",
-            "value < self.prediction or weight == 0.75",
-        ),
-        (
-            "bounded-optimum",
-            PursuitRule.step,
-            "value < self.targets.L",
-            "value < self.targets.L or len(state.segments) > 9",
-        ),
-        ("bounded-optimum", PursuitRule.settle, "heappush(state.segments, ", "state.segments.append("),
-        ("bounded-optimum", PursuitRule.displace, "segments[0], sweep", "segments[-1], sweep"),
-    ],
-    ids=label,
-)
+@pytest.mark.parametrize("name", [name for name, claim in CLAIMS.items() if claim.theorem.lemmas[1:]])
+def test_no_lemma_can_be_left_out(name):
+    claim = CLAIMS[name]
+    theorem = replace(claim.theorem, lemmas=claim.theorem.lemmas[:-1], builtins=tuple)
+    assert (
+        decide([replace(claim, theorem=theorem, attack=(), support=(), remark=())])[0]["verdict"] == "unknown"
+    )
+
+
+@pytest.mark.parametrize(("name", "function", "old", "new"), NOT_COVERED, ids=label)
 def test_a_mutant_that_leaves_what_the_proof_models_is_unknown(mutate, name, function, old, new):
     mutate(function, old, new)
-    record = by_proof_alone(CLAIMS[name])
+    record = by_proof_alone(name)
     assert record["verdict"] == "unknown"
-    assert "TypeError" in record["reason"]
+    assert "the proofs do not cover" in record["reason"]
+    assert record["statement"].startswith("It cannot be stated")
 
 
 @pytest.mark.parametrize(
     ("name", "function", "old", "new"),
     [
+        ("bounded-optimum", PursuitRule.step, "while ", "if "),
         ("ipa-ratio", catalogue._ipa, "needs.predicted", "needs.value_range"),
-        ("fr2int-ratio", catalogue._fr2int, "(L, U, delta, setting.max_weight)", "(L, U, delta, 0)"),
-        ("pursuit-optimal", catalogue._pursuit_consistency, "return ", "return Fraction(9999, 10000) * "),
     ],
     ids=label,
 )
-def test_a_name_that_builds_another_rule_is_not_proved(mutate, name, function, old, new):
+def test_a_mutant_to_which_the_argument_does_not_apply_is_unknown(mutate, name, function, old, new):
     mutate(function, old, new)
-    assert decide([replace(CLAIMS[name], attack=(), remark=())])[0]["verdict"] != "proved"
+    assert by_proof_alone(name)["verdict"] == "unknown"
+
+
+def test_a_fault_after_ten_thousand_items_is_not_proved(mutate):
+    mutate(online.Online.__init__, "number = float", "self._seen, number = 0, float")
+    mutate(
+        online.Online.offer,
+        "        return amount",
+        "        self._seen += 1\n        return amount if self._seen < 10_000 else 0 * amount",
+    )
+    assert by_proof_alone("pp-b-ratio")["evidence"][0]["status"] == "failed"
+
+
+@pytest.mark.parametrize(
+    ("name", "function", "old", "new"),
+    [
+        ("zcl-ratio", numbers.log, "math.log(x)", "math.log2(x)"),
+        ("pp-b-ratio", numbers.minimum, "b if b < a else float(a)", "b"),
+        ("pp-a-ratio", numbers.in_floats, "float(tree) if", "float(round(tree)) if"),
+        (
+            "pp-b-ratio",
+            online.PPb.__init__,
+            "prediction=prediction",
+            "prediction=2 * prediction if isinstance(prediction, float) else prediction",
+        ),
+        ("bounded-optimum", catalogue._pursuit_consistency, "return ", "return Fraction(10001, 10000) * "),
+    ],
+    ids=label,
+)
+def test_a_fault_that_no_real_number_shows_fails_a_cross_check(mutate, name, function, old, new):
+    mutate(function, old, new)
+    checks = [check for check in CLAIMS[name].support if isinstance(check, CrossCheck)]
+    assert not all(check.calculate().holds for check in checks)
 
 
 def test_check_refutes_a_harmful_mutant_with_a_witness(cli, mutate):
@@ -203,7 +274,7 @@ def test_check_refutes_a_harmful_mutant_with_a_witness(cli, mutate):
 
 
 def test_check_calls_a_claim_tested_when_only_its_proof_is_broken(cli, mutate):
-    mutate(point.pp_b_ratio, "== c + W", "== c")
+    mutate(theorems.pp_b.pp_b_ratio, "== c + W", "== c")
     done = cli("check", "pp-b-ratio", "--jobs", 1)
     assert done.code == 1
     assert "pp-b-ratio is tested, expected proved" in done.out
