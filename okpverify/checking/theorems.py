@@ -32,7 +32,7 @@ def typeset(words: str) -> str:
 
 def sentences(listed: Sequence[kernel.statements.Sentence]) -> list[str]:
     capitalised = (
-        re.sub(r"^(if|for|it|there)\b", lambda word: word[0].title(), words)
+        re.sub(r"^(if|for|it|there|wherever)\b", lambda word: word[0].title(), words)
         for words in kernel.statements.in_a_row(listed)
     )
     return [f"{typeset(words)}." for words in capitalised]
@@ -73,7 +73,8 @@ class Theorem:
                 )
             obligations |= dict.fromkeys(proof.obligations())
         texts = {(item.smtlib, item.purpose): item.name for item in obligations}
-        words = " ".join(sentences([*self.statement().hypotheses, *self.statement().conclusions]))
+        promises = {one.words: one for one in map(kernel.builtins.is_kept, self.builtins())}.values()
+        words = " ".join(words for part in (*self.statement(), list(promises)) for words in sentences(part))
         uses = {"logarithm": " ln!", "heap": " lowest.0!"}
         facts = [fact for fact, mark in uses.items() if any(mark in text for text, _ in texts)]
         return {

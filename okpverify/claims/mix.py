@@ -1,5 +1,6 @@
 """Theorem 4.1, its erratum, and its sharp form."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -31,7 +32,7 @@ from okpverify.checking.vocabulary import (
     tight,
     usages,
 )
-from okpverify.claims import pp_a, zcl
+from okpverify.claims import ipa, pp_a, pp_b, zcl
 from okpverify.claims.zcl import IN_RANGE, RANGE
 from okpverify.model.setting import Setting
 from okpverify.proofs import curves, theorems
@@ -41,12 +42,29 @@ SHARP = "1/(trust/c + (1 - trust)/alpha)"
 ROBUSTNESS = "alpha/(1 - trust)"
 _ROBUST_BOUND = f"({zcl.ALPHA})/(1 - trust)"
 _SHARP_BOUND = f"1/(trust/2 + (1 - trust)/({zcl.ALPHA}))"
+_SHARP_IN_FULL = SHARP.replace("alpha", f"({zcl.ALPHA})")
 _CURVE = Curve("trust", "trust λ", (0, 0.9), {"L": "1", "U": "1000"})
 _OVER_ANY = "MIX(L, U, trust=trust, inner=A)"
-_SHIPPED = (
-    "MIX(L, U, prediction=prediction, trust=trust)",
-    "MIX(L, U, lower=lower, upper=upper, trust=trust)",
-)
+_AT_POINT = IN_RANGE._replace(critical=("prediction", "prediction"))
+_SHIPPED = [
+    (
+        "MIX(L, U, prediction=prediction, trust=trust)",
+        pp_a.BOUND,
+        _AT_POINT._replace(critical_weight="omega"),
+    ),
+    ("MIX(L, U, prediction=prediction, trust=trust, inner='pp-b')", pp_b.BOUND, _AT_POINT),
+    (
+        "MIX(L, U, prediction=prediction, trust=trust, inner='ipa')",
+        "2 + ln(prediction/prediction)",
+        _AT_POINT,
+    ),
+    (
+        "MIX(L, U, lower=lower, upper=upper, trust=trust)",
+        ipa.BOUND,
+        IN_RANGE._replace(critical=("lower", "upper")),
+    ),
+]
+"""Each call that names an inner algorithm, with that one's ratio and the inputs on which it has it."""
 
 
 def _over_pp_b(prediction: str) -> str:
@@ -70,7 +88,7 @@ def tradeoff() -> Statement:
 
 
 def sharp() -> Statement:
-    hypotheses, general = _over_any("0 <= trust < 1", SHARP.replace("alpha", f"({zcl.ALPHA})"))
+    hypotheses, general = _over_any("0 <= trust < 1", _SHARP_IN_FULL)
     at_p, at_L = (IN_RANGE._replace(critical=(p, p)) for p in ("prediction", "L"))
     exactly = [
         competitive(called(_over_pp_b("prediction")), _SHARP_BOUND, at_p),
@@ -78,6 +96,26 @@ def sharp() -> Statement:
         tight(called(_over_pp_b("2*L")), _ROBUST_BOUND, IN_RANGE),
     ]
     return Statement([*hypotheses, holds("0 < prediction")], [*exactly, *general])
+
+
+def _over_shipped(trust: str, consistency: str) -> Statement:
+    conclusions = []
+    for call, c, correct in _SHIPPED:
+        bound = re.sub(r"\bc\b", f"({c})", consistency)
+        conclusions += [
+            meets(called(call), _ROBUST_BOUND, IN_RANGE),
+            competitive(called(call), bound, correct),
+        ]
+    return Statement(
+        [RANGE, *map(holds, (trust, "0 < prediction", "0 < omega", "0 < lower <= upper"))], conclusions
+    )
+
+
+def _shipped(trust: str, consistency: str, *, paper: bool) -> Theorem:
+    lemmas = [partial(theorems.mix.mix_over_shipped, *given, paper) for given in _SHIPPED]
+    return Theorem(
+        "MIX over PP-a, PP-b and IPA", partial(_over_shipped, trust, consistency), lemmas, _built_in
+    )
 
 
 def _as_printed() -> Algorithm:
@@ -105,10 +143,9 @@ _WRONG = _setting(1, 0.5, U=2, untrusted=True)
 _WRONG_AND_WIDE = _setting(1, 0.5, untrusted=True)
 _STARVING = [(2, 1), (2, 1), (1000, 1)]
 _proofs = theorems.mix
-_TRADEOFF = Theorem(
-    "MIX over any algorithm, on any input", tradeoff, [partial(_proofs.mix_over_any, True)], _built_in
-)
-_AS_PROVED = [*map(plays_as_proved, (_OVER_ANY, *_SHIPPED, _over_pp_b("prediction"))), NUMBER_HELPERS]
+_TRADEOFF = Theorem("MIX over any algorithm, on any input", tradeoff, [partial(_proofs.mix_over_any, True)])
+_OVER_SHIPPED = _shipped("0 < trust < 1", CONSISTENCY, paper=True)
+_AS_PROVED = [*map(plays_as_proved, (_OVER_ANY, *(call for call, _, _ in _SHIPPED))), NUMBER_HELPERS]
 
 CLAIMS = [
     Claim(
@@ -116,6 +153,7 @@ CLAIMS = [
         paper="Theorem 4.1",
         role="paper",
         theorem=_TRADEOFF,
+        corollaries=[_OVER_SHIPPED],
         curve=_CURVE,
         attack=[
             *(
@@ -170,7 +208,8 @@ CLAIMS = [
             ),
         ],
         repair=[
-            replace(_TRADEOFF, builtins=tuple),
+            _TRADEOFF,
+            _OVER_SHIPPED,
             Witness("The shipped MIX fits the same items", "mix", _WRONG, _ROBUST_BOUND, [(2, 1)] * 3),
         ],
         remark=[
@@ -200,8 +239,8 @@ CLAIMS = [
             "MIX's sharp ratios, on any input",
             sharp,
             [partial(_proofs.mix_over_any, False), _proofs.mix_over_pp_b_guarantees, _proofs.mix_tightness],
-            _built_in,
         ),
+        corollaries=[_shipped("0 <= trust < 1", _SHARP_IN_FULL, paper=False)],
         curve=replace(_CURVE, span=(0, 1)),
         attack=[
             *(

@@ -1,6 +1,9 @@
 """MIX, Theorem 4.1, its sharp form, and the two errata that it decides."""
 
-from ..kernel.knapsack import VALID, Run
+from okpverify.algorithms.ipa import IPARule
+from okpverify.algorithms.pp_a import PPaRule
+
+from ..kernel.knapsack import VALID, Run, at
 from ..kernel.statements import (
     OPTIMUM,
     Algorithm,
@@ -9,14 +12,19 @@ from ..kernel.statements import (
     called,
     competitive,
     feasible,
+    meets,
     parsed,
 )
 from ..kernel.terms import Formula, Term, all_of, ascending, real, term
+from ..kernel.theorem import Theorem
 from ..tactics.proof import Proof, after, lemma
 from ..tactics.runs import linked, rule_of, state_of
 from .guarantees import apply_all, restate, tight_on_one_item
+from .ipa import ipa, ipa_ratio
+from .limits import logarithm_of_a_range
 from .optimum import feasible_runs_are_bounded, listed
 from .point_prediction import p
+from .pp_a import pp_a, pp_a_feasibility, pp_a_ratio
 from .pp_b import pp_b, pp_b_feasibility, pp_b_ratio
 from .zcl import ALPHA, IN_RANGE, L, alpha, assume_range, zcl, zcl_feasibility, zcl_ratio
 
@@ -117,25 +125,40 @@ def _loosen(proof: Proof, algorithm: Algorithm, c: Term, correct: Inputs) -> Non
 
 
 @lemma
-def mix_over_pp_b_guarantees(proof: Proof) -> None:
-    algorithm, correct = mix_over_pp_b(), IN_RANGE._replace(critical=("prediction", "prediction"))
+def mix_over_shipped(proof: Proof, call: str, c_text: str, correct: Inputs, paper: bool) -> None:
+    """For a call of MIX that names its inner algorithm, whose ratio on the `correct` inputs is c."""
+    algorithm, c = called(call), parsed(c_text)
+    rule = rule_of(algorithm.run).trusting
     assume_range(proof)
-    proof.assume(p > 0, trust >= 0, trust < 1)
-    proof.use(pp_b_feasibility())
-    proof.use(pp_b_ratio())
-    restate(
-        proof,
-        "PP-b serves",
-        feasible(pp_b(), IN_RANGE).formula
-        & competitive(pp_b(), 2, correct).formula
-        & correct.each(term(2) > 0),
-    )
-    proof.use(mix_guarantees(algorithm, pp_b(), correct, term(2)))
-    proof.have(
-        "with c = 2",
-        feasible(algorithm, IN_RANGE).formula,
-        competitive(algorithm, ROBUSTNESS, IN_RANGE).formula,
-        competitive(algorithm, parsed(SHARP).at(c=2), correct).formula,
+    proof.assume(trust > 0 if paper else trust >= 0, trust < 1)
+    if isinstance(rule, IPARule):
+        ends = {"lower": rule.lower, "upper": rule.upper}
+        proof.assume(rule.lower > 0, rule.lower <= rule.upper)
+        proof.use(logarithm_of_a_range(), L=rule.lower, U=rule.upper)
+        proof.use(ipa_ratio(), **ends)
+        inner = Algorithm(at(ipa().run, **ends), "")
+    else:
+        adaptive = isinstance(rule, PPaRule)
+        proof.assume(p > 0, *[real("omega") > 0] * adaptive)
+        for used in (pp_a_feasibility, pp_a_ratio) if adaptive else (pp_b_feasibility, pp_b_ratio):
+            proof.use(used())
+        inner = pp_a() if adaptive else pp_b()
+    serves = feasible(inner, IN_RANGE).formula, competitive(inner, c, correct).formula, correct.each(c > 0)
+    restate(proof, "the inner algorithm serves", all_of(*serves))
+    proof.use(mix_guarantees(algorithm, inner, correct, c))
+    shown = [
+        meets(algorithm, ROBUSTNESS, IN_RANGE).formula,
+        competitive(algorithm, parsed(SHARP).at(c=c), correct).formula,
+    ]
+    proof.have("with that c", *shown)
+    if paper:
+        _loosen(proof, algorithm, c, correct)
+    proof.have("all", *shown, proof.facts[-1].conclusion)
+
+
+def mix_over_pp_b_guarantees() -> Theorem:
+    return mix_over_shipped(
+        mix_over_pp_b().title, "2", IN_RANGE._replace(critical=("prediction", "prediction")), False
     )
 
 

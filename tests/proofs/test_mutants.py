@@ -73,6 +73,8 @@ ALGORITHMS = [
 CALLERS = [
     ("pp-a-ratio", online.PPa.__init__, '"pp-a"', '"pp-b"'),
     ("mix-tradeoff", online.MIX.__init__, 'params={"trust": trust}', 'params={"trust": 1 - trust}'),
+    ("mix-tradeoff", online.MIX.__init__, '{"trust": trust, "inner"', '{"trust": 1 - trust, "inner"'),
+    ("pursuit-optimal", online._forecast, '{"prediction": prediction}', '{"prediction": 2 * prediction}'),
     ("ipa-ratio", online.Foreign.step, "minimum(answer, weight)", "minimum(answer, weight) / 2"),
     ("pp-b-ratio", online.Online.offer, "number(weight))", "number(weight) * 2)"),
     ("pp-b-ratio", online.Online.offer, "in_floats(self._state)", "self._rule.start(0 * value)"),
@@ -170,8 +172,12 @@ def mutate(monkeypatch):
 
 def by_proof_alone(name, *, builtins=False):
     claim = CLAIMS[name]
-    theorem = claim.theorem if builtins else replace(claim.theorem, builtins=tuple)
-    return decide([replace(claim, theorem=theorem, attack=(), support=(), remark=(), repair=())])[0]
+    theorem, *others = (
+        one if builtins else replace(one, builtins=tuple) for one in (claim.theorem, *claim.corollaries)
+    )
+    return decide(
+        [replace(claim, theorem=theorem, corollaries=others, attack=(), support=(), remark=(), repair=())]
+    )[0]
 
 
 def label(case):

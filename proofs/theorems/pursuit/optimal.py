@@ -13,8 +13,8 @@ from ...kernel.statements import (
     meets,
     parsed,
 )
-from ...kernel.terms import ascending, equal
-from ...kernel.theorem import Theorem
+from ...kernel.terms import ascending, equal, real
+from ...kernel.theorem import Theorem, instantiate
 from ...tactics.proof import Proof, lemma
 from ...tactics.runs import rule_of
 from ..guarantees import restate
@@ -70,6 +70,10 @@ def pursuit_optimal(proof: Proof, eager: bool = False) -> None:
     earns_its_shares(proof, algorithm.run)
     consistent = competitive(algorithm, "eta", in_range._replace(critical=("lower", "upper")))
     restate(proof, "shares are ratios", meets(algorithm, "gamma", in_range).formula & consistent.formula)
+
+
+def pursuit_at_a_point() -> Theorem:
+    return instantiate(pursuit_optimal(False), lower=real("prediction"), upper=real("prediction"))
 
 
 @lemma
