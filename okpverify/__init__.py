@@ -11,6 +11,7 @@ from okpverify.version import VERSION
 if TYPE_CHECKING:
     from okpverify.algorithms.online import IPA, MIX, ZCL, Fr2Int, PPa, PPb, PPn, Pursuit
     from okpverify.algorithms.sentinel.online import Sentinel
+    from okpverify.api.certify import certify
     from okpverify.api.prove import prove
     from okpverify.api.run import run
     from okpverify.api.search import assert_competitive, search
@@ -29,6 +30,7 @@ __all__ = [
     "Pursuit",
     "Sentinel",
     "assert_competitive",
+    "certify",
     "prove",
     "run",
     "search",
@@ -37,6 +39,7 @@ __all__ = [
 _HOMES = {
     "algorithms.online": ("IPA", "MIX", "ZCL", "Fr2Int", "PPa", "PPb", "PPn", "Pursuit"),
     "algorithms.sentinel.online": ("Sentinel",),
+    "api.certify": ("certify",),
     "api.prove": ("prove",),
     "api.run": ("run",),
     "api.search": ("assert_competitive", "search"),

@@ -1,0 +1,160 @@
+"""`certify`: enclose a competitive ratio on inputs of any length, between a witness and a proof."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from okpverify.api.subjects import Subject, bound_figure, subject_in
+from okpverify.evidence.certifications import lower_end, verdict_of
+from okpverify.evidence.commands import identity
+from okpverify.evidence.witness import Record
+from okpverify.model.errors import InputError, UndecidedError
+from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
+from okpverify.model.items import make_items
+from okpverify.model.setting import Setting
+from okpverify.proofs import inferred
+from okpverify.usercode import check_as_read, subject_of
+
+DEFAULT_SECONDS = 120.0
+_PROVING_SHARE = 0.75
+_BUDGETS = {"proved": 1000, "open": 6000}
+"""For the search: beside a proof it only looks for what floats do differently."""
+_STEPS, _MOST_STEPS = 3000, 40_000
+
+Progress = Callable[[int, int], None]
+
+
+@spread(flags=Group(SETTING), conventions=Group(CONVENTIONS))
+def certify(
+    algorithm: Any,
+    *,
+    bound: str | float | None = None,
+    flags: Given,
+    conventions: Given,
+    seconds: float = DEFAULT_SECONDS,
+    progress: Progress | None = None,
+) -> dict[str, Any]:
+    """Encloses the ratio on inputs of any length. Returns what `certify --json` prints.
+
+    The verdict is "proved", "refuted" or "unknown". `progress` is called with the steps done and their total.
+    The other arguments are those of `search`.
+    """
+    text = None if bound is None else str(bound)
+    return certify_in(
+        Setting.of(**flags), algorithm, text, conventions, seconds, progress or (lambda *_: None)
+    )
+
+
+def certify_in(
+    setting: Setting,
+    algorithm: Any,
+    bound: str | None,
+    conventions: Given,
+    seconds: float,
+    progress: Progress,
+) -> Record:
+    if not 0 < seconds <= math.inf:
+        raise InputError(f"seconds must be positive, not {seconds:g}")
+    deadline = time.monotonic() + seconds
+
+    def check(code: Any) -> Record:
+        return _certified(subject_in(code, setting, bound), conventions, deadline, progress)
+
+    record, about = check_as_read(subject_of(algorithm, **conventions), setting, bound, check)
+    return record | about
+
+
+def _certified(subject: Subject, conventions: Given, deadline: float, progress: Progress) -> Record:
+    text, figure = subject.text, bound_figure(subject)
+    now = time.monotonic()
+    found = inferred.attempt(*subject, now + _PROVING_SHARE * max(0, deadline - now), progress)
+    searched = _searched(subject, found, deadline)
+    witness = searched["witness"] if searched["violation"] else _best_witness(subject, found, searched)
+    lower = lower_end(witness, subject.setting, found.upper)
+    if found.upper and lower and float(lower) > found.upper * (1 + 1e-6):
+        found = found.withdrawn(
+            f"in floats its ratio reaches {float(lower):.9g}, which real arithmetic rules out"
+        )
+    violation = witness["violation"] if witness else None
+    if violation and violation != "ratio":
+        found = found.withdrawn("it is not feasible in floats")
+    verdict = verdict_of(violation, found.meets if subject.bound else found.upper is not None)
+    return {
+        **identity("certify", subject.name, subject.setting, conventions, text),
+        "algorithm": subject.name,
+        "setting": subject.setting.to_json(),
+        "bound_expression": text,
+        "method": "certify",
+        "verdict": verdict,
+        "lower": lower,
+        "upper": found.upper,
+        "bound": figure,
+        "violation": violation,
+        "reason": _reason(found, lower) if verdict == "unknown" else None,
+        "stopped": "seconds"
+        if found.is_late
+        else "interrupt"
+        if searched["stopped"] == "interrupt"
+        else None,
+        "witness": witness,
+        "smallest": searched["smallest"],
+        "invariant": found.invariant,
+        "threshold": found.threshold,
+        "files": found.files,
+        "digest": inferred.digest_of_all(found.files),
+        "certificate": found.certificate,
+    }
+
+
+def _searched(subject: Subject, found: inferred.Attempt, deadline: float) -> Record:
+    """Aimed at where the proof failed, or where the threshold does worst."""
+    from okpverify.adversaries import search
+
+    is_settled = found.meets if subject.bound else found.upper is not None
+    try:
+        return search.search(
+            subject.code,
+            subject.setting,
+            subject.text,
+            "adaptive" if is_settled else "auto",
+            budget=_BUDGETS["proved" if is_settled else "open"],
+            seconds=max(0.05, deadline - time.monotonic() - 1),
+            thorough=False,
+            starts=found.starts,
+            aims=found.aims,
+        )
+    except InputError:
+        if not found.certificate:
+            raise
+    return dict.fromkeys(("witness", "smallest", "violation", "stopped"))
+
+
+def _best_witness(subject: Subject, found: inferred.Attempt, searched: Record) -> Record | None:
+    """The search's, unless a climb up the measured threshold does worse."""
+    setting, known = subject.setting, searched["witness"]
+    reached = 0.0 if not known or setting.small_items else float(known["ratio"] or 0)
+    excess = 0.0 if found.meets else found.estimate / float(bound_figure(subject) or math.inf) - 1
+    if not found.ramp or (reached > found.estimate * (1 - 1e-4) and excess <= 0):
+        return known
+    # To break a bound that the threshold only just misses, the climb has to be finer.
+    is_close = excess > 0 and not setting.small_items
+    steps = min(_MOST_STEPS, max(_STEPS, round(4 / excess))) if is_close else _STEPS // (1 + found.meets)
+    is_slow = not isinstance(subject.code, str) and subject.code.is_quadratic
+    with suppress(InputError, UndecidedError):
+        if (items := found.ramp(300 if is_slow else steps)) and not (is_slow and len(items) > 1000):
+            climbed = subject.witness(found.ramp_setting or setting, make_items(items))
+            if (climbed["prediction_correct"] or setting.untrusted) and float(
+                climbed["ratio"] or 0
+            ) > reached:
+                return climbed
+    return known
+
+
+def _reason(found: inferred.Attempt, lower: Any) -> str:
+    if lower == "inf":
+        return "its ratio is infinite, as the witness shows"
+    if found.reason:
+        return found.reason
+    return f"the upper end that was proved, {found.upper:.9g}, is above the bound, and no witness breaks it"

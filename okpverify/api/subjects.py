@@ -1,0 +1,67 @@
+"""An algorithm with its setting and its bound, as `prove` and `certify` take it."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from okpverify.algorithms import catalogue
+from okpverify.evidence.witness import Record
+from okpverify.model.bound import Bound
+from okpverify.model.errors import InputError
+from okpverify.model.items import Instance
+from okpverify.model.notation import figure
+from okpverify.model.setting import Setting
+from okpverify.proofs import playing
+from okpverify.usercode import UserAlgorithm, free_prediction
+
+
+class Subject(NamedTuple):
+    code: str | UserAlgorithm
+    setting: Setting
+    bound: Bound | None
+    free: str | None
+    """"point" or "interval" if a prediction is needed that the setting does not give."""
+
+    @property
+    def name(self) -> str:
+        return self.code if isinstance(self.code, str) else self.code.name
+
+    @property
+    def text(self) -> str | None:
+        """Of the bound."""
+        return self.bound.text if self.bound else None
+
+    def witness(self, setting: Setting, items: Instance) -> Record:
+        return playing.witness_on(self.code, setting, self.text, items)
+
+
+def subject_in(code: str | UserAlgorithm, setting: Setting, bound: str | None) -> Subject:
+    """A built-in algorithm is held to its own guarantee, unless there is a bound."""
+    if isinstance(code, str):
+        setting = catalogue.complete(code, setting)
+        if "pursuit" in (code, *str(setting.params.get("inner")).split("+")) and not setting.predicted:
+            raise InputError(
+                "pursuit's parameters depend on the prediction: give --prediction V or --interval"
+            )
+        any_point = setting.range[0] if setting.range else Fraction(1)
+        told = setting if setting.predicted else setting.with_prediction(any_point)
+        told = playing.with_small_weights(told)
+        catalogue.build_rule(code, told)
+        bound = bound or catalogue.guarantee(code, told)
+    claimed = None if bound is None else Bound(bound)
+    names = claimed.needs(setting.params) if claimed else set()
+    if not isinstance(code, str):
+        code.check_parameters(setting, names | (claimed.names if claimed else set()))
+    return Subject(code, setting, claimed, free_prediction(code, setting, names))
+
+
+def bound_figure(subject: Subject) -> Any:
+    """None if it depends on the instance. A name that is not set is refused here."""
+    if not subject.bound:
+        return None
+    variables = playing.with_small_weights(subject.setting).variables()
+    names = subject.bound.needs(subject.setting.params)
+    open_names = {"omega", *(("prediction", "lower", "upper") if subject.free else ())}
+    if names & open_names:
+        Bound("+".join(["1", *sorted(names - open_names)]))(variables)
+        return None
+    return figure(subject.bound(variables))

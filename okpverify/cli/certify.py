@@ -1,0 +1,79 @@
+"""`okpverify certify`: enclose a competitive ratio on inputs of any length."""
+
+import json
+import sys
+import time
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from okpverify.cli import options
+from okpverify.cli.output import Exit, print_json, progress
+from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
+
+_QUIET_SECONDS = 3.0
+"""A run that is shorter shows no progress."""
+
+
+@options.taking(flags=Group(SETTING), conventions=Group(CONVENTIONS))
+def command(
+    algorithm: options.Algorithm,
+    bound: options.Bound = None,
+    *,
+    flags: Given,
+    conventions: Given,
+    seconds: Annotated[float, Option(metavar="S", help="Answer with what is known after this long.")] = 120.0,
+    out: options.Out = options.DEFAULT_OUT,
+    as_json: options.Json = False,
+) -> int:
+    """Prove an algorithm's competitive ratio for inputs of any length, or decide a bound on it."""
+    from okpverify.api.certify import certify_in
+    from okpverify.cli.finishing import finish
+    from okpverify.evidence.results import existing_results
+    from okpverify.model.setting import Setting
+
+    setting, began = Setting.of(**flags), time.monotonic()
+    existing_results(out)
+    with progress("certify") as update:
+
+        def report(done: int, total: int) -> None:
+            if sys.stderr.isatty() or time.monotonic() > began + _QUIET_SECONDS:
+                update(done, total)
+
+        record = certify_in(setting, algorithm, bound, conventions, seconds, report)
+
+    def show(filed: list[dict[str, Any]]) -> None:
+        print_json(filed[0]) if as_json else _print(filed[0], out, conventions)
+
+    finish(out, "certifications", [record], show, _files)
+    return {"proved": Exit.FINE, "refuted": Exit.VIOLATION}.get(record["verdict"], Exit.INCONCLUSIVE)
+
+
+def _files(record: dict[str, Any]) -> dict[str, str | None]:
+    return {
+        f"{record['id']}-{key}.json": record[key] and json.dumps(record[key], allow_nan=False) + "\n"
+        for key in ("witness", "smallest")
+    }
+
+
+def _print(record: dict[str, Any], out: Path, conventions: Given) -> None:
+    from okpverify.cli.findings import print_finding
+    from okpverify.evidence import certifications
+    from okpverify.usercode import reading_lines
+
+    files = {key: out / f"{record['id']}-{key}.json" for key in ("witness", "smallest")}
+    headline = certifications.headline(record)
+    if record["violation"]:
+        print_finding(record | {"stopped": None}, files, conventions)
+        print(*(f"\n{line}" for line in headline[1:]), sep="", end="\n" * (len(headline) > 1))
+        return
+    print(*reading_lines(record), *headline, *certifications.scope(record), sep="\n")
+    if record["invariant"]:
+        print("\nAfter any number of items:", *record["invariant"], sep="\n  ")
+    for line in certifications.why(record):
+        print(line)
+    if record["witness"]:
+        count = len(record["witness"]["items"])
+        print(f"The witness has {count:,} item{'s' * (count != 1)}: {files['witness']}")
+    print(f"\nRepeat this: {record['command']}")

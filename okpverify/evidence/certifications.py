@@ -1,0 +1,129 @@
+"""The record of `certify`: what follows from its witness, and the record in words."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import Any
+
+from okpverify.evidence import narration
+from okpverify.evidence.searches import recheck_search
+from okpverify.evidence.witness import EvidenceError, Record, agree
+from okpverify.model.setting import Setting
+
+GHOSTS = {
+    "fill": "the weight taken",
+    "profit": "the profit",
+    "band_fill1": "the weight taken within the interval",
+    "fill1": "the weight taken by its first part",
+    "fill2": "the weight taken by its second part",
+    "profit1": "the profit of its first part",
+    "weight_above": "the weight offered above the prediction",
+    "omega": "the weight offered at the prediction",
+    "capped_omega": "min(1, omega)",
+    "excess": "the profit offered beyond the prediction's value",
+}
+
+
+def verdict_of(violation: str | None, is_shown: bool) -> str:
+    """`is_shown` says that the proof meets the bound, or if there is none, that it gives an upper end."""
+    return "refuted" if violation else "proved" if is_shown else "unknown"
+
+
+def lower_end(witness: Record | None, setting: Setting, upper: float | None) -> Any:
+    """The witness's ratio, if it has one that counts. Items of any weight may do worse than their limit."""
+    if not witness or witness["violation"] not in (None, "ratio") or "mean" in witness:
+        return None
+    ratio = witness["ratio"]
+    return min(float(ratio), upper) if setting.small_items and upper else ratio
+
+
+def recheck_witnesses(record: Record, is_shown: bool) -> list[str]:
+    """Raises EvidenceError unless the verdict and the lower end follow. Returns what it took on trust."""
+    witness, violation = record["witness"], record["violation"]
+    if record["verdict"] != verdict_of(violation, is_shown):
+        raise EvidenceError(
+            f"its verdict is {record['verdict']}, but its evidence gives {verdict_of(violation, is_shown)}"
+        )
+    if not agree(record["lower"], lower_end(witness, Setting.of(**record["setting"]), record["upper"])):
+        raise EvidenceError("its lower end is not its witness's ratio")
+    if not witness:
+        return recheck_search(record | {"verdict": "unknown", "ratio": None}) if violation else []
+    figures = {
+        "ratio": witness["ratio"],
+        "bound": witness["bound_value"],
+        "smallest": record["smallest"] or (violation and witness),
+    }
+    return recheck_search(record | figures | {"verdict": "refuted" if violation else "tested"})
+
+
+def headline(record: Record) -> list[str]:
+    """The verdict, if there is a bound or something went wrong, and then the enclosure."""
+    name, bound, verdict = record["algorithm"], record["bound_expression"], record["verdict"]
+    lines = []
+    if verdict == "refuted":
+        lines.append(narration.finding(record))
+    elif verdict == "unknown":
+        lines.append(f"unknown: {record['reason']}.")
+    elif bound:
+        lines.append(
+            f"proved: {name} is feasible and meets {bound} on inputs of any length, within a relative 1e-6."
+        )
+    lower, upper = _ends(record["lower"], record["upper"])
+    proved = "(proved for inputs of any length)"
+    if lower and upper:
+        lines.append(f"The ratio of {name} is between {lower} (a witness) and {upper} {proved}.")
+    elif upper:
+        lines.append(f"The ratio of {name} is at most {upper} {proved}.")
+    elif lower and lower != "inf":
+        lines.append(f"The ratio of {name} is at least {lower} (a witness).")
+    if record["certificate"] and verdict == "unknown" and not upper:
+        lines.append(f"It is feasible {proved}.")
+    return lines
+
+
+def scope(record: Record) -> list[str]:
+    """What the proof is about."""
+    if not (certificate := record["certificate"]):
+        return []
+    setting, lines = record["setting"], []
+    if certificate["open_prediction"] or "prediction" in setting or "interval" in setting:
+        which = "every" if certificate["open_prediction"] else "the given"
+        when = "right or wrong" if setting.get("untrusted") else "if correct"
+        lines.append(f"It holds for {which} prediction, {when}.")
+    if setting.get("small_items"):
+        lines.append("The proof is for weights up to 1e-8, which stand for the limit.")
+    count = len(certificate["obligations"])
+    lines.append(
+        f"The result is about real arithmetic, not floats, and allows an overfill of 1e-9. "
+        f"z3 decided {count:,} obligations."
+    )
+    return lines
+
+
+def why(record: Record) -> list[str]:
+    """What the invariant's ghosts mean, and where the threshold does worst."""
+    named = [
+        f"[{name}] is {meaning}"
+        for name, meaning in GHOSTS.items()
+        if any(f"[{name}]" in x for x in record["invariant"])
+    ]
+    lines = [f"Here {', '.join(named)}."] if named else []
+    if (threshold := record["threshold"]) and not threshold["inner"]:
+        worst = threshold["worst"]
+        lines.append(
+            f"Its threshold does worst at the value {worst['value']:.6g}, with {worst['fill']:.6g} taken."
+        )
+    return lines
+
+
+def _ends(lower: Any, upper: float | None) -> tuple[str | None, str | None]:
+    """Rounded outwards, to enough digits that the gap shows."""
+    low = lower and float(lower)
+    gap = upper / low - 1 if low and upper else 1e-3
+    digits = min(8, max(4, 1 - math.floor(math.log10(max(gap, 1e-9)))))
+
+    def rounded(number: float | None, way: str) -> str | None:
+        if not number or math.isinf(number):
+            return "inf" if number else None
+        return f"{Context(digits, way).create_decimal(f'{number:.12g}').normalize():f}"
+
+    return rounded(low, ROUND_FLOOR), rounded(upper, ROUND_CEILING)

@@ -1,0 +1,65 @@
+"""The figure of a `certify` record: the threshold that the code implements, beside the optimal one."""
+
+import math
+
+from okpverify.evidence.witness import Record
+from okpverify.model.bound import lambert_w
+from okpverify.model.setting import Setting
+
+_SAMPLES = 80
+
+
+def threshold_figure(record: Record) -> Record | None:
+    if not (threshold := record.get("threshold")):
+        return None
+    setting, worst = Setting.of(**record["setting"]), threshold["worst"]
+    series = [{"label": "The code", "x": threshold["fills"], "y": threshold["prices"]}]
+    if optimal := _optimal(setting, threshold):
+        series.append({"label": optimal[0], "x": optimal[1], "y": optimal[2], "style": "dashed"})
+    series.append({"label": "Worst point", "x": [worst["fill"]], "y": [worst["value"]], "style": "points"})
+    whose = "its inner rule" if threshold["inner"] else record["algorithm"]
+    taken = (
+        "share sold"
+        if setting.trading
+        else "weight taken" + " within the interval" * threshold["within_interval"]
+    )
+    return {
+        "name": f"{record['id']}-threshold",
+        "title": f"The threshold of {whose}",
+        "kind": "lines",
+        "x_label": taken,
+        "y_label": "least value that is taken",
+        "y_scale": "log",
+        "series": series,
+    }
+
+
+def _optimal(setting: Setting, threshold: Record) -> tuple[str, list[float], list[float]] | None:
+    """An inner rule is compared with the optimal one on its own share of the knapsack."""
+    span = setting.predicted if threshold["within_interval"] else setting.range
+    if not span:
+        return None
+    low, high = map(float, span)
+    shares = [at / _SAMPLES for at in range(_SAMPLES + 1)]
+    if setting.trading and setting.integral:
+        return "Optimal: √(LU)", [0.0, 1.0], [math.sqrt(low * high)] * 2
+    if setting.trading:
+        c = 1 + lambert_w((high / low - 1) / math.e)
+        return "Optimal", shares, [low + (c - 1) * low * math.exp(c * z) for z in shares]
+    alpha = 1 + math.log(high / low)
+    room = (
+        threshold["fills"][-1]
+        if threshold["inner"]
+        else alpha / (alpha + 1)
+        if threshold["within_interval"]
+        else 1
+    )
+    shares = sorted({*shares, 1 / alpha})
+    label = (
+        "IPA"
+        if threshold["within_interval"]
+        else "Optimal with no prediction"
+        if setting.predicted
+        else "Optimal"
+    )
+    return label, [room * z for z in shares], [low * max(1, math.exp(alpha * z - 1)) for z in shares]

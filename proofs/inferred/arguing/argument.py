@@ -1,0 +1,45 @@
+"""The whole argument, from a plan to a theorem whose conclusion is the statement."""
+
+from okpverify.model.bound import Bound
+
+from ...kernel import theorem as rules
+from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.terms import Formula, all_of, empty, term
+from ...kernel.theorem import ProofError, Theorem
+from ..plan import Ladder, Pace, Plan
+from ..quantities import Quantities
+from ..statement import Statement
+from .prover import Prover
+from .ratios import Near, Ratios, pace_clauses
+from .runs import Runs
+
+
+def quantities_for(statement: Statement, parts: tuple[Ladder | Pace, ...]) -> Quantities:
+    """With every ghost that an invariant may name. They are always made in this order, which names them."""
+    quantities = Quantities(statement)
+    for number, part in enumerate(parts, 1):
+        quantities.fill_of(number, part.amount, isinstance(part, Ladder) and part.banded)
+        quantities.profit_of(number, part.amount)
+        if isinstance(part, Pace):
+            pace_clauses(quantities, number, part)
+    return quantities
+
+
+def claimed(statement: Statement, plan: Plan, bound: Bound | None) -> Formula:
+    limits = [term(plan.upper)] if plan.upper else []
+    limits += [statement.allowance(bound)] if bound and plan.for_bound else []
+    return all_of(statement.feasible, *map(statement.competitive, limits))
+
+
+def argue(statement: Statement, plan: Plan, bound: Bound | None, prover: Prover, near: Near) -> Theorem:
+    """It is true once its obligations are decided. Raises UnprovedError if one is found to fail."""
+    runs = Runs(quantities_for(statement, plan.parts), prover, plan.invariant)
+    invariant = runs.invariant()
+    proved = [runs.feasibility(invariant)]
+    proved += Ratios(runs, invariant, near).theorems(plan, bound) if plan.parts else []
+    claim = claimed(statement, plan, bound)
+    theorem = rules.follows("all together", claim, proved)
+    if theorem.hypotheses or theorem.conclusion.node is not claim.node:
+        raise ProofError("the argument does not end in the statement")
+    one_item = statement.allowed.at(items=empty(2).then(VALUE, WEIGHT))
+    return rules.controlled(theorem, "some item is allowed", "satisfiable", one_item)

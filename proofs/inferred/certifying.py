@@ -1,0 +1,164 @@
+"""From a step to the best theorem about it that can be found in time."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from okpverify.model.bound import Bound
+
+from ..kernel.theorem import Obligation
+from ..queries import Queries
+from .arguing.argument import argue, quantities_for
+from .arguing.prover import Hint, Point, Prover
+from .evaluating import significant
+from .plan import Ladder, Plan
+from .proposing.invariants import invariant_for
+from .proposing.parts import Explaining, Explanation
+from .proposing.sampling import Samples
+from .statement import Statement
+from .step import OutOfTimeError, UnprovedError
+
+TOLERANCE = 6e-4
+"""To which a curved threshold is fitted at first. The upper end is about this much above the ratio."""
+FINEST_TOLERANCE = 1e-7
+MAX_TRIES = 5
+
+
+@dataclass
+class Certificate:
+    plan: Plan
+    hints: dict[str, Hint]
+    obligations: list[Obligation]
+
+
+@dataclass
+class Progress:
+    """What has been found so far. It is all valid if the work is cut short."""
+
+    certificate: Certificate | None = None
+    explanation: Explanation | None = None
+    """The one that was proved, or else the likeliest."""
+    failures: list[UnprovedError] = field(default_factory=list)
+    is_late: bool = False
+
+
+def meets(statement: Statement, plan: Plan, bound: Bound) -> bool:
+    """Whether a plan that was proved shows the bound."""
+    if statement.is_open(bound) or not plan.parts:
+        return plan.for_bound and bool(plan.parts)
+    return plan.upper is not None and plan.upper <= statement.allowance(bound).node.label
+
+
+class Certifying:
+    def __init__(
+        self, statement: Statement, bound: Bound | None, deadline: float, report: Callable[[int, int], None]
+    ) -> None:
+        self.statement, self.bound, self.report = statement, bound, report
+        self.deadline = deadline
+        self.prover, self.found = Prover(Queries(deadline)), Progress()
+
+    def run(self) -> None:
+        try:
+            self._explain(TOLERANCE)
+            self._sharpen()
+            if not self.found.certificate:
+                with suppress(UnprovedError):
+                    self._prove(Explanation(()))
+        except OutOfTimeError:
+            self.found.is_late = True
+
+    def _explain(self, tolerance: float) -> None:
+        found = self.found
+        for tries, explanation in enumerate(
+            self._explanations(Explaining(self.statement, tolerance, self.deadline))
+        ):
+            proved = found.certificate and found.certificate.plan
+            if tries == MAX_TRIES or (proved and self.bound and meets(self.statement, proved, self.bound)):
+                return
+            if proved and not (explanation.is_likely and self._improves(explanation, proved)):
+                continue
+            found.explanation = found.explanation or explanation
+            try:
+                self._prove(explanation)
+                found.explanation = explanation
+            except UnprovedError as error:
+                found.failures.append(error)
+        if not (found.certificate or found.failures):
+            found.failures.append(
+                UnprovedError("no threshold with a finite ratio was found in its decisions")
+            )
+
+    def _explanations(self, explaining: Explaining) -> Iterator[Explanation]:
+        def rank(explanation: Explanation) -> tuple[bool, float, bool]:
+            return not explanation.is_likely, float(f"{explanation.ratio:.6g}"), not explanation.grows
+
+        listed = [*explaining.whole(), *explaining.mixed()]
+        yield from sorted(listed, key=rank)
+
+    def _improves(self, explanation: Explanation, proved: Plan) -> bool:
+        return proved.upper is None or explanation.ratio < proved.upper * (1 - 1e-6)
+
+    def _sharpen(self) -> None:
+        """A curved threshold is fitted more finely, if that is all that stands between it and the bound."""
+        certificate, explanation, bound = self.found.certificate, self.found.explanation, self.bound
+        if (
+            not (certificate and explanation and bound)
+            or explanation.is_exact
+            or self.statement.is_open(bound)
+        ):
+            return
+        allowed, tolerance = float(self.statement.allowance(bound).node.label), TOLERANCE
+        while explanation.ratio > allowed and tolerance > FINEST_TOLERANCE:
+            # The estimate lies about twice the tolerance above the truth.
+            if explanation.ratio * (1 - 3 * tolerance) > allowed:
+                return
+            tolerance = max(FINEST_TOLERANCE, tolerance / 3)
+            explanation = next(self._explanations(Explaining(self.statement, tolerance, self.deadline)))
+        if tolerance < TOLERANCE and explanation.ratio <= allowed:
+            self._explain(tolerance)
+
+    def _prove(self, explanation: Explanation) -> None:
+        statement, parts, prover = self.statement, explanation.parts, self.prover
+        quantities = quantities_for(statement, parts)
+        counters = [
+            quantities.fill_of(at, x.amount, isinstance(x, Ladder) and x.banded)
+            for at, x in enumerate(parts, 1)
+        ]
+        pieces = sum(len(part.pieces) - 1 for part in parts if isinstance(part, Ladder))
+        asked = set[tuple[int, int]]()
+
+        def near(number: int, at: int) -> list[Point]:
+            asked.add((number, at))
+            self.report(len(asked), pieces + 1)
+            return explanation.guesses[number - 1].points(at, counters[number - 1].node)
+
+        plan = Plan(parts, invariant_for(Samples(quantities), parts, prover), _upper(explanation))
+        theorem = argue(statement, plan, self.bound, prover, near)
+        if parts and self.bound and statement.is_open(self.bound):
+            try:
+                theorem = argue(statement, replace(plan, for_bound=True), self.bound, prover, near)
+                plan = replace(plan, for_bound=True)
+            except UnprovedError as error:
+                self.found.failures.append(error)
+        obligations = theorem.obligations()
+        for obligation in obligations:
+            if prover.decide(obligation)[0] != ("unsat" if obligation.purpose == "step" else "sat"):
+                raise UnprovedError(f"the solver did not confirm this step: {obligation.name}")
+        names = {obligation.name for obligation in obligations}
+        self.found.certificate = Certificate(
+            plan, {name: x for name, x in prover.hints.items() if name in names}, obligations
+        )
+
+
+def _upper(explanation: Explanation) -> Fraction | None:
+    if not explanation.guesses or math.isinf(explanation.ratio):
+        return None
+    exact = [
+        x.part.ratio.node.label * (1 + getattr(x.part, "grows", 0))
+        if x.part.ratio.node.op == "const"
+        else Fraction(x.ratio * (1 + 1e-9))
+        for x in explanation.guesses
+    ]
+    return significant(1 / sum(1 / ratio for ratio in exact), 10, math.ceil)

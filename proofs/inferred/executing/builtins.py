@@ -1,0 +1,283 @@
+"""Functions on sequences. Each takes the interpreter first, and knows about columns."""
+
+import bisect
+import dataclasses
+import operator
+from collections.abc import Callable
+from functools import partial, reduce
+from itertools import count, pairwise
+from types import SimpleNamespace
+from typing import Any
+
+from .expressions import Expressions, table
+from .numbers import Number, form_of, is_number, is_whole, maximum, minimum
+from .operations import Cursor, column_of, dtype_of, is_scalar, stand_in
+from .paths import UnmodelledError
+from .values import INDEX, LENGTH, UNSET, Column, Instance, LocalClass, Partial, Row, Table, Unknown, known
+
+_TEXT = Unknown("reads text that it has formatted")
+
+
+def _whole_input(what: str) -> Unknown:
+    return Unknown(f"uses the {what} of all the items, which an online algorithm cannot know")
+
+
+def _extreme(choose: Any, run: Expressions, *given: Any, key: Any = None, default: Any = UNSET) -> Any:
+    if len(given) == 1 and column_of(given[0]):
+        return _whole_input("least or greatest")
+    entries = [known(entry) for entry in (run.iterate(given[0]) if len(given) == 1 else given)]
+    if not entries and default is not UNSET:
+        return default
+    if key is None and all(map(is_scalar, entries)):
+        return reduce(choose, entries)
+    return (min if choose is minimum else max)(entries, key=partial(_sort_key, run, key))
+
+
+def _sort_key(run: Expressions, key: Any, entry: Any) -> Any:
+    found = known(entry if key is None else run.call(key, entry))
+    if not all(map(is_scalar, found if isinstance(found, tuple) else [found])):
+        raise UnmodelledError(f"orders things of the kind {type(found).__name__}")
+    return found
+
+
+def _sorted(run: Expressions, entries: Any, key: Any = None, reverse: bool = False) -> Any:
+    if column_of(entries):
+        return _whole_input("order")
+    listed = entries.contents() if isinstance(entries, Table) else run.iterate(entries)
+    return Row(sorted(listed, key=partial(_sort_key, run, key), reverse=run.truth(reverse)))
+
+
+def _sum(run: Expressions, entries: Any, start: Any = 0) -> Any:
+    if isinstance(entries, Unknown):
+        return Unknown(entries.why)
+    if column := column_of(entries):
+        return run.total(column) if form_of(start) == form_of(0) else _whole_input("sum")
+    if isinstance(entries, Row) and entries.grows:
+        return run.operate(operator.add, start, entries.get("sum"))
+    return reduce(partial(run.operate, operator.add), run.iterate(entries), start)
+
+
+def _quantified(exception: bool, run: Expressions, entries: Any) -> bool:
+    """`any` if the exception is True, and `all` if it is False."""
+    if not (column := column_of(entries)):
+        return any(run.truth(entry) == exception for entry in run.iterate(entries)) == exception
+    if run.phase != "before" or (column.entry is not UNSET and run.truth(column.entry) == exception):
+        raise UnmodelledError("asks whether any or all of the items meet a condition")
+    return not exception
+
+
+def _zip(run: Expressions, *sources: Any, strict: bool = False) -> Any:
+    columns = [column for column in map(column_of, sources) if column]
+    if not columns:
+        return Cursor(zip(*map(run.iterate, sources), strict=strict))
+    if len(columns) < len(sources) or run.phase == "inside":
+        raise UnmodelledError("pairs the items with another list")
+    if any(column.is_closed for column in columns):
+        return Unknown("goes over a list again after changing its last entry")
+    return Column(
+        tuple(column.aligned() for column in columns), short=any(column.short for column in columns)
+    )
+
+
+def _enumerate(run: Expressions, source: Any, start: Any = 0) -> Any:
+    if column := column_of(source):
+        return _zip(run, Column(INDEX + start), column)
+    return Cursor(zip(count(operator.index(start)), run.iterate(source), strict=False))
+
+
+def _range(run: Expressions, *ends: Any) -> Any:
+    if not any(isinstance(end, Number) for end in ends):
+        return range(*ends)
+    start, stop = (0, *ends)[-2:]
+    missing = (LENGTH - (stop - start)).form.constant
+    if len(ends) <= 2 and isinstance(start, int) and missing in (0, 1):
+        return Column(INDEX + start, short=bool(missing))
+    raise UnmodelledError("counts through a range that depends on the items or the state")
+
+
+def _listed(make: Callable[[Any], Any], run: Expressions, source: Any = ()) -> Any:
+    if not (column := column_of(source)) or isinstance(source, Table):
+        return make(run.iterate(source))
+    if run.phase == "inside":
+        return _whole_input("list")
+    copied = Column(column.entry, short=column.short)
+    copied.closing = column.closing
+    return copied
+
+
+def _map(run: Expressions, function: Any, *sources: Any) -> Any:
+    zipped = _zip(run, *sources)
+    if isinstance(zipped, Column):
+        return run.map_items(run.line, zipped, function, lambda entry: run.call(function, *entry))
+    return Cursor(run.call(function, *entry) for entry in zipped)
+
+
+def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
+    if not isinstance(known(cursor), Cursor):
+        raise UnmodelledError(f"advances a {type(cursor).__name__}")
+    if (found := next(cursor, default)) is UNSET:
+        raise UnmodelledError("advances an iterator past its end")
+    return found
+
+
+def _dict(run: Expressions, source: Any = (), **keywords: Any) -> Table:
+    pairs = source.contents().items() if isinstance(source, Table) else map(run.iterate, run.iterate(source))
+    return table([*map(tuple, pairs), *keywords.items()])
+
+
+def _isinstance(run: Expressions, thing: Any, kinds: Any) -> bool:
+    if isinstance(thing, Instance) and isinstance(thing.kind, type):
+        return issubclass(thing.kind, kinds)
+    if is_number(thing) and not isinstance(thing, bool) and isinstance(1, kinds) == isinstance(1.0, kinds):
+        return isinstance(1.0, kinds)
+    if isinstance(thing, Number) and not thing.whole and thing.form in run.floats:
+        return isinstance(1.0, kinds)
+    if isinstance(thing, Table | Row) and not getattr(thing, "dtype", None):
+        return issubclass(list if isinstance(thing, Row) else set if thing.is_set else dict, kinds)
+    if thing is None or isinstance(thing, str | tuple):
+        return isinstance(thing, kinds)
+    raise UnmodelledError("asks for the type of something whose type is not modelled")
+
+
+def _type(run: Expressions, thing: Any) -> Any:
+    if not isinstance(thing, Instance):
+        raise UnmodelledError("asks for the type of something whose type is not modelled")
+    return thing.kind
+
+
+def _getattr(run: Expressions, owner: Any, name: str, default: Any = UNSET) -> Any:
+    found = run.attribute(owner, name) if default is UNSET else run.find(owner, known(name))
+    return default if found is UNSET else found
+
+
+def _show(run: Expressions, *parts: Any, **keywords: Any) -> None:
+    for part in parts:
+        stand_in(part)
+
+
+def _text(convert: Any, run: Expressions, *parts: Any) -> Any:
+    convert(*map(stand_in, parts))
+    return _TEXT
+
+
+def _replace(run: Expressions, record: Instance, **changes: Any) -> Any:
+    kept = {field.name: record.get(field.name) for field in dataclasses.fields(record.kind) if field.init}
+    return run.call(record.kind, **kept | changes)
+
+
+def _search(function: Any, run: Expressions, entries: Any, sought: Any, *ends: int) -> int:
+    return function([known(entry) for entry in run.iterate(entries)], known(sought), *ends)
+
+
+def _dtype(given: Any, otherwise: type) -> type:
+    name = getattr(given, "__name__", given)
+    found = {None: otherwise, "float": float, "float64": float, "int": int, "int64": int, "bool": bool}.get(
+        name
+    )
+    if found is None:
+        raise UnmodelledError(f"uses numbers of the type {name}")
+    return found
+
+
+def _array(run: Expressions, source: Any, dtype: Any = None, copy: bool = True) -> Any:
+    if not copy and getattr(source, "dtype", None) and _dtype(dtype, source.dtype) is source.dtype:
+        return source
+    if column := column_of(source):
+        made = _listed(Row, run, column)
+        entry = known(made).entry
+        if entry is not UNSET and (dtype or is_number(entry)):
+            # An array of flags and numbers mixed holds numbers, which a flag stands for in arithmetic.
+            made.dtype = _dtype(dtype, column.dtype or float)
+            made.entry = Column(entry, made.dtype).entry if dtype else entry
+        return made
+    entries = list(run.iterate(source))
+    return Row(entries, _dtype(dtype, dtype_of(entries)))
+
+
+def _filled(run: Expressions, shape: Any, fill_value: Any, dtype: Any = None) -> Any:
+    (size,), kind = shape if isinstance(shape, tuple) else (shape,), _dtype(dtype, dtype_of([fill_value]))
+    if is_whole(size) and form_of(size) == LENGTH.form:
+        return Column(fill_value, kind)
+    return Row([fill_value] * operator.index(size), kind)
+
+
+def _zeros_like(run: Expressions, model: Any, dtype: Any = None) -> Any:
+    return _filled(
+        run, run.length(model), 0.0, dtype or (float if column_of(model) else _array(run, model).dtype)
+    )
+
+
+def _dot(run: Expressions, a: Any, b: Any) -> Any:
+    return _sum(run, run.broadcast(partial(run.operate, operator.mul), a, b))
+
+
+def _interpolate(run: Expressions, x: Any, xp: Any, fp: Any) -> Any:
+    places, heights = (list(run.iterate(part)) for part in (xp, fp))
+    if len(places) != len(heights) or not all(a < b for a, b in pairwise(places)):
+        raise UnmodelledError("interpolates between points that do not rise")
+    at = bisect.bisect_right(places, x)
+    if at in (0, len(places)):
+        return heights[min(at, len(places) - 1)]
+    rise, width = (Number(form_of(part[at]) - form_of(part[at - 1])) for part in (heights, places))
+    return heights[at - 1] + (x - Number(form_of(places[at - 1]))) * rise / width
+
+
+MODELS: dict[str, Callable[..., Any]] = {
+    **dict.fromkeys(("builtins.min", "numpy.min", "numpy.amin"), partial(_extreme, minimum)),
+    **dict.fromkeys(("builtins.max", "numpy.max", "numpy.amax"), partial(_extreme, maximum)),
+    **dict.fromkeys(("builtins.sum", "math.fsum", "numpy.sum"), _sum),
+    **dict.fromkeys(("builtins.any", "numpy.any"), partial(_quantified, True)),
+    **dict.fromkeys(("builtins.all", "numpy.all"), partial(_quantified, False)),
+    **dict.fromkeys(
+        ("builtins.print", "warnings.warn", "logging.debug", "logging.info", "logging.warning"), _show
+    ),
+    **{f"builtins.{convert.__name__}": partial(_text, convert) for convert in (str, repr, format)},
+    "builtins.sorted": _sorted,
+    "builtins.zip": _zip,
+    "builtins.enumerate": _enumerate,
+    "builtins.range": _range,
+    "builtins.list": partial(_listed, Row),
+    "builtins.tuple": partial(_listed, tuple),
+    "builtins.iter": partial(_listed, Cursor),
+    "builtins.set": partial(
+        _listed, lambda entries: table(((entry, None) for entry in entries), is_set=True)
+    ),
+    "builtins.reversed": lambda run, source: Cursor(reversed(list(run.iterate(source)))),
+    "builtins.map": _map,
+    "builtins.next": _next,
+    "builtins.dict": _dict,
+    "builtins.len": lambda run, thing: run.length(thing),
+    "builtins.bool": lambda run, thing=False: run.truth(thing),
+    "builtins.isinstance": _isinstance,
+    "builtins.type": _type,
+    "builtins.callable": lambda run, thing: not is_scalar(known(thing)) and _is_callable(run, thing),
+    "builtins.getattr": _getattr,
+    "builtins.hasattr": lambda run, owner, name: run.find(owner, known(name)) is not UNSET,
+    "builtins.setattr": lambda run, owner, name, new: run.set_attribute(owner, known(name), new),
+    "builtins.object.__setattr__": lambda run, owner, name, new: run.set_attribute(owner, known(name), new),
+    "builtins.object.__init__": lambda run, made: None,
+    "types.SimpleNamespace": lambda run, **fields: Instance(SimpleNamespace, fields),
+    "functools.partial": lambda run, *arguments, **keywords: Partial(*arguments, **keywords),
+    "dataclasses.replace": _replace,
+    "itertools.pairwise": lambda run, source: Cursor(pairwise(run.iterate(source))),
+    "bisect.bisect_left": partial(_search, bisect.bisect_left),
+    "bisect.bisect_right": partial(_search, bisect.bisect_right),
+    "numpy.searchsorted": lambda run, a, v, side="left": _search(
+        getattr(bisect, f"bisect_{side}"), run, a, v
+    ),
+    "numpy.array": _array,
+    "numpy.asarray": partial(_array, copy=False),
+    "numpy.full": _filled,
+    "numpy.zeros": lambda run, shape, dtype=None: _filled(run, shape, 0.0, dtype),
+    "numpy.ones": lambda run, shape, dtype=None: _filled(run, shape, 1.0, dtype),
+    "numpy.zeros_like": _zeros_like,
+    "numpy.dot": _dot,
+    "numpy.interp": _interpolate,
+    "tqdm.tqdm": lambda run, source, **options: source,
+}
+
+
+def _is_callable(run: Expressions, thing: Any) -> bool:
+    if isinstance(thing, Instance):
+        return run.of_class(thing.kind, "__call__") is not UNSET
+    return isinstance(thing, LocalClass) or not isinstance(thing, Row | Table | Column | tuple)

@@ -1,0 +1,177 @@
+"""Calls that leave the user's code. Only what is listed is modelled."""
+
+import logging
+import sys
+from collections.abc import Callable
+from enum import Enum
+from functools import lru_cache, partial, reduce
+from types import ModuleType
+from typing import Any
+
+from .builtins import MODELS
+from .mathematics import ELEMENTWISE, SCALAR
+from .numbers import Number, is_number
+from .objects import Super
+from .operations import Cursor, column_of, is_scalar, stand_in
+from .paths import UnmodelledError
+from .statements import Statements
+from .values import UNSET, Column, Function, Model, Partial, Row, Table, Unknown, known
+
+_PURE_MODULES = ("math", "scipy.special")
+_PURE = """numpy.linspace numpy.geomspace numpy.logspace numpy.arange numpy.cumsum numpy.diff numpy.real
+    numpy.round numpy.mean scipy.optimize.brentq scipy.optimize.bisect scipy.optimize.newton
+    scipy.optimize.fsolve scipy.integrate.quad""".split()  # noqa: SIM905
+"""These depend on their arguments alone, so on constants the real ones are called."""
+_LOGGING = ("debug", "info", "warning", "error", "critical", "log")
+_CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
+
+
+@lru_cache(maxsize=4)
+def _names(_modules_loaded: int) -> dict[int, str]:
+    """Of the modelled functions, by their id, so that it does not matter how they were imported."""
+    names = {}
+    listed = [f"{home}.{name}" for home in _PURE_MODULES for name in dir(sys.modules.get(home))]
+    for name in (*listed, *_PURE, *SCALAR, *ELEMENTWISE, *MODELS):
+        home, *path = name.rsplit(".", 2 if name.startswith("builtins.object") else 1)
+        if home in sys.modules and not path[0].startswith("_") and hasattr(sys.modules[home], path[0]):
+            names[id(reduce(getattr, path, sys.modules[home]))] = name
+    return names
+
+
+class Library(Statements):
+    def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+        name = _names(len(sys.modules)).get(id(function))
+        if name in MODELS:
+            return MODELS[name](self, *arguments, **keywords)
+        if name in ELEMENTWISE:
+            return self.broadcast(partial(self._on_scalars, ELEMENTWISE[name], **keywords), *arguments)
+        if name in SCALAR:
+            if isinstance(first := next(iter(arguments), None), Unknown) and name.endswith(
+                ("float", "round")
+            ):
+                return first if name.endswith("float") else Unknown(first.why)
+            return self._on_scalars(SCALAR[name], *arguments, **keywords)
+        if name:
+            real = partial(self._real, name)
+            return self._copied(
+                function(*map(real, arguments), **{key: real(x) for key, x in keywords.items()})
+            )
+        if type(function).__name__ in ("_lru_cache_wrapper", "CPUDispatcher") and not keywords:
+            # Cached or compiled. That is invisible unless it reads what can change, which is checked later.
+            inner = self.shared.read(function, "wrapped", function.__wrapped__)
+            if all(map(is_scalar, arguments)):
+                self.caches.add(function.__name__)
+                if is_scalar(result := self.call(inner, *arguments)):
+                    return result
+        label = getattr(function, "__qualname__", None) or f"a {type(function).__name__}"
+        raise UnmodelledError(f"calls {label}, which is not modelled")
+
+    def _on_scalars(self, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+        for argument in (*arguments, *keywords.values()):
+            if not is_scalar(known(argument)):
+                raise UnmodelledError(f"uses a {type(argument).__name__} as a number")
+        return function(*arguments, **keywords)
+
+    def _real(self, name: str, thing: Any) -> Any:
+        if isinstance(thing, Number) and (fixed := thing.form.constant) is not None:
+            return float(fixed)
+        if isinstance(known(thing), Number) or column_of(thing):
+            raise UnmodelledError(f"calls {name}, which is modelled on constants alone")
+        if isinstance(thing, Row | tuple | Cursor | range):
+            entries = [self._real(name, entry) for entry in self.iterate(thing)]
+            return tuple(entries) if isinstance(thing, tuple) else entries
+        if isinstance(thing, Function | Partial):
+            return lambda *given: self._real(name, self.call(thing, *map(self._copied, given)))
+        if not is_scalar(thing):
+            raise UnmodelledError(f"gives {name} a {type(thing).__name__}")
+        return thing
+
+    def _copied(self, real: Any) -> Any:
+        if isinstance(real, complex) and not real.imag:
+            return float(real.real)  # scipy's lambertw answers so
+        return self.shared.copy(real.copy() if type(real).__name__ == "ndarray" else real)
+
+    def library_attribute(self, owner: Any, name: str) -> Any:
+        if isinstance(owner, ModuleType | type | Enum) or owner is sys.float_info:
+            return self._constant(owner, name)
+        if isinstance(owner, logging.Logger) and name in _LOGGING:
+            return Model(partial(MODELS["builtins.print"], self))
+        if is_number(owner) and name in ("real", "item"):
+            return owner if name == "real" else Model(lambda: owner)
+        if isinstance(owner, str) and name == "format":
+            return Model(partial(_formatted, owner))
+        if isinstance(owner, str) and name in ("lower", "upper", "strip", "startswith", "endswith"):
+            return Model(getattr(owner, name))
+        if isinstance(owner, Table):
+            return self._of_table(owner, name)
+        if isinstance(owner, Row | Column):
+            return self._of_sequence(owner, name)
+        kind = "base class" if isinstance(owner, Super) else type(owner).__name__
+        raise UnmodelledError(f"uses {name} of a {kind}, which is not modelled")
+
+    def _constant(self, owner: Any, name: str) -> Any:
+        found = getattr(owner, name, UNSET)
+        if callable(found) or isinstance(found, ModuleType | Enum) or found is sys.float_info:
+            return found
+        fixed = (
+            isinstance(owner, Enum) or owner is sys.float_info or getattr(owner, "__name__", "") in _CONSTANTS
+        )
+        if (fixed or name in ("__name__", "maxsize")) and is_scalar(found):
+            return found
+        return Unknown(f"reads {getattr(owner, '__name__', owner)}.{name}, which is not modelled")
+
+    def _of_table(self, owner: Table, name: str) -> Any:
+        def get(key: Any, default: Any = None) -> Any:
+            return self.item(owner, key) if self.contains(owner, key) else default
+
+        def update(source: Any = (), **keywords: Any) -> None:
+            for key, entry in MODELS["builtins.dict"](self, source, **keywords).contents().items():
+                owner.put(key, entry)
+
+        methods: dict[str, Callable[..., Any]] = {
+            "get": get,
+            "update": update,
+            "keys": lambda: Cursor(iter(owner.contents())),
+            "values": lambda: Cursor(owner.get(key) for key in owner.contents()),
+            "items": lambda: Cursor((key, owner.get(key)) for key in owner.contents()),
+            "copy": lambda: Table(owner.contents()),
+        }
+        return _method(owner, {"add": lambda key: owner.put(key, None)} if owner.is_set else methods, name)
+
+    def _of_sequence(self, owner: Any, name: str) -> Any:
+        def model(label: str) -> Callable[..., Any]:
+            return partial(MODELS[label], self, owner)
+
+        def change(*arguments: Any) -> Any:
+            entries = owner.entries()
+            result = getattr(entries, name)(*arguments)
+            owner.replace(entries)
+            return result
+
+        if owner.dtype and name in ("size", "shape"):
+            return self.length(owner) if name == "size" else (self.length(owner),)
+        methods = {"copy": model("numpy.array" if owner.dtype else "builtins.list")}
+        if owner.dtype:
+            methods |= {word: model(f"numpy.{word}") for word in ("sum", "min", "max", "any", "all", "dot")}
+            methods |= {"tolist": model("builtins.list"), "astype": model("numpy.array")}
+        elif isinstance(owner, Row):
+            methods |= {
+                "append": owner.append,
+                "clear": partial(owner.replace, ()),
+                "pop": change,
+                "insert": change,
+            }
+            methods |= {"reverse": change, "extend": partial(self.extend, owner)}
+        return _method(owner, methods, name)
+
+
+def _method(owner: Any, methods: dict[str, Callable[..., Any]], name: str) -> Any:
+    """The owner is bound as an argument, so that it stays in sight if the method is stored."""
+    if name not in methods:
+        raise UnmodelledError(f"uses {name} of a collection, which is not modelled")
+    return Partial(Model(lambda _, *arguments, **keywords: methods[name](*arguments, **keywords)), owner)
+
+
+def _formatted(layout: str, *parts: Any, **named: Any) -> Unknown:
+    layout.format(*map(stand_in, parts), **{name: stand_in(part) for name, part in named.items()})
+    return Unknown("reads text that it has formatted")

@@ -1,0 +1,261 @@
+"""Numbers under interpretation: constants stay floats, and all else is a `Number`.
+
+A comparison of Numbers forks the path and gives a plain bool.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from okpverify.model import numbers
+
+from .forms import ONE, ZERO, Form, applied, choice, comparison, constant
+from .paths import UnmodelledError, current
+
+MAX_STEPS = 128
+"""Rounding to a whole number forks once for each value up to this. Beyond, only its size is known."""
+MAX_POWER = 12
+_LONGEST_BITS = 600
+_LARGEST_EXPONENT = math.floor(math.log(sys.float_info.max))
+_OUTWARDS = 1 + Fraction(2, 10**16)
+
+
+class Rounded(float):
+    """A constant that remembers the rational number of which it is the float, so that 1/3 + 2/3 is 1."""
+
+    __slots__ = ("exact",)
+    exact: Fraction
+
+
+def rounded(exact: Fraction, seen: float | None = None) -> float:
+    """`seen` is what floats make of it, which prevails if the two differ by more than rounding."""
+    seen = float(exact) if seen is None else seen
+    if exact.denominator.bit_length() > _LONGEST_BITS or not math.isclose(exact, seen, rel_tol=1e-13):
+        return seen
+    number = Rounded(seen)
+    number.exact = exact
+    return number
+
+
+def is_constant(thing: Any) -> bool:
+    return isinstance(thing, int | Fraction) or (isinstance(thing, float) and math.isfinite(thing))
+
+
+def is_number(thing: Any) -> bool:
+    return isinstance(thing, Number) or is_constant(thing)
+
+
+def is_whole(number: Any) -> bool:
+    return number.whole if isinstance(number, Number) else isinstance(number, int)
+
+
+def exactly(number: int | float | Fraction) -> Fraction:
+    """A float stands for the decimal that Python prints for it."""
+    if isinstance(number, Rounded):
+        return number.exact
+    return Fraction(repr(float(number))) if isinstance(number, float) else Fraction(number)
+
+
+def form_of(number: Any) -> Form:
+    if not is_number(number):
+        shown = number if isinstance(number, float) or number is None else f"a {type(number).__name__}"
+        raise UnmodelledError(getattr(number, "why", f"uses {shown} as a number"))
+    return number.form if isinstance(number, Number) else constant(exactly(number))
+
+
+def constant_log(number: Fraction) -> Fraction:
+    """Rounded away from 0 in the 17th digit, so that ln(U/L) divided by this is at most 1, as in floats."""
+    size = numbers.ends(numbers.log(number))[0] * _OUTWARDS
+    grid = 10 ** max(0, 17 - math.floor(math.log10(abs(size)))) if size else 1
+    return Fraction(round(size * grid), grid)
+
+
+def _arithmetic(operation: Callable[[Form, Form], Form]) -> tuple[Any, Any]:
+    def apply(a: Any, b: Any) -> Number:
+        left, right = form_of(a), form_of(b)
+        if operation is operator.truediv:
+            current.get().forbid(comparison(right, is_equation=True), "divides by zero")
+            return Number(left / right)
+        return Number(operation(left, right), is_whole(a) and is_whole(b))
+
+    return apply, lambda a, b: apply(b, a)
+
+
+def _below(a: Any, b: Any) -> bool:
+    if any(isinstance(side, float) and math.isinf(side) for side in (a, b)):
+        return (0 if isinstance(a, Number) else a) < (0 if isinstance(b, Number) else b)
+    return current.get().decide(comparison(form_of(a) - form_of(b)))
+
+
+class Number:
+    __slots__ = ("form", "whole")
+
+    def __init__(self, form: Form, whole: bool = False) -> None:
+        self.form, self.whole = form, whole
+        """`whole` is set if it is sure to be an int."""
+
+    __add__, __radd__ = _arithmetic(operator.add)
+    __sub__, __rsub__ = _arithmetic(operator.sub)
+    __mul__, __rmul__ = _arithmetic(operator.mul)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv)
+
+    def __lt__(self, other: Any) -> bool:
+        return _below(self, other)
+
+    def __gt__(self, other: Any) -> bool:
+        return _below(other, self)
+
+    def __le__(self, other: Any) -> bool:
+        return not _below(other, self)
+
+    def __ge__(self, other: Any) -> bool:
+        return not _below(self, other)
+
+    def __eq__(self, other: object) -> bool:
+        if (
+            other is None
+            or isinstance(other, str)
+            or other in (math.inf, -math.inf) * isinstance(other, float)
+        ):
+            return False
+        return current.get().decide(comparison(self.form - form_of(other), is_equation=True))
+
+    def __hash__(self) -> int:
+        raise UnmodelledError("uses a number that depends on the items as a key")
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    def __neg__(self) -> Any:
+        return 0 - self
+
+    def __pos__(self) -> Number:
+        return self
+
+    def __abs__(self) -> Any:
+        return maximum(self, -self)
+
+    def __floordiv__(self, other: Any) -> Number:
+        return Number(applied("floor", (self / other).form), self.whole and is_whole(other))
+
+    def __rfloordiv__(self, other: Any) -> Number:
+        return Number(form_of(other), is_whole(other)) // self
+
+    def __mod__(self, other: Any) -> Any:
+        return self - other * (self // other)
+
+    def __rmod__(self, other: Any) -> Any:
+        return other - self * (other // self)
+
+    def __floor__(self) -> Any:
+        if self.whole:
+            return self
+        if (known := self.form.constant) is not None:
+            return math.floor(known)
+        if self < 0 or self >= MAX_STEPS:
+            return Number(applied("floor", self.form), whole=True)
+        low, high = 0, MAX_STEPS
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if self < middle else (middle, high)
+        return low
+
+    def __ceil__(self) -> Any:
+        return -math.floor(-self)
+
+    def __trunc__(self) -> Any:
+        return math.floor(self) if self >= 0 else math.ceil(self)
+
+    def __round__(self, digits: int | None = None) -> Any:
+        scale = Fraction(10) ** (digits or 0)
+        shifted = self * scale + Fraction(1, 2)
+        nearest = math.floor(shifted) if digits is None else shifted // 1
+        if shifted == nearest:
+            nearest -= nearest % 2
+        return nearest if digits is None else nearest / scale
+
+    def __pow__(self, exponent: Any) -> Any:
+        if not is_constant(exponent):
+            return exp(exponent * log(self))
+        if exponent == int(exponent) and abs(exponent) <= MAX_POWER:
+            power = Number(math.prod([self.form] * abs(int(exponent)), start=ONE))
+            return power if exponent >= 0 else 1 / power
+        path, is_zero = current.get(), comparison(self.form, is_equation=True)
+        path.forbid(comparison(self.form), "takes a root or a power of a negative number")
+        if exponent < 0:
+            path.forbid(is_zero, "divides by zero")
+        if (known := self.form.constant) is not None:
+            return float(known) ** float(exponent)
+        root = applied("exp", applied("ln", self.form).scaled(exactly(exponent)))
+        return Number(choice(comparison(ZERO - self.form), root, ZERO))
+
+    def __rpow__(self, base: Any) -> Any:
+        return exp(self if base == math.e else self * log(base))
+
+    # The built-in rules call these, through okpverify.model.numbers.
+    def minimum(self, other: Any) -> Any:
+        return minimum(self, other)
+
+    def maximum(self, other: Any) -> Any:
+        return maximum(self, other)
+
+    def log(self) -> Any:
+        return log(self)
+
+    def exp(self) -> Any:
+        return exp(self)
+
+
+def _extreme(first: Any, second: Any, sign: int) -> Any:
+    """Unlike `if`, this does not fork the path."""
+    if not (is_number(first) and is_number(second) and Number in (type(first), type(second))):
+        return second if (second < first if sign > 0 else second > first) else first
+    test = comparison((form_of(second) - form_of(first)).scaled(Fraction(sign)))
+    if (known := current.get().settled(test)) is not None:
+        return second if known else first
+    return Number(choice(test, form_of(second), form_of(first)), is_whole(first) and is_whole(second))
+
+
+def minimum(first: Any, second: Any) -> Any:
+    return _extreme(first, second, 1)
+
+
+def maximum(first: Any, second: Any) -> Any:
+    return _extreme(first, second, -1)
+
+
+def log(number: Any) -> Any:
+    form = form_of(number)
+    current.get().forbid(
+        comparison(ZERO - form), "takes the logarithm of a number that is not positive", False
+    )
+    if (known := form.constant) is None:
+        return Number(applied("ln", form))
+    if isinstance(number, Number):
+        return Number(constant(constant_log(known)))
+    return rounded(constant_log(known), math.log(number))
+
+
+def exp(number: Any) -> Any:
+    if not isinstance(number, Number):
+        return math.exp(number)
+    if (known := number.form.constant) is not None:
+        return math.exp(known)
+    current.get().forbid(comparison(constant(_LARGEST_EXPONENT) - number.form), "overflows an exponential")
+    return Number(applied("exp", number.form))
+
+
+def calculate(operation: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
+    """Constants come out as they do in floats."""
+    result = operation(a, b)
+    if isinstance(result, complex):
+        raise UnmodelledError("takes a root or a power of a negative number")
+    rational = operation in (operator.add, operator.sub, operator.mul, operator.truediv)
+    if rational and isinstance(result, float) and all(map(is_constant, (a, b, result))):
+        return rounded(operation(exactly(a), exactly(b)), result)
+    return result

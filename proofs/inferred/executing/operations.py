@@ -1,0 +1,280 @@
+"""Truth, iteration, operators and subscripts, on the interpreter's values."""
+
+import operator
+from collections.abc import Callable, Iterator
+from enum import Enum
+from typing import Any
+
+from .forms import Form, variable
+from .numbers import Number, calculate, form_of, is_number, is_whole
+from .objects import Objects
+from .paths import UnmodelledError, current
+from .state import reachable
+from .values import (
+    INDEX,
+    LENGTH,
+    UNSET,
+    VALUE,
+    Collection,
+    Column,
+    Holder,
+    Instance,
+    Row,
+    Table,
+    Total,
+    Unknown,
+    known,
+    stored,
+)
+
+Operator = Callable[[Any, Any], Any]
+_SAFE = (operator.add, operator.sub, operator.mul)
+MAX_REPEATS = 20_000
+
+
+def column_of(thing: Any) -> Column | None:
+    return thing.column if isinstance(thing, Collection) else thing if isinstance(thing, Column) else None
+
+
+def is_scalar(thing: Any) -> bool:
+    return is_number(thing) or thing is None or isinstance(thing, float | str | Enum)
+
+
+class Operations(Objects):
+    phase = "before"
+    """Relative to the loop over the items: "before", "inside" or "after"."""
+    floats: tuple[Form, ...] = ()
+    """The numbers that are sure to be floats."""
+
+    def truth(self, thing: Any) -> bool:
+        if isinstance(known(thing), Instance):
+            for hook in ("__bool__", "__len__"):
+                if (method := self.find(thing, hook)) is not UNSET:
+                    return self.truth(self.call(method))
+            return True
+        if isinstance(thing, Collection | Column) and not getattr(thing, "dtype", None):
+            return self.length(thing) > 0
+        if isinstance(thing, Collection | Column) or not (is_scalar(thing) or _is_plain(thing)):
+            raise UnmodelledError(f"tests the truth of a {type(thing).__name__}")
+        return bool(thing)
+
+    def length(self, thing: Any) -> Any:
+        if isinstance(known(thing), Column):
+            thing.is_closed or thing.aligned()
+            return LENGTH - thing.short
+        if isinstance(thing, Row) and thing.grows:
+            return thing.get("len")
+        if isinstance(thing, Collection):
+            return len(thing.contents() if thing.grows else thing.fields)
+        if isinstance(thing, tuple | str | range):
+            return len(thing)
+        return self.call(self.attribute(thing, "__len__"))
+
+    def iterate(self, thing: Any) -> Iterator[Any]:
+        if isinstance(known(thing), Row):
+            at = 0
+            while at < self.length(thing):
+                yield self.item(thing, at)
+                at += 1
+        elif isinstance(thing, Table) and not thing.is_set:
+            yield from thing.contents()
+        elif isinstance(thing, tuple | str | range | Cursor):
+            yield from thing
+        elif isinstance(thing, Column):
+            raise UnmodelledError("uses all the items at once")
+        else:
+            raise UnmodelledError(
+                f"iterates over a {'set' if isinstance(thing, Table) else type(thing).__name__}"
+            )
+
+    def operate(self, operation: Operator, a: Any, b: Any) -> Any:
+        """Arithmetic, and comparisons of order and equality."""
+        for side in (a, b):
+            if isinstance(side, Unknown) and operation in _SAFE:
+                return Unknown(side.why)
+        if any(
+            getattr(known(side), "dtype", None) for side in (a, b) if isinstance(side, Row | Column | Unknown)
+        ):
+            return self.broadcast(lambda *pair: self.operate(operation, *pair), a, b)
+        if is_scalar(a) and is_scalar(b):
+            if isinstance(a, str) and operation is operator.mod:
+                return Unknown("reads text that it has formatted")
+            return calculate(operation, a, b)
+        if isinstance(a, str) and operation is operator.mod:
+            a % (tuple(map(stand_in, b)) if isinstance(b, tuple) else stand_in(b))
+            return Unknown("reads text that it has formatted")
+        if operation in (operator.eq, operator.ne) and (a is None or b is None):
+            return self.identical(a, b) == (operation is operator.eq)
+        if operation is operator.mul and isinstance(a, Row | tuple) != isinstance(b, Row | tuple):
+            return self._repeated(*((a, b) if isinstance(a, Row | tuple) else (b, a)))
+        if type(a) is type(b) and type(a) in (Row, tuple):
+            left, right = (list(self.iterate(side)) for side in (a, b))
+            if operation is operator.add:
+                return type(a)(left + right)
+            if all(map(is_scalar, left + right)):
+                return operation(left, right)
+        raise UnmodelledError(
+            f"applies {operation.__name__} to a {type(a).__name__} and a {type(b).__name__}"
+        )
+
+    def broadcast(self, function: Callable[..., Any], *operands: Any) -> Any:
+        """As numpy applies a function to arrays."""
+        columns = [column for column in map(column_of, operands) if column]
+        rows = [list(self.iterate(part)) for part in operands if isinstance(part, Row | tuple)] * (
+            not columns
+        )
+        if columns:
+            if self.phase == "inside" or any(column.short or column.is_closed for column in columns):
+                return Unknown("uses all the items at once")
+            entry = function(
+                *(column.aligned() if (column := column_of(part)) else part for part in operands)
+            )
+            return Column(entry, dtype_of([entry]))
+        if not rows:
+            return function(*operands)
+        spread = [
+            list(self.iterate(part)) if isinstance(part, Row | tuple) else [part] * len(rows[0])
+            for part in operands
+        ]
+        entries = [function(*parts) for parts in zip(*spread, strict=True)]
+        return Row(entries, dtype_of(entries))
+
+    def _repeated(self, sequence: Any, times: Any) -> Any:
+        entries = list(self.iterate(sequence))
+        if isinstance(times, int) and times * len(entries) <= MAX_REPEATS:
+            return type(sequence)(entries * times)
+        if len(entries) == 1 and form_of(times) == LENGTH.form and not reachable(*entries):
+            return Column(entries[0])
+        raise UnmodelledError("makes a list whose length depends on the items")
+
+    def identical(self, a: Any, b: Any) -> bool:
+        def is_unique(thing: Any) -> bool:
+            changeable = isinstance(thing, Holder) and not getattr(thing, "frozen", False)
+            return changeable or thing is None or isinstance(thing, Enum | type)
+
+        if is_unique(known(a)) or is_unique(known(b)):
+            return a is b
+        # A comparison of numpy's numbers gives a flag that is not True, and the interpreter cannot tell.
+        raise UnmodelledError("compares numbers or flags with `is`")
+
+    def contains(self, whole: Any, part: Any) -> bool:
+        if isinstance(known(whole), str) and isinstance(part, str):
+            return part in whole
+        entries = whole.contents() if isinstance(whole, Table) else self.iterate(whole)
+        return any(self.truth(self.operate(operator.eq, entry, part)) for entry in entries)
+
+    def item(self, whole: Any, key: Any) -> Any:
+        column = column_of(known(whole))
+        if column and not isinstance(whole, Table) and (found := self._of_column(column, key)) is not UNSET:
+            return found
+        if isinstance(whole, Table) and not whole.is_set:
+            for own in whole.contents():
+                if self.truth(self.operate(operator.eq, own, key)):
+                    return whole.get(own)
+            raise UnmodelledError("looks up a key that is not there")
+        if isinstance(whole, Row) and whole.grows and isinstance(key, int) and key == -1:
+            if (last := whole.get("last")) is UNSET:
+                raise UnmodelledError("reads the end of an empty list")
+            return last
+        if not isinstance(whole, Row | tuple | str | range):
+            raise UnmodelledError(f"takes an entry of a {type(whole).__name__}")
+        if isinstance(key, slice):
+            if not isinstance(whole, Row):
+                return whole[key]
+            part = Row(whole.entries()[key], whole.dtype)
+            part.is_view = whole.is_view = bool(whole.dtype)
+            return part
+        at = self._position(whole, key)
+        return whole.get(at) if isinstance(whole, Row) else whole[at]
+
+    def set_item(self, whole: Any, key: Any, new: Any) -> None:
+        if (column := column_of(known(whole))) and not isinstance(whole, Table):
+            if self.phase == "inside" and _is_index(key) and not column.short:
+                column.entry = stored(new, column.dtype)
+            elif self.phase == "after" and _is_end(key) and not column.is_closed:
+                column.closing = stored(new, column.dtype) - self._of_column(column, key)
+                if isinstance(whole, Row):
+                    whole.fields["sum"] = whole.get("sum") + column.closing
+            else:
+                raise UnmodelledError("changes the entry of another item")
+        elif isinstance(whole, Table) and not whole.is_set:
+            whole.put(key, new)
+        elif isinstance(whole, Row) and not whole.is_view:
+            whole.fields[self._position(whole, key)] = stored(new, whole.dtype)
+        else:
+            raise UnmodelledError(f"sets an entry of a {type(whole).__name__}")
+
+    def _position(self, whole: Any, key: Any) -> int:
+        size = len(
+            whole.contents() if isinstance(whole, Row) and whole.grows else getattr(whole, "fields", whole)
+        )
+        if not is_whole(known(key)):
+            raise UnmodelledError("uses an index that may not be a whole number")
+        if key < -size - 0.5 or key > size - 0.5:
+            raise UnmodelledError("uses an index that is out of range")
+        low, high = (0, size) if key > -0.5 else (-size, 0)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if key < middle - 0.5 else (middle, high)
+        return low % size
+
+    def _of_column(self, column: Column, key: Any) -> Any:
+        if isinstance(key, slice) and key in (slice(None), slice(None, -1)) and not column.short:
+            if self.phase != "inside" and (key.stop or not column.dtype):
+                return Column(column.aligned(), column.dtype, short=bool(key.stop))
+        elif _is_index(key) and not column.short:
+            return column.aligned()
+        elif _is_end(key) and not column.short:
+            entry = form_of(column.aligned())
+            name = "item.value" if entry == VALUE.form else f"item.entry{self.line}"
+            if current.get().results.setdefault(f"next {name}", entry) == entry:
+                return Number(variable(f"final.{name}"))
+        raise UnmodelledError("reads another item than the present one")
+
+    def total(self, column: Column) -> Unknown:
+        why = "uses a sum over all the items"
+        if self.phase == "inside" or column.short or column.is_closed:
+            return Unknown(why)
+        return Total(why, 0 if column.entry is UNSET else column.entry)
+
+
+class Cursor(Iterator[Any]):
+    """An iterator that the interpreter made. Advancing any other would change a real object."""
+
+    def __init__(self, entries: Iterator[Any]) -> None:
+        self._entries = entries
+
+    def __next__(self) -> Any:
+        return next(self._entries)
+
+
+def dtype_of(entries: list[Any]) -> type:
+    if entries and all(isinstance(entry, bool) for entry in entries):
+        return bool
+    if any(isinstance(entry, Number) and entry.whole for entry in entries):
+        raise UnmodelledError("makes an array of counts")
+    return int if entries and all(isinstance(entry, int) for entry in entries) else float
+
+
+def stand_in(thing: Any) -> Any:
+    """Something that can be turned into text in the same ways."""
+    if isinstance(thing, Number):
+        return 1 if thing.whole else 1.0
+    if isinstance(thing, Instance) and isinstance(thing.kind, type):
+        for hook in ("__repr__", "__str__", "__format__"):
+            code = getattr(getattr(thing.kind, hook), "__code__", None)
+            if code and not hasattr(thing.kind, "__dataclass_fields__"):
+                raise UnmodelledError(f"turns a {thing.kind.__name__} into text")
+    return 1.0 if isinstance(thing, Unknown) else thing if is_scalar(thing) else object()
+
+
+def _is_plain(thing: Any) -> bool:
+    return isinstance(thing, Holder | tuple | range | type)
+
+
+def _is_index(key: Any) -> bool:
+    return isinstance(key, Number) and key.form == INDEX.form
+
+
+def _is_end(key: Any) -> bool:
+    return is_number(key) and form_of(key) in (form_of(-1), (LENGTH - 1).form)

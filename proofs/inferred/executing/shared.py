@@ -1,0 +1,118 @@
+"""Copies of what existed before the run: globals, class attributes, closures and defaults.
+
+The real ones are never changed. A run that changes a copy would leave that change to the next run.
+"""
+
+import dataclasses
+import inspect
+from enum import Enum
+from fractions import Fraction
+from functools import partial
+from types import FunctionType, MemberDescriptorType, MethodType, SimpleNamespace
+from typing import Any, NamedTuple
+
+from okpverify.usercode.origin import is_library, is_own
+
+from .values import UNSET, Function, Holder, Instance, Partial, Row, Table, Unknown
+
+MAX_ENTRIES = 20_000
+DTYPES = {"float64": float, "int64": int, "bool": bool}
+_PLAIN = (type(None), bool, int, float, str, Fraction, range)
+
+
+class Origin(NamedTuple):
+    label: str
+    owner: Any
+    real: Any
+
+
+class Shared(Holder):
+    def __init__(self, origins: dict[tuple[int, str], Origin]) -> None:
+        """`origins` lists what earlier runs have needed, and is added to."""
+        super().__init__()
+        self._origins, self._copies = origins, dict[int, Any]()
+        self.complete = True
+        """False once this run has needed something more, which nothing has been watching."""
+        for origin in origins.values():
+            self.fields[origin.label] = self.copy(origin.real)
+
+    def read(self, owner: Any, name: str, real: Any) -> Any:
+        if real is UNSET and (id(owner), name) not in self._origins:
+            return UNSET
+        return self.get(self._label(owner, name, real))
+
+    def write(self, owner: Any, name: str, real: Any, new: Any) -> None:
+        self.fields[self._label(owner, name, real)] = new
+
+    def _label(self, owner: Any, name: str, real: Any) -> str:
+        if (id(owner), name) not in self._origins:
+            label = f"{owner.__name__}_{name}" if isinstance(owner, type) else name
+            while label in self.fields:
+                label += "_"
+            self._origins[id(owner), name] = Origin(label, owner, real)
+            self.fields[label], self.complete = self.copy(real), False
+        return self._origins[id(owner), name].label
+
+    def copy(self, real: Any) -> Any:
+        kind = type(real)
+        if kind in _PLAIN or real is UNSET or isinstance(real, Enum):
+            return real
+        if id(real) in self._copies:
+            return self._copies[id(real)][0]
+        if kind.__module__ == "numpy" and getattr(real, "ndim", None) == 0 and str(real.dtype) in DTYPES:
+            return real.item()
+        if kind is tuple or (isinstance(real, tuple) and hasattr(real, "_fields")):
+            return tuple.__new__(kind, map(self.copy, real))
+        made, fields = _shell(real)
+        # The real object is kept too, so that its id is not used again.
+        self._copies[id(real)] = made, real
+        if isinstance(made, Holder):
+            made.fields.update({key: self.copy(part) for key, part in fields.items()})
+        return made
+
+
+def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
+    """An empty copy, and the real fields to fill it with. What is not modelled stands for itself."""
+    kind = type(real)
+    is_array = kind.__name__ == "ndarray" and kind.__module__ == "numpy"
+    if is_array and (real.ndim != 1 or str(real.dtype) not in DTYPES):
+        return Unknown(f"uses an array of {real.dtype} in {real.ndim} dimensions"), {}
+    if (is_array or kind in (list, dict, set, frozenset)) and len(real) > MAX_ENTRIES:
+        return Unknown(f"uses a collection of more than {MAX_ENTRIES:,} entries"), {}
+    if is_array:
+        array = Row(dtype=DTYPES[str(real.dtype)])
+        array.is_view = real.base is not None
+        return array, dict(enumerate(real.tolist()))
+    if kind is list:
+        return Row(), dict(enumerate(real))
+    if kind in (dict, set, frozenset) and all(type(key) in _PLAIN or isinstance(key, Enum) for key in real):
+        return Table(is_set=kind is not dict), real if kind is dict else dict.fromkeys(real)
+    if kind is FunctionType and not is_library(real.__code__.co_filename) and not _is_generated(real):
+        names = real.__code__.co_varnames[: real.__code__.co_argcount]
+        defaults = dict(zip(reversed(names), reversed(real.__defaults__ or ()), strict=False))
+        defaults |= real.__kwdefaults__ or {}
+        return Function(None, None, real), vars(real) | {f"={name}": part for name, part in defaults.items()}
+    if kind is partial:
+        return Partial(None), {"function": real.func, "arguments": real.args, "keywords": real.keywords}
+    if kind is MethodType and not is_library(getattr(real.__func__, "__globals__", {}).get("__file__", "")):
+        return Partial(None), {"function": real.__func__, "arguments": (real.__self__,)}
+    if kind is SimpleNamespace or (is_own(kind) and not isinstance(real, type)):
+        if isinstance(real, int | float | str | tuple | list | dict):
+            return Unknown(f"uses a {kind.__name__}, which extends a built-in type"), {}
+        slots = inspect.getmembers_static(kind, lambda part: isinstance(part, MemberDescriptorType))
+        held = {name: getattr(real, name, UNSET) for name, _ in slots if not name.startswith("__")}
+        return Instance(kind, frozen=is_frozen(kind)), held | getattr(real, "__dict__", {})
+    return real, {}
+
+
+def _is_generated(function: FunctionType) -> bool:
+    """By dataclasses or namedtuple, whose behaviour the interpreter supplies itself."""
+    code = function.__code__
+    return code.co_filename == "<string>" and (
+        "__create_fn__" in code.co_qualname
+        or str(function.__globals__.get("__name__")).startswith("namedtuple_")
+    )
+
+
+def is_frozen(kind: Any) -> bool:
+    return dataclasses.is_dataclass(kind) and kind.__dataclass_params__.frozen  # type: ignore[union-attr]

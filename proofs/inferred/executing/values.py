@@ -1,0 +1,236 @@
+"""The interpreter's objects. All that can change is a field of a `Holder`, where it can be watched."""
+
+from __future__ import annotations
+
+import ast
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from .forms import variable
+from .numbers import Number, form_of, is_number
+from .paths import UnmodelledError
+
+
+class _Unset:
+    pass
+
+
+UNSET: Any = _Unset()
+"""In place of a field that does not exist."""
+
+
+@dataclass(frozen=True, eq=False)
+class Unknown:
+    """May be stored, passed and printed. Any other use is a fault, which `why` describes."""
+
+    why: str
+
+
+@dataclass(frozen=True, eq=False)
+class Undecided:
+    """A field that may hold one of several things. Reading it forks the path."""
+
+    read: Callable[[], Any]
+
+
+def known(thing: Any) -> Any:
+    if isinstance(thing, Unknown):
+        raise UnmodelledError(thing.why)
+    return thing
+
+
+class Holder:
+    def __init__(self, fields: dict[Any, Any] | None = None) -> None:
+        self.fields: dict[Any, Any] = fields or {}
+
+    def get(self, key: Any) -> Any:
+        held = self.fields.get(key, UNSET)
+        return held.read() if isinstance(held, Undecided) else held
+
+
+class Instance(Holder):
+    def __init__(self, kind: Any, fields: dict[Any, Any] | None = None, frozen: bool = False) -> None:
+        super().__init__(fields)
+        self.kind, self.frozen = kind, frozen
+
+
+class LocalClass(Holder):
+    """A class that is defined while the code runs. It has no bases."""
+
+
+class Scope(Holder):
+    """The variables of one call. `home` is the real function whose globals and cells lie around it."""
+
+    def __init__(self, names: frozenset[str], parent: Scope | None, home: Any) -> None:
+        super().__init__()
+        self.names, self.parent, self.home = names, parent, home
+        self.globals: frozenset[str] = frozenset()
+        self.first: Any = None
+        """The first argument, for `super()`."""
+
+
+class Function(Holder):
+    """Its fields are its attributes, and its defaults under "=name". Without a `tree` it is `home`."""
+
+    def __init__(self, tree: ast.FunctionDef | ast.Lambda | None, scope: Scope | None, home: Any) -> None:
+        super().__init__()
+        self.tree, self.scope, self.home = tree, scope, home
+
+
+class Partial(Holder):
+    """A bound method or a `functools.partial`."""
+
+    def __init__(self, function: Any, *arguments: Any, **keywords: Any) -> None:
+        super().__init__({"function": function, "arguments": arguments, "keywords": Table(keywords)})
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A function of the interpreter's own. It must keep no state."""
+
+    call: Callable[..., Any]
+
+
+class Collection(Holder):
+    grows = False
+    """Set once its size is known to change. Its contents are then forgotten."""
+    name = "a collection"
+    column: Column | None = None
+    """After the loop over the items: what they put in, if it started empty."""
+
+    def forget(self) -> None:
+        self.grows, self.fields, self.column = True, {}, None
+
+    def contents(self) -> dict[Any, Any]:
+        if self.grows:
+            raise UnmodelledError(f"reads {self.name}, whose size changes with the items")
+        return {key: self.get(key) for key in self.fields}
+
+
+class Table(Collection):
+    """A dict, or a set if `is_set`."""
+
+    def __init__(self, fields: dict[Any, Any] | None = None, is_set: bool = False) -> None:
+        super().__init__(fields)
+        self.is_set = is_set
+        self.added: list[tuple[Any, Any]] | None = None
+        """If it started empty and `grows`: what this item has put in."""
+
+    def forget(self) -> None:
+        self.added = None if self.grows or self.fields else []
+        super().forget()
+
+    def put(self, key: Any, entry: Any) -> None:
+        if not self.grows and isinstance(key, Number):
+            self.forget()
+        if not self.grows:
+            self.fields[known(key)] = entry
+        elif isinstance(key, Holder):
+            raise UnmodelledError("uses an object as a key")
+        elif self.added is not None:
+            self.added.append((key, entry))
+        self.column = None
+
+
+class Row(Collection):
+    """A list, or with a `dtype` a flat array. One that grows keeps only its length, sum and last entry."""
+
+    is_view = False
+    """Set for an array that shares its entries with another, and so must not be written to."""
+
+    def __init__(self, entries: Iterable[Any] = (), dtype: type | None = None) -> None:
+        super().__init__(dict(enumerate(stored(entry, dtype) for entry in entries)))
+        self.dtype = dtype
+        self.added: list[Any] | None = None
+        """If it started empty and `grows`: what this item has appended."""
+
+    def entries(self) -> list[Any]:
+        return list(self.contents().values())
+
+    def replace(self, entries: Iterable[Any]) -> None:
+        listed, self.added, self.column = list(entries), None, None
+        self.fields = {"len": 0, "sum": 0, "last": UNSET} if self.grows else {}
+        for entry in listed:
+            self.append(entry)
+
+    def forget(self) -> None:
+        if self.grows:
+            length = self.fields["len"]
+            self.added = [] if isinstance(length, int) and length == 0 else None
+            return
+        entries, self.grows = self.entries(), True
+        self.replace(entries)
+        self.added = None if entries else []
+
+    def append(self, entry: Any) -> None:
+        if not self.grows:
+            self.fields[len(self.fields)] = stored(entry, self.dtype)
+            return
+        total = self.get("sum")
+        summable = is_number(total) and is_number(entry)
+        self.fields["sum"] = total + entry if summable else Unknown(f"adds up {self.name}")
+        self.fields["len"], self.fields["last"] = self.get("len") + 1, entry
+        if self.column and self.column.short:
+            self.column = self.column.closed(entry)
+        else:
+            self.column = None
+        if self.added is not None:
+            self.added.append(entry)
+
+
+class Column:
+    """A sequence with an entry for each item, of which only the entry for the present item is known."""
+
+    def __init__(self, entry: Any, dtype: type | None = None, short: bool = False) -> None:
+        """`entry` is UNSET if this item has none. A `short` column leaves out the last item."""
+        self.entry = entry if entry is UNSET else stored(entry, dtype)
+        self.dtype, self.short = dtype, short
+        self.closing: Any = 0
+        """What a trader adds to the last entry after its loop."""
+
+    def closed(self, last: Any) -> Column:
+        """A short column with the last item's entry added."""
+        whole = Column(0 if self.entry is UNSET and is_last() else self.entry, self.dtype)
+        whole.closing = last
+        return whole
+
+    @property
+    def is_closed(self) -> bool:
+        return isinstance(self.closing, Number) or self.closing != 0
+
+    def aligned(self) -> Any:
+        """The entry, for a use that counts on every item having one."""
+        if self.entry is UNSET and not (self.short and is_last()):
+            raise UnmodelledError("uses a list that lacks an entry for some of the items")
+        if self.is_closed:
+            raise UnmodelledError("goes over a list again after changing its last entry")
+        return self.entry
+
+
+VALUE, WEIGHT = (Number(variable(name)) for name in ("item.value", "item.weight"))
+LENGTH, INDEX = (Number(variable(name), whole=True) for name in ("run.length", "run.index"))
+
+
+def is_last() -> bool:
+    return INDEX + 1 == LENGTH
+
+
+@dataclass(frozen=True, eq=False)
+class Total(Unknown):
+    """A sum over all the items, of which `part` is the present item's."""
+
+    part: Any
+
+
+def stored(entry: Any, dtype: type | None) -> Any:
+    """The entry as an array of this type would hold it."""
+    if dtype is None or isinstance(entry, Unknown):
+        return entry
+    if dtype is bool:
+        return bool(entry) if is_number(entry) else form_of(entry)
+    if isinstance(entry, float):
+        return entry if dtype is float else math.trunc(entry)
+    form = form_of(entry)
+    return math.trunc(entry) if dtype is int else Number(form) if isinstance(entry, Number) else float(entry)

@@ -1,0 +1,110 @@
+"""What inference proposes, and the argument then checks. A wrong plan costs a proof, and never soundness."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..kernel.terms import Formula, Term
+from .step import Table
+
+
+class Piece(NamedTuple):
+    """From the fill `start` on, the threshold is base + size rate exp(rate d), at a distance d further on.
+
+    If `rate` is None it is base + 2 size d. `paid` is at most the threshold's integral up to `start`.
+    """
+
+    start: Term
+    paid: Term
+    base: Term
+    size: Term
+    rate: Term | None
+
+    def price(self, fill: Term) -> Term:
+        distance = fill - self.start
+        if self.rate is None:
+            return self.base + 2 * self.size * distance
+        return self.base + self.size * self.rate * (self.rate * distance).exp()
+
+    def integral(self, fill: Term) -> Term:
+        distance = fill - self.start
+        if self.rate is None:
+            return self.paid + self.base * distance + self.size * (distance * distance)
+        return self.paid + self.base * distance + self.size * ((self.rate * distance).exp() - 1)
+
+    @property
+    def first_price(self) -> Term:
+        return self.base if self.rate is None else self.base + self.size * self.rate
+
+    def tangent(self, fill: Term) -> Term:
+        """At its start. The whole integral lies above this line."""
+        return self.paid + self.first_price * (fill - self.start)
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """A share of each amount that follows a threshold, and earns at least the optimum over `ratio`."""
+
+    amount: Term
+    banded: bool
+    """Whether only what it takes within the predicted interval counts towards its fill."""
+    ratio: Term
+    pieces: tuple[Piece, ...]
+    """The last only marks the end."""
+
+
+@dataclass(frozen=True)
+class Pace:
+    """A share of each amount that keeps pace with the optimum, under a correct point prediction.
+
+    Its ratio is `ratio`, and if it `grows` that times 1 + min(1, omega).
+    """
+
+    amount: Term
+    ratio: Term
+    grows: bool
+
+
+Part = Ladder | Pace
+
+
+@dataclass(frozen=True)
+class Plan:
+    parts: tuple[Part, ...]
+    """One, or two whose amounts add up to no more than the algorithm takes."""
+    invariant: tuple[Formula, ...]
+    upper: Fraction | None
+    """The greatest ratio, unless the plan is only for feasibility, or for a bound in an open prediction."""
+    for_bound: bool = False
+    """Whether it shows the bound as a formula too, in omega or in an open prediction."""
+
+    def to_json(self, table: Table) -> dict[str, Any]:
+        def part(one: Part) -> dict[str, Any]:
+            shared = {"amount": table.add(one.amount), "ratio": table.add(one.ratio)}
+            if isinstance(one, Pace):
+                return shared | {"grows": one.grows}
+            pieces = [[None if x is None else table.add(x) for x in piece] for piece in one.pieces]
+            return shared | {"banded": one.banded, "pieces": pieces}
+
+        return {
+            "parts": list(map(part, self.parts)),
+            "invariant": list(map(table.add, self.invariant)),
+            "upper": self.upper and str(self.upper),
+            "for_bound": self.for_bound,
+        }
+
+    @staticmethod
+    def of(saved: Mapping[str, Any], table: Table) -> Plan:
+        def part(one: Mapping[str, Any]) -> Part:
+            amount, ratio = table.term(one["amount"]), table.term(one["ratio"])
+            if "pieces" not in one:
+                return Pace(amount, ratio, bool(one["grows"]))
+            pieces = (Piece._make(None if x is None else table.term(x) for x in row) for row in one["pieces"])
+            return Ladder(amount, bool(one["banded"]), ratio, tuple(pieces))
+
+        upper = saved["upper"] and Fraction(saved["upper"])
+        invariant = tuple(map(table.formula, saved["invariant"]))
+        return Plan(tuple(map(part, saved["parts"])), invariant, upper, bool(saved["for_bound"]))

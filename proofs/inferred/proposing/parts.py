@@ -1,0 +1,207 @@
+"""The ways in which a step might be explained: as one part or two, each a ladder or a pace."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import product
+
+from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.nodes import Node
+from ...kernel.terms import Term, ln, term
+from ..arguing.argument import quantities_for
+from ..arguing.prover import Point
+from ..arguing.ratios import floor_of
+from ..evaluating import significant, values_at
+from ..executing.lowering import normalised
+from ..plan import Ladder, Pace, Part, Piece
+from ..quantities import Quantities
+from ..statement import Statement, heaviest
+from ..step import UnprovedError, field_named
+from .equations import thinned
+from .fitting import Fit
+from .sampling import Samples, parameters_for, span_of
+from .thresholds import Threshold
+
+_EXACT_MARGIN = 3e-8
+
+
+@dataclass
+class Guess:
+    """A part, with what was measured of it."""
+
+    part: Part
+    ratio: float
+    """At its worst."""
+    fit: Fit | None = None
+    worst_value: float | None = None
+    is_likely: bool = True
+    """Whether the samples agree with it."""
+
+    def points(self, at: int, counter: Node) -> list[Point]:
+        """Along a piece."""
+        if not self.fit or self.part.ratio.node.op != "const":
+            return []
+        threshold, stretch = self.fit.threshold, self.fit.measured[at]
+        fills = stretch.fill, (stretch.fill + stretch.end) / 2, stretch.end
+        return [
+            threshold.point(min(threshold.high, stretch.at(fill) * (1 + 1e-12)), fill, counter)
+            for fill in fills
+        ]
+
+
+@dataclass
+class Explanation:
+    guesses: tuple[Guess, ...]
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return tuple(guess.part for guess in self.guesses)
+
+    @property
+    def ratio(self) -> float:
+        share = sum(1 / guess.ratio for guess in self.guesses)
+        return 1 / share if share else math.inf
+
+    @property
+    def is_likely(self) -> bool:
+        return all(guess.is_likely for guess in self.guesses)
+
+    @property
+    def is_exact(self) -> bool:
+        return all(guess.fit.is_exact for guess in self.guesses if guess.fit)
+
+    @property
+    def grows(self) -> bool:
+        return any(isinstance(part, Pace) and part.grows for part in self.parts)
+
+
+class Explaining:
+    def __init__(self, statement: Statement, tolerance: float, deadline: float) -> None:
+        self.statement, self.setting, self.tolerance = statement, statement.setting, tolerance
+        self.parameters, self.deadline = parameters_for(statement), deadline
+
+    @cached_property
+    def samples(self) -> Samples:
+        return Samples(Quantities(self.statement))
+
+    def whole(self) -> list[Explanation]:
+        return [Explanation((guess,)) for guess in self._guesses(self.statement.step.amount)]
+
+    def mixed(self) -> Iterator[Explanation]:
+        """A field that only moves one way may be the fill of an inner rule with a share of each item."""
+        if self.setting.trading or self.setting.integral:
+            return
+        samples, amount = self.samples, self.statement.step.amount
+        whole, seen = thinned(samples, amount), set()
+        for name, after in self.statement.step.after.items():
+            change = Term(normalised((after - field_named(name)).node))
+            rows = [(taken, moved) for taken, moved in samples.of(amount, change) if moved]
+            if not rows or len({moved > 0 for _, moved in rows}) > 1:
+                continue
+            share = min((taken / moved for taken, moved in rows), key=abs)
+            inner = Term(normalised((change * share).node))
+            if share and inner.node not in seen and not samples.always(inner == amount):
+                seen.add(inner.node)
+                own = list(self._guesses(inner, banded=False))
+                yield from (Explanation((guess,)) for guess in own)
+                if self.statement.promised and any(guess.is_likely for guess in own):
+                    rest = thinned(samples, Term(normalised((whole - inner).node)))
+                    yield from map(Explanation, product(self._guesses(rest), own))
+
+    def _guesses(self, amount: Term, banded: bool = True) -> Iterator[Guess]:
+        statement = self.statement
+        promised = statement.promised if banded and not self.setting.trading else None
+        is_point = bool(promised and promised[0].node is promised[1].node)
+        found = [self._pace(amount, grows) for grows in (True, False)] if is_point else []
+        found += [self._ladder(amount, True)] if promised and statement.free != "point" else []
+        found += [self._ladder(amount, False)] if self.setting.range else []
+        return filter(None, found)
+
+    def _pace(self, amount: Term, grows: bool) -> Guess | None:
+        samples = Samples(quantities := quantities_for(self.statement, (Pace(amount, term(1), grows),)))
+        _, capped, beyond = quantities.at_prediction()
+        assert quantities.above is not None
+        best = beyond + self.statement.critical * (quantities.above + capped)
+        rows = samples.of(best, quantities.profit_of(1, amount) * (1 + capped if grows else 1))
+        if any(owed > 0 and earned <= 0 for owed, earned in rows) or not any(owed for owed, _ in rows):
+            return None
+        ratio = max(owed / earned for owed, earned in rows if owed)
+        is_met = (
+            sum(owed == ratio * earned for owed, earned in rows if owed) > 3 and ratio.denominator < 10**9
+        )
+        ratio = ratio if is_met else significant(ratio * Fraction(101, 100), 3, math.ceil)
+        return Guess(Pace(amount, term(ratio), grows), float(ratio) * (1 + grows), is_likely=is_met)
+
+    def _ladder(self, amount: Term, banded: bool) -> Guess | None:
+        statement, quantities = self.statement, self.samples.quantities
+        low, high = span_of(statement)
+        floor = low
+        if statement.promised and (banded or not statement.free):
+            lower, upper = values_at(self.parameters, [end.node for end in statement.promised])
+            floor, top = max(low, lower), min(high, upper)
+            low, high = (floor if banded else low), (top if banded or self.setting.trading else high)
+        threshold = Threshold(statement, amount, float(low), float(high), self.deadline)
+        try:
+            fit = Fit(threshold, self.tolerance)
+        except UnprovedError:
+            return None
+        if not fit.stretches:
+            return None
+
+        def ratio_at(value: float) -> float:
+            fill = threshold.least(value)
+            if self.setting.trading:
+                return value / (fit.integral(fill) + (1 - fill) * float(low))
+            secured = min(fit.integral(fill) / value, threshold.share(value))
+            return 1 / secured if secured > 1e-12 else math.inf
+
+        ratio, value = fit.worst(float(floor), ratio_at)
+        if banded and (beyond := span_of(statement)[1]) > high:
+            ratio = max(
+                ratio, *(1 / max(1e-13, threshold.share(float(x))) for x in (high * (1 + 1e-6), beyond))
+            )
+        if ratio > 1e12:
+            return None
+        ratio *= 1 + (_EXACT_MARGIN if fit.is_exact else self.tolerance / 4)
+        part = Ladder(amount, banded, term(significant(ratio, 10, math.ceil)), fit.pieces(high))
+        guess = Guess(part, ratio, fit, value)
+        guess.is_likely = self._agrees(guess, part, floor_of(quantities, part))
+        return self._opened(guess, amount) if banded and statement.free else guess
+
+    def _agrees(self, guess: Guess, part: Ladder, floor: Term) -> bool:
+        if heaviest(self.setting) or self.setting.trading or (part.banded and self.statement.free):
+            return True
+        samples, fit = Samples(quantities := quantities_for(self.statement, (part,))), guess.fit
+        counted = quantities.counted(part.amount, part.banded)
+        fill = quantities.fill_of(1, part.amount, part.banded) + counted
+        assert fit
+        return all(
+            (taken <= 0 or value >= fit.price(float(after)))
+            and (
+                value < least
+                or guess.ratio * amount >= weight
+                or value <= guess.ratio * fit.integral(float(after))
+            )
+            for taken, amount, after, value, weight, least in samples.of(
+                counted, part.amount, fill, VALUE, WEIGHT, floor
+            )
+        )
+
+    def _opened(self, guess: Guess, amount: Term) -> Guess | None:
+        """For every interval, only the optimal threshold is tried, at a multiple of 2 + ln(upper/lower)."""
+        assert self.statement.promised
+        lower, upper = self.statement.promised
+        usual = 2 + ln(upper / lower)
+        measured = float(values_at(self.parameters, [usual.node])[0]) / guess.ratio
+        share = Fraction(measured).limit_denominator(1000)
+        if not share or abs(share / measured - 1) > 1e-6:
+            return None
+        ratio = usual / share
+        flat = Piece(term(0), term(0), lower, term(0), None)
+        rising = Piece(1 / ratio, lower / ratio, term(0), lower / ratio, ratio)
+        end = Piece((usual - 1) / ratio, upper / ratio, upper, term(0), None)
+        span = self.setting.range
+        worst = (2 + math.log(span[1] / span[0])) / share if span else math.inf
+        return Guess(Ladder(amount, True, ratio, (flat, rising, end)), worst)

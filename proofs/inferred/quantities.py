@@ -1,0 +1,95 @@
+"""The numbers that describe a run so far: the code's own fields, and the ghosts that only the proof keeps.
+
+Each is a plain variable, with a meaning in the kernel's terms. A step is reasoned about in the variables.
+"""
+
+from typing import Any
+
+from ..kernel import binding
+from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, total, weight_above, weight_at
+from ..kernel.nodes import Node
+from ..kernel.terms import Formula, Term, all_of, ascending, empty, real, size, where
+from ..tactics.proof import after
+from ..theorems.optimum import excess
+from .statement import Statement, latest
+from .step import INDEX, LENGTH, field_named
+
+
+class Quantities:
+    def __init__(self, statement: Statement) -> None:
+        self.statement, self.step, self.setting = statement, statement.step, statement.setting
+        self.meanings: dict[Node, Node] = {
+            field_named(name).node: x.node for name, x in statement.state.items()
+        }
+        self._next: dict[Node, Node] = {}
+        if INDEX.node.label in self.step.variables or statement.knows_length:
+            self.meanings[INDEX.node] = size(ITEMS).node
+        self.fill, self.profit = (
+            self.ghost("fill", statement.run.fill),
+            self.ghost("profit", statement.run.profit),
+        )
+        self.above = (
+            self.ghost("weight_above", weight_above(statement.promised[1])) if statement.promised else None
+        )
+
+    def ghost(self, name: str, meaning: Term) -> Term:
+        """Its variable, which keeps the first name that this meaning was given."""
+        for variable, known in self.meanings.items():
+            if known is meaning.node:
+                return Term(variable)
+        while real(name).node in self.meanings:
+            name += "_"
+        self.meanings[real(name).node] = meaning.node
+        return real(name)
+
+    def total(self, name: str, each: Term) -> Term:
+        return self.ghost(name, total(name, self.meant(each)))
+
+    def meant(self, expression: Any) -> Any:
+        return type(expression)(binding.substitute(expression.node, self.meanings))
+
+    def in_variables(self, expression: Any) -> Any:
+        variables = {meaning: variable for variable, meaning in self.meanings.items()}
+        return type(expression)(binding.substitute(expression.node, variables))
+
+    def next(self, expression: Any) -> Any:
+        """Once the item has come."""
+        for variable in self.meanings.keys() - self._next.keys():
+            self._next[variable] = self.in_variables(after(Term(self.meanings[variable]))).node
+        return type(expression)(binding.substitute(expression.node, self._next))
+
+    def first(self, expression: Any) -> Any:
+        """Before any item."""
+        return self.meant(expression).at(items=empty(2))
+
+    @property
+    def context(self) -> Formula:
+        """What may be assumed of any step."""
+        unspoilt = True if self.above is None else self.next(self.above) < 1
+        return all_of(self.statement.parameters, self.statement.item, unspoilt)
+
+    @property
+    def unfinished(self) -> Formula:
+        """The last item, at which a trader may act unlike at any other, is still to come."""
+        return INDEX < LENGTH if self.statement.knows_length else all_of()
+
+    def counted(self, amount: Term, banded: bool) -> Term:
+        """The part of an amount that counts towards a ladder's fill."""
+        ends = self.statement.promised
+        return where(ascending(ends[0], VALUE, ends[1]), amount, 0) if banded and ends else amount
+
+    def fill_of(self, number: int, amount: Term, banded: bool = False) -> Term:
+        return self.total(f"{'band_' * banded}fill{number}", self.counted(amount, banded))
+
+    def profit_of(self, number: int, amount: Term) -> Term:
+        return self.total(f"profit{number}", VALUE * amount)
+
+    def at_prediction(self) -> tuple[Term, Term, Term]:
+        """The weight at a point prediction, that capped at 1, and the profit offered beyond that value."""
+        p = self.statement.critical
+        capped = latest("critical", 0, lambda so_far: where(VALUE == p, (so_far + WEIGHT).minimum(1), so_far))
+        return (
+            self.ghost("omega", weight_at(p)),
+            self.ghost("capped_omega", capped),
+            self.ghost("excess", excess(p)),
+        )
