@@ -1,24 +1,28 @@
 """`prove`: decide a bound for all short instances."""
 
 import math
+import time
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from okpverify.algorithms import catalogue
+from okpverify.api.subjects import Subject, bound_figure, subject_in
 from okpverify.evidence.commands import identity
 from okpverify.evidence.searches import headline
-from okpverify.model.bound import Bound
+from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
-from okpverify.model.notation import figure
 from okpverify.model.setting import Setting
 from okpverify.proofs import bounded
-from okpverify.usercode import free_prediction, subject_of
+from okpverify.usercode import check_as_read, subject_of
 
 MAX_ITEMS = 12
 CROSS_CHECK_BUDGET = 1000
 DEFAULT_ITEMS = 2
 DEFAULT_SECONDS = 120.0
+SMALL_WEIGHT = Fraction(1, 1000)
+"""Under --small-items the proof is for weights up to this."""
+_WINDING_UP_SECONDS = 2.0
 
 
 @spread(flags=Group(SETTING), conventions=Group(CONVENTIONS))
@@ -41,81 +45,90 @@ def prove(
 
 def prove_in(
     setting: Setting, algorithm: Any, bound: str | None, items: int, conventions: Given, seconds: float
-) -> dict[str, Any]:
+) -> Record:
     if type(items) is not int or not 1 <= items <= MAX_ITEMS:
         raise InputError(f"items must be a whole number from 1 to {MAX_ITEMS}, not {items!r}")
     if not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
-    subject = subject_of(algorithm, **conventions)
-    player = _player(subject, setting, bound)
-    claimed = Bound(player.bound)
-    value = _value_of(claimed, player)
-    decision = bounded.decide(player, claimed, items, seconds)
-    witness = decision.witness or (
-        _in_floats(subject, player, items) if decision.settled_length == items else None
+    deadline = time.monotonic() + seconds - min(_WINDING_UP_SECONDS, seconds / 4)
+    code = subject_of(algorithm, **conventions)
+    if bound is None and not isinstance(code, str):
+        raise InputError('prove needs a bound for your own code, such as --bound "1 + ln(U/L)"')
+
+    def check(code: Any) -> Record:
+        return _decided(subject_in(code, setting, bound), items, conventions, deadline, seconds)
+
+    record, about = check_as_read(code, setting, bound, check)
+    return record | about
+
+
+def _decided(subject: Subject, items: int, conventions: Given, deadline: float, seconds: float) -> Record:
+    code, setting, bound, free = subject
+    if bound is None:
+        raise InputError(f"{code} guarantees nothing in this setting; give --bound")
+    value, proved = bound_figure(subject), setting
+    if setting.small_items:
+        proved = replace(setting, max_weight=min(SMALL_WEIGHT, setting.max_weight or SMALL_WEIGHT))
+    player = (bounded.Player if isinstance(code, str) else bounded.UserPlayer)(code, proved, bound.text, free)
+    decision = bounded.decide(player, bound, items, deadline)
+    found = None if decision.witness or decision.is_late else _cross_check(subject, deadline)
+    is_short = bool(found and len(found["items"]) <= items)
+    witness, longer = decision.witness or (found if is_short else None), None if is_short else found
+    reason = (
+        f"the limit of {seconds:g} s was reached at {decision.settled_length + 1} items" * decision.is_late
     )
     return {
-        **identity("prove", player.name, player.setting, conventions, claimed.text, items=items),
-        "algorithm": player.name,
-        "setting": player.setting.to_json(),
-        "bound_expression": claimed.text,
+        **identity("prove", subject.name, setting, conventions, bound.text, items=items),
+        "algorithm": subject.name,
+        "setting": setting.to_json(),
+        "bound_expression": bound.text,
         "method": "prove",
         "items": items,
         "proved_items": decision.settled_length,
         "paths": decision.paths,
         "verdict": "refuted" if witness else "bounded" if decision.settled_length == items else "unknown",
-        "reason": None if witness else decision.obstacle,
+        "reason": None if witness else decision.obstacle or reason or None,
         **(headline(witness) if witness else headline(None) | {"bound": value}),
         "witness": witness,
         "smallest": witness,
+        "longer": longer,
+        "notes": [] if witness else _warnings(proved, items, longer),
     }
 
 
-def _player(subject: Any, setting: Setting, bound: str | None) -> bounded.Player:
-    if not isinstance(subject, str):
-        if bound is None:
-            raise InputError('prove needs a bound for your own code, such as --bound "1 + ln(U/L)"')
-        claimed = Bound(bound)
-        subject.check_parameters(setting, claimed.names)
-        return bounded.UserPlayer(
-            subject, setting, claimed.text, free_prediction(subject, setting, claimed.names)
-        )
-    setting = catalogue.complete(subject, setting)
-    if "pursuit" in (subject, *str(setting.params.get("inner")).split("+")) and not setting.predicted:
-        raise InputError("pursuit's parameters depend on the prediction: give --prediction V or --interval")
-    told = setting if setting.predicted else _any_point(setting)
-    catalogue.build_rule(subject, told)
-    if not (bound := bound or catalogue.guarantee(subject, told)):
-        raise InputError(f"{subject} guarantees nothing in this setting; give --bound")
-    claimed = Bound(bound)
-    return bounded.BuiltinPlayer(
-        subject, setting, claimed.text, free_prediction(subject, setting, claimed.names)
-    )
-
-
-def _in_floats(subject: Any, player: bounded.Player, items: int) -> dict[str, Any] | None:
-    """A short instance on which the real code fails although its analysis in real numbers did not."""
+def _cross_check(subject: Subject, deadline: float) -> Record | None:
+    """A short search in floats. It may find what real arithmetic hides, or what takes more items."""
     from okpverify.adversaries import search
 
-    if isinstance(subject, str):
-        return None
+    left = max(0.05, deadline - time.monotonic())
     try:
-        smallest = search.search(
-            subject, player.setting, player.bound, "adaptive", budget=CROSS_CHECK_BUDGET
-        )["smallest"]
+        found = search.search(
+            subject.code,
+            subject.setting,
+            subject.text,
+            "adaptive",
+            budget=CROSS_CHECK_BUDGET,
+            seconds=left,
+            thorough=False,
+        )
     except InputError:
         return None  # the setting is outside what search accepts
-    return smallest if smallest and len(smallest["items"]) <= items else None
+    if found["stopped"] == "interrupt":
+        raise KeyboardInterrupt
+    return next(filter(bounded.is_clear, filter(None, (found["smallest"], found["witness"]))), None)
 
 
-def _any_point(setting: Setting) -> Setting:
-    return setting.with_prediction(setting.range[0] if setting.range else Fraction(1))
-
-
-def _value_of(bound: Bound, player: bounded.Player) -> Any:
-    """The bound as a figure, unless it depends on the instance. A name that is not set is refused here."""
-    open_names = {"omega", *(("prediction", "lower", "upper") if player.free else ())}
-    if bound.names & open_names:
-        Bound("+".join(["1", *sorted(bound.names - open_names)]))(player.setting.variables())
-        return None
-    return figure(bound(player.setting.variables()))
+def _warnings(setting: Setting, items: int, longer: Record | None) -> list[str]:
+    warnings = []
+    if setting.max_weight and (most := items * setting.max_weight) <= 1:
+        filling = f"{items} items fill" if items > 1 else "1 item fills"
+        warnings.append(
+            f"Warning: {filling} at most {float(most):g} of the knapsack, so its capacity was never in play. "
+            "certify covers inputs of any length."
+        )
+    if longer:
+        count = len(longer["items"])
+        warnings.append(
+            f"Warning: it fails on a longer instance, of {count:,} items ({longer['violation']})."
+        )
+    return warnings

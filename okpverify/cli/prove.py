@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from okpverify.cli import options
-from okpverify.cli.output import Exit, print_json
+from okpverify.cli.output import Exit, print_table
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
 
 
@@ -13,7 +13,7 @@ from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
 def command(
     algorithm: options.Algorithm,
     bound: options.Bound = None,
-    items: Annotated[int, Option(metavar="N", help="The longest instance to cover.")] = 2,
+    items: Annotated[int, options.whole(help="The longest instance to cover.")] = 2,
     *,
     flags: Given,
     conventions: Given,
@@ -23,17 +23,17 @@ def command(
 ) -> int:
     """Execute an algorithm symbolically, and decide its bound for all instances of at most N items."""
     from okpverify.api.prove import prove_in
-    from okpverify.cli.findings import print_finding, save_witnesses
-    from okpverify.evidence.results import existing_results, save_records
+    from okpverify.cli.findings import finish_search
+    from okpverify.evidence import narration
+    from okpverify.evidence.results import existing_results
     from okpverify.model.setting import Setting
 
     setting = Setting.of(**flags)
     existing_results(out)
     record = prove_in(setting, algorithm, bound, items, conventions, seconds)
-    save_records(out, "searches", [record])
-    files = save_witnesses(record, out)
-    if as_json:
-        print_json(record)
-    else:
-        print_finding(record, files, conventions)
+    finish_search(record, out, as_json, conventions)
+    if record["longer"] and not as_json:
+        print(f"\n{narration.heading('A longer counterexample', record['longer'])}")
+        print_table(narration.COLUMNS, narration.steps(record["longer"]))
+        print(narration.conclusion(record["longer"]))
     return {"bounded": Exit.FINE, "refuted": Exit.VIOLATION}.get(record["verdict"], Exit.INCONCLUSIVE)

@@ -1,6 +1,6 @@
 """Deciding a bound for all short instances, by executing unmodified float code on symbolic items."""
 
 from .deciding import decide
-from .players import BuiltinPlayer, Player, UserPlayer
+from .players import Player, UserPlayer, is_clear
 
-__all__ = ["BuiltinPlayer", "Player", "UserPlayer", "decide"]
+__all__ = ["Player", "UserPlayer", "decide", "is_clear"]

@@ -1,5 +1,6 @@
 """A path through a user's code: impossible branches are cut, and each logarithm is a fresh variable."""
 
+import time
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NoReturn
@@ -7,8 +8,9 @@ from typing import Any, NoReturn
 from ..kernel.nodes import Node, node
 from ..kernel.paths import Path
 from ..kernel.smtlib import script
-from ..kernel.solvers import Answer, ManySmallQueries
+from ..kernel.solvers import Answer
 from ..kernel.terms import Formula, Term, real
+from ..queries import Queries
 from .logarithms import Anchors, Point
 from .quotients import Clearing
 
@@ -20,12 +22,20 @@ PRUNING_SECONDS = 0.8
 class UnsupportedError(BaseException):
     """The code left what can be analysed. Not an Exception, so that `except Exception` lets it through."""
 
+    def __init__(self, cause: str, place: str | None = None) -> None:
+        super().__init__(cause)
+        self.place = place
+
+
+class TimeUpError(BaseException):
+    pass
+
 
 class Session:
     """What the paths of one proof share."""
 
-    def __init__(self, anchors: Anchors) -> None:
-        self.anchors, self.solver = anchors, ManySmallQueries()
+    def __init__(self, anchors: Anchors, deadline: float) -> None:
+        self.anchors, self.solver = anchors, Queries(deadline)
         self.cleared = Clearing()
         self.possible: dict[tuple[Node, ...], bool] = {}
         self.tick: Callable[[], None] = lambda: None
@@ -70,9 +80,11 @@ class Branching(Path):
         return self.points[key]
 
     def ask(self, *goals: Formula, seconds: float) -> tuple[Answer, dict[str, Fraction]]:
+        if time.monotonic() > self.session.solver.deadline:
+            raise TimeUpError
         facts = self.session.anchors.facts(list(self.points.values()))
         formulas = [*(fact for _, fact in self.known), *(goal.node for goal in (facts, *goals))]
-        return self.session.solver.model(
+        return self.session.solver.polynomial(
             script([("", self.session.cleared(part)) for part in formulas]), seconds
         )
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -13,9 +14,9 @@ from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
 
 from ..kernel.paths import PathEnd, explore
-from ..kernel.terms import Formula, Term, all_of, real
+from ..kernel.terms import Formula, Term, all_of, real, term
 from . import violations
-from .branching import Branching, Session, UnsupportedError
+from .branching import Branching, Session, TimeUpError, UnsupportedError
 from .floats import SymbolicFloat, as_term
 from .interception import intercepted
 from .logarithms import Anchors
@@ -35,28 +36,36 @@ class Decision:
     """The bound is proved for instances of up to this many items."""
     witness: Record | None = None
     obstacle: str | None = None
+    is_late: bool = False
 
 
-def decide(player: Player, bound: Bound, length: int, seconds: float) -> Decision:
+def decide(player: Player, bound: Bound, length: int, deadline: float) -> Decision:
     if obstacle := player.obstacle():
         return Decision(obstacle=obstacle)
-    setting = player.setting
+    setting, decision = player.setting, Decision()
     spans = [span for span in (setting.range, setting.predicted) if span]
-    session = Session(Anchors(Fraction(repr(float(high / low))) for low, high in spans))
-    decision, deadline = Decision(), time.monotonic() + seconds
-    for count in range(1, length + 1):
-        inquiry = _Inquiry(player, setting, bound, count, decision, deadline)
-        for _ in explore(partial(Branching, session), inquiry.follow):
-            decision.paths += 1
-            if decision.witness:
-                return decision
-            if decision.paths > MAX_PATHS or time.monotonic() > deadline:
-                limit = f"{MAX_PATHS:,} paths" if decision.paths > MAX_PATHS else f"{seconds:g} s"
-                decision.obstacle = decision.obstacle or f"the limit of {limit} was reached at {count} items"
-                return decision
-        if decision.obstacle:
-            break
-        decision.settled_length = count
+    session = Session(Anchors(Fraction(repr(float(high / low))) for low, high in spans), deadline)
+    with suppress(TimeUpError):
+        for count in range(1, length + 1):
+            for _ in explore(
+                partial(Branching, session), _Inquiry(player, setting, bound, count, decision).follow
+            ):
+                decision.paths += 1
+                if decision.witness:
+                    return decision
+                if decision.paths > MAX_PATHS:
+                    decision.obstacle = (
+                        decision.obstacle or f"the limit of {MAX_PATHS:,} paths was reached at {count} items"
+                    )
+                    return decision
+                if time.monotonic() > deadline:
+                    raise TimeUpError
+            decision.obstacle = decision.obstacle or player.departure(count)
+            if decision.obstacle:
+                break
+            decision.settled_length = count
+        return decision
+    decision.is_late = True
     return decision
 
 
@@ -67,7 +76,6 @@ class _Inquiry:
     bound: Bound
     count: int
     decision: Decision
-    deadline: float
 
     def __post_init__(self) -> None:
         self.items = violations.unknowns(self.setting, self.count, self.player.free)
@@ -78,8 +86,6 @@ class _Inquiry:
             path.assume(violations.has_critical_value_in(self.items, *self.items.predicted))
         try:
             for doubt, formula in self._doubts(path):
-                if time.monotonic() > self.deadline:
-                    return
                 self._resolve(path, doubt, formula)
         except UnsupportedError as error:
             self._obstruct(f"{self.player.locate(error)}: {error}")
@@ -87,23 +93,31 @@ class _Inquiry:
     def _doubts(self, path: Branching) -> Iterator[tuple[str, Callable[[Fraction], Formula]]]:
         """Each way that this path could go wrong, as a formula of the tolerance."""
         items, integral = self.items, self.setting.integral
-        amounts = self._played(path, self.count)
+        amounts = self._played(path, items.values)
         if isinstance(amounts, str):
             yield amounts, lambda _: all_of()
             return
         yield "an infeasible amount", partial(violations.infeasible, items, amounts, integral)
         for length in range(1, self.count if self.player.sees_ahead else 0):
-            earlier = self._played(path, length)
+            # A trader may know how many prices there are, so its input keeps its length and ends otherwise.
+            ending = [real(f"other{at}") for at in range(length, self.count)] if self.setting.trading else []
+            path.assume(all_of(*(violations.is_priced(price, self.setting) for price in ending)))
+            earlier = self._played(path, [*items.values[:length], *ending])
             if isinstance(earlier, str):
                 yield earlier, lambda _: all_of()
                 return
-            yield "a dependence on later items", partial(violations.differ, amounts, earlier)
+            yield "a dependence on later items", partial(violations.differ, amounts[:length], earlier)
         ratio = self._ratio(path)
-        for rival in violations.packings(items, integral):
+        if self.setting.trading:
+            amounts = [*amounts[:-1], (1 - sum(amounts[:-1], term(0))).maximum(amounts[-1])]
+        for rival in violations.packings(items, self.setting):
             yield "a ratio above the bound", partial(violations.beaten, items, amounts, rival, ratio)
 
-    def _played(self, path: Branching, count: int) -> list[Any] | str:
-        values, weights = ([SymbolicFloat(part) for part in column[:count]] for column in self.items[:2])
+    def _played(self, path: Branching, prices: list[Term]) -> list[Any] | str:
+        values: list[Any] = list(map(SymbolicFloat, prices))
+        weights = [
+            1.0 if self.setting.trading else SymbolicFloat(x) for x in self.items.weights[: len(values)]
+        ]
         predicted = self.player.free and [SymbolicFloat(end) for end in self.items.predicted or ()]
         amounts = self.player.play(values, weights, predicted, path.session)
         if path.unsupported:
@@ -119,7 +133,7 @@ class _Inquiry:
         if self.player.free and items.predicted:
             named["lower"], named["upper"] = map(SymbolicFloat, items.predicted)
             named["prediction"] = named["lower"]
-        if "omega" in self.bound.names:
+        if "omega" in self.bound.needs(self.setting.params):
             p, omega = real("critical"), real("omega")
             path.assume(violations.has_critical_value_in(items, p, p))
             path.assume((omega == items.weight_where([value == p for value in items.values])) & (omega > 0))
@@ -137,15 +151,18 @@ class _Inquiry:
                 return
             # A model at the very edge of a violation rarely survives rounding, so try for a clear one.
             clear_model = ask(
-                formula(_CLEAR_MARGIN), *(weight >= _CLEAR_MARGIN for weight in self.items.weights)
+                formula(_CLEAR_MARGIN),
+                *(weight >= _CLEAR_MARGIN * (self.setting.max_weight or 1) for weight in self.items.weights),
             )[1]
             for proposal in filter(None, (clear_model, model)):
                 if witness := self.player.replay(self._candidate(proposal)):
                     self.decision.witness = witness
                     raise PathEnd
             refined = path.session.anchors.refine(list(path.points.values()), clear_model or model)
-            if not refined or time.monotonic() > self.deadline:
+            if not refined:
                 break
+        if time.monotonic() > path.session.solver.deadline:
+            raise TimeUpError
         cause = (
             "z3 gave up on ruling out"
             if answer == "unknown"
@@ -155,7 +172,7 @@ class _Inquiry:
 
     def _candidate(self, model: Mapping[str, Fraction]) -> Candidate:
         def read(unknown: Term) -> Fraction:
-            return model.get(unknown.node.label, Fraction(1))
+            return model.get(unknown.node.label, Fraction(1))  # A trader's weights are the constant 1.
 
         items = [(read(value), read(weight)) for value, weight in zip(*self.items[:2], strict=True)]
         ends = self.items.predicted if self.player.free else None

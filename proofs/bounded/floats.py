@@ -94,6 +94,13 @@ class SymbolicFloat:
     __reduce_ex__ = as_integer_ratio = hex = is_integer = _refusal("taken apart")
     __mod__ = __rmod__ = __divmod__ = __rdivmod__ = _refusal("used in a remainder")
 
+    def __getattr__(self, name: str) -> Any:
+        if name in ("real", "imag"):
+            return self if name == "real" else 0.0
+        if hasattr(1.0, name) and not name.startswith("__"):
+            _path().give_up(f"{name} is asked of a number that depends on the items")
+        raise AttributeError(name=name, obj=self)
+
     def __copy__(self) -> SymbolicFloat:
         return self
 

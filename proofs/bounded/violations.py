@@ -40,14 +40,17 @@ def unknowns(setting: Setting, count: int, free: str | None) -> Unknowns:
     if free:
         predicted = real("lower"), real("lower" if free == "point" else "upper")
     values, weights = ([real(f"{letter}{at}") for at in range(count)] for letter in "vw")
-    return Unknowns(values, weights, predicted)
+    return Unknowns(values, [term(1)] * count if setting.trading else weights, predicted)
+
+
+def is_priced(value: Term, setting: Setting) -> Formula:
+    span = setting.range
+    return ascending(as_seen(span[0]), value, as_seen(span[1])) & (value > 0) if span else value > 0
 
 
 def valid(items: Unknowns, setting: Setting, free: str | None) -> Formula:
     priced = [*items.values, *(items.predicted if free and items.predicted else ())]
-    facts = [number > 0 for number in (*priced, *items.weights)]
-    if setting.range:
-        facts += [ascending(as_seen(setting.range[0]), value, as_seen(setting.range[1])) for value in priced]
+    facts = [*(is_priced(value, setting) for value in priced), *(weight > 0 for weight in items.weights)]
     if setting.max_weight:
         facts += [weight <= as_seen(setting.max_weight) for weight in items.weights]
     return all_of(*facts, ascending(*items.predicted or ()))
@@ -77,9 +80,12 @@ def infeasible(items: Unknowns, amounts: Sequence[Term], integral: bool, toleran
     return any_of(*faults)
 
 
-def packings(items: Unknowns, integral: bool) -> Iterator[list[Any]]:
+def packings(items: Unknowns, setting: Setting) -> Iterator[list[Any]]:
     """The optimum is one of these, where it fits: some items whole, and at most one split."""
+    integral = setting.integral or setting.trading
     for chosen in product((True, False), repeat=len(items.weights)):
+        if setting.trading and sum(chosen) != 1:
+            continue
         whole = [weight if taken else term(0) for weight, taken in zip(items.weights, chosen, strict=True)]
         if any(chosen):
             yield whole

@@ -103,8 +103,8 @@ def test_code_that_cannot_be_analysed_is_unknown_at_its_line(prove, line, monkey
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("if type(value) is float: return 0", "type"),
-        ("import random\nif random.random() < 1e-6: return 0", "randomness"),
+        ("if type(value) is float and value == 3.21: return 0", "type"),
+        ("import random\nif random.random() < 1e-6: return 0", "draws random numbers"),
         ("Mine.calls = getattr(Mine, 'calls', 0) + 1", "keeps state"),
     ],
 )
@@ -115,15 +115,15 @@ def test_code_that_could_act_otherwise_for_real_is_unknown(prove, line, cause):
 @pytest.mark.parametrize(
     ("header", "line", "cause"),
     [
-        ("from random import uniform as draw", "if draw(0, 1) < 1e-6: return 0", "randomness"),
-        ("from itertools import count\nCALLS = count()", "if next(CALLS) == 10**6: return 0", "iterator"),
+        ("from random import uniform as draw", "if draw(0, 1) < 1e-6: return 0", "draws random numbers"),
+        ("from itertools import count\nCALLS = count()", "if next(CALLS) == 10**6: return 0", "keeps state"),
     ],
 )
 def test_chance_and_state_under_other_names_are_unknown(prove, header, line, cause):
     assert cause in prove(f"{line}\n{GREEDY}", "4", header=header).json["reason"]
 
 
-def test_dataclasses_are_analysed_and_chance_in_a_property_is_seen():
+def test_only_chance_that_is_drawn_counts():
     @dataclass
     class Greedy:
         room: float = 1.0
@@ -133,13 +133,98 @@ def test_dataclasses_are_analysed_and_chance_in_a_property_is_seen():
             self.room -= amount
             return amount
 
-    class Fickle(Greedy):
+    class Idle(Greedy):
+        grand_total = time = 0
+
         @property
         def mood(self):
             return random.random()
 
-    assert okpverify.prove(Greedy, bound=4, range=(1, 4))["verdict"] == "bounded"
-    assert "randomness" in okpverify.prove(Fickle, bound=4, range=(1, 4))["reason"]
+    class Fickle(Idle):
+        def offer(self, weight, value):
+            return 0 if value == 3.21 and self.mood < 1e-9 else super().offer(weight, value)
+
+    assert okpverify.prove(Idle, bound=4, range=(1, 4))["verdict"] == "bounded"
+    assert "draws random numbers" in okpverify.prove(Fickle, bound=4, range=(1, 4))["reason"]
+
+
+@pytest.mark.parametrize(
+    ("header", "lines"),
+    [
+        ("from decimal import Decimal", "try: odd = Decimal(value) == 3.25\nexcept TypeError: odd = False"),
+        ("import numpy", "try: odd = numpy.isfinite(value) and value == 3.25\nexcept Exception: odd = False"),
+        ("", "odd = not hasattr(value, 'sqrt') and value == 3.25"),
+        ("import json", "try: odd = json.dumps(value) == '3.25'\nexcept TypeError: odd = False"),
+    ],
+)
+def test_a_branch_that_only_floats_take_is_never_bounded(prove, header, lines):
+    done = prove(f"{lines}\nif odd: return 0\n{GREEDY}", "4", header=header)
+    assert done.json["verdict"] == "unknown"
+    assert "mine.py, line " in done.json["reason"]
+
+
+def test_an_error_that_floats_raise_too_is_analysed(prove):
+    lines = "try: self.seen += 1\nexcept AttributeError: self.seen = 1\nname = type(self).__name__"
+    assert prove(f"{lines}\n{GREEDY}", "4").json["verdict"] == "bounded"
+
+
+def test_the_state_of_an_installed_package_is_its_own(cli, tmp_path, monkeypatch):
+    site = tmp_path / "site-packages"
+    site.mkdir()
+    (site / "installed_rule.py").write_text(
+        "CALLS = []\nclass Rule:\n    room = 1\n    def offer(self, value, weight):\n"
+        "        CALLS.append(1)\n        x = min(weight, self.room) * (len(CALLS) < 10**7)\n"
+        "        self.room -= x\n        return x\n"
+    )
+    monkeypatch.syspath_prepend(site)
+    monkeypatch.setattr("okpverify.usercode.origin._INSTALLED", (f"{site}/",))
+    done = cli("prove", "installed_rule:Rule", "--range", 1, 4, "--bound", 4, "--json")
+    assert "keeps state" in done.json["reason"]
+
+
+def test_it_warns_when_capacity_is_not_in_play_and_shows_a_longer_counterexample(prove, cli):
+    done = prove("return True", "1", "--integral", "--max-weight", "0.1")
+    assert (done.code, done.json["verdict"]) == (0, "bounded")
+    assert "2 items fill at most 0.2" in done.json["notes"][0]
+    assert (done.json["longer"]["violation"], len(done.json["longer"]["items"])) == ("capacity", 11)
+    assert "0.002" in prove("return True", "1", "--small-items").json["notes"][0]
+
+
+def reserve(prices, L, U):
+    sales = [0.0] * len(prices)
+    sales[next((day for day, price in enumerate(prices) if price >= math.sqrt(L * U)), -1)] = 1.0
+    return sales
+
+
+def hindsight(prices):
+    return [float(day == prices.index(max(prices))) for day in range(len(prices))]
+
+
+@pytest.mark.parametrize(
+    ("trader", "bound", "violation"),
+    [(reserve, 2, None), (reserve, 1.99, "ratio"), (hindsight, 2, "not-online")],
+)
+def test_a_trader_may_know_the_length_but_not_the_prices(trader, bound, violation):
+    record = okpverify.prove(trader, bound=bound, range=(1, 4), trading=True, integral=True, items=3)
+    assert (record["verdict"], record["violation"]) == ("refuted" if violation else "bounded", violation)
+
+
+def test_other_conventions_are_read():
+    def pack(items, capacity=50):
+        profit = 0
+        for total, size in items:
+            part = min(size, capacity)
+            capacity, profit = capacity - part, profit + part * total / size
+        return profit
+
+    assert okpverify.prove(pack, bound=4, range=(1, 4))["verdict"] == "bounded"
+    assert okpverify.prove(pack, bound=3.9, range=(1, 4))["verdict"] == "refuted"
+
+
+def test_the_time_limit_ends_it():
+    record = okpverify.prove("mix", range=(1, 100), items=12, seconds=0.5)
+    assert (record["verdict"], record["proved_items"] < 12) == ("unknown", True)
+    assert "0.5 s" in record["reason"]
 
 
 def test_an_excess_at_the_edge_of_the_tolerance_is_no_refutation(prove):
