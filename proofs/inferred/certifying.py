@@ -135,21 +135,21 @@ class Certifying:
             return explanation.guesses[number - 1].points(at, counters[number - 1].node)
 
         plan = Plan(parts, invariant_for(Samples(quantities), parts, prover), _upper(explanation))
-        theorem = argue(statement, plan, self.bound, prover, near)
+
+        def argued(plan: Plan) -> Certificate:
+            prover.hints.clear()
+            obligations = argue(statement, plan, self.bound, prover, near).obligations()
+            for obligation in obligations:
+                if prover.decide(obligation)[0] != ("unsat" if obligation.purpose == "step" else "sat"):
+                    raise UnprovedError(f"the solver did not confirm this step: {obligation.name}")
+            return Certificate(plan, dict(prover.hints), obligations)
+
+        self.found.certificate = argued(plan)
         if parts and self.bound and statement.is_open(self.bound):
             try:
-                theorem = argue(statement, replace(plan, for_bound=True), self.bound, prover, near)
-                plan = replace(plan, for_bound=True)
+                self.found.certificate = argued(replace(plan, for_bound=True))
             except UnprovedError as error:
                 self.found.failures.append(error)
-        obligations = theorem.obligations()
-        for obligation in obligations:
-            if prover.decide(obligation)[0] != ("unsat" if obligation.purpose == "step" else "sat"):
-                raise UnprovedError(f"the solver did not confirm this step: {obligation.name}")
-        names = {obligation.name for obligation in obligations}
-        self.found.certificate = Certificate(
-            plan, {name: x for name, x in prover.hints.items() if name in names}, obligations
-        )
 
 
 def _upper(explanation: Explanation) -> Fraction | None:

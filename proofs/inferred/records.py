@@ -25,9 +25,7 @@ def saved(statement: Statement, certificate: Certificate) -> Record:
         "open_prediction": statement.free,
         "step": statement.step.to_json(table),
         "plan": certificate.plan.to_json(table),
-        "hints": {
-            name: hint.to_json(table) for name, hint in certificate.hints.items() if hint != Hint(True)
-        },
+        "hints": {name: hint.to_json(table) for name, hint in certificate.hints.items()},
         "expressions": table.rows,
         "obligations": spelled_obligations(certificate),
     }
