@@ -1,6 +1,6 @@
 """Wall time and peak memory of whole commands, with their worker processes. Needs psutil.
 
-Usage: python benchmarks/commands.py [--runs N] [CHECKOUT]
+Usage: python benchmarks/commands.py [--runs N] [--replay] [CHECKOUT]
 
 With the folder of an earlier checkout, its commands take turns with these, and each time is also given as a
 share of its time.
@@ -31,9 +31,10 @@ COMMANDS = {
 REPLAYS = ("replay claims --no-solver", "replay claims")
 
 
-def measure(arguments: str, checkout: Path, folder: Path) -> tuple[float, float]:
+def measure(arguments: str, checkout: Path, folder: Path) -> tuple[float, float, float]:
+    """Seconds, CPU seconds and peak MB."""
     folder.mkdir(exist_ok=True)
-    started, peak = time.perf_counter(), 0
+    started, spent, peak = time.perf_counter(), sum(os.times()[2:4]), 0
     process = psutil.Popen(
         [sys.executable, "-m", "okpverify", *arguments.split()],
         cwd=folder,
@@ -48,7 +49,7 @@ def measure(arguments: str, checkout: Path, folder: Path) -> tuple[float, float]
         time.sleep(min(0.1, (time.perf_counter() - started) / 50))
     if process.returncode:
         raise SystemExit(f"okpverify {arguments} exited with {process.returncode} in {checkout}")
-    return time.perf_counter() - started, peak / 2**20
+    return time.perf_counter() - started, sum(os.times()[2:4]) - spent, peak / 2**20
 
 
 def main() -> None:
@@ -58,12 +59,11 @@ def main() -> None:
     parser.add_argument("--replay", action="store_true", help="add the replays, which take minutes")
     options = parser.parse_args()
     checkouts = [HERE, *([options.checkout.resolve()] if options.checkout else [])]
-    print("| Command | Seconds | Peak MB | Earlier, seconds | Share | Target |\n| --- |" + " ---: |" * 5)
+    print("| Command | Seconds | Peak MB | Earlier, seconds | Share | Share of CPU time | Target |")
+    print("| --- |" + " ---: |" * 6)
     with tempfile.TemporaryDirectory() as scratch:
         for checkout in checkouts:  # The first study of an installation compiles its kernels.
-            measure("experiment ratios --instances 1", checkout, Path(scratch, "warm"))
-            for leftover in Path(scratch, "warm").rglob("results.json"):
-                leftover.unlink()
+            measure("experiment ratios --instances 1", checkout, Path(tempfile.mkdtemp(dir=scratch)))
         for arguments, target in (COMMANDS | dict.fromkeys(REPLAYS if options.replay else ())).items():
             # Each run has a folder of its own, so that it finds nothing from the one before.
             runs = [
@@ -71,11 +71,14 @@ def main() -> None:
                 for run in range(options.runs)
             ]
             now, *earlier = (
-                statistics.median(seconds for seconds, _ in own) for own in zip(*runs, strict=True)
+                list(map(statistics.median, zip(*own, strict=True))) for own in zip(*runs, strict=True)
             )
-            compared = f"{earlier[0]:.2f} | {now / earlier[0]:.2f}" if earlier else " | "
-            peak = max(run[0][1] for run in runs)
-            print(f"| `{arguments}` | {now:.2f} | {peak:.0f} | {compared} | {target or ''} |", flush=True)
+            compared = " | | "
+            for before in earlier:
+                compared = f"{before[0]:.2f} | {now[0] / before[0]:.2f} | {now[1] / before[1]:.2f}"
+            print(
+                f"| `{arguments}` | {now[0]:.2f} | {now[2]:.0f} | {compared} | {target or ''} |", flush=True
+            )
 
 
 if __name__ == "__main__":

@@ -9,7 +9,6 @@ import traceback
 from collections.abc import Sequence
 from contextlib import redirect_stdout, suppress
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any, NoReturn, TextIO, cast
 
 import typer
@@ -42,10 +41,9 @@ def _commands(names: Sequence[str]) -> Any:
     app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.callback(invoke_without_command=True)(_program)
     for name in names:
-        if find_spec(f"okpverify.cli.{name}"):
-            command = import_module(f"okpverify.cli.{name}").command
-            # Given no short help, click cuts the description to one line.
-            app.command(name, short_help=" ".join(command.__doc__.partition("\n\n")[0].split()))(command)
+        command = import_module(f"okpverify.cli.{name}").command
+        # Given no short help, click cuts the description to one line.
+        app.command(name, short_help=" ".join(command.__doc__.partition("\n\n")[0].split()))(command)
     return typer.main.get_command(app)
 
 

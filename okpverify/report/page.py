@@ -12,7 +12,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from okpverify.evidence import narration, verdicts
+from okpverify.evidence import certifications, narration, verdicts
 from okpverify.evidence.witness import Record
 from okpverify.execution.fingerprint import code_version
 from okpverify.model.integral import TooHardError, integral_optimum
@@ -21,6 +21,7 @@ from okpverify.model.setting import Setting
 from okpverify.model.text import without_controls
 from okpverify.report import filters, javascript, latex, plots
 from okpverify.report.reuse import Needs, marked
+from okpverify.report.thresholds import threshold_figure
 
 ATTACHMENT_BYTES = 2_400_000
 """The most that figures and downloads add to the page. The rest are linked as files beside it."""
@@ -74,6 +75,8 @@ class Page:
         environment.globals.update(
             page=self,
             narration=narration,
+            certified=certifications,
+            threshold_figure=threshold_figure,
             verdicts=verdicts,
             plots=plots,
             trusted_facts=filters.trusted_facts,
