@@ -15,38 +15,37 @@ from typing import Literal
 from okpverify.execution.executor import Executor
 
 from .adaptive.openings import standard_openings
-from .candidates.archive import Archive, Suspect
+from .candidates.archive import Archive
 from .candidates.candidate import Candidate
-from .candidates.space import Untied
 from .deadline import Deadline
 from .evaluating.evaluator import ITEMS_PER_EVALUATION, Evaluator, StopSearch
-from .judging.conclusion import CANDIDATES, Conclusion
+from .improving.refining import divided
+from .judging.conclusion import Conclusion
+from .judging.confirm import CANDIDATES
 from .judging.extremes import judge_extremes, judge_near_ties
 from .judging.repeatability import can_fork, examine, probes
-from .judging.scope import Reach
-from .problem import Problem
+from .judging.smallest import shrink_all
+from .problem import Problem, Table
 from .schedule import Task, perform, rounds, still_useful
 
 _GLANCE_PLANS = 12
-_SHRINKING_BUDGET = (500, 20_000)
-_LEAST_LIMIT_BUDGET = 2_500
 _GRACE_SECONDS = 2.0
 """The time allowed for deciding scopes and for shrinking, after the time cap."""
 _WIND_UP_SECONDS = 0.3
 """The same after Ctrl-C."""
-_WIND_UP_ITEMS = 400
+_WIND_UP_ITEMS = 500
 
 
 class Driver:
     def __init__(self, problem: Problem, method: str, seed: int, budget: int, seconds: float | None) -> None:
         self.problem, self._method, self._seed, self._budget = problem, method, seed, budget
         self._deadline, self._began = Deadline(math.inf if seconds is None else seconds), time.monotonic()
-        self.archive, self.found = Archive(), Conclusion(seed)
-        self.found.deadline = Deadline(self._deadline.left + _GRACE_SECONDS)
+        self.archive = Archive()
+        self.conclusion = Conclusion(seed, budget, Deadline(self._deadline.left + _GRACE_SECONDS))
+        self.findings = self.conclusion.findings
         self.stopped: Literal["budget", "found", "seconds", "interrupt"] = "budget"
         self._early: list[Candidate] = []
-        self._judged: object = None
-        self._examined: Candidate | None = None
+        self._examined: set[Candidate] = set()
 
     def run(
         self, executor: Executor, progress: Callable[[int, int], None], starts: Sequence[Candidate]
@@ -54,7 +53,7 @@ class Driver:
         try:
             if self.problem.user:
                 self._examine(candidates := probes(self.problem))
-                if self.problem.forkable and not self.found.findings:
+                if self.problem.forkable and self.stopped == "budget":
                     forkable = can_fork(self.problem.reloaded(), candidates[1])
                     self.problem = replace(self.problem, forkable=forkable)
             while self.stopped == "budget":
@@ -62,14 +61,15 @@ class Driver:
                 self._search(executor, progress, starts)
                 # If it turned out to be random, single runs meant nothing.
                 if self.problem.randomized == problem.randomized:
-                    self._judge(problem)
+                    quick = self.problem != problem or (self.stopped != "budget" and problem.randomized)
+                    self.conclusion.judge(problem, self.archive, self._early, quick)
                     self._learn()
                 if self.problem == problem:
                     break
-                self.archive = Archive(evaluations=self.archive.evaluations, longest=self.archive.longest)
+                self.archive = self.archive.up_to(0)
             if self.problem.thorough and self.stopped == "budget":
-                judge_near_ties(self.problem, self.found, self._deadline)
-            self._shrink()
+                judge_near_ties(self.problem, self.findings, self._deadline)
+            shrink_all(self.findings, self._seed, self._budget)
         except KeyboardInterrupt:
             with suppress(KeyboardInterrupt):
                 self._wind_up()
@@ -94,7 +94,7 @@ class Driver:
             shortened |= len(tasks) < len(stage)
             self._gather(executor, tasks, lambda spent: progress(round(spent), round(end)))
             # Later candidates are fitted to the few seeds that the searchers use; these are not.
-            self._early = self._early or self._candidates(2 * CANDIDATES)
+            self._early = self._early or self.archive.leaders(2 * CANDIDATES)
         if not self._is_over() and shortened:
             self.stopped = "found"
         if problem.thorough and self.problem == problem and self.stopped == "budget":
@@ -133,115 +133,56 @@ class Driver:
         self._examine_the_accused()
         if self.problem != problem or self.stopped != "budget":
             return True
-        self.found.confirm_suspects(problem, archive)
-        if not problem.thorough:
-            if self.found.findings or archive.is_final(problem.randomized):
-                self.stopped = "found"
-        elif (
-            archive.best
-            and archive.best.merit == math.inf
-            and not (problem.randomized or problem.setting.small_items)
-        ):
-            self._judge(problem, finally_=False)
-        if self.stopped == "budget" and self._deadline.has_passed:
+        self.conclusion.confirm_suspects(problem, archive)
+        is_infinite = archive.best and archive.best.merit == math.inf and not problem.randomized
+        if not problem.thorough and (self.findings.accusations() or archive.is_final(problem.randomized)):
+            self.stopped = "found"
+        elif self._deadline.has_passed:
             self.stopped = "seconds"
+        elif is_infinite and problem.thorough and not problem.setting.small_items:
+            self.conclusion.judge_best(problem, archive)  # No score can rise past it while it stays in.
         self._learn()
         return self.stopped != "budget" or self.problem != problem
 
     def _learn(self) -> None:
-        """Leaves out of the problem what the findings so far would only show again."""
-        if not self.problem.thorough or self.stopped != "budget":
-            return
-        findings = [*self.found.findings.values(), *filter(None, [self.found.unbounded])]
-        ties = {tie for finding in findings for tie in finding.reach.ties}
-        self.problem = replace(
-            self.problem,
-            untied=Untied(bool(ties - {"near", "fit"}), "fit" in ties),
-            precision=max((finding.reach.precision for finding in findings), default=0.0),
-            looks_ahead=any(finding.suspect.kind == "not-online" for finding in findings),
-        )
+        if self.stopped == "found" and not self.findings.accusations() and self.findings.distinct():
+            self.stopped = "budget"  # It was only rounding.
+        if self.stopped == "budget" and (self.problem.thorough or not self.findings.accusations()):
+            self.problem = self.findings.left_out_of(self.problem)
 
     def _examine_the_accused(self) -> None:
         """Before anything is held against it, see that the same input gives the same answers."""
         archive = self.archive
         accused = next(iter(archive.suspects.values()), archive.shortest)
-        if not accused and self.problem.setting.small_items and archive.best and archive.best.merit > 1:
+        if not accused and self.problem.setting.small_items:
             accused = archive.best
-        if accused and self.stopped != "found" and accused.candidate != self._examined:
-            self._examined = accused.candidate
+        if accused and accused.candidate not in self._examined:
+            self._examined.add(accused.candidate)
             self._examine([accused.candidate])
 
     def _examine(self, candidates: list[Candidate]) -> None:
         self.problem, leak = examine(self.problem, candidates)
         if leak:
-            # No run means anything now, so nothing else is looked for.
-            self.found.findings.clear()
-            self.found.add(
-                self.problem, Suspect("not-online", Candidate(None, ()), 0), leak, None, Reach("general", "")
-            )
-            self.archive, self.stopped = (
-                Archive(evaluations=self.archive.evaluations, longest=self.archive.longest),
-                "found",
-            )
-
-    def _candidates(self, count: int) -> list[Candidate]:
-        entries = [self.archive.best, *self.archive.ranked("score")]
-        return list(dict.fromkeys(entry.candidate for entry in entries if entry))[:count]
-
-    def _judge(self, problem: Problem, finally_: bool = True) -> None:
-        """The ratio. `problem` is the one that was searched."""
-        archive, found = self.archive, self.found
-        found.confirm_suspects(problem, archive)
-        if not archive.best or (found.findings and not problem.thorough):
-            return
-        whole = finally_ and self.problem == problem
-        limit_budget = max(_LEAST_LIMIT_BUDGET, min(self._budget / 4, 20_000))
-        if problem.randomized:
-            short = [entry.candidate for entry in archive.ranked("score") if entry.length <= 2][:CANDIDATES]
-            candidates = dict.fromkeys([*self._candidates(2 * CANDIDATES), *self._early, *short])
-            found.judge_means(problem, archive, list(candidates), quick=self.stopped != "budget" or not whole)
-            return
-        if problem.setting.small_items and self.stopped != "interrupt":
-            found.judge_limit(problem, archive, limit_budget)
-            found.confirm_suspects(problem, archive)
-        if self._judged != (archive.best, problem) and not (
-            problem.setting.small_items and (found.worst or found.findings)
-        ):
-            found.judge_best(problem, archive)
-            self._judged = archive.best, problem
-        scopes = {one.reach.scope for one in found.findings.values() if one.suspect.kind == "ratio"}
-        if whole and "vanishing" in scopes and "general" not in scopes and self.stopped == "budget":
-            found.judge_limit(problem, archive, limit_budget)
-
-    def _shrink(self) -> None:
-        findings = [finding for finding in self.found.reported() if finding.reach.scope != "rounding"]
-        least, most = _SHRINKING_BUDGET
-        for finding in findings:
-            problem, length = finding.problem.reloaded(), finding.suspect.candidate.length
-            budget = max(least, min(self._budget / 4, most) / len(findings))
-            if length > problem.fine_items:
-                problem, budget = (
-                    replace(problem, fine_items=length),
-                    budget + 8 * length / ITEMS_PER_EVALUATION,
-                )
-            if not finding.smallest:
-                self.found.shrink(
-                    finding, Evaluator(problem, budget, None, self.found.deadline, persistent=True)
-                )
+            self.findings.replace_with_leak(self.problem, leak)
+            self.archive, self.stopped = self.archive.up_to(0), "found"
 
     def _wind_up(self) -> None:
         """After Ctrl-C, judges only what is short enough to play a few more times at the pace so far."""
         archive, self.stopped = self.archive, "interrupt"
-        self.found.deadline = self._deadline = Deadline(_WIND_UP_SECONDS)
+        self.findings.deadline = self._deadline = Deadline(_WIND_UP_SECONDS)
         pace = (time.monotonic() - self._began) / max(8, ITEMS_PER_EVALUATION * archive.evaluations / 4)
         longest = min(_WIND_UP_ITEMS, _WIND_UP_SECONDS / pace)
-        if longest >= 1 and not (archive.best or archive.suspects or self.found.findings):
+        if longest >= 1 and not (archive.best or archive.suspects or self.findings.distinct()):
             self._deadline = Deadline(0)
             self._glance((), _GLANCE_PLANS)
         self.archive = archive.up_to(longest)
+        if archive.best and archive.shortest and not self.archive.shortest:
+            # A coarser ramp may still break the bound.
+            _, length, fine = archive.best
+            coarse = divided(Table(self.problem, fine.prediction).space, fine, longest / length, thinner=True)
+            self._glance([coarse] if coarse.length < 2 * longest else [], 0)
         self._examine_the_accused()
-        self._judge(self.problem)
-        if not self.found.deadline.has_passed and all(
-            len(one.witness["items"]) <= longest for one in self.found.reported()
-        ):
-            self._shrink()
+        self.conclusion.judge(self.problem, self.archive, [], quick=True)
+        short = all(len(one.witness["items"]) <= longest for one in self.findings.distinct())
+        if short and not self.findings.deadline.has_passed:
+            shrink_all(self.findings, self._seed, self._budget)

@@ -16,13 +16,13 @@ from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import spelled
 from okpverify.model.setting import Setting
 from okpverify.usercode import CLOCK, UserAlgorithm
+from okpverify.usercode.chance import generators_restored
 
 from .candidates.candidate import Candidate
 from .candidates.space import BESIDE, MAX_ITEMS
 from .driver import Driver
-from .judging.conclusion import Conclusion, Finding
 from .judging.confirm import share_of_bound
-from .judging.repeatability import generators_restored
+from .judging.findings import Finding
 from .problem import Problem, Table
 from .schedule import DEFAULT_BUDGET, METHODS
 
@@ -74,9 +74,10 @@ def search(
     driver = Driver(problem, method, seed, budget, seconds)
     with CLOCK, generators_restored():
         driver.run(executor or Serial(), progress, list(_candidates(problem, starts, aims)))
-    found = driver.found.reported()
-    accused = [finding for finding in found if finding.reach.scope != "rounding"]
-    witness, smallest = _witnesses(accused) if accused else (driver.found.witness, None)
+    findings, worst = driver.findings, driver.conclusion.worst
+    found, accused = findings.distinct(), findings.accusations()
+    unrefuted = findings.unbounded.witness if findings.unbounded else worst
+    witness, smallest = _witnesses(accused) if accused else (unrefuted, None)
     figures = headline(witness)
     chosen = problem.setting.small_items
     setting = replace(problem.setting, max_weight=setting.max_weight) if chosen else problem.setting
@@ -98,9 +99,9 @@ def search(
         "smallest": smallest,
     }
     if thorough:
-        record |= {"findings": list(map(_entry, found)), "notes": list(_notes(driver.found))}
+        record |= {"findings": list(map(_entry, found)), "notes": list(_notes(findings.unbounded, worst))}
     if chosen:
-        record["weights_tried"] = _weights_tried(problem, [witness, *(finding.witness for finding in found)])
+        record["weights_tried"] = _weights_tried(problem, [worst, *(finding.witness for finding in found)])
     return record
 
 
@@ -136,11 +137,11 @@ def _entry(finding: Finding) -> Record:
     return entry | ({"precision": precision} if precision else {})
 
 
-def _notes(found: Conclusion) -> Iterator[str]:
-    if found.unbounded:
-        yield f"{found.unbounded.reach.scope}: its ratio is infinite. {found.unbounded.reach.reason}"
-    if found.unbounded and found.worst and found.worst["ratio"] != "inf":
-        yield f"Away from such ties, its worst ratio was {found.worst['ratio']:.9g}."
+def _notes(unbounded: Finding | None, worst: Record | None) -> Iterator[str]:
+    if unbounded:
+        yield f"{unbounded.reach.scope}: its ratio is infinite. {unbounded.reach.reason}"
+    if unbounded and unbounded.reach.ties and worst and worst["ratio"] != "inf":
+        yield f"Away from such ties, its worst ratio was {worst['ratio']:.9g}."
 
 
 def _weights_tried(problem: Problem, witnesses: list[Record | None]) -> list[str]:

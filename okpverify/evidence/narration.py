@@ -70,16 +70,19 @@ def finding(record: Record) -> str:
     if bound is None:
         return f"tested: {name} stayed feasible in {effort}. Its worst ratio was {_short(record['ratio'])}."
     share = 100 * _rough(record["ratio"]) / _rough(record["bound"])
-    if "splits" in record["witness"]:
+    if record["witness"].get("splits"):
         last = saved_splits(record["witness"])[-1]
         reached = f"{100 * last.ratio / last.bound:.6g}% of the bound at a weight of {last.weight:.3g}"
+        falling = ", an excess that shrinks with the weights" * (last.excess > 0)
         if record["verdict"] == "unknown":
             return f"unknown: {name} is at {reached}, and finer items would take too long to play."
         return (
             f"tested: no violation of {bound} by {name} for small items, in {effort}. "
-            f"The worst reached {reached}. This is evidence, not proof."
+            f"The worst reached {reached}{falling}. This is evidence, not proof."
         )
     doubt = ", which is within sampling error" if share > 100 and "mean" in record["witness"] else ""
+    if share > 100 and record["setting"].get("small_items"):
+        doubt = ", at a weight that is not yet small"
     return (
         f"tested: no violation of {bound} by {name} in {effort}. "
         f"The worst reached {share:.6g}% of the bound{doubt}. This is evidence, not proof."
@@ -102,9 +105,7 @@ def scoped(finding: Record) -> str:
         return f"rounding: {finding['reason']} That is not held against it."
     fault = f"it {_ACCUSATIONS[kind]}."
     if kind == "ratio":
-        fault = (
-            f"its ratio reaches {_short(witness['ratio'], 6)}, against {_short(witness['bound_value'], 6)}."
-        )
+        fault = f"its ratio reaches {_short(witness['ratio'])}, against {_short(witness['bound_value'])}."
     elif kind == "crash":
         fault = f"it crashes in {witness['fault']['message'].rstrip('.')}."
     return f"{finding['scope']}: {fault} {finding['reason']}".rstrip()

@@ -20,10 +20,6 @@ _LONGEST_BITS = 4 * PRECISION_BITS
 _ZERO = fmpq(0)
 
 
-def _rational(number: int | Fraction) -> fmpq:
-    return fmpq(number.numerator, number.denominator)
-
-
 def _fraction(number: fmpq) -> Fraction:
     return Fraction(int(number.p), int(number.q))
 
@@ -120,7 +116,7 @@ class Interval:
     def of(number: int | Fraction | Interval) -> Interval:
         if isinstance(number, Interval):
             return number
-        point = _rational(number)
+        point = fmpq(*number.as_integer_ratio())
         return Interval(point, point)
 
     __add__, __radd__ = _binary(_sum, operator.add)
@@ -181,4 +177,4 @@ class Interval:
         return f"Interval(~{float(self)!r})"
 
 
-_EXACT = (int, Fraction, Interval)
+_EXACT = (Interval, int, Fraction)

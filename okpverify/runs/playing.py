@@ -106,9 +106,7 @@ def _number_type(algorithm: UserAlgorithm, columns: ItemColumns, amounts: Floats
         telling = (columns.weights != columns.weights.astype(np.float32)).any() or (
             columns.weights == 1
         ).all()
-    return number_type(
-        amounts[amounts != 0][:1000].tolist() if telling else [], getattr(algorithm, "precision", 0.0)
-    )
+    return number_type(amounts[amounts != 0][:1000].tolist() if telling else [], algorithm.precision)
 
 
 def with_forced_sale(play: Play, columns: ItemColumns) -> Play:

@@ -95,7 +95,7 @@ def test_ctrl_c_keeps_the_best_result_so_far(cli, calls):
         "import sys\n"
         "class A:\n"
         "    def offer(self, value, weight):\n"
-        "        if next(sys.countdown, None) == 1: raise KeyboardInterrupt\n"
+        "        if weight > 0.1 and next(sys.countdown, None) == 1: raise KeyboardInterrupt\n"
         "        return weight / 2**20\n"
     )
     with pytest.MonkeyPatch.context() as patch:

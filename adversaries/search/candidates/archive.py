@@ -9,7 +9,6 @@ from okpverify.model.outcome import Violation
 from okpverify.usercode import Fault
 
 from .candidate import Candidate
-from .space import Space
 
 Goal: TypeAlias = Literal["score", "fill"]
 """To raise the ratio against the bound, or the capacity used."""
@@ -55,13 +54,6 @@ def place_of(fault: Fault) -> str:
     return ": ".join(fault.message.split(": ")[:2]) if fault.kind == "crash" else ""
 
 
-def niche(space: Space, candidate: Candidate, length: int, critical: float, last: float) -> Hashable:
-    """Candidates compete with those of a like size, critical value, last value and prediction."""
-    size = 3 if length > space.handy_items else 2 if candidate.has_ramp else int(len(candidate.blocks) > 2)
-    told = (space.lower > space.low) + (space.upper == space.high) if candidate.prediction else 0
-    return size, space.zone(critical), space.zone(last), told
-
-
 @dataclass
 class Archive:
     niches: dict[tuple[Goal, Hashable], Entry] = field(default_factory=dict)
@@ -97,6 +89,10 @@ class Archive:
     def ranked(self, goal: Goal) -> list[Entry]:
         entries = {entry.candidate: entry for (kind, _), entry in self.niches.items() if kind == goal}
         return sorted(entries.values(), key=lambda entry: (-float(f"{entry.merit:.10g}"), entry.length))
+
+    def leaders(self, count: int) -> list[Candidate]:
+        entries = [self.best, *self.ranked("score")]
+        return list(dict.fromkeys(entry.candidate for entry in entries if entry))[:count]
 
     def absorb(self, other: "Archive") -> None:
         for (goal, niche), entry in other.niches.items():

@@ -57,6 +57,8 @@ class Untied(NamedTuple):
     """At L, U and the ends of the prediction, but for a point prediction that is promised correct."""
     weights: bool = False
     """Items that fill the knapsack exactly."""
+    prediction: bool = False
+    """No instance avoids a promised point, so the optimum is scored without what it earns there."""
 
 
 TIED = Untied()

@@ -4,19 +4,18 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, lru_cache
-from operator import attrgetter
 from random import Random
 from typing import NamedTuple
 
 from okpverify.usercode import Fault, Played
 
-from ..candidates.archive import Archive, Entry, Suspect, niche, place_of
-from ..candidates.candidate import Candidate, Prediction, admitted, completed, ending_on_low, expanded, prefix
+from ..candidates.archive import Archive, Suspect, place_of
+from ..candidates.candidate import Candidate, Prediction, admitted, completed, ending_on_low, expanded
 from ..candidates.space import Space
 from ..deadline import NEVER, Deadline
 from ..problem import Problem, Run, Table
+from .filing import file_prefixes, file_whole
 from .lookahead import THOROUGH_CUTS, look_ahead
-from .nudging import play_nudged
 from .prefix_scores import PrefixScorer, infeasibility, infeasible_by
 
 ITEMS_PER_EVALUATION = 32
@@ -24,7 +23,6 @@ ITEMS_PER_EVALUATION = 32
 RANDOM_RUNS = 16
 _NEW_PREDICTION_COST = 6
 _RUN_OVERHEAD_ITEMS = 8
-_PEAK = attrgetter("peak")
 
 
 class StopSearch(BaseException):
@@ -166,7 +164,7 @@ class Evaluator:
                 if self.problem.thorough and len(runs) == 1 and (sound := fault.item - 1) > 0:
                     # Up to the fault it is a run like any other, and may show another.
                     (scorer := self._scorer(table)).feed(values[:sound], weights[:sound], amounts[:sound])
-                    self._file_worst_prefix(table, candidate, scorer, values)
+                    file_prefixes(self.archive, table, candidate, scorer, values)
                 return self._faulted(table, candidate, weights, amounts, fault, seed)
         if len(runs) > 1:
             amounts = [sum(column) / len(runs) for column in zip(*(run.amounts for run in runs), strict=True)]
@@ -176,10 +174,9 @@ class Evaluator:
             seed, run = self.seeds[turn := len(self._trials) % len(runs)], runs[turn]
             if fault := look_ahead(table, values, weights, run.amounts, seed, self._cuts(scorer), scorer):
                 return self._faulted(table, candidate, weights, run.amounts, fault, seed)
-        if scorer.violating_length and self.problem.untied.values and len(runs) == 1:
-            scorer = min(scorer, self._scored_off_the_prediction(table, values, weights, scorer), key=_PEAK)
         fill = max([sum(run.amounts) for run in runs])
-        self._file(table, candidate, scorer, values, fill)
+        file_whole(self.archive, table, candidate, scorer, fill)
+        file_prefixes(self.archive, table, candidate, scorer, values)
         violating = scorer.violating_length if table.bound else 0
         demand = scorer.optimum / scorer.bound
         return Trial(candidate, amounts, scorer.score, fill, scorer.profit, demand, scorer.peak, violating)
@@ -198,18 +195,6 @@ class Evaluator:
             return start.scorer.copy(), [Played(start.amounts + amounts, fault)]
         self.charge(self.cost(len(values)))
         return self._scorer(table), [table.play(values, weights, seed) for seed in self.seeds]
-
-    def _scored_off_the_prediction(
-        self, table: Table, values: list[float], weights: list[float], scorer: PrefixScorer
-    ) -> PrefixScorer:
-        """A promised point is a tie that no instance avoids, so its answers just above that count too."""
-        space = table.space
-        if not space.promised or space.lower < space.upper:
-            return scorer
-        amounts, fault = play_nudged(table, values, weights, ["prediction"], self.seeds[0])
-        if not fault:
-            (scorer := self._scorer(table)).feed(values, weights, amounts)
-        return scorer
 
     def _faulted(
         self,
@@ -234,33 +219,6 @@ class Evaluator:
         cuts = THOROUGH_CUTS if self._persistent else 3 if doubtful else int(tried % 3 == 0)
         self.archive.evaluations += min(self.left, cuts * scorer.length / ITEMS_PER_EVALUATION / 2)
         return cuts
-
-    def _file(
-        self, table: Table, candidate: Candidate, scorer: PrefixScorer, values: list[float], fill: float
-    ) -> None:
-        whole = niche(table.space, candidate, len(values), scorer.critical, values[-1])
-        self.archive.file("score", whole, Entry(scorer.score, len(values), candidate))
-        self.archive.file("fill", whole, Entry(fill, len(values), candidate))
-        self._file_worst_prefix(table, candidate, scorer, values)
-
-    def _file_worst_prefix(
-        self, table: Table, candidate: Candidate, scorer: PrefixScorer, values: list[float]
-    ) -> None:
-        def entry(length: int) -> Entry:
-            cut = prefix(table.space, candidate, length)
-            if self.ends_on_low and length < len(values):
-                # A trader that knows the length would answer otherwise on a shorter input.
-                cut = ending_on_low(
-                    table.space, cut, len(values) - length if self.problem.knows_length else 1
-                )
-            return Entry(scorer.peak, cut.length, cut)
-
-        if 0 < (length := scorer.peak_length) < len(values):
-            worst = entry(length)
-            where = niche(table.space, worst.candidate, length, scorer.peak_critical, values[length - 1])
-            self.archive.file("score", where, worst)
-        if table.bound and scorer.violating_length and not table.setting.small_items:
-            self.archive.file_violation(entry(scorer.violating_length))
 
 
 @cache

@@ -18,6 +18,8 @@ VIOLATING = 1 + 1.01 * SLACK
 """A score above this breaks the bound by more than rounding."""
 _TIE = 1 + 1e-11
 _MAX_PACKINGS = 40
+_TIE_MARGIN = 1e-3
+"""Where a tie is forgiven, so that the rest of an instance outweighs the sliver that it keeps at the tie."""
 
 
 class PrefixScorer:
@@ -28,6 +30,7 @@ class PrefixScorer:
 
     def __init__(self, space: Space, limit: Callable[[float], float], precision: float = 0.0) -> None:
         self._limit, self._drift = limit, 2 * precision
+        self._forgives = space.untied.prediction and space.promised and space.lower == space.upper
         self._last_price = space.low if space.setting.trading else 0.0
         self._correct = (space.lower, space.upper) if space.promised else (0, math.inf)
         self._whole = _WholeItems() if space.setting.integral and not space.setting.trading else None
@@ -47,7 +50,13 @@ class PrefixScorer:
 
     @property
     def score(self) -> float:
-        return self.optimum / self.bound / self.profit if self.profit > 0 else math.inf
+        return (
+            self.optimum / self.bound / self.profit
+            if self.profit > 0
+            else math.inf
+            if self.optimum > 0
+            else 0.0
+        )
 
     def feed(self, values: Sequence[float], weights: Sequence[float], amounts: Sequence[float]) -> None:
         # The inner loop of every search, hence the local variables.
@@ -55,6 +64,7 @@ class PrefixScorer:
         total, worth, profit, optimum = self._weight, self._worth, self.profit, self.optimum
         length, critical, bound, omega, scored = self.length, self.critical, self.bound, 0.0, -1.0
         limit, last_price, peak = self._limit, self._last_price, self.peak * _TIE
+        forgives = self._forgives
         for value, weight, amount in zip(values, weights, amounts, strict=True):
             length += 1
             if amount:
@@ -80,6 +90,8 @@ class PrefixScorer:
             if whole:
                 packed = whole.best(value, weight, worth, total, critical, held[critical])
                 optimum = packed if packed > optimum else optimum
+            if forgives:
+                optimum = worth - critical * (held[critical] + _TIE_MARGIN)
             if optimum > peak * bound * profit and lower <= critical <= upper:
                 self.peak = optimum / bound / profit if profit > 0 else math.inf
                 self.peak_length, self.peak_critical, peak = length, critical, self.peak * _TIE

@@ -65,14 +65,11 @@ def generate(evaluator: Evaluator, rng: Random) -> None:
             suppress_health_check=list(hypothesis.HealthCheck),
             verbosity=hypothesis.Verbosity.quiet,
         )
-        test = hypothesis.seed(rng.getrandbits(64))(settings(hypothesis.given(candidates)(keeps_the_bound)))
         try:
-            with (
-                _ONE_AT_A_TIME,
-                _without_harvested_constants(),
-                suppress(_RefutedError, hypothesis.errors.Flaky),
-            ):
-                test()
+            with _ONE_AT_A_TIME, _without_harvested_constants(), _outside_any_test():
+                test = settings(hypothesis.given(candidates)(keeps_the_bound))
+                with suppress(_RefutedError, hypothesis.errors.Flaky):
+                    hypothesis.seed(rng.getrandbits(64))(test)()
         except _Refusal as refusal:
             raise refusal.args[0] from None
 
@@ -85,6 +82,14 @@ def _without_harvested_constants() -> Any:
     if not hasattr(provider, "_maybe_draw_constant"):
         return nullcontext()
     return patch.object(provider, "_maybe_draw_constant", lambda *_, **__: None)
+
+
+def _outside_any_test() -> Any:
+    """A search may be called from a user's own @given test, where Hypothesis would refuse to nest."""
+    from hypothesis import control
+
+    context = getattr(control, "_current_build_context", None)
+    return context.with_value(None) if context else nullcontext()
 
 
 def sample(evaluator: Evaluator, rng: Random) -> None:

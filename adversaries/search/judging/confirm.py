@@ -19,6 +19,8 @@ from ..evaluating.lookahead import THOROUGH_CUTS, look_ahead
 from ..evaluating.prefix_scores import SLACK, infeasibility, nearest_legal
 from ..problem import Problem, Table
 
+CANDIDATES = 6
+"""How many are tried in turn, where exact arithmetic may disagree with floats."""
 _MAX_PACKINGS = 300_000
 _UNSEEDED_TRIES = 200
 

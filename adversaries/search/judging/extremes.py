@@ -10,8 +10,8 @@ from ..deadline import Deadline
 from ..evaluating.evaluator import Evaluator, StopSearch
 from ..improving.extremes import LONGEST, follow_ramps, try_a_long_run, try_near_ties
 from ..problem import Problem
-from .conclusion import Conclusion
 from .confirm import witness_of
+from .findings import Findings
 from .scope import reach_of
 
 _NEAR_TIE_BUDGET = 600
@@ -36,9 +36,9 @@ def judge_extremes(problem: Problem, archive: Archive, budget: int, deadline: De
     archive.absorb(replace(found, evaluations=0))
 
 
-def judge_near_ties(problem: Problem, found: Conclusion, deadline: Deadline) -> None:
+def judge_near_ties(problem: Problem, findings: Findings, deadline: Deadline) -> None:
     """Only a fault that needs the near tie is new. In a short number type, such values are equal."""
-    if not problem.user or problem.randomized or problem.precision or getattr(problem.user, "precision", 0):
+    if not problem.user or problem.randomized or problem.precision or problem.user.precision:
         return
     problem = replace(problem, untied=TIED)
     evaluator = Evaluator(problem.reloaded(), _NEAR_TIE_BUDGET, deadline=deadline)
@@ -49,6 +49,6 @@ def judge_near_ties(problem: Problem, found: Conclusion, deadline: Deadline) -> 
     for suspect in (*archive.suspects.values(), *suspects):
         witness = witness_of(problem, suspect.candidate)
         if witness and witness["violation"] == suspect.kind:
-            reach = reach_of(problem, suspect, witness, deadline, only="near")
-            if reach.ties:
-                found.add(problem, suspect, witness, reach=reach)
+            reach = reach_of(problem, suspect, witness, Deadline(0))
+            if reach.ties == ("near",):
+                findings.add(problem, suspect, witness)

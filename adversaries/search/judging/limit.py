@@ -11,10 +11,10 @@ from okpverify.model.optimum import fractional_optimum
 
 from ..adaptive.openings import classics, for_each_prediction
 from ..candidates.archive import Archive
-from ..candidates.candidate import Candidate
+from ..candidates.candidate import Candidate, completed
 from ..deadline import Deadline
 from ..evaluating.evaluator import Evaluator, StopSearch, spread_seeds
-from ..problem import Problem
+from ..problem import Problem, Table
 from .confirm import Case, case_of
 from .splitting import splits_of, thinned
 
@@ -64,6 +64,17 @@ def worst_limit(problem: Problem, archive: Archive, budget: float, deadline: Dea
     return max(
         limits, key=lambda limit: (limit.stays, limit.splits and limit.splits[-1].excess), default=None
     )
+
+
+def filling_the_knapsack(problem: Problem, candidate: Candidate) -> Candidate:
+    """In a few light items, the loss of one explains any ratio. So there have to be more of each."""
+    space, total = Table(problem, candidate.prediction).space, sum(block.total for block in candidate.blocks)
+    if total > 1 / 2:
+        return candidate
+    more = (
+        space.block(*block[:2], block.total / total / space.unit, space.unit) for block in candidate.blocks
+    )
+    return completed(space, candidate._replace(blocks=tuple(more)))
 
 
 def mean_in_the_limit(problem: Problem, candidate: Candidate, witness: Record, deadline: Deadline) -> Record:

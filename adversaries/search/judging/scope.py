@@ -15,10 +15,10 @@ from okpverify.usercode import Played
 
 from ..candidates.archive import Suspect, place_of
 from ..deadline import Deadline
-from ..evaluating.nudging import TIES, Tie, moved_values, play_nudged
 from ..evaluating.prefix_scores import SLACK, infeasible_by, profit_of
 from ..problem import Problem, Table
 from .confirm import Case, case_of
+from .nudging import TIES, Tie, moved_values, play_nudged
 from .sampling import InfeasibleRunError, Sample
 from .splitting import MOST_PIECES, ever_finer
 
@@ -37,16 +37,22 @@ class Reach(NamedTuple):
     """Whether light items show no trace of it."""
 
 
-def reach_of(
-    problem: Problem, suspect: Suspect, witness: Record, deadline: Deadline, only: Tie | None = None
-) -> Reach:
-    case = case_of(problem.reloaded(), suspect.candidate)
-    if case is None or suspect.kind == "not-online" or not (problem.repeatable or "mean" in witness):
-        return Reach("general", "")
+def reach_of(problem: Problem, suspect: Suspect, witness: Record, deadline: Deadline) -> Reach:
+    """A search for the first fault only asks whether this is one."""
+    general, full = Reach("general", ""), problem.thorough or problem.setting.small_items
+    if (
+        suspect.kind == "not-online"
+        or not (problem.repeatable or "mean" in witness)
+        or not (full or problem.user)
+    ):
+        return general
+    if (case := case_of(problem.reloaded(), suspect.candidate)) is None:
+        return general
     trial = _Trial(case, suspect, witness)
-    if only:
-        return trial.tie([only]) or Reach("general", "")
-    return trial.rounding() or trial.edge() or trial.vanishing(deadline) or Reach("general", trial.endured)
+    if (rounding := trial.rounding()) or not full:
+        return rounding or general
+    edge = trial.edge() if problem.thorough else None
+    return edge or trial.vanishing(deadline) or Reach("general", trial.endured)
 
 
 def excess_of(witness: Record) -> float:
@@ -72,12 +78,13 @@ class _Trial:
 
     def rounding(self) -> Reach | None:
         case, witness = self._case, self._witness
-        if not case.table.problem.user or witness.keys() & {"fault", "mean", "splits", "precision"}:
+        user = case.table.problem.user
+        if not user or witness.keys() & {"fault", "mean", "splits", "precision"}:
             return None
         table, values, weights = case[:3]
         uneven = weights if table.setting.trading else [0.9 * weight for weight in weights]
         amounts = table.play(values, uneven, self._suspect.seed).amounts
-        found = number_type(amounts, getattr(table.problem.user, "precision", 0.0))
+        found = number_type(amounts, user.precision)
         if not found or recorded_witness(*case.subject(), witness["amounts"], found[1])["violation"]:
             return None
         reason = f"The code answers in {found[0]}, whose rounding explains an excess of {self._excess:.2g}."
@@ -92,11 +99,11 @@ class _Trial:
             or moved_values(table, values, [tie]).keys() & set(values)
         ]
         if "near" in present:
-            return self.tie(["near"])
-        together = self.tie(present) if present else None
-        return together and next(filter(None, (self.tie([tie]) for tie in present)), together)
+            return self._tie(["near"])
+        together = self._tie(present) if present else None
+        return together and next(filter(None, (self._tie([tie]) for tie in present)), together)
 
-    def tie(self, ties: Sequence[Tie]) -> Reach | None:
+    def _tie(self, ties: Sequence[Tie]) -> Reach | None:
         reason = f"It needs {', or '.join(TIES[tie] for tie in ties)}."
         return Reach("edge", reason, tuple(ties)) if self._is_cleared(ties) else None
 

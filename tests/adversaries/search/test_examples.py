@@ -43,7 +43,7 @@ SMALLEST |= {
 def cases(sound):
     for file in FILES:
         for node in ast.parse(file.read_text()).body:
-            if isinstance(node, ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
+            if isinstance(node, ast.ClassDef | ast.FunctionDef) and not node.name.startswith("_"):
                 label, _, flags = ast.get_docstring(node).splitlines()[-1].partition("--")
                 violation = label.strip(": ").replace("sound", "") or None
                 if (violation is None) == sound:
