@@ -34,14 +34,17 @@ _GRACE_SECONDS = 2.0
 _WIND_UP_SECONDS = 0.3
 """The same after Ctrl-C."""
 _WIND_UP_ITEMS = 500
+_SEARCHING_SHARE = 0.5
+"""Of the time cap, for small items. Their ratio is only decided afterwards."""
 
 
 class Driver:
     def __init__(self, problem: Problem, method: str, seed: int, budget: int, seconds: float | None) -> None:
         self.problem, self._method, self._seed, self._budget = problem, method, seed, budget
-        self._deadline, self._began = Deadline(math.inf if seconds is None else seconds), time.monotonic()
+        seconds, self._began = math.inf if seconds is None else seconds, time.monotonic()
+        self._deadline = Deadline(seconds * (_SEARCHING_SHARE if problem.setting.small_items else 1))
         self.archive = Archive()
-        self.conclusion = Conclusion(seed, budget, Deadline(self._deadline.left + _GRACE_SECONDS))
+        self.conclusion = Conclusion(seed, budget, Deadline(seconds + _GRACE_SECONDS))
         self.findings = self.conclusion.findings
         self.stopped: Literal["budget", "found", "seconds", "interrupt"] = "budget"
         self._early: list[Candidate] = []

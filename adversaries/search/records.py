@@ -83,7 +83,7 @@ def search(
     setting = replace(problem.setting, max_weight=setting.max_weight) if chosen else problem.setting
     conventions = problem.user.conventions if problem.user else {}
     flags = {"method": method, "seed": seed, "budget": budget}
-    decided = witness and not is_undecided(saved_splits(witness))
+    decided = witness and not (chosen and _is_open(witness))
     record = {
         **identity("search", problem.name, setting, conventions, problem.bound, **flags),
         "algorithm": problem.name,
@@ -142,6 +142,13 @@ def _notes(unbounded: Finding | None, worst: Record | None) -> Iterator[str]:
         yield f"{unbounded.reach.scope}: its ratio is infinite. {unbounded.reach.reason}"
     if unbounded and unbounded.reach.ties and worst and worst["ratio"] != "inf":
         yield f"Away from such ties, its worst ratio was {worst['ratio']:.9g}."
+
+
+def _is_open(witness: Record) -> bool:
+    """Whether it exceeds a bound for small items, and there was no time to see whether that stays."""
+    if "splits" in witness or "mean" in witness:
+        return is_undecided(saved_splits(witness))
+    return witness["bound"] is not None and share_of_bound(witness) > 1
 
 
 def _weights_tried(problem: Problem, witnesses: list[Record | None]) -> list[str]:

@@ -63,7 +63,7 @@ def print_finding(record: Record, files: dict[str, Path], conventions: Given) ->
     from okpverify.model.setting import Setting
     from okpverify.usercode import reading_lines
 
-    print(*reading_lines(record), narration.finding(record), *narration.details(record), sep="\n")
+    print(narration.finding(record), *narration.details(record), *reading_lines(record), sep="\n")
     if record.get("stopped") in _CUT_SHORT:
         print(_CUT_SHORT[record["stopped"]])
     witnesses = _witnesses(record)

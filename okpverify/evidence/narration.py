@@ -81,6 +81,10 @@ def finding(record: Record) -> str:
             f"The worst reached {reached}{falling}. This is evidence, not proof."
         )
     doubt = ", which is within sampling error" if share > 100 and "mean" in record["witness"] else ""
+    if record["verdict"] == "unknown":
+        return (
+            f"unknown: {name} reached {share:.6g}% of the bound, and there was no time to try lighter items."
+        )
     if share > 100 and record["setting"].get("small_items"):
         doubt = ", at a weight that is not yet small"
     return (

@@ -85,7 +85,7 @@ def test_a_run_forgives_float32():
 
 def test_with_no_bound_an_infinite_ratio_is_said_first(cli):
     printed = cli("search", f"{SCOPED}:StrictAndEager", "--range", 1, 9, "--budget", 300, "--jobs", 1).out
-    verdict, scope, rest = [line for line in printed.splitlines() if not line.startswith("Read as")][:3]
+    verdict, scope, rest = printed.splitlines()[:3]
     assert verdict.startswith("infinite ratio") and "exactly L" in scope and "worst ratio was 3.2" in rest
 
 
