@@ -19,7 +19,8 @@ from .confirm import Case, case_of
 from .splitting import splits_of, thinned
 
 FINE_WEIGHT = 2.0**-10
-_FOLLOWED = 5
+_FOLLOWED = {True: 4, False: 2}
+"""How many instances are split further, by whether they hold half a knapsack."""
 _PROMISING = 0.99
 
 
@@ -38,38 +39,45 @@ def worst_limit(problem: Problem, archive: Archive, budget: float, deadline: Dea
     enter as well.
     """
     fine = problem.with_max_weight(FINE_WEIGHT).reloaded()
-    evaluator = Evaluator(fine, budget, deadline=deadline)
-    elites = [
-        thinned(evaluator.space(entry.candidate.prediction), entry.candidate)
-        for entry in archive.ranked("score")
-    ]
+    evaluator, scores = Evaluator(fine, budget, deadline=deadline), dict[Candidate, float]()
+    elites = [thinned(evaluator.space(one.prediction), one) for one in archive.leaders(len(archive.niches))]
+    shapes = chain.from_iterable(zip_longest(for_each_prediction(evaluator, classics), elites))
     with suppress(StopSearch):
-        for candidate in filter(
-            None, chain.from_iterable(zip_longest(for_each_prediction(evaluator, classics), elites))
-        ):
-            evaluator.test(candidate)
-    archive.longest = max(archive.longest, evaluator.archive.longest)
-    for suspect in evaluator.archive.suspects.values():
-        archive.file_suspect(suspect)
-    distinct = {round(entry.merit, 4): entry for entry in reversed(evaluator.archive.ranked("score"))}
+        for trial in map(evaluator.test, filter(None, shapes)):
+            scores[trial.candidate] = trial.score
+    scores |= {entry.candidate: entry.merit for entry in evaluator.archive.ranked("score")}
+    archive.absorb(Archive(suspects=evaluator.archive.suspects, longest=evaluator.archive.longest))
     limits: list[Limit] = []
-    for merit in sorted(distinct, reverse=True)[:_FOLLOWED]:
-        if limits and (merit < _PROMISING or limits[-1].stays or deadline.has_passed):
+    for candidate in _worth_following(scores):
+        if limits and (limits[-1].stays or deadline.has_passed):
             break
-        if case := case_of(fine, candidate := distinct[merit].candidate):
+        if case := case_of(fine, candidate):
             splits = _splits(case, deadline) if case.table.bound else []
             limits.append(
                 Limit(fine, candidate, splits, stays(splits, max(case.values) / float(case.optimum)))
             )
-    return max(
-        limits, key=lambda limit: (limit.stays, limit.splits and limit.splits[-1].excess), default=None
-    )
+    return max(limits, key=lambda one: (one.stays, one.splits[-1].excess if one.splits else 0), default=None)
+
+
+def _worth_following(scores: dict[Candidate, float]) -> list[Candidate]:
+    """A few light items may owe their whole score to the loss of one, and must not crowd out the rest."""
+    chosen = []
+    for is_heavy, count in _FOLLOWED.items():
+        alike = sorted((one for one in scores if _is_heavy(one) == is_heavy), key=lambda one: -one.length)
+        distinct = {round(scores[one], 4): one for one in alike if scores[one]}
+        best = sorted(distinct, reverse=True)[:count]
+        chosen += [distinct[score] for score in best if score > _PROMISING or score == best[0]]
+    return sorted(chosen, key=lambda one: -scores[one])
+
+
+def _is_heavy(candidate: Candidate) -> bool:
+    return sum(block.total for block in candidate.blocks) > 1 / 2
 
 
 def filling_the_knapsack(problem: Problem, candidate: Candidate) -> Candidate:
     """In a few light items, the loss of one explains any ratio. So there have to be more of each."""
     space, total = Table(problem, candidate.prediction).space, sum(block.total for block in candidate.blocks)
-    if total > 1 / 2:
+    if _is_heavy(candidate):
         return candidate
     more = (
         space.block(*block[:2], block.total / total / space.unit, space.unit) for block in candidate.blocks

@@ -4,7 +4,6 @@ import json
 import pickle
 import shlex
 import time
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
