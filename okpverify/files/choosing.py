@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from okpverify.files.headings import heading_key
-from okpverify.files.table import Table
+from okpverify.files.table import Table, heading_key
 from okpverify.model.errors import InputError
 
 VALUE_HEADINGS = (

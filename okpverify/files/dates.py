@@ -7,8 +7,7 @@ from datetime import datetime
 from itertools import pairwise
 
 from okpverify.files.cells import is_number
-from okpverify.files.headings import heading_key
-from okpverify.files.table import Table
+from okpverify.files.table import Table, heading_key
 
 _TIME_HEADING = re.compile(r"\b(date|datum|datetime|time|timestamp|unix|epoch|year|month|day)\b")
 _DATE = re.compile(r"\d+[-/.:]\d+|\d.*[^\W\d]{3}|[^\W\d]{3}.*\d")

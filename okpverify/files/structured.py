@@ -60,8 +60,7 @@ def structured(data: Any, name: str, instance: int | None) -> Structured:
 
     witness = dict(holder) if "setting" in holder else {}
     headings, first = list(map(str, header)), next(iter(entries), None)
-    # pandas and polars number the columns that have no names.
-    if [name.removeprefix("column_") for name in headings] == list(map(str, range(len(header)))):
+    if headings == list(map(str, range(len(header)))):  # pandas numbers the columns that have no names.
         headings = []
     is_ordered = fields_of(first) is not None and not isinstance(first, Mapping)
     return Structured(Grid(name, rows, "item"), headings, holder.get("capacity"), witness, is_ordered)

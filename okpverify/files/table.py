@@ -8,10 +8,9 @@ from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from okpverify.files.cells import Notation, is_quantity, tidied
+from okpverify.files.cells import Notation, is_datum, is_number, is_quantity, tidied
 from okpverify.files.delimited import long_cells, text_grid
 from okpverify.files.grid import HEAD_ROWS, Grid, Row, is_blank, is_comment, trimmed
-from okpverify.files.headings import first_data_row, heading_key, numbers_its_columns
 from okpverify.files.text import InputFile
 from okpverify.files.workbook import workbook_grid
 from okpverify.model.errors import InputError, unknown_name
@@ -25,6 +24,12 @@ class Block(NamedTuple):
     lines: Sequence[int]
     columns: list[list[str]]
     """Plain decimals or fractions."""
+
+
+def heading_key(heading: str) -> str:
+    """`Unit_Value (USD)` is `unit value`."""
+    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", tidied(heading[:200]))
+    return " ".join(re.findall(r"[^\W_]+", bare.casefold()))
 
 
 class Table:
@@ -43,10 +48,10 @@ class Table:
         self.grid, self.notes = grid, list[str]()
         self._notation = Notation(decimal, expects_commas=grid.delimiter == ";")
         head, keys = grid.head(), set(map(heading_key, known))
-        start = first_data_row(head, keys) if header is None else 0
+        start = _first_data_row(head, keys) if header is None else 0
         self.row_labels: list[int] = []
         """Columns that are known to hold no data."""
-        is_numbered = header is None and not literal and start == 0 and numbers_its_columns(head)
+        is_numbered = header is None and not literal and start == 0 and _numbers_its_columns(head)
         if is_numbered:
             start, header, self.row_labels = 1, [], [0] * (not head[0][1][0])
             self.notes.append(
@@ -183,6 +188,37 @@ class Table:
         if undecided and self._notation.mark == ",":
             self.notes.append("Read commas as decimal marks.")
         return Block(lines, [self._notation.plain(cells, what, where) for what, cells in picked.items()])
+
+
+def _first_data_row(head: list[Row], known: set[str]) -> int:
+    """The row after a known header, or else the first with anything like a number: those are never titles."""
+    holds_data = [
+        (any(map(is_datum, cells)) or any(map(is_quantity, cells))) and not is_comment(cells)
+        for _, cells in head
+    ] + [True]
+    for index, (_, cells) in enumerate(head):
+        numbers = sum(map(is_number, cells)) if holds_data[index] else 0
+        if numbers > 1 or (numbers and all(is_datum(cell) for cell in cells if cell)):
+            break
+        if not holds_data[index] and not known.isdisjoint(map(heading_key, cells)):
+            following = head[index + 1][1] if index + 1 < len(head) else []
+            if holds_data[index + 1] or known.isdisjoint(map(heading_key, following)):
+                is_title = len(cells) == 1 < len(following) and not holds_data[index + 1]
+                if not is_title:
+                    return index + 1
+    return holds_data.index(True)
+
+
+def _numbers_its_columns(head: list[Row]) -> bool:
+    """Whether the first row is 0, 1, ..., perhaps after the blank heading of an index."""
+    first, *rows = [cells for _, cells in head] or [[]]
+    numbers = first[1:] if first[:1] == [""] else first
+    if not rows or not numbers or numbers != [str(column) for column in range(len(numbers))]:
+        return False
+    if not first[0]:
+        return all(cells[0] for cells in rows)
+    # A lone 0 is too likely a value, unless it is written unlike all the others.
+    return len(first) == len(rows[0]) and (len(first) > 1 or all("." in cells[0] for cells in rows))
 
 
 def open_grid(

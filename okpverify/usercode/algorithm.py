@@ -19,12 +19,11 @@ from okpverify.usercode.holdings import restorer
 from okpverify.usercode.loading.source import Source
 from okpverify.usercode.origin import described, is_own, place
 from okpverify.usercode.reading.calling import Caller, Code
-from okpverify.usercode.reading.shapes import TOTALS
 from okpverify.usercode.reading.value import NEEDS, Reading, built_in, named_roles, needs_of
 from okpverify.usercode.recognising.choosing import Choice, Recogniser
 from okpverify.usercode.recognising.complaints import SUPPLIED_BY
+from okpverify.usercode.recognising.entries import method_of
 from okpverify.usercode.recognising.overrides import Overrides
-from okpverify.usercode.recognising.proposals import method_of
 
 _WORDS = {"true": True, "false": False, "inf": math.inf}
 
@@ -61,7 +60,7 @@ class UserAlgorithm:
         )
         if self.source is None:
             used = {built.maker for built in built_in(self.reading.fields)} if self.choice else set()
-            makers = {name: kind for name, kind in self._code.classes.items() if name in used}
+            makers = {name: kind for name, kind in self.code.classes.items() if name in used}
             return UserAlgorithm, (self.name, self.target, *rest, None, choice, self.pins, (), makers or None)
         packed = self.source if self.source.files else self.source.packed()
         return _arrived, (self.name, packed, self.overrides, choice, self.pins)
@@ -71,7 +70,7 @@ class UserAlgorithm:
         if self.choice:
             return [self]
         recogniser = Recogniser(
-            self._code, self.method, self._caller, setting, set(bound_names), self.overrides
+            self.code, self.method, self._caller, setting, set(bound_names), self.overrides
         )
         try:
             choices = recogniser.choices(self.short_name, self.guard(quiet=True))
@@ -96,7 +95,7 @@ class UserAlgorithm:
                 read.reading.constants or (read.reading.stepwise and not read.reading.start)
                 for read in readings
             ):
-                self._code.restore()
+                self.code.restore()
 
     def _read_in(self, setting: Setting, bound_names: Collection[str] = ()) -> Choice:
         if self.choice is None:
@@ -155,8 +154,7 @@ class UserAlgorithm:
 
     @property
     def is_quadratic(self) -> bool:
-        """Whether its decisions take a call for each prefix."""
-        return self.reading.result.shape in TOTALS and not self.reading.traced
+        return self.reading.is_quadratic
 
     @property
     def precision(self) -> float:
@@ -228,10 +226,10 @@ class UserAlgorithm:
                 told[name] = _WORDS.get(given.lower(), given)
             elif given.denominator == 1:
                 told[name] = int(given)
-        return Caller(self._code, reading, told, number(reading.capacity))
+        return Caller(self.code, reading, told, number(reading.capacity))
 
     @cached_property
-    def _code(self) -> Code:
+    def code(self) -> Code:
         inner = inspect.unwrap(getattr(self.target, "func", self.target))
         functions = (inner, getattr(inner, "__func__", None), *getattr(inner, "__dict__", {}).values())
         own = (
@@ -253,6 +251,8 @@ class UserAlgorithm:
             and kind is not inner
         }
         return Code(self.target, self.makers or classes, namespace, restorer(self.target))
+
+    _code = property(lambda self: self.code)
 
 
 def _arrived(

@@ -6,11 +6,13 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from types import FrameType
 from typing import Any, Literal, TypeAlias
 
 from okpverify.usercode.holdings import reachable
 from okpverify.usercode.origin import is_library, place
+from okpverify.usercode.profiling import reinstall
 from okpverify.usercode.rng import Rng
 
 Source: TypeAlias = Literal["rng", "shared", "own", "entropy", "seeded", "clock"]
@@ -20,6 +22,7 @@ runs; the operating system, or a generator seeded from it; one that the run seed
 _ENTROPY = {os.urandom, getattr(os, "getrandom", os.urandom), os.getpid}
 _SHARED = vars(random)["_inst"]
 _NUMPY_SEED_BITS = 128
+_NEAR_OBJECTS = 2000
 _TIMERS = ("time", "monotonic", "perf_counter", "process_time", "thread_time", "clock_gettime")
 _CLOCKS = {getattr(time, name + unit, time.time) for name in _TIMERS for unit in ("", "_ns")}
 _CLOCKS |= {os.times, time.localtime, time.gmtime}
@@ -36,7 +39,7 @@ class Chance:
         self.sources: dict[Source, str] = {}
         self._unseeded: dict[int, Any] = {}
         """The generators made in the block with no seed. Making one is not yet drawing from it."""
-        self._numpy_seedings = 0
+        self._numpy_seedings, self._numpy_made = 0, dict[int, Any]()
 
     def __enter__(self) -> "Chance":
         self._before = shared_states(), list(map(_state, self._own))
@@ -45,16 +48,13 @@ class Chance:
         return self
 
     def __exit__(self, *_: object) -> None:
-        profiler: Any = self._profiler
-        sys.setprofile(profiler if callable(profiler) else None)
-        if hasattr(profiler, "enable"):
-            profiler.enable()  # cProfile installs itself from C
+        reinstall(self._profiler)
         shared, own = self._before
         if shared_states()[: len(shared)] != shared:
             self.sources.setdefault("shared", "")
         if list(map(_state, self._own)) != own:
             self.sources.setdefault("own", "")
-        made = [part.bit_generator for part in self._unseeded.values() if hasattr(part, "bit_generator")]
+        made = [part.bit_generator for part in self._numpy_made.values()]
         if len(made) < self._numpy_seedings or any(g.state != type(g)(g.seed_seq).state for g in made):
             self.sources.setdefault("entropy", "")
 
@@ -79,12 +79,15 @@ class Chance:
                     self._note("entropy", frame)
             elif isinstance(owner, type) and called.__qualname__ in _DATES:
                 self._note("clock", frame)
-        elif event == "return" and len(self._unseeded) < self._numpy_seedings:
+        elif event == "return" and len(self._numpy_made) < self._numpy_seedings and _asking(frame) is frame:
             # Its methods are compiled and cannot be watched, so numpy's generator is looked for and kept.
-            near = [
-                x for part in frame.f_locals.values() for x in (part, *getattr(part, "__dict__", {}).values())
+            near = islice(reachable(list(frame.f_locals.values())), _NEAR_OBJECTS)
+            found = [
+                part for part in near if type(part).__name__ == "Generator" and hasattr(part, "bit_generator")
             ]
-            self._unseeded |= {id(part): part for part in near if type(part).__name__ == "Generator"}
+            self._numpy_made |= {
+                id(part): part for part in found if all(part is not own for own in self._own)
+            }
 
     def _see_generator(self, generator: random.Random, method: str, frame: FrameType) -> None:
         if method == "seed" and frame.f_locals.get("a", 0) is None:

@@ -39,7 +39,7 @@ class Guard:
     ) -> None:
         self.folders, self.quiet, self.doing = folders, quiet, doing
         self.seconds = seconds or CALL_SECONDS
-        self.calls = 0
+        self.calls, self.is_idle = 0, False
 
     def __enter__(self) -> "Guard":
         TURN.acquire()
@@ -70,8 +70,21 @@ class Guard:
                 f"{blame(error)}: still running after the limit of {self.seconds:g} s per call{self.doing}"
             ) from None
 
+    def tick(self) -> None:
+        self.calls += 1
+
+    @contextmanager
+    def timed(self) -> Iterator[None]:
+        """For a guard that is idle, as it is while okpverify does long work of its own between the calls."""
+        self.tick()
+        was_idle, self.is_idle = self.is_idle, False
+        try:
+            yield
+        finally:
+            self.is_idle = was_idle
+
     def overdue(self) -> bool:
-        if self.calls != self._seen:
+        if self.calls != self._seen or self.is_idle:
             self._seen, self._since = self.calls, time.monotonic()
         return time.monotonic() - self._since >= self.seconds
 

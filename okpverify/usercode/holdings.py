@@ -7,12 +7,16 @@ from collections import OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 from okpverify.usercode.origin import is_library, is_own
 
 MAX_OBJECTS = 20_000
+_TRANSPARENT = (
+    *(dict, list, tuple, set, frozenset, deque, SimpleNamespace, type, ModuleType),
+    *(FunctionType, MethodType, partial, property, staticmethod, classmethod),
+)
 _CHANCE = re.compile(r"rand|rng|secrets|shuffle|uuid|^time$", re.IGNORECASE)
 
 
@@ -40,7 +44,7 @@ def kept_state(target: Any) -> list[Any]:
 def restorer(target: Any) -> Callable[[], None]:
     """A function that puts all that the code holds on to back as it is now."""
     steps: list[Callable[[], object]] = []
-    for part in {id(part): part for part in reachable(target)}.values():
+    for part in {id(part): part for part in reachable(target, own_only=True)}.values():
         if type(part) in (dict, set, defaultdict, OrderedDict):
             steps.append(partial(_refill, part, part.copy()))
         elif isinstance(part, list) or (_is_array(part) and part.flags.writeable and part.ndim):
@@ -81,13 +85,17 @@ def _is_array(part: Any) -> bool:
     return type(part).__name__ == "ndarray"
 
 
-def reachable(target: Any) -> Iterator[Any]:
+def reachable(target: Any, own_only: bool = False) -> Iterator[Any]:
+    """With `own_only`, not the insides of a library's objects, such as a logger or a compiled function."""
     seen, waiting = set[int](), [target]
     while waiting and len(seen) < MAX_OBJECTS:
         yield (part := waiting.pop())
         if id(part) not in seen:
             seen.add(id(part))
-            waiting += _parts(part)
+            if own_only and not (isinstance(part, _TRANSPARENT) or is_own(type(part))):
+                waiting += [getattr(part, "__dict__", {}).get("__wrapped__")]
+            else:
+                waiting += _parts(part)
 
 
 def _parts(whole: Any) -> list[Any]:
@@ -105,6 +113,8 @@ def _parts(whole: Any) -> list[Any]:
         if not is_own(whole):
             return []
         own = [part for name, part in vars(whole).items() if inspect.isroutine(part) or name[:2] != "__"]
+        if isinstance(whole, ModuleType):
+            own = [part for part in own if not isinstance(part, MethodType) or part.__name__ != "_on_demand"]
         return [*own, *getattr(whole, "__bases__", ())]
     if isinstance(whole, property):
         return [whole.fget, whole.fset]

@@ -70,7 +70,8 @@ class Session:
                         plain = type(answer) is float and (_TINY < answer < _HUGE or not answer)
                         amounts.append(answer if plain else _amount(answer, weight))
                 else:
-                    guard.seconds += LIST_SECONDS_PER_ITEM * len(values) * (1 + 9 * algorithm.is_quadratic)
+                    guard.seconds += LIST_SECONDS_PER_ITEM * len(values)
+                    self._caller.tick = guard.tick
                     _convert(self._caller.amounts(values, weights, self._rng), weights, amounts)
             except (UnreadableError, _NoAmountError) as error:
                 if isinstance(error, UnreadableError) and not reading.strict:

@@ -351,7 +351,6 @@ def test_data_frames(library):
     assert read_items(frame).columns.items() == ITEMS
     if library == "polars":
         assert read_items(frame.lazy()).columns.items() == ITEMS
-        assert read_items(make(np.array(ITEMS, float), orient="row")).columns.items() == ITEMS
     else:
         assert read_items(make(ITEMS).set_axis([0, 1], axis=1)).columns.items() == ITEMS
 

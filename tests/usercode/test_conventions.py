@@ -42,3 +42,9 @@ def test_it_is_read_as_the_rule_that_it_is(file, name):
     assert played.fault is None
     assert played.amounts[:-1] == pytest.approx(expected[:-1], abs=1e-6)
     assert 0.5 < sum(expected) <= 1
+
+
+@pytest.mark.parametrize(("name", "is_quadratic"), [("numpy_profit", False), ("untraceable_profit", True)])
+def test_a_lone_profit_takes_one_call_if_its_sum_can_be_followed(name, is_quadratic):
+    [read] = load_algorithm(f"{FOLDER}/split_items.py:{name}").readings(SETTINGS["split_items"])
+    assert read.is_quadratic == is_quadratic

@@ -2,7 +2,6 @@ import pickle
 import random
 import shutil
 import sys
-import textwrap
 import threading
 from fractions import Fraction
 from functools import partial
@@ -18,17 +17,6 @@ from okpverify.usercode.rng import Rng, placed_seed
 
 SETTING = Setting.of((1, 10), prediction=2)
 ITEMS = [(1, 0.5), (4, 0.25)]
-
-
-@pytest.fixture
-def write(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def write(name, text):
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(textwrap.dedent(text))
-
-    return write
 
 
 def amounts(given, setting=SETTING, **options):

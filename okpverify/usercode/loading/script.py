@@ -119,10 +119,12 @@ class Script:
         names = set(statement.binds | statement.changes)
         names.update(*(s.changes & (s.reads | self.names) for s in definitions if s.binds & called))
         imports = {name: s for s in self.statements if s.is_import for name in s.binds}
+        star = next((s for s in self.statements if s.is_star and self._is_local(s.module)), None)
         for root, dotted, passed in statement.calls:
-            if root in imports:
-                acts = sets_up(dotted) or (self._is_local(imports[root].module) and not shows(dotted))
-                names |= {root, *passed, *["*"] * self._is_local(imports[root].module)} if acts else set()
+            if origin := imports.get(root) or (root not in {*self.names, *vars(builtins)} and star):
+                is_local = self._is_local(origin.module)
+                acts = sets_up(dotted) or (is_local and not shows(dotted))
+                names |= {root, *passed, *["*"] * is_local} if acts else set()
             elif "." in dotted and not shows(dotted):
                 names.add(root)
             elif sets_up(dotted) or any(root in s.binds and s.changes - s.reads for s in definitions):
@@ -172,7 +174,7 @@ class Script:
                     wanted = self._effects[at] & names
                 if wanted:
                     chosen.add(at)
-                    names |= statement.reads
+                    names |= statement.reads | (statement.changes if statement.is_definition else set())
         return sorted(chosen)
 
     def _run(self, chosen: list[int], quiet: bool) -> None:
@@ -192,7 +194,8 @@ class Script:
                 )
                 if not (quiet or isinstance(error, MissingError)):
                     self.failures.append(described(error))
-                for name in statement.binds:
+                unknown = mentioned - self.names - namespace.keys() - vars(builtins).keys()
+                for name in unknown if statement.is_star else statement.binds:
                     namespace[name] = stand_in(name, error, reason)
             if statement.is_star:
                 self._from_stars(mentioned)

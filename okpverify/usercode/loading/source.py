@@ -25,8 +25,8 @@ MAX_NOTEBOOK_BYTES = 200 * 2**20
 _PACKAGE = "okpverify_user"
 _MAX_SKIPPED = 6
 
-_imported: set[str] = set()
-"""The user's modules that the last load left in `sys.modules`."""
+_earlier: list[tuple[Importer, set[str]]] = []
+"""The last load, and the modules that were there before it."""
 
 
 class Loaded(NamedTuple):
@@ -72,11 +72,11 @@ class Source:
             Guard(self.folders, IMPORT_SECONDS, quiet, ", while it was being imported"),
             generators_restored(),
         ):
-            while _imported:
-                sys.modules.pop(_imported.pop(), None)
+            _forget_modules()
             importlib.invalidate_caches()
-            before, module_name = set(sys.modules), self._module_name()
+            module_name = self._module_name()
             importer = Importer(self.folders, module_name, attribute.partition(".")[0])
+            _earlier[:] = [(importer, set(sys.modules))]
             try:
                 with importer.installed(self.entry):
                     module = self._execute(module_name, importer)
@@ -87,12 +87,6 @@ class Source:
                 raise
             except USER_ERRORS as error:
                 raise InputError(f"cannot import {described(error, self.entry)}") from None
-            finally:
-                for new in set(sys.modules) - before:
-                    about = vars(sys.modules[new]) if isinstance(sys.modules[new], ModuleType) else {}
-                    file = about.get("__file__") or next(iter(about.get("__path__") or ()), None)
-                    if new.startswith(_PACKAGE) or (file and importer.owns(new, file)):
-                        _imported.add(new)
 
     def packed(self) -> "Source":
         """With the text of the entry and of all that it names in the folder, even in imports yet to run."""
@@ -133,6 +127,7 @@ class Source:
         parts = [*packages, *[Path(file).stem] * (file != "__init__.py" or not packages)]
         is_free = (
             packages
+            and relative_depth(Path(self.folder, self.entry)) <= len(packages)
             and packages[0].isidentifier()
             and packages[0] not in {*sys.modules, *sys.stdlib_module_names}
         )
@@ -151,6 +146,16 @@ class Source:
         sys.modules[name] = module = module_from_spec(spec)
         importer.exec_module(module)
         return module
+
+
+def _forget_modules() -> None:
+    """The user's own since the last load, even if only a run imported them."""
+    for importer, before in _earlier:
+        for name in sys.modules.keys() - before:
+            about = vars(sys.modules[name]) if isinstance(sys.modules[name], ModuleType) else {}
+            file = about.get("__file__") or next(iter(getattr(about.get("__path__"), "_path", ())), None)
+            if name.startswith(_PACKAGE) or (file and importer.owns(name, file)):
+                del sys.modules[name]
 
 
 def _root_of(path: Path) -> Path:

@@ -3,8 +3,11 @@
 import copy
 import reprlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
+from okpverify.usercode.profiling import with_locals
 from okpverify.usercode.reading import profits, shapes
 from okpverify.usercode.reading.arguments import CONTAINERS, call_text, compiled, source_text
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, Ledger, UnreadableError
@@ -95,6 +98,8 @@ class Caller:
         self._held = [(n, compiled(source_text(s), names)) for n, s in reading.fields if is_held(s)]
         self._constants = [(n, compiled(source_text(s), names)) for n, s in reading.constants]
         roles, (shape, path, *_) = reading.roles, reading.result
+        self.tick: Callable[[], None] = lambda: None
+        """Called before each of the many calls that one run may take, to restart the clock."""
         self.takes_rng = bool(roles & {"rng", "seed"})
         self._totals = "total" in roles
         self.is_derived = self.scaled or shape in TOTALS or SHAPES[shape].running or SHAPES[shape].from_profit
@@ -146,7 +151,11 @@ class Caller:
             totals = totals if self._totals else values
         run.values, run.weights, run.totals = values, weights, totals
         self._started(run)
-        run.returned = self.ask(run) if self.ask else None
+        if self.reading.sees_locals and (call := self.reading.call):
+            function = getattr(run.player, call.method) if call.method else run.player or self._code.target
+            run.returned, run.held["local"] = with_locals(partial(self.ask, run), function)
+        elif self.ask:
+            run.returned = self.ask(run)
         if isinstance(run.returned, Iterator):
             run.returned = shapes.entries_of(run.returned, self.reading.result._replace(key=""), len(values))
         return run
@@ -180,9 +189,13 @@ class Caller:
         shape, path = self.reading.result[:2]
         unit = self.capacity if shape == "price" else 1
         traced = self.reading.traced and all(type(value) is float for value in values)
-        unused = copy.copy(rng)
+        start = copy.copy(rng)
+
+        def unused() -> Any:
+            return start and copy.copy(start)
 
         def total(values: Sequence[Any], rng: Any, traced: bool = False) -> Any:
+            self.tick()
             run = self.whole_run(values, weights[: len(values)], rng, traced)
             figure = shapes.part(run.roots(run.returned), path)
             if isinstance(figure, str | Sequence | Mapping):
@@ -191,15 +204,17 @@ class Caller:
 
         if not values:
             return []
-        whole = total(values, rng, traced)
-        gains: Any = profits.traced_gains(whole, len(values)) if traced else None
+        gains: Any = None
+        if traced:
+            # Whatever goes wrong with traced numbers counts only if it does with plain ones.
+            with suppress(Exception):
+                gains = profits.traced_gains(total(values, unused(), traced=True), len(values))
         if gains is None and shape in ("revenue", "price"):
             low, high = self.told.get("L") or min(values), self.told.get("U") or max(values)
-            return profits.sales(lambda prices: total(prices, copy.copy(unused)) * unit, values, low, high)
+            return profits.sales(lambda prices: total(prices, unused()) * unit, values, low, high)
         rates = [1.0] * len(values) if shape == "weight" else values
         if gains is None:
+            whole = total(values, rng)
             most = [rate * weight for rate, weight in zip(rates, weights, strict=True)]
-            gains = profits.prefix_gains(
-                lambda count: total(values[:count], copy.copy(unused)), most, whole + 0.0
-            )
+            gains = profits.prefix_gains(lambda count: total(values[:count], unused()), most, whole + 0.0)
         return [gain * unit / rate if rate else 0.0 for gain, rate in zip(gains, rates, strict=True)]

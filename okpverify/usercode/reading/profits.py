@@ -6,17 +6,20 @@ from itertools import pairwise
 from typing import Any
 
 _multiply, _divide, _add = float.__mul__, float.__truediv__, float.__add__
+_NUMPY_PRIORITY = -1.0
+"""Above numpy's numbers, so that they leave products and sums to these classes, and below its arrays."""
 
 
 class Term(float):
     """An item's value, or a multiple of it. Sums of terms remember their parts, so one call shows all."""
 
     __slots__ = ("item",)
+    __array_priority__ = _NUMPY_PRIORITY
     item: int
 
     def __mul__(self, other: Any) -> Any:
         if (product := _multiply(self, other)) is NotImplemented:
-            return product
+            return float(self) * other
         term = Term(product)
         term.item = other.item if type(other) is Term and other.item > self.item else self.item
         return term
@@ -39,6 +42,7 @@ class Term(float):
 
 class Sum(float):
     __slots__ = ("parts",)
+    __array_priority__ = _NUMPY_PRIORITY
     parts: tuple[Any, Any]
 
     def __add__(self, other: Any) -> Any:

@@ -6,6 +6,7 @@ from enum import Enum
 from itertools import islice
 from typing import Any, NamedTuple
 
+from okpverify.usercode.reading.value import TOTALS as TOTALS
 from okpverify.usercode.reading.value import Path, Result
 
 LENGTH, CURRENT = "#", "@"
@@ -75,13 +76,6 @@ SHAPES = {
 }
 """What one answer for each item can mean."""
 TAKE_NONE = ("flags", "stop", "present")
-TOTALS = {
-    "profit": "the profit alone",
-    "revenue": "the revenue, with the last sale",
-    "price": "the mean price obtained",
-    "weight": "the weight taken in all",
-}
-"""What a single number for the whole input can mean."""
 
 
 def part(whole: Any, path: Path, index: int = 0) -> Any:

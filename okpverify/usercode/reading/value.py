@@ -56,6 +56,13 @@ NEEDS = {
     **{role: (role,) for role in ("L", "U", "prediction", "lower", "upper", "max_weight", "rng")},
 }
 """What the setting has to supply for a role."""
+TOTALS = {
+    "profit": "the profit alone",
+    "revenue": "the revenue, with the last sale",
+    "price": "the mean price obtained",
+    "weight": "the weight taken in all",
+}
+"""What a single number for the whole input can mean."""
 FILL_ROLES = frozenset({"used", "remaining", "fill", "spare"})
 LENGTH_ROLES = frozenset({"n", "last", "left", "after"})
 
@@ -93,7 +100,7 @@ class Call(NamedTuple):
 class Result(NamedTuple):
     shape: str = "amounts"
     path: Path = ("return",)
-    """From what was returned, from `self` or from an argument, by position, key or attribute."""
+    """From what was returned, from `self`, `local` or an argument, by position, key or attribute."""
     field: Path | None = ()
     """The same within each entry of a list. None if an entry just says that its item was taken."""
     key: Literal["", "index", "number", "item"] = ""
@@ -117,6 +124,8 @@ class Reading:
     container: Literal["list", "array", "iterator", "dict", "frame"] = "list"
     capacity: Fraction = Fraction(1)
     result: Result = Result()  # noqa: RUF009
+    sees_locals: bool = False
+    """Whether the function's own variables are looked at, since it keeps its decisions to itself."""
     strict: bool = False
     """Whether the code follows okpverify's own convention, so that a missing answer is its fault."""
     traced: bool = False
@@ -142,6 +151,11 @@ class Reading:
     @cached_property
     def takes_lists(self) -> bool:
         return not self.stepwise or bool(self.roles & LENGTH_ROLES)
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether its decisions take a call for each prefix."""
+        return self.result.shape in TOTALS and not self.traced
 
     @property
     def feeds_back(self) -> bool:

@@ -47,6 +47,8 @@ def call_words(reading: Reading, name: str) -> str:
 def _path_words(path: Path) -> str:
     steps = [step for step in path[1:] if step not in (LENGTH, CURRENT)]
     inner = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
+    if path[0] == "local":
+        return f"its variable {inner[1:]}"
     return ("result" if path[0] == "return" else str(path[0])) + inner
 
 

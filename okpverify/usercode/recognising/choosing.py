@@ -10,33 +10,23 @@ from typing import Any, NamedTuple
 from okpverify.model.errors import InputError
 from okpverify.model.setting import Setting
 from okpverify.usercode.chance import generators_restored
-from okpverify.usercode.guard import USER_ERRORS, Guard, Overdue, debugger_off
-from okpverify.usercode.loading.missing import MissingError
+from okpverify.usercode.guard import USER_ERRORS, Guard, debugger_off
 from okpverify.usercode.reading.calling import Caller, Code
 from okpverify.usercode.reading.value import FILL_ROLES, Reading, needs_of
-from okpverify.usercode.recognising import complaints, plausibility
+from okpverify.usercode.recognising import complaints, plausibility, warnings
+from okpverify.usercode.recognising.attempts import SEEDS, TOLD_CAPACITY, Attempts
 from okpverify.usercode.recognising.complaints import Failure
+from okpverify.usercode.recognising.entries import Entry, entries_of, method_of
+from okpverify.usercode.recognising.fillings import Filling
 from okpverify.usercode.recognising.overrides import Overrides
 from okpverify.usercode.recognising.probes import probe_setting
-from okpverify.usercode.recognising.proposals import (
-    Entry,
-    Proposal,
-    call_of,
-    entries_of,
-    method_of,
-    proposals,
-    unnamed_capacities,
-)
-from okpverify.usercode.recognising.slots import Filling, Slots
+from okpverify.usercode.recognising.proposals import call_of
+from okpverify.usercode.recognising.slots import Slots
 from okpverify.usercode.recognising.survey import Survey, makes_player, returned_names
 from okpverify.usercode.recognising.trials import Bench, Candidate, Trial
-from okpverify.usercode.recognising.vocabulary import is_deciding, meanings
+from okpverify.usercode.recognising.vocabulary import is_deciding
 
 OTHER_CAPACITY = Fraction(1024)
-_SEEDS = (3, 0, 5, 1)
-_HOPELESS = 6.0
-"""No evidence makes up for names that fit this much worse."""
-_TOLD_CAPACITY = {"capacity", "units"}
 
 
 class Choice(NamedTuple):
@@ -58,13 +48,13 @@ class Recogniser:
         overrides: Overrides,
     ) -> None:
         self._code, self._method, self._caller, self._setting = code, method, caller, setting
-        self._survey, self._overrides = Survey(code.target), overrides
+        self._survey, self._overrides = Survey(code.target, code.classes.values()), overrides
         self._slots = Slots(self._survey, code.classes, setting, bound_names, overrides)
         self._failures: list[Failure] = []
 
     def choices(self, name: str, guard: Guard) -> list[Choice]:
         """The best reading and its rivals. Raises InputError if there is none."""
-        self._name, self._guard = name, guard
+        self._name, self._guard, guard.is_idle = name, guard, True
         try:
             with guard, generators_restored(), debugger_off():
                 return self._choices()
@@ -119,60 +109,15 @@ class Recogniser:
                 reading = Reading(None, True, call_of(start, filling, self._slots))
                 with suppress(*USER_ERRORS):
                     setting = probe_setting(self._setting, needs_of(reading.roles), None, fine=True)
-                    player = self._caller(reading, setting).start(length=2).player
+                    with self._guard.timed():
+                        player = self._caller(reading, setting).start(length=2).player
                     yield from (entry for entry in entries_of(start, player, self._method) if entry.call)
 
     def _ranked(self, entry: Entry) -> list[Candidate]:
-        offered = proposals(entry, self._slots)
-        found = self._tried(entry, offered)
-        if not found or "takes far too much" in found[0].traits:
-            called = [c.proposal for c in found] or [
-                f.proposal for f in self._failures if f.entry is entry and not f.error
-            ]
-            hidden = [
-                p
-                for p in dict.fromkeys(called)
-                if not p.reading.roles & _TOLD_CAPACITY and p.reading.capacity == 1
-            ]
-            sized = [
-                p.costing(2, capacity=size) for p in hidden[:3] for size in unnamed_capacities(self._slots)
-            ]
-            found += [
-                c
-                for c in self._tried(entry, [p._replace(is_native=False) for p in sized])
-                if "fills up" in c.traits
-            ]
-        if not found and (self._setting.max_weight or self._setting.small_items):
-            found = self._tried(entry, offered[:6], fine=True)
-        for seed in _SEEDS[1:]:
-            unlucky = [f.proposal for f in self._failures if f.entry is entry and f.is_random]
-            found = found or self._tried(entry, list(dict.fromkeys(unlucky))[:4], seed=seed)
-        fits = any(
-            f.entry is entry and f.proposal.is_native and f.may_be_a_fault and not f.error
-            for f in self._failures
-        )
-        return plausibility.best_and_rivals(found, fits)
-
-    def _tried(
-        self, entry: Entry, offered: list[Proposal], fine: bool = False, seed: int = _SEEDS[0]
-    ) -> list[Candidate]:
-        found: list[Candidate] = []
-        for proposal in offered:
-            limits = [
-                c.proposal.filling.cost + plausibility.MARGIN for c in found if plausibility.is_settled(c)
-            ]
-            limits += [candidate.score + _HOPELESS for candidate in found]
-            overruns = sum(isinstance(failure.error, Overdue) for failure in self._failures)
-            if (
-                proposal.is_native or all(proposal.filling.cost < limit for limit in limits)
-            ) and overruns < 2:
-                needs = needs_of(proposal.reading.roles)
-                setting = probe_setting(self._setting, needs, self._own_range(proposal), fine)
-                try:
-                    found += self._candidates(entry, self._bench(entry, seed), proposal, setting)
-                except (Overdue, MissingError) as error:
-                    self._failures.append(Failure(entry, proposal, error))
-        return sorted(found, key=lambda candidate: candidate.score)
+        attempts = Attempts(entry, self._slots, self._bench(entry, SEEDS[0]))
+        ranked = attempts.ranked()
+        self._failures += attempts.failures
+        return ranked
 
     def _bench(self, entry: Entry, seed: int) -> Bench:
         names = returned_names(entry.call.function) if entry.call else {}
@@ -180,51 +125,29 @@ class Recogniser:
             self._caller, self._code.restore, self._code.target, self._guard, self._overrides, names, seed
         )
 
-    def _candidates(
-        self, entry: Entry, bench: Bench, proposal: Proposal, setting: Setting
-    ) -> list[Candidate]:
-        trial = first = Trial(bench, proposal, setting)
-        for container in () if proposal.reading.stepwise else self._survey.containers():
-            if not trial.first.rows:
-                trial = Trial(
-                    bench, proposal.costing(0, container=container)._replace(is_native=False), setting
-                )
-        if not trial.first.rows:
-            self._failures.append(Failure(entry, proposal, first.first.error))
-            return []
-        candidates = trial.candidates()
-        found = [
-            c
-            for c in candidates
-            if plausibility.is_plausible(c, trial) and plausibility.is_confirmed(c, bench)
-        ]
-        if not found:
-            self._failures.append(Failure.of(entry, trial, candidates))
-        return found
-
     def _choice(self, candidate: Candidate, entry: Entry) -> Choice:
         reading, filling, notes = candidate.reading, candidate.proposal.filling, list[str]()
-        if other := self._at_other_capacity(candidate, self._bench(entry, _SEEDS[0])):
+        if other := self._at_other_capacity(candidate, self._bench(entry, SEEDS[0])):
             reading = other
-            notes.append(complaints.depends_on_capacity(reading))
+            notes.append(warnings.depends_on_capacity(reading))
         if reading.roles & {"rng", "seed"}:
             trials = [
-                Trial(self._bench(entry, seed), candidate.proposal, candidate.setting) for seed in _SEEDS
+                Trial(self._bench(entry, seed), candidate.proposal, candidate.setting) for seed in SEEDS
             ]
             alike = all(
                 trial.amounts("mixed", candidate.reading) == candidate.taken["mixed"] for trial in trials
             )
             reading = replace(reading, draws=trials[0].is_random or not alike)
-        caveat = complaints.guessed(reading, filling, self._name)
+        caveat = complaints.guessed(candidate, self._name)
         return Choice(reading, filling, notes + self._warnings(reading, filling), caveat)
 
     def _warnings(self, reading: Reading, filling: Filling) -> list[str]:
-        return list(complaints.warnings(reading, filling, self._slots))
+        return list(warnings.disagreements(reading, filling, self._slots))
 
     def _at_other_capacity(self, candidate: Candidate, bench: Bench) -> Reading | None:
         """Code that takes any capacity may round to whole units, or be right only if the capacity is 1."""
         reading, result = candidate.reading, candidate.reading.result
-        is_free = reading.roles & _TOLD_CAPACITY and not (
+        is_free = reading.roles & TOLD_CAPACITY and not (
             candidate.proposal.filling.capacity or reading.strict
         )
         # It cannot be told whether these are in units of weight or shares of the capacity.
@@ -237,14 +160,3 @@ class Recogniser:
         ]
         best = min(larger, key=lambda c: (c.reading.result != result, c.score), default=None)
         return None if best is None or trial.is_random else best.reading
-
-    def _own_range(self, proposal: Proposal) -> tuple[float, float] | None:
-        """The range that the code's defaults or constants give."""
-        ends = {
-            r: n for name, n in self._survey.constants for r, cost in meanings(name).items() if cost < 0.3
-        }
-        ends |= {
-            role: default for _, role, default in proposal.filling.defaults if type(default) in (int, float)
-        }
-        low, high = ends.get("L", 0), ends.get("U", 0)
-        return (low, high) if 0 < low < high < 1e100 else None

@@ -1,22 +1,21 @@
 """What to tell the user when the code cannot be read, or when its numbers disagree with the setting."""
 
-import math
 import reprlib
-from collections.abc import Iterator, Mapping, Sequence
-from numbers import Real
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from okpverify.model.notation import spelled
 from okpverify.usercode.guard import Overdue
 from okpverify.usercode.loading.missing import MissingError
 from okpverify.usercode.origin import blame, described
-from okpverify.usercode.reading.value import Reading, named_roles, needs_of, roles_of
+from okpverify.usercode.reading.value import needs_of, roles_of
 from okpverify.usercode.reading.wording import call_words
+from okpverify.usercode.recognising.entries import Entry
+from okpverify.usercode.recognising.fillings import Mode, Slot
 from okpverify.usercode.recognising.overrides import returns_of
 from okpverify.usercode.recognising.probes import PENALTIES
-from okpverify.usercode.recognising.proposals import Entry, Proposal
+from okpverify.usercode.recognising.proposals import Proposal
 from okpverify.usercode.recognising.results import is_list, is_scalar
-from okpverify.usercode.recognising.slots import Filling, Mode, Slot, Slots
+from okpverify.usercode.recognising.slots import Slots
 from okpverify.usercode.recognising.trials import Candidate, Trial
 from okpverify.usercode.recognising.vocabulary import GUESS, WEAK, is_trust, meanings
 
@@ -64,7 +63,9 @@ class Failure(NamedTuple):
     def may_be_a_fault(self) -> bool:
         """Whether it crashed, or answered in what is at least the right kind of thing."""
         if self.error:
-            return not isinstance(self.error, MissingError)
+            # A function that cannot even start on lists of floats wants something else.
+            mismatch = () if self.proposal.reading.stepwise else (TypeError, AttributeError)
+            return not isinstance(self.error, (MissingError, *mismatch))
         if self.proposal.reading.stepwise:
             return any(x is not None and is_scalar(x) for x in self.answers) or not (
                 self.closest or any(self.answers)
@@ -129,8 +130,11 @@ def failed(failure: Failure, name: str) -> str:
     )
 
 
-def guessed(reading: Reading, filling: Filling, name: str) -> str | None:
-    guesses = {argument: role for argument, role, cost in filling.weak if cost >= GUESS}
+def guessed(candidate: Candidate, name: str) -> str | None:
+    """A number that only changes the units, and that the code fills up to, is the capacity by any name."""
+    reading, sure = candidate.reading, ("capacity",) * ("fills up" in candidate.traits)
+    weak = candidate.proposal.filling.weak
+    guesses = {argument: role for argument, role, cost in weak if cost >= GUESS and role not in sure}
     if not guesses:
         return None
     roles = " ".join(f"--arg {argument}={role}" for argument, role in guesses.items())
@@ -150,8 +154,8 @@ def _is_items(slot: Slot) -> bool:
 
 
 def _is_trader(entry: Entry) -> bool:
-    prices = any(meanings(slot.name).get("value", 9) < WEAK for slot in entry.slots)
-    return prices and not any(meanings(slot.name).get("weight", 9) < WEAK for slot in entry.slots)
+    plain = {role for slot in entry.slots for role, cost in meanings(slot.name).items() if cost < WEAK}
+    return "value" in plain and not plain & {"weight", "item"}
 
 
 def _is_known(slot: Slot, entry: Entry, slots: Slots) -> bool:
@@ -190,45 +194,3 @@ def several(entries: Sequence[Entry]) -> str:
         f"its methods {', '.join(names)} each look like an algorithm; name one, as in "
         f"file.py:Class.{names[0]}"
     )
-
-
-def depends_on_capacity(reading: Reading) -> str:
-    name = next(name for name, role in named_roles(reading.fields) if role in ("capacity", "units"))
-    hint = f" Give --param {name}=C for another." if name != "capacity" else ""
-    return (
-        f"Warning: it acts differently at capacity 1 and at {reading.capacity}, which is the one "
-        f"checked.{hint}"
-    )
-
-
-def warnings(reading: Reading, filling: Filling, slots: Slots) -> Iterator[str]:
-    """Defaults that the setting replaces, constants that it cannot, and totals given to `offer`."""
-    survey, setting = slots.survey, slots.setting
-    is_offer = reading.call and reading.call.method == "offer"
-    if is_offer and survey.divides and "total" in reading.roles and not slots.overrides.expects_totals:
-        yield "It divides the value by the weight, so it gets total profits, as with --expects-totals."
-    told = {role: given for role, given in setting.variables().items() if role in ("L", "U", "prediction")}
-    replaced = [
-        f"{name}={default:g}"
-        for name, role, default in filling.defaults
-        if role in ("L", "U") and role in told and _differs(default, told[role])
-    ]
-    if replaced:
-        yield f"Warning: --range replaces its default{'s' * (len(replaced) > 1)} {', '.join(replaced)}."
-    passed = needs_of(reading.roles)
-    for role, given in told.items():
-        fixed = [
-            f"{name} = {number:g}"
-            for name, number in dict.fromkeys([*survey.constants, *survey.assigned, *survey.defaults])
-            if meanings(name).get(role, 9) < 0.3 and number > 0 and _differs(number, given)
-        ]
-        if fixed and role not in passed:
-            flag = SUPPLIED_BY[role].split()[0]
-            yield (
-                f"Warning: the code has {', '.join(fixed)}, but {flag} gives {role} = {spelled(given)}, "
-                "which it is not told."
-            )
-
-
-def _differs(number: Any, given: Any) -> bool:
-    return isinstance(number, Real) and not math.isclose(number, given)

@@ -1,15 +1,18 @@
 """Which readings are believable enough to judge the code by."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
 from okpverify.model.setting import Setting
-from okpverify.usercode.guard import USER_ERRORS
+from okpverify.usercode.guard import USER_ERRORS, Overdue
 from okpverify.usercode.holdings import kept_state
 from okpverify.usercode.reading.calling import Caller
 from okpverify.usercode.reading.value import NEEDS, Reading
+from okpverify.usercode.recognising.constants import LEAST_UNNAMED
+from okpverify.usercode.recognising.results import name_cost
 from okpverify.usercode.recognising.trials import Bench, Candidate, Trial
 from okpverify.usercode.recognising.vocabulary import GUESS
 
@@ -18,18 +21,18 @@ MARGIN = 1.0
 MAX_RIVALS = 2
 _MAX_DOUBT = 5.0
 _WRONG = {"fails", "looks ahead", "takes too much", "takes far too much", "takes what it cannot"}
-_SIGNS = {"fills up", "prefers higher values"}
+SIGNS = {"fills up", "prefers higher values"}
 _ORDINARY = ("amounts", "flags", "fractions", "stop", "profit", "revenue")
 """Any numbers can be read as a running total or as gains, so those need a sign in their favour."""
 
 
 def is_settled(candidate: Candidate) -> bool:
-    return not candidate.traits & _WRONG and (candidate.traits >= _SIGNS or candidate.support == 2)
+    return not candidate.traits & _WRONG and (candidate.traits >= SIGNS or candidate.support == 2)
 
 
 def _has_a_sign(candidate: Candidate) -> bool:
     is_junk = candidate.traits & {"takes what it cannot", "depends on how items are cut"}
-    return candidate.support == 2 or bool(candidate.traits & _SIGNS and not is_junk)
+    return candidate.support == 2 or bool(candidate.traits & SIGNS and not is_junk)
 
 
 def is_plausible(candidate: Candidate, trial: Trial) -> bool:
@@ -41,6 +44,13 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
     if "buys" in traits or ("takes next to nothing" in traits and candidate.support < 2):
         return False
     if reading.result.shape not in _ORDINARY and not _has_a_sign(candidate):
+        return False
+    is_named = name_cost(reading.result, trial.bench.returned_names) < 0
+    if reading.result.shape in ("gains", "earned") and not (
+        is_named or "fills up" in traits or candidate.support
+    ):
+        return False  # Any amounts that overfill would fit, once divided by the values.
+    if reading.result.path[0] == "local" and ("takes far too much" in traits or not _has_a_sign(candidate)):
         return False
     if (
         traits & {"takes too much", "takes far too much"}
@@ -54,7 +64,7 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
 def _keeps_account(candidate: Candidate, bench: Bench) -> bool:
     """A test of one item that neither knows nor records what was taken is not the whole algorithm."""
     assert candidate.setting.range and candidate.setting.max_weight
-    with suppress(*USER_ERRORS):
+    with suppress(*USER_ERRORS), bench.guard.timed():
         run = bench.caller(candidate.reading, candidate.setting).start(length=2)
         holdings = bench.target, run.player, run.held
         before = kept_state(holdings)
@@ -76,14 +86,30 @@ def is_confirmed(candidate: Candidate, bench: Bench) -> bool:
     return True
 
 
-def _matters(candidate: Candidate, bench: Bench, name: str) -> bool:
+def _moved(candidate: Candidate, bench: Bench, name: str) -> Trial:
+    """With the code told another number than the probes keep to."""
+
     def caller(reading: Reading, setting: Setting) -> Caller:
         moved = bench.caller(reading, setting)
         moved.told[name] *= 0.4 if name in ("L", "lower") else 2.5
         return moved
 
-    trial = Trial(bench._replace(caller=caller), candidate.proposal, candidate.setting)
+    return Trial(bench._replace(caller=caller), candidate.proposal, candidate.setting)
+
+
+def _matters(candidate: Candidate, bench: Bench, name: str) -> bool:
+    trial = _moved(candidate, bench, name)
     return any(trial.amounts(name, candidate.reading) != taken for name, taken in candidate.taken.items())
+
+
+def measured_capacity(candidate: Candidate, bench: Bench) -> Fraction | None:
+    """Where the code stops, if that is a whole number that the range has no part in."""
+    with suppress(Overdue):
+        trials = Trial(bench, candidate.proposal, candidate.setting), _moved(candidate, bench, "L")
+        most, again = (trial.most_taken(candidate.reading) for trial in trials)
+        if LEAST_UNNAMED <= most < math.inf and abs(most - round(most)) + abs(most - again) < 0.01:
+            return Fraction(round(most))
+    return None
 
 
 def is_scale_free(candidate: Candidate, bench: Bench, capacity: Fraction) -> bool:
@@ -98,8 +124,17 @@ def is_scale_free(candidate: Candidate, bench: Bench, capacity: Fraction) -> boo
     return False
 
 
-def best_and_rivals(found: Sequence[Candidate], fits_convention: bool) -> list[Candidate]:
-    found = sorted(found, key=lambda candidate: candidate.score)
+def _overrules(settled: Candidate, other: Candidate) -> bool:
+    differ = settled.reading.roles ^ other.reading.roles
+    is_same_call = settled.reading.capacity == other.reading.capacity and differ <= {"value", "total"}
+    return settled.support == 2 and is_same_call and not other.acts_as(settled)
+
+
+def best_and_rivals(found: Sequence[Candidate], fits_convention: bool, refused: float) -> list[Candidate]:
+    """`refused` is the best score of an implausible reading. One that scores far worse fits by accident."""
+    found = sorted(
+        (c for c in found if c.reading.strict or c.score < refused + 1.5 * MARGIN), key=lambda c: c.score
+    )
     own = next((candidate for candidate in found if candidate.reading.strict), None)
     if own or fits_convention:
         # Code that can be read by okpverify's own convention keeps that meaning, short of a reason.
@@ -107,11 +142,10 @@ def best_and_rivals(found: Sequence[Candidate], fits_convention: bool) -> list[C
         found = [
             c
             for c in found
-            if c is own or _has_a_sign(c) or (c.reading.result.shape == "flags" and c.doubt < doubt)
+            if c.reading.strict or _has_a_sign(c) or (c.reading.result.shape == "flags" and c.doubt < doubt)
         ]
-    if settled := [candidate for candidate in found if candidate.support == 2]:
-        # The code's own accounts say what its values and its decisions mean.
-        found = [c for c in found if c.support == 2 or any(map(c.acts_as, settled))]
+    # The code's own accounts say what its values and its decisions mean.
+    found = [c for c in found if c.support == 2 or not any(_overrules(other, c) for other in found)]
     distinct = found[:1]
     for candidate in found[1:]:
         # One that goes wrong on the probes already could not clear the code.

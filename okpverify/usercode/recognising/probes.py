@@ -141,7 +141,8 @@ def traits(
     gap = max((abs(a - b) for a, b in zip(coarse, fine, strict=False)), default=0)
     if gap > min(0.04 + 2 * probes["stairs"].weights[0], 0.5 * fill):
         return found if is_random else found | {"depends on how items are cut"}
-    return found | {"prefers higher values"} if _responds(probes["stairs"], taken["stairs"]) else found
+    responds = all(_responds(probes[name], taken[name]) for name in ("stairs", "split"))
+    return found | {"prefers higher values"} if responds else found
 
 
 def _responds(probe: Probe, amounts: Sequence[float]) -> bool:

@@ -1,44 +1,21 @@
 """The ways in which a class or a function might be called, likeliest first."""
 
-import inspect
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from itertools import product
-from types import CodeType
 from typing import Any, NamedTuple
 
-from okpverify.model.notation import exact
-from okpverify.usercode.loading.missing import Missing
-from okpverify.usercode.origin import is_own
 from okpverify.usercode.reading.value import Call, Each, Fields, Reading, has_lists, named_roles, roles_of
-from okpverify.usercode.recognising.slots import OWN_NAMES, Filling, Mode, Slot, Slots, cheapest, slots_of
-from okpverify.usercode.recognising.vocabulary import COMMITTING, PREPARING, WEAK, meanings, method_rank
+from okpverify.usercode.recognising import constants
+from okpverify.usercode.recognising.entries import Entry, Method, mentions
+from okpverify.usercode.recognising.fillings import Filling, Mode, cheapest
+from okpverify.usercode.recognising.slots import OWN_NAMES, Slots
+from okpverify.usercode.recognising.vocabulary import COMMITTING, PREPARING, WEAK, meanings
 
 MAX_PROPOSALS = 250
 _PREDICTED = {"prediction", "predictor", "lower", "upper", "interval"}
 _OWN_LISTS = {("values", Each("value")), ("values", Each("total")), ("weights", Each("weight"))}
-
-
-class Method(NamedTuple):
-    name: str
-    slots: Sequence[Slot]
-    function: Any = None
-    takes_any: bool = False
-
-
-class Entry(NamedTuple):
-    """Where the items go in."""
-
-    call: Method | None
-    start: Method | None = None
-    others: Sequence[Method] = ()
-    """The player's other methods."""
-
-    @property
-    def slots(self) -> list[Slot]:
-        return [slot for method in (self.start, self.call) if method for slot in method.slots]
 
 
 class Proposal(NamedTuple):
@@ -51,53 +28,9 @@ class Proposal(NamedTuple):
         filling = self.filling._replace(cost=self.filling.cost + cost)
         return self._replace(filling=filling, reading=replace(self.reading, **changes))
 
-
-def method_of(name: str, function: Any, unbound: bool = False) -> Method:
-    try:
-        slots, takes_any = slots_of(function, unbound)
-    except (TypeError, ValueError):
-        slots, takes_any = [], False  # compiled code need not have a signature
-    if name == "offer" and not slots:
-        code = getattr(function, "__code__", None)
-        slots = [Slot("value"), Slot("weight")] if not code or code.co_flags & inspect.CO_VARARGS else []
-    return Method(name, slots, function, takes_any)
-
-
-def entries_of(start: Method, player: Any, only: str | None) -> list[Entry]:
-    """The methods of a class, or of what a factory made, that may decide. Their helpers come last."""
-    if inspect.isgenerator(player):
-        return [Entry(Method("send", [Slot("item")]), start, [Method("__next__", [])])]
-    if inspect.isroutine(player) or isinstance(player, partial):
-        return [Entry(method_of("", player), start)]
-    kind = player if isinstance(player, type) else type(player)
-    own = [name for base in kind.__mro__[:-1] if is_own(base) for name in vars(base)]
-    methods = []
-    for name in dict.fromkeys([*own, *getattr(player, "__dict__", ()), "offer", *[only] * bool(only)]):
-        static = inspect.getattr_static(player, str(name), None)
-        if callable(static) or isinstance(static, classmethod):
-            unbound = isinstance(player, type) and not isinstance(static, staticmethod | classmethod)
-            methods += [method_of(str(name), getattr(player, str(name)), unbound)] * (
-                not isinstance(static, type)
-            )
-    ranks = {m.name: rank for m in methods if (rank := method_rank(m.name)) is not None or m.name == only}
-    chosen = [m for m in methods if m.name == only or (only is None and m.name in ranks)]
-    called = {name for m in chosen if _has_items(m, start) for name in _mentions(m.function) - {m.name}}
-    chosen.sort(key=lambda m: (m.name != "offer", m.name in called, ranks[m.name] or 0))
-    entries = [Entry(method, start, [m for m in methods if m is not method]) for method in chosen]
-    return entries if only else [*entries, Entry(None, start)]
-
-
-def _has_items(*methods: Method) -> bool:
-    return any(meanings(s.name).keys() & {"item", "value", "total"} for m in methods for s in m.slots)
-
-
-def _mentions(function: Any) -> set[str]:
-    codes, names = [getattr(inspect.unwrap(function), "__code__", None)], set[str]()
-    while codes:
-        if isinstance(code := codes.pop(), CodeType):
-            names.update(code.co_names)
-            codes += code.co_consts
-    return names
+    def varied(self, cost: float, **changes: Any) -> "Proposal":
+        """In a way that okpverify's own convention does not know."""
+        return self.costing(cost, **changes)._replace(is_native=False)
 
 
 def proposals(entry: Entry, slots: Slots) -> list[Proposal]:
@@ -174,36 +107,37 @@ def _is_native(reading: Reading, slots: Slots) -> bool:
     return all(
         source == f"param:{name}"
         or (name in OWN_NAMES and source in (name, "units"))
-        or (name, source) in _OWN_LISTS
+        or (name, source) in {*_OWN_LISTS, ("lower", "L"), ("upper", "U")}
         for name, source in told
     )
 
 
 def _variants(proposal: Proposal, entry: Entry, slots: Slots) -> Iterator[Proposal]:
     """With the module's constants, and with calls before and after the one that decides."""
-    unset = _unset_globals(slots)
-    proposal = proposal.costing(0, constants=unset.fields)
+    unset = constants.globals_to_set(slots)
+    proposal = proposal.varied(0, constants=unset) if unset else proposal
     told = proposal.reading.roles & {"capacity", "units"}
-    for (cost, capacity), (more, length) in product(
-        [(0.0, proposal.reading.capacity)] if told else _capacities(slots), _lengths(slots)
-    ):
-        sized = proposal.costing(cost + more, capacity=capacity, constants=unset.fields + length)
-        sized = sized._replace(is_native=sized.is_native and capacity == 1 and not sized.reading.constants)
+    for cost, capacity in [(0.0, proposal.reading.capacity)] if told else constants.named_capacities(slots):
+        sized = (
+            proposal.costing(cost)
+            if capacity == proposal.reading.capacity
+            else proposal.varied(cost, capacity=capacity)
+        )
         for prepared in _prepared(sized, entry, slots):
             yield prepared
-            for method in entry.others if prepared.reading.stepwise else ():
-                if (
-                    COMMITTING.match(method.name)
-                    and entry.call
-                    and method.name not in _mentions(entry.call.function)
-                ):
-                    amounts = [s.name for s in method.slots if s.name in ("amount", "x", "taken", "quantity")]
-                    rest = [slot for slot in method.slots if slot.name not in amounts[:1]]
-                    for filling in slots.fillings(rest, "step")[:2]:
-                        fields = filling.fields + tuple((name, "amount") for name in amounts[:1])
-                        yield prepared.costing(1.5 + filling.cost, commit=Call(method.name, fields))._replace(
-                            is_native=False
-                        )
+            yield from _committing(prepared, entry, slots) if prepared.reading.stepwise else ()
+
+
+def _committing(proposal: Proposal, entry: Entry, slots: Slots) -> Iterator[Proposal]:
+    called = mentions(entry.call.function) if entry.call else set()
+    for method in entry.others:
+        if COMMITTING.match(method.name) and method.name not in called:
+            amounts = [slot.name for slot in method.slots if slot.name in ("amount", "x", "taken")][:1]
+            for filling in slots.fillings(
+                [slot for slot in method.slots if slot.name not in amounts], "step"
+            )[:2]:
+                fields = filling.fields + tuple((name, "amount") for name in amounts)
+                yield proposal.varied(1.5 + filling.cost, commit=Call(method.name, fields))
 
 
 def _prepared(proposal: Proposal, entry: Entry, slots: Slots) -> Iterator[Proposal]:
@@ -217,58 +151,4 @@ def _prepared(proposal: Proposal, entry: Entry, slots: Slots) -> Iterator[Propos
                     slots.setting.predicted and told & _PREDICTED and not proposal.reading.roles & _PREDICTED
                 )
                 if not filling.weak:
-                    prepared = proposal.costing(0.6 - 2 * news, prepare=call_of(method, filling, slots))
-                    yield prepared._replace(is_native=False)
-
-
-def _unset_globals(slots: Slots) -> Filling:
-    """Those that only an experiment would have set, and those that --arg names."""
-    pinned = {name for name, role in slots.overrides.args.items() if role not in ("capacity", "default")}
-    names = [
-        name
-        for name, part in sorted(slots.survey.globals.items())
-        if (name in pinned and isinstance(part, int | float)) or part is None or isinstance(part, Missing)
-    ]
-    found = Filling()
-    for name in names:
-        options = [o for o in slots.options(Slot(name), "run", (), depth=2) if o.cost < WEAK]
-        found = found.joined(min(options, key=lambda option: option.cost, default=Filling()))
-    return found
-
-
-def _capacities(slots: Slots) -> list[tuple[float, Fraction]]:
-    """A literal that is close to 1 is more likely a slip than another unit."""
-    survey, found = slots.survey, dict[Fraction, float]()
-    for least, named in ((2, survey.constants), (5, survey.assigned)):
-        for name, number in named:
-            cost = meanings(name).get("capacity", 9) if slots.overrides.args.get(name) != "capacity" else -9
-            if (
-                cost <= 1
-                and 0 < number < 1e15
-                and (number >= least or cost < 0 or (not cost and number <= 0.5))
-            ):
-                found[exact(number)] = min(cost, found.get(exact(number), cost))
-    best = sorted((cost, size) for size, cost in found.items())[:3]
-    if best and best[0][0] < 0:
-        return [(0.0, best[0][1])]
-    return [(0.5 * bool(best and best[0][0] < 0.5), Fraction(1)), *best]
-
-
-def _lengths(slots: Slots) -> list[tuple[float, Fields]]:
-    survey = slots.survey
-    counts = [name for name, part in sorted(survey.globals.items()) if type(part) is int and part > 1]
-    counts = [
-        n for n in counts if n not in slots.overrides.args and (n in survey.ranged or "n" in meanings(n))
-    ]
-    # A trader that knows the last day has to be told it. Other code is first tried as it stands.
-    kept, set_ = (
-        (0.5, 0.0) if slots.setting.trading and any("n" in meanings(n) for n in counts) else (0.0, 0.5)
-    )
-    return [(kept, ()), *((set_ + 0.6 * ("n" not in meanings(name)), ((name, "n"),)) for name in counts[:3])]
-
-
-def unnamed_capacities(slots: Slots) -> list[Fraction]:
-    """Every number in the code that might be a capacity, for when no name says so."""
-    survey = slots.survey
-    numbers = {*survey.literals, *(number for _, number in survey.constants)}
-    return [exact(number) for number in sorted(numbers) if 10 <= number < 1e9][:10]
+                    yield proposal.varied(0.6 - 2 * news, prepare=call_of(method, filling, slots))

@@ -14,7 +14,7 @@ from okpverify.usercode.reading.shapes import CURRENT, LENGTH, SHAPES, is_flag
 from okpverify.usercode.reading.value import Path, Result
 from okpverify.usercode.recognising.vocabulary import suggested_shapes
 
-_MAX_PARTS = 24
+_MAX_PARTS, _FEW = 24, 6
 _NUMBERS = {"amounts": 0.0, "fractions": 0.2, "gains": 0.8, "shares": 1.0, "rest": 1.5}
 _RUNNING = {"used": 0.5, "remaining": 0.5, "fill": 0.6, "earned": 1.0, "count": 1.0}
 
@@ -45,8 +45,12 @@ def _steps(whole: Any) -> Iterator[tuple[str | int, Any]]:
         yield from ((key, whole[key]) for key in whole if isinstance(key, str) and not key.isdecimal())
     elif isinstance(whole, tuple) and hasattr(whole, "_fields"):
         yield from zip(whole._fields, whole, strict=True)
-    elif isinstance(whole, tuple | list):
-        yield from enumerate(whole) if len(whole) <= 6 else ()
+    elif isinstance(whole, tuple | list) and len(whole) <= _FEW:
+        # A short list of records, such as the items taken, is not a handful of results.
+        is_records = isinstance(whole, list) and not any(
+            is_number(part) or isinstance(part, list) for part in whole
+        )
+        yield from enumerate(whole) if not is_records else ()
     elif isinstance(whole, SimpleNamespace) or is_own(type(whole)):
         kinds = [kind for kind in type(whole).__mro__ if is_own(kind)]
         computed = [name for kind in kinds for name, part in vars(kind).items() if hasattr(part, "__set__")]
@@ -85,6 +89,8 @@ def _shapes(answers: Sequence[Any], setting: Setting, scaled: bool) -> dict[str,
     if not all(is_number(answer) or is_flag(answer) for answer in given):
         return {"present": 1.0} if len(given) < len(answers) else {}
     shapes = _NUMBERS | _RUNNING
+    if all(hasattr(answer, "__index__") for answer in given):
+        shapes = _NUMBERS | {"count": _RUNNING["count"]}
     if all(hasattr(answer, "__index__") and answer in (0, 1) for answer in given):
         shapes |= {"flags": 0.1, **stop}
     if len(given) < len(answers):
@@ -123,7 +129,10 @@ def whole_results(
                     if setting.trading
                     else {"profit": 1.0, "weight": 2.5}
                 )
-                yield from ((cost + kept, Result(shape, path)) for shape, cost in totals.items())
+                is_count = hasattr(part, "__index__") and not setting.trading
+                yield from (
+                    (cost + kept, Result(shape, path)) for shape, cost in totals.items() if not is_count
+                )
                 if setting.trading and hasattr(part, "__index__"):
                     yield 0.8 + kept, Result("flags", path, None, "index", (LENGTH,))
                     yield 1.2 + kept, Result("flags", path, None, "number", (LENGTH,))
@@ -151,12 +160,18 @@ def _list_results(
     ):
         for field, shapes in answers.items():
             early = 0.7 * (len(entries) < count)
-            yield from ((cost + early, Result(shape, path, field)) for shape, cost in shapes.items())
+            yield from (
+                (cost + early, Result(shape, path, field))
+                for shape, cost in shapes.items()
+                if shape != "count"
+            )
     for key_field, column in columns.items():
         numbered = all(
             (hasattr(key, "__index__") and is_number(key)) or str(key).isdecimal() for key in column
         )
-        keys: dict[Any, float] = {"index": 0.1, "number": 0.8} if numbered else {"item": 0.3}
+        keys: dict[Any, float] = (
+            {"index": 0.1 + 0.3 * (key_field not in ((), (0,))), "number": 0.8} if numbered else {"item": 0.3}
+        )
         for key, cost in keys.items():
             others = {field: shapes for field, shapes in answers.items() if field != key_field and shapes}
             yield cost + bool(others and not setting.integral), Result("flags", path, None, key, key_field)

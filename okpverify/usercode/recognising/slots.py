@@ -1,13 +1,9 @@
 """The ways to fill one argument, or one field of an item, each at a cost."""
 
-import inspect
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
-from functools import cached_property, partial
-from inspect import Parameter
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from numbers import Real
-from typing import Any, Literal, NamedTuple, TypeAlias
 
 from okpverify.model.notation import exact
 from okpverify.model.setting import Setting
@@ -18,99 +14,18 @@ from okpverify.usercode.reading.value import (
     STEP_ROLES,
     Built,
     Each,
-    Fields,
-    Source,
-    has_lists,
-    named_roles,
-    roles_of,
 )
+from okpverify.usercode.recognising import records
+from okpverify.usercode.recognising.fillings import Filling, Mode, Slot, cheapest, mixes_ends, repeats
 from okpverify.usercode.recognising.overrides import Overrides
 from okpverify.usercode.recognising.survey import Survey
 from okpverify.usercode.recognising.vocabulary import GUESS, WEAK, Costs, is_plural, is_trust, meanings
 
-Mode: TypeAlias = Literal["run", "whole", "step", "field"]
-"""What a call is about: no items, all of them, or one; or the making of an item."""
 OWN_NAMES = ("L", "U", "prediction", "lower", "upper", "max_weight", "capacity", "rng")
 _CONFIRMED = {"L", "U", "spread", "prediction", "lower", "upper", "capacity", "max_share"}
+_LISTS = re.compile("list|sequence|array|iterable", re.IGNORECASE)
 _BY_PLACE = 2.0
 """The cost of giving the items to a name that says nothing."""
-_PER_LAYOUT, _IN_ALL = 24, 160
-_METHODS = frozenset(name for kind in (list, dict, set, str, float) for name in dir(kind)) - {"index"}
-
-
-class Slot(NamedTuple):
-    name: str
-    default: Any = Parameter.empty
-    annotation: str = ""
-    by_position: bool = True
-
-    @property
-    def required(self) -> bool:
-        return self.default is Parameter.empty
-
-
-class Filling(NamedTuple):
-    """Of one slot or of several. A slot that keeps its default has no field."""
-
-    cost: float = 0.0
-    fields: Fields = ()
-    capacity: Fraction | None = None
-    """What the code was told, or has as a default."""
-    weak: tuple[tuple[str, str, float], ...] = ()
-    """(name, role, cost) for each role that probes have to confirm."""
-    defaults: tuple[tuple[str, str, Any], ...] = ()
-    """(name, role, default) for each role that replaces a default."""
-
-    def joined(self, other: "Filling") -> "Filling":
-        return Filling(
-            self.cost + other.cost,
-            self.fields + other.fields,
-            self.capacity or other.capacity,
-            self.weak + other.weak,
-            self.defaults + other.defaults,
-        )
-
-
-def cheapest(fillings: Iterable[Filling]) -> list[Filling]:
-    """Only a few for each way to pass the items, so that a wrong way does not crowd out the right one."""
-    found, counts = [], Counter[tuple[Source, ...]]()
-    for filling in sorted(fillings, key=lambda filling: filling.cost):
-        layout = tuple(
-            s for _, s in filling.fields if not isinstance(s, str) and roles_of(s) & {"value", "total"}
-        )
-        counts[layout] += 1
-        if counts[layout] <= (_PER_LAYOUT if len(counts) < 4 else 6) or not layout:
-            found.append(filling)
-            if len(found) == _IN_ALL:
-                break
-    return found
-
-
-def slots_of(function: Any, unbound: bool = False) -> tuple[list[Slot], bool]:
-    """The named parameters, and whether it takes any others. `**kwargs` leads on to a base class's."""
-    signatures = [inspect.signature(partial(function, None) if unbound else function)]
-    inits = [vars(base).get("__init__") for base in getattr(function, "__mro__", ())]
-    signatures += [inspect.signature(partial(init, None)) for init in inits if inspect.isfunction(init)][1:]
-    if [p.kind for p in signatures[0].parameters.values()] == [
-        Parameter.VAR_POSITIONAL,
-        Parameter.VAR_KEYWORD,
-    ]:
-        # A decorator that does not say what it wraps.
-        closed = inspect.getclosurevars(function).nonlocals.values() if inspect.isfunction(function) else ()
-        if wrapped := next(filter(inspect.isfunction, closed), None):
-            return slots_of(wrapped, unbound)
-    fixed = function.keywords if isinstance(function, partial) else {}
-    named: dict[str, Slot] = {}
-    for depth, signature in enumerate(signatures):
-        for name, p in signature.parameters.items():
-            if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL) and name not in fixed:
-                # The subclass may supply a base's argument itself, so none of those is demanded.
-                hint = "" if p.annotation is p.empty else str(p.annotation)
-                positional = not depth and p.kind is not p.KEYWORD_ONLY
-                named.setdefault(name, Slot(name, None if depth else p.default, hint, positional))
-        if all(p.kind is not p.VAR_KEYWORD for p in signature.parameters.values()):
-            return list(named.values()), False
-    return list(named.values()), True
 
 
 class Slots:
@@ -135,10 +50,10 @@ class Slots:
                 filling.joined(option._replace(cost=option.cost + 1e-3 * rank * (len(slots) - place)))
                 for filling in found
                 for rank, option in enumerate(options)
-                if not _repeats(filling.fields, option.fields, mode)
+                if not repeats(filling.fields, option.fields)
             )
             found = cheapest(joined)
-        return [filling for filling in found if not _mixes_ends(filling.fields)]
+        return [filling for filling in found if not mixes_ends(filling.fields)]
 
     def options(self, slot: Slot, mode: Mode, siblings: Sequence[Slot], depth: int = 0) -> list[Filling]:
         name = slot.name
@@ -148,12 +63,13 @@ class Slots:
             return given
         costs = self._costs(slot, mode)
         options = [option for role, cost in costs.items() for option in self._role(slot, role, cost, mode)]
-        options += self._bundles(slot, mode) if mode != "field" and depth < 2 else []
+        options += records.bundles(self, slot, mode) if mode != "field" and depth < 2 else []
         least = min((option.cost for option in options), default=GUESS)
         if not slot.required:
             plain = any(option.cost < WEAK and not option.weak for option in options)
             return [*options, Filling(least + 4 if plain else 0.8 if mode == "field" else 0.0)]
-        if least >= WEAK and not is_trust(name):
+        named = [cost for role, cost in costs.items() if mode != "field" or role in ITEM_ROLES]
+        if min(named, default=GUESS) >= WEAK and not is_trust(name) and (least >= WEAK or costs):
             options += self._guesses(slot, mode, costs)
         return options
 
@@ -185,10 +101,10 @@ class Slots:
         for role in costs.keys() & {"lower", "upper", "interval"}:
             if name in ("lower", "upper"):
                 other = {"lower": "L", "upper": "U"}[name]
-                ranged = bool(setting.range) and (
-                    bool(self._bound_names & {"L", "U"}) or not self._bound_names
+                ranged = bool(setting.range and self._bound_names & {"L", "U"})
+                costs[role], costs[other] = (
+                    (0, 2) if interval or not setting.range else (0.2, 0) if ranged else (0, 0.2)
                 )
-                costs[role], costs[other] = (0, 2) if interval else (0.3, 0.1) if ranged else (0, 0.3)
             elif interval:
                 costs[role] = max(0, costs[role] - 0.5)
             elif costs[role] > 0.2 or not slot.required:
@@ -218,28 +134,20 @@ class Slots:
     def _role(self, slot: Slot, role: str, cost: float, mode: Mode) -> Iterator[Filling]:
         name, listed = slot.name, mode == "whole"
         if role in ("value", "total", "weight", "item") and mode != "run":
-            hinted = any(
-                word in slot.annotation.lower() for word in ("list", "sequence", "array", "iterable")
-            )
-            if len(name) > 1 and mode != "field":
-                if (
-                    name in (("value", "weight") if listed else ("values", "weights"))
-                    and not hinted
-                    and not self.loops_over(name)
-                ):
+            is_list = name in self.survey.sequences or bool(_LISTS.search(slot.annotation))
+            if mode != "field" and len(name) > 1:
+                if name in (("value", "weight") if listed else ("values", "weights")) and not is_list:
                     return
-                cost += 1.2 * (listed != (is_plural(name) or hinted or self.loops_over(name)))
-            if not slot.required and slot.default is not None and mode != "field" and listed:
-                cost += 2
-            if role == "item" and mode != "field":
-                for layout in self._layouts:
-                    [(_, source)] = layout.fields
-                    named = isinstance(source, Built) and source.maker and source.maker in slot.annotation
-                    fields = ((name, Each(source) if listed else source),)
-                    yield layout._replace(cost=cost + layout.cost - 0.3 * bool(named), fields=fields)
-                yield from self._role(slot, "value", cost + 1.5 * (not self.setting.trading), mode)
-            elif role != "item":
+                cost += 1.2 * (listed != (is_list or is_plural(name)))
+            cost += 2 * (listed and not slot.required and slot.default is not None)
+            if role != "item":
                 yield Filling(cost + self._leaning(role), ((name, Each(role) if listed else role),))
+            elif mode != "field":
+                for more, item in self._layouts:
+                    more -= 0.3 * bool(item.maker and item.maker in slot.annotation)
+                    yield Filling(cost + more, ((name, Each(item) if listed else item),))
+                for alone in ("value",) if self.setting.trading else ("value", "total"):
+                    yield from self._role(slot, alone, cost + 1.5 * (not self.setting.trading), mode)
         elif role in ITEM_ROLES or role in STEP_ROLES:
             if mode == "step" or (mode == "field" and role in ITEM_ROLES):
                 yield Filling(cost, ((name, role),))
@@ -280,7 +188,7 @@ class Slots:
             is_read = slot.name in self.survey.names or any(
                 slot.name in g for g in (*self.survey.keys.values(), *self.survey.unpacked)
             )
-            is_other = any(cost < WEAK and role in RUN_ROLES for role, cost in costs.items())
+            is_other = any(cost < WEAK and role in NEEDS for role, cost in costs.items())
             guesses = {} if is_other else dict.fromkeys(guesses, 1.2) if is_read else {"index": 1.0}
         else:
             guesses |= dict.fromkeys(("L", "U") * bool(self.setting.range) + ("capacity",), GUESS)
@@ -310,110 +218,10 @@ class Slots:
                 slot if role == "capacity" else slot._replace(default=None), role, 0.0, mode
             )
 
-    def _bundles(self, slot: Slot, mode: Mode) -> list[Filling]:
-        """An object or a dictionary of settings, of state, or of the whole instance."""
-        attributes = [
-            name
-            for name in self.survey.attributes.get(slot.name, ())
-            if name not in _METHODS - {"items", "values"}
-        ]
-        keys = list(self.survey.keys.get(slot.name, ()))
-        inner: Mode = "whole" if mode == "whole" else "run"
-        forms: list[tuple[float, Any, str, list[Slot]]] = []
-        for maker, kind in self.classes.items():
-            offered = {*dir(kind), *Survey.attributes_of(kind)}
-            named = maker in slot.annotation.replace("[", " ").replace(".", " ").replace("'", " ").split()
-            named = named or maker.lower() == slot.name.lower() or isinstance(slot.default, kind)
-            if ("[" not in slot.annotation or "Optional" in slot.annotation) and (
-                named or (attributes and offered.issuperset(attributes))
-            ):
-                forms.append((0.1 if named else 0.3, "class", maker, _constructor(kind)))
-        forms += [(0.5, "object", "", list(map(Slot, attributes)))] * bool(attributes and slot.required)
-        forms += [(0.5, "dict", "", list(map(Slot, keys)))] * bool(keys and slot.required)
-        found = []
-        for cost, form, maker, slots in forms:
-            for filling in self.fillings(slots, mode if form == "dict" else inner, depth=2)[:12]:
-                built = Built(form, filling.fields, maker)
-                if has_lists(built) or not roles_of(built) & {"value", "total", "weight"}:
-                    found.append(filling._replace(cost=cost + filling.cost, fields=((slot.name, built),)))
-        if mode == "step" and slot.required and (keys or "state" in slot.name):
-            found.append(Filling(1.0, ((slot.name, Built("dict", ())),)))
-        return found
-
     @cached_property
-    def _layouts(self) -> list[Filling]:
-        """What an item may look like."""
-        survey = self.survey
-        forms: list[tuple[float, Any, str, list[Slot]]] = [
-            (0.0, "class", maker, _constructor(kind)) for maker, kind in self.classes.items()
-        ]
-        forms += [(0.2, "tuple", "", list(map(Slot, names))) for names in dict.fromkeys(survey.unpacked)]
-        forms += [
-            (0.3, "object", "", list(map(Slot, names))) for names in _merged(survey.attributes.values())
-        ]
-        forms += [(0.3, "dict", "", list(map(Slot, names))) for names in _merged(survey.keys.values())]
-        for cost, order in (
-            (1.0, "value weight"),
-            (1.2, "weight value"),
-            (2.0, "id value weight"),
-            (2.2, "id weight value"),
-        ):
-            forms.append((cost, "tuple", "", list(map(Slot, order.split()))))
-        found: dict[Any, Filling] = {}
-        read = {name for group in survey.attributes.values() for name in group}
-        for cost, form, maker, slots in forms:
-            # A class whose fields nothing reads is more likely some other record.
-            cost += 0.8 * (form == "class" and not read & Survey.attributes_of(self.classes[maker]))
-            fillings = self.fillings(slots, "field") if len(slots) <= 8 else []
-            delivering = [f for f in fillings if self.delivers({role for _, role in named_roles(f.fields)})]
-            for filling in delivering[:4]:
-                built = Built(form, filling.fields, maker)
-                same = (form, tuple(role for _, role in built.fields)) if form == "tuple" else built
-                if same not in found or cost + filling.cost < found[same].cost:
-                    found[same] = Filling(cost + filling.cost, (("", built),))
-        return sorted(found.values(), key=lambda filling: filling.cost)[:48]
-
-    def loops_over(self, name: str) -> bool:
-        return name in self.survey.sequences
+    def _layouts(self) -> list[tuple[float, Built]]:
+        return records.item_layouts(self)
 
     def delivers(self, roles: set[str]) -> bool:
         """Whether these roles tell the code what the items are."""
         return bool(roles & {"value", "total"}) and ("weight" in roles or self.setting.trading)
-
-
-def _constructor(kind: type) -> list[Slot]:
-    try:
-        return slots_of(kind)[0]
-    except (TypeError, ValueError):
-        return []
-
-
-def _merged(groups: Iterable[Iterable[str]]) -> list[tuple[str, ...]]:
-    """Each variable's fields, and their union with those of the variables that share one."""
-    own = [fields for group in groups if (fields := tuple(name for name in group if name not in _METHODS))]
-    unions = [
-        tuple(dict.fromkeys(name for other in own if set(other) & set(group) for name in other))
-        for group in own
-    ]
-    known = tuple(
-        dict.fromkeys(name for group in own for name in group if meanings(name).keys() & ITEM_ROLES)
-    )
-    labels = tuple(name for name in known if meanings(name).keys() & {"index", "name", "date"})
-    unions = [tuple(dict.fromkeys(group + labels)) for group in unions] + unions
-    return list({frozenset(group): group for group in (*unions, *own, known) if group}.values())
-
-
-def _repeats(fields: Fields, more: Fields, mode: Mode) -> bool:
-    def given(fields: Fields) -> set[str]:
-        roles = {role for _, source in fields for role in roles_of(source)}
-        return {"capacity" if role == "units" else role for role in roles} - {"index", "name"}
-
-    return bool(given(fields) & given(more))
-
-
-def _mixes_ends(fields: Fields) -> bool:
-    """Such as a range's lower end with an interval's upper one."""
-    ends = {source for _, source in fields if source in ("L", "U", "lower", "upper")}
-    if ends <= dict(fields).keys():
-        return False
-    return ends in ({"L", "upper"}, {"lower", "U"})

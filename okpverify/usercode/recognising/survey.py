@@ -4,7 +4,7 @@ import ast
 import inspect
 import linecache
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from importlib.util import find_spec
 from numbers import Real
@@ -19,8 +19,9 @@ _Definition = ast.FunctionDef | ast.Lambda
 
 
 class Survey:
-    def __init__(self, target: Any) -> None:
-        parts = list({id(part): part for part in reachable(target)}.values())
+    def __init__(self, target: Any, classes: Iterable[type] = ()) -> None:
+        """`classes` are those that an item may be of."""
+        parts = list({id(part): part for part in reachable(target, own_only=True)}.values())
         self.functions = [
             part
             for part in parts
@@ -33,7 +34,13 @@ class Survey:
         """The globals that it mentions."""
         self.constants: list[tuple[str, Any]] = []
         """The numbers in its globals, in its classes and in the user's modules and objects that it names."""
-        for name, part in [*sorted(self.globals.items()), ("", target)]:
+        defaults = [
+            got
+            for f in self.functions
+            for got in (*(f.__defaults__ or ()), *(f.__kwdefaults__ or {}).values())
+        ]
+        bundles = [("", got) for got in (*defaults, target) if not isinstance(got, Real)]
+        for name, part in [*sorted(self.globals.items()), *bundles]:
             self.constants += _numbers_in(name, part, self.names, self._texts(parts))
         self.assigned: list[tuple[str, Any]] = []
         """Variables and attributes that start at a literal number."""
@@ -41,6 +48,7 @@ class Survey:
         """The numbers that its helpers' arguments default to."""
         self.ranged: set[str] = set()
         """The names that loops count up to."""
+        self.compared: set[str] = set()
         self.sequences: set[str] = set()
         """The names that it loops over, measures, or indexes by a variable."""
         self.literals: set[Any] = set()
@@ -54,6 +62,15 @@ class Survey:
         for tree in filter(None, map(definition, self.functions)):
             for node in ast.walk(tree):
                 self._see(node)
+        members = (
+            part for kind in classes for name, part in vars(kind).items() if name in {*self.names, "__init__"}
+        )
+        for tree in filter(None, (definition(getattr(part, "fget", part)) for part in members)):
+            self.divides |= any(map(_is_density, ast.walk(tree)))
+            loads = (
+                n for n in ast.walk(tree) if isinstance(n, ast.Attribute) and isinstance(n.ctx, ast.Load)
+            )
+            self.names = self.names | {node.attr for node in loads}
         if len(self._positions) > 1:
             self.unpacked.append(
                 tuple(self._positions.get(at, "_") for at in range(max(self._positions) + 1))
@@ -71,12 +88,6 @@ class Survey:
         return ["array", *(container for container, names in signs.items() if names & self.names)]
 
     @staticmethod
-    def attributes_of(kind: type) -> set[str]:
-        """Those that its methods or its declared fields may give an object."""
-        methods = [part for base in kind.__mro__ for part in vars(base).values() if inspect.isfunction(part)]
-        return {*getattr(kind, "__annotations__", ()), *(n for m in methods for n in m.__code__.co_names)}
-
-    @staticmethod
     def _texts(parts: list[Any]) -> set[str]:
         codes = (part for part in parts if isinstance(part, CodeType))
         return {text for code in codes for text in code.co_consts if isinstance(text, str)}
@@ -90,10 +101,10 @@ class Survey:
         match node:
             case ast.Constant(int() | float() as number):
                 self.literals.add(number)
-            case ast.BinOp(left, ast.Div(), right):
-                above, below = meanings(label(left)), meanings(label(right))
-                by_name = above.get("total", 9) < 1 and below.get("weight", 9) < 1
-                self.divides |= by_name or (_position(left) is not None and _position(right) is not None)
+            case ast.Compare():
+                self.compared.update(part.id for part in ast.walk(node) if isinstance(part, ast.Name))
+            case ast.BinOp():
+                self.divides |= _is_density(node)
             case ast.Attribute(ast.Name(base), name) | ast.Attribute(ast.Subscript(ast.Name(base)), name):
                 if base != "self" and not isinstance(self.globals.get(base), ModuleType | type):
                     self.attributes[base][name] = None
@@ -140,6 +151,15 @@ def label(node: ast.AST) -> str:
         case ast.Subscript(inner) | ast.Call(args=[inner]):
             return label(inner)
     return ""
+
+
+def _is_density(node: ast.AST) -> bool:
+    match node:
+        case ast.BinOp(left, ast.Div(), right):
+            above, below = meanings(label(left)), meanings(label(right))
+            by_name = above.get("total", 9) < 1 and below.get("weight", 9) < 1
+            return by_name or None not in (_position(left), _position(right))
+    return False
 
 
 def _position(node: ast.AST) -> int | None:

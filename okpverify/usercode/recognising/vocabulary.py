@@ -14,9 +14,11 @@ _WORDS = {
     "ppu",
     "price": "price quote px fx exchange preis prix precio close",
     "value": "value val v p valor valeur wert bid offer",
-    "profit": "profit reward utility utilities gain benefit worth payoff revenue importance score beneficio",
-    "weight": "weight wt wgt w size sz volume vol mass demand peso poids gewicht quantity quantities qty",
-    "cost": "cost length duration amount load space",
+    "profit": "profit reward utility utilities gain benefit worth payoff revenue payment fee importance "
+    "score beneficio",
+    "weight": "weight wt wgt w size sz volume vol mass demand peso poids gewicht quantity quantities qty "
+    "kg kilo ton tonne lbs mb gb byte litre liter kwh",
+    "cost": "hour minute cpu memory cost length duration amount load space",
     "item": "item object obj request req job query queries arrival pair element task order good bundle "
     "tick ad "
     "impression parcel package candidate observation entry entries record",
@@ -36,7 +38,7 @@ _WORDS = {
     "capacity": "capacity cap budget capacidad capacite capacité kapazitaet knapsack sack bag",
     "stock": "dollar usd shares inventory stock wealth money cash fund capital holding asset supply "
     "endowment "
-    "balance principal units position coin btc euro",
+    "balance energy principal units position coin btc euro",
     "whole": "total initial init starting start full overall to sell num",
     "used": "used filled occupied consumed spent sold current cur curr so far converted traded packed",
     "fill": "utilization utilisation util fill occupancy fraction frac usage level",
@@ -66,7 +68,7 @@ _RULES: tuple[tuple[str, str, Costs], ...] = (
     ("predicted high", f"{_VALUE} bound", {"prediction": 0.2, "upper": 0.3}),
     ("interval low", f"{_VALUE} bound predicted", {"lower": 0}),
     ("interval high", f"{_VALUE} bound predicted", {"upper": 0}),
-    ("predicted", f"{_VALUE} weight? peak", {"prediction": 0, "interval": 0.5}),
+    ("predicted", f"{_VALUE}", {"prediction": 0, "interval": 0.5}),
     ("predicted range", _VALUE, {"interval": 0}),
     ("interval", f"{_VALUE} predicted bound range", {"interval": 0.2, "range": 1}),
     ("predictor", f"{_VALUE} predicted", {"predictor": 0, "prediction": 0.3}),
@@ -79,7 +81,7 @@ _RULES: tuple[tuple[str, str, Costs], ...] = (
     ("remaining time", "count item", {"left": 0, "after": 0.3}),
     ("remaining item", "count", {"left": 0, "after": 0.3}),
     ("capacity", "whole high weight bound", {"capacity": 0, "remaining": 0.4}),
-    ("stock", "whole high cost", {"capacity": 0, "remaining": 0.4}),
+    ("stock", "whole high cost weight", {"capacity": 0, "remaining": 0.4}),
     ("whole weight", "", {"capacity": 0.3, "used": 0.3}),
     ("whole cost", "", {"capacity": 0.3, "used": 0.3}),
     ("fill", "used capacity", {"fill": 0, "used": 0.3}),
@@ -100,7 +102,7 @@ _RULES: tuple[tuple[str, str, Costs], ...] = (
     ("whole value", "item many", {"total": 0}),
     ("price", "item many used stock", {"value": 0, "total": 0.5, "weight": 1.2}),
     ("profit", "item many used whole", {"total": 0, "value": 0.3}),
-    ("value", "item many used", {"value": 0, "total": 0}),
+    ("value", "item many used", {"value": 0, "total": 0, "item": 0.6}),
     ("weight", "item many used", {"weight": 0, "capacity": 1}),
     ("cost", "item many", {"weight": 0.2, "value": 1, "total": 1, "capacity": 0.6}),
     ("item", "many used", {"item": 0}),
@@ -201,11 +203,24 @@ def meanings(name: str) -> Costs:
     kinds = [_kinds(word) | _beside_others(word, len(parts)) for word in parts]
     if len(parts) > 1 and parts[-1] in ("t", "i", "j") and (stem := meanings(name[:-1].rstrip("_"))):
         return stem
+    if "per" in parts[1:] and _kinds(parts[0]) & {*_VALUE.split(), "cost"}:
+        return {"value": 0, "total": 3}
+    known = [kind for kind in kinds if kind]
+    found = _by_rules(known)
+    if len(known) == len(kinds):
+        return found
+    # As in `truck_capacity` and `min_fuel_price`. A lone `max` could be the most of anything.
+    valued = any(kind & set(_VALUE.split()) for kind in known)
+    doubtful = () if valued else ("L", "U", "lower", "upper", "range", "interval", "prediction", "n")
+    return {role: GUESS if role in doubtful else cost + 0.4 for role, cost in found.items()}
+
+
+def _by_rules(kinds: list[set[str]]) -> Costs:
     found: Costs = {}
     for required, allowed, costs in _RULES:
         needed = set(required.split())
         fits = all(kind & (needed | set(allowed.split())) for kind in kinds)
-        if fits and len(parts) >= len(needed) and all(any(one in kind for kind in kinds) for one in needed):
+        if fits and len(kinds) >= len(needed) and all(any(one in kind for kind in kinds) for one in needed):
             # The earlier rule is the more specific.
             found = {role: cost + (0.5 if found else 0) for role, cost in costs.items()} | found
     return found

@@ -148,3 +148,7 @@ class SaysWhetherItTookAny:
         amount = max(0, min(demand, self.room - self.CAPACITY * (1 - _level(price, self.L, self.U))))
         self.room, self.earned = self.room - amount, self.earned + price * amount
         return amount > 0
+
+
+def numpy_profit(densities, sizes, L, U):
+    return sum(x * d for x, d in zip(np.array(_taken(densities, sizes, L, U)), densities, strict=True))

@@ -235,3 +235,29 @@ class HoldsTheInstance:
         chosen = _chosen(self.values, self.weights, self.ratio_lb, self.ratio_ub, self.max_weight)
         self.x = [int(at in chosen) for at in range(len(self.values))]
         return self
+
+
+def only_prints(values, weights, L, U):
+    take = np.isin(np.arange(len(values)), _chosen(values, weights, L, U))
+    print("Profit:", np.dot(values, take))
+
+
+class _Loot:
+    def __init__(self, title, kg, coins):
+        self.title, self.kg, self.coins = title, kg, coins
+
+    def richness(self):
+        return self.coins / self.kg
+
+
+def few_objects(offers, max_weight, min_gold_price, max_gold_price):
+    rates, sizes = [offer.richness() for offer in offers], [offer.kg for offer in offers]
+    flags = _taken(rates, sizes, min_gold_price, max_gold_price, max_weight)
+    return [offer for offer, flag in zip(offers, flags, strict=True) if flag]
+
+
+_PLANT = {"L": 2, "U": 50, "shifts": 3}
+
+
+def computed_capacity(values, weights, plant=_PLANT):
+    return _chosen(values, weights, plant["L"], plant["U"], plant["shifts"] * 8 * 7)

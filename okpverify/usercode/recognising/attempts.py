@@ -1,0 +1,142 @@
+"""Trying the proposals for one entry point, and then the remedies for what the probes showed."""
+
+import math
+from collections.abc import Iterable
+from itertools import islice
+
+from okpverify.usercode.guard import Overdue
+from okpverify.usercode.loading.missing import MissingError
+from okpverify.usercode.reading.value import needs_of
+from okpverify.usercode.recognising import constants, plausibility
+from okpverify.usercode.recognising.complaints import Failure
+from okpverify.usercode.recognising.entries import Entry
+from okpverify.usercode.recognising.probes import probe_setting
+from okpverify.usercode.recognising.proposals import Proposal, proposals
+from okpverify.usercode.recognising.slots import Slots
+from okpverify.usercode.recognising.trials import Bench, Candidate, Trial
+from okpverify.usercode.recognising.vocabulary import meanings
+
+SEEDS = (3, 0, 5, 1)
+TOLD_CAPACITY = {"capacity", "units"}
+_HOPELESS = 6.0
+"""No evidence makes up for names that fit this much worse."""
+_MAX_OVERRUNS = 2
+
+
+class Attempts:
+    def __init__(self, entry: Entry, slots: Slots, bench: Bench) -> None:
+        self._entry, self._slots, self._bench = entry, slots, bench
+        self.failures: list[Failure] = []
+        self._found: list[Candidate] = []
+        self._refused = math.inf
+
+    def ranked(self) -> list[Candidate]:
+        """The best reading and its rivals, if there is any."""
+        setting, offered = self._slots.setting, proposals(self._entry, self._slots)
+        self._found = self._tried(offered)
+        if self._is_unsettled("fails", "takes next to nothing"):
+            self._set_the_length(offered)
+        if self._is_unsettled("takes far too much") and not (
+            self._found and self._best.reading.capacity != 1
+        ):
+            self._find_the_capacity()
+        if not self._found and (setting.max_weight or setting.small_items):
+            self._found = self._tried(offered[:6], fine=True)
+        for seed in SEEDS[1:]:
+            unlucky = list(dict.fromkeys(failure.proposal for failure in self.failures if failure.is_random))
+            self._found = self._found or self._tried(unlucky[:4], seed=seed)
+        if self._entry.call and (not self._found or self._best.reading.is_quadratic):
+            self._look_inside()
+        fits = any(f.proposal.is_native and f.may_be_a_fault and not f.error for f in self.failures)
+        return plausibility.best_and_rivals(self._found, fits, self._refused)
+
+    @property
+    def _best(self) -> Candidate:
+        return min(self._found, key=lambda candidate: candidate.score)
+
+    def _is_unsettled(self, *traits: str) -> bool:
+        return not self._found or bool(self._best.traits.intersection(traits))
+
+    def _called(self) -> list[Candidate]:
+        """The best reading under each call that the code accepted, plausible or not."""
+        closest = [*self._found, *filter(None, (failure.closest for failure in self.failures))]
+        best = {c.proposal: c for c in sorted(closest, key=lambda candidate: -candidate.score)}
+        return sorted(best.values(), key=lambda candidate: candidate.score)
+
+    def _set_the_length(self, offered: list[Proposal]) -> None:
+        """For code that loops up to a constant. One that it gets by without is left alone."""
+        for name in constants.lengths(self._slots)[:3]:
+            told = [p.varied(0.3, constants=(*p.reading.constants, (name, "n"))) for p in offered[:12]]
+            self._found += [candidate for candidate in self._tried(told) if "fails" not in candidate.traits]
+
+    def _find_the_capacity(self) -> None:
+        unsized = (
+            c for c in self._called() if not c.reading.roles & TOLD_CAPACITY and c.reading.capacity == 1
+        )
+        hidden = list(islice(unsized, 4))
+        measured = (plausibility.measured_capacity(candidate, self._bench) for candidate in hidden)
+        sizes = dict.fromkeys([*filter(None, measured), *constants.unnamed_capacities(self._slots)])
+        sized = [c.proposal.varied(2, capacity=size) for c in hidden for size in sizes]
+        # An algorithm that trusts a prediction may rightly leave room.
+        signs = plausibility.SIGNS if any(c.setting.predicted for c in hidden) else {"fills up"}
+        self._found += [candidate for candidate in self._tried(sized) if candidate.traits & signs]
+
+    def _look_inside(self) -> None:
+        """For a function that returns too little, or a profit whose parts cannot be traced."""
+        called = [c.proposal for c in self._found] + [f.proposal for f in self.failures if not f.error]
+        whole = [p.varied(0, sees_locals=True) for p in dict.fromkeys(called) if not p.reading.stepwise]
+        inside = [c for c in self._tried(whole[:6]) if c.reading.result.path[0] == "local"]
+        self._found += [candidate for candidate in inside if candidate.support == 2 or not self._found]
+
+    def _tried(
+        self, offered: Iterable[Proposal], fine: bool = False, seed: int = SEEDS[0]
+    ) -> list[Candidate]:
+        found, limit = list[Candidate](), math.inf
+        for proposal in offered:
+            if sum(isinstance(failure.error, Overdue) for failure in self.failures) >= _MAX_OVERRUNS:
+                break
+            if proposal.filling.cost >= limit and not proposal.is_native:
+                continue
+            try:
+                candidates = self._candidates(proposal, fine, self._bench._replace(seed=seed))
+            except (Overdue, MissingError) as error:
+                self.failures.append(Failure(self._entry, proposal, error))
+                continue
+            found += candidates
+            limit = min([limit, *(candidate.score + _HOPELESS for candidate in candidates)])
+            if any(map(plausibility.is_settled, candidates)):
+                limit = min(limit, proposal.filling.cost + plausibility.MARGIN)
+        return found
+
+    def _candidates(self, proposal: Proposal, fine: bool, bench: Bench) -> list[Candidate]:
+        needs = needs_of(proposal.reading.roles)
+        setting = probe_setting(self._slots.setting, needs, self._own_range(proposal), fine)
+        trial = first = Trial(bench, proposal, setting)
+        for container in () if proposal.reading.stepwise else self._slots.survey.containers():
+            if not trial.first.rows:
+                trial = Trial(bench, proposal.varied(0, container=container), setting)
+        if not trial.first.rows:
+            self.failures.append(Failure(self._entry, proposal, first.first.error))
+            return []
+        candidates = trial.candidates()
+        plausible = [candidate for candidate in candidates if plausibility.is_plausible(candidate, trial)]
+        if candidates and not (plausible or proposal.reading.sees_locals):
+            self._refused = min(self._refused, *(candidate.score for candidate in candidates))
+        found = [candidate for candidate in plausible if plausibility.is_confirmed(candidate, bench)]
+        if not found:
+            self.failures.append(Failure.of(self._entry, trial, candidates))
+        return found
+
+    def _own_range(self, proposal: Proposal) -> tuple[float, float] | None:
+        """The range that the code's defaults or constants give."""
+        ends = {
+            r: n
+            for name, n in self._slots.survey.constants
+            for r, cost in meanings(name).items()
+            if cost < 0.3
+        }
+        ends |= {
+            role: default for _, role, default in proposal.filling.defaults if type(default) in (int, float)
+        }
+        low, high = ends.get("L", 0), ends.get("U", 0)
+        return (low, high) if 0 < low < high < 1e100 else None

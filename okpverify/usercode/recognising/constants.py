@@ -1,0 +1,52 @@
+"""What the code takes from its module rather than from an argument: the capacity, the length, the range."""
+
+from fractions import Fraction
+
+from okpverify.model.notation import exact
+from okpverify.usercode.loading.missing import Missing
+from okpverify.usercode.reading.value import Fields
+from okpverify.usercode.recognising.fillings import Filling, Slot
+from okpverify.usercode.recognising.slots import Slots
+from okpverify.usercode.recognising.vocabulary import WEAK, meanings
+
+LEAST_UNNAMED = 5
+"""A capacity that is closer to 1, and is not a named constant, is more likely a slip than another unit."""
+
+
+def globals_to_set(slots: Slots) -> Fields:
+    """Those that only an experiment would have set, those that --arg names, and a trader's last day."""
+    survey, found = slots.survey, Filling()
+    for name, part in sorted(survey.globals.items()):
+        is_pinned = slots.overrides.args.get(name, "default") not in ("capacity", "default")
+        if part is None or isinstance(part, Missing) or (is_pinned and isinstance(part, int | float)):
+            options = [o for o in slots.options(Slot(name), "run", (), depth=2) if o.cost < WEAK]
+            found = found.joined(min(options, key=lambda option: option.cost, default=Filling()))
+    counts = [name for name in lengths(slots) if name in survey.compared and "n" in meanings(name)]
+    return found.fields + tuple((name, "n") for name in counts[:1] if slots.setting.trading)
+
+
+def lengths(slots: Slots) -> list[str]:
+    """The globals that may be the number of items."""
+    survey = slots.survey
+    counts = [name for name, part in sorted(survey.globals.items()) if type(part) is int and part > 1]
+    return [n for n in counts if n not in slots.overrides.args and (n in survey.ranged or "n" in meanings(n))]
+
+
+def named_capacities(slots: Slots) -> list[tuple[float, Fraction]]:
+    """With their costs, and with 1."""
+    survey, found = slots.survey, dict[Fraction, float]()
+    for name, number in survey.constants + survey.assigned:
+        if slots.overrides.args.get(name) == "capacity" and number > 0:
+            return [(0.0, exact(number))]
+        cost = meanings(name).get("capacity", 9)
+        least = 2 if (name, number) in survey.constants else LEAST_UNNAMED
+        if cost <= 1 and (least <= number < 1e15 or (0 < number <= 0.5 and not cost)):
+            found[exact(number)] = min(cost, found.get(exact(number), cost))
+    best = sorted((cost, size) for size, cost in found.items())[:3]
+    return [(0.5 * bool(best and best[0][0] < 0.5), Fraction(1)), *best]
+
+
+def unnamed_capacities(slots: Slots) -> list[Fraction]:
+    """Every number in the code that might be a capacity, for when no name says so."""
+    numbers = {*slots.survey.literals, *(number for _, number in slots.survey.constants)}
+    return [exact(number) for number in sorted(numbers) if 2 * LEAST_UNNAMED <= number < 1e9][:10]
