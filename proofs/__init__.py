@@ -6,6 +6,9 @@ if TYPE_CHECKING:
     from . import bounded as bounded
     from . import coq as coq
     from . import curves as curves
+    from . import inferred as inferred
     from . import kernel as kernel
+    from . import playing as playing
+    from . import queries as queries
     from . import second_opinion as second_opinion
     from . import theorems as theorems

@@ -3,7 +3,6 @@
 import itertools
 import threading
 import time
-from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
@@ -16,14 +15,6 @@ BACKSTOP_SECONDS = 120
 # (engine, divisor of the limit). nlsat undercounts its work on large polynomials, so it gets little.
 _ATTEMPTS = (("qfnra-nlsat", 25), ("smt", 50), *[("smt", 5)] * 8, ("qfnra-nlsat", 5), *[("smt", 1)] * 4)
 _shared, _asked = threading.local(), itertools.count()
-FIRST_TURN_SECONDS = 0.04
-_ORDERINGS: list[tuple[str, dict[str, Any]]] = [
-    *(("qfnra-nlsat", {"variable_ordering_strategy": strategy}) for strategy in (4, 3)),
-    ("qfnra-nlsat", {"reorder": False}),
-    ("qfnra-nlsat", {}),
-    ("smt", {}),
-    ("qfnra-nlsat", {"variable_ordering_strategy": 5}),
-]
 
 
 class UnreadableError(ValueError):
@@ -57,28 +48,6 @@ def z3_answer(text: str, resource_limit: int | None = None) -> Answer:
     return "unknown"
 
 
-class ManySmallQueries:
-    """For formulas in a few variables, which suit nlsat, and which are too many to give a context each."""
-
-    def __init__(self) -> None:
-        import z3
-
-        self._context = z3.Context()
-        self._engines = list(_ORDERINGS)
-
-    def model(self, text: str, seconds: float) -> tuple[Answer, dict[str, Fraction]]:
-        """The order of the variables decides nlsat's fate, so each order gets ever longer turns."""
-        turn, deadline = FIRST_TURN_SECONDS, time.monotonic() + seconds
-        while time.monotonic() < deadline:
-            for engine in self._engines:
-                answer, solver = attempt(text, self._context, *engine, 10 * Z3_RESOURCE_LIMIT, turn)
-                if answer != "unknown":
-                    self._engines.insert(0, self._engines.pop(self._engines.index(engine)))
-                    return answer, _rationals(solver.model()) if answer == "sat" else {}
-            turn *= 3
-        return "unknown", {}
-
-
 def attempt(
     text: str, context: Any, engine: str, options: dict[str, Any], limit: int, seconds: float
 ) -> tuple[Answer, Any]:
@@ -92,13 +61,3 @@ def attempt(
         raise UnreadableError(str(error)) from None
     answer = solver.check()
     return "sat" if answer == z3.sat else "unsat" if answer == z3.unsat else "unknown", solver
-
-
-def _rationals(model: Any) -> dict[str, Fraction]:
-    import z3
-
-    values = {name.name(): model[name] for name in model.decls() if name.arity() == 0}
-    near = {
-        name: value.approx(30) if z3.is_algebraic_value(value) else value for name, value in values.items()
-    }
-    return {name: value.as_fraction() for name, value in near.items() if z3.is_rational_value(value)}

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 from okpverify.algorithms.catalogue import is_builtin
 from okpverify.checking.claim import Claim
+from okpverify.checking.replay.certifications import recheck_certification
 from okpverify.checking.replay.findings import Replay, label
 from okpverify.checking.replay.obligations import rerun_obligations
 from okpverify.checking.replay.ties import Planned, tie_to_claim
@@ -39,6 +40,8 @@ def replay(
         tie_to_claim(claim, claims.get(claim["id"]), planned, found)
     for record in results["searches"]:
         _recheck_search(record, prove_again, found)
+    for record in results["certifications"]:
+        recheck_certification(record, prove_again is not None, found)
     for record in results["games"]:
         found.attempt(record["id"], _PLURALS["game"], recheck_game, record)
     for record in results["coq"]:

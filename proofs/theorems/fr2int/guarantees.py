@@ -1,5 +1,6 @@
 """Fr2Int, Theorem 5.2, over any fractional algorithm."""
 
+from ...kernel.knapsack import VALID
 from ...kernel.statements import (
     Algorithm,
     Inputs,
@@ -15,13 +16,15 @@ from ...kernel.statements import (
 )
 from ...kernel.terms import (
     Term,
+    all_of,
     real,
 )
 from ...tactics.proof import Proof, lemma
+from ...tactics.runs import state_of
 from ..guarantees import apply_all, restate
 from ..optimum import feasible_runs_are_bounded
 from ..zcl import EPSILON, SMALL
-from .bins import DELTA, SPARE, K, assume_bins
+from .bins import DELTA, SPARE, K, assume_bins, each_value_has_a_bin
 from .invariant import fr2int_keeps_up
 
 
@@ -31,6 +34,18 @@ def fr2int_over_any() -> Algorithm:
 
 def with_loss(gamma: Term) -> Term:
     return gamma * (1 + DELTA) / SPARE
+
+
+@lemma
+def fr2int_feasibility(proof: Proof) -> None:
+    """Whatever the inner algorithm answers, and whatever the items."""
+    run = fr2int_over_any().run
+    assume_bins(proof)
+    in_order = all_of(run.feasible, run.integral, state_of(run).filled == run.fill, run.fill <= 1)
+    with proof.induction({"the state holds the fill": in_order}, given=VALID):
+        proof.recall(each_value_has_a_bin())
+    with proof.showing("on any input", feasible(fr2int_over_any(), integral=True).formula):
+        pass
 
 
 @lemma
