@@ -28,7 +28,3 @@ __all__ = [
     "reading_lines",
     "subject_of",
 ]
-
-
-def offer_of(run):  # type: ignore
-    return (lambda total, weight: run.offer(total / weight, weight)) if run.caller._totals else run.offer

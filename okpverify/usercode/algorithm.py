@@ -252,8 +252,6 @@ class UserAlgorithm:
         }
         return Code(self.target, self.makers or classes, namespace, restorer(self.target))
 
-    _code = property(lambda self: self.code)
-
 
 def _arrived(
     name: str, source: Source, overrides: Overrides, choice: Choice | None, pins: Overrides | None

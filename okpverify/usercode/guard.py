@@ -14,9 +14,7 @@ from okpverify.model.errors import InputError
 from okpverify.usercode.clock import CLOCK as CLOCK
 from okpverify.usercode.clock import Overdue as Overdue
 from okpverify.usercode.loading.missing import MissingError
-from okpverify.usercode.origin import blame as blame
-from okpverify.usercode.origin import is_library as is_library
-from okpverify.usercode.origin import place as place
+from okpverify.usercode.origin import blame
 from okpverify.usercode.streams import STREAMS, Routes
 
 CALL_SECONDS = 5.0

@@ -1,8 +1,6 @@
 """What a user's code holds on to between runs: class attributes, globals, defaults and closures."""
 
 import inspect
-import random
-import re
 from collections import OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -17,20 +15,6 @@ _TRANSPARENT = (
     *(dict, list, tuple, set, frozenset, deque, SimpleNamespace, type, ModuleType),
     *(FunctionType, MethodType, partial, property, staticmethod, classmethod),
 )
-_CHANCE = re.compile(r"rand|rng|secrets|shuffle|uuid|^time$", re.IGNORECASE)
-
-
-def holds_generator(target: Any) -> bool:
-    """Whether it keeps a random generator of its own, whose state rightly carries over between runs."""
-    return any(
-        isinstance(part, random.Random) or str(type(part).__module__).startswith("numpy.random")
-        for part in reachable(target)
-    )
-
-
-def mentions_chance(target: Any) -> bool:
-    codes = (part for part in reachable(target) if isinstance(part, CodeType))
-    return any(_CHANCE.search(name) for code in codes for name in code.co_names)
 
 
 def kept_state(target: Any) -> list[Any]:

@@ -7,7 +7,6 @@ from dataclasses import replace
 from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import Record
 from okpverify.usercode import USER_ERRORS, Chance, Fault, Played, holdings
-from okpverify.usercode.chance import generators_restored as generators_restored
 
 from ..candidates.candidate import Candidate, completed, expanded, prefix
 from ..evaluating.lookahead import first_difference

@@ -81,7 +81,7 @@ class Caller:
 
     def __init__(self, code: Code, reading: Reading, told: dict[str, Any], capacity: Any) -> None:
         self.reading, self.capacity, self.scaled = reading, capacity, reading.capacity != 1
-        self._code, self.told = code, told
+        self.code, self.told = code, told
         names = {"target": code.target, "classes": code.classes, "told": told, "capacity": capacity}
         names |= {"units": int(reading.capacity), "container": CONTAINERS[reading.container]}
         names["told_but"] = lambda named: {
@@ -112,10 +112,7 @@ class Caller:
         direct = plain and [source for _, source in plain.fields[: plain.positional]] == ["value", "weight"]
         self.direct_method = plain.method if plain and direct and len(plain.fields) == 2 else ""
 
-    def __call__(self, values: Any = None, weights: Any = None) -> Any:
-        if values is not None and self._totals:
-            values = [total / weight for total, weight in zip(values, weights, strict=True)]
-        return self.start() if values is None else self.amounts(values, weights)
+    _code = property(lambda self: self.code)
 
     def __deepcopy__(self, _: object) -> "Caller":
         return self
@@ -123,7 +120,7 @@ class Caller:
     def start(self, rng: Any = None, length: int | None = None) -> Run:
         """A run that takes its items one by one."""
         if not self.reading.start:
-            self._code.restore()  # A lone function has nowhere but its globals to keep a run's state.
+            self.code.restore()  # A lone function has nowhere but its globals to keep a run's state.
         return self._started(Run(self, length, rng))
 
     def amounts(self, values: Sequence[Any], weights: Sequence[Any], rng: Any = None) -> list[Any]:
@@ -152,7 +149,7 @@ class Caller:
         run.values, run.weights, run.totals = values, weights, totals
         self._started(run)
         if self.reading.sees_locals and (call := self.reading.call):
-            function = getattr(run.player, call.method) if call.method else run.player or self._code.target
+            function = getattr(run.player, call.method) if call.method else run.player or self.code.target
             run.returned, run.held["local"] = with_locals(partial(self.ask, run), function)
         elif self.ask:
             run.returned = self.ask(run)
@@ -176,7 +173,7 @@ class Caller:
 
     def _started(self, run: Run) -> Run:
         for name, compute in self._constants:
-            self._code.namespace[name] = compute(run)
+            self.code.namespace[name] = compute(run)
         for name, build in self._held:
             run.held[name] = build(run)
         if self._start:
