@@ -32,6 +32,7 @@ class Run(Ledger):
     weights: Sequence[Any] = ()
     totals: Sequence[Any] = ()
     items: Sequence[Any] = ()
+    history: Sequence[Any] = ()
     returned: Any = None
 
     def __init__(self, caller: "Caller", length: int | None, rng: Any) -> None:
@@ -39,6 +40,7 @@ class Run(Ledger):
         self.player: Any = None
         self.held: dict[str, Any] = {}
         self.length, self.index, self.caller = length, 0, caller
+        self.highest = caller.told.get("L", 0) if caller.keeps_past else None
         self.rng = Rng(0) if rng is None and caller.takes_rng else rng
 
     def listing(self, items: list[Any]) -> list[Any]:
@@ -66,6 +68,11 @@ class Run(Ledger):
             caller.commit(self, value, weight, amount)
         if caller.keeps_used:
             self.used = self.used + amount
+        if caller.keeps_past:
+            self.highest, self.history = (
+                max(self.highest, value),
+                [*self.history, value] * caller.keeps_history,
+            )
         if caller.keeps_index:
             self.index += 1
         return amount
@@ -105,6 +112,7 @@ class Caller:
         self.is_derived = self.scaled or shape in TOTALS or SHAPES[shape].running or SHAPES[shape].from_profit
         """Whether the amounts are computed from the answers, and so may be off by a rounding error."""
         self.keeps_used = reading.feeds_back or shape in ("stop", "rest")
+        self.keeps_past, self.keeps_history = bool(roles & {"highest", "history"}), "history" in roles
         self.keeps_index = shapes.CURRENT in path or bool(
             roles & {"index", "number", "name", "date", "last", "left", "after"}
         )

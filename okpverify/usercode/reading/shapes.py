@@ -91,6 +91,8 @@ def part(whole: Any, path: Path, index: int = 0) -> Any:
             else:
                 whole = whole[step] if isinstance(step, int) or _has_keys(whole) else getattr(whole, step)
         except (LookupError, AttributeError, TypeError):
+            if isinstance(whole, Mapping) and isinstance(step, str) and whole:
+                return None  # The record of a refusal need not have an amount.
             raise UnreadableError(f"it gave {reprlib.repr(whole)}, which has no part {step!r}") from None
     return whole
 
@@ -145,6 +147,8 @@ def entries_of(listed: Any, result: Result, count: int) -> list[Any]:
         return []
     if result.key and result.key_field == (LENGTH,):
         return [listed]
+    if isinstance(listed, str) and result.shape == "flags" and set(listed) <= {"0", "1"}:
+        return list(map(int, listed))
     if isinstance(listed, Mapping) and result.key:
         return list(listed.items())
     if isinstance(listed, str | bytes | Mapping) or not isinstance(listed, Iterable):

@@ -23,6 +23,8 @@ STEP_ROLES = {
     "last": "index == run.length - 1",
     "left": "run.length - index",
     "after": "run.length - index - 1",
+    "highest": "run.highest",
+    "history": "list(run.history)",
     "amount": "amount",
 }
 RUN_ROLES = {
@@ -47,6 +49,7 @@ RUN_ROLES = {
 `complement:NAME` is 1 minus one. Weights are in the code's own units."""
 
 NEEDS = {
+    "highest": ("L",),
     "range": ("L", "U"),
     "spread": ("L", "U"),
     "predictor": ("prediction",),
@@ -63,7 +66,7 @@ TOTALS = {
     "weight": "the weight taken in all",
 }
 """What a single number for the whole input can mean."""
-FILL_ROLES = frozenset({"used", "remaining", "fill", "spare"})
+FILL_ROLES = frozenset({"used", "remaining", "fill", "spare", "highest", "history"})
 LENGTH_ROLES = frozenset({"n", "last", "left", "after"})
 
 

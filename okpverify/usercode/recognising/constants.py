@@ -42,8 +42,12 @@ def named_capacities(slots: Slots) -> list[tuple[float, Fraction]]:
         least = 2 if (name, number) in survey.constants else LEAST_UNNAMED
         if cost <= 1 and (least <= number < 1e15 or (0 < number <= 0.5 and not cost)):
             found[exact(number)] = min(cost, found.get(exact(number), cost))
+    limits = [number for name, number in survey.constants if name in survey.limits] + list(survey.limits)
+    for number in limits:
+        if type(number) in (int, float) and LEAST_UNNAMED <= number < 1e15:
+            found[exact(number)] = min(0.3, found.get(exact(number), 0.3))
     best = sorted((cost, size) for size, cost in found.items())[:3]
-    return [(0.5 * bool(best and best[0][0] < 0.5), Fraction(1)), *best]
+    return [(0.6 * bool(best and best[0][0] < 0.5), Fraction(1)), *best]
 
 
 def unnamed_capacities(slots: Slots) -> list[Fraction]:

@@ -22,6 +22,8 @@ MAX_RIVALS = 2
 _MAX_DOUBT = 5.0
 _WRONG = {"fails", "looks ahead", "takes too much", "takes far too much", "takes what it cannot"}
 SIGNS = {"fills up", "prefers higher values"}
+_LOCAL_JUNK = {"takes far too much", "takes next to nothing", "takes what it cannot", "looks ahead"}
+"""A function has many variables, and is not accused over one that was picked for it."""
 _ORDINARY = ("amounts", "flags", "fractions", "stop", "profit", "revenue")
 """Any numbers can be read as a running total or as gains, so those need a sign in their favour."""
 
@@ -50,7 +52,7 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
         is_named or "fills up" in traits or candidate.support
     ):
         return False  # Any amounts that overfill would fit, once divided by the values.
-    if reading.result.path[0] == "local" and ("takes far too much" in traits or not _has_a_sign(candidate)):
+    if reading.result.path[0] == "local" and (traits & _LOCAL_JUNK or not traits & SIGNS):
         return False
     if (
         traits & {"takes too much", "takes far too much"}

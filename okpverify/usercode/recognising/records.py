@@ -10,7 +10,13 @@ from okpverify.usercode.recognising.survey import Survey
 from okpverify.usercode.recognising.vocabulary import meanings
 
 _METHODS = frozenset(name for kind in (list, dict, set, str, float) for name in dir(kind)) - {"index"}
-_TUPLES = {"value weight": 1.0, "weight value": 1.2, "id value weight": 2.0, "id weight value": 2.2}
+_TUPLES = {
+    "value weight": 1.0,
+    "weight value": 1.2,
+    "id value weight": 2.0,
+    "id weight value": 2.2,
+    "id value": 1.0,
+}
 """The layouts to try when the code does not show its own."""
 _MAX_FIELDS, _MAX_LAYOUTS = 8, 48
 
@@ -81,6 +87,7 @@ def bundles(filler: Filler, slot: Slot, mode: Mode) -> list[Filling]:
         forms += [
             _Form.of(0.5, kind, names) for kind, names in (("object", attributes), ("dict", keys)) if names
         ]
+        forms += [_Form.of(0.5, "tuple", names) for names in [survey.unpacked_from.get(slot.name)] if names]
     found = []
     for form in forms:
         # Only a dictionary is made anew for each step, so only it can tell the code how full it is.

@@ -81,18 +81,20 @@ def step_row(roots: Mapping[str, Any], index: int) -> dict[Path, Any]:
 def _shapes(answers: Sequence[Any], setting: Setting, scaled: bool) -> dict[str, float]:
     """What one answer for each item may mean."""
     given = [answer for answer in answers if answer is not None]
-    stop = {"stop": 0.4} if setting.trading else {}
+    # If items can be split, a yes may only mean that some amount beside it is not 0.
+    yes = 0.0 if setting.integral else 1.2
+    stop = {"stop": yes + 0.4} if setting.trading else {}
     if not given:
         return {}
     if all(is_flag(answer) or isinstance(answer, str | Enum) for answer in given):
-        return {"flags": 0.0, **stop}
+        return {"flags": yes, **stop}
     if not all(is_number(answer) or is_flag(answer) for answer in given):
         return {"present": 1.0} if len(given) < len(answers) else {}
     shapes = _NUMBERS | _RUNNING
     if all(hasattr(answer, "__index__") for answer in given):
         shapes = _NUMBERS | {"count": _RUNNING["count"]}
     if all(hasattr(answer, "__index__") and answer in (0, 1) for answer in given):
-        shapes |= {"flags": 0.1, **stop}
+        shapes |= {"flags": yes + 0.1, **stop}
     if len(given) < len(answers):
         shapes["present"] = 1.5
     unused = ("shares", "fill") * (not scaled) + ("rest",) * (not setting.trading)
@@ -136,6 +138,8 @@ def whole_results(
                 if setting.trading and hasattr(part, "__index__"):
                     yield 0.8 + kept, Result("flags", path, None, "index", (LENGTH,))
                     yield 1.2 + kept, Result("flags", path, None, "number", (LENGTH,))
+            elif isinstance(part, str) and len(part) == count and set(part) <= {"0", "1"}:
+                yield kept, Result("flags", path)
             elif is_list(part) and len(part) and type(part).__name__ != "DataFrame":
                 yield from ((c + kept, r) for c, r in _list_results(path, part, count, setting, scaled))
 

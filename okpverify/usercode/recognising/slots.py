@@ -121,6 +121,7 @@ class Slots:
             costs["n"] += WEAK
         if setting.trading:
             costs.pop("total", None)
+            costs = {role: cost for role, cost in costs.items() if role != "weight" or not cost}
         if not slot.required:
             # A default stands unless the name is plain, or the setting has something that nothing else takes.
             wanted = {"prediction", "lower", "upper", "interval"} if setting.predicted else {"n"}
@@ -190,12 +191,13 @@ class Slots:
             )
             is_other = any(cost < WEAK and role in NEEDS for role, cost in costs.items())
             guesses = {} if is_other else dict.fromkeys(guesses, 1.2) if is_read else {"index": 1.0}
+            guesses |= {"index": 1.0} if self.setting.trading else {}
         else:
             guesses |= dict.fromkeys(("L", "U") * bool(self.setting.range) + ("capacity",), GUESS)
             guesses |= {"prediction": GUESS} if self.setting.prediction else {}
             guesses |= {"remaining": _BY_PLACE, "used": _BY_PLACE}
         for role, cost in guesses.items():
-            if role not in costs and not (role == "total" and self.setting.trading):
+            if role not in costs and not (role in ("total", "weight") and self.setting.trading):
                 yield from self._role(slot, role, cost, mode)
 
     def _pinned(self, slot: Slot, pinned: str, mode: Mode) -> Iterator[Filling]:

@@ -48,6 +48,9 @@ class Survey:
         """The numbers that its helpers' arguments default to."""
         self.ranged: set[str] = set()
         """The names that loops count up to."""
+        self.limits: set[Any] = set()
+        """The names and numbers that it holds its fill against."""
+        self.unpacked_from: dict[str, tuple[str, ...]] = {}
         self.compared: set[str] = set()
         self.sequences: set[str] = set()
         """The names that it loops over, measures, or indexes by a variable."""
@@ -99,6 +102,15 @@ class Survey:
             case ast.Call(ast.Name("len" | "zip" | "enumerate"), arguments):
                 self.sequences.update(map(label, arguments))
         match node:
+            case (
+                ast.BinOp(fill, ast.Div(), limit)
+                | ast.BinOp(limit, ast.Sub(), fill)
+                | ast.Compare(fill, _, [limit])
+            ):
+                names = (label(part) for part in ast.walk(fill))
+                if any(meanings(name).get(role, 9) < 0.5 for name in names for role in ("used", "remaining")):
+                    self.limits.add(limit.value if isinstance(limit, ast.Constant) else label(limit))
+        match node:
             case ast.Constant(int() | float() as number):
                 self.literals.add(number)
             case ast.Compare():
@@ -136,6 +148,7 @@ class Survey:
             for pair in zip(target.elts, source.elts, strict=False):
                 self._see_assignment(*pair)
         elif isinstance(target, ast.Tuple):
+            self.unpacked_from[label(source)] = tuple(map(label, target.elts))
             self.unpacked.append(tuple(map(label, target.elts)))
         elif isinstance(source, ast.Constant) and type(source.value) in (int, float):
             self.assigned.append((label(target), source.value))

@@ -101,3 +101,17 @@ class PartOfWhatIsLeft(ToldOfTheLast):
 
 def stateless(price, remaining, L, U):
     return max(0.0, remaining - 1 + _level(price, L, U))
+
+
+def told_the_record(price, max_so_far, m, M):
+    return max(0.0, _level(price, m, M) - _level(max_so_far, m, M))
+
+
+def told_the_past(price, history, m, M):
+    return told_the_record(price, max(history, default=m), m, M)
+
+
+class SaysWhatItDid(ToldOfTheLast):
+    def trade(self, price):
+        amount = self.step(price)
+        return {"action": "SELL", "sold": amount} if amount else {"action": "HOLD"}

@@ -261,3 +261,16 @@ _PLANT = {"L": 2, "U": 50, "shifts": 3}
 
 def computed_capacity(values, weights, plant=_PLANT):
     return _chosen(values, weights, plant["L"], plant["U"], plant["shifts"] * 8 * 7)
+
+
+_PLENTY = 800
+
+
+def told_the_room(query, remaining, L, U):
+    value, weight = query
+    return int(weight <= remaining and value / weight >= _psi(1 - remaining / _PLENTY, L, U))
+
+
+def as_text(instance, L, U):
+    densities, sizes = instance
+    return "".join("01"[flag] for flag in _taken(densities, sizes, L, U))
