@@ -115,24 +115,23 @@ def prefix_gains(total_of: Callable[[int], Any], most: Sequence[Any], total: Any
 
 
 def sales(revenue_of: Callable[[list[Any]], Any], prices: Sequence[Any], low: Any, high: Any) -> list[Any]:
-    """The share sold at each price but the last, from revenues that include the forced sale.
+    """The share sold at each price, from revenues that include the forced sale.
 
-    What follows the price is replaced by `low`, where nothing is lost by waiting. The length stays as it is.
-    A sale at `low` itself shows against a last price of `high`.
+    What follows a price is replaced by `low`, where nothing is lost by waiting, and the length stays as it is.
+    A sale at `low` itself shows against a last price of `high`. The last share makes up the true revenue.
     """
-    count, shares = len(prices), []
+    count, shares = len(prices), list[Any]()
 
     def revenue(kept: int, last: Any) -> Any:
         return revenue_of([*prices[:kept], *[low] * (count - kept - 1), last])
 
     before = revenue(0, low)
     for at, price in enumerate(prices[:-1]):
-        if price > low:
-            after = revenue(at + 1, low)
-            shares.append((after - before) / (price - low))
-            before = after
-        else:
-            shares.append(0.0)
+        after = revenue(at + 1, low) if price > low else before
+        is_noise = type(price) is float and abs(after - before) <= 1e-13 * abs(after)
+        shares.append(0.0 if after is before or is_noise else (after - before) / (price - low))
+        before = after
     if count > 1 and high > low and prices[0] == low:
         shares[0] = 1 - (revenue(1, high) - revenue(1, low)) / (high - low)
-    return [*shares, 0.0]
+    rest = revenue_of(list(prices)) - sum(share * price for share, price in zip(shares, prices, strict=False))
+    return [*shares, rest / prices[-1] if rest > 0 else 0.0]
