@@ -117,7 +117,7 @@ def prefix_gains(total_of: Callable[[int], Any], most: Sequence[Any], total: Any
 def sales(revenue_of: Callable[[list[Any]], Any], prices: Sequence[Any], low: Any, high: Any) -> list[Any]:
     """The share sold at each price, from revenues that include the forced sale.
 
-    What follows a price is replaced by `low`, where nothing is lost by waiting, and the length stays as it is.
+    What follows a price is replaced by `low`, where nothing is lost by waiting; the length stays as it is.
     A sale at `low` itself shows against a last price of `high`. The last share makes up the true revenue.
     """
     count, shares = len(prices), list[Any]()

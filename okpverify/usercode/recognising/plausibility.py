@@ -52,6 +52,10 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
         is_named or "fills up" in traits or candidate.support
     ):
         return False  # Any amounts that overfill would fit, once divided by the values.
+    if reading.result.shape == "rest" and not (
+        is_named or candidate.support or abs(sum(candidate.taken["stairs"]) - 1) < 1e-6
+    ):
+        return False  # Likewise, as fractions of what is left.
     if reading.result.path[0] == "local" and (traits & _LOCAL_JUNK or not traits & SIGNS):
         return False
     if (
