@@ -1,6 +1,6 @@
-"""Compares the searchers at equal budgets: the share of each tight bound reached, and the faults found.
+"""Compares the searchers at equal budgets: the share of each tight bound reached, or the faults found.
 
-python benchmarks/search.py [BUDGET]
+python benchmarks/search.py bounds|faults [BUDGET]
 """
 
 import ast
@@ -13,9 +13,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from okpverify.adversaries.search import DEFAULT_BUDGET
 from okpverify.cli.main import invoke
 
+BUDGETS = {"bounds": 20_000, "faults": 5_000}
 METHODS = ("auto", "adaptive", "lp", "hypothesis", "random")
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 TIGHT = (
@@ -43,6 +43,7 @@ def examples(file: str) -> dict[str, list[str]]:
     """The arguments for each algorithm, from the last line of its docstring."""
     definitions = ast.parse((EXAMPLES / file).read_text()).body
     named = [node for node in definitions if isinstance(node, ast.ClassDef | ast.FunctionDef)]
+    named = [node for node in named if not node.name.startswith("_")]
     flags = {node.name: "--" + ast.get_docstring(node).splitlines()[-1].partition("--")[2] for node in named}
     return {name: [f"{EXAMPLES / file}:{name}", *shlex.split(line)] for name, line in flags.items()}
 
@@ -61,20 +62,27 @@ def table(title: str, cases: dict[str, list[str]], cell, budget: int, total: str
     print(f"| slowest search, one process | {' | '.join(f'{seconds:.1f} s' for seconds in slowest)} |")
 
 
+def share(record: dict) -> str:
+    return f"{float(record['ratio']) / record['bound']:.2%}"
+
+
+def found(record: dict) -> str:
+    if not record["violation"]:
+        return "missed"
+    return f"{record['violation']}, {record['findings'][0]['scope']} ({len(record['smallest']['items'])})"
+
+
 def main() -> None:
-    budget = int(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_BUDGET
+    which = sys.argv[1] if len(sys.argv) > 1 else "bounds"
+    budget = int(sys.argv[2]) if len(sys.argv) > 2 else BUDGETS[which]
     print(f"Budget {budget:,} evaluations, seed 0.")
-    tight = {line: line.split() for line in TIGHT}
-    table(
-        "Share of the bound", tight, lambda record: f"{float(record['ratio']) / record['bound']:.2%}", budget
-    )
-
-    def found(record: dict) -> str:
-        return (
-            f"{record['violation']} ({len(record['smallest']['items'])})" if record["violation"] else "missed"
-        )
-
-    table("Fault (items in the smallest witness)", examples("faulty.py"), found, budget, "faults found")
+    traders = examples("traders.py")
+    sound = {name: traders.pop(name) for name in ("ThreatBased", "reservation_price")}
+    if which == "bounds":
+        table("Share of the bound", {line: line.split() for line in TIGHT} | sound, share, budget)
+    else:
+        title = "Fault and scope (items in the smallest witness)"
+        table(title, examples("faulty.py") | traders, found, budget, "faults found")
 
 
 if __name__ == "__main__":

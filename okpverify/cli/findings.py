@@ -48,15 +48,6 @@ def _witnesses(record: Record) -> dict[str, Any]:
     return {"witness": record["witness"], "smallest": record["smallest"], **shown}
 
 
-def save_witnesses(record: Record, out: Path) -> dict[str, Path]:
-    from okpverify.model.storage import write_atomically
-
-    files = {key: out / _file_name(record, key) for key, one in _witnesses(record).items() if one}
-    for key, path in files.items():
-        write_atomically(path, json.dumps(_witnesses(record)[key], allow_nan=False) + "\n")
-    return files
-
-
 def print_finding(record: Record, files: dict[str, Path], conventions: Given) -> None:
     from okpverify.evidence import narration
     from okpverify.evidence.commands import setting_flags

@@ -117,7 +117,7 @@ def scoped(finding: Record) -> str:
 
 def _as_fraction(weight: str) -> str:
     exactly = Fraction(weight)
-    return str(exactly) if exactly.numerator == 1 else weight
+    return str(exactly) if exactly.numerator == 1 else _short(weight, 3)
 
 
 def _proof_finding(record: Record) -> str:

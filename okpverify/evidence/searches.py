@@ -101,6 +101,7 @@ def _recheck(record: Record) -> list[str]:
     if smallest and len(smallest["items"]) > len(witness["items"]):
         raise EvidenceError("its smallest witness is longer than its worst")
     named, trusted, checked = {"witness": witness, "smallest witness": smallest}, [], [None]
+    named["longer counterexample"] = record.get("longer")
     if "findings" in record:
         check_findings(record)
         for number, finding in enumerate(record["findings"], 1):
@@ -130,7 +131,7 @@ def _check_subject(record: Record, witness: Record) -> None:
         claimed = replace(claimed, max_weight=own.max_weight)
     if claimed.to_json() != {key: part for key, part in own.to_json().items() if key not in chosen}:
         raise EvidenceError("it is about another setting")
-    bound = record.get("bound_expression", record["witness"]["bound"])
+    bound = record["bound_expression"] if "bound_expression" in record else record["witness"]["bound"]
     # A guarantee may be worked out for each prediction.
     guaranteed = (
         (chosen or own.small_items) and is_builtin(record["algorithm"]) and witness is not record["witness"]

@@ -1,11 +1,10 @@
 """The worst instance in the limit of small items, where only an excess that stays counts."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
-from okpverify.evidence.limits import Split, leverage_of, limit_witness, piece_excess, stays
+from okpverify.evidence.limits import Split, limit_witness, stays
 from okpverify.evidence.witness import Record
 from okpverify.model.optimum import fractional_optimum
 
@@ -13,7 +12,7 @@ from ..adaptive.openings import classics, for_each_prediction
 from ..candidates.archive import Archive
 from ..candidates.candidate import Candidate, completed
 from ..deadline import Deadline
-from ..evaluating.evaluator import Evaluator, StopSearch, spread_seeds
+from ..evaluating.evaluator import Evaluator, StopSearch
 from ..problem import Problem, Table
 from .confirm import Case, case_of
 from .splitting import splits_of, thinned
@@ -86,20 +85,13 @@ def filling_the_knapsack(problem: Problem, candidate: Candidate) -> Candidate:
 
 
 def mean_in_the_limit(problem: Problem, candidate: Candidate, witness: Record, deadline: Deadline) -> Record:
-    """Samples of long runs are too small to decide. So the lower end of the witness's own interval has to
-    clear the bound by two items, and to stay there as a few fixed seeds show the trend.
-    """
+    """Samples of long runs are too small to decide, so a few fixed seeds only show the trend."""
     case = case_of(problem.reloaded(), candidate)
     assert case, "the witness was made from it"
-    low = Split(max(case.weights), float(witness["mean"]["ratio_interval"][0]), float(witness["bound_value"]))
-    trend = []
-    if low.excess > piece_excess(low, leverage_of(witness)):
-        trend = _splits(case, deadline, spread_seeds())
-    falls = [split.ratio / trend[0].ratio if split.ratio < trend[0].ratio else 1 for split in trend]
-    return limit_witness(
-        witness, [split._replace(ratio=low.ratio * fall) for split, fall in zip(trend, falls, strict=True)]
+    return limit_witness(witness, _splits(case, deadline, float(witness["mean"]["ratio_interval"][0])))
+
+
+def _splits(case: Case, deadline: Deadline, least_mean: float | None = None) -> list[Split]:
+    return splits_of(
+        case.table, case.values, case.weights, fractional_optimum(case.items), deadline, least_mean
     )
-
-
-def _splits(case: Case, deadline: Deadline, seeds: Sequence[int] = (0,)) -> list[Split]:
-    return splits_of(case.table, case.values, case.weights, fractional_optimum(case.items), deadline, seeds)

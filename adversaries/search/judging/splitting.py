@@ -14,6 +14,7 @@ from okpverify.usercode import UserAlgorithm
 from ..candidates.candidate import Candidate
 from ..candidates.space import NUDGE, Block, Space
 from ..deadline import NEVER, Deadline, paced
+from ..evaluating.evaluator import spread_seeds
 from ..evaluating.prefix_scores import profit_of
 from ..problem import Problem, Table
 
@@ -77,17 +78,25 @@ def splits_of(
     weights: Sequence[float],
     optimum: Optimum,
     deadline: Deadline,
-    seeds: Sequence[int] = (0,),
+    least_mean: float | None = None,
 ) -> list[Split]:
-    """Its ratio on ever finer pieces, until the excess is gone or is seen to stay."""
-    splits, best = list[Split](), float(optimum.profit)
+    """Its ratio on ever finer pieces, until the excess is gone or is seen to stay.
+
+    A randomized algorithm has a `least_mean` ratio on the instance itself, which is lowered by as much as the
+    runs differ from one weight to another, whether through the weights or by chance.
+    """
+    splits, ratios, best = list[Split](), list[float](), float(optimum.profit)
+    seeds = spread_seeds() if least_mean else [0]
     for finer in ever_finer(table, values, weights, deadline, MOST_PIECES // len(seeds)):
         runs = [finer.table.play(finer.values, finer.weights, seed) for seed in seeds]
         if any(run.fault for run in runs):
             break
         profit = sum(profit_of(table.setting, finer.values, run.amounts) for run in runs) / len(runs)
         limit = finer.table.limit(float(optimum.critical_weight))
-        splits.append(last := Split(finer.weight, best / profit if profit > 0 else math.inf, limit))
+        ratios.append(ratio := best / profit if profit > 0 else math.inf)
+        if least_mean:
+            ratio = max(1.0, least_mean * (min(ratios) / max(ratios) if min(ratios) < max(ratios) else 1))
+        splits.append(last := Split(finer.weight, ratio, limit))
         if len(splits) > 1 and last.excess <= min(RESOLUTION, piece_excess(last, max(values) / best)):
             break
         if last.weight <= _CONVINCING_WEIGHT and stays(splits, max(values) / best):
