@@ -48,9 +48,9 @@ class _Clock:
         if _gets_signals(threading.get_ident()):
             self._holders += 1
             if self._holders == 1:
-                ours = {_WAKE: self._interrupt} | (
-                    {_ALARM: self._carry} if callable(signal.getsignal(_ALARM)) else {}
-                )  # type: ignore[arg-type]
+                ours: dict[Any, Any] = {_WAKE: self._interrupt}
+                if _ALARM and callable(signal.getsignal(_ALARM)):
+                    ours[_ALARM] = self._carry
                 self._handlers = {n: (own, signal.signal(n, own)) for n, own in ours.items() if n}
 
     def __exit__(self, kind: object = None, error: BaseException | None = None, trace: object = None) -> None:
@@ -98,11 +98,8 @@ class _Clock:
                     )
 
 
-_MAIN = threading.main_thread
-
-
 def _gets_signals(thread: int) -> bool:
-    return _WAKE is not None and thread == _MAIN().ident
+    return _WAKE is not None and thread == threading.main_thread().ident
 
 
 CLOCK = _Clock()

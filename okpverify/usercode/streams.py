@@ -62,7 +62,8 @@ class _Bytes(io.RawIOBase):
 class _Text(io.TextIOWrapper):
     def __init__(self, number: int) -> None:
         self._bytes: Any = _Bytes(number)
-        super().__init__(self._bytes, encoding="utf-8", write_through=True)
+        buffer: Any = self._bytes
+        super().__init__(buffer, encoding="utf-8", write_through=True)
 
     def write(self, text: str) -> int:
         if stream := self._bytes.destination():

@@ -73,6 +73,14 @@ def fills_to_the_value(values, weights, L, U):
     return zcl(values, weights, L, U, capacity=U / L)
 
 
+def oversells(prices, L, U):
+    sold, amounts = 0, []
+    for price in prices:
+        amounts.append(max(0, math.log(price / L) / math.log(U / L) - sold))
+        sold = amounts[-1] or sold
+    return amounts
+
+
 class RoomForTwo:
     def __init__(self):
         self.room = 2.0
@@ -95,6 +103,7 @@ class RoomForTwo:
         (divides_by_the_room, {"bound": None, "integral": True, "max_weight": 0.25}, "crash"),
         (forgets_to_normalise, {"bound": None, "range": (1, 1000)}, "capacity"),
         (fills_to_the_value, {}, "capacity"),
+        (oversells, {"bound": None, "trading": True}, "capacity"),
         (RoomForTwo, {"bound": None}, "capacity"),
     ],
 )
@@ -158,6 +167,13 @@ def test_returns_overrides_the_reading():
         search(both, returns="amount")
     with pytest.raises(InputError, match="unknown --arg name 'value'; did you mean values"):
         search(both, args={"value": "totals"})
+
+
+def test_any_pair_of_a_least_and_a_most_may_be_the_range():
+    def paired(densities, sizes, min_zeal=1, max_zeal=9):
+        return zcl(densities, sizes, min_zeal, max_zeal)
+
+    assert search(paired)["verdict"] == "tested"
 
 
 P_MIN, P_MAX = 1, 2

@@ -66,7 +66,7 @@ class Importer(MetaPathFinder, Loader):
         """A script that reads its options or its input gets none, rather than okpverify's."""
         kept = sys.argv, sys.stdin, sys.dont_write_bytecode
         sys.argv, sys.stdin, sys.dont_write_bytecode = [file], io.StringIO(), True
-        sys.meta_path.insert(sys.meta_path.index(PathFinder), self)  # type: ignore[arg-type]
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), self)
         try:
             with _own_numba_cache():
                 yield

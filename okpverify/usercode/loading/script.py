@@ -171,7 +171,7 @@ class Script:
                         and statement.binds & names - taken
                     )
                 else:
-                    wanted = self._effects[at] & names
+                    wanted = frozenset(self._effects[at] & names)
                 if wanted:
                     chosen.add(at)
                     names |= statement.reads | (statement.changes if statement.is_definition else set())

@@ -40,7 +40,7 @@ class Run(Ledger):
         self.player: Any = None
         self.held: dict[str, Any] = {}
         self.length, self.index, self.caller = length, 0, caller
-        self.highest = caller.told.get("L", 0) if caller.keeps_past else None
+        self.highest: Any = caller.told.get("L", 0) if caller.keeps_past else None
         self.rng = Rng(0) if rng is None and caller.takes_rng else rng
 
     def listing(self, items: list[Any]) -> list[Any]:

@@ -87,7 +87,11 @@ class Recogniser:
     def _names(self, entries: list[Entry]) -> set[str]:
         """All that --arg may be about."""
         survey, constructors = self._survey, [method_of("", kind) for kind in self._code.classes.values()]
-        methods = [*constructors, *entries, *(method for entry in entries for method in entry.others)]
+        methods: list[Any] = [
+            *constructors,
+            *entries,
+            *(method for entry in entries for method in entry.others),
+        ]
         groups: list[Any] = [
             *survey.unpacked,
             *survey.attributes.values(),
@@ -138,6 +142,10 @@ class Recogniser:
                 trial.amounts("mixed", candidate.reading) == candidate.taken["mixed"] for trial in trials
             )
             reading = replace(reading, draws=trials[0].is_random or not alike)
+        if reading.is_quadratic and candidate.traits & {"takes what it cannot", "takes far too much"}:
+            notes.append(
+                "Its decisions are worked out from shorter inputs, so looking ahead shows as taking too much."
+            )
         caveat = complaints.guessed(candidate, self._name)
         return Choice(reading, filling, notes + self._warnings(reading, filling), caveat)
 

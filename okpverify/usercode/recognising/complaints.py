@@ -40,7 +40,7 @@ class Failure(NamedTuple):
     closest: Candidate | None = None
     answers: Sequence[Any] = ()
     """What it returned, for each item or for all."""
-    count: int = 0
+    items: int = 0
     is_random: bool = False
 
     @staticmethod
@@ -75,7 +75,7 @@ class Failure(NamedTuple):
 
     @property
     def has_wrong_length(self) -> bool:
-        return not (self.error or self.proposal.reading.stepwise) and len(self.answers[0]) != self.count
+        return not (self.error or self.proposal.reading.stepwise) and len(self.answers[0]) != self.items
 
 
 def unreadable(entries: Sequence[Entry], failures: Sequence[Failure], slots: Slots, name: str) -> str:

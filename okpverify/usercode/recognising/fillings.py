@@ -98,8 +98,11 @@ def repeats(fields: Fields, more: Fields) -> bool:
     return bool(given(fields) & given(more))
 
 
-def mixes_ends(fields: Fields) -> bool:
-    """Such as a range's lower end with an interval's upper one."""
+def mixes_ends(filling: Filling) -> bool:
+    """Such as a range's lower end with an interval's upper one, or with a default for the other."""
+    fields, doubtful = filling.fields, {name for name, role, _ in filling.weak if role in ("L", "U")}
+    if len(doubtful & {name for name, *_ in filling.defaults}) == 1:
+        return True
     ends = {source for _, source in fields if source in ("L", "U", "lower", "upper", "prediction")}
     if ends <= dict(fields).keys():
         return False

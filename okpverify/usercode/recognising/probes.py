@@ -34,7 +34,9 @@ def probe_setting(setting: Setting, needs: set[str], span: tuple[float, float] |
         setting = replace(setting, range=(low, high), untrusted=True)
     assert setting.range
     if not setting.predicted and needs & {"prediction", "lower", "upper"}:
-        lower, upper = (exact(_between(*map(float, setting.range), share)) for share in (0.3, 0.6))
+        lower, upper = (
+            exact(_between(float(setting.range[0]), float(setting.range[1]), share)) for share in (0.3, 0.6)
+        )
         setting = (
             setting.with_prediction(upper)
             if "prediction" in needs

@@ -19,7 +19,15 @@ from okpverify.usercode.recognising import records
 from okpverify.usercode.recognising.fillings import Filling, Mode, Slot, cheapest, mixes_ends, repeats
 from okpverify.usercode.recognising.overrides import Overrides
 from okpverify.usercode.recognising.survey import Survey
-from okpverify.usercode.recognising.vocabulary import GUESS, WEAK, Costs, is_plural, is_trust, meanings
+from okpverify.usercode.recognising.vocabulary import (
+    GUESS,
+    WEAK,
+    Costs,
+    is_plural,
+    is_trust,
+    meanings,
+    paired_end,
+)
 
 OWN_NAMES = ("L", "U", "prediction", "lower", "upper", "max_weight", "capacity", "rng")
 _CONFIRMED = {"L", "U", "spread", "prediction", "lower", "upper", "capacity", "max_share"}
@@ -53,7 +61,7 @@ class Slots:
                 if not repeats(filling.fields, option.fields)
             )
             found = cheapest(joined)
-        return [filling for filling in found if not mixes_ends(filling.fields)]
+        return [filling for filling in found if not mixes_ends(filling)]
 
     def options(self, slot: Slot, mode: Mode, siblings: Sequence[Slot], depth: int = 0) -> list[Filling]:
         name = slot.name
@@ -61,13 +69,14 @@ class Slots:
             return list(self._pinned(slot, pinned, mode))
         if mode != "field" and (given := self._parameter(slot, siblings)):
             return given
-        costs = self._costs(slot, mode)
+        costs = self._costs(slot, siblings)
         options = [option for role, cost in costs.items() for option in self._role(slot, role, cost, mode)]
         options += records.bundles(self, slot, mode) if mode != "field" and depth < 2 else []
         least = min((option.cost for option in options), default=GUESS)
         if not slot.required:
+            is_end = any(role in ("L", "U") for option in options for _, role, _ in option.weak)
             plain = any(option.cost < WEAK and not option.weak for option in options)
-            return [*options, Filling(least + 4 if plain else 0.8 if mode == "field" else 0.0)]
+            return [*options, Filling(least + 4 if plain else 0.8 if mode == "field" else 0.9 * is_end)]
         named = [cost for role, cost in costs.items() if mode != "field" or role in ITEM_ROLES]
         if min(named, default=GUESS) >= WEAK and not is_trust(name) and (least >= WEAK or costs):
             options += self._guesses(slot, mode, costs)
@@ -93,9 +102,13 @@ class Slots:
             ]
         return []
 
-    def _costs(self, slot: Slot, mode: Mode) -> Costs:
+    def _costs(self, slot: Slot, siblings: Sequence[Slot]) -> Costs:
         """What the name suggests, in the light of what the setting and the bound supply."""
         setting, name, costs = self.setting, slot.name, dict(meanings(slot.name))
+        end = paired_end(name, (other.name for other in siblings))
+        is_doubtful = end and costs.get(end) == GUESS
+        if end and is_doubtful:
+            costs[end] = WEAK
         interval = bool(setting.interval or self._bound_names & {"lower", "upper"})
         predicted = bool(setting.predicted or interval or "prediction" in self._bound_names)
         for role in costs.keys() & {"lower", "upper", "interval"}:
@@ -125,6 +138,7 @@ class Slots:
         if not slot.required:
             # A default stands unless the name is plain, or the setting has something that nothing else takes.
             wanted = {"prediction", "lower", "upper", "interval"} if setting.predicted else {"n"}
+            wanted |= {"L", "U"} if is_doubtful else set()
             costs = {
                 role: cost
                 for role, cost in costs.items()

@@ -107,8 +107,10 @@ class Survey:
                 | ast.BinOp(limit, ast.Sub(), fill)
                 | ast.Compare(fill, _, [limit])
             ):
-                names = (label(part) for part in ast.walk(fill))
-                if any(meanings(name).get(role, 9) < 0.5 for name in names for role in ("used", "remaining")):
+                labels = map(label, ast.walk(fill))
+                if any(
+                    meanings(name).get(role, 9) < 0.5 for name in labels for role in ("used", "remaining")
+                ):
                     self.limits.add(limit.value if isinstance(limit, ast.Constant) else label(limit))
         match node:
             case ast.Constant(int() | float() as number):
@@ -214,7 +216,7 @@ def _definitions(text: str) -> dict[tuple[str, int], _Definition]:
     found: dict[tuple[str, int], _Definition] = {}
     for node in nodes:
         if isinstance(node, ast.FunctionDef):
-            found[node.name, min(part.lineno for part in (node, *node.decorator_list))] = node
+            found[node.name, min([node.lineno, *(part.lineno for part in node.decorator_list)])] = node
         elif isinstance(node, ast.Lambda):
             found["<lambda>", node.lineno] = node
     return found
@@ -226,7 +228,9 @@ def returned_names(function: Any) -> dict[tuple[int, ...], str]:
     for node in ast.walk(definition(function) or ast.Pass()):
         if isinstance(node, ast.Return) and node.value:
             parts = enumerate(node.value.elts) if isinstance(node.value, ast.Tuple) else []
-            named = {(at,): label(part) for at, part in parts} or {(): label(node.value)}
+            named: dict[tuple[int, ...], str] = {(at,): label(part) for at, part in parts} or {
+                (): label(node.value)
+            }
             names |= {path: name for path, name in named.items() if name}
     return names
 

@@ -167,7 +167,7 @@ class Trial:
     def _chance(self) -> set[str]:
         with self.bench.guard.timed(), Chance(self.bench.target) as chance:
             self._observe(self.proposal.reading, self.probe, None, seeded=False)
-        return {*chance.sources} - {"clock"}
+        return {source for source in chance.sources if source != "clock"}
 
     @property
     def is_random(self) -> bool:

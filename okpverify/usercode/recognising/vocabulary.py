@@ -1,6 +1,7 @@
 """What people's names suggest. A cost of 0 is a plain meaning; from WEAK up, probes must confirm it."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -11,7 +12,7 @@ GUESS = 2.5
 
 _WORDS = {
     "density": "density densities dens ratio rho vd vpw vw efficiency efficiencies eff unit per rate bang "
-    "ppu",
+    "ppu roi roas yield",
     "price": "price quote px fx exchange preis prix precio close",
     "value": "value val v p valor valeur wert bid offer",
     "profit": "profit reward utility utilities gain benefit worth payoff revenue payment fee importance "
@@ -175,7 +176,7 @@ COMMITTING = re.compile(r"^(accept|add|commit|update|take|pack|record|admit|inse
 def words(name: str) -> tuple[str, ...]:
     """`itemWeights`, `item_weights` and `ITEM_WEIGHTS` are the same words; `pmin` and `minval` are two."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W\d_]+", " ", name).lower().split()
-    parts = []
+    parts: list[str] = []
     for word in spaced:
         glued = not _kinds(word) and re.fullmatch(
             r"(min|max|pred)(\w+)|(\w+?)(min|max|hat|list|pred|star)", word
@@ -194,6 +195,18 @@ def is_plural(name: str) -> bool:
         "many" in _kinds(word) or (word.endswith("s") and (word not in _KINDS or word.endswith("ies")))
         for word in words(name)
     )
+
+
+def paired_end(name: str, others: Iterable[str]) -> str | None:
+    """L or U, if the name is one of a pair such as `min_x` and `max_x`, whatever x is."""
+
+    def parted(name: str) -> tuple[set[str], list[str]]:
+        ends = {kind for word in words(name) for kind in _kinds(word) & {"low", "high"}}
+        return ends, [word for word in words(name) if not _kinds(word) & ends]
+
+    ends, stem = parted(name)
+    is_paired = any(theirs and theirs != ends and same == stem for theirs, same in map(parted, others))
+    return ("L" if "low" in ends else "U") if len(ends) == 1 and is_paired else None
 
 
 def is_trust(name: str) -> bool:
