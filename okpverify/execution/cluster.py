@@ -9,7 +9,7 @@ import logging
 import time
 import uuid
 import warnings
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from threading import Lock
@@ -69,9 +69,11 @@ class _Session:
         self._name, self._version = uuid.uuid4().hex, code_version()
         self._last_staffed = time.monotonic()
 
-    def submit(self, call: bytes) -> Future[bytes]:
+    def submit(self, calls: list[tuple[bytes, Hashable]]) -> list[Future[bytes]]:
         with self._explained():
-            return self._futures.submit(_perform_on_worker, self._name, self._version, call)
+            return [
+                self._futures.submit(_perform_on_worker, self._name, self._version, call) for call, _ in calls
+            ]
 
     def collect(self, future: Future[bytes]) -> bytes:
         with self._explained():

@@ -11,7 +11,7 @@ import sys
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from tempfile import TemporaryDirectory
-from threading import Lock
+from threading import Lock, get_ident
 from typing import TypeAlias
 
 from okpverify.execution.worker import receive, send
@@ -34,7 +34,8 @@ class WorkerLostError(InputError):
 class Pool:
     def __init__(self) -> None:
         self._lock = Lock()
-        self._idle: list[Process] = []
+        self._idle: dict[Process, int] = {}
+        """Each with the thread that had it last, and gets it again."""
         self._busy: set[Process] = set()
         self._closed = False
         # A killed process cannot remove its temporary files.
@@ -66,16 +67,19 @@ class Pool:
             for process in self._busy:
                 _kill(process)  # The thread that waits on it disposes of it.
             while self._idle:
-                _dispose(self._idle.pop())
+                _dispose(self._idle.popitem()[0])
         self._scratch.cleanup()
 
     def _borrow(self) -> Process:
         with self._lock:
             if self._closed:
                 raise CancelledError
-            while self._idle and self._idle[-1].poll() is not None:
-                _dispose(self._idle.pop())
-            process = self._idle.pop() if self._idle else _start(self._scratch.name)
+            for ended in [process for process in self._idle if process.poll() is not None]:
+                del self._idle[ended]
+                _dispose(ended)
+            idle = sorted(self._idle, key=lambda process: self._idle[process] == get_ident())
+            process = idle[-1] if idle else _start(self._scratch.name)
+            self._idle.pop(process, None)
             self._busy.add(process)
             return process
 
@@ -85,7 +89,7 @@ class Pool:
             if self._closed:
                 _dispose(process)
             else:
-                self._idle.append(process)
+                self._idle[process] = get_ident()
 
 
 def _start(scratch: str) -> Process:

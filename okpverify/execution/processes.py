@@ -1,6 +1,6 @@
 """Running tasks in worker processes on this machine."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from queue import Empty, SimpleQueue
 
 from okpverify.execution.executor import Result, Task
 from okpverify.execution.pool import Pool
+from okpverify.execution.queueing import Queue
 from okpverify.execution.shipping import pack_call, unpack_outcome
 
 _POLL_SECONDS = 0.5
@@ -17,14 +18,16 @@ _POLL_SECONDS = 0.5
 class Dispatcher:
     """An executor over anything that turns a packed call into a future outcome."""
 
-    submit: Callable[[bytes], Future[bytes]]
+    submit: Callable[[list[tuple[bytes, Hashable]]], list[Future[bytes]]]
+    """Takes each call with its task's kind."""
     collect: Callable[[Future[bytes]], bytes] = Future.result
     watch: Callable[[], None] = lambda: None
     """Called while nothing finishes. It raises if nothing ever will."""
 
     def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
         finished: SimpleQueue[Future[bytes]] = SimpleQueue()
-        pending = {self.submit(pack_call(function, task)): index for index, task in enumerate(tasks)}
+        calls = [(pack_call(function, task), getattr(task, "kind", None)) for task in tasks]
+        pending = {future: index for index, future in enumerate(self.submit(calls))}
         for future in pending:
             future.add_done_callback(finished.put)
 
@@ -46,9 +49,16 @@ class Dispatcher:
 
 @contextmanager
 def open_processes(jobs: int) -> Iterator[Dispatcher]:
-    pool, threads = Pool(), ThreadPoolExecutor(jobs)
+    pool, threads, queue = Pool(), ThreadPoolExecutor(jobs), Queue()
+
+    def submit(calls: list[tuple[bytes, Hashable]]) -> list[Future[bytes]]:
+        futures = [queue.put(call, kind) for call, kind in calls]
+        for _ in futures:
+            threads.submit(queue.perform_one, pool.perform)
+        return futures
+
     try:
-        yield Dispatcher(lambda call: threads.submit(pool.perform, call))
+        yield Dispatcher(submit)
     finally:
         pool.close()
         threads.shutdown(cancel_futures=True)

@@ -182,7 +182,7 @@ def test_search_reaches_a_file_that_the_workers_cannot_see(cluster, cli, tmp_pat
     def run_out_of_sight(self, function, tasks):
         calls = [pack_call(function, task) for task in tasks]
         folder.rename(hidden)
-        outcomes = list(map(self.collect, [self.submit(call) for call in calls]))
+        outcomes = list(map(self.collect, self.submit([(call, None) for call in calls])))
         hidden.rename(folder)
         return enumerate(map(unpack_outcome, outcomes))
 

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import psutil
 import pytest
 
 from okpverify.execution.opening import open_executor
+from okpverify.execution.queueing import Queue
 from okpverify.model.errors import InputError
 
 
@@ -133,3 +135,13 @@ def test_a_start_up_hook_that_prints_does_not_disturb_the_workers(tmp_path, monk
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     with open_executor(2) as executor:
         assert dict(executor.run(abs, [-1, -2])) == {0: 1, 1: 2}
+
+
+def test_a_worker_keeps_to_one_kind_of_task_while_it_can():
+    queue, taken = Queue(), {"first": [], "second": []}
+    for call in (b"a1", b"a2", b"b1", b"a3", b"b2", b"a4"):
+        queue.put(call, kind=call[0])
+    with ThreadPoolExecutor(1) as first, ThreadPoolExecutor(1) as second:
+        for name, thread in [("first", first), ("second", second)] * 3:
+            thread.submit(queue.perform_one, taken[name].append).result()
+    assert taken == {"first": [b"a1", b"a2", b"a3"], "second": [b"b1", b"b2", b"a4"]}
