@@ -158,14 +158,13 @@ def test_without_dask_the_extra_is_named(cluster, monkeypatch):
 
 
 OWN = """
-import os
 from pathlib import Path
 from limits import SHARE
 
-Path({trail!r} + str(os.getpid())).write_text(__file__)
-
 class Timid:
-    def __init__(self, L, U): self.room, self.least = 1, (L * U) ** 0.5
+    def __init__(self, L, U):
+        self.room, self.least = 1, (L * U) ** 0.5
+        if not Path({folder!r}).exists(): Path({trail!r}).touch()
     def offer(self, value, weight):
         amount = min(self.room, weight if value >= self.least else SHARE * weight)
         self.room -= amount
@@ -176,7 +175,7 @@ class Timid:
 def test_search_reaches_a_file_that_the_workers_cannot_see(cluster, cli, tmp_path, monkeypatch):
     folder, hidden = tmp_path / "mine", tmp_path / "hidden"
     folder.mkdir()
-    (folder / "own.py").write_text(OWN.format(trail=str(tmp_path / "trail-")))
+    (folder / "own.py").write_text(OWN.format(folder=str(folder), trail=str(tmp_path / "trail")))
     (folder / "limits.py").write_text("SHARE = 0.01\n")
 
     def run_out_of_sight(self, function, tasks):
@@ -191,7 +190,7 @@ def test_search_reaches_a_file_that_the_workers_cannot_see(cluster, cli, tmp_pat
     assert cli(*command, "--jobs", 2).json == alone
     monkeypatch.setattr(Dispatcher, "run", run_out_of_sight)
     assert cli(*command, "--scheduler", cluster.address).json == alone
-    assert any(str(folder) not in trail.read_text() for trail in tmp_path.glob("trail-*"))
+    assert (tmp_path / "trail").exists()
 
 
 def test_an_experiment_survives_a_killed_worker(cluster, cli, monkeypatch):
