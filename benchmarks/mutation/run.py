@@ -1,6 +1,6 @@
 """Mutates the algorithms, public classes, catalogue and claims, and sees whether `check` still passes.
 
-Usage: python benchmarks/mutation/run.py [--jobs N] [--claims N] [WORD...]
+Usage: python benchmarks/mutation/run.py [--jobs N] [--sample N] [WORD...]
 With words, only the mutants whose name holds one. It exits with 1 if a survivor is not known to be harmless.
 
 Each mutant runs in a forked process against the claims that execute its function. Searches, games and
@@ -100,6 +100,17 @@ def _expire(*_: Any) -> None:
     raise _TooLong
 
 
+def _claims_for(mutant: Mutant) -> list[str]:
+    """Those of its file, or those that run its function, or else those that run any of its module."""
+    if mutant.file in GROUPS["claims"]:
+        return [claim.id for claim in import_module(mutant.file[:-3].replace("/", ".")).CLAIMS]
+
+    def runs(file: str, function: str) -> bool:
+        return file == mutant.file and f"{mutant.within or function}.".startswith(f"{function}.")
+
+    return [name for name, base in BASELINE.items() if any(runs(*place) for place in base["runs"])]
+
+
 def _outcome(mutant: Mutant) -> tuple[Mutant, str]:
     _install(mutant)
     signal.signal(signal.SIGVTALRM, _expire)
@@ -108,28 +119,7 @@ def _outcome(mutant: Mutant) -> tuple[Mutant, str]:
         from okpverify.claims import CLAIMS
 
         in_claims = mutant.file in GROUPS["claims"]
-        own = (
-            [claim.id for claim in import_module(mutant.file[:-3].replace("/", ".")).CLAIMS]
-            if in_claims
-            else []
-        )
-        runs = [name for name, base in BASELINE.items() if (mutant.file, mutant.within) in base["runs"]]
-        is_function = any(
-            f"def {mutant.within.rpartition('.')[2]}(" in line for line in mutant.text.splitlines()
-        )
-        names = (
-            own
-            or runs
-            or (
-                []
-                if is_function
-                else [
-                    name
-                    for name, base in BASELINE.items()
-                    if any(file == mutant.file for file, _ in base["runs"])
-                ]
-            )
-        )
+        names = _claims_for(mutant)
         if not all(
             _passes(CLAIMS[name]) for name in sorted(names, key=lambda name: BASELINE[name]["seconds"])
         ):
@@ -138,7 +128,7 @@ def _outcome(mutant: Mutant) -> tuple[Mutant, str]:
             return mutant, "survived"
         keys = ("statement", "hypotheses", "bound", "formula", "repaired")
         same = all(
-            CLAIMS[name].heading()[key] == BASELINE[name]["heading"][key] for name in own for key in keys
+            CLAIMS[name].heading()[key] == BASELINE[name]["heading"][key] for name in names for key in keys
         )
         return mutant, "states the same" if same else "survived"
     except (Exception, _TooLong):
@@ -149,15 +139,16 @@ def main() -> int:
     parser = argparse.ArgumentParser()
     parser.add_argument("words", nargs="*")
     parser.add_argument("--jobs", type=int, default=2)
-    parser.add_argument(
-        "--claims", type=int, default=200, help="How many of their mutants, as a seeded sample."
-    )
+    parser.add_argument("--sample", type=int, default=150, help="How many of each group, drawn with seed 0.")
     options = parser.parse_args()
     groups = {
         group: [one for file in files for one in mutants_of(file, (ROOT / file).read_text())]
         for group, files in GROUPS.items()
     }
-    groups["claims"] = Random(0).sample(groups["claims"], options.claims)
+    print(f"{sum(map(len, groups.values()))} possible mutants", file=sys.stderr)
+    for group in groups.values():
+        Random(0).shuffle(group)
+        del group[options.sample :]
     chosen = [
         one
         for group in groups.values()

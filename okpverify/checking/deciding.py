@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from okpverify.checking.checks import Check
 from okpverify.checking.claim import Claim
@@ -11,6 +12,16 @@ from okpverify.evidence.verdicts import conclusions
 from okpverify.evidence.witness import Record
 from okpverify.execution.executor import Executor, Serial
 from okpverify.execution.fingerprint import code_version
+
+
+class Task(NamedTuple):
+    check: Check
+    resource_limit: int | None
+
+    @property
+    def kind(self) -> bool:
+        """Theorems share lemmas, which a worker proves only once."""
+        return isinstance(self.check, Theorem)
 
 
 @cache
@@ -31,17 +42,12 @@ def decide(
     distinct: list[Check] = []
     for claim in claims:
         distinct += [check for _, check in claim.checks() if check not in distinct]
-    if not isinstance(executor, Serial):
-        # The long proofs come last among the claims, and should not be left to one worker at the end.
-        distinct[-len(distinct) // 3 :] = sorted(
-            distinct[-len(distinct) // 3 :], key=lambda check: not isinstance(check, Theorem)
-        )
     waiting = {
         claim.id: [(bearing, distinct.index(check)) for bearing, check in claim.checks()] for claim in claims
     }
     entries: dict[int, Record] = {}
     records: dict[str, Record] = {}
-    for index, entry in executor.run(perform, [(check, resource_limit) for check in distinct]):
+    for index, entry in executor.run(perform, [Task(check, resource_limit) for check in distinct]):
         entries[index] = entry
         progress(len(entries), len(distinct))
         for claim in claims:

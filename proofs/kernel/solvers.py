@@ -12,8 +12,10 @@ Z3_RESOURCE_LIMIT = 1_000_000
 BACKSTOP_SECONDS = 120
 """z3 does not count all its work, so a clock backs the limits up. No shipped proof comes near it."""
 
-# (engine, divisor of the limit). nlsat undercounts its work on large polynomials, so it gets little.
-_ATTEMPTS = (("qfnra-nlsat", 25), ("smt", 50), *[("smt", 5)] * 8, ("qfnra-nlsat", 5), *[("smt", 1)] * 4)
+# (engine, options, divisor of the limit). nlsat undercounts its work on large polynomials, so it gets little.
+_ATTEMPTS: list[tuple[str, dict[str, int], int]] = [("smt", {"arith.solver": 2}, 50), ("qfnra-nlsat", {}, 25)]
+_ATTEMPTS += [*[("smt", {}, 5)] * 9, ("qfnra-nlsat", {}, 5), *[("smt", {}, 1)] * 4]
+_SHARED_ATTEMPTS = 3
 _shared, _asked = threading.local(), itertools.count()
 
 
@@ -32,17 +34,12 @@ def z3_answer(text: str, resource_limit: int | None = None) -> Answer:
     # Most steps are linear, and take less work than a context costs. A context slows down as it is used.
     if next(_asked) % 30 == 0 or not hasattr(_shared, "context"):
         _shared.context = z3.Context()
-    limit = max(1, (resource_limit or Z3_RESOURCE_LIMIT) // 50)
-    for options in ({"arith.solver": 2}, {}):
-        if (
-            answer := attempt(text, _shared.context, "smt", options, limit, BACKSTOP_SECONDS)[0]
-        ) != "unknown":
-            return answer
-    for seed, (engine, share) in enumerate(_ATTEMPTS):
+    for number, (engine, options, share) in enumerate(_ATTEMPTS):
+        # Later attempts get a fresh one, so that giving up does not depend on what was solved before.
+        context = _shared.context if number < _SHARED_ATTEMPTS else z3.Context()
         limit = max(1, (resource_limit or Z3_RESOURCE_LIMIT) // share)
-        seeded = {"random_seed" if engine == "smt" else "seed": seed}
-        # A fresh context, so that giving up does not depend on what was solved before.
-        answer, _ = attempt(text, z3.Context(), engine, seeded, limit, deadline - time.monotonic())
+        seeded = {"random_seed" if engine == "smt" else "seed": number, **options}
+        answer, _ = attempt(text, context, engine, seeded, limit, deadline - time.monotonic())
         if answer != "unknown" or time.monotonic() > deadline:
             return answer
     return "unknown"
