@@ -69,7 +69,8 @@ def _decided(subject: Subject, items: int, conventions: Given, deadline: float, 
     value, proved = bound_figure(subject), setting
     if setting.small_items:
         proved = replace(setting, max_weight=min(SMALL_WEIGHT, setting.max_weight or SMALL_WEIGHT))
-    player = (bounded.Player if isinstance(code, str) else bounded.UserPlayer)(code, proved, bound.text, free)
+    about = proved, bound.text, free
+    player = bounded.Player(code, *about) if isinstance(code, str) else bounded.UserPlayer(code, *about)
     decision = bounded.decide(player, bound, items, deadline)
     found = None if decision.witness or decision.is_late else _cross_check(subject, deadline)
     is_short = bool(found and len(found["items"]) <= items)

@@ -9,6 +9,7 @@ import random
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 from types import CodeType, FrameType
@@ -142,7 +143,7 @@ def _unmasking(code: CodeType) -> list[tuple[int, str, Any]]:
 def probes(setting: Setting, free: str | None, count: int) -> Iterator[tuple[Setting, list[Any]]]:
     """Short instances that keep the promise, on which rounding decides no tie."""
     rng = random.Random(0)
-    ends = setting.predicted or (1, 1)
+    ends = setting.predicted or (Fraction(1), Fraction(1))
     low, high = setting.range or (ends[0] / 4, ends[1] * 4)
     most = min(1, setting.max_weight or 1)
     for number in range(PROBES):

@@ -92,7 +92,7 @@ def _reason(found: Progress, has_upper: bool) -> str | None:
             if has_upper
             else "no ratio holds for every prediction: give --range, or a --bound in the prediction"
         )
-    failure = found.failures[-1 if has_upper else 0]
+    failure = found.failures[0]
     shown = {
         name.partition(".")[2] or name: x
         for name, x in failure.near.items()
@@ -111,6 +111,13 @@ def _leads(statement: Statement, found: Progress) -> Attempt:
     starts = [start for near in nears for start in _towards(statement.setting, near)]
     guesses = found.explanation.guesses if found.explanation else ()
     aims += [guess.worst_value for guess in guesses if guess.worst_value]
+    span = statement.setting.range
+    if statement.free == "interval" and span and len(guesses) == 1 and not guesses[0].fit:
+        # The widest interval is the worst, and its lower end alone shows it.
+        widest, single = replace(statement.setting, interval=span), [(float(span[0]), 1.0)]
+        return Attempt(
+            aims=aims, starts=starts, ramp=lambda _: single, estimate=guesses[0].ratio, ramp_setting=widest
+        )
     if (
         len(guesses) != 1
         or not guesses[0].fit

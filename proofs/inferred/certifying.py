@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -64,8 +63,7 @@ class Certifying:
             self._explain(TOLERANCE)
             self._sharpen()
             if not self.found.certificate:
-                with suppress(UnprovedError):
-                    self._prove(Explanation(()))
+                self._prove_feasibility()
         except OutOfTimeError:
             self.found.is_late = True
 
@@ -85,10 +83,15 @@ class Certifying:
                 found.explanation = explanation
             except UnprovedError as error:
                 found.failures.append(error)
-        if not (found.certificate or found.failures):
-            found.failures.append(
-                UnprovedError("no threshold with a finite ratio was found in its decisions")
-            )
+
+    def _prove_feasibility(self) -> None:
+        try:
+            self._prove(Explanation(()))
+        except UnprovedError as error:
+            self.found.failures.append(error)
+        self.found.failures.append(
+            UnprovedError("no threshold with a finite ratio was found in its decisions")
+        )
 
     def _explanations(self, explaining: Explaining) -> Iterator[Explanation]:
         def rank(explanation: Explanation) -> tuple[bool, float, bool]:
@@ -122,10 +125,7 @@ class Certifying:
     def _prove(self, explanation: Explanation) -> None:
         statement, parts, prover = self.statement, explanation.parts, self.prover
         quantities = quantities_for(statement, parts)
-        counters = [
-            quantities.fill_of(at, x.amount, isinstance(x, Ladder) and x.banded)
-            for at, x in enumerate(parts, 1)
-        ]
+        counters = [quantities.fill_of(at, x) for at, x in enumerate(parts, 1)]
         pieces = sum(len(part.pieces) - 1 for part in parts if isinstance(part, Ladder))
         asked = set[tuple[int, int]]()
 

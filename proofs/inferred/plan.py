@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..kernel.terms import Formula, Term
+from ..kernel.terms import Formula, Term, where
 from .step import Table
 
 
@@ -49,8 +49,8 @@ class Ladder:
     """A share of each amount that follows a threshold, and earns at least the optimum over `ratio`."""
 
     amount: Term
-    banded: bool
-    """Whether only what it takes within the predicted interval counts towards its fill."""
+    band: Formula | None
+    """The values that count towards its fill, if not all do: the prediction, to the code's own tolerance."""
     ratio: Term
     pieces: tuple[Piece, ...]
     """The last only marks the end."""
@@ -71,6 +71,15 @@ class Pace:
 Part = Ladder | Pace
 
 
+def band_of(part: Part) -> Formula | None:
+    return part.band if isinstance(part, Ladder) else None
+
+
+def counted(part: Part) -> Term:
+    """What an item adds to the part's fill."""
+    return part.amount if (band := band_of(part)) is None else where(band, part.amount, 0)
+
+
 @dataclass(frozen=True)
 class Plan:
     parts: tuple[Part, ...]
@@ -87,7 +96,7 @@ class Plan:
             if isinstance(one, Pace):
                 return shared | {"grows": one.grows}
             pieces = [[None if x is None else table.add(x) for x in piece] for piece in one.pieces]
-            return shared | {"banded": one.banded, "pieces": pieces}
+            return shared | {"band": None if one.band is None else table.add(one.band), "pieces": pieces}
 
         return {
             "parts": list(map(part, self.parts)),
@@ -103,7 +112,9 @@ class Plan:
             if "pieces" not in one:
                 return Pace(amount, ratio, bool(one["grows"]))
             pieces = (Piece._make(None if x is None else table.term(x) for x in row) for row in one["pieces"])
-            return Ladder(amount, bool(one["banded"]), ratio, tuple(pieces))
+            return Ladder(
+                amount, None if one["band"] is None else table.formula(one["band"]), ratio, tuple(pieces)
+            )
 
         upper = saved["upper"] and Fraction(saved["upper"])
         invariant = tuple(map(table.formula, saved["invariant"]))

@@ -8,9 +8,10 @@ from typing import Any
 from ..kernel import binding
 from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, total, weight_above, weight_at
 from ..kernel.nodes import Node
-from ..kernel.terms import Formula, Term, all_of, ascending, empty, real, size, where
+from ..kernel.terms import Formula, Term, all_of, empty, real, size, where
 from ..tactics.proof import after
 from ..theorems.optimum import excess
+from .plan import Part, band_of, counted
 from .statement import Statement, latest
 from .step import INDEX, LENGTH, field_named
 
@@ -73,13 +74,8 @@ class Quantities:
         """The last item, at which a trader may act unlike at any other, is still to come."""
         return INDEX < LENGTH if self.statement.knows_length else all_of()
 
-    def counted(self, amount: Term, banded: bool) -> Term:
-        """The part of an amount that counts towards a ladder's fill."""
-        ends = self.statement.promised
-        return where(ascending(ends[0], VALUE, ends[1]), amount, 0) if banded and ends else amount
-
-    def fill_of(self, number: int, amount: Term, banded: bool = False) -> Term:
-        return self.total(f"{'band_' * banded}fill{number}", self.counted(amount, banded))
+    def fill_of(self, number: int, part: Part) -> Term:
+        return self.total(f"{'' if band_of(part) is None else 'band_'}fill{number}", counted(part))
 
     def profit_of(self, number: int, amount: Term) -> Term:
         return self.total(f"profit{number}", VALUE * amount)

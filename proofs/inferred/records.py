@@ -10,7 +10,7 @@ from ..kernel.terms import Formula
 from .arguing.argument import argue
 from .arguing.prover import Hint, Prover
 from .certifying import Certificate, Progress
-from .plan import Plan
+from .plan import Plan, band_of
 from .statement import Statement
 from .step import Step, Table
 from .wording import spelled
@@ -85,6 +85,6 @@ def threshold_of(found: Progress) -> Record | None:
         "fills": fills,
         "prices": prices,
         "worst": {"fill": guess.fit.threshold.least(guess.worst_value), "value": guess.worst_value},
-        "within_interval": getattr(guess.part, "banded", False),
+        "within_interval": band_of(guess.part) is not None,
         "inner": guess.part.amount.node is not guess.fit.threshold.whole_amount,
     }

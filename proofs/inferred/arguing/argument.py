@@ -18,7 +18,7 @@ def quantities_for(statement: Statement, parts: tuple[Ladder | Pace, ...]) -> Qu
     """With every ghost that an invariant may name. They are always made in this order, which names them."""
     quantities = Quantities(statement)
     for number, part in enumerate(parts, 1):
-        quantities.fill_of(number, part.amount, isinstance(part, Ladder) and part.banded)
+        quantities.fill_of(number, part)
         quantities.profit_of(number, part.amount)
         if isinstance(part, Pace):
             pace_clauses(quantities, number, part)

@@ -13,7 +13,7 @@ from ...kernel import theorem as rules
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.terms import Formula, Term, all_of, ascending, implies, real, term
 from ...kernel.theorem import Theorem
-from ..plan import Ladder, Piece
+from ..plan import Ladder, Piece, counted
 from ..statement import latest
 from ..wording import figure_of
 from . import integrals
@@ -32,8 +32,8 @@ class Climb:
         self.ladder, self.floor, self.ratio = ladder, floor, ladder.ratio
         self.quantities = quantities = runs.quantities
         self.is_trading = quantities.setting.trading
-        self.z = quantities.fill_of(number, ladder.amount, ladder.banded)
-        self.x = x = quantities.counted(ladder.amount, ladder.banded)
+        self.z = quantities.fill_of(number, ladder)
+        self.x = x = counted(ladder)
         self.later = self.z + x
         if self.is_trading:
             self.paid, self.price, self.left = quantities.profit_of(number, x), VALUE, VALUE >= floor

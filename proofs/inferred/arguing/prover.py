@@ -13,7 +13,8 @@ from ...kernel.theorem import Obligation, Theorem
 from ...queries import Queries
 from ..evaluating import values_at
 from ..step import OutOfTimeError, Table, UnprovedError
-from .anchors import Anchor, Anchors, atoms_in, coordinates, fact_at, is_product
+from .anchors import Anchors
+from .facts import Anchor, atoms_in, coordinates, fact_at, is_product
 
 Point = Mapping[Node, Any]
 LINEAR_ROUNDS = 3
@@ -108,7 +109,7 @@ class Prover:
             [dict(zip(places, values_at(point, places), strict=True)) for point in near], len(near) > 2
         )
         is_linear, model, limit = True, {}, time.monotonic() + 4 * seconds
-        for turn in range(MAX_ROUNDS):
+        for turn in range(MAX_ROUNDS if near else MAX_ROUNDS // 4):
             hint = Hint(is_linear, tuple(anchors))
             obligation = question.theorem(hint).obligation
             answer, found = self.decide(obligation, seconds) if obligation else ("unsat", {})

@@ -47,7 +47,7 @@ def floor_of(quantities: Quantities, ladder: Ladder) -> Term:
     """The optimum takes nothing below this value."""
     promised, span = quantities.statement.promised, quantities.setting.range
     if promised and (
-        ladder.banded if quantities.statement.free else not span or promised[0].node.label > span[0]
+        ladder.band is not None if quantities.statement.free else not span or promised[0].node.label > span[0]
     ):
         return promised[0]
     assert span

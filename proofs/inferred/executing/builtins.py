@@ -1,6 +1,5 @@
 """Functions on sequences. Each takes the interpreter first, and knows about columns."""
 
-import bisect
 import dataclasses
 import operator
 from collections.abc import Callable
@@ -10,12 +9,13 @@ from types import SimpleNamespace
 from typing import Any
 
 from .expressions import Expressions, table
-from .numbers import Number, form_of, is_number, is_whole, maximum, minimum
-from .operations import Cursor, column_of, dtype_of, is_scalar, stand_in
+from .numbers import Number, form_of, is_number, maximum, minimum
+from .operations import Cursor, column_of, is_scalar, stand_in
 from .paths import UnmodelledError
 from .values import INDEX, LENGTH, UNSET, Column, Instance, LocalClass, Partial, Row, Table, Unknown, known
 
 _TEXT = Unknown("reads text that it has formatted")
+_TICKS = Unknown("reads a count from itertools")
 
 
 def _whole_input(what: str) -> Unknown:
@@ -43,11 +43,11 @@ def _sort_key(run: Expressions, key: Any, entry: Any) -> Any:
 def _sorted(run: Expressions, entries: Any, key: Any = None, reverse: bool = False) -> Any:
     if column_of(entries):
         return _whole_input("order")
-    listed = entries.contents() if isinstance(entries, Table) else run.iterate(entries)
-    return Row(sorted(listed, key=partial(_sort_key, run, key), reverse=run.truth(reverse)))
+    unsorted = entries.contents() if isinstance(entries, Table) else run.iterate(entries)
+    return Row(sorted(unsorted, key=partial(_sort_key, run, key), reverse=run.truth(reverse)))
 
 
-def _sum(run: Expressions, entries: Any, start: Any = 0) -> Any:
+def summed(run: Expressions, entries: Any, start: Any = 0) -> Any:
     if isinstance(entries, Unknown):
         return Unknown(entries.why)
     if column := column_of(entries):
@@ -95,7 +95,7 @@ def _range(run: Expressions, *ends: Any) -> Any:
     raise UnmodelledError("counts through a range that depends on the items or the state")
 
 
-def _listed(make: Callable[[Any], Any], run: Expressions, source: Any = ()) -> Any:
+def listed(make: Callable[[Any], Any], run: Expressions, source: Any = ()) -> Any:
     if not (column := column_of(source)) or isinstance(source, Table):
         return make(run.iterate(source))
     if run.phase == "inside":
@@ -113,6 +113,8 @@ def _map(run: Expressions, function: Any, *sources: Any) -> Any:
 
 
 def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
+    if cursor is _TICKS:
+        return Unknown(_TICKS.why)
     if not isinstance(known(cursor), Cursor):
         raise UnmodelledError(f"advances a {type(cursor).__name__}")
     if (found := next(cursor, default)) is UNSET:
@@ -123,6 +125,23 @@ def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
 def _dict(run: Expressions, source: Any = (), **keywords: Any) -> Table:
     pairs = source.contents().items() if isinstance(source, Table) else map(run.iterate, run.iterate(source))
     return table([*map(tuple, pairs), *keywords.items()])
+
+
+def _tally(run: Expressions, kind: Any = int) -> Table:
+    if kind not in (int, float):
+        raise UnmodelledError("keeps a defaultdict of something other than numbers")
+    made = Table()
+    made.is_tally = True
+    made.forget()
+    return made
+
+
+def _queue(run: Expressions, entries: Any = (), maxlen: int | None = None) -> Row:
+    """It may drop entries, so it can only be a log."""
+    made = Row(run.iterate(entries))
+    made.forget()
+    made.fields, made.added = dict.fromkeys(made.fields, Unknown("reads a deque")), None
+    return made
 
 
 def _isinstance(run: Expressions, thing: Any, kinds: Any) -> bool:
@@ -165,67 +184,10 @@ def _replace(run: Expressions, record: Instance, **changes: Any) -> Any:
     return run.call(record.kind, **kept | changes)
 
 
-def _search(function: Any, run: Expressions, entries: Any, sought: Any, *ends: int) -> int:
-    return function([known(entry) for entry in run.iterate(entries)], known(sought), *ends)
-
-
-def _dtype(given: Any, otherwise: type) -> type:
-    name = getattr(given, "__name__", given)
-    found = {None: otherwise, "float": float, "float64": float, "int": int, "int64": int, "bool": bool}.get(
-        name
-    )
-    if found is None:
-        raise UnmodelledError(f"uses numbers of the type {name}")
-    return found
-
-
-def _array(run: Expressions, source: Any, dtype: Any = None, copy: bool = True) -> Any:
-    if not copy and getattr(source, "dtype", None) and _dtype(dtype, source.dtype) is source.dtype:
-        return source
-    if column := column_of(source):
-        made = _listed(Row, run, column)
-        entry = known(made).entry
-        if entry is not UNSET and (dtype or is_number(entry)):
-            # An array of flags and numbers mixed holds numbers, which a flag stands for in arithmetic.
-            made.dtype = _dtype(dtype, column.dtype or float)
-            made.entry = Column(entry, made.dtype).entry if dtype else entry
-        return made
-    entries = list(run.iterate(source))
-    return Row(entries, _dtype(dtype, dtype_of(entries)))
-
-
-def _filled(run: Expressions, shape: Any, fill_value: Any, dtype: Any = None) -> Any:
-    (size,), kind = shape if isinstance(shape, tuple) else (shape,), _dtype(dtype, dtype_of([fill_value]))
-    if is_whole(size) and form_of(size) == LENGTH.form:
-        return Column(fill_value, kind)
-    return Row([fill_value] * operator.index(size), kind)
-
-
-def _zeros_like(run: Expressions, model: Any, dtype: Any = None) -> Any:
-    return _filled(
-        run, run.length(model), 0.0, dtype or (float if column_of(model) else _array(run, model).dtype)
-    )
-
-
-def _dot(run: Expressions, a: Any, b: Any) -> Any:
-    return _sum(run, run.broadcast(partial(run.operate, operator.mul), a, b))
-
-
-def _interpolate(run: Expressions, x: Any, xp: Any, fp: Any) -> Any:
-    places, heights = (list(run.iterate(part)) for part in (xp, fp))
-    if len(places) != len(heights) or not all(a < b for a, b in pairwise(places)):
-        raise UnmodelledError("interpolates between points that do not rise")
-    at = bisect.bisect_right(places, x)
-    if at in (0, len(places)):
-        return heights[min(at, len(places) - 1)]
-    rise, width = (Number(form_of(part[at]) - form_of(part[at - 1])) for part in (heights, places))
-    return heights[at - 1] + (x - Number(form_of(places[at - 1]))) * rise / width
-
-
-MODELS: dict[str, Callable[..., Any]] = {
+BUILTINS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("builtins.min", "numpy.min", "numpy.amin"), partial(_extreme, minimum)),
     **dict.fromkeys(("builtins.max", "numpy.max", "numpy.amax"), partial(_extreme, maximum)),
-    **dict.fromkeys(("builtins.sum", "math.fsum", "numpy.sum"), _sum),
+    **dict.fromkeys(("builtins.sum", "math.fsum", "numpy.sum"), summed),
     **dict.fromkeys(("builtins.any", "numpy.any"), partial(_quantified, True)),
     **dict.fromkeys(("builtins.all", "numpy.all"), partial(_quantified, False)),
     **dict.fromkeys(
@@ -236,12 +198,10 @@ MODELS: dict[str, Callable[..., Any]] = {
     "builtins.zip": _zip,
     "builtins.enumerate": _enumerate,
     "builtins.range": _range,
-    "builtins.list": partial(_listed, Row),
-    "builtins.tuple": partial(_listed, tuple),
-    "builtins.iter": partial(_listed, Cursor),
-    "builtins.set": partial(
-        _listed, lambda entries: table(((entry, None) for entry in entries), is_set=True)
-    ),
+    "builtins.list": partial(listed, Row),
+    "builtins.tuple": partial(listed, tuple),
+    "builtins.iter": partial(listed, Cursor),
+    "builtins.set": partial(listed, lambda entries: table(((entry, None) for entry in entries), is_set=True)),
     "builtins.reversed": lambda run, source: Cursor(reversed(list(run.iterate(source)))),
     "builtins.map": _map,
     "builtins.next": _next,
@@ -259,20 +219,11 @@ MODELS: dict[str, Callable[..., Any]] = {
     "types.SimpleNamespace": lambda run, **fields: Instance(SimpleNamespace, fields),
     "functools.partial": lambda run, *arguments, **keywords: Partial(*arguments, **keywords),
     "dataclasses.replace": _replace,
+    "collections.Counter": lambda run: _tally(run),
+    "collections.defaultdict": _tally,
+    "collections.deque": _queue,
+    "itertools.count": lambda run, start=0: _TICKS,
     "itertools.pairwise": lambda run, source: Cursor(pairwise(run.iterate(source))),
-    "bisect.bisect_left": partial(_search, bisect.bisect_left),
-    "bisect.bisect_right": partial(_search, bisect.bisect_right),
-    "numpy.searchsorted": lambda run, a, v, side="left": _search(
-        getattr(bisect, f"bisect_{side}"), run, a, v
-    ),
-    "numpy.array": _array,
-    "numpy.asarray": partial(_array, copy=False),
-    "numpy.full": _filled,
-    "numpy.zeros": lambda run, shape, dtype=None: _filled(run, shape, 0.0, dtype),
-    "numpy.ones": lambda run, shape, dtype=None: _filled(run, shape, 1.0, dtype),
-    "numpy.zeros_like": _zeros_like,
-    "numpy.dot": _dot,
-    "numpy.interp": _interpolate,
     "tqdm.tqdm": lambda run, source, **options: source,
 }
 

@@ -13,8 +13,8 @@ from okpverify.usercode.reading.calling import Code
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
 from okpverify.usercode.reading.value import Call, Reading, is_held
 
-from .builtins import MODELS
 from .items import Interpreter
+from .library import MODELS
 from .numbers import Number, form_of, rounded
 from .operations import column_of, is_scalar
 from .paths import UnmodelledError
@@ -145,7 +145,9 @@ class Calling:
         self.machine.path.results[key] = form_of(amount) / form_of(self.capacity)
 
     def _roots(self, returned: Any) -> Table:
-        return Table({"return": returned, "self": self.run.get("player"), **self.run.get("held").contents()})
+        variables = Table(self.machine.returned_from.fields if self.machine.returned_from else {})
+        roots = {"return": returned, "self": self.run.get("player"), "local": variables}
+        return Table(roots | self.run.get("held").contents())
 
     def _part(self, whole: Any, path: Any) -> Any:
         for key in path:
@@ -184,13 +186,15 @@ class Calling:
         found = self._part(self._roots(returned), result.path)
         if result.shape in TOTALS:
             return self._read_total(found)
+        if result.key and result.key_field == (shapes.LENGTH,):
+            return self._read_lone_sale(found)
         if machine.returned_early:
             raise UnmodelledError("returns from inside its loop over the items")
         if SHAPES[result.shape].running or result.shape in ("stop", "rest"):
             raise UnmodelledError(f"lists {SHAPES[result.shape].words} for each item, which is not modelled")
         if not (column := column_of(known(found))) or column.short:
-            if machine.path.results and isinstance(found, Row | Table) and not found.grows:
-                return self._record(0)  # It never changes, or is about to be found growing.
+            if isinstance(found, Row | Table) and not (found.grows or found.fields):
+                return self._record(0)  # It stays empty, or is about to be found growing.
             raise UnmodelledError(
                 "returns something other than a list that its loop over the items has filled"
             )
@@ -205,6 +209,15 @@ class Calling:
         return self._record(
             self.weight if result.field is None else self._amount(self._part(column.entry, result.field))
         )
+
+    def _read_lone_sale(self, day: Any) -> None:
+        """Its day is returned from inside the loop. After the loop, only the last day is left."""
+        if self.machine.returned_early and self._names_the_item(day):
+            return self._record(self.weight)
+        last = LENGTH - (self.reading.result.key == "index")
+        if self.machine.returned_early or not (day is None or form_of(day) in (form_of(-1), last.form)):
+            raise UnmodelledError("returns a day other than the present one or the last")
+        return self._record(self.weight if day is not None and form_of(day) == last.form and is_last() else 0)
 
     def _names_the_item(self, key: Any) -> bool:
         if self.reading.result.key != "item":

@@ -81,8 +81,8 @@ def _user(
 ) -> Callable[[Interpreter], None]:
     caller = algorithm.bind(*_told(setting, free, rounded))
     if _is_restored(algorithm):
-        caller._code.restore()
-    return lambda machine: Calling(machine, caller._code, caller.reading, caller.told, weight).play()
+        caller.code.restore()
+    return lambda machine: Calling(machine, caller.code, caller.reading, caller.told, weight).play()
 
 
 def _builtin(name: str, setting: Setting, free: str | None, weight: Any) -> Callable[[Interpreter], None]:

@@ -49,7 +49,7 @@ class Interpreter(Library):
         self.functions, self.caches = knowledge.functions, knowledge.caches
         self.roots: list[Holder] = []
         """What the caller of the user's code keeps."""
-        self.returned_early = self.has_stopped = False
+        self.returned_early = False
         path.place = lambda: place(self.file, self.line) if self.file else "the algorithm"
         self._leftovers = None if restored else Watch(knowledge.per_run, self.shared)
         if self._leftovers:

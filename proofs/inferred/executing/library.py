@@ -5,10 +5,13 @@ import sys
 from collections.abc import Callable
 from enum import Enum
 from functools import lru_cache, partial, reduce
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
-from .builtins import MODELS
+from okpverify.usercode.origin import is_library
+
+from .arrays import ARRAYS
+from .builtins import BUILTINS
 from .mathematics import ELEMENTWISE, SCALAR
 from .numbers import Number, is_number
 from .objects import Super
@@ -17,11 +20,16 @@ from .paths import UnmodelledError
 from .statements import Statements
 from .values import UNSET, Column, Function, Model, Partial, Row, Table, Unknown, known
 
+MODELS = BUILTINS | ARRAYS
+"""These take the interpreter first."""
 _PURE_MODULES = ("math", "scipy.special")
 _PURE = """numpy.linspace numpy.geomspace numpy.logspace numpy.arange numpy.cumsum numpy.diff numpy.real
     numpy.round numpy.mean scipy.optimize.brentq scipy.optimize.bisect scipy.optimize.newton
     scipy.optimize.fsolve scipy.integrate.quad""".split()  # noqa: SIM905
 """These depend on their arguments alone, so on constants the real ones are called."""
+_CLOCKS = ("time.time", "time.perf_counter", "time.monotonic")
+_TOTAL = ("math.sin", "math.cos", "math.atan", "math.erf")
+"""These cannot fail, so their results do no harm until they are used."""
 _LOGGING = ("debug", "info", "warning", "error", "critical", "log")
 _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
 
@@ -31,10 +39,13 @@ def _names(_modules_loaded: int) -> dict[int, str]:
     """Of the modelled functions, by their id, so that it does not matter how they were imported."""
     names = {}
     listed = [f"{home}.{name}" for home in _PURE_MODULES for name in dir(sys.modules.get(home))]
-    for name in (*listed, *_PURE, *SCALAR, *ELEMENTWISE, *MODELS):
+    for name in (*listed, *_CLOCKS, *_PURE, *SCALAR, *ELEMENTWISE, *MODELS):
         home, *path = name.rsplit(".", 2 if name.startswith("builtins.object") else 1)
         if home in sys.modules and not path[0].startswith("_") and hasattr(sys.modules[home], path[0]):
-            names[id(reduce(getattr, path, sys.modules[home]))] = name
+            function = reduce(getattr, path, sys.modules[home])
+            # The user's code may have put a function of its own in that place.
+            if not isinstance(function, FunctionType) or is_library(function.__code__.co_filename):
+                names[id(function)] = name
     return names
 
 
@@ -51,6 +62,10 @@ class Library(Statements):
             ):
                 return first if name.endswith("float") else Unknown(first.why)
             return self._on_scalars(SCALAR[name], *arguments, **keywords)
+        if function is logging.getLogger:
+            return logging.root
+        if name in _CLOCKS or (name in _TOTAL and any(isinstance(x, Number) for x in arguments)):
+            return Unknown(f"uses {name}, which is not modelled")
         if name:
             real = partial(self._real, name)
             return self._copied(
@@ -122,6 +137,8 @@ class Library(Statements):
 
     def _of_table(self, owner: Table, name: str) -> Any:
         def get(key: Any, default: Any = None) -> Any:
+            if owner.grows or (isinstance(key, Number) and not owner.fields):
+                return Unknown(f"reads {owner.name}, whose size changes with the items")
             return self.item(owner, key) if self.contains(owner, key) else default
 
         def update(source: Any = (), **keywords: Any) -> None:

@@ -14,7 +14,7 @@ from typing import Any
 
 from okpverify.model import numbers
 
-from .forms import ONE, ZERO, Form, applied, choice, comparison, constant
+from .forms import ONE, ZERO, Form, applied, choice, comparison, constant, variables_in
 from .paths import UnmodelledError, current
 
 MAX_STEPS = 128
@@ -235,10 +235,23 @@ def log(number: Any) -> Any:
         comparison(ZERO - form), "takes the logarithm of a number that is not positive", False
     )
     if (known := form.constant) is None:
-        return Number(applied("ln", form))
+        return Number(_logarithm(form))
     if isinstance(number, Number):
         return Number(constant(constant_log(known)))
     return rounded(constant_log(known), math.log(number))
+
+
+def _logarithm(form: Form) -> Form:
+    """That of a quotient is a difference, unless it is divided by a constant of the run."""
+    ((monomial, size),) = form.as_product().terms.items()
+    below = Form({tuple((factor, -power) for factor, power in monomial if power < 0): Fraction(1)})
+    if all(power < 0 for _, power in monomial):
+        return ZERO - applied("ln", below * constant(1 / size))
+    if all(name.startswith("run.") for name in variables_in(below)) or len(monomial) != 2:
+        return applied("ln", form)
+    above, below = form * below, ONE * below
+    sign = Fraction(1 if Number(below) > 0 else -1)
+    return applied("ln", above.scaled(sign)) - applied("ln", below.scaled(sign))
 
 
 def exp(number: Any) -> Any:

@@ -37,6 +37,8 @@ class Objects(abc.ABC):
         self.file, self.line, self.depth = "", 0, 0
         self.functions: set[FunctionType] = set()
         """The real functions that were interpreted."""
+        self.returned_from: Scope | None = None
+        """The variables of the last function that okpverify itself called."""
         self.caches: set[str] = set()
 
     @abc.abstractmethod
@@ -202,6 +204,7 @@ class Objects(abc.ABC):
         self.file, self.line, self.depth = function.home.__code__.co_filename, tree.lineno, self.depth + 1
         result = self.run(tree, scope)
         self.depth -= 1
+        self.returned_from = scope if self.depth == 1 else self.returned_from
         # Once the user's code has returned, its last line answers for what it returned.
         self.file, self.line = caller if self.depth > 1 else (self.file, self.line)
         return scope.fields.get("<yielded>", result)

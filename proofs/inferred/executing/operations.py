@@ -6,7 +6,7 @@ from enum import Enum
 from typing import Any
 
 from .forms import Form, variable
-from .numbers import Number, calculate, form_of, is_number, is_whole
+from .numbers import Number, calculate, form_of, is_constant, is_number, is_whole
 from .objects import Objects
 from .paths import UnmodelledError, current
 from .state import reachable
@@ -23,6 +23,7 @@ from .values import (
     Table,
     Total,
     Unknown,
+    Zeros,
     known,
     stored,
 )
@@ -145,7 +146,10 @@ class Operations(Objects):
             return type(sequence)(entries * times)
         if len(entries) == 1 and form_of(times) == LENGTH.form and not reachable(*entries):
             return Column(entries[0])
-        raise UnmodelledError("makes a list whose length depends on the items")
+        why = "makes a list whose length depends on the items"
+        if len(entries) == 1 and is_constant(entries[0]) and not entries[0] and is_whole(times):
+            return Zeros(why, times)
+        raise UnmodelledError(why)
 
     def identical(self, a: Any, b: Any) -> bool:
         def is_unique(thing: Any) -> bool:
@@ -167,8 +171,10 @@ class Operations(Objects):
         column = column_of(known(whole))
         if column and not isinstance(whole, Table) and (found := self._of_column(column, key)) is not UNSET:
             return found
+        if isinstance(whole, Table) and whole.is_tally:
+            return Unknown(f"reads {whole.name}, a tally")
         if isinstance(whole, Table) and not whole.is_set:
-            for own in whole.contents():
+            for own in whole.contents() if whole.grows else whole.fields:
                 if self.truth(self.operate(operator.eq, own, key)):
                     return whole.get(own)
             raise UnmodelledError("looks up a key that is not there")

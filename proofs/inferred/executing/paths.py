@@ -11,7 +11,7 @@ from ..step import OutOfTimeError, UnprovedError
 from .forms import ONE, ZERO, Form, Test, choice, constant
 
 MAX_PATHS = 5000
-MAX_TESTS = 1500
+MAX_TESTS, MAX_TESTS_IN_ALL = 1500, 50_000
 _End: TypeAlias = tuple[Fraction | float, int]
 """A bound, and 1 or -1 if it is moved inwards by an infinitesimal."""
 
@@ -93,8 +93,10 @@ current: ContextVar[Path] = ContextVar("current")
 
 
 def every_path(body: Callable[[Path], object], spans: Mapping[Form, Span], deadline: float) -> Iterator[Path]:
-    choices: list[bool] = []
+    choices, tests = list[bool](), 0
     for _ in range(MAX_PATHS):
+        if (tests := tests + len(choices)) > MAX_TESTS_IN_ALL:
+            break
         if time.monotonic() > deadline:
             raise OutOfTimeError
         path = Path(choices, spans)
@@ -107,13 +109,10 @@ def every_path(body: Callable[[Path], object], spans: Mapping[Form, Span], deadl
         finally:
             current.reset(token)
         yield path
-        choices = list(path.choices)
-        while choices and not choices[-1]:
-            choices.pop()
-        if not choices:
+        if not any(choices):
             return
-        choices[-1] = False
-    raise UnprovedError(f"{path.branching}: one item can take more than {MAX_PATHS:,} paths through the code")
+        choices = [*choices[: max(at for at, taken in enumerate(choices) if taken)], False]
+    raise UnprovedError(f"{path.branching}: one item can take too many paths through the code")
 
 
 def merged(paths: list[Path], read: Callable[[Path], Form | None], depth: int = 0) -> Any:

@@ -11,10 +11,11 @@ from itertools import islice
 from typing import Any
 
 from .expressions import OPERATORS, Expressions, bound_by
+from .numbers import Number, form_of
 from .operations import column_of
 from .paths import UnmodelledError
 from .sources import Definition, names_in
-from .values import UNSET, Column, LocalClass, Row, Scope
+from .values import INDEX, LENGTH, UNSET, Column, LocalClass, Row, Scope, Zeros
 
 MAX_TURNS = 200_000
 
@@ -37,6 +38,9 @@ class Return(Jump):
 
 
 class Statements(Expressions):
+    has_stopped = False
+    """Whether the loop over the items has ended by the present item."""
+
     @abc.abstractmethod
     def loop_over_items(self, column: Column, scope: Scope, body: Callable[[Any], Any]) -> Callable[[], bool]:
         """Returns a way to ask whether a `break` ended it."""
@@ -76,6 +80,8 @@ class Statements(Expressions):
                     self.assign(target, value(part), scope)
             case ast.Expr(value=part):
                 value(part)
+            case ast.While(test=test) if counter := self._counts_items(test, scope):
+                self._while_over_items(tree, counter, scope)
             case ast.While(test=test):
                 self._repeat(tree, iter(lambda: self.truth(value(test)), False), lambda _: None, scope)
             case ast.Break() | ast.Continue():
@@ -138,6 +144,11 @@ class Statements(Expressions):
                 raise UnmodelledError("assigns to a starred name")
 
     def extend(self, row: Row, more: Any) -> None:
+        if isinstance(more, Zeros) and row.column and form_of(more.count + self.length(row)) == LENGTH.form:
+            # Only if the loop left out no item before it stopped do the zeros line up with the rest.
+            column = Column(0 if row.column.entry is UNSET and self.has_stopped else row.column.aligned())
+            row.column, row.fields["len"], row.fields["last"] = column, LENGTH, more
+            return
         for entry in list(self.iterate(more)):
             row.append(entry)
 
@@ -184,6 +195,37 @@ class Statements(Expressions):
                 self.block(tree.orelse, scope)
         return None
 
+    def _counts_items(self, test: ast.expr, scope: Scope) -> str | None:
+        """The counter, if the test begins with `counter < n` and that is 0."""
+        match test.values[0] if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And) else test:
+            case ast.Compare(left=ast.Name(id=name), ops=[ast.Lt()], comparators=[end]) if _is_plain(end):
+                start, length = self.name(name, scope), self.evaluate(end, scope)
+                is_length = isinstance(length, Number) and length.form == LENGTH.form
+                return name if is_length and type(start) is int and not start else None
+        return None
+
+    def _while_over_items(self, tree: ast.While, counter: str, scope: Scope) -> None:
+        _, *further = tree.test.values if isinstance(tree.test, ast.BoolOp) else [tree.test]
+        first: Any = tree.test.values[0] if isinstance(tree.test, ast.BoolOp) else tree.test
+
+        def body(index: Number) -> None:
+            self.set_name(counter, index, scope)
+            if not all(self.truth(self.evaluate(test, scope)) for test in further):
+                raise Break
+            with suppress(Continue):
+                self.block(tree.body, scope)
+            if (
+                form_of(self.evaluate(first.comparators[0], scope) - self.name(counter, scope))
+                != (LENGTH - index - 1).form
+            ):
+                raise UnmodelledError(f"does not move {counter} on by one item")
+            if form_of(self.name(counter, scope)) != (index + 1).form:
+                raise UnmodelledError("changes the number of items")
+
+        if tree.orelse:
+            raise UnmodelledError("has an `else` to its `while` over the items")
+        self.loop_over_items(Column(INDEX), scope, body)
+
     def _check(self, tree: ast.For, entry: Any, scope: Scope) -> None:
         self.assign(tree.target, entry, scope)
         self.block(tree.body, scope)
@@ -227,6 +269,13 @@ class Statements(Expressions):
             case ast.MatchAs(pattern=None, name=None):
                 return True
         raise UnmodelledError("matches a pattern that is not a constant")
+
+
+def _is_plain(tree: ast.expr) -> bool:
+    """Whether it changes nothing, and so may be evaluated once more or once less."""
+    calls = (part.func for part in ast.walk(tree) if isinstance(part, ast.Call))
+    is_assigning = any(isinstance(part, ast.NamedExpr) for part in ast.walk(tree))
+    return not is_assigning and all(ast.unparse(function) == "len" for function in calls)
 
 
 def _imported(name: str) -> Any:

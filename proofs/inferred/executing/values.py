@@ -115,6 +115,8 @@ class Table(Collection):
     def __init__(self, fields: dict[Any, Any] | None = None, is_set: bool = False) -> None:
         super().__init__(fields)
         self.is_set = is_set
+        self.is_tally = False
+        """Set for a Counter or a defaultdict, which are never looked into."""
         self.added: list[tuple[Any, Any]] | None = None
         """If it started empty and `grows`: what this item has put in."""
 
@@ -151,7 +153,8 @@ class Row(Collection):
 
     def replace(self, entries: Iterable[Any]) -> None:
         listed, self.added, self.column = list(entries), None, None
-        self.fields = {"len": 0, "sum": 0, "last": UNSET} if self.grows else {}
+        if not isinstance(self.fields.get("len"), Unknown):
+            self.fields = {"len": 0, "sum": 0, "last": UNSET} if self.grows else {}
         for entry in listed:
             self.append(entry)
 
@@ -169,9 +172,10 @@ class Row(Collection):
             self.fields[len(self.fields)] = stored(entry, self.dtype)
             return
         total = self.get("sum")
-        summable = is_number(total) and is_number(entry)
-        self.fields["sum"] = total + entry if summable else Unknown(f"adds up {self.name}")
-        self.fields["len"], self.fields["last"] = self.get("len") + 1, entry
+        if is_number(total):
+            self.fields["sum"] = total + entry if is_number(entry) else Unknown(f"adds up {self.name}")
+        if not isinstance(length := self.get("len"), Unknown):
+            self.fields["len"], self.fields["last"] = length + 1, entry
         if self.column and self.column.short:
             self.column = self.column.closed(entry)
         else:
@@ -222,6 +226,13 @@ class Total(Unknown):
     """A sum over all the items, of which `part` is the present item's."""
 
     part: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Zeros(Unknown):
+    """A list of them, to pad out the answers."""
+
+    count: Any
 
 
 def stored(entry: Any, dtype: type | None) -> Any:

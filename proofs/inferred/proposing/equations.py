@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mat
 from ...kernel import binding
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import Node, bottom_up, simplified
-from ...kernel.terms import Formula, Term, term
+from ...kernel.terms import Formula, Term, ln, term
 from ..executing.lowering import normalised
 from .sampling import Samples, span_of
 
@@ -19,7 +19,7 @@ _LONGEST_BITS = 400
 """A coefficient longer than this fits the samples by accident."""
 
 
-def linear_equations(samples: Samples, columns: Sequence[Term]) -> tuple[list[Formula], list[Term]]:
+def linear_equations(samples: Samples, columns: Sequence[Term]) -> tuple[list[tuple[Term, Term]], list[Term]]:
     """Each column that earlier ones determine, by a single one if that will do; and the other columns."""
     values = dict(zip((x.node for x in columns), zip(*samples.of(*columns), strict=True), strict=True))
     values[term(1).node] = (Fraction(1),) * len(samples.moments)
@@ -29,7 +29,7 @@ def linear_equations(samples: Samples, columns: Sequence[Term]) -> tuple[list[Fo
             monomials = [term(1), *others, column]
             found = next(_relations(monomials, [values[x.node] for x in monomials]), None)
             if found and found[0].node is column.node:
-                equations.append(found[0] == found[1])
+                equations.append(found)
                 break
         else:
             free.append(column)
@@ -85,6 +85,23 @@ def definitions(samples: Samples, field: Term) -> list[Formula]:
     untouched = (field == quantities.first(field)) & (quantities.fill == 0)
     options = field == function, (field == function) | untouched
     return [option for option in options if function.node.op != "const" and samples.always(option)]
+
+
+def logarithmic_equations(samples: Samples, field: Term) -> list[Formula]:
+    """For a field that is the price itself: the fill is a multiple of the rise of its logarithm."""
+    quantities = samples.quantities
+    graphs = bottom_up(quantities.step.roots)
+    own = [Term(x) for x in graphs if x.op == "ln" and binding.free(x) == {field.node}]
+    numbers = [abs(x.label) for x in graphs if x.op == "const" and x.label]
+    for height in own or [ln(field)]:
+        rise = height - quantities.first(height)
+        slopes = [fill / risen for fill, risen in samples.of(quantities.fill, rise) if risen and fill < 1]
+        # The sampled logarithms are not exact, so the slope is taken from the code's own constants.
+        for slope in (x for number in numbers for x in (number, 1 / number)) if slopes[3:] else ():
+            if all(abs(seen / slope - 1) < 1e-18 for seen in slopes):
+                full = (quantities.fill >= 1) & (quantities.fill <= slope * rise)
+                return [quantities.fill == slope * rise, (quantities.fill == slope * rise) | full]
+    return []
 
 
 def _overwriting(update: Node, field: Node) -> Node:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import permutations
 
 from okpverify.model.outcome import FLOAT_TOLERANCE
 
@@ -13,9 +14,9 @@ from ..arguing.prover import Prover
 from ..arguing.ratios import pace_clauses
 from ..arguing.runs import Runs
 from ..evaluating import significant
-from ..plan import Ladder, Pace, Part
+from ..plan import Pace, Part, band_of
 from ..step import INDEX, UnprovedError, field_named
-from .equations import definitions, linear_equations, quadratic_equations
+from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations
 from .sampling import Samples, constants_in
 
 Family = list[Formula]
@@ -65,11 +66,18 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     weights = [x for x in ghosts if not x.node.label.startswith(("profit", "excess"))]
     weights.sort(key=lambda x: x.node is quantities.fill.node)
     equations, free = linear_equations(samples, [*fields, *weights, quantities.profit])
-    yield from ([equation] for equation in equations)
+    for left, right in equations:
+        # Code that takes a near tie for the prediction sees less weight above it than there is.
+        has_above = quantities.above is not None and quantities.above.node in binding.free(
+            (left - right).node
+        )
+        yield [left == right, *[left >= right, left <= right] * has_above]
     own = {x.node for x in fields}
     for field in (x for x in free if x.node in own):
         yield definitions(samples, field)
-    is_open = statement.free == "interval" and any(isinstance(part, Ladder) and part.banded for part in parts)
+        yield logarithmic_equations(samples, field)
+    yield from _in_turn(samples, [x for x in free if x.node in own])
+    is_open = statement.free == "interval" and any(band_of(part) is not None for part in parts)
     if is_open or any(isinstance(part, Pace) and part.grows for part in parts):
         columns = [x for x in free if x.node is not quantities.profit.node]
         columns += _open_constants(samples) if is_open else []
@@ -115,6 +123,17 @@ def _rounded_up(number: Fraction) -> Fraction:
     """Far enough to cover the error of the sampled logarithms."""
     short = number.denominator.bit_length() < 64
     return number if short else significant(number + abs(number) / 10**21, 21, math.ceil)
+
+
+def _in_turn(samples: Samples, fields: list[Term]) -> Iterator[Family]:
+    """For budgets that are spent one after another: this is untouched until that is at its end."""
+    fields = fields if 2 < len(fields) <= MAX_CASES else []
+    rows = samples.of(*fields)
+    for (first, a), (second, b) in permutations(enumerate(fields), 2):
+        start = samples.quantities.first(b)
+        ends = [row[first] for row in rows if start.node.op == "const" and row[second] != start.node.label]
+        if len(ends) > 3 and len(set(ends)) == 1:
+            yield [(b == start) | (a == ends[0])]
 
 
 def _by_cases(samples: Samples, fields: list[Term], others: list[Term]) -> Iterator[Family]:

@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
 
+from ...kernel import binding
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import Node
-from ...kernel.terms import Term, ln, term
+from ...kernel.terms import Formula, Term, ascending, ln, term
 from ..arguing.argument import quantities_for
 from ..arguing.prover import Point
 from ..arguing.ratios import floor_of
 from ..evaluating import significant, values_at
 from ..executing.lowering import normalised
-from ..plan import Ladder, Pace, Part, Piece
+from ..plan import Ladder, Pace, Part, Piece, counted
 from ..quantities import Quantities
 from ..statement import Statement, heaviest
 from ..step import UnprovedError, field_named
@@ -115,8 +116,12 @@ class Explaining:
         promised = statement.promised if banded and not self.setting.trading else None
         is_point = bool(promised and promised[0].node is promised[1].node)
         found = [self._pace(amount, grows) for grows in (True, False)] if is_point else []
-        found += [self._ladder(amount, True)] if promised and statement.free != "point" else []
-        found += [self._ladder(amount, False)] if self.setting.range else []
+        if promised:
+            loose = self._loose_band
+            is_tried = loose is not None or statement.free != "point"
+            band = ascending(promised[0], VALUE, promised[1]) if loose is None else loose
+            found += [self._ladder(amount, band)] if is_tried else []
+        found += [self._ladder(amount, None)] if self.setting.range else []
         return filter(None, found)
 
     def _pace(self, amount: Term, grows: bool) -> Guess | None:
@@ -134,8 +139,29 @@ class Explaining:
         ratio = ratio if is_met else significant(ratio * Fraction(101, 100), 3, math.ceil)
         return Guess(Pace(amount, term(ratio), grows), float(ratio) * (1 + grows), is_likely=is_met)
 
-    def _ladder(self, amount: Term, banded: bool) -> Guess | None:
-        statement, quantities = self.statement, self.samples.quantities
+    @cached_property
+    def _loose_band(self) -> Formula | None:
+        """The values that move some field, if those are the predicted ones and a few within a tolerance."""
+        step, ends = self.statement.step, self.statement.promised
+        assert ends
+        fresh = {field_named(name).node: start.node for name, start in step.start.items()}
+        lower, upper = values_at(self.parameters, [end.node for end in ends])
+        for name, after in step.after.items():
+            moved = Term(binding.substitute(after.node, fresh | {WEIGHT.node: term(Fraction(1, 8)).node}))
+            band = Term(normalised((moved - step.start[name]).node)) != 0
+            near, far = (
+                [
+                    values_at(self.parameters | {VALUE.node: x}, [band.node])[0]
+                    for x in (lower * (1 - gap), upper * (1 + gap))
+                ]
+                for gap in (Fraction(1, 10**17), Fraction(1, 10**7))
+            )
+            if any(near) and not any(far):
+                return band
+        return None
+
+    def _ladder(self, amount: Term, band: Formula | None) -> Guess | None:
+        statement, quantities, banded = self.statement, self.samples.quantities, band is not None
         low, high = span_of(statement)
         floor = low
         if statement.promised and (banded or not statement.free):
@@ -165,17 +191,16 @@ class Explaining:
         if ratio > 1e12:
             return None
         ratio *= 1 + (_EXACT_MARGIN if fit.is_exact else self.tolerance / 4)
-        part = Ladder(amount, banded, term(significant(ratio, 10, math.ceil)), fit.pieces(high))
+        part = Ladder(amount, band, term(significant(ratio, 10, math.ceil)), fit.pieces(high))
         guess = Guess(part, ratio, fit, value)
         guess.is_likely = self._agrees(guess, part, floor_of(quantities, part))
-        return self._opened(guess, amount) if banded and statement.free else guess
+        return self._opened(guess, part) if banded and statement.free else guess
 
     def _agrees(self, guess: Guess, part: Ladder, floor: Term) -> bool:
-        if heaviest(self.setting) or self.setting.trading or (part.banded and self.statement.free):
+        if heaviest(self.setting) or self.setting.trading or (part.band is not None and self.statement.free):
             return True
         samples, fit = Samples(quantities := quantities_for(self.statement, (part,))), guess.fit
-        counted = quantities.counted(part.amount, part.banded)
-        fill = quantities.fill_of(1, part.amount, part.banded) + counted
+        fill = quantities.fill_of(1, part) + counted(part)
         assert fit
         return all(
             (taken <= 0 or value >= fit.price(float(after)))
@@ -185,14 +210,20 @@ class Explaining:
                 or value <= guess.ratio * fit.integral(float(after))
             )
             for taken, amount, after, value, weight, least in samples.of(
-                counted, part.amount, fill, VALUE, WEIGHT, floor
+                counted(part), part.amount, fill, VALUE, WEIGHT, floor
             )
         )
 
-    def _opened(self, guess: Guess, amount: Term) -> Guess | None:
+    def _opened(self, guess: Guess, part: Ladder) -> Guess | None:
         """For every interval, only the optimal threshold is tried, at a multiple of 2 + ln(upper/lower)."""
         assert self.statement.promised
         lower, upper = self.statement.promised
+        if self.statement.free == "point":
+            unit = lower / self.parameters[lower.node]
+            scaled = tuple(
+                piece._replace(paid=piece.paid * unit, base=piece.base * unit) for piece in part.pieces
+            )
+            return Guess(replace(part, pieces=scaled), guess.ratio)
         usual = 2 + ln(upper / lower)
         measured = float(values_at(self.parameters, [usual.node])[0]) / guess.ratio
         share = Fraction(measured).limit_denominator(1000)
@@ -204,4 +235,4 @@ class Explaining:
         end = Piece((usual - 1) / ratio, upper / ratio, upper, term(0), None)
         span = self.setting.range
         worst = (2 + math.log(span[1] / span[0])) / share if span else math.inf
-        return Guess(Ladder(amount, True, ratio, (flat, rising, end)), worst)
+        return Guess(replace(part, ratio=ratio, pieces=(flat, rising, end)), worst)
