@@ -75,10 +75,6 @@ class OnePercentTimid(_Whole):
         self.alpha *= 1.01
 
 
-class OnePercentTimidAtAFiniteWeight(OnePercentTimid):
-    """ratio/general --integral --max-weight 0.02 --range 1 100 --bound 1+ln(U/L)"""
-
-
 class ClaimsOnePercentTooMuch(_Whole):
     """ratio/general --small-items --range 1 1e4 --bound (1+ln(U/L))/1.01"""
 

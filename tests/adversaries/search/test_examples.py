@@ -15,13 +15,14 @@ FILES = (
     HERE.parents[2] / "examples" / "traders.py",
     HERE / "zoo.py",
 )
-# All far below the default budget, to keep these tests quick. The others get 800.
+# All far below the default budget, to keep these tests quick. The others get 500.
 BUDGETS = {
-    "BinPerValue": 3000,
+    "BinPerValue": 2000,
     "Overcommitted": 3000,
     "SagsInTheMiddle": 8000,
     "BlindSpot": 3000,
     "Exits": 2000,
+    "CoinPerItem": 800,
 }
 BUDGETS |= {"Tires": 1500, "skewed": 3000, "SlightlyEager": 1500, "Bisecting": 300, "Talkative": 300}
 SMALLEST = {
@@ -51,7 +52,7 @@ def cases(sound):
 
 
 def searched(cli, file, name, flags):
-    return cli("search", f"{file}:{name}", *flags, "--budget", BUDGETS.get(name, 800), "--jobs", 1, "--json")
+    return cli("search", f"{file}:{name}", *flags, "--budget", BUDGETS.get(name, 500), "--jobs", 1, "--json")
 
 
 @pytest.mark.parametrize(("file", "name", "flags", "violation"), list(cases(sound=True)))

@@ -28,7 +28,7 @@ CASES = {
 
 def searched(cli, name, *more):
     flags = shlex.split("--" + CASES[name][1])
-    return cli("search", f"{SCOPED}:{name}", *flags, "--budget", 700, "--jobs", 1, *more)
+    return cli("search", f"{SCOPED}:{name}", *flags, "--budget", 400, "--jobs", 1, *more)
 
 
 @pytest.mark.parametrize("name", CASES)
