@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from itertools import islice
 
 from okpverify.usercode.guard import Overdue
 from okpverify.usercode.loading.missing import MissingError
@@ -20,7 +19,7 @@ SEEDS = (3, 0, 5, 1)
 TOLD_CAPACITY = {"capacity", "units"}
 _HOPELESS = 6.0
 """No evidence makes up for names that fit this much worse."""
-_MAX_OVERRUNS = 2
+_MAX_OVERRUNS, _MAX_TRIALS = 2, 24
 
 
 class Attempts:
@@ -28,7 +27,7 @@ class Attempts:
         self._entry, self._slots, self._bench = entry, slots, bench
         self.failures: list[Failure] = []
         self._found: list[Candidate] = []
-        self._refused = math.inf
+        self._refused, self._played = math.inf, 0
 
     def ranked(self) -> list[Candidate]:
         """The best reading and its rivals, if there is any."""
@@ -36,9 +35,7 @@ class Attempts:
         self._found = self._tried(offered)
         if self._is_unsettled("fails", "takes next to nothing"):
             self._set_the_length(offered)
-        if self._is_unsettled("takes far too much") and not (
-            self._found and self._best.reading.capacity != 1
-        ):
+        if not any(map(plausibility.is_settled, self._found)):
             self._find_the_capacity()
         if not self._found and (setting.max_weight or setting.small_items):
             self._found = self._tried(offered[:6], fine=True)
@@ -58,9 +55,10 @@ class Attempts:
         return not self._found or bool(self._best.traits.intersection(traits))
 
     def _called(self) -> list[Candidate]:
-        """The best reading under each call that the code accepted, plausible or not."""
+        """For each call that worked, the best reading of what it returns and of what it keeps."""
         closest = [*self._found, *filter(None, (failure.closest for failure in self.failures))]
-        best = {c.proposal: c for c in sorted(closest, key=lambda candidate: -candidate.score)}
+        closest.sort(key=lambda candidate: candidate.score)
+        best = {(c.proposal, c.reading.result.path[0]): c for c in reversed(closest)}
         return sorted(best.values(), key=lambda candidate: candidate.score)
 
     def _set_the_length(self, offered: list[Proposal]) -> None:
@@ -70,16 +68,21 @@ class Attempts:
             self._found += [candidate for candidate in self._tried(told) if "fails" not in candidate.traits]
 
     def _find_the_capacity(self) -> None:
-        unsized = (
+        unsized = [
             c for c in self._called() if not c.reading.roles & TOLD_CAPACITY and c.reading.capacity == 1
-        )
-        hidden = list(islice(unsized, 4))
+        ]
+        hidden = [c for c in unsized if "takes far too much" in c.traits or not self._found][:4]
         measured = (plausibility.measured_capacity(candidate, self._bench) for candidate in hidden)
         sizes = dict.fromkeys([*filter(None, measured), *constants.unnamed_capacities(self._slots)])
-        sized = [c.proposal.varied(2, capacity=size) for c in hidden for size in sizes]
+        unread = [f.proposal for f in self.failures if not (f.error or f.closest or self._found)]
+        called = [c.proposal for c in hidden] + [p for p in unread if not p.reading.roles & TOLD_CAPACITY][:2]
+        sized = [proposal.varied(2, capacity=size) for proposal in dict.fromkeys(called) for size in sizes]
         # An algorithm that trusts a prediction may rightly leave room.
-        signs = plausibility.SIGNS if any(c.setting.predicted for c in hidden) else {"fills up"}
-        self._found += [candidate for candidate in self._tried(sized) if candidate.traits & signs]
+        self._found += [
+            c
+            for c in self._tried(sized)
+            if c.traits & (plausibility.SIGNS if c.setting.predicted else {"fills up"})
+        ]
 
     def _look_inside(self) -> None:
         """For a function that returns too little, or a profit whose parts cannot be traced."""
@@ -91,11 +94,13 @@ class Attempts:
     def _tried(
         self, offered: Iterable[Proposal], fine: bool = False, seed: int = SEEDS[0]
     ) -> list[Candidate]:
-        found, limit = list[Candidate](), math.inf
+        found, limit, played = list[Candidate](), math.inf, self._played
         for proposal in offered:
             if sum(isinstance(failure.error, Overdue) for failure in self.failures) >= _MAX_OVERRUNS:
                 break
-            if proposal.filling.cost >= limit and not proposal.is_native:
+            if (
+                proposal.filling.cost >= limit or self._played > played + _MAX_TRIALS
+            ) and not proposal.is_native:
                 continue
             try:
                 candidates = self._candidates(proposal, fine, self._bench._replace(seed=seed))
@@ -118,6 +123,7 @@ class Attempts:
         if not trial.first.rows:
             self.failures.append(Failure(self._entry, proposal, first.first.error))
             return []
+        self._played += 1
         candidates = trial.candidates()
         plausible = [candidate for candidate in candidates if plausibility.is_plausible(candidate, trial)]
         if candidates and not (plausible or proposal.reading.sees_locals):

@@ -160,7 +160,13 @@ class Recogniser:
         )
         # It cannot be told whether these are in units of weight or shares of the capacity.
         is_tied = self._setting.params or reading.roles & {"max_weight", "max_share", *FILL_ROLES}
-        if not is_free or is_tied or plausibility.is_scale_free(candidate, bench, OTHER_CAPACITY):
+        is_doubtful = any(role == "capacity" for _, role, _ in candidate.proposal.filling.weak)
+        if (
+            not is_free
+            or is_tied
+            or is_doubtful
+            or plausibility.is_scale_free(candidate, bench, OTHER_CAPACITY)
+        ):
             return None
         trial = Trial(bench, candidate.proposal.costing(0, capacity=OTHER_CAPACITY), candidate.setting)
         larger = [

@@ -32,7 +32,7 @@ def lengths(slots: Slots) -> list[str]:
     return [n for n in counts if n not in slots.overrides.args and (n in survey.ranged or "n" in meanings(n))]
 
 
-def named_capacities(slots: Slots) -> list[tuple[float, Fraction]]:
+def named_capacities(slots: Slots, is_told_fill: bool) -> list[tuple[float, Fraction]]:
     """With their costs, and with 1."""
     survey, found = slots.survey, dict[Fraction, float]()
     for name, number in survey.constants + survey.assigned:
@@ -40,17 +40,24 @@ def named_capacities(slots: Slots) -> list[tuple[float, Fraction]]:
             return [(0.0, exact(number))]
         cost = meanings(name).get("capacity", 9)
         least = 2 if (name, number) in survey.constants else LEAST_UNNAMED
-        if cost <= 1 and (least <= number < 1e15 or (0 < number <= 0.5 and not cost)):
+        if cost < 1.5 and (least <= number < 1e15 or (0 < number <= 0.5 and not cost)):
             found[exact(number)] = min(cost, found.get(exact(number), cost))
     limits = [number for name, number in survey.constants if name in survey.limits] + list(survey.limits)
     for number in limits:
         if type(number) in (int, float) and LEAST_UNNAMED <= number < 1e15:
             found[exact(number)] = min(0.3, found.get(exact(number), 0.3))
+    if is_told_fill:
+        # Told how full it is, it keeps to whatever capacity is assumed, so no probe would overfill.
+        others = [number for name, number in survey.constants if not meanings(name).keys() & {"L", "U", "n"}]
+        found = {exact(number): 0.7 for number in others if LEAST_UNNAMED <= number < 1e15} | found
     best = sorted((cost, size) for size, cost in found.items())[:3]
     return [(0.6 * bool(best and best[0][0] < 0.5), Fraction(1)), *best]
 
 
 def unnamed_capacities(slots: Slots) -> list[Fraction]:
     """Every number in the code that might be a capacity, for when no name says so."""
-    numbers = {*slots.survey.literals, *(number for _, number in slots.survey.constants)}
+    numbers = {
+        *slots.survey.literals - slots.survey.counted,
+        *(number for _, number in slots.survey.constants),
+    }
     return [exact(number) for number in sorted(numbers) if 2 * LEAST_UNNAMED <= number < 1e9][:10]

@@ -10,7 +10,8 @@ from okpverify.model.setting import Setting
 from okpverify.usercode.guard import USER_ERRORS, Overdue
 from okpverify.usercode.holdings import kept_state
 from okpverify.usercode.reading.calling import Caller
-from okpverify.usercode.reading.value import NEEDS, Reading
+from okpverify.usercode.reading.shapes import TAKE_NONE
+from okpverify.usercode.reading.value import NEEDS, TOTALS, Reading
 from okpverify.usercode.recognising.constants import LEAST_UNNAMED
 from okpverify.usercode.recognising.results import name_cost
 from okpverify.usercode.recognising.trials import Bench, Candidate, Trial
@@ -41,7 +42,8 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
     traits, reading = candidate.traits, candidate.reading
     if "takes nothing" in traits:
         return False
-    if reading.strict or trial.bench.overrides.returns:
+    returns = trial.bench.overrides.returns
+    if reading.strict or (returns and (reading.result.path[0] != "local" or returns.startswith("local."))):
         return True
     if "buys" in traits or ("takes next to nothing" in traits and candidate.support < 2):
         return False
@@ -57,6 +59,8 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
     ):
         return False  # Likewise, as fractions of what is left.
     if reading.result.path[0] == "local" and (traits & _LOCAL_JUNK or not traits & SIGNS):
+        return False
+    if reading.result.path[0] == "local" and reading.result.shape in TOTALS and not is_named:
         return False
     if (
         traits & {"takes too much", "takes far too much"}
@@ -80,10 +84,17 @@ def _keeps_account(candidate: Candidate, bench: Bench) -> bool:
 
 
 def is_confirmed(candidate: Candidate, bench: Bench) -> bool:
-    """A doubtful capacity must only change the units, and any other doubtful number must matter."""
+    """A doubtful capacity must only change the units, other numbers must matter, and items be packed."""
     for _, role, cost in candidate.proposal.filling.weak:
-        if role == "capacity":
-            confirmed = is_scale_free(candidate, bench, candidate.reading.capacity * 4)
+        if role not in NEEDS and role != "capacity":
+            confirmed = bool(candidate.traits & SIGNS) and "takes far too much" not in candidate.traits
+        elif role == "capacity":
+            # A trader that only says when to sell does the same at any capacity, whatever the number is.
+            result = candidate.reading.result
+            shows_units = not (
+                candidate.setting.trading and result.shape in (*TAKE_NONE, "fractions", "rest")
+            )
+            confirmed = shows_units and is_scale_free(candidate, bench, candidate.reading.capacity * 64)
         else:
             responds = cost < GUESS or "prefers higher values" in candidate.traits
             confirmed = responds and (role == "max_share" or _matters(candidate, bench, NEEDS[role][0]))

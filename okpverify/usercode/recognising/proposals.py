@@ -117,7 +117,11 @@ def _variants(proposal: Proposal, entry: Entry, slots: Slots) -> Iterator[Propos
     unset = constants.globals_to_set(slots)
     proposal = proposal.varied(0, constants=unset) if unset else proposal
     told = proposal.reading.roles & {"capacity", "units"}
-    for cost, capacity in [(0.0, proposal.reading.capacity)] if told else constants.named_capacities(slots):
+    for cost, capacity in (
+        [(0.0, proposal.reading.capacity)]
+        if told
+        else constants.named_capacities(slots, proposal.reading.feeds_back)
+    ):
         sized = (
             proposal.costing(cost)
             if capacity == proposal.reading.capacity

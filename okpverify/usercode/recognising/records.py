@@ -52,7 +52,8 @@ def item_layouts(filler: Filler) -> list[tuple[float, Built]]:
     forms += [_Form.of(0.2, "tuple", names) for names in dict.fromkeys(survey.unpacked)]
     forms += [_Form.of(0.3, "object", names) for names in _merged(survey.attributes.values())]
     forms += [_Form.of(0.3, "dict", names) for names in _merged(survey.keys.values())]
-    forms += [_Form.of(cost, "tuple", names.split()) for names, cost in _TUPLES.items()]
+    usual = _TRADED if filler.setting.trading else _TUPLES
+    forms += [_Form.of(cost, "tuple", names.split()) for names, cost in usual.items()]
     layouts = []
     for form in forms:
         fillings = filler.fillings(form.slots, "field") if len(form.slots) <= _MAX_FIELDS else []

@@ -104,6 +104,7 @@ def _shapes(answers: Sequence[Any], setting: Setting, scaled: bool) -> dict[str,
 def step_results(
     rows: Sequence[Mapping[Path, Any]], setting: Setting, scaled: bool
 ) -> Iterator[tuple[float, Result]]:
+    answers_too = any(isinstance(row[("return",)], float) and row[("return",)] for row in rows)
     for path in dict.fromkeys(path for row in rows for path in row):
         column = [row.get(path) for row in rows]
         kept = path[0] != "return"
@@ -116,7 +117,7 @@ def step_results(
             ):
                 continue
             unusual = 1.5 * (running and path == ("return",)) + (kept and not running and CURRENT not in path)
-            yield cost + kept + unusual, Result(shape, path)
+            yield cost + kept * (1 + answers_too) + unusual, Result(shape, path)
 
 
 def whole_results(

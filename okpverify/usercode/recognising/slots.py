@@ -73,6 +73,12 @@ class Slots:
         options = [option for role, cost in costs.items() for option in self._role(slot, role, cost, mode)]
         options += records.bundles(self, slot, mode) if mode != "field" and depth < 2 else []
         least = min((option.cost for option in options), default=GUESS)
+        if (
+            not (slot.required or costs or mode == "field")
+            and type(slot.default) in (int, float)
+            and slot.default >= 10
+        ):
+            options += self._told(slot, "capacity", _BY_PLACE)
         if not slot.required:
             is_end = any(role in ("L", "U") for option in options for _, role, _ in option.weak)
             plain = any(option.cost < WEAK and not option.weak for option in options)
@@ -212,7 +218,12 @@ class Slots:
             guesses |= {"remaining": _BY_PLACE, "used": _BY_PLACE}
         for role, cost in guesses.items():
             if role not in costs and not (role in ("total", "weight") and self.setting.trading):
-                yield from self._role(slot, role, cost, mode)
+                for option in self._role(slot, role, cost, mode):
+                    yield (
+                        option
+                        if option.weak or mode == "field"
+                        else option._replace(weak=((slot.name, role, cost),))
+                    )
 
     def _pinned(self, slot: Slot, pinned: str, mode: Mode) -> Iterator[Filling]:
         """A role in the singular or plural, the fields of a tuple, the name of a --param, or `default`."""
@@ -229,10 +240,11 @@ class Slots:
             return
         elif role in ("value", "total"):
             yield from [Filling(0.0, ((slot.name, Each(role) if listed else role),))] * (mode != "run")
+        elif role in ("capacity", "units"):
+            sized = min(self._told(slot, "capacity", 0.0), key=lambda option: option.cost, default=Filling())
+            yield sized._replace(fields=((slot.name, role),))
         else:
-            yield from self._role(
-                slot if role == "capacity" else slot._replace(default=None), role, 0.0, mode
-            )
+            yield from self._role(slot._replace(default=None), role, 0.0, mode)
 
     @cached_property
     def _layouts(self) -> list[tuple[float, Built]]:

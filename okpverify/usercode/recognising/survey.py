@@ -47,7 +47,8 @@ class Survey:
         self.defaults: list[tuple[str, Any]] = []
         """The numbers that its helpers' arguments default to."""
         self.ranged: set[str] = set()
-        """The names that loops count up to."""
+        self.counted: set[Any] = set()
+        """The names and the numbers that loops count up to."""
         self.limits: set[Any] = set()
         """The names and numbers that it holds its fill against."""
         self.unpacked_from: dict[str, tuple[str, ...]] = {}
@@ -127,6 +128,7 @@ class Survey:
             case ast.Call(ast.Attribute(base, "get"), [ast.Constant(str(key)), *_]):
                 self.keys[label(base)][key] = None
             case ast.Call(ast.Name("range"), arguments):
+                self.counted.update(a.value for a in arguments if isinstance(a, ast.Constant))
                 self.ranged.update(n.id for a in arguments for n in ast.walk(a) if isinstance(n, ast.Name))
             case ast.arguments(args=names, defaults=defaults):
                 given = zip(reversed(names), reversed(defaults), strict=False)
