@@ -1,6 +1,7 @@
 """Every way of writing a rule that is in programs/ is read as that rule."""
 
 import ast
+import pickle
 import runpy
 from pathlib import Path
 from random import Random
@@ -9,6 +10,8 @@ import pytest
 
 from okpverify.model.setting import Setting
 from okpverify.usercode import load_algorithm, play_user
+from okpverify.usercode.reading.value import Reading, Result
+from okpverify.usercode.recognising.overrides import Overrides
 
 FOLDER = Path(__file__).parent / "programs"
 L, U = 2, 50
@@ -42,6 +45,15 @@ def test_it_is_read_as_the_rule_that_it_is(file, name):
     assert played.fault is None
     assert played.amounts[:-1] == pytest.approx(expected[:-1], abs=1e-6)
     assert 0.5 < sum(expected) <= 1
+
+
+@pytest.mark.parametrize(("file", "name"), PROGRAMS[::3])
+def test_flags_can_spell_out_the_reading(file, name):
+    setting, given = SETTINGS[file], f"{FOLDER / file}.py:{name}"
+    found = load_algorithm(given).readings(setting, {"L", "U"})[0].reading
+    pins = Overrides().apart(found, [Reading(None, False, result=Result("price"))])
+    told = pickle.loads(pickle.dumps(load_algorithm(given, **vars(pins)).readings(setting)[0])).reading
+    assert (told.roles, told.capacity, told.result[:2]) == (found.roles, found.capacity, found.result[:2])
 
 
 @pytest.mark.parametrize(("name", "is_quadratic"), [("numpy_profit", False), ("untraceable_profit", True)])

@@ -41,9 +41,10 @@ class Importer(MetaPathFinder, Loader):
         path = Path(str(module.__file__))
         if b"numba" in path.read_bytes():
             _import_numba()
-        self.scripts.append(script := Script(module, path, self._is_local))
+        target = self._target if module.__name__ == self._entry else None
+        self.scripts.append(script := Script(module, path, self._is_local, target))
         with _own_numba_cache():
-            script.start(self._target if module.__name__ == self._entry else None)
+            script.start()
 
     def _is_local(self, name: str) -> bool:
         top = name.partition(".")[0]

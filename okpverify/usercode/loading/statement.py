@@ -6,9 +6,9 @@ import ast
 import dis
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from types import CodeType
-from typing import NamedTuple
 
 _SETS_UP = re.compile(r"set|seed|filter|^use$|config|register|init|shuffle|heapify|path|environ|sitedir")
 _SHOWS = re.compile(r"plot|show|draw|print|save|report|display|run|main|test|demo|bench|experiment|simulat")
@@ -17,7 +17,8 @@ _CHANGES = re.compile(
 )
 
 
-class Statement(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Statement:
     node: ast.stmt
     file: str
     code: CodeType
@@ -32,32 +33,32 @@ class Statement(NamedTuple):
     is_main: bool
     """Whether it stands under `if __name__ == "__main__"`."""
 
-    @property
+    @cached_property
     def is_definition(self) -> bool:
         return isinstance(self.node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef)
 
-    @property
+    @cached_property
     def is_import(self) -> bool:
         return isinstance(self.node, ast.Import | ast.ImportFrom)
 
-    @property
+    @cached_property
     def acts(self) -> bool:
         """Whether running it does more than define something."""
         calls = any(isinstance(node, ast.Call) for node in ast.walk(self.node))
         return calls and not (self.is_definition or self.is_class)
 
-    @property
+    @cached_property
     def is_class(self) -> bool:
         match self.node:
             case ast.Assign(value=ast.Call(maker)):
                 return ast.unparse(maker).lower().endswith(("namedtuple", "typeddict", "make_dataclass"))
         return isinstance(self.node, ast.ClassDef)
 
-    @property
+    @cached_property
     def is_star(self) -> bool:
         return isinstance(self.node, ast.ImportFrom) and self.node.names[0].name == "*"
 
-    @property
+    @cached_property
     def module(self) -> str:
         """What it imports, with the dots of a relative import."""
         if isinstance(self.node, ast.ImportFrom):
@@ -74,7 +75,7 @@ def shows(dotted: str) -> bool:
 
 
 @lru_cache(maxsize=64)
-def analysed(nodes: tuple[tuple[str, ast.stmt], ...]) -> list[Statement]:
+def analysed(nodes: tuple[tuple[str, ast.stmt], ...]) -> tuple[Statement, ...]:
     futures = [alias.name for _, n in nodes if getattr(n, "module", "") == "__future__" for alias in n.names]  # type: ignore[attr-defined]
     flags = sum({getattr(__future__, name).compiler_flag for name in futures if hasattr(__future__, name)})
     found = []
@@ -87,7 +88,7 @@ def analysed(nodes: tuple[tuple[str, ast.stmt], ...]) -> list[Statement]:
                     continue  # such as `await`, which only a notebook allows
                 raise
             found.append(_statement(node, file, code, is_main))
-    return found
+    return tuple(found)
 
 
 def _split(node: ast.stmt, is_main: bool = False) -> Iterator[tuple[ast.stmt, bool]]:

@@ -100,7 +100,7 @@ def _spelled(reading: Reading) -> dict[str, str]:
             inner = source.entry if isinstance(source, Each) else source
             if not isinstance(inner, Built):
                 yield name, inner.removeprefix("param:") + "s" * (inner is not source)  # type: ignore[union-attr]
-            elif inner.form == "tuple":
+            elif inner.form == "tuple" and all(role in ITEM_ROLES for _, role in inner.fields):
                 yield name, ",".join(str(role) for _, role in inner.fields)
             else:
                 yield from roles(inner.fields)

@@ -4,25 +4,22 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, Protocol
 
+from okpverify.model.setting import Setting
 from okpverify.usercode.reading.value import ITEM_ROLES, Built, has_lists, roles_of
 from okpverify.usercode.recognising.fillings import Filling, Mode, Slot, slots_of
 from okpverify.usercode.recognising.survey import Survey
 from okpverify.usercode.recognising.vocabulary import meanings
 
 _METHODS = frozenset(name for kind in (list, dict, set, str, float) for name in dir(kind)) - {"index"}
-_TUPLES = {
-    "value weight": 1.0,
-    "weight value": 1.2,
-    "id value weight": 2.0,
-    "id weight value": 2.2,
-    "id value": 1.0,
-}
+_TUPLES = {"value weight": 1.0, "weight value": 1.2, "id value weight": 2.0, "id weight value": 2.2}
+_TRADED = {"id value": 1.0, "value id": 1.2}
 """The layouts to try when the code does not show its own."""
 _MAX_FIELDS, _MAX_LAYOUTS = 8, 48
 
 
 class Filler(Protocol):
     survey: Survey
+    setting: Setting
     classes: Mapping[str, type]
 
     def fillings(self, slots: list[Slot], mode: Mode, depth: int = 0) -> list[Filling]: ...
