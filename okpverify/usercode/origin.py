@@ -5,6 +5,7 @@ import site
 import sys
 import sysconfig
 import traceback
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,7 @@ _LIBRARIES = frozenset(
 """Installed packages whose insides are never an algorithm's state. Any other may be the user's own."""
 
 
+@lru_cache(maxsize=4096)
 def is_library(file: str) -> bool:
     """Whether the file belongs to Python, to okpverify or to a well-known library."""
     if file.startswith(_NEVER_OWN):
@@ -43,7 +45,10 @@ def is_library(file: str) -> bool:
     for folder in _INSTALLED:
         if file.startswith(folder):
             return file[len(folder) :].split(os.sep)[0].removesuffix(".py") in _LIBRARIES
-    return file.startswith(_STANDARD)
+    homes = (
+        getattr(sys.modules.get(name), "__path__", ()) for name in _LIBRARIES.intersection(Path(file).parts)
+    )
+    return file.startswith((_STANDARD, *(folder + os.sep for home in homes for folder in home)))
 
 
 def is_installed(file: str) -> bool:

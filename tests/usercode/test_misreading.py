@@ -1,10 +1,12 @@
 """Sound code is never accused for how it is written, nor faulty code cleared by a far-fetched reading."""
 
+import itertools
 import math
 import random
 import re
 import shlex
 import time
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -250,3 +252,38 @@ def test_a_draw_is_noticed_wherever_it_comes_from(draw):
 
     record = search(threshold, f"1.2*({ZCL})", budget=60)
     assert record["verdict"] == "tested" and "mean" in record["witness"]
+
+
+class Touchy:
+    def __eq__(self, *_):
+        raise RuntimeError
+
+    __len__ = __iter__ = __float__ = __bool__ = __repr__ = __eq__
+    broken = property(__eq__)
+
+
+ODD = {
+    "complex": lambda weights: [1j * weight for weight in weights],
+    "matrix": lambda weights: np.zeros((len(weights), 2, 2)),
+    "text array": lambda weights: np.array(["a"] * len(weights)),
+    "endless": lambda weights: itertools.repeat(None),
+    "huge": lambda weights: (10**400, [10**400] * len(weights), math.inf, math.nan, Decimal("sNaN")),
+    "odd keys": lambda weights: {(1, 2): [], None: {}, 1.5: np.float64, "#": len},
+    "touchy": lambda weights: (Touchy(), [Touchy()] * len(weights)),
+    "circular": lambda weights: (loop := [None]).append(loop) or loop,
+}
+
+
+@pytest.mark.parametrize("name", ODD)
+def test_a_result_that_means_nothing_is_refused_whatever_it_is(name):
+    class Stepping:
+        def __init__(self):
+            self.kept = Touchy()
+
+        def step(self, price, size):
+            self.kept = ODD[name]([size])
+            return self.kept
+
+    for algorithm in (Stepping, lambda prices, sizes: ODD[name](sizes)):
+        with pytest.raises(InputError):
+            search(algorithm)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from okpverify.usercode.guard import Overdue
+from okpverify.usercode.guard import USER_ERRORS, Overdue
 from okpverify.usercode.loading.missing import MissingError
 from okpverify.usercode.reading.value import needs_of
 from okpverify.usercode.recognising import constants, plausibility
@@ -124,7 +124,10 @@ class Attempts:
             self.failures.append(Failure(self._entry, proposal, first.first.error))
             return []
         self._played += 1
-        candidates = trial.candidates()
+        try:
+            candidates = trial.candidates()
+        except USER_ERRORS:
+            candidates = []  # Looking into a result runs the user's own methods, which may raise anything.
         plausible = [candidate for candidate in candidates if plausibility.is_plausible(candidate, trial)]
         if candidates and not (plausible or proposal.reading.sees_locals):
             self._refused = min(self._refused, *(candidate.score for candidate in candidates))

@@ -67,8 +67,8 @@ class Failure(NamedTuple):
             mismatch = () if self.proposal.reading.stepwise else (TypeError, AttributeError)
             return not isinstance(self.error, (MissingError, *mismatch))
         if self.proposal.reading.stepwise:
-            return any(x is not None and is_scalar(x) for x in self.answers) or not (
-                self.closest or any(self.answers)
+            return any(x is not None and is_scalar(x) for x in self.answers) or (
+                self.closest is None and all(x is None for x in self.answers)
             )
         listed = self.answers[0]
         return is_list(listed) and not isinstance(listed, Mapping | set) and all(map(is_scalar, listed))

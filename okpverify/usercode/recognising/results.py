@@ -29,7 +29,7 @@ def is_number(part: Any) -> bool:
 
 def is_list(part: Any) -> bool:
     listed = isinstance(part, list | tuple | set | frozenset | deque | Mapping | range)
-    return listed or (hasattr(part, "tolist") and not is_scalar(part))
+    return listed or (hasattr(type(part), "tolist") and hasattr(part, "__len__") and not is_scalar(part))
 
 
 def parts(whole: Any, path: Path, depth: int = 3) -> Iterator[tuple[Path, Any]]:
