@@ -5,6 +5,7 @@ from contextlib import suppress
 from operator import itemgetter
 from typing import Any, TypeVar
 
+from okpverify.execution import stopping
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, as_words
@@ -35,7 +36,12 @@ def check_as_read(
             return result, _about(best)
         for rival in rivals:
             with suppress(InputError):
-                if verdict(cleared := check(rival)) != "refuted" and not _is_useless(cleared):
+                cleared = result if _was_interrupted(result) else check(rival)
+                if _was_interrupted(cleared):
+                    return result, _about(
+                        best, "It was interrupted before its other readings were ruled out."
+                    )
+                if verdict(cleared) != "refuted" and not _is_useless(cleared):
                     first = reading_words(best.reading, best.short_name)
                     note = (
                         f"It can also be read as {first} Then it fails: {' '.join(_flags(best))} shows how."
@@ -45,6 +51,10 @@ def check_as_read(
     if best.choice.caveat:
         raise InputError(f"{best.where}: {best.choice.caveat}")
     return result, _about(best)
+
+
+def _was_interrupted(result: Any) -> bool:
+    return stopping.requested() or (isinstance(result, dict) and result.get("stopped") == "interrupt")
 
 
 def _is_useless(result: Any) -> bool:

@@ -120,8 +120,6 @@ class Caller:
         direct = plain and [source for _, source in plain.fields[: plain.positional]] == ["value", "weight"]
         self.direct_method = plain.method if plain and direct and len(plain.fields) == 2 else ""
 
-    _code = property(lambda self: self.code)
-
     def __deepcopy__(self, _: object) -> "Caller":
         return self
 

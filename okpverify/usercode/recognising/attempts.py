@@ -19,6 +19,8 @@ SEEDS = (3, 0, 5, 1)
 TOLD_CAPACITY = {"capacity", "units"}
 _HOPELESS = 6.0
 """No evidence makes up for names that fit this much worse."""
+_BESIDE_NATIVE = 2.0
+"""Nor for this much, beside a call by okpverify's own convention that works."""
 _MAX_OVERRUNS, _MAX_TRIALS = 2, 24
 
 
@@ -109,6 +111,8 @@ class Attempts:
                 continue
             found += candidates
             limit = min([limit, *(candidate.score + _HOPELESS for candidate in candidates)])
+            if any(candidate.reading.strict for candidate in candidates):
+                limit = min(limit, proposal.filling.cost + _BESIDE_NATIVE)
             if any(map(plausibility.is_settled, candidates)):
                 limit = min(limit, proposal.filling.cost + plausibility.MARGIN)
         return found

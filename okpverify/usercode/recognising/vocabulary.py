@@ -142,6 +142,9 @@ _SYMBOLS: dict[str, Costs] = {
     "r": {"value": 0.5, "total": 0.6, "remaining": 0.6},
     "x": {"item": 0.8, "value": 1, "total": 1},
     "it": {"item": 0},
+    "value": {"value": 0, "total": 0},
+    "weight": {"weight": 0},
+    "weights": {"weight": 0},
     "_": {"index": 0.5, "value": 1, "total": 1, "weight": 1},
 }
 
