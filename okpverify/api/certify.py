@@ -14,7 +14,7 @@ from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
-from okpverify.proofs import inferred
+from okpverify.proofs import bounded, inferred
 from okpverify.usercode import check_as_read, subject_of
 
 DEFAULT_SECONDS = 120.0
@@ -71,7 +71,9 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     now = time.monotonic()
     found = inferred.attempt(*subject, now + _PROVING_SHARE * max(0, deadline - now), progress)
     searched = _searched(subject, found, deadline)
-    witness = searched["witness"] if searched["violation"] else _best_witness(subject, found, searched)
+    witness = searched["witness"]
+    if not searched["violation"]:
+        witness = _suggested(subject, found) or _best_witness(subject, found, searched)
     lower = lower_end(witness, subject.setting, found.upper)
     if found.upper and lower and float(lower) > found.upper * (1 + 1e-6):
         found = found.withdrawn(
@@ -129,6 +131,17 @@ def _searched(subject: Subject, found: inferred.Attempt, deadline: float) -> Rec
         if not found.certificate:
             raise
     return dict.fromkeys(("witness", "smallest", "violation", "stopped"))
+
+
+def _suggested(subject: Subject, found: inferred.Attempt) -> Record | None:
+    """A violation on one of the solver's instances as it stands, which the search may have rounded."""
+    for items in found.starts if not (subject.free or found.meets) else ():
+        with suppress(InputError, UndecidedError):
+            witness = subject.witness(subject.setting, make_items(items))
+            is_promised = witness["prediction_correct"] or subject.setting.untrusted
+            if is_promised and bounded.is_clear(witness):
+                return witness
+    return None
 
 
 def _best_witness(subject: Subject, found: inferred.Attempt, searched: Record) -> Record | None:

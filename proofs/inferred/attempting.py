@@ -152,6 +152,7 @@ def _towards(setting: Setting, near: dict[str, float]) -> list[witnesses.Items]:
     last = [(value, min(most, near.get("weight") or most))]
     filled = [run(price, fill) + last for price in (value, high)]
     return [
+        last,
         run(value, 1),
         run(value, 1) + run(high, 1),
         *filled,

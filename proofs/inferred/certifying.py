@@ -77,6 +77,8 @@ class Certifying:
                 return
             if proved and not (explanation.is_likely and self._improves(explanation, proved)):
                 continue
+            if explanation.is_slow and not (proved and explanation.ratio <= self._allowed):
+                continue
             found.explanation = found.explanation or explanation
             try:
                 self._prove(explanation)
@@ -94,25 +96,31 @@ class Certifying:
         )
 
     def _explanations(self, explaining: Explaining) -> Iterator[Explanation]:
-        def rank(explanation: Explanation) -> tuple[bool, float, bool]:
-            return not explanation.is_likely, float(f"{explanation.ratio:.6g}"), not explanation.grows
+        def rank(explanation: Explanation) -> tuple[bool, bool, float, bool]:
+            return (
+                not explanation.is_likely,
+                explanation.is_slow,
+                float(f"{explanation.ratio:.6g}"),
+                not explanation.grows,
+            )
 
         listed = [*explaining.whole(), *explaining.mixed()]
         yield from sorted(listed, key=rank)
+
+    @property
+    def _allowed(self) -> float:
+        """By the bound, if that is a number, and otherwise 0."""
+        is_fixed = self.bound and not self.statement.is_open(self.bound)
+        return float(self.statement.allowance(self.bound).node.label) if self.bound and is_fixed else 0.0
 
     def _improves(self, explanation: Explanation, proved: Plan) -> bool:
         return proved.upper is None or explanation.ratio < proved.upper * (1 - 1e-6)
 
     def _sharpen(self) -> None:
         """A curved threshold is fitted more finely, if that is all that stands between it and the bound."""
-        certificate, explanation, bound = self.found.certificate, self.found.explanation, self.bound
-        if (
-            not (certificate and explanation and bound)
-            or explanation.is_exact
-            or self.statement.is_open(bound)
-        ):
+        explanation, allowed, tolerance = self.found.explanation, self._allowed, TOLERANCE
+        if not (self.found.certificate and explanation and allowed) or explanation.is_exact:
             return
-        allowed, tolerance = float(self.statement.allowance(bound).node.label), TOLERANCE
         while explanation.ratio > allowed and tolerance > FINEST_TOLERANCE:
             # The estimate lies about twice the tolerance above the truth.
             if explanation.ratio * (1 - 3 * tolerance) > allowed:

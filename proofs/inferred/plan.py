@@ -54,6 +54,8 @@ class Ladder:
     ratio: Term
     pieces: tuple[Piece, ...]
     """The last only marks the end."""
+    stride: Term | None = None
+    """The greatest weight, if the pieces count on an item being held to the threshold at its start."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,8 @@ class Plan:
             if isinstance(one, Pace):
                 return shared | {"grows": one.grows}
             pieces = [[None if x is None else table.add(x) for x in piece] for piece in one.pieces]
-            return shared | {"band": None if one.band is None else table.add(one.band), "pieces": pieces}
+            band, stride = (None if x is None else table.add(x) for x in (one.band, one.stride))
+            return shared | {"band": band, "pieces": pieces, "stride": stride}
 
         return {
             "parts": list(map(part, self.parts)),
@@ -112,9 +115,9 @@ class Plan:
             if "pieces" not in one:
                 return Pace(amount, ratio, bool(one["grows"]))
             pieces = (Piece._make(None if x is None else table.term(x) for x in row) for row in one["pieces"])
-            return Ladder(
-                amount, None if one["band"] is None else table.formula(one["band"]), ratio, tuple(pieces)
-            )
+            band = None if one["band"] is None else table.formula(one["band"])
+            stride = None if one["stride"] is None else table.term(one["stride"])
+            return Ladder(amount, band, ratio, tuple(pieces), stride)
 
         upper = saved["upper"] and Fraction(saved["upper"])
         invariant = tuple(map(table.formula, saved["invariant"]))

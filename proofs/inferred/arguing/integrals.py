@@ -1,7 +1,7 @@
 """Lemmas on paying a threshold's integral, for any numbers."""
 
 from ...kernel.knapsack import VALUE
-from ...kernel.terms import Formula, Term, all_of, implies, term, where
+from ...kernel.terms import Formula, Term, all_of, implies, real, term, where
 from ...tactics.proof import Proof, lemma, reals
 from ..plan import Piece
 
@@ -43,10 +43,11 @@ def the_counted_price(proof: Proof) -> None:
 
 @lemma
 def paying_the_threshold(proof: Proof) -> None:
-    """If paying the threshold f for x would reach F, so does paying the counted price."""
+    """If paying the threshold f for x would reach F, and the value does, so does the counted price."""
     capped = all_of(_price >= _floor, _ratio * _x < 1, _price >= _ratio * (_paid + _x * _price))
-    enough = (_price == VALUE) | (capped & ((_f <= _floor) | (_f <= _ratio * _F)))
-    given = all_of(_x >= 0, _ratio > 0, implies(_x > 0, VALUE >= _f), _F <= _paid + _x * _f, enough)
+    in_full = (_price == VALUE) & (implies(_x > 0, VALUE >= _f) | (_F <= _paid + _x * VALUE))
+    enough = in_full | (capped & ((_f <= _floor) | (_f <= _ratio * _F)))
+    given = all_of(_x >= 0, _ratio > 0, _F <= _paid + _x * _f, enough)
     now = _paid + _x * _price
     proof.have("the counted price does too", implies(given, _F <= now, _ratio * _F <= _ratio * now))
 
@@ -63,3 +64,30 @@ def climbing_a_piece(proof: Proof, is_exponential: bool) -> None:
     under = implies(_z >= piece.start, piece.integral(_z) <= _paid) & (piece.tangent(_z) <= _paid)
     reached = piece.integral(later) <= _paid + _x * piece.price(later)
     proof.have("the integral is convex", implies(rising & under, reached))
+
+
+@lemma
+def striding_along_a_piece(proof: Proof, is_exponential: bool) -> None:
+    """A value that would pay for a whole stride pays for any part of it."""
+    piece, later, stride = any_piece(is_exponential), _z + _x, real("stride")
+    F, f, further = piece.integral(later), piece.price(later), piece.integral(_z + stride)
+    if piece.rate is not None:
+        then, last = ((piece.rate * (fill - piece.start)).exp() for fill in (later, _z + stride))
+        proof.logarithms([then, last])
+        proof.facts = [
+            proof.have("the exponential is convex", last - then >= then * piece.rate * (stride - _x))
+        ]
+    proof.facts = [
+        proof.have("the integral is convex", implies(rises(piece), F + (stride - _x) * f <= further))
+    ]
+    given = all_of(rises(piece), _x > 0, _x <= stride, F <= _paid + _x * f, further <= _paid + stride * VALUE)
+    hiding = [F, f, further]
+    proof.have("so the part is paid for", implies(given, F <= _paid + _x * VALUE), hiding=hiding)
+
+
+@lemma
+def a_stride_on_a_line(proof: Proof) -> None:
+    """A difference of squares, which linear arithmetic would not see."""
+    piece, stride = any_piece(False), real("stride")
+    rise = stride * (piece.price(_z) + piece.size * stride)
+    proof.have("it costs the price at its middle", piece.integral(_z + stride) == piece.integral(_z) + rise)

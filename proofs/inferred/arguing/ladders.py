@@ -115,14 +115,24 @@ class Climb:
         """Of the code."""
         place = f"at a fill from {figure_of(piece.start)} to {figure_of(following.start)}"
         within = ascending(piece.start, self.later, following.start)
-        taken = implies(within & (self.x > 0), VALUE >= piece.price(self.later))
+        taken = implies(within & (self.x > 0), self._pays(piece))
         left = implies(within & self.left, VALUE <= self.worth(piece.integral(self.later)))
         return {
-            f"{place}, it takes an item below the threshold that was measured": self._is_dear(piece) & taken,
+            f"{place}, it takes an item below the threshold that was measured": self._is_dear(
+                piece, following
+            )
+            & taken,
             f"{place}, it leaves an item too dear for a ratio of {figure_of(self.ratio)}": left,
         }
 
-    def _is_dear(self, piece: Piece) -> Formula:
+    def _pays(self, piece: Piece) -> Formula:
+        return VALUE >= piece.price(self.later)
+
+    def _paid_so_far(self, at: int) -> list[Theorem]:
+        """What `_pays` needs of the invariant."""
+        return []
+
+    def _is_dear(self, piece: Piece, following: Piece) -> Formula:
         return implies((self.x > 0) & (self.later > piece.start), VALUE >= piece.first_price)
 
     def _of_the_code(self, amounts: Theorem, near: Callable[[int], list[Point]]) -> list[Theorem]:
@@ -131,9 +141,17 @@ class Climb:
         for at in reversed(range(len(pieces) - 1)):
             name, demands = f"{self.name}, piece {at + 1}", self._demands(*pieces[at : at + 2])
             above = self.prover.routine(
-                f"{name}: nothing lies above", self._is_dear(pieces[at + 1]), shown[:1], self.hiding
+                f"{name}: nothing lies above",
+                self._is_dear(*(*pieces, pieces[-1])[at + 1 : at + 3]),
+                shown[:1],
+                self.hiding,
             )
-            shown.insert(0, self.runs.show(f"{name}: the code keeps to it", demands, above, near=near(at)))
+            shown.insert(
+                0,
+                self.runs.show(
+                    f"{name}: the code keeps to it", demands, above, *self._paid_so_far(at), near=near(at)
+                ),
+            )
         return shown
 
     def _well_shaped(self, piece: Piece, following: Piece, fill: Term) -> Formula:
@@ -180,22 +198,24 @@ class Climb:
 
     def _any_step(self, is_exponential: bool, common: Theorem) -> Theorem:
         """From one piece to the next, for any numbers."""
-        piece, later, kept = (
-            integrals.any_piece(is_exponential),
-            self.later,
-            self._kept(integrals.any_piece(is_exponential), _FOLLOWING),
+        piece = integrals.any_piece(is_exponential)
+        kept, demands = self._kept(piece, _FOLLOWING), self._demands(piece, _FOLLOWING).values()
+        supposed = all_of(
+            kept, self._done_below(piece), self._well_shaped(piece, _FOLLOWING, self.later), *demands
         )
-        supposed = kept, self._done_below(piece), self._well_shaped(piece, _FOLLOWING, later)
-        known = [common, rules.assume(all_of(*supposed, *self._demands(piece, _FOLLOWING).values()))]
-        run = {"x": self.x, "paid": self.paid}
+        name = f"{self.name}: {'an exponential' if is_exponential else 'a linear'} piece is paid for"
+        goal = self.quantities.next(kept) & self._done_below(_FOLLOWING)
+        return self.prover.routine(
+            name, goal, [common, rules.assume(supposed), *self._lemmas(piece)], self.hiding
+        )
+
+    def _lemmas(self, piece: Piece) -> list[Theorem]:
+        """For the piece, and for the tangent at its start."""
+        run, known = {"x": self.x, "paid": self.paid}, []
         for curve in (piece, Piece(piece.start, piece.paid, piece.first_price, term(0), None)):
             climbing = integrals.climbing_a_piece(curve.rate is not None)
             known.append(rules.instantiate(climbing, **run, **integrals.numbers_of(curve), z=self.z))
-            paying = {"price": self.price, "floor": self.floor, "ratio": self.ratio, "f": curve.price(later)}
-            known.append(
-                rules.instantiate(integrals.paying_the_threshold(), **run, **paying, F=curve.integral(later))
-            )
-        name = f"{self.name}: {'an exponential' if is_exponential else 'a linear'} piece is paid for"
-        return self.prover.routine(
-            name, self.quantities.next(kept) & self._done_below(_FOLLOWING), known, self.hiding
-        )
+            paying = {"price": self.price, "floor": self.floor, "ratio": self.ratio}
+            heights = {"f": curve.price(self.later), "F": curve.integral(self.later)}
+            known.append(rules.instantiate(integrals.paying_the_threshold(), **run, **paying, **heights))
+        return known

@@ -28,6 +28,7 @@ from ..wording import figure_of
 from .ladders import Climb
 from .prover import Point
 from .runs import Invariant, Runs, discharged
+from .strides import Strides
 
 _SPARE = 1 - Fraction(1, 10**8)
 """Of a trader's ratio. A fill that exceeds 1 by a rounding error makes the forced sale negative."""
@@ -194,7 +195,7 @@ class Ratios:
         floor = floor_of(self.quantities, part)
         trading = self.quantities.setting.trading
         stricter = replace(part, ratio=part.ratio * _SPARE) if trading else part
-        climb = Climb(self.runs, number, stricter, floor)
+        climb = (Climb if part.stride is None else Strides)(self.runs, number, stricter, floor)
         climbed = climb.prove(self.invariant, lambda at: self.near(number, at))
         return (self._trading if trading else self._packing)(number, part, climb, *climbed)
 

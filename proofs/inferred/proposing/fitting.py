@@ -7,6 +7,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ...kernel.terms import term
@@ -19,6 +20,7 @@ EXACT = 1e-10
 MAX_PIECES = 3000
 _MARGIN = 3e-9
 """How far an exact piece lies below the threshold."""
+_STRIDE_MARGIN = 1e-5
 _LATER = 1e-11
 """Each piece starts this much late, so that it does not matter on which side of a jump a tie falls."""
 _STEP = 1 + 1e-13
@@ -59,13 +61,42 @@ class Stretch(NamedTuple):
             price=self.price * keep, last=self.last * keep, base=self.base and self.base * keep
         )
 
+    def raised(self, stride: float, following: "Stretch | None") -> "Stretch":
+        """Until its mean over a stride is its old price at the stride's end, or less before a flatter one."""
+        width, keep = self.end - self.fill, 1 - _STRIDE_MARGIN
+        base, rise = self.base or 0.0, self.last - self.price
+        if self.base is None:
+            low = high = stride * rise / width / 2
+        else:
+            growth = math.log((self.last - base) / (self.price - base)) * stride / width
+            low, high = (
+                (price - base) * (growth / -math.expm1(-growth) - 1) for price in (self.price, self.last)
+            )
+        share = min(1, width / stride)
+        if following and high:
+            gap, slope = (
+                max(0, following.price - self.last),
+                (following.last - following.price) / (following.end - following.fill),
+            )
+            share = min(share, (gap + stride * slope / 2) / high)
+        if self.base is None or share < 1:
+            low = high = share * low
+            base += low
+        new_base = None if self.base is None else base * keep
+        return self._replace(price=(self.price + low) * keep, last=(self.last + high) * keep, base=new_base)
+
 
 class Fit:
-    def __init__(self, threshold: Threshold, tolerance: float) -> None:
+    def __init__(self, threshold: Threshold, tolerance: float, stride: float = 0.0) -> None:
+        """With a `stride`, each piece is raised by what it rises over half of that."""
         self.threshold, self.tolerance = threshold, tolerance
         self.measured = list(self._stretches())
         self.is_exact = not any(stretch.error > _MARGIN for stretch in self.measured)
         self.stretches = [stretch.lowered() for stretch in self.measured]
+        if stride:
+            self.stretches = [
+                own.raised(stride, x) for own, x in zip_longest(self.stretches, self.stretches[1:])
+            ]
         for at in reversed(range(len(self.stretches) - 1)):
             own, ceiling = self.stretches[at], self.stretches[at + 1].price * (1 - 1e-11)
             if own.last > ceiling:

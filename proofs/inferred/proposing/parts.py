@@ -74,6 +74,11 @@ class Explanation:
         return all(guess.fit.is_exact for guess in self.guesses if guess.fit)
 
     @property
+    def is_slow(self) -> bool:
+        """Strides along a curve take about ten times as long to prove."""
+        return not self.is_exact and any(isinstance(x, Ladder) and x.stride is not None for x in self.parts)
+
+    @property
     def grows(self) -> bool:
         return any(isinstance(part, Pace) and part.grows for part in self.parts)
 
@@ -121,7 +126,9 @@ class Explaining:
             is_tried = loose is not None or statement.free != "point"
             band = ascending(promised[0], VALUE, promised[1]) if loose is None else loose
             found += [self._ladder(amount, band)] if is_tried else []
-        found += [self._ladder(amount, None)] if self.setting.range else []
+        found.append(plain := self._ladder(amount, None) if self.setting.range else None)
+        if plain and plain.fit and heaviest(self.setting) and plain.fit.threshold.looks_before:
+            found.append(self._ladder(amount, None, plain.fit.threshold))
         return filter(None, found)
 
     def _pace(self, amount: Term, grows: bool) -> Guess | None:
@@ -160,7 +167,8 @@ class Explaining:
                 return band
         return None
 
-    def _ladder(self, amount: Term, band: Formula | None) -> Guess | None:
+    def _ladder(self, amount: Term, band: Formula | None, striding: Threshold | None = None) -> Guess | None:
+        """`striding` is a threshold of whole items that has been measured, to be fitted by strides."""
         statement, quantities, banded = self.statement, self.samples.quantities, band is not None
         low, high = span_of(statement)
         floor = low
@@ -168,9 +176,10 @@ class Explaining:
             lower, upper = values_at(self.parameters, [end.node for end in statement.promised])
             floor, top = max(low, lower), min(high, upper)
             low, high = (floor if banded else low), (top if banded or self.setting.trading else high)
-        threshold = Threshold(statement, amount, float(low), float(high), self.deadline)
+        stride = heaviest(self.setting) if striding else None
+        threshold = striding or Threshold(statement, amount, float(low), float(high), self.deadline)
         try:
-            fit = Fit(threshold, self.tolerance)
+            fit = Fit(threshold, self.tolerance, float(stride or 0))
         except UnprovedError:
             return None
         if not fit.stretches:
@@ -191,7 +200,13 @@ class Explaining:
         if ratio > 1e12:
             return None
         ratio *= 1 + (_EXACT_MARGIN if fit.is_exact else self.tolerance / 4)
-        part = Ladder(amount, band, term(significant(ratio, 10, math.ceil)), fit.pieces(high))
+        part = Ladder(
+            amount,
+            band,
+            term(significant(ratio, 10, math.ceil)),
+            fit.pieces(high * (1 + bool(stride))),
+            term(stride) if stride else None,
+        )
         guess = Guess(part, ratio, fit, value)
         guess.is_likely = self._agrees(guess, part, floor_of(quantities, part))
         return self._opened(guess, part) if banded and statement.free else guess

@@ -1,5 +1,6 @@
 """The threshold that a step really implements, measured in floats."""
 
+import math
 import time
 from collections.abc import Callable
 from functools import cache, lru_cache
@@ -15,6 +16,7 @@ from .sampling import parameters_for
 HEAVY = 4.0
 """More than any knapsack holds."""
 _NEARLY = 1 - 1e-9
+_LEAST_STRIDE = 1e-4
 _HALVINGS = 49
 State = tuple[float, ...]
 
@@ -59,6 +61,15 @@ class Threshold:
     def share(self, value: float) -> float:
         """Of a light first item."""
         return self.offer(self.start, value, self._light)[0] / self._light
+
+    @property
+    def looks_before(self) -> bool:
+        """Whether an item of some weight is held to the threshold at its start, rather than at its end."""
+        if self.is_sharp or self.weight < _LEAST_STRIDE:
+            return False
+        value = math.sqrt(self.low * self.high)
+        state = self.offer(self.start, value, self.most(value) - self.weight / 2)[1]
+        return self.offer(state, value, self._light)[0] <= 0
 
     def point(self, value: float, fill: float, counter: Node) -> dict[Node, float]:
         """A state and an item of this value, after which the part has about this fill."""

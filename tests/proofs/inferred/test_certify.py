@@ -17,6 +17,8 @@ from okpverify.report.thresholds import threshold_figure
 HERE = Path(__file__).resolve().parent
 EXAMPLES = HERE.parents[2] / "examples"
 TIERS = f"{EXAMPLES / 'certified.py'}:Tiers"
+WHOLE_ITEMS = "100 * (exp((1 + ln(U/L))/100) - 1) * exp((1 + ln(U/L))/100)"
+"""What whole items of weight 1/100 cost ZCL, to within 0.02%."""
 
 
 def documented(file, *names):
@@ -37,8 +39,9 @@ def short_searches(monkeypatch):
     [
         *documented(HERE / "spellings.py"),
         *documented(EXAMPLES / "certified.py", "one_way", "one_max"),
-        *documented(EXAMPLES / "sound.py", "IntervalThreshold", "Hedged", "WholeItems"),
-        ("mix", ["--range", "1", "20", "--prediction", "4"]),
+        *documented(EXAMPLES / "sound.py", "IntervalThreshold", "Hedged"),
+        ("mix", ["--range", "1", "20", "--prediction", "4", "--param", "inner=pp-b"]),
+        ("zcl", ["--range", "1", "10", "--integral", "--max-weight", "0.01", "--bound", WHOLE_ITEMS]),
     ],
 )
 def test_sound_rules_are_proved(cli, target, flags):

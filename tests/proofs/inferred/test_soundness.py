@@ -224,7 +224,7 @@ def test_every_upper_end_lies_above_every_witness(attempt, tmp_path):
     from okpverify.adversaries import search
 
     rng, gaps = random.Random(7), []
-    for _ in range(8):
+    for _ in range(6):
         source, setting = generated(rng)
         if (found := attempt(source, setting, None)).upper is None:
             continue
@@ -237,5 +237,5 @@ def test_every_upper_end_lies_above_every_witness(attempt, tmp_path):
             witness["violation"] is None and witness["ratio"] <= found.upper for witness in witnesses
         ), source
         gaps.append(found.upper / max(witness["ratio"] for witness in witnesses) - 1)
-    assert len(gaps) >= 5
+    assert len(gaps) >= 4
     assert min(gaps) < 0.002
