@@ -32,11 +32,11 @@ TIGHT = (
 
 
 def searched(arguments: list[str], method: str, budget: int) -> tuple[dict, float]:
-    printed, start = io.StringIO(), time.perf_counter()
+    printed, start = io.StringIO(), time.process_time()
     with tempfile.TemporaryDirectory() as out, contextlib.redirect_stdout(printed):
         flags = ["--method", method, "--budget", str(budget), "--jobs", "1", "--json", "--out", out]
         invoke(["search", *arguments, *flags])
-    return json.loads(printed.getvalue()), time.perf_counter() - start
+    return json.loads(printed.getvalue()), time.process_time() - start
 
 
 def examples(file: str) -> dict[str, list[str]]:
@@ -59,7 +59,7 @@ def table(title: str, cases: dict[str, list[str]], cell, budget: int, total: str
         counts = [sum(bool(record["violation"]) for record, _ in column) for column in columns]
         print(f"| {total} | {' | '.join(f'{count} of {len(rows)}' for count in counts)} |")
     slowest = [max(seconds for _, seconds in column) for column in columns]
-    print(f"| slowest search, one process | {' | '.join(f'{seconds:.1f} s' for seconds in slowest)} |")
+    print(f"| slowest search, CPU time | {' | '.join(f'{seconds:.1f} s' for seconds in slowest)} |")
 
 
 def share(record: dict) -> str:

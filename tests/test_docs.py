@@ -18,7 +18,7 @@ def test_examples_run(page, cli, tmp_path):
         r"^```(python|console)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S
     ):
         if language == "python":
-            exec(compile(block, str(page), "exec"), {"__name__": "__main__"})
+            exec(compile(block, f"<{page.name}>", "exec"), {"__name__": "__main__"})
             continue
         for line, shown in re.findall(r"^\$ okpverify (.*)\n((?:[^$].*\n)*)", block, re.M):
             done = cli(*shlex.split(line))

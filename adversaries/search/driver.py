@@ -28,6 +28,8 @@ from .judging.smallest import shrink_all
 from .problem import Problem, Table
 from .schedule import Task, perform, rounds, still_useful
 
+_WITH_OPENINGS = ("auto", "adaptive")
+"""The other methods play only what they come up with themselves, so that they can be compared."""
 _GLANCE_PLANS = 12
 _GRACE_SECONDS = 2.0
 """The time allowed for deciding scopes and for shrinking, after the time cap."""
@@ -47,6 +49,7 @@ class Driver:
         self.conclusion = Conclusion(seed, budget, Deadline(seconds + _GRACE_SECONDS))
         self.findings = self.conclusion.findings
         self.stopped: Literal["budget", "found", "seconds", "interrupt"] = "budget"
+        self._tries_extremes = problem.thorough and method in _WITH_OPENINGS
         self._early: list[Candidate] = []
         self._examined: set[Candidate] = set()
 
@@ -70,7 +73,7 @@ class Driver:
                 if self.problem == problem:
                     break
                 self.archive = self.archive.up_to(0)
-            if self.problem.thorough and self.stopped == "budget":
+            if self._tries_extremes and self.stopped == "budget":
                 judge_near_ties(self.problem, self.findings, self._deadline)
             shrink_all(self.findings, self._seed, self._budget)
         except KeyboardInterrupt:
@@ -83,7 +86,7 @@ class Driver:
         """Ends early if more is learnt about the algorithm, or a search for the first fault has one."""
         problem, shortened = self.problem, False
         end = self.archive.evaluations + max(self._budget - self.archive.evaluations, self._budget / 2)
-        self._glance(starts, _GLANCE_PLANS if self._method in ("auto", "adaptive") else 0)
+        self._glance(starts, _GLANCE_PLANS if self._method in _WITH_OPENINGS else 0)
         for number, stage in enumerate(rounds(self._method, end - self.archive.evaluations)):
             if self._is_over():
                 return
@@ -100,7 +103,7 @@ class Driver:
             self._early = self._early or self.archive.leaders(2 * CANDIDATES)
         if not self._is_over() and shortened:
             self.stopped = "found"
-        if problem.thorough and self.problem == problem and self.stopped == "budget":
+        if self._tries_extremes and self.problem == problem and self.stopped == "budget":
             judge_extremes(problem, self.archive, self._budget, self._deadline)
             self._is_over()
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import okpverify
+from okpverify.adversaries.search.driver import Driver
 from okpverify.evidence.results import load_results
 
 ALPHA = "1 + ln(U/L)"
@@ -95,11 +96,19 @@ def test_ctrl_c_keeps_the_best_result_so_far(cli, calls):
         "import sys\n"
         "class A:\n"
         "    def offer(self, value, weight):\n"
-        "        if weight > 0.1 and next(sys.countdown, None) == 1: raise KeyboardInterrupt\n"
+        "        if next(sys.countdown, None) == 1: raise KeyboardInterrupt\n"
         "        return weight / 2**20\n"
     )
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sys, "countdown", iter(range(calls, 0, -1)), raising=False)
+        # Only the calls of the search count, and not those that tell how to read the code.
+        patch.setattr(sys, "countdown", iter(()), raising=False)
+        run = Driver.run
+
+        def counted(*arguments):
+            sys.countdown = iter(range(calls, 0, -1))
+            run(*arguments)
+
+        patch.setattr(Driver, "run", counted)
         done = cli("search", "m.py:A", "--range", 1, 2, "--jobs", 1, "--json")
     assert (done.code, done.json["stopped"], done.json["ratio"]) == (130, "interrupt", 2**20)
     assert load_results(Path("reports/latest"))["searches"] == [done.json]
