@@ -18,7 +18,9 @@ from okpverify.proofs import bounded, inferred
 from okpverify.usercode import check_as_read, subject_of
 
 DEFAULT_SECONDS = 120.0
-_PROVING_SHARE = 0.75
+_PROVING_SHARE = 0.7
+_WITNESS_SECONDS = 1.5
+"""About what it takes to play and judge a long witness."""
 _BUDGETS = {"proved": 1000, "open": 6000}
 """For the search: beside a proof it only looks for what floats do differently."""
 _STEPS, _MOST_STEPS = 3000, 40_000
@@ -72,7 +74,7 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     found = inferred.attempt(*subject, now + _PROVING_SHARE * max(0, deadline - now), progress)
     searched = _searched(subject, found, deadline)
     witness = searched["witness"]
-    if not searched["violation"]:
+    if not searched["violation"] and time.monotonic() < deadline - _WITNESS_SECONDS:
         witness = _suggested(subject, found) or _best_witness(subject, found, searched)
     lower = lower_end(witness, subject.setting, found.upper)
     if found.upper and lower and float(lower) > found.upper * (1 + 1e-6):
@@ -122,7 +124,7 @@ def _searched(subject: Subject, found: inferred.Attempt, deadline: float) -> Rec
             subject.text,
             "adaptive" if is_settled else "auto",
             budget=_BUDGETS["proved" if is_settled else "open"],
-            seconds=max(0.05, deadline - time.monotonic() - 1),
+            seconds=max(0.05, deadline - time.monotonic() - 2 * _WITNESS_SECONDS),
             thorough=False,
             starts=found.starts,
             aims=found.aims,

@@ -33,7 +33,7 @@ def lower_end(witness: Record | None, setting: Setting, upper: float | None) -> 
     if not witness or witness["violation"] not in (None, "ratio") or "mean" in witness:
         return None
     ratio = witness["ratio"]
-    return min(float(ratio), upper) if setting.small_items and upper else ratio
+    return None if setting.small_items and upper and float(ratio) > upper else ratio
 
 
 def recheck_witnesses(record: Record, is_shown: bool) -> list[str]:

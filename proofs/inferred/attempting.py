@@ -66,6 +66,8 @@ def attempt(
             compare(statement, fresh)
     except (UnprovedError, OutOfTimeError) as error:
         return Attempt(str(error) or _LATE, isinstance(error, OutOfTimeError))
+    except RecursionError:
+        return Attempt("one step of it is too deeply nested to be analysed")
     certifying = Certifying(statement, bound, deadline, progress)
     certifying.run()
     found = certifying.found

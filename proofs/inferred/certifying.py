@@ -66,6 +66,11 @@ class Certifying:
                 self._prove_feasibility()
         except OutOfTimeError:
             self.found.is_late = True
+        except (ArithmeticError, ValueError) as error:
+            # Floats overflow or lose a threshold on some rules. That is no fault of the code, or of a proof.
+            self.found.failures.append(
+                UnprovedError(f"its decisions could not be measured in floats ({error})")
+            )
 
     def _explain(self, tolerance: float) -> None:
         found = self.found
@@ -91,9 +96,8 @@ class Certifying:
             self._prove(Explanation(()))
         except UnprovedError as error:
             self.found.failures.append(error)
-        self.found.failures.append(
-            UnprovedError("no threshold with a finite ratio was found in its decisions")
-        )
+        hint = "" if self.statement.setting.range else "; give --range L U"
+        self.found.failures.append(UnprovedError(f"no threshold with a finite ratio was found in it{hint}"))
 
     def _explanations(self, explaining: Explaining) -> Iterator[Explanation]:
         def rank(explanation: Explanation) -> tuple[bool, bool, float, bool]:

@@ -144,7 +144,8 @@ class Ratios:
             else ratios[0] * ratios[1] <= limit * (ratios[0] + ratios[1])
         )
         given = self.statement.parameters
-        if self.statement.promised and self.statement.critical is self.statement.promised[0]:
+        is_point = self.statement.promised and self.statement.critical is self.statement.promised[0]
+        if is_point and not quantities.setting.trading:
             given &= quantities.at_prediction()[0] > 0
         goal = quantities.in_variables(all_of(below, *(ratio > 0 for ratio in ratios)))
         fact = self.prover.show(

@@ -93,7 +93,11 @@ class Explaining:
         return Samples(Quantities(self.statement))
 
     def whole(self) -> list[Explanation]:
-        return [Explanation((guess,)) for guess in self._guesses(self.statement.step.amount)]
+        amount = self.statement.step.amount
+        if self.statement.free == "interval":
+            # Facts about an open interval are not linear, and each needless choice in them costs dearly.
+            amount = thinned(self.samples, amount)
+        return [Explanation((guess,)) for guess in self._guesses(amount)]
 
     def mixed(self) -> Iterator[Explanation]:
         """A field that only moves one way may be the fill of an inner rule with a share of each item."""
