@@ -13,8 +13,10 @@ from okpverify.usercode.reading.calling import Code
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
 from okpverify.usercode.reading.value import Call, Reading, is_held
 
+from .forms import ZERO, comparison
 from .items import Interpreter
 from .library import MODELS
+from .lowering import Substitution
 from .numbers import Number, form_of, rounded
 from .operations import column_of, is_scalar
 from .paths import UnmodelledError
@@ -190,14 +192,20 @@ class Calling:
             return self._read_lone_sale(found)
         if machine.returned_early:
             raise UnmodelledError("returns from inside its loop over the items")
-        if SHAPES[result.shape].running or result.shape in ("stop", "rest"):
-            raise UnmodelledError(f"lists {SHAPES[result.shape].words} for each item, which is not modelled")
         if not (column := column_of(known(found))) or column.short:
             if isinstance(found, Row | Table) and not (found.grows or found.fields):
                 return self._record(0)  # It stays empty, or is about to be found growing.
             raise UnmodelledError(
                 "returns something other than a list that its loop over the items has filled"
             )
+        if (
+            SHAPES[result.shape].running
+            and column.earlier
+            and not (result.key or result.field or column.is_closed)
+        ):
+            self._recall(column.earlier.get("last"), column.entry)
+        elif SHAPES[result.shape].running or result.shape in ("stop", "rest"):
+            raise UnmodelledError(f"lists {SHAPES[result.shape].words} for each item, which is not modelled")
         closing = self._amount(column.closing) if column.is_closed else 0
         self._record(closing if column.is_closed and is_last() else 0, "closing")
         if column.entry is UNSET and (result.key or (machine.has_stopped and not self.reading.strict)):
@@ -209,6 +217,14 @@ class Calling:
         return self._record(
             self.weight if result.field is None else self._amount(self._part(column.entry, result.field))
         )
+
+    def _recall(self, before: Any, entry: Any) -> None:
+        """The running total before this item, as what an item of no weight would list, so that it cancels."""
+        self.run.fields["before"] = None if before is UNSET else before
+        if entry is not UNSET:
+            gap = form_of(self._amount(Number(Substitution({"item.weight": ZERO})(form_of(entry)))))
+            doing = "lists a total that changes between the items"
+            self.machine.path.forbid(comparison(gap, is_equation=True), doing, outcome=False)
 
     def _read_lone_sale(self, day: Any) -> None:
         """Its day is returned from inside the loop. After the loop, only the last day is left."""

@@ -93,6 +93,8 @@ class Interpreter(Library):
         progress = Holder({"stopped": False, "returned": False})
         watch = Watch(self.knowledge.per_item, scope, self.shared, progress, *self.roots)
         self._record("start", watch.generalise())
+        rows = (holder for holder in watch.holders.values() if isinstance(holder, Row) and holder.grows)
+        earlier = {id(row): Holder(dict(row.fields)) for row in rows}
         self.phase, early = "inside", None
         skipped = progress.get("returned") or progress.get("stopped") or (column.short and is_last())
         self.has_stopped = bool(skipped)
@@ -114,6 +116,8 @@ class Interpreter(Library):
         for holder in watch.holders.values():
             if isinstance(holder, Collection):
                 holder.column = self._column(holder, column.short)
+                if holder.column:
+                    holder.column.earlier = earlier.get(id(holder))
         # What follows the loop sees the state after the last item, not after this one.
         watch.generalise("final.")
         return lambda: progress.get("stopped")

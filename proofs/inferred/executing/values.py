@@ -193,6 +193,8 @@ class Column:
         self.dtype, self.short = dtype, short
         self.closing: Any = 0
         """What a trader adds to the last entry after its loop."""
+        self.earlier: Holder | None = None
+        """If the loop appended the entries: the list's fields before this item, with its "last" entry."""
 
     def closed(self, last: Any) -> Column:
         """A short column with the last item's entry added."""

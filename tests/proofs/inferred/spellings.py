@@ -57,6 +57,19 @@ def profit_alone(values, weights, L, U, capacity=500):
     return total
 
 
+def running_totals(capacity, weights, values, L, U):
+    """It lists the weight taken so far.
+
+    --range 1 10 --small-items --bound "1 + ln(U/L)"
+    """
+    room, utilization = capacity, []
+    for value, weight in zip(values, weights, strict=True):
+        if value / weight >= (U * math.e / L) ** (1 - room / capacity) * L / math.e and weight <= room:
+            room -= weight
+        utilization.append(capacity - room)
+    return utilization
+
+
 def arrays(values, weights, L, U):
     """It keeps room back, rather than filling up to a level.
 
