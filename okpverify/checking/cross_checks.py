@@ -67,18 +67,18 @@ def _items(rng: Random, given: dict[str, Fraction], heaviest: float) -> list[Ite
 
 
 class _Erratic:
-    """Some inner algorithm. It may ask for more than fits."""
+    """Some inner algorithm. It may answer True or False, or ask for more than fits."""
 
     def __init__(self) -> None:
         self.history: tuple[None, ...] = ()
 
     def offer(self, value: Any, weight: Any) -> Any:
         amount, self.history = _erratic(self.history, value, weight), (*self.history, None)
-        return amount
+        return amount if 0 < amount != weight else bool(amount)
 
 
 def _erratic(history: tuple[Any, ...], value: Any, weight: Any, *told: Any) -> Any:
-    return weight * (1 + len(history) % 4) / 3
+    return (weight, 0 * weight, weight / 3, 2 * weight, weight / 2)[len(history) % 5]
 
 
 def _number(kind: type, given: dict[str, Fraction], term: kernel.terms.Term) -> Any:

@@ -1,9 +1,11 @@
 """The kernel's sentences, for the files of `claims/`, and the built-in names that a theorem covers."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
 from typing import Any, TypeAlias
 
+from okpverify.checking.theorems import Theorem
 from okpverify.model.errors import InputError
 from okpverify.proofs import kernel
 
@@ -21,6 +23,16 @@ for_all, for_some = _words.for_all, _words.for_some
 promise, shipped_load = kernel.builtins.promise, kernel.builtins.shipped_load
 
 POINT, INTERVAL = ("prediction",), ("lower", "upper")
+
+
+def acceptance(hypotheses: Sequence[str | Sentence], calls: Sequence[str], *lemmas: Any) -> Theorem:
+    """That a guarantee is not kept merely by refusing the parameters."""
+
+    def statement() -> Statement:
+        given = [holds(one) if isinstance(one, str) else one for one in hypotheses]
+        return Statement(given, [_words.can_be_built(called(call)) for call in calls])
+
+    return Theorem("The parameters are accepted", statement, lemmas)
 
 
 def usages(name: str, integral: Any = False, **words: str) -> list[Usage]:

@@ -9,6 +9,7 @@ from okpverify.checking.theorems import Theorem
 from okpverify.checking.vocabulary import (
     Inputs,
     Statement,
+    acceptance,
     any_algorithm,
     both,
     called,
@@ -72,6 +73,7 @@ CLAIMS = [
             [_proofs.ipa_ratio, _proofs.ipa_tightness, _proofs.ipa_ratio_over_any],
             partial(usages, "ipa"),
         ),
+        corollaries=[acceptance(["0 < lower <= upper", "1 <= a"], [_OVER_ZCL, _OVER_ANY])],
         curve=CURVE,
         attack=[
             *(

@@ -20,6 +20,7 @@ from okpverify.checking.vocabulary import (
     Algorithm,
     Statement,
     Usage,
+    acceptance,
     any_algorithm,
     called,
     competitive,
@@ -145,7 +146,9 @@ _STARVING = [(2, 1), (2, 1), (1000, 1)]
 _proofs = theorems.mix
 _TRADEOFF = Theorem("MIX over any algorithm, on any input", tradeoff, [partial(_proofs.mix_over_any, True)])
 _OVER_SHIPPED = _shipped("0 < trust < 1", CONSISTENCY, paper=True)
-_AS_PROVED = [*map(plays_as_proved, (_OVER_ANY, *(call for call, _, _ in _SHIPPED))), NUMBER_HELPERS]
+_CALLS = [_OVER_ANY, *(call for call, _, _ in _SHIPPED)]
+_ACCEPTED = acceptance([RANGE, "0 <= trust <= 1", "0 < prediction", "0 < lower <= upper"], _CALLS)
+_AS_PROVED = [*map(plays_as_proved, _CALLS), NUMBER_HELPERS]
 
 CLAIMS = [
     Claim(
@@ -153,7 +156,7 @@ CLAIMS = [
         paper="Theorem 4.1",
         role="paper",
         theorem=_TRADEOFF,
-        corollaries=[_OVER_SHIPPED],
+        corollaries=[_ACCEPTED, _OVER_SHIPPED],
         curve=_CURVE,
         attack=[
             *(
@@ -240,7 +243,7 @@ CLAIMS = [
             sharp,
             [partial(_proofs.mix_over_any, False), _proofs.mix_over_pp_b_guarantees, _proofs.mix_tightness],
         ),
-        corollaries=[_shipped("0 <= trust < 1", _SHARP_IN_FULL, paper=False)],
+        corollaries=[_ACCEPTED, _shipped("0 <= trust < 1", _SHARP_IN_FULL, paper=False)],
         curve=replace(_CURVE, span=(0, 1)),
         attack=[
             *(

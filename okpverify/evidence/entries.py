@@ -50,7 +50,7 @@ def _passed(holds: bool) -> Status:
 
 def _theorem_status(obligations: list[Record]) -> Status:
     wrong = {item["answer"] for item in obligations if item["answer"] != EXPECTED_ANSWER[item["purpose"]]}
-    if wrong & {"sat", "unsat"} or not any(item["purpose"] == "step" for item in obligations):
+    if wrong & {"sat", "unsat"} or not obligations:
         return "failed"
     return "undecided" if wrong else "passed"
 

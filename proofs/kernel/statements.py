@@ -69,6 +69,8 @@ def parsed(text: Any, functions: Mapping[str, Any] = {}) -> Any:
 class Algorithm(NamedTuple):
     run: Run
     title: str
+    accepted: Formula = all_of()
+    """When its constructor raises no error."""
 
 
 TOLD = [real(f"told{position}") for position in range(3)]
@@ -98,9 +100,9 @@ def invoke(text: str, number: Callable[[Term], Any], inner: Any) -> Any:
 def called(text: str) -> Algorithm:
     """What this call builds, for all values of the names in it. A is any algorithm."""
     inner = Inner(any_algorithm().run)
-    _, run = built(lambda: invoke(text, lambda number: number, inner))
+    accepted, run = built(lambda: invoke(text, lambda number: number, inner))
     aims = ROUNDED.node in free(run.amount.node)
-    return Algorithm(run, text + f" aiming at {ROUNDED.node.label}" * aims)
+    return Algorithm(run, text + f" aiming at {ROUNDED.node.label}" * aims, accepted)
 
 
 class Inputs(NamedTuple):
@@ -197,6 +199,10 @@ def is_online(algorithm: Algorithm, *, randomized: bool = False) -> Sentence:
         all_of(),
         f"{algorithm.title} is any online algorithm" + ", or the mean of a randomized one" * randomized,
     )
+
+
+def can_be_built(algorithm: Algorithm) -> Sentence:
+    return Sentence(algorithm.accepted, f"{algorithm.title} can be built")
 
 
 def feasible(algorithm: Algorithm, inputs: Inputs = Inputs(), *, integral: bool = False) -> Sentence:  # noqa: B008

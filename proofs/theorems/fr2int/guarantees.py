@@ -19,11 +19,12 @@ from ...kernel.terms import (
     all_of,
     real,
 )
+from ...kernel.theorem import Theorem, instantiate
 from ...tactics.proof import Proof, lemma
 from ...tactics.runs import state_of
 from ..guarantees import apply_all, restate
 from ..optimum import feasible_runs_are_bounded
-from ..zcl import EPSILON, SMALL
+from ..zcl import EPSILON, SMALL, L
 from .bins import DELTA, SPARE, K, assume_bins, each_value_has_a_bin
 from .invariant import fr2int_keeps_up
 
@@ -34,6 +35,10 @@ def fr2int_over_any() -> Algorithm:
 
 def with_loss(gamma: Term) -> Term:
     return gamma * (1 + DELTA) / SPARE
+
+
+def bins_are_defined() -> Theorem:
+    return instantiate(each_value_has_a_bin(), value=L)
 
 
 @lemma

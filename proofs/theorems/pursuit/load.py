@@ -63,6 +63,15 @@ def the_greatest_load_decides(proof: Proof) -> None:
 
 
 @lemma
+def the_greatest_load_is_a_load(proof: Proof) -> None:
+    proof.assume(ordered_targets(), load_fits())
+    for jump in (U, upper * sigma / rho):
+        proof.instance(load_fits(), jump)
+        proof.hide(load_at(jump))
+    proof.have("so it fits", greatest_load() <= 1)
+
+
+@lemma
 def the_shipped_load_is_the_formula(proof: Proof) -> None:
     proof.assume(L > 0, ascending(L, lower, upper, JUMP, U), eta > 0, gamma > 0)
     proof.use(the_formula_in_shares(), **SHARES)

@@ -4,6 +4,7 @@ from typing import Any
 
 from ...kernel.knapsack import Run
 from ...kernel.statements import (
+    Algorithm,
     Inputs,
     called,
     competitive,
@@ -13,7 +14,7 @@ from ...kernel.statements import (
     meets,
     parsed,
 )
-from ...kernel.terms import ascending, equal, real
+from ...kernel.terms import Formula, ascending, equal, real
 from ...kernel.theorem import Theorem, instantiate
 from ...tactics.proof import Proof, lemma
 from ...tactics.runs import rule_of
@@ -21,7 +22,7 @@ from ..guarantees import restate
 from ..limits import logarithm_of_a_range
 from ..lower_bounds.frontier import FULL_LOAD, eta, gamma
 from .guarantees import pursuit_earns_its_shares
-from .load import the_shipped_load_is_the_formula
+from .load import the_greatest_load_is_a_load, the_shipped_load_is_the_formula
 from .potential import JUMP, TARGETS, L, U, load_fits, lower, upper
 
 BOUNDED = "2 + ln(upper/lower) - upper/U"
@@ -54,6 +55,15 @@ def _show_load_fits(proof: Proof, run: Run) -> None:
     )
 
 
+def _conclude(proof: Proof, algorithm: Algorithm, guarantees: Formula) -> None:
+    _show_load_fits(proof, algorithm.run)
+    with proof.block():
+        proof.use(the_greatest_load_is_a_load(), **targets_of(algorithm.run))
+        proof.have("the constructor's check passes", algorithm.accepted)
+    earns_its_shares(proof, algorithm.run)
+    restate(proof, "shares are ratios", guarantees & algorithm.accepted)
+
+
 @lemma
 def pursuit_optimal(proof: Proof, eager: bool = False) -> None:
     algorithm = called(f"Pursuit(L, U, lower=lower, upper=upper, robustness=gamma{', eager=True' * eager})")
@@ -66,10 +76,8 @@ def pursuit_optimal(proof: Proof, eager: bool = False) -> None:
     with proof.showing("at each jump", fits, JUMP):
         proof.instance(stated, JUMP)
         proof.hide(*map(type(JUMP), proof.use(the_shipped_load_is_the_formula()).conclusion.node.args))
-    _show_load_fits(proof, algorithm.run)
-    earns_its_shares(proof, algorithm.run)
     consistent = competitive(algorithm, "eta", in_range._replace(critical=("lower", "upper")))
-    restate(proof, "shares are ratios", meets(algorithm, "gamma", in_range).formula & consistent.formula)
+    _conclude(proof, algorithm, meets(algorithm, "gamma", in_range).formula & consistent.formula)
 
 
 def pursuit_at_a_point() -> Theorem:
@@ -87,8 +95,6 @@ def pursuit_without_robustness(proof: Proof) -> None:
             "no jump costs more than one to U", load_fits().at(L=lower, sigma=1 / eta, rho=0), JUMP
         ):
             pass
-        _show_load_fits(proof, algorithm.run)
-        earns_its_shares(proof, algorithm.run)
         inputs = Inputs(most="U")
         consistent = competitive(algorithm, "eta", inputs._replace(critical=("lower", "upper")))
-        restate(proof, "the share is a ratio", feasible(algorithm, inputs).formula & consistent.formula)
+        _conclude(proof, algorithm, feasible(algorithm, inputs).formula & consistent.formula)
