@@ -3,8 +3,8 @@
 from itertools import groupby
 from typing import Any
 
+from okpverify.evidence.entries import EXPECTED_ANSWER
 from okpverify.evidence.trust import TRUSTED, TRUSTED_IN_FORMAT_1
-from okpverify.evidence.verdicts import EXPECTED_ANSWER
 from okpverify.evidence.witness import Record
 
 

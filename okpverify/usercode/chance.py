@@ -1,5 +1,6 @@
 """Whether a user's code draws random numbers or reads a clock, told by watching it run."""
 
+import gc
 import os
 import random
 import sys
@@ -43,12 +44,16 @@ class Chance:
 
     def __enter__(self) -> "Chance":
         self._before = shared_states(), list(map(_state, self._own))
-        self._profiler = sys.getprofile()
+        self._profiler, self._collecting = sys.getprofile(), gc.isenabled()
+        # A finalizer of someone else's object would seem to be called by the user's code.
+        gc.disable()
         sys.setprofile(self._see)
         return self
 
     def __exit__(self, *_: object) -> None:
         reinstall(self._profiler)
+        if self._collecting:
+            gc.enable()
         shared, own = self._before
         if shared_states()[: len(shared)] != shared:
             self.sources.setdefault("shared", "")

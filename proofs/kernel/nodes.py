@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -21,6 +22,10 @@ class Node:
     def __init__(self, op: str, args: tuple[Node, ...], label: Any, sort: Sort) -> None:
         self.op, self.args, self.label, self.sort = op, args, label, sort
         self.free: frozenset[Any] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker that is sent a formula must find its own copy of each part."""
+        return partial(node, label=self.label, sort=self.sort), (self.op, *self.args)
 
 
 _INTERNED: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()

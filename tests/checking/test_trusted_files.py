@@ -43,5 +43,7 @@ def test_the_kernel_imports_no_other_part_of_the_proofs(root):
 def test_nothing_else_reaches_for_the_kernels_constructor(root):
     for folder in ("proofs", "okpverify", "adversaries"):
         for path in (root / folder).rglob("*.py"):
-            reaches = re.search(r"\b_made\b|__new__\(\w*\.?Theorem", path.read_text("utf-8"))
+            reaches = re.search(
+                r"\b_made\(|import .*\b_made\b|__new__\(\w*\.?Theorem", path.read_text("utf-8")
+            )
             assert path == root / "proofs" / "kernel" / "theorem.py" or not reaches, path

@@ -1,11 +1,13 @@
 import math
 import random
 import textwrap
+import time
 from dataclasses import dataclass
 
 import pytest
 
 import okpverify
+from okpverify.usercode.chance import Chance
 
 
 @pytest.fixture
@@ -206,6 +208,7 @@ def hindsight(prices):
 )
 def test_a_trader_may_know_the_length_but_not_the_prices(trader, bound, violation):
     record = okpverify.prove(trader, bound=bound, range=(1, 4), trading=True, integral=True, items=3)
+    assert record["reason"] is None
     assert (record["verdict"], record["violation"]) == ("refuted" if violation else "bounded", violation)
 
 
@@ -268,3 +271,19 @@ def test_built_in_algorithms(algorithm, options, verdict):
 )
 def test_bad_usage(cli, flags, word):
     assert cli("prove", *flags).refused(word)
+
+
+class Timed:
+    def __del__(self):
+        time.monotonic()
+
+
+def test_a_finalizer_that_reads_the_clock_is_not_the_codes():
+    def takes_nothing(values, weights):
+        return [len([[] for _ in range(3000)]) * 0 * weight for weight in weights]
+
+    with Chance(takes_nothing) as chance:
+        garbage = Timed()
+        garbage.cycle, garbage = garbage, None
+        takes_nothing([1] * 50, [1] * 50)
+    assert chance.reason() is None

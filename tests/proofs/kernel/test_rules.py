@@ -1,5 +1,6 @@
 """The kernel's rules must refuse what is unsound, and lose no hypothesis and no obligation."""
 
+import pickle
 from fractions import Fraction
 
 import pytest
@@ -159,6 +160,11 @@ def test_the_logarithm_is_known_only_where_it_is_defined():
     assert not is_true(Proof("it").have("goal", x / x == 1))
     two = [rules.logarithm_of(Fraction(2))]
     assert is_true(rules.follows("", (ln(2) > Fraction("0.693147")) & (ln(2) < Fraction("0.693148")), two))
+
+
+def test_a_formula_is_the_same_after_a_trip_to_a_worker():
+    formula = forall([ITEMS], VALID & (x > 0))
+    assert pickle.loads(pickle.dumps(formula)).node is formula.node
 
 
 def test_a_float_cannot_enter_a_proof():
