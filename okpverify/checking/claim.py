@@ -1,7 +1,8 @@
 """A claim: its theorem, and the other checks that bear on it. All that it says comes from the theorem."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 from okpverify.checking.checks import Check
@@ -42,6 +43,10 @@ class Claim:
     support: Sequence[Check] = ()
     remark: Sequence[Check] = ()
 
+    @cached_property
+    def _whole_theorem(self) -> Theorem:
+        return replace(self.theorem, corollaries=self.corollaries) if self.corollaries else self.theorem
+
     def checks(self) -> list[tuple[str, Check]]:
         """Each check with its bearing, as defined in `evidence.verdicts`."""
         side = "disproof" if isinstance(self.theorem, Disproof) else "proof"
@@ -50,7 +55,7 @@ class Claim:
             for bearing in ("attack", "repair", "support", "remark")
             for check in getattr(self, bearing)
         ]
-        return [(side, self.theorem), *(("proof", check) for check in self.corollaries), *others]
+        return [(side, self._whole_theorem), *others]
 
     def heading(self) -> Record:
         try:

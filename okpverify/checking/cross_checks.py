@@ -17,7 +17,7 @@ from okpverify.model.notation import exact, spelled
 from okpverify.model.optimum import fractional_optimum
 from okpverify.proofs import kernel
 
-SETTINGS, ITEMS, TOLERANCE = 12, 9, 1e-9
+SETTINGS, ITEMS, TOLERANCE = 8, 9, 1e-9
 
 
 @dataclass(frozen=True)

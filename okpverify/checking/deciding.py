@@ -9,7 +9,7 @@ from okpverify.checking.claim import Claim
 from okpverify.checking.theorems import Theorem
 from okpverify.evidence.entries import status_of
 from okpverify.evidence.verdicts import conclusions
-from okpverify.evidence.witness import Record
+from okpverify.evidence.witness import Record, playing_once
 from okpverify.execution.executor import Executor, Serial
 from okpverify.execution.fingerprint import code_version
 
@@ -67,8 +67,9 @@ def decide(
 def perform(task: tuple[Check, int | None]) -> Record:
     check, resource_limit = task
     try:
-        entry = check.findings(resource_limit)
-        return {"name": check.name, "status": status_of(entry), **entry}
+        with playing_once():
+            entry = check.findings(resource_limit)
+            return {"name": check.name, "status": status_of(entry), **entry}
     except Exception as error:
         # Code that a check cannot analyse costs that claim its verdict, not the other claims theirs.
         message = f"{type(error).__name__}: {error}"

@@ -45,6 +45,8 @@ class Theorem:
     lemmas: Sequence[Callable[[], kernel.theorem.Theorem]]
     builtins: Callable[[], Sequence[Usage]] = tuple
     """The built-in names whose builders and default guarantees are proved along with it."""
+    corollaries: Sequence["Theorem"] = ()
+    """They share its entry, and so its lemmas' obligations."""
 
     def proofs(self) -> Iterator[tuple[kernel.theorem.Theorem, kernel.terms.Formula]]:
         """Each with the formula that it must conclude."""
@@ -59,6 +61,20 @@ class Theorem:
         )
         for usage in self.builtins():
             yield theorems.claims.proof_of_promise(usage), kernel.builtins.is_kept(usage).formula
+        for corollary in self.corollaries:
+            yield from corollary.proofs()
+
+    def words(self) -> str:
+        hypotheses, conclusions = self.statement()
+        promises = {one.words: one for one in map(kernel.builtins.is_kept, self.builtins())}.values()
+        said = [
+            "Given:",
+            *sentences(hypotheses),
+            "Then:",
+            *sentences(conclusions),
+            *sentences(list(promises)),
+        ]
+        return " ".join([*said, *(corollary.words() for corollary in self.corollaries)])
 
     def subject(self) -> Record:
         obligations: dict[Any, None] = {}
@@ -73,8 +89,7 @@ class Theorem:
                 )
             obligations |= dict.fromkeys(proof.obligations())
         texts = {(item.smtlib, item.purpose): item.name for item in obligations}
-        promises = {one.words: one for one in map(kernel.builtins.is_kept, self.builtins())}.values()
-        words = " ".join(words for part in (*self.statement(), list(promises)) for words in sentences(part))
+        words = self.words()
         uses = {"logarithm": " ln!", "heap": " lowest.0!"}
         facts = [fact for fact, mark in uses.items() if any(mark in text for text, _ in texts)]
         return {

@@ -1,7 +1,9 @@
 """A witness: an instance, what an algorithm did with it, and how that compares with a bound."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -25,13 +27,33 @@ class EvidenceError(Exception):
     """A record does not show what it says."""
 
 
+_PLAYED: ContextVar[list[tuple[Any, Record]] | None] = ContextVar("played", default=None)
+
+
+@contextmanager
+def playing_once() -> Iterator[None]:
+    """Within the block, a witness that was just made is compared with that run, which is not done again."""
+    token = _PLAYED.set([])
+    try:
+        yield
+    finally:
+        _PLAYED.reset(token)
+
+
 def builtin_witness(algorithm: str, setting: Setting, bound: str | None, items: Instance) -> Record:
     """Plays a built-in algorithm in exact arithmetic."""
     setting = complete(algorithm, setting)
     setting.check_items(items)
+    played, asked = _PLAYED.get(), (algorithm, setting, bound, list(items))
+    for earlier, record in played or ():
+        if earlier == asked:
+            return dict(record)
     amounts = play(build_rule(algorithm, setting), items, Fraction(0))
     outcome = judge(items, amounts, setting, Bound(bound) if bound else None)
-    return _record(algorithm, setting, bound, items, [figure(amount) for amount in amounts], outcome)
+    record = _record(algorithm, setting, bound, items, [figure(amount) for amount in amounts], outcome)
+    if played is not None:
+        played.append((asked, dict(record)))
+    return record
 
 
 def recorded_witness(

@@ -35,17 +35,13 @@ def _stand_ins() -> Iterator[None]:
         spelled: lambda given: _name(given) if isinstance(given, Term) else spelled(given),
         catalogue.rounded_consistency: lambda *_: ROUNDED,
     }
+    replaced = set(map(id, stand_ins))
     scopes = [
         vars(module)
         for name, module in list(sys.modules.items())
         if name.startswith(("okpverify.algorithms.", "okpverify.model.setting"))
     ]
-    places = [
-        (scope, name, old)
-        for scope in scopes
-        for name, old in scope.items()
-        if any(old is one for one in stand_ins)
-    ]
+    places = [(scope, name, old) for scope in scopes for name, old in scope.items() if id(old) in replaced]
     try:
         for scope, name, old in places:
             scope[name] = stand_ins[old]
