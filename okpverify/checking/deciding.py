@@ -15,13 +15,14 @@ from okpverify.execution.fingerprint import code_version
 
 
 class Task(NamedTuple):
-    check: Check
+    check: Check | Claim
+    """For a claim, the task is to word it, which takes the formulas of its theorem."""
     resource_limit: int | None
 
     @property
     def kind(self) -> bool:
         """Theorems share lemmas, which a worker proves only once."""
-        return isinstance(self.check, Theorem)
+        return isinstance(self.check, Theorem | Claim)
 
 
 @cache
@@ -39,24 +40,26 @@ def decide(
 ) -> list[Record]:
     """`finished` gets each claim's record as soon as its last check is in."""
     executor = executor or Serial()
-    distinct: list[Check] = []
+    distinct: list[Check | Claim] = []
     for claim in claims:
-        distinct += [check for _, check in claim.checks() if check not in distinct]
+        distinct += [check for _, check in claim.checks() if check not in distinct] + [claim]
     waiting = {
         claim.id: [(bearing, distinct.index(check)) for bearing, check in claim.checks()] for claim in claims
     }
+    headings = {claim.id: distinct.index(claim) for claim in claims}
     entries: dict[int, Record] = {}
     records: dict[str, Record] = {}
     for index, entry in executor.run(perform, [Task(check, resource_limit) for check in distinct]):
         entries[index] = entry
         progress(len(entries), len(distinct))
         for claim in claims:
-            if claim.id not in records and all(position in entries for _, position in waiting[claim.id]):
+            needed = [headings[claim.id], *(position for _, position in waiting[claim.id])]
+            if claim.id not in records and all(position in entries for position in needed):
                 evidence = [
                     {"bearing": bearing, **entries[position]} for bearing, position in waiting[claim.id]
                 ]
                 records[claim.id] = (
-                    claim.heading()
+                    entries[headings[claim.id]]
                     | conclusions(evidence)
                     | {"source": source_digest(), "evidence": evidence}
                 )
@@ -64,8 +67,10 @@ def decide(
     return [records[claim.id] for claim in claims]
 
 
-def perform(task: tuple[Check, int | None]) -> Record:
+def perform(task: tuple[Check | Claim, int | None]) -> Record:
     check, resource_limit = task
+    if isinstance(check, Claim):
+        return check.heading()
     try:
         with playing_once():
             entry = check.findings(resource_limit)
