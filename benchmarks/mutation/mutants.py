@@ -47,13 +47,13 @@ class Mutant(NamedTuple):
     line: int
     within: str
     """The function or class around it."""
-    old: str
-    new: str
+    edit: str
+    """Its line, with `[old -> new]` in place, which tells it from the same edit elsewhere."""
     text: str
 
     @property
     def name(self) -> str:
-        return f"{self.file.removeprefix('okpverify/')} {self.within}: {self.old} -> {self.new}"
+        return f"{self.file.removeprefix('okpverify/')} {self.within}: {self.edit}"
 
 
 def _changed(node: Any, **fields: Any) -> ast.expr:
@@ -126,4 +126,6 @@ def mutants_of(file: str, text: str) -> Iterator[Mutant]:
             after = lines[node.end_lineno - 1][node.end_col_offset :] + b"".join(lines[node.end_lineno :])
             old, new = ast.unparse(node), ast.unparse(variant)
             if old != new:
-                yield Mutant(file, node.lineno, within, old, new, f"{before.decode()}({new}){after.decode()}")
+                left, right = before.decode().rpartition("\n")[2], after.decode().partition("\n")[0]
+                edit = f"{left}[{old} -> {new}]{right}".strip()
+                yield Mutant(file, node.lineno, within, edit, f"{before.decode()}({new}){after.decode()}")

@@ -170,7 +170,7 @@ def main() -> int:
     with forking.Pool(options.jobs, maxtasksperchild=1) as pool:
         for mutant, outcome in pool.imap_unordered(_outcome, chosen):
             if outcome == "survived":
-                known = harmless.get(mutant.name) or harmless.get(mutant.name.partition(":")[0])
+                known = harmless.get(mutant.name)
                 outcome = f"harmless: {known}" if known else "UNEXPLAINED"
                 print(outcome, mutant.name, f"(line {mutant.line})", file=sys.stderr, flush=True)
             counts[next(group for group, files in GROUPS.items() if mutant.file in files)][outcome] += 1
