@@ -27,7 +27,7 @@ class Timed(Protocol):
     thread: int
     calls: int
 
-    def overdue(self) -> bool: ...
+    def overdue(self, seconds: float | None = None) -> bool: ...
 
 
 class _Clock:
@@ -64,9 +64,12 @@ class _Clock:
             if isinstance(error, _Carried):
                 raise error.args[0] from None
 
-    def _interrupt(self, *_: object) -> None:
-        if (guard := self.guard) and guard.thread == threading.get_ident() and guard.overdue():
-            raise Overdue
+    def _interrupt(self, number: int, frame: Any) -> None:
+        if (guard := self.guard) and guard.thread == threading.get_ident():
+            if in_debugger(frame):
+                guard.calls += 1
+            elif guard.overdue():
+                raise Overdue
 
     def _carry(self, number: int, frame: Any) -> None:
         try:
@@ -87,15 +90,15 @@ class _Clock:
                 if not (self._used and self._patrol is None):
                     return
                 self._patrol = patrol
-            elif in_debugger(sys._current_frames().get(guard.thread)):
-                guard.calls += 1
-            elif guard.overdue() and guard is self.guard:
-                if _WAKE and _gets_signals(guard.thread):
+            elif _WAKE and _gets_signals(guard.thread):
+                # The thread looks for a debugger itself: reading its frames from here can crash CPython.
+                early = TICK_SECONDS / 2 if "bdb" in sys.modules else None
+                if guard.overdue(early) and guard is self.guard:
                     signal.pthread_kill(guard.thread, _WAKE)
-                else:
-                    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                        ctypes.c_ulong(guard.thread), ctypes.py_object(Overdue)
-                    )
+            elif guard.overdue() and guard is self.guard:
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                    ctypes.c_ulong(guard.thread), ctypes.py_object(Overdue)
+                )
 
 
 def _gets_signals(thread: int) -> bool:

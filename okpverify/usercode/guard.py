@@ -81,10 +81,10 @@ class Guard:
         finally:
             self.is_idle = was_idle
 
-    def overdue(self) -> bool:
+    def overdue(self, seconds: float | None = None) -> bool:
         if self.calls != self._seen or self.is_idle:
             self._seen, self._since = self.calls, time.monotonic()
-        return time.monotonic() - self._since >= self.seconds
+        return time.monotonic() - self._since >= (seconds or self.seconds)
 
 
 def _break(*_: Any, **__: Any) -> None:

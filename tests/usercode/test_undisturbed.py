@@ -92,6 +92,14 @@ def test_a_breakpoint_opens_the_debugger_on_a_real_instance(write, monkeypatch, 
         okpverify.run("m.py:Greedy", [(3, 0.5)])
 
 
+def test_the_clock_does_not_read_the_frames_of_running_code(write, monkeypatch):
+    write("m.py", GREEDY.format("", "if value == 3 == 6 * weight: __import__('time').sleep(0.8)"))
+    looks = []
+    monkeypatch.setattr(sys, "_current_frames", lambda: looks.append(1) or {})
+    assert okpverify.run("m.py:Greedy", [(3, 0.5)])["verdict"] == "tested"
+    assert not looks
+
+
 def test_the_callers_alarm_rings_on_time_and_is_no_crash(write):
     write("m.py", GREEDY.format("import time", "time.sleep(0.01)"))
 
