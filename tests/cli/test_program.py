@@ -175,7 +175,8 @@ def test_settings_meant_for_other_programs_change_nothing(tmp_path):
 
 @pytest.mark.parametrize("swallowed", [False, True])
 def test_an_interrupted_check_keeps_the_claims_that_it_had_decided(cli, monkeypatch, swallowed):
-    perform, first = deciding.perform, [check for _, check in CLAIMS["zcl-integral-finite"].checks()]
+    claim = CLAIMS["zcl-integral-finite"]
+    perform, first = deciding.perform, [claim, *(check for _, check in claim.checks())]
 
     def interrupted_after_one_claim(task):
         if task[0] in first:
