@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from okpverify.checking.checks import Check, Derived, Game
+from okpverify.checking.checks import Check
 from okpverify.checking.claim import Claim
-from okpverify.checking.cross_checks import CrossCheck
 from okpverify.checking.theorems import Theorem
 from okpverify.evidence.entries import status_of
 from okpverify.evidence.verdicts import conclusions
@@ -21,11 +20,9 @@ class Task(NamedTuple):
     resource_limit: int | None
 
     @property
-    def kind(self) -> str | None:
-        """A worker builds each formula only once, and sympy's solvers and cvxpy are slow to load."""
-        if isinstance(self.check, Theorem | Claim | CrossCheck):
-            return "formulas"
-        return "libraries" if isinstance(self.check, Derived | Game) else None
+    def kind(self) -> bool:
+        """Theorems share lemmas, which a worker proves only once."""
+        return isinstance(self.check, Theorem | Claim)
 
 
 @cache

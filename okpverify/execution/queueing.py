@@ -7,10 +7,7 @@ from concurrent.futures import Future
 
 
 class Queue:
-    """A worker keeps to one kind of call while it can, since those share imports and lemmas.
-
-    Calls of kind None share nothing, so they are left for last, where the workers meet.
-    """
+    """A worker keeps to one kind of call while it can, since those share imports and lemmas."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -37,9 +34,6 @@ class Queue:
         thread = threading.get_ident()
         with self._lock:
             kinds = [kind for kind, calls in self._waiting.items() if calls]
-            chosen = self._kinds.pop(thread, None)
-            if chosen is None or chosen not in kinds:
-                served = Counter(self._kinds.values())
-                chosen = min(kinds, key=lambda kind: (served[kind], kind is None))
-            self._kinds[thread] = chosen
-            return self._waiting[chosen].popleft()
+            if thread not in self._kinds or self._kinds[thread] not in kinds:
+                self._kinds[thread] = min(kinds, key=Counter(self._kinds.values()).__getitem__)
+            return self._waiting[self._kinds[thread]].popleft()

@@ -145,13 +145,3 @@ def test_a_worker_keeps_to_one_kind_of_task_while_it_can():
         for name, thread in [("first", first), ("second", second)] * 3:
             thread.submit(queue.perform_one, taken[name].append).result()
     assert taken == {"first": [b"a1", b"a2", b"a3"], "second": [b"b1", b"b2", b"a4"]}
-
-
-def test_tasks_that_share_nothing_are_left_for_last():
-    queue, taken = Queue(), {"first": [], "second": []}
-    for call, kind in ((b"a1", "a"), (b"x", None), (b"b1", "b"), (b"y", None), (b"a2", "a"), (b"b2", "b")):
-        queue.put(call, kind)
-    with ThreadPoolExecutor(1) as first, ThreadPoolExecutor(1) as second:
-        for name, thread in [("first", first), ("second", second)] * 3:
-            thread.submit(queue.perform_one, taken[name].append).result()
-    assert taken == {"first": [b"a1", b"a2", b"x"], "second": [b"b1", b"b2", b"y"]}
