@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import partial
 from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
+from weakref import ProxyTypes
 
 from okpverify.usercode.origin import is_library, is_own
 
@@ -73,7 +74,12 @@ def reachable(target: Any, own_only: bool = False) -> Iterator[Any]:
     """With `own_only`, not the insides of a library's objects, such as a logger or a compiled function."""
     seen, waiting = set[int](), [target]
     while waiting and len(seen) < MAX_OBJECTS:
-        yield (part := waiting.pop())
+        if type(part := waiting.pop()) in ProxyTypes:
+            # Once its object is gone, which may be at any time, even isinstance raises.
+            with suppress(ReferenceError):
+                waiting.append(getattr(part, "__dict__", None))
+            continue
+        yield part
         if id(part) not in seen:
             seen.add(id(part))
             if own_only and not (isinstance(part, _TRANSPARENT) or is_own(type(part))):

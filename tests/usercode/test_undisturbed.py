@@ -100,6 +100,11 @@ def test_the_clock_does_not_read_the_frames_of_running_code(write, monkeypatch):
     assert not looks
 
 
+def test_a_dead_weak_proxy_that_the_code_holds_is_passed_over(write):
+    write("m.py", GREEDY.format("import weakref; KEPT = [weakref.proxy(set())]", "len(KEPT)"))
+    assert okpverify.search("m.py:Greedy", **FLAGS)["verdict"] == "tested"
+
+
 def test_the_callers_alarm_rings_on_time_and_is_no_crash(write):
     write("m.py", GREEDY.format("import time", "time.sleep(0.01)"))
 
