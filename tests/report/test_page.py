@@ -58,7 +58,8 @@ def test_every_claim_has_its_parts_and_every_link_its_anchor(visit, alone, commi
     page = visit(alone)
     for claim in committed["claims"]:
         article = page.locator(f"article#{claim['id']}")
-        assert article.locator("math").first.bounding_box()["height"] > 5
+        if claim["id"] != "mix-uncapped":  # It claims feasibility alone, so it has no formula.
+            assert article.locator("math").first.bounding_box()["height"] > 5
         assert claim["command"] in article.inner_text()
     broken = "links => links.map(a => a.hash.slice(1)).filter(id => !document.getElementById(id))"
     assert page.eval_on_selector_all("a[href^='#']", broken) == []
@@ -81,7 +82,7 @@ def test_a_witness_is_stepped_by_keyboard_and_saved_for_run(visit, alone, cli, t
             zip(*(article.locator(f".stepper {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True)
         )
 
-    article.locator("summary").press("Enter")
+    article.locator("summary", has_text="17 items").press("Enter")
     article.get_by_text("Next").press("Enter")
     assert [readings()[name] for name in ("Taken", "Fill", "Profit", "Optimum", "Ratio")] == [
         "0.1",
@@ -170,5 +171,5 @@ def test_it_reads_without_javascript(visit, alone):
     page = visit(alone, java_script_enabled=False)
     assert page.locator("#claims tbody tr:visible").count() == 26
     assert not page.is_visible("#filters")
-    page.click("#mix-uncapped summary >> nth=0")
+    page.locator("#mix-uncapped summary", has_text="Two items overfill").click()
     assert "It fills 1.5" in page.inner_text("#mix-uncapped")

@@ -48,7 +48,8 @@ def test_latex_gets_no_command_from_the_text():
 @pytest.mark.parametrize("formula", ["alert(1)", ["Add", "x);alert(1"]])
 def test_a_formula_that_is_not_one_is_refused(cli, committed, tmp_path, formula):
     claim = copy.deepcopy(committed["claims"][1])
-    claim["evidence"][0]["steps"][0]["formula"] = formula
+    derivation = next(entry for entry in claim["evidence"] if entry["kind"] == "derivation")
+    derivation["steps"][0]["formula"] = formula
     (tmp_path / "results.json").write_text(json.dumps(document(claims=[claim])))
     assert cli("report", "results.json").refused("formula")
     assert not (tmp_path / "reports").exists()
