@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
 
 from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
@@ -38,15 +39,16 @@ class Derived:
     """A formula derived by sympy, set beside the one that is proved."""
 
     name: str
-    derive: Callable[..., Any]
+    curve: str
+    """The function in `proofs.curves`, by name, so that only the process that derives it loads sympy."""
     published: str
     given: tuple[Any, ...] = ()
 
     def subject(self) -> Record:
-        return {"kind": "derivation", "curve": self.derive.__name__, "published": self.published}
+        return {"kind": "derivation", "curve": self.curve.rpartition(".")[2], "published": self.published}
 
     def findings(self, resource_limit: int | None) -> Record:
-        derivation = self.derive(*self.given)
+        derivation = attrgetter(self.curve)(curves)(*self.given)
         return self.subject() | {
             "steps": [
                 {"label": label, "formula": curves.formulas.encode(step)} for label, step in derivation.steps

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from okpverify.checking.checks import Check
+from okpverify.checking.checks import Check, Derived, Game
 from okpverify.checking.claim import Claim
+from okpverify.checking.cross_checks import CrossCheck
 from okpverify.checking.theorems import Theorem
 from okpverify.evidence.entries import status_of
 from okpverify.evidence.verdicts import conclusions
@@ -20,9 +21,11 @@ class Task(NamedTuple):
     resource_limit: int | None
 
     @property
-    def kind(self) -> bool:
-        """Theorems share lemmas, which a worker proves only once."""
-        return isinstance(self.check, Theorem | Claim)
+    def kind(self) -> str | None:
+        """What it shares with other tasks, and each worker must build or import for itself."""
+        if isinstance(self.check, Theorem | Claim | CrossCheck):
+            return "lemmas"
+        return "libraries" if isinstance(self.check, Derived | Game) else None
 
 
 @cache
@@ -37,8 +40,12 @@ def decide(
     resource_limit: int | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
     finished: Callable[[Record], None] = lambda record: None,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> list[Record]:
-    """`finished` gets each claim's record as soon as its last check is in."""
+    """`finished` gets each claim's record as soon as its last check is in.
+
+    `meanwhile` is other work for this process, while the workers start on the checks.
+    """
     executor = executor or Serial()
     distinct: list[Check | Claim] = []
     for claim in claims:
@@ -49,7 +56,9 @@ def decide(
     headings = {claim.id: distinct.index(claim) for claim in claims}
     entries: dict[int, Record] = {}
     records: dict[str, Record] = {}
-    for index, entry in executor.run(perform, [Task(check, resource_limit) for check in distinct]):
+    performed = executor.run(perform, [Task(check, resource_limit) for check in distinct])
+    meanwhile()
+    for index, entry in performed:
         entries[index] = entry
         progress(len(entries), len(distinct))
         for claim in claims:

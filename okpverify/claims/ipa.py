@@ -25,7 +25,7 @@ from okpverify.checking.vocabulary import (
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting
-from okpverify.proofs import curves, theorems
+from okpverify.proofs import theorems
 
 BOUND = "2 + ln(upper/lower)"
 CURVE = Curve("upper", "interval width u/ℓ", (1, 100), {"lower": "1"}, log_scale=True)
@@ -89,7 +89,7 @@ CLAIMS = [
             Search("Adaptive search", "ipa", Setting.of((0.1, 100), interval=(1, 3)), BOUND),
         ],
         support=[
-            Derived("The split", curves.upper.ipa_with_zcl, BOUND),
+            Derived("The split", "upper.ipa_with_zcl", BOUND),
             *map(plays_as_proved, (_OVER_ZCL, _OVER_ANY)),
             NUMBER_HELPERS,
         ],

@@ -23,7 +23,7 @@ from okpverify.checking.vocabulary import (
 from okpverify.claims import ipa, pp_a, pp_b, tradeoff
 from okpverify.claims.zcl import IN_RANGE
 from okpverify.model.setting import Setting
-from okpverify.proofs import curves, theorems
+from okpverify.proofs import theorems
 
 
 def _no_better(bound: str, correct: Inputs) -> Sentence:
@@ -72,7 +72,7 @@ CLAIMS = [
         theorem=Theorem("Any algorithm on two items", point, [_proofs.point.point_lower]),
         curve=pp_b.CURVE,
         support=[
-            Derived("The family's value", curves.lower.point_prediction, pp_a.BOUND),
+            Derived("The family's value", "lower.point_prediction", pp_a.BOUND),
             _two_items("1", 1, "0.11"),
             _two_items("1", 2, "0.011"),
             *(_two_items(omega, 6, "0.00001") for omega in ("1", "0.25", "0.5", "1.5")),
@@ -93,7 +93,7 @@ CLAIMS = [
         theorem=Theorem("Any algorithm on a ramp and a jump", interval, [_proofs.interval.interval_lower]),
         curve=ipa.CURVE,
         support=[
-            Derived("The family's value", curves.lower.interval_prediction, ipa.BOUND),
+            Derived("The family's value", "lower.interval_prediction", ipa.BOUND),
             *refining(Setting.of(interval=(1, 10)), ipa.BOUND),
             Game("A grid at u = 50", Setting.of(interval=(1, 50)), ipa.BOUND, "0.02", steps=100),
             Witness(

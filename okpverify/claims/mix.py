@@ -36,7 +36,7 @@ from okpverify.checking.vocabulary import (
 from okpverify.claims import ipa, pp_a, pp_b, zcl
 from okpverify.claims.zcl import IN_RANGE, RANGE
 from okpverify.model.setting import Setting
-from okpverify.proofs import curves, theorems
+from okpverify.proofs import theorems
 
 CONSISTENCY = "c/trust"
 SHARP = "1/(trust/c + (1 - trust)/alpha)"
@@ -173,9 +173,9 @@ CLAIMS = [
             Search("Search under a correct prediction", "mix", _setting(30, 0.5), f"({pp_a.BOUND})/trust"),
         ],
         support=[
-            Derived("Consistency", curves.upper.mix_consistency, CONSISTENCY),
-            Derived("Robustness", curves.upper.mix_robustness, ROBUSTNESS),
-            Derived("The trade-off", curves.upper.mix_printed_curve, "2/(1 - alpha/gamma)"),
+            Derived("Consistency", "upper.mix_consistency", CONSISTENCY),
+            Derived("Robustness", "upper.mix_robustness", ROBUSTNESS),
+            Derived("The trade-off", "upper.mix_printed_curve", "2/(1 - alpha/gamma)"),
             *_AS_PROVED,
         ],
     ),
@@ -259,8 +259,8 @@ CLAIMS = [
             Search("Adaptive search", "mix", _setting(30, 0.35, inner="pp-b"), _SHARP_BOUND),
         ],
         support=[
-            Derived("Consistency", curves.upper.mix_sharp, SHARP),
-            Derived("The trade-off", curves.upper.mix_sharp_curve, "2*gamma/(gamma - alpha + 2)"),
+            Derived("Consistency", "upper.mix_sharp", SHARP),
+            Derived("The trade-off", "upper.mix_sharp_curve", "2*gamma/(gamma - alpha + 2)"),
             *_AS_PROVED,
         ],
     ),

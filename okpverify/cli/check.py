@@ -3,8 +3,7 @@
 import shutil
 import sys
 import textwrap
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -13,9 +12,6 @@ from okpverify.cli.finishing import finish
 from okpverify.cli.output import Exit, print_json, progress
 from okpverify.execution import stopping
 from okpverify.report.statements import stated
-
-if TYPE_CHECKING:
-    from okpverify.execution.executor import Executor
 
 
 def command(
@@ -31,26 +27,17 @@ def command(
     as_json: options.Json = False,
 ) -> int:
     """Decide the paper's claims, and write results.json and index.html."""
-    from okpverify.execution.opening import open_executor
-
-    if only_list:
-        from okpverify.claims import claims_named
-
-        _list([claim.heading() for claim in claims_named(names or [])], as_json)
-        return Exit.FINE
-    with open_executor(jobs, scheduler, preload="okpverify.claims") as executor:
-        return _check(names or [], executor, resource_limit, out, as_json)
-
-
-def _check(
-    names: list[str], executor: "Executor", resource_limit: int | None, out: Path, as_json: bool
-) -> int:
     from okpverify.checking.deciding import decide
     from okpverify.claims import claims_named
     from okpverify.evidence.results import existing_results
     from okpverify.evidence.verdicts import is_settled
+    from okpverify.execution.opening import open_executor
+    from okpverify.report.renewing import load_libraries
 
-    claims = claims_named(names)
+    claims = claims_named(names or [])
+    if only_list:
+        _list([claim.heading() for claim in claims], as_json)
+        return Exit.FINE
     existing_results(out)
     finished: dict[str, dict[str, Any]] = {}
 
@@ -66,9 +53,10 @@ def _check(
         if records:
             finish(out, "claims", records, _print_json if as_json else _print)
 
-    with stopping.keeping(conclude), progress("checks") as update:
-        records = decide(claims, executor, resource_limit, update, note)
-    conclude()
+    with open_executor(jobs, scheduler) as executor:
+        with stopping.keeping(conclude), progress("checks") as update:
+            records = decide(claims, executor, resource_limit, update, note, meanwhile=load_libraries)
+        conclude()
     if not as_json:
         print(f"Report: {out / 'index.html'}\nEvidence: {out / 'results.json'}")
     return Exit.FINE if all(map(is_settled, records)) else Exit.VIOLATION

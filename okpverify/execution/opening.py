@@ -3,12 +3,9 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 
 from okpverify.execution.executor import Executor, Serial
 from okpverify.model.errors import InputError
-
-_PRELOADING = 2
 
 
 def core_count() -> int:
@@ -16,13 +13,8 @@ def core_count() -> int:
 
 
 @contextmanager
-def open_executor(
-    jobs: int | None = None, scheduler: str | None = None, preload: str = ""
-) -> Iterator[Executor]:
-    """`jobs` defaults to the number of cores; one job runs in this process. Leaving stops all tasks.
-
-    The first local workers start at once to import the module `preload`, while the caller does the same.
-    """
+def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
+    """`jobs` defaults to the number of cores; one job runs in this process. Leaving stops all tasks."""
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be at least 1, not {jobs}")
     if scheduler is not None:
@@ -36,9 +28,4 @@ def open_executor(
         from okpverify.execution.processes import open_processes
 
         with open_processes(jobs) as processes:
-            processes.run(_load, [preload] * (_PRELOADING if preload else 0))
             yield processes
-
-
-def _load(module: str) -> None:
-    import_module(module)

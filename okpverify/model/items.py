@@ -25,8 +25,8 @@ def make_items(pairs: Iterable[Any]) -> list[Item]:
         if isinstance(pair, str | dict) or not hasattr(pair, "__len__") or len(pair) != 2:
             raise InputError(f"item {position} is not a (value, weight) pair")
         item = Item(exact(pair[0], f"item {position}: value"), exact(pair[1], f"item {position}: weight"))
-        for name, number in item._asdict().items():
-            if number < 0:
+        for name, number in zip(Item._fields, item, strict=True):
+            if number.numerator < 0:
                 raise InputError(f"item {position}: {name} {spelled(number)} is negative")
         items.append(item)
     return items

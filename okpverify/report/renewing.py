@@ -1,6 +1,7 @@
 """Keeping a folder's page in step with its results file."""
 
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from okpverify.evidence.results import load_results
@@ -9,6 +10,12 @@ from okpverify.model.storage import locked
 PAGE_NAME = "index.html"
 _NOTICE = b'<p class="alert" id="stale" hidden>'
 _HEAD_BYTES = 65536
+
+
+def load_libraries() -> None:
+    """Those that a page of claims needs, for a command that has time to spare before `renew`."""
+    for name in ("publish", "figures", "mathematics"):
+        import_module(f"okpverify.report.{name}")
 
 
 def renew(folder: Path) -> None:

@@ -34,13 +34,13 @@ def zcl_threshold() -> Derivation:
     flat = only_solution(Eq(alpha * L * z, L), z)
     paced = Eq(phi(z), alpha * (L * flat + Integral(phi(t), (t, flat, z))))
     equation = Eq(Derivative(phi(z), z), paced.rhs.diff(z).doit())
-    threshold = dsolve(equation, phi(z), ics={phi(flat): L})
+    threshold = simplify(dsolve(equation, phi(z), ics={phi(flat): L}).rhs)
     steps = [
         ("A knapsackful at value L needs the threshold flat up to", Eq(z, flat)),
         ("After that, alpha times the profit must keep pace with the threshold", paced),
         ("Differentiate", equation),
     ]
-    return Derivation(steps, None).then("Solve", simplify(threshold.rhs), simplify(threshold))
+    return Derivation(steps, None).then("Solve", threshold, Eq(phi(z), threshold))
 
 
 def zcl_ratio() -> Derivation:

@@ -33,7 +33,13 @@ def substitute(
     root: Node, values: Mapping[Node, Node], functions: Mapping[Any, Callable[..., Node]] = {}
 ) -> Node:
     """Replaces subterms, and arbitrary functions by name, all at once and without capture."""
-    if any(old.sort != new.sort for old, new in values.items()):
+    return _substituted(root, tuple(values.items()), tuple(functions.items()))
+
+
+@lru_cache(maxsize=10_000)
+def _substituted(root: Node, pairs: tuple[Any, ...], named: tuple[Any, ...]) -> Node:
+    values, functions = dict(pairs), dict(named)
+    if any(old.sort != new.sort for old, new in pairs):
         raise TypeError("a substitution must keep the sort")
     touched = frozenset(functions).union(*map(free, values))
     done: dict[Node, Node] = {}

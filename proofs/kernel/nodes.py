@@ -5,9 +5,9 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, TypeAlias
-from weakref import WeakValueDictionary
+from weakref import ref
 
 Sort: TypeAlias = str | int
 """"Real", "Bool", or n for a list whose entries are n reals each."""
@@ -28,16 +28,22 @@ class Node:
         return partial(node, label=self.label, sort=self.sort), (self.op, *self.args)
 
 
-_INTERNED: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
+_INTERNED: dict[tuple[Any, ...], ref[Node]] = {}
+"""Not a WeakValueDictionary, whose methods would take a third of the time of a proof."""
 
 
 def node(op: str, *args: Node, label: Any = None, sort: Sort | None = None) -> Node:
     if sort is None:
         sort = "Bool" if op in _BOOLEAN else args[1].sort if op == "ite" else "Real"
     key = op, args, label, sort
-    return _INTERNED.get(key) or _INTERNED.setdefault(key, Node(*key))
+    if (known := _INTERNED.get(key)) and (graph := known()):
+        return graph
+    graph = Node(*key)
+    _INTERNED[key] = ref(graph, partial(_INTERNED.pop, key))
+    return graph
 
 
+@lru_cache(maxsize=1000)
 def constant(number: int | Fraction) -> Node:
     return node("const", label=Fraction(number))
 
@@ -64,8 +70,10 @@ def simplified(op: str, *args: Node) -> Node:
     if op == "=" and a is not b and isinstance(a.sort, int) and "ite" in (a.op, b.op):
         choice, other = (a, b) if a.op == "ite" else (b, a)
         return simplified("ite", choice.args[0], *(simplified("=", side, other) for side in choice.args[1:]))
-    if op in ("<", "=") and (a is b or a.op == b.op == "const"):
-        return TRUE if (a is b if op == "=" else a is not b and a.label < b.label) else FALSE
+    if op in ("<", "=") and a.op == b.op == "const":
+        return TRUE if (a.label == b.label if op == "=" else a.label < b.label) else FALSE
+    if op in ("<", "=") and a is b:
+        return TRUE if op == "=" else FALSE
     if op in _ARITHMETIC and a.op == b.op == "const" and not (op == "/" and b is ZERO):
         return constant(_ARITHMETIC[op](a.label, b.label))
     if (op in ("+", "-") and b is ZERO) or (op in ("*", "/") and b is ONE) or (op == "*" and a is ZERO):

@@ -86,7 +86,7 @@ def _number(given: Any, what: str) -> Fraction:
         raise InputError(f"{what} has more than {MAX_DIGITS} digits")
     if bits > 3 * MAX_EXPONENT:
         exact(spelled(number), what)
-    if number < 0:
+    if number.numerator < 0:
         raise InputError(f"{what} {spelled(number)} is negative")
     return number
 
