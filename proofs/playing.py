@@ -8,9 +8,9 @@ from typing import Any
 from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
 from okpverify.model.items import Instance
-from okpverify.model.outcome import FLOAT_TOLERANCE
+from okpverify.model.outcome import FLOAT_TOLERANCE, Fault
 from okpverify.model.setting import Setting
-from okpverify.usercode import Fault, UserAlgorithm, play_user
+from okpverify.usercode import UserAlgorithm, play_user
 
 SMALL_WEIGHT = Fraction(1, 10**8)
 """Under --small-items a proof is for weights up to this. An item this heavy still overfills by too much."""

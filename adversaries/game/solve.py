@@ -18,6 +18,7 @@ from okpverify.evidence.witness import EvidenceError, Record
 from okpverify.model.errors import InputError
 from okpverify.model.notation import spelled
 from okpverify.model.outcome import forced_sale
+from okpverify.model.rationals import as_fmpq, from_fmpq
 from okpverify.model.setting import Setting
 
 from .program import Proposal, propose
@@ -124,13 +125,7 @@ def _is_small(game: Game) -> bool:
 
 def _exact(game: Game, guess: Fraction | None) -> Solution | None:
     """The optimum itself, unless it is too long to write."""
-    from flint import fmpq
-
-    rationals = Arithmetic(
-        lambda number: fmpq(*number.as_integer_ratio()),
-        lambda number: Fraction(int(number.p), int(number.q)),
-        margin=Fraction(0),
-    )
+    rationals = Arithmetic(as_fmpq, from_fmpq, margin=Fraction(0))
     if (optimum := refine(game, guess, rationals)) is None:
         raise _unreachable(game, _least_robustness(game))
     value = 1 / optimum.share

@@ -7,8 +7,11 @@ the lowest, the one-dimensional induction of `refine` does not apply.
 from collections.abc import Sequence
 from fractions import Fraction
 
+from flint import fmpq_mat
+
 from okpverify.evidence.games.certificate import Dual
 from okpverify.evidence.games.tree import ROOT, Game
+from okpverify.model.rationals import as_fmpq, from_fmpq
 
 from .program import Proposal
 
@@ -65,11 +68,9 @@ def _is_tight(row: Row, point: dict[int, float]) -> bool:
 
 def _solved(rows: Sequence[Row], unknowns: list[int]) -> dict[int, Fraction] | None:
     """The one solution with every other unknown at 0."""
-    from flint import fmpq, fmpq_mat
-
-    entries = [fmpq(*row.get(at, Fraction(0)).as_integer_ratio()) for row in rows for at in (*unknowns, -1)]
+    entries = [as_fmpq(row.get(at, 0)) for row in rows for at in (*unknowns, -1)]
     reduced, rank = fmpq_mat(len(rows), len(unknowns) + 1, entries).rref()
     if rank != len(unknowns) or any(reduced[at, at] != 1 for at in range(rank)):
         return None
     constants = (reduced[at, rank] for at in range(rank))
-    return {index: -Fraction(int(x.p), int(x.q)) for index, x in zip(unknowns, constants, strict=True)}
+    return {index: -from_fmpq(x) for index, x in zip(unknowns, constants, strict=True)}

@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from okpverify.checking.checks import Check, Derived, Game
+from okpverify.checking.checks import Check
 from okpverify.checking.claim import Claim
-from okpverify.checking.cross_checks import CrossCheck
 from okpverify.checking.theorems import Theorem
 from okpverify.evidence.entries import status_of
 from okpverify.evidence.verdicts import conclusions
@@ -21,11 +20,9 @@ class Task(NamedTuple):
     resource_limit: int | None
 
     @property
-    def kind(self) -> str | None:
-        """What it shares with other tasks, and each worker must build or import for itself."""
-        if isinstance(self.check, Theorem | Claim | CrossCheck):
-            return "lemmas"
-        return "libraries" if isinstance(self.check, Derived | Game) else None
+    def kind(self) -> bool:
+        """Theorems share lemmas, which a worker proves only once."""
+        return isinstance(self.check, Theorem | Claim)
 
 
 @cache

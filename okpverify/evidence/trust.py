@@ -9,7 +9,7 @@ TRUSTED = {
     "expectation": "On an input fixed in advance, a randomized algorithm's mean amounts are those of a "
     "feasible deterministic one with the same mean profit.",
     "weak-duality": "A nonnegative combination of a linear program's constraints bounds its value.",
-    "arithmetic": "Python's fractions are exact, and FLINT's balls enclose ln and exp.",
+    "arithmetic": "Python's and FLINT's fractions are exact, and FLINT's balls enclose ln and exp.",
 }
 
 TRUSTED_IN_FORMAT_1 = {

@@ -14,14 +14,11 @@ from typing import Any
 from flint import arb, ctx, fmpq
 
 from okpverify.model.errors import UndecidedError
+from okpverify.model.rationals import as_fmpq, from_fmpq
 
 PRECISION_BITS = 256
 _LONGEST_BITS = 4 * PRECISION_BITS
 _ZERO = fmpq(0)
-
-
-def _fraction(number: fmpq) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
 
 
 def _ball_ends(function: Callable[[arb], arb], point: fmpq) -> tuple[fmpq, fmpq]:
@@ -116,7 +113,7 @@ class Interval:
     def of(number: int | Fraction | Interval) -> Interval:
         if isinstance(number, Interval):
             return number
-        point = fmpq(*number.as_integer_ratio())
+        point = as_fmpq(number)
         return Interval(point, point)
 
     __add__, __radd__ = _binary(_sum, operator.add)
@@ -161,10 +158,10 @@ class Interval:
         return self._rising(arb.lambertw)
 
     def ends(self) -> tuple[Fraction, Fraction]:
-        return _fraction(self.low), _fraction(self.high)
+        return from_fmpq(self.low), from_fmpq(self.high)
 
     def simplest(self) -> Fraction | Interval:
-        return _fraction(self.low) if self.low == self.high else self
+        return from_fmpq(self.low) if self.low == self.high else self
 
     def __float__(self) -> float:
         middle = self.low + self.high

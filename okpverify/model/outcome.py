@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from okpverify.model.bound import Bound
 from okpverify.model.integral import integral_optimum
@@ -17,6 +17,15 @@ Violation: TypeAlias = Literal["ratio", "capacity", "decision", "not-online", "c
 
 FLOAT_TOLERANCE = Fraction(1, 10**9)
 """Code that computes in floats is accused only beyond this relative error."""
+
+
+class Fault(NamedTuple):
+    """Why a run gave no amount for an item."""
+
+    kind: Violation
+    item: int
+    """Counted from 1; 0 if no single item is to blame."""
+    message: str
 
 
 @dataclass(frozen=True)

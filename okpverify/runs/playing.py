@@ -17,9 +17,9 @@ from okpverify.model.columns import Floats, ItemColumns
 from okpverify.model.errors import UndecidedError
 from okpverify.model.items import Instance
 from okpverify.model.numbers import Number, surely_above, tamed
-from okpverify.model.outcome import FLOAT_TOLERANCE, forced_sale
+from okpverify.model.outcome import FLOAT_TOLERANCE, Fault, forced_sale
 from okpverify.model.setting import Setting
-from okpverify.usercode import Fault, Session, UserAlgorithm
+from okpverify.usercode import Session, UserAlgorithm
 
 MAX_EXACT_ITEMS = 25_000
 _BATCH_ITEMS = 2**16

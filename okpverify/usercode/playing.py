@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from okpverify.model.errors import InputError
 from okpverify.model.numbers import Number
-from okpverify.model.outcome import Violation
+from okpverify.model.outcome import Fault
 from okpverify.model.setting import Setting
 from okpverify.usercode.algorithm import UserAlgorithm
 from okpverify.usercode.guard import USER_ERRORS, Overdue
@@ -20,15 +20,6 @@ LIST_SECONDS_PER_ITEM = 0.01
 _TINY, _HUGE = 1e-300, 1e300
 _NOISE = 1e-13
 """Amounts that are differences of running totals are this far from what the code took."""
-
-
-class Fault(NamedTuple):
-    """Why a run gave no amount for an item."""
-
-    kind: Violation
-    item: int
-    """Counted from 1; 0 if no single item is to blame."""
-    message: str
 
 
 class Played(NamedTuple):

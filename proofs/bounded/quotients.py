@@ -4,10 +4,11 @@ Step after step of division nests quotients that mostly cancel. In lowest terms 
 This is sound on a path, where every divisor is known not to be 0.
 """
 
-from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq_mpoly_ctx
+
+from okpverify.model.rationals import as_fmpq, from_fmpq
 
 from ..kernel.nodes import ZERO, Node, bottom_up, constant, node
 
@@ -39,7 +40,7 @@ def _cleared(comparison: Node) -> Node:
     known = {name: (generator, one) for name, generator in zip(names, ring.gens(), strict=True)}
     for part in parts:
         if part.op == "const":
-            known[part] = one * fmpq(*part.label.as_integer_ratio()), one
+            known[part] = one * as_fmpq(part.label), one
         elif part.op != "var":
             known[part] = _combined(part.op, *known[part.args[0]], *known[part.args[1]])
     above, below = (_graph(polynomial, names) for polynomial in known[difference])
@@ -63,6 +64,6 @@ def _graph(polynomial: Any, names: list[Node]) -> Node:
     terms = []
     for powers, coefficient in polynomial.terms():
         factors = [name for name, power in zip(names, powers, strict=True) for _ in range(int(power))]
-        size = constant(Fraction(int(coefficient.p), int(coefficient.q)))
+        size = constant(from_fmpq(coefficient))
         terms.append(node("*", size, *factors) if factors else size)
     return node("+", *terms) if len(terms) > 1 else terms[0] if terms else ZERO

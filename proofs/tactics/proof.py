@@ -247,10 +247,8 @@ def _rewritten(formula: Symbolic, equations: Theorem) -> Any:
 
 def _split_logarithms(roots: list[Node], hidden: Sequence[Symbolic]) -> list[Theorem]:
     """The rules for products and quotients, at each logarithm in sight."""
-    unseen, found = set(map(graph_of, hidden)), {}
-    roots = [root for root in roots if _has_logarithm(root)]
-    in_sight = bottom_up(roots, lambda one: one.op in _ATOMS or one in unseen)
-    waiting = [one.args[0] for one in in_sight if one.op == "ln"]
+    unseen, found = frozenset(map(graph_of, hidden)), {}
+    waiting = [argument for root in roots if _logged(root) for argument in _logged(root, unseen)]
     for argument in waiting:
         if argument.op in _SPLITS and argument not in found and argument not in unseen:
             found[argument] = _split(argument)
@@ -259,8 +257,10 @@ def _split_logarithms(roots: list[Node], hidden: Sequence[Symbolic]) -> list[The
 
 
 @lru_cache(maxsize=10_000)
-def _has_logarithm(root: Node) -> bool:
-    return any(one.op == "ln" for one in bottom_up([root], lambda one: one.op in _ATOMS))
+def _logged(root: Node, unseen: frozenset[Node] = frozenset()) -> list[Node]:
+    """The arguments of the logarithms in sight."""
+    in_sight = bottom_up([root], lambda one: one.op in _ATOMS or one in unseen)
+    return [one.args[0] for one in in_sight if one.op == "ln"]
 
 
 @lru_cache(maxsize=1000)

@@ -137,22 +137,11 @@ def test_a_start_up_hook_that_prints_does_not_disturb_the_workers(tmp_path, monk
         assert dict(executor.run(abs, [-1, -2])) == {0: 1, 1: 2}
 
 
-def test_a_worker_keeps_to_one_kind_of_task_while_it_can():
+def test_a_worker_keeps_to_one_kind_of_task_and_then_helps_from_the_far_end():
     queue, taken = Queue(), {"first": [], "second": []}
-    for call in (b"a1", b"a2", b"b1", b"a3", b"b2", b"a4"):
+    for call in (b"a1", b"a2", b"b1", b"a3", b"b2", b"a4", b"a5", b"a6"):
         queue.put(call, kind=call[0])
     with ThreadPoolExecutor(1) as first, ThreadPoolExecutor(1) as second:
-        for name, thread in [("first", first), ("second", second)] * 3:
+        for name, thread in [("first", first), ("second", second)] * 4:
             thread.submit(queue.perform_one, taken[name].append).result()
-    assert taken == {"first": [b"a1", b"a2", b"a3"], "second": [b"b1", b"b2", b"a4"]}
-
-
-def test_tasks_of_no_kind_go_in_their_turn_to_the_worker_that_is_ahead():
-    queue, taken = Queue(), {"quick": [], "slow": []}
-    for call in (b"a1", b"b1", b"-1", b"a2", b"b2", b"-2", b"b3", b"-3"):
-        queue.put(call, kind=None if call.startswith(b"-") else call[0])
-    with ThreadPoolExecutor(1) as quick, ThreadPoolExecutor(1) as slow:
-        threads = {"quick": quick, "slow": slow}
-        for name in ("quick", "slow", "quick", "quick", "quick", "slow", "quick", "quick"):
-            threads[name].submit(queue.perform_one, taken[name].append).result()
-    assert taken == {"quick": [b"a1", b"-1", b"a2", b"-2", b"-3", b"b3"], "slow": [b"b1", b"b2"]}
+    assert taken == {"first": [b"a1", b"a2", b"a3", b"a4"], "second": [b"b1", b"b2", b"a6", b"a5"]}

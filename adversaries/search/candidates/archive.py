@@ -5,8 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from okpverify.model.outcome import Violation
-from okpverify.usercode import Fault
+from okpverify.model.outcome import Fault, Violation
 
 from .candidate import Candidate
 

@@ -7,7 +7,8 @@ from functools import cache, lru_cache
 from random import Random
 from typing import NamedTuple
 
-from okpverify.usercode import Fault, Played
+from okpverify.model.outcome import Fault
+from okpverify.usercode import Played
 
 from ..candidates.archive import Archive, Suspect, place_of
 from ..candidates.candidate import Candidate, Prediction, admitted, completed, ending_on_low, expanded

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from okpverify.usercode import Fault
+from okpverify.model.outcome import Fault
 
 from ..candidates.candidate import valid_lengths
 from ..problem import Table

@@ -7,9 +7,8 @@ from heapq import heappop, heappush
 from itertools import accumulate, compress
 from operator import mul, ne, sub
 
-from okpverify.model.outcome import FLOAT_TOLERANCE, forced_sale, rounding_error
+from okpverify.model.outcome import FLOAT_TOLERANCE, Fault, forced_sale, rounding_error
 from okpverify.model.setting import Setting
-from okpverify.usercode import Fault
 
 from ..candidates.space import Space
 

@@ -5,7 +5,6 @@ import threading
 from contextlib import nullcontext, suppress
 from random import Random
 from typing import Any
-from unittest.mock import patch
 
 from okpverify.model.errors import InputError
 
@@ -76,6 +75,8 @@ def generate(evaluator: Evaluator, rng: Random) -> None:
 
 def _without_harvested_constants() -> Any:
     """Hypothesis mixes in numbers from whichever modules are loaded, which differ between workers."""
+    from unittest.mock import patch
+
     from hypothesis.internal.conjecture import providers
 
     provider = getattr(providers, "HypothesisProvider", None)

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import lcm
 from typing import Any, NamedTuple
 
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, Item
 from okpverify.model.notation import MAX_DIGITS, MAX_EXPONENT, exact, spelled
+from okpverify.model.rationals import as_fmpq
 from okpverify.model.setting import Setting
 
 MAX_NODES = 100_000
@@ -42,6 +44,11 @@ class Game:
     """Whether what is left at a node counts as sold at its price."""
     whole: bool = False
     """Whether all is sold at once, by a deterministic algorithm."""
+
+    @cached_property
+    def fmpq_nodes(self) -> list[Any]:
+        """The nodes, with their value, weight and optimum in FLINT's rationals."""
+        return [Node(node.parent, *map(as_fmpq, node[1:4]), *node[4:]) for node in self.nodes]
 
     def name(self, index: int) -> str:
         sequence, position = self.nodes[index].place
