@@ -3,8 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Mapping
-from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from okpverify.proofs import kernel
 
@@ -25,6 +24,15 @@ _STRICT: dict[str, Callable[..., Any]] = {
 }
 
 
+class _Scope(NamedTuple):
+    known: dict[Any, Any]
+    """The values of the nodes so far."""
+    named: dict[str, Any]
+    definition: Any = None
+    """Within a step of a definition: that, and its list and parameters one entry earlier."""
+    shorter: tuple[Any, ...] = ()
+
+
 def _rounded(given: Any) -> Any:
     return tuple(map(_rounded, given)) if isinstance(given, tuple) else float(given)
 
@@ -34,46 +42,43 @@ class Evaluator:
 
     def __init__(self, functions: Mapping[str, Callable[..., Any]] = {}) -> None:
         self._functions = functions
-        self._steps: dict[Any, Callable[[Any], Any]] = {}
+        self._steps: dict[Any, _Scope] = {}
 
     def __call__(self, symbolic: kernel.terms.Symbolic, **values: Any) -> Any:
-        values = {name: _rounded(given) for name, given in values.items()}
-        return self._scope(lambda graph, args: values[graph.label])(symbolic.node)
+        named = {name: _rounded(given) for name, given in values.items()}
+        return self._value(symbolic.node, _Scope({}, named))
 
-    def _scope(self, lookup: Callable[[Any, tuple[Any, ...]], Any]) -> Callable[[Any], Any]:
-        @cache
-        def value(graph: Any) -> Any:
-            if graph.op == "ite":
-                return value(graph.args[1 if value(graph.args[0]) else 2])
-            if graph.op in ("and", "or"):
-                return (all if graph.op == "and" else any)(map(value, graph.args))
-            args = tuple(map(value, graph.args))
-            if graph.op == "call":
-                return self._call(*graph.label, *args)
-            if graph.op == "apply" and isinstance(graph.label, str):
-                return self._functions.get(graph.label, lambda *_: False)(*args)
-            if graph.op in ("var", "apply"):
-                return lookup(graph, args)
-            return float(graph.label) if graph.op == "const" else _STRICT[graph.op](*args)
+    def _value(self, graph: Any, scope: _Scope) -> Any:
+        if graph not in scope.known:
+            scope.known[graph] = self._computed(graph, scope)
+        return scope.known[graph]
 
-        return value
+    def _computed(self, graph: Any, scope: _Scope) -> Any:
+        if graph.op == "const":
+            return float(graph.label)
+        if graph.op == "ite":
+            return self._value(graph.args[1 if self._value(graph.args[0], scope) else 2], scope)
+        if graph.op in ("and", "or"):
+            return (all if graph.op == "and" else any)(self._value(part, scope) for part in graph.args)
+        args = [self._value(part, scope) for part in graph.args]
+        if graph.op in _STRICT:
+            return _STRICT[graph.op](*args)
+        if graph.op == "call":
+            return self._call(*graph.label, *args)
+        if graph.op == "apply" and isinstance(graph.label, str):
+            return self._functions.get(graph.label, lambda *_: False)(*args)
+        if scope.definition is None:
+            return scope.named[graph.label]
+        keys = [case[0] for case in scope.definition.cases]
+        other = graph.label if graph.op == "apply" else keys.index(graph)
+        return self._call(scope.definition, other, *scope.shorter, *args)
 
     def _call(self, definition: Any, index: int, items: tuple[Any, ...], *arguments: Any) -> Any:
         _, further, start, step = definition.cases[index]
         key = id(definition), further, items, arguments
-        if key not in self._steps:
+        if (scope := self._steps.get(key)) is None:
             given = (items[:-1], *items[-1], *arguments) if items else arguments
-            names = dict(zip(reversed((*definition.formals, *further)), reversed(given), strict=False))
-            parameters, keys = (
-                arguments[: len(arguments) - len(further)],
-                [case[0] for case in definition.cases],
-            )
-
-            def lookup(graph: Any, args: tuple[Any, ...]) -> Any:
-                if graph in names:
-                    return names[graph]
-                other = graph.label if graph.op == "apply" else keys.index(graph)
-                return self._call(definition, other, items[:-1], *parameters, *args)
-
-            self._steps[key] = self._scope(lookup)
-        return self._steps[key](step if items else start)
+            known = dict(zip(reversed((*definition.formals, *further)), reversed(given), strict=False))
+            shorter = items[:-1], *arguments[: len(arguments) - len(further)]
+            scope = self._steps[key] = _Scope(known, {}, definition, shorter)
+        return self._value(step if items else start, scope)

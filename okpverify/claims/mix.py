@@ -54,11 +54,7 @@ _SHIPPED = [
         _AT_POINT._replace(critical_weight="omega"),
     ),
     ("MIX(L, U, prediction=prediction, trust=trust, inner='pp-b')", pp_b.BOUND, _AT_POINT),
-    (
-        "MIX(L, U, prediction=prediction, trust=trust, inner='ipa')",
-        "2 + ln(prediction/prediction)",
-        _AT_POINT,
-    ),
+    ("MIX(L, U, prediction=prediction, trust=trust, inner='ipa')", "2", _AT_POINT),
     (
         "MIX(L, U, lower=lower, upper=upper, trust=trust)",
         ipa.BOUND,
@@ -102,7 +98,7 @@ def sharp() -> Statement:
 def _over_shipped(trust: str, consistency: str) -> Statement:
     conclusions = []
     for call, c, correct in _SHIPPED:
-        bound = re.sub(r"\bc\b", f"({c})", consistency)
+        bound = re.sub(r"\bc\b", c if c.isdigit() else f"({c})", consistency)
         conclusions += [
             meets(called(call), _ROBUST_BOUND, IN_RANGE),
             competitive(called(call), bound, correct),
@@ -120,7 +116,8 @@ def _shipped(trust: str, consistency: str, *, paper: bool) -> Theorem:
 
 
 def _as_printed() -> Algorithm:
-    return promise(Usage("mix-uncapped", POINT, untrusted=True)).algorithm
+    printed = promise(Usage("mix-uncapped", POINT, untrusted=True)).algorithm
+    return printed._replace(title="MIX as printed (mix-uncapped)")
 
 
 def printed_mix_is_feasible() -> Statement:

@@ -5,4 +5,4 @@ import gc
 
 def collect_seldom() -> None:
     """Imports and proofs make long-lived objects, which Python would otherwise scan again and again."""
-    gc.set_threshold(100_000, 50)
+    gc.set_threshold(50_000, 50)

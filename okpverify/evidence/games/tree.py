@@ -48,7 +48,7 @@ class Game:
     @cached_property
     def fmpq_nodes(self) -> list[Any]:
         """The nodes, with their value, weight and optimum in FLINT's rationals."""
-        return [Node(node.parent, *map(as_fmpq, node[1:4]), *node[4:]) for node in self.nodes]
+        return [Node._make((node.parent, *map(as_fmpq, node[1:4]), *node[4:])) for node in self.nodes]
 
     def name(self, index: int) -> str:
         sequence, position = self.nodes[index].place
