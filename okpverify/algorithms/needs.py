@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from okpverify.model.errors import InputError
 from okpverify.model.frequency import Frequencies
+from okpverify.model.notation import comma_advice
 from okpverify.model.setting import Setting, Span
 
 
@@ -28,7 +29,7 @@ def point(setting: Setting) -> Fraction:
 def number(setting: Setting, name: str) -> Fraction:
     given = setting.params[name]
     if isinstance(given, str):
-        raise InputError(f"parameter {name} must be a number, not {given!r}")
+        raise InputError(f"parameter {name} must be a number, not {given!r}{comma_advice(given)}")
     return given
 
 

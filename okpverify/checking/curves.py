@@ -9,6 +9,7 @@ import sympy
 from okpverify.algorithms.zcl import zcl_ratio
 from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError, unknown_name
+from okpverify.model.notation import comma_advice
 from okpverify.model.numbers import ceil_log
 from okpverify.model.setting import Setting
 from okpverify.proofs import curves
@@ -58,7 +59,7 @@ def _known(setting: Setting, omega: Fraction | None, robustness: Fraction | None
         if name not in PARAMETERS:
             raise unknown_name("parameter", name, PARAMETERS)
         if isinstance(given, str) or given < 0 or (name in ("trust", "z") and given > 1):
-            raise InputError(f"parameter {name} cannot be {given}")
+            raise InputError(f"parameter {name} cannot be {given}{comma_advice(str(given))}")
     if omega is not None and omega < 0:
         raise InputError("omega cannot be negative")
     known: dict[str, Any] = {"c": 2, "omega": omega, "gamma": robustness, **setting.variables()}

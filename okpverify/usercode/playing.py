@@ -1,11 +1,13 @@
 """Playing a user's algorithm in floats, under guard."""
 
 import copy
+import re
 import reprlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from okpverify.model.errors import InputError
+from okpverify.model.notation import comma_advice
 from okpverify.model.numbers import Number
 from okpverify.model.outcome import Fault
 from okpverify.model.setting import Setting
@@ -77,6 +79,8 @@ class Session:
                     raise InputError(
                         f"{algorithm.where}: the debugger was quit, or its input ended"
                     ) from None
+                if cause := _text_for_a_number(error, self._caller.told):
+                    raise InputError(f"{algorithm.described(error)}. {cause}") from None
                 item = 0 if self._run is None else self._offered + len(amounts) + 1
                 fault = Fault("crash", item, algorithm.described(error))
             except Overdue:
@@ -92,6 +96,19 @@ class Session:
         if self._run is None:
             self._run = self._caller.start(self._rng, length)
         return self._run.offering()
+
+
+def _text_for_a_number(error: BaseException, told: Mapping[str, Any]) -> str | None:
+    """A crash that a mistyped --param explains is no fault of the code."""
+    texts = {name: given for name, given in told.items() if isinstance(given, str)}
+    message = str(error) if texts and isinstance(error, TypeError | ValueError) else ""
+    met_text = isinstance(error, TypeError) and re.search(r"\bstr\b|multiply sequence|<U\d", message)
+    blamed = [name for name, given in texts.items() if met_text or repr(given) in message]
+    if not blamed:
+        return None
+    name = min(blamed, key=lambda name: texts[name][:1].isalpha())
+    text = texts[name]
+    return f"Parameter {name} is {text!r}, which is no number, so it arrives as text{comma_advice(text)}"
 
 
 def _convert(answers: list[Any], weights: Sequence[float], amounts: list[float]) -> None:

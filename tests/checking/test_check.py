@@ -109,11 +109,24 @@ def test_a_solver_that_gives_up_proves_nothing(cli):
 
 def test_the_table_and_the_list(cli):
     assert re.search(
+        r"verdict +worst ratio +its bound +paper\n-+\n"
         r"zcl-integral-finite +refuted +1\.7094 +1\.69315 +Lemma A\.3",
         cli("check", "zcl-integral-finite").out,
     )
     assert "pursuit-optimal" in cli("check", "--list").out
-    assert cli("check", "pp-a").refused("unknown claim")
+
+
+def test_a_mistyped_claim_is_refused_before_a_scheduler_is_asked(cli):
+    assert cli("check", "pp-a", "--scheduler", "no address").refused("unknown claim")
+
+
+def test_a_worker_that_proves_theorems_loads_no_other_library():
+    script = (
+        "import sys; from okpverify.claims import CLAIMS; from okpverify.checking.deciding import perform;"
+        "assert perform((CLAIMS['zcl-ratio'].theorem, None))['status'] == 'passed';"
+        "print({'sympy', 'cvxpy', 'numpy', 'hypothesis', 'okpverify.usercode'} & sys.modules.keys())"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
 
 
 def test_an_unreadable_results_file_is_never_overwritten(cli, tmp_path):

@@ -191,3 +191,39 @@ def test_an_interrupted_check_keeps_the_claims_that_it_had_decided(cli, monkeypa
     done = cli("check", "zcl-integral-finite", "frequency-interval", "--jobs", 1, "--json")
     assert (done.code, [claim["verdict"] for claim in done.json["claims"]]) == (130, ["refuted"])
     assert results.load_results(Path("reports/latest"))["claims"] == done.json["claims"]
+
+
+SHARE = """
+class Share:
+    def __init__(self, trust, mode="plain"):
+        self.trust, self.used = {kept}, 0
+
+    def offer(self, value, weight):
+        amount = min(weight * self.trust, 1 - self.used)
+        self.used += amount
+        return {answer}
+"""
+
+
+@pytest.mark.parametrize(
+    "command", ["search mix", "search zcl --bound 9/trust", "bounds", "search share.py:Share"]
+)
+def test_a_decimal_comma_in_a_parameter_gets_advice(cli, command):
+    Path("share.py").write_text(SHARE.format(kept="trust", answer="amount"))
+    assert cli(*command.split(), "--range", 1, 10, "--param", "trust=0,5").refused("trust", "decimal point")
+
+
+@pytest.mark.parametrize("kept", ["trust", "float(trust)", "min(trust, 1)"])
+@pytest.mark.parametrize("command", ["search", "prove", "certify"])
+def test_code_is_not_blamed_for_a_parameter_that_is_no_number(cli, command, kept):
+    Path("share.py").write_text(SHARE.format(kept=kept, answer="amount"))
+    flags = "--range 1 10 --bound 99 --param mode=quick --param trust=50%"
+    assert cli(command, "share.py:Share", *flags.split()).refused("trust is '50%'")
+
+
+def test_a_parameter_in_words_excuses_no_other_crash(cli):
+    Path("share.py").write_text(
+        SHARE.format(kept="trust", answer="amount if self.used < 1 else amount + None")
+    )
+    flags = "--range 1 10 --budget 300 --param mode=quick --param trust=1 --json"
+    assert cli("search", "share.py:Share", *flags.split()).json["witness"]["violation"] == "crash"

@@ -1,6 +1,7 @@
 """The kernel's rules must refuse what is unsound, and lose no hypothesis and no obligation."""
 
 import pickle
+import weakref
 from fractions import Fraction
 
 import pytest
@@ -180,3 +181,16 @@ def test_terms_mean_what_fractions_do(a, b):
     expected = compute(a, b, lambda test, p, q: p if test else q)
     assert is_true(rules.follows("", implies((x == a) & (y == b), compute(x, y, where) == expected), []))
     assert compute(x, y, where).at(x=a, y=b).node.label == expected
+
+
+def test_equal_terms_are_one_node_and_unused_ones_are_freed():
+    def chain():
+        total = real("only_here")
+        for _ in range(50_000):
+            total = total * x
+        return total.node
+
+    kept = chain()
+    assert chain() is kept
+    deepest, kept = weakref.ref(real("only_here").node), None
+    assert deepest() is None
