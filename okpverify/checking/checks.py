@@ -15,7 +15,7 @@ from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
 from okpverify.algorithms.online import Online
 from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
 from okpverify.model.bound import Bound
-from okpverify.model.items import make_items, spelled_items
+from okpverify.model.items import Instance, make_items, spelled_items
 from okpverify.model.notation import figure, spelled
 from okpverify.model.setting import Setting
 from okpverify.proofs import curves
@@ -156,26 +156,29 @@ class Game:
     sequence: Sequence[tuple[Any, Any]] | None = None
 
     def subject(self) -> Record:
-        from okpverify.adversaries import game
-
-        if self.sequence:
-            sequences = [make_items(self.sequence)]
-        else:
-            sequences = game.hard_family(self.setting, self.robustness, self.steps)
         about = {
             "setting": self.setting.to_json(),
             "robustness": self.robustness and spelled(self.robustness),
             "complete_only": False,
-            "sequences": [spelled_items(sequence) for sequence in sequences],
+            "sequences": [spelled_items(sequence) for sequence in self._family()],
         }
-        return {"kind": "game", "limit": self.limit, "within": self.within, "game": about}
+        return self._entry(about)
 
     def findings(self, resource_limit: int | None) -> Record:
         from okpverify.adversaries import game
 
-        entry = self.subject()
-        solved = game.solve_game(entry["game"]["sequences"], self.setting, self.robustness)
-        return entry | {"game": solved, "limit_value": figure(Bound(self.limit)(self.setting.variables()))}
+        solved = game.solve_game(self._family(), self.setting, self.robustness)
+        return self._entry(solved) | {"limit_value": figure(Bound(self.limit)(self.setting.variables()))}
+
+    def _family(self) -> Sequence[Instance]:
+        from okpverify.adversaries import game
+
+        if self.sequence:
+            return [make_items(self.sequence)]
+        return game.hard_family(self.setting, self.robustness, self.steps)
+
+    def _entry(self, game: Record) -> Record:
+        return {"kind": "game", "limit": self.limit, "within": self.within, "game": game}
 
 
 def refining(setting: Setting, limit: str, robustness: Fraction | None = None) -> list[Game]:
