@@ -10,21 +10,47 @@ from typing import Any
 
 from .expressions import Expressions, table
 from .numbers import Number, form_of, is_number, maximum, minimum
-from .operations import Cursor, column_of, is_scalar, stand_in
+from .operations import Cursor, column_of
 from .paths import UnmodelledError
-from .values import INDEX, LENGTH, UNSET, Column, Instance, LocalClass, Partial, Row, Table, Unknown, known
+from .text import TEXT, stand_in
+from .values import (
+    INDEX,
+    LENGTH,
+    UNSET,
+    Column,
+    Holder,
+    Instance,
+    LocalClass,
+    Partial,
+    Row,
+    Table,
+    Unknown,
+    blurred,
+    is_numeric,
+    is_scalar,
+    known,
+)
 
-_TEXT = Unknown("reads text that it has formatted")
 _TICKS = Unknown("reads a count from itertools")
 
 
-def _whole_input(what: str) -> Unknown:
-    return Unknown(f"uses the {what} of all the items, which an online algorithm cannot know")
+def _whole_input(what: str, like: Any = UNSET) -> Unknown:
+    return Unknown(f"uses the {what} of all the items, which an online algorithm cannot know", like=like)
+
+
+def _compared(what: str, column: Column, key: Any) -> Any:
+    """Any entry of a column whose entries are compared. A `key` might raise, or change something."""
+    entry, why = 1.0 if column.entry is UNSET else column.entry, _whole_input(what).why
+    if key is not None or not all(map(is_numeric, entry if type(entry) is tuple else [entry])):
+        raise UnmodelledError(why)
+    return blurred(entry, why)
 
 
 def _extreme(choose: Any, run: Expressions, *given: Any, key: Any = None, default: Any = UNSET) -> Any:
-    if len(given) == 1 and column_of(given[0]):
-        return _whole_input("least or greatest")
+    if len(given) == 1 and (column := column_of(given[0])):
+        if (column.entry is UNSET or column.short) and not is_numeric(default):
+            raise UnmodelledError("takes the least or greatest of a list that may be empty")
+        return _compared("least or greatest", column, key)
     entries = [known(entry) for entry in (run.iterate(given[0]) if len(given) == 1 else given)]
     if not entries and default is not UNSET:
         return default
@@ -41,17 +67,18 @@ def _sort_key(run: Expressions, key: Any, entry: Any) -> Any:
 
 
 def _sorted(run: Expressions, entries: Any, key: Any = None, reverse: bool = False) -> Any:
-    if column_of(entries):
-        return _whole_input("order")
+    if column := column_of(entries):
+        return _whole_input("order", like=[_compared("order", column, key)])
     unsorted = entries.contents() if isinstance(entries, Table) else run.iterate(entries)
     return Row(sorted(unsorted, key=partial(_sort_key, run, key), reverse=run.truth(reverse)))
 
 
 def summed(run: Expressions, entries: Any, start: Any = 0) -> Any:
-    if isinstance(entries, Unknown):
-        return Unknown(entries.why)
+    if isinstance(entries, Unknown) and isinstance(entries.like, list):
+        return run.operate(operator.add, start, *entries.like)
     if column := column_of(entries):
-        return run.total(column) if form_of(start) == form_of(0) else _whole_input("sum")
+        total = run.total(column)
+        return total if form_of(start) == form_of(0) else _whole_input("sum", like=1.0)
     if isinstance(entries, Row) and entries.grows:
         return run.operate(operator.add, start, entries.get("sum"))
     return reduce(partial(run.operate, operator.add), run.iterate(entries), start)
@@ -73,7 +100,9 @@ def _zip(run: Expressions, *sources: Any, strict: bool = False) -> Any:
     if len(columns) < len(sources) or run.phase == "inside":
         raise UnmodelledError("pairs the items with another list")
     if any(column.is_closed for column in columns):
-        return Unknown("goes over a list again after changing its last entry")
+        why = "goes over a list again after changing its last entry"
+        entries = (1.0 if column.entry is UNSET else column.entry for column in columns)
+        return Unknown(why, like=[blurred(tuple(entries), why)])
     return Column(
         tuple(column.aligned() for column in columns), short=any(column.short for column in columns)
     )
@@ -114,7 +143,7 @@ def _map(run: Expressions, function: Any, *sources: Any) -> Any:
 
 def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
     if cursor is _TICKS:
-        return Unknown(_TICKS.why)
+        return Unknown(_TICKS.why, like=1.0)
     if not isinstance(known(cursor), Cursor):
         raise UnmodelledError(f"advances a {type(cursor).__name__}")
     if (found := next(cursor, default)) is UNSET:
@@ -170,13 +199,15 @@ def _getattr(run: Expressions, owner: Any, name: str, default: Any = UNSET) -> A
 
 
 def _show(run: Expressions, *parts: Any, **keywords: Any) -> None:
-    for part in parts:
+    if isinstance(keywords.pop("file", None), Holder):
+        raise UnmodelledError("prints to an object of its own")
+    for part in (*parts, *keywords.values()):
         stand_in(part)
 
 
 def _text(convert: Any, run: Expressions, *parts: Any) -> Any:
     convert(*map(stand_in, parts))
-    return _TEXT
+    return TEXT
 
 
 def _replace(run: Expressions, record: Instance, **changes: Any) -> Any:

@@ -18,7 +18,7 @@ from .items import Interpreter
 from .library import MODELS
 from .lowering import Substitution
 from .numbers import Number, form_of, rounded
-from .operations import column_of, is_scalar
+from .operations import column_of
 from .paths import UnmodelledError
 from .values import (
     INDEX,
@@ -35,6 +35,7 @@ from .values import (
     Total,
     Unknown,
     is_last,
+    is_scalar,
     known,
 )
 

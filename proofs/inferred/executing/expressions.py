@@ -9,10 +9,11 @@ from typing import Any
 
 from .numbers import is_number
 from .objects import Super
-from .operations import Cursor, Operations, Operator, column_of, is_scalar, stand_in
+from .operations import Cursor, Operations, Operator, column_of
 from .paths import UnmodelledError
 from .sources import Definition
-from .values import UNSET, Column, Function, Row, Scope, Table, Unknown, known
+from .text import TEXT, stand_in
+from .values import UNSET, Column, Function, Row, Scope, Table, Unknown, blurred, is_scalar, known
 
 OPERATORS: dict[type, Operator] = {
     ast.Add: operator.add,
@@ -165,7 +166,7 @@ class Expressions(Operations):
                 given = (getattr(piece, "value", "") for piece in pieces)
                 text = "".join(str(self.evaluate(x, scope) if isinstance(x, ast.expr) else x) for x in given)
                 format(shown if part.conversion == -1 else "", text)
-        return Unknown("reads text that it has formatted")
+        return TEXT
 
     def _comprehension(self, tree: _Comprehension, scope: Scope) -> Any:
         inner = Scope(bound_by(*(loop.target for loop in tree.generators)), scope, scope.home)
@@ -185,8 +186,8 @@ class Expressions(Operations):
                     yield self.evaluate(tree.elt, inner)
 
         source = self.evaluate(tree.generators[0].iter, scope)
-        if isinstance(source, Unknown) and self.phase == "after" and _is_harmless(tree):
-            return Unknown(source.why)
+        if isinstance(source, Unknown) and isinstance(source.like, list) and _is_harmless(tree):
+            return Unknown(source.why, like=[blurred(next(entries(0, tuple(source.like))), source.why)])
         if (column := column_of(source)) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):
             return self.map_items(tree, column, scope, lambda entry: next(entries(0, (entry,)), UNSET))
         made = entries(0, source)
@@ -194,7 +195,7 @@ class Expressions(Operations):
 
 
 def _is_harmless(tree: _Comprehension) -> bool:
-    """Whether it can be skipped if its result is never used: it only adds and multiplies its own names."""
+    """Whether one entry can stand for all of them: it only adds and multiplies names."""
     plain = (ast.Name, ast.Constant, ast.BinOp, ast.Add, ast.Sub, ast.Mult, ast.Load)
     single = len(tree.generators) == 1 and not tree.generators[0].ifs
     return (

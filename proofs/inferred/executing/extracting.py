@@ -64,6 +64,10 @@ def step_of(
         raise UnprovedError(
             f"{min(knowledge.caches)} is cached or compiled, and may have read a global that changes"
         )
+    denied = set[str]().union(*(path.denied for path in paths))
+    for name, complaint in (assumption for path in paths for assumption in path.assumed.items()):
+        if name in denied:
+            raise UnprovedError(complaint)
     return _assembled(paths, knowledge, subject, setting), _files(knowledge)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from okpverify.usercode.origin import place
+from okpverify.usercode.origin import is_library, place
 
 from .forms import Form
 from .library import Library
@@ -50,7 +50,9 @@ class Interpreter(Library):
         self.roots: list[Holder] = []
         """What the caller of the user's code keeps."""
         self.returned_early = False
-        path.place = lambda: place(self.file, self.line) if self.file else "the algorithm"
+        path.place = lambda: (
+            place(self.file, self.line) if self.file and not is_library(self.file) else "the algorithm"
+        )
         self._leftovers = None if restored else Watch(knowledge.per_run, self.shared)
         if self._leftovers:
             self._leftovers.generalise("earlier.")

@@ -3,6 +3,7 @@
 import logging
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from enum import Enum
 from functools import lru_cache, partial, reduce
 from types import FunctionType, ModuleType
@@ -15,10 +16,24 @@ from .builtins import BUILTINS
 from .mathematics import ELEMENTWISE, SCALAR
 from .numbers import Number, is_number
 from .objects import Super
-from .operations import Cursor, column_of, is_scalar, stand_in
+from .operations import Cursor, column_of
 from .paths import UnmodelledError
 from .statements import Statements
-from .values import UNSET, Column, Function, Model, Partial, Row, Table, Unknown, known
+from .text import TEXT, stand_in
+from .values import (
+    UNSET,
+    Column,
+    Function,
+    Model,
+    Partial,
+    Row,
+    Table,
+    Unknown,
+    is_numeric,
+    is_scalar,
+    known,
+    like_of,
+)
 
 MODELS = BUILTINS | ARRAYS
 """These take the interpreter first."""
@@ -57,15 +72,17 @@ class Library(Statements):
         if name in ELEMENTWISE:
             return self.broadcast(partial(self._on_scalars, ELEMENTWISE[name], **keywords), *arguments)
         if name in SCALAR:
-            if isinstance(first := next(iter(arguments), None), Unknown) and name.endswith(
-                ("float", "round")
-            ):
-                return first if name.endswith("float") else Unknown(first.why)
+            first = next(iter(arguments), None)
+            if isinstance(first, Unknown) and is_numeric(first) and name.endswith(("float", "round")):
+                like = self._on_scalars(SCALAR[name], first.like, *arguments[1:], **keywords)
+                if name.endswith("float"):
+                    return replace(first, like=1.0)
+                return Unknown(first.why, like=like_of(like))
             return self._on_scalars(SCALAR[name], *arguments, **keywords)
         if function is logging.getLogger:
             return logging.root
         if name in _CLOCKS or (name in _TOTAL and any(isinstance(x, Number) for x in arguments)):
-            return Unknown(f"uses {name}, which is not modelled")
+            return Unknown(f"uses {name}, which is not modelled", like=1.0)
         if name:
             real = partial(self._real, name)
             return self._copied(
@@ -138,7 +155,7 @@ class Library(Statements):
     def _of_table(self, owner: Table, name: str) -> Any:
         def get(key: Any, default: Any = None) -> Any:
             if owner.grows or (isinstance(key, Number) and not owner.fields):
-                return Unknown(f"reads {owner.name}, whose size changes with the items")
+                return owner.forgotten(key, default, f"reads {owner.name}, whose size changes with the items")
             return self.item(owner, key) if self.contains(owner, key) else default
 
         def update(source: Any = (), **keywords: Any) -> None:
@@ -191,4 +208,4 @@ def _method(owner: Any, methods: dict[str, Callable[..., Any]], name: str) -> An
 
 def _formatted(layout: str, *parts: Any, **named: Any) -> Unknown:
     layout.format(*map(stand_in, parts), **{name: stand_in(part) for name, part in named.items()})
-    return Unknown("reads text that it has formatted")
+    return TEXT

@@ -17,6 +17,7 @@ from ..step import OutOfTimeError
 from .paths import UnmodelledError
 from .shared import Shared, is_frozen
 from .sources import Definition, names_in, tree_of
+from .text import note_class
 from .values import UNSET, Function, Instance, LocalClass, Model, Partial, Row, Scope, Table, known
 
 MAX_DEPTH = 30
@@ -159,6 +160,7 @@ class Objects(abc.ABC):
         return self.call_library(function, list(arguments), keywords)
 
     def _construct(self, kind: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        note_class(kind)
         if not isinstance(kind, LocalClass) and tuple in _bases(kind):
             usual = {name: self.shared.read(kind, f"={name}", x) for name, x in kind._field_defaults.items()}
             return kind(**usual | dict(zip(kind._fields, arguments, strict=False)) | keywords)

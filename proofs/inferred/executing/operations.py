@@ -10,6 +10,7 @@ from .numbers import Number, calculate, form_of, is_constant, is_number, is_whol
 from .objects import Objects
 from .paths import UnmodelledError, current
 from .state import reachable
+from .text import TEXT, stand_in
 from .values import (
     INDEX,
     LENGTH,
@@ -24,7 +25,10 @@ from .values import (
     Total,
     Unknown,
     Zeros,
+    is_numeric,
+    is_scalar,
     known,
+    like_of,
     stored,
 )
 
@@ -35,10 +39,6 @@ MAX_REPEATS = 20_000
 
 def column_of(thing: Any) -> Column | None:
     return thing.column if isinstance(thing, Collection) else thing if isinstance(thing, Column) else None
-
-
-def is_scalar(thing: Any) -> bool:
-    return is_number(thing) or thing is None or isinstance(thing, float | str | Enum)
 
 
 class Operations(Objects):
@@ -91,19 +91,19 @@ class Operations(Objects):
     def operate(self, operation: Operator, a: Any, b: Any) -> Any:
         """Arithmetic, and comparisons of order and equality."""
         for side in (a, b):
-            if isinstance(side, Unknown) and operation in _SAFE:
-                return Unknown(side.why)
+            if isinstance(side, Unknown) and operation in _SAFE and UNSET not in (like_of(a), like_of(b)):
+                return Unknown(side.why, like=like_of(operation(like_of(a), like_of(b))))
+        if isinstance(a, str) and operation is operator.mod:
+            # What is of no sure type may be a tuple.
+            parts = b if isinstance(b, tuple) else [known(b) if like_of(b) is UNSET else b]
+            a % tuple(map(stand_in, parts))
+            return TEXT
         if any(
             getattr(known(side), "dtype", None) for side in (a, b) if isinstance(side, Row | Column | Unknown)
         ):
             return self.broadcast(lambda *pair: self.operate(operation, *pair), a, b)
         if is_scalar(a) and is_scalar(b):
-            if isinstance(a, str) and operation is operator.mod:
-                return Unknown("reads text that it has formatted")
             return calculate(operation, a, b)
-        if isinstance(a, str) and operation is operator.mod:
-            a % (tuple(map(stand_in, b)) if isinstance(b, tuple) else stand_in(b))
-            return Unknown("reads text that it has formatted")
         if operation in (operator.eq, operator.ne) and (a is None or b is None):
             return self.identical(a, b) == (operation is operator.eq)
         if operation is operator.mul and isinstance(a, Row | tuple) != isinstance(b, Row | tuple):
@@ -126,7 +126,10 @@ class Operations(Objects):
         )
         if columns:
             if self.phase == "inside" or any(column.short or column.is_closed for column in columns):
-                return Unknown("uses all the items at once")
+                why = "uses all the items at once"
+                if len({column.short for column in columns}) > 1:
+                    raise UnmodelledError(why)
+                return Unknown(why, like=[Unknown(why, like=1.0)])
             entry = function(
                 *(column.aligned() if (column := column_of(part)) else part for part in operands)
             )
@@ -172,7 +175,7 @@ class Operations(Objects):
         if column and not isinstance(whole, Table) and (found := self._of_column(column, key)) is not UNSET:
             return found
         if isinstance(whole, Table) and whole.is_tally:
-            return Unknown(f"reads {whole.name}, a tally")
+            return whole.forgotten(key, 0, f"reads {whole.name}, a tally")
         if isinstance(whole, Table) and not whole.is_set:
             for own in whole.contents() if whole.grows else whole.fields:
                 if self.truth(self.operate(operator.eq, own, key)):
@@ -239,9 +242,11 @@ class Operations(Objects):
 
     def total(self, column: Column) -> Unknown:
         why = "uses a sum over all the items"
+        if not (column.entry is UNSET or is_numeric(column.entry)):
+            raise UnmodelledError("adds up something other than numbers")
         if self.phase == "inside" or column.short or column.is_closed:
-            return Unknown(why)
-        return Total(why, 0 if column.entry is UNSET else column.entry)
+            return Unknown(why, like=1.0)
+        return Total(why, 0 if column.entry is UNSET else column.entry, like=1.0)
 
 
 class Cursor(Iterator[Any]):
@@ -260,18 +265,6 @@ def dtype_of(entries: list[Any]) -> type:
     if any(isinstance(entry, Number) and entry.whole for entry in entries):
         raise UnmodelledError("makes an array of counts")
     return int if entries and all(isinstance(entry, int) for entry in entries) else float
-
-
-def stand_in(thing: Any) -> Any:
-    """Something that can be turned into text in the same ways."""
-    if isinstance(thing, Number):
-        return 1 if thing.whole else 1.0
-    if isinstance(thing, Instance) and isinstance(thing.kind, type):
-        for hook in ("__repr__", "__str__", "__format__"):
-            code = getattr(getattr(thing.kind, hook), "__code__", None)
-            if code and not hasattr(thing.kind, "__dataclass_fields__"):
-                raise UnmodelledError(f"turns a {thing.kind.__name__} into text")
-    return 1.0 if isinstance(thing, Unknown) else thing if is_scalar(thing) else object()
 
 
 def _is_plain(thing: Any) -> bool:

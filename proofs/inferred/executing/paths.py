@@ -34,6 +34,9 @@ class Path:
         self.results: dict[str, Form] = {}
         self.faults: dict[str, Form] = {}
         """By description: a number that is 0 unless the fault occurs."""
+        self.assumed: dict[str, str] = {}
+        """What must hold on every path, by name, with the complaint if one has `denied` it."""
+        self.denied: set[str] = set()
         self.place: Callable[[], str] = lambda: "the algorithm"
         self.branching = ""
         """Where the last fork was."""
@@ -72,6 +75,9 @@ class Path:
             self.note_fault(doing, choice(test, *((ONE, ZERO) if outcome else (ZERO, ONE))))
         elif known == outcome:
             raise UnmodelledError(doing)
+
+    def assume(self, name: str, doing: str) -> None:
+        self.assumed.setdefault(name, f"{self.place()}: it {doing}")
 
     def note_fault(self, doing: str, indicator: Form = ONE) -> None:
         described = f"{self.place()}: it {doing}"

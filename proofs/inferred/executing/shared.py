@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, is_own
 
+from .sources import is_generated
+from .text import note_class
 from .values import UNSET, Function, Holder, Instance, Partial, Row, Table, Unknown
 
 MAX_ENTRIES = 20_000
@@ -55,7 +57,10 @@ class Shared(Holder):
 
     def copy(self, real: Any) -> Any:
         kind = type(real)
-        if kind in _PLAIN or real is UNSET or isinstance(real, Enum):
+        if kind in _PLAIN or real is UNSET:
+            return real
+        note_class(real if isinstance(real, type) else kind)
+        if isinstance(real, Enum):
             return real
         if id(real) in self._copies:
             return self._copies[id(real)][0]
@@ -87,7 +92,7 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
         return Row(), dict(enumerate(real))
     if kind in (dict, set, frozenset) and all(type(key) in _PLAIN or isinstance(key, Enum) for key in real):
         return Table(is_set=kind is not dict), real if kind is dict else dict.fromkeys(real)
-    if kind is FunctionType and not is_library(real.__code__.co_filename) and not _is_generated(real):
+    if kind is FunctionType and not is_library(real.__code__.co_filename) and not is_generated(real):
         names = real.__code__.co_varnames[: real.__code__.co_argcount]
         defaults = dict(zip(reversed(names), reversed(real.__defaults__ or ()), strict=False))
         defaults |= real.__kwdefaults__ or {}
@@ -103,15 +108,6 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
         held = {name: getattr(real, name, UNSET) for name, _ in slots if not name.startswith("__")}
         return Instance(kind, frozen=is_frozen(kind)), held | getattr(real, "__dict__", {})
     return real, {}
-
-
-def _is_generated(function: FunctionType) -> bool:
-    """By dataclasses or namedtuple, whose behaviour the interpreter supplies itself."""
-    code = function.__code__
-    return code.co_filename == "<string>" and (
-        "__create_fn__" in code.co_qualname
-        or str(function.__globals__.get("__name__")).startswith("namedtuple_")
-    )
 
 
 def is_frozen(kind: Any) -> bool:

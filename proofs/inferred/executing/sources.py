@@ -127,3 +127,12 @@ def names_in(tree: Definition | ast.ClassDef) -> Names:
         elif not isinstance(part, _SCOPES):
             waiting += ast.iter_child_nodes(part)
     return Names(frozenset(bound - outer - declared), frozenset(declared), yields)
+
+
+def is_generated(function: FunctionType) -> bool:
+    """By dataclasses or namedtuple, whose behaviour the interpreter supplies itself."""
+    code = function.__code__
+    return code.co_filename == "<string>" and (
+        "__create_fn__" in code.co_qualname
+        or str(function.__globals__.get("__name__")).startswith("namedtuple_")
+    )

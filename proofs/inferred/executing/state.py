@@ -22,6 +22,7 @@ from .values import (
     Scope,
     Undecided,
     Unknown,
+    like_of,
 )
 
 MAX_CASES = 16
@@ -38,10 +39,14 @@ class Slot:
     numeric: bool = False
     whole: bool = True
     opaque: bool = False
+    types: set[type] = field(default_factory=set)
+    """Of `like_of` all of them, which is what is left to know if it is `opaque`."""
 
     def admit(self, thing: Any) -> bool:
         """Returns whether it was new."""
         before = len(self.cases), self.numeric, self.whole, self.opaque
+        like = self.like
+        self.types.add(type(like_of(thing)))
         if _is_case(thing):
             if not any(_same(thing, case) for case in self.cases):
                 self.cases += [False, True] if isinstance(thing, bool) else [thing]
@@ -50,7 +55,14 @@ class Slot:
             self.numeric, self.whole = True, self.whole and is_whole(thing)
         else:
             self.opaque = True
-        return not before[3] and before != (len(self.cases), self.numeric, self.whole, self.opaque)
+        if before[3]:
+            return like != self.like
+        return before != (len(self.cases), self.numeric, self.whole, self.opaque)
+
+    @property
+    def like(self) -> Any:
+        kinds = ({int}, -1), ({int, float}, 1.0), ({str}, "")
+        return next((like for types, like in kinds if self.types <= types), UNSET)
 
     @property
     def tag(self) -> str:
@@ -58,7 +70,8 @@ class Slot:
 
     def arbitrary(self, prefix: str) -> Any:
         if self.opaque:
-            return Unknown(f"reads {self.name}, which changes, and is not a number, a flag or a word")
+            why = f"reads {self.name}, which changes, and is not a number, a flag or a word"
+            return Unknown(why, like=self.like)
         number = Number(variable(prefix + self.name), self.whole)
         tag, cases = Number(variable(prefix + self.tag)), [*self.cases, *[number] * self.numeric]
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import ast
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any
 
 from .forms import variable
-from .numbers import Number, form_of, is_number
-from .paths import UnmodelledError
+from .numbers import Number, form_of, is_number, is_whole
+from .paths import UnmodelledError, current
 
 
 class _Unset:
@@ -19,6 +20,7 @@ class _Unset:
 
 UNSET: Any = _Unset()
 """In place of a field that does not exist."""
+_NUMBERS_ALONE = "every dict that grows holds numbers alone"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,35 @@ class Unknown:
     """May be stored, passed and printed. Any other use is a fault, which `why` describes."""
 
     why: str
+    like: Any = field(default=UNSET, kw_only=True)
+    """Where its type is sure: a number or a text of that type, or a list of one entry like its own.
+
+    Only then may it be added and multiplied. Anything else might raise, or change what a decision reads.
+    """
+
+
+def is_scalar(thing: Any) -> bool:
+    return is_number(thing) or thing is None or isinstance(thing, float | str | Enum)
+
+
+def like_of(thing: Any) -> Any:
+    """A number or a text of the same type, or UNSET."""
+    if isinstance(thing, Unknown):
+        return UNSET if isinstance(thing.like, list) else thing.like
+    if is_number(thing) or isinstance(thing, float):
+        return -1 if is_whole(thing) else 1.0  # As for a long count, there is no character -1.
+    return "" if type(thing) is str else UNSET
+
+
+def is_numeric(thing: Any) -> bool:
+    return is_number(like_of(thing))
+
+
+def blurred(thing: Any, why: str) -> Any:
+    """With nothing known of it but its type."""
+    if type(thing) is tuple:
+        return tuple(blurred(part, why) for part in thing)
+    return Unknown(why, like=like_of(thing))
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,18 +153,40 @@ class Table(Collection):
 
     def forget(self) -> None:
         self.added = None if self.grows or self.fields else []
+        self._note_types(*self.fields.values())
         super().forget()
+
+    def forgotten(self, key: Any, default: Any, why: str) -> Unknown:
+        """An entry that is not kept track of. Counting in it is harmless while it holds numbers alone."""
+        _check_key(key)
+        if not is_numeric(default):
+            return Unknown(why)
+        current.get().assume(_NUMBERS_ALONE, f"{why}, and may hold something other than numbers")
+        return Unknown(why, like=1.0)
+
+    def _note_types(self, *entries: Any) -> None:
+        if not (self.is_set or all(map(is_numeric, entries))):
+            current.get().denied.add(_NUMBERS_ALONE)
 
     def put(self, key: Any, entry: Any) -> None:
         if not self.grows and isinstance(key, Number):
             self.forget()
         if not self.grows:
             self.fields[known(key)] = entry
-        elif isinstance(key, Holder):
-            raise UnmodelledError("uses an object as a key")
-        elif self.added is not None:
-            self.added.append((key, entry))
+        else:
+            _check_key(key)
+            self._note_types(entry)
+            if self.added is not None:
+                self.added.append((key, entry))
         self.column = None
+
+
+def _check_key(key: Any) -> None:
+    if isinstance(key, tuple):
+        for part in key:
+            _check_key(part)
+    elif like_of(key) is UNSET and not is_scalar(known(key)):
+        raise UnmodelledError("uses an object as a key")
 
 
 class Row(Collection):
@@ -172,8 +225,10 @@ class Row(Collection):
             self.fields[len(self.fields)] = stored(entry, self.dtype)
             return
         total = self.get("sum")
-        if is_number(total):
-            self.fields["sum"] = total + entry if is_number(entry) else Unknown(f"adds up {self.name}")
+        if is_number(total) and is_number(entry):
+            self.fields["sum"] = total + entry
+        elif is_numeric(total):
+            self.fields["sum"] = Unknown(f"adds up {self.name}", like=1.0 if is_numeric(entry) else UNSET)
         if not isinstance(length := self.get("len"), Unknown):
             self.fields["len"], self.fields["last"] = length + 1, entry
         if self.column and self.column.short:

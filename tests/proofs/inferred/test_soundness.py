@@ -56,6 +56,19 @@ def counter():
         n += 1
         return n
     return more"""
+SPY = """
+class Spy:
+    def __repr__(self):
+        self.n += 1
+        return ""
+    def write(self, other):
+        self.n += 1
+    __radd__ = write
+SPY = Spy()
+def tired():
+    return SPY.n > 10**7
+"""
+TIRED = "if tired(): return 0"
 WRONG = {
     "a counter": (f"self.n += 1\nif self.n > {LATE}: return 0", "self.n = 0"),
     "a remainder": (f"self.n += 1\nif self.n % {LATE} == 0: return 0", "self.n = 0"),
@@ -78,6 +91,34 @@ WRONG = {
     "a tiny weight": ("if weight < 1e-15: return 0", ""),
     "a rare crash": ("1 / (value - 3.21)", ""),
     "a rare format": ("if value == 3.21: print(f'{weight:d}')", ""),
+    "a rare percent format": ("if value == 3.21: print('%s %s' % value)", ""),
+    "a rare sum with text": ("if value == 3.21: print(f'{value}' + 1)", ""),
+    "text formatted as a number": ("if value == 3.21: print(f'{str(value):.2f}')", ""),
+    "text read as a number": ("if value == 3.21: float(f'at {value}')", ""),
+    "a count that is not there": ("self.d[value] = 1\nif value == 3.21: self.d.get(0) + 1", "self.d = {}"),
+    "a word among the counts": (
+        "self.d[value] = 'x' if value == 3.21 else 1\nself.d.get(3.21, 0) + 1",
+        "self.d = {}",
+    ),
+    "a time that turns to text": ("self.t + 1\nself.t = 'x' if value == 3.21 else time.time()", "self.t = 0"),
+    "a list as a key": ("if value == 3.21: self.n[[]] += 1", "self.n = collections.Counter()"),
+    "a list under a changing name": (
+        "self.now += [0]\nif len(self.late): return 0\nself.now = self.late if value == 3.21 else []",
+        "self.now, self.late = [], []",
+    ),
+    "an operator of its own": (f"time.time() + SPY\n{TIRED}", "SPY.n = 0", SPY),
+    "an object in a printed list": (f"print([SPY])\n{TIRED}", "SPY.n = 0", SPY),
+    "an object in a printed log": (
+        f"self.log.append(SPY)\nstr(self.log)\n{TIRED}",
+        "self.log, SPY.n = [], 0",
+        SPY,
+    ),
+    "a record with its own text": (
+        f"print(SPY)\n{TIRED}",
+        "SPY.n = 0",
+        f"import dataclasses\n@dataclasses.dataclass{SPY}",
+    ),
+    "a file of its own": (f"print(file=SPY)\n{TIRED}", "SPY.n = 0", SPY.replace("__repr__", "shown")),
     "a handler": ("try: 1 / (value - 3.21)\nexcept ZeroDivisionError: return 0", ""),
     "a rare overfill": ("if value == 3.21: return weight", ""),
     "a margin": ("weight *= 0.9999 if self.room < 0.5 else 1\nif self.room < 1e-4: return 0", ""),
@@ -109,10 +150,33 @@ def test_what_is_only_written_does_not_matter(attempt):
 
 
 @pytest.mark.parametrize(
+    "parts",
+    [
+        (
+            "self.spent += time.time() - self.began\nprint(f'{self.spent:.2f}')",
+            "self.spent, self.began = 0, time.time()",
+        ),
+        ("self.d[value] = self.d.get(value, 0) + 1", "self.d = {}"),
+        ("self.n[f'{value:.1f}'] += weight", "self.n = collections.Counter()"),
+        ("self.text += '%d: %s, ' % (value, weight) + str(round(time.time(), 2))", "self.text = ''"),
+        (
+            "self.log.append(Note(value))\nprint(self.log)",
+            "self.log = []",
+            "Note = collections.namedtuple('Note', 'at')",
+        ),
+        ("print(value, f'{weight}')", "self.spy = SPY", SPY),
+    ],
+)
+def test_nor_do_timers_tallies_and_messages(attempt, parts):
+    assert attempt(greedy(*parts)).meets
+
+
+@pytest.mark.parametrize(
     ("parts", "words"),
     [
         (("if math.sin(value) > 2: return 0",), ["mine.py, line 9", "math.sin"]),
         (("self.log.append(value)\nif max(self.log) > 5: return 0", "self.log = []"), ["line 10", "log"]),
+        (("", "pass\n    def __del__(self): pass"), ["the algorithm: ", "__del__"]),
         (WRONG["a counter"], ["leaves an item", "n = "]),
         (WRONG["a count of runs"], ["RUNS.0", "from one run to the next"]),
     ],
