@@ -114,6 +114,13 @@ def _enumerate(run: Expressions, source: Any, start: Any = 0) -> Any:
     return Cursor(zip(count(operator.index(start)), run.iterate(source), strict=False))
 
 
+def _reversed(run: Expressions, source: Any) -> Cursor:
+    entries = list(run.iterate(source))
+    # A list is read as it stands when each entry's turn comes.
+    whole = source if isinstance(source, Row) else tuple(entries)
+    return Cursor(run.item(whole, at) for at in reversed(range(len(entries))))
+
+
 def _range(run: Expressions, *ends: Any) -> Any:
     if not any(isinstance(end, Number) for end in ends):
         return range(*ends)
@@ -233,7 +240,7 @@ BUILTINS: dict[str, Callable[..., Any]] = {
     "builtins.tuple": partial(listed, tuple),
     "builtins.iter": partial(listed, Cursor),
     "builtins.set": partial(listed, lambda entries: table(((entry, None) for entry in entries), is_set=True)),
-    "builtins.reversed": lambda run, source: Cursor(reversed(list(run.iterate(source)))),
+    "builtins.reversed": _reversed,
     "builtins.map": _map,
     "builtins.next": _next,
     "builtins.dict": _dict,

@@ -81,7 +81,10 @@ class Expressions(Operations):
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 return not self.truth(value(operand))
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-                return self.operate(operator.mul, -1 if isinstance(sign, ast.USub) else 1, value(operand))
+                number = self.operate(
+                    operator.sub, value(operand), 0
+                )  # Text and lists can only be multiplied.
+                return self.operate(operator.mul, -1 if isinstance(sign, ast.USub) else 1, number)
             case ast.BoolOp(op=op, values=[*earlier, last]):
                 for part in map(value, earlier):
                     if self.truth(part) == isinstance(op, ast.Or):

@@ -16,7 +16,7 @@ from .builtins import BUILTINS
 from .mathematics import ELEMENTWISE, SCALAR
 from .numbers import Number, is_number
 from .objects import Super
-from .operations import Cursor, column_of
+from .operations import Cursor, View, column_of
 from .paths import UnmodelledError
 from .statements import Statements
 from .text import TEXT, stand_in
@@ -165,9 +165,9 @@ class Library(Statements):
         methods: dict[str, Callable[..., Any]] = {
             "get": get,
             "update": update,
-            "keys": lambda: Cursor(iter(owner.contents())),
-            "values": lambda: Cursor(owner.get(key) for key in owner.contents()),
-            "items": lambda: Cursor((key, owner.get(key)) for key in owner.contents()),
+            "keys": lambda: View(lambda: iter(owner.contents())),
+            "values": lambda: View(lambda: (owner.get(key) for key in owner.contents())),
+            "items": lambda: View(lambda: ((key, owner.get(key)) for key in owner.contents())),
             "copy": lambda: Table(owner.contents()),
         }
         return _method(owner, {"add": lambda key: owner.put(key, None)} if owner.is_set else methods, name)

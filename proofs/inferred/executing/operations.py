@@ -105,6 +105,9 @@ class Operations(Objects):
         if is_scalar(a) and is_scalar(b):
             return calculate(operation, a, b)
         if operation in (operator.eq, operator.ne) and (a is None or b is None):
+            for side in (side for side in (a, b) if isinstance(side, Instance)):
+                if any(isinstance(self.of_class(side.kind, hook), Holder) for hook in ("__eq__", "__ne__")):
+                    raise UnmodelledError("compares an object that has an == of its own")
             return self.identical(a, b) == (operation is operator.eq)
         if operation is operator.mul and isinstance(a, Row | tuple) != isinstance(b, Row | tuple):
             return self._repeated(*((a, b) if isinstance(a, Row | tuple) else (b, a)))
@@ -257,6 +260,19 @@ class Cursor(Iterator[Any]):
 
     def __next__(self) -> Any:
         return next(self._entries)
+
+
+class View(Cursor):
+    """Of a dict. Unlike an iterator, it starts again each time."""
+
+    def __init__(self, entries: Callable[[], Iterator[Any]]) -> None:
+        self._again = entries
+
+    def __iter__(self) -> Iterator[Any]:
+        return self._again()
+
+    def __next__(self) -> Any:
+        raise UnmodelledError("advances a view of a dict")
 
 
 def dtype_of(entries: list[Any]) -> type:

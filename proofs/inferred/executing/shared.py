@@ -13,12 +13,14 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, is_own
 
-from .sources import is_generated
+from .sources import is_generated, is_supplied
 from .text import note_class
 from .values import UNSET, Function, Holder, Instance, Partial, Row, Table, Unknown
 
 MAX_ENTRIES = 20_000
 DTYPES = {"float64": float, "int64": int, "bool": bool}
+_HARMLESS_HOOKS = ("__init__", "__new__", "__repr__", "__str__", "__format__", "__annotate_func__")
+"""The first two are dealt with where an object is made, and the next three where it is turned into text."""
 _PLAIN = (type(None), bool, int, float, str, Fraction, range)
 
 
@@ -60,6 +62,8 @@ class Shared(Holder):
         if kind in _PLAIN or real is UNSET:
             return real
         note_class(real if isinstance(real, type) else kind)
+        if hook := _native_hook(real if isinstance(real, type) else kind):
+            return Unknown(f"uses an enum or a named tuple that defines {hook}")
         if isinstance(real, Enum):
             return real
         if id(real) in self._copies:
@@ -74,6 +78,17 @@ class Shared(Holder):
         if isinstance(made, Holder):
             made.fields.update({key: self.copy(part) for key, part in fields.items()})
         return made
+
+
+def _native_hook(kind: type) -> str | None:
+    """Enums and tuples stand for themselves, so Python would run such a method, unseen by the interpreter."""
+    for base in filter(is_own, kind.__mro__) if issubclass(kind, Enum | tuple) else ():
+        for name, part in vars(base).items():
+            is_special = name.startswith("__") and callable(part) and name not in _HARMLESS_HOOKS
+            is_computed = issubclass(kind, Enum) and getattr(part, "fget", getattr(part, "func", None))
+            if (is_special and not is_supplied(part)) or is_computed:
+                return name
+    return None
 
 
 def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:

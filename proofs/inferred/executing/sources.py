@@ -2,12 +2,15 @@
 
 import ast
 import dis
+import inspect
 import linecache
 import warnings
 from collections.abc import Iterator
 from functools import lru_cache
-from types import CodeType, FunctionType
+from types import BuiltinFunctionType, CodeType, FunctionType
 from typing import Any, NamedTuple
+
+from okpverify.usercode.origin import is_library
 
 from .paths import UnmodelledError
 
@@ -136,3 +139,10 @@ def is_generated(function: FunctionType) -> bool:
         "__create_fn__" in code.co_qualname
         or str(function.__globals__.get("__name__")).startswith("namedtuple_")
     )
+
+
+def is_supplied(method: Any) -> bool:
+    """By Python itself, as to an enum, a dataclass or a named tuple."""
+    if isinstance(method := inspect.unwrap(method), FunctionType):
+        return is_generated(method) or is_library(method.__code__.co_filename)
+    return isinstance(method, BuiltinFunctionType) or hasattr(method, "__objclass__")

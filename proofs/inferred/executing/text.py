@@ -1,14 +1,12 @@
 """Turning things into text. The text is never read, but making it must not raise or run the user's code."""
 
-import inspect
-from types import FunctionType
 from typing import Any
 
-from okpverify.usercode.origin import is_library, is_own
+from okpverify.usercode.origin import is_own
 
 from .numbers import Number
 from .paths import UnmodelledError, current
-from .sources import is_generated
+from .sources import is_supplied
 from .values import UNSET, Instance, Unknown, is_scalar, like_of
 
 TEXT = Unknown("reads text that it has formatted", like="")
@@ -36,11 +34,4 @@ def note_class(kind: Any) -> None:
 def _has_own_text(kind: Any) -> bool:
     bases = filter(is_own, kind.__mro__) if isinstance(kind, type) else ()
     hooks = (vars(base).get(name) for base in bases for name in ("__repr__", "__str__", "__format__"))
-    return any(hook is not None and not _is_supplied(inspect.unwrap(hook)) for hook in hooks)
-
-
-def _is_supplied(hook: Any) -> bool:
-    """By Python itself, as to an enum, a dataclass or a named tuple."""
-    if isinstance(hook, FunctionType):
-        return is_generated(hook) or is_library(hook.__code__.co_filename)
-    return isinstance(getattr(hook, "__objclass__", None), type)
+    return any(hook is not None and not is_supplied(hook) for hook in hooks)

@@ -294,7 +294,7 @@ class Zeros(Unknown):
 
 def stored(entry: Any, dtype: type | None) -> Any:
     """The entry as an array of this type would hold it."""
-    if dtype is None or isinstance(entry, Unknown):
+    if dtype is None or (isinstance(entry, Unknown) and is_numeric(entry)):
         return entry
     if dtype is bool:
         return bool(entry) if is_number(entry) else form_of(entry)

@@ -119,6 +119,32 @@ WRONG = {
         f"import dataclasses\n@dataclasses.dataclass{SPY}",
     ),
     "a file of its own": (f"print(file=SPY)\n{TIRED}", "SPY.n = 0", SPY.replace("__repr__", "shown")),
+    "the negative of a text": ("if value == 3.21: -'a'", ""),
+    "a view that is read twice": (
+        "view = {1: 1}.values()\nif value == 3.21 and sum(view) + sum(view) == 2: return 0",
+        "",
+    ),
+    "a list changed while it is reversed": (
+        "row = [0, 0]\nfor x in reversed(row):\n    if x: return 0\n    row[0] = value == 3.21",
+        "",
+    ),
+    "an equality of its own": (
+        "if value == 3.21 and Odd() == None: return 0",
+        "",
+        "class Odd:\n    def __eq__(self, other): return True",
+    ),
+    "an enum that computes": (
+        "N[0] += 1\nif Mode.ON.is_over: return 0",
+        "N[0] = 0",
+        "import enum\nN = [0]\nclass Mode(enum.Enum):\n    ON = 1\n"
+        f"    is_over = property(lambda _: N[0] > {LATE})",
+    ),
+    "a tuple with a truth of its own": (
+        "N[0] += 1\nif Pair(1): return 0",
+        "N[0] = 0",
+        "N = [0]\nclass Pair(collections.namedtuple('Pair', 'a')):\n"
+        f"    def __bool__(_): return N[0] > {LATE}",
+    ),
     "a handler": ("try: 1 / (value - 3.21)\nexcept ZeroDivisionError: return 0", ""),
     "a rare overfill": ("if value == 3.21: return weight", ""),
     "a margin": ("weight *= 0.9999 if self.room < 0.5 else 1\nif self.room < 1e-4: return 0", ""),
@@ -163,6 +189,12 @@ def test_what_is_only_written_does_not_matter(attempt):
             "self.log.append(Note(value))\nprint(self.log)",
             "self.log = []",
             "Note = collections.namedtuple('Note', 'at')",
+        ),
+        (
+            "if Mode.ON.value != Pair(1).a or self.mode is not Mode.ON: return 0",
+            "self.mode = Mode.ON",
+            "import enum, typing\nMode = enum.IntEnum('Mode', 'ON')\n"
+            "class Pair(typing.NamedTuple):\n    a: int",
         ),
         ("print(value, f'{weight}')", "self.spy = SPY", SPY),
     ],
