@@ -1,18 +1,35 @@
 """Flat numpy arrays, and looking numbers up in tables."""
 
 import bisect
+import math
 import operator
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from .builtins import listed, summed
+from .builtins import BUILTINS, listed, summed
 from .expressions import Expressions
 from .numbers import Number, form_of, is_number, is_whole
-from .operations import column_of, dtype_of
-from .paths import UnmodelledError
-from .values import LENGTH, UNSET, Column, Row, known
+from .operations import Cursor, column_of, dtype_of
+from .paths import NO_NUMPY, UnmodelledError, current
+from .values import LENGTH, UNSET, Column, Row, Table, Unknown, is_numeric, known
+
+
+def refuse_nan(*numbers: Any) -> None:
+    if any(isinstance(number, float) and math.isnan(number) for number in numbers):
+        raise UnmodelledError("gives numpy a NaN")
+
+
+def _reduced(word: str, run: Expressions, entries: Any) -> Any:
+    """As Python's function of this name, where the two agree: on a flat sequence of numbers."""
+    if isinstance(entries, Cursor | Table | str):
+        raise UnmodelledError(f"gives numpy.{word} something other than a list or an array")
+    if not (column_of(entries) or isinstance(entries, Unknown) or getattr(entries, "grows", False)):
+        refuse_nan(*(listed := list(run.iterate(entries))))
+        if not all(map(is_numeric, listed)):
+            raise UnmodelledError(f"gives numpy.{word} something other than numbers")
+    return BUILTINS[f"builtins.{word}"](run, entries)
 
 
 def _search(function: Any, run: Expressions, entries: Any, sought: Any, *ends: int) -> int:
@@ -30,6 +47,7 @@ def _dtype(given: Any, otherwise: type) -> type:
 
 
 def _array(run: Expressions, source: Any, dtype: Any = None, copy: bool = True) -> Any:
+    current.get().denied.add(NO_NUMPY)
     if not copy and getattr(source, "dtype", None) and _dtype(dtype, source.dtype) is source.dtype:
         return source
     if column := column_of(source):
@@ -78,6 +96,8 @@ ARRAYS: dict[str, Callable[..., Any]] = {
     "numpy.searchsorted": lambda run, a, v, side="left": _search(
         getattr(bisect, f"bisect_{side}"), run, a, v
     ),
+    **{f"numpy.{word}": partial(_reduced, word) for word in ("sum", "min", "max", "any", "all")},
+    **{f"numpy.a{word}": partial(_reduced, word) for word in ("min", "max")},
     "numpy.array": _array,
     "numpy.asarray": partial(_array, copy=False),
     "numpy.full": _filled,

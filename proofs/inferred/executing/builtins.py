@@ -11,16 +11,18 @@ from typing import Any
 from .expressions import Expressions, table
 from .numbers import Number, form_of, is_number, maximum, minimum
 from .operations import Cursor, column_of
-from .paths import UnmodelledError
+from .paths import NO_FRACTIONS, UnmodelledError, current
 from .text import TEXT, stand_in
 from .values import (
     INDEX,
     LENGTH,
     UNSET,
     Column,
+    Function,
     Holder,
     Instance,
     LocalClass,
+    Model,
     Partial,
     Row,
     Table,
@@ -175,6 +177,7 @@ def _tally(run: Expressions, kind: Any = int) -> Table:
 def _queue(run: Expressions, entries: Any = (), maxlen: int | None = None) -> Row:
     """It may drop entries, so it can only be a log."""
     made = Row(run.iterate(entries))
+    made.is_queue = True
     made.forget()
     made.fields, made.added = dict.fromkeys(made.fields, Unknown("reads a deque")), None
     return made
@@ -183,15 +186,28 @@ def _queue(run: Expressions, entries: Any = (), maxlen: int | None = None) -> Ro
 def _isinstance(run: Expressions, thing: Any, kinds: Any) -> bool:
     if isinstance(thing, Instance) and isinstance(thing.kind, type):
         return issubclass(thing.kind, kinds)
-    if is_number(thing) and not isinstance(thing, bool) and isinstance(1, kinds) == isinstance(1.0, kinds):
-        return isinstance(1.0, kinds)
-    if isinstance(thing, Number) and not thing.whole and thing.form in run.floats:
-        return isinstance(1.0, kinds)
-    if isinstance(thing, Table | Row) and not getattr(thing, "dtype", None):
-        return issubclass(list if isinstance(thing, Row) else set if thing.is_set else dict, kinds)
+    if is_number(thing) and not isinstance(thing, bool) and not _tells_numbers_apart(kinds):
+        is_float = isinstance(thing, Number) and not thing.whole and thing.form in run.floats
+        if is_float or isinstance(1, kinds) == isinstance(1.0, kinds):
+            current.get().assume(NO_FRACTIONS, "asks for the type of a number that may be a Fraction")
+            return isinstance(1.0, kinds)
+    is_list = isinstance(thing, Row) and not (thing.dtype or thing.is_queue)
+    if is_list or (isinstance(thing, Table) and not (thing.is_set or thing.is_tally)):
+        return issubclass(list if is_list else dict, kinds)
     if thing is None or isinstance(thing, str | tuple):
         return isinstance(thing, kinds)
     raise UnmodelledError("asks for the type of something whose type is not modelled")
+
+
+def _tells_numbers_apart(kinds: Any) -> bool:
+    """Whether one of numpy's types of number is among them."""
+    listed = kinds if isinstance(kinds, tuple) else getattr(kinds, "__args__", [kinds])
+    return any(
+        _tells_numbers_apart(kind)
+        if isinstance(kind, tuple)
+        else kind.__module__ == "numpy" and kind.__name__ != "ndarray"
+        for kind in listed
+    )
 
 
 def _type(run: Expressions, thing: Any) -> Any:
@@ -223,11 +239,11 @@ def _replace(run: Expressions, record: Instance, **changes: Any) -> Any:
 
 
 BUILTINS: dict[str, Callable[..., Any]] = {
-    **dict.fromkeys(("builtins.min", "numpy.min", "numpy.amin"), partial(_extreme, minimum)),
-    **dict.fromkeys(("builtins.max", "numpy.max", "numpy.amax"), partial(_extreme, maximum)),
-    **dict.fromkeys(("builtins.sum", "math.fsum", "numpy.sum"), summed),
-    **dict.fromkeys(("builtins.any", "numpy.any"), partial(_quantified, True)),
-    **dict.fromkeys(("builtins.all", "numpy.all"), partial(_quantified, False)),
+    "builtins.min": partial(_extreme, minimum),
+    "builtins.max": partial(_extreme, maximum),
+    **dict.fromkeys(("builtins.sum", "math.fsum"), summed),
+    "builtins.any": partial(_quantified, True),
+    "builtins.all": partial(_quantified, False),
     **dict.fromkeys(
         ("builtins.print", "warnings.warn", "logging.debug", "logging.info", "logging.warning"), _show
     ),
@@ -248,7 +264,7 @@ BUILTINS: dict[str, Callable[..., Any]] = {
     "builtins.bool": lambda run, thing=False: run.truth(thing),
     "builtins.isinstance": _isinstance,
     "builtins.type": _type,
-    "builtins.callable": lambda run, thing: not is_scalar(known(thing)) and _is_callable(run, thing),
+    "builtins.callable": lambda run, thing: _is_callable(run, known(thing)),
     "builtins.getattr": _getattr,
     "builtins.hasattr": lambda run, owner, name: run.find(owner, known(name)) is not UNSET,
     "builtins.setattr": lambda run, owner, name, new: run.set_attribute(owner, known(name), new),
@@ -269,4 +285,4 @@ BUILTINS: dict[str, Callable[..., Any]] = {
 def _is_callable(run: Expressions, thing: Any) -> bool:
     if isinstance(thing, Instance):
         return run.of_class(thing.kind, "__call__") is not UNSET
-    return isinstance(thing, LocalClass) or not isinstance(thing, Row | Table | Column | tuple)
+    return isinstance(thing, LocalClass | Function | Partial | Model) or callable(thing)

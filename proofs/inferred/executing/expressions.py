@@ -1,5 +1,7 @@
 """Names and expressions."""
 
+import __future__
+
 import abc
 import ast
 import operator
@@ -35,6 +37,8 @@ OPERATORS: dict[type, Operator] = {
     ast.Eq: operator.eq,
     ast.NotEq: operator.ne,
 }
+_POSTPONED = __future__.annotations.compiler_flag
+_OF_TYPES = (ast.Constant, ast.Attribute, ast.Subscript, ast.Tuple, ast.List, ast.BinOp, ast.BitOr, ast.Load)
 _Comprehension = ast.ListComp | ast.GeneratorExp | ast.DictComp
 
 
@@ -81,9 +85,8 @@ class Expressions(Operations):
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 return not self.truth(value(operand))
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-                number = self.operate(
-                    operator.sub, value(operand), 0
-                )  # Text and lists can only be multiplied.
+                # Unlike a product, a difference is refused for text, lists and numpy's flags.
+                number = self.operate(operator.sub, value(operand), False)
                 return self.operate(operator.mul, -1 if isinstance(sign, ast.USub) else 1, number)
             case ast.BoolOp(op=op, values=[*earlier, last]):
                 for part in map(value, earlier):
@@ -126,6 +129,13 @@ class Expressions(Operations):
         ):
             if default:
                 function.fields[f"={argument.arg}"] = self.evaluate(default, scope)
+        if isinstance(tree, ast.FunctionDef) and not scope.home.__code__.co_flags & _POSTPONED:
+            notes = [part.annotation for part in ast.walk(spec) if isinstance(part, ast.arg)]
+            for part in (part for note in filter(None, [*notes, tree.returns]) for part in ast.walk(note)):
+                if isinstance(part, ast.Name):
+                    self.name(part.id, scope)
+                elif not isinstance(part, _OF_TYPES):
+                    raise UnmodelledError("has an annotation that is no type")
         return function
 
     def _spread(self, parts: list[ast.expr], scope: Scope) -> list[Any]:
@@ -143,7 +153,10 @@ class Expressions(Operations):
         keywords: dict[str, Any] = {}
         for keyword in tree.keywords:
             found = self.evaluate(keyword.value, scope)
-            keywords |= {keyword.arg: found} if keyword.arg else known(found).contents()
+            more = {keyword.arg: found} if keyword.arg else known(found).contents()
+            if more.keys() & keywords.keys():
+                raise UnmodelledError("gives one keyword twice")
+            keywords |= more
         return self.call(function, *arguments, **keywords)
 
     def _compare(self, tree: ast.Compare, scope: Scope) -> Any:
@@ -193,7 +206,7 @@ class Expressions(Operations):
             return Unknown(source.why, like=[blurred(next(entries(0, tuple(source.like))), source.why)])
         if (column := column_of(source)) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):
             return self.map_items(tree, column, scope, lambda entry: next(entries(0, (entry,)), UNSET))
-        made = entries(0, source)
+        made = entries(0, Cursor(self.iterate(source)))
         return {ast.ListComp: Row, ast.GeneratorExp: Cursor, ast.DictComp: table}[type(tree)](made)  # type: ignore[operator]
 
 

@@ -11,13 +11,14 @@ from typing import Any
 
 from okpverify.usercode.origin import is_library
 
-from .arrays import ARRAYS
+from .arrays import ARRAYS, refuse_nan
 from .builtins import BUILTINS
 from .mathematics import ELEMENTWISE, SCALAR
 from .numbers import Number, is_number
 from .objects import Super
 from .operations import Cursor, View, column_of
-from .paths import UnmodelledError
+from .paths import NO_FRACTIONS, NO_NUMPY, UnmodelledError, current
+from .rehearsing import SILENT, harmless, rehearse
 from .statements import Statements
 from .text import TEXT, stand_in
 from .values import (
@@ -66,11 +67,19 @@ def _names(_modules_loaded: int) -> dict[int, str]:
 
 class Library(Statements):
     def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
-        name = _names(len(sys.modules)).get(id(function))
+        name = _names(len(sys.modules)).get(id(function), "")
+        if name.startswith(("numpy.", "scipy.", "fractions.")):
+            current.get().denied.add(NO_FRACTIONS if name.startswith("fractions.") else NO_NUMPY)
+        result = self._modelled(name, function, arguments, keywords)
+        if real := function if name in (*SCALAR, *_CLOCKS, *_TOTAL) else harmless(name, function):
+            rehearse(real, arguments, keywords)
+        return result
+
+    def _modelled(self, name: str, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         if name in MODELS:
             return MODELS[name](self, *arguments, **keywords)
         if name in ELEMENTWISE:
-            return self.broadcast(partial(self._on_scalars, ELEMENTWISE[name], **keywords), *arguments)
+            return self.broadcast(partial(self._elementwise, name, function, keywords), *arguments)
         if name in SCALAR:
             first = next(iter(arguments), None)
             if isinstance(first, Unknown) and is_numeric(first) and name.endswith(("float", "round")):
@@ -97,6 +106,13 @@ class Library(Statements):
                     return result
         label = getattr(function, "__qualname__", None) or f"a {type(function).__name__}"
         raise UnmodelledError(f"calls {label}, which is not modelled")
+
+    def _elementwise(self, name: str, function: Any, keywords: dict[str, Any], *arguments: Any) -> Any:
+        if not name.startswith("numpy.is"):
+            refuse_nan(*arguments)
+        result = self._on_scalars(ELEMENTWISE[name], *arguments, **keywords)
+        rehearse(function, list(arguments), keywords)
+        return result
 
     def _on_scalars(self, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
         for argument in (*arguments, *keywords.values()):
@@ -127,9 +143,9 @@ class Library(Statements):
         if isinstance(owner, ModuleType | type | Enum) or owner is sys.float_info:
             return self._constant(owner, name)
         if isinstance(owner, logging.Logger) and name in _LOGGING:
-            return Model(partial(MODELS["builtins.print"], self))
-        if is_number(owner) and name in ("real", "item"):
-            return owner if name == "real" else Model(lambda: owner)
+            return Model(partial(self._log, name))
+        if is_number(owner) and name == "real":
+            return owner
         if isinstance(owner, str) and name == "format":
             return Model(partial(_formatted, owner))
         if isinstance(owner, str) and name in ("lower", "upper", "strip", "startswith", "endswith"):
@@ -141,9 +157,18 @@ class Library(Statements):
         kind = "base class" if isinstance(owner, Super) else type(owner).__name__
         raise UnmodelledError(f"uses {name} of a {kind}, which is not modelled")
 
+    def _log(self, level: str, /, *arguments: Any, **keywords: Any) -> None:
+        MODELS["builtins.print"](self, *arguments, **keywords)
+        rehearse(getattr(SILENT, level), list(arguments), keywords)
+
     def _constant(self, owner: Any, name: str) -> Any:
         found = getattr(owner, name, UNSET)
-        if callable(found) or isinstance(found, ModuleType | Enum) or found is sys.float_info:
+        if (
+            found is UNSET
+            or callable(found)
+            or isinstance(found, ModuleType | Enum)
+            or found is sys.float_info
+        ):
             return found
         fixed = (
             isinstance(owner, Enum) or owner is sys.float_info or getattr(owner, "__name__", "") in _CONSTANTS
@@ -165,12 +190,14 @@ class Library(Statements):
         methods: dict[str, Callable[..., Any]] = {
             "get": get,
             "update": update,
-            "keys": lambda: View(lambda: iter(owner.contents())),
-            "values": lambda: View(lambda: (owner.get(key) for key in owner.contents())),
-            "items": lambda: View(lambda: ((key, owner.get(key)) for key in owner.contents())),
+            "keys": lambda: View(lambda: self.iterate(owner)),
+            "values": lambda: View(lambda: map(owner.get, self.iterate(owner))),
+            "items": lambda: View(lambda: ((key, owner.get(key)) for key in self.iterate(owner))),
             "copy": lambda: Table(owner.contents()),
         }
-        return _method(owner, {"add": lambda key: owner.put(key, None)} if owner.is_set else methods, name)
+        if owner.is_set:
+            methods = {} if owner.frozen else {"add": lambda key: owner.put(key, None)}
+        return _method(owner, methods, name)
 
     def _of_sequence(self, owner: Any, name: str) -> Any:
         def model(label: str) -> Callable[..., Any]:

@@ -86,6 +86,10 @@ class Objects(abc.ABC):
             return owner.get(name)
         return self.library_attribute(owner, name)
 
+    def special(self, owner: Instance, name: str) -> Any:
+        """Python looks for a special method on the class alone."""
+        return self._bound(self.of_class(owner.kind, name), owner, owner.kind, name)
+
     def set_attribute(self, owner: Any, name: str, new: Any) -> None:
         if name.startswith("__") and name.endswith("__"):
             raise UnmodelledError(f"sets {name}")
@@ -154,7 +158,7 @@ class Objects(abc.ABC):
         if isinstance(function, Function):
             return self._interpret(function, list(arguments), keywords)
         if isinstance(function, Instance):
-            return self.call(self.attribute(function, "__call__"), *arguments, **keywords)
+            return self.call(self.special(function, "__call__"), *arguments, **keywords)
         if isinstance(function, LocalClass) or (isinstance(function, type) and is_own(function)):
             return self._construct(function, arguments, keywords)
         return self.call_library(function, list(arguments), keywords)
@@ -162,11 +166,14 @@ class Objects(abc.ABC):
     def _construct(self, kind: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         note_class(kind)
         if not isinstance(kind, LocalClass) and tuple in _bases(kind):
+            kind(*arguments, **keywords)  # It raises unless they are its fields.
             usual = {name: self.shared.read(kind, f"={name}", x) for name, x in kind._field_defaults.items()}
             return kind(**usual | dict(zip(kind._fields, arguments, strict=False)) | keywords)
         made = Instance(kind)
-        if (start := self.of_class(kind, "__init__")) is not UNSET:
-            self.call(start, made, *arguments, **keywords)
+        if (start := self.of_class(kind, "__init__")) is UNSET:
+            start = Model(lambda _: None)
+        if self.call(start, made, *arguments, **keywords) is not None:
+            raise UnmodelledError("has an __init__ that returns something")
         made.frozen = is_frozen(kind)
         return made
 
@@ -239,7 +246,8 @@ def _arguments(
     given, keywords = dict(zip(ordered, arguments, strict=False)), dict(keywords)
     for name in (*ordered, *(argument.arg for argument in spec.kwonlyargs)):
         if name not in given:
-            given[name] = keywords.pop(name) if name in keywords else function.get(f"={name}")
+            by_name = name in keywords and name not in ordered[: len(spec.posonlyargs)]
+            given[name] = keywords.pop(name) if by_name else function.get(f"={name}")
         if given[name] is UNSET:
             raise UnmodelledError(f"calls a function without its argument {name}")
     surplus = tuple(arguments[len(ordered) :])

@@ -3,12 +3,13 @@
 import operator
 from collections.abc import Callable, Iterator
 from enum import Enum
+from itertools import count, takewhile
 from typing import Any
 
 from .forms import Form, variable
 from .numbers import Number, calculate, form_of, is_constant, is_number, is_whole
 from .objects import Objects
-from .paths import UnmodelledError, current
+from .paths import NO_NUMPY, UnmodelledError, current
 from .state import reachable
 from .text import TEXT, stand_in
 from .values import (
@@ -25,6 +26,7 @@ from .values import (
     Total,
     Unknown,
     Zeros,
+    check_key,
     is_numeric,
     is_scalar,
     known,
@@ -49,10 +51,12 @@ class Operations(Objects):
 
     def truth(self, thing: Any) -> bool:
         if isinstance(known(thing), Instance):
-            for hook in ("__bool__", "__len__"):
-                if (method := self.find(thing, hook)) is not UNSET:
-                    return self.truth(self.call(method))
-            return True
+            if (method := self.special(thing, "__bool__")) is UNSET:
+                return self.special(thing, "__len__") is UNSET or self.length(thing) > 0
+            if not isinstance(answer := self.call(method), bool):
+                raise UnmodelledError("has a __bool__ that gives something other than a flag")
+            current.get().assume(NO_NUMPY, "has a __bool__ that may give one of numpy's flags")
+            return answer
         if isinstance(thing, Collection | Column) and not getattr(thing, "dtype", None):
             return self.length(thing) > 0
         if isinstance(thing, Collection | Column) or not (is_scalar(thing) or _is_plain(thing)):
@@ -69,24 +73,24 @@ class Operations(Objects):
             return len(thing.contents() if thing.grows else thing.fields)
         if isinstance(thing, tuple | str | range):
             return len(thing)
-        return self.call(self.attribute(thing, "__len__"))
+        if not isinstance(thing, Instance) or (method := self.special(thing, "__len__")) is UNSET:
+            raise UnmodelledError(f"takes the length of a {type(thing).__name__}")
+        if not is_whole(size := known(self.call(method))) or size < 0:
+            raise UnmodelledError("has a __len__ that gives something other than a count")
+        return size
 
     def iterate(self, thing: Any) -> Iterator[Any]:
         if isinstance(known(thing), Row):
-            at = 0
-            while at < self.length(thing):
-                yield self.item(thing, at)
-                at += 1
-        elif isinstance(thing, Table) and not thing.is_set:
-            yield from thing.contents()
-        elif isinstance(thing, tuple | str | range | Cursor):
-            yield from thing
-        elif isinstance(thing, Column):
+            return (self.item(thing, at) for at in takewhile(lambda at: at < self.length(thing), count()))
+        if isinstance(thing, Table) and not thing.is_set:
+            return _keys(thing)
+        if isinstance(thing, tuple | str | range | Cursor):
+            return iter(thing)
+        if isinstance(thing, Column):
             raise UnmodelledError("uses all the items at once")
-        else:
-            raise UnmodelledError(
-                f"iterates over a {'set' if isinstance(thing, Table) else type(thing).__name__}"
-            )
+        raise UnmodelledError(
+            f"iterates over a {'set' if isinstance(thing, Table) else type(thing).__name__}"
+        )
 
     def operate(self, operation: Operator, a: Any, b: Any) -> Any:
         """Arithmetic, and comparisons of order and equality."""
@@ -103,6 +107,8 @@ class Operations(Objects):
         ):
             return self.broadcast(lambda *pair: self.operate(operation, *pair), a, b)
         if is_scalar(a) and is_scalar(b):
+            if isinstance(a, bool) and isinstance(b, bool) and operation in (operator.add, operator.sub):
+                current.get().assume(NO_NUMPY, "adds or subtracts flags, which numpy does differently")
             return calculate(operation, a, b)
         if operation in (operator.eq, operator.ne) and (a is None or b is None):
             for side in (side for side in (a, b) if isinstance(side, Instance)):
@@ -168,8 +174,10 @@ class Operations(Objects):
         raise UnmodelledError("compares numbers or flags with `is`")
 
     def contains(self, whole: Any, part: Any) -> bool:
-        if isinstance(known(whole), str) and isinstance(part, str):
-            return part in whole
+        if isinstance(known(whole), str):
+            return known(part) in whole
+        if isinstance(whole, Table | View):
+            check_key(part)
         entries = whole.contents() if isinstance(whole, Table) else self.iterate(whole)
         return any(self.truth(self.operate(operator.eq, entry, part)) for entry in entries)
 
@@ -222,6 +230,8 @@ class Operations(Objects):
         )
         if not is_whole(known(key)):
             raise UnmodelledError("uses an index that may not be a whole number")
+        if isinstance(key, bool):
+            current.get().assume(NO_NUMPY, "uses a flag as an index, which numpy's cannot be")
         if key < -size - 0.5 or key > size - 0.5:
             raise UnmodelledError("uses an index that is out of range")
         low, high = (0, size) if key > -0.5 else (-size, 0)
@@ -281,6 +291,13 @@ def dtype_of(entries: list[Any]) -> type:
     if any(isinstance(entry, Number) and entry.whole for entry in entries):
         raise UnmodelledError("makes an array of counts")
     return int if entries and all(isinstance(entry, int) for entry in entries) else float
+
+
+def _keys(table: Table) -> Iterator[Any]:
+    for key in (before := table.contents()):
+        yield key
+        if len(table.contents()) != len(before):
+            raise UnmodelledError("changes the size of a dict while it goes over it")
 
 
 def _is_plain(thing: Any) -> bool:

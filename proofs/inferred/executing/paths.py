@@ -16,6 +16,10 @@ _End: TypeAlias = tuple[Fraction | float, int]
 """A bound, and 1 or -1 if it is moved inwards by an infinitesimal."""
 
 
+NO_NUMPY, NO_FRACTIONS = "no flag is numpy's", "no number is a Fraction"
+"""The interpreter does not follow these types, so where they would matter it assumes that none is about."""
+
+
 class UnmodelledError(Exception):
     """The code raises, or does something that is not modelled. The text completes "it ..."."""
 

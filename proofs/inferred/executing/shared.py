@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, is_own
 
+from .paths import NO_FRACTIONS, NO_NUMPY, current
 from .sources import is_generated, is_supplied
 from .text import note_class
 from .values import UNSET, Function, Holder, Instance, Partial, Row, Table, Unknown
@@ -59,6 +60,8 @@ class Shared(Holder):
 
     def copy(self, real: Any) -> Any:
         kind = type(real)
+        if kind is Fraction or kind.__module__ == "numpy":
+            current.get().denied.add(NO_FRACTIONS if kind is Fraction else NO_NUMPY)
         if kind in _PLAIN or real is UNSET:
             return real
         note_class(real if isinstance(real, type) else kind)
@@ -106,7 +109,9 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
     if kind is list:
         return Row(), dict(enumerate(real))
     if kind in (dict, set, frozenset) and all(type(key) in _PLAIN or isinstance(key, Enum) for key in real):
-        return Table(is_set=kind is not dict), real if kind is dict else dict.fromkeys(real)
+        table = Table(is_set=kind is not dict)
+        table.frozen = kind is frozenset
+        return table, real if kind is dict else dict.fromkeys(real)
     if kind is FunctionType and not is_library(real.__code__.co_filename) and not is_generated(real):
         names = real.__code__.co_varnames[: real.__code__.co_argcount]
         defaults = dict(zip(reversed(names), reversed(real.__defaults__ or ()), strict=False))

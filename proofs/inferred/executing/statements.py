@@ -167,7 +167,10 @@ class Statements(Expressions):
         if isinstance(old, Row) and not old.dtype and operation is operator.add:
             self.extend(old, operand)
         elif isinstance(old, Row) and not old.is_view:
-            old.replace(self.operate(operation, old, operand).entries())
+            new = self.operate(operation, old, operand)
+            if old.dtype not in (float, new.dtype):
+                raise UnmodelledError("changes the type of an array in place")
+            old.replace(new.entries())
         elif isinstance(old, Row | Column):
             raise UnmodelledError("changes a whole list in place")
         else:
@@ -251,13 +254,14 @@ class Statements(Expressions):
         body = Scope(names_in(tree).local, scope, scope.home)
         for statement in tree.body:
             if isinstance(statement, ast.FunctionDef) and not statement.decorator_list:
-                if statement.name.startswith("__") and statement.name not in ("__init__", "__call__"):
-                    raise UnmodelledError(f"defines {statement.name} in a local class")
                 body.fields[statement.name] = self.define(statement, scope)
             elif isinstance(statement, ast.Assign | ast.AnnAssign | ast.Expr | ast.Pass):
                 self.block([statement], body)
             else:
                 raise UnmodelledError("defines a local class with more than plain methods and attributes")
+        for name in body.fields:
+            if name.startswith("__") and name not in ("__init__", "__call__"):
+                raise UnmodelledError(f"defines {name} in a local class")
         return LocalClass(body.fields)
 
     def _matches(self, pattern: ast.pattern, subject: Any, scope: Scope) -> bool:

@@ -143,6 +143,8 @@ class Collection(Holder):
 class Table(Collection):
     """A dict, or a set if `is_set`."""
 
+    frozen = False
+
     def __init__(self, fields: dict[Any, Any] | None = None, is_set: bool = False) -> None:
         super().__init__(fields)
         self.is_set = is_set
@@ -158,7 +160,7 @@ class Table(Collection):
 
     def forgotten(self, key: Any, default: Any, why: str) -> Unknown:
         """An entry that is not kept track of. Counting in it is harmless while it holds numbers alone."""
-        _check_key(key)
+        check_key(key)
         if not is_numeric(default):
             return Unknown(why)
         current.get().assume(_NUMBERS_ALONE, f"{why}, and may hold something other than numbers")
@@ -169,22 +171,22 @@ class Table(Collection):
             current.get().denied.add(_NUMBERS_ALONE)
 
     def put(self, key: Any, entry: Any) -> None:
+        check_key(key)
         if not self.grows and isinstance(key, Number):
             self.forget()
         if not self.grows:
             self.fields[known(key)] = entry
         else:
-            _check_key(key)
             self._note_types(entry)
             if self.added is not None:
                 self.added.append((key, entry))
         self.column = None
 
 
-def _check_key(key: Any) -> None:
+def check_key(key: Any) -> None:
     if isinstance(key, tuple):
         for part in key:
-            _check_key(part)
+            check_key(part)
     elif like_of(key) is UNSET and not is_scalar(known(key)):
         raise UnmodelledError("uses an object as a key")
 
@@ -194,6 +196,7 @@ class Row(Collection):
 
     is_view = False
     """Set for an array that shares its entries with another, and so must not be written to."""
+    is_queue = False
 
     def __init__(self, entries: Iterable[Any] = (), dtype: type | None = None) -> None:
         super().__init__(dict(enumerate(stored(entry, dtype) for entry in entries)))
