@@ -15,10 +15,10 @@ import sys
 import time
 import tomllib
 from collections import Counter, defaultdict
+from hashlib import sha256
 from importlib import import_module
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
-from random import Random
 from typing import Any
 
 from mutants import Mutant, mutants_of
@@ -139,7 +139,7 @@ def main() -> int:
     parser = argparse.ArgumentParser()
     parser.add_argument("words", nargs="*")
     parser.add_argument("--jobs", type=int, default=2)
-    parser.add_argument("--sample", type=int, default=150, help="How many of each group, drawn with seed 0.")
+    parser.add_argument("--sample", type=int, default=150, help="How many of each group.")
     options = parser.parse_args()
     groups = {
         group: [one for file in files for one in mutants_of(file, (ROOT / file).read_text())]
@@ -147,7 +147,8 @@ def main() -> int:
     }
     print(f"{sum(map(len, groups.values()))} possible mutants", file=sys.stderr)
     for group in groups.values():
-        Random(0).shuffle(group)
+        # Unlike a shuffle, this draws the same mutants of the lines that an edit has left alone.
+        group.sort(key=lambda mutant: sha256(mutant.name.encode()).digest())
         del group[options.sample :]
     chosen = [
         one
