@@ -34,6 +34,15 @@ def is_symbolic(number: Any) -> bool:
     return type(number) is SymbolicFloat
 
 
+def _is_numpys(number: Any) -> bool:
+    return number.__class__.__module__ == "numpy"
+
+
+def as_numpys(number: Any) -> Any:
+    """Its comparisons then give numpy's flags, which add up and index otherwise than Python's."""
+    return SymbolicFloat(number.term, "numpy" in sys.modules) if is_symbolic(number) else number
+
+
 def as_term(number: Any) -> Term | None:
     """A float stands for the decimal that Python prints for it."""
     if is_symbolic(number):
@@ -50,7 +59,9 @@ def as_term(number: Any) -> Term | None:
 def _arithmetic(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
     def apply(a: Any, b: Any) -> Any:
         left, right = as_term(a), as_term(b)
-        return NotImplemented if left is None or right is None else SymbolicFloat(operation(left, right))
+        if left is None or right is None:
+            return NotImplemented
+        return SymbolicFloat(operation(left, right), _is_numpys(a) or _is_numpys(b))
 
     return apply, lambda a, b: apply(b, a)
 
@@ -58,8 +69,12 @@ def _arithmetic(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
 def _comparison(operation: Callable[[Any, Any], Any]) -> Any:
     def compare(a: SymbolicFloat, b: Any) -> Any:
         if type(b) is float and not REAL["isfinite"](b):
-            return operation(0.0, b)
-        return NotImplemented if (right := as_term(b)) is None else bool(operation(a.term, right))
+            holds = operation(0.0, b)
+        elif (right := as_term(b)) is not None:
+            holds = bool(operation(a.term, right))
+        else:
+            return NotImplemented
+        return sys.modules["numpy"].bool_(holds) if _is_numpys(a) or _is_numpys(b) else holds
 
     return compare
 
@@ -72,15 +87,16 @@ def _refusal(doing: str) -> Any:
 
 
 class SymbolicFloat:
-    __slots__ = ("term",)
+    __slots__ = ("_is_numpys", "term")
 
-    def __init__(self, number: Any) -> None:
+    def __init__(self, number: Any, is_numpys: bool = False) -> None:
         self.term: Term = number if type(number) is Term else term(number)
+        self._is_numpys = is_numpys
 
     @property  # type: ignore[misc]
     def __class__(self) -> Any:
         """So that code which checks `isinstance(value, float)` takes the branch that it would for a float."""
-        return float
+        return sys.modules["numpy"].float64 if self._is_numpys else float
 
     __add__, __radd__ = _arithmetic(operator.add)
     __sub__, __rsub__ = _arithmetic(operator.sub)
@@ -128,58 +144,75 @@ class SymbolicFloat:
     def __rpow__(self, base: Any) -> Any:
         return _power(base, self)
 
-    def __floor__(self) -> int:
-        whole = 0
-        while not whole <= self < whole + 1:
-            whole += 1 if self >= 0 else -1
-            if abs(whole) > MAX_WHOLE:
-                _path().give_up(f"a number that depends on the items is rounded, and may exceed {MAX_WHOLE}")
-        return whole
-
-    def __ceil__(self) -> int:
-        return -(-self).__floor__()
-
-    def __trunc__(self) -> int:
-        return self.__floor__() if self >= 0 else self.__ceil__()
-
-    __int__ = __trunc__
+    def __int__(self) -> int:
+        return floor(self) if self >= 0 else -floor(-self)
 
     def __round__(self, digits: int | None = None) -> int:
         if digits is not None:
             _path().give_up("a number that depends on the items is rounded to decimal places")
-        nearest = (self + 0.5).__floor__()
+        nearest = floor(self + 0.5)
         return nearest - 1 if nearest % 2 and self + 0.5 == nearest else nearest
 
     def __floordiv__(self, other: Any) -> float:
-        return float((self / other).__floor__())
+        return float(floor(self / other))
 
     def __rfloordiv__(self, other: Any) -> float:
-        return float((other / self).__floor__())
+        return float(floor(other / self))
 
-    # numpy's functions of the same names call these.
-    def log(self) -> SymbolicFloat:
-        if self <= 0:
-            raise ValueError("math domain error")
-        return SymbolicFloat(_path().point("ln", self.term).height)
+    # numpy's functions of the same names call these. Those of `math` are intercepted.
+    def __floor__(self) -> Any:
+        return _whole_of_numpy(floor(self))
+
+    def __ceil__(self) -> Any:
+        return _whole_of_numpy(-floor(-self))
+
+    def __trunc__(self) -> Any:
+        return _whole_of_numpy(int(self))
+
+    def log(self) -> Any:
+        return as_numpys(any_log(self))
 
     def log2(self) -> Any:
-        return any_log(self, 2)
+        return as_numpys(any_log(self, 2))
 
     def log10(self) -> Any:
-        return any_log(self, 10)
+        return as_numpys(any_log(self, 10))
 
-    def exp(self) -> SymbolicFloat:
-        if self > _LARGEST_EXPONENT:
-            raise OverflowError("math range error")
-        return SymbolicFloat(_path().point("exp", self.term).x)
+    def exp(self) -> Any:
+        return as_numpys(exp(self))
 
     def sqrt(self) -> Any:
-        return self if self == 0 else (self.log() / 2).exp()
+        return as_numpys(sqrt(self))
+
+
+def _whole_of_numpy(whole: int) -> Any:
+    return sys.modules["numpy"].float64(whole) if "numpy" in sys.modules else whole
+
+
+def floor(x: SymbolicFloat) -> int:
+    whole = 0
+    while not whole <= x < whole + 1:
+        whole += 1 if x >= 0 else -1
+        if abs(whole) > MAX_WHOLE:
+            _path().give_up(f"a number that depends on the items is rounded, and may exceed {MAX_WHOLE}")
+    return whole
 
 
 def any_log(x: Any, base: Any = None) -> Any:
-    natural = x.log() if is_symbolic(x) else REAL["log"](x)
+    if is_symbolic(x) and x <= 0:
+        raise ValueError("math domain error")
+    natural = SymbolicFloat(_path().point("ln", x.term).height) if is_symbolic(x) else REAL["log"](x)
     return natural if base is None else natural / any_log(base)
+
+
+def exp(x: SymbolicFloat) -> SymbolicFloat:
+    if x > _LARGEST_EXPONENT:
+        raise OverflowError("math range error")
+    return SymbolicFloat(_path().point("exp", x.term).x)
+
+
+def sqrt(x: SymbolicFloat) -> SymbolicFloat:
+    return SymbolicFloat(x.term) if x == 0 else exp(any_log(x) / 2)
 
 
 def _power(base: Any, exponent: Any) -> Any:
@@ -187,4 +220,5 @@ def _power(base: Any, exponent: Any) -> Any:
         return 0.0
     if base <= 0:
         _path().give_up("a power has a base that may not be positive")
-    return (exponent * any_log(base)).exp()
+    power = exp(exponent * any_log(base))
+    return as_numpys(power) if _is_numpys(base) or _is_numpys(exponent) else power

@@ -7,21 +7,26 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .floats import REAL, any_log, is_symbolic
+from .floats import REAL, SymbolicFloat, any_log, exp, floor, is_symbolic, sqrt
 
 
 def _isclose(a: Any, b: Any, *, rel_tol: Any = 1e-9, abs_tol: Any = 0.0) -> bool:
+    if rel_tol < 0 or abs_tol < 0:
+        raise ValueError("tolerances must be non-negative")
     return bool(abs(a - b) <= max(rel_tol * max(abs(a), abs(b)), abs_tol))
 
 
 _SYMBOLIC: dict[str, Callable[..., Any]] = {
     "log": any_log,
-    "log2": lambda x: x.log2(),
-    "log10": lambda x: x.log10(),
+    "log2": lambda x: any_log(x, 2),
+    "log10": lambda x: any_log(x, 10),
     "log1p": lambda x: any_log(1 + x),
-    "exp": lambda x: x.exp(),
-    "expm1": lambda x: x.exp() - 1,
-    "sqrt": lambda x: x.sqrt(),
+    "exp": exp,
+    "expm1": lambda x: exp(x) - 1,
+    "sqrt": sqrt,
+    "floor": floor,
+    "ceil": lambda x: -floor(-x),
+    "trunc": int,
     "pow": operator.pow,
     "fabs": abs,
     "isclose": _isclose,
@@ -50,7 +55,7 @@ class _LikeFloat(type):
 
 class _Float(float, metaclass=_LikeFloat):
     def __new__(cls, number: Any = 0.0) -> Any:
-        return number if is_symbolic(number) else builtins.float(number)
+        return SymbolicFloat(number.term) if is_symbolic(number) else builtins.float(number)
 
 
 @contextmanager

@@ -21,7 +21,7 @@ from okpverify.usercode.origin import blame, is_library
 from ..playing import symbolically_told, told, witness_on
 from .branching import Session, UnsupportedError
 from .departures import Departures, probes
-from .floats import is_symbolic
+from .floats import as_numpys, is_symbolic
 from .interception import intercepted
 from .violations import Candidate
 
@@ -122,6 +122,8 @@ class UserPlayer(Player):
     ) -> list[Any] | str:
         before = None if self.code.reading.constants else self._kept()
         caller = self.code.bind(*symbolically_told(self.setting, self.free, predicted, float))
+        if self.code.reading.container == "array":
+            values, weights = ([*map(as_numpys, column)] for column in (values, weights))
         answers: list[Any] | str
         with self._guarded(session):
             try:

@@ -165,6 +165,23 @@ def test_a_branch_that_only_floats_take_is_never_bounded(prove, header, lines):
     assert "mine.py, line " in done.json["reason"]
 
 
+@pytest.mark.parametrize(
+    ("test", "verdict"),
+    [
+        ("(numpy.exp(value) > 1) + (2 * numpy.log(value) > 1) == 1", "refuted"),
+        ("(math.exp(value) > 1) + (float(numpy.log(value)) > 0.5) == 1", "bounded"),
+        ("isinstance(numpy.sqrt(value), numpy.floating)", "refuted"),
+        ("[0, 0, 0, 0][math.floor(value)] + [0, 0, 0, 0, 0][math.ceil(value)]", "bounded"),
+        ("[0, 0, 0, 0][numpy.floor(value)]", "unknown"),
+    ],
+)
+def test_what_numpy_returns_has_numpys_type(prove, test, verdict):
+    done = prove(
+        f"if value == 3.25 and {test}: return 0\n{GREEDY}", "4", "--items", 1, header="import math, numpy"
+    )
+    assert done.json["verdict"] == verdict
+
+
 def test_an_error_that_floats_raise_too_is_analysed(prove):
     lines = "try: self.seen += 1\nexcept AttributeError: self.seen = 1\nname = type(self).__name__"
     assert prove(f"{lines}\n{GREEDY}", "4").json["verdict"] == "bounded"
