@@ -23,7 +23,7 @@ def refuse_nan(*numbers: Any) -> None:
 
 def _reduced(word: str, run: Expressions, entries: Any) -> Any:
     """As Python's function of this name, where the two agree: on a flat sequence of numbers."""
-    if isinstance(entries, Cursor | Table | str):
+    if isinstance(entries, Cursor | Table | str) or getattr(entries, "checks", None):
         raise UnmodelledError(f"gives numpy.{word} something other than a list or an array")
     if not (column_of(entries) or isinstance(entries, Unknown) or getattr(entries, "grows", False)):
         refuse_nan(*(listed := list(run.iterate(entries))))
@@ -50,6 +50,8 @@ def _array(run: Expressions, source: Any, dtype: Any = None, copy: bool = True) 
     current.get().denied.add(NO_NUMPY)
     if not copy and getattr(source, "dtype", None) and _dtype(dtype, source.dtype) is source.dtype:
         return source
+    if isinstance(source, Cursor) or getattr(source, "checks", None):
+        raise UnmodelledError("makes an array of an iterator")
     if column := column_of(source):
         made = listed(Row, run, column)
         entry = known(made).entry

@@ -101,6 +101,8 @@ def _zip(run: Expressions, *sources: Any, strict: bool = False) -> Any:
         return Cursor(zip(*map(run.iterate, sources), strict=strict))
     if len(columns) < len(sources) or run.phase == "inside":
         raise UnmodelledError("pairs the items with another list")
+    if strict and len({column.short for column in columns}) > 1:
+        raise UnmodelledError("pairs lists of different lengths")
     if any(column.is_closed for column in columns):
         why = "goes over a list again after changing its last entry"
         entries = (1.0 if column.entry is UNSET else column.entry for column in columns)

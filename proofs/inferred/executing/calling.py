@@ -15,6 +15,7 @@ from okpverify.usercode.reading.value import Call, Reading, is_held
 
 from .forms import ZERO, comparison
 from .items import Interpreter
+from .lazy import use_up
 from .library import MODELS
 from .lowering import Substitution
 from .numbers import Number, form_of, rounded
@@ -127,6 +128,8 @@ class Calling:
     def _container(self, entries: Any) -> Any:
         if self.reading.container not in ("list", "array", "iterator"):
             raise UnmodelledError(f"takes its items in a {self.reading.container}")
+        if self.reading.container == "iterator":
+            return self.machine.call(iter, entries)
         return MODELS["numpy.array" if self.reading.container == "array" else "builtins.list"](
             self.machine, entries
         )
@@ -187,6 +190,7 @@ class Calling:
     def _read(self, returned: Any) -> None:
         result, machine = self.reading.result, self.machine
         found = self._part(self._roots(returned), result.path)
+        use_up(machine, found)
         if result.shape in TOTALS:
             return self._read_total(found)
         if result.key and result.key_field == (shapes.LENGTH,):

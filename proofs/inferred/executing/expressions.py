@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+from .lazy import made_lazily, use_up
 from .numbers import is_number
 from .objects import Super
 from .operations import Cursor, Operations, Operator, column_of
@@ -204,8 +205,14 @@ class Expressions(Operations):
         source = self.evaluate(tree.generators[0].iter, scope)
         if isinstance(source, Unknown) and isinstance(source.like, list) and _is_harmless(tree):
             return Unknown(source.why, like=[blurred(next(entries(0, tuple(source.like))), source.why)])
-        if (column := column_of(source)) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):
-            return self.map_items(tree, column, scope, lambda entry: next(entries(0, (entry,)), UNSET))
+        if column_of(source) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):
+            use_up(self, source)
+
+            def mapped() -> Any:
+                now = column_of(source)
+                return now and self.map_items(tree, now, scope, lambda one: next(entries(0, (one,)), UNSET))
+
+            return made_lazily(self, mapped, [source]) if isinstance(tree, ast.GeneratorExp) else mapped()
         made = entries(0, Cursor(self.iterate(source)))
         return {ast.ListComp: Row, ast.GeneratorExp: Cursor, ast.DictComp: table}[type(tree)](made)  # type: ignore[operator]
 

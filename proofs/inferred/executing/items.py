@@ -95,6 +95,8 @@ class Interpreter(Library):
         progress = Holder({"stopped": False, "returned": False})
         watch = Watch(self.knowledge.per_item, scope, self.shared, progress, *self.roots)
         self._record("start", watch.generalise())
+        for check in column.checks:
+            check()  # Again, now that all that the loop changes is arbitrary.
         rows = (holder for holder in watch.holders.values() if isinstance(holder, Row) and holder.grows)
         earlier = {id(row): Holder(dict(row.fields)) for row in rows}
         self.phase, early = "inside", None

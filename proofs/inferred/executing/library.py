@@ -13,6 +13,7 @@ from okpverify.usercode.origin import is_library
 
 from .arrays import ARRAYS, refuse_nan
 from .builtins import BUILTINS
+from .lazy import made_lazily, use_up
 from .mathematics import ELEMENTWISE, SCALAR
 from .numbers import Number, is_number
 from .objects import Super
@@ -46,6 +47,7 @@ _PURE = """numpy.linspace numpy.geomspace numpy.logspace numpy.arange numpy.cums
 _CLOCKS = ("time.time", "time.perf_counter", "time.monotonic")
 _TOTAL = ("math.sin", "math.cos", "math.atan", "math.erf")
 """These cannot fail, so their results do no harm until they are used."""
+_LAZY = ("builtins.zip", "builtins.enumerate", "builtins.map", "builtins.iter")
 _LOGGING = ("debug", "info", "warning", "error", "critical", "log")
 _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
 
@@ -77,7 +79,10 @@ class Library(Statements):
 
     def _modelled(self, name: str, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         if name in MODELS:
-            return MODELS[name](self, *arguments, **keywords)
+            for argument in (*arguments, *keywords.values()) if name != "tqdm.tqdm" else ():
+                use_up(self, argument)
+            model = partial(MODELS[name], self, *arguments, **keywords)
+            return made_lazily(self, model, arguments) if name in _LAZY else model()
         if name in ELEMENTWISE:
             return self.broadcast(partial(self._elementwise, name, function, keywords), *arguments)
         if name in SCALAR:
@@ -152,7 +157,7 @@ class Library(Statements):
             return Model(getattr(owner, name))
         if isinstance(owner, Table):
             return self._of_table(owner, name)
-        if isinstance(owner, Row | Column):
+        if isinstance(owner, Row | Column) and not getattr(owner, "checks", None):
             return self._of_sequence(owner, name)
         kind = "base class" if isinstance(owner, Super) else type(owner).__name__
         raise UnmodelledError(f"uses {name} of a {kind}, which is not modelled")

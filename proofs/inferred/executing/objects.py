@@ -33,6 +33,11 @@ class Super:
 
 
 class Objects(abc.ABC):
+    phase = "before"
+    """Relative to the loop over the items: "before", "inside" or "after"."""
+    calls = 0
+    """How many calls and assignments there have been."""
+
     def __init__(self, shared: Shared, deadline: float) -> None:
         self.shared, self.deadline = shared, deadline
         self.file, self.line, self.depth = "", 0, 0
@@ -150,6 +155,7 @@ class Objects(abc.ABC):
         return found
 
     def call(self, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        self.calls += 1
         if isinstance(known(function), Partial):
             given = function.get("keywords").contents() | keywords
             return self.call(function.get("function"), *function.get("arguments"), *arguments, **given)

@@ -44,8 +44,6 @@ def column_of(thing: Any) -> Column | None:
 
 
 class Operations(Objects):
-    phase = "before"
-    """Relative to the loop over the items: "before", "inside" or "after"."""
     floats: tuple[Form, ...] = ()
     """The numbers that are sure to be floats."""
 
@@ -64,7 +62,7 @@ class Operations(Objects):
         return bool(thing)
 
     def length(self, thing: Any) -> Any:
-        if isinstance(known(thing), Column):
+        if isinstance(known(thing), Column) and not thing.checks:
             thing.is_closed or thing.aligned()
             return LENGTH - thing.short
         if isinstance(thing, Row) and thing.grows:
@@ -133,6 +131,8 @@ class Operations(Objects):
         rows = [list(self.iterate(part)) for part in operands if isinstance(part, Row | tuple)] * (
             not columns
         )
+        if any(column.checks for column in columns):
+            raise UnmodelledError("takes an iterator for an array")
         if columns:
             if self.phase == "inside" or any(column.short or column.is_closed for column in columns):
                 why = "uses all the items at once"
@@ -209,7 +209,7 @@ class Operations(Objects):
 
     def set_item(self, whole: Any, key: Any, new: Any) -> None:
         if (column := column_of(known(whole))) and not isinstance(whole, Table):
-            if self.phase == "inside" and _is_index(key) and not column.short:
+            if self.phase == "inside" and _is_index(key) and not (column.short or column.checks):
                 column.entry = stored(new, column.dtype)
             elif self.phase == "after" and _is_end(key) and not column.is_closed:
                 column.closing = stored(new, column.dtype) - self._of_column(column, key)
@@ -241,6 +241,8 @@ class Operations(Objects):
         return low % size
 
     def _of_column(self, column: Column, key: Any) -> Any:
+        if column.checks:
+            raise UnmodelledError("takes an entry of an iterator")
         if isinstance(key, slice) and key in (slice(None), slice(None, -1)) and not column.short:
             if self.phase != "inside" and (key.stop or not column.dtype):
                 return Column(column.aligned(), column.dtype, short=bool(key.stop))

@@ -48,7 +48,7 @@ class Slot:
         like = self.like
         self.types.add(type(like_of(thing)))
         if _is_case(thing):
-            if not any(_same(thing, case) for case in self.cases):
+            if not any(is_same(thing, case) for case in self.cases):
                 self.cases += [False, True] if isinstance(thing, bool) else [thing]
             self.opaque |= len(self.cases) > MAX_CASES
         elif is_number(thing):
@@ -84,7 +84,7 @@ class Slot:
         """The values of its variables when it holds this."""
         if self.opaque:
             return {}
-        at = next((at for at, case in enumerate(self.cases) if _same(thing, case)), len(self.cases))
+        at = next((at for at, case in enumerate(self.cases) if is_same(thing, case)), len(self.cases))
         number = form_of(thing) if is_number(thing) and at == len(self.cases) else constant(0)
         return ({self.tag: constant(at)} if self.cases else {}) | (
             {self.name: number} if self.numeric else {}
@@ -159,7 +159,7 @@ class Watch:
             elif parts and _kind(old) == _kind(new) and parts.keys() == now.keys():
                 for key in parts:
                     compare((*address, key), parts[key], now[key])
-            elif not _same(old, new):
+            elif not is_same(old, new):
                 slot, self._changes.learnt = self._changes.slot(address), True
                 for thing in (old, new):
                     slot.admit(thing.read() if isinstance(thing, Undecided) else thing)
@@ -234,7 +234,7 @@ def _is_case(thing: Any) -> bool:
     return thing is None or thing is UNSET or isinstance(thing, bool | str | Enum) or infinite
 
 
-def _same(a: Any, b: Any) -> bool:
+def is_same(a: Any, b: Any) -> bool:
     if a is b:
         return True
     if isinstance(a, Number) and isinstance(b, Number):

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any
 
 from .expressions import OPERATORS, Expressions, bound_by
+from .lazy import use_up
 from .numbers import Number, form_of
 from .operations import column_of
 from .paths import UnmodelledError
@@ -129,6 +130,7 @@ class Statements(Expressions):
         return None
 
     def assign(self, target: ast.expr, new: Any, scope: Scope) -> None:
+        self.calls += 1
         match target:
             case ast.Name(id=name):
                 self.set_name(name, new, scope)
@@ -154,6 +156,7 @@ class Statements(Expressions):
 
     def _update(self, tree: ast.AugAssign, scope: Scope) -> None:
         """The target's parts are evaluated once, and a list or an array is changed in place."""
+        self.calls += 1
         target = tree.target
         if isinstance(target, ast.Name):
             old, store = self.name(target.id, scope), partial(self.set_name, target.id, scope=scope)
@@ -181,6 +184,7 @@ class Statements(Expressions):
         source, bind = self.evaluate(tree.iter, scope), partial(self.assign, tree.target, scope=scope)
         if not (column := column_of(source)):
             return self._repeat(tree, self.iterate(source), bind, scope)
+        use_up(self, source)
 
         def body(entry: Any) -> None:
             bind(entry)

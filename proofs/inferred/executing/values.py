@@ -253,6 +253,9 @@ class Column:
         """What a trader adds to the last entry after its loop."""
         self.earlier: Holder | None = None
         """If the loop appended the entries: the list's fields before this item, with its "last" entry."""
+        self.checks: list[Callable[[], None]] = []
+        """If it is an iterator: each raises unless its entries would still be these. See `lazy`."""
+        self.is_used = False
 
     def closed(self, last: Any) -> Column:
         """A short column with the last item's entry added."""

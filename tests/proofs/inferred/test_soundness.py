@@ -249,6 +249,12 @@ def Rule(values, weights):
         {"after": "if room == 0.321: amounts = [0 for _ in amounts]"},
         {"after": "if room == 0.321: amounts[-1] = 0"},
         {"after": "if room == 0.321: amounts.reverse()"},
+        {"after": "if room == 0.321: list(zip(amounts[:-1], amounts, strict=True))"},
+        {"after": "rest = iter(amounts)\n    if room == 0.321: sum(rest)\n    amounts = list(rest)"},
+        {"after": "k = 1\n    g = (k * x for x in amounts)\n    k = room != 0.321\n    amounts = list(g)"},
+        {"before": "weights = map(float, weights)", "inside": "if value == 3.21: sum(weights)"},
+        {"before": "weights = (w * (room != 0.321) for w in weights)"},
+        {"before": f"weights = iter(weights)\n    if len(values) == {LATE}: list(weights)"},
     ],
     ids=str,
 )
@@ -271,6 +277,12 @@ def Rule(values, weights):
 def test_a_while_loop_must_take_each_item_in_turn(attempt):
     assert attempt(WHILE.format(move=1)).meets
     assert "move i on" in attempt(WHILE.format(move="1 + (values[i] == 3.21)")).reason
+
+
+def test_iterators_that_are_used_once_are_followed(attempt):
+    before = "k = 1\n    weights = (k * w for w in map(float, weights))"
+    after = "print(sum(x * v for x, v in zip(amounts, values)))\n    k = 2"
+    assert attempt(LOOP.format(before=before, inside="", after=after)).meets
 
 
 def test_the_plain_loop_is(attempt):
