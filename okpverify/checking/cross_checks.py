@@ -152,10 +152,13 @@ def _helpers_agree() -> Calculated:
         a, b = (short(10 ** rng.uniform(-size, size)) for size in (rng.choice((1, 9, 290)), 1))
         base, power, enclosed = 1 + b, rng.randrange(40), numbers.log(b) + 5
         (low, high), logarithm = numbers.ends(numbers.log(a)), _ln(a)
+        long_ends = numbers.ends(numbers.tamed(long := b + Fraction(1, 3**6000)))
         holds = {
             "log": low - Fraction(1, 10**30) <= logarithm <= high + Fraction(1, 10**30)
             and high - low < 1e-30,
             "log on floats": math.isclose(numbers.log(float(a)), logarithm, rel_tol=1e-12, abs_tol=1e-15),
+            "exp": all(math.isclose(numbers.exp(kind(b)), math.exp(b)) for kind in (float, Fraction)),
+            "tamed": numbers.tamed(a) is a and long_ends[0] <= long <= long_ends[1],
             "ceil_log": all(
                 numbers.ceil_log(kind(a), kind(base)) == math.ceil(logarithm / _ln(base))
                 for kind in (float, Fraction)
@@ -196,7 +199,7 @@ def _helpers_agree() -> Calculated:
 NUMBER_HELPERS = CrossCheck(
     "The number helpers compute what they stand for",
     _helpers_agree,
-    "That minimum, maximum, log, ceil_log and exact compute on floats and fractions what they stand for",
+    "That minimum, maximum, log, exp, ceil_log and exact compute on floats and fractions what they stand for",
 )
 
 

@@ -5,8 +5,10 @@ from contextlib import suppress
 from itertools import product
 from typing import Any, TypeAlias
 
+from okpverify.algorithms.catalogue import BUILTINS, complete
 from okpverify.checking.theorems import Theorem
 from okpverify.model.errors import InputError
+from okpverify.model.setting import Setting
 from okpverify.proofs import kernel
 
 _words = kernel.statements
@@ -43,4 +45,14 @@ def usages(name: str, integral: Any = False, **words: str) -> list[Usage]:
         with suppress(InputError):
             promise(usage)
             found.append(usage)
+    return found
+
+
+def inner_choices(name: str, outer: str = "") -> list[str]:
+    """Each value of the parameter `inner` that the catalogue accepts, written out in full."""
+    found = []
+    for inner in BUILTINS:
+        with suppress(InputError):
+            complete(name, Setting.of(params={"inner": outer + inner}))
+            found += inner_choices(name, f"{outer}{inner}+") or [outer + inner]
     return found

@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from okpverify.algorithms.catalogue import inner_choices
 from okpverify.checking.checks import (
     Derived,
     Search,
@@ -26,6 +25,7 @@ from okpverify.checking.vocabulary import (
     competitive,
     feasible,
     holds,
+    inner_choices,
     is_online,
     meets,
     promise,
