@@ -13,7 +13,8 @@ from .expressions import Expressions
 from .numbers import Number, form_of, is_number, is_whole
 from .operations import Cursor, column_of, dtype_of
 from .paths import NO_NUMPY, UnmodelledError, current
-from .values import LENGTH, UNSET, Column, Row, Table, Unknown, is_numeric, known
+from .unknowns import UNSET, Unknown, is_numeric, known
+from .values import LENGTH, Column, Row, Table
 
 
 def refuse_nan(*numbers: Any) -> None:

@@ -9,29 +9,12 @@ from types import SimpleNamespace
 from typing import Any
 
 from .expressions import Expressions, table
-from .numbers import Number, form_of, is_number, maximum, minimum
+from .numbers import Number, form_of, maximum, minimum
 from .operations import Cursor, column_of
-from .paths import NO_FRACTIONS, UnmodelledError, current
+from .paths import UnmodelledError
 from .text import TEXT, stand_in
-from .values import (
-    INDEX,
-    LENGTH,
-    UNSET,
-    Column,
-    Function,
-    Holder,
-    Instance,
-    LocalClass,
-    Model,
-    Partial,
-    Row,
-    Table,
-    Unknown,
-    blurred,
-    is_numeric,
-    is_scalar,
-    known,
-)
+from .unknowns import UNSET, Unknown, blurred, is_numeric, is_scalar, known
+from .values import INDEX, LENGTH, Column, Holder, Instance, Partial, Row, Table
 
 _TICKS = Unknown("reads a count from itertools")
 
@@ -185,44 +168,6 @@ def _queue(run: Expressions, entries: Any = (), maxlen: int | None = None) -> Ro
     return made
 
 
-def _isinstance(run: Expressions, thing: Any, kinds: Any) -> bool:
-    if isinstance(thing, Instance) and isinstance(thing.kind, type):
-        return issubclass(thing.kind, kinds)
-    if is_number(thing) and not isinstance(thing, bool) and not _tells_numbers_apart(kinds):
-        is_float = isinstance(thing, Number) and not thing.whole and thing.form in run.floats
-        if is_float or isinstance(1, kinds) == isinstance(1.0, kinds):
-            current.get().assume(NO_FRACTIONS, "asks for the type of a number that may be a Fraction")
-            return isinstance(1.0, kinds)
-    is_list = isinstance(thing, Row) and not (thing.dtype or thing.is_queue)
-    if is_list or (isinstance(thing, Table) and not (thing.is_set or thing.is_tally)):
-        return issubclass(list if is_list else dict, kinds)
-    if thing is None or isinstance(thing, str | tuple):
-        return isinstance(thing, kinds)
-    raise UnmodelledError("asks for the type of something whose type is not modelled")
-
-
-def _tells_numbers_apart(kinds: Any) -> bool:
-    """Whether one of numpy's types of number is among them."""
-    listed = kinds if isinstance(kinds, tuple) else getattr(kinds, "__args__", [kinds])
-    return any(
-        _tells_numbers_apart(kind)
-        if isinstance(kind, tuple)
-        else kind.__module__ == "numpy" and kind.__name__ != "ndarray"
-        for kind in listed
-    )
-
-
-def _type(run: Expressions, thing: Any) -> Any:
-    if not isinstance(thing, Instance):
-        raise UnmodelledError("asks for the type of something whose type is not modelled")
-    return thing.kind
-
-
-def _getattr(run: Expressions, owner: Any, name: str, default: Any = UNSET) -> Any:
-    found = run.attribute(owner, name) if default is UNSET else run.find(owner, known(name))
-    return default if found is UNSET else found
-
-
 def _show(run: Expressions, *parts: Any, **keywords: Any) -> None:
     if isinstance(keywords.pop("file", None), Holder):
         raise UnmodelledError("prints to an object of its own")
@@ -264,14 +209,6 @@ BUILTINS: dict[str, Callable[..., Any]] = {
     "builtins.dict": _dict,
     "builtins.len": lambda run, thing: run.length(thing),
     "builtins.bool": lambda run, thing=False: run.truth(thing),
-    "builtins.isinstance": _isinstance,
-    "builtins.type": _type,
-    "builtins.callable": lambda run, thing: _is_callable(run, known(thing)),
-    "builtins.getattr": _getattr,
-    "builtins.hasattr": lambda run, owner, name: run.find(owner, known(name)) is not UNSET,
-    "builtins.setattr": lambda run, owner, name, new: run.set_attribute(owner, known(name), new),
-    "builtins.object.__setattr__": lambda run, owner, name, new: run.set_attribute(owner, known(name), new),
-    "builtins.object.__init__": lambda run, made: None,
     "types.SimpleNamespace": lambda run, **fields: Instance(SimpleNamespace, fields),
     "functools.partial": lambda run, *arguments, **keywords: Partial(*arguments, **keywords),
     "dataclasses.replace": _replace,
@@ -282,9 +219,3 @@ BUILTINS: dict[str, Callable[..., Any]] = {
     "itertools.pairwise": lambda run, source: Cursor(pairwise(run.iterate(source))),
     "tqdm.tqdm": lambda run, source, **options: source,
 }
-
-
-def _is_callable(run: Expressions, thing: Any) -> bool:
-    if isinstance(thing, Instance):
-        return run.of_class(thing.kind, "__call__") is not UNSET
-    return isinstance(thing, LocalClass | Function | Partial | Model) or callable(thing)

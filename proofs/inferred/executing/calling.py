@@ -21,24 +21,8 @@ from .lowering import Substitution
 from .numbers import Number, form_of, rounded
 from .operations import column_of
 from .paths import UnmodelledError
-from .values import (
-    INDEX,
-    LENGTH,
-    UNSET,
-    VALUE,
-    Column,
-    Holder,
-    Instance,
-    Model,
-    Row,
-    Scope,
-    Table,
-    Total,
-    Unknown,
-    is_last,
-    is_scalar,
-    known,
-)
+from .unknowns import UNSET, Total, Unknown, is_scalar, known
+from .values import INDEX, LENGTH, VALUE, Column, Holder, Instance, Model, Row, Scope, Table, is_last
 
 
 def _home() -> None:

@@ -16,7 +16,8 @@ from .operations import Cursor, Operations, Operator, column_of
 from .paths import UnmodelledError
 from .sources import Definition
 from .text import TEXT, stand_in
-from .values import UNSET, Column, Function, Row, Scope, Table, Unknown, blurred, is_scalar, known
+from .unknowns import UNSET, Unknown, blurred, is_scalar, known
+from .values import Column, Function, Row, Scope, Table
 
 OPERATORS: dict[type, Operator] = {
     ast.Add: operator.add,

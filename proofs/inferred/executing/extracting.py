@@ -22,7 +22,8 @@ from .items import Finished, Interpreter, Knowledge
 from .lowering import Lowering, Substitution
 from .numbers import Number, form_of, rounded
 from .paths import Path, Span, UnmodelledError, every_path, merged
-from .values import INDEX, LENGTH, UNSET, VALUE, WEIGHT, Column, Holder
+from .unknowns import UNSET
+from .values import INDEX, LENGTH, VALUE, WEIGHT, Column, Holder
 
 MAX_ROUNDS = 40
 

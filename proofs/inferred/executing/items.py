@@ -12,7 +12,8 @@ from .paths import Path, UnmodelledError
 from .shared import Origin, Shared
 from .state import Changes, Watch, reachable
 from .statements import Break, Jump, Return
-from .values import UNSET, Collection, Column, Holder, Row, Table, is_last
+from .unknowns import UNSET
+from .values import Collection, Column, Holder, Row, Table, is_last
 
 
 class Finished(Jump):

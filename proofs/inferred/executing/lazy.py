@@ -6,17 +6,18 @@ from typing import Any
 from .objects import Objects
 from .paths import UnmodelledError
 from .state import is_same
-from .values import Column, Holder, Unknown
+from .unknowns import Unknown
+from .values import Column, Holder
 
 
 def made_lazily(run: Objects, make: Callable[[], Any], sources: Iterable[Any]) -> Any:
     """What `make` gives. If that is a column, it may be used once, while `make` would give the same."""
     phase, made = run.phase, make()
-    calls, was_the_loop = run.calls, run.phase != phase
+    events, was_the_loop = run.events, run.phase != phase
 
     def check() -> None:
         # The loop cannot be run again, so only the call that uses it may have come since.
-        if not (run.calls <= calls + 1 if was_the_loop else _is_alike(make(), made)):
+        if not (run.events <= events + 1 if was_the_loop else _is_alike(make(), made)):
             raise UnmodelledError("changes what an iterator over the items reads before it is used up")
 
     if isinstance(made, Column):

@@ -19,25 +19,14 @@ from .numbers import Number, is_number
 from .objects import Super
 from .operations import Cursor, View, column_of
 from .paths import NO_FRACTIONS, NO_NUMPY, UnmodelledError, current
+from .reflection import REFLECTION
 from .rehearsing import SILENT, harmless, rehearse
 from .statements import Statements
 from .text import TEXT, stand_in
-from .values import (
-    UNSET,
-    Column,
-    Function,
-    Model,
-    Partial,
-    Row,
-    Table,
-    Unknown,
-    is_numeric,
-    is_scalar,
-    known,
-    like_of,
-)
+from .unknowns import UNSET, Unknown, is_numeric, is_scalar, known, like_of
+from .values import Column, Function, Model, Partial, Row, Table
 
-MODELS = BUILTINS | ARRAYS
+MODELS = BUILTINS | ARRAYS | REFLECTION
 """These take the interpreter first."""
 _PURE_MODULES = ("math", "scipy.special")
 _PURE = """numpy.linspace numpy.geomspace numpy.logspace numpy.arange numpy.cumsum numpy.diff numpy.real

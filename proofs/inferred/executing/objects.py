@@ -18,7 +18,8 @@ from .paths import UnmodelledError
 from .shared import Shared, is_frozen
 from .sources import Definition, names_in, tree_of
 from .text import note_class
-from .values import UNSET, Function, Instance, LocalClass, Model, Partial, Row, Scope, Table, known
+from .unknowns import UNSET, known
+from .values import Function, Instance, LocalClass, Model, Partial, Row, Scope, Table
 
 MAX_DEPTH = 30
 _PLAIN_BASES = (object, abc.ABC, typing.Generic, typing.Protocol, tuple, SimpleNamespace)
@@ -35,7 +36,7 @@ class Super:
 class Objects(abc.ABC):
     phase = "before"
     """Relative to the loop over the items: "before", "inside" or "after"."""
-    calls = 0
+    events = 0
     """How many calls and assignments there have been."""
 
     def __init__(self, shared: Shared, deadline: float) -> None:
@@ -155,7 +156,7 @@ class Objects(abc.ABC):
         return found
 
     def call(self, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        self.calls += 1
+        self.events += 1
         if isinstance(known(function), Partial):
             given = function.get("keywords").contents() | keywords
             return self.call(function.get("function"), *function.get("arguments"), *arguments, **given)

@@ -12,27 +12,8 @@ from .objects import Objects
 from .paths import NO_NUMPY, UnmodelledError, current
 from .state import reachable
 from .text import TEXT, stand_in
-from .values import (
-    INDEX,
-    LENGTH,
-    UNSET,
-    VALUE,
-    Collection,
-    Column,
-    Holder,
-    Instance,
-    Row,
-    Table,
-    Total,
-    Unknown,
-    Zeros,
-    check_key,
-    is_numeric,
-    is_scalar,
-    known,
-    like_of,
-    stored,
-)
+from .unknowns import UNSET, Total, Unknown, Zeros, check_key, is_numeric, is_scalar, known, like_of
+from .values import INDEX, LENGTH, VALUE, Collection, Column, Holder, Instance, Row, Table, stored
 
 Operator = Callable[[Any, Any], Any]
 _SAFE = (operator.add, operator.sub, operator.mul)

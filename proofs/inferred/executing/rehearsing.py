@@ -8,8 +8,10 @@ from functools import partial
 from typing import Any
 
 from .numbers import Number
+from .operations import View
 from .paths import UnmodelledError
-from .values import Column, Function, Model, Partial, Row, Table, Unknown, like_of
+from .unknowns import Unknown, like_of
+from .values import Column, Function, Model, Partial, Row, Table
 
 _SAMPLES = {int: 2, float: 2.0, str: "text"}
 _REHEARSED = """builtins.min builtins.max builtins.sum builtins.reversed math.fsum functools.partial
@@ -42,7 +44,7 @@ def _unheard(warn: Any, *arguments: Any, **keywords: Any) -> None:
 
 
 def _sample(thing: Any) -> Any:
-    if isinstance(thing, Row | Column) or isinstance(getattr(thing, "like", None), list):
+    if isinstance(thing, Row | Column | View) or isinstance(getattr(thing, "like", None), list):
         return [2.0]
     if isinstance(thing, Number | Unknown):
         return _SAMPLES.get(type(like_of(thing)), object())

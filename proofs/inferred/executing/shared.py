@@ -16,7 +16,8 @@ from okpverify.usercode.origin import is_library, is_own
 from .paths import NO_FRACTIONS, NO_NUMPY, current
 from .sources import is_generated, is_supplied
 from .text import note_class
-from .values import UNSET, Function, Holder, Instance, Partial, Row, Table, Unknown
+from .unknowns import UNSET, Unknown
+from .values import Function, Holder, Instance, Partial, Row, Table
 
 MAX_ENTRIES = 20_000
 DTYPES = {"float64": float, "int64": int, "bool": bool}

@@ -12,18 +12,8 @@ from typing import Any
 
 from .forms import Form, constant, variable
 from .numbers import Number, form_of, is_number, is_whole
-from .values import (
-    UNSET,
-    Collection,
-    Function,
-    Holder,
-    Instance,
-    Partial,
-    Scope,
-    Undecided,
-    Unknown,
-    like_of,
-)
+from .unknowns import UNSET, Unknown, like_of
+from .values import Collection, Function, Holder, Instance, Partial, Scope, Undecided
 
 MAX_CASES = 16
 Address = tuple[Any, ...]

@@ -16,7 +16,8 @@ from .numbers import Number, form_of
 from .operations import column_of
 from .paths import UnmodelledError
 from .sources import Definition, names_in
-from .values import INDEX, LENGTH, UNSET, Column, LocalClass, Row, Scope, Zeros
+from .unknowns import UNSET, Zeros
+from .values import INDEX, LENGTH, Column, LocalClass, Row, Scope
 
 MAX_TURNS = 200_000
 
@@ -130,7 +131,7 @@ class Statements(Expressions):
         return None
 
     def assign(self, target: ast.expr, new: Any, scope: Scope) -> None:
-        self.calls += 1
+        self.events += 1
         match target:
             case ast.Name(id=name):
                 self.set_name(name, new, scope)
@@ -156,7 +157,7 @@ class Statements(Expressions):
 
     def _update(self, tree: ast.AugAssign, scope: Scope) -> None:
         """The target's parts are evaluated once, and a list or an array is changed in place."""
-        self.calls += 1
+        self.events += 1
         target = tree.target
         if isinstance(target, ast.Name):
             old, store = self.name(target.id, scope), partial(self.set_name, target.id, scope=scope)

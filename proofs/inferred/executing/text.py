@@ -7,7 +7,8 @@ from okpverify.usercode.origin import is_own
 from .numbers import Number
 from .paths import UnmodelledError, current
 from .sources import is_supplied
-from .values import UNSET, Instance, Unknown, is_scalar, like_of
+from .unknowns import UNSET, Unknown, is_scalar, like_of
+from .values import Instance
 
 TEXT = Unknown("reads text that it has formatted", like="")
 _NO_OWN_TEXT = "no class has a text of its own"

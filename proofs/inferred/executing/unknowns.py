@@ -1,0 +1,80 @@
+"""Values that the interpreter does not follow. They are harmless as long as only their type matters."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+from .numbers import is_number, is_whole
+from .paths import UnmodelledError
+
+
+class _Unset:
+    pass
+
+
+UNSET: Any = _Unset()
+"""In place of a field that does not exist."""
+
+
+@dataclass(frozen=True, eq=False)
+class Unknown:
+    """May be stored, passed and printed. Any other use is a fault, which `why` describes."""
+
+    why: str
+    like: Any = field(default=UNSET, kw_only=True)
+    """Where its type is sure: a number or a text of that type, or a list of one entry like its own.
+
+    Only then may it be added and multiplied. Anything else might raise, or change what a decision reads.
+    """
+
+
+def is_scalar(thing: Any) -> bool:
+    return is_number(thing) or thing is None or isinstance(thing, float | str | Enum)
+
+
+def like_of(thing: Any) -> Any:
+    """A number or a text of the same type, or UNSET."""
+    if isinstance(thing, Unknown):
+        return UNSET if isinstance(thing.like, list) else thing.like
+    if is_number(thing) or isinstance(thing, float):
+        return -1 if is_whole(thing) else 1.0  # As for a long count, there is no character -1.
+    return "" if type(thing) is str else UNSET
+
+
+def is_numeric(thing: Any) -> bool:
+    return is_number(like_of(thing))
+
+
+def blurred(thing: Any, why: str) -> Any:
+    """With nothing known of it but its type."""
+    if type(thing) is tuple:
+        return tuple(blurred(part, why) for part in thing)
+    return Unknown(why, like=like_of(thing))
+
+
+def known(thing: Any) -> Any:
+    if isinstance(thing, Unknown):
+        raise UnmodelledError(thing.why)
+    return thing
+
+
+def check_key(key: Any) -> None:
+    if isinstance(key, tuple):
+        for part in key:
+            check_key(part)
+    elif like_of(key) is UNSET and not is_scalar(known(key)):
+        raise UnmodelledError("uses an object as a key")
+
+
+@dataclass(frozen=True, eq=False)
+class Total(Unknown):
+    """A sum over all the items, of which `part` is the present item's."""
+
+    part: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Zeros(Unknown):
+    """A list of them, to pad out the answers."""
+
+    count: Any
