@@ -90,6 +90,7 @@ def _tracing(see: Any) -> Iterator[None]:
     def entering(frame: FrameType, *_: Any) -> Any:
         if not _is_users(frame.f_code):
             return None
+        frame.f_trace = local  # Without it, Python 3.13 leaves out the instructions of a first call.
         frame.f_trace_opcodes = True
         return local
 
