@@ -108,7 +108,8 @@ def _damage(results: Record) -> str | None:
     """Where and how the document departs from the schema."""
     try:
         error = next(iter(_validator().iter_errors(results)), None)
-    except ValueError:  # The validator takes only whole Unicode, and a file's name may hold half a character.
+    except (ValueError, SystemError):
+        # The validator takes only whole Unicode, and a file's name may hold half a character.
         text = json.dumps(results, ensure_ascii=False).encode(errors="replace")
         error = next(iter(_validator().iter_errors(json.loads(text))), None)
     if error is None:

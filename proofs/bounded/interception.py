@@ -3,8 +3,10 @@
 import builtins
 import math
 import operator
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import Any
 
 from .floats import REAL, SymbolicFloat, any_log, exp, floor, is_symbolic, sqrt
@@ -61,6 +63,9 @@ class _Float(float, metaclass=_LikeFloat):
 @contextmanager
 def intercepted(namespaces: Iterable[dict[str, Any]]) -> Iterator[None]:
     """Lets `math`, and `float` and `from math import` names in these modules, accept symbolic numbers."""
+    if numpy := sys.modules.get("numpy"):
+        for rounding in (numpy.floor, numpy.ceil, numpy.trunc):
+            rounding(Fraction(0))  # Older releases keep whichever of math's functions they find on first use.
     replacements = {**{name: _either(name) for name in _SYMBOLIC}, "fsum": _fsum}
     by_identity = {id(REAL[name]): function for name, function in replacements.items()}
     changes = [(vars(math), name, REAL[name]) for name in replacements]
