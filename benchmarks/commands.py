@@ -59,8 +59,10 @@ def main() -> None:
     parser.add_argument("--replay", action="store_true", help="add the replays, which take minutes")
     options = parser.parse_args()
     checkouts = [HERE, *([options.checkout.resolve()] if options.checkout else [])]
-    print("| Command | Seconds | Peak MB | Earlier, seconds | Share | Share of CPU time | Target |")
-    print("| --- |" + " ---: |" * 6)
+    print(
+        "| Command | Seconds | Peak MB | Earlier, seconds | Share | Single runs | Share of CPU time | Target |"
+    )
+    print("| --- |" + " ---: |" * 7)
     with tempfile.TemporaryDirectory() as scratch:
         for checkout in checkouts:  # The first study of an installation compiles its kernels.
             measure("experiment ratios --instances 1", checkout, Path(tempfile.mkdtemp(dir=scratch)))
@@ -73,9 +75,11 @@ def main() -> None:
             now, *earlier = (
                 list(map(statistics.median, zip(*own, strict=True))) for own in zip(*runs, strict=True)
             )
-            compared = " | | "
+            compared = " | | | "
             for before in earlier:
-                compared = f"{before[0]:.2f} | {now[0] / before[0]:.2f} | {now[1] / before[1]:.2f}"
+                shares = [ours[0] / theirs[0] for ours, theirs in runs]
+                compared = f"{before[0]:.2f} | {now[0] / before[0]:.2f} | "
+                compared += f"{min(shares):.2f} to {max(shares):.2f} | {now[1] / before[1]:.2f}"
             print(
                 f"| `{arguments}` | {now[0]:.2f} | {now[2]:.0f} | {compared} | {target or ''} |", flush=True
             )
