@@ -59,9 +59,7 @@ def main() -> None:
     parser.add_argument("--replay", action="store_true", help="add the replays, which take minutes")
     options = parser.parse_args()
     checkouts = [HERE, *([options.checkout.resolve()] if options.checkout else [])]
-    print(
-        "| Command | Seconds | Peak MB | Earlier, seconds | Share | Single runs | Share of CPU time | Target |"
-    )
+    print("| Command | Seconds | Peak MB | Earlier, seconds | Share | Single runs | CPU share | Target |")
     print("| --- |" + " ---: |" * 7)
     with tempfile.TemporaryDirectory() as scratch:
         for checkout in checkouts:  # The first study of an installation compiles its kernels.
