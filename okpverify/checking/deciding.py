@@ -37,12 +37,8 @@ def decide(
     resource_limit: int | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
     finished: Callable[[Record], None] = lambda record: None,
-    meanwhile: Callable[[], None] = lambda: None,
 ) -> list[Record]:
-    """`finished` gets each claim's record as soon as its last check is in.
-
-    `meanwhile` is other work for this process, while the workers start on the checks.
-    """
+    """`finished` gets each claim's record as soon as its last check is in."""
     executor = executor or Serial()
     distinct: list[Check | Claim] = []
     for claim in claims:
@@ -53,9 +49,7 @@ def decide(
     headings = {claim.id: distinct.index(claim) for claim in claims}
     entries: dict[int, Record] = {}
     records: dict[str, Record] = {}
-    performed = executor.run(perform, [Task(check, resource_limit) for check in distinct])
-    meanwhile()
-    for index, entry in performed:
+    for index, entry in executor.run(perform, [Task(check, resource_limit) for check in distinct]):
         entries[index] = entry
         progress(len(entries), len(distinct))
         for claim in claims:

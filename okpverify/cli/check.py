@@ -32,7 +32,7 @@ def command(
     from okpverify.evidence.results import existing_results
     from okpverify.evidence.verdicts import is_settled
     from okpverify.execution.opening import open_executor
-    from okpverify.report.renewing import load_libraries
+    from okpverify.report.renewing import Drafts
 
     claims = claims_named(names or [])
     if only_list:
@@ -40,22 +40,24 @@ def command(
         return Exit.FINE
     existing_results(out)
     finished: dict[str, dict[str, Any]] = {}
+    drafts = Drafts()
 
     def note(record: dict[str, Any]) -> None:
         if stopping.requested():  # A check may have taken the interrupt for an error of its own.
             raise KeyboardInterrupt
         finished[record["id"]] = record
+        drafts.add(record)
 
     def conclude() -> None:
         records = [finished[claim.id] for claim in claims if claim.id in finished]
         if len(records) < len(claims):
             print(f"Stopped with {len(records)} of {len(claims)} claims decided.", file=sys.stderr)
         if records:
-            finish(out, "claims", records, _print_json if as_json else _print)
+            finish(out, "claims", records, _print_json if as_json else _print, drafts=drafts)
 
     with open_executor(jobs, scheduler) as executor:
         with stopping.keeping(conclude), progress("checks") as update:
-            records = decide(claims, executor, resource_limit, update, note, meanwhile=load_libraries)
+            records = decide(claims, executor, resource_limit, update, note)
         conclude()
     if not as_json:
         print(f"Report: {out / 'index.html'}\nEvidence: {out / 'results.json'}")

@@ -4,11 +4,14 @@ import sys
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from okpverify.execution import stopping
 from okpverify.model.errors import InputError
 from okpverify.model.storage import remove, write_atomically
+
+if TYPE_CHECKING:
+    from okpverify.report.renewing import Drafts
 
 Records = list[dict[str, Any]]
 
@@ -19,6 +22,7 @@ def finish(
     records: Records,
     show: Callable[[Records], None],
     files: Callable[[dict[str, Any]], Mapping[str, str | None]] = lambda record: {},
+    drafts: "Drafts | None" = None,
 ) -> None:
     """`show` and `files` get the records as filed: one that was cut short may have another id by then.
 
@@ -54,7 +58,7 @@ def finish(
             with suppress(InputError):
                 renew(out)
         raise
-    renew(out)
+    renew(out, drafts)
 
 
 def _write(path: Path, text: str | None, name: str, earlier_name: str | None) -> None:

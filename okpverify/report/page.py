@@ -20,7 +20,7 @@ from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
 from okpverify.model.text import without_controls
 from okpverify.report import filters, javascript, latex, plots
-from okpverify.report.reuse import Needs, marked
+from okpverify.report.reuse import Needs, Part, marked
 from okpverify.report.thresholds import threshold_figure
 
 ATTACHMENT_BYTES = 2_400_000
@@ -44,49 +44,30 @@ def slug(text: str) -> str:
 
 
 class Page:
-    def __init__(self, results: Record, reusable: Mapping[str, tuple[Needs, str]] | None = None) -> None:
-        self.results = results
+    def __init__(self) -> None:
         self.files: dict[str, bytes] = {}
         """What goes beside the page, by relative path."""
-        self._reusable, self._needs = reusable or {}, Needs()
+        self._made: dict[str, Part] = {}
+        self._reusable: Mapping[str, Part] = {}
+        self._needs, self._environment = Needs(), _environment(self)
         templates = sorted((files("okpverify.report") / "templates").iterdir(), key=lambda file: file.name)
-        self._version = [code_version(), *(file.read_text(encoding="utf-8") for file in templates)]
+        sources = code_version() + "".join(file.read_text(encoding="utf-8") for file in templates)
+        self._version = sha256(sources.encode()).hexdigest()
 
-    def html(self) -> str:
-        claims = self.results["claims"]
+    def draft(self, claim: Record) -> None:
+        """Makes a claim's part ahead of `html`, which uses it if the claim is still shown the same."""
+        self.files, self._needs = {}, Needs()
+        self._environment.get_template("claim.html").render(claim=claim, claims=[claim], coq=[])
+
+    def html(self, results: Record, reusable: Mapping[str, Part] | None = None) -> str:
+        claims = results["claims"]
         derived = plots.derived_curves(claims)
-        environment = Environment(
-            loader=PackageLoader("okpverify.report"),
-            autoescape=True,
-            undefined=StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
-        environment.filters.update(
-            slug=slug,
-            typeset=filters.typeset,
-            conjuncts=filters.conjuncts,
-            by_lemma=filters.by_lemma,
-            number=filters.number,
-            tree=lambda tree: _mathematics().tree_mathml(tree),
-            formula=lambda parts: _mathematics().statement_mathml(parts),
-        )
-        environment.tests.update(answered=filters.is_answered)
-        environment.globals.update(
-            page=self,
-            narration=narration,
-            certified=certifications,
-            threshold_figure=threshold_figure,
-            verdicts=verdicts,
-            plots=plots,
-            trusted_facts=filters.trusted_facts,
-        )
-        if claims:
-            self.files["claims.tex"] = latex.claims_table(claims).encode()
+        self._needs, self._reusable = Needs(), {**self._made, **(reusable or {})}
+        self.files = {"claims.tex": latex.claims_table(claims).encode()} if claims else {}
         explorable = set(EXPLORED) <= derived.keys()
-        body = environment.get_template("body.html").render(**self.results, explorable=explorable)
+        body = self._environment.get_template("body.html").render(**results, explorable=explorable)
         script = self._script({name: derived[name] for name in EXPLORED} if explorable else {})
-        return environment.get_template("page.html").render(
+        return self._environment.get_template("page.html").render(
             body=Markup(without_controls(body)),
             style=Markup(_asset("style.css")),
             script=Markup(script),
@@ -96,14 +77,17 @@ class Page:
     def part(self, *shown: Any, caller: Callable[[], str]) -> Markup:
         """For a call block whose output follows from `shown` alone, and is slow to make."""
         key = sha256(json.dumps([self._version, shown]).encode()).hexdigest()[:24]
-        needs, html = self._reusable.get(key, (None, ""))
-        if needs and needs.attached_bytes <= self._room():
-            self._needs += needs
+        part = self._reusable.get(key)
+        if part and part.needs.attached_bytes <= self._room():
+            self._needs += part.needs
+            self.files |= part.unwritten
         else:
             before = self._needs
             html = caller()
             needs = self._needs - before
-        return Markup(marked(key, needs, html))
+            unwritten = {name: self.files[name] for name in needs.files if name in self.files}
+            part = self._made[key] = Part(needs, html, unwritten)
+        return Markup(marked(key, part))
 
     def link(self, path: str) -> str:
         """The file as a data address while there is room, so that the page works alone."""
@@ -159,6 +143,36 @@ class Page:
         )
         generated += f"const COLOURS = {json.dumps(plots.COLOURS)};\n"
         return generated + "".join(map(_asset, ("controls.js", "stepper.js", "explorer.js")))
+
+
+def _environment(page: Page) -> Environment:
+    environment = Environment(
+        loader=PackageLoader("okpverify.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        slug=slug,
+        typeset=filters.typeset,
+        conjuncts=filters.conjuncts,
+        by_lemma=filters.by_lemma,
+        number=filters.number,
+        tree=lambda tree: _mathematics().tree_mathml(tree),
+        formula=lambda parts: _mathematics().statement_mathml(parts),
+    )
+    environment.tests.update(answered=filters.is_answered)
+    environment.globals.update(
+        page=page,
+        narration=narration,
+        certified=certifications,
+        threshold_figure=threshold_figure,
+        verdicts=verdicts,
+        plots=plots,
+        trusted_facts=filters.trusted_facts,
+    )
+    return environment
 
 
 def _mathematics() -> Any:

@@ -12,14 +12,15 @@ from okpverify.report.renewing import PAGE_NAME
 from okpverify.report.reuse import reusable_parts
 
 
-def publish(results: Record, folder: Path, reuse: bool = False) -> Path:
+def publish(results: Record, folder: Path, reuse: bool = False, page: Page | None = None) -> Path:
     """Returns the page's path. Nothing is written unless all of it could be made.
 
     With `reuse`, what the folder's page already shows of unchanged records is not drawn again.
+    `page` may hold drafts.
     """
-    page = Page(results, reusable_parts(folder / PAGE_NAME) if reuse else {})
+    page = page or Page()
     try:
-        html = page.html()
+        html = page.html(results, reusable_parts(folder / PAGE_NAME) if reuse else {})
     except (
         ArithmeticError,
         LookupError,

@@ -1,29 +1,41 @@
 """Keeping a folder's page in step with its results file."""
 
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from okpverify.evidence.merging import Record
 from okpverify.evidence.results import load_results
 from okpverify.model.storage import locked
+
+if TYPE_CHECKING:
+    from okpverify.report.page import Page
 
 PAGE_NAME = "index.html"
 _NOTICE = b'<p class="alert" id="stale" hidden>'
 _HEAD_BYTES = 65536
 
 
-def load_libraries() -> None:
-    """Those that a page of claims needs, for a command that has time to spare before `renew`."""
-    for name in ("publish", "figures", "mathematics"):
-        import_module(f"okpverify.report.{name}")
+class Drafts:
+    """Parts of the next page, made while a command's workers go on rather than after them."""
+
+    def __init__(self) -> None:
+        self.page: Page | None = None
+
+    def add(self, claim: Record) -> None:
+        with suppress(Exception):  # `renew` will meet the same error, once the verdicts are saved.
+            from okpverify.report.page import Page
+
+            self.page = self.page or Page()
+            self.page.draft(claim)
 
 
-def renew(folder: Path) -> None:
+def renew(folder: Path, drafts: Drafts | None = None) -> None:
     """The results are read under the page's lock, so the last page written shows the last record saved."""
     from okpverify.report.publish import publish
 
     with locked(folder / PAGE_NAME):
-        publish(load_results(folder), folder, reuse=True)
+        publish(load_results(folder), folder, reuse=True, page=drafts.page if drafts else None)
 
 
 def mark_stale(folder: Path) -> None:

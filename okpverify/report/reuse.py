@@ -8,6 +8,7 @@ import json
 import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from okpverify.report.javascript import literal
 
@@ -35,18 +36,26 @@ class Needs:
         )
 
 
-def marked(key: str, needs: Needs, html: str) -> str:
-    return f"<!--part {key} {literal(asdict(needs))}-->{html}<!--end {key}-->"
+class Part(NamedTuple):
+    needs: Needs
+    html: str
+    unwritten: dict[str, bytes]
+    """Those of its files that are not yet beside the page."""
 
 
-def reusable_parts(page: Path) -> dict[str, tuple[Needs, str]]:
+def marked(key: str, part: Part) -> str:
+    return f"<!--part {key} {literal(asdict(part.needs))}-->{part.html}<!--end {key}-->"
+
+
+def reusable_parts(page: Path) -> dict[str, Part]:
     """By key, the parts of an earlier page whose files are still beside it."""
     try:
         text, parts = page.read_text(encoding="utf-8"), {}
         for mark in _MARKED.finditer(text):
             needs = Needs(**json.loads(mark[2]))
             if all((page.parent / name).is_file() for name in needs.files):
-                parts[mark[1]] = needs, text[mark.end() : text.index(f"<!--end {mark[1]}-->", mark.end())]
+                end = text.index(f"<!--end {mark[1]}-->", mark.end())
+                parts[mark[1]] = Part(needs, text[mark.end() : end], {})
     except (OSError, TypeError, ValueError):
         return {}
     return parts

@@ -18,7 +18,7 @@ from okpverify.cli.finishing import finish
 from okpverify.evidence import results
 from okpverify.execution import stopping
 from okpverify.model.errors import InputError
-from okpverify.report import figures, publish
+from okpverify.report import figures, publish, renewing
 
 OLD = json.loads((Path(__file__).parents[1] / "claims" / "format-1.json").read_text(encoding="utf-8"))
 SEARCH = OLD["searches"][0]
@@ -107,6 +107,30 @@ def test_a_new_record_renews_the_page_without_drawing_the_rest_again(tmp_path, m
     finish(tmp_path / "a", "claims", [OLD["claims"][0] | {"reason": "Another reason."}], print)
     assert (tmp_path / "a" / "figures" / "range.pdf").exists()
     assert "Another reason." in (tmp_path / "a" / "index.html").read_text("utf-8")
+
+
+def test_drafted_claims_make_the_same_page_and_are_not_drawn_again(tmp_path, monkeypatch):
+    drafts = renewing.Drafts()
+    for claim in reversed(OLD["claims"]):
+        drafts.add(claim)
+    whole = publish.publish(results.document(claims=OLD["claims"]), tmp_path / "b").parent
+    monkeypatch.setattr(figures, "draw", failing(AssertionError()))
+    finish(tmp_path / "a", "claims", OLD["claims"], print, drafts=drafts)
+    made = [path.relative_to(whole) for path in whole.rglob("*.*")]
+    assert any(path.suffix == ".pdf" for path in made)
+    assert all((tmp_path / "a" / path).read_bytes() == (whole / path).read_bytes() for path in made)
+
+
+def test_a_draft_of_another_record_or_a_failed_one_leaves_no_trace(tmp_path):
+    drafts, (first, *others) = renewing.Drafts(), OLD["claims"]
+    for claim in (first | {"reason": "Another reason."}, {"id": "no claim"}, *others):
+        drafts.add(claim)
+    finish(tmp_path / "a", "claims", [first], print, drafts=drafts)
+    whole = publish.publish(results.document(claims=[first]), tmp_path / "b")
+    assert (tmp_path / "a" / "index.html").read_bytes() == whole.read_bytes()
+    assert {path.name for path in (tmp_path / "a").rglob("*.pdf")} == {
+        path.name for path in whole.parent.rglob("*.pdf")
+    }
 
 
 def test_a_page_that_could_not_be_renewed_says_so(tmp_path, monkeypatch):

@@ -15,7 +15,7 @@ def test_a_theorem_stands_beside_its_claim_and_says_what_it_covers(committed):
     failed = theorem_record(assemble(), "pp-b-ratio", "8.16.1", [], "pp_b.v, line 9: <b>no</b>")
 
     def page(source):
-        return Page(document(claims=[claim], coq=[checked | {"source": source}, failed])).html()
+        return Page().html(document(claims=[claim], coq=[checked | {"source": source}, failed]))
 
     text = page(claim["source"])
     beside = html.unescape(re.search(r'<article id="zcl-lower">.*?</article>', text, re.S)[0])
