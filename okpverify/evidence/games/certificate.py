@@ -51,6 +51,7 @@ def played(game: Game, strategy: Sequence[Fraction | None], ratio: Fraction) -> 
         else:
             amount, profits[index] = _ZERO, held
         fills[index] = fills[node.parent] + amount
+        # `forced_sale` takes no fmpq. Its floor at 0 is not needed, since an overfill is refused below.
         earned = profits[index] + node.value * (1 - fills[index]) if game.trading else profits[index]
         if not 0 <= amount <= node.weight or (game.whole and amount not in (0, 1)):
             raise EvidenceError(f"at {game.name(index)} the strategy takes an amount that is not on offer")
