@@ -1,7 +1,6 @@
 """Running the checks of some claims, and turning what they find into records."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import NamedTuple
 
 from okpverify.checking.checks import Check
@@ -11,7 +10,7 @@ from okpverify.evidence.entries import status_of
 from okpverify.evidence.verdicts import conclusions
 from okpverify.evidence.witness import Record, playing_once
 from okpverify.execution.executor import Executor, Serial
-from okpverify.execution.fingerprint import code_version
+from okpverify.execution.fingerprint import source_digest
 
 
 class Task(NamedTuple):
@@ -23,12 +22,6 @@ class Task(NamedTuple):
     def kind(self) -> bool:
         """Theorems share lemmas, which a worker proves only once."""
         return isinstance(self.check, Theorem | Claim)
-
-
-@cache
-def source_digest() -> str:
-    """Lets `replay` tell altered evidence from the evidence of another release."""
-    return code_version()[:16]
 
 
 def decide(

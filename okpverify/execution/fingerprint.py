@@ -1,6 +1,7 @@
 """Telling whether two runs use the same code."""
 
 import hashlib
+from functools import cache
 from pathlib import Path
 
 _PACKAGES = ("okpverify", "proofs", "adversaries")
@@ -14,3 +15,9 @@ def code_version() -> str:
     for name in sorted(names):
         digest.update(name.encode() + b"\0" + (root / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
+
+
+@cache
+def source_digest() -> str:
+    """As records hold it. It lets `replay` tell altered evidence from the evidence of another release."""
+    return code_version()[:16]

@@ -14,7 +14,7 @@ from markupsafe import Markup
 
 from okpverify.evidence import certifications, narration, verdicts
 from okpverify.evidence.witness import Record
-from okpverify.execution.fingerprint import code_version
+from okpverify.execution.fingerprint import source_digest
 from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
@@ -51,7 +51,7 @@ class Page:
         self._reusable: Mapping[str, Part] = {}
         self._needs, self._environment = Needs(), _environment(self)
         templates = sorted((files("okpverify.report") / "templates").iterdir(), key=lambda file: file.name)
-        sources = code_version() + "".join(file.read_text(encoding="utf-8") for file in templates)
+        sources = source_digest() + "".join(file.read_text(encoding="utf-8") for file in templates)
         self._version = sha256(sources.encode()).hexdigest()
 
     def draft(self, claim: Record) -> None:

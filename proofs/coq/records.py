@@ -1,7 +1,7 @@
 """The record of one theorem, and what can be said of a saved one without Coq."""
 
 from okpverify.evidence.witness import EvidenceError, Record
-from okpverify.execution.fingerprint import code_version
+from okpverify.execution.fingerprint import source_digest
 
 from .coverage import THEOREMS
 from .project import Project, assemble
@@ -31,7 +31,7 @@ def theorem_record(
         "reason": reason,
         **_subject(project, claim),
         "coq_version": version,
-        "source": code_version()[:16],
+        "source": source_digest(),
         "digest": project.digest(),
         "command": f"okpverify coq {claim}",
     }
@@ -49,7 +49,7 @@ def recheck_coq(record: Record) -> list[str]:
     if record["claim"] not in THEOREMS:
         raise EvidenceError("this claim has no theorem in Coq")
     # Only the Coq files are in the digest, so other Python may word the coverage differently.
-    same_code = record["source"] == code_version()[:16]
+    same_code = record["source"] == source_digest()
     for key, text in _subject(project, record["claim"]).items():
         if record[key] != text and (same_code or key in ("statement", "definitions")):
             raise EvidenceError(f"its `{key}` is not this theorem's")

@@ -4,10 +4,10 @@ from typing import Any
 
 from okpverify.checking.checks import Check, Derived
 from okpverify.checking.claim import Claim
-from okpverify.checking.deciding import source_digest
 from okpverify.checking.replay.findings import Replay, label
 from okpverify.checking.replay.format_1 import is_as_released
 from okpverify.evidence.witness import Record
+from okpverify.execution.fingerprint import source_digest
 
 
 class Planned:
