@@ -40,7 +40,9 @@ class Chance:
         self.sources: dict[Source, str] = {}
         self._unseeded: dict[int, Any] = {}
         """The generators made in the block with no seed. Making one is not yet drawing from it."""
-        self._numpy_seedings, self._numpy_made = 0, dict[int, Any]()
+        self._numpy_made: dict[int, Any] = {}
+        """For each seed that numpy took from the system, the bit generator made from it, once it is found."""
+        self._seeding: FrameType | None = None
 
     def __enter__(self) -> "Chance":
         self._before = shared_states(), list(map(_state, self._own))
@@ -59,8 +61,7 @@ class Chance:
             self.sources.setdefault("shared", "")
         if list(map(_state, self._own)) != own:
             self.sources.setdefault("own", "")
-        made = [part.bit_generator for part in self._numpy_made.values()]
-        if len(made) < self._numpy_seedings or any(g.state != type(g)(g.seed_seq).state for g in made):
+        if not all(map(_is_unused, self._numpy_made.values())):
             self.sources.setdefault("entropy", "")
 
     def reason(self) -> str | None:
@@ -79,20 +80,23 @@ class Chance:
                 if called in _CLOCKS:
                     self._note("clock", frame)
                 elif called in _ENTROPY and frame.f_locals.get("k") == _NUMPY_SEED_BITS:
-                    self._numpy_seedings += bool(_asking(frame))
+                    self._seeding = _asking(frame) and frame
                 elif called in _ENTROPY:
                     self._note("entropy", frame)
             elif isinstance(owner, type) and called.__qualname__ in _DATES:
                 self._note("clock", frame)
-        elif event == "return" and len(self._numpy_made) < self._numpy_seedings and _asking(frame) is frame:
-            # Its methods are compiled and cannot be watched, so numpy's generator is looked for and kept.
-            near = islice(reachable(list(frame.f_locals.values())), _NEAR_OBJECTS)
-            found = [
-                part for part in near if type(part).__name__ == "Generator" and hasattr(part, "bit_generator")
-            ]
-            self._numpy_made |= {
-                id(part): part for part in found if all(part is not own for own in self._own)
-            }
+        elif event == "return" and frame is self._seeding:
+            self._numpy_made[called] = None
+        elif event == "return" and None in self._numpy_made.values() and _asking(frame) is frame:
+            self._find_numpy_generators(frame)
+
+    def _find_numpy_generators(self, frame: FrameType) -> None:
+        """Their methods are compiled and cannot be watched. Older ones nearby are told apart by the seed."""
+        for part in islice(reachable(list(frame.f_locals.values())), _NEAR_OBJECTS):
+            if type(part).__name__ == "Generator" and hasattr(part, "bit_generator"):
+                seed = getattr(part.bit_generator.seed_seq, "entropy", None)
+                if isinstance(seed, int) and seed in self._numpy_made:
+                    self._numpy_made[seed] = part.bit_generator
 
     def _see_generator(self, generator: random.Random, method: str, frame: FrameType) -> None:
         if method == "seed" and frame.f_locals.get("a", 0) is None:
@@ -111,6 +115,13 @@ class Chance:
     def _note(self, source: Source, frame: FrameType) -> None:
         if source not in self.sources and (asking := _asking(frame)):
             self.sources[source] = place(asking.f_code.co_filename, asking.f_lineno)
+
+
+def _is_unused(bits: Any) -> bool:
+    """Whether a bit generator was found, and has given neither a number nor a seed for another."""
+    if bits is None or bits.seed_seq.spawn_key or bits.seed_seq.n_children_spawned:
+        return False
+    return repr(bits.state) == repr(type(bits)(bits.seed_seq).state)
 
 
 def _asking(frame: FrameType | None) -> FrameType | None:

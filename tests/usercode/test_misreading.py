@@ -13,6 +13,7 @@ import pytest
 
 import okpverify
 from okpverify.model.errors import InputError
+from okpverify.usercode import Chance
 
 ZCL = "1 + ln(U/L)"
 
@@ -252,6 +253,27 @@ def test_a_draw_is_noticed_wherever_it_comes_from(draw):
 
     record = search(threshold, f"1.2*({ZCL})", budget=60)
     assert record["verdict"] == "tested" and "mean" in record["witness"]
+
+
+@pytest.mark.parametrize(
+    ("use", "sources"),
+    [
+        (lambda: np.random.default_rng().random(), {"entropy"}),
+        (lambda: np.random.default_rng().spawn(1), {"entropy"}),
+        (lambda: np.random.RandomState().rand(), {"entropy"}),
+        (lambda: np.random.default_rng(), set()),
+        (lambda: np.random.Generator(np.random.MT19937()), set()),
+    ],
+)
+def test_an_idle_generator_nearby_is_not_taken_for_the_new_one(use, sources):
+    def run(idle):
+        made = use()
+        return made, idle
+
+    idle = np.random.default_rng(0)
+    with Chance(run) as chance:
+        run(idle)
+    assert chance.sources.keys() == sources
 
 
 class Touchy:
