@@ -14,6 +14,7 @@ from okpverify.model.errors import InputError
 from okpverify.usercode.clock import CLOCK as CLOCK
 from okpverify.usercode.clock import Overdue as Overdue
 from okpverify.usercode.loading.missing import MissingError
+from okpverify.usercode.loading.modules import use_modules_of
 from okpverify.usercode.origin import blame
 from okpverify.usercode.streams import STREAMS, Routes
 
@@ -28,8 +29,9 @@ TURN = threading.RLock()
 class Guard:
     """A block of calls to a user's code. Add 1 to `calls` before each call, to restart the clock.
 
-    The code's folders come first on the import path, as when it runs as a script. What it prints goes to
-    standard error, or nowhere if `quiet`. A call that overruns ends the block with an InputError.
+    The code's folders come first on the import path, as when it runs as a script, and it sees its own
+    modules. What it prints goes to standard error, or nowhere if `quiet`. A call that overruns ends the block
+    with an InputError.
     """
 
     def __init__(
@@ -50,6 +52,7 @@ class Guard:
         Routes.thread, Routes.quiet = self.thread, self.quiet
         sys.stdout, sys.stderr = STREAMS
         sys.path[:0] = self.folders
+        use_modules_of(self.folders)
         CLOCK.guard = self
         CLOCK.__enter__()
         return self

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 import okpverify
 from okpverify.model.errors import InputError
 from okpverify.usercode import guard
+from okpverify.usercode.subjects import load_algorithm
 
 GREEDY = """
 {}
@@ -153,6 +154,22 @@ def test_searches_in_two_threads_agree_with_those_in_one(write, capsys):
     assert records == [okpverify.search(name, **FLAGS) for name in names]
     assert records[0]["ratio"] != records[1]["ratio"]
     assert capsys.readouterr().out == "mine\n"
+
+
+def test_two_folders_keep_their_own_helpers_in_any_order(write):
+    for folder, part in (("a", 0.5), ("b", 0.25)):
+        write(f"{folder}/helper.py", f"PART = {part}")
+        write(f"{folder}/m.py", "def run():\n    import helper\n    return helper")
+    loaded = [load_algorithm(f"{folder}/m.py:run") for folder in "ab"]
+
+    def helper_of(algorithm):
+        with algorithm.guard():
+            return algorithm.target()
+
+    first, second, again = map(helper_of, [*loaded, loaded[0]])
+    assert (first.PART, second.PART) == (0.5, 0.25) and again is first
+    fresh = helper_of(loaded[1].reloaded())
+    assert fresh.PART == 0.25 and fresh is not second
 
 
 def test_probes_leave_no_state_behind():

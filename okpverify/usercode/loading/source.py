@@ -4,7 +4,7 @@ import importlib
 import inspect
 import sys
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -15,6 +15,7 @@ from okpverify.usercode.chance import generators_restored
 from okpverify.usercode.guard import USER_ERRORS, Guard
 from okpverify.usercode.loading.importer import Importer, scratch_folder
 from okpverify.usercode.loading.missing import Missing
+from okpverify.usercode.loading.modules import OwnModules, begin_load, put_modules_aside
 from okpverify.usercode.loading.text import imported_names, refuse_other_language, relative_depth
 from okpverify.usercode.origin import described
 
@@ -24,9 +25,6 @@ MAX_NOTEBOOK_BYTES = 200 * 2**20
 """A notebook holds its figures too."""
 _PACKAGE = "okpverify_user"
 _MAX_SKIPPED = 6
-
-_earlier: list[tuple[Importer, set[str]]] = []
-"""The last load, and the modules that were there before it."""
 
 
 class Loaded(NamedTuple):
@@ -72,11 +70,11 @@ class Source:
             Guard(self.folders, IMPORT_SECONDS, quiet, ", while it was being imported"),
             generators_restored(),
         ):
-            _forget_modules()
+            put_modules_aside()
             importlib.invalidate_caches()
             module_name = self._module_name()
             importer = Importer(self.folders, module_name, attribute.partition(".")[0])
-            _earlier[:] = [(importer, set(sys.modules))]
+            begin_load(self.folders, OwnModules(partial(_is_loaded_by, importer)))
             try:
                 with importer.installed(self.entry):
                     module = self._execute(module_name, importer)
@@ -148,14 +146,8 @@ class Source:
         return module
 
 
-def _forget_modules() -> None:
-    """The user's own since the last load, even if only a run imported them."""
-    for importer, before in _earlier:
-        for name in sys.modules.keys() - before:
-            about = vars(sys.modules[name]) if isinstance(sys.modules[name], ModuleType) else {}
-            file = about.get("__file__") or next(iter(getattr(about.get("__path__"), "_path", ())), None)
-            if name.startswith(_PACKAGE) or (file and importer.owns(name, file)):
-                del sys.modules[name]
+def _is_loaded_by(importer: Importer, name: str, file: str | None) -> bool:
+    return name.startswith(_PACKAGE) or bool(file and importer.owns(name, file))
 
 
 def _root_of(path: Path) -> Path:
