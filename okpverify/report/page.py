@@ -19,7 +19,7 @@ from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
 from okpverify.model.text import without_controls
-from okpverify.report import filters, javascript, latex, plots
+from okpverify.report import filters, javascript, latex, mathematics, plots
 from okpverify.report.reuse import Needs, Part, marked
 from okpverify.report.thresholds import threshold_figure
 
@@ -159,8 +159,8 @@ def _environment(page: Page) -> Environment:
         conjuncts=filters.conjuncts,
         by_lemma=filters.by_lemma,
         number=filters.number,
-        tree=lambda tree: _mathematics().tree_mathml(tree),
-        formula=lambda parts: _mathematics().statement_mathml(parts),
+        tree=mathematics.tree_mathml,
+        formula=mathematics.statement_mathml,
     )
     environment.tests.update(answered=filters.is_answered)
     environment.globals.update(
@@ -173,13 +173,6 @@ def _environment(page: Page) -> Environment:
         trusted_facts=filters.trusted_facts,
     )
     return environment
-
-
-def _mathematics() -> Any:
-    """It loads sympy, which a page without claims does not need."""
-    from okpverify.report import mathematics
-
-    return mathematics
 
 
 def _integral_optima(witness: Record) -> list[float] | None:
