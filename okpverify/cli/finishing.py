@@ -56,9 +56,9 @@ def finish(
     except Exception:
         if saves:
             with suppress(InputError):
-                renew(out)
+                renew(out, saves[0])
         raise
-    renew(out, drafts)
+    renew(out, saves[0], drafts)
 
 
 def _write(path: Path, text: str | None, name: str, earlier_name: str | None) -> None:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,6 +27,14 @@ class Saved(NamedTuple):
     """The new ids of earlier records that made way."""
     outdated: int
     """How many claims were dropped because other code had decided them."""
+    written: bytes
+
+    def latest(self, folder: Path) -> Record:
+        """What the file holds by now. It is parsed again only if another command has written to it."""
+        with suppress(OSError):
+            if (folder / FILE_NAME).read_bytes() == self.written:
+                return self.results
+        return load_results(folder)
 
 
 def document(**sections: list[Record]) -> Record:
@@ -83,18 +92,21 @@ def save_records(
             results[section] = [claim for claim in earlier if claim["source"] in sources]
         filed, renamed = add(results[section], section, records)
         kept = {record["id"] for record in results[section]}
-        write_results(folder, results)
-        then(saved := Saved(results, filed, renamed, sum(record["id"] not in kept for record in earlier)))
+        written, results = _write(folder, results)
+        outdated = sum(record["id"] not in kept for record in earlier)
+        then(saved := Saved(results, filed, renamed, outdated, written))
     return saved
 
 
-def write_results(folder: Path, results: Record) -> None:
+def _write(folder: Path, results: Record) -> tuple[bytes, Record]:
+    """Returns the file's content, and the results as they read back from it."""
     text = json.dumps(results, allow_nan=False) + "\n"
     if len(text) > MAX_JSON_BYTES:
         raise InputError(f"{folder / FILE_NAME} would grow too large to read back; choose another --out")
-    if damage := _damage(json.loads(text)):
+    if damage := _damage(read_back := json.loads(text)):
         raise RuntimeError(f"the results would not open again, so they were not saved: {damage}")
-    write_atomically(folder / FILE_NAME, text)
+    write_atomically(folder / FILE_NAME, written := text.encode())
+    return written, read_back
 
 
 @cache

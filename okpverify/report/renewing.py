@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from okpverify.evidence.merging import Record
-from okpverify.evidence.results import load_results
+from okpverify.evidence.results import Saved
 from okpverify.model.storage import locked
 
 if TYPE_CHECKING:
@@ -30,12 +30,12 @@ class Drafts:
             self.page.draft(claim)
 
 
-def renew(folder: Path, drafts: Drafts | None = None) -> None:
+def renew(folder: Path, saved: Saved, drafts: Drafts | None = None) -> None:
     """The results are read under the page's lock, so the last page written shows the last record saved."""
     from okpverify.report.publish import publish
 
     with locked(folder / PAGE_NAME):
-        publish(load_results(folder), folder, reuse=True, page=drafts.page if drafts else None)
+        publish(saved.latest(folder), folder, reuse=True, page=drafts.page if drafts else None)
 
 
 def mark_stale(folder: Path) -> None:

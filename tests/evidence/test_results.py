@@ -92,3 +92,10 @@ def test_a_name_that_is_not_unicode_is_saved(tmp_path):
         tmp_path, "searches", [record := SEARCH | {"algorithm": "caf\udce9.py:A", "verdict": "refuted"}]
     )
     assert load_results(tmp_path)["searches"] == [record]
+
+
+def test_the_latest_results_hold_what_another_command_saved_since(tmp_path):
+    first = save_records(tmp_path, "searches", [SEARCH | {"findings": ()}])
+    assert first.latest(tmp_path) == load_results(tmp_path)
+    save_records(tmp_path, "claims", [CLAIM])
+    assert first.latest(tmp_path)["claims"] == [CLAIM]

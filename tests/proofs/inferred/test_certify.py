@@ -31,7 +31,7 @@ def documented(file, *names):
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
     monkeypatch.setattr("okpverify.api.certify._BUDGETS", {"proved": 150, "open": 1000})
-    monkeypatch.setattr("okpverify.report.renewing.renew", lambda out, drafts: None)
+    monkeypatch.setattr("okpverify.report.renewing.renew", lambda *_: None)
 
 
 @pytest.mark.parametrize(
