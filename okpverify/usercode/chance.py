@@ -79,7 +79,7 @@ class Chance:
             elif owner is time or owner is sys.modules[os.name]:
                 if called in _CLOCKS:
                     self._note("clock", frame)
-                elif called in _ENTROPY and frame.f_locals.get("k") == _NUMPY_SEED_BITS:
+                elif called in _ENTROPY and _seeds_numpy(frame):
                     self._seeding = _asking(frame) and frame
                 elif called in _ENTROPY:
                     self._note("entropy", frame)
@@ -115,6 +115,12 @@ class Chance:
     def _note(self, source: Source, frame: FrameType) -> None:
         if source not in self.sources and (asking := _asking(frame)):
             self.sources[source] = place(asking.f_code.co_filename, asking.f_lineno)
+
+
+def _seeds_numpy(frame: FrameType) -> bool:
+    """Whether it is the call by which numpy takes a seed from the system."""
+    is_drawing = frame.f_code is random.SystemRandom.getrandbits.__code__
+    return is_drawing and frame.f_locals.get("k") == _NUMPY_SEED_BITS
 
 
 def _is_unused(bits: Any) -> bool:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import random
 import re
 import shlex
@@ -274,6 +275,15 @@ def test_an_idle_generator_nearby_is_not_taken_for_the_new_one(use, sources):
     with Chance(run) as chance:
         run(idle)
     assert chance.sources.keys() == sources
+
+
+def test_a_variable_of_the_users_is_not_taken_for_numpys_seeding():
+    def run(k=128):
+        return [os.urandom(2)] * k
+
+    with Chance(run) as chance:
+        run()
+    assert chance.sources.keys() == {"entropy"}
 
 
 class Touchy:
