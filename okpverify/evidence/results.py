@@ -28,6 +28,7 @@ class Saved(NamedTuple):
     outdated: int
     """How many claims were dropped because other code had decided them."""
     written: bytes
+    """The content of the file."""
 
     def latest(self, folder: Path) -> Record:
         """What the file holds by now. It is parsed again only if another command has written to it."""

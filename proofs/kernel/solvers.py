@@ -14,7 +14,7 @@ BACKSTOP_SECONDS = 120
 
 # (engine, options, divisor of the limit). nlsat undercounts its work on large polynomials, so it gets little.
 _ATTEMPTS: list[tuple[str, dict[str, int], int]] = [("smt", {"arith.solver": 2}, 50), ("qfnra-nlsat", {}, 25)]
-_ATTEMPTS += [("smt", {"arith.nl.grobner": False, "arith.nl.horner": False}, 5)]  # Slow, and seldom needed.
+_ATTEMPTS += [("smt", {"arith.nl.grobner": False, "arith.nl.horner": False}, 5)]  # Two costly methods off.
 _ATTEMPTS += [*[("smt", {}, 5)] * 9, ("qfnra-nlsat", {}, 5), *[("smt", {}, 1)] * 4]
 _SHARED_ATTEMPTS = 3
 _shared, _asked = threading.local(), itertools.count()
