@@ -88,3 +88,8 @@ def threshold_of(found: Progress) -> Record | None:
         "within_interval": band_of(guess.part) is not None,
         "inner": guess.part.amount.node is not guess.fit.threshold.whole_amount,
     }
+
+
+def sealed(record: Record) -> Record:
+    """Returns the finished record of `certify`, as it is to be saved."""
+    return record
