@@ -45,6 +45,8 @@ class UserAlgorithm:
     """Notes on what was left out when it was loaded."""
     makers: Mapping[str, type] | None = None
     """The classes that the reading names, for code that travels without its module."""
+    doubt: str | None = None
+    """Why what was loaded may not be the one program that `import` gives, as a clause that names a line."""
 
     def __post_init__(self) -> None:
         if not callable(self.target):
@@ -257,5 +259,7 @@ def _arrived(
     name: str, source: Source, overrides: Overrides, choice: Choice | None, pins: Overrides | None
 ) -> UserAlgorithm:
     source = source.unpacked()
-    target, method, _ = source.load(name, quiet=True)
-    return UserAlgorithm(name, target, method, overrides, source, choice, pins)
+    loaded = source.load(name, quiet=True)
+    return UserAlgorithm(
+        name, loaded.target, loaded.method, overrides, source, choice, pins, doubt=loaded.doubt
+    )

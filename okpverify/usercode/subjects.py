@@ -37,8 +37,8 @@ def load_algorithm(
         source = Source.of_file(path)
     else:
         source = Source.of_module(location)
-    target, method, skipped = source.load(str(given), quiet=False)
-    return UserAlgorithm(str(given), target, method, overrides, source, skipped=skipped)
+    target, method, skipped, doubt = source.load(str(given), quiet=False)
+    return UserAlgorithm(str(given), target, method, overrides, source, skipped=skipped, doubt=doubt)
 
 
 def _owner(function: Any) -> type | None:

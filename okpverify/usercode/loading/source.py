@@ -31,6 +31,7 @@ class Loaded(NamedTuple):
     target: Any
     method: str | None
     skipped: tuple[str, ...]
+    doubt: str | None = None
 
 
 @dataclass(frozen=True)
