@@ -65,7 +65,7 @@ def certify_in(
         return _certified(subject_in(code, setting, bound), conventions, deadline, progress)
 
     record, about = check_as_read(subject_of(algorithm, **conventions), setting, bound, check)
-    return record | about
+    return inferred.records.sealed(record | about)
 
 
 def _certified(subject: Subject, conventions: Given, deadline: float, progress: Progress) -> Record:
