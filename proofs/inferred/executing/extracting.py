@@ -118,7 +118,9 @@ def _spans(setting: Setting) -> dict[Form, Span]:
     """The kernel's theorem assumes no less of each item."""
     positive = Span(low=(Fraction(0), 1))
     priced = Span(*((end, 0) for end in setting.range)) if setting.range else positive
-    spans = {variable(name): priced for name in ("item.value", "run.prediction", "run.lower", "run.upper")}
+    predicted = positive if setting.untrusted else priced
+    spans = {variable(name): predicted for name in ("run.prediction", "run.lower", "run.upper")}
+    spans[VALUE.form] = priced
     spans[WEIGHT.form] = positive._replace(high=(setting.max_weight, 0)) if setting.max_weight else positive
     return spans | {LENGTH.form: Span(low=(Fraction(1), 0)), INDEX.form: Span(low=(Fraction(0), 0))}
 
