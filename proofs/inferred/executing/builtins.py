@@ -131,6 +131,7 @@ def listed(make: Callable[[Any], Any], run: Expressions, source: Any = ()) -> An
 def _map(run: Expressions, function: Any, *sources: Any) -> Any:
     zipped = _zip(run, *sources)
     if isinstance(zipped, Column):
+        run.site = None
         return run.map_items(run.line, zipped, function, lambda entry: run.call(function, *entry))
     return Cursor(run.call(function, *entry) for entry in zipped)
 

@@ -45,6 +45,9 @@ _Comprehension = ast.ListComp | ast.GeneratorExp | ast.DictComp
 
 
 class Expressions(Operations):
+    site: tuple[ast.For | ast.While | ast.comprehension, Scope] | None = None
+    """The loop that is about to go over the items, and its scope. It is None for a library's loop."""
+
     @abc.abstractmethod
     def assign(self, target: ast.expr, new: Any, scope: Scope) -> None: ...
 
@@ -211,6 +214,7 @@ class Expressions(Operations):
 
             def mapped() -> Any:
                 now = column_of(source)
+                self.site = (tree.generators[0], scope)
                 return now and self.map_items(tree, now, scope, lambda one: next(entries(0, (one,)), UNSET))
 
             return made_lazily(self, mapped, [source]) if isinstance(tree, ast.GeneratorExp) else mapped()

@@ -192,6 +192,7 @@ class Statements(Expressions):
             with suppress(Continue):
                 self.block(_with_breaks(tree, following), scope)
 
+        self.site = (tree, scope)
         if all(map(_only_checks, tree.body)) and not tree.orelse:
             inner = Scope(bound_by(tree.target), scope, scope.home)
             self.map_items(tree, column, scope, lambda entry: self._check(tree, entry, inner))
@@ -232,6 +233,7 @@ class Statements(Expressions):
 
         if tree.orelse:
             raise UnmodelledError("has an `else` to its `while` over the items")
+        self.site = (tree, scope)
         self.loop_over_items(Column(INDEX), scope, body)
 
     def _check(self, tree: ast.For, entry: Any, scope: Scope) -> None:
