@@ -2,8 +2,6 @@
 
 import math
 import time
-from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 from okpverify.api.subjects import Subject, bound_figure, subject_in
@@ -20,8 +18,6 @@ MAX_ITEMS = 12
 CROSS_CHECK_BUDGET = 1000
 DEFAULT_ITEMS = 2
 DEFAULT_SECONDS = 120.0
-SMALL_WEIGHT = Fraction(1, 1000)
-"""Under --small-items the proof is for weights up to this."""
 _WINDING_UP_SECONDS = 2.0
 
 
@@ -59,16 +55,15 @@ def prove_in(
         return _decided(subject_in(code, setting, bound), items, conventions, deadline, seconds)
 
     record, about = check_as_read(code, setting, bound, check)
-    return record | about
+    record |= about
+    return record | {"statement": bounded.statement_of(record)}
 
 
 def _decided(subject: Subject, items: int, conventions: Given, deadline: float, seconds: float) -> Record:
     code, setting, bound, free = subject
     if bound is None:
         raise InputError(f"{code} guarantees nothing in this setting; give --bound")
-    value, proved = bound_figure(subject), setting
-    if setting.small_items:
-        proved = replace(setting, max_weight=min(SMALL_WEIGHT, setting.max_weight or SMALL_WEIGHT))
+    value, proved = bound_figure(subject), bounded.covered(setting)
     about = proved, bound.text, free
     player = bounded.Player(code, *about) if isinstance(code, str) else bounded.UserPlayer(code, *about)
     decision = bounded.decide(player, bound, items, deadline)
@@ -86,6 +81,7 @@ def _decided(subject: Subject, items: int, conventions: Given, deadline: float, 
         "method": "prove",
         "items": items,
         "proved_items": decision.settled_length,
+        "open_prediction": free,
         "paths": decision.paths,
         "verdict": "refuted" if witness else "bounded" if decision.settled_length == items else "unknown",
         "reason": None if witness else decision.obstacle or reason or None,

@@ -6,6 +6,7 @@ from typing import Any
 
 from okpverify.evidence import narration
 from okpverify.evidence.searches import recheck_search
+from okpverify.evidence.sentences import sentence_of
 from okpverify.evidence.witness import EvidenceError, Record, agree
 from okpverify.model.setting import Setting
 
@@ -33,7 +34,7 @@ def lower_end(witness: Record | None, setting: Setting, upper: float | None) -> 
     if not witness or witness["violation"] not in (None, "ratio") or "mean" in witness:
         return None
     ratio = witness["ratio"]
-    return None if setting.small_items and upper and float(ratio) > upper else ratio
+    return None if setting.small_items and upper is not None and float(ratio) > upper else ratio
 
 
 def recheck_witnesses(record: Record, is_shown: bool) -> list[str]:
@@ -46,7 +47,7 @@ def recheck_witnesses(record: Record, is_shown: bool) -> list[str]:
     if not agree(record["lower"], lower_end(witness, Setting.of(**record["setting"]), record["upper"])):
         raise EvidenceError("its lower end is not its witness's ratio")
     if not witness:
-        return recheck_search(record | {"verdict": "unknown", "ratio": None}) if violation else []
+        return recheck_search(record | {"verdict": "unknown", "ratio": None})
     figures = {
         "ratio": witness["ratio"],
         "bound": witness["bound_value"],
@@ -56,17 +57,14 @@ def recheck_witnesses(record: Record, is_shown: bool) -> list[str]:
 
 
 def headline(record: Record) -> list[str]:
-    """The verdict, if there is a bound or something went wrong, and then the enclosure."""
-    name, bound, verdict = record["algorithm"], record["bound_expression"], record["verdict"]
-    lines = []
-    if verdict == "refuted":
-        lines.append(narration.finding(record))
-    elif verdict == "unknown":
-        lines.append(f"unknown: {record['reason']}.")
-    elif bound:
-        lines.append(
-            f"proved: {name} is feasible and meets {bound} on inputs of any length, within a relative 1e-6."
-        )
+    """The verdict, exactly what was proved, and then the enclosure."""
+    name, verdict, sentence = record["algorithm"], record["verdict"], sentence_of(record)
+    if verdict == "proved":
+        lines = [f"proved: {sentence}"]
+    else:
+        lines = [narration.finding(record) if verdict == "refuted" else f"unknown: {record['reason']}."]
+        if sentence:
+            lines.append(f"This much holds: {sentence}")
     lower, upper = _ends(record["lower"], record["upper"])
     proved = "(proved for inputs of any length)"
     if lower and upper:
@@ -75,28 +73,20 @@ def headline(record: Record) -> list[str]:
         lines.append(f"The ratio of {name} is at most {upper} {proved}.")
     elif lower and lower != "inf":
         lines.append(f"The ratio of {name} is at least {lower} (a witness).")
-    if record["certificate"] and verdict == "unknown" and not upper:
-        lines.append(f"It is feasible {proved}.")
     return lines
 
 
 def scope(record: Record) -> list[str]:
-    """What the proof is about."""
-    if not (certificate := record["certificate"]):
+    """Says what the sentence leaves out, and how much the solver decided."""
+    if not record["certificate"]:
         return []
-    setting, lines = record["setting"], []
-    if certificate["open_prediction"] or "prediction" in setting or "interval" in setting:
-        which = "every" if certificate["open_prediction"] else "the given"
-        when = "right or wrong" if setting.get("untrusted") else "if correct"
-        lines.append(f"It holds for {which} prediction, {when}.")
-    if setting.get("small_items"):
-        lines.append("The proof is for weights up to 1e-8, which stand for the limit.")
-    count = len(certificate["obligations"])
-    lines.append(
-        f"The result is about real arithmetic, not floats, and allows an overfill of 1e-9. "
-        f"z3 decided {count:,} obligations."
-    )
-    return lines
+    lines = []
+    if record["setting"].get("small_items"):
+        lines.append(
+            "Those weights stand for the limit. Heavier items are not covered, even for feasibility."
+        )
+    count = len(record["certificate"]["obligations"])
+    return [*lines, f"The proof does not cover rounding in floats. z3 decided {count:,} obligations."]
 
 
 def why(record: Record) -> list[str]:

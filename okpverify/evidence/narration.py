@@ -6,6 +6,7 @@ from typing import Any
 
 from okpverify.evidence.findings import accusations
 from okpverify.evidence.limits import saved_splits
+from okpverify.evidence.sentences import sentence_of
 from okpverify.evidence.witness import Record
 
 COLUMNS = ("item", "value", "weight", "taken", "filled", "profit")
@@ -121,14 +122,10 @@ def _as_fraction(weight: str) -> str:
 
 
 def _proof_finding(record: Record) -> str:
-    count = record["proved_items"]
-    proved = (
-        f"{record['algorithm']} is feasible and meets {record['bound_expression']} "
-        f"on every instance of up to {_counted(count, 'item')}"
-    )
+    proved = sentence_of(record)
     if record["verdict"] == "bounded":
-        return f"bounded: {proved} ({record['paths']:,} paths, in real arithmetic, within a relative 1e-9)."
-    return f"unknown: {record['reason']}." + f" Short of that, {proved}." * (count > 0)
+        return f"bounded: {proved} It took {_counted(record['paths'], 'path')}."
+    return f"unknown: {record['reason']}." + (f" Short of that, {proved}" if proved else "")
 
 
 def steps(witness: Record) -> list[list[str]]:

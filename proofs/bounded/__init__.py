@@ -2,5 +2,6 @@
 
 from .deciding import decide
 from .players import Player, UserPlayer, is_clear
+from .records import covered, statement_of
 
-__all__ = ["Player", "UserPlayer", "decide", "is_clear"]
+__all__ = ["Player", "UserPlayer", "covered", "decide", "is_clear", "statement_of"]

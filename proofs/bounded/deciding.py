@@ -82,8 +82,6 @@ class _Inquiry:
 
     def follow(self, path: Branching) -> None:
         path.assume(violations.valid(self.items, self.setting, self.player.free))
-        if self.items.predicted and not self.setting.untrusted:
-            path.assume(violations.has_critical_value_in(self.items, *self.items.predicted))
         try:
             for doubt, formula in self._doubts(path):
                 self._resolve(path, doubt, formula)

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from okpverify.model.setting import Setting
 
+from .. import hypotheses
+from ..hypotheses import Hypothesis
 from ..kernel.terms import Formula, Term, all_of, any_of, ascending, implies, real, term, where
 
 
@@ -44,16 +46,35 @@ def unknowns(setting: Setting, count: int, free: str | None) -> Unknowns:
 
 
 def is_priced(value: Term, setting: Setting) -> Formula:
-    span = setting.range
-    return ascending(as_seen(span[0]), value, as_seen(span[1])) & (value > 0) if span else value > 0
+    return hypotheses.lies_in(setting.range, value, as_seen) & (value > 0)
+
+
+def assumed(items: Unknowns, setting: Setting, free: str | None) -> list[Hypothesis]:
+    """All that `prove` assumes of an instance. An untrusted prediction is any positive number."""
+    count = len(items.values)
+    listed = [
+        # Each shorter length has been settled before this one is tried.
+        Hypothesis(f"on every nonempty input of up to {count} item{'s' if count > 1 else ''}", "input"),
+        hypotheses.about_values(setting, items.values, as_seen),
+        hypotheses.about_weights(setting, items.weights, as_seen),
+        *hypotheses.about_parameters(setting),
+    ]
+    if free and items.predicted:
+        span = None if setting.untrusted else setting.range
+        listed.append(hypotheses.about_open_prediction(free, span, items.predicted, as_seen))
+    elif setting.predicted:
+        listed.append(hypotheses.about_given_prediction(setting.predicted))
+    if items.predicted and setting.untrusted:
+        listed.append(hypotheses.NO_PROMISE)
+    elif items.predicted:
+        listed.append(hypotheses.about_promise("input", has_critical_value_in(items, *items.predicted)))
+    return listed
 
 
 def valid(items: Unknowns, setting: Setting, free: str | None) -> Formula:
-    priced = [*items.values, *(items.predicted if free and items.predicted else ())]
-    facts = [*(is_priced(value, setting) for value in priced), *(weight > 0 for weight in items.weights)]
-    if setting.max_weight:
-        facts += [weight <= as_seen(setting.max_weight) for weight in items.weights]
-    return all_of(*facts, ascending(*items.predicted or ()))
+    facts = [formula for one in assumed(items, setting, free) for formula in one.formulas]
+    # A tiny L may round to 0 as a float.
+    return all_of(*facts, *(value > 0 for value in items.values))
 
 
 def has_critical_value_in(items: Unknowns, lower: Term, upper: Term) -> Formula:

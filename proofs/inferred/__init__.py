@@ -8,6 +8,17 @@ from . import records
 from .attempting import Attempt, attempt
 from .certifying import meets
 from .executing.extracting import digest_of, digest_of_all, step_of
+from .statement import Statement
 from .step import UnprovedError
 
-__all__ = ["Attempt", "UnprovedError", "attempt", "digest_of", "digest_of_all", "meets", "records", "step_of"]
+__all__ = [
+    "Attempt",
+    "Statement",
+    "UnprovedError",
+    "attempt",
+    "digest_of",
+    "digest_of_all",
+    "meets",
+    "records",
+    "step_of",
+]

@@ -13,7 +13,7 @@ from okpverify.model.setting import Setting
 from okpverify.usercode import UserAlgorithm
 
 from .. import playing
-from . import records
+from . import heavier_items, records
 from .certifying import Certifying, Progress, meets
 from .comparing import compare
 from .evaluating import values_at
@@ -82,6 +82,8 @@ def attempt(
             certificate=records.saved(statement, certificate),
             invariant=records.invariant_of(statement, certificate.plan),
         )
+        if setting.small_items and (doubt := heavier_items.doubt_about(code, setting, free, deadline)):
+            return made.withdrawn(doubt)
     return replace(made, reason=_reason(found, made.upper is not None))
 
 

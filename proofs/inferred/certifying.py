@@ -9,7 +9,7 @@ from okpverify.model.bound import Bound
 
 from ..kernel.theorem import Obligation
 from ..queries import Queries
-from .arguing.argument import argue, quantities_for
+from .arguing.argument import argue, claimed, quantities_for
 from .arguing.prover import Hint, Point, Prover
 from .evaluating import significant
 from .plan import Ladder, Plan
@@ -45,9 +45,7 @@ class Progress:
 
 def meets(statement: Statement, plan: Plan, bound: Bound) -> bool:
     """Whether a plan that was proved shows the bound."""
-    if statement.is_open(bound) or not plan.parts:
-        return plan.for_bound and bool(plan.parts)
-    return plan.upper is not None and plan.upper <= statement.allowance(bound).node.label
+    return claimed(statement, plan, bound).meets(bound)
 
 
 class Certifying:

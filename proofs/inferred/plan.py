@@ -104,7 +104,7 @@ class Plan:
         return {
             "parts": list(map(part, self.parts)),
             "invariant": list(map(table.add, self.invariant)),
-            "upper": self.upper and str(self.upper),
+            "upper": None if self.upper is None else str(self.upper),
             "for_bound": self.for_bound,
         }
 
@@ -119,6 +119,6 @@ class Plan:
             stride = None if one["stride"] is None else table.term(one["stride"])
             return Ladder(amount, band, ratio, tuple(pieces), stride)
 
-        upper = saved["upper"] and Fraction(saved["upper"])
+        upper = None if saved["upper"] is None else Fraction(saved["upper"])
         invariant = tuple(map(table.formula, saved["invariant"]))
         return Plan(tuple(map(part, saved["parts"])), invariant, upper, bool(saved["for_bound"]))

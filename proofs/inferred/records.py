@@ -7,11 +7,11 @@ from okpverify.model.bound import Bound
 from okpverify.model.setting import Setting
 
 from ..kernel.terms import Formula
-from .arguing.argument import argue
+from .arguing.argument import argue, claimed
 from .arguing.prover import Hint, Prover
 from .certifying import Certificate, Progress
 from .plan import Plan, band_of
-from .statement import Statement
+from .statement import Claim, Statement
 from .step import Step, Table
 from .wording import spelled
 
@@ -23,6 +23,7 @@ def saved(statement: Statement, certificate: Certificate) -> Record:
     table = Table()
     return {
         "open_prediction": statement.free,
+        "beyond_range": statement.beyond_range,
         "step": statement.step.to_json(table),
         "plan": certificate.plan.to_json(table),
         "hints": {name: hint.to_json(table) for name, hint in certificate.hints.items()},
@@ -38,18 +39,18 @@ def spelled_obligations(certificate: Certificate) -> list[Record]:
     ]
 
 
-def rebuilt(
-    record: Mapping[str, Any], setting: Setting, bound: Bound | None
-) -> tuple[Statement, Certificate]:
-    """With no solver. The statement holds of the saved step if the obligations have their answers."""
+def rebuilt(record: Mapping[str, Any], setting: Setting, bound: Bound | None) -> tuple[Claim, Certificate]:
+    """Uses no solver. The claim holds of the saved step if the obligations have their answers."""
     table = Table(record["expressions"])
-    statement = Statement(Step.of(record["step"], table), setting, record["open_prediction"])
-    plan, hints = (
-        Plan.of(record["plan"], table),
-        {name: Hint.of(x, table) for name, x in record["hints"].items()},
-    )
+    statement, plan = _statement_of(record, table, setting), Plan.of(record["plan"], table)
+    hints = {name: Hint.of(x, table) for name, x in record["hints"].items()}
     theorem = argue(statement, plan, bound, Prover(None, hints), lambda *_: [])
-    return statement, Certificate(plan, hints, theorem.obligations())
+    return claimed(statement, plan, bound), Certificate(plan, hints, theorem.obligations())
+
+
+def _statement_of(record: Mapping[str, Any], table: Table, setting: Setting) -> Statement:
+    step = Step.of(record["step"], table)
+    return Statement(step, setting, record["open_prediction"], record.get("beyond_range", False))
 
 
 def invariant_of(statement: Statement, plan: Plan) -> list[str]:
@@ -91,5 +92,12 @@ def threshold_of(found: Progress) -> Record | None:
 
 
 def sealed(record: Record) -> Record:
-    """Returns the finished record of `certify`, as it is to be saved."""
-    return record
+    """Returns the finished record of `certify`, with the sentence of its theorem."""
+    sentence = None
+    if certificate := record["certificate"]:
+        table = Table(certificate["expressions"])
+        bound = Bound(record["bound_expression"]) if record["bound_expression"] else None
+        statement = _statement_of(certificate, table, Setting.of(**record["setting"]))
+        claim = claimed(statement, Plan.of(certificate["plan"], table), bound)
+        sentence = claim.sentence(record["algorithm"], bound)
+    return record | {"statement": sentence}

@@ -1,14 +1,17 @@
 """What `certify` claims of a step, in the kernel's terms. This is trusted, and the argument for it is not."""
 
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from okpverify.model import numbers
 from okpverify.model.bound import Bound, lambert_w
 from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
 
+from .. import hypotheses
+from ..hypotheses import Hypothesis, formulas_of, lies_in
 from ..kernel import binding
 from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, Run, can_earn, every, is_critical, weight_above, weight_at
 from ..kernel.nodes import bottom_up
@@ -36,9 +39,14 @@ def heaviest(setting: Setting) -> Fraction | None:
 
 
 class Statement:
-    def __init__(self, step: Step, setting: Setting, free: str | None) -> None:
-        """`free` is "point" or "interval" if the claim is for every prediction."""
+    def __init__(self, step: Step, setting: Setting, free: str | None, beyond_range: bool = True) -> None:
+        """`free` is "point" or "interval" if the claim is for every prediction.
+
+        An untrusted one is any positive number. Without `beyond_range` it lies in the range, as a trusted
+        one does, which is what the earliest records claim.
+        """
         self.step, self.setting, self.free = step, setting, free
+        self.beyond_range = bool(beyond_range and free and setting.untrusted)
         given = setting.predicted and (term(setting.predicted[0]), term(setting.predicted[1]))
         self.predicted = {None: given, "point": (PREDICTION, PREDICTION), "interval": (LOWER, UPPER)}[free]
         self.promised = None if setting.untrusted else self.predicted
@@ -56,25 +64,46 @@ class Statement:
         """With the state that the code is in after ITEMS."""
         return type(expression)(binding.substitute(expression.node, self._meanings))
 
-    def _in_range(self, value: Term) -> Formula:
-        span = self.setting.range
-        return ascending(term(span[0]), value, span[1]) if span else value > 0
+    @cached_property
+    def hypotheses(self) -> list[Hypothesis]:
+        """All that is assumed. The theorem's premises and the printed sentence are both made from this."""
+        setting, ends = self.setting, self.promised
+        # The step says nothing of what the code does with no items.
+        length = "on every nonempty input of any length"
+        is_counted = (INDEX + 1 == LENGTH) | (INDEX + 2 <= LENGTH)
+        listed = [
+            Hypothesis(length, "position", [is_counted] if self.knows_length else []),
+            Hypothesis(length, "input", [lies_in(setting.range, HIGHEST)] if setting.trading else []),
+            hypotheses.about_values(setting, [VALUE]),
+            hypotheses.about_weights(with_small_weights(setting), [WEIGHT]),
+            *hypotheses.about_parameters(setting),
+        ]
+        if self.free and self.predicted:
+            span = None if self.beyond_range else setting.range
+            listed.append(hypotheses.about_open_prediction(self.free, span, self.predicted))
+        elif setting.predicted:
+            listed.append(hypotheses.about_given_prediction(setting.predicted))
+        if ends:
+            is_correct = is_critical(self.critical) & ascending(ends[0], self.critical, ends[1])
+            listed.append(hypotheses.about_promise("prefix", weight_above(ends[1]) < 1))
+            listed.append(
+                hypotheses.about_promise("input", HIGHEST >= ends[0] if setting.trading else is_correct)
+            )
+        elif self.predicted:
+            listed.append(hypotheses.NO_PROMISE)
+        return listed
 
     @cached_property
     def parameters(self) -> Formula:
-        ends = self.predicted if self.free and self.predicted else ()
-        return all_of(*map(self._in_range, ends), ascending(*ends))
+        return all_of(*formulas_of(self.hypotheses, "prediction"))
 
     @cached_property
     def item(self) -> Formula:
-        """What holds of each item, in the step's own variables."""
-        most = heaviest(self.setting)
+        """What holds of each item, in the step's own variables, and what rounding down means."""
         rounded = [Term(graph) for graph in bottom_up(self.step.roots) if graph.op == "apply"]
         return all_of(
-            self._in_range(VALUE),
-            WEIGHT == 1 if self.setting.trading else WEIGHT > 0,
-            WEIGHT <= most if most else True,
-            (INDEX + 1 == LENGTH) | (INDEX + 2 <= LENGTH) if self.knows_length else True,
+            *formulas_of(self.hypotheses, "item"),
+            *formulas_of(self.hypotheses, "position"),
             *(
                 (floor <= Term(floor.node.args[0])) & (Term(floor.node.args[0]) < floor + 1)
                 for floor in rounded
@@ -84,8 +113,8 @@ class Statement:
     @cached_property
     def allowed(self) -> Formula:
         """The items so far are the start of an input that keeps the promise."""
-        unspoilt = weight_above(self.promised[1]) < 1 if self.promised else True
-        return all_of(self.parameters, every("allowed", self.meaning(self.item)), unspoilt)
+        each = every("allowed", self.meaning(self.item))
+        return all_of(self.parameters, each, *formulas_of(self.hypotheses, "prefix"))
 
     def demands(self, fill: Term) -> dict[str, Formula]:
         """Of one step, by what it would mean if they failed."""
@@ -120,17 +149,11 @@ class Statement:
     @property
     def instance(self) -> Formula:
         """ITEMS is a whole input that keeps the promise, and OPTIMUM can be earned on it."""
-        ends = self.promised
+        whole = formulas_of(self.hypotheses, "input")
         if self.setting.trading:
-            return all_of(
-                self.allowed,
-                OPTIMUM == HIGHEST,
-                self._in_range(HIGHEST),
-                HIGHEST >= ends[0] if ends else True,
-            )
-        correct = is_critical(self.critical) & ascending(ends[0], self.critical, ends[1]) if ends else True
+            return all_of(self.allowed, OPTIMUM == HIGHEST, *whole)
         # The optimum may split items, which can only raise it.
-        return all_of(self.allowed, correct, can_earn(OPTIMUM))
+        return all_of(self.allowed, *whole, can_earn(OPTIMUM))
 
     def competitive(self, ratio: Term) -> Formula:
         return implies(
@@ -152,6 +175,44 @@ class Statement:
             named["max_weight"] = most
         named["omega"] = weight_at(self.critical) if self.critical is not CRITICAL else real("omega")
         return bound(named, term, _FUNCTIONS) * (1 + BOUND_TOLERANCE * Fraction(999, 1000))
+
+
+class Claim(NamedTuple):
+    """The conclusion of a theorem. A record's upper end, verdict and sentence are read from this alone."""
+
+    statement: Statement
+    upper: Fraction | None
+    bound: Bound | None
+    """A bound that is claimed as a formula, in omega or in an open prediction."""
+
+    @property
+    def limits(self) -> dict[str, Term]:
+        """The ratios that are claimed, by their names."""
+        limits = {}
+        if self.upper is not None:
+            limits["the upper end"] = term(self.upper)
+        if self.bound is not None:
+            limits["the bound"] = self.statement.allowance(self.bound)
+        return limits
+
+    @property
+    def formula(self) -> Formula:
+        return all_of(self.statement.feasible, *map(self.statement.competitive, self.limits.values()))
+
+    def meets(self, bound: Bound) -> bool:
+        if self.statement.is_open(bound):
+            return self.bound is not None and self.bound.text == bound.text
+        return self.upper is not None and self.upper <= self.statement.allowance(bound).node.label
+
+    def sentence(self, name: str, bound: Bound | None) -> str:
+        """Says what is claimed of the algorithm of this name. It names the bound only if that is met."""
+        shown, slack = None, None
+        if bound and self.meets(bound):
+            shown, slack = f"meets {bound.text}", BOUND_TOLERANCE
+        elif self.upper is not None:
+            rounded_up = Context(10, ROUND_CEILING).divide(self.upper.numerator, self.upper.denominator)
+            shown = f"has a ratio of at most {rounded_up:f}"
+        return hypotheses.sentence(name, shown, self.statement.hypotheses, slack)
 
 
 def _folding(exact: Any, symbolic: Any) -> Any:

@@ -1,16 +1,22 @@
 """Rechecking a record of `certify`, without running the code that it is about."""
 
 import math
+import shlex
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from okpverify.algorithms.catalogue import is_builtin
 from okpverify.checking.replay.findings import Replay
 from okpverify.evidence.certifications import recheck_witnesses
+from okpverify.evidence.commands import setting_flags
 from okpverify.evidence.witness import EvidenceError, Record, agree
 from okpverify.model.bound import Bound
+from okpverify.model.flags import SETTING
+from okpverify.model.notation import figure
 from okpverify.model.setting import Setting
-from okpverify.proofs import inferred, kernel, queries
+from okpverify.proofs import inferred, kernel, playing, queries
+from okpverify.usercode import free_prediction
 
 _SECONDS_PER_OBLIGATION = 60.0
 
@@ -38,37 +44,83 @@ def recheck_certification(record: Record, use_solver: bool, found: Replay) -> No
 
 
 def _recheck(record: Record) -> list[str]:
-    """The theorem is built again by the kernel, and the upper end and the verdict are read from it."""
+    """Raises EvidenceError unless all that the record says follows. Returns what it took on trust."""
     if record["digest"] != inferred.digest_of_all(record["files"]):
         raise EvidenceError("its digest is not that of its files")
-    if not (saved := record["certificate"]):
-        if record["upper"] is not None or record["invariant"]:
-            raise EvidenceError("it has an upper end or an invariant, but no proof")
-        return recheck_witnesses(record, False)
-    setting, name = Setting.of(**record["setting"]), record["algorithm"]
-    bound = Bound(record["bound_expression"]) if record["bound_expression"] else None
+    setting = Setting.of(**record["setting"])
+    bound = None if record["bound_expression"] is None else Bound(record["bound_expression"])
+    if record["certificate"] is not None:
+        causes = _recheck_proof(record, setting, bound)
+    elif record["upper"] is not None or record["invariant"] or record.get("statement") is not None:
+        raise EvidenceError("it has an upper end, an invariant or a statement, but no proof")
+    else:
+        causes = recheck_witnesses(record, False)
+    if not agree(record["bound"], _figure_of(bound, setting)):
+        raise EvidenceError(f"its bound is not the value of {record['bound_expression']}")
+    if not _is_its_command(record, setting):
+        raise EvidenceError("its command is for another algorithm, setting or bound")
+    return causes
+
+
+def _recheck_proof(record: Record, setting: Setting, bound: Bound | None) -> list[str]:
+    """The kernel builds the theorem again, and all that the record says of its proof is read from that."""
+    saved, name = record["certificate"], record["algorithm"]
     if saved["open_prediction"] and setting.predicted:
         raise EvidenceError("its prediction is both given and open")
     try:
-        statement, certificate = inferred.records.rebuilt(saved, setting, bound)
+        claim, certificate = inferred.records.rebuilt(saved, setting, bound)
     except (kernel.theorem.ProofError, AssertionError, AttributeError) as error:
         raise EvidenceError(f"its plan is no proof ({error})") from None
-    fresh, plan = inferred.records.spelled_obligations(certificate), certificate.plan
+    fresh = inferred.records.spelled_obligations(certificate)
     if fresh != saved["obligations"]:
         pairs = zip(fresh, saved["obligations"], strict=False)
         other = next((own["name"] for own, kept in pairs if own != kept), "their number")
         raise EvidenceError(f"its obligations are not those of its step and its plan: {other}")
-    upper = plan.upper and float(plan.upper)
+    upper = None if claim.upper is None else float(claim.upper)
     if not agree(record["upper"], upper):
-        raise EvidenceError(f"its upper end is {record['upper']}, but its obligations give {upper}")
-    if record["invariant"] != inferred.records.invariant_of(statement, plan):
+        raise EvidenceError(f"its upper end is {record['upper']}, but its theorem gives {upper}")
+    if record["invariant"] != inferred.records.invariant_of(claim.statement, certificate.plan):
         raise EvidenceError("its invariant is not that of its plan")
-    causes = recheck_witnesses(record, inferred.meets(statement, plan, bound) if bound else upper is not None)
+    causes = recheck_witnesses(record, claim.meets(bound) if bound else upper is not None)
+    # The first releases saved neither of these keys.
+    has_sentence = "statement" in record or "beyond_range" in saved
+    if has_sentence and record.get("statement") != (sentence := claim.sentence(name, bound)):
+        raise EvidenceError(f"its statement is not that of its theorem, which is: {sentence}")
     if not is_builtin(name):
         return [*causes, "that its step is what the code does, which takes the code to see"]
-    if inferred.step_of(name, setting, statement.free, math.inf)[0].roots != statement.step.roots:
-        raise EvidenceError(f"its step is not that of {name}")
+    _recheck_builtin(name, claim.statement, bound)
     return causes
+
+
+def _recheck_builtin(name: str, statement: "inferred.Statement", bound: Bound | None) -> None:
+    setting, free = statement.setting, statement.free
+    if free != free_prediction(name, setting, bound.needs(setting.params) if bound else set()):
+        raise EvidenceError(f"it leaves another prediction open than {name} does in its setting")
+    if free and not statement.beyond_range:
+        # The step was read for predictions within the range, as it is for a trusted one.
+        setting = replace(setting, untrusted=False)
+    try:
+        step = inferred.step_of(name, setting, free, math.inf)[0]
+    except inferred.UnprovedError as error:
+        raise EvidenceError(f"{name} has no step to prove anything of: {error}") from None
+    if (list(step.start), step.roots) != (list(statement.step.start), statement.step.roots):
+        raise EvidenceError(f"its step is not that of {name}")
+
+
+def _figure_of(bound: Bound | None, setting: Setting) -> float | str | None:
+    """The bound's value, if the setting fixes it."""
+    variables = playing.with_small_weights(setting).variables()
+    return figure(bound(variables)) if bound and bound.needs(setting.params) <= variables.keys() else None
+
+
+def _is_its_command(record: Record, setting: Setting) -> bool:
+    """The flags that say how to read a user's code stand between the setting and the bound."""
+    words, bound = shlex.split(record["command"]), record["bound_expression"]
+    first = ["okpverify", "certify", record["algorithm"], *setting_flags(setting)]
+    last = ["--bound", bound] if bound else []
+    between = words[len(first) : len(words) - len(last)]
+    others = {"--bound", *(flag.option for flag in SETTING)}
+    return words == [*first, *between, *last] and others.isdisjoint(between)
 
 
 def _decide(name: str, obligations: list[Record], found: Replay) -> None:

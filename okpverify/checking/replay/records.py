@@ -14,9 +14,9 @@ from okpverify.evidence.games.record import recheck_game
 from okpverify.evidence.results import SECTIONS
 from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.verdicts import conclusions
-from okpverify.evidence.witness import Record, agree
+from okpverify.evidence.witness import EvidenceError, Record, agree
 from okpverify.execution.executor import Executor
-from okpverify.proofs import coq
+from okpverify.proofs import bounded, coq
 
 _PLURALS = {"witness": "witnesses", "game": "LP certificates", "search": "searches"}
 
@@ -60,11 +60,15 @@ def _recheck_search(record: Record, prove_again: Callable[[Record], Record] | No
     causes = found.attempt(name, _PLURALS["search"], recheck_search, record)
     if causes is None:
         return
+    if "statement" in record or "open_prediction" in record:
+        found.attempt(name, None, _recheck_statement, record)
     if verdict == "bounded" and prove_again and is_builtin(record["algorithm"]):
         again = found.attempt(name, None, prove_again, record)
         if again and again["verdict"] == "refuted":
             found.fail(name, f"it is marked bounded, but {len(again['witness']['items'])} item(s) refute it")
         elif again and again["verdict"] == "bounded":
+            if record.get("statement", again["statement"]) != again["statement"]:
+                found.fail(name, f"its statement is not what is proved, which is: {again['statement']}")
             found.rechecked["bounded proofs, done again"] += 1
         elif again:
             found.skip(name, f"its proof could not be done again: {again['reason']}", inconclusive=True)
@@ -74,6 +78,11 @@ def _recheck_search(record: Record, prove_again: Callable[[Record], Record] | No
         *["that the search found nothing worse; rerun its command"] * (verdict == "tested"),
     ]:
         found.skip(name, cause)
+
+
+def _recheck_statement(record: Record) -> None:
+    if record["statement"] != (sentence := bounded.statement_of(record)):
+        raise EvidenceError(f"its statement does not follow from its setting, which gives: {sentence}")
 
 
 def _recheck_claim(claim: Record, found: Replay) -> None:

@@ -4,11 +4,11 @@ from okpverify.model.bound import Bound
 
 from ...kernel import theorem as rules
 from ...kernel.knapsack import VALUE, WEIGHT
-from ...kernel.terms import Formula, all_of, empty, term
+from ...kernel.terms import empty
 from ...kernel.theorem import ProofError, Theorem
 from ..plan import Ladder, Pace, Plan
 from ..quantities import Quantities
-from ..statement import Statement
+from ..statement import Claim, Statement
 from .prover import Prover
 from .ratios import Near, Ratios, pace_clauses
 from .runs import Runs
@@ -25,21 +25,21 @@ def quantities_for(statement: Statement, parts: tuple[Ladder | Pace, ...]) -> Qu
     return quantities
 
 
-def claimed(statement: Statement, plan: Plan, bound: Bound | None) -> Formula:
-    limits = [term(plan.upper)] if plan.upper else []
-    limits += [statement.allowance(bound)] if bound and plan.for_bound else []
-    return all_of(statement.feasible, *map(statement.competitive, limits))
+def claimed(statement: Statement, plan: Plan, bound: Bound | None) -> Claim:
+    return Claim(statement, plan.upper, bound if plan.for_bound else None)
 
 
 def argue(statement: Statement, plan: Plan, bound: Bound | None, prover: Prover, near: Near) -> Theorem:
     """It is true once its obligations are decided. Raises UnprovedError if one is found to fail."""
+    claim = claimed(statement, plan, bound)
+    if claim.limits and not plan.parts:
+        raise ProofError("it claims a ratio, but gives no argument for one")
     runs = Runs(quantities_for(statement, plan.parts), prover, plan.invariant)
     invariant = runs.invariant()
     proved = [runs.feasibility(invariant)]
-    proved += Ratios(runs, invariant, near).theorems(plan, bound) if plan.parts else []
-    claim = claimed(statement, plan, bound)
-    theorem = rules.follows("all together", claim, proved)
-    if theorem.hypotheses or theorem.conclusion.node is not claim.node:
+    proved += Ratios(runs, invariant, near).theorems(plan, claim.limits) if plan.parts else []
+    theorem = rules.follows("all together", claim.formula, proved)
+    if theorem.hypotheses or theorem.conclusion.node is not claim.formula.node:
         raise ProofError("the argument does not end in the statement")
     one_item = statement.allowed.at(items=empty(2).then(VALUE, WEIGHT))
     return rules.controlled(theorem, "some item is allowed", "satisfiable", one_item)

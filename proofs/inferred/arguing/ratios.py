@@ -5,8 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from okpverify.model.bound import Bound
-
 from ...kernel import theorem as rules
 from ...kernel.knapsack import VALID, VALUE, WEIGHT, every, weight_above, weight_at, weight_below
 from ...kernel.statements import OPTIMUM
@@ -97,8 +95,8 @@ class Ratios:
         self.quantities, self.prover, self.statement = runs.quantities, runs.prover, runs.statement
         self.instance = rules.assume(self.statement.instance)
 
-    def theorems(self, plan: Plan, bound: Bound | None) -> list[Theorem]:
-        """That the ratio is at most the plan's upper end, and its bound, as far as it claims them."""
+    def theorems(self, plan: Plan, limits: dict[str, Term]) -> list[Theorem]:
+        """Shows that the ratio is at most each of the limits."""
         trading = self.quantities.setting.trading
         self.valid = self._valid()
         shares = [
@@ -107,8 +105,6 @@ class Ratios:
         ]
         earned = self.statement.revenue if trading else self.statement.run.profit
         known = [share.theorem for share in shares] + ([] if trading else self._adding_up(plan, shares))
-        limits = {"the upper end": term(plan.upper)} if plan.upper else {}
-        limits |= {"the bound": self.statement.allowance(bound)} if bound and plan.for_bound else {}
         ratios, proved = [share.ratio for share in shares], []
         for name, limit in limits.items():
             values = dict(zip(("first", "second"), ratios, strict=False)) | {"ratio": limit, "profit": earned}

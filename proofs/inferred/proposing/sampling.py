@@ -14,6 +14,8 @@ from ..statement import Statement
 from ..step import LENGTH, LOWER, PREDICTION, UPPER
 
 RUNS, ITEMS_PER_RUN = 48, 6
+_SHARE_BEYOND, _FAR = 0.4, 100
+"""How often an untrusted prediction may leave the range, and by what factor at most."""
 Moment = dict[Node, Fraction]
 """The value of every variable before an item, with that item and the parameters."""
 
@@ -27,6 +29,8 @@ def span_of(statement: Statement) -> tuple[Fraction, Fraction]:
 def parameters_for(statement: Statement, rng: random.Random | None = None) -> Moment:
     """Values for what the statement leaves open."""
     low, high = span_of(statement)
+    if rng and statement.beyond_range and rng.random() < _SHARE_BEYOND:
+        low, high = rng.choice([(low / _FAR, low), (high, high * _FAR), (low / _FAR, high * _FAR)])
     shares = sorted(rng.random() for _ in range(2)) if rng else (0.35, 0.7)
     lower, upper = (min(high, max(low, significant(low * (high / low) ** share, 3))) for share in shares)
     return {PREDICTION.node: lower, LOWER.node: lower, UPPER.node: upper, LENGTH.node: Fraction(1000)}
@@ -89,7 +93,7 @@ def _value(
 ) -> Fraction:
     low, high = span
     luck = rng.random()
-    if luck < 0.45 and ends:
+    if luck < 0.45 and ends and ends[0] <= high and ends[1] >= low:
         low, high = max(low, ends[0]), min(high, ends[1])
         if luck < 0.2:
             return rng.choice((low, high))

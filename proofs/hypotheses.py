@@ -1,0 +1,112 @@
+"""What `certify` and `prove` assume of an input. Each hypothesis holds both its formulas and its words."""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+from okpverify.model.notation import spelled
+from okpverify.model.outcome import FLOAT_TOLERANCE
+from okpverify.model.setting import Setting, Span
+
+from .kernel.terms import Formula, Term, ascending, term
+
+Topic: TypeAlias = Literal["prediction", "item", "position", "prefix", "input"]
+"""A formula is about the prediction, each item, its position, the items so far, or the finished input."""
+Convert: TypeAlias = Callable[[Fraction], Term]
+
+
+class Hypothesis(NamedTuple):
+    words: str
+    topic: Topic
+    formulas: Sequence[Formula] = ()
+
+
+def formulas_of(hypotheses: Iterable[Hypothesis], topic: Topic) -> list[Formula]:
+    return [formula for one in hypotheses if one.topic == topic for formula in one.formulas]
+
+
+def sentence(name: str, shown: str | None, hypotheses: Iterable[Hypothesis], slack: Fraction | None) -> str:
+    """Says that an algorithm is feasible, and what else is `shown`. A bound may be exceeded by `slack`.
+
+    Replay compares saved sentences with this one, so its wording is part of the results format.
+    """
+    claimed = f"is feasible and {shown}" if shown else "is feasible"
+    # Hypotheses that say one thing together share their words.
+    assumed = ", ".join(dict.fromkeys(one.words for one in hypotheses))
+    allowed = f"a relative {_written(slack)} on the bound and " if slack else ""
+    return (
+        f"{name} {claimed} {assumed} "
+        f"(in real arithmetic, allowing {allowed}{_written(FLOAT_TOLERANCE)} on the amounts)."
+    )
+
+
+def lies_in(span: Span | None, number: Term, convert: Convert = term) -> Formula:
+    """With no span, the number is any positive one."""
+    return ascending(convert(span[0]), number, convert(span[1])) if span else number > 0
+
+
+def about_values(setting: Setting, values: Sequence[Term], convert: Convert = term) -> Hypothesis:
+    noun, span = "prices" if setting.trading else "values", setting.range
+    words = f"with {noun} in {_bracketed(span)}" if span else f"with any positive {noun}"
+    return Hypothesis(words, "item", [lies_in(span, value, convert) for value in values])
+
+
+def about_weights(setting: Setting, weights: Sequence[Term], convert: Convert = term) -> Hypothesis:
+    most, formulas = setting.max_weight, list[Formula]()
+    for weight in weights:
+        formulas.append(weight == 1 if setting.trading else weight > 0)
+        if most:
+            formulas.append(weight <= convert(most))
+    if setting.trading:
+        words = "with one unit to sell" + (" all at once" if setting.integral else "")
+    else:
+        items = "with whole items" if setting.integral else "with divisible items"
+        words = (
+            f"{items} of positive weight up to {_written(most)}"
+            if most
+            else f"{items} of any positive weight"
+        )
+    return Hypothesis(words, "item", formulas)
+
+
+def about_parameters(setting: Setting) -> list[Hypothesis]:
+    """These need no formulas, as the algorithm is built with the numbers themselves."""
+    given = [f"{name} = {value}" for name, value in sorted(setting.to_json().get("params", {}).items())]
+    if setting.frequencies:
+        given.append("the given frequencies")
+    return [Hypothesis(f"for {' and '.join(given)}", "input")] if given else []
+
+
+def about_open_prediction(
+    free: str, span: Span | None, ends: Sequence[Term], convert: Convert = term
+) -> Hypothesis:
+    """`free` is "point" or "interval". With no span, the ends are any positive numbers."""
+    if free == "point":
+        words = f"for every prediction in {_bracketed(span)}" if span else "for every positive prediction"
+    else:
+        limits = f"within {_bracketed(span)}" if span else "with 0 < lower <= upper"
+        words = f"for every predicted interval {limits}"
+    return Hypothesis(words, "prediction", [*(lies_in(span, end, convert) for end in ends), ascending(*ends)])
+
+
+def about_given_prediction(ends: Span) -> Hypothesis:
+    """It needs no formula, as the numbers stand in the theorem themselves."""
+    given = f"prediction {_written(ends[0])}" if ends[0] == ends[1] else f"interval {_bracketed(ends)}"
+    return Hypothesis(f"for the {given}", "prediction")
+
+
+def about_promise(topic: Topic, formula: Formula) -> Hypothesis:
+    return Hypothesis("if the prediction is correct", topic, [formula])
+
+
+NO_PROMISE = Hypothesis("right or wrong", "input")
+
+
+def _bracketed(span: Span) -> str:
+    return f"[{_written(span[0])}, {_written(span[1])}]"
+
+
+def _written(number: Fraction) -> str:
+    """Exactly, and with an exponent if the number is very small."""
+    short = repr(float(number)).replace("e-0", "e-") if number < 1 else ""
+    return short if short and Fraction(short) == number else spelled(number)
