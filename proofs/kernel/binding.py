@@ -2,6 +2,9 @@
 
 Lists are built from "nil" by "snoc", which appends an entry. "apply" is an arbitrary function, and "call" a
 defined one, which unfolds as soon as its list is seen to be empty or to end in an entry.
+
+A "choice" picks from the set of values that break its "forall". It depends on that set and on nothing else,
+so equals may replace equals in the quantifier's body, but the quantifier itself is never replaced.
 """
 
 from __future__ import annotations
@@ -11,7 +14,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
 
-from .nodes import Node, Sort, bottom_up, node, simplified
+from .nodes import SIGNATURES, Node, Sort, bottom_up, node, remember_free, simplified
 
 
 def variable(name: Any, sort: Sort) -> Node:
@@ -24,8 +27,9 @@ def free(root: Node) -> frozenset[Any]:
         for graph in bottom_up([root], lambda graph: graph.free is not None):
             if graph.free is None:
                 own = {graph} if graph.op == "var" else {graph.label} if graph.op == "apply" else set()
-                graph.free = frozenset(own).union(*map(free, graph.args))
-                graph.free -= set(_bound(*graph.label) if graph.op == "forall" else ())
+                inside = graph.label[0].functions if graph.op == "call" else ()
+                found = frozenset(own).union(inside, *map(free, graph.args))
+                remember_free(graph, found - set(_bound(*graph.label)) if graph.op == "forall" else found)
     return root.free or frozenset()
 
 
@@ -45,21 +49,29 @@ def _substituted(root: Node, pairs: tuple[Any, ...], named: tuple[Any, ...]) -> 
     done: dict[Node, Node] = {}
 
     def is_leaf(graph: Node) -> bool:
-        return graph in values or graph.op == "forall" or touched.isdisjoint(graph.free or free(graph))
+        binds = graph.op in ("forall", "choice")
+        return binds or graph in values or touched.isdisjoint(graph.free or free(graph))
+
+    def within(quantified: Node) -> Node:
+        fresh = [variable(object(), sort) for sort in quantified.label[1]]
+        return forall(fresh, substitute(instance(quantified, fresh), values, functions))
 
     for graph in bottom_up([root], is_leaf):
         if graph in values or touched.isdisjoint(graph.free or free(graph)):
             done[graph] = values.get(graph, graph)
         elif graph.op == "forall":
-            fresh = [variable(object(), sort) for sort in graph.label[1]]
-            done[graph] = forall(fresh, substitute(instance(graph, fresh), values, functions))
+            done[graph] = within(graph)
+        elif graph.op == "choice":
+            done[graph] = node("choice", within(graph.args[0]), label=graph.label, sort=graph.sort)
         else:
             args = [done[argument] for argument in graph.args]
             if graph.op == "apply" and graph.label in functions:
                 done[graph] = functions[graph.label](*args)
             elif graph.op == "call":
+                if functions and not graph.label[0].functions.isdisjoint(functions):
+                    raise TypeError("a function cannot be replaced inside a definition")
                 done[graph] = _call(*graph.label, *args)
-            elif graph.op in ("var", "apply", "snoc", "choice"):
+            elif graph.op in ("var", "apply", "snoc"):
                 done[graph] = node(graph.op, *args, label=graph.label, sort=graph.sort)
             else:
                 done[graph] = simplified(graph.op, *args)
@@ -74,7 +86,12 @@ def forall(variables: Sequence[Node], body: Node) -> Node:
     """Bound variables are named for the depth of the quantifiers below, so renaming changes nothing."""
     height = 1 + max((inner.label[0] for inner in bottom_up([body]) if inner.op == "forall"), default=0)
     label = height, tuple(one.sort for one in variables)
-    return node("forall", substitute(body, dict(zip(variables, _bound(*label), strict=True))), label=label)
+    if len({one for one in variables if one.op == "var"}) != len(variables):
+        raise TypeError("a quantifier takes distinct variables")
+    bound = _bound(*label)
+    if not (free(body) - set(variables)).isdisjoint(bound):
+        raise TypeError("the quantifier would capture a variable that was taken out of another")
+    return node("forall", substitute(body, dict(zip(variables, bound, strict=True))), label=label)
 
 
 def instance(quantified: Node, terms: Sequence[Node]) -> Node:
@@ -90,6 +107,44 @@ class Definition:
     cases: tuple[tuple[Node, tuple[Node, ...], Node, Node], ...]
     """For each: what stands for it on the shorter list, its further arguments, its start, and its step."""
     names: tuple[str, ...] = field(compare=False)
+    functions: frozenset[Any] = field(compare=False, init=False)
+    """The names of the arbitrary functions in it."""
+
+    def __post_init__(self) -> None:
+        """A call must depend on nothing but its arguments, and each step only on the shorter list."""
+        width = int(self.formals[0].sort)
+        fits = [one.sort for one in self.formals[1 : 1 + width]] == ["Real"] * width
+        keys = [key for key, *_ in self.cases if key.op == "var"]
+        marks = {index for index, (key, *_) in enumerate(self.cases) if key.op == "apply"}
+        functions: set[str] = set()
+        for key, further, start, step in self.cases:
+            own = [*self.formals, *further, *keys]
+            fits &= all(one.op == "var" for one in own) and len(set(own)) == len(own)
+            fits &= key.sort == start.sort == step.sort and (key.op == "apply" or not further)
+            functions |= {one for one in free(start) | free(step) if type(one) is str}
+            fits &= free(start) <= {*self.formals[1 + width :], *further, *functions}
+            fits &= free(step) <= {*own, *marks, *functions}
+            for use in bottom_up([step], lambda graph: marks.isdisjoint(free(graph))):
+                if use.op == "apply" and use.label in marks:
+                    _, expected, first, _ = self.cases[use.label]
+                    fits &= _sorts(*use.args, use) == _sorts(*expected, first)
+        if not fits:
+            raise TypeError(f"the definition of {', '.join(self.names)} is not a recursion on the list")
+        object.__setattr__(self, "functions", frozenset(functions))
+
+
+def _sorts(*graphs: Node) -> tuple[Sort, ...]:
+    return tuple([graph.sort for graph in graphs])
+
+
+def _is_call(sorts: tuple[Sort, ...], label: Any) -> bool:
+    definition, index = label
+    items, *others = definition.formals
+    _, further, start, _ = definition.cases[index]
+    return type(definition) is Definition and sorts == _sorts(items, *others[items.sort :], *further, start)
+
+
+SIGNATURES["call"] = _is_call
 
 
 def define(items: Node, entry: Sequence[Node], cases: Mapping[Node, tuple[Node, Node]]) -> list[Node]:
@@ -99,11 +154,10 @@ def define(items: Node, entry: Sequence[Node], cases: Mapping[Node, tuple[Node, 
     step may apply to other arguments too. Any other variable becomes a parameter.
     """
     own = [items, *entry, *(key for key in cases if key.op == "var")]
-    for key, (start, step) in cases.items():
+    for key in cases:
         distinct = [*own, *key.args]
         well_formed = all(one.op == "var" for one in distinct) and len(set(distinct)) == len(distinct)
-        sorted_alike = len(entry) == items.sort and key.sort == start.sort == step.sort
-        if not (well_formed and sorted_alike and key.op in ("var", "apply") and free(start).isdisjoint(own)):
+        if not (well_formed and len(entry) == items.sort and key.op in ("var", "apply")):
             raise TypeError(f"the definition of {key.label} is not a recursion on the list")
     found = (one for key, case in cases.items() for one in _variables_of(*case) if one not in key.args)
     parameters = [one for one in dict.fromkeys(found) if one not in own]

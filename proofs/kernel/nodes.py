@@ -6,30 +6,73 @@ import operator
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import Any, TypeAlias
+from typing import Any, NoReturn, TypeAlias
 from weakref import ref
 
 Sort: TypeAlias = str | int
 """"Real", "Bool", or n for a list whose entries are n reals each."""
+Signature: TypeAlias = Callable[[tuple[Sort, ...], Any], bool]
 _BOOLEAN = ("true", "false", "and", "or", "not", "<", "=", "forall")
 
 
 class Node:
-    """`op` is "var" or "const", an SMT-LIB operator, "ln", "exp", "ceil", or one of `binding`'s."""
+    """`op` is a key of `SIGNATURES`. Only `node` makes one, so every graph is well sorted."""
 
     __slots__ = ("__weakref__", "args", "free", "label", "op", "sort")
+    op: str
+    args: tuple[Node, ...]
+    label: Any
+    sort: Sort
+    free: frozenset[Any] | None
 
-    def __init__(self, op: str, args: tuple[Node, ...], label: Any, sort: Sort) -> None:
-        self.op, self.args, self.label, self.sort = op, args, label, sort
-        self.free: frozenset[Any] | None = None
+    def __init__(self, *_: Any) -> None:
+        raise TypeError("only the function `node` makes a node")
+
+    def __setattr__(self, name: str, value: Any) -> NoReturn:
+        raise TypeError("a node cannot be changed")
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker that is sent a formula must find its own copy of each part."""
         return partial(node, label=self.label, sort=self.sort), (self.op, *self.args)
 
 
+def is_sort(given: Any) -> bool:
+    return given in ("Real", "Bool") or (type(given) is int and given >= 0)
+
+
+def _fixed(*signature: Sort) -> Signature:
+    return lambda sorts, label: signature == sorts and label is None
+
+
+def _any_number_of(sort: Sort) -> Signature:
+    return lambda sorts, label: len(sorts) > 1 and sorts.count(sort) == len(sorts) and label is None
+
+
+SIGNATURES: dict[str, Signature] = {
+    **dict.fromkeys(("true", "false"), _fixed("Bool")),
+    **dict.fromkeys(("and", "or"), _any_number_of("Bool")),
+    **dict.fromkeys(("+", "*"), _any_number_of("Real")),
+    **dict.fromkeys(("-", "/"), _fixed("Real", "Real", "Real")),
+    **dict.fromkeys(("ln", "exp", "ceil"), _fixed("Real", "Real")),
+    "not": _fixed("Bool", "Bool"),
+    "<": _fixed("Real", "Real", "Bool"),
+    "=": lambda sorts, label: sorts == (sorts[0], sorts[0], "Bool") and label is None,
+    "ite": lambda sorts, label: sorts == ("Bool", *[sorts[-1]] * 3) and label is None,
+    "const": lambda sorts, label: sorts == ("Real",) and type(label) is Fraction,
+    "var": lambda sorts, label: len(sorts) == 1,
+    "apply": lambda sorts, label: type(label) in (str, int),
+    "nil": lambda sorts, label: len(sorts) == 1 and type(sorts[0]) is int and label is None,
+    "snoc": lambda sorts, label: sorts == (n := len(sorts) - 2, *["Real"] * n, n) and label is None,
+    "forall": lambda sorts, label: sorts == ("Bool", "Bool") and all(map(is_sort, label[1])),
+    "choice": lambda sorts, label: len(sorts) == 2,
+}
+"""Whether an operation takes arguments of these sorts to a result of the last. `binding` adds "call"."""
+
 _INTERNED: dict[tuple[Any, ...], ref[Node]] = {}
 """Not a WeakValueDictionary, whose methods would take a third of the time of a proof."""
+_set_op, _set_args, _set_label, _set_sort, remember_free = (
+    vars(Node)[name].__set__ for name in ("op", "args", "label", "sort", "free")
+)
 
 
 def node(op: str, *args: Node, label: Any = None, sort: Sort | None = None) -> Node:
@@ -38,7 +81,17 @@ def node(op: str, *args: Node, label: Any = None, sort: Sort | None = None) -> N
     key = op, args, label, sort
     if (known := _INTERNED.get(key)) and (graph := known()):
         return graph
-    graph = Node(*key)
+    # What is not a node has no sort here, so that nothing else can stand in a graph.
+    sorts = (*[one.sort if type(one) is Node else "" for one in args], sort)
+    fits = "" not in sorts and is_sort(sort) and op in SIGNATURES and SIGNATURES[op](sorts, label)
+    if not fits or (op == "choice" and not (args[0].op == "forall" and args[0].label[1][label] == sort)):
+        raise TypeError(f"there is no operation {op!r} from {sorts[:-1]} to {sort!r}")
+    graph = object.__new__(Node)
+    _set_op(graph, op)
+    _set_args(graph, args)
+    _set_label(graph, label)
+    _set_sort(graph, sort)
+    remember_free(graph, None)
     _INTERNED[key] = ref(graph, partial(_INTERNED.pop, key))
     return graph
 
@@ -58,6 +111,8 @@ def simplified(op: str, *args: Node) -> Node:
         neutral, absorbing = (TRUE, FALSE) if op == "and" else (FALSE, TRUE)
         kept = [part for part in dict.fromkeys(args) if part is not neutral]
         return absorbing if absorbing in kept else node(op, *kept) if kept[1:] else (*kept, neutral)[0]
+    if op in ("+", "*") and len(args) != 2:
+        return node(op, *args)
     a, b = args[0], args[-1]
     if op == "not":
         return a.args[0] if a.op == "not" else FALSE if a is TRUE else TRUE if a is FALSE else node(op, a)

@@ -58,8 +58,8 @@ class Obligation:
 
 
 class Theorem:
-    __slots__ = ("conclusion", "hypotheses", "obligation", "premises")
-    conclusion: Formula
+    __slots__ = ("graph", "hypotheses", "obligation", "premises")
+    graph: Node
     hypotheses: tuple[Node, ...]
     obligation: Obligation | None
     premises: tuple[Theorem, ...]
@@ -69,6 +69,11 @@ class Theorem:
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise ProofError("a theorem cannot be changed")
+
+    @property
+    def conclusion(self) -> Formula:
+        """A new formula each time, since a formula can be changed and its graph cannot."""
+        return Formula(self.graph)
 
     def obligations(self) -> list[Obligation]:
         """Each once, a lemma's before those of its uses."""
@@ -92,8 +97,9 @@ def _made(
     inherited = (one for premise in premises for one in premise.hypotheses)
     kept = tuple(dict.fromkeys(inherited) if hypotheses is None else conjuncts(*hypotheses))
     made = object.__new__(Theorem)
-    fields = conclusion, kept, obligation, tuple(premises)
-    _check(conclusion.node.sort == "Bool" and all(type(one) is Theorem for one in premises), "not a theorem")
+    fields = conclusion.node, kept, obligation, tuple(premises)
+    is_formula = type(fields[0]) is Node and fields[0].sort == "Bool"
+    _check(is_formula and all(type(one) is Theorem for one in premises), "not a theorem")
     for name, given in zip(Theorem.__slots__, fields, strict=True):
         object.__setattr__(made, name, given)
     return made
@@ -115,10 +121,11 @@ def assume(formula: Formula) -> Theorem:
 
 
 def follows(
-    name: str, goal: Formula, premises: Sequence[Theorem], hidden: Iterable[Symbolic] = ()
+    name: str, goal: Formula, premises: Iterable[Theorem], hidden: Iterable[Symbolic] = ()
 ) -> Theorem:
     """By real arithmetic. The solver sees each hidden term as a variable, and so knows less."""
-    known = conjuncts(*(premise.conclusion.node for premise in premises))
+    premises = tuple(premises)  # An iterator would be empty by the time its hypotheses are inherited.
+    known = conjuncts(*(premise.graph for premise in premises))
     owed = [Formula(part) for part in conjuncts(goal.node) if part not in known]
     obligation = Obligation(name, "step", (*known, (~all_of(*owed)).node), frozenset(map(graph_of, hidden)))
     return _made(goal, premises, obligation=obligation if owed else None)
@@ -128,7 +135,7 @@ def controlled(
     theorem: Theorem, name: str, purpose: Literal["satisfiable", "twin"], *met: Formula
 ) -> Theorem:
     """The same theorem, which now also asks the solver to show that these formulas can be met together."""
-    _check(purpose != "step", "a control is not a step")  # type: ignore[comparison-overlap]
+    _check(purpose in ("satisfiable", "twin"), "a control is not a step")
     obligation = Obligation(name, purpose, tuple(conjuncts(*map(graph_of, met))), frozenset())
     return _made(theorem.conclusion, [theorem], obligation=obligation)
 
@@ -140,7 +147,7 @@ def instantiate(theorem: Theorem, /, **values: Any) -> Theorem:
 
 def cut(theorem: Theorem, proof: Theorem) -> Theorem:
     """Without those of its hypotheses that `proof` concludes."""
-    proved = conjuncts(proof.conclusion.node)
+    proved = conjuncts(proof.graph)
     left = (one for one in theorem.hypotheses if one not in proved)
     return _made(theorem.conclusion, [proof, theorem], [*proof.hypotheses, *left])
 
@@ -164,8 +171,8 @@ def generalise(theorem: Theorem, variables: Sequence[Symbolic]) -> Theorem:
 
 
 def specialise(theorem: Theorem, *terms: Any) -> Theorem:
-    _check(theorem.conclusion.node.op == "forall", "it does not say 'for all'")
-    return _made(Formula(binding.instance(theorem.conclusion.node, list(map(graph_of, terms)))), [theorem])
+    _check(theorem.graph.op == "forall", "it does not say 'for all'")
+    return _made(Formula(binding.instance(theorem.graph, list(map(graph_of, terms)))), [theorem])
 
 
 def choose(theorem: Theorem) -> tuple[list[Any], Theorem]:
@@ -178,10 +185,10 @@ def choose(theorem: Theorem) -> tuple[list[Any], Theorem]:
 
 def rewrite(goal: Formula, theorem: Theorem, equations: Theorem) -> Theorem:
     """The goal is the theorem, once the left side of each equation is replaced by its right in both."""
-    replaced = {one.args[0]: one.args[1] for one in conjuncts(equations.conclusion.node) if one.op == "="}
+    replaced = {one.args[0]: one.args[1] for one in conjuncts(equations.graph) if one.op == "="}
     same = binding.substitute(goal.node, replaced)
     _check(
-        theorem.conclusion.node is same or binding.substitute(theorem.conclusion.node, replaced) is same,
+        theorem.graph is same or binding.substitute(theorem.graph, replaced) is same,
         "the equations do not bridge the two",
     )
     return _made(goal, [equations, theorem])
@@ -191,10 +198,10 @@ def induct(claim: Formula, items: Listing, entry: Sequence[Term], start: Theorem
     """What holds of the empty list, and is kept when any entry is appended, holds of every list."""
     _check_arbitrary(step, [items, *entry])
     _check_arbitrary(step, entry, claim.node)
-    cases = empty(len(entry)), items.then(*entry)
+    cases = empty(len(entry)), Listing(items.node).then(*entry)
     at_start, later = (Formula(binding.substitute(claim.node, {items.node: case.node})) for case in cases)
-    _check(start.conclusion.node is at_start.node, "the start is not the claim for the empty list")
-    _check(step.conclusion.node is implies(claim, later).node, "the step does not keep the claim")
+    _check(start.graph is at_start.node, "the start is not the claim for the empty list")
+    _check(step.graph is implies(claim, later).node, "the step does not keep the claim")
     return _made(claim, [start, step])
 
 

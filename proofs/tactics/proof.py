@@ -86,7 +86,7 @@ class Proof:
         hidden = [
             Formula(one.node.args[0]) if one.node.op == "not" else one for one in (*self.hidden, *hiding)
         ]
-        premises += _split_logarithms([asked.node, *(one.conclusion.node for one in premises)], hidden)
+        premises += _split_logarithms([asked.node, *(one.graph for one in premises)], hidden)
         fact = rules.follows(name, asked, premises, hidden)
         if twin is not None:
             known = (one.conclusion for one in premises)
