@@ -43,6 +43,11 @@ class Claim:
     support: Sequence[Check] = ()
     remark: Sequence[Check] = ()
 
+    def __post_init__(self) -> None:
+        others = (*self.attack, *self.repair, *self.support, *self.remark)
+        if any(isinstance(check, Disproof) for check in others):
+            raise ValueError(f"{self.id} has a disproof among its checks, which would be printed as true")
+
     @cached_property
     def _whole_theorem(self) -> Theorem:
         return replace(self.theorem, corollaries=self.corollaries) if self.corollaries else self.theorem
@@ -81,11 +86,11 @@ class Claim:
         }
 
     def _stated(self) -> Record:
-        hypotheses, conclusions = self.theorem.statement()
+        hypotheses, conclusions = self.theorem.stated()
         relations = list(dict.fromkeys(relation for one in conclusions for relation in one.relations))
         ratios = (right for left, _, right in relations if left in ("OPT/ALG", "c", "eta", "gamma"))
         bound = next((text for text in ratios if not text.isidentifier()), None)
-        repairs = [check.statement() for check in self.repair if isinstance(check, Theorem)]
+        repairs = [check.stated() for check in self.repair if isinstance(check, Theorem)]
         return {
             "statement": " ".join(sentences(conclusions)),
             "hypotheses": sentences(hypotheses),

@@ -30,6 +30,18 @@ def typeset(words: str) -> str:
     )
 
 
+@kernel.memory.once
+def _confirmed(statement: Callable[[], Statement]) -> Statement:
+    """It is asked for only once, so that the words and the proof are of the same statement."""
+    stated = kernel.recipes.confirmed(statement())
+    words = " ".join(one.words for part in stated for one in part)
+    names = set(re.findall(r"\w+", words))
+    for name in sorted(names & _LETTERS.keys()):
+        if alike := [other for other in names - {name} if typeset(other) == typeset(name)]:
+            raise kernel.theorem.ProofError(f"{name} and {alike[0]} would both be printed as {typeset(name)}")
+    return stated
+
+
 def sentences(listed: Sequence[kernel.statements.Sentence]) -> list[str]:
     capitalised = (
         re.sub(r"^(if|for|it|there|wherever)\b", lambda word: word[0].title(), words)
@@ -48,9 +60,13 @@ class Theorem:
     corollaries: Sequence["Theorem"] = ()
     """They share its entry, and so its lemmas' obligations."""
 
+    def stated(self) -> Statement:
+        """All that is printed or proved comes from here."""
+        return _confirmed(self.statement)
+
     def proofs(self) -> Iterator[tuple[kernel.theorem.Theorem, kernel.terms.Formula]]:
         """Each with the formula that it must conclude."""
-        stated = self.statement()
+        stated = self.stated()
         proof, hypotheses = (
             theorems.claims.proof_of(stated, self.lemmas),
             [one.formula for one in stated.hypotheses],
@@ -62,10 +78,12 @@ class Theorem:
         for usage in self.builtins():
             yield theorems.claims.proof_of_promise(usage), kernel.builtins.is_kept(usage).formula
         for corollary in self.corollaries:
+            if isinstance(corollary, Disproof):
+                raise kernel.theorem.ProofError("a corollary is printed as true, so it cannot be a disproof")
             yield from corollary.proofs()
 
     def words(self) -> str:
-        hypotheses, conclusions = self.statement()
+        hypotheses, conclusions = self.stated()
         promises = {one.words: one for one in map(kernel.builtins.is_kept, self.builtins())}.values()
         said = [
             "Given:",
@@ -116,8 +134,11 @@ class Disproof(Theorem):
 
     values: dict[str, Any] = field(default_factory=dict)
     counterexample: Callable[[], Any] | None = None
+    """It gives an algorithm that `called` or `tuned` has made, or a function of one number."""
 
     def proofs(self) -> Iterator[tuple[kernel.theorem.Theorem, kernel.terms.Formula]]:
-        stated = self.statement(self.counterexample()) if self.counterexample else self.statement()
-        denial = ~stated.formula.at(**self.values)
+        if self.builtins() or self.corollaries:
+            raise kernel.theorem.ProofError("a disproof proves no corollary and no built-in name")
+        example = self.counterexample() if self.counterexample else None
+        denial = ~kernel.recipes.special_case(self.stated(), example, self.values)
         yield theorems.claims.disproof_of(denial, self.lemmas, self.values), denial

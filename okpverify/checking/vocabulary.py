@@ -23,6 +23,7 @@ feasible, competitive, meets, tight = _words.feasible, _words.competitive, _word
 both, provided, denied = _words.both, _words.provided, _words.denied
 for_all, for_some = _words.for_all, _words.for_some
 promise, shipped_load = kernel.builtins.promise, kernel.builtins.shipped_load
+printed_mix = kernel.builtins.printed_mix
 
 POINT, INTERVAL = ("prediction",), ("lower", "upper")
 

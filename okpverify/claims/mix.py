@@ -15,8 +15,6 @@ from okpverify.checking.claim import Claim, Curve
 from okpverify.checking.cross_checks import NUMBER_HELPERS, plays_as_proved
 from okpverify.checking.theorems import Disproof, Theorem
 from okpverify.checking.vocabulary import (
-    POINT,
-    Algorithm,
     Statement,
     Usage,
     acceptance,
@@ -28,7 +26,7 @@ from okpverify.checking.vocabulary import (
     inner_choices,
     is_online,
     meets,
-    promise,
+    printed_mix,
     provided,
     tight,
     usages,
@@ -115,15 +113,10 @@ def _shipped(trust: str, consistency: str, *, paper: bool) -> Theorem:
     )
 
 
-def _as_printed() -> Algorithm:
-    printed = promise(Usage("mix-uncapped", POINT, untrusted=True)).algorithm
-    return printed._replace(title="MIX as printed (mix-uncapped)")
-
-
 def printed_mix_is_feasible() -> Statement:
     """`mix-uncapped` is MIX over PP-a's pseudocode, which has no check of the capacity."""
     return Statement(
-        [RANGE, holds("0 < trust < 1"), holds("0 < prediction")], [feasible(_as_printed(), IN_RANGE)]
+        [RANGE, holds("0 < trust < 1"), holds("0 < prediction")], [feasible(printed_mix(), IN_RANGE)]
     )
 
 
@@ -183,7 +176,7 @@ CLAIMS = [
         theorem=Disproof(
             "MIX as printed, on two items",
             printed_mix_is_feasible,
-            [lambda: _proofs.uncapped_mix_overfills(_as_printed())],
+            [lambda: _proofs.uncapped_mix_overfills(printed_mix())],
             values={"L": 1, "U": 2, "prediction": 1, "trust": Fraction(1, 2)},
         ),
         erratum={

@@ -1,5 +1,5 @@
 """All that a proof must trust. docs/trust.md describes each file."""
 
-from . import builtins, knapsack, nodes, solvers, statements, terms, theorem
+from . import builtins, knapsack, memory, nodes, recipes, solvers, statements, terms, theorem
 
-__all__ = ["builtins", "knapsack", "nodes", "solvers", "statements", "terms", "theorem"]
+__all__ = ["builtins", "knapsack", "memory", "nodes", "recipes", "solvers", "statements", "terms", "theorem"]

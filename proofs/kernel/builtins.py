@@ -12,7 +12,7 @@ from okpverify.model.setting import Setting
 from .building import built, outcomes
 from .interpreter import evaluated
 from .memory import once
-from .statements import Algorithm, Inputs, Sentence, competitive, feasible, parsed
+from .statements import Algorithm, Inputs, Sentence, competitive, feasible, maker, parsed
 from .terms import Formula, Term, all_of, any_of, implies, real
 
 _NUMBERS = {"mix": ("trust",), "mix-uncapped": ("trust",), "fr2int": ("delta",), "pursuit": ("robustness",)}
@@ -93,6 +93,12 @@ def promise(usage: Usage) -> Promise:
 def is_kept(usage: Usage) -> Sentence:
     words = f"wherever it accepts its flags, {usage.name} is feasible and meets its default guarantee"
     return Sentence(implies(promise(usage).accepted, promise(usage).kept), words)
+
+
+@maker
+def printed_mix() -> Algorithm:
+    usage = Usage("mix-uncapped", ("prediction",), untrusted=True)
+    return Algorithm(promise(usage).algorithm.run, f"MIX as printed ({usage.name})")
 
 
 def shipped_load() -> Term:

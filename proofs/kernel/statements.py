@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import ast
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import wraps
 from importlib import import_module
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from .binding import free
 from .building import ROUNDED, SPELLED, built
@@ -41,6 +43,25 @@ _FUNCTIONS: Mapping[str, Callable[..., Any]] = {
 }
 _SIGNS = {ast.Lt: "<", ast.LtE: "≤", ast.Gt: ">", ast.GtE: "≥", ast.Eq: "="}
 _BOUND = ("items", "critical", "optimum", "value", "weight")
+_RUNS_ON = re.compile(r"\b(if|for all|there is|it is false)\b")
+
+Recipe: TypeAlias = tuple[str, tuple[Any, ...], tuple[tuple[str, Any], ...]]
+"""The name of a maker, its arguments and its keywords."""
+Maker = TypeVar("Maker", bound=Callable[..., Any])
+MAKERS: dict[str, Callable[..., Any]] = {}
+
+
+def maker(make: Maker) -> Maker:
+    """Marks a function whose words say what its formula does. What it makes records the call."""
+    if not make.__module__.startswith(f"{__package__}."):
+        raise TypeError("only the kernel puts a formula into words")
+
+    @wraps(make)
+    def recorded(*args: Any, **options: Any) -> Any:
+        return make(*args, **options)._replace(recipe=(make.__name__, args, tuple(options.items())))
+
+    MAKERS[make.__name__] = recorded
+    return cast(Maker, recorded)
 
 
 def parsed(text: Any, functions: Mapping[str, Any] = {}) -> Any:
@@ -60,7 +81,7 @@ def parsed(text: Any, functions: Mapping[str, Any] = {}) -> Any:
                 pairs = zip(ops, pairwise(map(value, [left, *others])), strict=True)
                 return all_of(*(OPERATORS[type(op)](*pair) for op, pair in pairs))
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
-                return {**_FUNCTIONS, **functions}[name](*map(value, arguments))
+                return {**functions, **_FUNCTIONS}[name](*map(value, arguments))
         raise ValueError(f"a statement cannot hold {ast.unparse(part)}")
 
     return value(ast.parse(text.replace("^", "**"), mode="eval").body) if isinstance(text, str) else text
@@ -71,14 +92,18 @@ class Algorithm(NamedTuple):
     title: str
     accepted: Formula = all_of()
     """When its constructor raises no error."""
+    recipe: Recipe | None = None
 
 
 TOLD = [real(f"told{position}") for position in range(3)]
 ANY = Run.of(function("amount")(ITEMS, VALUE, WEIGHT, *TOLD))
 
 
+@maker
 def any_algorithm(*told: str) -> Algorithm:
     """It knows every parameter of a claim. It knows one that a sentence quantifies only if it is told."""
+    if len(told) > len(TOLD):
+        raise ValueError(f"an arbitrary algorithm is told at most {len(TOLD)} numbers")
     given = {name.node.label: parsed(text) for name, text in zip(TOLD, (*told, "0", "0", "0"), strict=False)}
     return Algorithm(at(ANY, **given), f"A({', '.join(told)})" if told else "A")
 
@@ -96,6 +121,7 @@ def invoke(text: str, number: Callable[[Term], Any], inner: Any) -> Any:
     return public(*map(value, call.args), **{one.arg: value(one.value) for one in call.keywords})
 
 
+@maker
 @once
 def called(text: str) -> Algorithm:
     """What this call builds, for all values of the names in it. A is any algorithm."""
@@ -103,6 +129,14 @@ def called(text: str) -> Algorithm:
     accepted, run = built(lambda: invoke(text, lambda number: number, inner))
     aims = ROUNDED.node in free(run.amount.node)
     return Algorithm(run, text + f" aiming at {ROUNDED.node.label}" * aims, accepted)
+
+
+@maker
+def tuned(algorithm: Algorithm, name: str, text: str) -> Algorithm:
+    """The algorithm with an expression in place of one of its parameters."""
+    given = {parsed(name).node.label: parsed(text)}
+    title = f"({algorithm.title} with {name} == {text})"
+    return Algorithm(at(algorithm.run, **given), title, algorithm.accepted.at(**given))
 
 
 class Inputs(NamedTuple):
@@ -165,6 +199,7 @@ class Sentence(NamedTuple):
     subject: str = ""
     scope: str = ""
     """With which its words begin and end, if it is about one algorithm on some inputs."""
+    recipe: Recipe | None = None
 
 
 def in_a_row(sentences: Sequence[Sentence]) -> list[str]:
@@ -180,6 +215,7 @@ def in_a_row(sentences: Sequence[Sentence]) -> list[str]:
     return said
 
 
+@maker
 def holds(text: str, functions: Mapping[str, Any] = {}) -> Sentence:
     source = text.replace("^", "**")
     tree: Any = ast.parse(source, mode="eval").body
@@ -191,6 +227,7 @@ def holds(text: str, functions: Mapping[str, Any] = {}) -> Sentence:
     return Sentence(parsed(text, functions), text, () if functions else relations)
 
 
+@maker
 def is_online(algorithm: Algorithm, *, randomized: bool = False) -> Sentence:
     """Only words: a theorem about an arbitrary function is about every algorithm, with or without them."""
     if algorithm.run.amount.node.op != "apply":
@@ -201,10 +238,12 @@ def is_online(algorithm: Algorithm, *, randomized: bool = False) -> Sentence:
     )
 
 
+@maker
 def can_be_built(algorithm: Algorithm) -> Sentence:
     return Sentence(algorithm.accepted, f"{algorithm.title} can be built")
 
 
+@maker
 def feasible(algorithm: Algorithm, inputs: Inputs = Inputs(), *, integral: bool = False) -> Sentence:  # noqa: B008
     run, manner = algorithm.run, " and splits no item" * integral
     return Sentence(
@@ -220,6 +259,7 @@ def earns_share(run: Run, share: Any, ratio: Any, inputs: Inputs) -> Formula:
     return inputs.each(implies(can_earn(OPTIMUM, whole=inputs.whole), share * OPTIMUM <= ratio * run.profit))
 
 
+@maker
 def competitive(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
     words = f"{algorithm.title} has ratio at most {bound} {inputs.words}"
     return Sentence(
@@ -231,6 +271,7 @@ def competitive(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
     )
 
 
+@maker
 def meets(algorithm: Algorithm, bound: Any, inputs: Inputs, *, integral: bool = False) -> Sentence:
     ratio = competitive(algorithm, bound, inputs)
     words = ratio.words.replace(" has ", " is feasible" + ", splits no item" * integral + " and has ", 1)
@@ -239,6 +280,7 @@ def meets(algorithm: Algorithm, bound: Any, inputs: Inputs, *, integral: bool = 
     )
 
 
+@maker
 def tight(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
     better = real("better ratio")
     least = forall([better], implies(competitive(algorithm, better, inputs).formula, better >= parsed(bound)))
@@ -251,6 +293,7 @@ def tight(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
     )
 
 
+@maker
 def bounded_density(tails: Mapping[str, Any]) -> Sentence:
     """A density is known by its tail, so it lies between two others if its weight on every stretch does."""
     stretch = [f"{name}(a) - {name}(b)" for name in ("low_tail", "tail", "high_tail")]
@@ -259,11 +302,16 @@ def bounded_density(tails: Mapping[str, Any]) -> Sentence:
     return Sentence(between.formula & parsed("0 == low_tail(U) == tail(U) == high_tail(U)", tails), words)
 
 
+@maker
 def both(*sentences: Sentence) -> Sentence:
     relations = tuple(relation for one in sentences for relation in one.relations)
-    return Sentence(all_of(*(one.formula for one in sentences)), " and ".join(in_a_row(sentences)), relations)
+    # Without brackets, "if a, then b" and "c" would read as "if a, then b and c".
+    *first, last = in_a_row(sentences)
+    words = [f"({one})" if _RUNS_ON.search(one) else one for one in first]
+    return Sentence(all_of(*(one.formula for one in sentences)), " and ".join([*words, last]), relations)
 
 
+@maker
 def provided(condition: Sentence, sentence: Sentence) -> Sentence:
     return Sentence(
         implies(condition.formula, sentence.formula),
@@ -272,11 +320,14 @@ def provided(condition: Sentence, sentence: Sentence) -> Sentence:
     )
 
 
+@maker
 def denied(sentence: Sentence) -> Sentence:
-    opposite = tuple((a, ">", b) for a, sign, b in sentence.relations if sign == "≤")
+    only = sentence.relations if len(sentence.relations) == 1 else ()
+    opposite = tuple((a, ">", b) for a, sign, b in only if sign == "≤")
     return Sentence(~sentence.formula, f"it is false that {sentence.words}", opposite)
 
 
+@maker
 def for_all(names: str, condition: Sentence, sentence: Sentence) -> Sentence:
     formula = forall(
         [parsed(name) for name in names.split(", ")], implies(condition.formula, sentence.formula)
@@ -284,6 +335,7 @@ def for_all(names: str, condition: Sentence, sentence: Sentence) -> Sentence:
     return Sentence(formula, f"for all {names} with {condition.words}, {sentence.words}", sentence.relations)
 
 
+@maker
 def for_some(name: str, condition: Sentence, sentence: Sentence) -> Sentence:
     formula = exists([parsed(name)], condition.formula & sentence.formula)
     return Sentence(

@@ -204,6 +204,8 @@ def test_a_mutant_of_the_code_is_not_proved(mutate, name, function, old, new):
 def test_another_bound_is_printed_and_is_not_proved(monkeypatch, name, constant, new):
     before = CLAIMS[name].heading()
     monkeypatch.setattr(f"okpverify.claims.{constant}", new)
+    lemmas = {key: made for key, made in memory.MADE.items() if "checking" not in key[0].__module__}
+    monkeypatch.setattr(memory, "MADE", lemmas)  # A statement is made only once.
     record = by_proof_alone(name)
     assert record["statement"] != before["statement"]
     assert (record["verdict"], record["evidence"][0]["status"]) == ("unknown", "failed")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...kernel.knapsack import at
-from ...kernel.statements import Algorithm, any_algorithm, parsed
+from ...kernel.statements import Algorithm, any_algorithm, parsed, tuned
 from ...kernel.terms import Formula, Term, all_of, ascending, exists, forall, implies, ln, real, term
 from ...tactics.proof import Proof, lemma, reals
 from ..guarantees import restate
@@ -103,10 +103,11 @@ def the_factor_tends_to_one(proof: Proof) -> None:
 
 def beating_mix() -> Algorithm:
     """MIX over PP-b, at the trust that makes it 2/share-consistent."""
-    return Algorithm(at(mix_over_pp_b().run, trust=_TRUST), "MIX(L, U, prediction)")
+    return tuned(mix_over_pp_b(), "trust", _TUNING)
 
 
-_TRUST = (share * alpha - 2) / (alpha - 2)
+_TUNING = f"(share*({ALPHA}) - 2)/({ALPHA} - 2)"
+_TRUST = parsed(_TUNING)
 
 
 @lemma
