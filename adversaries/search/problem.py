@@ -17,10 +17,12 @@ from okpverify.model.setting import Setting
 from okpverify.usercode import Played, Session, UserAlgorithm, free_prediction
 
 from .candidates.candidate import Prediction
-from .candidates.space import FINE_ITEMS, TIED, WIDEST, Space, Untied, between
+from .candidates.space import BESIDE, FINE_ITEMS, TIED, WIDEST, Space, Untied, between, rounded
 
 _COMPILED_ITEMS = 256
 _FREE_SPAN = (1e-2, 1e4)
+_BEYOND = (2.0, 1e3, 1e9)
+"""The factors by which an untrusted prediction is tried outside the range."""
 COARSE_WEIGHTS = (2.0**-7, 2.0**-8, 2.0**-9, 2.0**-10)
 """For the searchers under --small-items. Their best instances are then split further."""
 
@@ -108,9 +110,28 @@ class Problem:
         shares = [(0.5, 0.5), (0, 0), (1, 1)]
         if self.free == "interval":
             shares = [(1 / 3, 2 / 3), (0, 0), (0, 1), (0, 0.5), (0.5, 1), (0.5, 0.5), (1, 1)]
-        return list(dict.fromkeys(self.prediction_at(*ends, digits=2) for ends in shares))
+        inside = [self.prediction_at(*ends, digits=2) for ends in shares]
+        return list(dict.fromkeys([*inside, *self._outside(_BEYOND[1]), *self._outside(_BEYOND[2])[:2]]))
+
+    @property
+    def _may_lie_outside(self) -> bool:
+        """The built-in algorithms' guarantees are stated for predictions within the range."""
+        return bool(self.user and self.free and self.setting.untrusted and self.setting.range)
+
+    def _outside(self, factor: float) -> list[Prediction]:
+        """Predictions that lie this factor beyond the range."""
+        if not self._may_lie_outside:
+            return []
+        low, high = map(float, self.setting.range or _FREE_SPAN)
+        below, above = low / factor, high * factor
+        spans = [(above, above * 2), (below, below / 2)]
+        if self.free == "interval":
+            spans += [(below, above), (between(low, high), above), (below, between(low, high))]
+        return [self.prediction_near(*span) for span in spans]
 
     def random_prediction(self, rng: random.Random) -> Prediction:
+        if self._may_lie_outside and rng.random() < 0.25:
+            return rng.choice(self._outside(rng.choice((*_BEYOND, rounded(1 + 10 ** rng.uniform(-2, 4), 3)))))
         if rng.random() < 0.4:
             return rng.choice(self.predictions())
         return self.prediction_at(rng.random(), rng.random(), digits=3)
@@ -127,7 +148,13 @@ class Problem:
         if self.free is None:
             return None
         space = _plain_space(self.setting.range)
-        lower, upper = sorted(map(space.value, ends if self.free == "interval" else (ends[0], ends[0])))
+
+        def legal(end: float) -> float:
+            if self._may_lie_outside and not space.low * (1 - BESIDE) <= end <= space.high * (1 + BESIDE):
+                return rounded(min(max(end, 2 / WIDEST), WIDEST / 2))
+            return space.value(end)
+
+        lower, upper = sorted(map(legal, ends if self.free == "interval" else (ends[0], ends[0])))
         return lower, upper if upper > lower * (1 + 1e-5) else lower
 
     def setting_for(self, prediction: Prediction) -> Setting:

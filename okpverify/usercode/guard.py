@@ -26,12 +26,16 @@ TURN = threading.RLock()
 """The streams, the import path and the shared generators belong to the process, so threads take turns."""
 
 
+class OverdueError(InputError):
+    """A call to a user's code overran its time limit."""
+
+
 class Guard:
     """A block of calls to a user's code. Add 1 to `calls` before each call, to restart the clock.
 
     The code's folders come first on the import path, as when it runs as a script, and it sees its own
     modules. What it prints goes to standard error, or nowhere if `quiet`. A call that overruns ends the block
-    with an InputError.
+    with an OverdueError.
     """
 
     def __init__(
@@ -67,7 +71,7 @@ class Guard:
         if isinstance(error, MissingError):
             raise InputError(str(error)) from None
         if isinstance(error, Overdue):
-            raise InputError(
+            raise OverdueError(
                 f"{blame(error)}: still running after the limit of {self.seconds:g} s per call{self.doing}"
             ) from None
 

@@ -43,6 +43,7 @@ class Session:
         self._rng = Rng(seed) if caller.takes_rng else None
         self._run: Run | None = None
         self._offered = 0
+        self.seconds_per_item = LIST_SECONDS_PER_ITEM
 
     def fork(self) -> "Session":
         """An independent copy of the run so far. Raises whatever copying the user's object raises."""
@@ -63,7 +64,7 @@ class Session:
                         plain = type(answer) is float and (_TINY < answer < _HUGE or not answer)
                         amounts.append(answer if plain else _amount(answer, weight))
                 else:
-                    guard.seconds += LIST_SECONDS_PER_ITEM * len(values)
+                    guard.seconds += self.seconds_per_item * len(values)
                     self._caller.tick = guard.tick
                     _convert(self._caller.amounts(values, weights, self._rng), weights, amounts)
             except (UnreadableError, _NoAmountError) as error:
