@@ -8,7 +8,7 @@ def sentence_of(record: Record) -> str | None:
     if "statement" in record:
         return record["statement"]
     setting, shown = record["setting"], f" and meets {record['bound_expression']}"
-    if record["method"] == "prove":
+    if "certificate" not in record:
         if not (count := record["proved_items"]):
             return None
         inputs = f"of up to {count} item{'s' if count > 1 else ''}"
