@@ -1,24 +1,35 @@
-"""The value of a kernel term in floats, worked out with none of the shipped number helpers."""
+"""The value of a kernel term in long decimals, worked out with none of the shipped number helpers."""
 
 import math
 import operator
 from collections.abc import Callable, Mapping
+from decimal import Context, Decimal, localcontext
+from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from okpverify.proofs import kernel
+
+_DIGITS, _NOISE = Context(prec=90), Decimal("1e-80")
+
+
+@lru_cache(maxsize=1000)
+def _ln(x: Decimal) -> Decimal:
+    return x.ln(_DIGITS) if x > 0 else Decimal(0)
+
 
 _STRICT: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
-    "/": lambda a, b: a / b if b else 0.0,
+    "/": lambda a, b: a / b if b else Decimal(0),
     "<": operator.lt,
     "=": operator.eq,
     "not": operator.not_,
     "true": lambda: True,
     "false": lambda: False,
-    "ln": lambda x: math.log(x) if x > 0 else 0.0,
-    "ceil": math.ceil,
+    "ln": _ln,
+    "ceil": lambda x: Decimal(math.ceil(x - _NOISE)),
     "nil": tuple,
     "snoc": lambda items, *entry: (*items, entry),
 }
@@ -34,7 +45,9 @@ class _Scope(NamedTuple):
 
 
 def _rounded(given: Any) -> Any:
-    return tuple(map(_rounded, given)) if isinstance(given, tuple) else float(given)
+    if isinstance(given, tuple):
+        return tuple(map(_rounded, given))
+    return _DIGITS.divide(*given.as_integer_ratio())
 
 
 class Evaluator:
@@ -45,8 +58,15 @@ class Evaluator:
         self._steps: dict[Any, _Scope] = {}
 
     def __call__(self, symbolic: kernel.terms.Symbolic, **values: Any) -> Any:
-        named = {name: _rounded(given) for name, given in values.items()}
-        return self._value(symbolic.node, _Scope({}, named))
+        """A number comes back as a float."""
+        found = self.precisely(symbolic, **values)
+        return float(found) if isinstance(found, Fraction) else found
+
+    def precisely(self, symbolic: kernel.terms.Symbolic, **values: Any) -> Any:
+        """A number comes back as a Fraction, with 90 digits less what the rounding of each step has cost."""
+        with localcontext(_DIGITS):
+            found = self._value(symbolic.node, _Scope({}, values))
+        return Fraction(found) if isinstance(found, Decimal) else found
 
     def _value(self, graph: Any, scope: _Scope) -> Any:
         if graph not in scope.known:
@@ -55,7 +75,7 @@ class Evaluator:
 
     def _computed(self, graph: Any, scope: _Scope) -> Any:
         if graph.op == "const":
-            return float(graph.label)
+            return _rounded(graph.label)
         if graph.op == "ite":
             return self._value(graph.args[1 if self._value(graph.args[0], scope) else 2], scope)
         if graph.op in ("and", "or"):
@@ -68,7 +88,7 @@ class Evaluator:
         if graph.op == "apply" and isinstance(graph.label, str):
             return self._functions.get(graph.label, lambda *_: False)(*args)
         if scope.definition is None:
-            return scope.named[graph.label]
+            return _rounded(scope.named[graph.label])
         keys = [case[0] for case in scope.definition.cases]
         other = graph.label if graph.op == "apply" else keys.index(graph)
         return self._call(scope.definition, other, *scope.shorter, *args)

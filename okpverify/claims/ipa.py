@@ -4,7 +4,9 @@ from functools import partial
 
 from okpverify.checking.checks import Calculated, Calculation, Derived, Search, reaches
 from okpverify.checking.claim import Claim, Curve
-from okpverify.checking.cross_checks import NUMBER_HELPERS, plays_as_proved
+from okpverify.checking.cross_checks import NUMBER_HELPERS
+from okpverify.checking.objects import plays_as_proved
+from okpverify.checking.promises import promises_as_proved
 from okpverify.checking.theorems import Theorem
 from okpverify.checking.vocabulary import (
     Inputs,
@@ -91,6 +93,7 @@ CLAIMS = [
         support=[
             Derived("The split", "upper.ipa_with_zcl", BOUND),
             *map(plays_as_proved, (_OVER_ZCL, _OVER_ANY)),
+            promises_as_proved("ipa"),
             NUMBER_HELPERS,
         ],
         remark=[

@@ -12,7 +12,9 @@ from okpverify.checking.checks import (
     reaches,
 )
 from okpverify.checking.claim import Claim, Curve
-from okpverify.checking.cross_checks import NUMBER_HELPERS, plays_as_proved
+from okpverify.checking.cross_checks import NUMBER_HELPERS
+from okpverify.checking.objects import plays_as_proved
+from okpverify.checking.promises import promises_as_proved
 from okpverify.checking.theorems import Disproof, Theorem
 from okpverify.checking.vocabulary import (
     Statement,
@@ -138,7 +140,7 @@ _TRADEOFF = Theorem("MIX over any algorithm, on any input", tradeoff, [partial(_
 _OVER_SHIPPED = _shipped("0 < trust < 1", CONSISTENCY, paper=True)
 _CALLS = [_OVER_ANY, *(call for call, _, _ in _SHIPPED)]
 _ACCEPTED = acceptance([RANGE, "0 <= trust <= 1", "0 < prediction", "0 < lower <= upper"], _CALLS)
-_AS_PROVED = [*map(plays_as_proved, _CALLS), NUMBER_HELPERS]
+_AS_PROVED = [*map(plays_as_proved, _CALLS), promises_as_proved("mix"), NUMBER_HELPERS]
 
 CLAIMS = [
     Claim(
