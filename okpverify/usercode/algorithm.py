@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from inspect import Parameter
-from typing import Any
+from typing import Any, Literal
 
 from okpverify.algorithms.catalogue import Convert
 from okpverify.model.errors import InputError, unknown_name
@@ -177,11 +177,16 @@ class UserAlgorithm:
                 return place(code.co_filename, code.co_firstlineno)
         return self.name
 
-    def reloaded(self) -> "UserAlgorithm":
+    @property
+    def draws_at_import(self) -> Literal["seeded", "unseeded"] | None:
+        """If each import gives another program: whether the seed of `reloaded` fixes which."""
+        return self.source.settled.draws if self.source and self.source.settled else None
+
+    def reloaded(self, seed: int = 0) -> "UserAlgorithm":
         """With no state left from earlier runs, if it came from a file."""
         if self.source is None:
             return self
-        return replace(self, target=self.source.load(self.name, quiet=True).target)
+        return replace(self, target=self.source.load(self.name, quiet=True, seed=seed).target)
 
     def guard(self, seconds: float | None = None, quiet: bool = False) -> Guard:
         return Guard(self.source.folders if self.source else (), seconds, quiet)

@@ -36,7 +36,7 @@ class Chance:
     """A block that runs the user's code. Afterwards `sources` holds what it drew on, each with a place."""
 
     def __init__(self, target: Any) -> None:
-        self._own = [part for part in reachable(target) if _state(part) is not None]
+        self._own = [part for part in reachable(target) if generator_state(part) is not None]
         self.sources: dict[Source, str] = {}
         self._unseeded: dict[int, Any] = {}
         """The generators made in the block with no seed. Making one is not yet drawing from it."""
@@ -45,7 +45,7 @@ class Chance:
         self._seeding: FrameType | None = None
 
     def __enter__(self) -> "Chance":
-        self._before = shared_states(), list(map(_state, self._own))
+        self._before = shared_states(), list(map(generator_state, self._own))
         self._profiler, self._collecting = sys.getprofile(), gc.isenabled()
         # A finalizer of someone else's object would seem to be called by the user's code.
         gc.disable()
@@ -59,7 +59,7 @@ class Chance:
         shared, own = self._before
         if shared_states()[: len(shared)] != shared:
             self.sources.setdefault("shared", "")
-        if list(map(_state, self._own)) != own:
+        if list(map(generator_state, self._own)) != own:
             self.sources.setdefault("own", "")
         if not all(map(_is_unused, self._numpy_made.values())):
             self.sources.setdefault("entropy", "")
@@ -142,7 +142,13 @@ def _asking(frame: FrameType | None) -> FrameType | None:
 
 def shared_states() -> list[Any]:
     numpy = sys.modules.get("numpy.random")
-    return [random.getstate(), *([_state(numpy.mtrand._rand)] if numpy else [])]
+    return [random.getstate(), *([generator_state(numpy.mtrand._rand)] if numpy else [])]
+
+
+def seed_shared(seed: int) -> None:
+    random.seed(seed)
+    if numpy := sys.modules.get("numpy.random"):
+        numpy.seed(seed % 2**32)
 
 
 @contextmanager
@@ -158,7 +164,7 @@ def generators_restored() -> Iterator[None]:
             numpy.set_state(numpy_state)
 
 
-def _state(part: Any) -> Any:
+def generator_state(part: Any) -> Any:
     """None unless it is a generator with a state."""
     if isinstance(part, random.Random):
         return None if isinstance(part, random.SystemRandom) or part is _SHARED else part.getstate()

@@ -37,7 +37,7 @@ def load_algorithm(
         source = Source.of_file(path)
     else:
         source = Source.of_module(location)
-    target, method, skipped, doubt = source.load(str(given), quiet=False)
+    target, method, skipped, doubt, source = source.load(str(given), quiet=False)
     return UserAlgorithm(str(given), target, method, overrides, source, skipped=skipped, doubt=doubt)
 
 

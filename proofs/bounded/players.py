@@ -102,6 +102,8 @@ class UserPlayer(Player):
 
     def obstacle(self) -> str | None:
         """Tried in floats first, so that no symbolic number is left behind in the user's objects."""
+        if self.code.doubt:
+            return self.code.doubt
         setting, items = next(probes(self.setting, self.free, 1))
         # Globals that the reading sets for each run are no leak.
         play_user(self.code, setting, items) if self.code.reading.constants else None

@@ -26,7 +26,7 @@ def share(given):
 @pytest.mark.parametrize(
     "around",
     [
-        "SHARE = 0.25\n{}print(f([1], [1]))\nSHARE = 1\nprint(f([1], [1]))",
+        "SHARE = 1\n{}print(f([1], [1]))\nSHARE = 0.25\nprint(f([1], [1]))",
         "SHARE = 1\n{}SHARE /= 4",
         "import argparse\np = argparse.ArgumentParser()\n"
         "p.add_argument('-s', default=0.25)\nSHARE = p.parse_args().s\n{}",
@@ -44,7 +44,7 @@ def share(given):
         "from helper import *\ntune(0.25)\nSHARE = get()\n{}",
     ],
 )
-def test_a_script_runs_only_what_the_definition_needs(write, monkeypatch, around):
+def test_a_script_runs_what_may_reach_the_definition(write, monkeypatch, around):
     monkeypatch.setattr(sys, "path", list(sys.path))
     write("lib/quarter.py", "SHARE = 0.25")
     write(

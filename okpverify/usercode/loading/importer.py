@@ -5,8 +5,8 @@ import io
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
@@ -14,15 +14,24 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from okpverify.usercode.loading.script import Script
+from okpverify.usercode.loading.plan import Selection
+from okpverify.usercode.loading.script import Script, Watch
 from okpverify.usercode.origin import is_installed, is_library
 
 
 class Importer(MetaPathFinder, Loader):
     """For one load. The user's modules are those in `folders`, and those of the package that was named."""
 
-    def __init__(self, folders: Sequence[str], entry: str, target: str) -> None:
+    def __init__(
+        self,
+        folders: Sequence[str],
+        entry: str,
+        target: str,
+        selections: Mapping[str, Selection],
+        watch: Watch,
+    ) -> None:
         self._folders, self._entry, self._target = folders, entry, target
+        self._selections, self._watch = selections, watch
         self.scripts: list[Script] = []
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
@@ -38,13 +47,17 @@ class Importer(MetaPathFinder, Loader):
         return (named or beside) and not is_library(file)
 
     def exec_module(self, module: ModuleType) -> None:
-        path = Path(str(module.__file__))
-        if b"numba" in path.read_bytes():
+        text = Path(str(module.__file__)).read_bytes()
+        if b"numba" in text:
             _import_numba()
         target = self._target if module.__name__ == self._entry else None
-        self.scripts.append(script := Script(module, path, self._is_local, target))
+        self.scripts.append(script := Script(module, self._is_local, target, self._selections, self._watched))
         with _own_numba_cache():
             script.start()
+
+    def _watched(self, script: Script, at: int) -> AbstractContextManager[None]:
+        """What is asked of a module once the load is over runs unwatched."""
+        return self._watch(script, at) if self in sys.meta_path else nullcontext()
 
     def _is_local(self, name: str) -> bool:
         top = name.partition(".")[0]
@@ -55,12 +68,15 @@ class Importer(MetaPathFinder, Loader):
 
     def complete(self) -> None:
         """Provides what is named as `helpers.name`, which would otherwise load in the middle of a run."""
-        seen: set[str] = set()
-        while new := set[str]().union(*(script.attributes for script in self.scripts)) - seen:
-            seen |= new
-            for script in list(self.scripts):
-                if script.module.__name__ != self._entry:
-                    script.provide(seen & script.names)
+        size = -1
+        while size < (size := sum(len(script.done) for script in self.scripts)):
+            ran = [script.statements[at] for script in self.scripts for at in script.done]
+            attributes = {pair for statement in ran for pair in statement.attributes}
+            for script in [script for script in self.scripts if not script.target]:
+                namespaces = (vars(other.module) for other in self.scripts)
+                aliases = {name for held in namespaces for name in held if held[name] is script.module}
+                is_passed_on = any(statement.bare_names & aliases for statement in ran)
+                script.provide(name for owner, name in attributes if owner in aliases or is_passed_on)
 
     @contextmanager
     def installed(self, file: str) -> Iterator[None]:

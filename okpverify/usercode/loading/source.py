@@ -3,6 +3,8 @@
 import importlib
 import inspect
 import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import partial, reduce
 from importlib.util import module_from_spec, spec_from_file_location
@@ -11,12 +13,16 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from okpverify.model.errors import InputError, unknown_name
-from okpverify.usercode.chance import generators_restored
+from okpverify.usercode.chance import generators_restored, seed_shared
 from okpverify.usercode.guard import USER_ERRORS, Guard
 from okpverify.usercode.loading.importer import Importer, scratch_folder
 from okpverify.usercode.loading.missing import Missing
 from okpverify.usercode.loading.modules import OwnModules, begin_load, put_modules_aside
+from okpverify.usercode.loading.plan import Selection
+from okpverify.usercode.loading.rehearsal import Lessons, Rehearsal, Settlement, constants, settlement
+from okpverify.usercode.loading.script import Watch
 from okpverify.usercode.loading.text import imported_names, refuse_other_language, relative_depth
+from okpverify.usercode.loading.trial import RefusedError
 from okpverify.usercode.origin import described
 
 IMPORT_SECONDS = 20.0
@@ -31,7 +37,9 @@ class Loaded(NamedTuple):
     target: Any
     method: str | None
     skipped: tuple[str, ...]
-    doubt: str | None = None
+    doubt: str | None
+    source: "Source"
+    """Where it came from, with what the first load has settled."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,7 @@ class Source:
     """A file under the folder, or the name of a module."""
     files: tuple[tuple[str, bytes], ...] = ()
     """The text of the entry and of the modules that it may import from the folder, once `packed`."""
+    settled: Settlement | None = None
 
     @staticmethod
     def of_file(path: Path) -> "Source":
@@ -64,24 +73,60 @@ class Source:
         beside = [str(Path(self.folder, self.entry).parent)] if "/" in self.entry else []
         return (*beside, self.folder)
 
-    def load(self, name: str, quiet: bool = False) -> Loaded:
-        """Executes anew what the definition needs, so that nothing is left of earlier runs."""
-        location, _, attribute = name.rpartition(":")
+    def load(self, name: str, quiet: bool = False, seed: int = 0) -> Loaded:
+        """Executes the selected statements anew, so that nothing is left of earlier runs.
+
+        The first load makes the selection. `seed` is for code that draws random numbers as it is imported.
+        """
+        if self.settled is None:
+            return self._first_load(name, quiet)
+        with self._loading(name, quiet, seed, self.settled.selections, lambda *_: nullcontext()) as (
+            importer,
+            module,
+        ):
+            return Loaded(*_named(module, name, importer), (), self.settled.doubt, self)
+
+    def _first_load(self, name: str, quiet: bool) -> Loaded:
+        """Rehearses until nothing skipped is in question, and then once more, to see what differs."""
+        lessons = Lessons()
+        while True:
+            first = Rehearsal(lessons)
+            with (
+                suppress(RefusedError),
+                self._loading(name, True, 1, dict(lessons.selections), first.watch) as (importer, module),
+            ):
+                if first.learn(importer.scripts):
+                    continue
+                held = constants(_named(module, name, importer)[0])
+                break
+        second = Rehearsal(lessons, is_final=True)
+        with self._loading(name, quiet, 0, lessons.selections, second.watch) as (importer, module):
+            target, method = _named(module, name, importer)
+            settled = settlement(lessons, first, second, held != constants(target))
+            notes = _skipped(importer, name.rpartition(":")[2], settled)
+            return Loaded(target, method, notes, settled.doubt, replace(self, settled=settled))
+
+    @contextmanager
+    def _loading(
+        self, name: str, quiet: bool, seed: int, selections: Mapping[str, Selection], watch: Watch
+    ) -> Iterator[tuple[Importer, ModuleType]]:
         with (
             Guard(self.folders, IMPORT_SECONDS, quiet, ", while it was being imported"),
             generators_restored(),
         ):
             put_modules_aside()
             importlib.invalidate_caches()
-            module_name = self._module_name()
-            importer = Importer(self.folders, module_name, attribute.partition(".")[0])
+            module_name, target = self._module_name(), name.rpartition(":")[2].partition(".")[0]
+            importer = Importer(self.folders, module_name, target, selections, watch)
             begin_load(self.folders, OwnModules(partial(_is_loaded_by, importer)))
+            if self.settled and self.settled.uses_numpy:
+                importlib.import_module("numpy.random")
+            seed_shared(seed)
             try:
                 with importer.installed(self.entry):
                     module = self._execute(module_name, importer)
-                    target, method = _named(module, attribute, location, importer)
                     importer.complete()
-                return Loaded(target, method, () if quiet else _skipped(importer, attribute))
+                    yield importer, module
             except InputError:
                 raise
             except USER_ERRORS as error:
@@ -191,7 +236,8 @@ def is_method(owner: Any, name: str) -> bool:
     return callable(part) and not isinstance(part, staticmethod | type)
 
 
-def _named(module: ModuleType, attribute: str, location: str, importer: Importer) -> tuple[Any, str | None]:
+def _named(module: ModuleType, name: str, importer: Importer) -> tuple[Any, str | None]:
+    location, _, attribute = name.rpartition(":")
     *path, last = attribute.split(".")
     try:
         owner = reduce(getattr, path, module)
@@ -209,10 +255,15 @@ def _named(module: ModuleType, attribute: str, location: str, importer: Importer
     return (owner, last) if is_method(owner, last) else (target, None)
 
 
-def _skipped(importer: Importer, attribute: str) -> tuple[str, ...]:
+def _skipped(importer: Importer, attribute: str, settled: Settlement) -> tuple[str, ...]:
     unneeded = list(dict.fromkeys(part for script in importer.scripts for part in script.skipped()))
     more = len(unneeded) - _MAX_SKIPPED
     listed = "; ".join(unneeded[:_MAX_SKIPPED] + [f"and {more} more"] * (more > 0))
-    failed = dict.fromkeys(failure for script in importer.scripts for failure in script.failures)
+    failed = dict.fromkeys(failure for script in importer.scripts for failure in script.failures.values())
     notes = [f"Skipped what {attribute} does not need: {listed}."] * bool(unneeded)
+    notes += [
+        f"The verdict may not hold for the program that `import` gives: {d}."
+        for d in settled.doubts[:_MAX_SKIPPED]
+    ]
+    notes += [f"It is a random program: {settled.chance}."] if settled.chance else []
     return (*notes, *(f"Skipped a line that fails: {failure}." for failure in failed))

@@ -1,20 +1,21 @@
-"""What one top-level statement reads and what it changes."""
+"""The names that one top-level statement reads and binds."""
 
 import __future__
 
 import ast
 import dis
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from inspect import CO_NEWLOCALS
 from types import CodeType
 
-_SETS_UP = re.compile(r"set|seed|filter|^use$|config|register|init|shuffle|heapify|path|environ|sitedir")
-_SHOWS = re.compile(r"plot|show|draw|print|save|report|display|run|main|test|demo|bench|experiment|simulat")
-_CHANGES = re.compile(
-    r"append|extend|add|insert|update|set|pop|remove|clear|sort|reverse|fill|put|register|push"
-)
+from okpverify.usercode.origin import place
+
+_COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>")
+_LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
+_GLOBAL_STORES = ("STORE_GLOBAL", "DELETE_GLOBAL")
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,16 +23,43 @@ class Statement:
     node: ast.stmt
     file: str
     code: CodeType
-    reads: frozenset[str]
-    """The globals that it or any function in it mentions."""
+    reads_now: frozenset[str]
+    """The globals whose earlier values it may read while it runs."""
+    reads_later: frozenset[str]
+    """The globals that its functions read whenever they are called."""
     binds: frozenset[str]
-    changes: frozenset[str]
-    """The names whose objects it may alter. For a definition: once it is called."""
-    calls: tuple[tuple[str, str, frozenset[str]], ...]
-    """For each call that it makes for the effect: the first name, the dotted name, and the names passed."""
-    attributes: frozenset[str]
+    """The globals that it may set or delete."""
+    binds_later: frozenset[str]
     is_main: bool
     """Whether it stands under `if __name__ == "__main__"`."""
+
+    @cached_property
+    def reads(self) -> frozenset[str]:
+        return self.reads_now | self.reads_later
+
+    @cached_property
+    def attributes(self) -> frozenset[tuple[str, str]]:
+        """Each attribute that it mentions, after the last word of what it is taken from."""
+        parts = (part for part in ast.walk(self.node) if isinstance(part, ast.Attribute))
+        return frozenset((last_word(part.value), part.attr) for part in parts)
+
+    @cached_property
+    def bare_names(self) -> frozenset[str]:
+        """The names that it uses otherwise than to take an attribute."""
+        parts = list(ast.walk(self.node))
+        owners = {part.value for part in parts if isinstance(part, ast.Attribute)}
+        return frozenset(part.id for part in parts if isinstance(part, ast.Name) and part not in owners)
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        """All globals, attributes and imported names that it mentions."""
+        imports = (part for part in ast.walk(self.node) if isinstance(part, ast.Import | ast.ImportFrom))
+        imported = (word for part in imports for word in re.findall(r"\w+", ast.unparse(part)))
+        return self.reads.union((name for _, name in self.attributes), imported)
+
+    @cached_property
+    def where(self) -> str:
+        return place(self.file, self.node.lineno)
 
     @cached_property
     def is_definition(self) -> bool:
@@ -44,7 +72,7 @@ class Statement:
     @cached_property
     def acts(self) -> bool:
         """Whether running it does more than define something."""
-        calls = any(isinstance(node, ast.Call) for node in ast.walk(self.node))
+        calls = any(isinstance(node, ast.Call | ast.While) for node in ast.walk(self.node))
         return calls and not (self.is_definition or self.is_class)
 
     @cached_property
@@ -60,18 +88,18 @@ class Statement:
 
     @cached_property
     def module(self) -> str:
-        """What it imports, with the dots of a relative import."""
-        if isinstance(self.node, ast.ImportFrom):
-            return "." * self.node.level + (self.node.module or "")
-        return self.node.names[0].name if isinstance(self.node, ast.Import) else ""
+        return module_of(self.node)
 
 
-def sets_up(dotted: str) -> bool:
-    return bool(_SETS_UP.search(dotted.lower()))
+def module_of(node: ast.AST) -> str:
+    """What an import names, with the dots of a relative import."""
+    if isinstance(node, ast.ImportFrom):
+        return "." * node.level + (node.module or "")
+    return node.names[0].name if isinstance(node, ast.Import) else ""
 
 
-def shows(dotted: str) -> bool:
-    return bool(_SHOWS.search(dotted.rpartition(".")[2].lower()))
+def last_word(node: ast.AST) -> str:
+    return node.id if isinstance(node, ast.Name) else node.attr if isinstance(node, ast.Attribute) else ""
 
 
 @lru_cache(maxsize=64)
@@ -98,58 +126,58 @@ def _split(node: ast.stmt, is_main: bool = False) -> Iterator[tuple[ast.stmt, bo
             yield from ((ast.copy_location(ast.Import([alias]), node), is_main) for alias in names)
         case ast.ImportFrom(module, names, level) if module != "__future__":
             yield from ((ast.copy_location(ast.ImportFrom(module, [a], level), node), is_main) for a in names)
-        case ast.If(ast.Compare(_, [ast.Eq()]) as test, body, orelse) if "'__main__'" in ast.unparse(test):
+        case ast.If(test, body, orelse) if set(ast.unparse(test).split(" == ")) == {"__name__", "'__main__'"}:
             yield from (part for inner in body for part in _split(inner, True))
-            yield from (part for inner in orelse for part in _split(inner))
+            yield from (part for inner in orelse for part in _split(inner, is_main))
         case _:
             yield node, is_main
 
 
 def _statement(node: ast.stmt, file: str, code: CodeType, is_main: bool) -> Statement:
-    steps = [
-        (inner is code, step.opname, step.argval)
-        for inner in _codes(code)
-        for step in dis.get_instructions(inner)
-    ]
-    reads = {name for _, op, name in steps if op in ("LOAD_GLOBAL", "LOAD_NAME")}
-    binds = {name for top, op, name in steps if top and op in ("STORE_NAME", "STORE_GLOBAL")}
-    changes = {name for top, op, name in steps if not top and op == "STORE_GLOBAL"}
-    parts = list(ast.walk(node))
-    hints = [hint for part in parts if (hint := getattr(part, "annotation", None))]
-    reads |= {word for hint in hints for word in re.findall(r"\w+", ast.unparse(hint))}
-    calls = []
-    for part in parts:
-        if isinstance(part, ast.Attribute | ast.Subscript) and not isinstance(part.ctx, ast.Load):
-            changes.add(_root(part))
-        elif isinstance(part, ast.Expr) and isinstance(call := part.value, ast.Call):
-            passed = frozenset(
-                _root(argument) for argument in (*call.args, *(k.value for k in call.keywords))
-            )
-            calls.append((_root(call.func), ast.unparse(call.func), passed))
-            if isinstance(call.func, ast.Attribute) and _CHANGES.match(call.func.attr):
-                changes.add(_root(call.func))
-    attributes = frozenset(part.attr for part in parts if isinstance(part, ast.Attribute))
-    return Statement(
-        node,
-        file,
-        code,
-        frozenset(reads),
-        frozenset(binds),
-        frozenset(changes),
-        tuple(calls),
-        attributes,
-        is_main,
-    )
+    now, later, binds, binds_later = set[str](), set[str](), set[str](), set[str]()
+    for inner, is_later in _codes(code):
+        for step in dis.get_instructions(inner):
+            if step.opname in _LOADS:
+                (later if is_later else now).add(step.argval)
+            elif step.opname in _GLOBAL_STORES:
+                (binds_later if is_later else binds).add(step.argval)
+            elif inner is code and step.opname in ("STORE_NAME", "DELETE_NAME"):
+                binds.add(step.argval)
+    hints = [hint for part in ast.walk(node) if (hint := getattr(part, "annotation", None))]
+    now |= {word for hint in hints for word in re.findall(r"\w+", ast.unparse(hint))}
+    now -= binds - _exposed([node], set())
+    now |= binds if any(isinstance(part, ast.Delete) for part in ast.walk(node)) else set()
+    return Statement(node, file, code, *map(frozenset, (now, later, binds, binds_later)), is_main)  # type: ignore[call-arg, arg-type]
 
 
-def _codes(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _codes(constant)
+def _exposed(block: Iterable[ast.AST], bound: set[str]) -> set[str]:
+    """The names that a block may read before it has set them itself."""
+    found = set[str]()
+    for node in block:
+        if isinstance(node, ast.For):
+            found |= _exposed([node.iter, node.target, *node.orelse], set(bound))
+            found |= _exposed(node.body, bound | _stored(node.target))
+        else:
+            parts = list(ast.walk(node))
+            read = [p for p in parts if isinstance(p, ast.Name) and not isinstance(p.ctx, ast.Store)]
+            read += [p.target for p in parts if isinstance(p, ast.AugAssign)]  # type: ignore[misc]
+            found |= set(map(last_word, read)) - bound
+            bound |= surely_bound(node)
+    return found
 
 
-def _root(node: ast.AST) -> str:
-    while isinstance(node, ast.Attribute | ast.Subscript | ast.Call):
-        node = node.func if isinstance(node, ast.Call) else node.value
-    return node.id if isinstance(node, ast.Name) else ""
+def surely_bound(node: ast.AST) -> set[str]:
+    return set[str]().union(*map(_stored, node.targets)) if isinstance(node, ast.Assign) else set()
+
+
+def _stored(target: ast.AST) -> set[str]:
+    return {n.id for n in ast.walk(target) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+
+
+def _codes(code: CodeType, is_later: bool = False) -> Iterator[tuple[CodeType, bool]]:
+    """Each with whether it may run after the statement has ended."""
+    yield code, is_later
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            waits = bool(inner.co_flags & CO_NEWLOCALS) and inner.co_name not in _COMPREHENSIONS
+            yield from _codes(inner, is_later or waits)
