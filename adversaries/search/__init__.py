@@ -1,8 +1,18 @@
 """Searching for the worst instance of an algorithm that is treated as a black box."""
 
 from .candidates.space import Space
+from .floats.battery import try_floats_on
 from .judging.splitting import splits_for
-from .records import DEFAULT_SECONDS, search
+from .records import DEFAULT_SECONDS, finding_of, search
 from .schedule import DEFAULT_BUDGET, METHODS
 
-__all__ = ["DEFAULT_BUDGET", "DEFAULT_SECONDS", "METHODS", "Space", "search", "splits_for"]
+__all__ = [
+    "DEFAULT_BUDGET",
+    "DEFAULT_SECONDS",
+    "METHODS",
+    "Space",
+    "finding_of",
+    "search",
+    "splits_for",
+    "try_floats_on",
+]

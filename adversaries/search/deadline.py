@@ -30,7 +30,7 @@ class Deadline:
 NEVER = Deadline()
 
 
-def paced(lengths: Iterable[int], deadline: Deadline) -> Iterator[int]:
+def paced(lengths: Iterable[int], deadline: Deadline, most: float = LONGEST_RUN_SECONDS) -> Iterator[int]:
     """Growing lengths to play, until the code's pace so far says that the next would take too long."""
     played: list[tuple[int, float]] = []
     for length in lengths:
@@ -38,7 +38,7 @@ def paced(lengths: Iterable[int], deadline: Deadline) -> Iterator[int]:
             (before, earlier), (last, seconds) = played[-2:][0], played[-1]
             # Until it has shown otherwise, the code may take quadratic time.
             power = math.log(seconds / earlier) / math.log(last / before) if last > before else 2
-            if seconds * (length / last) ** min(max(power, 1), 2) > min(LONGEST_RUN_SECONDS, deadline.left):
+            if seconds * (length / last) ** min(max(power, 1), 2) > min(most, deadline.left):
                 return
         start = time.thread_time()
         yield length

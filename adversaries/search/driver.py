@@ -19,6 +19,7 @@ from .candidates.archive import Archive
 from .candidates.candidate import Candidate
 from .deadline import Deadline
 from .evaluating.evaluator import ITEMS_PER_EVALUATION, Evaluator, StopSearch
+from .floats.battery import Tried, try_floats
 from .improving.refining import divided
 from .judging.conclusion import Conclusion
 from .judging.confirm import CANDIDATES
@@ -50,6 +51,7 @@ class Driver:
         self.findings = self.conclusion.findings
         self.stopped: Literal["budget", "found", "seconds", "interrupt"] = "budget"
         self._tries_extremes = problem.thorough and method in _WITH_OPENINGS
+        self.tried = Tried()
         self._early: list[Candidate] = []
         self._examined: set[Candidate] = set()
 
@@ -76,6 +78,8 @@ class Driver:
             if self._tries_extremes and self.stopped == "budget":
                 judge_near_ties(self.problem, self.findings, self._deadline)
             shrink_all(self.findings, self._seed, self._budget)
+            if self._tries_extremes and not self.findings.accusations():
+                self.tried = try_floats(self.problem, self.findings.deadline)
         except KeyboardInterrupt:
             with suppress(KeyboardInterrupt):
                 self._wind_up()

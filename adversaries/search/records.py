@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, groupby
 from typing import Any
 
 from okpverify.evidence.commands import identity
@@ -14,15 +14,19 @@ from okpverify.evidence.witness import Record
 from okpverify.execution.executor import Executor, Serial
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import spelled
+from okpverify.model.outcome import Fault
 from okpverify.model.setting import Setting
 from okpverify.usercode import CLOCK, UserAlgorithm
 from okpverify.usercode.chance import generators_restored
 
+from .candidates.archive import Suspect, place_of
 from .candidates.candidate import Candidate
-from .candidates.space import BESIDE, MAX_ITEMS
+from .candidates.space import BESIDE, LEAST_MAX_WEIGHT, MAX_ITEMS, Block
+from .deadline import Deadline
 from .driver import Driver
 from .judging.confirm import share_of_bound
 from .judging.findings import Finding
+from .judging.scope import Reach, reach_of
 from .problem import Problem, Table
 from .schedule import DEFAULT_BUDGET, METHODS
 
@@ -33,6 +37,7 @@ LEAST_BUDGET_TO_COMPILE = 200_000
 """From here on, a built-in algorithm's long runs repay the seconds that the compiler takes to load."""
 _FEWEST_FINE_ITEMS = 2_100
 _QUADRATIC_ITEMS = 300
+_SCOPE_SECONDS = 0.5
 
 
 def search(
@@ -78,6 +83,10 @@ def search(
     found, accused = findings.distinct(), findings.accusations()
     unrefuted = findings.unbounded.witness if findings.unbounded else worst
     witness, smallest = _witnesses(accused) if accused else (unrefuted, None)
+    entries, tried = list(map(_entry, found)), driver.tried
+    if tried.fault:
+        witness = smallest = tried.fault
+        entries.insert(0, finding_of(algorithm, witness))
     figures = headline(witness)
     chosen = problem.setting.small_items
     setting = replace(problem.setting, max_weight=setting.max_weight) if chosen else problem.setting
@@ -99,10 +108,37 @@ def search(
         "smallest": smallest,
     }
     if thorough:
-        record |= {"findings": list(map(_entry, found)), "notes": list(_notes(findings.unbounded, worst))}
+        notes = [*_notes(findings.unbounded, worst), *tried.notes]
+        record |= {"findings": entries + tried.rounding, "notes": notes}
+    for kind in () if figures["violation"] else sorted(driver.conclusion.doubts):
+        record.setdefault("notes", []).append(
+            f"Warning: a violation ({kind}) was seen in floats, but could not be repeated or judged exactly."
+        )
     if chosen:
         record["weights_tried"] = _weights_tried(problem, [worst, *(finding.witness for finding in found)])
     return record
+
+
+def finding_of(algorithm: str | UserAlgorithm, witness: Record) -> Record:
+    """The finding that a witness from elsewhere shows, with its scope."""
+    setting, kind, reach = Setting.of(**witness["setting"]), witness["violation"], Reach("general", "")
+    values, weights = ([float(Fraction(item[part])) for item in witness["items"]] for part in (0, 1))
+    is_searchable = (setting.max_weight or 1) >= LEAST_MAX_WEIGHT and "mean" not in witness
+    if is_searchable and "seed" not in witness and values and min(values + weights) > 0:
+        problem = Problem(algorithm, setting, witness["bound"], None, thorough=True)
+        blocks = tuple(
+            Block(value, value, len(list(like)), weight)
+            for (value, weight), like in groupby(zip(values, weights, strict=True))
+        )
+        place = place_of(Fault(kind, 0, witness.get("fault", {}).get("message", "")))
+        suspect = Suspect(kind, Candidate(None, blocks), 0, place)
+        try:
+            with CLOCK, generators_restored():
+                reach = reach_of(problem, suspect, witness, Deadline(_SCOPE_SECONDS))
+        except InputError as error:
+            reach = Reach("general", f"Its scope could not be narrowed: {error}.")
+    scope = "general" if reach.scope == "rounding" else reach.scope
+    return {"violation": kind, "scope": scope, "reason": reach.reason, "witness": witness}
 
 
 def _candidates(

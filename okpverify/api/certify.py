@@ -3,16 +3,15 @@
 import math
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
+from okpverify.api.cross_check import CrossCheck
 from okpverify.api.subjects import Subject, bound_figure, subject_in
 from okpverify.evidence.certifications import lower_end, verdict_of
 from okpverify.evidence.commands import identity
 from okpverify.evidence.witness import Record
-from okpverify.model.errors import InputError, UndecidedError
+from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
-from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
 from okpverify.proofs import bounded, inferred
 from okpverify.usercode import check_as_read, subject_of
@@ -72,10 +71,23 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     text, figure = subject.text, bound_figure(subject)
     now = time.monotonic()
     found = inferred.attempt(*subject, now + _PROVING_SHARE * max(0, deadline - now), progress)
-    searched = _searched(subject, found, deadline)
+    beside = CrossCheck(subject, deadline)
+    searched = _searched(subject, found, beside)
+    if beside.error and not found.certificate:
+        raise beside.error
     witness = searched["witness"]
     if not searched["violation"] and time.monotonic() < deadline - _WITNESS_SECONDS:
-        witness = _suggested(subject, found) or _best_witness(subject, found, searched)
+        witness = _suggested(subject, found, beside) or _best_witness(subject, found, searched, beside)
+    if not (witness and witness["violation"]) and searched["stopped"] != "interrupt":
+        # With no bound, the floats are held to the upper end that was proved.
+        fault = beside.try_floats(text or (repr(found.upper) if found.upper else None), searched)
+        if fault and fault["bound"] != text:
+            fault = beside.witness(Setting.of(**fault["setting"]), fault["items"])
+            found = found.withdrawn("a run of the real code contradicts what was proved")
+            beside.rounding.clear()
+        witness = fault or witness
+    if beside.obstacle:
+        found = found.withdrawn(beside.obstacle)
     lower = lower_end(witness, subject.setting, found.upper)
     if found.upper and lower and float(lower) > found.upper * (1 + 1e-6):
         found = found.withdrawn(
@@ -104,6 +116,8 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
         else None,
         "witness": witness,
         "smallest": searched["smallest"],
+        "findings": beside.findings(witness),
+        "notes": beside.notes,
         "invariant": found.invariant,
         "threshold": found.threshold,
         "files": found.files,
@@ -112,41 +126,24 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     }
 
 
-def _searched(subject: Subject, found: inferred.Attempt, deadline: float) -> Record:
+def _searched(subject: Subject, found: inferred.Attempt, beside: CrossCheck) -> Record:
     """Aimed at where the proof failed, or where the threshold does worst."""
-    from okpverify.adversaries import search
-
     is_settled = found.meets if subject.bound else found.upper is not None
-    try:
-        return search.search(
-            subject.code,
-            subject.setting,
-            subject.text,
-            "adaptive" if is_settled else "auto",
-            budget=_BUDGETS["proved" if is_settled else "open"],
-            seconds=max(0.05, deadline - time.monotonic() - 2 * _WITNESS_SECONDS),
-            thorough=False,
-            starts=found.starts,
-            aims=found.aims,
-        )
-    except InputError:
-        if not found.certificate:
-            raise
-    return dict.fromkeys(("witness", "smallest", "violation", "stopped"))
+    method, budget = ("adaptive", _BUDGETS["proved"]) if is_settled else ("auto", _BUDGETS["open"])
+    return beside.search(method, budget, 2 * _WITNESS_SECONDS, starts=found.starts, aims=found.aims)
 
 
-def _suggested(subject: Subject, found: inferred.Attempt) -> Record | None:
+def _suggested(subject: Subject, found: inferred.Attempt, beside: CrossCheck) -> Record | None:
     """A violation on one of the solver's instances as it stands, which the search may have rounded."""
     for items in found.starts if not (subject.free or found.meets) else ():
-        with suppress(InputError, UndecidedError):
-            witness = subject.witness(subject.setting, make_items(items))
-            is_promised = witness["prediction_correct"] or subject.setting.untrusted
-            if is_promised and bounded.is_clear(witness):
-                return witness
+        if (witness := beside.witness(subject.setting, items)) and bounded.is_clear(witness):
+            return witness
     return None
 
 
-def _best_witness(subject: Subject, found: inferred.Attempt, searched: Record) -> Record | None:
+def _best_witness(
+    subject: Subject, found: inferred.Attempt, searched: Record, beside: CrossCheck
+) -> Record | None:
     """The search's, unless a climb up the measured threshold does worse."""
     setting, known = subject.setting, searched["witness"]
     reached = 0.0 if not known or setting.small_items else float(known["ratio"] or 0)
@@ -157,13 +154,10 @@ def _best_witness(subject: Subject, found: inferred.Attempt, searched: Record) -
     is_close = excess > 0 and not setting.small_items
     steps = min(_MOST_STEPS, max(_STEPS, round(4 / excess))) if is_close else _STEPS // (1 + found.meets)
     is_slow = not isinstance(subject.code, str) and subject.code.is_quadratic
-    with suppress(InputError, UndecidedError):
-        if (items := found.ramp(300 if is_slow else steps)) and not (is_slow and len(items) > 1000):
-            climbed = subject.witness(found.ramp_setting or setting, make_items(items))
-            if (climbed["prediction_correct"] or setting.untrusted) and float(
-                climbed["ratio"] or 0
-            ) > reached:
-                return climbed
+    if (items := found.ramp(300 if is_slow else steps)) and not (is_slow and len(items) > 1000):
+        climbed = beside.witness(found.ramp_setting or setting, items)
+        if climbed and (climbed["violation"] or float(climbed["ratio"] or 0) > reached):
+            return climbed
     return known
 
 

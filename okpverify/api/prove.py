@@ -4,6 +4,7 @@ import math
 import time
 from typing import Any
 
+from okpverify.api.cross_check import CrossCheck
 from okpverify.api.subjects import Subject, bound_figure, subject_in
 from okpverify.evidence.commands import identity
 from okpverify.evidence.searches import headline
@@ -67,9 +68,11 @@ def _decided(subject: Subject, items: int, conventions: Given, deadline: float, 
     about = proved, bound.text, free
     player = bounded.Player(code, *about) if isinstance(code, str) else bounded.UserPlayer(code, *about)
     decision = bounded.decide(player, bound, items, deadline)
-    found = None if decision.witness or decision.is_late else _cross_check(subject, deadline)
+    beside = CrossCheck(subject, deadline)
+    found = None if decision.witness or decision.is_late else _cross_check(beside, bound.text, items)
     is_short = bool(found and len(found["items"]) <= items)
     witness, longer = decision.witness or (found if is_short else None), None if is_short else found
+    is_settled = decision.settled_length == items and not beside.error
     reason = (
         f"the limit of {seconds:g} s was reached at {decision.settled_length + 1} items" * decision.is_late
     )
@@ -83,36 +86,30 @@ def _decided(subject: Subject, items: int, conventions: Given, deadline: float, 
         "proved_items": decision.settled_length,
         "open_prediction": free,
         "paths": decision.paths,
-        "verdict": "refuted" if witness else "bounded" if decision.settled_length == items else "unknown",
-        "reason": None if witness else decision.obstacle or reason or None,
+        "verdict": "refuted" if witness else "bounded" if is_settled else "unknown",
+        "reason": None if witness else beside.obstacle or decision.obstacle or reason or None,
         **(headline(witness) if witness else headline(None) | {"bound": value}),
         "witness": witness,
         "smallest": witness,
         "longer": longer,
-        "notes": [] if witness else _warnings(proved, items, longer),
+        "findings": beside.findings(witness),
+        "notes": [] if witness else _warnings(proved, items, longer) + beside.notes,
     }
 
 
-def _cross_check(subject: Subject, deadline: float) -> Record | None:
-    """A short search in floats. It may find what real arithmetic hides, or what takes more items."""
-    from okpverify.adversaries import search
-
-    left = max(0.05, deadline - time.monotonic())
-    try:
-        found = search.search(
-            subject.code,
-            subject.setting,
-            subject.text,
-            "adaptive",
-            budget=CROSS_CHECK_BUDGET,
-            seconds=left,
-            thorough=False,
-        )
-    except InputError:
-        return None  # the setting is outside what search accepts
-    if found["stopped"] == "interrupt":
+def _cross_check(beside: CrossCheck, bound: str, items: int) -> Record | None:
+    """Runs in floats. They may find what real arithmetic hides, or what takes more items."""
+    searched = beside.search("adaptive", CROSS_CHECK_BUDGET)
+    if searched["stopped"] == "interrupt":
         raise KeyboardInterrupt
-    return next(filter(bounded.is_clear, filter(None, (found["smallest"], found["witness"]))), None)
+    found = next(filter(bounded.is_clear, filter(None, (searched["smallest"], searched["witness"]))), None)
+    if found and len(found["items"]) <= items:
+        return found
+    faults = filter(None, (found, beside.try_floats(bound, searched)))
+    for finding in beside.rounding:
+        if len(finding["witness"]["items"]) > items:
+            finding["reason"] += " That input is longer than those of the statement."
+    return min(faults, key=lambda witness: len(witness["items"]), default=None)
 
 
 def _warnings(setting: Setting, items: int, longer: Record | None) -> list[str]:

@@ -1,8 +1,8 @@
 """`okpverify certify`: enclose a competitive ratio on inputs of any length."""
 
-import json
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -29,6 +29,7 @@ def command(
 ) -> int:
     """Prove an algorithm's competitive ratio for inputs of any length, or decide a bound on it."""
     from okpverify.api.certify import certify_in
+    from okpverify.cli.findings import witness_files
     from okpverify.cli.finishing import finish
     from okpverify.evidence.results import existing_results
     from okpverify.model.setting import Setting
@@ -46,34 +47,27 @@ def command(
     def show(filed: list[dict[str, Any]]) -> None:
         print_json(filed[0]) if as_json else _print(filed[0], out, conventions)
 
-    finish(out, "certifications", [record], show, _files)
+    finish(out, "certifications", [record], show, partial(witness_files, out))
     return {"proved": Exit.FINE, "refuted": Exit.VIOLATION}.get(record["verdict"], Exit.INCONCLUSIVE)
 
 
-def _files(record: dict[str, Any]) -> dict[str, str | None]:
-    return {
-        f"{record['id']}-{key}.json": record[key] and json.dumps(record[key], allow_nan=False) + "\n"
-        for key in ("witness", "smallest")
-    }
-
-
 def _print(record: dict[str, Any], out: Path, conventions: Given) -> None:
-    from okpverify.cli.findings import print_finding
+    from okpverify.cli.findings import print_finding, print_witnesses
     from okpverify.evidence import certifications
     from okpverify.usercode import reading_lines
 
-    files = {key: out / f"{record['id']}-{key}.json" for key in ("witness", "smallest")}
     headline = certifications.headline(record)
     if record["violation"]:
-        print_finding(record | {"stopped": None}, files, conventions)
+        print_finding(record | {"stopped": None}, out, conventions)
         print(*(f"\n{line}" for line in headline[1:]), sep="", end="\n" * (len(headline) > 1))
         return
-    print(*headline, *certifications.scope(record), *reading_lines(record), sep="\n")
+    print(*headline, *record["notes"], *certifications.scope(record), *reading_lines(record), sep="\n")
     if record["invariant"]:
         print("\nAfter any number of items:", *record["invariant"], sep="\n  ")
     for line in certifications.why(record):
         print(line)
     if record["witness"]:
         count = len(record["witness"]["items"])
-        print(f"The witness has {count:,} item{'s' * (count != 1)}: {files['witness']}")
-    print(f"\nRepeat this: {record['command']}")
+        path = out / f"{record['id']}-witness.json"
+        print(f"The witness has {count:,} {'item' if count == 1 else 'items'}: {path}")
+    print_witnesses(record, {}, out, conventions)

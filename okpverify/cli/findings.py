@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,21 +20,20 @@ _CUT_SHORT = {
 def finish_search(record: Record, out: Path, as_json: bool, conventions: Given) -> None:
     """Saves the record and its witnesses in place of those of an earlier run, and prints it."""
 
-    def files(filed: Record) -> dict[str, str | None]:
-        stale = dict.fromkeys(path.name for path in out.glob(f"{filed['id']}-finding-*.json"))
-        texts = {
-            key: one and json.dumps(one, allow_nan=False) + "\n" for key, one in _witnesses(filed).items()
-        }
-        return stale | {_file_name(filed, key): text for key, text in texts.items()}
-
     def show(filed: list[Record]) -> None:
         if as_json:
             print_json(filed[0])
         else:
-            paths = {key: out / _file_name(filed[0], key) for key in _witnesses(filed[0])}
-            print_finding(filed[0], paths, conventions)
+            print_finding(filed[0], out, conventions)
 
-    finish(out, "searches", [record], show, files)
+    finish(out, "searches", [record], show, partial(witness_files, out))
+
+
+def witness_files(out: Path, record: Record) -> dict[str, str | None]:
+    """The text of each file by its name, and None for those of an earlier run."""
+    stale = dict.fromkeys(path.name for path in out.glob(f"{record['id']}-finding-*.json"))
+    texts = {key: one and json.dumps(one, allow_nan=False) + "\n" for key, one in _witnesses(record).items()}
+    return stale | {_file_name(record, key): text for key, text in texts.items()}
 
 
 def _file_name(record: Record, key: str) -> str:
@@ -41,32 +41,41 @@ def _file_name(record: Record, key: str) -> str:
 
 
 def _witnesses(record: Record) -> dict[str, Any]:
-    """By the name of their files. A lone finding is shown by the record's own witnesses."""
+    """By the name of their files. A lone accusation is shown by the record's own witnesses."""
     findings = record.get("findings", [])
-    numbered = enumerate(findings if len(findings) > 1 else [], 1)
+    numbered = [(at, one) for at, one in enumerate(findings, 1) if len(findings) > 1 or "trial" in one]
     shown = {f"finding-{number}": one.get("smallest", one["witness"]) for number, one in numbered}
     return {"witness": record["witness"], "smallest": record["smallest"], **shown}
 
 
-def print_finding(record: Record, files: dict[str, Path], conventions: Given) -> None:
+def print_finding(record: Record, out: Path, conventions: Given) -> None:
     from okpverify.evidence import narration
-    from okpverify.evidence.commands import setting_flags
-    from okpverify.model.setting import Setting
     from okpverify.usercode import reading_lines
 
     print(narration.finding(record), *narration.details(record), *reading_lines(record), sep="\n")
     if record.get("stopped") in _CUT_SHORT:
         print(_CUT_SHORT[record["stopped"]])
-    witnesses = _witnesses(record)
-    for key, title in _titles(record).items():
+    print_witnesses(record, _titles(record), out, conventions)
+
+
+def print_witnesses(record: Record, titles: dict[str, str], out: Path, conventions: Given) -> None:
+    """Those that `titles` names and those of the trials in floats, and then the record's command."""
+    from okpverify.evidence import narration
+    from okpverify.evidence.commands import setting_flags
+    from okpverify.model.setting import Setting
+
+    witnesses, findings = _witnesses(record), enumerate(record.get("findings", []), 1)
+    tried = {f"finding-{at}": f"Finding {at} ({one['trial']})" for at, one in findings if "trial" in one}
+    for key, title in (titles | tried).items():
         witness = witnesses[key]
         print(f"\n{narration.heading(title, witness)}")
-        print_table(narration.COLUMNS, narration.steps(witness))
+        if witness["items"]:
+            print_table(narration.COLUMNS, narration.steps(witness))
         print(narration.conclusion(witness))
         # One run shows neither a mean nor what is left over from earlier runs.
         if "mean" in witness or witness["violation"] == "not-online":
             continue
-        words = ["okpverify", "run", record["algorithm"], str(files[key])]
+        words = ["okpverify", "run", record["algorithm"], str(out / _file_name(record, key))]
         words += setting_flags(Setting.of(**witness["setting"]))
         words += record["reading"]["flags"] if "reading" in record else as_words(CONVENTIONS, conventions)
         words += ["--bound", witness["bound"]] if witness["bound"] else []

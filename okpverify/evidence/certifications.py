@@ -65,6 +65,8 @@ def headline(record: Record) -> list[str]:
         lines = [narration.finding(record) if verdict == "refuted" else f"unknown: {record['reason']}."]
         if sentence:
             lines.append(f"This much holds: {sentence}")
+    if verdict != "refuted":
+        lines[1:1] = narration.listed(record)
     lower, upper = _ends(record["lower"], record["upper"])
     proved = "(proved for inputs of any length)"
     if lower and upper:

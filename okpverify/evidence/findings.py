@@ -16,6 +16,11 @@ def accusations(record: Record) -> list[Record]:
     return [finding for finding in record.get("findings", []) if finding["scope"] != "rounding"]
 
 
+def float_faults(record: Record) -> list[Record]:
+    """The findings of the trials in floats. They refute nothing, but each is shown with its witness."""
+    return [finding for finding in record.get("findings", []) if "trial" in finding]
+
+
 def check_findings(record: Record) -> None:
     """What holds between the findings and their record. Their witnesses are checked as any other is."""
     scopes = [SCOPES.index(finding["scope"]) for finding in record["findings"]]
@@ -30,7 +35,8 @@ def check_findings(record: Record) -> None:
             finding["violation"]
         } or not finding["violation"]:
             raise EvidenceError(f"finding {number}: its witness does not show its violation")
-        if finding["scope"] == "rounding":
+        # That a trial's fault is only rounding takes a run on its twin to see.
+        if finding["scope"] == "rounding" and "trial" not in finding:
             played = witness["algorithm"], Setting.of(**witness["setting"]), witness["bound"]
             excused = recorded_witness(
                 *played, make_items(witness["items"]), witness["amounts"], finding["precision"]

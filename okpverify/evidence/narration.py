@@ -94,10 +94,15 @@ def finding(record: Record) -> str:
     )
 
 
+def listed(record: Record) -> list[str]:
+    """A line for each finding."""
+    lines = list(map(scoped, record.get("findings", [])))
+    return [f"{number}. {line}" for number, line in enumerate(lines, 1)] if len(lines) > 1 else lines
+
+
 def details(record: Record) -> list[str]:
     """The lines that follow the verdict: each finding with its scope, and then any notes."""
-    findings = record.get("findings", [])
-    lines = [f"{number}. " * (len(findings) > 1) + scoped(one) for number, one in enumerate(findings, 1)]
+    lines = listed(record)
     if "weights_tried" in record:
         lines.append(f"Weights tried: at most {', '.join(map(_as_fraction, record['weights_tried']))}.")
     return lines + record.get("notes", [])
@@ -106,13 +111,20 @@ def details(record: Record) -> list[str]:
 def scoped(finding: Record) -> str:
     """One finding in a line."""
     witness, kind = finding["witness"], finding["violation"]
-    if finding["scope"] == "rounding":
+    if finding["scope"] == "rounding" and "trial" not in finding:
         return f"rounding: {finding['reason']} That is not held against it."
     fault = f"it {_ACCUSATIONS[kind]}."
     if kind == "ratio":
         fault = f"its ratio reaches {_short(witness['ratio'])}, against {_short(witness['bound_value'])}."
     elif kind == "crash":
-        fault = f"it crashes in {witness['fault']['message'].rstrip('.')}."
+        message = witness["fault"]["message"].rstrip(".")
+        fault = f"it {'hangs' if 'still running after' in message else 'crashes'} in {message}."
+    elif kind == "capacity" and "trial" in finding:
+        fault = f"it overfills the knapsack, to {_short(witness['used'], 12)}."
+    if finding.get("trial") == "empty input":
+        return f"empty input: {fault} {finding['reason']}"
+    if "trial" in finding:
+        fault = f"on {_counted(len(witness['items']), 'item')}, played in floats, {fault}"
     return f"{finding['scope']}: {fault} {finding['reason']}".rstrip()
 
 

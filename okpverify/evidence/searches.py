@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from okpverify.algorithms.catalogue import guarantee, is_builtin
-from okpverify.evidence.findings import check_findings
+from okpverify.evidence.findings import check_findings, float_faults
 from okpverify.evidence.limits import limit_witness, saved_splits
 from okpverify.evidence.means import CONFIDENCE, ratio_interval
 from okpverify.evidence.witness import EvidenceError, Record, agree, recheck_witness, recorded_witness
@@ -135,6 +135,9 @@ def _check_subject(record: Record, witness: Record) -> None:
     guaranteed = (
         (chosen or own.small_items) and is_builtin(record["algorithm"]) and witness is not record["witness"]
     )
+    # With no bound, `certify` holds the trials in floats to the upper end that it proved.
+    if bound is None and any(witness is one["witness"] for one in float_faults(record)):
+        bound = witness["bound"]
     if witness["bound"] != bound and not (
         guaranteed and witness["bound"] == guarantee(witness["algorithm"], own)
     ):

@@ -10,7 +10,7 @@ from ..candidates.archive import Archive, Entry, Suspect
 from ..candidates.candidate import Candidate, completed
 from ..deadline import Deadline
 from ..problem import Problem, Table
-from .confirm import CANDIDATES, share_of_bound, suspect_witness, witness_of
+from .confirm import CANDIDATES, case_of, share_of_bound, suspect_witness, witness_of
 from .findings import Findings
 from .limit import filling_the_knapsack, mean_in_the_limit, worst_limit
 from .sampling import InfeasibleRunError, worst_mean
@@ -27,6 +27,8 @@ class Conclusion:
         self.findings = Findings(deadline)
         self.worst: Record | None = None
         """Of the witnesses that show no violation."""
+        self.doubts: set[str] = set()
+        """The violations that were seen in floats, but that no exact witness could show or rule out."""
 
     def confirm_suspects(self, problem: Problem, archive: Archive) -> None:
         for key, suspect in list(archive.suspects.items()):
@@ -35,6 +37,8 @@ class Conclusion:
             if wanted and (witness := suspect_witness(problem, suspect)):
                 self.findings.add(problem, suspect, witness)
                 self._done.add(done)
+            elif wanted and (suspect.kind == "crash" or not case_of(problem, suspect.candidate)):
+                self.doubts.add(suspect.kind)
             del archive.suspects[key]
 
     def judge(self, problem: Problem, archive: Archive, early: Sequence[Candidate], quick: bool) -> None:
@@ -65,6 +69,8 @@ class Conclusion:
         for entry in dict.fromkeys(filter(None, entries)):
             wanted = reached * (1 + 1e-9) < entry.merit or entry == archive.shortest
             if not (wanted and (witness := witness_of(problem, entry.candidate))):
+                if entry == archive.shortest and problem.bound and not problem.setting.small_items:
+                    self.doubts.add("ratio")
                 continue
             if kind := witness["violation"]:
                 start = entries[-1] if entries[-1] and kind == "ratio" else entry

@@ -8,7 +8,7 @@ from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
 from okpverify.model.errors import UndecidedError
 from okpverify.model.integral import TooHardError, integral_optimum
-from okpverify.model.items import Item
+from okpverify.model.items import Instance, Item
 from okpverify.model.numbers import Number
 from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting
@@ -70,12 +70,13 @@ def witness_of(problem: Problem, candidate: Candidate, seed: int = 0) -> Record 
     shown = infeasibility(weights, amounts, table.setting.integral, problem.precision)
     if not (shown or fault) and problem.user.takes_lists:
         fault = look_ahead(table, values, weights, amounts, seed, THOROUGH_CUTS)
+    kept = exact_amounts(case.items, weights, amounts, table.setting.integral)
     seeded = {"seed": seed} if problem.randomized and problem.repeatable else {}
     if fault and not shown:
-        return faulted_witness(*case.subject(), _exact_amounts(case, amounts), fault) | seeded
+        return faulted_witness(*case.subject(), kept, fault) | seeded
     # What was infeasible before a crash stands without the rest.
-    amounts += [0.0] * (len(values) - len(amounts))
-    record = recorded_witness(*case.subject(), _exact_amounts(case, amounts), problem.precision) | seeded
+    kept += [0.0] * (len(values) - len(kept))
+    record = recorded_witness(*case.subject(), kept, problem.precision) | seeded
     return None if problem.randomized and not shown else record
 
 
@@ -87,11 +88,13 @@ def suspect_witness(problem: Problem, suspect: Suspect) -> Record | None:
     return None
 
 
-def _exact_amounts(case: Case, amounts: Sequence[float]) -> list[Number]:
+def exact_amounts(
+    items: Instance, weights: Sequence[float], amounts: Sequence[float], integral: bool
+) -> list[Number]:
     """An amount within rounding of a legal one counts as that: 1 - used is only as precise as 1 is."""
     exact: list[Number] = []
-    for amount, weight, item in zip(amounts, case.weights, case.items, strict=False):
-        legal = nearest_legal(amount, weight, case.table.setting.integral)
+    for amount, weight, item in zip(amounts, weights, items, strict=False):
+        legal = nearest_legal(amount, weight, integral)
         amount = legal if abs(amount - legal) <= 1.01 * SLACK * max(1, weight) else amount
         exact.append(item.weight if amount == weight else amount)
     return exact

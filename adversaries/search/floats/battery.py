@@ -1,0 +1,281 @@
+"""Playing the trials in floats on a user's code, and telling rounding from a fault in any arithmetic."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from okpverify.evidence.limits import FINE_ENOUGH, Split, limit_witness
+from okpverify.evidence.rounding import number_type
+from okpverify.evidence.searches import faulted_witness
+from okpverify.evidence.witness import Record, recorded_witness
+from okpverify.model.errors import InputError, UndecidedError
+from okpverify.model.integral import TooHardError
+from okpverify.model.optimum import fractional_optimum
+from okpverify.model.outcome import Fault
+from okpverify.model.setting import Setting
+from okpverify.usercode import CLOCK, Session, UserAlgorithm
+from okpverify.usercode.chance import generators_restored
+from okpverify.usercode.guard import OverdueError
+
+from ..candidates.archive import place_of
+from ..candidates.candidate import Prediction
+from ..deadline import Deadline, paced
+from ..evaluating.prefix_scores import infeasibility, profit_of
+from ..judging.confirm import exact_amounts
+from ..problem import COARSE_WEIGHTS, Problem, Table
+from .trials import Batch, Inputs, Trial, keeps_promise, merged
+
+_LENGTHS = (240, 2_000, 16_000, 120_000)
+_SECONDS = 1.5
+"""Of processor time, for the short trials together and again for the longest run."""
+_PATIENCE = 100
+"""A function of the whole input may be this many times slower per item than it has been so far."""
+_CLEAR = 1 + 2e-6
+"""A proof allows a ratio a relative 1e-6, so only a larger excess contradicts it."""
+_NUMBER_ERRORS = ("OverflowError", "FloatingPointError")
+
+
+@dataclass
+class Tried:
+    """What the trials showed."""
+
+    rounding: list[Record] = field(default_factory=list)
+    """Findings that leave a verdict about real numbers standing."""
+    fault: Record | None = None
+    """A witness on whose weights floats are exact, so that it refutes."""
+    notes: list[str] = field(default_factory=list)
+
+
+class _Run(NamedTuple):
+    table: Table
+    batches: list[Batch]
+    weights: list[float]
+    amounts: list[float]
+    fault: Fault | None
+    """Only one that the amounts do not show."""
+    is_infeasible: bool
+    precision: float
+    profit: float
+    hang: OverdueError | None
+
+    def split(self) -> Split:
+        """Against the fractional optimum."""
+        optimum = fractional_optimum(merged(self.batches))
+        ratio = float(optimum.profit) / self.profit if self.profit > 0 else math.inf
+        return Split(max(self.weights), ratio, self.table.limit(float(optimum.critical_weight)))
+
+    def suspicion(self) -> tuple[str, str] | None:
+        """The kind and the place of the violation that floats propose, if any."""
+        if self.fault:
+            return self.fault.kind, place_of(self.fault)
+        if self.is_infeasible:
+            return "infeasible", ""
+        if not (self.table.bound and self.batches) or self.table.problem.randomized:
+            return None
+        split = self.split()
+        optimum = float(fractional_optimum(merged(self.batches)).profit)
+        if self.table.setting.small_items:
+            optimum -= 2 * split.bound * split.weight * float(max(merged(self.batches)).value)
+        return ("ratio", "") if optimum > _CLEAR * split.bound * self.profit else None
+
+
+def try_floats(problem: Problem, deadline: Deadline) -> Tried:
+    """Raises InputError if the code cannot be played, or hangs even where floats are exact."""
+    if problem.user is None:
+        return Tried()
+    with CLOCK, generators_restored():
+        return _Battery(problem, deadline).run()
+
+
+def try_floats_on(
+    code: str | UserAlgorithm, setting: Setting, bound: str | None, free: Any, seen: Record, seconds: float
+) -> Tried:
+    """For code that was searched elsewhere. That search's witness, `seen`, shows whether it is random."""
+    is_random = bool(seen.keys() & {"mean", "seed"}) or (
+        not isinstance(code, str) and "rng" in code.parameters
+    )
+    problem = Problem(code, setting, bound, free, is_random, precision=seen.get("precision", 0.0))
+    if setting.small_items:
+        problem = problem.with_max_weight(COARSE_WEIGHTS[0])
+    return try_floats(replace(problem, repeatable=not is_random), Deadline(seconds))
+
+
+class _Battery:
+    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+        assert problem.user
+        self._problem, self._user, self._deadline = problem.reloaded(), problem.user, deadline
+        self._table = lru_cache(maxsize=None)(self._new_table)
+        self._tried, self._seen = Tried(), set[tuple[str, str]]()
+        self._count = self._longest = self._items = 0
+        self._seconds, self._has_hung = 0.0, False
+
+    def run(self) -> Tried:
+        problem = self._problem
+        ragged = problem.prediction_at(0.37, 0.71, digits=3)
+        predictions = list(dict.fromkeys([*problem.predictions()[:3], ragged]))
+        trials = [
+            (sum(batch.copies for batch in batches), told, trial)
+            for told in predictions
+            for setting in [self._table(told, 1).setting]
+            for trial in dict.fromkeys(Inputs(setting).short())
+            if (batches := trial.batches(setting, self._user.capacity)) is not None
+        ]
+        # The shortest come first, so that each finding has the shortest witness.
+        trials.sort(key=lambda entry: entry[0])
+        end, left_out = time.thread_time() + _SECONDS, 0
+        for _, told, trial in trials:
+            if self._has_hung or self._deadline.has_passed or time.thread_time() > end:
+                left_out += 1
+            else:
+                self._try(told, trial)
+        inputs = Inputs(self._table(predictions[0], 1).setting)
+        for length in paced(_LENGTHS[:1] if self._user.is_quadratic else _LENGTHS, self._deadline, _SECONDS):
+            if (
+                self._has_hung
+                or self._deadline.has_passed
+                or not self._try(predictions[0], inputs.long(length))
+            ):
+                break
+        note = f"In floats it was tried on {self._count:,} inputs, the longest of {self._longest:,} items."
+        if left_out:
+            note += (
+                f" Another {left_out:,} were left out {'after the hang' if self._has_hung else 'for time'}."
+            )
+        self._tried.notes.append(note)
+        return self._tried
+
+    def _new_table(self, told: Prediction, factor: int) -> Table:
+        return Table(_lighter(self._problem, factor), told)
+
+    def _try(self, told: Prediction, trial: Trial) -> bool:
+        """Files what the trial shows. Returns whether a longer one might show more."""
+        if (run := self._play(self._table(told, 1), trial)) is None:
+            return False
+        self._count += 1
+        answered = len(run.amounts) + 1 if run.fault and run.fault.item else len(run.weights)
+        self._longest = max(self._longest, answered)
+        if (suspicion := run.suspicion()) and suspicion not in self._seen:
+            try:
+                if self._file(told, trial, run):
+                    self._seen.add(suspicion)
+            except (TooHardError, UndecidedError) as error:
+                self._seen.add(suspicion)
+                self._tried.notes.append(f"A suspect input in floats could not be judged: {error}.")
+        return not (run.fault and suspicion in self._seen)
+
+    def _file(self, told: Prediction, trial: Trial, run: _Run) -> bool:
+        """Returns whether a violation was confirmed."""
+        if (witness := self._confirmed(told, trial, run)) is None:
+            return False
+        cause = trial.cause
+        if any(name in witness.get("fault", {}).get("message", "") for name in _NUMBER_ERRORS):
+            cause = "A number outgrows its type."
+        elif trial.loads and (twin := self._play(run.table, trial.twin())):
+            if twin.hang:
+                raise twin.hang
+            if twin.suspicion() == run.suspicion():
+                if trial.kind == "light items":
+                    return False  # The other trials judge what the heavier items show.
+                if refuting := self._confirmed(told, trial.twin(), twin):
+                    self._tried.fault = self._tried.fault or refuting
+                    return True
+        finding = {"violation": witness["violation"], "scope": "rounding", "reason": cause}
+        self._tried.rounding.append(finding | {"trial": trial.kind, "witness": witness})
+        return True
+
+    def _confirmed(self, told: Prediction, trial: Trial, run: _Run) -> Record | None:
+        """The exact witness of a violation that freshly loaded code shows again."""
+        if run.hang:
+            return _witness(run)
+        suspicion, splits = run.suspicion(), []
+        if run.table.setting.small_items and trial.kind not in ("empty input", "light items"):
+            # A claim about the limit is at fault only if lighter items show the same.
+            splits, factor = [run.split()], 1
+            while len(splits) < 2 or splits[-1].weight > FINE_ENOUGH:
+                factor *= 4
+                finer = self._play(self._table(told, factor), trial.lighter(factor))
+                if finer and finer.hang:
+                    raise finer.hang
+                if not finer or finer.suspicion() != suspicion:
+                    return None
+                splits.append(finer.split())
+        witness = _witness(run)
+        if splits and suspicion == ("ratio", "") and not witness["violation"]:
+            witness = limit_witness(witness, splits)
+        elif witness["violation"] == "ratio" and float(witness["ratio"]) <= _CLEAR * witness["bound_value"]:
+            return None
+        if not (witness["violation"] and (witness["prediction_correct"] or run.table.setting.untrusted)):
+            return None
+        again = self._play(Table(self._problem.reloaded(), told), trial)
+        if self._problem.repeatable and not (again and again.suspicion() == suspicion):
+            raise InputError(
+                f"{self._user.where}: a violation ({witness['violation']}) on {len(run.weights):,} items "
+                "did not repeat on freshly loaded code, so its runs depend on earlier ones or on chance"
+            )
+        is_seeded = self._problem.randomized and self._problem.repeatable
+        return witness | ({"seed": 0} if is_seeded else {})
+
+    def _play(self, table: Table, trial: Trial) -> _Run | None:
+        if (batches := trial.batches(table.setting, self._user.capacity)) is None:
+            return None
+        values, weights, hang = list[float](), list[float](), None
+        for (value, weight), copies in batches:
+            values += [float(value)] * copies
+            weights += [float(weight)] * copies
+        session, began = table.start(), time.thread_time()
+        assert isinstance(session, Session)
+        if self._items:
+            session.seconds_per_item = min(session.seconds_per_item, _PATIENCE * self._seconds / self._items)
+        try:
+            amounts, fault = session.offer(values, weights)
+        except OverdueError as error:
+            amounts, fault, hang, self._has_hung = [], Fault("crash", 0, str(error)), error, True
+        except InputError:
+            if batches:
+                raise
+            amounts, fault = [], None  # With no items, there are no amounts to read from its result.
+        if fault and not batches and fault.kind == "decision":
+            fault = None
+        self._seconds, self._items = self._seconds + time.thread_time() - began, self._items + len(values)
+        integral, precision = table.setting.integral, max(self._problem.precision, self._user.precision)
+        shown = infeasibility(weights, amounts, integral, precision)
+        if trial.loads and any(load.style != "binary" for load in trial.loads):
+            precision = max(precision, (number_type(amounts[:200], precision) or ("", 0.0))[1])
+            shown = shown and infeasibility(weights, amounts, integral, precision)
+        profit = profit_of(table.setting, values, amounts)
+        return _Run(
+            table, batches, weights, amounts, None if shown else fault, bool(shown), precision, profit, hang
+        )
+
+
+def _lighter(problem: Problem, factor: int) -> Problem:
+    if factor == 1:
+        return problem
+    heaviest = (problem.setting.max_weight or Fraction(1)) / factor
+    return replace(problem, setting=replace(problem.setting, max_weight=heaviest))
+
+
+def _witness(run: _Run) -> Record:
+    """A run that broke off is cut at its fault, if the promise allows that."""
+    table, batches = run.table, run.batches
+    if run.fault and run.fault.item and keeps_promise(table.setting, cut := _first(batches, run.fault.item)):
+        batches = cut
+    items = [item for item, copies in batches for _ in range(copies)]
+    about = table.problem.name, table.setting, table.bound, items
+    amounts = exact_amounts(items, run.weights, run.amounts, table.setting.integral)
+    if run.fault:
+        return faulted_witness(*about, amounts, run.fault)
+    return recorded_witness(*about, [*amounts, *[0] * (len(items) - len(amounts))], run.precision)
+
+
+def _first(batches: Sequence[Batch], count: int) -> list[Batch]:
+    kept = []
+    for item, copies in batches:
+        if count > 0:
+            kept.append(Batch(item, min(copies, count)))
+        count -= copies
+    return kept

@@ -1,0 +1,96 @@
+"""Playing the real code beside a proof, for `certify` and `prove`. Whatever goes wrong is kept and shown."""
+
+import time
+from collections.abc import Iterable
+from typing import Any
+
+from okpverify.api.subjects import Subject
+from okpverify.evidence.witness import Record
+from okpverify.model.errors import InputError, UndecidedError
+from okpverify.model.integral import TooHardError
+from okpverify.model.items import make_items
+from okpverify.model.setting import Setting
+
+_LEAST_SECONDS = 3.0
+"""The trials in floats get this long even if the proof has used up the time."""
+
+
+class CrossCheck:
+    def __init__(self, subject: Subject, deadline: float) -> None:
+        self._subject, self._deadline = subject, deadline
+        self.error: InputError | None = None
+        """The first failure to play the code, such as a hang. No proof is reported over one."""
+        self.notes: list[str] = []
+        self.rounding: list[Record] = []
+
+    @property
+    def obstacle(self) -> str | None:
+        return self.error and f"a run of the real code failed: {self.error}"
+
+    def search(self, method: str, budget: int, reserve: float = 0.0, **hints: Any) -> Record:
+        """A search that ends at the first fault, and leaves `reserve` seconds before the deadline."""
+        from okpverify.adversaries import search
+
+        code, setting = self._subject[:2]
+        seconds, is_searchable = max(0.05, self._deadline - time.monotonic() - reserve), False
+        try:
+            search.Space(setting)
+            is_searchable = True
+            found = search.search(
+                code, setting, self._subject.text, method, 0, budget, seconds=seconds, thorough=False, **hints
+            )
+        except InputError as error:
+            if is_searchable and not isinstance(code, str):
+                self._failed(error)
+            else:
+                self.notes.append(f"No search was run beside the proof: {error}.")
+            return dict.fromkeys(("witness", "smallest", "violation", "stopped"))
+        if found["stopped"] == "seconds":
+            self.notes.append("The time limit cut short the search that is run beside the proof.")
+        self.notes += found.get("notes", [])
+        return found
+
+    def witness(self, setting: Setting, pairs: Iterable[Any]) -> Record | None:
+        """None unless the proposed input is legal, keeps the promise, and can be played and judged."""
+        try:
+            setting.check_items(items := make_items(pairs))
+        except InputError:
+            return None
+        try:
+            witness = None if self.error else self._subject.witness(setting, items)
+        except (TooHardError, UndecidedError) as error:
+            self.notes.append(f"An input of {len(items):,} items could not be judged: {error}.")
+            return None
+        except InputError as error:
+            self._failed(error)
+            return None
+        return witness if witness and (witness["prediction_correct"] or setting.untrusted) else None
+
+    def try_floats(self, bound: str | None, searched: Record) -> Record | None:
+        """Keeps the findings of rounding. Returns a witness of a fault that rounding does not explain."""
+        from okpverify.adversaries import search
+
+        code, setting, _, free = self._subject
+        seconds = max(_LEAST_SECONDS, self._deadline - time.monotonic())
+        try:
+            tried = search.try_floats_on(code, setting, bound, free, searched["witness"] or {}, seconds)
+        except InputError as error:
+            self._failed(error)
+            return None
+        self.rounding += tried.rounding
+        self.notes += tried.notes
+        return tried.fault
+
+    def findings(self, witness: Record | None) -> list[Record]:
+        """The witness's violation, if it has one, and then the findings of rounding."""
+        from okpverify.adversaries import search
+
+        if not (witness and witness["violation"]):
+            return self.rounding
+        return [search.finding_of(self._subject.code, witness), *self.rounding]
+
+    def _failed(self, error: InputError) -> None:
+        if self.error is None:
+            self.error = error
+        elif str(error) != str(self.error):
+            self.notes.append(f"Another run failed: {error}.")
