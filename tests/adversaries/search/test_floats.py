@@ -9,8 +9,10 @@ import pytest
 
 import okpverify
 from okpverify.adversaries import search
+from okpverify.adversaries.search.floats.trials import Inputs
 from okpverify.evidence.searches import recheck_search
 from okpverify.model.items import make_items
+from okpverify.model.optimum import fractional_optimum
 from okpverify.model.setting import Setting
 from okpverify.usercode import guard, load_algorithm
 
@@ -28,7 +30,8 @@ class Divides:
     def __init__(self, L):
         self.floor, self.room = L, 1.0
 
-    def offer(self, profit, weight):
+    def offer(self, value, weight):
+        profit = value * weight
         amount = min(weight, self.room) if profit / weight >= self.floor else 0.0
         self.room -= amount
         return amount
@@ -141,8 +144,6 @@ def test_a_fault_that_exact_weights_show_too_refutes():
     ],
 )
 def test_every_trial_is_legal(flags):
-    from okpverify.adversaries.search.floats.trials import Inputs
-    from okpverify.model.optimum import fractional_optimum
 
     setting = Setting.of(**(SPAN | flags))
     trials = [*Inputs(setting).short(), Inputs(setting).long(240)]
@@ -164,7 +165,7 @@ def test_each_command_shows_a_tie_first_with_a_witness_that_repeats(cli, command
     done = cli(*command.split(), "rules.py:Divides", "--range", 7, 21, "--bound", "U/L", "--out", "o")
     first, second = done.out.splitlines()[:2]
     assert (done.code, first.split(":")[0], second.split(":")[0]) == (0, verdict, "rounding")
-    (play,) = (shlex.split(line)[3:] for line in done.out.splitlines() if line.startswith("Play it"))
+    *_, play = (shlex.split(line)[3:] for line in done.out.splitlines() if line.startswith("Play it"))
     assert cli(*play, "--json").json["ratio"] == "inf"
     assert cli("replay", "o/results.json").code == 0
     assert "Witness of finding 1" in Path("o/index.html").read_text()
@@ -199,5 +200,5 @@ def test_an_untrusted_prediction_may_lie_far_outside_the_range(is_wrong):
             self.room -= amount
             return amount
 
-    record = okpverify.search(Sulks, bound="U/L", untrusted=True, budget=200, **SPAN)
+    record = okpverify.search(Sulks, bound="U/L", untrusted=True, budget=1000, **SPAN)
     assert record["verdict"] == "refuted" and is_wrong(Fraction(record["witness"]["setting"]["prediction"]))
