@@ -92,7 +92,7 @@ def search(
     setting = replace(problem.setting, max_weight=setting.max_weight) if chosen else problem.setting
     conventions = problem.user.conventions if problem.user else {}
     flags = {"method": method, "seed": seed, "budget": budget}
-    decided = witness and not (chosen and _is_open(witness))
+    decided = witness and not (chosen and not witness["violation"] and _is_open(witness))
     record = {
         **identity("search", problem.name, setting, conventions, problem.bound, **flags),
         "algorithm": problem.name,
