@@ -44,6 +44,8 @@ class Problem:
     randomized: bool = False
     shares_generators: bool = False
     """Whether it draws from the `random` or `numpy.random` module, which is then seeded for each run."""
+    redraws: bool = False
+    """Whether it draws as it is imported, so that each seed gets an import of its own."""
     repeatable: bool = True
     """Whether the seed fixes a run."""
     forkable: bool = True
@@ -207,11 +209,14 @@ class Table:
     def start(self, seed: int = 0) -> Run:
         if self.problem.user is None:
             return _RuleRun(self._rule, self._rule.start(0.0))
+        user, caller = self.problem.user, self._bound_target
+        if self.problem.redraws:
+            caller = (user := user.drawn(seed)).bind(self.setting)
         if self.problem.shares_generators:
             random.seed(seed)
             if "numpy" in sys.modules:
                 sys.modules["numpy"].random.seed(seed % 2**32)
-        return Session(self.problem.user, self._bound_target, seed, quiet=True)
+        return Session(user, caller, seed, quiet=True)
 
     def play(self, values: Sequence[float], weights: Sequence[float], seed: int = 0) -> Played:
         if self.problem.compiled and len(values) >= _COMPILED_ITEMS:

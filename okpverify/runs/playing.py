@@ -87,8 +87,9 @@ def _tamed_state(state: Any) -> Any:
 
 def play_own(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, seed: int) -> Play:
     values, before = float_values(setting, columns), _generator_states()
-    amounts, fault = _answers(algorithm, setting, values, columns.weights, seed, quiet=False)
+    amounts, fault = _answers(algorithm.drawn(seed), setting, values, columns.weights, seed, quiet=False)
     is_random = "rng" in algorithm.parameters or _generator_states() != before
+    is_random = is_random or algorithm.draws_at_import is not None
     rounding = _number_type(algorithm, columns, amounts)
     played = _audited("float", columns, amounts, setting.integral, rounding[1] if rounding else 0.0)
     played = replace(played, is_random=is_random)

@@ -3,11 +3,11 @@
 import inspect
 import math
 import sys
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from inspect import Parameter
 from typing import Any, Literal
 
@@ -181,6 +181,11 @@ class UserAlgorithm:
     def draws_at_import(self) -> Literal["seeded", "unseeded"] | None:
         """If each import gives another program: whether the seed of `reloaded` fixes which."""
         return self.source.settled.draws if self.source and self.source.settled else None
+
+    @cached_property
+    def drawn(self) -> Callable[[int], "UserAlgorithm"]:
+        """For a seed, the program that one import gives. The latest are kept, as a search reuses its seeds."""
+        return lru_cache(maxsize=32)(self.reloaded) if self.draws_at_import else lambda _: self
 
     def reloaded(self, seed: int = 0) -> "UserAlgorithm":
         """With no state left from earlier runs, if it came from a file."""

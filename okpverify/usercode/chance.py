@@ -146,9 +146,10 @@ def shared_states() -> list[Any]:
 
 
 def seed_shared(seed: int) -> None:
-    random.seed(seed)
+    """For an import. Its numbers are unrelated to those of a run with the same seed."""
+    random.seed(f"import {seed}")
     if numpy := sys.modules.get("numpy.random"):
-        numpy.seed(seed % 2**32)
+        numpy.seed(random.getrandbits(32))
 
 
 @contextmanager

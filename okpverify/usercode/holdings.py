@@ -120,7 +120,16 @@ def _parts(whole: Any) -> list[Any]:
         return [*whole, *whole.values()]
     if isinstance(whole, list | tuple | set | frozenset | deque):
         return list(whole)
-    return [] if isinstance(whole, int | float | str) else [type(whole), getattr(whole, "__dict__", None)]
+    if isinstance(whole, int | float | str):
+        return []
+    return [type(whole), getattr(whole, "__dict__", None), *slots_of(whole).values()]
+
+
+def slots_of(whole: Any) -> dict[str, Any]:
+    """The attributes that an object of the user's own class keeps in `__slots__`."""
+    kinds = [kind for kind in type(whole).__mro__ if "__slots__" in vars(kind) and is_own(kind)]
+    names = [name for kind in kinds for name, part in vars(kind).items() if inspect.ismemberdescriptor(part)]
+    return {name: getattr(whole, name, None) for name in names}
 
 
 def _nested(code: CodeType) -> list[CodeType]:

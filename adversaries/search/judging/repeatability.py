@@ -37,6 +37,17 @@ def examine(problem: Problem, candidates: Sequence[Candidate]) -> tuple[Problem,
     """Plays each candidate on freshly loaded code, and again after the others. Returns what that taught,
     and a witness if state leaks.
     """
+    draws = problem.user and problem.user.draws_at_import
+    if not draws:
+        return _examined(problem, candidates)
+    if draws == "unseeded":
+        return replace(problem, randomized=True, redraws=True, repeatable=False), None
+    # The seed fixes the import, so the rest can be examined on one draw.
+    problem, leak = _examined(replace(problem, randomized=True, redraws=False), candidates)
+    return replace(problem, redraws=True), leak
+
+
+def _examined(problem: Problem, candidates: Sequence[Candidate]) -> tuple[Problem, Record | None]:
     user = problem.user
     if user is None or not problem.repeatable:
         return problem, None
@@ -51,11 +62,11 @@ def examine(problem: Problem, candidates: Sequence[Candidate]) -> tuple[Problem,
     if sources & {"own", "entropy"}:
         return unrepeatable, None
     if "shared" in sources and not problem.shares_generators:
-        return examine(replace(problem, randomized=True, shares_generators=True), candidates)
+        return _examined(replace(problem, randomized=True, shares_generators=True), candidates)
     if not problem.randomized and (
         "rng" in sources or ("seeded" in sources and "seed" in user.reading.roles)
     ):
-        return examine(replace(problem, randomized=True), candidates)
+        return _examined(replace(problem, randomized=True), candidates)
     # A clock is mostly read to time the run, so only the answers can tell whether it decides them.
     chancy = "clock" in sources
     order = [0, *range(len(candidates))] * (_REPEATS if chancy and not problem.randomized else 2)

@@ -25,6 +25,8 @@ _OVERTIME = 3
 _HEAT_STEPS = (2_000, 16_000)
 _FINALISTS = (6, 2)
 _OVERHEAD = 8
+_IMPORT_OVERHEAD = 200
+"""In its place, for code that is imported anew for each run."""
 _FEWEST_RUNS = 8
 
 
@@ -57,7 +59,8 @@ class Sample:
         return self.needed / (self.mean + (self.deviation + 1 / math.sqrt(self.runs)) / math.sqrt(self.runs))
 
     def runs_in(self, steps: int) -> int:
-        return max(_FEWEST_RUNS, steps // (len(self.case.values) + _OVERHEAD))
+        overhead = _IMPORT_OVERHEAD if self.case.table.problem.redraws else _OVERHEAD
+        return max(_FEWEST_RUNS, steps // (len(self.case.values) + overhead))
 
     def grow(self, runs: int) -> None:
         """Two runs in each stratum of the first draw, which for many algorithms is the only one."""

@@ -50,11 +50,12 @@ _A_COPY = _words(
 )
 _PAIRS = _words("zip enumerate items product")
 _AN_ELEMENT = _words("min max sum next get choice dict asarray")
+_NUMBERS = _words("min max abs round float int len range pow exp log sqrt")
 _READERS = _NOTHING | _A_COPY | _PAIRS | _AN_ELEMENT
 _READING_PACKAGES = WINDOWS | {"math", "statistics"}
 _PROCESS = _words("sys os site warnings decimal")
 """Packages whose settings bear on code that does not import them."""
-_SETTER = re.compile(r"set(?!_print)|.*(filter|sitedir|chdir|putenv|context|register|config|enable|disable)")
+_SETTER = re.compile(r"set(?!_print|diff|xor)|.*(sitedir|putenv|context|register|config|enable|disable)")
 _Function = ast.FunctionDef | ast.AsyncFunctionDef
 
 
@@ -110,6 +111,18 @@ class Effects:
         self._instances = set(map(last_word, constructed)) - self._variables - classes - self._imported.keys()
         """The names that only ever hold an instance, and so no class, function or module."""
         self._variables |= set(map(last_word, constructed))
+        self._namespaces = {*classes, *self._functions, *self._imported, *self._exported}
+        used = {getattr(node, part, None) for node in nodes for part in ("func", "annotation", "returns")}
+        used |= {node.value for node in nodes if isinstance(node, ast.Attribute)}
+        makers = {"type", "classmethod", "__class__", "__new__", "__init_subclass__", "__func__"}
+        self._lends = any(
+            last_word(node) in makers
+            or getattr(node, "name", "") in makers
+            or is_decorated(node)
+            or (last_word(node) in self._namespaces and node not in used)
+            for node in nodes
+        )
+        """Whether a variable may come to hold a class, a function or a module."""
 
     def _flag(self, effect: Effect, condition: object = True) -> None:
         if condition:
@@ -229,14 +242,22 @@ class Effects:
             case ast.Starred(part):
                 self._store(part, _holding(levels))
             case ast.Attribute(owner, name):
-                is_instance = isinstance(owner, ast.Name) and owner.id in ("self", *self._instances)
-                is_read = name in self._wanted or name.startswith("__")
-                self._flag(Effect.WRITES, self._visit(owner) & 1 or (is_read and not is_instance))
-                self._flag(Effect.WRITES, self._bears(owner))
+                self._flag(Effect.WRITES, self._visit(owner) & 1)
+                self._flag(Effect.WRITES, self._bears(owner) and name not in ("stdout", "stderr"))
+                if name in self._wanted or name.startswith("__"):
+                    self._flag(self._as_a_namespace(owner))
                 self._add(f".{name}", levels)
             case ast.Subscript(owner, index):
                 self._flag(Effect.WRITES, self._visit(owner) & 1 or self._bears(owner))
                 self._flag(Effect.POSSIBLE, levels | self._visit(index))
+
+    def _as_a_namespace(self, owner: ast.AST) -> Effect:
+        """Classes, functions and modules have no levels, so a store in one is known by what may be one."""
+        name = last_word(owner)
+        if name in self._namespaces or name in ("cls", "__class__") or "type(" in ast.unparse(owner):
+            return Effect.WRITES
+        is_instance = isinstance(owner, ast.Name) and name in ("self", *self._instances)
+        return Effect.POSSIBLE if self._lends and not is_instance else Effect.NONE
 
     def _package(self, node: ast.AST) -> str | None:
         """The library that an expression starts from."""
@@ -263,12 +284,21 @@ class Effects:
             self._add(argument.arg, self._all([default]))
         self._all(getattr(node, "decorator_list", ()))
         outer, self._function = self._function, getattr(node, "name", "lambda")
+        if is_decorated(node) and any(map(self._builds, ast.walk(ast.Module(node.body, [])))):  # type: ignore[arg-type]
+            # A cache hands the same object to every caller.
+            self._returns(ALL_LEVELS)
         if isinstance(node, ast.Lambda):
             self._returns(self._visit(node.body))
         else:
             self._all(node.body)
         self._flag(Effect.WRITES, self._statement.binds_later & self._wanted)
         self._function = outer
+
+    def _builds(self, node: ast.AST) -> bool:
+        """Whether it may make an object that can be altered."""
+        if isinstance(node, ast.Call):
+            return self._package(node) != "math" and last_word(node.func) not in (*_NUMBERS, self._function)
+        return isinstance(node, ast.List | ast.Dict | ast.Set | ast.ListComp | ast.DictComp | ast.SetComp)
 
     def _define_class(self, node: ast.ClassDef) -> None:
         outer, self._class = self._class, node.name
@@ -289,9 +319,7 @@ class Effects:
         given = [self._visit(argument) for argument in node.args]
         named = {key: self._visit(value) for key, value in keywords.items()}
         passed = reduce(or_, [*given, *named.values()], 0)
-        is_setter = bool(_SETTER.match(name)) or (name in _MUTATORS and name not in ("add", "sort", "insert"))
-        self._flag(Effect.WRITES, self._bears(callee) and (is_setter or "sys.path." in ast.unparse(callee)))
-        self._flag(Effect.POSSIBLE, is_method and last_word(callee.value) == "path" and name in _MUTATORS)  # type: ignore[attr-defined]
+        self._flag(Effect.WRITES, self._bears(callee) and _is_setting(node))
         is_variable = name in self._variables and not is_method
         own = [] if is_variable else self._functions.get(name, [])
         for function in own:
@@ -303,7 +331,12 @@ class Effects:
             return result
         if self._package(callee) in _READING_PACKAGES and not is_variable:
             return 0
-        if name in _READERS and not is_variable and "out" not in keywords and not self._fills(callee, given):
+        if (
+            name in _READERS
+            and not is_variable
+            and not {"out", "copy"} & keywords.keys()
+            and not self._fills(callee, given)
+        ):
             functions = [keywords.get("key"), *(node.args[:1] if name == "filter" else ())]
             for function in filter(None, functions):
                 self._call_back(function, passed | receiver)
@@ -345,6 +378,16 @@ def is_decorated(node: ast.AST) -> bool:
     return not _PLAIN_DECORATORS.issuperset(map(last_word, makers))
 
 
+def _is_setting(call: ast.Call) -> bool:
+    """Whether a call of a library may change how that library, or Python, goes on to behave."""
+    text, name = ast.unparse(call), last_word(call.func)
+    if name in ("filterwarnings", "simplefilter"):
+        return "'error'" in text
+    owner = getattr(call.func, "value", call)
+    is_part = isinstance(owner, ast.Attribute) or last_word(owner) in ("path", "environ")
+    return bool(_SETTER.match(name)) or (is_part and name in _MUTATORS)
+
+
 def _read(name: str, given: list[int], passed: int, receiver: int) -> int:
     levels = passed | receiver
     if name in _NOTHING:
@@ -353,8 +396,10 @@ def _read(name: str, given: list[int], passed: int, receiver: int) -> int:
         return levels & ~1
     if name in _PAIRS:
         return _holding(levels & ~1)
-    if name in ("dict", "asarray", "sum"):
-        return _element(levels) | _holding(levels) | levels if levels > 1 or name != "sum" else 0
+    if name == "asarray":
+        return levels | _element(levels)
+    if name in ("dict", "sum"):
+        return (levels | _element(levels)) & ~1 | (_holding(passed) if given != [passed] else 0)
     defaults = reduce(or_, given[1:], 0) if name in ("next", "get") else passed if len(given) > 1 else 0
     return _element(levels) | defaults
 

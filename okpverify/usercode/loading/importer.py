@@ -6,7 +6,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from okpverify.usercode.loading.plan import Selection
-from okpverify.usercode.loading.script import Script, Watch
+from okpverify.usercode.loading.script import Script, Watch, unwatched
 from okpverify.usercode.origin import is_installed, is_library
 
 
@@ -57,7 +57,7 @@ class Importer(MetaPathFinder, Loader):
 
     def _watched(self, script: Script, at: int) -> AbstractContextManager[None]:
         """What is asked of a module once the load is over runs unwatched."""
-        return self._watch(script, at) if self in sys.meta_path else nullcontext()
+        return (self._watch if self in sys.meta_path else unwatched)(script, at)
 
     def _is_local(self, name: str) -> bool:
         top = name.partition(".")[0]
@@ -72,10 +72,13 @@ class Importer(MetaPathFinder, Loader):
         while size < (size := sum(len(script.done) for script in self.scripts)):
             ran = [script.statements[at] for script in self.scripts for at in script.done]
             attributes = {pair for statement in ran for pair in statement.attributes}
+            # A function may import a module under any name, so all of its words are asked for.
+            inside = {word for s in ran if any(map(self._is_local, s.inner_imports)) for word in s.words}
             for script in [script for script in self.scripts if not script.target]:
                 namespaces = (vars(other.module) for other in self.scripts)
                 aliases = {name for held in namespaces for name in held if held[name] is script.module}
                 is_passed_on = any(statement.bare_names & aliases for statement in ran)
+                script.provide(inside)
                 script.provide(name for owner, name in attributes if owner in aliases or is_passed_on)
 
     @contextmanager

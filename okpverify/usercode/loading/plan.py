@@ -20,6 +20,8 @@ class Selection:
     """The names that other files ask of it."""
     added: frozenset[int] = frozenset()
     """The statements that could not be shown harmless."""
+    writers: frozenset[int] = frozenset()
+    """Those of them that are kept even if a trial shows no change."""
     refused: frozenset[int] = frozenset()
     """The statements that were tried, and could not be finished."""
 

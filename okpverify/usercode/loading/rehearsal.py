@@ -1,20 +1,20 @@
-"""One watched load, which finds out what must run, what cannot, and what is left to chance."""
+"""One watched load, which finds out what must run and what cannot."""
 
 import ast
-import importlib
-import re
-import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
-from okpverify.usercode.chance import Chance, generator_state, shared_states
-from okpverify.usercode.holdings import reachable
+from okpverify.usercode.guard import USER_ERRORS
+from okpverify.usercode.holdings import MAX_OBJECTS, kept_state, reachable
+from okpverify.usercode.loading.draws import Draws
 from okpverify.usercode.loading.effects import Effect
 from okpverify.usercode.loading.missing import MissingError
 from okpverify.usercode.loading.plan import Selection
 from okpverify.usercode.loading.script import Script
+from okpverify.usercode.loading.sharing import Sharing
+from okpverify.usercode.loading.statement import Statement
 from okpverify.usercode.loading.suspects import suspects
 from okpverify.usercode.loading.trial import RefusedError, libraries_kept, on_trial
 
@@ -22,7 +22,6 @@ TRIAL_SECONDS = 0.75
 """For an experiment, or a statement that only may alter what the algorithm reads."""
 SETUP_SECONDS = 15.0
 """For a statement that writes to what the algorithm reads, and does not use the algorithm."""
-_CHANCY = re.compile(r"rand|rng|secrets|uuid|time|date|getpid|tempfile|stats")
 
 
 @dataclass
@@ -30,189 +29,129 @@ class Lessons:
     """What the rehearsals so far have shown."""
 
     selections: dict[str, Selection] = field(default_factory=dict)
-    setups: set[tuple[str, int]] = field(default_factory=set)
-    """The files and positions of the added statements that get the longer time."""
-    refusals: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Settlement:
-    """What the first load has found. It travels with the code, so that every later load is the same."""
-
-    selections: Mapping[str, Selection] = field(hash=False)
-    doubts: tuple[str, ...]
-    chance: str | None
-    """What makes each import differ, as a clause that names a line."""
-    draws: Literal["seeded", "unseeded"] | None
-    """Whether the seed of a load fixes what it draws, if it draws at all."""
-    uses_numpy: bool
-
-    @property
-    def doubt(self) -> str | None:
-        return self.chance or next(iter(self.doubts), None)
+    doubts: list[str] = field(default_factory=list)
+    is_complete: bool = False
+    """Whether every statement that is still skipped has been accounted for."""
 
 
 class Rehearsal:
-    def __init__(self, lessons: Lessons, is_final: bool = False) -> None:
-        """In the final one nothing is on trial, since all that is selected has passed."""
-        self._lessons, self._is_final = lessons, is_final
+    def __init__(self, lessons: Lessons) -> None:
+        self._lessons = lessons
         self._values: dict[tuple[str, int], Any] = {}
-        self._ran: list[tuple[Script, int]] = []
-        self._drew: list[tuple[Script, int]] = []
-        self._is_chancy = False
-        self.is_shared = True
-        """Whether only the generators of `random` and `numpy.random` were used."""
-        self.last = ""
+        self._scripts: dict[str, Script] = {}
+        self._tried: set[Statement] = set()
+        self._trials_matter = False
+        self.ran: list[tuple[Script, int]] = []
+        self.draws = Draws()
         self.doubts: list[str] = []
-        self.states: dict[str, list[Any]] = {}
-        """For each line that moved a generator, the states that it left."""
-        self.unseeded: dict[str, str] = {}
-        """The first line that read the "clock", and the first that drew on the system's "entropy"."""
 
     @contextmanager
     def watch(self, script: Script, at: int) -> Iterator[None]:
         statement, namespace = script.statements[at], vars(script.module)
-        self._is_chancy = self._is_chancy or any(map(_CHANCY.search, statement.words))
-        if statement.is_main and not statement.is_import and at in script.needed():
+        self._scripts[script.key], is_needed = script, at in script.needed()
+        held = [*self._values.values(), *namespace.values()]
+        if is_needed and statement.is_main and not statement.is_import:
             self.doubts.append(f"it needs {statement.where}, which an import does not run")
         try:
             with ExitStack() as stack:
-                if not statement.is_import:
-                    stack.enter_context(self._draws_noted(script, at))
-                if not (statement.is_import or self._is_final):
-                    stack.enter_context(libraries_kept(list(namespace.values())))
-                    if seconds := self._trial_seconds(script, at):
-                        stack.enter_context(on_trial(seconds))
+                if not (statement.is_import or self._lessons.is_complete):
+                    stack.enter_context(libraries_kept(held, statement.words))
+                    if is_needed:
+                        stack.enter_context(self._limited(script, at))
+                if is_needed:
+                    stack.enter_context(self.draws.noted(statement, list(self._values.values())))
                 yield
         except RefusedError as refusal:
             if refusal.args:
-                self._refuse(script, at, str(refusal))
+                known = self._lessons.selections.get(script.key, Selection())
+                self._lessons.selections[script.key] = replace(known, refused=known.refused | {at})
+                self._lessons.doubts.append(_skipping(statement, str(refusal)))
+            # Without its reason, so that the import which led here is not refused too.
             raise RefusedError from None
-        except (Exception, SystemExit, MissingError):
+        except (*USER_ERRORS, MissingError):
             # What a plain assignment leaves unset cannot be used, but other statements may be half done.
-            if at in script.needed() and not (
-                statement.is_import
-                or statement.is_definition
-                or isinstance(statement.node, ast.Assign | ast.AnnAssign)
-            ):
+            is_plain = isinstance(statement.node, ast.Assign | ast.AnnAssign)
+            if is_needed and not (is_plain or statement.is_import or statement.is_definition):
                 self.doubts.append(f"{statement.where} may change the algorithm, and it fails")
             raise
         finally:
-            if at in script.needed():
-                self._ran.append((script, at))
-                self.last = statement.where
-                names = namespace if statement.is_star else statement.binds | statement.reads | script.wanted
-                self._values.update(
-                    {
-                        (n, id(namespace[n])): namespace[n]
-                        for n in names
-                        if n in namespace and n[:2] != "__" and (n in script.wanted or not statement.is_star)
-                    }
-                )
-
-    def _trial_seconds(self, script: Script, at: int) -> float | None:
-        """None for a statement that the algorithm needs in any case."""
-        plan, key = script.plan, script.key
-        names, left_out = frozenset(script.asked), script.left_out | plan.experiments
-        if at in plan.needed(names, frozenset(), left_out) or at not in script.needed():
-            return None
-        if at in plan.plots:
-            raise RefusedError("would draw a plot")
-        setups = frozenset(position for file, position in self._lessons.setups if file == key)
-        return SETUP_SECONDS if at in plan.needed(names, setups, left_out) else TRIAL_SECONDS
-
-    def _refuse(self, script: Script, at: int, reason: str) -> None:
-        lessons = self._lessons
-        known = lessons.selections.get(script.key, Selection())
-        lessons.selections[script.key] = replace(known, refused=known.refused | {at})
-        lessons.refusals.append(_skipping(script, at, reason))
+            if is_needed:
+                self.ran.append((script, at))
+                names = (statement.binds | script.wanted) & namespace.keys()
+                self._values |= {(n, id(namespace[n])): namespace[n] for n in names if n[:2] != "__"}
 
     @contextmanager
-    def _draws_noted(self, script: Script, at: int) -> Iterator[None]:
-        statement, held = script.statements[at], list(self._values.values())
-        if isinstance(statement.node, ast.FunctionDef) and not (
-            statement.node.decorator_list or statement.reads_now
-        ):
+    def _limited(self, script: Script, at: int) -> Iterator[None]:
+        """A statement that the algorithm needs in any case has only the limit of the whole load."""
+        plan, names, writers = script.plan, frozenset(script.asked), script.selection.writers
+        left_out = script.left_out | plan.experiments
+        if at in plan.needed(names, frozenset(), left_out):
             yield
             return
-        if self._is_chancy and "numpy" in sys.modules:
-            # numpy imports this on first use, which would hide the first draw.
-            importlib.import_module("numpy.random")
-        own = (
-            [part for part in reachable(held) if generator_state(part) is not None] if self._is_chancy else []
-        )
-        shared, before, chance = shared_states(), list(map(generator_state, own)), Chance(None)
-        with ExitStack() as stack:
-            # Watching every call is slow, so it is spared where no word hints at chance.
-            if self._is_chancy:
-                stack.enter_context(chance)
+        if at in plan.plots:
+            raise RefusedError("would draw a plot")
+        is_extra = at not in plan.needed(names, writers, script.left_out)
+        before = self._snapshot() if is_extra else None
+        with on_trial(SETUP_SECONDS if at in plan.needed(names, writers, left_out) else TRIAL_SECONDS):
             yield
-        moved = [now for now, old in zip(shared_states(), shared, strict=False) if now != old]
-        if moved:
-            self._drew.append((script, at))
-        own_moved = [now for now, old in zip(map(generator_state, own), before, strict=True) if now != old]
-        moved, self.is_shared = moved + own_moved, self.is_shared and not own_moved
-        if moved:
-            self.states.setdefault(statement.where, []).extend(moved)
-        for source in {"clock", "entropy"}.intersection(chance.sources):
-            self.unseeded.setdefault(source, statement.where)
+        if is_extra:
+            self._tried.add(script.statements[at])
+            after = self._snapshot()
+            self._trials_matter |= before is None or after is None or before[0] != after[0]
+
+    def _snapshot(self) -> tuple[list[Any], list[Any]] | None:
+        """What the algorithm and its writers can reach, and the objects, which keep their ids while held.
+
+        None if some of it could change unseen.
+        """
+        values = [
+            (name, vars(script.module)[name])
+            for script in self._scripts.values()
+            for name in sorted(script.wanted_by(script.selection.writers) & vars(script.module).keys())
+        ]
+        roots, sharing = [part for pair in values for part in pair], Sharing(values)
+        parts = list(reachable(roots))
+        if sharing.fragile or sharing.caches or len(parts) >= MAX_OBJECTS:
+            return None
+        return kept_state(roots)[1:], parts
 
     def learn(self, scripts: Sequence[Script]) -> bool:
-        """Adds what this load lacked to the lessons. Returns whether it lacked anything."""
+        """Adds what this load has shown to the lessons. Returns whether the next load will differ."""
         lessons, before = self._lessons, dict(self._lessons.selections)
-        added = {script.key: set(script.selection.added) for script in scripts}
-        values = [(name, value) for (name, _), value in self._values.items()]
-        for script, at, effect in suspects(scripts, values, self._ran, self._drew):
-            added[script.key].add(at)
-            if effect is Effect.WRITES:
-                lessons.setups.add((script.key, at))
         for script in scripts:
-            names = frozenset(script.asked - {script.target})
-            known = before.get(script.key, Selection())
-            new = replace(known, names=known.names | names, added=known.added | added[script.key])
-            if new != known:
-                lessons.selections[script.key] = new
-            for at in sorted(script.plan.sweeps):
-                if at in new.added or script.statements[at].binds & script.wanted:
-                    self.doubts.append(_skipping(script, at, "tries settings of its own"))
+            known = lessons.selections.get(script.key, Selection())
+            self._select(script, replace(known, names=known.names | script.asked - {script.target}))
+        if lessons.is_complete:
+            return lessons.selections != before
+        values = [(name, value) for (name, _), value in self._values.items()]
+        for script, at, effect in suspects(scripts, values, self.ran, self.draws.shared):
+            known = lessons.selections.get(script.key, Selection())
+            writers = known.writers | {at} if effect is Effect.WRITES else known.writers
+            self._select(script, replace(known, added=known.added | {at}, writers=writers))
+        if lessons.selections == before:
+            self._complete(scripts)
         return lessons.selections != before
 
+    def _select(self, script: Script, selection: Selection) -> None:
+        if selection != Selection():
+            self._lessons.selections[script.key] = selection
 
-def _skipping(script: Script, at: int, reason: str) -> str:
-    return f"{script.statements[at].where} may change the algorithm, and was skipped because it {reason}"
-
-
-def settlement(lessons: Lessons, first: Rehearsal, second: Rehearsal, differ: bool) -> Settlement:
-    """From two loads that began with different seeds. `differ` says whether their `constants` do."""
-    doubts = [*lessons.refusals, *first.doubts]
-    drawn = next((line for line, states in first.states.items() if states != second.states.get(line)), None)
-    clock, entropy = first.unseeded.get("clock"), first.unseeded.get("entropy")
-    if clock and not differ:
-        doubts.append(f"{clock} reads the clock while the file is imported")
-    if line := drawn or entropy:
-        chance = f"{line} draws random numbers while the file is imported"
-    elif differ:
-        chance = (
-            f"{clock} reads the clock while the file is imported"
-            if clock
-            else f"two imports differ, at or before {first.last}"
-        )
-    else:
-        return Settlement(lessons.selections, tuple(dict.fromkeys(doubts)), None, None, False)
-    is_seeded = drawn and first.is_shared and not first.unseeded
-    draws: Literal["seeded", "unseeded"] = "seeded" if is_seeded else "unseeded"
-    return Settlement(
-        lessons.selections, tuple(dict.fromkeys(doubts)), chance, draws, "numpy.random" in sys.modules
-    )
+    def _complete(self, scripts: Sequence[Script]) -> None:
+        """Trials that have changed nothing are dropped, so that no later load pays for them."""
+        lessons, draws = self._lessons, self.draws
+        lessons.is_complete = True
+        for script in scripts:
+            for at in sorted(script.plan.sweeps):
+                if at in script.selection.added or script.statements[at].binds & script.wanted:
+                    lessons.doubts.append(_skipping(script.statements[at], "tries settings of its own"))
+        if self._trials_matter or not self._tried or draws.states.keys() - self._tried:
+            return
+        # A trial on random data has shown only what one draw does.
+        if chancy := [s for s in (*draws.states, *draws.unseeded.values()) if s in self._tried]:
+            lessons.doubts.append(_skipping(chancy[-1], "depends on chance"))
+        for script in scripts:
+            lessons.selections[script.key] = replace(script.selection, added=script.selection.writers)
 
 
-def constants(target: Any) -> list[str]:
-    """The numbers and texts that the code holds, by which two loads can be told apart."""
-    parts = reachable(target, own_only=True)
-    numpy = sys.modules.get("numpy")
-    return sorted(
-        repr(part) if isinstance(part, int | float | str) else str(part.tobytes())
-        for part in parts
-        if isinstance(part, int | float | str)
-        or (numpy and isinstance(part, numpy.ndarray | numpy.generic) and part.dtype != object)
-    )
+def _skipping(statement: Statement, reason: str) -> str:
+    return f"{statement.where} may change the algorithm, and was skipped because it {reason}"

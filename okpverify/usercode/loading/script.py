@@ -4,7 +4,7 @@ import builtins
 import hashlib
 import importlib
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
@@ -19,6 +19,10 @@ from okpverify.usercode.origin import described, place
 
 Watch: TypeAlias = Callable[["Script", int], AbstractContextManager[None]]
 """Gives the block in which the statement at a position is run."""
+
+
+def unwatched(*_: object) -> AbstractContextManager[None]:
+    return nullcontext()
 
 
 class Script:
@@ -74,7 +78,11 @@ class Script:
     @property
     def wanted(self) -> set[str]:
         """The globals that the selected statements read, or that other files do."""
-        return self.asked.union(*(self.statements[at].reads for at in self.needed()))
+        return self.wanted_by(self.selection.added)
+
+    def wanted_by(self, added: frozenset[int]) -> set[str]:
+        needed = self.plan.needed(frozenset(self.asked), added, self.left_out)
+        return self.asked.union(*(self.statements[at].reads for at in needed))
 
     def provide(self, names: Iterable[str]) -> None:
         if new := set(names) - self.asked:

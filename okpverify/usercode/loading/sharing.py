@@ -16,6 +16,7 @@ from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import Any
 from weakref import ProxyTypes
 
+from okpverify.usercode.holdings import slots_of
 from okpverify.usercode.loading.missing import Missing
 from okpverify.usercode.origin import is_library, is_own
 
@@ -115,10 +116,10 @@ class Sharing:
         is_record = is_own(kind) or kind.__name__ in ("Namespace", "SimpleNamespace")
         if is_record:
             self.levels.update({f"self:{base.__name__}": 1 for base in kind.__mro__})
-            slots = [n for base in kind.__mro__ for n, part in vars(base).items() if _is_slot(part)]
-            attributes(
-                [*getattr(value, "__dict__", {}).items(), *((n, getattr(value, n, None)) for n in slots)]
+            fields = (
+                zip(getattr(kind, "_fields", ()), value, strict=False) if isinstance(value, tuple) else ()
             )
+            attributes([*getattr(value, "__dict__", {}).items(), *slots_of(value).items(), *fields])
             within([kind])
         if isinstance(value, tuple | frozenset):
             return within(value) << 1
@@ -154,14 +155,6 @@ class Sharing:
             # The methods that a dataclass is given hold its machinery, and no state.
             for name, part in held if code.co_filename != "<string>" else ():
                 self._note(name, part, root, depth)
-
-
-def _is_slot(part: Any) -> bool:
-    return (
-        (inspect.ismemberdescriptor(part)
-        and part.__name__[:2] != "__")
-        or type(part).__name__ == "_tuplegetter"
-    )
 
 
 def _is_shared_generator(value: Any) -> bool:

@@ -4,7 +4,7 @@ import importlib
 import inspect
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial, reduce
 from importlib.util import module_from_spec, spec_from_file_location
@@ -19,8 +19,9 @@ from okpverify.usercode.loading.importer import Importer, scratch_folder
 from okpverify.usercode.loading.missing import Missing
 from okpverify.usercode.loading.modules import OwnModules, begin_load, put_modules_aside
 from okpverify.usercode.loading.plan import Selection
-from okpverify.usercode.loading.rehearsal import Lessons, Rehearsal, Settlement, constants, settlement
-from okpverify.usercode.loading.script import Watch
+from okpverify.usercode.loading.rehearsal import Lessons, Rehearsal
+from okpverify.usercode.loading.script import Watch, unwatched
+from okpverify.usercode.loading.settlement import Settlement, constants
 from okpverify.usercode.loading.text import imported_names, refuse_other_language, relative_depth
 from okpverify.usercode.loading.trial import RefusedError
 from okpverify.usercode.origin import described
@@ -80,30 +81,23 @@ class Source:
         """
         if self.settled is None:
             return self._first_load(name, quiet)
-        with self._loading(name, quiet, seed, self.settled.selections, lambda *_: nullcontext()) as (
-            importer,
-            module,
-        ):
+        with self._loading(name, quiet, seed, self.settled.selections, unwatched) as (importer, module):
             return Loaded(*_named(module, name, importer), (), self.settled.doubt, self)
 
     def _first_load(self, name: str, quiet: bool) -> Loaded:
-        """Rehearses until nothing skipped is in question, and then once more, to see what differs."""
-        lessons = Lessons()
-        while True:
+        """Rehearses until nothing that is skipped is in question, and then once more, to see what differs."""
+        lessons, held = Lessons(), None
+        while held is None:
             first = Rehearsal(lessons)
-            with (
-                suppress(RefusedError),
-                self._loading(name, True, 1, dict(lessons.selections), first.watch) as (importer, module),
-            ):
-                if first.learn(importer.scripts):
-                    continue
-                held = constants(_named(module, name, importer)[0])
-                break
-        second = Rehearsal(lessons, is_final=True)
+            loading = self._loading(name, True, 1, dict(lessons.selections), first.watch)
+            with suppress(RefusedError), loading as (importer, module):
+                if not first.learn(importer.scripts):
+                    held = constants(_named(module, name, importer)[0])
+        second = Rehearsal(lessons)
         with self._loading(name, quiet, 0, lessons.selections, second.watch) as (importer, module):
             target, method = _named(module, name, importer)
-            settled = settlement(lessons, first, second, held != constants(target))
-            notes = _skipped(importer, name.rpartition(":")[2], settled)
+            settled = Settlement.of(lessons, first, second, held != constants(target))
+            notes = *_skipped(importer, name.rpartition(":")[2]), *settled.notes[:_MAX_SKIPPED]
             return Loaded(target, method, notes, settled.doubt, replace(self, settled=settled))
 
     @contextmanager
@@ -255,15 +249,10 @@ def _named(module: ModuleType, name: str, importer: Importer) -> tuple[Any, str 
     return (owner, last) if is_method(owner, last) else (target, None)
 
 
-def _skipped(importer: Importer, attribute: str, settled: Settlement) -> tuple[str, ...]:
+def _skipped(importer: Importer, attribute: str) -> tuple[str, ...]:
     unneeded = list(dict.fromkeys(part for script in importer.scripts for part in script.skipped()))
     more = len(unneeded) - _MAX_SKIPPED
     listed = "; ".join(unneeded[:_MAX_SKIPPED] + [f"and {more} more"] * (more > 0))
     failed = dict.fromkeys(failure for script in importer.scripts for failure in script.failures.values())
     notes = [f"Skipped what {attribute} does not need: {listed}."] * bool(unneeded)
-    notes += [
-        f"The verdict may not hold for the program that `import` gives: {d}."
-        for d in settled.doubts[:_MAX_SKIPPED]
-    ]
-    notes += [f"It is a random program: {settled.chance}."] if settled.chance else []
     return (*notes, *(f"Skipped a line that fails: {failure}." for failure in failed))

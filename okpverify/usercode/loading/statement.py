@@ -58,6 +58,13 @@ class Statement:
         return self.reads.union((name for _, name in self.attributes), imported)
 
     @cached_property
+    def inner_imports(self) -> frozenset[str]:
+        """The modules that it imports inside a block or a function."""
+        parts = [part for part in ast.walk(self.node) if part is not self.node]
+        plain = (alias.name for part in parts if isinstance(part, ast.Import) for alias in part.names)
+        return frozenset([*plain, *(module_of(part) for part in parts if isinstance(part, ast.ImportFrom))])
+
+    @cached_property
     def where(self) -> str:
         return place(self.file, self.node.lineno)
 

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 from okpverify.usercode.loading.effects import REFLECTION, Effect, Effects, is_decorated
@@ -11,7 +11,8 @@ from okpverify.usercode.loading.sharing import Sharing
 from okpverify.usercode.loading.statement import Statement
 
 _READS_FILES = re.compile(r"open|load|loadtxt|genfromtxt|read(_\w+)?|exists")
-_WRITES_FILES = re.compile(r"open|save|savez|savetxt|dump|write(_\w+)?|to_(csv|json|pickle)")
+_WRITES_FILES = re.compile(r"open|chdir|save|savez|savetxt|dump|write(_\w+)?|to_(csv|json|pickle)")
+_NEAR = {"vars", "locals"}
 _DRAWS = re.compile(r"random|rvs|sample")
 
 
@@ -19,7 +20,7 @@ def suspects(
     scripts: Sequence[Script],
     values: Iterable[tuple[str, Any]],
     ran: Sequence[tuple[Script, int]],
-    drew: Sequence[tuple[Script, int]],
+    drew: Collection[Statement],
 ) -> Iterator[tuple[Script, int, Effect]]:
     """`values` are all that the globals have had, and `ran` the statements that were run.
 
@@ -43,25 +44,36 @@ def suspects(
     wanted = words.union(*(s.words for s in pool)) if looks_up else words
     effects = Effects(pool, sharing, wanted, exported, scripts[0].is_local)
     changes = [(s, at) for s, at in ran if not (s.statements[at].is_definition or s.statements[at].is_import)]
-    readers = [(s, at) for s, at in needed if any(map(_READS_FILES.fullmatch, s.statements[at].words))]
+    drawing = [(s, at) for s, at in ran if s.statements[at] in drew]
+    reads_files = any(map(_READS_FILES.fullmatch, words))
+    reads_any_global = any(_looks_up_globals(script.statements[at]) for script, at in needed)
     for script, at in skipped:
         statement = script.statements[at]
         called = _called(statement, pool, sharing)
         used = {word for s in called for word in s.words} | (statement.words if called else set())
-        hidden = (
-            (words & REFLECTION or (looks_up and not script.target)) and statement.binds,
-            _precedes(script, at, drew) and any(map(_DRAWS.fullmatch, used)),
-            readers and _precedes(script, at, changes) and any(map(_WRITES_FILES.fullmatch, used)),
-            _precedes(script, at, changes) and used & {key.lstrip(".") for key in sharing.caches},
-        )
         found = [effects.now[statement], *(effects.later[s] for s in called)]
-        if effect := max(*found, Effect.POSSIBLE if any(hidden) else Effect.NONE):
+        if statement.binds and (reads_any_global or (looks_up and not script.target)):
+            found.append(Effect.WRITES)
+        # These act through what no snapshot shows: a generator, a file or a cache.
+        is_early = _precedes(script, at, changes)
+        if (
+            (_precedes(script, at, drawing) and any(map(_DRAWS.fullmatch, used)))
+            or (is_early and reads_files and any(map(_WRITES_FILES.fullmatch, used)))
+            or (is_early and used & {key.lstrip(".") for key in sharing.caches})
+        ):
+            found.append(Effect.WRITES)
+        if effect := max(found):
             yield script, at, effect
 
 
 def _precedes(script: Script, at: int, others: Iterable[tuple[Script, int]]) -> bool:
     """Whether it may come before one of the others."""
     return any(other is not script or at < position for other, position in others)
+
+
+def _looks_up_globals(statement: Statement) -> bool:
+    """Inside a function, some of the words of reflection reach only its own variables and objects."""
+    return bool(statement.words & REFLECTION - {"__dict__"} - (_NEAR if statement.is_definition else set()))
 
 
 def _looks_up_attributes(statement: Statement) -> bool:

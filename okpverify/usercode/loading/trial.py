@@ -4,6 +4,7 @@ import builtins
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -17,7 +18,7 @@ from okpverify.usercode.origin import is_own
 _OUTSIDE = (
     *("os.system", "os.exec", "os.fork", "os.posix_spawn", "os.spawn", "os.kill", "subprocess.", "socket."),
     *("os.remove", "os.rename", "os.rmdir", "os.mkdir", "os.truncate", "os.link", "os.symlink", "os.chmod"),
-    *("shutil.", "sqlite3.connect", "webbrowser.", "_thread.start"),
+    *("os.chdir", "shutil.", "sqlite3.connect", "webbrowser.", "_thread.start"),
 )
 _WRITING = os.O_WRONLY | os.O_RDWR
 _trial = threading.local()
@@ -70,20 +71,25 @@ def _hear(event: str, arguments: tuple[Any, ...]) -> None:
 
 
 @contextmanager
-def libraries_kept(values: Iterable[Any]) -> Iterator[None]:
-    """Undoes and refuses a change to a library among the values, since okpverify uses the same libraries."""
-    modules = [m for m in (builtins, *values) if type(m) is ModuleType and m is not sys and not is_own(m)]
-    before = [(vars(module), vars(module).copy()) for module in modules]
+def libraries_kept(values: Iterable[Any], words: Iterable[str]) -> Iterator[None]:
+    """Undoes and refuses a change to a library, since okpverify uses the same libraries.
+
+    It watches the modules among the values, and those of their parts that the words name.
+    """
+    modules = {value for value in (builtins, *values) if type(value) is ModuleType}
+    modules |= {part for m in modules for word in words if type(part := vars(m).get(word)) is ModuleType}
+    before = [(vars(m), vars(m).copy()) for m in modules if m is not sys and not is_own(m)]
+    filters = list(warnings.filters)
     try:
         yield
     finally:
-        changed = [
-            (now, name, old)
-            for now, kept in before
-            for name, old in kept.items()
-            if now.get(name) is not old and name[0] != "_"
-        ]
-        for now, name, old in changed:
-            now[name] = old
-        if changed:
-            raise RefusedError(f"replaces {changed[0][0]['__name__']}.{changed[0][1]}")
+        changes = []
+        for now, kept in before:
+            for name in [name for name in kept if name[0] != "_" and now.get(name) is not kept[name]]:
+                now[name] = kept[name]
+                changes.append(f"replaces {now['__name__']}.{name}")
+        if any(rule[0] == "error" and rule not in filters for rule in warnings.filters):
+            warnings.filters[:] = filters  # type: ignore[index]
+            changes.append("turns warnings into errors")
+        if changes:
+            raise RefusedError(changes[0])
