@@ -13,6 +13,7 @@ from itertools import chain, islice
 from typing import Literal
 
 from okpverify.execution.executor import Executor
+from okpverify.usercode.guard import OverdueError
 
 from .adaptive.openings import standard_openings
 from .candidates.archive import Archive
@@ -49,13 +50,22 @@ class Driver:
         self.archive = Archive()
         self.conclusion = Conclusion(seed, budget, Deadline(seconds + _GRACE_SECONDS))
         self.findings = self.conclusion.findings
-        self.stopped: Literal["budget", "found", "seconds", "interrupt"] = "budget"
+        self.stopped: Literal["budget", "found", "seconds", "interrupt", "hang"] = "budget"
         self._tries_extremes = problem.thorough and method in _WITH_OPENINGS
         self.tried = Tried()
         self._early: list[Candidate] = []
         self._examined: set[Candidate] = set()
 
     def run(
+        self, executor: Executor, progress: Callable[[int, int], None], starts: Sequence[Candidate]
+    ) -> None:
+        try:
+            self._run(executor, progress, starts)
+        except KeyboardInterrupt:
+            with suppress(KeyboardInterrupt):
+                self._wind_up()
+
+    def _run(
         self, executor: Executor, progress: Callable[[int, int], None], starts: Sequence[Candidate]
     ) -> None:
         try:
@@ -78,11 +88,18 @@ class Driver:
             if self._tries_extremes and self.stopped == "budget":
                 judge_near_ties(self.problem, self.findings, self._deadline)
             shrink_all(self.findings, self._seed, self._budget)
+        except OverdueError as error:
+            if not self._tries_extremes:
+                raise
+            # Only the trials in floats can give a hang a witness.
+            self.tried = try_floats(self.problem, self.findings.deadline)
+            if not self.tried.has_hung:
+                raise
+            self.tried.notes.insert(0, f"The search ended at a hang: {error}.")
+            self.conclusion.worst, self.findings.unbounded, self.stopped = None, None, "hang"
+        else:
             if self._tries_extremes and not self.findings.accusations():
                 self.tried = try_floats(self.problem, self.findings.deadline)
-        except KeyboardInterrupt:
-            with suppress(KeyboardInterrupt):
-                self._wind_up()
 
     def _search(
         self, executor: Executor, progress: Callable[[int, int], None], starts: Sequence[Candidate]

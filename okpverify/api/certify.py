@@ -73,14 +73,15 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     found = inferred.attempt(*subject, now + _PROVING_SHARE * max(0, deadline - now), progress)
     beside = CrossCheck(subject, deadline)
     searched = _searched(subject, found, beside)
-    if beside.error and not found.certificate:
-        raise beside.error
+    if (error := beside.error or beside.refusal) and not found.certificate:
+        raise error
     witness = searched["witness"]
     if not searched["violation"] and time.monotonic() < deadline - _WITNESS_SECONDS:
         witness = _suggested(subject, found, beside) or _best_witness(subject, found, searched, beside)
     if not (witness and witness["violation"]) and searched["stopped"] != "interrupt":
         # With no bound, the floats are held to the upper end that was proved.
-        fault = beside.try_floats(text or (repr(found.upper) if found.upper else None), searched)
+        limit = text or (repr(found.upper) if found.upper else None)
+        fault = beside.try_floats(limit, searched, has_proof=bool(found.certificate))
         if fault and fault["bound"] != text:
             fault = beside.witness(Setting.of(**fault["setting"]), fault["items"])
             found = found.withdrawn("a run of the real code contradicts what was proved")

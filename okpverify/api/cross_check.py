@@ -12,7 +12,7 @@ from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
 
 _LEAST_SECONDS = 3.0
-"""The trials in floats get this long even if the proof has used up the time."""
+"""The trials in floats get this long even if a proof has used up the time."""
 
 
 class CrossCheck:
@@ -20,6 +20,8 @@ class CrossCheck:
         self._subject, self._deadline = subject, deadline
         self.error: InputError | None = None
         """The first failure to play the code, such as a hang. No proof is reported over one."""
+        self.refusal: InputError | None = None
+        """Why no search can be run in this setting."""
         self.notes: list[str] = []
         self.rounding: list[Record] = []
 
@@ -43,6 +45,7 @@ class CrossCheck:
             if is_searchable and not isinstance(code, str):
                 self._failed(error)
             else:
+                self.refusal = error
                 self.notes.append(f"No search was run beside the proof: {error}.")
             return dict.fromkeys(("witness", "smallest", "violation", "stopped"))
         if found["stopped"] == "seconds":
@@ -66,12 +69,14 @@ class CrossCheck:
             return None
         return witness if witness and (witness["prediction_correct"] or setting.untrusted) else None
 
-    def try_floats(self, bound: str | None, searched: Record) -> Record | None:
+    def try_floats(self, bound: str | None, searched: Record, has_proof: bool) -> Record | None:
         """Keeps the findings of rounding. Returns a witness of a fault that rounding does not explain."""
         from okpverify.adversaries import search
 
+        if not (has_proof or searched["witness"]):
+            return None  # Nothing says whether the code is random, so no single run could be judged.
         code, setting, _, free = self._subject
-        seconds = max(_LEAST_SECONDS, self._deadline - time.monotonic())
+        seconds = max(_LEAST_SECONDS if has_proof else 0, self._deadline - time.monotonic())
         try:
             tried = search.try_floats_on(code, setting, bound, free, searched["witness"] or {}, seconds)
         except InputError as error:

@@ -69,10 +69,12 @@ def _decided(subject: Subject, items: int, conventions: Given, deadline: float, 
     player = bounded.Player(code, *about) if isinstance(code, str) else bounded.UserPlayer(code, *about)
     decision = bounded.decide(player, bound, items, deadline)
     beside = CrossCheck(subject, deadline)
-    found = None if decision.witness or decision.is_late else _cross_check(beside, bound.text, items)
+    found, has_proof = None, decision.settled_length == items
+    if not (decision.witness or decision.is_late):
+        found = _cross_check(beside, bound.text, items, has_proof)
     is_short = bool(found and len(found["items"]) <= items)
     witness, longer = decision.witness or (found if is_short else None), None if is_short else found
-    is_settled = decision.settled_length == items and not beside.error
+    is_settled = has_proof and not beside.error
     reason = (
         f"the limit of {seconds:g} s was reached at {decision.settled_length + 1} items" * decision.is_late
     )
@@ -97,7 +99,7 @@ def _decided(subject: Subject, items: int, conventions: Given, deadline: float, 
     }
 
 
-def _cross_check(beside: CrossCheck, bound: str, items: int) -> Record | None:
+def _cross_check(beside: CrossCheck, bound: str, items: int, has_proof: bool) -> Record | None:
     """Runs in floats. They may find what real arithmetic hides, or what takes more items."""
     searched = beside.search("adaptive", CROSS_CHECK_BUDGET)
     if searched["stopped"] == "interrupt":
@@ -105,7 +107,7 @@ def _cross_check(beside: CrossCheck, bound: str, items: int) -> Record | None:
     found = next(filter(bounded.is_clear, filter(None, (searched["smallest"], searched["witness"]))), None)
     if found and len(found["items"]) <= items:
         return found
-    faults = filter(None, (found, beside.try_floats(bound, searched)))
+    faults = filter(None, (found, beside.try_floats(bound, searched, has_proof)))
     for finding in beside.rounding:
         if len(finding["witness"]["items"]) > items:
             finding["reason"] += " That input is longer than those of the statement."

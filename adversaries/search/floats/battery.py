@@ -48,6 +48,7 @@ class Tried:
     fault: Record | None = None
     """A witness on whose weights floats are exact, so that it refutes."""
     notes: list[str] = field(default_factory=list)
+    has_hung: bool = False
 
 
 class _Run(NamedTuple):
@@ -111,7 +112,7 @@ class _Battery:
         self._table = lru_cache(maxsize=None)(self._new_table)
         self._tried, self._seen = Tried(), set[tuple[str, str]]()
         self._count = self._longest = self._items = 0
-        self._seconds, self._has_hung = 0.0, False
+        self._seconds = 0.0
 
     def run(self) -> Tried:
         problem = self._problem
@@ -128,23 +129,21 @@ class _Battery:
         trials.sort(key=lambda entry: entry[0])
         end, left_out = time.thread_time() + _SECONDS, 0
         for _, told, trial in trials:
-            if self._has_hung or self._deadline.has_passed or time.thread_time() > end:
+            if self._tried.has_hung or self._deadline.has_passed or time.thread_time() > end:
                 left_out += 1
             else:
                 self._try(told, trial)
         inputs = Inputs(self._table(predictions[0], 1).setting)
         for length in paced(_LENGTHS[:1] if self._user.is_quadratic else _LENGTHS, self._deadline, _SECONDS):
             if (
-                self._has_hung
+                self._tried.has_hung
                 or self._deadline.has_passed
                 or not self._try(predictions[0], inputs.long(length))
             ):
                 break
         note = f"In floats it was tried on {self._count:,} inputs, the longest of {self._longest:,} items."
         if left_out:
-            note += (
-                f" Another {left_out:,} were left out {'after the hang' if self._has_hung else 'for time'}."
-            )
+            note += f" Another {left_out:,} were left out {'after the hang' if self._tried.has_hung else 'for time'}."
         self._tried.notes.append(note)
         return self._tried
 
@@ -233,7 +232,7 @@ class _Battery:
         try:
             amounts, fault = session.offer(values, weights)
         except OverdueError as error:
-            amounts, fault, hang, self._has_hung = [], Fault("crash", 0, str(error)), error, True
+            amounts, fault, hang, self._tried.has_hung = [], Fault("crash", 0, str(error)), error, True
         except InputError:
             if batches:
                 raise

@@ -9,6 +9,7 @@ import pytest
 
 import okpverify
 from okpverify.adversaries import search
+from okpverify.adversaries.search.driver import Driver
 from okpverify.adversaries.search.floats.trials import Inputs
 from okpverify.evidence.searches import recheck_search
 from okpverify.model.items import make_items
@@ -182,6 +183,18 @@ def test_prove_says_when_a_finding_is_longer_than_its_statement():
     record = okpverify.prove("rules.py:Compounds", bound="U/L", items=1, **SPAN)
     assert record["verdict"] == "bounded" and "longer than" in record["findings"][0]["reason"]
     recheck_search(json.loads(json.dumps(record)))
+
+
+def test_a_search_that_meets_a_hang_is_inconclusive_and_shows_a_witness(monkeypatch):
+    def hang(*_):
+        raise guard.OverdueError("still running")
+
+    monkeypatch.setattr(Driver, "_search", hang)
+    record = okpverify.search("rules.py:Waits", bound="U/L", **SPAN)
+    assert (record["verdict"], kinds(record["findings"])) == ("unknown", [("rounding", "crash", "fill")])
+    recheck_search(record)
+    with pytest.raises(okpverify.InputError, match="still running"):
+        okpverify.search("rules.py:Greedy", bound="U/L", **SPAN)
 
 
 def test_a_hang_in_the_cross_check_is_not_discarded():
