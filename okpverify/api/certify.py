@@ -85,7 +85,6 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
         if fault and fault["bound"] != text:
             fault = beside.witness(Setting.of(**fault["setting"]), fault["items"])
             found = found.withdrawn("a run of the real code contradicts what was proved")
-            beside.rounding.clear()
         witness = fault or witness
     if beside.obstacle:
         found = found.withdrawn(beside.obstacle)

@@ -61,7 +61,7 @@ def _print(record: dict[str, Any], out: Path, conventions: Given) -> None:
         print_finding(record | {"stopped": None}, out, conventions)
         print(*(f"\n{line}" for line in headline[1:]), sep="", end="\n" * (len(headline) > 1))
         return
-    print(*headline, *record["notes"], *certifications.scope(record), *reading_lines(record), sep="\n")
+    print(*headline, *certifications.scope(record), *record["notes"], *reading_lines(record), sep="\n")
     if record["invariant"]:
         print("\nAfter any number of items:", *record["invariant"], sep="\n  ")
     for line in certifications.why(record):

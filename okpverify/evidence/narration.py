@@ -61,7 +61,7 @@ def finding(record: Record) -> str:
         return _proof_finding(record)
     effort = f"{_counted(record['evaluations'], 'evaluation')} on up to {_counted(record['longest'], 'item')}"
     if record.get("stopped") == "hang":
-        return f"unknown: {name} hangs in floats, which ended the search after {effort}."
+        return f"unknown: {name} hangs in floats, which ended the search."
     if record["witness"] is None:
         return f"unknown: no instance could be judged after {effort}."
     if bound is None and record["ratio"] == "inf" and "mean" not in record["witness"]:

@@ -143,7 +143,8 @@ class _Battery:
                 break
         note = f"In floats it was tried on {self._count:,} inputs, the longest of {self._longest:,} items."
         if left_out:
-            note += f" Another {left_out:,} were left out {'after the hang' if self._tried.has_hung else 'for time'}."
+            why = "after the hang" if self._tried.has_hung else "for time"
+            note += f" Another {left_out:,} were left out {why}."
         self._tried.notes.append(note)
         return self._tried
 
