@@ -3,7 +3,7 @@
 from okpverify.usercode.algorithm import UserAlgorithm
 from okpverify.usercode.chance import Chance
 from okpverify.usercode.guard import CALL_SECONDS, CLOCK, USER_ERRORS, Guard
-from okpverify.usercode.misreading import check_as_read, reading_lines
+from okpverify.usercode.misreading import as_returned, check_as_read, reading_lines
 from okpverify.usercode.playing import Played, Session, play_user
 from okpverify.usercode.reading.calling import Caller
 from okpverify.usercode.reading.shapes import UnreadableError
@@ -20,6 +20,7 @@ __all__ = [
     "Session",
     "UnreadableError",
     "UserAlgorithm",
+    "as_returned",
     "check_as_read",
     "free_prediction",
     "load_algorithm",

@@ -1,7 +1,8 @@
 """Ruling out a misreading before the code is accused."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from operator import itemgetter
 from typing import Any, TypeVar
 
@@ -11,7 +12,10 @@ from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, as_words
 from okpverify.model.setting import Setting
 from okpverify.usercode.algorithm import UserAlgorithm
+from okpverify.usercode.reading.reports import DisagreementError, own_total_note
 from okpverify.usercode.reading.wording import reading_words
+from okpverify.usercode.recognising.overrides import returns_of
+from okpverify.usercode.recognising.vocabulary import GUESS
 
 Result = TypeVar("Result")
 
@@ -31,26 +35,75 @@ def check_as_read(
         return check(subject), {}
     best, *rivals = subject.readings(setting, Bound(bound).names if bound else ())
     with subject.globals_kept([best, *rivals]):
-        result = check(best)
+        best, result = _checked(best, check)
         if verdict(result) != "refuted":
-            return result, _about(best)
+            unsure = _unsure(best, rivals) if verdict(result) in ("proved", "bounded") else []
+            return result, _about(best, setting, *unsure)
         for rival in rivals:
             with suppress(InputError):
-                cleared = result if _was_interrupted(result) else check(rival)
+                rival, cleared = (rival, result) if _was_interrupted(result) else _checked(rival, check)
                 if _was_interrupted(cleared):
                     return result, _about(
-                        best, "It was interrupted before its other readings were ruled out."
+                        best, setting, "It was interrupted before its other readings were ruled out."
                     )
                 if verdict(cleared) != "refuted" and not _is_useless(cleared):
                     first = reading_words(best.reading, best.short_name)
                     note = (
                         f"It can also be read as {first} Then it fails: {' '.join(_flags(best))} shows how."
                     )
-                    return cleared, _about(rival, note)
+                    return cleared, _about(rival, setting, note)
     assert best.choice
     if best.choice.caveat:
         raise InputError(f"{best.where}: {best.choice.caveat}")
-    return result, _about(best)
+    return result, _about(best, setting)
+
+
+def _checked(algorithm: UserAlgorithm, check: Callable[[Any], Result]) -> tuple[UserAlgorithm, Result]:
+    """Once a variable is seen to disagree with the result, the check starts again on the result alone."""
+    assert algorithm.choice
+    reading, differences = algorithm.reading, algorithm.choice.differences
+    try:
+        result = check(algorithm)
+        if not (reading.stands_in and differences):
+            return algorithm, result
+    except DisagreementError as error:
+        differences.append(str(error))
+    if not reading.returned:
+        raise InputError(
+            f"{algorithm.where}: {differences[0]}. What it returns is what is judged; say what that is with "
+            f"--returns, or judge the variable instead with --returns {returns_of(reading.result)}"
+        )
+    alone = as_returned(algorithm, f"Warning: {differences[0]}. So the result alone is judged.")
+    return alone, check(alone)
+
+
+def as_returned(algorithm: UserAlgorithm, *notes: str) -> UserAlgorithm:
+    """The code as read by the total that it returns, if a variable stands in for one."""
+    reading, choice = algorithm.reading, algorithm.choice
+    if not (choice and reading.returned):
+        return algorithm
+    alone = replace(reading, result=reading.returned, sees_locals=False)
+    alone = replace(alone, stands_in=False, reports=(), returned=None)
+    return replace(
+        algorithm,
+        choice=choice._replace(reading=alone, notes=[*choice.notes, *notes], differences=[]),
+        pins=replace(algorithm.pins or algorithm.overrides, returns=returns_of(alone.result)),
+    )
+
+
+def _unsure(best: UserAlgorithm, rivals: Sequence[UserAlgorithm]) -> list[str]:
+    """The guesses that a theorem rests on, which the easy instances could not settle."""
+    assert best.choice
+    notes = [
+        f"The proof takes {name} for {role}, which its name does not say; --arg {name}=ROLE changes that."
+        for name, role, cost in best.choice.filling.weak
+        if cost >= GUESS
+    ]
+    return notes + [
+        f"It can also be read as {reading_words(rival.reading, rival.short_name)} The proof does not cover "
+        f"that reading, which {' '.join(_flags(rival))} selects."
+        for rival in rivals
+    ]
 
 
 def _was_interrupted(result: Any) -> bool:
@@ -66,13 +119,14 @@ def _flags(algorithm: UserAlgorithm) -> list[str]:
     return as_words(CONVENTIONS, vars(algorithm.pins or algorithm.overrides))
 
 
-def _about(algorithm: UserAlgorithm, *notes: str) -> dict[str, Any]:
+def _about(algorithm: UserAlgorithm, setting: Setting, *notes: str) -> dict[str, Any]:
     assert algorithm.choice
+    totals = [own_total_note(difference, setting.trading) for difference in algorithm.choice.differences]
     return {
         "reading": {
             "text": reading_words(algorithm.reading, algorithm.short_name),
             "flags": _flags(algorithm),
-            "notes": [*algorithm.skipped, *algorithm.choice.notes, *notes],
+            "notes": [*algorithm.skipped, *algorithm.choice.notes, *totals, *notes],
         }
     }
 

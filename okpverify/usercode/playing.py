@@ -14,6 +14,7 @@ from okpverify.model.setting import Setting
 from okpverify.usercode.algorithm import UserAlgorithm
 from okpverify.usercode.guard import USER_ERRORS, Overdue
 from okpverify.usercode.reading.calling import Caller, Run
+from okpverify.usercode.reading.reports import DisagreementError
 from okpverify.usercode.reading.shapes import UnreadableError, is_flag
 from okpverify.usercode.rng import Rng
 
@@ -67,6 +68,9 @@ class Session:
                     guard.seconds += self.seconds_per_item * len(values)
                     self._caller.tick = guard.tick
                     _convert(self._caller.amounts(values, weights, self._rng), weights, amounts)
+            except DisagreementError as error:
+                self._remark(str(error))
+                raise
             except (UnreadableError, _NoAmountError) as error:
                 if isinstance(error, UnreadableError) and not reading.strict:
                     raise InputError(
@@ -89,9 +93,16 @@ class Session:
                     guard.doing = f", on item {self._offered + at + 1} ({values[at]:g}, {weights[at]:g})"
                 raise
         self._offered += len(values)
+        if self._caller.difference:
+            self._remark(self._caller.difference)
         if self._caller.is_derived:
             amounts = [w if abs(x - w) < _NOISE else x for x, w in zip(amounts, weights, strict=False)]
         return Played(amounts, fault)
+
+    def _remark(self, difference: str) -> None:
+        assert self._algorithm.choice
+        if not self._algorithm.choice.differences:
+            self._algorithm.choice.differences.append(difference)
 
     def _offering(self, length: int) -> Callable[[float, float], Any]:
         if self._run is None:

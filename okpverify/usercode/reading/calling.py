@@ -8,10 +8,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from okpverify.usercode.profiling import with_locals
-from okpverify.usercode.reading import profits, shapes
+from okpverify.usercode.reading import profits, reports, shapes
 from okpverify.usercode.reading.arguments import CONTAINERS, call_text, compiled, source_text
+from okpverify.usercode.reading.reports import DisagreementError, Tally
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, Ledger, UnreadableError
 from okpverify.usercode.reading.value import Call, Reading, is_held
+from okpverify.usercode.reading.wording import path_words
 from okpverify.usercode.rng import Rng
 
 
@@ -34,6 +36,7 @@ class Run(Ledger):
     items: Sequence[Any] = ()
     history: Sequence[Any] = ()
     returned: Any = None
+    tally: Tally | None = None
 
     def __init__(self, caller: "Caller", length: int | None, rng: Any) -> None:
         super().__init__(caller.capacity)
@@ -61,9 +64,13 @@ class Run(Ledger):
         """Reads the answer for one item, in the code's own units."""
         caller = self.caller
         shape, path = caller.reading.result[:2]
-        if path != ("return",):
-            answer = shapes.part(self.roots(answer), path, self.index)
-        amount = shapes.amount_of(shape, answer, value, weight, self, caller.reading.strict)
+        found = answer if path == ("return",) else shapes.part(self.roots(answer), path, self.index)
+        amount = shapes.amount_of(shape, found, value, weight, self, caller.reading.strict)
+        if caller.reading.stands_in:
+            if caller.reading.reports:
+                self.tally = (self.tally or Tally(self.capacity)).after(value, amount)
+            if self.tally or answer is not None:
+                caller.compare(answer, self.tally or Tally(self.capacity))
         if caller.commit and amount:
             caller.commit(self, value, weight, amount)
         if caller.keeps_used:
@@ -107,6 +114,8 @@ class Caller:
         roles, (shape, path, *_) = reading.roles, reading.result
         self.tick: Callable[[], None] = lambda: None
         """Called before each of the many calls that one run may take, to restart the clock."""
+        self.difference: str | None = None
+        """How its own total first differed from what its decisions add up to."""
         self.takes_rng = bool(roles & {"rng", "seed"})
         self._totals = "total" in roles
         self.is_derived = self.scaled or shape in TOTALS or SHAPES[shape].running or SHAPES[shape].from_profit
@@ -136,8 +145,21 @@ class Caller:
         if self.reading.result.shape in TOTALS:
             amounts = self._from_total(values, weights, rng)
         else:
-            amounts = self.read(self.whole_run(values, weights, rng))
+            amounts = self.read(run := self.whole_run(values, weights, rng))
+            # A difference that only earns a note is not worth a fork of a symbolic path.
+            is_noted = self.reading.reports and not self.difference and type(next(iter(values), 0)) is float
+            if amounts and (self.reading.stands_in or is_noted):
+                with suppress(TypeError):  # An answer that is no amount is reported as that.
+                    self.compare(run.returned, Tally.of(self.capacity, values, amounts))
         return [amount / self.capacity for amount in amounts] if self.scaled else amounts
+
+    def compare(self, returned: Any, tally: Tally) -> None:
+        """Holds what one call returned against the decisions. A variable that stands in for it must agree."""
+        if difference := reports.disagreement(self.reading, returned, tally):
+            if self.reading.stands_in:
+                place = path_words(self.reading.result.path)
+                raise DisagreementError(f"{place} does not agree with its result: on one input, {difference}")
+            self.difference = difference
 
     def whole_run(self, values: Sequence[Any], weights: Sequence[Any], rng: Any, traced: bool = False) -> Run:
         """One call on the whole input, with the weights in the code's own units."""

@@ -32,7 +32,7 @@ def is_flag(answer: Any) -> bool:
     return type(answer).__name__ in ("bool", "bool_")
 
 
-def _taken(answer: Any) -> bool:
+def is_taken(answer: Any) -> bool:
     if isinstance(answer, str) or (isinstance(answer, Enum) and not isinstance(answer, int)):
         word = (answer.name if isinstance(answer, Enum) else answer).lower()
         if word.startswith(_YES + _NO):
@@ -59,11 +59,11 @@ class Shape(NamedTuple):
 
 SHAPES = {
     "amounts": Shape("the amount taken", lambda x, v, w, _: w * bool(x) if is_flag(x) else x),
-    "flags": Shape("whether it is taken", lambda x, v, w, _: w if _taken(x) else 0.0),
+    "flags": Shape("whether it is taken", lambda x, v, w, _: w if is_taken(x) else 0.0),
     "fractions": Shape("the fraction taken", lambda x, v, w, _: w * x),
     "shares": Shape("the share of the capacity taken", lambda x, v, w, run: run.capacity * x),
     "stop": Shape(
-        "whether to sell the rest", lambda x, v, w, run: run.capacity - run.used if _taken(x) else 0.0
+        "whether to sell the rest", lambda x, v, w, run: run.capacity - run.used if is_taken(x) else 0.0
     ),
     "rest": Shape("the fraction sold of what is left", lambda x, v, w, run: (run.capacity - run.used) * x),
     "present": Shape("something only if it is taken", lambda x, v, w, _: 0.0 if x is None else w),

@@ -111,6 +111,17 @@ class Result(NamedTuple):
     key_field: Path = ()
 
 
+class Report(NamedTuple):
+    """A figure that the code gives beside its decisions, and that agreed with them on the probes."""
+
+    path: Path
+    kinds: tuple[str, ...]
+    """What it may be: the profit, the weight taken, and so on."""
+    slack: float = 0.0
+    """By how much it is rounded for show."""
+    precision: float = 0.0
+
+
 @dataclass(frozen=True)
 class Reading:
     call: Call | None
@@ -137,6 +148,12 @@ class Reading:
     """False if it was not seen to use the generator or the seed that it is given."""
     precision: float = 0.0
     """The rounding of its answers, if that is coarser than a float's."""
+    stands_in: bool = False
+    """Whether `result` is a variable or an attribute, which counts only while what is returned agrees."""
+    reports: tuple[Report, ...] = ()
+    """The returned figures that are held against the decisions on every run."""
+    returned: Result | None = None
+    """How to read the returned total alone, without the variable that stands in for it."""
 
     @property
     def fields(self) -> Fields:

@@ -44,7 +44,7 @@ def call_words(reading: Reading, name: str) -> str:
     return words + "".join(f", with the global {_field_words(*field)}" for field in reading.constants)
 
 
-def _path_words(path: Path) -> str:
+def path_words(path: Path) -> str:
     steps = [step for step in path[1:] if step not in (LENGTH, CURRENT)]
     inner = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
     if path[0] == "local":
@@ -60,6 +60,6 @@ def reading_words(reading: Reading, name: str) -> str:
         meaning = f"the {_KEYS[result.key]} of the items taken" if result.key in _KEYS else "the items taken"
     else:
         meaning = SHAPES[result.shape].words + ", for each item" * (not reading.stepwise)
-        meaning += f" (in {_path_words(('entry', *result.field))})" if result.field else ""
-    where = "it returns" if result.path == ("return",) else f"{_path_words(result.path)} is"
+        meaning += f" (in {path_words(('entry', *result.field))})" if result.field else ""
+    where = "it returns" if result.path == ("return",) else f"{path_words(result.path)} is"
     return f"{call_words(reading, name)}; capacity {spelled(reading.capacity)}; {where} {meaning}."

@@ -136,9 +136,11 @@ class Attempts:
         if candidates and not (plausible or proposal.reading.sees_locals):
             self._refused = min(self._refused, *(candidate.score for candidate in candidates))
         found = [candidate for candidate in plausible if plausibility.is_confirmed(candidate, bench)]
-        if not found:
-            self.failures.append(Failure.of(self._entry, trial, candidates))
-        return found
+        tied = list(filter(None, map(trial.as_returned, found)))
+        if not tied:
+            untied = min(found, key=lambda candidate: candidate.score, default=None)
+            self.failures.append(Failure.of(self._entry, trial, candidates)._replace(untied=untied))
+        return tied
 
     def _own_range(self, proposal: Proposal) -> tuple[float, float] | None:
         """The range that the code's defaults or constants give."""

@@ -12,7 +12,8 @@ from okpverify.model.setting import Setting
 from okpverify.usercode.chance import generators_restored
 from okpverify.usercode.guard import USER_ERRORS, Guard, debugger_off
 from okpverify.usercode.reading.calling import Caller, Code
-from okpverify.usercode.reading.value import FILL_ROLES, Reading, needs_of
+from okpverify.usercode.reading.reports import own_total_note
+from okpverify.usercode.reading.value import FILL_ROLES, TOTALS, Reading, needs_of
 from okpverify.usercode.recognising import complaints, plausibility, warnings
 from okpverify.usercode.recognising.attempts import SEEDS, TOLD_CAPACITY, Attempts
 from okpverify.usercode.recognising.complaints import Failure
@@ -35,6 +36,10 @@ class Choice(NamedTuple):
     notes: list[str]
     caveat: str | None
     """What to say in place of an accusation, if the reading is good enough only to clear the code."""
+    differences: list[str]
+    """How what it returns first differed from its decisions. Runs in this process add to it."""
+    doubt: str | None = None
+    """Why a theorem under this reading may be about another program, as a clause."""
 
 
 class Recogniser:
@@ -81,7 +86,7 @@ class Recogniser:
                         replace(failure.proposal.reading, strict=True),
                         failure.proposal.filling,
                     )
-                    return [Choice(reading, filling, self._warnings(reading, filling), caveat)]
+                    return [Choice(reading, filling, self._warnings(reading, filling), caveat, [])]
         raise InputError(complaints.unreadable(entries, self._failures, self._slots, self._name))
 
     def _names(self, entries: list[Entry]) -> set[str]:
@@ -97,6 +102,7 @@ class Recogniser:
             *survey.attributes.values(),
             *survey.keys.values(),
             survey.globals,
+            dict(survey.module_numbers()),
         ]
         groups += [dict(survey.constants + survey.assigned), *([s.name for s in m.slots] for m in methods)]
         return {name for group in groups for name in group}
@@ -147,7 +153,17 @@ class Recogniser:
                 "Its decisions are worked out from shorter inputs, so looking ahead shows as taking too much."
             )
         caveat = complaints.guessed(candidate, self._name)
-        return Choice(reading, filling, notes + self._warnings(reading, filling), caveat)
+        notes += self._warnings(reading, filling)
+        agreeing, difference = candidate.trial.ties(candidate).own_totals()
+        if difference:
+            notes.append(own_total_note(difference, self._setting.trading))
+        # A step's own total is compared on the probes alone, since every step would pay for more.
+        if not (reading.stands_in or reading.stepwise or reading.result.shape in TOTALS):
+            reading = replace(reading, reports=agreeing)
+        other, is_close = warnings.other_capacity(reading, entry, self._slots)
+        doubts = [*filter(None, [warnings.other_decisions(candidate), other if is_close else None])]
+        notes += [f"Warning: {clause}." for clause in dict.fromkeys([*doubts, other]) if clause]
+        return Choice(reading, filling, notes, caveat, [], next(iter(doubts), None))
 
     def _warnings(self, reading: Reading, filling: Filling) -> list[str]:
         return list(warnings.disagreements(reading, filling, self._slots))
@@ -173,4 +189,5 @@ class Recogniser:
             c for c in trial.candidates() if c.reading.result[1:] == result[1:] and "fails" not in c.traits
         ]
         best = min(larger, key=lambda c: (c.reading.result != result, c.score), default=None)
-        return None if best is None or trial.is_random else best.reading
+        tied = best and trial.as_returned(best)
+        return None if tied is None or trial.is_random else tied.reading

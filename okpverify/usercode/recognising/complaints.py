@@ -8,7 +8,7 @@ from okpverify.usercode.guard import Overdue
 from okpverify.usercode.loading.missing import MissingError
 from okpverify.usercode.origin import blame, described
 from okpverify.usercode.reading.value import needs_of, roles_of
-from okpverify.usercode.reading.wording import call_words
+from okpverify.usercode.reading.wording import call_words, path_words
 from okpverify.usercode.recognising.entries import Entry
 from okpverify.usercode.recognising.fillings import Mode, Slot
 from okpverify.usercode.recognising.overrides import returns_of
@@ -42,6 +42,8 @@ class Failure(NamedTuple):
     """What it returned, for each item or for all."""
     items: int = 0
     is_random: bool = False
+    untied: Candidate | None = None
+    """A variable that looks like the decisions, but that does not agree with what is returned."""
 
     @staticmethod
     def of(entry: Entry, trial: Trial, candidates: Sequence[Candidate]) -> "Failure":
@@ -99,6 +101,8 @@ def unreadable(entries: Sequence[Entry], failures: Sequence[Failure], slots: Slo
         )
     if unknown:
         return _missing(unknown, entry, slots)
+    if untied := next((failure for failure in tried if failure.untied), None):
+        return _untied(untied, name)
     if not tried:
         names = ", ".join(slot.name for slot in entry.slots)
         return f"cannot tell which of its arguments ({names}) hold the values and the weights; {_say()}"
@@ -127,6 +131,18 @@ def failed(failure: Failure, name: str) -> str:
         f"{called}, it {acts or 'does not act like an algorithm'} on easy inputs, so it has probably been "
         f"misread; {_say()}, or confirm the reading with --returns "
         f"{returns_of(failure.closest.reading.result)}"
+    )
+
+
+def _untied(failure: Failure, name: str) -> str:
+    assert failure.untied
+    result = failure.untied.reading.result
+    answer = next((answer for answer in failure.answers if answer is not None), None)
+    return (
+        f"called as {call_words(failure.proposal.reading, name)}, it returned {reprlib.repr(answer)}. "
+        f"What it returns is what is judged, and that does not agree with {path_words(result.path)}; "
+        f"say what it returns with --returns SHAPE ({_SHAPES}), or judge the variable instead with "
+        f"--returns {returns_of(result)}"
     )
 
 

@@ -35,9 +35,11 @@ def lengths(slots: Slots) -> list[str]:
 def named_capacities(slots: Slots, is_told_fill: bool) -> list[tuple[float, Fraction]]:
     """With their costs, and with 1."""
     survey, found = slots.survey, dict[Fraction, float]()
+    if pinned := [name for name, role in slots.overrides.args.items() if role == "capacity"]:
+        for name, number in survey.constants + survey.assigned + survey.module_numbers():
+            if name in pinned and number > 0:
+                return [(0.0, exact(number))]
     for name, number in survey.constants + survey.assigned:
-        if slots.overrides.args.get(name) == "capacity" and number > 0:
-            return [(0.0, exact(number))]
         cost = meanings(name).get("capacity", 9)
         least = 2 if (name, number) in survey.constants else LEAST_UNNAMED
         if cost < 1.5 and (least <= number < 1e15 or (0 < number <= 0.5 and not cost)):

@@ -66,6 +66,12 @@ class Overrides:
                 returns = returns_of(reading.result)
         return Overrides(self.expects_totals, args, returns)
 
+    def names(self, result: Result) -> bool:
+        """Whether --returns points to this very variable, or to a running total that a step keeps."""
+        where, _, shape = (self.returns or "").rpartition(":")
+        is_kept = shape in SHAPES and SHAPES[shape].running and result.path[0] != "local"
+        return self.allows(result) and (bool(where) or is_kept)
+
     def allows(self, result: Result) -> bool:
         if self.returns is None:
             return True

@@ -186,12 +186,17 @@ def _list_results(
                         yield cost + more + 0.5 * setting.integral, Result(shape, path, field, key, key_field)
 
 
+def name_of(path: Path, returned_names: Mapping[Any, str]) -> str:
+    """The name that the code has for that part, if it has one."""
+    steps = [step for step in path if step not in (LENGTH, CURRENT)]
+    if len(steps) > 1 and isinstance(steps[-1], str):
+        return steps[-1]
+    return returned_names.get(tuple(steps[1:]), "")
+
+
 def name_cost(result: Result, returned_names: Mapping[Any, str]) -> float:
     """By the name that the code has for that part."""
-    steps = [step for step in (*result.path, *(result.field or ())) if step not in (LENGTH, CURRENT)]
-    name = (
-        steps[-1] if len(steps) > 1 and isinstance(steps[-1], str) else returned_names.get(tuple(steps[1:]))
-    )
+    name = name_of((*result.path, *(result.field or ())), returned_names)
     if not name or (shapes := suggested_shapes(name)) is None:
         return 0.0
     return 3.0 if not shapes else 0.0 if result.field is None else -0.4 if result.shape in shapes else 0.4

@@ -5,6 +5,7 @@ import inspect
 import linecache
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from importlib.util import find_spec
 from numbers import Real
@@ -79,6 +80,17 @@ class Survey:
             self.unpacked.append(
                 tuple(self._positions.get(at, "_") for at in range(max(self._positions) + 1))
             )
+
+    def module_numbers(self) -> list[tuple[str, Any]]:
+        """The numbers that its files name at their top level, whether or not it reads them."""
+        found = [pair for function in self.functions for pair in function.__globals__.items()]
+        for file in dict.fromkeys(function.__code__.co_filename for function in self.functions):
+            with suppress(SyntaxError, ValueError):
+                for node in ast.parse("".join(linecache.getlines(file))).body:
+                    match node:
+                        case ast.Assign([ast.Name(name)], ast.Constant(number)) if name not in dict(found):
+                            found.append((name, number))
+        return [(name, number) for name, number in found if type(number) in (int, float)]
 
     def containers(self) -> list[Any]:
         """What the items may have to come in, if a list will not do."""

@@ -20,6 +20,7 @@ from okpverify.usercode.recognising import accounts, results
 from okpverify.usercode.recognising.overrides import Overrides
 from okpverify.usercode.recognising.probes import PENALTIES, Probe, probes_for, traits
 from okpverify.usercode.recognising.proposals import Proposal
+from okpverify.usercode.recognising.ties import Ties
 from okpverify.usercode.rng import Rng
 
 NATIVE_BONUS = 1.5
@@ -45,18 +46,20 @@ class Candidate(NamedTuple):
     support: float
     """How well the code's other figures agree: 2 for its profit against its weights, 1 for weights alone."""
     setting: Setting
+    trial: "Trial"
 
     @property
     def doubt(self) -> float:
         return sum(PENALTIES[trait] for trait in self.traits if PENALTIES[trait] > 0) - 2 * self.support
 
     def acts_as(self, other: "Candidate") -> bool:
+        return self.setting == other.setting and all(self.takes(n, other.taken[n]) for n in self.taken)
+
+    def takes(self, probe: str, amounts: list[float]) -> bool:
         """A trader's last sale is made for it anyway."""
-        end = -1 if self.setting.trading else None
-        return self.setting == other.setting and all(
-            len(own) == len(theirs := other.taken[name])
-            and all(abs(a - b) <= 1e-6 for a, b in zip(own[:end], theirs, strict=False))
-            for name, own in self.taken.items()
+        own, end = self.taken[probe], -1 if self.setting.trading else None
+        return len(own) == len(amounts) and all(
+            abs(a - b) <= 1e-6 for a, b in zip(own[:end], amounts, strict=False)
         )
 
 
@@ -261,11 +264,7 @@ class Trial:
             found = traits(self.probes, taken, self.setting, is_random=True)
         if self._chance & {"own", "entropy"}:
             found -= {"prefers higher values"}  # With no seed, one reading may just be luckier than another.
-        played = [
-            accounts.Account(probe, taken[name], self._observed(name, reading.result).rows)
-            for name, probe in self.probes.items()
-            if len(taken[name]) == len(probe.values)
-        ]
+        played = self._accounts(reading, taken)
         support = accounts.support(reading, played, self.setting.trading)
         if not reading.strict and (
             support < 0 or accounts.is_misaligned(reading, played, self.setting.trading)
@@ -273,7 +272,37 @@ class Trial:
             return None
         score = self.proposal.filling.cost + cost + sum(map(PENALTIES.__getitem__, found)) - support
         reading = replace(reading, precision=accounts.precision(reading, self.first.rows))
-        return Candidate(self.proposal, reading, score, found, taken, support, self.setting)
+        return Candidate(self.proposal, reading, score, found, taken, support, self.setting, self)
+
+    def _accounts(self, reading: Reading, taken: Mapping[str, list[float]]) -> list[accounts.Account]:
+        return [
+            accounts.Account(probe, taken[name], self._observed(name, reading.result).rows)
+            for name, probe in self.probes.items()
+            if len(taken[name]) == len(probe.values)
+        ]
+
+    def ties(self, candidate: Candidate) -> Ties:
+        played = self._accounts(candidate.reading, candidate.taken)
+        return Ties(candidate.reading, played, self.setting.trading, self.bench.returned_names)
+
+    def returned_lists(self, candidate: Candidate) -> Iterator[tuple[Reading, bool]]:
+        """Each way to read decisions in what is returned, and whether they are those of the candidate."""
+        for _, result in sorted(self._results(), key=lambda entry: entry[0]):
+            if result.path[0] == "return" and result.shape not in TOTALS:
+                reading = replace(candidate.reading, result=result, sees_locals=False)
+                yield (
+                    reading,
+                    all(candidate.takes(name, self.amounts(name, reading)) for name in candidate.taken),
+                )
+
+    def as_returned(self, candidate: Candidate) -> Candidate | None:
+        """A variable gives way to a result that says the same, or is held to the result, or is dropped."""
+        result = candidate.reading.result
+        if result.path[0] == "return" or self.bench.overrides.names(result):
+            return candidate
+        same = next((reading for reading, is_same in self.returned_lists(candidate) if is_same), None)
+        tied = same or self.ties(candidate).standing_in(self.is_random)
+        return tied and candidate._replace(reading=tied)
 
 
 def _finite(amount: Any) -> float:

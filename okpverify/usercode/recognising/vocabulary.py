@@ -260,6 +260,13 @@ def suggested_shapes(name: str) -> list[str] | None:
     return next((shapes.split() for pattern, shapes in _RESULTS if re.search(pattern, name.lower())), None)
 
 
+def is_profit(name: str) -> bool:
+    """Whether a figure of this name is plainly all that the algorithm earns."""
+    own = set(words(name)) - {"total", "net", "final", "alg", "algo", "online", "our", "my", "sum"}
+    earnings = "profit revenue reward earned earnings proceeds payoff income utility objective"
+    return len(own) == 1 and (own <= set(earnings.split()) or (own == {"value"} and name != "value"))
+
+
 def method_rank(name: str) -> int | None:
     """Lower for a likelier entry point, and None for a method that is never one."""
     verbs = _DECIDING.split()

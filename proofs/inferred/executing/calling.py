@@ -7,11 +7,12 @@ from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
 
-from okpverify.usercode.reading import shapes
+from okpverify.usercode.reading import reports, shapes
 from okpverify.usercode.reading.arguments import Predictor, call_text, source_text
 from okpverify.usercode.reading.calling import Code
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
 from okpverify.usercode.reading.value import Call, Reading, is_held
+from okpverify.usercode.reading.wording import path_words
 
 from .forms import ZERO, comparison
 from .items import Interpreter
@@ -126,10 +127,30 @@ class Calling:
         assert self.reading.call
         answer = self._call(self.reading.call, "", VALUE, self.weight)
         amount = self._amount(self._part(self._roots(answer), self.reading.result.path))
+        self._hold_to(answer, amount)
         if self.reading.commit and amount != 0:
             self._call(self.reading.commit, "", VALUE, self.weight, amount)
         self.run.fields["used"] = self.run.get("used") + amount
         self._record(amount)
+
+    def _hold_to(self, returned: Any, amount: Any = None) -> None:
+        """A variable stands in for the result only on a path where the result says nothing else."""
+        reading = self.reading
+        if not reading.stands_in or (not reading.reports and self._is_silent(returned)):
+            return
+        doing = f"returns something other than what {path_words(reading.result.path)} says"
+        if not reading.reports or any(report.kinds != (reports.ANY_TAKEN,) for report in reading.reports):
+            raise UnmodelledError(doing)
+        for report in reading.reports:
+            answer = known(self._part(self._roots(returned), report.path))
+            if not (is_scalar(answer) and (reports.yes_or_no(answer) or amount == 0)):
+                raise UnmodelledError(doing)
+
+    def _is_silent(self, returned: Any) -> bool:
+        if isinstance(returned, Unknown):
+            # A step's message might begin with a yes or a no.
+            return type(returned.like) is str and not self.reading.stepwise
+        return reports.is_silent(returned, self.reading.stepwise)
 
     def _record(self, amount: Any, key: str = "amount") -> None:
         self.machine.path.results[key] = form_of(amount) / form_of(self.capacity)
@@ -175,6 +196,7 @@ class Calling:
         result, machine = self.reading.result, self.machine
         found = self._part(self._roots(returned), result.path)
         use_up(machine, found)
+        self._hold_to(returned)
         if result.shape in TOTALS:
             return self._read_total(found)
         if result.key and result.key_field == (shapes.LENGTH,):
