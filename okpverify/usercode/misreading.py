@@ -103,6 +103,7 @@ def _unsure(best: UserAlgorithm, rivals: Sequence[UserAlgorithm]) -> list[str]:
         f"It can also be read as {reading_words(rival.reading, rival.short_name)} The proof does not cover "
         f"that reading, which {' '.join(_flags(rival))} selects."
         for rival in rivals
+        if rival.reading.result.shape not in ("gains", "earned")
     ]
 
 

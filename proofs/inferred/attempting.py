@@ -10,7 +10,7 @@ from typing import Any
 
 from okpverify.model.bound import Bound
 from okpverify.model.setting import Setting
-from okpverify.usercode import UserAlgorithm
+from okpverify.usercode import UserAlgorithm, as_returned
 
 from .. import playing
 from . import heavier_items, records
@@ -58,8 +58,11 @@ def attempt(
     deadline: float,
     progress: Callable[[int, int], None],
 ) -> Attempt:
+    if not isinstance(code, str) and code.choice and code.choice.doubt:
+        return Attempt(code.choice.doubt)
     try:
-        fresh = code if isinstance(code, str) else code.reloaded()
+        # The theorem is about the total that is returned, not about a variable that stands in for it.
+        fresh = code if isinstance(code, str) else as_returned(code.reloaded())
         step, files = step_of(fresh, setting, free, deadline)
         statement = Statement(step, setting, free)
         if not isinstance(fresh, str):

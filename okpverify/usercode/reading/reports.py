@@ -54,7 +54,9 @@ KINDS: dict[str, Callable[[Tally], Any]] = EARNINGS | {
 }
 """What a returned number may be. A step may also answer whether it took anything, which is `ANY_TAKEN`."""
 ANY_TAKEN = "any taken"
-NEGLIGIBLE = 1e-9
+NEGLIGIBLE, _UNSOLD = 1e-9, 1e-3
+SHOWN = 0.005
+"""How far a figure moves when it is rounded to cents."""
 
 
 def is_silent(returned: Any, stepwise: bool) -> bool:
@@ -123,6 +125,17 @@ def _shown(figure: Any) -> str:
     return "a number" if isinstance(figure, float) else reprlib.repr(figure)
 
 
+def shortfall(reading: Reading, tally: Tally) -> str | None:
+    """For a revenue that is read alone: how it falls short, if what it leaves unsold is sold for it."""
+    report = Report(reading.result.path, (reading.result.shape,), SHOWN, _UNSOLD)
+    figure = tally.profit / tally.capacity if reading.result.shape == "price" else tally.profit
+    return (
+        None
+        if tally.used > tally.capacity or agrees(report, figure, tally)
+        else clause(report, figure, tally)
+    )
+
+
 def own_total_note(difference: str, trading: bool) -> str:
-    hint = " If it pays for each change in what it sells, give --switching-cost." if trading else ""
+    hint = " Any cost of trading that it deducts is left out." if trading else ""
     return f"Warning: its own total differs from the one that is judged: on one input, {difference}.{hint}"

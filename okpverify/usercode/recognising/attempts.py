@@ -92,6 +92,12 @@ class Attempts:
         whole = [p.varied(0, sees_locals=True) for p in dict.fromkeys(called) if not p.reading.stepwise]
         inside = [c for c in self._tried(whole[:6]) if c.reading.result.path[0] == "local"]
         self._found += [candidate for candidate in inside if candidate.support == 2 or not self._found]
+        if not self._found:
+            # Its variables show that it is a seller, so a price that it returns is judged, however odd.
+            for untied in [f.untied for f in self.failures if f.untied and f.untied.setting.trading][:1]:
+                trial = Trial(self._bench, untied.proposal.varied(0, sees_locals=False), untied.setting)
+                self._found = [c for c in trial.candidates() if trial.returns_a_price(c.reading.result)]
+                self._refused = math.inf
 
     def _tried(
         self, offered: Iterable[Proposal], fine: bool = False, seed: int = SEEDS[0]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from okpverify.usercode.reading import reports
-from okpverify.usercode.reading.reports import ANY_TAKEN, EARNINGS, KINDS, Tally
+from okpverify.usercode.reading.reports import ANY_TAKEN, EARNINGS, KINDS, SHOWN, Tally
 from okpverify.usercode.reading.value import TOTALS, Path, Reading, Report, Result
 from okpverify.usercode.recognising.accounts import Account
 from okpverify.usercode.recognising.results import is_number, name_of
@@ -67,10 +67,10 @@ class Ties:
             # Without the name of a profit it must be the only figure, and a little less, as after costs.
             is_alone = len(paths) == 1 and path[0] == "return" and not self._reading.stepwise
             is_close = is_alone and near[kind] > 0.5 and _varies(figures) and not self._is_other(path)
-            is_close = is_close and all(x <= KINDS[kind](tally) + 0.005 for x, tally in figures)
+            is_close = is_close and all(x <= KINDS[kind](tally) + SHOWN for x, tally in figures)
             if (is_profit(name) and not (agreeing and path[0] != "return")) or is_close:
                 # Any of the kinds, to the rounding that is usual for show, clears a figure.
-                loose = Report(path, (kind, *kinds), 0.005, _PRECISIONS[-1])
+                loose = Report(path, (kind, *kinds), SHOWN, _PRECISIONS[-1])
                 for figure, tally in figures:
                     if not reports.agrees(loose, figure, tally):
                         return (), reports.clause(loose, figure, tally)

@@ -295,6 +295,21 @@ class Trial:
                     all(candidate.takes(name, self.amounts(name, reading)) for name in candidate.taken),
                 )
 
+    def returns_a_price(self, result: Result) -> bool:
+        """Whether this is always one of the prices, and is neither the best of them nor named as another."""
+        if result.path[0] != "return" or result.shape != "revenue" or self._capacity != 1:
+            return False
+        seen = [
+            (row.get(result.path), probe.values)
+            for name, probe in self.probes.items()
+            for row in self._observed(name, None).rows
+        ]
+        return (
+            all(results.is_number(figure) and figure in prices for figure, prices in seen)
+            and any(figure != max(prices) for figure, prices in seen)
+            and results.name_cost(result, self.bench.returned_names) <= 0
+        )
+
     def as_returned(self, candidate: Candidate) -> Candidate | None:
         """A variable gives way to a result that says the same, or is held to the result, or is dropped."""
         result = candidate.reading.result
