@@ -81,13 +81,15 @@ def other_capacity(reading: Reading, entry: Entry, slots: Slots) -> tuple[str | 
     own = [name for name, number in numbers if not _differs(number, reading.capacity)]
     if any(_as_capacity(name) <= _PLAIN for name in told):
         return None, False
-    plainest = min([_PLAIN, *map(_as_capacity, own)])
+    plainest = min([_PLAIN if reading.capacity != 1 else 0, *map(_as_capacity, own)])
     others = [
         (name, number)
         for name, number in numbers
         if name not in own
         and name not in told
         and _as_capacity(name) <= plainest
+        # Beside a capacity that is named as plainly, a budget is likely to be a part of it.
+        and (_as_capacity(name) < plainest or "capacit" in name.lower())
         # A lone letter is as often a ratio or a constant of the analysis.
         and (len(name) > 1 or (number == int(number) and number >= LEAST_UNNAMED and not own))
     ]
