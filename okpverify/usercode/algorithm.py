@@ -83,7 +83,12 @@ class UserAlgorithm:
             raise InputError(". ".join([f"{self.where}: {error}", *failed])) from None
         fresh, readings = self.reloaded(), [choice.reading for choice in choices]
         return [
-            replace(fresh, choice=choice, pins=self.overrides.apart(choice.reading, readings))
+            replace(
+                fresh,
+                choice=choice,
+                pins=self.overrides.apart(choice.reading, readings),
+                doubt=fresh.doubt or choice.doubt,
+            )
             for choice in choices
         ]
 

@@ -58,11 +58,13 @@ def attempt(
     deadline: float,
     progress: Callable[[int, int], None],
 ) -> Attempt:
-    if not isinstance(code, str) and code.choice and code.choice.doubt:
-        return Attempt(code.choice.doubt)
-    try:
+    if not isinstance(code, str):
+        if code.doubt:
+            return Attempt(code.doubt)
         # The theorem is about the total that is returned, not about a variable that stands in for it.
-        fresh = code if isinstance(code, str) else as_returned(code.reloaded())
+        code = as_returned(code)
+    try:
+        fresh = code if isinstance(code, str) else code.reloaded()
         step, files = step_of(fresh, setting, free, deadline)
         statement = Statement(step, setting, free)
         if not isinstance(fresh, str):

@@ -91,7 +91,7 @@ class Attempts:
         called = [c.proposal for c in self._found] + [f.proposal for f in self.failures if not f.error]
         whole = [p.varied(0, sees_locals=True) for p in dict.fromkeys(called) if not p.reading.stepwise]
         inside = [c for c in self._tried(whole[:6]) if c.reading.result.path[0] == "local"]
-        self._found += [candidate for candidate in inside if candidate.support == 2 or not self._found]
+        self._found += [c for c in inside if c.support == 2 or c.reading.reports or not self._found]
         if not self._found:
             # Its variables show that it is a seller, so a price that it returns is judged, however odd.
             for untied in [f.untied for f in self.failures if f.untied and f.untied.setting.trading][:1]:

@@ -10,6 +10,7 @@ from typing import Any
 from okpverify.usercode.reading import reports, shapes
 from okpverify.usercode.reading.arguments import Predictor, call_text, source_text
 from okpverify.usercode.reading.calling import Code
+from okpverify.usercode.reading.reports import Tally
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
 from okpverify.usercode.reading.value import Call, Reading, is_held
 from okpverify.usercode.reading.wording import path_words
@@ -63,6 +64,8 @@ class Calling:
         self.run.fields |= {"values": Column(VALUE), "weights": Column(self.weight), "totals": Column(total)}
         self.run.fields |= {"index": INDEX, "length": LENGTH, "held": Table(), "player": None}
         self.run.fields |= {"rng": Unknown("draws random numbers"), "listing": Model(self._listing)}
+        if reading.stepwise and reading.reports:
+            self.run.fields["profit"] = 0.0
         self.items: Any = None
         self.names = Scope(frozenset(), None, _home)
         self.names.fields = {
@@ -139,17 +142,22 @@ class Calling:
         if not reading.stands_in or (not reading.reports and self._is_silent(returned)):
             return
         doing = f"returns something other than what {path_words(reading.result.path)} says"
-        if not reading.reports or any(report.kinds != (reports.ANY_TAKEN,) for report in reading.reports):
+        if not (reading.reports and reading.stepwise):
             raise UnmodelledError(doing)
+        tally = Tally(self.capacity, self.run.get("profit"), self.run.get("used")).after(VALUE, amount)
+        self.run.fields["profit"] = tally.profit
         for report in reading.reports:
-            answer = known(self._part(self._roots(returned), report.path))
-            if not (is_scalar(answer) and (reports.yes_or_no(answer) or amount == 0)):
-                raise UnmodelledError(doing)
+            figure = self._part(self._roots(returned), report.path)
+            if report.kinds == (reports.ANY_TAKEN,):
+                if not ((is_scalar(figure) and reports.yes_or_no(figure)) or amount == 0):
+                    raise UnmodelledError(doing)
+            elif figure is not None:
+                gap = form_of(known(figure)) - form_of(reports.KINDS[report.kinds[0]](tally))
+                self.machine.path.forbid(comparison(gap, is_equation=True), doing, outcome=False)
 
     def _is_silent(self, returned: Any) -> bool:
         if isinstance(returned, Unknown):
-            # A step's message might begin with a yes or a no.
-            return type(returned.like) is str and not self.reading.stepwise
+            return type(returned.like) is str
         return reports.is_silent(returned, self.reading.stepwise)
 
     def _record(self, amount: Any, key: str = "amount") -> None:
