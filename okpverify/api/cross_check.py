@@ -27,7 +27,7 @@ class CrossCheck:
 
     @property
     def obstacle(self) -> str | None:
-        return self.error and f"a run of the real code failed: {self.error}"
+        return f"a run of the real code failed: {self.error}" if self.error else None
 
     def search(self, method: str, budget: int, reserve: float = 0.0, **hints: Any) -> Record:
         """A search that ends at the first fault, and leaves `reserve` seconds before the deadline."""

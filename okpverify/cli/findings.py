@@ -72,8 +72,8 @@ def print_witnesses(record: Record, titles: dict[str, str], out: Path, conventio
         if witness["items"]:
             print_table(narration.COLUMNS, narration.steps(witness))
         print(narration.conclusion(witness))
-        # One run shows neither a mean nor what is left over from earlier runs.
-        if "mean" in witness or witness["violation"] == "not-online":
+        # One run shows neither a mean nor what is left over from earlier runs, and `run` skips an empty file.
+        if "mean" in witness or witness["violation"] == "not-online" or not witness["items"]:
             continue
         words = ["okpverify", "run", record["algorithm"], str(out / _file_name(record, key))]
         words += setting_flags(Setting.of(**witness["setting"]))

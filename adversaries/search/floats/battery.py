@@ -238,8 +238,8 @@ class _Battery:
             if batches:
                 raise
             amounts, fault = [], None  # With no items, there are no amounts to read from its result.
-        if fault and not batches and fault.kind == "decision":
-            fault = None
+        if fault and not batches and not (fault.kind == "crash" and ", line " in fault.message):
+            fault = None  # It was the reading of its result that failed, and no line of its own.
         self._seconds, self._items = self._seconds + time.thread_time() - began, self._items + len(values)
         integral, precision = table.setting.integral, max(self._problem.precision, self._user.precision)
         shown = infeasibility(weights, amounts, integral, precision)

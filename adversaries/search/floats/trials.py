@@ -177,7 +177,7 @@ class Inputs:
                 value: self._load(value, 1 + step, step, "decimal")
                 for value in (self._lower, self._upper, self._high)
             }
-            shapes = [(load,) for load in full.values()]
+            shapes: list[tuple[Load, ...]] = [(load,) for load in full.values()]
             shapes += [
                 (full[self._upper]._replace(total=self._reach),),
                 (full[self._lower], full[self._high]),
