@@ -17,11 +17,12 @@ from . import heavier_items, records
 from .certifying import Certifying, Progress, meets
 from .comparing import compare
 from .evaluating import values_at
-from .executing.extracting import step_of
+from .executing.extracting import executed
 from .proposing import witnesses
 from .proposing.sampling import parameters_for
 from .statement import Statement
 from .step import OutOfTimeError, UnprovedError
+from .validation import validated_step
 
 _LATE = "the time limit was reached"
 
@@ -64,11 +65,7 @@ def attempt(
         # The theorem is about the total that is returned, not about a variable that stands in for it.
         code = as_returned(code)
     try:
-        fresh = code if isinstance(code, str) else code.reloaded()
-        step, files = step_of(fresh, setting, free, deadline)
-        statement = Statement(step, setting, free)
-        if not isinstance(fresh, str):
-            compare(statement, fresh)
+        statement, files = _statement_about(code, setting, free, deadline)
     except (UnprovedError, OutOfTimeError) as error:
         return Attempt(str(error) or _LATE, isinstance(error, OutOfTimeError))
     except RecursionError:
@@ -90,6 +87,22 @@ def attempt(
         if setting.small_items and (doubt := heavier_items.doubt_about(code, setting, free, deadline)):
             return made.withdrawn(doubt)
     return replace(made, reason=_reason(found, made.upper is not None))
+
+
+def _statement_about(
+    code: str | UserAlgorithm, setting: Setting, free: str | None, deadline: float
+) -> tuple[Statement, dict[str, str]]:
+    """A user's step is held to the real code, first path by path and then on whole runs."""
+    if isinstance(code, str):
+        execution = executed(code, setting, free, deadline)
+        return Statement(execution.step(), setting, free), execution.files
+    if code.doubt:
+        raise UnprovedError(code.doubt)
+    fresh = code.reloaded()
+    execution = executed(fresh, setting, free, deadline)
+    statement = Statement(validated_step(execution, fresh, free, deadline), setting, free)
+    compare(statement, fresh)
+    return statement, execution.files
 
 
 def _reason(found: Progress, has_upper: bool) -> str | None:

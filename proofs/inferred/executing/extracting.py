@@ -2,8 +2,9 @@
 
 import hashlib
 import linecache
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, partial
 from typing import Any
@@ -28,13 +29,34 @@ from .values import INDEX, LENGTH, VALUE, WEIGHT, Column, Holder
 MAX_ROUNDS = 40
 
 
+@dataclass(frozen=True)
+class Execution:
+    """Every path through the code, for items and parameters that lie within `spans`."""
+
+    subject: str | UserAlgorithm
+    setting: Setting
+    spans: dict[Form, Span]
+    paths: list[Path]
+    knowledge: Knowledge
+
+    def step(self, more_faults: Mapping[str, Form] | None = None) -> Step:
+        return _assembled(self.paths, self.knowledge, self.subject, self.setting, more_faults or {})
+
+    @property
+    def files(self) -> dict[str, str]:
+        return _files(self.knowledge)
+
+
 def step_of(
     subject: str | UserAlgorithm, setting: Setting, free: str | None, deadline: float
 ) -> tuple[Step, dict[str, str]]:
-    """The step, and a digest of each source file that it came from.
+    """The step, and a digest of each source file that it came from. Raises UnprovedError."""
+    execution = executed(subject, setting, free, deadline)
+    return execution.step(), execution.files
 
-    `free` is "point" or "interval" if the prediction is left open. Raises UnprovedError.
-    """
+
+def executed(subject: str | UserAlgorithm, setting: Setting, free: str | None, deadline: float) -> Execution:
+    """`free` is "point" or "interval" if the prediction is left open. Raises UnprovedError."""
     knowledge, setting = Knowledge(), with_small_weights(setting)
     weight = 1.0 if setting.trading else WEIGHT
     play = (_builtin if isinstance(subject, str) else _user)(subject, setting, free, weight)  # type: ignore[arg-type]
@@ -53,6 +75,7 @@ def step_of(
 
     for _ in range(MAX_ROUNDS):
         paths = []
+        knowledge.starts.clear()
         for path in every_path(body, _spans(setting), deadline):
             paths.append(path)
             if knowledge.learnt:
@@ -69,7 +92,7 @@ def step_of(
     for name, complaint in (assumption for path in paths for assumption in path.assumed.items()):
         if name in denied:
             raise UnprovedError(complaint)
-    return _assembled(paths, knowledge, subject, setting), _files(knowledge)
+    return Execution(subject, setting, _spans(setting), paths, knowledge)
 
 
 def _is_restored(subject: str | UserAlgorithm) -> bool:
@@ -125,13 +148,15 @@ def _spans(setting: Setting) -> dict[Form, Span]:
     return spans | {LENGTH.form: Span(low=(Fraction(1), 0)), INDEX.form: Span(low=(Fraction(0), 0))}
 
 
-def _assembled(paths: list[Path], knowledge: Knowledge, subject: Any, setting: Setting) -> Step:
+def _assembled(
+    paths: list[Path], knowledge: Knowledge, subject: Any, setting: Setting, more_faults: Mapping[str, Form]
+) -> Step:
     @cache
     def result(key: str) -> Any:
         return merged(paths, lambda path: path.results.get(key))
 
     causes = dict.fromkeys(cause for path in paths for cause in path.faults)
-    faults = {cause: merged(paths, partial(_fault, cause)) for cause in causes}
+    faults = {cause: merged(paths, partial(_fault, cause)) for cause in causes} | dict(more_faults)
     if not any(path.results for path in paths):
         raise UnprovedError(next(reversed(paths[-1].faults)))
     names = {key.removeprefix("next ") for path in paths for key in path.results if key.startswith("next ")}

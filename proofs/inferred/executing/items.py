@@ -1,8 +1,9 @@
 """The loop over the items, which is run once: on an arbitrary item, from an arbitrary state."""
 
+import ast
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from okpverify.usercode.origin import is_library, place
 
@@ -10,14 +11,30 @@ from .forms import Form
 from .library import Library
 from .paths import Path, UnmodelledError
 from .shared import Origin, Shared
-from .state import Changes, Watch, reachable
+from .state import Changes, Picture, Watch, reachable
 from .statements import Break, Jump, Return
 from .unknowns import UNSET
-from .values import Collection, Column, Holder, Row, Table, is_last
+from .values import Collection, Column, Holder, Row, Scope, Table, is_last
 
 
 class Finished(Jump):
     """The code has returned at an earlier item, so nothing is done with this one."""
+
+
+class Loop(NamedTuple):
+    """The loop over the items as it is about to begin. Without a `site` it is a `map` on this line."""
+
+    picture: Picture
+    site: tuple[ast.For | ast.While | ast.comprehension, Scope] | None
+    file: str
+    line: int
+
+
+class Visit(NamedTuple):
+    """What one path does in the loop. It may leave the item out, or be over before the item comes."""
+
+    loop: Loop
+    turn: Literal["goes on", "ends", "left out", "over"]
 
 
 @dataclass
@@ -31,6 +48,9 @@ class Knowledge:
     """The comprehensions that change something, and so are the loop over the items."""
     functions: set[Any] = field(default_factory=set)
     caches: set[str] = field(default_factory=set)
+    starts: dict[tuple[bool, ...], Loop] = field(default_factory=dict)
+    """By the choices that lead to the loop, so that the paths through it share one picture."""
+    between_runs: Picture | None = None
     learnt: bool = False
 
     def is_settled(self) -> bool:
@@ -57,6 +77,7 @@ class Interpreter(Library):
         self._leftovers = None if restored else Watch(knowledge.per_run, self.shared)
         if self._leftovers:
             self._leftovers.generalise("earlier.")
+            knowledge.between_runs = self._leftovers.picture()
 
     def note_leftovers(self) -> None:
         if not self.shared.complete:
@@ -96,20 +117,27 @@ class Interpreter(Library):
         progress = Holder({"stopped": False, "returned": False})
         watch = Watch(self.knowledge.per_item, scope, self.shared, progress, *self.roots)
         self._record("start", watch.generalise())
+        loop = Loop(watch.picture(), self.site, self.file, self.line)
+        loop = self.knowledge.starts.setdefault(tuple(self.path.choices[: len(self.path.tests)]), loop)
         for check in column.checks:
             check()  # Again, now that all that the loop changes is arbitrary.
         rows = (holder for holder in watch.holders.values() if isinstance(holder, Row) and holder.grows)
         earlier = {id(row): Holder(dict(row.fields)) for row in rows}
         self.phase, early = "inside", None
-        skipped = progress.get("returned") or progress.get("stopped") or (column.short and is_last())
+        is_over = progress.get("returned") or progress.get("stopped")
+        skipped = is_over or (column.short and is_last())
         self.has_stopped = bool(skipped)
+        self.path.visit = Visit(loop, "over" if is_over else "left out")
         if not skipped and column.entry is not UNSET:
+            self.path.visit = Visit(loop, "goes on")
             try:
                 body(column.aligned())
             except Break:
                 progress.fields["stopped"] = self.has_stopped = True
             except Return as returned:
                 progress.fields["returned"], early = True, returned
+            if early or self.has_stopped:
+                self.path.visit = Visit(loop, "ends")
         if self.shared.complete:
             self._record("next", watch.observe())
         self.note_leftovers()

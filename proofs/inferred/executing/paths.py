@@ -5,10 +5,13 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..step import OutOfTimeError, UnprovedError
 from .forms import ONE, ZERO, Form, Test, choice, constant
+
+if TYPE_CHECKING:
+    from .items import Visit
 
 MAX_PATHS = 5000
 MAX_TESTS, MAX_TESTS_IN_ALL = 1500, 50_000
@@ -42,8 +45,9 @@ class Path:
         """What must hold on every path, by name, with the complaint if one has `denied` it."""
         self.denied: set[str] = set()
         self.place: Callable[[], str] = lambda: "the algorithm"
-        self.branching = ""
-        """Where the last fork was."""
+        self.forks: list[str] = []
+        """Where each test was made."""
+        self.visit: Visit | None = None
 
     def decide(self, test: Test | bool) -> bool:
         if (known := self.settled(test)) is not None:
@@ -55,7 +59,7 @@ class Path:
             self.choices.append(True)
         outcome = self._decided[test] = self.choices[len(self.tests)]
         self.tests.append(test)
-        self.branching = self.place()
+        self.forks.append(self.place())
         subject, holds, fails = _spans_of(test)
         if new := holds if outcome else fails:
             old = self._spans.get(subject, Span())
@@ -122,7 +126,7 @@ def every_path(body: Callable[[Path], object], spans: Mapping[Form, Span], deadl
         if not any(choices):
             return
         choices = [*choices[: max(at for at, taken in enumerate(choices) if taken)], False]
-    raise UnprovedError(f"{path.branching}: one item can take too many paths through the code")
+    raise UnprovedError(f"{path.forks[-1]}: one item can take too many paths through the code")
 
 
 def merged(paths: list[Path], read: Callable[[Path], Form | None], depth: int = 0) -> Any:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any
+from typing import Any, NamedTuple
 
 from .forms import Form, constant, variable
 from .numbers import Number, form_of, is_number, is_whole
@@ -98,6 +98,15 @@ class Changes:
         return self.slots[address]
 
 
+class Picture(NamedTuple):
+    """All that the code holds at one moment, by address. What is not a slot is the same at every other."""
+
+    holders: dict[Address, Holder]
+    fields: dict[Address, dict[Any, Any]]
+    growing: set[Address]
+    slots: dict[Address, Slot]
+
+
 class Watch:
     """One run's holders at some moment, from which on their changes are noted."""
 
@@ -126,7 +135,7 @@ class Watch:
                 return self._arbitrary[address]
             if isinstance(thing, Iterator):
                 return Unknown(f"keeps the iterator {spelled(address)} from one item to the next")
-            if parts := _parts(thing):
+            if parts := parts_of(thing):
                 new = {key: made_arbitrary((*address, key), part) for key, part in parts.items()}
                 return thing if all(new[key] is parts[key] for key in parts) else _rebuilt(thing, new)
             return thing
@@ -138,12 +147,16 @@ class Watch:
             self._before[address] = dict(holder.fields)
         return values
 
+    def picture(self) -> Picture:
+        """Returns the holders as `generalise` last left them."""
+        return Picture(self.holders, dict(self._before), self._growing, self._changes.slots)
+
     def observe(self) -> dict[str, Form]:
         """Returns the values that the variables have now."""
         values: dict[str, Form] = {}
 
         def compare(address: Address, old: Any, new: Any) -> None:
-            parts, now = _parts(old), _parts(new)
+            parts, now = parts_of(old), parts_of(new)
             if address in self._arbitrary:
                 values.update(self._encoded(address, self._changes.slots[address], new))
             elif parts and _kind(old) == _kind(new) and parts.keys() == now.keys():
@@ -188,7 +201,7 @@ def reachable(*roots: Any) -> dict[Address, Holder]:
     seen: set[int] = set()
     waiting: list[tuple[Address, Any]] = [((f"<{at}>",), root) for at, root in enumerate(roots)]
     for address, thing in waiting:
-        if parts := _parts(thing):
+        if parts := parts_of(thing):
             waiting += [((*address, key), part) for key, part in parts.items()]
         elif isinstance(thing, Holder) and id(thing) not in seen:
             seen.add(id(thing))
@@ -201,7 +214,7 @@ def reachable(*roots: Any) -> dict[Address, Holder]:
     return found
 
 
-def _parts(thing: Any) -> dict[Any, Any]:
+def parts_of(thing: Any) -> dict[Any, Any]:
     """Of a record that cannot be changed, but only replaced."""
     if isinstance(thing, tuple):
         return dict(zip(getattr(thing, "_fields", range(len(thing))), thing, strict=True))
