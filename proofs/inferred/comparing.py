@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Iterator
 
+from okpverify.model.errors import InputError
 from okpverify.model.setting import Setting
 from okpverify.usercode import UserAlgorithm, play_user
 
@@ -21,7 +22,7 @@ _SMALL = 2.0**-11
 
 
 def compare(statement: Statement, algorithm: UserAlgorithm) -> None:
-    """Raises UnprovedError if the two take different amounts."""
+    """Raises UnprovedError if the two take different amounts, or if the real code raises or hangs."""
     step, rng = statement.step, random.Random(0)
     inputs = [
         *parameters_for(statement),
@@ -46,13 +47,19 @@ def compare(statement: Statement, algorithm: UserAlgorithm) -> None:
             if is_faulty:
                 break
             expected.append(amount)
-        else:
+        # The proof answers for a fault that the step foresees, so the run ends before it.
+        if not expected or (len(expected) < len(items) and statement.knows_length):
+            continue
+        items = items[: len(expected)]
+        try:
             amounts, fault = play_user(algorithm, setting, items)
-            if fault or not _agree(setting, items, amounts, expected):
-                cause = fault.message if fault else "it takes other amounts"
-                raise UnprovedError(
-                    f"{algorithm.where}: in floats it does not do what its analysis says ({cause})"
-                )
+        except InputError as error:
+            raise UnprovedError(f"{error}, where its analysis says that it answers") from None
+        if fault or not _agree(setting, items, amounts, expected):
+            cause = fault.message if fault else "it takes other amounts"
+            raise UnprovedError(
+                f"{algorithm.where}: in floats it does not do what its analysis says ({cause})"
+            )
 
 
 def _items(

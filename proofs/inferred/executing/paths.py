@@ -47,6 +47,8 @@ class Path:
         self.place: Callable[[], str] = lambda: "the algorithm"
         self.forks: list[str] = []
         """Where each test was made."""
+        self.open_tests: dict[Test, None] = {}
+        """Those that were asked about and left undecided, as in a `min`."""
         self.visit: Visit | None = None
 
     def decide(self, test: Test | bool) -> bool:
@@ -59,6 +61,7 @@ class Path:
             self.choices.append(True)
         outcome = self._decided[test] = self.choices[len(self.tests)]
         self.tests.append(test)
+        del self.open_tests[test]
         self.forks.append(self.place())
         subject, holds, fails = _spans_of(test)
         if new := holds if outcome else fails:
@@ -75,11 +78,16 @@ class Path:
         low, high = self._spans.get(subject, Span())
         if high < holds.low or holds.high < low:
             return False
-        return True if holds.low <= low and high <= holds.high else None
+        if holds.low <= low and high <= holds.high:
+            return True
+        self.open_tests[test] = None
+        return None
 
     def forbid(self, test: Test | bool, doing: str, outcome: bool = True) -> None:
         """It is a fault if the test has this outcome. The path goes on as if it has not."""
         if (known := self.settled(test)) is None:
+            assert isinstance(test, Test)
+            del self.open_tests[test]
             self.note_fault(doing, choice(test, *((ONE, ZERO) if outcome else (ZERO, ONE))))
         elif known == outcome:
             raise UnmodelledError(doing)

@@ -39,7 +39,7 @@ class Referee:
             fork["path"] = path
 
     def turns(self, trial: Trial) -> list[Turn]:
-        """Plays the trial. It returns no turns if the analysis foresees a fault, or loses count of the items."""
+        """Plays the trial. No turns come of one in which a fault is foreseen, or an item is left out."""
         try:
             parameters = trial.parameters | self._left_by_earlier_runs(trial)
             aimed = self._turn(trial, trial.at, parameters | trial.state).path

@@ -15,15 +15,26 @@ from ..step import OutOfTimeError, Step, UnprovedError
 from .agreement import Referee, Turn
 from .aiming import Aim
 from .domain import LENGTH, VALUE, WEIGHT, Domain, indicator
-from .goals import Conditions, Goal, as_the_last, goals_of, halves, is_final, names_in, sides_in
+from .goals import (
+    AGREEMENTS,
+    Conditions,
+    Goal,
+    Wanted,
+    as_the_last,
+    goals_of,
+    halves,
+    is_final,
+    names_in,
+    sides_in,
+)
 from .solving import Solver
 from .trials import Bench, Trial
 from .valuation import Condition, Point
 
 RANDOM_RUNS, ITEMS_PER_RUN = 8, 5
-AGREEMENTS, TRIES = 3, 9
-"""A path is tried until it has agreed this often, or has been tried this often."""
+TRIES = 12
 PATHS_PER_SIDE = 4
+_DIFFERS = "the real code does not do what its analysis says"
 
 
 def validated_step(execution: Execution, algorithm: UserAlgorithm, free: str | None, deadline: float) -> Step:
@@ -44,7 +55,7 @@ def validated_step(execution: Execution, algorithm: UserAlgorithm, free: str | N
 class Coverage:
     def __init__(self, execution: Execution, bench: Bench, deadline: float) -> None:
         self._bench, self._deadline = bench, deadline
-        self._domain, self._goals = Domain(execution), goals_of(execution.paths)
+        self._domain, self._goals = Domain(execution, bench.algorithm.capacity), goals_of(execution.paths)
         self._referee = Referee(execution, bench, self._domain.whole)
         self._solver = Solver(self._domain.whole, deadline)
         self._points: dict[Conditions, Turn] = {}
@@ -60,6 +71,8 @@ class Coverage:
             if not self._is_settled(goal):
                 place = goal.place or self._bench.algorithm.where
                 cause = f"{place}: it takes a path on which it could not be compared with its analysis"
+                if goal.differences:
+                    cause = f"{place}: it takes a path on which {_DIFFERS} ({goal.differences[-1]})"
                 faults[cause] = faults.get(cause, ZERO) + indicator(goal.conditions)
         self._try_sides()
         return faults
@@ -72,20 +85,20 @@ class Coverage:
 
     def _is_settled(self, goal: Goal) -> bool:
         is_possible = False
-        for aim, start in self._aims(goal) if goal.score < AGREEMENTS else ():
+        for aim, start in self._aims(goal) if not goal.is_done else ():
             is_possible = True
-            for trial in islice(aim.trials(start, self._bench.needs_every_item), TRIES):
+            for trial in islice(aim.trials(start), TRIES):
                 self._play(trial)
-                if goal.score >= AGREEMENTS:
+                if goal.is_done:
                     break
-            if goal.score > 0:
+            if goal.is_met:
                 break
-        return goal.score > 0 or not is_possible
+        return goal.is_met or not (is_possible or goal.differences)
 
     def _aims(self, goal: Goal) -> Iterator[tuple[Aim, Point]]:
         """Yields nothing only if no state and item meet the goal without a fault."""
         if (turn := self._points.get(goal.conditions)) and (whole := as_the_last(turn.path)):
-            yield Aim(self._domain, turn.path, *whole), turn.valuation.point
+            yield Aim(self._domain, turn.path, whole, self._bench.needs_every_item), turn.valuation.point
         for path in goal.paths:
             yield from self._solved(path, as_the_last(path))
         for path in goal.paths:
@@ -94,22 +107,22 @@ class Coverage:
                 if halves(path)[1] or len(faults) < len(path.faults):
                     yield from self._solved(path, (list(goal.conditions), faults))
 
-    def _solved(
-        self, path: Path, wanted: tuple[list[Condition], list[Form]] | None
-    ) -> Iterator[tuple[Aim, Point]]:
-        aim = wanted and Aim(self._domain, path, *wanted)
-        if aim and (point := aim.solved(self._solver, self._bench.needs_every_item)) is not None:
+    def _solved(self, path: Path, wanted: Wanted | None) -> Iterator[tuple[Aim, Point]]:
+        aim = wanted and Aim(self._domain, path, wanted, self._bench.needs_every_item)
+        if aim and (point := aim.solved(self._solver)) is not None:
             yield aim, point
 
     def _try_sides(self) -> None:
         """The sides of a `min` or the like are no paths, so one that is not reached takes no proof away."""
         asked: dict[Condition, int] = {}
         for path in (turn.path for turn in list(self._points.values())):
-            for side in sides_in(path.results.values()):
+            hidden = [((test, outcome),) for test in path.open_tests for outcome in (True, False)]
+            for side in (*sides_in(path.results.values()), *hidden):
                 if side[-1] not in self._sides and asked.get(side[-1], 0) < PATHS_PER_SIDE:
                     asked[side[-1]] = asked.get(side[-1], 0) + 1
                     for aim, start in self._solved(path, as_the_last(path, side)):
-                        for trial in islice(aim.trials(start, self._bench.needs_every_item), AGREEMENTS):
+                        asked[side[-1]] = PATHS_PER_SIDE
+                        for trial in islice(aim.trials(start), AGREEMENTS):
                             self._play(trial)
 
     def _play(self, trial: Trial) -> None:
@@ -119,7 +132,7 @@ class Coverage:
             if turn.difference and not turn.valuation.close_calls:
                 raise UnprovedError(self._complaint(turn))
             for conditions in set(halves(turn.path)) & self._goals.keys():
-                self._goals[conditions].score += -0.5 if turn.difference else 1
+                self._goals[conditions].note(turn.valuation, turn.difference)
                 if not turn.difference:
                     self._points[conditions] = turn
             if not turn.difference:
@@ -133,6 +146,4 @@ class Coverage:
             for name, x in turn.valuation.point.items()
             if name in used
         )
-        return (
-            f"{place}: when it is run, it does not do what its analysis says: {turn.difference} (at {point})"
-        )
+        return f"{place}: {_DIFFERS}: {turn.difference} (at {point})"

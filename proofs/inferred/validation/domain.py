@@ -31,11 +31,13 @@ def indicator(conditions: Iterable[Condition]) -> Form:
 
 
 class Domain:
-    def __init__(self, execution: Execution) -> None:
+    def __init__(self, execution: Execution, capacity: float) -> None:
+        self._capacity = capacity
         self.whole = {INDEX, LENGTH}
         self.spans: dict[str, tuple[float, float]] = {}
         self.lengths: set[str] = set()
-        """The variables that are lengths of lists."""
+        self.summaries: set[str] = set()
+        """The variables that are the lengths of lists, and all those that describe lists."""
         self._is_trading, self.rng = execution.setting.trading, random.Random(0)
         rules = [[below(variable(LENGTH), variable(INDEX) + ONE)]]
         rules.append([below(variable("run.upper"), variable("run.lower"))])
@@ -78,6 +80,7 @@ class Domain:
             count, total, last = (slots.get((*row, key)) for key in ("len", "sum", "last"))
             if not count:
                 continue
+            self.summaries |= {prefix + name for x in (count, total, last) if x for name in (x.name, x.tag)}
             self.lengths.add(prefix + count.name)
             length = variable(prefix + count.name)
             yield from self._outside(prefix + count.name, 0, math.inf)
@@ -103,13 +106,10 @@ class Domain:
         drawn = low * (high / low) ** self.rng.random()
         return min(most, max(least, self.rng.choice(marked) if marked and self.rng.random() < 0.3 else drawn))
 
-    def weight(self, halvings: int) -> float:
-        """A power of 2, so that a total profit divided by it is the value again."""
-        return (
-            1.0
-            if self._is_trading
-            else 2.0 ** (math.floor(math.log2(min(1, self.spans[WEIGHT][1]))) - halvings)
-        )
+    def weight(self, halvings: int, most: float = 1.0) -> float:
+        """It is a power of 2 in the code's units, so that a profit divided by it is the value again."""
+        most = min(most, self.spans[WEIGHT][1]) * self._capacity
+        return 1.0 if self._is_trading else 2.0 ** (math.floor(math.log2(most)) - halvings) / self._capacity
 
     def moves(self, point: Point, name: str) -> Iterator[Point]:
         """Yields other values for a variable, the boldest first."""
@@ -120,12 +120,11 @@ class Domain:
             return
         if name == WEIGHT:
             yield {name: self.weight(rng.randint(0, 4))}
-            yield from (
-                {name: 2.0 ** rounding(math.log2(x))} for rounding in (math.floor, math.ceil) if x > 0
-            )
+            yield from ({name: self.weight(0, most * x)} for most in (1, 2) if x > 0)
+            if x > 0 and x == self.weight(0, x):
+                return
         elif name in self.spans:
             yield {name: self.random_value(name)}
         for scale in 0.5, 1e-2, 1e-5, 1e-8:
             step = scale * rng.uniform(0.1, 1) * (abs(x) or 1) * (rng.choice((1, -1)) if x else 1)
-            if name != WEIGHT or math.frexp(x)[0] != 0.5:
-                yield from ({name: x + step}, {name: x - step})
+            yield from ({name: x + step}, {name: x - step})

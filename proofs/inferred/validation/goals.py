@@ -8,9 +8,12 @@ from typing import TypeAlias
 from ..executing.forms import Form, variables_in
 from ..executing.lowering import Substitution
 from ..executing.paths import Path
-from .valuation import Condition
+from .valuation import Condition, Valuation
 
+AGREEMENTS = 3
 Conditions: TypeAlias = tuple[Condition, ...]
+Wanted: TypeAlias = tuple[list[Condition], list[Form]]
+"""The conditions to meet, and the faults to avoid."""
 
 
 @dataclass
@@ -18,8 +21,34 @@ class Goal:
     conditions: Conditions
     paths: list[Path] = field(default_factory=list)
     """Those that meet the conditions, with more of their own."""
-    score: float = 0
-    """It rises with each agreement, and falls with each difference that rounding may explain."""
+    clear: int = 0
+    """How often the real code agreed where rounding could not have sent it another way."""
+    tied: int = 0
+    guessed: int = 0
+    """How often it agreed at a tie, and at what would be a tie but for rounding."""
+    differences: list[str] = field(default_factory=list)
+    """Those that rounding may explain."""
+
+    @property
+    def is_done(self) -> bool:
+        return self.clear >= AGREEMENTS or (self.tied > AGREEMENTS and not self.differences)
+
+    @property
+    def is_met(self) -> bool:
+        """A path that holds only at ties must agree at nearly all of them."""
+        if self.differences:
+            return bool(self.clear) or self.tied >= AGREEMENTS * len(self.differences)
+        return bool(self.clear or self.tied or self.guessed)
+
+    def note(self, valuation: Valuation, difference: str | None) -> None:
+        if difference:
+            self.differences.append(difference)
+        elif valuation.guesses:
+            self.guessed += 1
+        elif valuation.close_calls:
+            self.tied += 1
+        else:
+            self.clear += 1
 
     @property
     def place(self) -> str | None:
@@ -54,7 +83,7 @@ def goals_of(paths: Iterable[Path]) -> dict[Conditions, Goal]:
     return goals
 
 
-def as_the_last(path: Path, more: Conditions = ()) -> tuple[list[Condition], list[Form]] | None:
+def as_the_last(path: Path, more: Conditions = ()) -> Wanted | None:
     """Returns the conditions and faults of a path whose item is the last that the loop sees, if it can be."""
     nexts = {f"final.{key[5:]}": form for key, form in path.results.items() if key.startswith("next ")}
     at_end, conditions = Substitution(nexts), []

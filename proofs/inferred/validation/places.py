@@ -56,11 +56,11 @@ class Binding:
 
     def _enter(self, holder: Holder, real: Any) -> None:
         if (address := self._addresses.get(id(holder))) is None:
-            return
+            return None
         if isinstance(holder, Scope) and isinstance(real, FunctionType):
             return self._enter_cells(holder, real)
         if address in self._seen or isinstance(holder, Scope):
-            return
+            return None
         self._seen.add(address)
         fields, grows = self._picture.fields[address], address in self._picture.growing
         if isinstance(holder, Function) and holder.scope:
@@ -71,7 +71,7 @@ class Binding:
             size = len(real) if hasattr(real, "__len__") else real
             self.constants.append(Constant(f"the length of {spelled(address)}", len(fields), size))
             if not hasattr(real, "__len__") or size != len(fields):
-                return
+                return None
         places = real if isinstance(real, Places) else _places(holder, real, fields, grows)
         for key, place in places.items():
             if key in fields or not isinstance(real, Places):

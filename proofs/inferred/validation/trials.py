@@ -1,7 +1,7 @@
 """One short run of the real code, which may be put into another state before one of its items."""
 
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -108,7 +108,7 @@ class Bench:
         self.algorithm, self._knowledge, self._bind = algorithm, knowledge, bind
         self.shared, reading = shared_places(knowledge.origins), algorithm.reading
         self.needs_every_item = not reading.stepwise or shapes.CURRENT in reading.result.path
-        """Whether the items before the present one must really be played, since it lists an answer for each."""
+        """Whether the earlier items must really be played, since it lists an answer for each."""
 
     def run(self, trial: Trial, loop: Loop | None) -> Observation:
         """Raises UnprovedError if the code hangs."""
@@ -151,5 +151,7 @@ def _call_once(caller: Caller, trial: Trial, seen: Observation) -> None:
     if result.shape in shapes.TOTALS:
         figure = shapes.part(run.roots(run.returned), result.path)
         seen.total = (0.0 if figure is None else figure) / (1 if result.shape == "price" else capacity)
-    else:
+        return
+    # Where the trial has set the sum of a list, its earlier entries need not be answers any more.
+    with suppress(shapes.UnreadableError) if seen.has_altered_lists else nullcontext():
         seen.amounts = [amount / capacity for amount in caller.read(run)]

@@ -27,6 +27,8 @@ class Valuation:
         self.decided: dict[Test, bool] = {}
         self.close_calls = 0
         """How many tests rounding might have decided the other way in the real code."""
+        self.guesses = 0
+        """How many of those were taken for a tie, though they are none in floats."""
         # The code may add and then subtract any number of its state, which leaves no trace in a form.
         self._noise = _NOISE * max([1.0, *(abs(x) for name, x in point.items() if name not in whole)])
 
@@ -38,6 +40,7 @@ class Valuation:
                 self.close_calls += 1
             if not is_exact and abs(number) <= _TIE * size:
                 self.decided[test] = self._intended.get(test, test.is_equation)
+                self.guesses += number != 0
             else:
                 self.decided[test] = number == 0 if test.is_equation else number < 0
         return self.decided[test]

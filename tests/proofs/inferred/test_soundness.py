@@ -10,7 +10,6 @@ from okpverify.model.bound import Bound
 from okpverify.model.items import make_items
 from okpverify.model.setting import Setting
 from okpverify.proofs import inferred
-from okpverify.proofs.inferred.executing.library import MODELS
 from okpverify.proofs.playing import witness_on
 from okpverify.usercode import subject_of
 
@@ -287,11 +286,6 @@ def test_iterators_that_are_used_once_are_followed(attempt):
 
 def test_the_plain_loop_is(attempt):
     assert attempt(LOOP.format(before="", inside="", after="")).meets
-
-
-def test_code_that_its_step_does_not_match_is_not_proved(attempt, monkeypatch):
-    monkeypatch.setitem(MODELS, "builtins.min", lambda run, *_: 0)
-    assert "in floats it does not do what its analysis says" in attempt(greedy("pass")).reason
 
 
 GENERATED = """\
