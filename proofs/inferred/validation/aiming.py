@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import count
 
 from ..executing.forms import ONE, ZERO, variable
@@ -105,21 +104,21 @@ class Aim:
         return -missed, -valuation.close_calls, -valuation.guesses
 
     def _trial(self, point: Point, number: int) -> Trial:
+        domain, item = self._domain, (point[VALUE], point[WEIGHT])
         parameters = {name: x for name, x in point.items() if name.startswith(("run.", "earlier."))}
-        state = {
-            name: point[name] for name in self._names if not name.startswith(("run.", "earlier.", "item."))
-        }
-        index, length, item = round(point[INDEX]), round(point[LENGTH]), (point[VALUE], point[WEIGHT])
+        state = {name: point[name] for name in self._names if name not in (*parameters, VALUE, WEIGHT)}
+        index, items = round(point[INDEX]), [item]
+        if number % 3 == 1 and LENGTH not in self._tested:
+            # State that the analysis does not know of, such as a cache, shows only in the items that follow.
+            items += [item, (item[0], domain.weight(0))]
+            parameters[LENGTH] = index + len(items)
         intended = (*zip(self._path.tests, self._path.choices, strict=True), *self._conditions)
-        trial = Trial(parameters, [item], 0, state, index, intended)
         if not self._needs_every_item:
-            return trial
-        state = {name: x for name, x in state.items() if name in self._used}
-        if number % 3 == 2 and LENGTH not in self._tested:
-            length = parameters[LENGTH] = index + 2
+            return Trial(parameters, items, 0, state, index, intended)
         # The other items should neither end the loop nor be left out of it, and no one value is sure to do.
-        low, high = self._domain.spans[VALUE]
-        value = (low or item[0], item[0], min(high, 2 * item[0]))[number % 3]
-        items = [(value, self._domain.weight(10 if length < 100 else 30))] * length
-        items[index] = item
-        return replace(trial, state=state, items=items, at=index, first=0)
+        (low, high), length = domain.spans[VALUE], round(parameters[LENGTH])
+        value = (low or item[0], item[0], min(high, 2 * item[0]), item[0])[number % 4]
+        padded = [(value, domain.weight(10 if length < 100 else 30))] * length
+        padded[index : index + len(items)] = items
+        state = {name: x for name, x in state.items() if name in self._used}
+        return Trial(parameters, padded, index, state, 0, intended)

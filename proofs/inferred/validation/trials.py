@@ -39,7 +39,11 @@ class Trial:
     @property
     def watched(self) -> list[int]:
         count = len(self.items)
-        return list(range(count)) if count <= _ALL_WATCHED else sorted({0, self.at, count - 1})
+        return (
+            list(range(count))
+            if count <= _ALL_WATCHED
+            else sorted({0, *range(count)[self.at :][:3], count - 1})
+        )
 
 
 class Observation:

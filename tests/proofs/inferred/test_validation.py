@@ -137,9 +137,11 @@ def attempt(tmp_path, monkeypatch):
 
     monkeypatch.setattr(Expressions, "evaluate", sabotaged)
 
-    def run(source, **changes):
+    def run(source, doubt=None, **conventions):
         (tmp_path / "mine.py").write_text(textwrap.dedent(source).lstrip())
-        code = replace(subject_of(f"{tmp_path / 'mine.py'}:Rule").readings(RANGE)[0], **changes)
+        code = replace(
+            subject_of(f"{tmp_path / 'mine.py'}:Rule", **conventions).readings(RANGE)[0], doubt=doubt
+        )
         return inferred.attempt(code, RANGE, Bound("U/L"), None, math.inf, lambda *_: None)
 
     return run
@@ -177,24 +179,15 @@ def test_so_is_a_side_of_a_max_that_no_random_run_takes(attempt):
     assert is_caught(attempt(spelled("a class", f"max(0, 1 - (1 - {ODD}) * max(0, seen - 100_000))")))
 
 
-@pytest.mark.parametrize(
-    "total", ["profit", "sum(x * v for x, v in zip(amounts, values))"], ids=["kept", "added up"]
-)
-def test_so_is_a_wrong_total(attempt, total):
-    source = f"""
-        def Rule(values, weights):
-            room, profit, amounts = 1.0, 0.0, []
-            for value, weight in zip(values, weights):
-                amount = min(weight, room)
-                room -= amount
-                profit += amount * value
-                amounts.append(amount * ({ODD} if value == 3.21 else 1))
-            return {total} * ({ODD} if room == 0.321 else 1)
-    """
-    if total == "profit":
-        assert is_caught(attempt(source.replace(f"({ODD} if value == 3.21 else 1)", "1")), "the total is")
-    else:
-        assert is_caught(attempt(source.replace(f" * ({ODD} if room == 0.321 else 1)", "")))
+def test_so_is_a_total_that_is_wrong_after_the_loop(attempt):
+    source = spelled("a total").replace("return profit", f"return profit * ({ODD} if room == 0.321 else 1)")
+    assert is_caught(attempt(source, returns="profit"), "the total is")
+
+
+def test_so_is_a_total_that_is_added_up_wrongly(attempt):
+    total = f"sum(x * v * ({ODD} if v == 3.21 else 1) for x, v in zip(amounts, values))"
+    source = spelled("a loop").replace("return amounts", f"return {total}")
+    assert is_caught(attempt(source, returns="profit"), "the total is")
 
 
 ON_ONE_VALUE = """
@@ -223,6 +216,14 @@ ON_ONE_VALUE = """
 def test_so_are_an_unseen_change_an_error_and_a_hang(attempt, monkeypatch, line, words):
     monkeypatch.setattr("okpverify.usercode.guard.CALL_SECONDS", 1.0)
     assert is_caught(attempt(ON_ONE_VALUE.format(line=line)), words)
+
+
+def test_so_is_state_that_the_analysis_does_not_see(attempt):
+    cache = "import functools\nonce = functools.cache(lambda: room)\n"
+    source = textwrap.dedent(spelled("globals")).replace(
+        "min(weight, room)", f"min(weight, once() if seen > 100_000 and {ODD} < 1 else room)"
+    )
+    assert is_caught(attempt(cache + source), "the amount is")
 
 
 def test_a_path_that_cannot_be_tried_must_be_shown_unreachable(attempt):
