@@ -189,7 +189,7 @@ class UserAlgorithm:
 
     @cached_property
     def drawn(self) -> Callable[[int], "UserAlgorithm"]:
-        """For a seed, the program that one import gives. The latest are kept, as a search reuses its seeds."""
+        """For a seed, the program that one import gives. A search reuses seeds, so the latest are kept."""
         return lru_cache(maxsize=32)(self.reloaded) if self.draws_at_import else lambda _: self
 
     def reloaded(self, seed: int = 0) -> "UserAlgorithm":

@@ -85,7 +85,8 @@ CHANGES = {
         | max(ROWS, key=lambda r: r['q'])['q'] = K | box = []; box.append(ROWS); box[0][0]['q'] = K
         | sorted(ROWS, key=lambda r: r.update(q=K) or 0) | twin = copy.copy(ROWS); twin[0]['q'] = K
         | box = dict(a=ROWS); box['a'].append({'q': K}) | (ROWS + [])[0]['q'] = K | ROWS[:1][0]['q'] = K
-        | for r, k in zip(ROWS, [K]): r['q'] = k | next(iter(ROWS))['q'] = K | a, *b = [0, ROWS]; b[0][0]['q'] = K""",
+        | for r, k in zip(ROWS, [K]): r['q'] = k | next(iter(ROWS))['q'] = K
+        | a, *b = [0, ROWS]; b[0][0]['q'] = K""",
     "FLAT[0] + len(FLAT)": """scaled(FLAT, K) | scaled(by=K, table=FLAT) | same = FLAT; same += [K]
         | put = FLAT.append; put(K) | operator.setitem(FLAT, 0, K) | list.append(FLAT, K) | FLAT.reverse()
         | (FLAT or [])[0] = K | scaled(*[FLAT, K]) | (lambda t: t.insert(0, K))(FLAT) | FLAT[:] = [K]""",
@@ -242,6 +243,7 @@ def test_a_harmless_experiment_is_not_run_and_leaves_no_doubt(write, monkeypatch
         ("TIERS[0]['quota'] = len(open('ran', 'w').name)", "would write a file"),
         ("TIERS[0].update(quota=float(input()))", "fails with EOFError"),
         ("TIERS.extend(open('absent.csv'))", "fails with FileNotFoundError"),
+        ("TIERS[0]['quota'] = Rule().offer(9, random.random())", "depends on chance"),
         ("math.log = math.log2", "replaces math.log"),
         ("import warnings; warnings.simplefilter('error')", "turns warnings into errors"),
         ("from matplotlib import pyplot; pyplot.plot(TIERS.pop())", "would draw a plot"),
@@ -256,6 +258,12 @@ def test_a_line_that_cannot_be_run_is_named_and_not_tried_again(write, monkeypat
     monkeypatch.setattr(rehearsal, "on_trial", None)
     sent = pickle.loads(pickle.dumps(algorithm))
     assert sent.doubt == algorithm.doubt and level_of(sent.reloaded()) == 1
+
+
+def test_an_experiment_that_changes_the_rule_runs_and_is_named(write):
+    algorithm = loaded(write, TIERS, QUOTA, "TIERS[0]['quota'] -= Rule().offer(9, 0.25)")
+    assert algorithm.doubt is None and level_of(algorithm) == 0.75
+    assert "m.py, line 12 was run" in algorithm.skipped[0]
 
 
 def test_a_trial_that_changes_nothing_is_not_repeated(write, capsys):

@@ -37,6 +37,7 @@ _INDIRECT = REFLECTION | _words(
     update_wrapper"""
 )
 _PLAIN_DECORATORS = _words("staticmethod classmethod property abstractmethod dataclass")
+_CLASS_HOOKS = _words("__new__ __init_subclass__ __class_getitem__")
 _MUTATORS = _words("append extend insert add update setdefault pop remove clear sort reverse fill")
 # What the functions and methods that leave their arguments alone give back.
 _NOTHING = _words(
@@ -51,6 +52,8 @@ _A_COPY = _words(
 _PAIRS = _words("zip enumerate items product")
 _AN_ELEMENT = _words("min max sum next get choice dict asarray")
 _NUMBERS = _words("min max abs round float int len range pow exp log sqrt")
+_OUT = {"exp": 1, "log": 1, "sqrt": 1, "minimum": 2, "maximum": 2, "dot": 2, "clip": 2, "cumsum": 2}
+"""From these positions on, numpy may take an argument for the array to write into."""
 _READERS = _NOTHING | _A_COPY | _PAIRS | _AN_ELEMENT
 _READING_PACKAGES = WINDOWS | {"math", "statistics"}
 _PROCESS = _words("sys os site warnings decimal")
@@ -74,7 +77,8 @@ class Effects:
         self._survey([node for statement in statements for node in ast.walk(statement.node)])
         self.now, self.later = dict.fromkeys(statements, Effect.NONE), dict.fromkeys(statements, Effect.NONE)
         """What each statement may do as it runs, and what its functions may do when they are called."""
-        self._class, self._function, self._is_growing = "", "", True
+        self._class = self._function = self._self = ""
+        self._is_growing = True
         while self._is_growing:
             self._is_growing = False
             for self._statement in statements:
@@ -114,7 +118,7 @@ class Effects:
         self._namespaces = {*classes, *self._functions, *self._imported, *self._exported}
         used = {getattr(node, part, None) for node in nodes for part in ("func", "annotation", "returns")}
         used |= {node.value for node in nodes if isinstance(node, ast.Attribute)}
-        makers = {"type", "classmethod", "__class__", "__new__", "__init_subclass__", "__func__"}
+        makers = {"type", "classmethod", "__class__", "__func__", *_CLASS_HOOKS}
         self._lends = any(
             last_word(node) in makers
             or getattr(node, "name", "") in makers
@@ -135,7 +139,7 @@ class Effects:
             self._is_growing = True
 
     def _key(self, name: str) -> str:
-        return f"self:{self._class}" if name == "self" else name
+        return f"self:{self._class}" if name == self._self else name
 
     def _all(self, nodes: Iterable[ast.AST | None]) -> int:
         return reduce(or_, (self._visit(node) for node in nodes if node), 0)
@@ -256,7 +260,7 @@ class Effects:
         name = last_word(owner)
         if name in self._namespaces or name in ("cls", "__class__") or "type(" in ast.unparse(owner):
             return Effect.WRITES
-        is_instance = isinstance(owner, ast.Name) and name in ("self", *self._instances)
+        is_instance = isinstance(owner, ast.Name) and name in (self._self, *self._instances)
         return Effect.POSSIBLE if self._lends and not is_instance else Effect.NONE
 
     def _package(self, node: ast.AST) -> str | None:
@@ -283,7 +287,11 @@ class Effects:
         for argument, default in pairs:
             self._add(argument.arg, self._all([default]))
         self._all(getattr(node, "decorator_list", ()))
-        outer, self._function = self._function, getattr(node, "name", "lambda")
+        outer, self._function = (self._function, self._self), getattr(node, "name", "lambda")
+        decorators = set(map(last_word, getattr(node, "decorator_list", ())))
+        is_bound = not (decorators & {"staticmethod", "classmethod"} or self._function in _CLASS_HOOKS)
+        if node in self._methods and is_bound and named:
+            self._self = named[0].arg
         if is_decorated(node) and any(map(self._builds, ast.walk(ast.Module(node.body, [])))):  # type: ignore[arg-type]
             # A cache hands the same object to every caller.
             self._returns(ALL_LEVELS)
@@ -292,7 +300,7 @@ class Effects:
         else:
             self._all(node.body)
         self._flag(Effect.WRITES, self._statement.binds_later & self._wanted)
-        self._function = outer
+        self._function, self._self = outer
 
     def _builds(self, node: ast.AST) -> bool:
         """Whether it may make an object that can be altered."""
@@ -335,20 +343,15 @@ class Effects:
             name in _READERS
             and not is_variable
             and not {"out", "copy"} & keywords.keys()
-            and not self._fills(callee, given)
+            and not any(given[_OUT.get(name, len(given)) :])
         ):
-            functions = [keywords.get("key"), *(node.args[:1] if name == "filter" else ())]
-            for function in filter(None, functions):
-                self._call_back(function, passed | receiver)
+            callbacks = [keywords.get("key"), *(node.args[:1] if name == "filter" else ())]
+            for callback in filter(None, callbacks):
+                self._call_back(callback, passed | receiver)
             return _read(name, given, passed, receiver) | (result if own else 0)
         is_own = own and name not in _MUTATORS and not self._package(callee)
         self._flag(Effect.POSSIBLE, passed and not is_own)
         return result | held | receiver | _element(receiver)
-
-    def _fills(self, callee: ast.AST, given: list[int]) -> bool:
-        """Whether numpy may take the last argument for the array to write into."""
-        is_reader = last_word(callee) in _NOTHING or len(given) < 2
-        return self._package(callee) == "numpy" and not is_reader and bool(given[-1])
 
     def _call_back(self, function: ast.AST, levels: int) -> None:
         if isinstance(function, ast.Lambda):
@@ -367,7 +370,7 @@ class Effects:
         # A method may be called with its object among the arguments, or without.
         for start in (0, 1) if function in self._methods else (0,):
             for name, levels in zip(names[start:], given, strict=False):
-                self._add(name, levels if name != "self" else 0)
+                self._add(name, levels)
         for key, levels in named.items():
             self._add(key or "", levels)
 

@@ -63,9 +63,7 @@ class Rehearsal:
                 yield
         except RefusedError as refusal:
             if refusal.args:
-                known = self._lessons.selections.get(script.key, Selection())
-                self._lessons.selections[script.key] = replace(known, refused=known.refused | {at})
-                self._lessons.doubts.append(_skipping(statement, str(refusal)))
+                self._refuse(script, at, str(refusal))
             # Without its reason, so that the import which led here is not refused too.
             raise RefusedError from None
         except (*USER_ERRORS, MissingError):
@@ -78,7 +76,12 @@ class Rehearsal:
             if is_needed:
                 self.ran.append((script, at))
                 names = (statement.binds | script.wanted) & namespace.keys()
-                self._values |= {(n, id(namespace[n])): namespace[n] for n in names if n[:2] != "__"}
+                self._values |= {(n, id(namespace[n])): namespace[n] for n in names if n[-2:] != "__"}
+
+    def _refuse(self, script: Script, at: int, reason: str) -> None:
+        known = self._lessons.selections.get(script.key, Selection())
+        self._lessons.selections[script.key] = replace(known, refused=known.refused | {at})
+        self._lessons.doubts.append(_skipping(script.statements[at], reason))
 
     @contextmanager
     def _limited(self, script: Script, at: int) -> Iterator[None]:
@@ -129,8 +132,22 @@ class Rehearsal:
             writers = known.writers | {at} if effect is Effect.WRITES else known.writers
             self._select(script, replace(known, added=known.added | {at}, writers=writers))
         if lessons.selections == before:
+            self._refuse_random_experiments()
+        if lessons.selections == before:
             self._complete(scripts)
         return lessons.selections != before
+
+    def _refuse_random_experiments(self) -> None:
+        """What they leave behind is no part of the author's rule, and every draw would have to repeat them."""
+        if any("seed" in script.statements[at].words for script, at in self.ran):
+            return
+        for script, at in self.ran:
+            plan, left_out = script.plan, script.left_out
+            if at in plan.experiments & script.selection.writers:
+                own = plan.needed(frozenset(), frozenset({at}), left_out)
+                others = plan.needed(frozenset(script.asked), frozenset(), left_out)
+                if any(script.statements[part] in self.draws.states for part in {*own} - {*others}):
+                    self._refuse(script, at, "depends on chance")
 
     def _select(self, script: Script, selection: Selection) -> None:
         if selection != Selection():
@@ -144,6 +161,12 @@ class Rehearsal:
             for at in sorted(script.plan.sweeps):
                 if at in script.selection.added or script.statements[at].binds & script.wanted:
                     lessons.doubts.append(_skipping(script.statements[at], "tries settings of its own"))
+        if len({script.module.__file__ for script in scripts}) < len(scripts):
+            # The file that was named is loaded under a name of ours, so importing it gives a second copy.
+            writers = [script.statements[at] for script in scripts for at in script.selection.writers]
+            lessons.doubts += [
+                f"{s.where} may change the algorithm, whose file imports itself" for s in writers
+            ]
         if self._trials_matter or not self._tried or draws.states.keys() - self._tried:
             return
         # A trial on random data has shown only what one draw does.

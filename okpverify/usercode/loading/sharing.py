@@ -97,6 +97,9 @@ class Sharing:
         if isinstance(value, FunctionType):
             self._function(value, root, depth)
             attributes(vars(value).items())
+            if is_library(value.__code__.co_filename):
+                # A library's wrapper is set up through these, as by `register`.
+                self.fragile.update(f".{name}" for name in vars(value) if name[:2] != "__")
             within([vars(value).get("__wrapped__")])
             return 0
         if isinstance(value, MethodType | BuiltinFunctionType):

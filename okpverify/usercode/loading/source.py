@@ -255,4 +255,8 @@ def _skipped(importer: Importer, attribute: str) -> tuple[str, ...]:
     listed = "; ".join(unneeded[:_MAX_SKIPPED] + [f"and {more} more"] * (more > 0))
     failed = dict.fromkeys(failure for script in importer.scripts for failure in script.failures.values())
     notes = [f"Skipped what {attribute} does not need: {listed}."] * bool(unneeded)
+    for script in importer.scripts:
+        ran = sorted(script.plan.experiments & script.done & script.selection.writers)
+        lines = [script.statements[at].where for at in ran[:1]]
+        notes += [f"As on import, {line} was run. It uses the algorithm and may change it." for line in lines]
     return (*notes, *(f"Skipped a line that fails: {failure}." for failure in failed))
