@@ -138,7 +138,7 @@ class Rehearsal:
         return lessons.selections != before
 
     def _refuse_random_experiments(self) -> None:
-        """What they leave behind is no part of the author's rule, and every draw would have to repeat them."""
+        """What they leave behind is no part of the author's rule, and each draw would repeat them."""
         if any("seed" in script.statements[at].words for script, at in self.ran):
             return
         for script, at in self.ran:
