@@ -29,7 +29,7 @@ from ..judging.confirm import exact_amounts
 from ..problem import COARSE_WEIGHTS, Problem, Table
 from .trials import Batch, Inputs, Trial, keeps_promise, merged
 
-_LENGTHS = (240, 2_000, 16_000, 120_000)
+_LENGTHS = (240, 1_500, 6_000, 24_000, 120_000)
 _SECONDS = 1.5
 """Of processor time, for the short trials together and again for the longest run."""
 _PATIENCE = 100
@@ -141,7 +141,8 @@ class _Battery:
                 or not self._try(predictions[0], inputs.long(length))
             ):
                 break
-        note = f"In floats it was tried on {self._count:,} inputs, the longest of {self._longest:,} items."
+        count = "1 input" if self._count == 1 else f"{self._count:,} inputs"
+        note = f"In floats it was tried on {count}, the longest of {self._longest:,} items."
         if left_out:
             why = "after the hang" if self._tried.has_hung else "for time"
             note += f" Another {left_out:,} were left out {why}."
