@@ -16,9 +16,9 @@ from okpverify.usercode.reading.value import Call, Reading, is_held
 from okpverify.usercode.reading.wording import path_words
 
 from .forms import ZERO, comparison
+from .gate import MODELS
 from .items import Interpreter
 from .lazy import use_up
-from .library import MODELS
 from .lowering import Substitution
 from .numbers import Number, form_of, rounded
 from .operations import column_of
@@ -59,7 +59,6 @@ class Calling:
         self.capacity = rounded(Fraction(reading.capacity))
         self.weight = weight * self.capacity if isinstance(weight, Number) else self.capacity
         total = VALUE * self.weight
-        machine.floats = tuple(map(form_of, (VALUE, self.weight, total)))
         self.run = Instance(SimpleNamespace, {"capacity": self.capacity, "used": 0.0, "before": None})
         self.run.fields |= {"values": Column(VALUE), "weights": Column(self.weight), "totals": Column(total)}
         self.run.fields |= {"index": INDEX, "length": LENGTH, "held": Table(), "player": None}

@@ -12,17 +12,18 @@ from typing import Any
 from .lazy import made_lazily, use_up
 from .numbers import is_number
 from .objects import Super
-from .operations import Cursor, Operations, Operator, column_of
+from .operations import Cursor, Operations, Operator
 from .paths import UnmodelledError
 from .sources import Definition
-from .text import TEXT, stand_in
+from .text import TEXT, formatted
 from .unknowns import UNSET, Unknown, blurred, is_scalar, known
-from .values import Column, Function, Row, Scope, Table
+from .values import Column, Function, Row, Scope, Table, per_item
 
 OPERATORS: dict[type, Operator] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
+    ast.MatMult: operator.matmul,
     ast.Div: operator.truediv,
     ast.FloorDiv: operator.floordiv,
     ast.Mod: operator.mod,
@@ -158,7 +159,9 @@ class Expressions(Operations):
         keywords: dict[str, Any] = {}
         for keyword in tree.keywords:
             found = self.evaluate(keyword.value, scope)
-            more = {keyword.arg: found} if keyword.arg else known(found).contents()
+            if not keyword.arg and (not isinstance(known(found), Table) or found.is_set):
+                raise UnmodelledError("takes keywords from something other than a dict")
+            more = {keyword.arg: found} if keyword.arg else found.contents()
             if more.keys() & keywords.keys():
                 raise UnmodelledError("gives one keyword twice")
             keywords |= more
@@ -182,11 +185,17 @@ class Expressions(Operations):
     def _text(self, parts: list[ast.expr], scope: Scope) -> Unknown:
         for part in parts:
             if isinstance(part, ast.FormattedValue):
-                shown, layout = stand_in(self.evaluate(part.value, scope)), part.format_spec
+                shown, layout = self.evaluate(part.value, scope), part.format_spec
                 pieces = layout.values if isinstance(layout, ast.JoinedStr) else []
                 given = (getattr(piece, "value", "") for piece in pieces)
-                text = "".join(str(self.evaluate(x, scope) if isinstance(x, ast.expr) else x) for x in given)
-                format(shown if part.conversion == -1 else "", text)
+                parts_of_layout = [
+                    known(self.evaluate(x, scope)) if isinstance(x, ast.expr) else x for x in given
+                ]
+                if not all(type(x) in (str, int) for x in parts_of_layout):
+                    raise UnmodelledError("formats with a layout that is not constant")
+                if part.conversion != -1:
+                    shown = formatted(repr, shown)
+                formatted(format, shown, "".join(map(str, parts_of_layout)))
         return TEXT
 
     def _comprehension(self, tree: _Comprehension, scope: Scope) -> Any:
@@ -209,11 +218,11 @@ class Expressions(Operations):
         source = self.evaluate(tree.generators[0].iter, scope)
         if isinstance(source, Unknown) and isinstance(source.like, list) and _is_harmless(tree):
             return Unknown(source.why, like=[blurred(next(entries(0, tuple(source.like))), source.why)])
-        if column_of(source) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):
+        if per_item(source) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):
             use_up(self, source)
 
             def mapped() -> Any:
-                now = column_of(source)
+                now = per_item(source)
                 self.site = (tree.generators[0], scope)
                 return now and self.map_items(tree, now, scope, lambda one: next(entries(0, (one,)), UNSET))
 

@@ -84,10 +84,6 @@ def executed(subject: str | UserAlgorithm, setting: Setting, free: str | None, d
             break
     else:
         raise UnprovedError("its state does not settle into a fixed set of fields")
-    if knowledge.caches and (knowledge.per_run.slots or knowledge.per_run.growing):
-        raise UnprovedError(
-            f"{min(knowledge.caches)} is cached or compiled, and may have read a global that changes"
-        )
     denied = set[str]().union(*(path.denied for path in paths))
     for name, complaint in (assumption for path in paths for assumption in path.assumed.items()):
         if name in denied:

@@ -47,7 +47,6 @@ class Knowledge:
     loops: set[Any] = field(default_factory=set)
     """The comprehensions that change something, and so are the loop over the items."""
     functions: set[Any] = field(default_factory=set)
-    caches: set[str] = field(default_factory=set)
     starts: dict[tuple[bool, ...], Loop] = field(default_factory=dict)
     """By the choices that lead to the loop, so that the paths through it share one picture."""
     between_runs: Picture | None = None
@@ -67,7 +66,7 @@ class Interpreter(Library):
         """`restored` says that the globals are put back before each run."""
         super().__init__(Shared(knowledge.origins), deadline)
         self.knowledge, self.path = knowledge, path
-        self.functions, self.caches = knowledge.functions, knowledge.caches
+        self.functions = knowledge.functions
         self.roots: list[Holder] = []
         """What the caller of the user's code keeps."""
         self.returned_early = False

@@ -15,11 +15,15 @@ from typing import Any
 from okpverify.model import numbers
 
 from .forms import ONE, ZERO, Form, applied, choice, comparison, constant, variables_in
-from .paths import UnmodelledError, current
+from .paths import NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 
 MAX_STEPS = 128
 """Rounding to a whole number forks once for each value up to this. Beyond, only its size is known."""
 MAX_POWER = 12
+INTEGER_LIMIT = 2**63
+"""numpy's integers are smaller than this."""
+_LONGEST_STRIDE = 1000
+"""A count that moves by no more than this at a time is taken never to reach that limit."""
 _LONGEST_BITS = 600
 _LARGEST_EXPONENT = math.floor(math.log(sys.float_info.max))
 _OUTWARDS = 1 + Fraction(2, 10**16)
@@ -54,6 +58,27 @@ def is_whole(number: Any) -> bool:
     return number.whole if isinstance(number, Number) else isinstance(number, int)
 
 
+def is_complex(thing: Any) -> bool:
+    """scipy's `lambertw` gives such a constant."""
+    return isinstance(thing, complex) and type(thing).__module__ == "numpy"
+
+
+def is_floating(number: Any) -> bool:
+    return number.floating if isinstance(number, Number) else isinstance(number, float)
+
+
+def of_type(number: Any, floating: bool) -> Any:
+    """Returns the same number as a float, or else as one that may be an int or a float."""
+    if floating and not isinstance(number, Number):
+        return number if isinstance(number, float) else rounded(form_of(number).offset)
+    return Number(form_of(number), floating=floating)
+
+
+def check_width(*numbers: Any) -> None:
+    if any(isinstance(number, int) and abs(number) >= INTEGER_LIMIT for number in numbers):
+        raise UnmodelledError("gives numpy an integer of more than 64 bits")
+
+
 def exactly(number: int | float | Fraction) -> Fraction:
     """A float stands for the decimal that Python prints for it."""
     if isinstance(number, Rounded):
@@ -80,8 +105,8 @@ def _arithmetic(operation: Callable[[Form, Form], Form]) -> tuple[Any, Any]:
         left, right = form_of(a), form_of(b)
         if operation is operator.truediv:
             current.get().forbid(comparison(right, is_equation=True), "divides by zero")
-            return Number(left / right)
-        return Number(operation(left, right), is_whole(a) and is_whole(b))
+            return Number(left / right, floating=True)
+        return Number(operation(left, right), is_whole(a) and is_whole(b), is_floating(a) or is_floating(b))
 
     return apply, lambda a, b: apply(b, a)
 
@@ -93,11 +118,11 @@ def _below(a: Any, b: Any) -> bool:
 
 
 class Number:
-    __slots__ = ("form", "whole")
+    __slots__ = ("floating", "form", "whole")
 
-    def __init__(self, form: Form, whole: bool = False) -> None:
-        self.form, self.whole = form, whole
-        """`whole` is set if it is sure to be an int."""
+    def __init__(self, form: Form, whole: bool = False, floating: bool = False) -> None:
+        """`whole` is set if it is sure to be an int, and `floating` if it is sure not to be one."""
+        self.form, self.whole, self.floating = form, whole, floating
 
     __add__, __radd__ = _arithmetic(operator.add)
     __sub__, __rsub__ = _arithmetic(operator.sub)
@@ -117,11 +142,7 @@ class Number:
         return not _below(self, other)
 
     def __eq__(self, other: object) -> bool:
-        if (
-            other is None
-            or isinstance(other, str)
-            or other in (math.inf, -math.inf) * isinstance(other, float)
-        ):
+        if other is None or isinstance(other, str) or (isinstance(other, float) and math.isinf(other)):
             return False
         return current.get().decide(comparison(self.form - form_of(other), is_equation=True))
 
@@ -141,10 +162,11 @@ class Number:
         return maximum(self, -self)
 
     def __floordiv__(self, other: Any) -> Number:
-        return Number(applied("floor", (self / other).form), self.whole and is_whole(other))
+        floor = applied("floor", (self / other).form)
+        return Number(floor, self.whole and is_whole(other), self.floating or is_floating(other))
 
     def __rfloordiv__(self, other: Any) -> Number:
-        return Number(form_of(other), is_whole(other)) // self
+        return Number(form_of(other), is_whole(other), is_floating(other)) // self
 
     def __mod__(self, other: Any) -> Any:
         return self - other * (self // other)
@@ -177,9 +199,12 @@ class Number:
         nearest = math.floor(shifted) if digits is None else shifted // 1
         if shifted == nearest:
             nearest -= nearest % 2
-        return nearest if digits is None else nearest / scale
+        return nearest if digits is None else of_type(nearest / scale, self.floating)
 
     def __pow__(self, exponent: Any) -> Any:
+        return of_type(self._power(exponent), self.floating or is_floating(exponent))
+
+    def _power(self, exponent: Any) -> Any:
         if not is_constant(exponent):
             return exp(exponent * log(self))
         if exponent == int(exponent) and abs(exponent) <= MAX_POWER:
@@ -195,7 +220,7 @@ class Number:
         return Number(choice(comparison(ZERO - self.form), root, ZERO))
 
     def __rpow__(self, base: Any) -> Any:
-        return exp(self if base == math.e else self * log(base))
+        return of_type(exp(self if base == math.e else self * log(base)), self.floating or is_floating(base))
 
     # The built-in rules call these, through okpverify.model.numbers.
     def minimum(self, other: Any) -> Any:
@@ -211,6 +236,15 @@ class Number:
         return exp(self)
 
 
+class Boxed(Number):
+    """An array with no dimensions computes as a number does, but cannot be rounded or changed in place."""
+
+    __slots__ = ()
+
+    def __round__(self, digits: int | None = None) -> Any:
+        raise UnmodelledError("rounds an array")
+
+
 def _extreme(first: Any, second: Any, sign: int) -> Any:
     """Unlike `if`, this does not fork the path."""
     if not (is_number(first) and is_number(second) and Number in (type(first), type(second))):
@@ -218,7 +252,8 @@ def _extreme(first: Any, second: Any, sign: int) -> Any:
     test = comparison((form_of(second) - form_of(first)).scaled(Fraction(sign)))
     if (known := current.get().settled(test)) is not None:
         return second if known else first
-    return Number(choice(test, form_of(second), form_of(first)), is_whole(first) and is_whole(second))
+    chosen = choice(test, form_of(second), form_of(first))
+    return Number(chosen, is_whole(first) and is_whole(second), is_floating(first) and is_floating(second))
 
 
 def minimum(first: Any, second: Any) -> Any:
@@ -235,9 +270,9 @@ def log(number: Any) -> Any:
         comparison(ZERO - form), "takes the logarithm of a number that is not positive", False
     )
     if (known := form.constant) is None:
-        return Number(_logarithm(form))
+        return Number(_logarithm(form), floating=True)
     if isinstance(number, Number):
-        return Number(constant(constant_log(known)))
+        return Number(constant(constant_log(known)), floating=True)
     return rounded(constant_log(known), math.log(number))
 
 
@@ -260,11 +295,37 @@ def exp(number: Any) -> Any:
     if (known := number.form.constant) is not None:
         return math.exp(known)
     current.get().forbid(comparison(constant(_LARGEST_EXPONENT) - number.form), "overflows an exponential")
-    return Number(applied("exp", number.form))
+    return Number(applied("exp", number.form), floating=True)
+
+
+_GROWING = (operator.add, operator.sub, operator.mul, operator.pow, operator.lshift)
+_OF_INTEGERS = (*_GROWING, operator.floordiv, operator.mod, operator.rshift)
+
+
+def _note_integers(operation: Callable[[Any, Any], Any], a: Any, b: Any) -> None:
+    """Where numpy's flags or integers would give another answer than Python's, none may be about."""
+    if isinstance(a, bool) and isinstance(b, bool):
+        current.get().assume(NO_NUMPY, "does arithmetic on two flags, which numpy does differently")
+    elif operation in _GROWING and not _fits(operation, a, b):
+        current.get().assume(NO_NUMPY_INTEGERS, "computes with integers that may be numpy's, and overflow")
+
+
+def _fits(operation: Callable[[Any, Any], Any], a: Any, b: Any) -> bool:
+    sizes = [abs(side) for side in (a, b) if not isinstance(side, Number)]
+    if len(sizes) == 2:
+        is_huge = operation in (operator.pow, operator.lshift) and not 0 <= b < 64
+        return not is_huge and max(*sizes, abs(operation(a, b))) < INTEGER_LIMIT
+    if operation not in (operator.add, operator.sub):
+        return operation is operator.mul and min(sizes, default=2) <= 1
+    if sizes:
+        return sizes[0] <= _LONGEST_STRIDE
+    return variables_in(a.form) | variables_in(b.form) <= {"run.index", "run.length"}
 
 
 def calculate(operation: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
     """Constants come out as they do in floats."""
+    if is_whole(a) and is_whole(b) and operation in _OF_INTEGERS:
+        _note_integers(operation, a, b)
     result = operation(a, b)
     if isinstance(result, complex):
         raise UnmodelledError("takes a root or a power of a negative number")

@@ -46,7 +46,6 @@ class Objects(abc.ABC):
         """The real functions that were interpreted."""
         self.returned_from: Scope | None = None
         """The variables of the last function that okpverify itself called."""
-        self.caches: set[str] = set()
 
     @abc.abstractmethod
     def run(self, tree: Definition, scope: Scope) -> Any:
@@ -74,7 +73,9 @@ class Objects(abc.ABC):
             if name == "__class__":
                 return kind
             if isinstance(owner, tuple) and name in (*kind._fields, "_replace"):
-                return getattr(owner, name) if name in kind._fields else Model(getattr(owner, name))
+                if next(base for base in kind.__mro__ if name in vars(base)) is not _first_tuple(kind):
+                    raise UnmodelledError(f"uses a named tuple that defines {name} again")
+                return getattr(owner, name) if name in kind._fields else Partial(Model(kind._replace), owner)
             inherited = self.of_class(kind, name)
             own = (
                 owner.get(name)
@@ -96,9 +97,12 @@ class Objects(abc.ABC):
         """Python looks for a special method on the class alone."""
         return self._bound(self.of_class(owner.kind, name), owner, owner.kind, name)
 
-    def set_attribute(self, owner: Any, name: str, new: Any) -> None:
+    def set_attribute(self, owner: Any, name: str, new: Any, forced: bool = False) -> None:
+        """A frozen dataclass can be set only while it is being made, and only if that is `forced`."""
         if name.startswith("__") and name.endswith("__"):
             raise UnmodelledError(f"sets {name}")
+        if isinstance(owner, Instance) and is_frozen(owner.kind) and not forced:
+            raise UnmodelledError(f"sets {name} of a frozen dataclass")
         if isinstance(known(owner), Instance) and not owner.frozen:
             inherited = self.of_class(owner.kind, name)
             slotted = isinstance(owner.kind, type) and not owner.kind.__dictoffset__
@@ -144,7 +148,7 @@ class Objects(abc.ABC):
             return found
         if isinstance(found, property):
             return self.call(self.shared.read(found, name, found.fget), owner)
-        if isinstance(found, functools.cached_property) and not owner.frozen:
+        if isinstance(found, functools.cached_property) and not owner.frozen and kind.__dictoffset__:
             owner.fields[name] = self.call(self.shared.read(found, name, found.func), owner)
             return owner.fields[name]
         if isinstance(found, Function) or name == "__init__":
@@ -173,6 +177,8 @@ class Objects(abc.ABC):
     def _construct(self, kind: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         note_class(kind)
         if not isinstance(kind, LocalClass) and tuple in _bases(kind):
+            if kind.__init__ is not object.__init__:
+                raise UnmodelledError("makes a named tuple that has an __init__")
             kind(*arguments, **keywords)  # It raises unless they are its fields.
             usual = {name: self.shared.read(kind, f"={name}", x) for name, x in kind._field_defaults.items()}
             return kind(**usual | dict(zip(kind._fields, arguments, strict=False)) | keywords)
@@ -186,18 +192,21 @@ class Objects(abc.ABC):
 
     def _fill_dataclass(self, kind: type, made: Instance, /, *arguments: Any, **keywords: Any) -> None:
         fields = dataclasses.fields(kind)
+        if "InitVar" in str([field.type for field in vars(kind)["__dataclass_fields__"].values()]):
+            raise UnmodelledError(f"makes a {kind.__name__}, which has an InitVar")
         order = [field.name for field in fields if field.init and not field.kw_only]
         given = dict(zip(order, arguments, strict=False)) | keywords
-        if len(given) < len(arguments) + len(keywords) or given.keys() - {field.name for field in fields}:
+        if len(given) < len(arguments) + len(keywords) or given.keys() - {x.name for x in fields if x.init}:
             raise UnmodelledError(f"gives {kind.__name__} arguments that are not its fields")
+        put = functools.partial(self.set_attribute, made, forced=True)
         for field in fields:
             if field.name in given:
-                self.set_attribute(made, field.name, given[field.name])
+                put(field.name, given[field.name])
             elif field.default_factory is not dataclasses.MISSING:
                 factory = self.shared.read(field, field.name, field.default_factory)
-                self.set_attribute(made, field.name, self.call(factory))
+                put(field.name, self.call(factory))
             elif field.default is not dataclasses.MISSING:
-                self.set_attribute(made, field.name, self.shared.read(field, field.name, field.default))
+                put(field.name, self.shared.read(field, field.name, field.default))
             elif field.init:
                 raise UnmodelledError(f"gives {kind.__name__} no {field.name}")
         if hasattr(kind, "__post_init__"):
@@ -230,15 +239,19 @@ class Objects(abc.ABC):
             raise OutOfTimeError
 
 
+def _first_tuple(kind: type) -> type:
+    return next(base for base in reversed(kind.__mro__) if "_fields" in vars(base))
+
+
 @functools.lru_cache(maxsize=256)
 def _bases(kind: type) -> tuple[type, ...]:
     if type(kind) not in _PLAIN_METACLASSES:
         raise UnmodelledError(f"uses {kind.__name__}, which has a metaclass")
     for base in kind.__mro__:
         if base not in _PLAIN_BASES:
-            supplied = ("__setattr__", "__delattr__") * is_frozen(base) + ("__new__",) * (
-                "_fields" in vars(base)
-            )
+            supplied = ["__setattr__", "__delattr__"] if is_frozen(base) else []
+            if "_fields" in vars(base):
+                supplied.append("__new__")
             if not is_own(base):
                 raise UnmodelledError(f"uses {kind.__name__}, which extends {base.__name__}")
             for hook in (hook for hook in _HOOKS if hook in vars(base) and hook not in supplied):

@@ -1,33 +1,51 @@
 """Truth, iteration, operators and subscripts, on the interpreter's values."""
 
+import math
 import operator
+import sys
 from collections.abc import Callable, Iterator
 from enum import Enum
+from functools import partial
 from itertools import count, takewhile
 from typing import Any
 
-from .forms import Form, variable
-from .numbers import Number, calculate, form_of, is_constant, is_number, is_whole
+from .forms import variable
+from .numbers import Number, calculate, check_width, form_of, is_complex, is_constant, is_number, is_whole
 from .objects import Objects
 from .paths import NO_NUMPY, UnmodelledError, current
 from .state import reachable
-from .text import TEXT, stand_in
+from .text import formatted
 from .unknowns import UNSET, Total, Unknown, Zeros, check_key, is_numeric, is_scalar, known, like_of
-from .values import INDEX, LENGTH, VALUE, Collection, Column, Holder, Instance, Row, Table, stored
+from .values import (
+    INDEX,
+    LENGTH,
+    VALUE,
+    Collection,
+    Column,
+    Either,
+    Holder,
+    Instance,
+    Row,
+    Table,
+    array_for_items,
+    array_of,
+    is_last,
+    per_item,
+    stored,
+)
 
 Operator = Callable[[Any, Any], Any]
 _SAFE = (operator.add, operator.sub, operator.mul)
 MAX_REPEATS = 20_000
+_ANY_COUNT = Number(variable("count"), whole=True)
 
 
 def column_of(thing: Any) -> Column | None:
+    """Unlike `per_item`, this also gives what each item has put into a dict or a set."""
     return thing.column if isinstance(thing, Collection) else thing if isinstance(thing, Column) else None
 
 
 class Operations(Objects):
-    floats: tuple[Form, ...] = ()
-    """The numbers that are sure to be floats."""
-
     def truth(self, thing: Any) -> bool:
         if isinstance(known(thing), Instance):
             if (method := self.special(thing, "__bool__")) is UNSET:
@@ -74,20 +92,23 @@ class Operations(Objects):
     def operate(self, operation: Operator, a: Any, b: Any) -> Any:
         """Arithmetic, and comparisons of order and equality."""
         for side in (a, b):
-            if isinstance(side, Unknown) and operation in _SAFE and UNSET not in (like_of(a), like_of(b)):
-                return Unknown(side.why, like=like_of(operation(like_of(a), like_of(b))))
+            if isinstance(side, Unknown) and UNSET not in (like_of(a), like_of(b)):
+                return _unfollowed(operation, side, a, b)
         if isinstance(a, str) and operation is operator.mod:
             # What is of no sure type may be a tuple.
-            parts = b if isinstance(b, tuple) else [known(b) if like_of(b) is UNSET else b]
-            a % tuple(map(stand_in, parts))
-            return TEXT
+            return _filled(a, b if isinstance(b, tuple) else [known(b) if like_of(b) is UNSET else b])
         if any(
             getattr(known(side), "dtype", None) for side in (a, b) if isinstance(side, Row | Column | Unknown)
         ):
-            return self.broadcast(lambda *pair: self.operate(operation, *pair), a, b)
-        if is_scalar(a) and is_scalar(b):
-            if isinstance(a, bool) and isinstance(b, bool) and operation in (operator.add, operator.sub):
-                current.get().assume(NO_NUMPY, "adds or subtracts flags, which numpy does differently")
+            if operation is operator.matmul:
+                return self.call(sys.modules["numpy"].dot, a, b)
+            return self.broadcast(partial(self.operate, operation), a, b)
+        if is_complex(a) or is_complex(b):
+            if operation in (*_SAFE, operator.truediv) and all(
+                is_complex(x) or type(x) is int or isinstance(x, float) for x in (a, b)
+            ):
+                return operation(a, b)
+        elif is_scalar(a) and is_scalar(b):
             return calculate(operation, a, b)
         if operation in (operator.eq, operator.ne) and (a is None or b is None):
             for side in (side for side in (a, b) if isinstance(side, Instance)):
@@ -108,37 +129,61 @@ class Operations(Objects):
 
     def broadcast(self, function: Callable[..., Any], *operands: Any) -> Any:
         """As numpy applies a function to arrays."""
-        columns = [column for column in map(column_of, operands) if column]
-        rows = [list(self.iterate(part)) for part in operands if isinstance(part, Row | tuple)] * (
-            not columns
-        )
-        if any(column.checks for column in columns):
-            raise UnmodelledError("takes an iterator for an array")
-        if columns:
-            if self.phase == "inside" or any(column.short or column.is_closed for column in columns):
-                why = "uses all the items at once"
-                if len({column.short for column in columns}) > 1:
-                    raise UnmodelledError(why)
-                return Unknown(why, like=[Unknown(why, like=1.0)])
-            entry = function(
-                *(column.aligned() if (column := column_of(part)) else part for part in operands)
-            )
-            return Column(entry, dtype_of([entry]))
-        if not rows:
+        if not any(isinstance(part, Row | Column | tuple | range) for part in operands):
             return function(*operands)
-        spread = [
-            list(self.iterate(part)) if isinstance(part, Row | tuple) else [part] * len(rows[0])
+        arrays = [
+            self.as_array(part) if isinstance(part, Row | Column | tuple | range) else part
             for part in operands
         ]
-        entries = [function(*parts) for parts in zip(*spread, strict=True)]
-        return Row(entries, dtype_of(entries))
+        if not all(
+            part is None or isinstance(part, Row | Column) or is_numeric(known(part)) for part in arrays
+        ):
+            raise UnmodelledError("combines an array with something other than numbers")
+        check_width(*arrays)
+        columns, rows = ([part for part in arrays if isinstance(part, kind)] for kind in (Column, Row))
+        if not columns:
+            size = len(rows[0].fields)
+            spread = [part.entries() if isinstance(part, Row) else [part] * size for part in arrays]
+            if not size:
+                raise UnmodelledError("computes with an empty array")
+            return array_of([function(*parts) for parts in zip(*spread, strict=True)])
+        if rows or len({column.short for column in columns}) > 1:
+            raise UnmodelledError("combines arrays whose lengths may differ")
+        if self.phase == "inside" or any(column.short or column.is_closed for column in columns):
+            why = "uses all the items at once"
+            function(*(_any_entry(part, why) if isinstance(part, Column) else part for part in arrays))
+            return Unknown(why, like=[Unknown(why, like=1.0)])
+        return array_for_items(function(*(x.aligned() if isinstance(x, Column) else x for x in arrays)))
+
+    def as_array(self, source: Any, dtype: type | None = None) -> Row | Column:
+        """Returns an array itself, unless a type is asked for. Of any other sequence it makes one."""
+        if getattr(source, "dtype", None) and not dtype:
+            return source
+        if not (column := per_item(source)):
+            return array_of(list(self.iterate(source)), dtype)
+        if column.checks:
+            raise UnmodelledError("takes an iterator for an array")
+        if column.is_closed and dtype in (int, bool):
+            raise UnmodelledError("changes the type of a list after changing its last entry")
+        made = array_for_items(column.entry, dtype, column.short)
+        made.closing = column.closing
+        return made
 
     def _repeated(self, sequence: Any, times: Any) -> Any:
         entries = list(self.iterate(sequence))
+        if isinstance(times, bool):
+            current.get().assume(NO_NUMPY, "repeats a list by a flag, which numpy's cannot do")
         if isinstance(times, int) and times * len(entries) <= MAX_REPEATS:
-            return type(sequence)(entries * times)
-        if len(entries) == 1 and form_of(times) == LENGTH.form and not reachable(*entries):
-            return Column(entries[0])
+            return (Row if isinstance(sequence, Row) else tuple)(entries * times)
+        if (
+            len(entries) == 1
+            and is_whole(times)
+            and form_of(times) == LENGTH.form
+            and not reachable(*entries)
+        ):
+            column = Column(entries[0])
+            column.frozen = isinstance(sequence, tuple)
+            return column
         why = "makes a list whose length depends on the items"
         if len(entries) == 1 and is_constant(entries[0]) and not entries[0] and is_whole(times):
             return Zeros(why, times)
@@ -149,7 +194,7 @@ class Operations(Objects):
             changeable = isinstance(thing, Holder) and not getattr(thing, "frozen", False)
             return changeable or thing is None or isinstance(thing, Enum | type)
 
-        if is_unique(known(a)) or is_unique(known(b)):
+        if any(map(is_unique, (known(a), known(b)))):
             return a is b
         # A comparison of numpy's numbers gives a flag that is not True, and the interpreter cannot tell.
         raise UnmodelledError("compares numbers or flags with `is`")
@@ -159,13 +204,14 @@ class Operations(Objects):
             return known(part) in whole
         if isinstance(whole, Table | View):
             check_key(part)
+        if isinstance(part, float) and math.isnan(part):
+            raise UnmodelledError("looks for a NaN, which is found only by its identity")
         entries = whole.contents() if isinstance(whole, Table) else self.iterate(whole)
         return any(self.truth(self.operate(operator.eq, entry, part)) for entry in entries)
 
     def item(self, whole: Any, key: Any) -> Any:
-        column = column_of(known(whole))
-        if column and not isinstance(whole, Table) and (found := self._of_column(column, key)) is not UNSET:
-            return found
+        if column := per_item(known(whole)):
+            return self._of_column(column, key)
         if isinstance(whole, Table) and whole.is_tally:
             return whole.forgotten(key, 0, f"reads {whole.name}, a tally")
         if isinstance(whole, Table) and not whole.is_set:
@@ -189,8 +235,15 @@ class Operations(Objects):
         return whole.get(at) if isinstance(whole, Row) else whole[at]
 
     def set_item(self, whole: Any, key: Any, new: Any) -> None:
-        if (column := column_of(known(whole))) and not isinstance(whole, Table):
-            if self.phase == "inside" and _is_index(key) and not (column.short or column.checks):
+        if getattr(known(whole), "dtype", None) is Either:
+            new = _for_any_type(new, whole.entry if isinstance(whole, Column) else 0)
+        if column := per_item(whole):
+            if column.frozen or column.is_view or column.checks:
+                raise UnmodelledError(
+                    "sets an entry of a tuple, an iterator or an array that shares its entries"
+                )
+            if self.phase == "inside" and _is_index(key) and not column.short:
+                column.aligned()
                 column.entry = stored(new, column.dtype)
             elif self.phase == "after" and _is_end(key) and not column.is_closed:
                 column.closing = stored(new, column.dtype) - self._of_column(column, key)
@@ -212,6 +265,8 @@ class Operations(Objects):
         if not is_whole(known(key)):
             raise UnmodelledError("uses an index that may not be a whole number")
         if isinstance(key, bool):
+            if getattr(whole, "dtype", None):
+                raise UnmodelledError("uses a flag as an index of an array")
             current.get().assume(NO_NUMPY, "uses a flag as an index, which numpy's cannot be")
         if key < -size - 0.5 or key > size - 0.5:
             raise UnmodelledError("uses an index that is out of range")
@@ -226,7 +281,10 @@ class Operations(Objects):
             raise UnmodelledError("takes an entry of an iterator")
         if isinstance(key, slice) and key in (slice(None), slice(None, -1)) and not column.short:
             if self.phase != "inside" and (key.stop or not column.dtype):
-                return Column(column.aligned(), column.dtype, short=bool(key.stop))
+                part = Column(column.aligned(), column.dtype, short=bool(key.stop))
+                part.frozen = column.frozen
+                part.is_view = column.is_view = bool(column.dtype)
+                return part
         elif _is_index(key) and not column.short:
             return column.aligned()
         elif _is_end(key) and not column.short:
@@ -238,7 +296,7 @@ class Operations(Objects):
 
     def total(self, column: Column) -> Unknown:
         why = "uses a sum over all the items"
-        if not (column.entry is UNSET or is_numeric(column.entry)):
+        if not (column.entry is UNSET or is_number(column.entry) or _is_unfollowed(column.entry)):
             raise UnmodelledError("adds up something other than numbers")
         if self.phase == "inside" or column.short or column.is_closed:
             return Unknown(why, like=1.0)
@@ -268,12 +326,43 @@ class View(Cursor):
         raise UnmodelledError("advances a view of a dict")
 
 
-def dtype_of(entries: list[Any]) -> type:
-    if entries and all(isinstance(entry, bool) for entry in entries):
-        return bool
-    if any(isinstance(entry, Number) and entry.whole for entry in entries):
-        raise UnmodelledError("makes an array of counts")
-    return int if entries and all(isinstance(entry, int) for entry in entries) else float
+def _unfollowed(operation: Operator, unknown: Unknown, a: Any, b: Any) -> Unknown:
+    """Returns the result of arithmetic on a value that is not followed, where that cannot raise."""
+    if isinstance(a, str) and operation is operator.mod:
+        return _filled(a, [b])
+    if not (operation in _SAFE or (operation is operator.truediv and is_constant(b) and b)):
+        raise UnmodelledError(unknown.why)
+    other = b if unknown is a else a
+    if isinstance(other, float) and not is_constant(other):
+        raise UnmodelledError(unknown.why)  # What is not followed is taken to be finite.
+    if is_whole(like := like_of(operation(like_of(a), like_of(b)))):
+        # This notes whether numpy's integers would overflow here.
+        calculate(operation, *(_ANY_COUNT if isinstance(x, Unknown) else x for x in (a, b)))
+    is_scaled = is_constant(other) and operation in (operator.mul, operator.truediv)
+    if isinstance(unknown, Total) and is_scaled and is_number(unknown.part):
+        return Total(unknown.why, calculate(operation, unknown.part, other), like=like)
+    return Unknown(unknown.why, like=like)
+
+
+def _is_unfollowed(thing: Any) -> bool:
+    return isinstance(thing, Unknown) and is_numeric(thing)
+
+
+def _filled(layout: str, parts: Any) -> Unknown:
+    return formatted(lambda *given: layout % given, *parts)
+
+
+def _any_entry(column: Column, why: str) -> Any:
+    if column.entry is UNSET and not (column.short and is_last()):
+        raise UnmodelledError("uses a list that lacks an entry for some of the items")
+    return column.entry if isinstance(column.entry, bool) else Unknown(why, like=1.0)
+
+
+def _for_any_type(new: Any, old: Any) -> Any:
+    """Only 0 and 1 are stored alike in arrays of every type."""
+    if not (is_constant(new) and new in (0, 1)):
+        raise UnmodelledError("stores a number in an array that may hold integers, and would cut it")
+    return bool(new) if isinstance(old, bool) else int(new)
 
 
 def _keys(table: Table) -> Iterator[Any]:
@@ -288,8 +377,8 @@ def _is_plain(thing: Any) -> bool:
 
 
 def _is_index(key: Any) -> bool:
-    return isinstance(key, Number) and key.form == INDEX.form
+    return isinstance(key, Number) and key.whole and key.form == INDEX.form
 
 
 def _is_end(key: Any) -> bool:
-    return is_number(key) and form_of(key) in (form_of(-1), (LENGTH - 1).form)
+    return is_whole(key) and form_of(key) in (form_of(-1), (LENGTH - 1).form)

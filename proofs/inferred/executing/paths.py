@@ -20,6 +20,7 @@ _End: TypeAlias = tuple[Fraction | float, int]
 
 
 NO_NUMPY, NO_FRACTIONS = "no flag is numpy's", "no number is a Fraction"
+NO_NUMPY_INTEGERS = "no integer is numpy's"
 """The interpreter does not follow these types, so where they would matter it assumes that none is about."""
 
 

@@ -5,6 +5,8 @@ The real ones are never changed. A run that changes a copy would leave that chan
 
 import dataclasses
 import inspect
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import Enum
 from fractions import Fraction
 from functools import partial
@@ -13,10 +15,11 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, is_own
 
-from .paths import NO_FRACTIONS, NO_NUMPY, current
+from .paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 from .sources import is_generated, is_supplied
+from .state import is_same, reachable
 from .text import note_class
-from .unknowns import UNSET, Unknown
+from .unknowns import UNSET, Unknown, is_scalar
 from .values import Function, Holder, Instance, Partial, Row, Table
 
 MAX_ENTRIES = 20_000
@@ -39,16 +42,54 @@ class Shared(Holder):
         self._origins, self._copies = origins, dict[int, Any]()
         self.complete = True
         """False once this run has needed something more, which nothing has been watching."""
+        self._imported: dict[int, dict[Any, Any]] = {id(self): {}}
+        """The fields of each copy as they were made, by its id."""
+        self._caches: list[tuple[str, bool, set[str]]] = []
+        """For each cached function that is running: its name, whether its cache is filled, what it read."""
         for origin in origins.values():
-            self.fields[origin.label] = self.copy(origin.real)
+            self._add(origin)
 
     def read(self, owner: Any, name: str, real: Any) -> Any:
         if real is UNSET and (id(owner), name) not in self._origins:
             return UNSET
-        return self.get(self._label(owner, name, real))
+        label = self._label(owner, name, real)
+        for cached, is_filled, labels in self._caches:
+            labels.add(label)
+            self._check_unchanged(label, cached)
+            is_data = is_scalar(real) or isinstance(self.fields[label], tuple | Instance | Row | Table)
+            if is_filled and is_data:
+                raise UnmodelledError(f"reads {label} in {cached}, whose cache may date from another {label}")
+        return self.get(label)
 
     def write(self, owner: Any, name: str, real: Any, new: Any) -> None:
+        if self._caches:
+            raise UnmodelledError(f"sets {name} in {self._caches[-1][0]}, which is cached and so may not run")
         self.fields[self._label(owner, name, real)] = new
+
+    @contextmanager
+    def unchanging(self, cached: str, is_filled: bool) -> Iterator[None]:
+        """All that is read within must be as it was imported, and must be left so."""
+        self._caches.append((cached, is_filled, labels := set[str]()))
+        yield
+        self._caches.pop()
+        for label in sorted(labels):
+            self._check_unchanged(label, cached)
+
+    def _check_unchanged(self, label: str, cached: str) -> None:
+        def is_unchanged(holder: Holder) -> bool:
+            before = self._imported.get(id(holder), holder.fields)
+            if getattr(holder, "grows", False) or list(before) != list(holder.fields):
+                return False
+            return all(is_same(part, holder.fields[key]) for key, part in before.items())
+
+        now = self.fields[label]
+        if not (
+            is_same(now, self._imported[id(self)][label]) and all(map(is_unchanged, reachable(now).values()))
+        ):
+            raise UnmodelledError(f"uses {label} in {cached}, which is cached, although {label} changes")
+
+    def _add(self, origin: Origin) -> None:
+        self.fields[origin.label] = self._imported[id(self)][origin.label] = self.copy(origin.real)
 
     def _label(self, owner: Any, name: str, real: Any) -> str:
         if (id(owner), name) not in self._origins:
@@ -56,13 +97,16 @@ class Shared(Holder):
             while label in self.fields:
                 label += "_"
             self._origins[id(owner), name] = Origin(label, owner, real)
-            self.fields[label], self.complete = self.copy(real), False
+            self._add(self._origins[id(owner), name])
+            self.complete = False
         return self._origins[id(owner), name].label
 
     def copy(self, real: Any) -> Any:
         kind = type(real)
         if kind is Fraction or kind.__module__ == "numpy":
             current.get().denied.add(NO_FRACTIONS if kind is Fraction else NO_NUMPY)
+        if kind.__module__ == "numpy" and str(getattr(real, "dtype", "")) == "int64":
+            current.get().denied.add(NO_NUMPY_INTEGERS)
         if kind in _PLAIN or real is UNSET:
             return real
         note_class(real if isinstance(real, type) else kind)
@@ -72,7 +116,7 @@ class Shared(Holder):
             return real
         if id(real) in self._copies:
             return self._copies[id(real)][0]
-        if kind.__module__ == "numpy" and getattr(real, "ndim", None) == 0 and str(real.dtype) in DTYPES:
+        if kind.__module__ == "numpy" and kind.__name__ in DTYPES:
             return real.item()
         if kind is tuple or (isinstance(real, tuple) and hasattr(real, "_fields")):
             return tuple.__new__(kind, map(self.copy, real))
@@ -81,6 +125,9 @@ class Shared(Holder):
         self._copies[id(real)] = made, real
         if isinstance(made, Holder):
             made.fields.update({key: self.copy(part) for key, part in fields.items()})
+            self._imported[id(made)] = dict(made.fields)
+        if isinstance(made, Row) and made.is_view and isinstance(base := self.copy(real.base), Row):
+            base.is_view = True
         return made
 
 
@@ -105,7 +152,7 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
         return Unknown(f"uses a collection of more than {MAX_ENTRIES:,} entries"), {}
     if is_array:
         array = Row(dtype=DTYPES[str(real.dtype)])
-        array.is_view = real.base is not None
+        array.is_view = real.base is not None or not real.flags.writeable
         return array, dict(enumerate(real.tolist()))
     if kind is list:
         return Row(), dict(enumerate(real))

@@ -12,12 +12,11 @@ from typing import Any
 
 from .expressions import OPERATORS, Expressions, bound_by
 from .lazy import use_up
-from .numbers import Number, form_of
-from .operations import column_of
+from .numbers import Boxed, Number, form_of
 from .paths import UnmodelledError
 from .sources import Definition, names_in
 from .unknowns import UNSET, Zeros
-from .values import INDEX, LENGTH, Column, LocalClass, Row, Scope
+from .values import INDEX, LENGTH, Column, Either, LocalClass, Row, Scope, per_item
 
 MAX_TURNS = 200_000
 
@@ -152,7 +151,10 @@ class Statements(Expressions):
             column = Column(0 if row.column.entry is UNSET and self.has_stopped else row.column.aligned())
             row.column, row.fields["len"], row.fields["last"] = column, LENGTH, more
             return
-        for entry in list(self.iterate(more)):
+        # An iterator may read the list as it grows.
+        for count, entry in enumerate(row.entries() if more is row else self.iterate(more)):
+            if count == MAX_TURNS:
+                raise UnmodelledError(f"extends a list by more than {MAX_TURNS:,} entries")
             row.append(entry)
 
     def _update(self, tree: ast.AugAssign, scope: Scope) -> None:
@@ -168,11 +170,15 @@ class Statements(Expressions):
             whole, key = self.evaluate(target.value, scope), self.evaluate(target.slice, scope)
             old, store = self.item(whole, key), partial(self.set_item, whole, key)
         operation, operand = OPERATORS[type(tree.op)], self.evaluate(tree.value, scope)
+        if isinstance(old, Boxed) or (
+            isinstance(old, Row) and not old.dtype and getattr(operand, "dtype", None)
+        ):
+            raise UnmodelledError("changes something in place that numpy may change differently")
         if isinstance(old, Row) and not old.dtype and operation is operator.add:
             self.extend(old, operand)
         elif isinstance(old, Row) and not old.is_view:
             new = self.operate(operation, old, operand)
-            if old.dtype not in (float, new.dtype):
+            if old.dtype is Either or old.dtype not in (float, new.dtype):
                 raise UnmodelledError("changes the type of an array in place")
             old.replace(new.entries())
         elif isinstance(old, Row | Column):
@@ -183,7 +189,7 @@ class Statements(Expressions):
 
     def _for(self, tree: ast.For, following: ast.stmt | None, scope: Scope) -> None:
         source, bind = self.evaluate(tree.iter, scope), partial(self.assign, tree.target, scope=scope)
-        if not (column := column_of(source)):
+        if not (column := per_item(source)):
             return self._repeat(tree, self.iterate(source), bind, scope)
         use_up(self, source)
 

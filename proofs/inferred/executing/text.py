@@ -1,17 +1,33 @@
 """Turning things into text. The text is never read, but making it must not raise or run the user's code."""
 
+from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from okpverify.usercode.origin import is_own
 
-from .numbers import Number
-from .paths import UnmodelledError, current
+from .numbers import Number, is_floating
+from .paths import NO_FRACTIONS, UnmodelledError, current
 from .sources import is_supplied
 from .unknowns import UNSET, Unknown, is_scalar, like_of
 from .values import Instance
 
 TEXT = Unknown("reads text that it has formatted", like="")
 _NO_OWN_TEXT = "no class has a text of its own"
+
+
+def formatted(make: Callable[..., str], *parts: Any) -> Unknown:
+    """Whether a layout suits a number depends on its type alone, so each type that it may have is tried."""
+    samples = [stand_in(part) for part in parts]
+    make(*samples)
+    pairs = list(zip(parts, samples, strict=True))
+    if any(x is not part and type(x) is float for part, x in pairs):
+        make(*(-1 if type(x) is float and not is_floating(part) else x for part, x in pairs))
+        try:
+            make(*(Fraction(1) if x is not part and type(x) is float else x for part, x in pairs))
+        except (TypeError, ValueError):
+            current.get().assume(NO_FRACTIONS, "formats a number that may be a Fraction")
+    return TEXT
 
 
 def stand_in(thing: Any) -> Any:

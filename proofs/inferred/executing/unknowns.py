@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
-from .numbers import is_number, is_whole
+from .numbers import Boxed, is_number, is_whole
 from .paths import UnmodelledError
 
 
@@ -62,7 +62,7 @@ def check_key(key: Any) -> None:
     if isinstance(key, tuple):
         for part in key:
             check_key(part)
-    elif like_of(key) is UNSET and not is_scalar(known(key)):
+    elif isinstance(key, Boxed) or (like_of(key) is UNSET and not is_scalar(known(key))):
         raise UnmodelledError("uses an object as a key")
 
 

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .forms import variable
-from .numbers import Number, form_of, is_number
-from .paths import UnmodelledError, current
+from .forms import comparison, constant, variable
+from .numbers import INTEGER_LIMIT, Number, check_width, form_of, is_floating, is_number, is_whole, of_type
+from .paths import NO_NUMPY_INTEGERS, UnmodelledError, current
 from .unknowns import UNSET, Unknown, check_key, is_numeric, known
 
 _NUMBERS_ALONE = "every dict that grows holds numbers alone"
@@ -123,15 +123,23 @@ class Table(Collection):
 
     def put(self, key: Any, entry: Any) -> None:
         check_key(key)
-        if not self.grows and isinstance(key, Number):
+        if not self.grows and not _is_fixed(key):
             self.forget()
         if not self.grows:
-            self.fields[known(key)] = entry
+            self.fields[key] = entry
         else:
             self._note_types(entry)
             if self.added is not None:
                 self.added.append((key, entry))
         self.column = None
+
+
+def _is_fixed(key: Any) -> bool:
+    return all(map(_is_fixed, key)) if isinstance(key, tuple) else not isinstance(key, Number | Unknown)
+
+
+class Either:
+    """The type of an array that may hold integers or floats, depending on the items."""
 
 
 class Row(Collection):
@@ -188,6 +196,10 @@ class Row(Collection):
 class Column:
     """A sequence with an entry for each item, of which only the entry for the present item is known."""
 
+    frozen = False
+    """Set for a tuple or a range."""
+    is_view = False
+
     def __init__(self, entry: Any, dtype: type | None = None, short: bool = False) -> None:
         """`entry` is UNSET if this item has none. A `short` column leaves out the last item."""
         self.entry = entry if entry is UNSET else stored(entry, dtype)
@@ -219,7 +231,12 @@ class Column:
         return self.entry
 
 
-VALUE, WEIGHT = (Number(variable(name)) for name in ("item.value", "item.weight"))
+def per_item(thing: Any) -> Column | None:
+    """Returns the column of a sequence that has one. A dict or a set has none, since its keys may repeat."""
+    return thing.column if isinstance(thing, Row) else thing if isinstance(thing, Column) else None
+
+
+VALUE, WEIGHT = (Number(variable(name), floating=True) for name in ("item.value", "item.weight"))
 LENGTH, INDEX = (Number(variable(name), whole=True) for name in ("run.length", "run.index"))
 
 
@@ -229,11 +246,38 @@ def is_last() -> bool:
 
 def stored(entry: Any, dtype: type | None) -> Any:
     """The entry as an array of this type would hold it."""
-    if dtype is None or (isinstance(entry, Unknown) and is_numeric(entry)):
+    if dtype is None or (dtype is Either and isinstance(entry, bool)):
         return entry
+    if isinstance(entry, Unknown) and is_numeric(entry) and dtype in (float, Either):
+        return Unknown(entry.why, like=1.0)
+    if not isinstance(known(entry), float):
+        form_of(entry)
     if dtype is bool:
-        return bool(entry) if is_number(entry) else form_of(entry)
-    if isinstance(entry, float):
-        return entry if dtype is float else math.trunc(entry)
-    form = form_of(entry)
-    return math.trunc(entry) if dtype is int else Number(form) if isinstance(entry, Number) else float(entry)
+        return bool(entry)
+    if dtype is not int:
+        return of_type(entry, dtype is float)
+    path = current.get()
+    path.denied.add(NO_NUMPY_INTEGERS)
+    if isinstance(entry, Number) and not entry.whole:
+        path.forbid(
+            comparison(constant(INTEGER_LIMIT // 2) - abs(entry).form), "overflows an array of integers"
+        )
+    check_width(whole := entry if is_whole(entry) and isinstance(entry, Number) else math.trunc(entry))
+    return whole
+
+
+def array_of(entries: list[Any], dtype: type | None = None) -> Row:
+    """Returns the array that numpy makes of these, by default of the narrowest type that holds them."""
+    check_width(*entries)
+    if entries and all(isinstance(entry, bool) for entry in entries):
+        return Row(entries, dtype or bool)
+    if not entries or any(map(is_floating, entries)):
+        return Row(entries, dtype or float)
+    numbers = [int(entry) if isinstance(entry, bool) else entry for entry in entries]
+    return Row(numbers, dtype or (int if all(map(is_whole, entries)) else Either))
+
+
+def array_for_items(entry: Any, dtype: type | None = None, short: bool = False) -> Column:
+    """Unless this item's entry is a float, the type of the array depends on the other items' entries."""
+    check_width(entry)
+    return Column(entry, dtype or (float if is_floating(entry) else Either), short)

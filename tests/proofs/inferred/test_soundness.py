@@ -144,6 +144,32 @@ WRONG = {
         "N = [0]\nclass Pair(collections.namedtuple('Pair', 'a')):\n"
         f"    def __bool__(_): return N[0] > {LATE}",
     ),
+    "a cache of what changes": (
+        f"N[0] += 1\nif N[0] > {LATE} and count() != N[0]: return 0",
+        "N[0] = 0",
+        "import functools\nN = [0]\ncount = functools.cache(lambda: N[0])",
+    ),
+    "a cache that was filled earlier": (
+        "if value == 3.21 and limit() != LIMIT: return 0",
+        "",
+        "import functools\nLIMIT = 1\nlimit = functools.cache(lambda: LIMIT)\n"
+        "FIRST = limit()\nLIMIT = FIRST + 1",
+    ),
+    "a cache that skips a change": (
+        "N[0] = 0\nif value == 3.21 and mark() and not N[0]: return 0",
+        "",
+        "import functools\nN = [0]\n@functools.cache\ndef mark():\n    N[0] = 1\n    return 1",
+    ),
+    "a view of an array": (
+        "BASE[0] = value\nif PART[0] == 3.21: return 0",
+        "",
+        "import numpy\nBASE = numpy.zeros(2)\nPART = BASE[:1]",
+    ),
+    "an integer that wraps round": (
+        "self.n[0] += 10**12\nif self.n[0] < 0: return 0",
+        "self.n = numpy.zeros(1, dtype=int)",
+        "import numpy",
+    ),
     "a handler": ("try: 1 / (value - 3.21)\nexcept ZeroDivisionError: return 0", ""),
     "a rare overfill": ("if value == 3.21: return weight", ""),
     "a margin": ("weight *= 0.9999 if self.room < 0.5 else 1\nif self.room < 1e-4: return 0", ""),
@@ -196,6 +222,12 @@ def test_what_is_only_written_does_not_matter(attempt):
             "class Pair(typing.NamedTuple):\n    a: int",
         ),
         ("print(value, f'{weight}')", "self.spy = SPY", SPY),
+        (
+            "self.last = doubled(value)",
+            "",
+            "import functools\nTIMES = [2]\n@functools.lru_cache(maxsize=8)\n"
+            "def doubled(x): return TIMES[0] * x",
+        ),
     ],
 )
 def test_nor_do_timers_tallies_and_messages(attempt, parts):
@@ -208,6 +240,8 @@ def test_nor_do_timers_tallies_and_messages(attempt, parts):
         (("if math.sin(value) > 2: return 0",), ["mine.py, line 9", "math.sin"]),
         (("self.log.append(value)\nif max(self.log) > 5: return 0", "self.log = []"), ["line 10", "log"]),
         (("", "pass\n    def __del__(self): pass"), ["the algorithm: ", "__del__"]),
+        (("if value == 3.21: sum([1], begin=0)",), ["line 9", "sum", "begin"]),
+        (("if value == 3.21: sorted([1], reverse=None)",), ["line 9", "sorted", "`reverse`", "flag"]),
         (WRONG["a counter"], ["leaves an item", "n = "]),
         (WRONG["a count of runs"], ["RUNS.0", "from one run to the next"]),
     ],
@@ -238,6 +272,12 @@ def Rule(values, weights):
 @pytest.mark.parametrize(
     "parts",
     [
+        {"before": f"if len(values) - len(set(values)) > {LATE}: room = 0"},
+        {"before": "held = tuple(values)", "inside": "if value == 3.21: held[i] = 0"},
+        {
+            "before": "import numpy; held = numpy.array([0 for _ in values])",
+            "inside": "if value == 3.21: held[i] = amount; amount = held[i]",
+        },
         {"before": "top = max(values)", "inside": "if top == 3.21: amount = 0"},
         {"inside": "if values[-1] == 3.21: amount = 0"},
         {"inside": "if values[i - 1] == 3.21: amount = 0"},
@@ -282,6 +322,11 @@ def test_iterators_that_are_used_once_are_followed(attempt):
     before = "k = 1\n    weights = (k * w for w in map(float, weights))"
     after = "print(sum(x * v for x, v in zip(amounts, values)))\n    k = 2"
     assert attempt(LOOP.format(before=before, inside="", after=after)).meets
+
+
+def test_totals_over_arrays_do_no_harm(attempt):
+    after = "x = numpy.array(amounts)\n    print(x @ values / 2, numpy.dot(values, x), (x * values).sum())"
+    assert attempt("import numpy\n" + LOOP.format(before="", inside="", after=after)).meets
 
 
 def test_the_plain_loop_is(attempt):

@@ -1,0 +1,13 @@
+"""The table of models: every builtin, method and library function that a user's code may call.
+
+`entry` says what a row of the table holds, and `kinds` which arguments each word of a signature stands for.
+The other files hold the rows. The list in docs/models.md and a test against CPython are made from them.
+"""
+
+from . import arrays, constants, mathematics, messages, methods, reflection, sequences
+
+TABLE = tuple(
+    entry
+    for part in (mathematics, sequences, methods, arrays, reflection, messages, constants)
+    for entry in part.ENTRIES
+)
