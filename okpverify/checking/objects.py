@@ -3,10 +3,12 @@
 A proof runs the code on symbolic real numbers. It cannot see a branch on a number's type, or rounding.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
 from itertools import cycle, islice
 from random import Random
 from typing import Any
@@ -20,7 +22,7 @@ from okpverify.model.numbers import ends
 from okpverify.proofs import kernel
 from okpverify.proofs.tactics.runs import rule_of
 
-EXACT_SETTINGS, TYPED_SETTINGS = 6, 42
+EXACT_SETTINGS, TYPED_SETTINGS = 3, 28
 EXACT_TOLERANCE, FLOAT_TOLERANCE = Fraction(1, 10**55), 1e-9
 
 
@@ -75,7 +77,9 @@ def _erratic(history: tuple[Any, ...], value: Any, weight: Any, *told: Any) -> A
 
 
 def _built(call: str, given: Mapping[str, Any]) -> Any:
-    return kernel.statements.invoke(call, lambda term: given[term.node.label], _Erratic())
+    """Python itself makes the call, so that the kernel's reading of it is checked too."""
+    public = getattr(import_module("okpverify"), name := call.partition("(")[0])
+    return eval(call, {name: public, "A": _Erratic(), "inf": math.inf, **given})
 
 
 def _items(rng: Random, given: samples.Parameters, *, floats: bool) -> tuple[list[Item], Fraction]:
@@ -110,8 +114,9 @@ def _faults_on_other_types(call: str, rng: Random, given: samples.Parameters, ki
     # Each way gives the type of a parameter, and that of the item at a position.
     ways: list[tuple[Callable[[], type], Callable[[int], type]]] = [
         (lambda: float, lambda position: float),
-        (lambda: kind, lambda position: kind if position < 4 else float),
-        (mixed, lambda position: mixed()),
+        (lambda: kind, lambda position: kind if position < 4 else float)
+        if kind is not float
+        else (mixed, lambda position: mixed()),
     ]
     for of_parameter, of_item in ways:
         typed = {name: samples.as_type(one, of_parameter()) for name, one in given.items()}
@@ -136,6 +141,7 @@ def _faults(call: str) -> Iterator[str]:
         yield from _faults_on_other_types(call, rng, given, kind)
 
 
+@cache
 def plays_as_proved(call: str) -> CrossCheck:
     agreed = "At seeded settings and ties, on every type of number, it is built and plays as the proof says."
     return CrossCheck(

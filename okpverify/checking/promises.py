@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from random import Random
 from typing import Any, NamedTuple
 
@@ -148,6 +148,7 @@ def _faults(name: str) -> Iterator[str]:
         yield f"it accepts only {accepted} of {SETTINGS} settings"
 
 
+@cache
 def promises_as_proved(name: str) -> CrossCheck:
     agreed = "Under seeded flags and spellings, its rule and its default guarantee are those proved."
     return CrossCheck(

@@ -22,6 +22,7 @@ holds, is_online, bounded_density = _words.holds, _words.is_online, _words.bound
 feasible, competitive, meets, tight = _words.feasible, _words.competitive, _words.meets, _words.tight
 both, provided, denied = _words.both, _words.provided, _words.denied
 for_all, for_some = _words.for_all, _words.for_some
+takes, ignores_the_room = kernel.amounts.takes, kernel.amounts.ignores_the_room
 promise, shipped_load = kernel.builtins.promise, kernel.builtins.shipped_load
 printed_mix = kernel.builtins.printed_mix
 
@@ -38,15 +39,18 @@ def acceptance(hypotheses: Sequence[str | Sentence], calls: Sequence[str], *lemm
     return Theorem("The parameters are accepted", statement, lemmas)
 
 
+@kernel.memory.once
+def _is_accepted(usage: Usage) -> bool:
+    with suppress(InputError):
+        promise(usage)
+        return True
+    return False
+
+
 def usages(name: str, integral: Any = False, **words: str) -> list[Usage]:
     """Each way to give or omit a range, a prediction and trust in it, unless it is refused outright."""
-    found = []
-    for predicted, ranged, untrusted in product(((), POINT, INTERVAL), (True, False), (False, True)):
-        usage = Usage(name, predicted, ranged, untrusted, integral, tuple(words.items()))
-        with suppress(InputError):
-            promise(usage)
-            found.append(usage)
-    return found
+    ways = product(((), POINT, INTERVAL), (True, False), (False, True))
+    return list(filter(_is_accepted, (Usage(name, *way, integral, tuple(words.items())) for way in ways)))
 
 
 def inner_choices(name: str, outer: str = "") -> list[str]:

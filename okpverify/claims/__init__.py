@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from okpverify.checking.claim import Claim
 from okpverify.claims import (
+    caps,
     fr2int,
     frequency,
     frontier,
@@ -20,7 +21,22 @@ from okpverify.claims import (
 )
 from okpverify.model.errors import unknown_name
 
-_THEOREMS = (pp_b, pp_a, pp_n, zcl, ipa, lower, mix, tradeoff, fr2int, integral, frequency, frontier, pursuit)
+_THEOREMS = (
+    pp_b,
+    pp_a,
+    pp_n,
+    zcl,
+    ipa,
+    lower,
+    mix,
+    tradeoff,
+    fr2int,
+    integral,
+    frequency,
+    frontier,
+    pursuit,
+    caps,
+)
 CLAIMS: dict[str, Claim] = {claim.id: claim for theorem in _THEOREMS for claim in theorem.CLAIMS}
 
 

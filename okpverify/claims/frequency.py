@@ -47,11 +47,13 @@ CLAIMS = [
             counterexample=lambda: _proofs.two_blocks,
         ),
         erratum={
-            "summary": "The interval made from a frequency prediction can miss the critical value when the "
-            "density has a gap; taking u from the other side of the gap repairs it.",
+            "summary": "The interval made from a frequency prediction can miss the critical value, but only "
+            "in an exact tie: the upper density has a gap with a weight of exactly 1 above it. Taking u from "
+            "the other side of the gap repairs it.",
             "printed": "ℓ and u are each the least value whose tail is at most 1, under the lower and "
             "the upper density.",
-            "counterexample": "Density 1 on [1, 2] and on [3, 4], predicted without error.",
+            "counterexample": "Density 1 on [1, 2] and on [3, 4], predicted without error. With any more or "
+            "less weight on [3, 4], the printed interval holds the critical value.",
             "repair": "Let u be the largest value whose tail, under the upper density, is at least 1.",
         },
         repair=[

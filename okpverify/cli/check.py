@@ -16,7 +16,7 @@ from okpverify.report.statements import stated
 
 def command(
     names: Annotated[list[str] | None, Argument(metavar="[CLAIM]...", help="Default: all of them.")] = None,
-    only_list: Annotated[bool, Option("--list", help="Name the claims and stop.")] = False,
+    only_list: Annotated[bool, Option("--list", help="List the claims and their expected verdicts.")] = False,
     resource_limit: Annotated[
         int | None,
         options.whole(most=10**9, help="z3's units of work per attempt. Default: 1000000."),
@@ -69,8 +69,10 @@ def _list(headings: list[dict[str, Any]], as_json: bool) -> None:
         keys = ("id", "paper", "role", "expected", "hypotheses", "statement")
         print_json({"claims": [{key: heading[key] for key in keys} for heading in headings]})
         return
+    print(f"{'claim':27}{'expected':10}{'role':11}paper\n{'-' * 79}")
     for heading in headings:
-        _print_row(f"{heading['id']:27}{heading['role']:11}{heading['paper']}", stated(heading))
+        columns = f"{heading['id']:27}{heading['expected']:10}{heading['role']:11}{heading['paper']}"
+        _print_row(columns, stated(heading))
 
 
 def _print_row(columns: str, sentences: str) -> None:

@@ -1,5 +1,16 @@
 """All that a proof must trust. docs/trust.md describes each file."""
 
-from . import builtins, knapsack, memory, nodes, recipes, solvers, statements, terms, theorem
+from . import amounts, builtins, knapsack, memory, nodes, recipes, solvers, statements, terms, theorem
 
-__all__ = ["builtins", "knapsack", "memory", "nodes", "recipes", "solvers", "statements", "terms", "theorem"]
+__all__ = [
+    "amounts",
+    "builtins",
+    "knapsack",
+    "memory",
+    "nodes",
+    "recipes",
+    "solvers",
+    "statements",
+    "terms",
+    "theorem",
+]

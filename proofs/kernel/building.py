@@ -1,8 +1,11 @@
 """Running the public constructors and the catalogue on symbolic parameters, along every path."""
 
+import dis
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import cache, partial
+from types import CodeType
 from typing import Any
 
 from okpverify.algorithms import catalogue
@@ -28,12 +31,18 @@ def _name(number: Term) -> str:
 
 
 @contextmanager
-def _stand_ins() -> Iterator[None]:
-    """For the three functions that need the digits of a number."""
+def _stand_ins(aims: list[Any]) -> Iterator[None]:
+    """For the three functions that need the digits of a number. `aims` collects what the bisection is asked."""
+
+    def bisection(*given: Any) -> Term:
+        aims.append(given)
+        same("pursuit finds its consistency for two different settings", aims[0], given)
+        return ROUNDED
+
     stand_ins: dict[Any, Any] = {
         exact: lambda given, *what: given if isinstance(given, Term) else exact(given, *what),
         spelled: lambda given: _name(given) if isinstance(given, Term) else spelled(given),
-        catalogue.rounded_consistency: lambda *_: ROUNDED,
+        catalogue.rounded_consistency: bisection,
     }
     replaced = set(map(id, stand_ins))
     scopes = [
@@ -51,30 +60,61 @@ def _stand_ins() -> Iterator[None]:
             scope[name] = old
 
 
+@cache
+def _has_handler(code: CodeType) -> bool:
+    """Whether it has a `try` or a `with`."""
+    return any(instruction.opname == "PUSH_EXC_INFO" for instruction in dis.get_instructions(code))
+
+
+def _may_be_caught() -> bool:
+    """By one of the calls that are under way in `outcomes`."""
+    frame: Any = sys._getframe()
+    while frame.f_code is not _attempt.__code__ and not _has_handler(frame.f_code):
+        frame = frame.f_back
+    return frame.f_code is not _attempt.__code__
+
+
 class _Building(Path):
+    def __init__(self, choices: list[bool]) -> None:
+        super().__init__(choices)
+        self.errors: list[Exception] = []
+
     def require(self, condition: Node, error: Exception) -> None:
-        self.known.append(("", condition))
+        # Code that may catch the error and go on gets it for real, on a path of its own.
+        if not _may_be_caught():
+            self.known.append(("", condition))
+        elif not Formula(condition):
+            self.errors.append(error)
+            raise error
 
 
-def outcomes(build: Callable[[], Any]) -> list[tuple[Formula, Any]]:
-    """The condition and the result of each path on which the parameters are not refused."""
-    found = []
+def _attempt(build: Callable[[], Any], found: list[tuple[Formula, Any]], path: _Building) -> None:
+    try:
+        result = build()
+    except Exception as error:
+        if not isinstance(error, InputError) and error not in path.errors:
+            raise
+    else:
+        found.append((all_of(*(Formula(fact) for _, fact in path.known)), result))
 
-    def attempt(path: _Building) -> None:
-        with suppress(InputError):
-            result = build()
-            found.append((all_of(*(Formula(fact) for _, fact in path.known)), result))
 
-    with _stand_ins():
-        for number, _ in enumerate(explore(_Building, attempt)):
+def outcomes(build: Callable[[], Any], aims: list[Any] | None = None) -> list[tuple[Formula, Any]]:
+    """The condition and the result of each path on which the parameters are not refused.
+
+    Calls that share the list `aims` must mean the same number by ROUNDED.
+    """
+    found: list[tuple[Formula, Any]] = []
+
+    with _stand_ins([] if aims is None else aims):
+        for number, _ in enumerate(explore(_Building, partial(_attempt, build, found))):
             if number > 1000:
                 raise NotCoveredError("the constructor has too many paths")
     return found
 
 
-def built(build: Callable[[], Any]) -> tuple[Formula, Run]:
+def built(build: Callable[[], Any], aims: list[Any] | None = None) -> tuple[Formula, Run]:
     """When the parameters are accepted, and the one algorithm that is then built."""
-    if not (found := outcomes(lambda: captured(build()))):
+    if not (found := outcomes(lambda: captured(build()), aims)):
         raise InputError("the constructor refuses these parameters, whatever their values")
     conditions, stores = zip(*found, strict=True)
     return any_of(*conditions), run_of(same("what is built depends on a branch of the constructor", *stores))

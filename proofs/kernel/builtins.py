@@ -66,11 +66,12 @@ class Promise(NamedTuple):
 
 @once
 def promise(usage: Usage) -> Promise:
+    aims: list[Any] = []
     accepted, run = built(
-        lambda: Online(lambda number: catalogue.build_rule(usage.name, usage.setting(), number))
+        lambda: Online(lambda number: catalogue.build_rule(usage.name, usage.setting(), number)), aims
     )
     algorithm = Algorithm(run, usage.name)
-    texts = outcomes(lambda: catalogue.guarantee(usage.name, usage.setting()))
+    texts = outcomes(lambda: catalogue.guarantee(usage.name, usage.setting()), aims)
     ends = (
         {"lower": parsed(usage.predicted[0]), "upper": parsed(usage.predicted[-1])} if usage.predicted else {}
     )

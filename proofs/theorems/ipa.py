@@ -1,7 +1,7 @@
 """IPA, Theorem 3.4 and Corollary 3.5, over any inner algorithm that is a-competitive on [lower, upper]."""
 
+from ..kernel.amounts import INSIDE
 from ..kernel.knapsack import (
-    ITEMS,
     VALID,
     VALUE,
     WEIGHT,
@@ -23,7 +23,7 @@ from ..kernel.statements import (
     feasible,
     meets,
 )
-from ..kernel.terms import Term, all_of, ascending, define, empty, implies, real, term, variable, where
+from ..kernel.terms import Term, all_of, ascending, implies, real, term, where
 from ..tactics.proof import Proof, after, lemma, reals
 from ..tactics.runs import linked, rule_of, state_of
 from . import zcl
@@ -43,13 +43,6 @@ lower, upper = reals("lower upper")
 BOUND = "2 + ln(upper/lower)"
 CORRECT, WITHIN = Inputs(critical=("lower", "upper")), Inputs("lower", "upper")
 W, H = weight_above(upper), total("profit_above", where(VALUE > upper, VALUE * WEIGHT, 0))
-_SO_FAR = variable("inside", 2)
-(INSIDE,) = define(
-    ITEMS,
-    (VALUE, WEIGHT),
-    (_SO_FAR, empty(2), where(ascending(lower, VALUE, upper), _SO_FAR.then(VALUE, WEIGHT), _SO_FAR)),
-)
-"""The items that the inner algorithm is offered."""
 
 
 def ipa() -> Algorithm:
@@ -61,7 +54,7 @@ def ipa_over_any() -> Algorithm:
 
 
 @lemma
-def _inside_is_in_range(proof: Proof) -> None:
+def inside_is_in_range(proof: Proof) -> None:
     in_range = all_of(VALID, values_from(lower), values_up_to(upper))
     proof.by_induction("as the inner algorithm needs", at(in_range, items=INSIDE), given=VALID)
 
@@ -80,7 +73,7 @@ def _inner_optimum(proof: Proof) -> None:
 
 
 @lemma
-def _ipa_keeps_pace(proof: Proof, run: Run, inner: Run) -> None:
+def ipa_keeps_pace(proof: Proof, run: Run, inner: Run) -> None:
     rule, state, inside = rule_of(run), state_of(run), at(inner._replace(state=None, loops=()), items=INSIDE)
     a = rule.inner_ratio
     proof.assume(lower <= upper, a >= 1)
@@ -114,8 +107,8 @@ def ipa_guarantees(proof: Proof, algorithm: Algorithm, inner: Algorithm) -> None
     is_feasible, has_ratio = feasible(inner, WITHIN).formula, competitive(inner, a, WITHIN).formula
     proof.assume(lower > 0, lower <= upper, a >= 1, is_feasible)
     proof.hide(a)
-    proof.use(_inside_is_in_range())
-    proof.use(_ipa_keeps_pace(algorithm.run, inner.run))
+    proof.use(inside_is_in_range())
+    proof.use(ipa_keeps_pace(algorithm.run, inner.run))
     proof.instance(is_feasible, INSIDE, 0, 0)
     with proof.showing("for any interval", feasible(algorithm).formula):
         pass

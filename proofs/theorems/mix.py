@@ -38,7 +38,7 @@ def mix_over_pp_b() -> Algorithm:
 
 
 @lemma
-def _mix_is_a_blend(proof: Proof, run: Run, bold: Run) -> None:
+def mix_is_a_blend(proof: Proof, run: Run, bold: Run) -> None:
     rule, state, careful = rule_of(run), state_of(run), zcl().run
     proof.assume(ascending(0, trust, 1))
 
@@ -69,7 +69,7 @@ def mix_guarantees(proof: Proof, algorithm: Algorithm, inner: Algorithm, correct
     for used in (
         zcl_feasibility(),
         zcl_ratio(),
-        _mix_is_a_blend(run, bold),
+        mix_is_a_blend(run, bold),
         *map(feasible_runs_are_bounded, (bold, careful)),
     ):
         proof.use(used)

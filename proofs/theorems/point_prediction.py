@@ -16,7 +16,7 @@ W, H = weight_above(p), excess(p) + p * weight_above(p)
 """The weight and the profit offered above the prediction."""
 
 
-def _in_order(run: Run) -> Formula:
+def in_order(run: Run) -> Formula:
     filled, c = state_of(run)
     return all_of(
         run.feasible, filled == run.fill, ascending(0, filled, 1), c == weight_at(p).minimum(1), c >= 0
@@ -25,7 +25,7 @@ def _in_order(run: Run) -> Formula:
 
 @lemma
 def point_feasibility(proof: Proof, algorithm: Algorithm) -> None:
-    proof.by_induction("the state holds the fill and min(1, omega)", _in_order(algorithm.run), given=VALID)
+    proof.by_induction("the state holds the fill and min(1, omega)", in_order(algorithm.run), given=VALID)
     with proof.showing("under any prediction", feasible(algorithm).formula):
         pass
 
@@ -64,7 +64,7 @@ def show_ratio(
     proof.assume(p > 0)
     paced = {name: implies(W <= 1, clause) for name, clause in pace(state_of(run).critical).items()}
     invariant = {
-        "the state is in order": _in_order(run),
+        "the state is in order": in_order(run),
         "weight above p is worth p": (W >= 0) & (excess(p) >= 0),
     }
     with proof.induction(invariant | paced, given=VALID):

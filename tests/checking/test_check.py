@@ -113,7 +113,11 @@ def test_the_table_and_the_list(cli):
         r"zcl-integral-finite +refuted +1\.7094 +1\.69315 +Lemma A\.3",
         cli("check", "zcl-integral-finite").out,
     )
-    assert "pursuit-optimal" in cli("check", "--list").out
+    listed = cli("check", "--list", "pp-b-ratio", "mix-uncapped").out
+    assert re.search(
+        r"claim +expected +role.*pp-b-ratio +proved .*mix-uncapped +refuted +erratum", listed, re.S
+    )
+    assert cli("check", "--list", "mix-uncapped", "--json").json["claims"][0]["expected"] == "refuted"
 
 
 def test_a_mistyped_claim_is_refused_before_a_scheduler_is_asked(cli):

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...kernel.amounts import always_takes
 from ...kernel.knapsack import VALID, VALUE, WEIGHT, Run, total, weights_up_to
 from ...kernel.terms import (
     Formula,
@@ -83,7 +84,9 @@ def _is_sound(run: Run, inner: Run) -> Formula:
     return all_of(tabled, floor_of(BIN) * over <= -behind, behind <= 0, over <= EPSILON)
 
 
-def _takes_just_when_behind(proof: Proof, run: Run, inner: Run, given: Formula, links: Theorem) -> None:
+def _takes_just_when_behind(
+    proof: Proof, run: Run, inner: Run, given: Formula, links: Theorem, same: tuple[Term, ...]
+) -> None:
     state, sound = state_of(run), _is_sound(run, inner)
     over, behind = (in_bin(each).at(index=OWN_BIN) for each in _Sums.of(run, inner))
     has_bin = proof.use(each_value_has_a_bin())
@@ -113,7 +116,7 @@ def _takes_just_when_behind(proof: Proof, run: Run, inner: Run, given: Formula, 
         )
         facts = [has_bin, tests, proof.have("it has room if so", fits, after(given), L > 0, DELTA > 0)]
         booked = (
-            run.amount == where(short, WEIGHT, 0),
+            *(amount == where(short, WEIGHT, 0) for amount in (run.amount, *same)),
             after(run.feasible),
             after(state.filled) == after(run.fill),
         )
@@ -140,7 +143,8 @@ def _every_bin_stays_sound(proof: Proof, run: Run, inner: Run, links: Theorem) -
 
 
 @lemma
-def fr2int_keeps_up(proof: Proof, run: Run, inner: Run) -> None:
+def fr2int_keeps_up(proof: Proof, run: Run, inner: Run, same: tuple[Term, ...] = ()) -> None:
+    """`same` holds other terms for the amount, which it always takes too."""
     rule, state, (over, behind) = rule_of(run), state_of(run), _Sums.of(run, inner)
     assume_bins(proof)
     proof.assume(EPSILON > 0, SPARE > 0)
@@ -155,15 +159,19 @@ def fr2int_keeps_up(proof: Proof, run: Run, inner: Run) -> None:
         "and all the profit": total("in_all_bins", behind) == SHARE * inner.profit - run.profit,
         "every bin is sound": every_bin,
     }
+    agrees = [always_takes(run, amount) for amount in same]
+    invariant |= {"the amounts have agreed": all_of(*agrees)} if same else {}
     given = all_of(VALID, IN_RANGE, weights_up_to(EPSILON), inner.feasible)
     proof.hide(SHARE, floor_of(BIN))
     proof.witnesses(every_bin.at(items=empty(2)))
     with proof.induction(invariant, given=given, links=linked(rule.inner, state.inner, inner)) as links:
         proof.hide(inner.amount, floor_of(OWN_BIN))
-        _takes_just_when_behind(proof, run, inner, given, links)
+        _takes_just_when_behind(proof, run, inner, given, links, same)
         _every_bin_stays_sound(proof, run, inner, links)
-        proof.hide(run.amount, after(run.feasible), after(state.filled))
+        proof.hide(run.amount, *same, after(run.feasible), after(state.filled))
     with proof.suppose(given):
         sum_bins(proof, every_bin, behind, 0, K)
         proof.instance(every_bin, K)
-        proof.have("it keeps its share", run.feasible, run.integral, run.profit >= SHARE * inner.profit)
+        proof.have(
+            "it keeps its share", run.feasible, run.integral, run.profit >= SHARE * inner.profit, *agrees
+        )

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...kernel.amounts import with_room
 from ...kernel.knapsack import VALID, VALUE, at, values_up_to, weight_above, weight_below
 from ...kernel.statements import CRITICAL, OPTIMUM, Algorithm, Inputs, earns_share, feasible
 from ...kernel.terms import all_of, equal, implies
@@ -109,6 +110,18 @@ def _pursuit_keeps_up(proof: Proof, eager: bool) -> None:
         proof.cases(VALUE < L, goal)
     proof.assume(_GIVEN)
     proof.have("so here", *invariant.values())
+
+
+@lemma
+def plain_pursuit_has_room(proof: Proof) -> None:
+    """The reserve pays for each item, so the amount that the sweep asks for always fits."""
+    run = pursuit(False)
+    proof.assume(ordered_targets(), load_fits(), LEVEL >= 0, after(_GIVEN), VALUE >= L)
+    for level in (upper, lower, L):
+        proof.recall(weights_add_up(), level=level)
+    proof.use(_pursuit_keeps_up(False))
+    _one_item(proof, False)
+    proof.have("the cost fits", run.amount == with_room(run))
 
 
 def _heap_is_worth_the_optimum(proof: Proof, eager: bool, **flags: Any) -> None:

@@ -46,7 +46,7 @@ def _unmoved(proof: Proof, run: Run) -> Theorem:
     )
 
 
-def _show_load_fits(proof: Proof, run: Run) -> None:
+def show_load_fits(proof: Proof, run: Run) -> None:
     proof.have(
         "so the shipped load fits",
         load_fits().at(**targets_of(run)),
@@ -56,7 +56,7 @@ def _show_load_fits(proof: Proof, run: Run) -> None:
 
 
 def _conclude(proof: Proof, algorithm: Algorithm, guarantees: Formula) -> None:
-    _show_load_fits(proof, algorithm.run)
+    show_load_fits(proof, algorithm.run)
     with proof.block():
         proof.use(the_greatest_load_is_a_load(), **targets_of(algorithm.run))
         proof.have("the constructor's check passes", algorithm.accepted)
@@ -64,18 +64,21 @@ def _conclude(proof: Proof, algorithm: Algorithm, guarantees: Formula) -> None:
     restate(proof, "shares are ratios", guarantees & algorithm.accepted)
 
 
-@lemma
-def pursuit_optimal(proof: Proof, eager: bool = False) -> None:
-    algorithm = called(f"Pursuit(L, U, lower=lower, upper=upper, robustness=gamma{', eager=True' * eager})")
-    stated, in_range = (
-        for_all("V", holds("upper <= V <= U"), holds(f"{FULL_LOAD} <= 1")).formula,
-        Inputs("L", "U"),
-    )
+def assume_targets(proof: Proof) -> None:
+    """Its last fact is that the shipped load fits at these targets."""
+    stated = for_all("V", holds("upper <= V <= U"), holds(f"{FULL_LOAD} <= 1")).formula
     proof.assume(L > 0, ascending(L, lower, upper, U), ascending(1, eta, gamma), stated)
     fits = load_fits().at(sigma=1 / eta, rho=1 / gamma)
     with proof.showing("at each jump", fits, JUMP):
         proof.instance(stated, JUMP)
         proof.hide(*map(type(JUMP), proof.use(the_shipped_load_is_the_formula()).conclusion.node.args))
+
+
+@lemma
+def pursuit_optimal(proof: Proof, eager: bool = False) -> None:
+    algorithm = called(f"Pursuit(L, U, lower=lower, upper=upper, robustness=gamma{', eager=True' * eager})")
+    in_range = Inputs("L", "U")
+    assume_targets(proof)
     consistent = competitive(algorithm, "eta", in_range._replace(critical=("lower", "upper")))
     _conclude(proof, algorithm, meets(algorithm, "gamma", in_range).formula & consistent.formula)
 
