@@ -24,6 +24,9 @@ from okpverify.model.notation import exact, spelled
 from okpverify.model.optimum import fractional_optimum
 from okpverify.proofs import kernel
 
+LONGEST_SECONDS = 60
+"""A cross-check takes well under one."""
+
 
 @dataclass(frozen=True)
 class CrossCheck(Calculation):
@@ -32,8 +35,14 @@ class CrossCheck(Calculation):
 
 
 def no_fault(faults: Callable[[], Iterator[str]], agreed: str) -> Calculated:
-    """The finding is the first fault, or else `agreed`."""
-    fault = next(faults(), None)
+    """The finding is the first fault, or else `agreed`. A loop that rounding keeps from ending is a fault."""
+    from okpverify.usercode.guard import Guard, OverdueError
+
+    try:
+        with Guard(seconds=LONGEST_SECONDS):
+            fault = next(faults(), None)
+    except OverdueError:
+        fault = f"it has not ended after {LONGEST_SECONDS} seconds"
     return Calculated(False, f"{fault[0].upper()}{fault[1:]}.") if fault else Calculated(True, agreed)
 
 

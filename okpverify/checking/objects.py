@@ -14,6 +14,7 @@ from random import Random
 from typing import Any
 
 from okpverify.algorithms.online import Foreign
+from okpverify.algorithms.rule import play
 from okpverify.checking import samples
 from okpverify.checking.cross_checks import CrossCheck, no_fault
 from okpverify.checking.evaluating import Evaluator
@@ -72,14 +73,23 @@ class _Erratic:
         return amount if 0 < amount != weight else bool(amount)
 
 
+class _Forgetful:
+    """The same answers, chosen by the item alone, so that a rule around it can be played again."""
+
+    def offer(self, value: Any, weight: Any) -> Any:
+        inner = _Erratic()
+        inner.history = (None,) * (hash(float(weight)) % 5)
+        return inner.offer(value, weight)
+
+
 def _erratic(history: tuple[Any, ...], value: Any, weight: Any, *told: Any) -> Any:
     return (weight, 0 * weight, weight / 3, 2 * weight, weight / 2)[len(history) % 5]
 
 
-def _built(call: str, given: Mapping[str, Any]) -> Any:
+def _built(call: str, given: Mapping[str, Any], inner: type = _Forgetful) -> Any:
     """Python itself makes the call, so that the kernel's reading of it is checked too."""
     public = getattr(import_module("okpverify"), name := call.partition("(")[0])
-    return eval(call, {name: public, "A": _Erratic(), "inf": math.inf, **given})
+    return eval(call, {name: public, "A": inner(), "inf": math.inf, **given})
 
 
 def _items(rng: Random, given: samples.Parameters, *, floats: bool) -> tuple[list[Item], Fraction]:
@@ -98,7 +108,7 @@ def _wrong_amounts(
 
 
 def _faults_on_fractions(call: str, rng: Random, given: samples.Parameters) -> Iterator[str]:
-    played, run = _built(call, given), kernel.statements.called(call).run
+    played, run = _built(call, given, _Erratic), kernel.statements.called(call).run
     items, heaviest = _items(rng, given, floats=False)
     value = partial(Evaluator({"amount": _erratic}).precisely, run.amount, **with_aim(played._rule, given))
     proved = [value(items=tuple(items[:i]), value=v, weight=w) for i, (v, w) in enumerate(items)]
@@ -124,9 +134,25 @@ def _faults_on_other_types(call: str, rng: Random, given: samples.Parameters, ki
         offers = [[samples.as_type(one, of_item(i)) for one in item] for i, item in enumerate(items)]
         for fault in (
             *differences(played._rule, rule, floats=floats),
+            *(
+                _faults_at_a_tie(exactly._rule, played._rule, rng, given)
+                if of_parameter is ways[0][0]
+                else ()
+            ),
             *_wrong_amounts(played, offers, wanted, partial(is_near, scale=heaviest, floats=True)),
         ):
             yield f"with {typed}, {fault}"
+
+
+def _faults_at_a_tie(exactly: Any, rounded: Any, rng: Random, given: samples.Parameters) -> Iterator[str]:
+    """Of a rule on floats, at a first item, which no full knapsack can hide."""
+    tie = float(rng.choice([given[name] for name in samples.VALUES if name in given]))
+    weight = samples.short(rng.uniform(0.1, 1) * given.get("max_weight", 1))
+    for value in (math.nextafter(tie, 0), tie, math.nextafter(tie, math.inf)):
+        (wanted,) = play(exactly, [(Fraction(repr(value)), weight)], Fraction(0))
+        (taken,) = play(rounded, [(value, float(weight))], 0.0)
+        if not is_near(taken, wanted, weight, floats=True):
+            yield f"it takes {taken!r} of a first item at {value!r}, not {float(wanted)!r}"
 
 
 def _faults(call: str) -> Iterator[str]:

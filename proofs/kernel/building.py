@@ -32,7 +32,7 @@ def _name(number: Term) -> str:
 
 @contextmanager
 def _stand_ins(aims: list[Any]) -> Iterator[None]:
-    """For the three functions that need the digits of a number. `aims` collects what the bisection is asked."""
+    """For the three functions that need a number's digits. `aims` collects what the bisection is asked."""
 
     def bisection(*given: Any) -> Term:
         aims.append(given)

@@ -74,13 +74,13 @@ TIES = [
     ("pp-b-ratio", PPbRule.step, "value == self.prediction", "value * (1 / self.prediction) == 1"),
     ("pp-a-ratio", PPaRule.request, "value > self.prediction", "value + 1 > self.prediction + 1"),
     ("pp-n-ratio", PPnRule.step, "if value < self.prediction", "if value / 3 * 3 < self.prediction"),
-    ("zcl-ratio", zcl.FractionalZCL.step, "value < self.L", "log(1 + value) < log(1 + self.L)"),
+    ("zcl-ratio", zcl.FractionalZCL.step, "value < self.L", "value + 100 < self.L + 100"),
     ("ipa-ratio", ipa.IPARule.step, "value < self.lower", "value - self.upper < self.lower - self.upper"),
     (
         "pursuit-optimal",
-        PursuitRule.displace,
-        "weight - sweep.merged.weight",
-        "(1 + weight) - (1 + sweep.merged.weight)",
+        PursuitRule.raised,
+        "value >= self.targets.lower",
+        "value * 10 >= self.targets.lower * 10",
     ),
 ]
 CAPS = [
@@ -101,6 +101,12 @@ def cross_checks(name):
 def test_a_cross_check_finds_what_the_proof_cannot_see(mutate, name, function, old, new):
     mutate(function, old, new)
     assert any(perform((check, None))["status"] == "failed" for check in cross_checks(name))
+
+
+def test_a_loop_that_never_ends_on_floats_fails_its_cross_check(mutate, monkeypatch):
+    monkeypatch.setattr("okpverify.checking.cross_checks.LONGEST_SECONDS", 1)
+    mutate(PursuitRule.displace, "weight - sweep.merged.weight", "(1 + weight) - (1 + sweep.merged.weight)")
+    assert not all(check.calculate().holds for check in cross_checks("pursuit-optimal"))
 
 
 def test_the_same_cross_checks_pass_on_the_shipped_code():
