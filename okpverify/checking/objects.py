@@ -23,7 +23,8 @@ from okpverify.model.numbers import ends
 from okpverify.proofs import kernel
 from okpverify.proofs.tactics.runs import rule_of
 
-EXACT_SETTINGS, TYPED_SETTINGS = 3, 28
+EXACT_SETTINGS, TYPED_SETTINGS = 3, 21
+"""Each kind of parameters once, and then once with each type of number."""
 EXACT_TOLERANCE, FLOAT_TOLERANCE = Fraction(1, 10**55), 1e-9
 
 
