@@ -135,6 +135,8 @@ class UserPlayer(Player):
         self._departures.check(bool(self._iterators))
         if cause := self._unrepeatable(before):
             raise UnsupportedError(cause)
+        if caller.difference:
+            raise UnsupportedError("the revenue that it returns may leave out a part of the last sale")
         return answers
 
     @contextmanager

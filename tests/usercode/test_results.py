@@ -190,3 +190,29 @@ def test_the_user_may_say_which_number_is_the_capacity(program):
     assert "CAPACITY = 40" in notes(okpverify.search(target, budget=50, **GREEDY))
     assert verdict(okpverify.certify, target, args={"CEILING": "capacity"}, **GREEDY) == "proved"
     assert verdict(okpverify.search, target, args={"CAPACITY": "capacity"}, **GREEDY) == "refuted"
+
+
+REVENUE = """
+    def rule(quotes, L, U, shares=100):
+        cash, left = 0.0, shares
+        for day, value in enumerate(quotes):
+            if value >= (L * U) ** 0.5:
+                cash, left = cash + left * value, 0.0
+            if day == len(quotes) - 1 and {loses}:
+                left = 0.0
+        return cash + left * quotes[-1]
+"""
+
+
+@pytest.mark.parametrize(
+    ("command", "sound"),
+    [(okpverify.search, "tested"), (okpverify.prove, "bounded"), (okpverify.certify, "proved")],
+)
+def test_a_revenue_must_include_the_whole_last_sale(program, command, sound):
+    flags = ONE_MAX | {"integral": False}
+    assert verdict(command, program(REVENUE, loses="False"), **flags) == sound
+    target = program(REVENUE, loses=RARE)
+    if command is okpverify.search:
+        assert "its own total differs" in notes(okpverify.run(target, [3, 2.3455], **flags))
+    else:
+        assert verdict(command, target, **flags) in ("refuted", "unknown")

@@ -142,15 +142,15 @@ class Caller:
         if self.reading.stepwise:
             return list(map(self.start(rng, len(values)).offer, values, weights))
         weights = [weight * self.capacity for weight in weights] if self.scaled else weights
-        # A difference that only earns a note is not worth a fork of a symbolic path.
-        is_noted = not self.difference and type(next(iter(values), None)) is float
         if self.reading.result.shape in TOTALS:
             amounts = self._from_total(values, weights, rng)
-            if is_noted and self.reading.result.shape in ("revenue", "price"):
+            if amounts and not self.difference and self.reading.result.shape in ("revenue", "price"):
                 self.difference = reports.shortfall(self.reading, Tally.of(self.capacity, values, amounts))
         else:
             amounts = self.read(run := self.whole_run(values, weights, rng))
-            if amounts and (self.reading.stands_in or (self.reading.reports and is_noted)):
+            # A difference that only earns a note is not worth a fork of a symbolic path.
+            is_noted = self.reading.reports and not self.difference and amounts and type(values[0]) is float
+            if amounts and (self.reading.stands_in or is_noted):
                 with suppress(TypeError):  # An answer that is no amount is reported as that.
                     self.compare(run.returned, Tally.of(self.capacity, values, amounts))
         return [amount / self.capacity for amount in amounts] if self.scaled else amounts
@@ -238,7 +238,9 @@ class Caller:
                 gains = profits.traced_gains(total(values, unused(), traced=True), len(values))
         if gains is None and shape in ("revenue", "price"):
             low, high = self.told.get("L") or min(values), self.told.get("U") or max(values)
-            return profits.sales(lambda prices: total(prices, unused()) * unit, values, low, high)
+            return profits.sales(
+                lambda prices: total(prices, unused()) * unit, values, low, high, self.capacity
+            )
         rates = [1.0] * len(values) if shape == "weight" else values
         if gains is None:
             whole = total(values, rng)

@@ -8,6 +8,8 @@ from typing import Any
 _multiply, _divide, _add = float.__mul__, float.__truediv__, float.__add__
 _NUMPY_PRIORITY = -1.0
 """Above numpy's numbers, so that they leave products and sums to these classes, and below its arrays."""
+_SALES_NOISE = 1e-3
+"""A share at a price just above the lowest is a quotient of two tiny differences."""
 
 
 class Term(float):
@@ -114,8 +116,10 @@ def prefix_gains(total_of: Callable[[int], Any], most: Sequence[Any], total: Any
     return gains
 
 
-def sales(revenue_of: Callable[[list[Any]], Any], prices: Sequence[Any], low: Any, high: Any) -> list[Any]:
-    """The share sold at each price, from revenues that include the forced sale.
+def sales(
+    revenue_of: Callable[[list[Any]], Any], prices: Sequence[Any], low: Any, high: Any, stock: Any
+) -> list[Any]:
+    """The share of `stock` sold at each price, from revenues that include the forced sale.
 
     What follows a price is replaced by `low`, where nothing is lost by waiting; the length stays as it is.
     A sale at `low` itself shows against a last price of `high`. The last share makes up the true revenue.
@@ -132,6 +136,9 @@ def sales(revenue_of: Callable[[list[Any]], Any], prices: Sequence[Any], low: An
         shares.append(0.0 if after is before or is_noise else (after - before) / (price - low))
         before = after
     if count > 1 and high > low and prices[0] == low:
-        shares[0] = 1 - (revenue(1, high) - revenue(1, low)) / (high - low)
-    rest = revenue_of(list(prices)) - sum(share * price for share, price in zip(shares, prices, strict=False))
-    return [*shares, rest / prices[-1] if rest > 0 else 0.0]
+        shares[0] = stock - (revenue(1, high) - revenue(1, low)) / (high - low)
+    sold = sum(share * price for share, price in zip(shares, prices, strict=False))
+    rest = revenue_of(list(prices)) - sold
+    # A revenue that is clearly less than its earlier sales made shows as a negative last sale.
+    noise = (_SALES_NOISE if type(prices[-1]) is float else 1e-9) * sold
+    return [*shares, rest / prices[-1] if rest > 0 or rest < -noise else 0.0]

@@ -127,13 +127,11 @@ def _shown(figure: Any) -> str:
 
 def shortfall(reading: Reading, tally: Tally) -> str | None:
     """For a revenue that is read alone: how it falls short, if what it leaves unsold is sold for it."""
-    report = Report(reading.result.path, (reading.result.shape,), SHOWN, _UNSOLD)
+    unsold = _UNSOLD if type(tally.value) is float else NEGLIGIBLE
+    if tally.used >= tally.capacity * (1 - unsold):
+        return None
     figure = tally.profit / tally.capacity if reading.result.shape == "price" else tally.profit
-    return (
-        None
-        if tally.used > tally.capacity or agrees(report, figure, tally)
-        else clause(report, figure, tally)
-    )
+    return clause(Report(reading.result.path, (reading.result.shape,)), figure, tally)
 
 
 def own_total_note(difference: str, trading: bool) -> str:

@@ -27,6 +27,7 @@ from .unknowns import UNSET
 from .values import INDEX, LENGTH, VALUE, WEIGHT, Column, Holder
 
 MAX_ROUNDS = 40
+_SOLD = "caller.sold"
 
 
 @dataclass(frozen=True)
@@ -147,9 +148,11 @@ def _spans(setting: Setting) -> dict[Form, Span]:
 def _assembled(
     paths: list[Path], knowledge: Knowledge, subject: Any, setting: Setting, more_faults: Mapping[str, Form]
 ) -> Step:
+    added: dict[str, Form] = {}
+
     @cache
     def result(key: str) -> Any:
-        return merged(paths, lambda path: path.results.get(key))
+        return added[key] if key in added else merged(paths, lambda path: path.results.get(key))
 
     causes = dict.fromkeys(cause for path in paths for cause in path.faults)
     faults = {cause: merged(paths, partial(_fault, cause)) for cause in causes} | dict(more_faults)
@@ -161,6 +164,12 @@ def _assembled(
     amount = amount or merged(paths, lambda path: path.results.get("amount", ZERO) if path.results else None)
     _refuse(variables_in(amount), setting)
     amount += at_end(result("closing") or ZERO)
+    if not isinstance(subject, str) and subject.reading.result.shape in ("revenue", "price"):
+        # The theorem sells what is left at the last price, so a returned revenue must have done so too.
+        sold = variable(_SOLD) + amount
+        added |= {f"start {_SOLD}": ZERO, f"next {_SOLD}": sold}
+        names.add(_SOLD)
+        faults["the revenue that it returns leaves out a part of the last sale"] = _unsold(paths, sold)
     for cause, fault in faults.items():
         used = variables_in(fault)
         if any(name.startswith("final.") for name in used):
@@ -193,6 +202,22 @@ def _assembled(
             for slot in slots
             if slot.cases and slot.tag in start
         },
+    )
+
+
+def _unsold(paths: list[Path], sold: Form) -> Form:
+    """1 if the code returns at this item, with less than all sold."""
+    is_short = choice(comparison(sold - ONE, False), ONE, ZERO)
+    at_last = choice(comparison((INDEX + 1 - LENGTH).form, True), is_short, ZERO)
+    return merged(
+        paths,
+        lambda path: (
+            is_short
+            if "early total" in path.results
+            else at_last
+            if "amount" in path.results or "total" in path.results
+            else ZERO
+        ),
     )
 
 
