@@ -129,6 +129,20 @@ def test_an_attribute_that_agrees_with_the_result_is_proved(program, text, resul
     assert (record["verdict"], notes(record)) == ("proved", "")
 
 
+class Holder:
+    def __init__(self, L, U):
+        self.ask, self.shares, self.cash = math.sqrt(L * U), 1.0, 0.0
+
+    def trade(self, price):
+        if price >= self.ask:
+            self.cash, self.shares = self.cash + self.shares * price, 0.0
+        return self.cash + self.shares * price
+
+
+def test_a_step_may_return_the_worth_of_all_that_it_holds():
+    assert okpverify.certify(Holder, **ONE_MAX)["verdict"] == "proved"
+
+
 def test_a_run_on_which_they_differ_is_judged_by_the_result(program):
     target = program(PACKER, result="profit", gain=f"0.0 if {RARE} else value * amount")
     assert okpverify.run(target, [(2.3, 1)], **GREEDY)["violation"] is None

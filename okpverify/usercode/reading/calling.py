@@ -36,11 +36,11 @@ class Run(Ledger):
     items: Sequence[Any] = ()
     history: Sequence[Any] = ()
     returned: Any = None
-    tally: Tally | None = None
 
     def __init__(self, caller: "Caller", length: int | None, rng: Any) -> None:
         super().__init__(caller.capacity)
         self.player: Any = None
+        self.profit: Any = 0.0
         self.held: dict[str, Any] = {}
         self.length, self.index, self.caller = length, 0, caller
         self.highest: Any = caller.told.get("L", 0) if caller.keeps_past else None
@@ -66,11 +66,10 @@ class Run(Ledger):
         shape, path = caller.reading.result[:2]
         found = answer if path == ("return",) else shapes.part(self.roots(answer), path, self.index)
         amount = shapes.amount_of(shape, found, value, weight, self, caller.reading.strict)
-        if caller.reading.stands_in:
-            if caller.reading.reports:
-                self.tally = (self.tally or Tally(self.capacity)).after(value, amount)
-            if self.tally or answer is not None:
-                caller.compare(answer, self.tally or Tally(self.capacity))
+        if caller.reading.stands_in and (caller.reading.reports or answer is not None):
+            tally = Tally(self.capacity, self.profit, self.used).after(value, amount)
+            self.profit = tally.profit if caller.reading.reports else 0.0
+            caller.compare(answer, tally)
         if caller.commit and amount:
             caller.commit(self, value, weight, amount)
         if caller.keeps_used:
@@ -120,7 +119,7 @@ class Caller:
         self._totals = "total" in roles
         self.is_derived = self.scaled or shape in TOTALS or SHAPES[shape].running or SHAPES[shape].from_profit
         """Whether the amounts are computed from the answers, and so may be off by a rounding error."""
-        self.keeps_used = reading.feeds_back or shape in ("stop", "rest")
+        self.keeps_used = reading.feeds_back or shape in ("stop", "rest") or bool(reading.reports)
         self.keeps_past, self.keeps_history = bool(roles & {"highest", "history"}), "history" in roles
         self.keeps_index = shapes.CURRENT in path or bool(
             roles & {"index", "number", "name", "date", "last", "left", "after"}

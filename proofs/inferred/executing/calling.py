@@ -61,10 +61,8 @@ class Calling:
         total = VALUE * self.weight
         self.run = Instance(SimpleNamespace, {"capacity": self.capacity, "used": 0.0, "before": None})
         self.run.fields |= {"values": Column(VALUE), "weights": Column(self.weight), "totals": Column(total)}
-        self.run.fields |= {"index": INDEX, "length": LENGTH, "held": Table(), "player": None}
+        self.run.fields |= {"index": INDEX, "length": LENGTH, "held": Table(), "player": None, "profit": 0.0}
         self.run.fields |= {"rng": Unknown("draws random numbers"), "listing": Model(self._listing)}
-        if reading.stepwise and reading.reports:
-            self.run.fields["profit"] = 0.0
         self.items: Any = None
         self.names = Scope(frozenset(), None, _home)
         self.names.fields = {
