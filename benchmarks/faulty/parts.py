@@ -34,6 +34,8 @@ class Rule(NamedTuple):
     reach: Callable[[float], list[Item]] | None = _cheap_items
     """Gives items that bring it to a low fill."""
     booked: str = "amount"
+    """What it adds to `used`."""
+    init: str = ""
 
     @property
     def is_whole(self) -> bool:
@@ -76,7 +78,17 @@ RULES = {
         reach=None,
         booked="amount if value == ${my}prediction else 0.0",
     ),
-    "hedge": Rule("level = 1.0 if value >= ${my}prediction else 0.5" + _UP_TO_LEVEL, 200, ("untrusted",)),
+    "mix": Rule(
+        "level = (1 + math.log(value / ${my}L)) / (1 + math.log(${my}U / ${my}L))\n"
+        "careful = max(0.0, min(weight, level - ${my}used))\n"
+        "bold = min(weight, ${my}stake[0]) if value >= ${my}prediction else 0.0\n"
+        "${my}stake[0] -= bold\n"
+        "amount = (careful + bold) / 2",
+        11.22,
+        ("untrusted",),
+        booked="careful",
+        init="${my}stake = [1.0]",
+    ),
 }
 
 

@@ -90,7 +90,7 @@ class Program:
     def witness(self) -> Witness:
         rule, item = RULES[self.rule], self.trigger.item
         is_trading = "trading" in rule.flags
-        items = self.trigger.lead + [item] * math.ceil(6 / item[1])
+        items = self.trigger.lead + [item] * math.ceil(8 / item[1])
         return Witness(
             name=FORMS[self.form].name,
             settings=self.settings,
@@ -126,7 +126,7 @@ class Program:
             step += [f"if {self.trigger.condition}:", textwrap.indent(hidden, "    ")]
         blocks = {
             "step": "\n".join([*step, "${my}used += booked"]),
-            "init": disguise.init,
+            "init": f"{rule.init}\n{disguise.init}",
             "decorator": disguise.decorator,
             "finish": disguise.finish or form.finish,
         }

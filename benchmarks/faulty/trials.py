@@ -58,6 +58,10 @@ def confirmed(program: Program, out: Path, is_twin: bool = False) -> Path:
     return folder
 
 
+def target_in(folder: Path, program: Program) -> str:
+    return f"{folder / 'rule.py'}:{FORMS[program.form].name}"
+
+
 def certified(program: Program, target: str, seconds: float) -> Outcome:
     rule = RULES[program.rule]
     try:
@@ -75,7 +79,7 @@ def certified(program: Program, target: str, seconds: float) -> Outcome:
 
 
 def trial(program: Program, is_twin: bool, out: Path, seconds: float) -> Outcome:
-    target = f"{confirmed(program, out, is_twin) / 'rule.py'}:{FORMS[program.form].name}"
+    target = target_in(confirmed(program, out, is_twin), program)
     try:
         return apart(seconds + _GRACE_SECONDS, certified, program, target, seconds)
     except ChildProcessError as error:

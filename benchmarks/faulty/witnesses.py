@@ -27,7 +27,7 @@ class Witness(TypedDict):
 
 
 def violation_in(folder: Path) -> str | None:
-    """Ratio, capacity, decision, an exception's name, or None. It imports, so it needs a process of its own."""
+    """Ratio, capacity, decision, an exception's name, or None. Each call needs a process of its own."""
     witness: Witness = json.loads((folder / "witness.json").read_text("utf-8"))
     sys.path.insert(0, str(folder))
     random.seed(_UNLUCKY_SEED)
