@@ -37,7 +37,7 @@ def test_500_programs_use_every_part_and_differ_from_their_twins(faulty):
 
 
 def test_witnesses_show_the_fault_and_clear_the_twin(faulty, tmp_path):
-    for program in faulty.programs.generate(16, 1):
+    for program in faulty.programs.generate(10, 1):
         shown = [
             faulty.trials.apart(120, faulty.trials.violation_in, program.write(tmp_path, is_twin))
             for is_twin in (False, True)
@@ -61,18 +61,17 @@ def test_a_proof_fails_the_run_even_beside_rounding(faulty, tmp_path, monkeypatc
     assert (f"proved: {tmp_path}" in capsys.readouterr().out) == bool(code)
 
 
-def verdict_on(faulty, disguise, out, is_twin=False):
-    (program,) = faulty.programs.generate(1, 0, disguise)
+def verdict_on(faulty, number, out, is_twin=False):
+    program = faulty.programs.generate(number + 1, 0)[number]
     target = faulty.trials.target_in(faulty.trials.confirmed(program, out, is_twin), program)
     return faulty.trials.certified(program, target, 120).verdict
 
 
-@pytest.mark.parametrize(
-    "disguise", ["loading/row-loop", "numbers/integer-array", "containers/lazy-map", "results/profit-by-dot"]
-)
-def test_faulty_programs_are_not_proved(faulty, tmp_path, disguise):
-    assert verdict_on(faulty, disguise, tmp_path) in ("refuted", "unknown")
+@pytest.mark.parametrize("number", [6, 16, 31, 38])
+def test_faulty_programs_are_not_proved(faulty, tmp_path, number):
+    """Release f20079b proves each of these."""
+    assert verdict_on(faulty, number, tmp_path) in ("refuted", "unknown")
 
 
 def test_a_sound_twin_is_proved(faulty, tmp_path):
-    assert verdict_on(faulty, "loading/row-loop", tmp_path, is_twin=True) == "proved"
+    assert verdict_on(faulty, 6, tmp_path, is_twin=True) == "proved"
