@@ -7,6 +7,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import partial
 from random import Random
+from typing import Any
 
 from okpverify.checking.checks import Calculated, Calculation
 from okpverify.checking.evaluating import Evaluator
@@ -100,24 +101,21 @@ def _helpers_agree() -> Calculated:
             ]
             == [True, False, False, False],
         }
+        near, rounded = a * (1 + HAIR), float(a)
+        pairs: list[tuple[Any, Any]] = [
+            (a, b),
+            (a, near),
+            (near, a),
+            (a, 1),
+            (1, b),
+            (a, enclosed),
+            (enclosed, a),
+        ]
+        pairs += [
+            (rounded, other) for other in (float(b), 1, math.nextafter(a, 0), math.nextafter(a, math.inf))
+        ]
         for helper, plain in ((numbers.minimum, min), (numbers.maximum, max)):
-            for position, (first, second) in enumerate(
-                (
-                    (a, b),
-                    (a, a * (1 + HAIR)),
-                    (a * (1 + HAIR), a),
-                    (float(a), math.nextafter(a, 0)),
-                    (float(a), math.nextafter(a, math.inf)),
-                    (a, 1),
-                    (1, b),
-                    (float(a), float(b)),
-                    (float(a), 1),
-                    (1, float(b)),
-                    (a, enclosed),
-                    (enclosed, a),
-                ),
-                1,
-            ):
+            for position, (first, second) in enumerate([*pairs, (1, float(b))], 1):
                 chosen, kinds = helper(first, second), (type(first), type(second))
                 if type(enclosed) in kinds:
                     same = math.isclose(float(chosen), plain(float(first), float(second)), rel_tol=1e-15)

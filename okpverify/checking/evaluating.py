@@ -62,7 +62,7 @@ class Evaluator:
         found = self.precisely(symbolic, **values)
         return float(found) if isinstance(found, Fraction) else found
 
-    def precisely(self, symbolic: kernel.terms.Symbolic, **values: Any) -> Any:
+    def precisely(self, symbolic: kernel.terms.Symbolic, /, **values: Any) -> Any:
         """A number comes back as a Fraction, with 90 digits less what the rounding of each step has cost."""
         with localcontext(_DIGITS):
             found = self._value(symbolic.node, _Scope({}, values))

@@ -21,7 +21,6 @@ from okpverify.checking.evaluating import Evaluator
 from okpverify.model.items import Item
 from okpverify.model.numbers import ends
 from okpverify.proofs import kernel
-from okpverify.proofs.tactics.runs import rule_of
 
 EXACT_SETTINGS, TYPED_SETTINGS = 3, 21
 """Each kind of parameters once, and then once with each type of number."""
@@ -42,13 +41,17 @@ def with_aim(rule: Any, given: samples.Parameters) -> samples.Parameters:
     return with_aim(rule.inner, given) if hasattr(rule, "inner") else given
 
 
-def evaluated_rule(rule: Any, given: samples.Parameters) -> Any:
-    """A rule of the proofs, at these parameters."""
-    if isinstance(rule, Foreign):
-        return Foreign(rule.algorithm)
-    if isinstance(rule, tuple):
-        return type(rule)(*(evaluated_rule(part, given) for part in rule))
-    return Evaluator().precisely(rule, **given)
+def proved_rule(run: kernel.knapsack.Run, given: samples.Parameters) -> Any:
+    """The rule that a run of the proofs follows, at these parameters."""
+
+    def evaluated(part: Any) -> Any:
+        if isinstance(part, Foreign):
+            return part
+        if isinstance(part, tuple):
+            return type(part)(*map(evaluated, part))
+        return Evaluator().precisely(part, **given)
+
+    return evaluated(run.state[0].as_dict()["_rule"])
 
 
 def differences(built: Any, proved: Any, *, floats: bool, place: str = "the rule") -> Iterator[str]:
@@ -119,7 +122,7 @@ def _faults_on_fractions(call: str, rng: Random, given: samples.Parameters) -> I
 def _faults_on_other_types(call: str, rng: Random, given: samples.Parameters, kind: type) -> Iterator[str]:
     """The object on fractions, which is held to the proof, is the measure of the others."""
     exactly, (items, heaviest) = _built(call, given), _items(rng, given, floats=True)
-    rule = evaluated_rule(rule_of(kernel.statements.called(call).run), with_aim(exactly._rule, given))
+    rule = proved_rule(kernel.statements.called(call).run, with_aim(exactly._rule, given))
     wanted = [ends(exactly.offer(*item))[1] for item in items]
     mixed = partial(rng.choice, samples.number_types())
     # Each way gives the type of a parameter, and that of the item at a position.

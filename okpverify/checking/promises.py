@@ -16,12 +16,11 @@ from okpverify.algorithms import catalogue
 from okpverify.checking import samples
 from okpverify.checking.cross_checks import CrossCheck, no_fault
 from okpverify.checking.evaluating import Evaluator
-from okpverify.checking.objects import differences, evaluated_rule, is_near, with_aim
+from okpverify.checking.objects import differences, is_near, proved_rule, with_aim
 from okpverify.checking.vocabulary import INTERVAL, POINT, Usage, inner_choices, promise
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.setting import Setting
-from okpverify.proofs.tactics.runs import rule_of
 
 SETTINGS = 120
 _YES = (True, 1, 1.0, "1", "true", "True", "TRUE", "yes", "Yes", "on", "y")
@@ -60,7 +59,7 @@ def _promised(usage: Usage, given: samples.Parameters) -> _Proved:
     if not value(made.accepted):
         raise InputError("the proof has it refuse them")
     bounds = [value(bound) for condition, bound in made.bounds if value(condition)]
-    return _Proved(evaluated_rule(rule_of(made.algorithm.run), given), max(bounds, default=None))
+    return _Proved(proved_rule(made.algorithm.run, given), max(bounds, default=None))
 
 
 def _drawn(
@@ -78,7 +77,7 @@ def _drawn(
     inner = rng.choice(choices).split("+") if choices else []
     layers = [name, *inner[: rng.choice((0, 1, 2, 2, 2, 2))]]
     params: dict[str, Any] = {"inner": "+".join(layers[1:])} if layers[1:] else {}
-    words = {}
+    words: dict[str, str] = {}
     for layer in layers:
         if layer in _SWITCHES and sometimes(0.9):
             on = sometimes(0.6)
@@ -115,7 +114,10 @@ def _faults_in(name: str, setting: Setting, words: Any, given: samples.Parameter
         setting.range is not None,
         setting.untrusted,
         filled_in.integral,
-        (*words, *((key, one) for key, one in filled_in.params.items() if key == "inner" and name != "ipa")),
+        (
+            *words,
+            *((key, str(one)) for key, one in filled_in.params.items() if key == "inner" and name != "ipa"),
+        ),
     )
     try:
         proved = _proved(usage, given)

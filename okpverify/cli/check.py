@@ -109,4 +109,5 @@ def _print(records: list[dict[str, Any]]) -> None:
             print(f"NOT AS EXPECTED: {claim['id']} is {claim['verdict']}, expected {claim['expected']}.")
             for entry in claim["evidence"]:
                 if entry["status"] != "passed":
-                    print(f"  {trouble(entry)}")
+                    finding = f". {entry['finding']}" if "finding" in entry else ""
+                    print(f"  {trouble(entry)}{finding}")

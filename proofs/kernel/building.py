@@ -36,7 +36,10 @@ def _stand_ins(aims: list[Any]) -> Iterator[None]:
 
     def bisection(*given: Any) -> Term:
         aims.append(given)
-        same("pursuit finds its consistency for two different settings", aims[0], given)
+        try:
+            same("", aims[0], given)
+        except TypeError:
+            raise NotCoveredError("pursuit finds its consistency for two different settings") from None
         return ROUNDED
 
     stand_ins: dict[Any, Any] = {
