@@ -13,6 +13,7 @@ from .trials import Trial
 from .valuation import Point, Valuation
 
 SECANTS = 6
+SAFE_MARGIN = 1e-7
 LONGEST = 1_100_000
 """No list of a trial is longer, whether of items or in the state."""
 
@@ -37,18 +38,22 @@ class Aim:
         names = self._used.union(*map(names_in, self._excluded))
         self._names = sorted(name for name in names if not name.startswith("final."))
 
-    def solved(self, solver: Solver) -> Point | None:
-        """Returns None if no state and item meet the conditions."""
+    def starts(self, solver: Solver) -> Iterator[Point]:
+        """Yields nothing only if no state and item meet the conditions. The likeliest point comes first."""
         excluded, index = [*self._faults, *self._excluded], variable(INDEX)
-        wishes = [below(variable(x), ZERO, False) for x in sorted(self._domain.whole & self._tested)]
+        if (point := solver.point(self._conditions, excluded)) is None:
+            return
+        wishes = [below(variable(name), ZERO, False) for name in sorted(self._tested)]
         if self._needs_every_item:
             # The items before this one make its lists, and what follows the loop should see this one.
             wishes += [equal(variable(LENGTH), index + ONE), below(index, ONE + ONE, False)]
             wishes += [below(index, variable(x), False) for x in sorted(self._domain.lengths & self._tested)]
-        point = solver.point(self._conditions, excluded)
-        if point and not all(Valuation(point, ()).holds(test) == outcome for test, outcome in wishes):
-            return solver.point([*self._conditions, *wishes], excluded) or point
-        return point
+        wished = [*self._conditions, *wishes]
+        if not all(Valuation(point, ()).holds(test) == outcome for test, outcome in wishes):
+            yield from filter(None, [solver.point(wished, excluded)])
+        yield point
+        for conditions in wished, self._conditions:
+            yield from filter(None, [solver.point(conditions, excluded, is_patient=True)])
 
     def trials(self, start: Point) -> Iterator[Trial]:
         """Yields a trial at the point, and then ever more at others that are less special."""
@@ -97,11 +102,18 @@ class Aim:
                 return {name: new}
         return {}
 
-    def _merit(self, point: Point) -> tuple[int, int, int]:
-        valuation = Valuation(point, self._domain.whole, self._conditions)
-        missed = sum(valuation.holds(test) != outcome for test, outcome in self._conditions)
-        missed += any(valuation.of(fault).number for fault in self._faults)
-        return -missed, -valuation.close_calls, -valuation.guesses
+    def _merit(self, point: Point) -> tuple[float, ...]:
+        """A better point misses fewer conditions, or misses them by less, or is further from a tie."""
+        valuation, gaps, margin = Valuation(point, self._domain.whole, self._conditions), [], 0.0
+        for test, outcome in self._conditions:
+            number, size = valuation.of(test.form)
+            distance = abs(number) / size if 0 < size < math.inf else 0.0
+            if valuation.holds(test) != outcome:
+                gaps.append(distance)
+            elif not (test.is_equation and outcome):
+                margin += min(distance, SAFE_MARGIN)
+        faults = sum(bool(valuation.of(fault).number) for fault in self._faults)
+        return -len(gaps) - faults, -sum(gaps), -valuation.close_calls, margin, -valuation.guesses
 
     def _trial(self, point: Point, number: int) -> Trial:
         domain, item = self._domain, (point[VALUE], point[WEIGHT])

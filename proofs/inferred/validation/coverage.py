@@ -48,7 +48,13 @@ def validated_step(execution: Execution, algorithm: UserAlgorithm, free: str | N
         return algorithm.bind(*symbolically_told(execution.setting, free, [point[x] for x in names], float))
 
     step = execution.step()
-    untried = Coverage(execution, Bench(algorithm, execution.knowledge, bind), deadline).untried()
+    try:
+        untried = Coverage(execution, Bench(algorithm, execution.knowledge, bind), deadline).untried()
+    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+        # Floats may overflow, and the real objects may be quite unlike the interpreter's.
+        raise UnprovedError(
+            f"{algorithm.where}: it could not be compared with its analysis ({error!r})"
+        ) from None
     return execution.step(untried) if untried else step
 
 
@@ -108,9 +114,9 @@ class Coverage:
                     yield from self._solved(path, (list(goal.conditions), faults))
 
     def _solved(self, path: Path, wanted: Wanted | None) -> Iterator[tuple[Aim, Point]]:
-        aim = wanted and Aim(self._domain, path, wanted, self._bench.needs_every_item)
-        if aim and (point := aim.solved(self._solver)) is not None:
-            yield aim, point
+        if wanted:
+            aim = Aim(self._domain, path, wanted, self._bench.needs_every_item)
+            yield from ((aim, point) for point in aim.starts(self._solver))
 
     def _try_sides(self) -> None:
         """The sides of a `min` or the like are no paths, so one that is not reached takes no proof away."""
@@ -120,7 +126,7 @@ class Coverage:
             for side in (*sides_in(path.results.values()), *hidden):
                 if side[-1] not in self._sides and asked.get(side[-1], 0) < PATHS_PER_SIDE:
                     asked[side[-1]] = asked.get(side[-1], 0) + 1
-                    for aim, start in self._solved(path, as_the_last(path, side)):
+                    for aim, start in islice(self._solved(path, as_the_last(path, side)), 1):
                         asked[side[-1]] = PATHS_PER_SIDE
                         for trial in islice(aim.trials(start), AGREEMENTS):
                             self._play(trial)

@@ -45,6 +45,7 @@ class Domain:
             (name,) = variables_in(form)
             rules += self._outside(name, low[0], high[0])
             rules += [[equal(form, constant(Fraction(end)))] for end, is_open in (low, high) if is_open]
+        rules += [[equal(variable(WEIGHT), ONE, False)]] if self._is_trading else []
         for changes, prefix in (execution.knowledge.per_item, ""), (execution.knowledge.per_run, "earlier."):
             rules += self._impossible_states(changes, prefix)
         self._rules = [(form, variables_in(form)) for form in map(indicator, rules)]
@@ -125,6 +126,6 @@ class Domain:
                 return
         elif name in self.spans:
             yield {name: self.random_value(name)}
-        for scale in 0.5, 1e-2, 1e-5, 1e-8:
+        for scale in 0.5, 1e-2, 1e-5, 1e-8, 1e-9:
             step = scale * rng.uniform(0.1, 1) * (abs(x) or 1) * (rng.choice((1, -1)) if x else 1)
             yield from ({name: x + step}, {name: x - step})

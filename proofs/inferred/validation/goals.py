@@ -28,6 +28,7 @@ class Goal:
     """How often it agreed at a tie, and at what would be a tie but for rounding."""
     differences: list[str] = field(default_factory=list)
     """Those that rounding may explain."""
+    differences_at_ties: int = 0
 
     @property
     def is_done(self) -> bool:
@@ -36,13 +37,14 @@ class Goal:
     @property
     def is_met(self) -> bool:
         """A path that holds only at ties must agree at nearly all of them."""
-        if self.differences:
-            return bool(self.clear) or self.tied >= AGREEMENTS * len(self.differences)
-        return bool(self.clear or self.tied or self.guessed)
+        if self.clear or self.tied:
+            return bool(self.clear) or self.tied >= AGREEMENTS * self.differences_at_ties
+        return bool(self.guessed) and not self.differences
 
     def note(self, valuation: Valuation, difference: str | None) -> None:
         if difference:
             self.differences.append(difference)
+            self.differences_at_ties += not valuation.guesses
         elif valuation.guesses:
             self.guessed += 1
         elif valuation.close_calls:

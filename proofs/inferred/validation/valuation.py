@@ -66,11 +66,7 @@ class Valuation:
 
     def _counts(self, form: Form) -> bool:
         """Whether it only adds and subtracts whole numbers, which the real code does without rounding."""
-        return all(
-            number.is_integer()
-            and all(x.op == "var" and x.args[0] in self._whole and n == 1 for x, n in parts)
-            for parts, number in _in_floats(form)
-        )
+        return all(size.is_integer() and is_count(parts, self._whole) for parts, size in _in_floats(form))
 
     def _factor(self, factor: Factor) -> Value:
         first = factor.args[0]
@@ -100,6 +96,11 @@ class Valuation:
 
     def meets_any(self, faults: Mapping[str, Form]) -> bool:
         return any(self.of(fault).number for fault in faults.values())
+
+
+def is_count(monomial: Monomial, whole: Container[str]) -> bool:
+    """Whether it is a product of variables that are whole numbers."""
+    return all(factor.op == "var" and factor.args[0] in whole and power > 0 for factor, power in monomial)
 
 
 @lru_cache(maxsize=4096)
