@@ -90,10 +90,12 @@ def _erratic(history: tuple[Any, ...], value: Any, weight: Any, *told: Any) -> A
     return (weight, 0 * weight, weight / 3, 2 * weight, weight / 2)[len(history) % 5]
 
 
-def _built(call: str, given: Mapping[str, Any], inner: type = _Forgetful) -> Any:
+def _built(call: str, given: Mapping[str, Any], inner: type = _Forgetful, yes: Any = True) -> Any:
     """Python itself makes the call, so that the kernel's reading of it is checked too."""
     public = getattr(import_module("okpverify"), name := call.partition("(")[0])
-    return eval(call, {name: public, "A": inner(), "inf": math.inf, **given})
+    return eval(
+        call.replace("True", "yes"), {name: public, "yes": yes, "A": inner(), "inf": math.inf, **given}
+    )
 
 
 def _items(rng: Random, given: samples.Parameters, *, floats: bool) -> tuple[list[Item], Fraction]:
@@ -134,7 +136,8 @@ def _faults_on_other_types(call: str, rng: Random, given: samples.Parameters, ki
     ]
     for of_parameter, of_item in ways:
         typed = {name: samples.as_type(one, of_parameter()) for name, one in given.items()}
-        played, floats = _built(call, typed), any(isinstance(one, float) for one in typed.values())
+        played = _built(call, typed, yes=of_parameter()(1) == 1 if rng.random() < 0.5 else 1)
+        floats = any(isinstance(one, float) for one in typed.values())
         offers = [[samples.as_type(one, of_item(i)) for one in item] for i, item in enumerate(items)]
         for fault in (
             *differences(played._rule, rule, floats=floats),
@@ -150,9 +153,9 @@ def _faults_on_other_types(call: str, rng: Random, given: samples.Parameters, ki
 
 def _faults_at_a_tie(exactly: Any, rounded: Any, rng: Random, given: samples.Parameters) -> Iterator[str]:
     """Of a rule on floats, at a first item, which no full knapsack can hide."""
-    tie = float(rng.choice([given[name] for name in samples.VALUES if name in given]))
+    ties = sorted({float(given[name]) for name in samples.VALUES if name in given})
     weight = samples.short(rng.uniform(0.1, 1) * given.get("max_weight", 1))
-    for value in (math.nextafter(tie, 0), tie, math.nextafter(tie, math.inf)):
+    for value in (math.nextafter(tie, towards) for tie in ties for towards in (0, tie, math.inf)):
         (wanted,) = play(exactly, [(Fraction(repr(value)), weight)], Fraction(0))
         (taken,) = play(rounded, [(value, float(weight))], 0.0)
         if not is_near(taken, wanted, weight, floats=True):

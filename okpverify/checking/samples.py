@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from okpverify.model.items import Item
 
 Parameters: TypeAlias = dict[str, Fraction]
-ITEMS = 9
+ITEMS = 8
 VALUES = ("L", "lower", "prediction", "upper", "U")
 """The parameters that an item's value can tie with, in ascending order."""
 HAIR = Fraction(1, 3**90)
@@ -49,11 +49,11 @@ def wide_parameters(rng: Random) -> Parameters:
 
 
 def varied_parameters(rng: Random) -> Iterator[Parameters]:
-    """In turn they are wide, whole numbers, and equal to their neighbours."""
-    for most in cycle((12, 10**3, 10**9)):
+    """In turn they are wide, whole numbers, and equal to their neighbours. Some squares leave the floats."""
+    for most, scale in cycle(((12, 1), (10**3, 1e-200), (10**9, 1), (40, 1e200))):
         yield wide_parameters(rng)
         yield _around(rng, [Fraction(one) for one in sorted(rng.sample(range(1, most), 5))], whole=True)
-        few = [short(10 ** rng.uniform(-2, 3)) for _ in range(3)]
+        few = [short(scale * 10 ** rng.uniform(-2, 3)) for _ in range(3)]
         yield _around(rng, sorted(rng.choices(few, k=5))) | {"trust": Fraction(rng.choice((0, 1, "0.3")))}
 
 

@@ -1,6 +1,7 @@
 """Edits that no real number shows, or that only other flags reach, must cost a claim its verdict."""
 
 from dataclasses import replace
+from itertools import repeat
 
 import pytest
 
@@ -11,7 +12,7 @@ from okpverify.algorithms.pp_a import PPaRule
 from okpverify.algorithms.pp_b import PPbRule
 from okpverify.algorithms.pp_n import PPnRule
 from okpverify.algorithms.pursuit import PursuitRule
-from okpverify.checking.cross_checks import CrossCheck
+from okpverify.checking.cross_checks import CrossCheck, no_fault
 from okpverify.checking.deciding import decide, perform
 from okpverify.claims import CLAIMS
 from okpverify.model import notation
@@ -44,6 +45,7 @@ FLAGS = [
     ),
 ]
 TYPES = [
+    ("zcl-integral", online.ZCL.__init__, "integral=integral", "integral=integral is True"),
     (
         "mix-tradeoff",
         online.MIX.__init__,
@@ -71,6 +73,9 @@ TYPES = [
     ("pp-b-ratio", notation.exact, "text = str(number).strip()", "text = str(number).strip()[:18]"),
 ]
 TIES = [
+    ("pp-b-ratio", PPbRule.step, "value < self.prediction", "(value - self.prediction) * value < 0"),
+    ("zcl-integral", zcl.IntegralZCL.step, "value >= self.L", "value * weight >= self.L * weight"),
+    ("fr2int-ratio", Fr2IntRule.step, "value > self.U", "value / self.L > self.U * (1 / self.L)"),
     ("pp-b-ratio", PPbRule.step, "value == self.prediction", "value * (1 / self.prediction) == 1"),
     ("pp-a-ratio", PPaRule.request, "value > self.prediction", "value + 1 > self.prediction + 1"),
     ("pp-n-ratio", PPnRule.step, "if value < self.prediction", "if value / 3 * 3 < self.prediction"),
@@ -103,10 +108,16 @@ def test_a_cross_check_finds_what_the_proof_cannot_see(mutate, name, function, o
     assert any(perform((check, None))["status"] == "failed" for check in cross_checks(name))
 
 
-def test_a_loop_that_never_ends_on_floats_fails_its_cross_check(mutate, monkeypatch):
+def test_a_cross_check_that_never_ends_fails(monkeypatch):
+    monkeypatch.setattr("okpverify.checking.cross_checks.LONGEST_SECONDS", 0.3)
+    found = no_fault(lambda: (fault for fault in repeat("") if fault), "It ended.")
+    assert found == (False, "It has not ended after 0.3 seconds.")
+
+
+def test_a_loop_that_crashes_or_never_ends_on_floats_is_not_passed_by_a_cross_check(mutate, monkeypatch):
     monkeypatch.setattr("okpverify.checking.cross_checks.LONGEST_SECONDS", 1)
     mutate(PursuitRule.displace, "weight - sweep.merged.weight", "(1 + weight) - (1 + sweep.merged.weight)")
-    assert not all(check.calculate().holds for check in cross_checks("pursuit-optimal"))
+    assert any(perform((check, None))["status"] != "passed" for check in cross_checks("pursuit-optimal"))
 
 
 def test_the_same_cross_checks_pass_on_the_shipped_code():
