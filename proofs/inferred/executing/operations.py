@@ -140,7 +140,8 @@ class Operations(Objects):
         ):
             raise UnmodelledError("combines an array with something other than numbers")
         check_width(*arrays)
-        columns, rows = ([part for part in arrays if isinstance(part, kind)] for kind in (Column, Row))
+        columns = [part for part in arrays if isinstance(part, Column)]
+        rows = [part for part in arrays if isinstance(part, Row)]
         if not columns:
             size = len(rows[0].fields)
             spread = [part.entries() if isinstance(part, Row) else [part] * size for part in arrays]
@@ -175,12 +176,8 @@ class Operations(Objects):
             current.get().assume(NO_NUMPY, "repeats a list by a flag, which numpy's cannot do")
         if isinstance(times, int) and times * len(entries) <= MAX_REPEATS:
             return (Row if isinstance(sequence, Row) else tuple)(entries * times)
-        if (
-            len(entries) == 1
-            and is_whole(times)
-            and form_of(times) == LENGTH.form
-            and not reachable(*entries)
-        ):
+        is_fixed = len(entries) == 1 and not (reachable(*entries) or isinstance(entries[0], Cursor))
+        if is_fixed and is_whole(times) and form_of(times) == LENGTH.form:
             column = Column(entries[0])
             column.frozen = isinstance(sequence, tuple)
             return column

@@ -238,14 +238,13 @@ class Point(Path):
         if isinstance(actual, np.ndarray) and not actual.ndim:
             return isinstance(model, Boxed) and self.agrees(model, actual.item())
         actual = actual.item() if isinstance(actual, np.generic) else actual
-        if isinstance(model, complex):
-            return model == actual
         if isinstance(model, Number):
             is_int = isinstance(actual, int)
             fits = not (model.whole and not is_int) and not (model.floating and is_int)
             return fits and self.value(model.form) == pytest.approx(actual)
-        if isinstance(model, float):
-            return isinstance(actual, float) and model == pytest.approx(actual, nan_ok=True)
+        if isinstance(model, float | complex):
+            kind = float if isinstance(model, float) else complex
+            return isinstance(actual, kind) and np.isclose(model, actual, equal_nan=True)
         if isinstance(model, Row | Column):
             return self._has_type(model, actual) and self._has_entries(model, actual)
         if isinstance(model, Table):

@@ -41,10 +41,7 @@ def _quantified(exception: bool, run: Expressions, source: Any) -> bool:
 
 
 def _extreme(meaning: Callable[..., Any], run: Expressions, source: Any) -> Any:
-    array = _flat(run, source)
-    if isinstance(array, Column) and isinstance(array.entry, bool):
-        raise UnmodelledError("takes the least or greatest of a flag for each item")
-    return meaning(run, array)
+    return meaning(run, _flat(run, source))
 
 
 def _bisect(function: Any, run: Expressions, a: Any, x: Any, lo: int = 0, hi: int | None = None) -> int:

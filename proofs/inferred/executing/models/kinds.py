@@ -15,6 +15,7 @@ from ..operations import Cursor
 from ..unknowns import Unknown, is_numeric
 from ..values import Column, Function, Instance, LocalClass, Model, Partial, Row, Table, per_item
 
+TICKS = Unknown("reads a count from itertools")
 _DTYPES = {"float": float, "float64": float, "int": int, "int64": int, "bool": bool}
 
 
@@ -48,6 +49,11 @@ def _is_list(thing: Any) -> bool:
     return isinstance(thing, Row) and not (thing.dtype or thing.is_queue)
 
 
+def _is_column(thing: Any) -> bool:
+    column = per_item(thing)
+    return column is not None and not (column.checks or column.dtype or column.frozen)
+
+
 def _is_sequence(thing: Any) -> bool:
     if isinstance(thing, Column):
         return not thing.checks
@@ -72,7 +78,7 @@ def _is_constants(thing: Any) -> bool:
 
 def _is_class(thing: Any) -> bool:
     if isinstance(thing, tuple | UnionType):
-        return all(map(_is_class, getattr(thing, "__args__", thing)))
+        return all(map(_is_class, thing if isinstance(thing, tuple) else thing.__args__))
     return isinstance(thing, type) and type(thing).__module__ in (type.__module__, abc.__name__, "enum")
 
 
@@ -81,7 +87,7 @@ def _is_stream(thing: Any) -> bool:
     return is_file or thing is sys.stdout or thing is sys.stderr
 
 
-KINDS = {
+KINDS: dict[str, Kind] = {
     "number": Kind(
         "An int, a float or a Fraction, which may depend on the items. It is no flag or NaN.", _is_number
     ),
@@ -107,7 +113,7 @@ KINDS = {
     "list": Kind("A list.", _is_list),
     "column": Kind(
         "A list with an entry for each item.",
-        lambda x: bool(column := per_item(x)) and not (column.checks or column.dtype or column.frozen),
+        _is_column,
     ),
     "array": Kind(
         "A flat numpy array of float64, int64 or bool.",
@@ -160,4 +166,3 @@ KINDS = {
         lambda _: True,
     ),
 }
-TICKS = Unknown("reads a count from itertools")

@@ -27,7 +27,12 @@ def _whole_input(what: str, like: Any = UNSET) -> Unknown:
 def _compared(what: str, column: Column, key: Any) -> Any:
     """Any entry of a column whose entries are compared. A `key` might raise, or change something."""
     entry, why = 1.0 if column.entry is UNSET else column.entry, _whole_input(what).why
-    if key is not None or not all(map(is_numeric, entry if type(entry) is tuple else [entry])):
+    is_numpy_flag = column.dtype and isinstance(entry, bool)
+    if (
+        is_numpy_flag
+        or key is not None
+        or not all(map(is_numeric, entry if type(entry) is tuple else [entry]))
+    ):
         raise UnmodelledError(why)
     # Another item's entry may be a float where this one is an int.
     return blurred(tuple(1.0 for _ in entry) if type(entry) is tuple else 1.0, why)
@@ -60,6 +65,8 @@ def _sort_key(run: Expressions, key: Any, entry: Any) -> Any:
 
 
 def _sorted(run: Expressions, entries: Any, key: Any = None, reverse: bool = False) -> Any:
+    if isinstance(entries, Table) and entries.is_set and key is not None:
+        raise UnmodelledError("sorts a set by a key, which leaves ties in no fixed order")
     if column := per_item(entries):
         return _whole_input("order", like=[_compared("order", column, key)])
     unsorted = entries.contents() if isinstance(entries, Table) else run.iterate(entries)
