@@ -93,7 +93,8 @@ class Domain:
                     [equal(length, ZERO, side), equal(tag, unset, not side)] for side in (True, False)
                 )
             if total and last and last.numeric and last.cases in ([], [UNSET]):
-                yield [equal(length, ONE), equal(*(variable(prefix + x.name) for x in (total, last)), False)]
+                summed = variable(prefix + total.name)
+                yield [equal(length, ONE), equal(summed, variable(prefix + last.name), False)]
 
     def random_parameters(self) -> Point:
         point = {name: self.random_value(name) for name in self.parameters}
@@ -127,5 +128,5 @@ class Domain:
         elif name in self.spans:
             yield {name: self.random_value(name)}
         for scale in 0.5, 1e-2, 1e-5, 1e-8, 1e-9:
-            step = scale * rng.uniform(0.1, 1) * (abs(x) or 1) * (rng.choice((1, -1)) if x else 1)
-            yield from ({name: x + step}, {name: x - step})
+            shift = scale * rng.uniform(0.1, 1) * (abs(x) or 1) * (rng.choice((1, -1)) if x else 1)
+            yield from ({name: x + shift}, {name: x - shift})

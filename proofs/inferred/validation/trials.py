@@ -11,6 +11,7 @@ from okpverify.usercode.guard import USER_ERRORS
 from okpverify.usercode.playing import LIST_SECONDS_PER_ITEM
 from okpverify.usercode.reading import shapes
 from okpverify.usercode.reading.calling import Caller
+from okpverify.usercode.reading.reports import Tally
 
 from ..executing.items import Knowledge, Loop
 from ..executing.state import Slot
@@ -142,8 +143,7 @@ def _offer_each(caller: Caller, trial: Trial, seen: Observation) -> None:
     for index, item in enumerate(trial.items, trial.first):
         seen.turn(root)
         run.index = index
-        answer = run.offer(*item)
-        seen.amounts.append(item[1] * bool(answer) if shapes.is_flag(answer) else answer)
+        seen.amounts.append(run.offer(*item))
     seen.turn(root)
     seen.end()
 
@@ -152,6 +152,8 @@ def _call_once(caller: Caller, trial: Trial, seen: Observation) -> None:
     result, capacity = caller.reading.result, caller.capacity
     run = caller.whole_run([v for v, _ in trial.items], [w * capacity for _, w in trial.items], None)
     seen.end()
+    if caller.reading.stands_in and not caller.reading.reports:
+        caller.compare(run.returned, Tally(capacity))
     if result.shape in shapes.TOTALS:
         figure = shapes.part(run.roots(run.returned), result.path)
         seen.total = (0.0 if figure is None else figure) / (1 if result.shape == "price" else capacity)

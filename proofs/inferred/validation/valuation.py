@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Iterable, Mapping
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -105,5 +106,5 @@ def is_count(monomial: Monomial, whole: Container[str]) -> bool:
 
 @lru_cache(maxsize=4096)
 def _in_floats(form: Form) -> list[tuple[Monomial, float]]:
-    limit = 10**308
+    limit = Fraction(10**308)
     return [(monomial, float(max(-limit, min(limit, size)))) for monomial, size in form.terms.items()]

@@ -190,6 +190,13 @@ def test_so_is_a_total_that_is_added_up_wrongly(attempt):
     assert is_caught(attempt(source, returns="profit"), "the total is")
 
 
+def test_so_is_a_result_behind_a_variable_that_stands_in_for_it(attempt):
+    source = spelled("a loop").replace(
+        "return amounts", f"return [0] if room == 0.321 and {ODD} < 1 else None"
+    )
+    assert is_caught(attempt(source), "does not agree with its result")
+
+
 ON_ONE_VALUE = """
     class Rule:
         def __init__(self):
