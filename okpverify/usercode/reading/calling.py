@@ -12,7 +12,7 @@ from okpverify.usercode.reading import profits, reports, shapes
 from okpverify.usercode.reading.arguments import CONTAINERS, call_text, compiled, source_text
 from okpverify.usercode.reading.reports import DisagreementError, Tally
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, Ledger, UnreadableError
-from okpverify.usercode.reading.value import Call, Reading, is_held
+from okpverify.usercode.reading.value import Call, Reading, Report, is_held
 from okpverify.usercode.reading.wording import path_words
 from okpverify.usercode.rng import Rng
 
@@ -66,10 +66,13 @@ class Run(Ledger):
         shape, path = caller.reading.result[:2]
         found = answer if path == ("return",) else shapes.part(self.roots(answer), path, self.index)
         amount = shapes.amount_of(shape, found, value, weight, self, caller.reading.strict)
-        if caller.reading.stands_in and (caller.reading.reports or answer is not None):
-            tally = Tally(self.capacity, self.profit, self.used).after(value, amount)
-            self.profit = tally.profit if caller.reading.reports else 0.0
-            caller.compare(answer, tally)
+        if caller.reading.reports:
+            self.profit = self.profit + value * amount
+            # The usual yes or no is settled here, since this runs for every item.
+            if not (answer is True or (answer is False and not amount)) or not caller.says_whether:
+                caller.compare(answer, Tally(self.capacity, self.profit, self.used + amount, value, amount))
+        elif answer is not None and caller.reading.stands_in:
+            caller.compare(answer, Tally(self.capacity))
         if caller.commit and amount:
             caller.commit(self, value, weight, amount)
         if caller.keeps_used:
@@ -115,6 +118,7 @@ class Caller:
         """Called before each of the many calls that one run may take, to restart the clock."""
         self.difference: str | None = None
         """How its own total first differed from what its decisions add up to."""
+        self.says_whether = reading.reports == (Report(("return",), (reports.ANY_TAKEN,)),)
         self.takes_rng = bool(roles & {"rng", "seed"})
         self._totals = "total" in roles
         self.is_derived = self.scaled or shape in TOTALS or SHAPES[shape].running or SHAPES[shape].from_profit

@@ -60,12 +60,16 @@ class Ties:
         agreeing = tuple(filter(None, found.values()))
         for path in (path for path, report in found.items() if not report):
             figures, name = self._figures(path), name_of(path, self._names)
-            if not figures or not all(is_number(figure) for figure, _ in figures):
+            is_alone = len(paths) == 1 and path[0] == "return" and not self._reading.stepwise
+            if (
+                not (is_alone or is_profit(name))
+                or not figures
+                or not all(is_number(figure) for figure, _ in figures)
+            ):
                 continue
             near = {kind: self._share(Report(path, (kind,), 0, _NEAR / 2), figures) for kind in kinds}
             kind = max(kinds, key=near.__getitem__)
             # Without the name of a profit it must be the only figure, and a little less, as after costs.
-            is_alone = len(paths) == 1 and path[0] == "return" and not self._reading.stepwise
             is_close = is_alone and near[kind] > 0.5 and _varies(figures) and not self._is_other(path)
             is_close = is_close and all(x <= KINDS[kind](tally) + SHOWN for x, tally in figures)
             if (is_profit(name) and not (agreeing and path[0] != "return")) or is_close:
