@@ -82,6 +82,8 @@ def agrees(report: Report, figure: Any, tally: Tally) -> bool:
     try:
         for kind in report.kinds:
             due = KINDS[kind](tally)
+            if type(figure) is float and abs(figure - due) <= report.slack:
+                return True
             allowed = report.slack + report.precision * (due + KINDS[kind](_small_sale(tally)))
             if -allowed <= figure - due <= allowed:
                 return True
