@@ -14,7 +14,7 @@ from okpverify.usercode.guard import USER_ERRORS, Guard, debugger_off
 from okpverify.usercode.reading.calling import Caller, Code
 from okpverify.usercode.reading.reports import own_total_note
 from okpverify.usercode.reading.value import FILL_ROLES, TOTALS, Reading, needs_of
-from okpverify.usercode.recognising import complaints, plausibility, warnings
+from okpverify.usercode.recognising import complaints, doubts, plausibility, warnings
 from okpverify.usercode.recognising.attempts import SEEDS, TOLD_CAPACITY, Attempts
 from okpverify.usercode.recognising.complaints import Failure
 from okpverify.usercode.recognising.entries import Entry, entries_of, method_of
@@ -160,10 +160,10 @@ class Recogniser:
         # A step's own total is compared on the probes alone, since every step would pay for more.
         if not (reading.stands_in or reading.stepwise or reading.result.shape in TOTALS):
             reading = replace(reading, reports=agreeing)
-        other, is_close = warnings.other_capacity(reading, entry, self._slots)
-        doubts = [*filter(None, [warnings.other_decisions(candidate), other if is_close else None])]
-        notes += [f"Warning: {clause}." for clause in dict.fromkeys([*doubts, other]) if clause]
-        return Choice(reading, filling, notes, caveat, [], next(iter(doubts), None))
+        capacity, is_close = doubts.other_capacity(reading, entry, self._slots)
+        decisions = doubts.other_decisions(candidate)
+        notes += [f"Warning: {clause}." for clause in (decisions, capacity) if clause]
+        return Choice(reading, filling, notes, caveat, [], decisions or (capacity if is_close else None))
 
     def _warnings(self, reading: Reading, filling: Filling) -> list[str]:
         return list(warnings.disagreements(reading, filling, self._slots))

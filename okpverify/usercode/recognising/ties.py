@@ -31,7 +31,7 @@ class Ties:
         """`names` are those that the code has for the parts of its result."""
         self._reading, self._names = reading, names
         self._moments = [moment for account in accounts for moment in _moments(reading, account)]
-        unused = ("revenue", "price") if not trading else ()
+        unused: tuple[str, ...] = () if trading else ("revenue", "price")
         unused += ("gain", "amount") if not reading.stepwise else ()
         self._kinds = [kind for kind in KINDS if kind not in unused]
 

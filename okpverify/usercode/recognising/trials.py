@@ -317,7 +317,7 @@ class Trial:
             return candidate
         same = next((reading for reading, is_same in self.returned_lists(candidate) if is_same), None)
         tied = same or self.ties(candidate).standing_in(self.is_random)
-        return tied and candidate._replace(reading=tied)
+        return candidate._replace(reading=tied) if tied else None
 
 
 def _finite(amount: Any) -> float:
