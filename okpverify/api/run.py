@@ -2,12 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from okpverify.files.items import ItemFile, Reading, read_items
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
+from okpverify.model.notation import exact
+from okpverify.problems.problem import Problem
 from okpverify.runs.judging import Run, judged_run
 from okpverify.runs.setting import given_setting
 from okpverify.usercode import check_as_read, reading_lines, subject_of
@@ -58,7 +61,7 @@ def run_on(
 ) -> Run:
     """`flags` are the keywords of `Setting.of`, None where not given."""
     subject, claimed = subject_of(algorithm, **conventions), None if bound is None else Bound(str(bound))
-    file = _prices(items, reading) if flags["trading"] else read_items(items, reading)
+    file = _item_file(items, reading, given_setting(subject, flags, {}, Fraction(1)).problem)
     name, saved = subject if isinstance(subject, str) else subject.name, file.witness.get("bound")
     is_its_witness = str(file.witness.get("algorithm")).rpartition(":")[2] == name.rpartition(":")[2]
     # In another setting, a built-in algorithm has another guarantee.
@@ -77,12 +80,12 @@ def run_on(
     return replace(run, about=about, notes=[*reading_lines(about), *run.notes])
 
 
-def _prices(items: Any, reading: Reading) -> ItemFile:
-    """A trader's file needs no weights, since every price can absorb all that is for sale."""
-    if reading.weight is not None or reading.weight_column is not None:
+def _item_file(items: Any, reading: Reading, problem: Problem) -> ItemFile:
+    """A file needs no weights if the problem fixes them."""
+    if problem.weight is None or reading.weight is not None or reading.weight_column is not None:
         return read_items(items, reading)
     try:
-        return read_items(items, replace(reading, weight=reading.capacity or 1))
+        return read_items(items, replace(reading, weight=problem.weight * exact(reading.capacity or 1, "capacity")))
     except InputError as error:
         with suppress(InputError):
             return read_items(items, reading)

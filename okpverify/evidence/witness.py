@@ -15,7 +15,8 @@ from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, make_items, spelled_items
 from okpverify.model.notation import exact, figure, spelled
 from okpverify.model.numbers import Number
-from okpverify.model.outcome import FLOAT_TOLERANCE, Outcome, judge
+from okpverify.problems.judge import Outcome, judge
+from okpverify.problems.rules import audit, float_tolerance
 from okpverify.model.setting import Setting
 
 Record = dict[str, Any]
@@ -70,11 +71,20 @@ def recorded_witness(
     setting.check_items(items)
     read = lru_cache(maxsize=None, typed=True)(exact)
     kept = [read(amount, "amount") for amount in amounts]
-    outcome = judge(
-        items, kept, setting, Bound(bound) if bound else None, FLOAT_TOLERANCE, Fraction(precision)
-    )
+    tolerance = Fraction(float_tolerance(kept, precision))
+    outcome = judge(items, kept, setting, Bound(bound) if bound else None, tolerance)
     record = _record(algorithm, setting, bound, items, [spelled(amount) for amount in kept], outcome)
     return record | ({"precision": precision} if precision else {})
+
+
+def as_counted(setting: Setting, items: Instance, amounts: Sequence[float], precision: float) -> list[Number]:
+    """A user's amounts as a witness records them: one that is within the tolerance of a legal one is that."""
+    rounded = [(float(value), float(weight)) for value, weight in items]
+    counted = audit(setting.problem, rounded, amounts, precision).amounts
+    return [
+        item.weight if amount == weight else amount
+        for amount, (_, weight), item in zip(counted, rounded, items, strict=False)
+    ]
 
 
 def recheck_witness(record: Record) -> None:

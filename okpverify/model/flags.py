@@ -43,6 +43,7 @@ SETTING = (
         "One-way trading: what is left is sold at the last price. With --integral, one-max search.",
         opposite="--knapsack",
     ),
+    Flag("problem", "The problem by its name. Default: knapsack.", "NAME"),
     Flag("params", "An algorithm parameter; repeatable.", "NAME=VALUE"),
 )
 """The keywords of `Setting.of`."""

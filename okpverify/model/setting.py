@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
-from okpverify.model.errors import InputError
+from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.frequency import Frequencies, is_consistent, make_frequencies
 from okpverify.model.items import Instance
 from okpverify.model.notation import exact, spelled
+from okpverify.problems.catalogue import PROBLEMS
+from okpverify.problems.problem import Problem
 
 Span = tuple[Fraction, Fraction]
 RESERVED_NAMES = ("L", "U", "prediction", "lower", "upper", "omega", "capacity", "max_weight", "rng")
+_SWITCHES = {"selling": "trading"}
+"""The problems that have a flag of their own, which saved settings use too."""
 
 
 @dataclass(frozen=True)
@@ -30,15 +35,27 @@ class Setting:
     """SENTINEL's prediction."""
     small_items: bool = False
     """The bound is claimed only in the limit as the weights go to 0. `of` then sets `integral` too."""
-    trading: bool = False
-    """Every item is a price of weight 1, and what is left at the end is sold at the last price."""
+    problem_name: str = "knapsack"
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The rules that a run is judged by."""
+        if self.problem_name not in PROBLEMS:
+            raise unknown_name("problem", self.problem_name, PROBLEMS)
+        kind = PROBLEMS[self.problem_name]
+        return kind(**{option.name: getattr(self, option.name) for option in fields(kind)})
+
+    @property
+    def trading(self) -> bool:
+        return self.problem.has_deadline
 
     def __post_init__(self) -> None:
         if self.prediction is not None and self.interval is not None:
             raise InputError("give a point prediction or an interval, not both")
-        if self.trading and (self.small_items or (self.max_weight or 1) < 1):
+        weight, words = self.problem.weight, self.problem.words
+        if weight is not None and (self.small_items or (self.max_weight or weight) < weight):
             flag = "--small-items" if self.small_items else "--max-weight"
-            raise InputError(f"in trading every price can absorb everything, so {flag} does not apply")
+            raise InputError(f"in {words.name} no {words.item} has a weight of its own, so {flag} does not apply")
         for name, span in (("range", self.range), ("interval", self.interval)):
             if span and span[0] > span[1]:
                 raise InputError(f"{name}: lower end {spelled(span[0])} exceeds upper end {spelled(span[1])}")
@@ -68,6 +85,7 @@ class Setting:
         frequencies: Sequence[Any] | None = None,
         small_items: bool = False,
         trading: bool = False,
+        problem: str | None = None,
     ) -> Setting:
         """A setting from numbers or text. `Setting.of(**setting.to_json())` is the same setting."""
         return Setting(
@@ -80,11 +98,17 @@ class Setting:
             {name: _parameter(given) for name, given in (params or {}).items()},
             None if frequencies is None else make_frequencies(frequencies),
             small_items,
-            trading,
+            _problem_name(problem, trading=trading),
         )
 
     def to_json(self) -> dict[str, Any]:
-        return {name: _spelled(given) for name, given in vars(self).items() if given}
+        """The keywords of `of` that differ from their defaults."""
+        given = {option.name: getattr(self, option.name) for option in fields(self)}
+        if (name := given.pop("problem_name")) in _SWITCHES:
+            given[_SWITCHES[name]] = True
+        elif name != "knapsack":
+            given["problem"] = name
+        return {keyword: _spelled(part) for keyword, part in given.items() if part}
 
     @property
     def predicted(self) -> Span | None:
@@ -104,6 +128,8 @@ class Setting:
         return self.frequencies is None or is_consistent(self.frequencies, items)
 
     def check_items(self, items: Instance) -> None:
+        """Raises InputError for an item that the setting does not allow."""
+        fixed = self.problem.weight
         for position, (value, weight) in enumerate(items, 1):
             if self.range and not self.range[0] <= value <= self.range[1]:
                 low, high = map(spelled, self.range)
@@ -113,10 +139,9 @@ class Setting:
             if self.max_weight is not None and weight > self.max_weight:
                 limit = spelled(self.max_weight)
                 raise InputError(f"item {position}: weight {spelled(weight)} exceeds the max weight {limit}")
-            if self.trading and weight != 1:
-                raise InputError(
-                    f"item {position}: weight {spelled(weight)}, but in trading every weight is 1"
-                )
+            if fixed is not None and weight != fixed:
+                rule = f"in {self.problem.words.name} every weight is {spelled(Fraction(fixed))}"
+                raise InputError(f"item {position}: weight {spelled(weight)}, but {rule}")
 
     def variables(self) -> dict[str, Fraction]:
         """The numbers that a bound may name, other than omega."""
@@ -130,6 +155,15 @@ class Setting:
         if self.max_weight is not None:
             named["max_weight"] = self.max_weight
         return named
+
+
+def _problem_name(named: str | None, **switches: bool) -> str:
+    asked = {name: f"--{switch}" for name, switch in _SWITCHES.items() if switches[switch]}
+    if named is not None:
+        asked[named] = f"--problem {named}"
+    if len(asked) > 1:
+        raise InputError(f"give {' or '.join(asked.values())}, not both")
+    return next(iter(asked), "knapsack")
 
 
 def _span(ends: Sequence[Any] | None, what: str) -> Span | None:

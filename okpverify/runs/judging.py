@@ -1,6 +1,5 @@
 """One run from end to end: the items, the setting, the play, the optimum and the verdict."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -9,21 +8,21 @@ from typing import Any, NamedTuple
 from okpverify.algorithms.catalogue import guarantee
 from okpverify.files.items import ItemFile
 from okpverify.model.bound import Bound
-from okpverify.model.column_optimum import fractional_optimum_of, integral_bounds_of, rounded_integral_bounds
 from okpverify.model.columns import ItemColumns
 from okpverify.model.notation import figure
 from okpverify.model.numbers import Number, surely_above
 from okpverify.model.optimum import Optimum
 from okpverify.model.setting import Setting
+from okpverify.problems.judge import ratio_of
+from okpverify.problems.rules import exceeds
+from okpverify.runs.audit import Play
 from okpverify.runs.limit import verdict_in_the_limit
 from okpverify.runs.playing import (
     MAX_EXACT_ITEMS,
-    Play,
     float_values,
     is_repeatable,
     play_builtin,
     play_own,
-    with_forced_sale,
 )
 from okpverify.runs.setting import brief, check_promises, filled_in, given_setting, value_classes
 from okpverify.usercode import UserAlgorithm
@@ -72,12 +71,16 @@ class Run:
         if self.in_the_limit:
             verdict, reason = self.in_the_limit
             return verdict, "ratio" if verdict == "refuted" else None, wrong + reason
-        allowed = self.claim.limit * self.play.profit * (1 + self.play.tolerance)
-        if not surely_above(self.optimum[1], allowed):
+        play, limit = self.play, self.claim.limit
+        exceeded = [
+            exceeds(self.setting.problem, play.profit, optimum, limit, play.tolerance, surely_above)
+            for optimum in self.optimum
+        ]
+        if not any(exceeded):
             return "tested", None, f"{wrong}The run is feasible and within the bound."
         if self.play.is_random:
             return "unknown", None, wrong + _UNLUCKY
-        if not surely_above(self.optimum[0], allowed):
+        if not all(exceeded):
             return "unknown", None, f"{wrong}The optimum is not known closely enough to decide the bound."
         return "refuted", "ratio", f"{wrong}The ratio exceeds the bound."
 
@@ -94,7 +97,7 @@ class Run:
             "profit": figure(profit * capacity),
             "optimum": figure(optimum * capacity),
             "optimum_at_most": figure(at_most * capacity),
-            "ratio": figure(optimum / profit if surely_above(profit, 0) else math.inf if optimum else 1),
+            "ratio": figure(ratio_of(self.setting.problem, profit, optimum)),
             "used": figure(self.play.used * capacity),
             "critical_value": figure(self.fractional.critical_value),
             "critical_weight": figure(self.fractional.critical_weight * capacity),
@@ -125,8 +128,11 @@ def judged_run(
     bound_names = bound.needs(setting.params) if bound else set()
     check_promises(setting, columns)
     is_short = len(columns) <= MAX_EXACT_ITEMS
-    fractional = fractional_optimum_of(columns, exactly=is_short)
-    setting, assumed = filled_in(subject, setting, bound_names, columns, fractional.critical_value)
+    given, best = setting.problem, setting.problem.optimum_of_columns(columns, exactly=is_short)
+    setting, assumed = filled_in(subject, setting, bound_names, columns, best.relaxed.critical_value)
+    if (problem := setting.problem) != given:  # A built-in algorithm for whole items implies --integral.
+        best = problem.optimum_of_columns(columns, exactly=is_short)
+    fractional, optimum = best.relaxed, (best.at_least, best.at_most)
     notes = file.notes + assumed
     correct = setting.predicts(fractional.critical_value)
     correct = correct and (setting.frequencies is None or setting.expects(value_classes(columns)))
@@ -145,14 +151,11 @@ def judged_run(
         name, play = subject, play_builtin(subject, setting, columns)
     else:
         name, play = subject.name, play_own(subject, setting, columns, seed)
-    if setting.trading:
-        play = with_forced_sale(play, columns)
-        if len(columns) and (left := (1 - float(play.used)) * columns.capacity) > 1e-12:
-            notes.append(f"The remaining {left:.9g} is sold at the last price, which the profit includes.")
-    optimum = fractional.profit, fractional.profit
-    if setting.integral and not setting.trading:
-        optimum = rounded_integral_bounds(columns.items()) if is_short else integral_bounds_of(columns)
-        notes += [_OUT_OF_REACH] * (optimum[0] < optimum[1])
+    rest = float(problem.capacity - play.used) * columns.capacity
+    if problem.has_deadline and len(columns) and rest > 1e-12:
+        notes.append(problem.words.forced.format(rest=f"{rest:.9g}"))
+    if best.at_least < best.at_most:
+        notes.append(_OUT_OF_REACH)
     claim = Claim(bound.text, limit, applies) if bound else None
     run = Run(name, columns, setting, play, fractional, optimum, correct, claim, notes)
     near = False

@@ -1,10 +1,9 @@
 """Playing an algorithm on the columns of an item file, in the best arithmetic that their length allows."""
 
-import math
 import pickle
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -16,8 +15,11 @@ from okpverify.evidence.rounding import number_type
 from okpverify.model.columns import Floats, ItemColumns
 from okpverify.model.errors import UndecidedError
 from okpverify.model.items import Instance
-from okpverify.model.numbers import Number, surely_above, tamed
-from okpverify.model.outcome import FLOAT_TOLERANCE, Fault, forced_sale
+from okpverify.model.numbers import Number, tamed
+from okpverify.problems.judge import settled
+from okpverify.problems.problem import Problem
+from okpverify.problems.rules import FLOAT_TOLERANCE, Fault
+from okpverify.runs.audit import Play, audited
 from okpverify.model.setting import Setting
 from okpverify.usercode import Session, UserAlgorithm
 
@@ -27,49 +29,30 @@ _REPLAYED_ITEMS = 200_000
 """About how many items the checks that replay a user's code may spend."""
 
 
-@dataclass(frozen=True)
-class Play:
-    """In units of the capacity."""
-
-    arithmetic: str
-    """exact, float or compiled."""
-    amounts: Floats
-    profit: Number
-    used: Number
-    fault: Fault | None
-    tolerance: Fraction
-    """The relative error within which the run is not accused."""
-    is_random: bool = False
-
-
 def play_builtin(name: str, setting: Setting, columns: ItemColumns) -> Play:
     if len(columns) > MAX_EXACT_ITEMS:
         rule = build_rule(name, setting, float)
         from okpverify.algorithms.compiled import simulate
 
         amounts = simulate(rule, float_values(setting, columns), columns.weights)
-        return _audited("compiled", columns, amounts, setting.integral)
+        return audited("compiled", setting.problem, columns, amounts)
     try:
-        return _play_exactly(build_rule(name, setting), columns)
+        return _play_exactly(build_rule(name, setting), setting.problem, columns)
     except UndecidedError:
         items = zip(float_values(setting, columns).tolist(), columns.weights.tolist(), strict=True)
         amounts = np.array(play(build_rule(name, setting, float), items, 0.0))
-        return _audited("float", columns, amounts, setting.integral)
+        return audited("float", setting.problem, columns, amounts)
 
 
-def _play_exactly(rule: Rule, columns: ItemColumns) -> Play:
+def _play_exactly(rule: Rule, problem: Problem, columns: ItemColumns) -> Play:
     items = columns.items()
-    profit: Number = Fraction(0)
-    used: Number = Fraction(0)
-    amounts = np.zeros(len(items))
-    for index, amount in enumerate(_exact_amounts(rule, items)):
-        if not isinstance(amount, Fraction) or amount:
-            profit, used = tamed(profit + items[index].value * amount), tamed(used + amount)
-            amounts[index] = float(amount)
-    fault = _audited("float", columns, amounts, integral=False).fault
-    if not fault and surely_above(used, 1):
-        fault = Fault("capacity", 0, "It overfills the knapsack, by less than a billionth.")
-    return Play("exact", amounts, profit, used, fault, Fraction(0))
+    taken = list(_exact_amounts(rule, items))
+    result, used, fault = settled(problem, items, taken, Fraction(0))
+    amounts = np.array([float(amount) for amount in taken])
+    if fault:
+        slight = fault._replace(message=f"It breaks a rule at {columns.where(fault.item - 1)}, by under 1e-9.")
+        fault = audited("float", problem, columns, amounts).fault or slight
+    return Play("exact", amounts, result, used, fault, Fraction(0))
 
 
 def _exact_amounts(rule: Rule, items: Instance) -> Iterator[Number]:
@@ -91,7 +74,7 @@ def play_own(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, s
     is_random = "rng" in algorithm.parameters or _generator_states() != before
     is_random = is_random or algorithm.draws_at_import is not None
     rounding = _number_type(algorithm, columns, amounts)
-    played = _audited("float", columns, amounts, setting.integral, rounding[1] if rounding else 0.0)
+    played = audited("float", setting.problem, columns, amounts, rounding[1] if rounding else 0.0)
     played = replace(played, is_random=is_random)
     if played.fault is None and fault is None and algorithm.takes_lists and not is_random:
         fault = _look_ahead(algorithm, setting, columns, values, amounts)
@@ -110,12 +93,6 @@ def _number_type(algorithm: UserAlgorithm, columns: ItemColumns, amounts: Floats
     return number_type(amounts[amounts != 0][:1000].tolist() if telling else [], algorithm.precision)
 
 
-def with_forced_sale(play: Play, columns: ItemColumns) -> Play:
-    last = np.arange(len(columns))[-1:]
-    sales = [forced_sale(price, play.used) for price in columns.exact_values(last)]
-    return replace(play, profit=sum(sales, play.profit))
-
-
 def is_repeatable(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, amounts: Floats) -> bool:
     """Code may draw random numbers from a source of its own, which only a second run shows."""
     values = float_values(setting, columns)
@@ -124,7 +101,7 @@ def is_repeatable(algorithm: UserAlgorithm, setting: Setting, columns: ItemColum
         for _ in range(_tries(len(values)))
     )
     return all(
-        _first_difference(amounts, _snapped(replay, columns.weights, setting.integral)) is None
+        _first_difference(amounts, audited("float", setting.problem, columns, replay).amounts) is None
         for replay in replays
     )
 
@@ -155,7 +132,7 @@ def _look_ahead(
     count, tries = len(values), _tries(len(values))
     for length in sorted({count * part // (tries + 1) for part in range(1, tries + 1)} - {0}):
         other, change = values[:length], f"the input ends after item {length}"
-        if setting.trading:
+        if setting.problem.has_deadline:
             # A trader may know the length, so only the later prices change.
             later = values.min() if values[length:].max() == values.max() else values.max()
             other = np.where(np.arange(count) < length, values, later)
@@ -193,41 +170,3 @@ def float_values(setting: Setting, columns: ItemColumns) -> Floats:
         rounded = np.fromiter(map(float, columns.exact_values(np.arange(len(columns)))), float, len(columns))
         columns = replace(columns, values=rounded)
     return columns.values_faithful_to([*(setting.range or ()), *(setting.predicted or ())])
-
-
-def _snapped(amounts: Floats, weights: Floats, integral: bool, drift: float = 0.0) -> Floats:
-    """An amount within rounding of a legal one counts as that: 1 - used is only as precise as 1 is."""
-    legal = _nearest_legal(amounts, weights, integral)
-    return np.where(
-        np.abs(amounts - legal) <= (float(FLOAT_TOLERANCE) + drift) * np.maximum(1, weights), legal, amounts
-    )
-
-
-def _nearest_legal(amounts: Floats, weights: Floats, integral: bool) -> Floats:
-    return np.where(amounts > weights / 2, weights, 0) if integral else np.clip(amounts, 0, weights)
-
-
-def _audited(
-    arithmetic: str, columns: ItemColumns, amounts: Floats, integral: bool, precision: float = 0.0
-) -> Play:
-    weights, capacity = columns.weights, float(columns.capacity)
-    # An algorithm's own running sum can drift by a rounding error for each item that it takes.
-    taken = int(np.count_nonzero(amounts))
-    # Over many items, the errors of a short type mostly cancel, and their worst case would excuse anything.
-    drift = 2 * precision * (1 + min(taken, 100 * math.sqrt(taken)))
-    tolerance = FLOAT_TOLERANCE + Fraction(taken, 2**52) + Fraction(drift)
-    amounts, faults = _snapped(amounts, weights, integral, 8 * precision), []
-    for at in np.flatnonzero(amounts != _nearest_legal(amounts, weights, integral))[:1].tolist():
-        amount, weight = capacity * float(amounts[at]), capacity * float(weights[at])
-        allowed = "0 or" if integral else "between 0 and"
-        message = f"It takes {amount:.12g} of weight {weight:.12g}; an amount must be {allowed} the weight"
-        faults.append(Fault("decision", at + 1, f"{message} ({columns.where(at)})."))
-    with np.errstate(over="ignore", invalid="ignore"):
-        filled, profit = np.cumsum(amounts), (columns.values * amounts).sum()
-    for at in np.flatnonzero(filled > 1 + 2 * float(tolerance) - float(FLOAT_TOLERANCE))[:1].tolist():
-        message = f"It fills {capacity * float(filled[at]):.12g} of a knapsack of capacity {capacity:.12g}"
-        faults.append(Fault("capacity", at + 1, f"{message} ({columns.where(at)})."))
-    profit, used = (Fraction(float(np.nan_to_num(total))) for total in (profit, amounts.sum()))
-    return Play(
-        arithmetic, amounts, profit, used, min(faults, key=lambda fault: fault.item, default=None), tolerance
-    )

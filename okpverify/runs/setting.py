@@ -65,12 +65,12 @@ def check_promises(setting: Setting, columns: ItemColumns) -> None:
                 f"{columns.where(outside[0])}: {'unit ' * columns.totals}value {spelled(value)} "
                 f"is outside the range [{spelled(L)}, {spelled(U)}]{_others(len(outside))}"
             )
-    if setting.trading:
-        others = np.flatnonzero(columns.weight_signs(Fraction(1)))
+    if (fixed := setting.problem.weight) is not None:
+        others, words = np.flatnonzero(columns.weight_signs(Fraction(fixed))), setting.problem.words
         for weight in columns.exact_weights(others[:1]):
             raise InputError(
-                f"{columns.where(others[0])}: weight {spelled(weight * columns.capacity)}, but in trading "
-                f"a price can absorb all {spelled(columns.capacity)} that is for sale; give the prices alone"
+                f"{columns.where(others[0])}: weight {spelled(weight * columns.capacity)}, but in {words.name} "
+                f"every weight is {spelled(fixed * columns.capacity)}; give the {words.item}s alone"
             )
     if setting.max_weight is not None:
         heavy = np.flatnonzero(columns.weight_signs(setting.max_weight) > 0)
@@ -136,7 +136,7 @@ def _needs(subject: str | UserAlgorithm, setting: Setting) -> set[str]:
     wants = {
         "L": subject not in _WITHOUT_RANGE,
         "prediction": needs_prediction(subject, setting),
-        "max_weight": (setting.integral and not setting.trading) or subject == "fr2int",
+        "max_weight": setting.problem.packs_whole_items or subject == "fr2int",
     }
     return {name for name, wanted in wants.items() if wanted}
 

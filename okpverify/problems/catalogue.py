@@ -1,0 +1,7 @@
+"""The problems by name. A new problem needs an entry here, and nothing else."""
+
+from okpverify.problems.knapsack import Knapsack
+from okpverify.problems.problem import Problem
+from okpverify.problems.selling import Selling
+
+PROBLEMS: dict[str, type[Problem]] = {"knapsack": Knapsack, "selling": Selling}

@@ -1,0 +1,48 @@
+"""The online knapsack of the paper: items with unit values and weights, and the capacity 1."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import TYPE_CHECKING
+
+from okpverify.model.integral import integral_optimum
+from okpverify.model.items import Instance
+from okpverify.model.numbers import Number
+from okpverify.model.optimum import Optimum, fractional_optimum
+from okpverify.problems.problem import ColumnOptimum, Problem, Words
+
+if TYPE_CHECKING:
+    from okpverify.model.columns import ItemColumns
+
+
+@dataclass(frozen=True)
+class Knapsack(Problem):
+    words = Words("the knapsack")
+    is_packing = True
+
+    def optimum(self, items: Instance) -> Optimum:
+        """The critical value is that of the fractional optimum, also for whole items (Definition 2.1)."""
+        relaxed = fractional_optimum(items)
+        return relaxed._replace(profit=integral_optimum(items)) if self.integral else relaxed
+
+    def optimum_of_columns(self, columns: ItemColumns, exactly: bool) -> ColumnOptimum:
+        from okpverify.model import column_optimum
+
+        relaxed = column_optimum.fractional_optimum_of(columns, exactly)
+        if not self.integral:
+            return ColumnOptimum(relaxed, relaxed.profit, relaxed.profit)
+        if exactly:
+            return ColumnOptimum(relaxed, *column_optimum.rounded_integral_bounds(columns.items()))
+        return ColumnOptimum(relaxed, *column_optimum.integral_bounds_of(columns))
+
+    def plans(self, weights: Sequence[Number]) -> Iterator[list[Number]]:
+        """Some items whole, and at most one split."""
+        for taken in product((True, False), repeat=len(weights)):
+            whole = [weight if is_taken else 0 for weight, is_taken in zip(weights, taken, strict=True)]
+            if any(taken):
+                yield whole
+            for split in range(0 if self.integral else len(whole)):
+                if not taken[split]:
+                    yield [*whole[:split], 1 - sum(whole), *whole[split + 1 :]]

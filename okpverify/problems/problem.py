@@ -1,0 +1,184 @@
+"""What every problem says: which amounts are legal, what they earn, and what the best plan would have earned.
+
+The methods that take amounts run on fractions, floats, arrays of floats and symbolic terms. So they use
+arithmetic, `larger` and `smaller`, and never `if` on a number.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from enum import Enum
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
+
+from okpverify.model.items import Instance
+from okpverify.model.numbers import Number, maximum, minimum
+from okpverify.model.optimum import Optimum
+
+if TYPE_CHECKING:
+    from okpverify.model.columns import ItemColumns
+
+Offer: TypeAlias = tuple[Number, Number]
+"""An item's unit value and its weight, in any number type."""
+
+
+class Sense(Enum):
+    """Whether the result of a run is a profit or a cost."""
+
+    MAXIMISE = "maximise"
+    MINIMISE = "minimise"
+
+    def ratio_of(self, result: Number, optimum: Number) -> tuple[Number, Number]:
+        """The numerator and the denominator of the competitive ratio."""
+        return (optimum, result) if self is Sense.MAXIMISE else (result, optimum)
+
+    def worst_first(self, low: Number, high: Number) -> tuple[Number, Number]:
+        """The ends of a span of values, with the one that suits an algorithm least in front."""
+        return (low, high) if self is Sense.MAXIMISE else (high, low)
+
+
+class Account(NamedTuple):
+    """Where a run stands between two items."""
+
+    fill: Number
+    """The sum of the amounts so far."""
+    result: Number
+    """The profit or the cost so far."""
+    previous: Number
+    """The latest amount."""
+    left: Number
+    """How many items are still to come."""
+
+
+class Limits(NamedTuple):
+    """The amounts that may be taken of one item."""
+
+    least: Number
+    most: Number
+    between: Literal["any", "none", "whole"] = "any"
+    """Which amounts between those two are legal as well: all of them, none, or the whole numbers."""
+
+
+class Words(NamedTuple):
+    """What messages call the parts of a problem."""
+
+    name: str
+    result: str = "profit"
+    item: str = "item"
+    overfill: str = "fills {fill} of a knapsack of capacity {capacity}"
+    forced: str = ""
+    """A sentence on what is done with the `{rest}` that a run leaves undone at a deadline."""
+
+
+class ColumnOptimum(NamedTuple):
+    """The optimum of an item file, which may be too long to find exactly."""
+
+    relaxed: Optimum
+    """The optimum where items may be split. It defines the critical value."""
+    at_least: Fraction
+    at_most: Fraction
+
+
+@dataclass(frozen=True)
+class Problem(ABC):
+    """The rules of the game. Each field is filled from the field of `Setting` that has its name."""
+
+    integral: bool = False
+
+    words: ClassVar[Words]
+    sense: ClassVar[Sense] = Sense.MAXIMISE
+    has_deadline: ClassVar[bool] = False
+    """Whether the last item forces a trade. An algorithm may then know the length of its input."""
+    is_packing: ClassVar[bool] = False
+    """Whether an amount may be anything up to the weight and earns just its value, within the capacity 1.
+
+    The searchers have faster ways with such a problem, and the provers need one.
+    """
+
+    @property
+    def capacity(self) -> Number:
+        """The most that the amounts may add up to."""
+        return 1
+
+    @property
+    def weight(self) -> Number | None:
+        """The weight that every item has, or None if each brings its own."""
+        return None
+
+    @property
+    def packs_whole_items(self) -> bool:
+        """Whether the optimum is an integral knapsack, in which the weights decide what fits."""
+        return self.integral and self.weight is None
+
+    def step_limits(self, account: Account, item: Offer) -> Limits:
+        """What may be taken of this item. The judge checks the capacity apart from this."""
+        return Limits(0, item[1], "none" if self.integral else "any")
+
+    def gain(self, account: Account, item: Offer, amount: Number) -> Number:
+        """What this amount adds to the result."""
+        return item[0] * amount
+
+    def closing(self, account: Account, last: Offer) -> Number:
+        """What the end of the input adds to the result."""
+        return 0
+
+    @abstractmethod
+    def optimum(self, items: Instance) -> Optimum:
+        """The best result of any plan that knows the items, exactly, and the value that is predicted."""
+
+    def optimum_of_columns(self, columns: ItemColumns, exactly: bool) -> ColumnOptimum:
+        """The optimum of an item file. Unless `exactly`, it may have the error of a float sum."""
+        best = self.optimum(columns.items())
+        return ColumnOptimum(best, best.profit, best.profit)
+
+    def plans(self, weights: Sequence[Number]) -> Iterator[list[Number]]:
+        """Lists of amounts, one of which is optimal whatever the values are. Some may be illegal.
+
+        `prove` needs them, and refuses a problem that has none.
+        """
+        return iter(())
+
+    def opening(self, length: Number, zero: Number) -> Account:
+        """The account before the first of this many items, in the number type of `zero`."""
+        return Account(zero, zero, zero, length)
+
+    def after(self, account: Account, item: Offer, amount: Number) -> Account:
+        result = account.result + self.gain(account, item, amount)
+        return Account(account.fill + amount, result, amount, account.left - 1)
+
+    def result(self, items: Sequence[Offer], amounts: Iterable[Number], zero: Number) -> Number:
+        """The profit or the cost of a whole run."""
+        account = self.opening(len(items), zero)
+        for item, amount in zip(items, amounts, strict=True):
+            account = self.after(account, item, amount)
+        return account.result + self.closing(account, items[-1]) if items else zero
+
+    @cached_property
+    def in_floats(self) -> Self:
+        """The same problem with its exact numbers rounded, for use on floats and arrays."""
+        given: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
+        return replace(self, **{name: float(x) for name, x in given.items() if isinstance(x, Fraction)})
+
+
+def chosen(condition: Any, if_true: Number, if_false: Number) -> Number:
+    """One of two concrete numbers, or entry by entry if the condition is an array."""
+    if isinstance(condition, bool):
+        return if_true if condition else if_false
+    import numpy as np
+
+    return np.where(condition, if_true, if_false)
+
+
+def larger(a: Number, b: Number) -> Number:
+    return chosen(a > b, a, b) if _is_array(a) or _is_array(b) else maximum(a, b)
+
+
+def smaller(a: Number, b: Number) -> Number:
+    return chosen(a < b, a, b) if _is_array(a) or _is_array(b) else minimum(a, b)
+
+
+def _is_array(number: Number) -> bool:
+    return bool(getattr(number, "ndim", 0))
