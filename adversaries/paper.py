@@ -17,8 +17,9 @@ from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, Item
 from okpverify.model.notation import exact, spelled
 from okpverify.model.numbers import Number, ends, surely_above, tamed
-from okpverify.model.outcome import FLOAT_TOLERANCE, Outcome, judge
 from okpverify.model.setting import Setting
+from okpverify.problems.judge import Outcome, judge
+from okpverify.problems.rules import FLOAT_TOLERANCE
 
 from .game import hard_family
 

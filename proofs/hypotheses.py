@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from okpverify.model.notation import spelled
-from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting, Span
+from okpverify.problems.rules import FLOAT_TOLERANCE
 
 from .kernel.terms import Formula, Term, ascending, term
 
@@ -46,18 +46,18 @@ def lies_in(span: Span | None, number: Term, convert: Convert = term) -> Formula
 
 
 def about_values(setting: Setting, values: Sequence[Term], convert: Convert = term) -> Hypothesis:
-    noun, span = "prices" if setting.trading else "values", setting.range
+    noun, span = "values" if setting.problem.weight is None else "prices", setting.range
     words = f"with {noun} in {_bracketed(span)}" if span else f"with any positive {noun}"
     return Hypothesis(words, "item", [lies_in(span, value, convert) for value in values])
 
 
 def about_weights(setting: Setting, weights: Sequence[Term], convert: Convert = term) -> Hypothesis:
-    most, formulas = setting.max_weight, list[Formula]()
+    most, fixed, formulas = setting.max_weight, setting.problem.weight, list[Formula]()
     for weight in weights:
-        formulas.append(weight == 1 if setting.trading else weight > 0)
+        formulas.append(weight > 0 if fixed is None else weight == fixed)
         if most:
             formulas.append(weight <= convert(most))
-    if setting.trading:
+    if fixed is not None:
         words = "with one unit to sell" + (" all at once" if setting.integral else "")
     else:
         items = "with whole items" if setting.integral else "with divisible items"

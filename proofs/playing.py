@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from okpverify.evidence.searches import faulted_witness
-from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
+from okpverify.evidence.witness import Record, as_counted, builtin_witness, recorded_witness
 from okpverify.model.items import Instance
-from okpverify.model.outcome import FLOAT_TOLERANCE, Fault
 from okpverify.model.setting import Setting
+from okpverify.problems.rules import FLOAT_TOLERANCE, Fault
 from okpverify.usercode import UserAlgorithm, play_user
 
 SMALL_WEIGHT = Fraction(1, 10**8)
@@ -53,17 +53,16 @@ def witness_on(
     amounts, fault = play_user(code, setting, items)
     if look_ahead and code.takes_lists and not fault:
         fault = _look_ahead(code, setting, items, amounts)
-    whole = [w if x == float(w) else x for x, (_, w) in zip(amounts, items, strict=False)]
-    about = code.name, setting, bound, items, whole
+    about = code.name, setting, bound, items, as_counted(setting, items, amounts, code.precision)
     return faulted_witness(*about, fault) if fault else recorded_witness(*about, code.precision)
 
 
 def _look_ahead(code: UserAlgorithm, setting: Setting, items: Instance, amounts: list[float]) -> Fault | None:
     """A trader may know how many prices there are, so its input keeps its length and ends otherwise."""
     for kept in range(1, len(items)):
-        prices = (setting.range or (items[0][0],)) if setting.trading else (None,)
+        prices = (setting.range or (items[0][0],)) if setting.problem.has_deadline else (None,)
         for price in prices:
-            other = [*items[:kept], *[(price, 1)] * (len(items) - kept) * setting.trading]
+            other = [*items[:kept], *((price, weight) for _, weight in items[kept:] if price)]
             pairs = zip(amounts[:kept], play_user(code, setting, other)[0], strict=False)
             for at, (late, early) in enumerate(pairs, 1):
                 if abs(late - early) > max(float(FLOAT_TOLERANCE), code.precision):

@@ -17,7 +17,6 @@ from okpverify.evidence.games.tree import Game, build_game, make_sequences
 from okpverify.evidence.witness import EvidenceError, Record
 from okpverify.model.errors import InputError
 from okpverify.model.notation import spelled
-from okpverify.model.outcome import forced_sale
 from okpverify.model.rationals import as_fmpq, from_fmpq
 from okpverify.model.setting import Setting
 
@@ -165,7 +164,7 @@ def _rounded(game: Game, proposal: Proposal, digits: int) -> Solution | None:
     for node, profit, sold in zip(
         game.nodes, _profits(game, amounts), _path_sums(game, amounts), strict=True
     ):
-        profit += forced_sale(node.value, sold) if game.trading else 0
+        profit += node.value * max(0, 1 - sold) if game.trading else 0
         if node.counts and node.optimum > upper * profit:
             if not profit:
                 return None

@@ -94,7 +94,7 @@ class Problem:
     @property
     def knows_length(self) -> bool:
         """Whether it is a trader that can tell which price is the last, as traders may."""
-        return self.setting.trading and bool(self.user and self.user.takes_lists)
+        return self.setting.problem.has_deadline and bool(self.user and self.user.takes_lists)
 
     @property
     def user(self) -> UserAlgorithm | None:

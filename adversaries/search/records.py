@@ -14,8 +14,8 @@ from okpverify.evidence.witness import Record
 from okpverify.execution.executor import Executor, Serial
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import spelled
-from okpverify.model.outcome import Fault
 from okpverify.model.setting import Setting
+from okpverify.problems.rules import Fault
 from okpverify.usercode import CLOCK, UserAlgorithm
 from okpverify.usercode.chance import generators_restored
 

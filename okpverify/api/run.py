@@ -85,7 +85,9 @@ def _item_file(items: Any, reading: Reading, problem: Problem) -> ItemFile:
     if problem.weight is None or reading.weight is not None or reading.weight_column is not None:
         return read_items(items, reading)
     try:
-        return read_items(items, replace(reading, weight=problem.weight * exact(reading.capacity or 1, "capacity")))
+        return read_items(
+            items, replace(reading, weight=problem.weight * exact(reading.capacity or 1, "capacity"))
+        )
     except InputError as error:
         with suppress(InputError):
             return read_items(items, reading)

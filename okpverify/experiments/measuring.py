@@ -19,8 +19,8 @@ from okpverify.experiments.studied_algorithms import Measured, StudiedAlgorithm
 from okpverify.model.bound import Bound
 from okpverify.model.frequency import Frequencies
 from okpverify.model.notation import exact
-from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting, Span
+from okpverify.problems.rules import FLOAT_TOLERANCE
 
 TOLERANCE = float(FLOAT_TOLERANCE)
 

@@ -55,7 +55,9 @@ class Setting:
         weight, words = self.problem.weight, self.problem.words
         if weight is not None and (self.small_items or (self.max_weight or weight) < weight):
             flag = "--small-items" if self.small_items else "--max-weight"
-            raise InputError(f"in {words.name} no {words.item} has a weight of its own, so {flag} does not apply")
+            raise InputError(
+                f"in {words.name} no {words.item} has a weight of its own, so {flag} does not apply"
+            )
         for name, span in (("range", self.range), ("interval", self.interval)):
             if span and span[0] > span[1]:
                 raise InputError(f"{name}: lower end {spelled(span[0])} exceeds upper end {spelled(span[1])}")

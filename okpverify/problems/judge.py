@@ -66,7 +66,9 @@ def settled(
         account = account._make((tamed(fill), tamed(result), previous, left))
         if fault:
             continue
-        if not (is_rational and amount == limits.most) and is_illegal(limits, amount, tolerance, surely_above):
+        if not (is_rational and amount == limits.most) and is_illegal(
+            limits, amount, tolerance, surely_above
+        ):
             fault = Fault("decision", position, "")
         elif overfills(problem, account.fill, tolerance, surely_above):
             fault = Fault("capacity", position, "")

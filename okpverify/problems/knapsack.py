@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import TYPE_CHECKING
 
-from okpverify.model.integral import integral_optimum
+from okpverify.model.integral import MAX_PARTIAL_PACKINGS, integral_optimum
 from okpverify.model.items import Instance
 from okpverify.model.numbers import Number
 from okpverify.model.optimum import Optimum, fractional_optimum
@@ -16,16 +16,21 @@ from okpverify.problems.problem import ColumnOptimum, Problem, Words
 if TYPE_CHECKING:
     from okpverify.model.columns import ItemColumns
 
+_QUICK_WORK_LIMIT = 300_000
+
 
 @dataclass(frozen=True)
 class Knapsack(Problem):
     words = Words("the knapsack")
     is_packing = True
 
-    def optimum(self, items: Instance) -> Optimum:
+    def optimum(self, items: Instance, work_limit: int = MAX_PARTIAL_PACKINGS) -> Optimum:
         """The critical value is that of the fractional optimum, also for whole items (Definition 2.1)."""
         relaxed = fractional_optimum(items)
-        return relaxed._replace(profit=integral_optimum(items)) if self.integral else relaxed
+        return relaxed._replace(profit=integral_optimum(items, work_limit)) if self.integral else relaxed
+
+    def quick_optimum(self, items: Instance) -> Optimum:
+        return self.optimum(items, _QUICK_WORK_LIMIT)
 
     def optimum_of_columns(self, columns: ItemColumns, exactly: bool) -> ColumnOptimum:
         from okpverify.model import column_optimum

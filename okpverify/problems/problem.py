@@ -14,6 +14,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
+from okpverify.model.errors import InputError
 from okpverify.model.items import Instance
 from okpverify.model.numbers import Number, maximum, minimum
 from okpverify.model.optimum import Optimum
@@ -129,6 +130,10 @@ class Problem(ABC):
     def optimum(self, items: Instance) -> Optimum:
         """The best result of any plan that knows the items, exactly, and the value that is predicted."""
 
+    def quick_optimum(self, items: Instance) -> Optimum:
+        """The same, but where that can take very long it may raise TooHardError sooner."""
+        return self.optimum(items)
+
     def optimum_of_columns(self, columns: ItemColumns, exactly: bool) -> ColumnOptimum:
         """The optimum of an item file. Unless `exactly`, it may have the error of a float sum."""
         best = self.optimum(columns.items())
@@ -140,6 +145,10 @@ class Problem(ABC):
         `prove` needs them, and refuses a problem that has none.
         """
         return iter(())
+
+    def require_packing(self, command: str) -> None:
+        if not self.is_packing:
+            raise InputError(f"{command} does not cover {self.words.name}; `run` and `search` do")
 
     def opening(self, length: Number, zero: Number) -> Account:
         """The account before the first of this many items, in the number type of `zero`."""
@@ -155,6 +164,11 @@ class Problem(ABC):
         for item, amount in zip(items, amounts, strict=True):
             account = self.after(account, item, amount)
         return account.result + self.closing(account, items[-1]) if items else zero
+
+    @cached_property
+    def relaxed(self) -> Self:
+        """The same problem, where items may be split."""
+        return replace(self, integral=False)
 
     @cached_property
     def in_floats(self) -> Self:

@@ -96,13 +96,19 @@ class Audit(NamedTuple):
     overfilled_by: float
 
 
-def audit(problem: Problem, items: Sequence[Offer], amounts: Sequence[float], precision: float = 0.0) -> Audit:
+def audit(
+    problem: Problem, items: Sequence[Offer], amounts: Sequence[float], precision: float = 0.0
+) -> Audit:
     """Applies the rules to floats, as far as there are amounts."""
     problem, counted, fault, illegal_by, fullest = problem.in_floats, [], None, 0.0, 0.0
     account, tolerance = problem.opening(len(items), 0.0), float_tolerance(amounts, precision)
     for position, (item, amount) in enumerate(zip(items, amounts, strict=False), 1):
         limits = problem.step_limits(account, item)
-        if amount != limits.least and amount != limits.most and (legal := nearest_legal(limits, amount)) != amount:
+        if (
+            amount != limits.least
+            and amount != limits.most
+            and (legal := nearest_legal(limits, amount)) != amount
+        ):
             illegal_by += abs(amount - legal)
             if is_illegal(limits, amount, tolerance):
                 fault = fault or Fault("decision", position, "")

@@ -44,7 +44,9 @@ def audited(
     for at in np.flatnonzero(illegal)[:1].tolist():
         message = f"It takes {scale * amounts[at]:.12g} of weight {scale * columns.weights[at]:.12g}"
         rule = _in_words(limits, at, columns)
-        faults.append(Fault("decision", at + 1, f"{message}; an amount must be {rule} ({columns.where(at)})."))
+        faults.append(
+            Fault("decision", at + 1, f"{message}; an amount must be {rule} ({columns.where(at)}).")
+        )
     for at in np.flatnonzero(overfills(problem, filled, tolerance))[:1].tolist():
         fill, capacity = (f"{scale * size:.12g}" for size in (filled[at], problem.capacity))
         message = problem.words.overfill.format(fill=fill, capacity=capacity)

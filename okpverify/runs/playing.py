@@ -16,11 +16,11 @@ from okpverify.model.columns import Floats, ItemColumns
 from okpverify.model.errors import UndecidedError
 from okpverify.model.items import Instance
 from okpverify.model.numbers import Number, tamed
+from okpverify.model.setting import Setting
 from okpverify.problems.judge import settled
 from okpverify.problems.problem import Problem
 from okpverify.problems.rules import FLOAT_TOLERANCE, Fault
 from okpverify.runs.audit import Play, audited
-from okpverify.model.setting import Setting
 from okpverify.usercode import Session, UserAlgorithm
 
 MAX_EXACT_ITEMS = 25_000
@@ -50,7 +50,9 @@ def _play_exactly(rule: Rule, problem: Problem, columns: ItemColumns) -> Play:
     result, used, fault = settled(problem, items, taken, Fraction(0))
     amounts = np.array([float(amount) for amount in taken])
     if fault:
-        slight = fault._replace(message=f"It breaks a rule at {columns.where(fault.item - 1)}, by under 1e-9.")
+        slight = fault._replace(
+            message=f"It breaks a rule at {columns.where(fault.item - 1)}, by under 1e-9."
+        )
         fault = audited("float", problem, columns, amounts).fault or slight
     return Play("exact", amounts, result, used, fault, Fraction(0))
 

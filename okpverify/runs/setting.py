@@ -69,8 +69,9 @@ def check_promises(setting: Setting, columns: ItemColumns) -> None:
         others, words = np.flatnonzero(columns.weight_signs(Fraction(fixed))), setting.problem.words
         for weight in columns.exact_weights(others[:1]):
             raise InputError(
-                f"{columns.where(others[0])}: weight {spelled(weight * columns.capacity)}, but in {words.name} "
-                f"every weight is {spelled(fixed * columns.capacity)}; give the {words.item}s alone"
+                f"{columns.where(others[0])}: weight {spelled(weight * columns.capacity)}, "
+                f"but in {words.name} every weight is {spelled(fixed * columns.capacity)}; "
+                f"give the {words.item}s alone"
             )
     if setting.max_weight is not None:
         heavy = np.flatnonzero(columns.weight_signs(setting.max_weight) > 0)

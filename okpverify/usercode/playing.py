@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from okpverify.model.errors import InputError
 from okpverify.model.notation import comma_advice
 from okpverify.model.numbers import Number
-from okpverify.model.outcome import Fault
 from okpverify.model.setting import Setting
+from okpverify.problems.rules import Fault
 from okpverify.usercode.algorithm import UserAlgorithm
 from okpverify.usercode.guard import USER_ERRORS, Overdue
 from okpverify.usercode.reading.calling import Caller, Run

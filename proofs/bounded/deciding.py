@@ -10,11 +10,11 @@ from typing import Any
 
 from okpverify.evidence.witness import Record
 from okpverify.model.bound import Bound
-from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
+from okpverify.problems.rules import FLOAT_TOLERANCE
 
 from ..kernel.paths import PathEnd, explore
-from ..kernel.terms import Formula, Term, all_of, real, term
+from ..kernel.terms import Formula, Term, all_of, real
 from . import violations
 from .branching import Branching, Session, TimeUpError, UnsupportedError
 from .floats import SymbolicFloat, as_term
@@ -40,6 +40,7 @@ class Decision:
 
 
 def decide(player: Player, bound: Bound, length: int, deadline: float) -> Decision:
+    player.setting.problem.require_packing("prove")
     if obstacle := player.obstacle():
         return Decision(obstacle=obstacle)
     setting, decision = player.setting, Decision()
@@ -90,15 +91,15 @@ class _Inquiry:
 
     def _doubts(self, path: Branching) -> Iterator[tuple[str, Callable[[Fraction], Formula]]]:
         """Each way that this path could go wrong, as a formula of the tolerance."""
-        items, integral = self.items, self.setting.integral
+        items, problem = self.items, self.setting.problem
         amounts = self._played(path, items.values)
         if isinstance(amounts, str):
             yield amounts, lambda _: all_of()
             return
-        yield "an infeasible amount", partial(violations.infeasible, items, amounts, integral)
+        yield "an infeasible amount", partial(violations.infeasible, problem, items, amounts)
         for length in range(1, self.count if self.player.sees_ahead else 0):
             # A trader may know how many prices there are, so its input keeps its length and ends otherwise.
-            ending = [real(f"other{at}") for at in range(length, self.count)] if self.setting.trading else []
+            ending = [real(f"other{at}") for at in range(length, self.count)] if problem.has_deadline else []
             path.assume(all_of(*(violations.is_priced(price, self.setting) for price in ending)))
             earlier = self._played(path, [*items.values[:length], *ending])
             if isinstance(earlier, str):
@@ -106,16 +107,13 @@ class _Inquiry:
                 return
             yield "a dependence on later items", partial(violations.differ, amounts[:length], earlier)
         ratio = self._ratio(path)
-        if self.setting.trading:
-            amounts = [*amounts[:-1], (1 - sum(amounts[:-1], term(0))).maximum(amounts[-1])]
-        for rival in violations.packings(items, self.setting):
-            yield "a ratio above the bound", partial(violations.beaten, items, amounts, rival, ratio)
+        for rival in problem.plans(items.weights):
+            yield "a ratio above the bound", partial(violations.beaten, problem, items, amounts, rival, ratio)
 
     def _played(self, path: Branching, prices: list[Term]) -> list[Any] | str:
         values: list[Any] = list(map(SymbolicFloat, prices))
-        weights = [
-            1.0 if self.setting.trading else SymbolicFloat(x) for x in self.items.weights[: len(values)]
-        ]
+        fixed = self.setting.problem.weight
+        weights = [float(fixed) if fixed else SymbolicFloat(x) for x in self.items.weights[: len(values)]]
         predicted = self.player.free and [SymbolicFloat(end) for end in self.items.predicted or ()]
         amounts = self.player.play(values, weights, predicted, path.session)
         if path.unsupported:

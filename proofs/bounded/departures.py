@@ -152,7 +152,7 @@ def probes(setting: Setting, free: str | None, count: int) -> Iterator[tuple[Set
         values = [min(high, max(low, value)) for value in values]
         if setting.predicted and (not number or rng.random() < 0.7):
             values[-1] = min(high, max(low, rng.choice(setting.predicted)))
-        weights = [1 if setting.trading else most * exact(f"{rng.uniform(0.05, 1):.4f}") for _ in values]
+        weights = [setting.problem.weight or most * exact(f"{rng.uniform(0.05, 1):.4f}") for _ in values]
         items = list(zip(values if number else values[-1:], weights, strict=False))
         critical = fractional_optimum(items)[1]  # type: ignore[arg-type]
         if not number or free or setting.untrusted or setting.predicts(critical):

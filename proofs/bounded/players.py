@@ -13,8 +13,8 @@ from okpverify.algorithms.rule import play
 from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.items import Item
-from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
+from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.usercode import USER_ERRORS, Chance, UserAlgorithm, holdings, play_user
 from okpverify.usercode.origin import blame, is_library
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from okpverify.evidence.witness import Record
-from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
+from okpverify.problems.rules import FLOAT_TOLERANCE
 
 from .. import hypotheses
 from .violations import assumed, unknowns

@@ -1,15 +1,16 @@
 """A short symbolic instance, and the formulas that say a run on it went wrong."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import product
 from typing import Any, NamedTuple
 
 from okpverify.model.setting import Setting
+from okpverify.problems.problem import Offer, Problem
+from okpverify.problems.rules import exceeds, is_illegal, overfills
 
 from .. import hypotheses
 from ..hypotheses import Hypothesis
-from ..kernel.terms import Formula, Term, all_of, any_of, ascending, implies, real, term, where
+from ..kernel.terms import Formula, Term, all_of, any_of, implies, real, term, where
 
 
 class Candidate(NamedTuple):
@@ -24,6 +25,10 @@ class Unknowns(NamedTuple):
     values: list[Term]
     weights: list[Term]
     predicted: tuple[Term, Term] | None
+
+    @property
+    def offers(self) -> list[Offer]:
+        return list(zip(self.values, self.weights, strict=True))
 
     def weight_where(self, conditions: Sequence[Formula]) -> Any:
         return sum(
@@ -42,7 +47,8 @@ def unknowns(setting: Setting, count: int, free: str | None) -> Unknowns:
     if free:
         predicted = real("lower"), real("lower" if free == "point" else "upper")
     values, weights = ([real(f"{letter}{at}") for at in range(count)] for letter in "vw")
-    return Unknowns(values, [term(1)] * count if setting.trading else weights, predicted)
+    fixed = setting.problem.weight
+    return Unknowns(values, weights if fixed is None else [term(fixed)] * count, predicted)
 
 
 def is_priced(value: Term, setting: Setting) -> Formula:
@@ -89,42 +95,27 @@ def has_critical_value_in(items: Unknowns, lower: Term, upper: Term) -> Formula:
     )
 
 
-def infeasible(items: Unknowns, amounts: Sequence[Term], integral: bool, tolerance: Fraction) -> Formula:
-    faults = [sum(amounts) > 1 + tolerance]
-    for amount, weight in zip(amounts, items.weights, strict=True):
-        slack = tolerance * (1 + weight)
-        faults += [
-            amount < -slack,
-            amount > weight + slack,
-            all_of(integral, amount > slack, amount < weight - slack),
-        ]
-    return any_of(*faults)
-
-
-def packings(items: Unknowns, setting: Setting) -> Iterator[list[Any]]:
-    """The optimum is one of these, where it fits: some items whole, and at most one split."""
-    integral = setting.integral or setting.trading
-    for chosen in product((True, False), repeat=len(items.weights)):
-        if setting.trading and sum(chosen) != 1:
-            continue
-        whole = [weight if taken else term(0) for weight, taken in zip(items.weights, chosen, strict=True)]
-        if any(chosen):
-            yield whole
-        for split in range(0 if integral else len(whole)):
-            if not chosen[split]:
-                yield [*whole[:split], 1 - sum(whole, term(0)), *whole[split + 1 :]]
+def infeasible(problem: Problem, items: Unknowns, amounts: Sequence[Term], tolerance: Fraction) -> Formula:
+    account, faults = problem.opening(len(amounts), term(0)), []
+    for item, amount in zip(items.offers, amounts, strict=True):
+        faults.append(is_illegal(problem.step_limits(account, item), amount, tolerance))
+        account = problem.after(account, item, amount)
+    return any_of(overfills(problem, account.fill, tolerance), *faults)
 
 
 def beaten(
-    items: Unknowns, amounts: Sequence[Term], rival: Sequence[Term], ratio: Term, tolerance: Fraction
+    problem: Problem,
+    items: Unknowns,
+    amounts: Sequence[Term],
+    plan: Sequence[Any],
+    ratio: Term,
+    tolerance: Fraction,
 ) -> Formula:
-    """The rival's packing fits, and earns more than `ratio` times the profit."""
-    fits = (ascending(0, y, weight) for y, weight in zip(rival, items.weights, strict=True))
-    allowed = ratio * (1 + tolerance)
-    lead = sum(
-        value * (y - allowed * amount) for value, y, amount in zip(items.values, rival, amounts, strict=True)
-    )
-    return all_of(*fits, sum(rival) <= 1, lead > 0)
+    """The plan is legal, and does better than the amounts by more than the ratio."""
+    rival = [term(amount) for amount in plan]
+    result, optimum = (problem.result(items.offers, taken, term(0)) for taken in (amounts, rival))
+    is_legal = ~infeasible(problem.relaxed, items, rival, Fraction(0))
+    return is_legal & exceeds(problem, result, optimum, ratio, tolerance)
 
 
 def differ(amounts: Sequence[Term], others: Sequence[Term], tolerance: Fraction) -> Formula:

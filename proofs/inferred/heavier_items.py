@@ -7,8 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
+from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.usercode import UserAlgorithm
 
 from ..kernel.knapsack import WEIGHT

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from okpverify.model import numbers
 from okpverify.model.bound import Bound, lambert_w
-from okpverify.model.outcome import FLOAT_TOLERANCE
 from okpverify.model.setting import Setting
+from okpverify.problems.rules import FLOAT_TOLERANCE
 
 from .. import hypotheses
 from ..hypotheses import Hypothesis, formulas_of, lies_in

@@ -52,7 +52,7 @@ def classics(space: Space) -> Iterator[Move]:
         yield space.ramp(low, stop) + flood(stop)
         yield space.load(stop, 3) + flood(high)
     yield space.ramp(high, low)
-    if space.setting.trading:
+    if space.setting.problem.has_deadline:
         yield from (flood(stop) + space.load(low, days) for days in (2, 30) for stop in (upper, high))
     yield crumbs(space, start, 2, 200) + flood(high)
     yield dust(space, high, 2)

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from okpverify.model.outcome import Fault, Violation
+from okpverify.problems.rules import Fault, Violation
 
 from .candidate import Candidate
 

@@ -122,8 +122,8 @@ class Space:
             self._move_off_the_ties()
 
         limit = min(float(setting.max_weight or HEAVIEST), 1.0 if setting.integral else HEAVIEST)
-        if setting.trading:
-            limit = self.lightest = 1.0
+        if setting.problem.weight is not None:
+            limit = self.lightest = float(setting.problem.weight)
         self.heaviest = limit // self.grid * self.grid
         self.unit = min(1.0, self.heaviest)
         """The weight of the items of a flood."""
@@ -204,7 +204,7 @@ class Space:
 
     def divisible(self, value: float, weight: float) -> float:
         """A weight near this one at which code that is given total profits gets the unit value back."""
-        if not self.totals or self.setting.trading:
+        if not self.totals or self.setting.problem.weight is not None:
             return weight
         for step in range(12):
             near = weight - step * self.grid

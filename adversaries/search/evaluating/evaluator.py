@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from random import Random
 from typing import NamedTuple
 
-from okpverify.model.outcome import Fault
+from okpverify.problems.rules import Fault
 from okpverify.usercode import Played
 
 from ..candidates.archive import Archive, Suspect, place_of
@@ -16,8 +16,10 @@ from ..candidates.space import Space
 from ..deadline import NEVER, Deadline
 from ..problem import Problem, Run, Table
 from .filing import file_prefixes, file_whole
+from .float_runs import infeasibility, infeasible_by
 from .lookahead import THOROUGH_CUTS, look_ahead
-from .prefix_scores import PrefixScorer, infeasibility, infeasible_by
+from .prefix_scores import scorer_for
+from .scores import Scorer
 
 ITEMS_PER_EVALUATION = 32
 """An evaluation is one run on up to this many items; a longer run counts in proportion."""
@@ -36,9 +38,10 @@ class Trial(NamedTuple):
     amounts: list[float]
     score: float = 0.0
     fill: float = 0.0
-    profit: float = 0.0
+    denominator: float = 0.0
+    """That of the ratio: the profit, or a buyer's optimum."""
     demand: float = 0.0
-    """The profit that the bound asks for."""
+    """The denominator that the bound asks for."""
     peak: float = 0.0
     """The score of the worst valid prefix."""
     violating_length: int = 0
@@ -48,7 +51,7 @@ class Trial(NamedTuple):
 class _Checkpoint(NamedTuple):
     candidate: Candidate
     run: Run
-    scorer: PrefixScorer
+    scorer: Scorer
     amounts: list[float]
 
 
@@ -69,7 +72,7 @@ class Evaluator:
         self.handy_items = Space(problem.setting).handy_items
         self._trials: dict[Candidate, Trial] = {}
         self._checkpoint: _Checkpoint | None = None
-        self.ends_on_low = problem.setting.trading
+        self.ends_on_low = problem.setting.problem.has_deadline
         """Whether each candidate gets a trader's worst ending."""
         self.checks_look_ahead = not problem.looks_ahead
 
@@ -140,14 +143,16 @@ class Evaluator:
             values, weights = expanded(table.space, candidate.blocks)
             amounts, fault = table.play(values, weights, self.seeds[0])
             if (
-                fault := infeasibility(weights, amounts, table.setting.integral, self.problem.precision)
+                fault := infeasibility(
+                    table.setting.problem, values, weights, amounts, self.problem.precision
+                )
                 or fault
             ):
-                self._faulted(table, candidate, weights, amounts, fault, self.seeds[0])
+                self._faulted(table, candidate, amounts, fault, self.seeds[0])
         return closed
 
-    def _scorer(self, table: Table) -> PrefixScorer:
-        return PrefixScorer(table.space, table.limit, self.problem.precision)
+    def _scorer(self, table: Table) -> Scorer:
+        return scorer_for(table.space, table.limit, self.problem.precision)
 
     def _new_table(self, prediction: Prediction) -> Table:
         if prediction is not None:
@@ -159,14 +164,16 @@ class Evaluator:
         scorer, runs = self._runs(table, candidate, values, weights)
         for seed, (amounts, fault) in zip(self.seeds, runs, strict=True):
             if (
-                fault := infeasibility(weights, amounts, table.setting.integral, self.problem.precision)
+                fault := infeasibility(
+                    table.setting.problem, values, weights, amounts, self.problem.precision
+                )
                 or fault
             ):
                 if self.problem.thorough and len(runs) == 1 and (sound := fault.item - 1) > 0:
                     # Up to the fault it is a run like any other, and may show another.
                     (scorer := self._scorer(table)).feed(values[:sound], weights[:sound], amounts[:sound])
                     file_prefixes(self.archive, table, candidate, scorer, values)
-                return self._faulted(table, candidate, weights, amounts, fault, seed)
+                return self._faulted(table, candidate, amounts, fault, seed)
         if len(runs) > 1:
             amounts = [sum(column) / len(runs) for column in zip(*(run.amounts for run in runs), strict=True)]
         done = scorer.length
@@ -174,17 +181,19 @@ class Evaluator:
         if self.problem.user and self.problem.user.takes_lists:
             seed, run = self.seeds[turn := len(self._trials) % len(runs)], runs[turn]
             if fault := look_ahead(table, values, weights, run.amounts, seed, self._cuts(scorer), scorer):
-                return self._faulted(table, candidate, weights, run.amounts, fault, seed)
+                return self._faulted(table, candidate, run.amounts, fault, seed)
         fill = max([sum(run.amounts) for run in runs])
         file_whole(self.archive, table, candidate, scorer, fill)
         file_prefixes(self.archive, table, candidate, scorer, values)
         violating = scorer.violating_length if table.bound else 0
-        demand = scorer.optimum / scorer.bound
-        return Trial(candidate, amounts, scorer.score, fill, scorer.profit, demand, scorer.peak, violating)
+        demand = scorer.numerator / scorer.bound
+        return Trial(
+            candidate, amounts, scorer.score, fill, scorer.denominator, demand, scorer.peak, violating
+        )
 
     def _runs(
         self, table: Table, candidate: Candidate, values: list[float], weights: list[float]
-    ) -> tuple[PrefixScorer, list[Played]]:
+    ) -> tuple[Scorer, list[Played]]:
         start = self._checkpoint
         if start and start.candidate == (
             candidate.prediction,
@@ -198,19 +207,18 @@ class Evaluator:
         return self._scorer(table), [table.play(values, weights, seed) for seed in self.seeds]
 
     def _faulted(
-        self,
-        table: Table,
-        candidate: Candidate,
-        weights: list[float],
-        amounts: list[float],
-        fault: Fault,
-        seed: int,
+        self, table: Table, candidate: Candidate, amounts: list[float], fault: Fault, seed: int
     ) -> Trial:
-        over = 0.0 if fault.message else infeasible_by(fault.kind, weights, amounts, table.setting.integral)
+        values, weights = expanded(table.space, candidate.blocks)
+        over = (
+            0.0
+            if fault.message
+            else infeasible_by(fault.kind, table.setting.problem, values, weights, amounts)
+        )
         self.archive.file_suspect(Suspect(fault.kind, candidate, seed, place_of(fault), over / max(weights)))
         return Trial(candidate, amounts, fault=fault)
 
-    def _cuts(self, scorer: PrefixScorer) -> int:
+    def _cuts(self, scorer: Scorer) -> int:
         """How many other instances to compare a list function's answers with. A record needs some."""
         if not self.checks_look_ahead:
             return 0

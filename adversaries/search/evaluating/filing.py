@@ -6,23 +6,21 @@ from ..candidates.archive import Archive, Entry
 from ..candidates.candidate import Candidate, ending_on_low, prefix
 from ..candidates.space import Space
 from ..problem import Table
-from .prefix_scores import PrefixScorer
+from .scores import Scorer
 
 
-def file_whole(
-    archive: Archive, table: Table, candidate: Candidate, scorer: PrefixScorer, fill: float
-) -> None:
+def file_whole(archive: Archive, table: Table, candidate: Candidate, scorer: Scorer, fill: float) -> None:
     niche = _niche(table.space, candidate, scorer.length, scorer.critical, candidate.blocks[-1].last)
     archive.file("score", niche, Entry(scorer.score, scorer.length, candidate))
     archive.file("fill", niche, Entry(fill, scorer.length, candidate))
 
 
 def file_prefixes(
-    archive: Archive, table: Table, candidate: Candidate, scorer: PrefixScorer, values: list[float]
+    archive: Archive, table: Table, candidate: Candidate, scorer: Scorer, values: list[float]
 ) -> None:
     def entry(length: int) -> Entry:
         cut = prefix(table.space, candidate, length)
-        if table.setting.trading and length < len(values):
+        if table.setting.problem.has_deadline and length < len(values):
             # A trader that knows the length would answer otherwise on a shorter input.
             cut = ending_on_low(table.space, cut, len(values) - length if table.problem.knows_length else 1)
         return Entry(scorer.peak, cut.length, cut)

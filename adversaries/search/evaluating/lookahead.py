@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from okpverify.model.outcome import Fault
+from okpverify.problems.rules import Fault
 
 from ..candidates.candidate import valid_lengths
 from ..problem import Table
-from .prefix_scores import SLACK, PrefixScorer
+from .float_runs import SLACK
+from .prefix_scores import scorer_for
+from .scores import Scorer
 
 THOROUGH_CUTS = 8
 Variants: TypeAlias = Iterator[tuple[int, list[float], list[float], str]]
@@ -30,12 +32,12 @@ def look_ahead(
     amounts: list[float],
     seed: int,
     cuts: int,
-    scorer: PrefixScorer | None = None,
+    scorer: Scorer | None = None,
 ) -> Fault | None:
     """Plays other valid instances that begin as this one does, and compares the answers."""
     if not cuts or not table.problem.repeatable or table.problem.looks_ahead:
         return None
-    if table.problem.randomized or table.setting.trading:
+    if table.problem.randomized or table.setting.problem.has_deadline:
         variants = _other_endings(table, values, weights, 1 if table.problem.randomized else cuts)
     else:
         variants = _prefixes(table, values, weights, amounts, cuts, scorer)
@@ -53,14 +55,14 @@ def _prefixes(
     weights: list[float],
     amounts: list[float],
     cuts: int,
-    scorer: PrefixScorer | None,
+    scorer: Scorer | None,
 ) -> Variants:
     """Evenly spread ones, with the worst and the first that violates, since those may be reported."""
     lengths = valid_lengths(table.space, values, weights)[:-1]
     chosen = {lengths[len(lengths) * (2 * k + 1) // (2 * cuts)] for k in range(cuts if lengths else 0)}
     if cuts > 1:
         if scorer is None:
-            scorer = PrefixScorer(table.space, table.limit)
+            scorer = scorer_for(table.space, table.limit)
             scorer.feed(values, weights, amounts)
         chosen |= {scorer.peak_length, scorer.violating_length} - {0, len(values)}
     for length in sorted(chosen):

@@ -1,66 +1,49 @@
-"""Scoring every prefix of a run in floats. This only proposes; witnesses are judged again exactly."""
+"""Scoring every prefix of a run in one pass, where the optimum takes the highest values first."""
 
 import copy
 import math
 from collections.abc import Callable, Sequence
 from heapq import heappop, heappush
-from itertools import accumulate, compress
-from operator import mul, ne, sub
-
-from okpverify.model.outcome import FLOAT_TOLERANCE, Fault, forced_sale, rounding_error
-from okpverify.model.setting import Setting
+from typing import Self
 
 from ..candidates.space import Space
+from .scores import VIOLATING, Scorer, WholeScorer
 
-SLACK = float(FLOAT_TOLERANCE)
-VIOLATING = 1 + 1.01 * SLACK
-"""A score above this breaks the bound by more than rounding."""
 _TIE = 1 + 1e-11
 _MAX_PACKINGS = 40
 _TIE_MARGIN = 1e-3
 """Where a tie is forgiven, so that the rest of an instance outweighs the sliver that it keeps at the tie."""
 
 
-class PrefixScorer:
-    """A score is the ratio divided by the bound, or the ratio itself if there is no bound.
+def scorer_for(space: Space, limit: Callable[[float], float], precision: float = 0.0) -> Scorer:
+    return (PrefixScorer if space.setting.problem.is_packing else WholeScorer)(space, limit, precision)
 
-    A trader is scored as if the next price were the lowest and the last, so it starts with that price.
-    """
+
+class PrefixScorer(Scorer):
+    """With a deadline, a prefix is scored as if the next value were the lowest and the last."""
 
     def __init__(self, space: Space, limit: Callable[[float], float], precision: float = 0.0) -> None:
-        self._limit, self._drift = limit, 2 * precision
+        super().__init__(space, limit, precision)
+        problem = space.setting.problem
         self._forgives = space.untied.prediction and space.promised and space.lower == space.upper
-        self._last_price = space.low if space.setting.trading else 0.0
+        self.denominator = self._last_price = space.low if problem.has_deadline else 0.0
         self._correct = (space.lower, space.upper) if space.promised else (0, math.inf)
-        self._whole = _WholeItems() if space.setting.integral and not space.setting.trading else None
+        self._whole = _WholeItems() if problem.packs_whole_items else None
         # The weight by value of the items that the fractional optimum uses, and a heap of those values.
         self._held: dict[float, float] = {}
         self._heap: list[float] = []
         self._weight = self._worth = 0.0
-        self.length = self.peak_length = self.violating_length = 0
-        self.profit = self.optimum = self.critical = self.peak = self.peak_critical = 0.0
-        self.bound, self.profit = 1.0, self._last_price
 
-    def copy(self) -> "PrefixScorer":
+    def copy(self) -> Self:
         twin = copy.copy(self)
         twin._held, twin._heap = dict(self._held), list(self._heap)
         twin._whole = self._whole and self._whole.copy()
         return twin
 
-    @property
-    def score(self) -> float:
-        return (
-            self.optimum / self.bound / self.profit
-            if self.profit > 0
-            else math.inf
-            if self.optimum > 0
-            else 0.0
-        )
-
     def feed(self, values: Sequence[float], weights: Sequence[float], amounts: Sequence[float]) -> None:
         # The inner loop of every search, hence the local variables.
         held, heap, whole, (lower, upper) = self._held, self._heap, self._whole, self._correct
-        total, worth, profit, optimum = self._weight, self._worth, self.profit, self.optimum
+        total, worth, profit, optimum = self._weight, self._worth, self.denominator, self.numerator
         length, critical, bound, omega, scored = self.length, self.critical, self.bound, 0.0, -1.0
         limit, last_price, peak = self._limit, self._last_price, self.peak * _TIE
         forgives = self._forgives
@@ -96,7 +79,7 @@ class PrefixScorer:
                 self.peak_length, self.peak_critical, peak = length, critical, self.peak * _TIE
                 if self.peak > VIOLATING + self._drift * (length + 1) and not self.violating_length:
                     self.violating_length = length
-        self._weight, self._worth, self.profit, self.optimum = total, worth, profit, optimum
+        self._weight, self._worth, self.denominator, self.numerator = total, worth, profit, optimum
         self.length, self.critical, self.bound = length, critical, bound
 
 
@@ -137,39 +120,3 @@ class _WholeItems:
             return worth
         piece = self._heaviest[critical]
         return worth - critical * min(omega, math.ceil((total - 1) / piece) * piece)
-
-
-def infeasibility(
-    weights: Sequence[float], amounts: Sequence[float], integral: bool, precision: float = 0.0
-) -> Fault | None:
-    """The first amount that is illegal or overfills, by more than the tolerance of a whole knapsack."""
-    suspect = amounts and (
-        sum(amounts) > VIOLATING or min(amounts) < -SLACK or max(map(sub, amounts, weights)) > SLACK
-    )
-    if not suspect and not (integral and any(compress(map(ne, amounts, weights), amounts))):
-        return None
-    used, slack = 0.0, 1.01 * (SLACK + rounding_error(precision, amounts))
-    for position, (amount, weight) in enumerate(zip(amounts, weights, strict=False), 1):
-        used += amount
-        if abs(amount - nearest_legal(amount, weight, integral)) > slack * max(1, weight):
-            return Fault("decision", position, "")
-        if used > 1 + slack:
-            return Fault("capacity", position, "")
-    return None
-
-
-def profit_of(setting: Setting, values: Sequence[float], amounts: Sequence[float]) -> float:
-    forced = forced_sale(values[-1], sum(amounts, 0.0)) if setting.trading else 0.0
-    return float(sum(map(mul, values, amounts)) + forced)
-
-
-def infeasible_by(kind: str, weights: Sequence[float], amounts: Sequence[float], integral: bool) -> float:
-    """The weight by which a run overfills, or by which its amounts are illegal in all."""
-    if kind == "capacity":
-        return max(accumulate(amounts), default=0.0) - 1
-    pairs = zip(amounts, weights, strict=False)
-    return sum(abs(x - nearest_legal(x, weight, integral)) for x, weight in pairs if x and x != weight)
-
-
-def nearest_legal(amount: float, weight: float, integral: bool) -> float:
-    return (weight if 2 * amount > weight else 0.0) if integral else min(max(amount, 0.0), weight)

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 from okpverify.evidence.limits import FINE_ENOUGH, Split, limit_witness
 from okpverify.evidence.rounding import number_type
 from okpverify.evidence.searches import faulted_witness
-from okpverify.evidence.witness import Record, recorded_witness
+from okpverify.evidence.witness import Record, as_counted, recorded_witness
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.integral import TooHardError
-from okpverify.model.optimum import fractional_optimum
-from okpverify.model.outcome import Fault
+from okpverify.model.items import Item
+from okpverify.model.optimum import Optimum
 from okpverify.model.setting import Setting
+from okpverify.problems.rules import Fault, exceeds
 from okpverify.usercode import CLOCK, Session, UserAlgorithm
 from okpverify.usercode.chance import generators_restored
 from okpverify.usercode.guard import OverdueError
@@ -24,8 +25,7 @@ from okpverify.usercode.guard import OverdueError
 from ..candidates.archive import place_of
 from ..candidates.candidate import Prediction
 from ..deadline import Deadline, paced
-from ..evaluating.prefix_scores import infeasibility, profit_of
-from ..judging.confirm import exact_amounts
+from ..evaluating.float_runs import infeasibility, result_of
 from ..problem import COARSE_WEIGHTS, Problem, Table
 from .trials import Batch, Inputs, Trial, keeps_promise, merged
 
@@ -63,10 +63,15 @@ class _Run(NamedTuple):
     profit: float
     hang: OverdueError | None
 
+    def relaxed_optimum(self) -> Optimum:
+        rules = self.table.setting.problem.relaxed
+        return rules.optimum(merged(self.batches) if rules.is_packing else _items(self.batches))
+
     def split(self) -> Split:
-        """Against the fractional optimum."""
-        optimum = fractional_optimum(merged(self.batches))
-        ratio = float(optimum.profit) / self.profit if self.profit > 0 else math.inf
+        """The ratio against the optimum that may split items, with the heaviest weight and the bound."""
+        optimum = self.relaxed_optimum()
+        top, bottom = self.table.setting.problem.sense.ratio_of(self.profit, float(optimum.profit))
+        ratio = top / bottom if bottom > 0 else math.inf
         return Split(max(self.weights), ratio, self.table.limit(float(optimum.critical_weight)))
 
     def suspicion(self) -> tuple[str, str] | None:
@@ -78,10 +83,11 @@ class _Run(NamedTuple):
         if not (self.table.bound and self.batches) or self.table.problem.randomized:
             return None
         split = self.split()
-        optimum = float(fractional_optimum(merged(self.batches)).profit)
+        optimum = float(self.relaxed_optimum().profit)
         if self.table.setting.small_items:
             optimum -= 2 * split.bound * split.weight * float(max(merged(self.batches)).value)
-        return ("ratio", "") if optimum > _CLEAR * split.bound * self.profit else None
+        is_above = exceeds(self.table.setting.problem, self.profit, optimum, split.bound, _CLEAR - 1)
+        return ("ratio", "") if is_above else None
 
 
 def try_floats(problem: Problem, deadline: Deadline) -> Tried:
@@ -242,12 +248,12 @@ class _Battery:
         if fault and not batches and not (fault.kind == "crash" and ", line " in fault.message):
             fault = None  # It was the reading of its result that failed, and no line of its own.
         self._seconds, self._items = self._seconds + time.thread_time() - began, self._items + len(values)
-        integral, precision = table.setting.integral, max(self._problem.precision, self._user.precision)
-        shown = infeasibility(weights, amounts, integral, precision)
+        rules, precision = table.setting.problem, max(self._problem.precision, self._user.precision)
+        shown = infeasibility(rules, values, weights, amounts, precision)
         if trial.loads and any(load.style != "binary" for load in trial.loads):
             precision = max(precision, (number_type(amounts[:200], precision) or ("", 0.0))[1])
-            shown = shown and infeasibility(weights, amounts, integral, precision)
-        profit = profit_of(table.setting, values, amounts)
+            shown = shown and infeasibility(rules, values, weights, amounts, precision)
+        profit = result_of(rules, values, weights, amounts)
         return _Run(
             table, batches, weights, amounts, None if shown else fault, bool(shown), precision, profit, hang
         )
@@ -265,12 +271,16 @@ def _witness(run: _Run) -> Record:
     table, batches = run.table, run.batches
     if run.fault and run.fault.item and keeps_promise(table.setting, cut := _first(batches, run.fault.item)):
         batches = cut
-    items = [item for item, copies in batches for _ in range(copies)]
+    items = _items(batches)
     about = table.problem.name, table.setting, table.bound, items
-    amounts = exact_amounts(items, run.weights, run.amounts, table.setting.integral)
+    amounts = as_counted(table.setting, items, run.amounts, run.precision)
     if run.fault:
         return faulted_witness(*about, amounts, run.fault)
     return recorded_witness(*about, [*amounts, *[0] * (len(items) - len(amounts))], run.precision)
+
+
+def _items(batches: Sequence[Batch]) -> list[Item]:
+    return [item for item, copies in batches for _ in range(copies)]
 
 
 def _first(batches: Sequence[Batch], count: int) -> list[Batch]:

@@ -59,9 +59,9 @@ class Trial:
 
     def batches(self, setting: Setting, capacity: float) -> list[Batch] | None:
         """None if there are no such weights, or the input cannot keep the promise of a correct prediction."""
-        batches = []
+        batches, fixed = [], setting.problem.weight
         for value, total, size, style in self.loads:
-            weight = size if setting.trading else _weight(float(value), size, style, capacity)
+            weight = Fraction(fixed) if fixed else _weight(float(value), size, style, capacity)
             if weight is None:
                 return None
             copies = math.ceil(total / weight) if total >= 1 else max(1, total // weight)
@@ -117,7 +117,7 @@ class Inputs:
         self._reach = min(Fraction(1), _MOST_ITEMS * self._heaviest)
 
     def short(self) -> Iterator[Trial]:
-        if not self._setting.trading:
+        if not self._setting.problem.has_deadline:
             yield Trial("empty input", (), "The verdict is about inputs of at least one item.")
             yield from self._ties()
             yield from self._fills()
@@ -126,7 +126,7 @@ class Inputs:
 
     def long(self, length: int) -> Trial:
         """Rising values that fill the knapsack twice over. Half of the items are at the prediction, or L."""
-        size = Fraction(1) if self._setting.trading else min(self._heaviest, exact(rounded(2.2 / length, 2)))
+        size = Fraction(self._setting.problem.weight or min(self._heaviest, exact(rounded(2.2 / length, 2))))
         ends = (self._low, self._lower), (self._lower, self._high)
         before, after = (self._ramp(*pair, size * length / 4, size, "decimal") for pair in ends)
         middle = Load(self._lower, size * length / 2, size, "decimal")

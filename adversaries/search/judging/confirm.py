@@ -1,27 +1,23 @@
 """Turning a candidate into a witness: the instance is played once more and judged in exact arithmetic."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from okpverify.evidence.searches import faulted_witness
-from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
+from okpverify.evidence.witness import Record, as_counted, builtin_witness, recorded_witness
 from okpverify.model.errors import UndecidedError
-from okpverify.model.integral import TooHardError, integral_optimum
-from okpverify.model.items import Instance, Item
-from okpverify.model.numbers import Number
-from okpverify.model.optimum import fractional_optimum
+from okpverify.model.integral import TooHardError
+from okpverify.model.items import Item
 from okpverify.model.setting import Setting
 
 from ..candidates.archive import Suspect
 from ..candidates.candidate import Candidate, expanded, valid_lengths
+from ..evaluating.float_runs import infeasibility
 from ..evaluating.lookahead import THOROUGH_CUTS, look_ahead
-from ..evaluating.prefix_scores import SLACK, infeasibility, nearest_legal
 from ..problem import Problem, Table
 
 CANDIDATES = 6
 """How many are tried in turn, where exact arithmetic may disagree with floats."""
-_MAX_PACKINGS = 300_000
 _UNSEEDED_TRIES = 200
 
 
@@ -43,17 +39,14 @@ def case_of(problem: Problem, candidate: Candidate) -> Case | None:
     table = Table(problem, candidate.prediction)
     values, weights = expanded(table.space, candidate.blocks)
     items = table.space.exact_items(values, weights)
-    optimum, critical_value, _ = fractional_optimum(items)
-    if not (table.setting.untrusted or table.setting.predicts(critical_value)):
-        return None
     if valid_lengths(table.space, values, weights)[-1:] != [len(values)]:
         return None
     try:
-        whole = table.setting.integral and not table.setting.trading
-        optimum = integral_optimum(items, _MAX_PACKINGS) if whole else optimum
+        best = table.setting.problem.quick_optimum(items)
     except TooHardError:
         return None
-    return Case(table, values, weights, items, optimum)
+    is_valid = table.setting.untrusted or table.setting.predicts(best.critical_value)
+    return Case(table, values, weights, items, best.profit) if is_valid else None
 
 
 def witness_of(problem: Problem, candidate: Candidate, seed: int = 0) -> Record | None:
@@ -67,10 +60,10 @@ def witness_of(problem: Problem, candidate: Candidate, seed: int = 0) -> Record 
             return None
     table, values, weights = case[:3]
     amounts, fault = table.play(values, weights, seed)
-    shown = infeasibility(weights, amounts, table.setting.integral, problem.precision)
+    shown = infeasibility(table.setting.problem, values, weights, amounts, problem.precision)
     if not (shown or fault) and problem.user.takes_lists:
         fault = look_ahead(table, values, weights, amounts, seed, THOROUGH_CUTS)
-    kept = exact_amounts(case.items, weights, amounts, table.setting.integral)
+    kept = as_counted(table.setting, case.items, amounts, problem.precision)
     seeded = {"seed": seed} if problem.randomized and problem.repeatable else {}
     if fault and not shown:
         return faulted_witness(*case.subject(), kept, fault) | seeded
@@ -86,18 +79,6 @@ def suspect_witness(problem: Problem, suspect: Suspect) -> Record | None:
         if record and record["violation"] not in (None, "ratio"):
             return record
     return None
-
-
-def exact_amounts(
-    items: Instance, weights: Sequence[float], amounts: Sequence[float], integral: bool
-) -> list[Number]:
-    """An amount within rounding of a legal one counts as that: 1 - used is only as precise as 1 is."""
-    exact: list[Number] = []
-    for amount, weight, item in zip(amounts, weights, items, strict=False):
-        legal = nearest_legal(amount, weight, integral)
-        amount = legal if abs(amount - legal) <= 1.01 * SLACK * max(1, weight) else amount
-        exact.append(item.weight if amount == weight else amount)
-    return exact
 
 
 def share_of_bound(witness: Record) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from okpverify.evidence.findings import SCOPES
 from okpverify.evidence.witness import Record
-from okpverify.model.outcome import Fault
+from okpverify.problems.rules import Fault
 
 from ..candidates.archive import Suspect, place_of
 from ..candidates.candidate import Candidate

@@ -25,7 +25,7 @@ def play_nudged(
     """The answers are for the items as given, so that the optimum and the bound stay what they were."""
     moves = moved_values(table, values, ties)
     shown = [moves.get(value, value) for value in values]
-    factor = 1 - NUDGE if "fit" in ties and not table.setting.trading else 1
+    factor = 1 - NUDGE if "fit" in ties and table.setting.problem.weight is None else 1
     lighter = [table.space.divisible(value, w * factor) for value, w in zip(shown, weights, strict=True)]
     amounts, fault = table.play(shown, lighter, seed)
     return Played(

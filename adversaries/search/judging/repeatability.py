@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import Record
-from okpverify.model.outcome import Fault
+from okpverify.problems.rules import Fault
 from okpverify.usercode import USER_ERRORS, Chance, Played, holdings
 
 from ..candidates.candidate import Candidate, completed, expanded, prefix

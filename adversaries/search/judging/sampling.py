@@ -9,12 +9,11 @@ from random import Random
 from okpverify.evidence.means import margin
 from okpverify.evidence.searches import mean_witness
 from okpverify.evidence.witness import Record
-from okpverify.model.optimum import fractional_optimum
 from okpverify.usercode.rng import placed_seed
 
 from ..candidates.archive import Suspect, place_of
 from ..candidates.candidate import Candidate
-from ..evaluating.prefix_scores import infeasibility, profit_of
+from ..evaluating.float_runs import infeasibility, result_of
 from ..problem import Problem
 from .confirm import Case, case_of
 
@@ -42,7 +41,9 @@ class Sample:
         self.case, self.candidate, self._rng = case, candidate, rng
         self.runs, self._sum, self._squares = 0, 0.0, 0.0
         self._amounts, self._optimum = [0.0] * len(case.values), float(case.optimum)
-        self.needed = 1 / case.table.limit(float(fractional_optimum(case.items).critical_weight))
+        self.needed = 1 / case.table.limit(
+            float(case.table.setting.problem.relaxed.optimum(case.items).critical_weight)
+        )
         """The mean that the bound asks for."""
 
     @property
@@ -73,10 +74,13 @@ class Sample:
     def _play(self, place: float) -> float:
         table, values, weights = self.case[:3]
         amounts, fault = table.play(values, weights, seed := placed_seed(place, self._rng))
-        if fault := infeasibility(weights, amounts, table.setting.integral, table.problem.precision) or fault:
+        if (
+            fault := infeasibility(table.setting.problem, values, weights, amounts, table.problem.precision)
+            or fault
+        ):
             raise InfeasibleRunError(Suspect(fault.kind, self.candidate, seed, place_of(fault)))
         self._amounts = list(map(add, self._amounts, amounts))
-        return profit_of(table.setting, values, amounts) / self._optimum
+        return result_of(table.setting.problem, values, weights, amounts) / self._optimum
 
     def witness(self) -> Record:
         amounts = [total / self.runs for total in self._amounts]

@@ -10,12 +10,12 @@ from okpverify.evidence.limits import STAYING_SHARE
 from okpverify.evidence.means import margin
 from okpverify.evidence.rounding import number_type
 from okpverify.evidence.witness import Record, recorded_witness
-from okpverify.model.optimum import fractional_optimum
+from okpverify.model.setting import Setting
 from okpverify.usercode import Played
 
 from ..candidates.archive import Suspect, place_of
 from ..deadline import Deadline
-from ..evaluating.prefix_scores import SLACK, infeasible_by, profit_of
+from ..evaluating.float_runs import SLACK, infeasible_by, result_of
 from ..problem import Problem, Table
 from .confirm import Case, case_of
 from .nudging import TIES, Tie, moved_values, play_nudged
@@ -61,8 +61,10 @@ def excess_of(witness: Record) -> float:
         return math.inf
     if witness["violation"] in (None, "ratio"):
         return float(witness["ratio"]) / max(float(witness["bound_value"] or 1), 1e-300) - 1
-    weights, amounts = [_float(item[1]) for item in witness["items"]], list(map(_float, witness["amounts"]))
-    return infeasible_by(witness["violation"], weights, amounts, bool(witness["setting"].get("integral")))
+    columns = (
+        list(map(_float, column)) for column in (*zip(*witness["items"], strict=True), witness["amounts"])
+    )
+    return infeasible_by(witness["violation"], Setting.of(**witness["setting"]).problem, *columns)
 
 
 def _float(number: str | float) -> float:
@@ -73,7 +75,8 @@ def _float(number: str | float) -> float:
 class _Trial:
     def __init__(self, case: Case, suspect: Suspect, witness: Record) -> None:
         self._case, self._suspect, self._witness = case, suspect, witness
-        self._excess, self._fractional = excess_of(witness), fractional_optimum(case.items)
+        self._problem = case.table.setting.problem
+        self._excess, self._fractional = excess_of(witness), self._problem.relaxed.optimum(case.items)
         self.endured = "It needs no exact tie."
 
     def rounding(self) -> Reach | None:
@@ -82,7 +85,7 @@ class _Trial:
         if not user or witness.keys() & {"fault", "mean", "splits", "precision"}:
             return None
         table, values, weights = case[:3]
-        uneven = weights if table.setting.trading else [0.9 * weight for weight in weights]
+        uneven = [0.9 * weight for weight in weights] if self._problem.weight is None else weights
         amounts = table.play(values, uneven, self._suspect.seed).amounts
         found = number_type(amounts, user.precision)
         if not found or recorded_witness(*case.subject(), witness["amounts"], found[1])["violation"]:
@@ -95,7 +98,7 @@ class _Trial:
         present = [
             tie
             for tie in TIES
-            if (tie == "fit" and not table.setting.trading)
+            if (tie == "fit" and self._problem.weight is None)
             or moved_values(table, values, [tie]).keys() & set(values)
         ]
         if "near" in present:
@@ -121,7 +124,7 @@ class _Trial:
 
     def vanishing(self, deadline: Deadline) -> Reach | None:
         table, values, weights = self._case[:3]
-        if table.setting.trading or "splits" in self._witness:
+        if not self._problem.is_packing or self._problem.weight is not None or "splits" in self._witness:
             return None
         if "fault" in self._witness and not table.setting.small_items:
             return None
@@ -177,9 +180,12 @@ class _Trial:
         if fault:
             return self._excess  # A run that broke off clears nothing.
         if kind != "ratio":
-            return infeasible_by(kind, weights, amounts, table.setting.integral)
-        owed = optimum / table.limit(float(self._fractional.critical_weight))
-        return owed / profit - 1 if (profit := profit_of(table.setting, values, amounts)) > 0 else math.inf
+            return infeasible_by(kind, self._problem, values, weights, amounts)
+        top, bottom = self._problem.sense.ratio_of(
+            result_of(self._problem, values, weights, amounts), optimum
+        )
+        limit = table.limit(float(self._fractional.critical_weight))
+        return top / limit / bottom - 1 if bottom > 0 else math.inf
 
     def _sampled(self, table: Table, values: list[float], weights: list[float]) -> float:
         """The most that the excess of the mean can be."""

@@ -15,7 +15,7 @@ from ..candidates.candidate import Candidate
 from ..candidates.space import NUDGE, Block, Space
 from ..deadline import NEVER, Deadline, paced
 from ..evaluating.evaluator import spread_seeds
-from ..evaluating.prefix_scores import profit_of
+from ..evaluating.float_runs import result_of
 from ..problem import Problem, Table
 
 MOST_PIECES = 2**19
@@ -91,7 +91,9 @@ def splits_of(
         runs = [finer.table.play(finer.values, finer.weights, seed) for seed in seeds]
         if any(run.fault for run in runs):
             break
-        profit = sum(profit_of(table.setting, finer.values, run.amounts) for run in runs) / len(runs)
+        profit = sum(
+            result_of(table.setting.problem, finer.values, finer.weights, run.amounts) for run in runs
+        ) / len(runs)
         limit = finer.table.limit(float(optimum.critical_weight))
         ratios.append(ratio := best / profit if profit > 0 else math.inf)
         if least_mean:

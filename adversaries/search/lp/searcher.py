@@ -140,7 +140,10 @@ def _step(evaluator: Evaluator, base: Trial, variables: Variables) -> Trial:
             moved = [*now[:index], edge, *now[index + 1 :]]
             if edge != current and (probe := evaluator.test(variables.plan_at(moved))).score:
                 shifts[way], load[way] = edge - current, (edge - current) * variables.load[index]
-                demand[way], profit[way] = probe.demand / base.demand - 1, probe.profit / base.profit - 1
+                demand[way], profit[way] = (
+                    probe.demand / base.demand - 1,
+                    probe.denominator / base.denominator - 1,
+                )
                 best = max(best, probe, key=lambda trial: trial.score)
     if best is base:
         return base  # No direction gains, so the program's solution is to stay.

@@ -101,7 +101,8 @@ def _number(given: Any, what: str) -> Fraction:
 def build_game(
     sequences: Sequence[Instance], setting: Setting, robustness: Fraction | None, complete_only: bool = False
 ) -> Game:
-    if setting.integral and not setting.trading:
+    setting.problem.require_packing("game")
+    if setting.problem.packs_whole_items:
         flag = "--small-items" if setting.small_items else "--integral without --trading"
         raise InputError(f"game solves the fractional problem, so it cannot take {flag}")
     if robustness is not None and robustness <= 0:
@@ -119,7 +120,7 @@ def build_game(
     if setting.predicted and not regardless and not any(measured):
         kind = "complete sequence" if complete_only else "prefix"
         raise InputError(f"the prediction is correct on no {kind} of this game, so no ratio is measured")
-    return Game(nodes, robustness, setting.trading, setting.integral)
+    return Game(nodes, robustness, setting.problem.has_deadline, setting.integral)
 
 
 def _merged(

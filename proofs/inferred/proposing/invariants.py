@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import permutations
 
-from okpverify.model.outcome import FLOAT_TOLERANCE
+from okpverify.problems.rules import FLOAT_TOLERANCE
 
 from ...kernel import binding
 from ...kernel.nodes import bottom_up
