@@ -58,6 +58,7 @@ def certify_in(
 ) -> Record:
     if not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
+    setting.problem.require_packing("certify")
     deadline = time.monotonic() + seconds
 
     def check(code: Any) -> Record:

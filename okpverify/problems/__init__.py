@@ -1,1 +1,1 @@
-"""The problems that an algorithm can be asked to solve, the setting that names one, and the judge of a run."""
+"""The problems that an algorithm can be given, the setting that names one, and the judge of a run."""

@@ -19,8 +19,8 @@ Above: TypeAlias = Callable[[Number, Number], Any]
 FLOAT_TOLERANCE = Fraction(1, 10**9)
 """Code that computes in floats is accused only beyond this error.
 
-For a ratio and a fill it is relative. For an amount it is relative to the capacity 1, or to the weight if that
-is more, because `1 - used` is only as precise as 1 is.
+For a ratio and a fill it is relative. For an amount it is relative to the capacity 1, or to the weight if
+that is more, because `1 - used` is only as precise as 1 is.
 """
 _FLOAT_PRECISION = 2.0**-52
 
@@ -35,7 +35,7 @@ class Fault(NamedTuple):
 
 
 def float_tolerance(amounts: Any, precision: float = 0.0) -> float:
-    """The tolerance for a run with this list or array of amounts. A running sum drifts with each that it adds.
+    """The tolerance for a run with this list or array of amounts. A running sum drifts with each one.
 
     `precision` is the spacing at 1 of the code's own number type, if that is coarser than a float.
     """

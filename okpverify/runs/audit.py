@@ -1,4 +1,4 @@
-"""The rules of a problem, applied to a whole array of amounts at once, since a file may have millions of items."""
+"""The rules of a problem on an array of amounts at once, since a file may have millions of items."""
 
 from dataclasses import dataclass
 from fractions import Fraction
