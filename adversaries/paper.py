@@ -17,9 +17,9 @@ from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, Item
 from okpverify.model.notation import exact, spelled
 from okpverify.model.numbers import Number, ends, surely_above, tamed
-from okpverify.model.setting import Setting
 from okpverify.problems.judge import Outcome, judge
 from okpverify.problems.rules import FLOAT_TOLERANCE
+from okpverify.problems.setting import Setting
 
 from .game import hard_family
 

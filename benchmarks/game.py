@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from okpverify.adversaries import game
 from okpverify.evidence.games.record import game_limit, recheck_game
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 NODES = 5000
 RANGE = Setting.of(range=(1, 1000))

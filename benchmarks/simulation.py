@@ -20,7 +20,7 @@ from okpverify.algorithms.compiled import simulate
 from okpverify.algorithms.compiled.kernels import ON_FLOATS
 from okpverify.algorithms.rule import play
 from okpverify.model.frequency import blurred
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 ITEMS = 200_000
 OFFERED = 10

@@ -11,7 +11,7 @@ from okpverify.algorithms.rule import Rule, play
 from okpverify.execution.executor import Serial
 from okpverify.experiments.batches import optima
 from okpverify.experiments.forecasts import DRAWS
-from okpverify.experiments.measuring import template
+from okpverify.experiments.measurements import template
 from okpverify.experiments.new_prediction import with_prediction
 from okpverify.experiments.runner import STUDIES, run_studies
 from okpverify.experiments.study import Options

@@ -10,7 +10,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from okpverify.adversaries import search, strategies
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 __all__ = ["instances", "predicted_instances"]
 

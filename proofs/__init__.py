@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from . import bounded as bounded
+    from . import certify as certify
     from . import coq as coq
     from . import curves as curves
-    from . import inferred as inferred
     from . import kernel as kernel
-    from . import playing as playing
+    from . import prove as prove
     from . import queries as queries
     from . import second_opinion as second_opinion
     from . import theorems as theorems
+    from . import witnesses as witnesses

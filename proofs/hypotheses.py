@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from okpverify.model.notation import spelled
-from okpverify.model.setting import Setting, Span
 from okpverify.problems.rules import FLOAT_TOLERANCE
+from okpverify.problems.setting import Setting, Span
 
 from .kernel.terms import Formula, Term, ascending, term
 

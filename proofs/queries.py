@@ -5,7 +5,7 @@ import time
 from fractions import Fraction
 from typing import Any
 
-from okpverify.execution import stopping
+from okpverify.execution import interrupts
 
 from .kernel.solvers import Answer
 
@@ -55,7 +55,7 @@ class Queries:
     ) -> tuple[Answer, Model]:
         import z3
 
-        if stopping.requested():
+        if interrupts.requested():
             raise KeyboardInterrupt
         solver = z3.With(z3.Tactic(engine, self._context), **options).solver()
         solver.set(timeout=max(1, int(1000 * min(seconds, 10**6))), ctrl_c=False)

@@ -14,7 +14,7 @@ from okpverify.evidence.games.tree import MAX_NODES
 from okpverify.model.errors import InputError
 from okpverify.model.items import Item
 from okpverify.model.notation import MAX_EXPONENT
-from okpverify.model.setting import Setting, Span
+from okpverify.problems.setting import Setting, Span
 
 MAX_STEPS = MAX_NODES - 10
 DEFAULT_SHORTFALL = 0.0018

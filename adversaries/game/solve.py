@@ -11,14 +11,14 @@ from typing import Any
 
 from okpverify.evidence.games.certificate import Dual, forced_ratio, owed
 from okpverify.evidence.games.numbers import MAX_CERTIFICATE_DIGITS, as_decimal
+from okpverify.evidence.games.one_max import best_stopping
 from okpverify.evidence.games.record import Solution, game_record, verify
-from okpverify.evidence.games.stopping import best_stopping
 from okpverify.evidence.games.tree import Game, build_game, make_sequences
 from okpverify.evidence.witness import EvidenceError, Record
 from okpverify.model.errors import InputError
 from okpverify.model.notation import spelled
 from okpverify.model.rationals import as_fmpq, from_fmpq
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 from .program import Proposal, propose
 from .refine import Arithmetic, refine
@@ -164,7 +164,7 @@ def _rounded(game: Game, proposal: Proposal, digits: int) -> Solution | None:
     for node, profit, sold in zip(
         game.nodes, _profits(game, amounts), _path_sums(game, amounts), strict=True
     ):
-        profit += node.value * max(0, 1 - sold) if game.trading else 0
+        profit += node.value * max(Fraction(0), 1 - sold) if game.trading else 0
         if node.counts and node.optimum > upper * profit:
             if not profit:
                 return None

@@ -2,9 +2,9 @@
 
 from .candidates.space import Space
 from .floats.battery import try_floats_on
-from .judging.splitting import splits_for
 from .records import DEFAULT_SECONDS, finding_of, search
 from .schedule import DEFAULT_BUDGET, METHODS
+from .witnesses.splits import splits_for
 
 __all__ = [
     "DEFAULT_BUDGET",

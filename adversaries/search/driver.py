@@ -19,16 +19,16 @@ from .adaptive.openings import standard_openings
 from .candidates.archive import Archive
 from .candidates.candidate import Candidate
 from .deadline import Deadline
-from .evaluating.evaluator import ITEMS_PER_EVALUATION, Evaluator, StopSearch
+from .evaluation.evaluator import ITEMS_PER_EVALUATION, Evaluator, StopSearch
 from .floats.battery import Tried, try_floats
-from .improving.refining import divided
-from .judging.conclusion import Conclusion
-from .judging.confirm import CANDIDATES
-from .judging.extremes import judge_extremes, judge_near_ties
-from .judging.repeatability import can_fork, examine, probes
-from .judging.smallest import shrink_all
-from .problem import Problem, Table
+from .hunt import Hunt, Table
+from .improvement.ramps import divided
 from .schedule import Task, perform, rounds, still_useful
+from .witnesses.conclusion import Conclusion
+from .witnesses.confirm import CANDIDATES
+from .witnesses.extremes import judge_extremes, judge_near_ties
+from .witnesses.repeatability import can_fork, examine, probes
+from .witnesses.smallest import shrink_all
 
 _WITH_OPENINGS = ("auto", "adaptive")
 """The other methods play only what they come up with themselves, so that they can be compared."""
@@ -43,15 +43,15 @@ _SEARCHING_SHARE = 0.5
 
 
 class Driver:
-    def __init__(self, problem: Problem, method: str, seed: int, budget: int, seconds: float | None) -> None:
-        self.problem, self._method, self._seed, self._budget = problem, method, seed, budget
+    def __init__(self, hunt: Hunt, method: str, seed: int, budget: int, seconds: float | None) -> None:
+        self.hunt, self._method, self._seed, self._budget = hunt, method, seed, budget
         seconds, self._began = math.inf if seconds is None else seconds, time.monotonic()
-        self._deadline = Deadline(seconds * (_SEARCHING_SHARE if problem.setting.small_items else 1))
+        self._deadline = Deadline(seconds * (_SEARCHING_SHARE if hunt.setting.small_items else 1))
         self.archive = Archive()
         self.conclusion = Conclusion(seed, budget, Deadline(seconds + _GRACE_SECONDS))
         self.findings = self.conclusion.findings
         self.stopped: Literal["budget", "found", "seconds", "interrupt", "hang"] = "budget"
-        self._tries_extremes = problem.thorough and method in _WITH_OPENINGS
+        self._tries_extremes = hunt.thorough and method in _WITH_OPENINGS
         self.tried = Tried()
         self._early: list[Candidate] = []
         self._examined: set[Candidate] = set()
@@ -69,52 +69,52 @@ class Driver:
         self, executor: Executor, progress: Callable[[int, int], None], starts: Sequence[Candidate]
     ) -> None:
         try:
-            if self.problem.user:
-                self._examine(candidates := probes(self.problem))
-                if self.problem.forkable and self.stopped == "budget":
-                    forkable = can_fork(self.problem.reloaded(), candidates[1])
-                    self.problem = replace(self.problem, forkable=forkable)
+            if self.hunt.user:
+                self._examine(candidates := probes(self.hunt))
+                if self.hunt.forkable and self.stopped == "budget":
+                    forkable = can_fork(self.hunt.reloaded(), candidates[1])
+                    self.hunt = replace(self.hunt, forkable=forkable)
             while self.stopped == "budget":
-                problem = self.problem
+                hunt = self.hunt
                 self._search(executor, progress, starts)
                 # If it turned out to be random, single runs meant nothing.
-                if self.problem.randomized == problem.randomized:
-                    quick = self.problem != problem or (self.stopped != "budget" and problem.randomized)
-                    self.conclusion.judge(problem, self.archive, self._early, quick)
+                if self.hunt.randomized == hunt.randomized:
+                    quick = self.hunt != hunt or (self.stopped != "budget" and hunt.randomized)
+                    self.conclusion.judge(hunt, self.archive, self._early, quick)
                     self._learn()
-                if self.problem == problem:
+                if self.hunt == hunt:
                     break
                 self.archive = self.archive.up_to(0)
             if self._tries_extremes and self.stopped == "budget":
-                judge_near_ties(self.problem, self.findings, self._deadline)
+                judge_near_ties(self.hunt, self.findings, self._deadline)
             shrink_all(self.findings, self._seed, self._budget)
         except OverdueError as error:
             if not self._tries_extremes:
                 raise
             # Only the trials in floats can give a hang a witness.
-            self.tried = try_floats(self.problem, self.findings.deadline)
+            self.tried = try_floats(self.hunt, self.findings.deadline)
             if not self.tried.has_hung:
                 raise
             self.tried.notes.insert(0, f"The search ended at a hang: {error}.")
             self.conclusion.worst, self.findings.unbounded, self.stopped = None, None, "hang"
         else:
             if self._tries_extremes and not self.findings.accusations():
-                self.tried = try_floats(self.problem, self.findings.deadline)
+                self.tried = try_floats(self.hunt, self.findings.deadline)
 
     def _search(
         self, executor: Executor, progress: Callable[[int, int], None], starts: Sequence[Candidate]
     ) -> None:
         """Ends early if more is learnt about the algorithm, or a search for the first fault has one."""
-        problem, shortened = self.problem, False
+        hunt, shortened = self.hunt, False
         end = self.archive.evaluations + max(self._budget - self.archive.evaluations, self._budget / 2)
         self._glance(starts, _GLANCE_PLANS if self._method in _WITH_OPENINGS else 0)
         for number, stage in enumerate(rounds(self._method, end - self.archive.evaluations)):
             if self._is_over():
                 return
             start = self.archive.handout()
-            hasty = start.shortest and not (problem.thorough or problem.randomized)
+            hasty = start.shortest and not (hunt.thorough or hunt.randomized)
             tasks = [
-                Task(problem, searcher, f"{self._seed}/{number}/{index}", budget, start, self._deadline)
+                Task(hunt, searcher, f"{self._seed}/{number}/{index}", budget, start, self._deadline)
                 for index, (searcher, budget) in enumerate(stage)
                 if not hasty or still_useful(self._method, searcher)
             ]
@@ -124,14 +124,14 @@ class Driver:
             self._early = self._early or self.archive.leaders(2 * CANDIDATES)
         if not self._is_over() and shortened:
             self.stopped = "found"
-        if self._tries_extremes and self.problem == problem and self.stopped == "budget":
-            judge_extremes(problem, self.archive, self._budget, self._deadline)
+        if self._tries_extremes and self.hunt == hunt and self.stopped == "budget":
+            judge_extremes(hunt, self.archive, self._budget, self._deadline)
             self._is_over()
 
     def _glance(self, starts: Sequence[Candidate], plans: int) -> None:
         """A first few openings, played here: a plain fault then needs no workers, and Ctrl-C has a result."""
         spent = self.archive.evaluations
-        evaluator = Evaluator(self.problem.reloaded(), spent + self._budget, self.archive)
+        evaluator = Evaluator(self.hunt.reloaded(), spent + self._budget, self.archive)
         with suppress(StopSearch):
             for count, candidate in enumerate(chain(starts, islice(standard_openings(evaluator), plans)), 1):
                 evaluator.test(candidate)
@@ -156,41 +156,41 @@ class Driver:
                 self.archive.absorb(found[index])
 
     def _is_over(self) -> bool:
-        problem, archive = self.problem, self.archive
+        hunt, archive = self.hunt, self.archive
         self._examine_the_accused()
-        if self.problem != problem or self.stopped != "budget":
+        if self.hunt != hunt or self.stopped != "budget":
             return True
-        self.conclusion.confirm_suspects(problem, archive)
-        is_infinite = archive.best and archive.best.merit == math.inf and not problem.randomized
-        if not problem.thorough and (self.findings.accusations() or archive.is_final(problem.randomized)):
+        self.conclusion.confirm_suspects(hunt, archive)
+        is_infinite = archive.best and archive.best.merit == math.inf and not hunt.randomized
+        if not hunt.thorough and (self.findings.accusations() or archive.is_final(hunt.randomized)):
             self.stopped = "found"
         elif self._deadline.has_passed:
             self.stopped = "seconds"
-        elif is_infinite and problem.thorough and not problem.setting.small_items:
-            self.conclusion.judge_best(problem, archive)  # No score can rise past it while it stays in.
+        elif is_infinite and hunt.thorough and not hunt.setting.small_items:
+            self.conclusion.judge_best(hunt, archive)  # No score can rise past it while it stays in.
         self._learn()
-        return self.stopped != "budget" or self.problem != problem
+        return self.stopped != "budget" or self.hunt != hunt
 
     def _learn(self) -> None:
         if self.stopped == "found" and not self.findings.accusations() and self.findings.distinct():
             self.stopped = "budget"  # It was only rounding.
-        if self.stopped == "budget" and (self.problem.thorough or not self.findings.accusations()):
-            self.problem = self.findings.left_out_of(self.problem)
+        if self.stopped == "budget" and (self.hunt.thorough or not self.findings.accusations()):
+            self.hunt = self.findings.left_out_of(self.hunt)
 
     def _examine_the_accused(self) -> None:
         """Before anything is held against it, see that the same input gives the same answers."""
         archive = self.archive
         accused = next(iter(archive.suspects.values()), archive.shortest)
-        if not accused and self.problem.setting.small_items:
+        if not accused and self.hunt.setting.small_items:
             accused = archive.best
         if accused and accused.candidate not in self._examined:
             self._examined.add(accused.candidate)
             self._examine([accused.candidate])
 
     def _examine(self, candidates: list[Candidate]) -> None:
-        self.problem, leak = examine(self.problem, candidates)
+        self.hunt, leak = examine(self.hunt, candidates)
         if leak:
-            self.findings.replace_with_leak(self.problem, leak)
+            self.findings.replace_with_leak(self.hunt, leak)
             self.archive, self.stopped = self.archive.up_to(0), "found"
 
     def _wind_up(self) -> None:
@@ -206,10 +206,10 @@ class Driver:
         if archive.best and archive.shortest and not self.archive.shortest:
             # A coarser ramp may still break the bound.
             _, length, fine = archive.best
-            coarse = divided(Table(self.problem, fine.prediction).space, fine, longest / length, thinner=True)
+            coarse = divided(Table(self.hunt, fine.prediction).space, fine, longest / length, thinner=True)
             self._glance([coarse] if coarse.length < 2 * longest else [], 0)
         self._examine_the_accused()
-        self.conclusion.judge(self.problem, self.archive, [], quick=True)
+        self.conclusion.judge(self.hunt, self.archive, [], quick=True)
         short = all(len(one.witness["items"]) <= longest for one in self.findings.distinct())
         if short and not self.findings.deadline.has_passed:
             shrink_all(self.findings, self._seed, self._budget)

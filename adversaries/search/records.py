@@ -14,8 +14,8 @@ from okpverify.evidence.witness import Record
 from okpverify.execution.executor import Executor, Serial
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import spelled
-from okpverify.model.setting import Setting
 from okpverify.problems.rules import Fault
+from okpverify.problems.setting import Setting
 from okpverify.usercode import CLOCK, UserAlgorithm
 from okpverify.usercode.chance import generators_restored
 
@@ -24,11 +24,11 @@ from .candidates.candidate import Candidate
 from .candidates.space import BESIDE, LEAST_MAX_WEIGHT, MAX_ITEMS, Block
 from .deadline import Deadline
 from .driver import Driver
-from .judging.confirm import share_of_bound
-from .judging.findings import Finding
-from .judging.scope import Reach, reach_of
-from .problem import Problem, Table
+from .hunt import Hunt, Table
 from .schedule import DEFAULT_BUDGET, METHODS
+from .witnesses.confirm import share_of_bound
+from .witnesses.findings import Finding
+from .witnesses.scope import Reach, reach_of
 
 DEFAULT_SECONDS = 60.0
 """The cap when no budget is given either. Only an unusually slow algorithm meets it."""
@@ -69,16 +69,16 @@ def search(
         raise InputError(f"the budget must be a whole number from 1 to {MAX_BUDGET:,}, not {budget!r}")
     if seconds is not None and not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
-    problem = Problem.of(algorithm, setting, bound)
-    compiled = problem.user is None and budget >= LEAST_BUDGET_TO_COMPILE
+    hunt = Hunt.of(algorithm, setting, bound)
+    compiled = hunt.user is None and budget >= LEAST_BUDGET_TO_COMPILE
     # The exact replay of a long witness should not take longer than the search did.
     fine_items = min(max(_FEWEST_FINE_ITEMS, budget // 5), MAX_ITEMS)
-    if problem.user and problem.user.is_quadratic:
+    if hunt.user and hunt.user.is_quadratic:
         fine_items = _QUADRATIC_ITEMS
-    problem = replace(problem, compiled=compiled, fine_items=fine_items, thorough=thorough)
-    driver = Driver(problem, method, seed, budget, seconds)
+    hunt = replace(hunt, compiled=compiled, fine_items=fine_items, thorough=thorough)
+    driver = Driver(hunt, method, seed, budget, seconds)
     with CLOCK, generators_restored():
-        driver.run(executor or Serial(), progress, list(_candidates(problem, starts, aims)))
+        driver.run(executor or Serial(), progress, list(_candidates(hunt, starts, aims)))
     findings, worst = driver.findings, driver.conclusion.worst
     found, accused = findings.distinct(), findings.accusations()
     unrefuted = findings.unbounded.witness if findings.unbounded else worst
@@ -88,16 +88,16 @@ def search(
         witness = smallest = tried.fault
         entries.insert(0, finding_of(algorithm, witness))
     figures = headline(witness)
-    chosen = problem.setting.small_items
-    setting = replace(problem.setting, max_weight=setting.max_weight) if chosen else problem.setting
-    conventions = problem.user.conventions if problem.user else {}
+    chosen = hunt.setting.small_items
+    setting = replace(hunt.setting, max_weight=setting.max_weight) if chosen else hunt.setting
+    conventions = hunt.user.conventions if hunt.user else {}
     flags = {"method": method, "seed": seed, "budget": budget}
     decided = witness and not (chosen and not witness["violation"] and _is_open(witness))
     record = {
-        **identity("search", problem.name, setting, conventions, problem.bound, **flags),
-        "algorithm": problem.name,
+        **identity("search", hunt.name, setting, conventions, hunt.bound, **flags),
+        "algorithm": hunt.name,
         "setting": setting.to_json(),
-        "bound_expression": witness["bound"] if witness else problem.bound,
+        "bound_expression": witness["bound"] if witness else hunt.bound,
         **flags,
         "evaluations": round(driver.archive.evaluations),
         "longest": driver.archive.longest,
@@ -115,7 +115,7 @@ def search(
             f"Warning: a violation ({kind}) was seen in floats, but could not be repeated or judged exactly."
         )
     if chosen:
-        record["weights_tried"] = _weights_tried(problem, [worst, *(finding.witness for finding in found)])
+        record["weights_tried"] = _weights_tried(hunt, [worst, *(finding.witness for finding in found)])
     return record
 
 
@@ -125,7 +125,7 @@ def finding_of(algorithm: str | UserAlgorithm, witness: Record) -> Record:
     values, weights = ([float(Fraction(item[part])) for item in witness["items"]] for part in (0, 1))
     is_searchable = (setting.max_weight or 1) >= LEAST_MAX_WEIGHT and "mean" not in witness
     if is_searchable and "seed" not in witness and values and min(values + weights) > 0:
-        problem = Problem(algorithm, setting, witness["bound"], None, thorough=True)
+        hunt = Hunt(algorithm, setting, witness["bound"], None, thorough=True)
         blocks = tuple(
             Block(value, value, len(list(like)), weight)
             for (value, weight), like in groupby(zip(values, weights, strict=True))
@@ -134,18 +134,16 @@ def finding_of(algorithm: str | UserAlgorithm, witness: Record) -> Record:
         suspect = Suspect(kind, Candidate(None, blocks), 0, place)
         try:
             with CLOCK, generators_restored():
-                reach = reach_of(problem, suspect, witness, Deadline(_SCOPE_SECONDS))
+                reach = reach_of(hunt, suspect, witness, Deadline(_SCOPE_SECONDS))
         except InputError as error:
             reach = Reach("general", f"Its scope could not be narrowed: {error}.")
     scope = "general" if reach.scope == "rounding" else reach.scope
     return {"violation": kind, "scope": scope, "reason": reach.reason, "witness": witness}
 
 
-def _candidates(
-    problem: Problem, starts: Iterable[Sequence[Any]], aims: Iterable[Any]
-) -> Iterator[Candidate]:
-    prediction = problem.predictions()[0]
-    space = Table(problem, prediction).space
+def _candidates(hunt: Hunt, starts: Iterable[Sequence[Any]], aims: Iterable[Any]) -> Iterator[Candidate]:
+    prediction = hunt.predictions()[0]
+    space = Table(hunt, prediction).space
     for items in starts:
         loads = (space.load(float(value), float(weight)) for value, weight in items)
         yield Candidate(prediction, tuple(chain.from_iterable(loads)))
@@ -187,9 +185,9 @@ def _is_open(witness: Record) -> bool:
     return witness["bound"] is not None and share_of_bound(witness) > 1
 
 
-def _weights_tried(problem: Problem, witnesses: list[Record | None]) -> list[str]:
+def _weights_tried(hunt: Hunt, witnesses: list[Record | None]) -> list[str]:
     """The max weight of the searchers, and of each finer run of a witness."""
     finer = {split["weight"] for witness in witnesses if witness for split in witness.get("splits", [])}
     told = {witness["setting"]["max_weight"] for witness in witnesses if witness}
-    tried = {*map(Fraction, finer | told), problem.setting.max_weight or Fraction(1)}
+    tried = {*map(Fraction, finer | told), hunt.setting.max_weight or Fraction(1)}
     return [spelled(weight) for weight in sorted(tried, reverse=True)]

@@ -12,11 +12,11 @@ from okpverify.usercode import CLOCK
 from .adaptive import searcher as adaptive
 from .candidates.archive import Archive
 from .deadline import Deadline
-from .evaluating.evaluator import Evaluator, StopSearch
+from .evaluation.evaluator import Evaluator, StopSearch
+from .hunt import Hunt
 from .hypothesis import searcher as hypothesis
-from .improving import editing, refining
+from .improvement import edits, ramps
 from .lp import searcher as lp
-from .problem import Problem
 
 DEFAULT_BUDGET = 20_000
 LEAST_BUDGET_FOR_LP = 10_000
@@ -28,9 +28,9 @@ _SEARCHERS: dict[str, Callable[[Evaluator, Random], None]] = {
     "classics": adaptive.open_with_classics,
     "sweep": adaptive.sweep,
     "play": adaptive.play,
-    "edit": editing.edit,
-    "refine": partial(refining.refine, "score"),
-    "squeeze": partial(refining.refine, "fill"),
+    "edit": edits.edit,
+    "refine": partial(ramps.refine, "score"),
+    "squeeze": partial(ramps.refine, "fill"),
     "lp": lp.optimise,
     "hypothesis": hypothesis.generate,
     "random": hypothesis.sample,
@@ -51,7 +51,7 @@ METHODS: dict[str, list[dict[str, int]]] = {
 
 
 class Task(NamedTuple):
-    problem: Problem
+    hunt: Hunt
     searcher: str
     seed: str
     budget: float
@@ -86,7 +86,7 @@ def still_useful(method: str, searcher: str) -> bool:
 
 def perform(task: Task) -> tuple[Archive, bool]:
     """What the task found, and whether Ctrl-C cut it short."""
-    evaluator = Evaluator(task.problem.reloaded(), task.budget, task.archive.handout(), task.deadline)
+    evaluator = Evaluator(task.hunt.reloaded(), task.budget, task.archive.handout(), task.deadline)
     try:
         with CLOCK, suppress(StopSearch):
             _SEARCHERS[task.searcher](evaluator, Random(task.seed))

@@ -5,7 +5,7 @@ from fractions import Fraction
 from okpverify.model.errors import InputError
 from okpverify.model.frequency import Frequencies
 from okpverify.model.notation import comma_advice
-from okpverify.model.setting import Setting, Span
+from okpverify.problems.setting import Setting, Span
 
 
 def value_range(setting: Setting) -> Span:

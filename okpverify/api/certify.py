@@ -12,8 +12,9 @@ from okpverify.evidence.commands import identity
 from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
-from okpverify.model.setting import Setting
-from okpverify.proofs import bounded, inferred
+from okpverify.problems.setting import Setting
+from okpverify.proofs import certify as certifier
+from okpverify.proofs import prove as prover
 from okpverify.usercode import check_as_read, subject_of
 
 DEFAULT_SECONDS = 120.0
@@ -65,13 +66,13 @@ def certify_in(
         return _certified(subject_in(code, setting, bound), conventions, deadline, progress)
 
     record, about = check_as_read(subject_of(algorithm, **conventions), setting, bound, check)
-    return inferred.records.sealed(record | about)
+    return certifier.records.sealed(record | about)
 
 
 def _certified(subject: Subject, conventions: Given, deadline: float, progress: Progress) -> Record:
     text, figure = subject.text, bound_figure(subject)
     now = time.monotonic()
-    found = inferred.attempt(*subject, now + _PROVING_SHARE * max(0, deadline - now), progress)
+    found = certifier.attempt(*subject, now + _PROVING_SHARE * max(0, deadline - now), progress)
     beside = CrossCheck(subject, deadline)
     searched = _searched(subject, found, beside)
     if (error := beside.error or beside.refusal) and not found.certificate:
@@ -122,28 +123,28 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
         "invariant": found.invariant,
         "threshold": found.threshold,
         "files": found.files,
-        "digest": inferred.digest_of_all(found.files),
+        "digest": certifier.digest_of_all(found.files),
         "certificate": found.certificate,
     }
 
 
-def _searched(subject: Subject, found: inferred.Attempt, beside: CrossCheck) -> Record:
+def _searched(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -> Record:
     """Aimed at where the proof failed, or where the threshold does worst."""
     is_settled = found.meets if subject.bound else found.upper is not None
     method, budget = ("adaptive", _BUDGETS["proved"]) if is_settled else ("auto", _BUDGETS["open"])
     return beside.search(method, budget, 2 * _WITNESS_SECONDS, starts=found.starts, aims=found.aims)
 
 
-def _suggested(subject: Subject, found: inferred.Attempt, beside: CrossCheck) -> Record | None:
+def _suggested(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -> Record | None:
     """A violation on one of the solver's instances as it stands, which the search may have rounded."""
     for items in found.starts if not (subject.free or found.meets) else ():
-        if (witness := beside.witness(subject.setting, items)) and bounded.is_clear(witness):
+        if (witness := beside.witness(subject.setting, items)) and prover.is_clear(witness):
             return witness
     return None
 
 
 def _best_witness(
-    subject: Subject, found: inferred.Attempt, searched: Record, beside: CrossCheck
+    subject: Subject, found: certifier.Attempt, searched: Record, beside: CrossCheck
 ) -> Record | None:
     """The search's, unless a climb up the measured threshold does worse."""
     setting, known = subject.setting, searched["witness"]
@@ -162,7 +163,7 @@ def _best_witness(
     return known
 
 
-def _reason(found: inferred.Attempt, lower: Any) -> str:
+def _reason(found: certifier.Attempt, lower: Any) -> str:
     if lower == "inf":
         return "its ratio is infinite, as the witness shows"
     if found.reason:

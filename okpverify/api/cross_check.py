@@ -9,7 +9,7 @@ from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.integral import TooHardError
 from okpverify.model.items import make_items
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 _LEAST_SECONDS = 3.0
 """The trials in floats get this long even if a proof has used up the time."""

@@ -11,8 +11,8 @@ from okpverify.evidence.searches import headline
 from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
-from okpverify.model.setting import Setting
-from okpverify.proofs import bounded
+from okpverify.problems.setting import Setting
+from okpverify.proofs import prove as prover
 from okpverify.usercode import check_as_read, subject_of
 
 MAX_ITEMS = 12
@@ -57,17 +57,17 @@ def prove_in(
 
     record, about = check_as_read(code, setting, bound, check)
     record |= about
-    return record | {"statement": bounded.statement_of(record)}
+    return record | {"statement": prover.statement_of(record)}
 
 
 def _decided(subject: Subject, items: int, conventions: Given, deadline: float, seconds: float) -> Record:
     code, setting, bound, free = subject
     if bound is None:
         raise InputError(f"{code} guarantees nothing in this setting; give --bound")
-    value, proved = bound_figure(subject), bounded.covered(setting)
+    value, proved = bound_figure(subject), prover.covered(setting)
     about = proved, bound.text, free
-    player = bounded.Player(code, *about) if isinstance(code, str) else bounded.UserPlayer(code, *about)
-    decision = bounded.decide(player, bound, items, deadline)
+    player = prover.Player(code, *about) if isinstance(code, str) else prover.UserPlayer(code, *about)
+    decision = prover.decide(player, bound, items, deadline)
     beside = CrossCheck(subject, deadline)
     found, has_proof = None, decision.settled_length == items
     if not (decision.witness or decision.is_late):
@@ -104,7 +104,7 @@ def _cross_check(beside: CrossCheck, bound: str, items: int, has_proof: bool) ->
     searched = beside.search("adaptive", CROSS_CHECK_BUDGET)
     if searched["stopped"] == "interrupt":
         raise KeyboardInterrupt
-    found = next(filter(bounded.is_clear, filter(None, (searched["smallest"], searched["witness"]))), None)
+    found = next(filter(prover.is_clear, filter(None, (searched["smallest"], searched["witness"]))), None)
     if found and len(found["items"]) <= items:
         return found
     faults = filter(None, (found, beside.try_floats(bound, searched, has_proof)))

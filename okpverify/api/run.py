@@ -11,8 +11,8 @@ from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.model.notation import exact
 from okpverify.problems.problem import Problem
-from okpverify.runs.judging import Run, judged_run
 from okpverify.runs.setting import given_setting
+from okpverify.runs.verdict import Run, judged_run
 from okpverify.usercode import check_as_read, reading_lines, subject_of
 
 

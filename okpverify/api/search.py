@@ -6,11 +6,11 @@ from typing import Any
 from okpverify.adversaries import search as searching
 from okpverify.algorithms.catalogue import is_builtin
 from okpverify.evidence.narration import failure, finding
+from okpverify.execution.choice import open_executor
 from okpverify.execution.executor import Executor, Serial
-from okpverify.execution.opening import open_executor
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode import check_as_read, reading_lines, subject_of
 from okpverify.usercode.guard import TURN
 

@@ -9,8 +9,8 @@ from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance
 from okpverify.model.notation import figure
-from okpverify.model.setting import Setting
-from okpverify.proofs import playing
+from okpverify.problems.setting import Setting
+from okpverify.proofs import witnesses
 from okpverify.usercode import UserAlgorithm, free_prediction
 
 
@@ -31,7 +31,7 @@ class Subject(NamedTuple):
         return self.bound.text if self.bound else None
 
     def witness(self, setting: Setting, items: Instance) -> Record:
-        return playing.witness_on(self.code, setting, self.text, items)
+        return witnesses.witness_on(self.code, setting, self.text, items)
 
 
 def subject_in(code: str | UserAlgorithm, setting: Setting, bound: str | None) -> Subject:
@@ -44,7 +44,7 @@ def subject_in(code: str | UserAlgorithm, setting: Setting, bound: str | None) -
             )
         any_point = setting.range[0] if setting.range else Fraction(1)
         told = setting if setting.predicted else setting.with_prediction(any_point)
-        told = playing.with_small_weights(told)
+        told = witnesses.with_small_weights(told)
         catalogue.build_rule(code, told)
         bound = bound or catalogue.guarantee(code, told)
     claimed = None if bound is None else Bound(bound)
@@ -58,7 +58,7 @@ def bound_figure(subject: Subject) -> Any:
     """None if it depends on the instance. A name that is not set is refused here."""
     if not subject.bound:
         return None
-    variables = playing.with_small_weights(subject.setting).variables()
+    variables = witnesses.with_small_weights(subject.setting).variables()
     names = subject.bound.needs(subject.setting.params)
     open_names = {"omega", *(("prediction", "lower", "upper") if subject.free else ())}
     if names & open_names:

@@ -17,7 +17,7 @@ from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
 from okpverify.model.bound import Bound
 from okpverify.model.items import Instance, make_items, spelled_items
 from okpverify.model.notation import figure, spelled
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.proofs import curves
 
 SEARCH_BUDGET = 1500

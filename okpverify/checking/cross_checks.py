@@ -10,7 +10,7 @@ from random import Random
 from typing import Any
 
 from okpverify.checking.checks import Calculated, Calculation
-from okpverify.checking.evaluating import Evaluator
+from okpverify.checking.evaluator import Evaluator
 from okpverify.checking.samples import (
     HAIR,
     VALUES,

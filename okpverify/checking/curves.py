@@ -11,7 +11,7 @@ from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import comma_advice
 from okpverify.model.numbers import ceil_log
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.proofs import curves
 
 CURVES: dict[str, tuple[str, Callable[[], Any]]] = {

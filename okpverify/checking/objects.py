@@ -17,7 +17,7 @@ from okpverify.algorithms.online import Foreign
 from okpverify.algorithms.rule import play
 from okpverify.checking import samples
 from okpverify.checking.cross_checks import CrossCheck, no_fault
-from okpverify.checking.evaluating import Evaluator
+from okpverify.checking.evaluator import Evaluator
 from okpverify.model.items import Item
 from okpverify.model.numbers import ends
 from okpverify.proofs import kernel

@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 from okpverify.algorithms import catalogue
 from okpverify.checking import samples
 from okpverify.checking.cross_checks import CrossCheck, no_fault
-from okpverify.checking.evaluating import Evaluator
+from okpverify.checking.evaluator import Evaluator
 from okpverify.checking.objects import differences, is_near, proved_rule, with_aim
 from okpverify.checking.vocabulary import INTERVAL, POINT, Usage, inner_choices, promise
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 SETTINGS = 120
 _YES = (True, 1, 1.0, "1", "true", "True", "TRUE", "yes", "Yes", "on", "y")

@@ -8,9 +8,9 @@ from okpverify.algorithms import catalogue
 from okpverify.algorithms.frontier import best_consistency, best_robustness
 from okpverify.checking.checks import Calculated
 from okpverify.checking.cross_checks import CrossCheck
-from okpverify.checking.evaluating import Evaluator
+from okpverify.checking.evaluator import Evaluator
 from okpverify.checking.samples import wide_parameters
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.proofs import kernel
 
 SETTINGS = 12

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from okpverify.algorithms.catalogue import BUILTINS, complete
 from okpverify.checking.theorems import Theorem
 from okpverify.model.errors import InputError
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.proofs import kernel
 
 _words = kernel.statements

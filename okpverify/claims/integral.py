@@ -13,7 +13,7 @@ from okpverify.checking.claim import Claim
 from okpverify.checking.theorems import Theorem
 from okpverify.checking.vocabulary import Inputs, Statement, any_algorithm, denied, holds, is_online, meets
 from okpverify.claims.pp_b import CORRECT
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.proofs import theorems
 
 _TARGET = 1000

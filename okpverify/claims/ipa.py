@@ -26,7 +26,7 @@ from okpverify.checking.vocabulary import (
 )
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.proofs import theorems
 
 BOUND = "2 + ln(upper/lower)"

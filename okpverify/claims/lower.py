@@ -22,7 +22,7 @@ from okpverify.checking.vocabulary import (
 )
 from okpverify.claims import ipa, pp_a, pp_b, tradeoff
 from okpverify.claims.zcl import IN_RANGE
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.proofs import theorems
 
 

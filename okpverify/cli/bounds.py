@@ -22,7 +22,7 @@ def command(
     """Derive the bound curves, and give their values where the setting fixes them."""
     from okpverify.checking.curves import curve_records
     from okpverify.model.notation import exact
-    from okpverify.model.setting import Setting
+    from okpverify.problems.setting import Setting
 
     setting = Setting.of(**flags)
     curves = curve_records(

@@ -29,10 +29,10 @@ def command(
 ) -> int:
     """Prove an algorithm's competitive ratio for inputs of any length, or decide a bound on it."""
     from okpverify.api.certify import certify_in
+    from okpverify.cli.conclusion import finish
     from okpverify.cli.findings import witness_files
-    from okpverify.cli.finishing import finish
     from okpverify.evidence.results import existing_results
-    from okpverify.model.setting import Setting
+    from okpverify.problems.setting import Setting
 
     setting, began = Setting.of(**flags), time.monotonic()
     existing_results(out)

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from okpverify.cli import options
-from okpverify.cli.finishing import finish
+from okpverify.cli.conclusion import finish
 from okpverify.cli.output import Exit, print_json, progress
-from okpverify.execution import stopping
+from okpverify.execution import interrupts
 from okpverify.report.statements import stated
 
 
@@ -31,8 +31,8 @@ def command(
     from okpverify.claims import claims_named
     from okpverify.evidence.results import existing_results
     from okpverify.evidence.verdicts import is_settled
-    from okpverify.execution.opening import open_executor
-    from okpverify.report.renewing import Drafts
+    from okpverify.execution.choice import open_executor
+    from okpverify.report.renewal import Drafts
 
     claims = claims_named(names or [])
     if only_list:
@@ -43,7 +43,7 @@ def command(
     drafts = Drafts()
 
     def note(record: dict[str, Any]) -> None:
-        if stopping.requested():  # A check may have taken the interrupt for an error of its own.
+        if interrupts.requested():  # A check may have taken the interrupt for an error of its own.
             raise KeyboardInterrupt
         finished[record["id"]] = record
         drafts.add(record)
@@ -56,7 +56,7 @@ def command(
             finish(out, "claims", records, _print_json if as_json else _print, drafts=drafts)
 
     with open_executor(jobs, scheduler) as executor:
-        with stopping.keeping(conclude), progress("checks") as update:
+        with interrupts.keeping(conclude), progress("checks") as update:
             records = decide(claims, executor, resource_limit, update, note)
         conclude()
     if not as_json:

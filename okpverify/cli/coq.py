@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from okpverify.cli import options
-from okpverify.cli.finishing import Records, finish
+from okpverify.cli.conclusion import Records, finish
 from okpverify.cli.output import Exit, print_json, progress
 
 
@@ -24,8 +24,8 @@ def command(
 ) -> int:
     """Check the headline theorems in Coq, on steps generated from the shipped Python."""
     from okpverify.evidence.results import existing_results
-    from okpverify.execution import stopping
-    from okpverify.execution.opening import core_count
+    from okpverify.execution import interrupts
+    from okpverify.execution.choice import core_count
     from okpverify.proofs import coq
 
     claims, project = coq.coverage.theorems_named(names or []), coq.project.assemble()
@@ -33,8 +33,8 @@ def command(
         project.write(export)
         return _exported(export, project.refusals, as_json)
     try:
-        compiler = coq.compiling.find_coq()
-    except coq.compiling.NoCoqError as missing:
+        compiler = coq.compiler.find_coq()
+    except coq.compiler.NoCoqError as missing:
         # Nothing is saved, so that an earlier run's records stand.
         print(missing, file=sys.stderr)
         if as_json:
@@ -50,8 +50,8 @@ def command(
             in_order = sorted(records, key=lambda record: claims.index(record["claim"]))
             finish(out, "coq", in_order, _print_json if as_json else _print)
 
-    with stopping.keeping(save), progress("Coq files") as update:
-        checks = coq.checking.check_theorems(compiler, project, claims, jobs or core_count(), update)
+    with interrupts.keeping(save), progress("Coq files") as update:
+        checks = coq.axioms.check_theorems(compiler, project, claims, jobs or core_count(), update)
         with closing(checks):
             for record in checks:
                 records.append(record)
@@ -60,9 +60,9 @@ def command(
         print(f"Report: {out / 'index.html'}")
     if all(record["checked"] for record in records):
         return Exit.FINE
-    if not compiler.version.startswith(supported := coq.compiling.SUPPORTED):
+    if not compiler.version.startswith(supported := coq.compiler.SUPPORTED):
         print(
-            coq.compiling.NoCoqError(f"The proofs are for Coq {supported}, not {compiler.version}"),
+            coq.compiler.NoCoqError(f"The proofs are for Coq {supported}, not {compiler.version}"),
             file=sys.stderr,
         )
         return Exit.INCONCLUSIVE

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from okpverify.cli.finishing import finish
+from okpverify.cli.conclusion import finish
 from okpverify.cli.options import DEFAULT_OUT, Jobs, Json, Out, Scheduler, Seed, whole
 from okpverify.cli.output import Exit, print_json, print_table, progress
 from okpverify.model.errors import InputError
@@ -40,8 +40,8 @@ def command(
 ) -> int:
     """Rerun a study of the paper, and check every ratio against its guarantee."""
     from okpverify.evidence.results import existing_results
+    from okpverify.execution.choice import open_executor
     from okpverify.execution.journal import resumable
-    from okpverify.execution.opening import open_executor
     from okpverify.experiments.datasets import HOW_TO_GET
     from okpverify.experiments.runner import STUDIES, chosen, files_of, run_studies
     from okpverify.experiments.study import PAPER_INSTANCES, Options

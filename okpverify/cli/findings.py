@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from okpverify.cli.finishing import finish
+from okpverify.cli.conclusion import finish
 from okpverify.cli.output import print_json, print_table
 from okpverify.model.flags import CONVENTIONS, Given, as_words
 
@@ -62,7 +62,7 @@ def print_witnesses(record: Record, titles: dict[str, str], out: Path, conventio
     """Those that `titles` names and those of the trials in floats, and then the record's command."""
     from okpverify.evidence import narration
     from okpverify.evidence.commands import setting_flags
-    from okpverify.model.setting import Setting
+    from okpverify.problems.setting import Setting
 
     witnesses, findings = _witnesses(record), enumerate(record.get("findings", []), 1)
     tried = {f"finding-{at}": f"Finding {at} ({one['trial']})" for at, one in findings if "trial" in one}

@@ -27,7 +27,7 @@ def command(
     from okpverify.algorithms.frontier import best_consistency, best_robustness, worst_prediction
     from okpverify.evidence.commands import setting_flags
     from okpverify.model.notation import exact, figure, spelled
-    from okpverify.model.setting import Setting
+    from okpverify.problems.setting import Setting
 
     setting = Setting.of(**flags)
     if setting.range is None:

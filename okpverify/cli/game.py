@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from okpverify.cli import options
-from okpverify.cli.finishing import finish
+from okpverify.cli.conclusion import finish
 from okpverify.cli.output import Exit, print_json, print_table, shown
 from okpverify.model.errors import InputError
 from okpverify.model.flags import SETTING, Given, Group, as_words
@@ -46,7 +46,7 @@ def command(
     from okpverify.evidence.results import FILE_NAME, existing_results
     from okpverify.files.games import read_game
     from okpverify.model.notation import exact, figure
-    from okpverify.model.setting import Setting
+    from okpverify.problems.setting import Setting
 
     setting = Setting.of(**flags)
     gamma = None if robustness is None else exact(robustness, "robustness")

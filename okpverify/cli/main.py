@@ -14,7 +14,7 @@ from typing import Annotated, Any, NoReturn, TextIO, cast
 import typer
 
 from okpverify.cli.output import Exit, PlainOutput
-from okpverify.execution import descriptors, stopping
+from okpverify.execution import descriptors, interrupts
 from okpverify.execution.garbage import collect_seldom
 from okpverify.model.errors import InputError
 from okpverify.model.text import without_controls
@@ -54,7 +54,7 @@ def invoke(arguments: list[str]) -> int:
         sys.stdout.flush()
     except BaseException as error:
         code = _explained(error)
-    return stopping.exit_code() if stopping.requested() and code != Exit.VIOLATION else code
+    return interrupts.exit_code() if interrupts.requested() and code != Exit.VIOLATION else code
 
 
 def _run(arguments: list[str]) -> int:
@@ -71,7 +71,7 @@ def _explained(error: BaseException) -> int:
     """Says what went wrong, and gives the exit code. That is never 1, which means a violation."""
     if isinstance(error, InputError):
         code, message = Exit.BAD_INPUT, str(error)
-    elif isinstance(error, KeyboardInterrupt) or stopping.requested():
+    elif isinstance(error, KeyboardInterrupt) or interrupts.requested():
         return Exit.INTERRUPTED
     elif isinstance(error, BrokenPipeError):
         return Exit.CLOSED_PIPE
@@ -91,7 +91,7 @@ def _explained(error: BaseException) -> int:
 
 def main() -> NoReturn:
     sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))  # if closed
-    stopping.install()
+    interrupts.install()
     descriptors.reserve_stdout()
     collect_seldom()
     streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]

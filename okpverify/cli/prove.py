@@ -26,7 +26,7 @@ def command(
     from okpverify.cli.findings import finish_search
     from okpverify.evidence import narration
     from okpverify.evidence.results import existing_results
-    from okpverify.model.setting import Setting
+    from okpverify.problems.setting import Setting
 
     setting = Setting.of(**flags)
     existing_results(out)

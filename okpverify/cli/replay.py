@@ -25,7 +25,7 @@ def command(
     from okpverify.checking.replay.records import replay
     from okpverify.claims import CLAIMS
     from okpverify.evidence.results import load_results
-    from okpverify.execution.opening import open_executor
+    from okpverify.execution.choice import open_executor
 
     saved = load_results(results)
     with open_executor(jobs, scheduler) as executor, progress("obligations") as update:

@@ -12,7 +12,7 @@ from okpverify.cli.output import Exit, print_json, print_table, shown
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
 
 if TYPE_CHECKING:
-    from okpverify.runs.judging import Run
+    from okpverify.runs.verdict import Run
 
 MAX_PRINTED_STEPS = 200
 MAX_SAVED_STEPS = 1_000_000

@@ -37,9 +37,9 @@ def command(
     """Hunt for the instance on which an algorithm does worst, and for infeasible or offline behaviour."""
     from okpverify.api.search import search_in
     from okpverify.evidence.results import existing_results
+    from okpverify.execution.choice import open_executor
     from okpverify.execution.descriptors import native_output_dropped
-    from okpverify.execution.opening import open_executor
-    from okpverify.model.setting import Setting
+    from okpverify.problems.setting import Setting
     from okpverify.usercode import subject_of
 
     setting = Setting.of(**flags)

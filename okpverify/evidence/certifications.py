@@ -8,7 +8,7 @@ from okpverify.evidence import narration
 from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.sentences import sentence_of
 from okpverify.evidence.witness import EvidenceError, Record, agree
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 GHOSTS = {
     "fill": "the weight taken",

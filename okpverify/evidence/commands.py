@@ -4,7 +4,7 @@ import hashlib
 import shlex
 
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, as_words
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 
 def setting_flags(setting: Setting) -> list[str]:

@@ -17,7 +17,7 @@ from okpverify.model.bound import Bound
 from okpverify.model.items import make_items
 from okpverify.model.notation import exact, figure
 from okpverify.model.numbers import surely_above
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 Status: TypeAlias = Literal["passed", "failed", "undecided"]
 EXPECTED_ANSWER = {"step": "unsat", "satisfiable": "sat", "twin": "sat"}

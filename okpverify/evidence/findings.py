@@ -4,7 +4,7 @@ from typing import Literal, TypeAlias, get_args
 
 from okpverify.evidence.witness import EvidenceError, Record, recorded_witness
 from okpverify.model.items import make_items
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 Scope: TypeAlias = Literal["general", "edge", "vanishing", "rounding"]
 SCOPES: tuple[Scope, ...] = get_args(Scope)

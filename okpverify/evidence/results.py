@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from okpverify.evidence.merging import Record, add
+from okpverify.evidence.precedence import Record, add
 from okpverify.model.errors import InputError
 from okpverify.model.storage import MAX_JSON_BYTES, check_writable, locked, read_json, write_atomically
 from okpverify.version import VERSION

@@ -12,8 +12,8 @@ from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, make_items
 from okpverify.model.notation import figure
 from okpverify.model.numbers import Number
-from okpverify.model.setting import Setting
 from okpverify.problems.rules import FLOAT_TOLERANCE, Fault
+from okpverify.problems.setting import Setting
 
 _RECORDED_AMOUNTS = "that the recorded amounts are the algorithm's, which only running its code can show"
 _NEEDS_THE_CODE = {

@@ -15,9 +15,9 @@ from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, make_items, spelled_items
 from okpverify.model.notation import exact, figure, spelled
 from okpverify.model.numbers import Number
-from okpverify.model.setting import Setting
 from okpverify.problems.judge import Outcome, judge
 from okpverify.problems.rules import audit, float_tolerance
+from okpverify.problems.setting import Setting
 
 Record = dict[str, Any]
 COARSEST_PRECISION = 2.0**-10

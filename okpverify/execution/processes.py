@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 
+from okpverify.execution.backlog import Queue
 from okpverify.execution.executor import Result, Task
+from okpverify.execution.parcels import pack_call, unpack_outcome
 from okpverify.execution.pool import Pool
-from okpverify.execution.queueing import Queue
-from okpverify.execution.shipping import pack_call, unpack_outcome
 
 _POLL_SECONDS = 0.5
 

@@ -8,7 +8,7 @@ from threading import Thread
 from typing import IO
 
 from okpverify.execution.garbage import collect_seldom
-from okpverify.execution.shipping import perform
+from okpverify.execution.parcels import perform
 
 IDLE_SECONDS = 600
 """A cluster's client can vanish without a word, so a worker that is left unused ends itself."""

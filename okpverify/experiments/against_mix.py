@@ -11,7 +11,7 @@ from okpverify.experiments.study import Findings, Options, Ratios, Study, synthe
 from okpverify.experiments.summaries import TIE, listed, mean_lines, means, statement
 from okpverify.experiments.trials import Fixed, Trial
 from okpverify.model.numbers import ends
-from okpverify.model.setting import Span
+from okpverify.problems.setting import Span
 
 ROBUSTNESS = {"synthetic": (10, 12, 16, 24), "Bitcoin": (6, 8, 12, 24)}
 FORECASTS: dict[str, Forecast] = {

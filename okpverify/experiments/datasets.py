@@ -10,7 +10,7 @@ import numpy as np
 from okpverify.experiments.instances import COUNTED_VALUES, COUNTED_WEIGHT, Floats
 from okpverify.experiments.trials import Recorded
 from okpverify.model.errors import InputError
-from okpverify.model.setting import Span
+from okpverify.problems.setting import Span
 
 MAX_FILE_BYTES = 2**24
 SOURCE = "https://github.com/moreda-a/OKP"

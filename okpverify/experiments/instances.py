@@ -8,7 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from okpverify.model.items import Item, make_items
-from okpverify.model.setting import Span
+from okpverify.problems.setting import Span
 
 Floats: TypeAlias = NDArray[np.float64]
 

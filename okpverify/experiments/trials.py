@@ -15,7 +15,7 @@ from okpverify.experiments.instances import Batch, Floats, Optima, equal_weights
 from okpverify.experiments.studied_algorithms import PP_A, ZCL, Measured, StudiedAlgorithm, pursuits
 from okpverify.model.frequency import Frequencies, blurred, is_consistent, point_prediction
 from okpverify.model.items import Item
-from okpverify.model.setting import Span
+from okpverify.problems.setting import Span
 
 CHUNK = 500
 """Instances a task. Changing it changes the instances that a seed gives."""
@@ -49,7 +49,7 @@ class Synthetic(NamedTuple):
 
     def measured(self) -> Measured:
         from okpverify.experiments.batches import optima
-        from okpverify.experiments.measuring import measure
+        from okpverify.experiments.measurements import measure
 
         rng = default_rng(self.seed)
         return measure(self.batch(rng, optima), self.algorithms, rng)
@@ -77,7 +77,7 @@ class Fixed(NamedTuple):
     span: Span
 
     def measured(self) -> Measured:
-        from okpverify.experiments.measuring import measure
+        from okpverify.experiments.measurements import measure
 
         measured, rng = Measured(), default_rng(self.seed)
         for values in self.instances:
@@ -107,7 +107,7 @@ class Comparison(NamedTuple):
 
     def measured(self) -> Measured:
         from okpverify.experiments.batches import optima
-        from okpverify.experiments.measuring import measure, profit_of
+        from okpverify.experiments.measurements import measure, profit_of
 
         batch = equal_weights(self.values, self.weight, self.span)
         floored = batch._replace(values=batch.values // self.class_width * self.class_width)

@@ -18,7 +18,7 @@ from okpverify.model.frequency import (
 )
 from okpverify.model.items import Instance
 from okpverify.model.notation import exact, spelled
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 DEFAULT_ERROR = Fraction(1, 2)
 MAX_ERROR = 10**6

@@ -9,11 +9,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from okpverify.files.choosing import KNOWN_HEADINGS, choose_columns, field_headings
-from okpverify.files.collecting import collect
+from okpverify.files.collector import collect
 from okpverify.files.dates import order_notes
 from okpverify.files.delimited import long_cells
 from okpverify.files.grid import Grid
+from okpverify.files.headings import KNOWN_HEADINGS, choose_columns, field_headings
 from okpverify.files.layouts import LAYOUTS, counted_part
 from okpverify.files.structured import Structured, is_json, read_structured, structured
 from okpverify.files.table import Table, open_grid

@@ -8,9 +8,9 @@ from fractions import Fraction
 from okpverify.model.bound import Bound
 from okpverify.model.items import Instance
 from okpverify.model.numbers import Number, surely_above, tamed
-from okpverify.model.setting import Setting
-from okpverify.problems.problem import Problem
+from okpverify.problems.problem import Account, Problem
 from okpverify.problems.rules import Fault, Violation, exceeds, is_illegal, overfills
+from okpverify.problems.setting import Setting
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def settled(
             continue  # Most amounts of a long run are 0, and exact arithmetic is slow.
         limits = problem.step_limits(account, item)
         fill, result, previous, left = problem.after(account, item, amount)
-        account = account._make((tamed(fill), tamed(result), previous, left))
+        account = Account(tamed(fill), tamed(result), previous, left)
         if fault:
             continue
         if not (is_rational and amount == limits.most) and is_illegal(

@@ -173,8 +173,9 @@ class Problem(ABC):
     @cached_property
     def in_floats(self) -> Self:
         """The same problem with its exact numbers rounded, for use on floats and arrays."""
-        given: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
-        return replace(self, **{name: float(x) for name, x in given.items() if isinstance(x, Fraction)})
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        rounded: dict[str, Any] = {name: float(x) for name, x in given.items() if isinstance(x, Fraction)}
+        return replace(self, **rounded)
 
 
 def chosen(condition: Any, if_true: Number, if_false: Number) -> Number:

@@ -17,8 +17,8 @@ from okpverify.evidence.witness import Record
 from okpverify.execution.fingerprint import source_digest
 from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
-from okpverify.model.setting import Setting
 from okpverify.model.text import without_controls
+from okpverify.problems.setting import Setting
 from okpverify.report import filters, javascript, latex, mathematics, plots
 from okpverify.report.reuse import Needs, Part, marked
 from okpverify.report.thresholds import threshold_figure

@@ -8,7 +8,7 @@ from typing import Any
 from okpverify.evidence.verdicts import witness_of
 from okpverify.evidence.witness import Record
 from okpverify.model.bound import Bound
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 # Okabe and Ito's palette without its yellow and black, so that every colour shows on white and on dark.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8c8c8c")

@@ -4,7 +4,7 @@ import math
 
 from okpverify.evidence.witness import Record
 from okpverify.model.bound import lambert_w
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 _SAMPLES = 80
 

@@ -3,7 +3,7 @@
 from okpverify.evidence.limits import is_undecided, stays
 from okpverify.model.columns import Floats
 from okpverify.model.optimum import Optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode import UserAlgorithm
 
 

@@ -14,7 +14,7 @@ from okpverify.model.errors import InputError
 from okpverify.model.frequency import MAX_CLASSES
 from okpverify.model.items import Item
 from okpverify.model.notation import spelled
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode import UserAlgorithm
 
 _WITHOUT_RANGE = ("pp-a", "pp-b", "ipa", "sentinel", "pp-a-uncapped")

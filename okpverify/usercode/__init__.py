@@ -4,9 +4,9 @@ from okpverify.usercode.algorithm import UserAlgorithm
 from okpverify.usercode.chance import Chance
 from okpverify.usercode.guard import CALL_SECONDS, CLOCK, USER_ERRORS, Guard
 from okpverify.usercode.misreading import as_returned, check_as_read, reading_lines
-from okpverify.usercode.playing import Played, Session, play_user
-from okpverify.usercode.reading.calling import Caller
+from okpverify.usercode.reading.caller import Caller
 from okpverify.usercode.reading.shapes import UnreadableError
+from okpverify.usercode.session import Played, Session, play_user
 from okpverify.usercode.subjects import free_prediction, load_algorithm, subject_of
 
 __all__ = [

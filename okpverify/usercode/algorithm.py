@@ -13,17 +13,17 @@ from typing import Any, Literal
 
 from okpverify.algorithms.catalogue import Convert
 from okpverify.model.errors import InputError, unknown_name
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
+from okpverify.usercode.conventions.calls.entries import method_of
+from okpverify.usercode.conventions.clues.overrides import Overrides
+from okpverify.usercode.conventions.complaints import SUPPLIED_BY
+from okpverify.usercode.conventions.recogniser import Choice, Recogniser
 from okpverify.usercode.guard import Guard
 from okpverify.usercode.holdings import restorer
-from okpverify.usercode.loading.source import Source
+from okpverify.usercode.loader.source import Source
 from okpverify.usercode.origin import described, is_own, place
-from okpverify.usercode.reading.calling import Caller, Code
+from okpverify.usercode.reading.caller import Caller, Code
 from okpverify.usercode.reading.value import NEEDS, Reading, built_in, named_roles, needs_of
-from okpverify.usercode.recognising.choosing import Choice, Recogniser
-from okpverify.usercode.recognising.complaints import SUPPLIED_BY
-from okpverify.usercode.recognising.entries import method_of
-from okpverify.usercode.recognising.overrides import Overrides
 
 _WORDS = {"true": True, "false": False, "inf": math.inf}
 

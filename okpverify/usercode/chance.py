@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeAlias
 
 from okpverify.usercode.holdings import reachable
 from okpverify.usercode.origin import is_library, place
-from okpverify.usercode.profiling import reinstall
+from okpverify.usercode.profiler import reinstall
 from okpverify.usercode.rng import Rng
 
 Source: TypeAlias = Literal["rng", "shared", "own", "entropy", "seeded", "clock"]

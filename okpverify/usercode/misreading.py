@@ -6,16 +6,16 @@ from dataclasses import replace
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from okpverify.execution import stopping
+from okpverify.execution import interrupts
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, as_words
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode.algorithm import UserAlgorithm
+from okpverify.usercode.conventions.clues.overrides import returns_of
+from okpverify.usercode.conventions.clues.vocabulary import GUESS
 from okpverify.usercode.reading.reports import DisagreementError, own_total_note
 from okpverify.usercode.reading.wording import reading_words
-from okpverify.usercode.recognising.overrides import returns_of
-from okpverify.usercode.recognising.vocabulary import GUESS
 
 Result = TypeVar("Result")
 
@@ -108,7 +108,7 @@ def _unsure(best: UserAlgorithm, rivals: Sequence[UserAlgorithm]) -> list[str]:
 
 
 def _was_interrupted(result: Any) -> bool:
-    return stopping.requested() or (isinstance(result, dict) and result.get("stopped") == "interrupt")
+    return interrupts.requested() or (isinstance(result, dict) and result.get("stopped") == "interrupt")
 
 
 def _is_useless(result: Any) -> bool:

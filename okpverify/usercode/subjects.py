@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 from okpverify.algorithms.catalogue import BUILTINS, is_builtin, needs_prediction
 from okpverify.model.errors import InputError, unknown_name
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode.algorithm import UserAlgorithm
-from okpverify.usercode.loading.source import Source, is_method
-from okpverify.usercode.loading.text import LANGUAGES, refuse_other_language
-from okpverify.usercode.recognising.overrides import Overrides
+from okpverify.usercode.conventions.clues.overrides import Overrides
+from okpverify.usercode.loader.source import Source, is_method
+from okpverify.usercode.loader.text import LANGUAGES, refuse_other_language
 
 
 def load_algorithm(

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from okpverify.algorithms import catalogue
 from okpverify.algorithms.frontier import Targets
 from okpverify.algorithms.online import Online
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
-from .building import built, outcomes
+from .constructors import built, outcomes
 from .interpreter import evaluated
 from .memory import once
 from .statements import Algorithm, Inputs, Sentence, competitive, feasible, maker, parsed

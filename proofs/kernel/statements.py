@@ -13,7 +13,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from .binding import free
-from .building import ROUNDED, SPELLED, built
+from .constructors import ROUNDED, SPELLED, built
 from .interpreter import OPERATORS
 from .knapsack import (
     ITEMS,

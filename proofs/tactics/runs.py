@@ -4,7 +4,7 @@ from typing import Any
 
 from okpverify.algorithms.online import Foreign, Online
 
-from ..kernel.building import built
+from ..kernel.constructors import built
 from ..kernel.interpreter import evaluated
 from ..kernel.knapsack import ITEMS, Run, at, leafwise
 from ..kernel.memory import once

@@ -14,7 +14,7 @@ from okpverify.evidence.games.numbers import read_number
 from okpverify.evidence.games.record import recheck_game
 from okpverify.model.errors import InputError
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 ANY = Setting()
 DOUBLING = [(1, 1), (2, 1), (4, 1), (8, 1)]

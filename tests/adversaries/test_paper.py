@@ -11,7 +11,7 @@ from okpverify.adversaries import paper
 from okpverify.algorithms.online import IPA, ZCL, Fr2Int, PPa, PPb, PPn
 from okpverify.evidence.witness import builtin_witness, recheck_witness
 from okpverify.model.errors import InputError
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 POINT, INTERVAL, RANGE = Setting.of(prediction=3), Setting.of(interval=(1, 4)), Setting.of(range=(1, 8))
 BOUNDED = Setting.of(range=(1, 10), prediction=3)

@@ -10,7 +10,7 @@ from okpverify.adversaries.game import hard_family, solve_game
 from okpverify.evidence.games.record import recheck_game
 from okpverify.evidence.witness import EvidenceError
 from okpverify.model.errors import InputError
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 TRADING, ONE_MAX = Setting.of(trading=True), Setting.of(trading=True, integral=True)
 

@@ -16,7 +16,7 @@ from okpverify.algorithms.catalogue import BUILTINS, build_rule
 from okpverify.algorithms.compiled import simulate
 from okpverify.algorithms.compiled.kernels import _bisect_right
 from okpverify.algorithms.rule import play
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 CASES = {
     "zcl": ("zcl", {}),

@@ -10,7 +10,7 @@ from okpverify.evidence.witness import builtin_witness
 from okpverify.model.items import make_items
 from okpverify.model.numbers import ends
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 THOUSAND = Fraction(1), Fraction(1000)
 instances = st.lists(st.tuples(st.integers(1, 30), st.fractions(0, 2, max_denominator=12)), max_size=12).map(

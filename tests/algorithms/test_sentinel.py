@@ -17,7 +17,7 @@ from okpverify.model.errors import InputError
 from okpverify.model.frequency import blurred, interval_prediction, is_consistent, make_frequencies
 from okpverify.model.items import Item, make_items
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 THREE = [(1, "1/2", 1), (2, "1/2", 1), (4, "1/4", 1)]
 UNIT = F(1, 4)

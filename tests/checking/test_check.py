@@ -10,7 +10,7 @@ from okpverify.claims import fr2int, ipa, mix, pp_a, pp_b, pp_n, zcl
 from okpverify.evidence.results import load_results
 from okpverify.evidence.trust import TRUSTED
 from okpverify.model.bound import Bound
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 
 @pytest.fixture(scope="module")

@@ -14,11 +14,11 @@ import pytest
 from okpverify.checking import deciding
 from okpverify.claims import CLAIMS
 from okpverify.cli import output
-from okpverify.cli.finishing import finish
+from okpverify.cli.conclusion import finish
 from okpverify.evidence import results
-from okpverify.execution import stopping
+from okpverify.execution import interrupts
 from okpverify.model.errors import InputError
-from okpverify.report import figures, publish, renewing
+from okpverify.report import figures, publish, renewal
 
 OLD = json.loads((Path(__file__).parents[1] / "claims" / "format-1.json").read_text(encoding="utf-8"))
 SEARCH = OLD["searches"][0]
@@ -110,7 +110,7 @@ def test_a_new_record_renews_the_page_without_drawing_the_rest_again(tmp_path, m
 
 
 def test_drafted_claims_make_the_same_page_and_are_not_drawn_again(tmp_path, monkeypatch):
-    drafts = renewing.Drafts()
+    drafts = renewal.Drafts()
     for claim in reversed(OLD["claims"]):
         drafts.add(claim)
     whole = publish.publish(results.document(claims=OLD["claims"]), tmp_path / "b").parent
@@ -122,7 +122,7 @@ def test_drafted_claims_make_the_same_page_and_are_not_drawn_again(tmp_path, mon
 
 
 def test_a_draft_of_another_record_or_a_failed_one_leaves_no_trace(tmp_path):
-    drafts, (first, *others) = renewing.Drafts(), OLD["claims"]
+    drafts, (first, *others) = renewal.Drafts(), OLD["claims"]
     for claim in (first | {"reason": "Another reason."}, {"id": "no claim"}, *others):
         drafts.add(claim)
     finish(tmp_path / "a", "claims", [first], print, drafts=drafts)
@@ -207,10 +207,10 @@ def test_an_interrupted_check_keeps_the_claims_that_it_had_decided(cli, monkeypa
             return perform(task)
         if not swallowed:
             raise KeyboardInterrupt
-        monkeypatch.setattr(stopping._state, "number", signal.SIGINT)
+        monkeypatch.setattr(interrupts._state, "number", signal.SIGINT)
         return {"name": "a check", "status": "undecided", "kind": "error", "message": "ArgumentError"}
 
-    monkeypatch.setattr(stopping, "_state", stopping._State())
+    monkeypatch.setattr(interrupts, "_state", interrupts._State())
     monkeypatch.setattr(deciding, "perform", interrupted_after_one_claim)
     done = cli("check", "zcl-integral-finite", "frequency-interval", "--jobs", 1, "--json")
     assert (done.code, [claim["verdict"] for claim in done.json["claims"]]) == (130, ["refuted"])

@@ -12,8 +12,8 @@ from okpverify.algorithms.catalogue import BUILTINS
 from okpverify.evidence.witness import builtin_witness
 from okpverify.model import integral
 from okpverify.model.items import make_items
-from okpverify.model.setting import Setting
-from okpverify.runs import judging, playing
+from okpverify.problems.setting import Setting
+from okpverify.runs import plays, verdict
 
 FIGURES = ("profit", "optimum", "ratio", "used", "critical_value", "critical_weight")
 OWN = """
@@ -222,7 +222,7 @@ def test_long_files_give_the_figures_of_exact_arithmetic(monkeypatch, algorithm)
     weights = [Fraction(rng.randint(1, 9), 1000) for _ in range(600)]
     items = [(Fraction(rng.randint(10, 60), 10) * weight, weight) for weight in weights]
     exact = okpverify.run(algorithm, items, totals=True, capacity="1.1")
-    for module in (judging, playing):
+    for module in (verdict, plays):
         monkeypatch.setattr(module, "MAX_EXACT_ITEMS", 10)
     compiled = okpverify.run(algorithm, items, totals=True, capacity="1.1")
     assert (exact["arithmetic"], compiled["arithmetic"]) == ("exact", "compiled")

@@ -15,7 +15,7 @@ from okpverify.evidence.games.tree import build_game, make_sequences
 from okpverify.evidence.witness import EvidenceError
 from okpverify.model.errors import InputError
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 # Robustness takes 1/4, 1/8 and 1/8 for a profit of 1. The other half then earns 4, making 5 of 8.
 RECORD = {

@@ -9,7 +9,7 @@ from okpverify.evidence.narration import MAX_ROWS, steps
 from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.witness import EvidenceError, builtin_witness
 from okpverify.model.items import make_items
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 
 @pytest.fixture(scope="module")

@@ -15,9 +15,9 @@ import psutil
 import pytest
 
 from okpverify.execution import cluster as cluster_module
-from okpverify.execution.opening import open_executor
+from okpverify.execution.choice import open_executor
+from okpverify.execution.parcels import pack_call, unpack_outcome
 from okpverify.execution.processes import Dispatcher
-from okpverify.execution.shipping import pack_call, unpack_outcome
 from okpverify.model.errors import InputError
 
 pytest.importorskip("distributed")

@@ -3,9 +3,9 @@ from fractions import Fraction
 import pytest
 
 from okpverify.execution import journal
+from okpverify.execution.choice import open_executor
 from okpverify.execution.executor import Serial
 from okpverify.execution.journal import resumable
-from okpverify.execution.opening import open_executor
 
 
 class Counting(Serial):

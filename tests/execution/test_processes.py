@@ -11,8 +11,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from okpverify.execution.opening import open_executor
-from okpverify.execution.queueing import Queue
+from okpverify.execution.backlog import Queue
+from okpverify.execution.choice import open_executor
 from okpverify.model.errors import InputError
 
 

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 from okpverify.algorithms import catalogue
 from okpverify.algorithms.pp_n import PPnRule
 from okpverify.evidence.witness import builtin_witness, recheck_witness
-from okpverify.experiments import batches, measuring
+from okpverify.experiments import batches, measurements
 from okpverify.experiments.forecasts import DRAWS, Astray, ScriptedWindow, Window
 from okpverify.experiments.instances import Batch, equal_weights, power_law
 from okpverify.experiments.points import CDF_ENTRANTS
 from okpverify.experiments.studied_algorithms import PP_A, PP_B, PP_N, ZCL, StudiedAlgorithm, mix, pursuits
 from okpverify.model.bound import Bound
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 SPAN = Fraction(1), Fraction(1000)
 BATCH = power_law(np.random.default_rng(5), 6, 1000)
@@ -25,7 +25,7 @@ WRONG = Astray(too_high=True)
 
 
 def measured(batch, *algorithms):
-    return measuring.measure(batch, algorithms, np.random.default_rng(0))
+    return measurements.measure(batch, algorithms, np.random.default_rng(0))
 
 
 @given(st.lists(st.tuples(st.integers(1, 9), st.integers(1, 12)), min_size=1, max_size=30))
@@ -51,7 +51,7 @@ def test_ratios_and_limits_are_the_catalogues(studied, batch):
     optima = batches.optima(batch)
     draws = np.random.default_rng(0).random((DRAWS, len(batch.values)))
     lower, upper = studied.forecast.ends(optima.critical_value, 1.0, 1000.0, draws)
-    limits = measuring.limits(studied, batch, optima, lower, upper)
+    limits = measurements.limits(studied, batch, optima, lower, upper)
     for row, ratio in enumerate(measured(batch, studied).ratios[studied.label]):
         told = (
             {"prediction": lower[row]} if lower[row] == upper[row] else {"interval": (lower[row], upper[row])}
@@ -88,7 +88,7 @@ def test_overfilling_is_caught_without_any_ratio_guarantee(monkeypatch):
 
 
 def test_a_float_excess_that_exact_replay_clears_is_no_violation(monkeypatch):
-    monkeypatch.setattr(measuring, "_bound", lambda text: Bound("1"))
+    monkeypatch.setattr(measurements, "_bound", lambda text: Bound("1"))
     found = measured(BATCH, PP_B)
     assert found.ratios["PP-b"].min() > 1
     assert (found.checked, found.violated) == (6, 0)

@@ -5,7 +5,7 @@ import pytest
 from okpverify.files.frequencies import with_frequencies
 from okpverify.model.errors import InputError
 from okpverify.model.items import make_items
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 ITEMS = make_items([(2, "0.5"), (1, 1), (2, "0.25"), (0, 1)])
 

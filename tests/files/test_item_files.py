@@ -12,7 +12,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from okpverify.files import collecting, delimited, table, text, workbook
+from okpverify.files import collector, delimited, table, text, workbook
 from okpverify.files.items import Reading, read_items
 from okpverify.files.table import read_table
 from okpverify.model.errors import InputError
@@ -382,7 +382,7 @@ def test_blocks_keep_their_lines_and_one_decimal_mark(read, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(text, "MAX_FILE_BYTES"), (text, "MAX_LINE_CHARACTERS"), (collecting, "MAX_ITEMS")]
+    ("module", "limit"), [(text, "MAX_FILE_BYTES"), (text, "MAX_LINE_CHARACTERS"), (collector, "MAX_ITEMS")]
 )
 def test_limits(read, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 2)

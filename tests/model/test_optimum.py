@@ -10,9 +10,9 @@ from okpverify.model.bound import Bound
 from okpverify.model.integral import integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
 from okpverify.problems.judge import judge
 from okpverify.problems.rules import FLOAT_TOLERANCE
+from okpverify.problems.setting import Setting
 
 # Few values and coarse weights, so that ties, exact fits and weights above 1 are common.
 pairs = st.tuples(st.integers(1, 6), st.integers(1, 15).map(lambda tenths: Fraction(tenths, 10)))

@@ -8,16 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import okpverify
-from okpverify.checking.evaluating import Evaluator
+from okpverify.checking.evaluator import Evaluator
 from okpverify.files.items import Reading, read_items
 from okpverify.model.items import Item
-from okpverify.model.setting import Setting
 from okpverify.problems.judge import judge
 from okpverify.problems.knapsack import Knapsack
 from okpverify.problems.rules import FLOAT_TOLERANCE, audit
-from okpverify.proofs.bounded import violations
+from okpverify.problems.setting import Setting
 from okpverify.proofs.kernel import knapsack as kernel
 from okpverify.proofs.kernel.terms import real, term
+from okpverify.proofs.prove import violations
 from okpverify.runs.audit import audited
 
 SETTINGS = [

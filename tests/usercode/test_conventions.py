@@ -8,10 +8,10 @@ from random import Random
 
 import pytest
 
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode import load_algorithm, play_user
+from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.reading.value import Reading, Result
-from okpverify.usercode.recognising.overrides import Overrides
 
 FOLDER = Path(__file__).parent / "programs"
 L, U = 2, 50

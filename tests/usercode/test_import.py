@@ -14,8 +14,8 @@ import pytest
 import okpverify
 from okpverify.usercode import load_algorithm
 from okpverify.usercode.chance import generators_restored
-from okpverify.usercode.loading import rehearsal
-from okpverify.usercode.loading.modules import put_modules_aside
+from okpverify.usercode.loader import rehearsal
+from okpverify.usercode.loader.modules import put_modules_aside
 
 HELPER = """
 LIMITS = {"top": 1.0}

@@ -8,7 +8,7 @@ import pytest
 
 import okpverify
 from okpverify.model.errors import InputError
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode import load_algorithm, origin, play_user
 
 SETTING = Setting.of((1, 10))

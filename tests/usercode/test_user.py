@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from okpverify.model.errors import InputError
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode import Session, guard, load_algorithm, play_user
-from okpverify.usercode.loading import source
+from okpverify.usercode.loader import source
 from okpverify.usercode.rng import Rng, placed_seed
 
 SETTING = Setting.of((1, 10), prediction=2)

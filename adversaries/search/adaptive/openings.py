@@ -7,7 +7,7 @@ from random import Random
 
 from ..candidates.candidate import Candidate
 from ..candidates.space import BESIDE, Block, Space, between
-from ..evaluating.evaluator import Evaluator
+from ..evaluation.evaluator import Evaluator
 from .moves import Move, crumbs, dust, nearly_full
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -73,14 +73,14 @@ def for_each_prediction(
     """Every prediction gets its turn before any gets its second."""
     lines = [
         [Candidate(prediction, tuple(move)) for move in family(evaluator.space(prediction))]
-        for prediction in evaluator.problem.predictions()
+        for prediction in evaluator.hunt.predictions()
     ]
     return filter(None, chain.from_iterable(zip_longest(*lines)))
 
 
 def sweeps(evaluator: Evaluator, rng: Random) -> Iterator[Candidate]:
     """Round numbers; then, without end, values and fills that cover their spans ever more finely."""
-    predictions = evaluator.problem.predictions()
+    predictions = evaluator.hunt.predictions()
     space = evaluator.space(predictions[0])
     round_values = _round_values(space)
     weight = min(space.unit, 1 / 1024)

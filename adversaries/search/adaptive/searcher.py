@@ -5,7 +5,7 @@ from random import Random
 
 from ..candidates.candidate import Candidate, admitted
 from ..candidates.space import BESIDE, between
-from ..evaluating.evaluator import Evaluator, Trial
+from ..evaluation.evaluator import Evaluator, Trial
 from .moves import Move, endings, preludes, random_move, replies
 from .openings import standard_openings, sweeps
 
@@ -31,7 +31,7 @@ def sweep(evaluator: Evaluator, rng: Random) -> None:
 
 def _try_pairs(evaluator: Evaluator, rng: Random) -> None:
     """Replies to each first move, in a random order."""
-    predictions = evaluator.problem.predictions()
+    predictions = evaluator.hunt.predictions()
     starts = [
         Candidate(told, tuple(move)) for told in predictions for move in preludes(evaluator.space(told))
     ]
@@ -47,7 +47,7 @@ def _try_pairs(evaluator: Evaluator, rng: Random) -> None:
 
 def play(evaluator: Evaluator, rng: Random) -> None:
     for turn in count(rng.randrange(2)):
-        start = Candidate(evaluator.problem.random_prediction(rng), ())
+        start = Candidate(evaluator.hunt.random_prediction(rng), ())
         if turn % 2:
             _chase(evaluator, start, rng, evaluator.archive.evaluations + evaluator.budget / 4)
         else:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from okpverify.model.errors import InputError
 from okpverify.model.items import Item
 from okpverify.model.notation import exact
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 BESIDE = 1e-6
 """The relative distance of a value that is just beside another."""

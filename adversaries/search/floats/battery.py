@@ -16,8 +16,8 @@ from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.integral import TooHardError
 from okpverify.model.items import Item
 from okpverify.model.optimum import Optimum
-from okpverify.model.setting import Setting
 from okpverify.problems.rules import Fault, exceeds
+from okpverify.problems.setting import Setting
 from okpverify.usercode import CLOCK, Session, UserAlgorithm
 from okpverify.usercode.chance import generators_restored
 from okpverify.usercode.guard import OverdueError
@@ -25,8 +25,8 @@ from okpverify.usercode.guard import OverdueError
 from ..candidates.archive import place_of
 from ..candidates.candidate import Prediction
 from ..deadline import Deadline, paced
-from ..evaluating.float_runs import infeasibility, result_of
-from ..problem import COARSE_WEIGHTS, Problem, Table
+from ..evaluation.float_runs import infeasibility, result_of
+from ..hunt import COARSE_WEIGHTS, Hunt, Table
 from .trials import Batch, Inputs, Trial, keeps_promise, merged
 
 _LENGTHS = (240, 1_500, 6_000, 24_000, 120_000)
@@ -80,7 +80,7 @@ class _Run(NamedTuple):
             return self.fault.kind, place_of(self.fault)
         if self.is_infeasible:
             return "infeasible", ""
-        if not (self.table.bound and self.batches) or self.table.problem.randomized:
+        if not (self.table.bound and self.batches) or self.table.hunt.randomized:
             return None
         split = self.split()
         optimum = float(self.relaxed_optimum().profit)
@@ -90,12 +90,12 @@ class _Run(NamedTuple):
         return ("ratio", "") if is_above else None
 
 
-def try_floats(problem: Problem, deadline: Deadline) -> Tried:
+def try_floats(hunt: Hunt, deadline: Deadline) -> Tried:
     """Raises InputError if the code cannot be played, or hangs even where floats are exact."""
-    if problem.user is None:
+    if hunt.user is None:
         return Tried()
     with CLOCK, generators_restored():
-        return _Battery(problem, deadline).run()
+        return _Battery(hunt, deadline).run()
 
 
 def try_floats_on(
@@ -105,25 +105,25 @@ def try_floats_on(
     is_random = bool(seen.keys() & {"mean", "seed"}) or (
         not isinstance(code, str) and "rng" in code.parameters
     )
-    problem = Problem(code, setting, bound, free, is_random, precision=seen.get("precision", 0.0))
+    hunt = Hunt(code, setting, bound, free, is_random, precision=seen.get("precision", 0.0))
     if setting.small_items:
-        problem = problem.with_max_weight(COARSE_WEIGHTS[0])
-    return try_floats(replace(problem, repeatable=not is_random), Deadline(seconds))
+        hunt = hunt.with_max_weight(COARSE_WEIGHTS[0])
+    return try_floats(replace(hunt, repeatable=not is_random), Deadline(seconds))
 
 
 class _Battery:
-    def __init__(self, problem: Problem, deadline: Deadline) -> None:
-        assert problem.user
-        self._problem, self._user, self._deadline = problem.reloaded(), problem.user, deadline
+    def __init__(self, hunt: Hunt, deadline: Deadline) -> None:
+        assert hunt.user
+        self._hunt, self._user, self._deadline = hunt.reloaded(), hunt.user, deadline
         self._table = lru_cache(maxsize=None)(self._new_table)
         self._tried, self._seen = Tried(), set[tuple[str, str]]()
         self._count = self._longest = self._items = 0
         self._seconds = 0.0
 
     def run(self) -> Tried:
-        problem = self._problem
-        ragged = problem.prediction_at(0.37, 0.71, digits=3)
-        predictions = list(dict.fromkeys([*problem.predictions()[:3], ragged]))
+        hunt = self._hunt
+        ragged = hunt.prediction_at(0.37, 0.71, digits=3)
+        predictions = list(dict.fromkeys([*hunt.predictions()[:3], ragged]))
         trials = [
             (sum(batch.copies for batch in batches), told, trial)
             for told in predictions
@@ -156,7 +156,7 @@ class _Battery:
         return self._tried
 
     def _new_table(self, told: Prediction, factor: int) -> Table:
-        return Table(_lighter(self._problem, factor), told)
+        return Table(_lighter(self._hunt, factor), told)
 
     def _try(self, told: Prediction, trial: Trial) -> bool:
         """Files what the trial shows. Returns whether a longer one might show more."""
@@ -217,13 +217,13 @@ class _Battery:
             return None
         if not (witness["violation"] and (witness["prediction_correct"] or run.table.setting.untrusted)):
             return None
-        again = self._play(Table(self._problem.reloaded(), told), trial)
-        if self._problem.repeatable and not (again and again.suspicion() == suspicion):
+        again = self._play(Table(self._hunt.reloaded(), told), trial)
+        if self._hunt.repeatable and not (again and again.suspicion() == suspicion):
             raise InputError(
                 f"{self._user.where}: a violation ({witness['violation']}) on {len(run.weights):,} items "
                 "did not repeat on freshly loaded code, so its runs depend on earlier ones or on chance"
             )
-        is_seeded = self._problem.randomized and self._problem.repeatable
+        is_seeded = self._hunt.randomized and self._hunt.repeatable
         return witness | ({"seed": 0} if is_seeded else {})
 
     def _play(self, table: Table, trial: Trial) -> _Run | None:
@@ -248,7 +248,7 @@ class _Battery:
         if fault and not batches and not (fault.kind == "crash" and ", line " in fault.message):
             fault = None  # It was the reading of its result that failed, and no line of its own.
         self._seconds, self._items = self._seconds + time.thread_time() - began, self._items + len(values)
-        rules, precision = table.setting.problem, max(self._problem.precision, self._user.precision)
+        rules, precision = table.setting.problem, max(self._hunt.precision, self._user.precision)
         shown = infeasibility(rules, values, weights, amounts, precision)
         if trial.loads and any(load.style != "binary" for load in trial.loads):
             precision = max(precision, (number_type(amounts[:200], precision) or ("", 0.0))[1])
@@ -259,11 +259,11 @@ class _Battery:
         )
 
 
-def _lighter(problem: Problem, factor: int) -> Problem:
+def _lighter(hunt: Hunt, factor: int) -> Hunt:
     if factor == 1:
-        return problem
-    heaviest = (problem.setting.max_weight or Fraction(1)) / factor
-    return replace(problem, setting=replace(problem.setting, max_weight=heaviest))
+        return hunt
+    heaviest = (hunt.setting.max_weight or Fraction(1)) / factor
+    return replace(hunt, setting=replace(hunt.setting, max_weight=heaviest))
 
 
 def _witness(run: _Run) -> Record:
@@ -272,7 +272,7 @@ def _witness(run: _Run) -> Record:
     if run.fault and run.fault.item and keeps_promise(table.setting, cut := _first(batches, run.fault.item)):
         batches = cut
     items = _items(batches)
-    about = table.problem.name, table.setting, table.bound, items
+    about = table.hunt.name, table.setting, table.bound, items
     amounts = as_counted(table.setting, items, run.amounts, run.precision)
     if run.fault:
         return faulted_witness(*about, amounts, run.fault)

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from okpverify.model.items import Item
 from okpverify.model.notation import exact
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 from ..candidates.space import between, rounded
 

@@ -10,7 +10,7 @@ from okpverify.model.errors import InputError
 
 from ..candidates.candidate import Candidate
 from ..candidates.space import between
-from ..evaluating.evaluator import Evaluator
+from ..evaluation.evaluator import Evaluator
 
 EXAMPLE_COST = 12
 """The evaluations charged for generating one example, which takes about as long as that many runs."""
@@ -35,10 +35,10 @@ def generate(evaluator: Evaluator, rng: Random) -> None:
     from ... import strategies
 
     shares = st.integers(0, 12).map(lambda twelfths: twelfths / 12)
-    chosen = st.sampled_from(evaluator.problem.predictions()) | st.builds(
-        evaluator.problem.prediction_at, shares, shares, st.just(2)
+    chosen = st.sampled_from(evaluator.hunt.predictions()) | st.builds(
+        evaluator.hunt.prediction_at, shares, shares, st.just(2)
     )
-    candidates = strategies.candidates(chosen if evaluator.problem.free else st.none(), evaluator.space)
+    candidates = strategies.candidates(chosen if evaluator.hunt.free else st.none(), evaluator.space)
 
     def keeps_the_bound(candidate: Candidate) -> None:
         try:
@@ -96,7 +96,7 @@ def _outside_any_test() -> Any:
 def sample(evaluator: Evaluator, rng: Random) -> None:
     """Independent items with log-uniform values and uniform weights."""
     while True:
-        prediction = evaluator.problem.prediction_at(rng.random(), rng.random(), digits=3)
+        prediction = evaluator.hunt.prediction_at(rng.random(), rng.random(), digits=3)
         space = evaluator.space(prediction)
         values = [between(space.low, space.high, rng.random()) for _ in range(rng.randint(1, 32))]
         evaluator.test(

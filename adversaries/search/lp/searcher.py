@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 
 from ..candidates.candidate import Candidate
 from ..candidates.space import BESIDE, Space
-from ..evaluating.evaluator import Evaluator, Trial
-from ..improving.editing import revalued
-from ..improving.refining import finer
+from ..evaluation.evaluator import Evaluator, Trial
+from ..improvement.edits import revalued
+from ..improvement.ramps import finer
 
 SOLVE_COST = 20
 """The evaluations charged for one program, which takes about as long as that many runs."""
@@ -58,7 +58,7 @@ def optimise(evaluator: Evaluator, rng: Random) -> None:
 
 def _random_start(evaluator: Evaluator, rng: Random) -> Candidate:
     """The best of a few random orders, most of them rising."""
-    prediction = evaluator.problem.random_prediction(rng)
+    prediction = evaluator.hunt.random_prediction(rng)
     space, trials = evaluator.space(prediction), []
     for _ in range(6):
         values = [space.random_value(rng) for _ in range(rng.randint(1, 4))]

@@ -8,7 +8,7 @@ from okpverify.algorithms.catalogue import build_rule
 from okpverify.algorithms.online import Online
 from okpverify.algorithms.sentinel.plan import plan
 from okpverify.model.frequency import interval_prediction, make_frequencies, point_prediction
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 
 class Sentinel(Online):

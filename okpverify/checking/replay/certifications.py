@@ -14,8 +14,9 @@ from okpverify.evidence.witness import EvidenceError, Record, agree
 from okpverify.model.bound import Bound
 from okpverify.model.flags import SETTING
 from okpverify.model.notation import figure
-from okpverify.model.setting import Setting
-from okpverify.proofs import inferred, kernel, playing, queries
+from okpverify.problems.setting import Setting
+from okpverify.proofs import certify as certifier
+from okpverify.proofs import kernel, queries, witnesses
 from okpverify.usercode import free_prediction
 
 _SECONDS_PER_OBLIGATION = 60.0
@@ -33,7 +34,7 @@ def recheck_certification(record: Record, use_solver: bool, found: Replay) -> No
         if (
             path.suffix == ".py"
             and path.is_file()
-            and inferred.digest_of(path.read_text(errors="replace")) != digest
+            and certifier.digest_of(path.read_text(errors="replace")) != digest
         ):
             found.notes.append(f"{file} has changed since {name} was certified")
     obligations = record["certificate"]["obligations"] if record["certificate"] else []
@@ -45,7 +46,7 @@ def recheck_certification(record: Record, use_solver: bool, found: Replay) -> No
 
 def _recheck(record: Record) -> list[str]:
     """Raises EvidenceError unless all that the record says follows. Returns what it took on trust."""
-    if record["digest"] != inferred.digest_of_all(record["files"]):
+    if record["digest"] != certifier.digest_of_all(record["files"]):
         raise EvidenceError("its digest is not that of its files")
     setting = Setting.of(**record["setting"])
     bound = None if record["bound_expression"] is None else Bound(record["bound_expression"])
@@ -68,10 +69,10 @@ def _recheck_proof(record: Record, setting: Setting, bound: Bound | None) -> lis
     if saved["open_prediction"] and setting.predicted:
         raise EvidenceError("its prediction is both given and open")
     try:
-        claim, certificate = inferred.records.rebuilt(saved, setting, bound)
+        claim, certificate = certifier.records.rebuilt(saved, setting, bound)
     except (kernel.theorem.ProofError, AssertionError, AttributeError) as error:
         raise EvidenceError(f"its plan is no proof ({error})") from None
-    fresh = inferred.records.spelled_obligations(certificate)
+    fresh = certifier.records.spelled_obligations(certificate)
     if fresh != saved["obligations"]:
         pairs = zip(fresh, saved["obligations"], strict=False)
         other = next((own["name"] for own, kept in pairs if own != kept), "their number")
@@ -79,7 +80,7 @@ def _recheck_proof(record: Record, setting: Setting, bound: Bound | None) -> lis
     upper = None if claim.upper is None else float(claim.upper)
     if not agree(record["upper"], upper):
         raise EvidenceError(f"its upper end is {record['upper']}, but its theorem gives {upper}")
-    if record["invariant"] != inferred.records.invariant_of(claim.statement, certificate.plan):
+    if record["invariant"] != certifier.records.invariant_of(claim.statement, certificate.plan):
         raise EvidenceError("its invariant is not that of its plan")
     causes = recheck_witnesses(record, claim.meets(bound) if bound else upper is not None)
     # The first releases saved neither of these keys.
@@ -92,7 +93,7 @@ def _recheck_proof(record: Record, setting: Setting, bound: Bound | None) -> lis
     return causes
 
 
-def _recheck_builtin(name: str, statement: "inferred.Statement", bound: Bound | None) -> None:
+def _recheck_builtin(name: str, statement: "certifier.Statement", bound: Bound | None) -> None:
     setting, free = statement.setting, statement.free
     if free != free_prediction(name, setting, bound.needs(setting.params) if bound else set()):
         raise EvidenceError(f"it leaves another prediction open than {name} does in its setting")
@@ -100,8 +101,8 @@ def _recheck_builtin(name: str, statement: "inferred.Statement", bound: Bound | 
         # The step was read for predictions within the range, as it is for a trusted one.
         setting = replace(setting, untrusted=False)
     try:
-        step = inferred.step_of(name, setting, free, math.inf)[0]
-    except inferred.UnprovedError as error:
+        step = certifier.step_of(name, setting, free, math.inf)[0]
+    except certifier.UnprovedError as error:
         raise EvidenceError(f"{name} has no step to prove anything of: {error}") from None
     if (list(step.start), step.roots) != (list(statement.step.start), statement.step.roots):
         raise EvidenceError(f"its step is not that of {name}")
@@ -109,7 +110,7 @@ def _recheck_builtin(name: str, statement: "inferred.Statement", bound: Bound | 
 
 def _figure_of(bound: Bound | None, setting: Setting) -> float | str | None:
     """The bound's value, if the setting fixes it."""
-    variables = playing.with_small_weights(setting).variables()
+    variables = witnesses.with_small_weights(setting).variables()
     return figure(bound(variables)) if bound and bound.needs(setting.params) <= variables.keys() else None
 
 

@@ -16,7 +16,8 @@ from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.verdicts import conclusions
 from okpverify.evidence.witness import EvidenceError, Record, agree
 from okpverify.execution.executor import Executor
-from okpverify.proofs import bounded, coq
+from okpverify.proofs import coq
+from okpverify.proofs import prove as prover
 
 _PLURALS = {"witness": "witnesses", "game": "LP certificates", "search": "searches"}
 
@@ -81,7 +82,7 @@ def _recheck_search(record: Record, prove_again: Callable[[Record], Record] | No
 
 
 def _recheck_statement(record: Record) -> None:
-    if record["statement"] != (sentence := bounded.statement_of(record)):
+    if record["statement"] != (sentence := prover.statement_of(record)):
         raise EvidenceError(f"its statement does not follow from its setting, which gives: {sentence}")
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from okpverify.evidence.games.stopping import best_stopping
+from okpverify.evidence.games.one_max import best_stopping
 from okpverify.evidence.games.tree import Game, Node
 from okpverify.evidence.witness import EvidenceError
 from okpverify.model.numbers import Number

@@ -16,7 +16,7 @@ from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, spelled_items
 from okpverify.model.notation import exact, figure, spelled
 from okpverify.model.numbers import Number
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 MAX_GAP = Fraction(1, 10**9)
 _NODE_KEY = re.compile(r"0|[1-9]\d{0,8}", re.ASCII)

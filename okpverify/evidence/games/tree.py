@@ -11,7 +11,7 @@ from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, Item
 from okpverify.model.notation import MAX_DIGITS, MAX_EXPONENT, exact, spelled
 from okpverify.model.rationals import as_fmpq
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 
 MAX_NODES = 100_000
 MAX_ITEMS = 1_000_000

@@ -14,7 +14,7 @@ import okpverify
 from okpverify.adversaries.search import deadline, search
 from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.witness import EvidenceError
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode import guard, load_algorithm
 
 SCOPED = Path(__file__).with_name("scoped.py")

@@ -14,7 +14,7 @@ from okpverify.adversaries.search.floats.trials import Inputs
 from okpverify.evidence.searches import recheck_search
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode import guard, load_algorithm
 
 PROGRAMS = """

@@ -12,18 +12,18 @@ from okpverify.adversaries.search import Space, schedule, search
 from okpverify.adversaries.search.adaptive.moves import random_move
 from okpverify.adversaries.search.adaptive.searcher import _asking_price
 from okpverify.adversaries.search.candidates.candidate import Candidate, completed, expanded, valid_lengths
-from okpverify.adversaries.search.evaluating.evaluator import Evaluator
-from okpverify.adversaries.search.evaluating.prefix_scores import PrefixScorer
-from okpverify.adversaries.search.judging.confirm import case_of
-from okpverify.adversaries.search.judging.sampling import Sample
+from okpverify.adversaries.search.evaluation.evaluator import Evaluator
+from okpverify.adversaries.search.evaluation.prefix_scores import PrefixScorer
+from okpverify.adversaries.search.hunt import Hunt, Table
 from okpverify.adversaries.search.lp.searcher import MAX_VARIABLES, best_shares
-from okpverify.adversaries.search.problem import Problem, Table
+from okpverify.adversaries.search.witnesses.confirm import case_of
+from okpverify.adversaries.search.witnesses.samples import Sample
 from okpverify.evidence import narration
 from okpverify.evidence.means import margin
 from okpverify.model.integral import integral_optimum
 from okpverify.model.items import make_items
 from okpverify.model.optimum import fractional_optimum
-from okpverify.model.setting import Setting
+from okpverify.problems.setting import Setting
 from okpverify.usercode import load_algorithm
 
 WIDE = (1, 1000)
@@ -75,15 +75,15 @@ def test_the_program_trades_one_variable_against_another():
 
 
 def test_the_adaptive_adversary_learns_the_threshold_from_decisions():
-    evaluator = Evaluator(Problem.of("pp-n", Setting.of(WIDE, 37, untrusted=True), None), 100)
+    evaluator = Evaluator(Hunt.of("pp-n", Setting.of(WIDE, 37, untrusted=True), None), 100)
     refused, accepted = _asking_price(evaluator, Candidate(None, ()), 1, 1)
     assert 37 * (1 - 1e-5) < refused < 37 <= accepted < 37 * (1 + 1e-5)
 
 
 @pytest.mark.parametrize("name", ["pursuit", "fr2int"])
 def test_branching_on_a_copy_gives_what_a_replay_gives(name):
-    problem = Problem.of(name, Setting.of((1, 4), 2, max_weight="0.02"), None)
-    replaying, branching = Evaluator(problem, 1000), Evaluator(problem, 1000)
+    hunt = Hunt.of(name, Setting.of((1, 4), 2, max_weight="0.02"), None)
+    replaying, branching = Evaluator(hunt, 1000), Evaluator(hunt, 1000)
     space = replaying.space(None)
     start = Candidate(None, tuple(space.ramp(1, 2)))
     branching.branch_from(start)
@@ -97,9 +97,9 @@ def test_a_sample_covers_the_true_mean_whichever_draw_decides(ignored, deviation
     def gamble(values, weights, rng):
         return [[rng.random() for _ in range(ignored + 1)][-1] < 0.3]
 
-    problem = Problem.of(load_algorithm(gamble), Setting.of((1, 1)), "4")
-    candidate = Candidate(None, tuple(Space(problem.setting).load(1, 1)))
-    sample = Sample(case_of(problem, candidate), candidate, random.Random(0))
+    hunt = Hunt.of(load_algorithm(gamble), Setting.of((1, 1)), "4")
+    candidate = Candidate(None, tuple(Space(hunt.setting).load(1, 1)))
+    sample = Sample(case_of(hunt, candidate), candidate, random.Random(0))
     for runs in (501, 4000):
         sample.grow(runs)
         assert abs(sample.mean - 0.3) < margin(sample.deviation, sample.runs) / 2
@@ -114,8 +114,8 @@ def test_an_answer_of_1_for_true_gets_a_hint_and_one_witness():
 
 
 def test_the_compiled_path_plays_as_python_does():
-    problem = Problem.of("zcl", Setting.of(WIDE), None)
-    plain, compiled = Table(problem, None), Table(replace(problem, compiled=True), None)
+    hunt = Hunt.of("zcl", Setting.of(WIDE), None)
+    plain, compiled = Table(hunt, None), Table(replace(hunt, compiled=True), None)
     items = expanded(plain.space, plain.space.ramp(1, 1000, 300))
     assert compiled.play(*items).amounts == pytest.approx(plain.play(*items).amounts)
 

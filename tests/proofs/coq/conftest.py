@@ -8,7 +8,7 @@ from itertools import count
 
 import pytest
 
-from okpverify.proofs.coq import compiling
+from okpverify.proofs.coq import compiler
 
 _numbers = count()
 
@@ -17,7 +17,7 @@ _numbers = count()
 def coq():
     if not shutil.which("coqc") and not os.environ.get("CI"):
         pytest.skip("Coq is not installed")
-    return compiling.find_coq()
+    return compiler.find_coq()
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from okpverify.algorithms.pp_a import PPaRule
 from okpverify.algorithms.pp_b import PPbRule
 from okpverify.algorithms.pursuit import PursuitRule
 from okpverify.algorithms.rule import play
-from okpverify.proofs.coq import compiling, project
+from okpverify.proofs.coq import compiler, project
 
 RATIONALS = """From Coq Require Export Bool List QArith.
 Export ListNotations.
@@ -77,7 +77,7 @@ def test_coq_and_python_take_the_same_amounts(coq, tmp_path, monkeypatch):
         for rule, items in cases
     )
     files.write(tmp_path)
-    result = dict(compiling.compile_all(coq, tmp_path, compiling.needed_for(files, ["runs"]), 1))["runs"]
+    result = dict(compiler.compile_all(coq, tmp_path, compiler.needed_for(files, ["runs"]), 1))["runs"]
     assert not result.failure
     for (rule, items), printed in zip(cases, result.output.split("=")[1:], strict=True):
         amounts = [Fraction(int(a), int(b)) for a, b in re.findall(r"(-?\d+),\s+(\d+)", printed)]

@@ -9,8 +9,8 @@ from okpverify.algorithms.pp_b import PPbRule
 from okpverify.claims import CLAIMS
 from okpverify.evidence.results import load_results
 from okpverify.evidence.witness import EvidenceError
-from okpverify.proofs.coq import compiling, project
-from okpverify.proofs.coq.checking import printed_axioms
+from okpverify.proofs.coq import compiler, project
+from okpverify.proofs.coq.axioms import printed_axioms
 from okpverify.proofs.coq.coverage import THEOREMS
 from okpverify.proofs.coq.records import REAL_AXIOMS, foreign_axioms, recheck_coq, theorem_record
 
@@ -68,7 +68,7 @@ def test_the_statements_fit_one_page_and_name_real_claims():
         assert re.search(r":=\s+\(?given ", files.statement(claim))
         unshown = unshown.replace(files.statement(claim), "")
     assert not re.sub(r"\(\*\*.*\*\)", "", unshown).strip()
-    assert compiling.needed_for(files, [*map(project.check_of, THEOREMS)]).keys() == files.modules.keys()
+    assert compiler.needed_for(files, [*map(project.check_of, THEOREMS)]).keys() == files.modules.keys()
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_a_coq_that_misbehaves_checks_nothing(cli, coqc, commands, version, code
 
 def test_a_coq_that_hangs_is_stopped(cli, coqc, monkeypatch):
     coqc("exec /bin/sleep 600")
-    monkeypatch.setattr(compiling, "SECONDS_PER_FILE", 0.1)
+    monkeypatch.setattr(compiler, "SECONDS_PER_FILE", 0.1)
     assert "did not finish" in cli("coq", "zcl-lower").out
 
 

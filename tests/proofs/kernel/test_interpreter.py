@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from okpverify.algorithms.online import Online
-from okpverify.checking.evaluating import Evaluator
+from okpverify.checking.evaluator import Evaluator
 from okpverify.model.numbers import log, minimum
-from okpverify.proofs.kernel.building import built
+from okpverify.proofs.kernel.constructors import built
 from okpverify.proofs.kernel.state import NotCoveredError
 from okpverify.proofs.kernel.terms import real
 

@@ -1,0 +1,249 @@
+"""What is searched: an algorithm as a black box, a setting and a bound."""
+
+import random
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import Any, Literal, Protocol
+
+from okpverify.algorithms import catalogue
+from okpverify.algorithms.rule import Rule
+from okpverify.model.bound import Bound
+from okpverify.model.errors import InputError
+from okpverify.problems.setting import Setting
+from okpverify.usercode import Played, Session, UserAlgorithm, free_prediction
+
+from .candidates.candidate import Prediction
+from .candidates.space import BESIDE, FINE_ITEMS, TIED, WIDEST, Space, Untied, between, rounded
+
+_COMPILED_ITEMS = 256
+_FREE_SPAN = (1e-2, 1e4)
+_BEYOND = (2.0, 1e3, 1e9)
+"""The factors by which an untrusted prediction is tried outside the range."""
+COARSE_WEIGHTS = (2.0**-7, 2.0**-8, 2.0**-9, 2.0**-10)
+"""For the searchers under --small-items. Their best instances are then split further."""
+
+
+class Run(Protocol):
+    def offer(self, values: Sequence[float], weights: Sequence[float]) -> Played: ...
+
+    def fork(self) -> "Run": ...
+
+
+@dataclass(frozen=True)
+class Hunt:
+    algorithm: str | UserAlgorithm
+    setting: Setting
+    bound: str | None
+    """None stands for a built-in algorithm's guarantee, which may depend on the prediction."""
+    free: Literal["point", "interval"] | None
+    """The kind of prediction that the search has to choose, since the setting gives none."""
+    randomized: bool = False
+    shares_generators: bool = False
+    """Whether it draws from the `random` or `numpy.random` module, which is then seeded for each run."""
+    redraws: bool = False
+    """Whether it draws as it is imported, so that each seed gets an import of its own."""
+    repeatable: bool = True
+    """Whether the seed fixes a run."""
+    forkable: bool = True
+    compiled: bool = False
+    fine_items: int = FINE_ITEMS
+    thorough: bool = False
+    """Whether the search goes on after a fault, to find the others."""
+    untied: Untied = TIED
+    precision: float = 0.0
+    """That of the code's number type, once its rounding has been seen to pass for a fault."""
+    looks_ahead: bool = False
+    """Once that is known, it need not be shown again."""
+
+    @staticmethod
+    def of(algorithm: str | UserAlgorithm, setting: Setting, bound: str | None) -> "Hunt":
+        """Refuses at once what cannot be searched."""
+        names = set() if bound is None else Bound(bound).needs(setting.params)
+        if isinstance(algorithm, str):
+            setting = catalogue.complete(algorithm, setting)
+        else:
+            algorithm.check_parameters(setting, names)
+        hunt = Hunt(
+            algorithm, setting, bound and Bound(bound).text, free_prediction(algorithm, setting, names)
+        )
+        if hunt.user:
+            takes_rng = "rng" in hunt.user.parameters
+            hunt = replace(hunt, randomized=takes_rng, forkable=not hunt.user.takes_lists)
+        if setting.small_items:
+            hunt = hunt._at_a_coarse_weight()
+        Space(hunt.setting)
+        Table(hunt, hunt.predictions()[0]).limit(1.0)
+        return hunt
+
+    def _at_a_coarse_weight(self) -> "Hunt":
+        """The heaviest items that it takes, since instances of light ones are long."""
+        for weight in COARSE_WEIGHTS[:-1]:
+            with suppress(InputError):
+                Table(hunt := self.with_max_weight(weight), self.predictions()[0])
+                return hunt
+        return self.with_max_weight(COARSE_WEIGHTS[-1])
+
+    def with_max_weight(self, weight: float) -> "Hunt":
+        lighter = min(Fraction(weight), self.setting.max_weight or Fraction(weight))
+        return replace(self, setting=replace(self.setting, max_weight=lighter))
+
+    @property
+    def knows_length(self) -> bool:
+        """Whether it is a trader that can tell which price is the last, as traders may."""
+        return self.setting.problem.has_deadline and bool(self.user and self.user.takes_lists)
+
+    @property
+    def user(self) -> UserAlgorithm | None:
+        return None if isinstance(self.algorithm, str) else self.algorithm
+
+    @property
+    def name(self) -> str:
+        return self.algorithm if isinstance(self.algorithm, str) else self.algorithm.name
+
+    def reloaded(self) -> "Hunt":
+        return replace(self, algorithm=self.user.reloaded()) if self.user else self
+
+    def predictions(self) -> list[Prediction]:
+        """The ones to try first."""
+        shares = [(0.5, 0.5), (0, 0), (1, 1)]
+        if self.free == "interval":
+            shares = [(1 / 3, 2 / 3), (0, 0), (0, 1), (0, 0.5), (0.5, 1), (0.5, 0.5), (1, 1)]
+        inside = [self.prediction_at(*ends, digits=2) for ends in shares]
+        return list(dict.fromkeys([*inside, *self._outside(_BEYOND[1]), *self._outside(_BEYOND[2])[:2]]))
+
+    @property
+    def _may_lie_outside(self) -> bool:
+        """The built-in algorithms' guarantees are stated for predictions within the range."""
+        return bool(self.user and self.free and self.setting.untrusted and self.setting.range)
+
+    def _outside(self, factor: float) -> list[Prediction]:
+        """Predictions that lie this factor beyond the range."""
+        if not self._may_lie_outside:
+            return []
+        low, high = map(float, self.setting.range or _FREE_SPAN)
+        below, above = low / factor, high * factor
+        spans = [(above, above * 2), (below, below / 2)]
+        if self.free == "interval":
+            spans += [(below, above), (between(low, high), above), (below, between(low, high))]
+        return [self.prediction_near(*span) for span in spans]
+
+    def random_prediction(self, rng: random.Random) -> Prediction:
+        if self._may_lie_outside and rng.random() < 0.25:
+            return rng.choice(self._outside(rng.choice((*_BEYOND, rounded(1 + 10 ** rng.uniform(-2, 4), 3)))))
+        if rng.random() < 0.4:
+            return rng.choice(self.predictions())
+        return self.prediction_at(rng.random(), rng.random(), digits=3)
+
+    def prediction_at(self, first: float, second: float, digits: int) -> Prediction:
+        """The prediction with its ends this far along the range."""
+        low, high = map(float, self.setting.range or _FREE_SPAN)
+        ends = (between(low, high, share) for share in (first, second))
+        return self.prediction_near(
+            *(end if end in (low, high) else float(f"{end:.{digits}g}") for end in ends)
+        )
+
+    def prediction_near(self, *ends: float) -> Prediction:
+        if self.free is None:
+            return None
+        space = _plain_space(self.setting.range)
+
+        def legal(end: float) -> float:
+            if self._may_lie_outside and not space.low * (1 - BESIDE) <= end <= space.high * (1 + BESIDE):
+                return rounded(min(max(end, 2 / WIDEST), WIDEST / 2))
+            return space.value(end)
+
+        lower, upper = sorted(map(legal, ends if self.free == "interval" else (ends[0], ends[0])))
+        return lower, upper if upper > lower * (1 + 1e-5) else lower
+
+    def setting_for(self, prediction: Prediction) -> Setting:
+        if prediction is None:
+            return self.setting
+        lower, upper = map(_plain_space(self.setting.range).exact_value, prediction)
+        if self.free == "point":
+            return self.setting.with_prediction(lower)
+        return replace(self.setting, interval=(lower, upper))
+
+
+@lru_cache(maxsize=8)
+def _plain_space(span: Any) -> Space:
+    return Space(Setting(range=span))
+
+
+class Table:
+    """The problem at one prediction, ready to be played in floats."""
+
+    def __init__(self, hunt: Hunt, prediction: Prediction) -> None:
+        self.hunt, self.setting, user = hunt, hunt.setting_for(prediction), hunt.user
+        self.bound = hunt.bound
+        if user:
+            self._bound_target = user.bind(self.setting)
+        else:
+            self._rule = catalogue.build_rule(hunt.name, self.setting, float)
+            self.bound = self.bound or catalogue.guarantee(hunt.name, self.setting)
+        self.limit = self._limit()
+
+    @cached_property
+    def space(self) -> Space:
+        hunt, user = self.hunt, self.hunt.user
+        totals = user.capacity if user and user.expects_totals else 0
+        return Space(self.setting, totals, hunt.fine_items, hunt.untied)
+
+    def _limit(self) -> Callable[[float], float]:
+        """The bound as a function of omega."""
+        bound = Bound(self.bound or "1")
+        variables = {name: float(number) for name, number in self.setting.variables().items()}
+
+        @lru_cache(maxsize=2**16)
+        def at(omega: float) -> float:
+            return max(1 / WIDEST, bound({**variables, "omega": omega}, float))
+
+        if "omega" in bound.names:
+            return at
+        constant = at(1.0)
+        return lambda _: constant
+
+    def start(self, seed: int = 0) -> Run:
+        if self.hunt.user is None:
+            return _RuleRun(self._rule, self._rule.start(0.0))
+        user, caller = self.hunt.user, self._bound_target
+        if self.hunt.redraws:
+            caller = (user := user.drawn(seed)).bind(self.setting)
+        if self.hunt.shares_generators:
+            random.seed(seed)
+            if "numpy" in sys.modules:
+                sys.modules["numpy"].random.seed(seed % 2**32)
+        return Session(user, caller, seed, quiet=True)
+
+    def play(self, values: Sequence[float], weights: Sequence[float], seed: int = 0) -> Played:
+        if self.hunt.compiled and len(values) >= _COMPILED_ITEMS:
+            from okpverify.algorithms.compiled import simulate
+
+            return Played(simulate(self._rule, values, weights).tolist(), None)
+        return self.start(seed).offer(values, weights)
+
+
+class _RuleRun:
+    def __init__(self, rule: Rule, state: Any) -> None:
+        self._rule, self._state = rule, state
+
+    def fork(self) -> "_RuleRun":
+        return _RuleRun(self._rule, _copied(self._state))
+
+    def offer(self, values: Sequence[float], weights: Sequence[float]) -> Played:
+        step, state, amounts = self._rule.step, self._state, []
+        for value, weight in zip(values, weights, strict=True):
+            amount, state = step(state, value, weight)
+            amounts.append(amount)
+        self._state = state
+        return Played(amounts, None)
+
+
+def _copied(state: Any) -> Any:
+    """Rules update nothing in place but their lists, whose entries are immutable."""
+    if isinstance(state, tuple):
+        return tuple.__new__(type(state), map(_copied, state))
+    return list(state) if isinstance(state, list) else state

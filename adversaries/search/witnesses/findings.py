@@ -1,0 +1,88 @@
+"""The distinct faults that have been confirmed, each with its scope."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+from okpverify.evidence.findings import SCOPES
+from okpverify.evidence.witness import Record
+from okpverify.problems.rules import Fault
+
+from ..candidates.archive import Suspect, place_of
+from ..candidates.candidate import Candidate
+from ..candidates.space import Untied
+from ..deadline import Deadline
+from ..hunt import Hunt
+from .confirm import share_of_bound
+from .scope import Reach, excess_of, reach_of
+
+_BREADTH = ("general", "vanishing", "edge", "rounding")
+
+
+@dataclass
+class Finding:
+    hunt: Hunt
+    """As it was searched when this was found."""
+    suspect: Suspect
+    """With the candidate from which shrinking starts."""
+    witness: Record
+    reach: Reach
+    smallest: Record | None = None
+    keeps_scope: bool = True
+    """Whether the smallest witness has the scope of the worst."""
+
+    @property
+    def fault(self) -> Hashable:
+        return self.suspect.kind, self.suspect.place
+
+    def explains(self, other: "Finding") -> bool:
+        """Whether the other may be this fault again, with a little help from a tie or from a heavy item."""
+        if self.fault != other.fault or _BREADTH.index(self.reach.scope) >= _BREADTH.index(other.reach.scope):
+            return False
+        return excess_of(other.witness) <= 2 * excess_of(self.witness)
+
+
+class Findings:
+    def __init__(self, deadline: Deadline) -> None:
+        self.deadline = deadline
+        """For the further runs that decide a scope, and for shrinking."""
+        self.unbounded: Finding | None = None
+        """An infinite ratio, where there is no bound for it to break."""
+        self._found: dict[Hashable, Finding] = {}
+
+    def distinct(self) -> list[Finding]:
+        """The general ones first, and within a scope the ratio last."""
+        found = self._found.values()
+        distinct = [one for one in found if not any(other.explains(one) for other in found)]
+        return sorted(distinct, key=lambda one: (SCOPES.index(one.reach.scope), one.suspect.kind == "ratio"))
+
+    def accusations(self) -> list[Finding]:
+        return [finding for finding in self.distinct() if finding.reach.scope != "rounding"]
+
+    def add(self, hunt: Hunt, suspect: Suspect, witness: Record, start: Candidate | None = None) -> None:
+        """Of two with the same fault and scope, the worse ratio stays, or else the first."""
+        place = place_of(Fault(witness["violation"], 0, witness.get("fault", {}).get("message", "")))
+        suspect = suspect._replace(kind=witness["violation"] or "ratio", place=place)
+        reach = reach_of(hunt, suspect, witness, self.deadline)
+        finding = Finding(hunt, suspect._replace(candidate=start or suspect.candidate), witness, reach)
+        if not witness["violation"]:
+            self.unbounded = finding
+        elif not (hunt.setting.small_items and reach.is_gone):
+            known = self._found.setdefault(key := (finding.fault, reach.scope, reach.ties), finding)
+            if suspect.kind == "ratio" and share_of_bound(witness) > share_of_bound(known.witness):
+                self._found[key] = finding
+
+    def replace_with_leak(self, hunt: Hunt, witness: Record) -> None:
+        """Where runs depend on earlier ones, no other witness can be believed."""
+        suspect = Suspect("not-online", Candidate(None, ()), 0)
+        self._found = {"leak": Finding(hunt, suspect, witness, Reach("general", ""), smallest=witness)}
+
+    def left_out_of(self, hunt: Hunt) -> Hunt:
+        """The problem without what would only show these findings again."""
+        found = [*self._found.values(), *filter(None, [self.unbounded])]
+        ties = {tie for finding in found for tie in finding.reach.ties}
+        return replace(
+            hunt,
+            untied=Untied(bool(ties - {"near", "fit"}), "fit" in ties, "prediction" in ties),
+            precision=max((finding.reach.precision for finding in found), default=0.0),
+            looks_ahead=any(finding.suspect.kind == "not-online" for finding in found),
+        )

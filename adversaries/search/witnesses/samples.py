@@ -1,0 +1,133 @@
+"""Judging a randomized algorithm on its mean profit, with fresh seeds that the search has not fitted."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from operator import add
+from random import Random
+
+from okpverify.evidence.means import margin
+from okpverify.evidence.searches import mean_witness
+from okpverify.evidence.witness import Record
+from okpverify.usercode.rng import placed_seed
+
+from ..candidates.archive import Suspect, place_of
+from ..candidates.candidate import Candidate
+from ..evaluation.float_runs import infeasibility, result_of
+from ..hunt import Hunt
+from .confirm import Case, case_of
+
+FINAL_STEPS = 500_000
+"""The items that are played to judge one instance, counting `_OVERHEAD` more for each run."""
+_OVERTIME = 3
+"""A sample that is nearly enough to refute the bound may grow to this many times the usual size."""
+_HEAT_STEPS = (2_000, 16_000)
+_FINALISTS = (6, 2)
+_OVERHEAD = 8
+_IMPORT_OVERHEAD = 200
+"""In its place, for code that is imported anew for each run."""
+_FEWEST_RUNS = 8
+
+
+class InfeasibleRunError(Exception):
+    def __init__(self, suspect: Suspect) -> None:
+        self.suspect = suspect
+
+
+class Sample:
+    """Profits are shares of the optimum."""
+
+    def __init__(self, case: Case, candidate: Candidate, rng: Random) -> None:
+        self.case, self.candidate, self._rng = case, candidate, rng
+        self.runs, self._sum, self._squares = 0, 0.0, 0.0
+        self._amounts, self._optimum = [0.0] * len(case.values), float(case.optimum)
+        self.needed = 1 / case.table.limit(
+            float(case.table.setting.problem.relaxed.optimum(case.items).critical_weight)
+        )
+        """The mean that the bound asks for."""
+
+    @property
+    def mean(self) -> float:
+        return self._sum / self.runs
+
+    @property
+    def deviation(self) -> float:
+        """Within a stratum."""
+        return math.sqrt(self._squares / self.runs)
+
+    @property
+    def cautious_score(self) -> float:
+        return self.needed / (self.mean + (self.deviation + 1 / math.sqrt(self.runs)) / math.sqrt(self.runs))
+
+    def runs_in(self, steps: int) -> int:
+        overhead = _IMPORT_OVERHEAD if self.case.table.hunt.redraws else _OVERHEAD
+        return max(_FEWEST_RUNS, steps // (len(self.case.values) + overhead))
+
+    def grow(self, runs: int) -> None:
+        """Two runs in each stratum of the first draw, which for many algorithms is the only one."""
+        strata = math.ceil((runs - self.runs) / 2)
+        for stratum in range(strata):
+            one, other = (self._play((stratum + self._rng.random()) / strata) for _ in range(2))
+            self.runs, self._sum = self.runs + 2, self._sum + one + other
+            self._squares += (one - other) ** 2
+
+    def _play(self, place: float) -> float:
+        table, values, weights = self.case[:3]
+        amounts, fault = table.play(values, weights, seed := placed_seed(place, self._rng))
+        if (
+            fault := infeasibility(table.setting.problem, values, weights, amounts, table.hunt.precision)
+            or fault
+        ):
+            raise InfeasibleRunError(Suspect(fault.kind, self.candidate, seed, place_of(fault)))
+        self._amounts = list(map(add, self._amounts, amounts))
+        return result_of(table.setting.problem, values, weights, amounts) / self._optimum
+
+    def witness(self) -> Record:
+        amounts = [total / self.runs for total in self._amounts]
+        return mean_witness(*self.case.subject(), amounts, self.runs, self.deviation)
+
+
+def worst_mean(
+    hunt: Hunt, candidates: Sequence[Candidate], rng: Random, quick: bool
+) -> tuple[Candidate, Record] | None:
+    """The candidates race on growing samples, and the last two are judged."""
+    hunt, haste = hunt.reloaded(), 32 if quick else 1
+    samples = [Sample(case, candidate, rng) for candidate in candidates if (case := case_of(hunt, candidate))]
+    for steps, kept in zip(_HEAT_STEPS, _FINALISTS, strict=True):
+        for sample in samples:
+            sample.grow(sample.runs_in(steps // haste))
+        samples = sorted(samples, key=lambda sample: -sample.cautious_score)[:kept]
+    judged = []
+    for sample in samples:
+        # Anew, because the winners of a race are those whose samples were unlucky.
+        judged.append(
+            (sample.candidate, _judged(Sample(sample.case, sample.candidate, rng), FINAL_STEPS // haste))
+        )
+        if judged[-1][1]["violation"]:
+            return judged[-1]
+    return judged[0] if judged else None
+
+
+def first_refuting(hunt: Hunt, candidates: Sequence[Candidate], rng: Random) -> Record | None:
+    hunt = hunt.reloaded()
+    for candidate in candidates:
+        with suppress(InfeasibleRunError):
+            if (case := case_of(hunt, candidate)) and (
+                witness := _judged(Sample(case, candidate, rng), FINAL_STEPS // 8)
+            )["violation"]:
+                return witness
+    return None
+
+
+def _judged(sample: Sample, steps: int) -> Record:
+    """Samples until the bound is refuted, or there is no prospect that more runs would refute it."""
+    usual = sample.runs_in(steps)
+    for runs in (usual // 8, usual // 3, usual, _OVERTIME * usual):
+        sample.grow(max(_FEWEST_RUNS, runs))
+        refuted = sample.mean + margin(sample.deviation, sample.runs) < sample.needed
+        # Overtime is dear, so it gets no benefit of the doubt.
+        doubt = 1.5 * sample.deviation / math.sqrt(sample.runs) if runs < usual else 0
+        hope = sample.mean - doubt + margin(sample.deviation, _OVERTIME * usual)
+        if refuted or hope > sample.needed or sample.case.table.bound is None:
+            break
+    return sample.witness()

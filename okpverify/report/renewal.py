@@ -1,0 +1,46 @@
+"""Keeping a folder's page in step with its results file."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from okpverify.evidence.precedence import Record
+from okpverify.evidence.results import Saved
+from okpverify.model.storage import locked
+
+if TYPE_CHECKING:
+    from okpverify.report.page import Page
+
+PAGE_NAME = "index.html"
+_NOTICE = b'<p class="alert" id="stale" hidden>'
+_HEAD_BYTES = 65536
+
+
+class Drafts:
+    """Parts of the next page, made while a command's workers go on rather than after them."""
+
+    def __init__(self) -> None:
+        self.page: Page | None = None
+
+    def add(self, claim: Record) -> None:
+        with suppress(Exception):  # `renew` will meet the same error, once the verdicts are saved.
+            from okpverify.report.page import Page
+
+            self.page = self.page or Page()
+            self.page.draft(claim)
+
+
+def renew(folder: Path, saved: Saved, drafts: Drafts | None = None) -> None:
+    """The results are read under the page's lock, so the last page written shows the last record saved."""
+    from okpverify.report.publish import publish
+
+    with locked(folder / PAGE_NAME):
+        publish(saved.latest(folder), folder, reuse=True, page=drafts.page if drafts else None)
+
+
+def mark_stale(folder: Path) -> None:
+    """Unhides the page's notice that it is out of date, in case the command is stopped before `renew`."""
+    with suppress(OSError), (folder / PAGE_NAME).open("r+b") as page:
+        if (start := page.read(_HEAD_BYTES).find(_NOTICE)) >= 0:
+            page.seek(start)
+            page.write(_NOTICE.replace(b"hidden", b"      "))

@@ -1,0 +1,166 @@
+"""One run from end to end: the items, the setting, the play, the optimum and the verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from okpverify.algorithms.catalogue import guarantee
+from okpverify.files.items import ItemFile
+from okpverify.model.bound import Bound
+from okpverify.model.columns import ItemColumns
+from okpverify.model.notation import figure
+from okpverify.model.numbers import Number, surely_above
+from okpverify.model.optimum import Optimum
+from okpverify.problems.judge import ratio_of
+from okpverify.problems.rules import exceeds
+from okpverify.problems.setting import Setting
+from okpverify.runs.audit import Play
+from okpverify.runs.limit import verdict_in_the_limit
+from okpverify.runs.plays import MAX_EXACT_ITEMS, float_values, is_repeatable, play_builtin, play_own
+from okpverify.runs.setting import brief, check_promises, filled_in, given_setting, value_classes
+from okpverify.usercode import UserAlgorithm
+
+_OUT_OF_REACH = "The exact integral optimum is out of reach: the ratio is against the best packing found."
+_NEAR_THE_BOUND = 0.99
+"""Lighter items can also make a ratio a little worse."""
+_UNLUCKY = "This run exceeds the bound, but the algorithm is random: `search` judges its mean."
+
+
+class Claim(NamedTuple):
+    expression: str
+    limit: Number
+    applies: bool
+    """False if it rests on a prediction that was wrong."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """In units of the capacity."""
+
+    name: str
+    columns: ItemColumns
+    setting: Setting
+    play: Play
+    fractional: Optimum
+    optimum: tuple[Fraction, Fraction]
+    """A lower and an upper limit, which differ only if the integral optimum is out of reach."""
+    prediction_correct: bool
+    claim: Claim | None
+    notes: list[str]
+    in_the_limit: tuple[str, str] | None = None
+    """The verdict on a bound for small items, and its reason, if the run came near that bound."""
+    about: Mapping[str, Any] = field(default_factory=dict)
+    """How a user's code was read."""
+
+    def verdict(self) -> tuple[str, str | None, str]:
+        """The verdict, the kind of violation, and a sentence that explains them."""
+        if self.play.fault:
+            return "refuted", self.play.fault.kind, self.play.fault.message
+        wrong = "" if self.prediction_correct else f"The prediction was wrong: {self._mismatch()}. "
+        if self.claim is None:
+            return "tested", None, f"{wrong}The run is feasible. There is no bound to hold it to."
+        if not self.claim.applies:
+            return "tested", None, f"{wrong}So the guarantee does not apply to this run, which is feasible."
+        if self.in_the_limit:
+            verdict, reason = self.in_the_limit
+            return verdict, "ratio" if verdict == "refuted" else None, wrong + reason
+        play, limit = self.play, self.claim.limit
+        exceeded = [
+            exceeds(self.setting.problem, play.profit, optimum, limit, play.tolerance, surely_above)
+            for optimum in self.optimum
+        ]
+        if not any(exceeded):
+            return "tested", None, f"{wrong}The run is feasible and within the bound."
+        if self.play.is_random:
+            return "unknown", None, wrong + _UNLUCKY
+        if not all(exceeded):
+            return "unknown", None, f"{wrong}The optimum is not known closely enough to decide the bound."
+        return "refuted", "ratio", f"{wrong}The ratio exceeds the bound."
+
+    def record(self, with_amounts: bool = False) -> dict[str, Any]:
+        """In the file's units."""
+        capacity, profit, (optimum, at_most) = self.columns.capacity, self.play.profit, self.optimum
+        verdict, violation, message = self.verdict()
+        return {
+            "algorithm": self.name,
+            "setting": replace(self.setting, frequencies=None).to_json(),
+            "count": len(self.columns),
+            "capacity": figure(capacity),
+            "arithmetic": self.play.arithmetic,
+            "profit": figure(profit * capacity),
+            "optimum": figure(optimum * capacity),
+            "optimum_at_most": figure(at_most * capacity),
+            "ratio": figure(ratio_of(self.setting.problem, profit, optimum)),
+            "used": figure(self.play.used * capacity),
+            "critical_value": figure(self.fractional.critical_value),
+            "critical_weight": figure(self.fractional.critical_weight * capacity),
+            "prediction_correct": self.prediction_correct,
+            "bound_expression": self.claim and self.claim.expression,
+            "bound": figure(self.claim and self.claim.limit),
+            "bound_applies": bool(self.claim and self.claim.applies),
+            "verdict": verdict,
+            "violation": violation,
+            "message": message,
+            "notes": self.notes,
+            **self.about,
+            **({"amounts": (self.play.amounts * float(capacity)).tolist()} if with_amounts else {}),
+        }
+
+    def _mismatch(self) -> str:
+        critical_value = self.fractional.critical_value
+        if critical_value is None or self.setting.predicts(critical_value):
+            return "the items do not keep to the frequencies"
+        return f"the critical value is {brief(critical_value)}"
+
+
+def judged_run(
+    subject: str | UserAlgorithm, file: ItemFile, flags: Mapping[str, Any], bound: Bound | None, seed: int
+) -> Run:
+    columns = file.columns
+    setting = given_setting(subject, flags, file.witness, columns.capacity)
+    bound_names = bound.needs(setting.params) if bound else set()
+    check_promises(setting, columns)
+    is_short = len(columns) <= MAX_EXACT_ITEMS
+    given, best = setting.problem, setting.problem.optimum_of_columns(columns, exactly=is_short)
+    setting, assumed = filled_in(subject, setting, bound_names, columns, best.relaxed.critical_value)
+    if (problem := setting.problem) != given:  # A built-in algorithm for whole items implies --integral.
+        best = problem.optimum_of_columns(columns, exactly=is_short)
+    fractional, optimum = best.relaxed, (best.at_least, best.at_most)
+    notes = file.notes + assumed
+    correct = setting.predicts(fractional.critical_value)
+    correct = correct and (setting.frequencies is None or setting.expects(value_classes(columns)))
+    applies = correct or setting.untrusted
+    if isinstance(subject, UserAlgorithm):
+        subject.check_parameters(replace(setting, params=flags["params"] or {}), bound_names)
+    elif bound is None:
+        robustness = None if correct else guarantee(subject, replace(setting, untrusted=True))
+        if text := robustness or guarantee(subject, setting):
+            bound, applies = Bound(text), applies or bool(robustness)
+        notes += ["The bound is the one that holds whatever the prediction."] * bool(robustness)
+    if bound:
+        bound.needs(setting.params)
+    limit = bound and bound({**setting.variables(), "omega": fractional.critical_weight})
+    if isinstance(subject, str):
+        name, play = subject, play_builtin(subject, setting, columns)
+    else:
+        name, play = subject.name, play_own(subject, setting, columns, seed)
+    rest = float(problem.capacity - play.used) * columns.capacity
+    if problem.has_deadline and len(columns) and rest > 1e-12:
+        notes.append(problem.words.forced.format(rest=f"{rest:.9g}"))
+    if best.at_least < best.at_most:
+        notes.append(_OUT_OF_REACH)
+    claim = Claim(bound.text, limit, applies) if bound else None
+    run = Run(name, columns, setting, play, fractional, optimum, correct, claim, notes)
+    near = False
+    if setting.small_items and claim and applies and not play.fault:
+        near = float(fractional.profit) > _NEAR_THE_BOUND * float(claim.limit) * float(play.profit)
+    if isinstance(subject, UserAlgorithm) and not play.is_random and (near or run.verdict()[1] == "ratio"):
+        is_random = not is_repeatable(subject, setting, columns, play.amounts)
+        run = replace(run, play=replace(play, is_random=is_random))
+    if not (near and claim) or run.play.is_random:
+        return run
+    items = float_values(setting, columns), columns.weights
+    return replace(
+        run, in_the_limit=verdict_in_the_limit(subject, setting, claim.expression, *items, fractional)
+    )

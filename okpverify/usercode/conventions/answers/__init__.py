@@ -1,0 +1,1 @@
+"""Calling the code on easy instances, and weighing the ways to read what it answers."""

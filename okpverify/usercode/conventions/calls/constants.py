@@ -1,0 +1,65 @@
+"""What the code takes from its module rather than from an argument: the capacity, the length, the range."""
+
+from fractions import Fraction
+
+from okpverify.model.notation import exact
+from okpverify.usercode.conventions.calls.fillings import Filling, Slot
+from okpverify.usercode.conventions.calls.slots import Slots
+from okpverify.usercode.conventions.clues.vocabulary import WEAK, meanings
+from okpverify.usercode.loader.missing import Missing
+from okpverify.usercode.reading.value import Fields
+
+LEAST_UNNAMED = 5
+"""A capacity that is closer to 1, and is not a named constant, is more likely a slip than another unit."""
+
+
+def globals_to_set(slots: Slots) -> Fields:
+    """Those that only an experiment would have set, those that --arg names, and a trader's last day."""
+    survey, found = slots.survey, Filling()
+    for name, part in sorted(survey.globals.items()):
+        is_pinned = slots.overrides.args.get(name, "default") not in ("capacity", "default")
+        if part is None or isinstance(part, Missing) or (is_pinned and isinstance(part, int | float)):
+            options = [o for o in slots.options(Slot(name), "run", (), depth=2) if o.cost < WEAK]
+            found = found.joined(min(options, key=lambda option: option.cost, default=Filling()))
+    counts = [name for name in lengths(slots) if name in survey.compared and "n" in meanings(name)]
+    return found.fields + tuple((name, "n") for name in counts[:1] if slots.setting.trading)
+
+
+def lengths(slots: Slots) -> list[str]:
+    """The globals that may be the number of items."""
+    survey = slots.survey
+    counts = [name for name, part in sorted(survey.globals.items()) if type(part) is int and part > 1]
+    return [n for n in counts if n not in slots.overrides.args and (n in survey.ranged or "n" in meanings(n))]
+
+
+def named_capacities(slots: Slots, is_told_fill: bool) -> list[tuple[float, Fraction]]:
+    """With their costs, and with 1."""
+    survey, found = slots.survey, dict[Fraction, float]()
+    if pinned := [name for name, role in slots.overrides.args.items() if role == "capacity"]:
+        for name, number in survey.constants + survey.assigned + survey.module_numbers():
+            if name in pinned and number > 0:
+                return [(0.0, exact(number))]
+    for name, number in survey.constants + survey.assigned:
+        cost = meanings(name).get("capacity", 9)
+        least = 2 if (name, number) in survey.constants else LEAST_UNNAMED
+        if cost < 1.5 and (least <= number < 1e15 or (0 < number <= 0.5 and not cost)):
+            found[exact(number)] = min(cost, found.get(exact(number), cost))
+    limits = [number for name, number in survey.constants if name in survey.limits] + list(survey.limits)
+    for number in limits:
+        if type(number) in (int, float) and LEAST_UNNAMED <= number < 1e15:
+            found[exact(number)] = min(0.3, found.get(exact(number), 0.3))
+    if is_told_fill:
+        # Told how full it is, it keeps to whatever capacity is assumed, so no probe would overfill.
+        others = [number for name, number in survey.constants if not meanings(name).keys() & {"L", "U", "n"}]
+        found = {exact(number): 0.7 for number in others if LEAST_UNNAMED <= number < 1e15} | found
+    best = sorted((cost, size) for size, cost in found.items())[:3]
+    return [(0.6 * bool(best and best[0][0] < 0.5), Fraction(1)), *best]
+
+
+def unnamed_capacities(slots: Slots) -> list[Fraction]:
+    """Every number in the code that might be a capacity, for when no name says so."""
+    numbers = {
+        *slots.survey.literals - slots.survey.counted,
+        *(number for _, number in slots.survey.constants),
+    }
+    return [exact(number) for number in sorted(numbers) if 2 * LEAST_UNNAMED <= number < 1e9][:10]

@@ -1,0 +1,128 @@
+"""Arguments with parts: what an item may look like, and bundles of settings or of state."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, Protocol
+
+from okpverify.problems.setting import Setting
+from okpverify.usercode.conventions.calls.fillings import Filling, Mode, Slot, slots_of
+from okpverify.usercode.conventions.clues.survey import Survey
+from okpverify.usercode.conventions.clues.vocabulary import meanings
+from okpverify.usercode.reading.value import ITEM_ROLES, Built, has_lists, roles_of
+
+_METHODS = frozenset(name for kind in (list, dict, set, str, float) for name in dir(kind)) - {"index"}
+_TUPLES = {"value weight": 1.0, "weight value": 1.2, "id value weight": 2.0, "id weight value": 2.2}
+_TRADED = {"id value": 1.0, "value id": 1.2}
+"""The layouts to try when the code does not show its own."""
+_MAX_FIELDS, _MAX_LAYOUTS = 8, 48
+
+
+class Filler(Protocol):
+    survey: Survey
+    setting: Setting
+    classes: Mapping[str, type]
+
+    def fillings(self, slots: list[Slot], mode: Mode, depth: int = 0) -> list[Filling]: ...
+
+    def delivers(self, roles: set[str]) -> bool: ...
+
+
+class _Form(NamedTuple):
+    cost: float
+    kind: Any
+    slots: list[Slot]
+    maker: str = ""
+
+    @staticmethod
+    def of(cost: float, kind: str, names: Iterable[str]) -> "_Form":
+        return _Form(cost, kind, list(map(Slot, names)))
+
+
+def item_layouts(filler: Filler) -> list[tuple[float, Built]]:
+    survey = filler.survey
+    read = {name for group in survey.attributes.values() for name in group}
+    # A class whose fields nothing reads is more likely some other record.
+    forms = [
+        _Form(0.0 if read & _attributes(kind) else 0.8, "class", _constructor(kind), maker)
+        for maker, kind in filler.classes.items()
+    ]
+    forms += [_Form.of(0.2, "tuple", names) for names in dict.fromkeys(survey.unpacked)]
+    forms += [_Form.of(0.3, "object", names) for names in _merged(survey.attributes.values())]
+    forms += [_Form.of(0.3, "dict", names) for names in _merged(survey.keys.values())]
+    usual = _TRADED if filler.setting.trading else _TUPLES
+    forms += [_Form.of(cost, "tuple", names.split()) for names, cost in usual.items()]
+    layouts = []
+    for form in forms:
+        fillings = filler.fillings(form.slots, "field") if len(form.slots) <= _MAX_FIELDS else []
+        built = [
+            (form.cost + filling.cost, Built(form.kind, filling.fields, form.maker)) for filling in fillings
+        ]
+        layouts += [layout for layout in built if filler.delivers(roles_of(layout[1]))][:4]
+    distinct: dict[Any, tuple[float, Built]] = {}
+    for cost, item in sorted(layouts, key=lambda layout: layout[0]):
+        distinct.setdefault(
+            tuple(role for _, role in item.fields) if item.form == "tuple" else item, (cost, item)
+        )
+    return list(distinct.values())[:_MAX_LAYOUTS]
+
+
+def bundles(filler: Filler, slot: Slot, mode: Mode) -> list[Filling]:
+    """An object or a dictionary of settings, of state, or of the whole instance."""
+    if not (slot.required or slot.default is None):
+        return []
+    survey, unused = filler.survey, _METHODS - {"items", "values"}
+    attributes = [name for name in survey.attributes.get(slot.name, ()) if name not in unused]
+    keys = list(survey.keys.get(slot.name, ()))
+    hints = (
+        re.findall(r"\w+", slot.annotation) if not re.search(r"(?<!Optional)\[", slot.annotation) else None
+    )
+    forms = []
+    for maker, kind in filler.classes.items() if hints is not None else ():
+        is_named = maker in (hints or ()) or maker.lower() == slot.name.lower()
+        if is_named or (attributes and _attributes(kind).issuperset(attributes)):
+            forms.append(_Form(0.1 if is_named else 0.3, "class", _constructor(kind), maker))
+    if slot.required:
+        forms += [
+            _Form.of(0.5, kind, names) for kind, names in (("object", attributes), ("dict", keys)) if names
+        ]
+        forms += [_Form.of(0.5, "tuple", names) for names in [survey.unpacked_from.get(slot.name)] if names]
+    found = []
+    for form in forms:
+        # Only a dictionary is made anew for each step, so only it can tell the code how full it is.
+        inner = mode if form.kind == "dict" or mode == "whole" else "run"
+        for filling in filler.fillings(form.slots, inner, depth=2)[:12]:
+            built = Built(form.kind, filling.fields, form.maker)
+            if has_lists(built) or not roles_of(built) & {"value", "total", "weight"}:
+                found.append(filling._replace(cost=form.cost + filling.cost, fields=((slot.name, built),)))
+    if mode == "step" and slot.required and (keys or "state" in slot.name):
+        found.append(Filling(1.0, ((slot.name, Built("dict", ())),)))
+    return found
+
+
+def _attributes(kind: type) -> set[str]:
+    """Those that its methods or its declared fields may give an object."""
+    codes = [getattr(part, "__code__", None) for base in kind.__mro__ for part in vars(base).values()]
+    named = (name for code in codes if code for name in code.co_names)
+    return {*dir(kind), *getattr(kind, "__annotations__", ()), *named}
+
+
+def _constructor(kind: type) -> list[Slot]:
+    try:
+        return slots_of(kind)[0]
+    except (TypeError, ValueError):
+        return []
+
+
+def _merged(groups: Iterable[Iterable[str]]) -> list[tuple[str, ...]]:
+    """Each variable's fields, and their union with those of the variables that share one."""
+    own = [fields for group in groups if (fields := tuple(name for name in group if name not in _METHODS))]
+    unions = [
+        tuple(dict.fromkeys(name for other in own if set(other) & set(group) for name in other))
+        for group in own
+    ]
+    known = tuple(
+        dict.fromkeys(name for group in own for name in group if meanings(name).keys() & ITEM_ROLES)
+    )
+    labels = tuple(name for name in known if meanings(name).keys() & {"index", "name", "date"})
+    unions = [tuple(dict.fromkeys(group + labels)) for group in unions] + unions
+    return list({frozenset(group): group for group in (*unions, *own, known) if group}.values())

@@ -1,0 +1,255 @@
+"""The ways to fill one argument, or one field of an item, each at a cost."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from numbers import Real
+
+from okpverify.model.notation import exact
+from okpverify.problems.setting import Setting
+from okpverify.usercode.conventions.calls import records
+from okpverify.usercode.conventions.calls.fillings import Filling, Mode, Slot, cheapest, mixes_ends, repeats
+from okpverify.usercode.conventions.clues.overrides import Overrides
+from okpverify.usercode.conventions.clues.survey import Survey
+from okpverify.usercode.conventions.clues.vocabulary import (
+    GUESS,
+    WEAK,
+    Costs,
+    is_plural,
+    is_trust,
+    meanings,
+    paired_end,
+)
+from okpverify.usercode.reading.value import (
+    ITEM_ROLES,
+    NEEDS,
+    RUN_ROLES,
+    STEP_ROLES,
+    Built,
+    Each,
+)
+
+OWN_NAMES = ("L", "U", "prediction", "lower", "upper", "max_weight", "capacity", "rng")
+_CONFIRMED = {"L", "U", "spread", "prediction", "lower", "upper", "capacity", "max_share"}
+_LISTS = re.compile("list|sequence|array|iterable", re.IGNORECASE)
+_BY_PLACE = 2.0
+"""The cost of giving the items to a name that says nothing."""
+
+
+class Slots:
+    def __init__(
+        self,
+        survey: Survey,
+        classes: Mapping[str, type],
+        setting: Setting,
+        bound_names: set[str],
+        overrides: Overrides,
+    ) -> None:
+        self.survey, self.classes, self.setting, self.overrides = survey, classes, setting, overrides
+        self._bound_names = bound_names
+
+    def fillings(self, slots: Sequence[Slot], mode: Mode, depth: int = 0) -> list[Filling]:
+        """The cheapest ways to fill them all, with no role given twice."""
+        found = [Filling()]
+        for place, slot in enumerate(slots):
+            options = sorted(self.options(slot, mode, slots, depth), key=lambda option: option.cost)
+            joined = (
+                # Among equals, L comes before U and the value before the weight.
+                filling.joined(option._replace(cost=option.cost + 1e-3 * rank * (len(slots) - place)))
+                for filling in found
+                for rank, option in enumerate(options)
+                if not repeats(filling.fields, option.fields)
+            )
+            found = cheapest(joined)
+        return [filling for filling in found if not mixes_ends(filling)]
+
+    def options(self, slot: Slot, mode: Mode, siblings: Sequence[Slot], depth: int = 0) -> list[Filling]:
+        name = slot.name
+        if (pinned := self.overrides.args.get(name)) is not None:
+            return list(self._pinned(slot, pinned, mode))
+        if mode != "field" and (given := self._parameter(slot, siblings)):
+            return given
+        costs = self._costs(slot, siblings)
+        options = [option for role, cost in costs.items() for option in self._role(slot, role, cost, mode)]
+        options += records.bundles(self, slot, mode) if mode != "field" and depth < 2 else []
+        least = min((option.cost for option in options), default=GUESS)
+        if (
+            not (slot.required or costs or mode == "field")
+            and type(slot.default) in (int, float)
+            and slot.default >= 10
+        ):
+            options += self._told(slot, "capacity", _BY_PLACE)
+        if not slot.required:
+            is_end = any(role in ("L", "U") for option in options for _, role, _ in option.weak)
+            plain = any(option.cost < WEAK and not option.weak for option in options)
+            return [*options, Filling(least + 4 if plain else 0.8 if mode == "field" else 0.9 * is_end)]
+        named = [cost for role, cost in costs.items() if mode != "field" or role in ITEM_ROLES]
+        if min(named, default=GUESS) >= WEAK and not is_trust(name) and (least >= WEAK or costs):
+            options += self._guesses(slot, mode, costs)
+        return options
+
+    def _parameter(self, slot: Slot, siblings: Sequence[Slot]) -> list[Filling]:
+        name, params = slot.name, self.setting.params
+        if name in params:
+            plain, cost = Filling(0.0, ((name, f"param:{name}"),)), meanings(name).get("capacity", GUESS)
+            given = params[name]
+            if cost > WEAK or isinstance(given, str) or given <= 0:
+                return [plain]
+            sized = Filling(0.0, ((name, "units" if given.denominator == 1 else "capacity"),), given)
+            return [sized._replace(cost=cost), plain._replace(cost=0.5 if cost else 5.0)]
+        # A --param lambda or --param trust, for a name that Python forbids or the code spells otherwise.
+        spare = [p for p in params if is_trust(p) and all(p != other.name for other in siblings)]
+        alike = [other for other in siblings if is_trust(other.name) and other.name not in params]
+        alike = [other for other in alike if other.required] or alike
+        if len(spare) == 1 and alike == [slot] and (spare[0] in ("trust", "lambda") or slot.required):
+            return [
+                Filling(0.0, ((name, f"param:{spare[0]}"),)),
+                Filling(0.5, ((name, f"complement:{spare[0]}"),)),
+            ]
+        return []
+
+    def _costs(self, slot: Slot, siblings: Sequence[Slot]) -> Costs:
+        """What the name suggests, in the light of what the setting and the bound supply."""
+        setting, name, costs = self.setting, slot.name, dict(meanings(slot.name))
+        end = paired_end(name, (other.name for other in siblings))
+        is_doubtful = end and costs.get(end) == GUESS
+        if end and is_doubtful:
+            costs[end] = WEAK
+        interval = bool(setting.interval or self._bound_names & {"lower", "upper"})
+        predicted = bool(setting.predicted or interval or "prediction" in self._bound_names)
+        for role in costs.keys() & {"lower", "upper", "interval"}:
+            if name in ("lower", "upper"):
+                other = {"lower": "L", "upper": "U"}[name]
+                ranged = bool(setting.range and self._bound_names & {"L", "U"})
+                costs[role], costs[other] = (
+                    (0, 2) if interval or not setting.range else (0.2, 0) if ranged else (0, 0.2)
+                )
+            elif interval:
+                costs[role] = max(0, costs[role] - 0.5)
+            elif costs[role] > 0.2 or not slot.required:
+                costs[role] += 1.5
+        for role in costs.keys() & {"prediction", "predictor"}:
+            if not predicted and name != "prediction" and (costs[role] > 0.3 or not slot.required):
+                costs[role] += 1.5
+            elif setting.interval and "interval" in costs:
+                costs[role] += 1
+        if "max_weight" in costs:
+            costs["capacity"] = max(costs.get("capacity", WEAK), WEAK * (costs["max_weight"] == 0))
+            costs["max_weight"] += not (setting.max_weight or setting.small_items or not slot.required)
+        if "n" in costs and not (setting.trading or slot.required or slot.default is None):
+            costs["n"] += WEAK
+        if setting.trading:
+            costs.pop("total", None)
+            costs = {role: cost for role, cost in costs.items() if role != "weight" or not cost}
+        if not slot.required:
+            # A default stands unless the name is plain, or the setting has something that nothing else takes.
+            wanted = {"prediction", "lower", "upper", "interval"} if setting.predicted else {"n"}
+            wanted |= {"L", "U"} if is_doubtful else set()
+            costs = {
+                role: cost
+                for role, cost in costs.items()
+                if cost < WEAK or role in wanted or role == "capacity"
+            }
+        return costs
+
+    def _role(self, slot: Slot, role: str, cost: float, mode: Mode) -> Iterator[Filling]:
+        name, listed = slot.name, mode == "whole"
+        if role in ("value", "total", "weight", "item") and mode != "run":
+            is_list = name in self.survey.sequences or bool(_LISTS.search(slot.annotation))
+            if mode != "field" and len(name) > 1:
+                if name in (("value", "weight") if listed else ("values", "weights")) and not is_list:
+                    return
+                cost += 1.2 * (listed != (is_list or is_plural(name)))
+            cost += 2 * (listed and not slot.required and slot.default is not None)
+            if role != "item":
+                yield Filling(cost + self._leaning(role), ((name, Each(role) if listed else role),))
+            elif mode != "field":
+                for more, item in self._layouts:
+                    more -= 0.3 * bool(item.maker and item.maker in slot.annotation)
+                    yield Filling(cost + more, ((name, Each(item) if listed else item),))
+                for alone in ("value",) if self.setting.trading else ("value", "total"):
+                    yield from self._role(slot, alone, cost + 1.5 * (not self.setting.trading), mode)
+        elif role in ITEM_ROLES or role in STEP_ROLES:
+            if mode == "step" or (mode == "field" and role in ITEM_ROLES):
+                yield Filling(cost, ((name, role),))
+        elif role in RUN_ROLES and mode != "field":
+            yield from self._told(slot, role, cost)
+
+    def _told(self, slot: Slot, role: str, cost: float) -> Iterator[Filling]:
+        name, default = slot.name, slot.default
+        is_number = isinstance(default, Real) and not isinstance(default, bool)
+        scalar = role in _CONFIRMED or role in ("n", "seed", "max_weight")
+        if scalar and not (slot.required or default is None or is_number):
+            return
+        weak = ((name, role, cost),) if cost >= WEAK and role in _CONFIRMED else ()
+        filling = Filling(cost, ((name, role),), weak=weak)
+        if role == "capacity":
+            size = exact(default) if is_number and 0 < default < 1e15 else None
+            whole = filling._replace(fields=((name, "units"),), capacity=size)
+            if size is None:
+                yield whole._replace(cost=cost + 0.4)
+            yield whole if type(default) is int and size else filling._replace(capacity=size)
+        else:
+            yield filling._replace(
+                defaults=((name, role, default),) if role in NEEDS and not slot.required else ()
+            )
+
+    def _leaning(self, role: str) -> float:
+        """Totals if the code divides by the weight, and unit values if it does not."""
+        if role == "weight" or self.setting.trading:
+            return 0.0
+        if self.overrides.expects_totals:
+            return 0.0 if role == "total" else 4.0
+        return 0.8 * ((role == "total") != self.survey.divides)
+
+    def _guesses(self, slot: Slot, mode: Mode, costs: Costs) -> Iterator[Filling]:
+        guesses = dict.fromkeys(("value", "total", "weight", "item"), _BY_PLACE)
+        if mode == "field":
+            # What the code never reads can be anything; what it reads must be the value or the weight.
+            is_read = slot.name in self.survey.names or any(
+                slot.name in g for g in (*self.survey.keys.values(), *self.survey.unpacked)
+            )
+            is_other = any(cost < WEAK and role in NEEDS for role, cost in costs.items())
+            guesses = {} if is_other else dict.fromkeys(guesses, 1.2) if is_read else {"index": 1.0}
+            guesses |= {"index": 1.0} if self.setting.trading else {}
+        else:
+            guesses |= dict.fromkeys(("L", "U") * bool(self.setting.range) + ("capacity",), GUESS)
+            guesses |= {"prediction": GUESS} if self.setting.prediction else {}
+            guesses |= {"remaining": _BY_PLACE, "used": _BY_PLACE}
+        for role, cost in guesses.items():
+            if role not in costs and not (role in ("total", "weight") and self.setting.trading):
+                for option in self._role(slot, role, cost, mode):
+                    yield (
+                        option
+                        if option.weak or mode == "field"
+                        else option._replace(weak=((slot.name, role, cost),))
+                    )
+
+    def _pinned(self, slot: Slot, pinned: str, mode: Mode) -> Iterator[Filling]:
+        """A role in the singular or plural, the fields of a tuple, the name of a --param, or `default`."""
+        role = pinned if pinned in RUN_ROLES else pinned.removesuffix("s")
+        listed = mode == "whole"
+        if "," in pinned:
+            entry = Built("tuple", tuple((part, part) for part in pinned.split(",")))
+            yield from [Filling(0.0, ((slot.name, Each(entry) if listed else entry),))] * (mode != "run")
+        elif pinned.removeprefix("complement:") in self.setting.params:
+            yield Filling(0.0, ((slot.name, pinned if ":" in pinned else f"param:{pinned}"),))
+        elif pinned == "default":
+            yield from [Filling()] * (not slot.required)
+        elif role in ("value", "total", "weight", "item") and mode != "field" and listed != (role != pinned):
+            return
+        elif role in ("value", "total"):
+            yield from [Filling(0.0, ((slot.name, Each(role) if listed else role),))] * (mode != "run")
+        elif role in ("capacity", "units"):
+            sized = min(self._told(slot, "capacity", 0.0), key=lambda option: option.cost, default=Filling())
+            yield sized._replace(fields=((slot.name, role),))
+        else:
+            yield from self._role(slot._replace(default=None), role, 0.0, mode)
+
+    @cached_property
+    def _layouts(self) -> list[tuple[float, Built]]:
+        return records.item_layouts(self)
+
+    def delivers(self, roles: set[str]) -> bool:
+        """Whether these roles tell the code what the items are."""
+        return bool(roles & {"value", "total"}) and ("weight" in roles or self.setting.trading)

@@ -1,0 +1,266 @@
+"""What the text of a user's code says about its conventions. It only proposes, so it may be missing."""
+
+import ast
+import inspect
+import linecache
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import lru_cache
+from importlib.util import find_spec
+from numbers import Real
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+from okpverify.usercode.conventions.clues.vocabulary import meanings
+from okpverify.usercode.holdings import reachable
+from okpverify.usercode.origin import is_library, is_own
+
+_Definition = ast.FunctionDef | ast.Lambda
+
+
+class Survey:
+    def __init__(self, target: Any, classes: Iterable[type] = ()) -> None:
+        """`classes` are those that an item may be of."""
+        parts = list({id(part): part for part in reachable(target, own_only=True)}.values())
+        self.functions = [
+            part
+            for part in parts
+            if isinstance(part, FunctionType) and not is_library(part.__code__.co_filename)
+        ]
+        self.names = {name for part in parts if isinstance(part, CodeType) for name in part.co_names}
+        self.globals = {
+            n: f.__globals__[n] for f in self.functions for n in self.names & f.__globals__.keys()
+        }
+        """The globals that it mentions."""
+        self.constants: list[tuple[str, Any]] = []
+        """The numbers in its globals, in its classes and in the user's modules and objects that it names."""
+        defaults = [
+            got
+            for f in self.functions
+            for got in (*(f.__defaults__ or ()), *(f.__kwdefaults__ or {}).values())
+        ]
+        bundles = [("", got) for got in (*defaults, target) if not isinstance(got, Real)]
+        for name, part in [*sorted(self.globals.items()), *bundles]:
+            self.constants += _numbers_in(name, part, self.names, self._texts(parts))
+        self.assigned: list[tuple[str, Any]] = []
+        """Variables and attributes that start at a literal number."""
+        self.defaults: list[tuple[str, Any]] = []
+        """The numbers that its helpers' arguments default to."""
+        self.ranged: set[str] = set()
+        self.counted: set[Any] = set()
+        """The names and the numbers that loops count up to."""
+        self.limits: set[Any] = set()
+        """The names and numbers that it holds its fill against."""
+        self.unpacked_from: dict[str, tuple[str, ...]] = {}
+        self.compared: set[str] = set()
+        self.sequences: set[str] = set()
+        """The names that it loops over, measures, or indexes by a variable."""
+        self.literals: set[Any] = set()
+        self.divides = False
+        """Whether it divides a value by a weight."""
+        self.unpacked: list[tuple[str, ...]] = []
+        self.attributes: dict[str, dict[str, None]] = defaultdict(dict)
+        self.keys: dict[str, dict[str, None]] = defaultdict(dict)
+        """By variable, the attributes and the keys that are read from it."""
+        self._positions: dict[int, str] = {}
+        for tree in filter(None, map(definition, self.functions)):
+            for node in ast.walk(tree):
+                self._see(node)
+        members = (
+            part for kind in classes for name, part in vars(kind).items() if name in {*self.names, "__init__"}
+        )
+        for tree in filter(None, (definition(getattr(part, "fget", part)) for part in members)):
+            self.divides |= any(map(_is_density, ast.walk(tree)))
+            loads = (
+                n for n in ast.walk(tree) if isinstance(n, ast.Attribute) and isinstance(n.ctx, ast.Load)
+            )
+            self.names = self.names | {node.attr for node in loads}
+        if len(self._positions) > 1:
+            self.unpacked.append(
+                tuple(self._positions.get(at, "_") for at in range(max(self._positions) + 1))
+            )
+
+    def module_numbers(self) -> list[tuple[str, Any]]:
+        """The numbers that its files name at their top level, whether or not it reads them."""
+        found = [pair for function in self.functions for pair in function.__globals__.items()]
+        for file in dict.fromkeys(function.__code__.co_filename for function in self.functions):
+            with suppress(SyntaxError, ValueError):
+                for node in ast.parse("".join(linecache.getlines(file))).body:
+                    match node:
+                        case ast.Assign([ast.Name(name)], ast.Constant(number)) if name not in dict(found):
+                            found.append((name, number))
+        return [(name, number) for name, number in found if type(number) in (int, float)]
+
+    def containers(self) -> list[Any]:
+        """What the items may have to come in, if a list will not do."""
+        signs = {
+            "iterator": {"next"},
+            "dict": {"items", "values", "keys"},
+            "frame": {"iterrows", "itertuples", "iloc", "loc", "to_numpy", "values"}
+            if find_spec("pandas")
+            else set(),
+        }
+        return ["array", *(container for container, names in signs.items() if names & self.names)]
+
+    @staticmethod
+    def _texts(parts: list[Any]) -> set[str]:
+        codes = (part for part in parts if isinstance(part, CodeType))
+        return {text for code in codes for text in code.co_consts if isinstance(text, str)}
+
+    def _see(self, node: ast.AST) -> None:
+        match node:
+            case ast.For(iter=listed) | ast.comprehension(iter=listed) | ast.Subscript(listed, ast.Name()):
+                self.sequences.add(label(listed))
+            case ast.Call(ast.Name("len" | "zip" | "enumerate"), arguments):
+                self.sequences.update(map(label, arguments))
+        match node:
+            case (
+                ast.BinOp(fill, ast.Div(), limit)
+                | ast.BinOp(limit, ast.Sub(), fill)
+                | ast.Compare(fill, _, [limit])
+            ):
+                labels = map(label, ast.walk(fill))
+                if any(
+                    meanings(name).get(role, 9) < 0.5 for name in labels for role in ("used", "remaining")
+                ):
+                    self.limits.add(limit.value if isinstance(limit, ast.Constant) else label(limit))
+        match node:
+            case ast.Constant(int() | float() as number):
+                self.literals.add(number)
+            case ast.Compare():
+                self.compared.update(part.id for part in ast.walk(node) if isinstance(part, ast.Name))
+            case ast.BinOp():
+                self.divides |= _is_density(node)
+            case ast.Attribute(ast.Name(base), name) | ast.Attribute(ast.Subscript(ast.Name(base)), name):
+                if base != "self" and not isinstance(self.globals.get(base), ModuleType | type):
+                    self.attributes[base][name] = None
+            case ast.Subscript(base, ast.Constant(str(key)), ast.Load()):
+                self.keys[label(base)][key] = None
+            case ast.Call(ast.Attribute(base, "get"), [ast.Constant(str(key)), *_]):
+                self.keys[label(base)][key] = None
+            case ast.Call(ast.Name("range"), arguments):
+                self.counted.update(a.value for a in arguments if isinstance(a, ast.Constant))
+                self.ranged.update(n.id for a in arguments for n in ast.walk(a) if isinstance(n, ast.Name))
+            case ast.arguments(args=names, defaults=defaults):
+                given = zip(reversed(names), reversed(defaults), strict=False)
+                numbers = [(n.arg, d.value) for n, d in given if isinstance(d, ast.Constant)]
+                self.defaults += [(name, got) for name, got in numbers if type(got) in (int, float)]
+            case ast.For(target, source) | ast.comprehension(target, source):
+                self._see_loop(target, source)
+            case ast.Assign([target, *_], source) | ast.AnnAssign(target, value=source) if source:
+                self._see_assignment(target, source)
+
+    def _see_loop(self, target: ast.expr, source: ast.expr) -> None:
+        called = label(source.func) if isinstance(source, ast.Call) else ""
+        if isinstance(target, ast.Tuple) and called != "zip":
+            if called in ("enumerate", "items") and isinstance(source, ast.Call):
+                self._see_loop(target.elts[-1], source.args[0] if source.args else target)
+            else:
+                self.unpacked.append(tuple(map(label, target.elts)))
+
+    def _see_assignment(self, target: ast.expr, source: ast.expr) -> None:
+        if isinstance(target, ast.Tuple) and isinstance(source, ast.Tuple):
+            for pair in zip(target.elts, source.elts, strict=False):
+                self._see_assignment(*pair)
+        elif isinstance(target, ast.Tuple):
+            self.unpacked_from[label(source)] = tuple(map(label, target.elts))
+            self.unpacked.append(tuple(map(label, target.elts)))
+        elif isinstance(source, ast.Constant) and type(source.value) in (int, float):
+            self.assigned.append((label(target), source.value))
+        elif (position := _position(source)) is not None and meanings(label(target)):
+            self._positions.setdefault(position, label(target))
+
+
+def label(node: ast.AST) -> str:
+    """The word by which an expression goes: `self.items[i].weight` and `weights[i]` are weights."""
+    match node:
+        case ast.Name(name) | ast.Attribute(attr=name) | ast.Subscript(slice=ast.Constant(str(name))):
+            return name
+        case ast.Subscript(inner) | ast.Call(args=[inner]):
+            return label(inner)
+    return ""
+
+
+def _is_density(node: ast.AST) -> bool:
+    match node:
+        case ast.BinOp(left, ast.Div(), right):
+            above, below = meanings(label(left)), meanings(label(right))
+            by_name = above.get("total", 9) < 1 and below.get("weight", 9) < 1
+            return by_name or None not in (_position(left), _position(right))
+    return False
+
+
+def _position(node: ast.AST) -> int | None:
+    match node:
+        case ast.Subscript(slice=ast.Constant(int(position))) if position < 4:
+            return position
+    return None
+
+
+def _numbers_in(name: str, part: Any, names: set[str], keys: set[str]) -> Iterator[tuple[str, Any]]:
+    if isinstance(part, Real) and not isinstance(part, bool):
+        yield name, part
+        return
+    if isinstance(part, dict):
+        inner = {key: part[key] for key in keys & part.keys()}
+    elif is_own(part if isinstance(part, type | ModuleType) else type(part)):
+        inner = {key: inspect.getattr_static(part, key, None) for key in names}
+    else:
+        return
+    yield from sorted((key, got) for key, got in inner.items() if type(got) in (int, float))
+
+
+def definition(function: Any) -> _Definition | None:
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    if code is None:
+        return None
+    linecache.checkcache(code.co_filename)
+    return _definitions("".join(linecache.getlines(code.co_filename))).get(
+        (code.co_name, code.co_firstlineno)
+    )
+
+
+@lru_cache(maxsize=32)
+def _definitions(text: str) -> dict[tuple[str, int], _Definition]:
+    try:
+        nodes = list(ast.walk(ast.parse(text)))
+    except (SyntaxError, ValueError):
+        return {}
+    found: dict[tuple[str, int], _Definition] = {}
+    for node in nodes:
+        if isinstance(node, ast.FunctionDef):
+            found[node.name, min([node.lineno, *(part.lineno for part in node.decorator_list)])] = node
+        elif isinstance(node, ast.Lambda):
+            found["<lambda>", node.lineno] = node
+    return found
+
+
+def returned_names(function: Any) -> dict[tuple[int, ...], str]:
+    """By position in what it returns, the name that the function has for that part."""
+    names: dict[tuple[int, ...], str] = {}
+    for node in ast.walk(definition(function) or ast.Pass()):
+        if isinstance(node, ast.Return) and node.value:
+            parts = enumerate(node.value.elts) if isinstance(node.value, ast.Tuple) else []
+            named: dict[tuple[int, ...], str] = {(at,): label(part) for at, part in parts} or {
+                (): label(node.value)
+            }
+            names |= {path: name for path, name in named.items() if name}
+    return names
+
+
+def makes_player(function: Any) -> bool:
+    """Whether it may return a function or an object. A function that runs an experiment is never called."""
+    if (tree := definition(function)) is None or isinstance(tree, ast.Lambda):
+        return True
+    inner = {node.name for node in ast.walk(tree) if isinstance(node, ast.FunctionDef | ast.ClassDef)} - {
+        tree.name
+    }
+    made = {label(n.targets[0]): n.value for n in ast.walk(tree) if isinstance(n, ast.Assign)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Return) and node.value:
+            returned = node.value.value if isinstance(node.value, ast.Attribute) else node.value
+            returned = made.get(label(returned), returned) if isinstance(returned, ast.Name) else returned
+            if isinstance(returned, ast.Lambda | ast.Call) or label(returned) in inner:
+                return True
+    return False

@@ -1,0 +1,212 @@
+"""What to tell the user when the code cannot be read, or when its numbers disagree with the setting."""
+
+import reprlib
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from okpverify.usercode.conventions.answers.probes import PENALTIES
+from okpverify.usercode.conventions.answers.results import is_list, is_scalar
+from okpverify.usercode.conventions.answers.trials import Candidate, Trial
+from okpverify.usercode.conventions.calls.entries import Entry
+from okpverify.usercode.conventions.calls.fillings import Mode, Slot
+from okpverify.usercode.conventions.calls.proposals import Proposal
+from okpverify.usercode.conventions.calls.slots import Slots
+from okpverify.usercode.conventions.clues.overrides import returns_of
+from okpverify.usercode.conventions.clues.vocabulary import GUESS, WEAK, is_trust, meanings
+from okpverify.usercode.guard import Overdue
+from okpverify.usercode.loader.missing import MissingError
+from okpverify.usercode.origin import blame, described
+from okpverify.usercode.reading.value import needs_of, roles_of
+from okpverify.usercode.reading.wording import call_words, path_words
+
+SUPPLIED_BY = {
+    "L": "--range L U",
+    "U": "--range L U",
+    "prediction": "--prediction V",
+    "lower": "--interval LOWER UPPER",
+    "upper": "--interval LOWER UPPER",
+    "max_weight": "--max-weight E",
+}
+_ROLES = "values, totals, weights, items, weight,value, L, U, prediction, capacity or n"
+_SHAPES = "amounts, fractions, flags, indices, items or profit, after PART: if it is a part of the result"
+
+
+class Failure(NamedTuple):
+    """Why a proposal gave no plausible reading."""
+
+    entry: Entry
+    proposal: Proposal
+    error: BaseException | None
+    closest: Candidate | None = None
+    answers: Sequence[Any] = ()
+    """What it returned, for each item or for all."""
+    items: int = 0
+    is_random: bool = False
+    untied: Candidate | None = None
+    """A variable that looks like the decisions, but that does not agree with what is returned."""
+
+    @staticmethod
+    def of(entry: Entry, trial: Trial, candidates: Sequence[Candidate]) -> "Failure":
+        closest = min(
+            (c for c in candidates if any(map(any, c.taken.values()))), key=lambda c: c.score, default=None
+        )
+        answers = [row.get(("return",)) for row in trial.first.rows]
+        return Failure(
+            entry,
+            trial.proposal,
+            trial.first.error,
+            closest,
+            answers,
+            len(trial.probe.values),
+            trial.is_random,
+        )
+
+    @property
+    def may_be_a_fault(self) -> bool:
+        """Whether it crashed, or answered in what is at least the right kind of thing."""
+        if self.error:
+            # A function that cannot even start on lists of floats wants something else.
+            mismatch = () if self.proposal.reading.stepwise else (TypeError, AttributeError)
+            return not isinstance(self.error, (MissingError, *mismatch))
+        if self.proposal.reading.stepwise:
+            return any(x is not None and is_scalar(x) for x in self.answers) or (
+                self.closest is None and all(x is None for x in self.answers)
+            )
+        listed = self.answers[0]
+        return is_list(listed) and not isinstance(listed, Mapping | set) and all(map(is_scalar, listed))
+
+    @property
+    def has_wrong_length(self) -> bool:
+        return not (self.error or self.proposal.reading.stepwise) and len(self.answers[0]) != self.items
+
+
+def unreadable(entries: Sequence[Entry], failures: Sequence[Failure], slots: Slots, name: str) -> str:
+    """One message, about the likeliest entry point."""
+    for failure in failures:
+        if isinstance(failure.error, MissingError):
+            return str(failure.error)
+    entry = next((entry for entry in entries if any(map(_is_items, entry.slots))), entries[0])
+    if not slots.setting.trading and _is_trader(entry):
+        return "it takes prices but no weights; give --trading if it is one-way trading"
+    tried = sorted((f for f in failures if f.entry is entry), key=lambda failure: failure.error is not None)
+    placed = {n for f in tried[:1] for n, source in f.proposal.reading.fields if "weight" in roles_of(source)}
+    unknown = [
+        s.name for s in entry.slots if s.required and s.name not in placed and not _is_known(s, entry, slots)
+    ]
+    if not (tried or unknown or any(map(_is_items, entry.slots))):
+        return (
+            "it takes no items; name a function of the items, or a class with a method that is given them, "
+            "such as a method offer(value, weight), or say which argument holds them, as in --arg "
+            "NAME=items"
+        )
+    if unknown:
+        return _missing(unknown, entry, slots)
+    if untied := next((failure for failure in tried if failure.untied), None):
+        return _untied(untied, name)
+    if not tried:
+        names = ", ".join(slot.name for slot in entry.slots)
+        return f"cannot tell which of its arguments ({names}) hold the values and the weights; {_say()}"
+    return failed(tried[0], name)
+
+
+def failed(failure: Failure, name: str) -> str:
+    called, error = f"called as {call_words(failure.proposal.reading, name)}", failure.error
+    if isinstance(error, Overdue):
+        return f"{called}, it was still running at {blame(error)} after the time limit; {_say()}"
+    if error:
+        return (
+            f"{called}, it fails on an easy input, at {described(error)}. If that is the wrong call, {_say()}"
+        )
+    if failure.closest is None or (failure.proposal.is_native and failure.may_be_a_fault):
+        answer = reprlib.repr(failure.answers[0])
+        return (
+            f"{called}, it returned {answer}, which does not say what it took; give --returns SHAPE "
+            f"({_SHAPES})"
+        )
+    traits = failure.closest.traits
+    if "buys" in traits:
+        return "it buys at low prices, but --trading is about selling at high ones"
+    acts = " and ".join(trait for trait in PENALTIES if trait in traits and PENALTIES[trait] >= 2)
+    return (
+        f"{called}, it {acts or 'does not act like an algorithm'} on easy inputs, so it has probably been "
+        f"misread; {_say()}, or confirm the reading with --returns "
+        f"{returns_of(failure.closest.reading.result)}"
+    )
+
+
+def _untied(failure: Failure, name: str) -> str:
+    assert failure.untied
+    result = failure.untied.reading.result
+    answer = next((answer for answer in failure.answers if answer is not None), None)
+    return (
+        f"called as {call_words(failure.proposal.reading, name)}, it returned {reprlib.repr(answer)}. "
+        f"What it returns is what is judged, and that does not agree with {path_words(result.path)}; "
+        f"say what it returns with --returns SHAPE ({_SHAPES}), or judge the variable instead with "
+        f"--returns {returns_of(result)}"
+    )
+
+
+def guessed(candidate: Candidate, name: str) -> str | None:
+    """A number that only changes the units, and that the code fills up to, is the capacity by any name."""
+    reading, sure = candidate.reading, ("capacity",) * ("fills up" in candidate.traits)
+    weak = candidate.proposal.filling.weak
+    guesses = {argument: role for argument, role, cost in weak if cost >= GUESS and role not in sure}
+    if not guesses:
+        return None
+    roles = " ".join(f"--arg {argument}={role}" for argument, role in guesses.items())
+    params = " ".join(f"--param {argument}=VALUE" for argument in guesses)
+    return (
+        f"it fails when called as {call_words(reading, name)}, but that is a guess; give {roles}, or {params}"
+    )
+
+
+def _say() -> str:
+    return f"say what an argument is with --arg NAME=ROLE ({_ROLES})"
+
+
+def _is_items(slot: Slot) -> bool:
+    costs = meanings(slot.name)
+    return slot.required and any(costs.get(role, 9) < WEAK for role in ("item", "value", "total", "weight"))
+
+
+def _is_trader(entry: Entry) -> bool:
+    plain = {role for slot in entry.slots for role, cost in meanings(slot.name).items() if cost < WEAK}
+    return "value" in plain and not plain & {"weight", "item"}
+
+
+def _is_known(slot: Slot, entry: Entry, slots: Slots) -> bool:
+    modes: tuple[Mode, ...] = ("whole", "step")
+    options = (option for mode in modes for option in slots.options(slot, mode, entry.slots))
+    return _is_items(slot) or any(option.cost < WEAK + 0.5 and not option.weak for option in options)
+
+
+def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
+    """Everything at once: the arguments that nothing supplies, and the flags that the others need."""
+    listed = not any(map(_is_items, entry.slots))
+    holders = [name for name in unknown if not is_trust(name)][: 2 - slots.setting.trading] if listed else []
+    flags = [f"--arg {name}={role}" for name, role in zip(holders, ("values", "weights"), strict=False)]
+    flags += [f"--param {name}=VALUE" for name in unknown if name not in holders]
+    needs = needs_of(
+        {
+            role
+            for slot in entry.slots
+            if slot.required
+            for role, cost in meanings(slot.name).items()
+            if cost < 0.2
+        }
+    )
+    lacking = needs & {"L", "U", "max_weight"} - slots.setting.variables().keys()
+    flags += sorted({SUPPLIED_BY[name] for name in lacking})
+    names = " and ".join(filter(None, (", ".join(map(repr, unknown[:-1])), repr(unknown[-1]))))
+    return (
+        f"it asks for the unknown argument{'s' * (len(unknown) > 1)} {names}; give {' '.join(flags)}, or "
+        f"{_say()}"
+    )
+
+
+def several(entries: Sequence[Entry]) -> str:
+    names = [entry.call.name for entry in entries if entry.call]
+    return (
+        f"its methods {', '.join(names)} each look like an algorithm; name one, as in "
+        f"file.py:Class.{names[0]}"
+    )

@@ -1,0 +1,55 @@
+"""Pointing out where the code's own numbers disagree with the setting."""
+
+import math
+from collections.abc import Iterator
+from numbers import Real
+from typing import Any
+
+from okpverify.model.notation import spelled
+from okpverify.usercode.conventions.calls.fillings import Filling
+from okpverify.usercode.conventions.calls.slots import Slots
+from okpverify.usercode.conventions.clues.vocabulary import meanings
+from okpverify.usercode.conventions.complaints import SUPPLIED_BY
+from okpverify.usercode.reading.value import Reading, named_roles, needs_of
+
+
+def depends_on_capacity(reading: Reading) -> str:
+    name = next(name for name, role in named_roles(reading.fields) if role in ("capacity", "units"))
+    hint = f" Give --param {name}=C for another." if name != "capacity" else ""
+    return (
+        f"Warning: it acts differently at capacity 1 and at {reading.capacity}, which is the one "
+        f"checked.{hint}"
+    )
+
+
+def disagreements(reading: Reading, filling: Filling, slots: Slots) -> Iterator[str]:
+    """Defaults that the setting replaces, constants that it cannot, and totals given to `offer`."""
+    survey, setting = slots.survey, slots.setting
+    is_offer = reading.call and reading.call.method == "offer"
+    if is_offer and survey.divides and "total" in reading.roles and not slots.overrides.expects_totals:
+        yield "It divides the value by the weight, so it gets total profits, as with --expects-totals."
+    told = {role: given for role, given in setting.variables().items() if role in ("L", "U", "prediction")}
+    replaced = [
+        f"{name}={default:g}"
+        for name, role, default in filling.defaults
+        if role in ("L", "U") and role in told and _differs(default, told[role])
+    ]
+    if replaced:
+        yield f"Warning: --range replaces its default{'s' * (len(replaced) > 1)} {', '.join(replaced)}."
+    passed = needs_of(reading.roles)
+    for role, given in told.items():
+        fixed = [
+            f"{name} = {number:g}"
+            for name, number in dict.fromkeys([*survey.constants, *survey.assigned, *survey.defaults])
+            if meanings(name).get(role, 9) < 0.3 and number > 0 and _differs(number, given)
+        ]
+        if fixed and role not in passed:
+            flag = SUPPLIED_BY[role].split()[0]
+            yield (
+                f"Warning: the code has {', '.join(fixed)}, but {flag} gives {role} = {spelled(given)}, "
+                "which it is not told."
+            )
+
+
+def _differs(number: Any, given: Any) -> bool:
+    return isinstance(number, Real) and not math.isclose(number, given)

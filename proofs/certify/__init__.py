@@ -1,0 +1,24 @@
+"""`certify`: the competitive ratio of a user's code, for inputs of any length.
+
+interpreter/ reads one step out of the code, and statement.py says what is claimed of it. Both are trusted.
+invariants/ guesses a plan from runs on numbers, and argument/ turns the plan into a theorem of the kernel.
+"""
+
+from . import records
+from .attempts import Attempt, attempt
+from .interpreter.extraction.steps import digest_of, digest_of_all, step_of
+from .statement import Statement
+from .step import UnprovedError
+from .strategy import meets
+
+__all__ = [
+    "Attempt",
+    "Statement",
+    "UnprovedError",
+    "attempt",
+    "digest_of",
+    "digest_of_all",
+    "meets",
+    "records",
+    "step_of",
+]

@@ -1,0 +1,221 @@
+"""A part that follows a threshold has paid at least the threshold's integral, and so covers what it left.
+
+`paid` is its profit, with no value counted higher than the ratio times `paid`. What it earned beyond that
+pays for the excess of the optimum. Each piece of the threshold takes one fact about the code, and one about
+its own shape.
+"""
+
+from collections.abc import Callable
+from functools import reduce
+from itertools import pairwise
+
+from ...kernel import theorem as rules
+from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.terms import Formula, Term, all_of, ascending, implies, real, term
+from ...kernel.theorem import Theorem
+from ..notation import figure_of
+from ..plan import Ladder, Piece, counted
+from ..statement import latest
+from . import integrals
+from .prover import Point
+from .runs import Invariant, Runs
+
+_FILL = real("any_fill")
+_FOLLOWING = Piece(real("next.start"), real("next.paid"), real("next.price"), term(0), None)
+
+
+class Climb:
+    """Only values from `floor` up have to be covered."""
+
+    def __init__(self, runs: Runs, number: int, ladder: Ladder, floor: Term) -> None:
+        self.runs, self.prover, self.name = runs, runs.prover, f"part {number}"
+        self.ladder, self.floor, self.ratio = ladder, floor, ladder.ratio
+        self.quantities = quantities = runs.quantities
+        self.is_trading = quantities.setting.trading
+        self.z = quantities.fill_of(number, ladder)
+        self.x = x = counted(ladder)
+        self.later = self.z + x
+        if self.is_trading:
+            self.paid, self.price, self.left = quantities.profit_of(number, x), VALUE, VALUE >= floor
+        else:
+            meant = quantities.meant(x)
+            ghost = latest(
+                "paid",
+                0,
+                lambda so_far: so_far + meant * integrals.counted_price(so_far, meant, floor, self.ratio),
+            )
+            self.paid = quantities.ghost(f"paid{number}", ghost)
+            self.price = integrals.counted_price(self.paid, x, floor, self.ratio)
+            self.left = (VALUE >= floor) & (self.ratio * ladder.amount < WEIGHT)
+        self.now_paid, self.hiding = quantities.next(self.paid), [ladder.amount, self.price]
+
+    def worth(self, paid: Term) -> Term:
+        """The highest value that may be left. A trader also has the rest to sell, at the lowest price."""
+        span = self.quantities.setting.range
+        return self.ratio * (paid + (1 - self.later) * span[0] if span and self.is_trading else paid)
+
+    def prove(self, invariant: Invariant, near: Callable[[int], list[Point]]) -> tuple[Invariant, Theorem]:
+        """The ladder's invariant; and of a step before the last, that all is in order and covered."""
+        prover, name, pieces, hiding = self.prover, self.name, self.ladder.pieces, self.hiding
+        first, end = pieces[0], pieces[-1]
+        basic = all_of(self.z >= 0, self.z <= end.start, self.paid >= 0)
+        goals = {"it takes a negative amount": self.ladder.amount >= 0}
+        goals[f"it fills more than the {figure_of(end.start)} that was measured"] = implies(
+            self.x > 0, self.later <= end.start
+        )
+        amounts = self.runs.show(f"{name} stays within its ladder", goals, near=near(len(pieces) - 2)[-1:])
+        common = self._in_order(basic, amounts)
+        of_the_code = self._of_the_code(amounts, near)
+        clauses, steps = (
+            [basic],
+            [prover.routine(f"{name} stays in order", self.quantities.next(basic), [common], hiding)],
+        )
+        # No piece lies below the first, so it covers a fill of 0 itself.
+        known = [common, of_the_code[0], self._shape(0)]
+        below = prover.show(f"{name} starts from nothing", self._done_below(first), known, hiding)
+        general = {
+            shape: self._any_step(shape, common)
+            for shape in {piece.rate is not None for piece in pieces[:-1]}
+        }
+        for at, (piece, following) in enumerate(pairwise(pieces)):
+            numbers = {
+                "next.start": following.start,
+                "next.paid": following.paid,
+                "next.price": following.first_price,
+            }
+            step = rules.instantiate(
+                general[piece.rate is not None], **integrals.numbers_of(piece), **numbers
+            )
+            steps.append(reduce(rules.cut, (below, of_the_code[at], self._shape(at)), step))
+            clauses.append(self._kept(piece, following))
+            below = rules.follows("", self._done_below(following), steps[-1:])
+        clauses.append(end.tangent(self.z) <= self.paid)
+        steps.append(
+            prover.routine(f"{name} ends", self.quantities.next(clauses[-1]), [below, common], hiding)
+        )
+        covered = common.conclusion & implies(self.left, VALUE <= self.worth(self.now_paid))
+        whole = self.runs.induction(f"{name}'s ladder", clauses, steps, [invariant])
+        return whole, prover.routine(f"{name} covers what it leaves", covered, [below, common], hiding)
+
+    def _in_order(self, basic: Formula, amounts: Theorem) -> Theorem:
+        paid, x, floor, ratio = self.paid, self.x, self.floor, self.ratio
+        known = [amounts, rules.assume(basic), *self.runs.about(all_of())]
+        goal = all_of(floor > 0, ratio > 0, VALUE > 0, self.ladder.amount >= 0, basic, self.now_paid >= paid)
+        goal &= self.later <= self.ladder.pieces[-1].start
+        if self.is_trading:
+            goal &= x * VALUE == VALUE * x
+        else:
+            goal &= integrals.is_counted(self.price, paid, x, floor, ratio)
+            known.append(
+                rules.instantiate(integrals.the_counted_price(), paid=paid, x=x, floor=floor, ratio=ratio)
+            )
+        return self.prover.show(f"{self.name} counts a price", goal, known, self.hiding)
+
+    def _demands(self, piece: Piece, following: Piece) -> dict[str, Formula]:
+        """Of the code."""
+        place = f"at a fill from {figure_of(piece.start)} to {figure_of(following.start)}"
+        within = ascending(piece.start, self.later, following.start)
+        taken = implies(within & (self.x > 0), self._pays(piece))
+        left = implies(within & self.left, VALUE <= self.worth(piece.integral(self.later)))
+        return {
+            f"{place}, it takes an item below the threshold that was measured": self._is_dear(
+                piece, following
+            )
+            & taken,
+            f"{place}, it leaves an item too dear for a ratio of {figure_of(self.ratio)}": left,
+        }
+
+    def _pays(self, piece: Piece) -> Formula:
+        return VALUE >= piece.price(self.later)
+
+    def _paid_so_far(self, at: int) -> list[Theorem]:
+        """What `_pays` needs of the invariant."""
+        return []
+
+    def _is_dear(self, piece: Piece, following: Piece) -> Formula:
+        return implies((self.x > 0) & (self.later > piece.start), VALUE >= piece.first_price)
+
+    def _of_the_code(self, amounts: Theorem, near: Callable[[int], list[Point]]) -> list[Theorem]:
+        """From the top down, so that each piece need only look at its own stretch."""
+        pieces, shown = self.ladder.pieces, [amounts]
+        for at in reversed(range(len(pieces) - 1)):
+            name, demands = f"{self.name}, piece {at + 1}", self._demands(*pieces[at : at + 2])
+            above = self.prover.routine(
+                f"{name}: nothing lies above",
+                self._is_dear(*(*pieces, pieces[-1])[at + 1 : at + 3]),
+                shown[:1],
+                self.hiding,
+            )
+            shown.insert(
+                0,
+                self.runs.show(
+                    f"{name}: the code keeps to it", demands, above, *self._paid_so_far(at), near=near(at)
+                ),
+            )
+        return shown
+
+    def _well_shaped(self, piece: Piece, following: Piece, fill: Term) -> Formula:
+        """Its price is one that counts, and it joins the next piece convexly."""
+
+        def counts(price: Term, paid: Term) -> Formula:
+            return all_of(self.is_trading or (price <= self.floor) | (price <= self.ratio * paid))
+
+        integral, tangent, onward = piece.integral(fill), piece.tangent(fill), following.tangent(fill)
+        return all_of(
+            integrals.rises(piece),
+            piece.start <= following.start,
+            implies(
+                ascending(piece.start, fill, following.start),
+                counts(piece.price(fill), integral),
+                integral >= onward,
+            ),
+            implies(fill >= piece.start, counts(piece.first_price, tangent)),
+            implies(fill <= piece.start, tangent >= onward),
+        )
+
+    def _shape(self, at: int) -> Theorem:
+        piece, following = self.ladder.pieces[at : at + 2]
+        ends = [one.start.node for one in (piece, following)]
+        points = [{_FILL.node: end.label} for end in ends if ends[1].op == following.paid.node.op == "const"]
+        known = [rules.assume(self.quantities.statement.parameters)]
+        shape = self.prover.show(
+            f"{self.name}, piece {at + 1}: its shape",
+            self._well_shaped(piece, following, _FILL),
+            known,
+            near=points,
+        )
+        return rules.instantiate(shape, any_fill=self.later)
+
+    def _kept(self, piece: Piece, following: Piece) -> Formula:
+        """The piece's clause of the invariant."""
+        within = ascending(piece.start, self.z, following.start)
+        return (piece.tangent(self.z) <= self.paid) & implies(within, piece.integral(self.z) <= self.paid)
+
+    def _done_below(self, piece: Piece) -> Formula:
+        """All that has to be shown if the fill ends up no higher than this piece's start."""
+        covered = implies(self.left, VALUE <= self.worth(self.now_paid))
+        return implies(self.later <= piece.start, piece.tangent(self.later) <= self.now_paid, covered)
+
+    def _any_step(self, is_exponential: bool, common: Theorem) -> Theorem:
+        """From one piece to the next, for any numbers."""
+        piece = integrals.any_piece(is_exponential)
+        kept, demands = self._kept(piece, _FOLLOWING), self._demands(piece, _FOLLOWING).values()
+        supposed = all_of(
+            kept, self._done_below(piece), self._well_shaped(piece, _FOLLOWING, self.later), *demands
+        )
+        name = f"{self.name}: {'an exponential' if is_exponential else 'a linear'} piece is paid for"
+        goal = self.quantities.next(kept) & self._done_below(_FOLLOWING)
+        return self.prover.routine(
+            name, goal, [common, rules.assume(supposed), *self._lemmas(piece)], self.hiding
+        )
+
+    def _lemmas(self, piece: Piece) -> list[Theorem]:
+        """For the piece, and for the tangent at its start."""
+        run, known = {"x": self.x, "paid": self.paid}, []
+        for curve in (piece, Piece(piece.start, piece.paid, piece.first_price, term(0), None)):
+            climbing = integrals.climbing_a_piece(curve.rate is not None)
+            known.append(rules.instantiate(climbing, **run, **integrals.numbers_of(curve), z=self.z))
+            paying = {"price": self.price, "floor": self.floor, "ratio": self.ratio}
+            heights = {"f": curve.price(self.later), "F": curve.integral(self.later)}
+            known.append(rules.instantiate(integrals.paying_the_threshold(), **run, **paying, **heights))
+        return known

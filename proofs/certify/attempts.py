@@ -1,0 +1,182 @@
+"""One attempt at a proof, from the code to what a record says of it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from okpverify.model.bound import Bound
+from okpverify.problems.setting import Setting
+from okpverify.usercode import UserAlgorithm, as_returned
+
+from ..witnesses import told
+from . import heavier_items, records
+from .evaluator import values_at
+from .interpreter.extraction.steps import executed
+from .invariants import witnesses
+from .invariants.samples import parameters_for
+from .statement import Statement
+from .step import OutOfTimeError, UnprovedError
+from .strategy import Certifying, Progress, meets
+from .validation import validated_step
+from .validation.random_runs import compare
+
+_LATE = "the time limit was reached"
+
+
+@dataclass(frozen=True)
+class Attempt:
+    reason: str | None = None
+    """What stopped it short of the bound, or of any upper end."""
+    is_late: bool = False
+    upper: float | None = None
+    meets: bool = False
+    certificate: dict[str, Any] | None = None
+    invariant: list[str] = field(default_factory=list)
+    threshold: dict[str, Any] | None = None
+    files: dict[str, str] = field(default_factory=dict)
+    """The digest of each source file that was read."""
+    aims: list[float] = field(default_factory=list)
+    starts: list[witnesses.Items] = field(default_factory=list)
+    """Values and instances at which a search should look."""
+    ramp: Callable[[int], witnesses.Items] | None = None
+    estimate: float = 0.0
+    """The ratio that ever finer ramps should approach."""
+    ramp_setting: Setting | None = None
+
+    def withdrawn(self, reason: str) -> Attempt:
+        return replace(self, reason=reason, upper=None, meets=False, certificate=None, invariant=[])
+
+
+def attempt(
+    code: str | UserAlgorithm,
+    setting: Setting,
+    bound: Bound | None,
+    free: str | None,
+    deadline: float,
+    progress: Callable[[int, int], None],
+) -> Attempt:
+    if not isinstance(code, str):
+        if code.doubt:
+            return Attempt(code.doubt)
+        # The theorem is about the total that is returned, not about a variable that stands in for it.
+        code = as_returned(code)
+    try:
+        statement, files = _statement_about(code, setting, free, deadline)
+    except (UnprovedError, OutOfTimeError) as error:
+        return Attempt(str(error) or _LATE, isinstance(error, OutOfTimeError))
+    except RecursionError:
+        return Attempt("one step of it is too deeply nested to be analysed")
+    certifying = Certifying(statement, bound, deadline, progress)
+    certifying.run()
+    found = certifying.found
+    made = replace(
+        _leads(statement, found), files=files, is_late=found.is_late, threshold=records.threshold_of(found)
+    )
+    if certificate := found.certificate:
+        made = replace(
+            made,
+            upper=float(certificate.plan.upper) if certificate.plan.upper else None,
+            meets=bool(bound and meets(statement, certificate.plan, bound)),
+            certificate=records.saved(statement, certificate),
+            invariant=records.invariant_of(statement, certificate.plan),
+        )
+        if setting.small_items and (doubt := heavier_items.doubt_about(code, setting, free, deadline)):
+            return made.withdrawn(doubt)
+    return replace(made, reason=_reason(found, made.upper is not None))
+
+
+def _statement_about(
+    code: str | UserAlgorithm, setting: Setting, free: str | None, deadline: float
+) -> tuple[Statement, dict[str, str]]:
+    """A user's step is held to the real code, first path by path and then on whole runs."""
+    if isinstance(code, str):
+        execution = executed(code, setting, free, deadline)
+        return Statement(execution.step(), setting, free), execution.files
+    if code.doubt:
+        raise UnprovedError(code.doubt)
+    fresh = code.reloaded()
+    execution = executed(fresh, setting, free, deadline)
+    statement = Statement(validated_step(execution, fresh, free, deadline), setting, free)
+    compare(statement, fresh)
+    return statement, execution.files
+
+
+def _reason(found: Progress, has_upper: bool) -> str | None:
+    if found.is_late:
+        return _LATE
+    if not found.failures:
+        return (
+            None
+            if has_upper
+            else "no ratio holds for every prediction: give --range, or a --bound in the prediction"
+        )
+    failure = found.failures[0]
+    shown = {
+        name.partition(".")[2] or name: x
+        for name, x in failure.near.items()
+        if "." in name or name in ("value", "weight")
+    }
+    place = ", ".join(f"{name} = {number:.9g}" for name, number in shown.items())
+    if not failure.is_doubt:
+        return str(failure)
+    line, doubt = re.fullmatch(r"(.*?, line \d+: )?(.*)", str(failure), re.DOTALL).groups("")  # type: ignore[union-attr]
+    return f"{line}could not rule out that {doubt}" + f" (at {place})" * bool(place)
+
+
+def _leads(statement: Statement, found: Progress) -> Attempt:
+    nears = [failure.near for failure in found.failures if "value" in failure.near]
+    aims = [near["value"] for near in nears]
+    starts = [start for near in nears for start in _towards(statement.setting, near)]
+    guesses = found.explanation.guesses if found.explanation else ()
+    aims += [guess.worst_value for guess in guesses if guess.worst_value]
+    span = statement.setting.range
+    if statement.free == "interval" and span and len(guesses) == 1 and not guesses[0].fit:
+        # The widest interval is the worst, and its lower end alone shows it.
+        widest, single = replace(statement.setting, interval=span), [(float(span[0]), 1.0)]
+        return Attempt(
+            aims=aims, starts=starts, ramp=lambda _: single, estimate=guesses[0].ratio, ramp_setting=widest
+        )
+    if (
+        len(guesses) != 1
+        or not guesses[0].fit
+        or guesses[0].part.amount.node is not statement.step.amount.node
+    ):
+        return Attempt(aims=aims, starts=starts)
+    ends = values_at(parameters_for(statement), [end.node for end in statement.predicted or ()])
+    setting = told(statement.setting, statement.free, ends)
+    setting = (
+        replace(setting, max_weight=min(witnesses.LIGHT, setting.max_weight or witnesses.LIGHT))
+        if setting.small_items
+        else setting
+    )
+    ramp = partial(witnesses.ramp, guesses[0], setting)
+    return Attempt(aims=aims, starts=starts, ramp=ramp, estimate=guesses[0].ratio, ramp_setting=setting)
+
+
+def _towards(setting: Setting, near: dict[str, float]) -> list[witnesses.Items]:
+    """Short instances that end in the item at which a fact failed, from about the same fill."""
+    value, fill = near["value"], near.get("fill", 0.0)
+    low, high = map(float, setting.range or (value, value))
+    if setting.trading:
+        return [[(value, 1.0), (low, 1.0)]]
+    most = float(min(setting.max_weight or 1, 0.01 if setting.small_items else 1))
+    if most < 1e-3:
+        return []
+
+    def run(price: float, total: float) -> witnesses.Items:
+        count = int(total / most + 1e-9)
+        return [(price, most)] * count + [(price, total - count * most)] * (total - count * most > 1e-9)
+
+    last = [(value, min(most, near.get("weight") or most))]
+    filled = [run(price, fill) + last for price in (value, high)]
+    return [
+        last,
+        run(value, 1),
+        run(value, 1) + run(high, 1),
+        *filled,
+        *(items + run(value, 1) for items in filled),
+    ]

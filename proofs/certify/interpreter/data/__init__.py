@@ -1,0 +1,1 @@
+"""What the interpreter computes with: numbers, objects, and the path that it is on."""

@@ -1,0 +1,153 @@
+"""One path through the code: the tests that it passed, and the faults that it risked."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextvars import ContextVar
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from ...step import OutOfTimeError, UnprovedError
+from .forms import ONE, ZERO, Form, Test, choice, constant
+
+if TYPE_CHECKING:
+    from ..extraction.items import Visit
+
+MAX_PATHS = 5000
+MAX_TESTS, MAX_TESTS_IN_ALL = 1500, 50_000
+_End: TypeAlias = tuple[Fraction | float, int]
+"""A bound, and 1 or -1 if it is moved inwards by an infinitesimal."""
+
+
+NO_NUMPY, NO_FRACTIONS = "no flag is numpy's", "no number is a Fraction"
+NO_NUMPY_INTEGERS = "no integer is numpy's"
+"""The interpreter does not follow these types, so where they would matter it assumes that none is about."""
+
+
+class UnmodelledError(Exception):
+    """The code raises, or does something that is not modelled. The text completes "it ..."."""
+
+
+class Span(NamedTuple):
+    low: _End = (-math.inf, 0)
+    high: _End = (math.inf, 0)
+
+
+class Path:
+    def __init__(self, choices: list[bool], spans: Mapping[Form, Span]) -> None:
+        """`spans` holds what is promised about the item. They spare the branches that contradict it."""
+        self.choices, self._spans = choices, dict(spans)
+        self.tests: list[Test] = []
+        self._decided: dict[Test, bool] = {}
+        self.results: dict[str, Form] = {}
+        self.faults: dict[str, Form] = {}
+        """By description: a number that is 0 unless the fault occurs."""
+        self.assumed: dict[str, str] = {}
+        """What must hold on every path, by name, with the complaint if one has `denied` it."""
+        self.denied: set[str] = set()
+        self.place: Callable[[], str] = lambda: "the algorithm"
+        self.forks: list[str] = []
+        """Where each test was made."""
+        self.open_tests: dict[Test, None] = {}
+        """Those that were asked about and left undecided, as in a `min`."""
+        self.visit: Visit | None = None
+
+    def decide(self, test: Test | bool) -> bool:
+        if (known := self.settled(test)) is not None:
+            return known
+        assert isinstance(test, Test)
+        if len(self.tests) == MAX_TESTS:
+            raise UnprovedError(f"{self.place()}: a loop runs for as long as the items or the state decide")
+        if len(self.tests) == len(self.choices):
+            self.choices.append(True)
+        outcome = self._decided[test] = self.choices[len(self.tests)]
+        self.tests.append(test)
+        del self.open_tests[test]
+        self.forks.append(self.place())
+        subject, holds, fails = _spans_of(test)
+        if new := holds if outcome else fails:
+            old = self._spans.get(subject, Span())
+            self._spans[subject] = Span(max(old.low, new.low), min(old.high, new.high))
+        return outcome
+
+    def settled(self, test: Test | bool) -> bool | None:
+        if isinstance(test, bool):
+            return test
+        if test in self._decided:
+            return self._decided[test]
+        subject, holds, _ = _spans_of(test)
+        low, high = self._spans.get(subject, Span())
+        if high < holds.low or holds.high < low:
+            return False
+        if holds.low <= low and high <= holds.high:
+            return True
+        self.open_tests[test] = None
+        return None
+
+    def forbid(self, test: Test | bool, doing: str, outcome: bool = True) -> None:
+        """It is a fault if the test has this outcome. The path goes on as if it has not."""
+        if (known := self.settled(test)) is None:
+            assert isinstance(test, Test)
+            del self.open_tests[test]
+            self.note_fault(doing, choice(test, *((ONE, ZERO) if outcome else (ZERO, ONE))))
+        elif known == outcome:
+            raise UnmodelledError(doing)
+
+    def assume(self, name: str, doing: str) -> None:
+        self.assumed.setdefault(name, f"{self.place()}: it {doing}")
+
+    def note_fault(self, doing: str, indicator: Form = ONE) -> None:
+        described = f"{self.place()}: it {doing}"
+        self.faults[described] = self.faults.get(described, ZERO) + indicator
+
+
+def _spans_of(test: Test) -> tuple[Form, Span, Span | None]:
+    """What the test is about, and where that lies if it holds, and if it fails."""
+    sign = test.form.leading
+    subject, limit = (test.form - constant(test.form.offset)).scaled(sign), -test.form.offset * sign
+    if test.is_equation:
+        return subject, Span((limit, 0), (limit, 0)), None
+    if sign > 0:
+        return subject, Span(high=(limit, -1)), Span(low=(limit, 0))
+    return subject, Span(low=(limit, 1)), Span(high=(limit, 0))
+
+
+current: ContextVar[Path] = ContextVar("current")
+
+
+def every_path(body: Callable[[Path], object], spans: Mapping[Form, Span], deadline: float) -> Iterator[Path]:
+    choices, tests = list[bool](), 0
+    for _ in range(MAX_PATHS):
+        if (tests := tests + len(choices)) > MAX_TESTS_IN_ALL:
+            break
+        if time.monotonic() > deadline:
+            raise OutOfTimeError
+        path = Path(choices, spans)
+        token = current.set(path)
+        try:
+            body(path)
+        except UnmodelledError as error:
+            path.results.clear()
+            path.note_fault(str(error))
+        finally:
+            current.reset(token)
+        yield path
+        if not any(choices):
+            return
+        choices = [*choices[: max(at for at, taken in enumerate(choices) if taken)], False]
+    raise UnprovedError(f"{path.forks[-1]}: one item can take too many paths through the code")
+
+
+def merged(paths: list[Path], read: Callable[[Path], Form | None], depth: int = 0) -> Any:
+    """One form for all the paths, which come in the order of `every_path`. None means that any will do."""
+    while len(paths) > 1 and paths[0].choices[depth] == paths[-1].choices[depth]:
+        depth += 1
+    if len(paths) == 1:
+        return read(paths[0])
+    then, otherwise = (
+        merged([path for path in paths if path.choices[depth] is side], read, depth + 1)
+        for side in (True, False)
+    )
+    if then is None or otherwise is None:
+        return otherwise if then is None else then
+    return choice(paths[0].tests[depth], then, otherwise)

@@ -1,0 +1,1 @@
+"""From a user's class or function to its one step, by running the loop over the items once."""

@@ -1,0 +1,269 @@
+"""Calling the user's code as it was read, under interpretation. Real calls come from the same text."""
+
+import ast
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+from types import SimpleNamespace
+from typing import Any
+
+from okpverify.usercode.reading import reports, shapes
+from okpverify.usercode.reading.arguments import Predictor, call_text, source_text
+from okpverify.usercode.reading.caller import Code
+from okpverify.usercode.reading.reports import Tally
+from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
+from okpverify.usercode.reading.value import Call, Reading, is_held
+from okpverify.usercode.reading.wording import path_words
+
+from ..data.forms import ZERO, comparison
+from ..data.lazy import use_up
+from ..data.numbers import Number, form_of, rounded
+from ..data.paths import UnmodelledError
+from ..data.unknowns import UNSET, Total, Unknown, is_scalar, known
+from ..data.values import INDEX, LENGTH, VALUE, Column, Holder, Instance, Model, Row, Scope, Table, is_last
+from ..language.gate import MODELS
+from ..language.operations import column_of
+from .items import Interpreter
+from .terms import Substitution
+
+
+def _home() -> None:
+    """Stands around the calls, which use nothing but built-in functions and the names given to them."""
+
+
+@lru_cache(maxsize=256)
+def _tree(text: str) -> Any:
+    return ast.parse(text).body[0]
+
+
+class _Ledger:
+    """What a shape keeps from item to item, as fields of the interpreter's `run`."""
+
+    def __init__(self, run: Holder) -> None:
+        vars(self)["_run"] = run
+
+    def __getattr__(self, name: str) -> Any:
+        return self._run.get(name)
+
+    def __setattr__(self, name: str, new: Any) -> None:
+        self._run.fields[name] = new
+
+
+class Calling:
+    """One run. It leaves the amount taken, or the total reported, among the results of the path."""
+
+    def __init__(
+        self, machine: Interpreter, code: Code, reading: Reading, told: Mapping[str, Any], weight: Any
+    ) -> None:
+        self.machine, self.reading, self.code = machine, reading, code
+        self.capacity = rounded(Fraction(reading.capacity))
+        self.weight = weight * self.capacity if isinstance(weight, Number) else self.capacity
+        total = VALUE * self.weight
+        self.run = Instance(SimpleNamespace, {"capacity": self.capacity, "used": 0.0, "before": None})
+        self.run.fields |= {"values": Column(VALUE), "weights": Column(self.weight), "totals": Column(total)}
+        self.run.fields |= {"index": INDEX, "length": LENGTH, "held": Table(), "player": None, "profit": 0.0}
+        self.run.fields |= {"rng": Unknown("draws random numbers"), "listing": Model(self._listing)}
+        self.items: Any = None
+        self.names = Scope(frozenset(), None, _home)
+        self.names.fields = {
+            "target": machine.shared.read(code, "<target>", code.target),
+            "classes": Table(dict(code.classes)),
+            "told": Table(dict(told)),
+            "told_but": Model(lambda named: self._told_but(told, named.entries())),
+            "capacity": self.capacity,
+            "units": int(reading.capacity),
+            "container": Model(self._container),
+            "Predictor": Model(lambda _: Unknown(f"asks a {Predictor.__name__} object for the prediction")),
+            "SimpleNamespace": SimpleNamespace,
+            **dict.fromkeys(("first_day", "one_day"), Unknown("reads the date")),
+        }
+
+    def play(self) -> None:
+        machine, reading, fields = self.machine, self.reading, self.run.fields
+        for name, source in reading.constants:
+            real = self.code.namespace.get(name, UNSET)
+            machine.shared.write(self.code.namespace, name, real, self._evaluate(source_text(source)))
+        for name, source in reading.fields:
+            if is_held(source):
+                fields["held"].put(name, self._evaluate(source_text(source)))
+        if reading.start:
+            fields["player"] = self._call(reading.start, "target")
+        if reading.prepare:
+            self._call(reading.prepare)
+        if reading.stepwise:
+            self._record(0)
+            # The player comes first, so that its fields keep their own names.
+            root = Holder({"self": fields["player"], "caller": self.run, "<names>": self.names})
+            machine.loop_over_items(fields["values"], root, lambda _: self._offer())
+        else:
+            self._read(self._call(reading.call) if reading.call else None)
+
+    def _evaluate(self, text: str, *more: Any) -> Any:
+        return self.machine.call(self.machine.define(_tree(text), self.names), self.run, *more)
+
+    def _call(self, call: Call, callee: str = "", *more: Any) -> Any:
+        callee = callee or ("run.player" if self.reading.start else "target")
+        return self._evaluate(call_text(callee, call, bool(more)), *more)
+
+    def _told_but(self, told: Mapping[str, Any], named: list[str]) -> Table:
+        return Table(
+            {name: x for name, x in {**told, "capacity": self.capacity}.items() if name not in named}
+        )
+
+    def _container(self, entries: Any) -> Any:
+        if self.reading.container not in ("list", "array", "iterator"):
+            raise UnmodelledError(f"takes its items in a {self.reading.container}")
+        if self.reading.container == "iterator":
+            return self.machine.call(iter, entries)
+        return MODELS["numpy.array" if self.reading.container == "array" else "builtins.list"](
+            self.machine, entries
+        )
+
+    def _listing(self, items: Any) -> Any:
+        self.items = items.entry
+        return items
+
+    def _offer(self) -> None:
+        assert self.reading.call
+        answer = self._call(self.reading.call, "", VALUE, self.weight)
+        amount = self._amount(self._part(self._roots(answer), self.reading.result.path))
+        self._hold_to(answer, amount)
+        if self.reading.commit and amount != 0:
+            self._call(self.reading.commit, "", VALUE, self.weight, amount)
+        self.run.fields["used"] = self.run.get("used") + amount
+        self._record(amount)
+
+    def _hold_to(self, returned: Any, amount: Any = None) -> None:
+        """A variable stands in for the result only on a path where the result says nothing else."""
+        reading = self.reading
+        if not reading.stands_in or (not reading.reports and self._is_silent(returned)):
+            return
+        doing = f"returns something other than what {path_words(reading.result.path)} says"
+        if not (reading.reports and reading.stepwise):
+            raise UnmodelledError(doing)
+        tally = Tally(self.capacity, self.run.get("profit"), self.run.get("used")).after(VALUE, amount)
+        self.run.fields["profit"] = tally.profit
+        for report in reading.reports:
+            figure = self._part(self._roots(returned), report.path)
+            if report.kinds == (reports.ANY_TAKEN,):
+                if not ((is_scalar(figure) and reports.yes_or_no(figure)) or amount == 0):
+                    raise UnmodelledError(doing)
+            elif figure is not None:
+                gap = form_of(known(figure)) - form_of(reports.KINDS[report.kinds[0]](tally))
+                self.machine.path.forbid(comparison(gap, is_equation=True), doing, outcome=False)
+
+    def _is_silent(self, returned: Any) -> bool:
+        if isinstance(returned, Unknown):
+            return type(returned.like) is str
+        return reports.is_silent(returned, self.reading.stepwise)
+
+    def _record(self, amount: Any, key: str = "amount") -> None:
+        self.machine.path.results[key] = form_of(amount) / form_of(self.capacity)
+
+    def _roots(self, returned: Any) -> Table:
+        variables = Table(self.machine.returned_from.fields if self.machine.returned_from else {})
+        roots = {"return": returned, "self": self.run.get("player"), "local": variables}
+        return Table(roots | self.run.get("held").contents())
+
+    def _part(self, whole: Any, path: Any) -> Any:
+        for key in path:
+            if whole is None:
+                return None
+            if key == shapes.LENGTH:
+                whole = self.machine.length(whole)
+            elif key == shapes.CURRENT:
+                whole = self._current(whole)
+            elif isinstance(key, int) or isinstance(whole, Table):
+                whole = self.machine.item(whole, key)
+            else:
+                whole = self.machine.attribute(whole, key)
+        return whole
+
+    def _current(self, log: Any) -> Any:
+        if isinstance(log, Row) and log.grows and len(log.added or ()) == 1:
+            return self.machine.item(log, -1)
+        if isinstance(log, Row) and not log.grows:
+            return 0  # It is about to be found growing, and this run is then made again.
+        return self.machine.item(log, INDEX)
+
+    def _amount(self, answer: Any) -> Any:
+        if not is_scalar(known(answer)) and self.reading.result.shape != "present":
+            raise UnmodelledError(f"answers with a {type(answer).__name__}, which is not an amount")
+        ledger: Any = _Ledger(self.run)
+        try:
+            return shapes.amount_of(
+                self.reading.result.shape, answer, VALUE, self.weight, ledger, self.reading.strict
+            )
+        except UnreadableError:
+            raise UnmodelledError("answers with something that is not an amount") from None
+
+    def _read(self, returned: Any) -> None:
+        result, machine = self.reading.result, self.machine
+        found = self._part(self._roots(returned), result.path)
+        use_up(machine, found)
+        self._hold_to(returned)
+        if result.shape in TOTALS:
+            return self._read_total(found)
+        if result.key and result.key_field == (shapes.LENGTH,):
+            return self._read_lone_sale(found)
+        if machine.returned_early:
+            raise UnmodelledError("returns from inside its loop over the items")
+        if not (column := column_of(known(found))) or column.short:
+            if isinstance(found, Row | Table) and not (found.grows or found.fields):
+                return self._record(0)  # It stays empty, or is about to be found growing.
+            raise UnmodelledError(
+                "returns something other than a list that its loop over the items has filled"
+            )
+        if (
+            SHAPES[result.shape].running
+            and column.earlier
+            and not (result.key or result.field or column.is_closed)
+        ):
+            self._recall(column.earlier.get("last"), column.entry)
+        elif SHAPES[result.shape].running or result.shape in ("stop", "rest"):
+            raise UnmodelledError(f"lists {SHAPES[result.shape].words} for each item, which is not modelled")
+        closing = self._amount(column.closing) if column.is_closed else 0
+        self._record(closing if column.is_closed and is_last() else 0, "closing")
+        if column.entry is UNSET and (result.key or (machine.has_stopped and not self.reading.strict)):
+            return self._record(0)
+        if column.entry is UNSET or (column.is_closed and (result.key or result.field)):
+            raise UnmodelledError("leaves an item out of its list of answers")
+        if result.key and not self._names_the_item(self._part(column.entry, result.key_field)):
+            raise UnmodelledError("lists something other than the present item")
+        return self._record(
+            self.weight if result.field is None else self._amount(self._part(column.entry, result.field))
+        )
+
+    def _recall(self, before: Any, entry: Any) -> None:
+        """The running total before this item, as what an item of no weight would list, so that it cancels."""
+        self.run.fields["before"] = None if before is UNSET else before
+        if entry is not UNSET:
+            gap = form_of(self._amount(Number(Substitution({"item.weight": ZERO})(form_of(entry)))))
+            doing = "lists a total that changes between the items"
+            self.machine.path.forbid(comparison(gap, is_equation=True), doing, outcome=False)
+
+    def _read_lone_sale(self, day: Any) -> None:
+        """Its day is returned from inside the loop. After the loop, only the last day is left."""
+        if self.machine.returned_early and self._names_the_item(day):
+            return self._record(self.weight)
+        last = LENGTH - (self.reading.result.key == "index")
+        if self.machine.returned_early or not (day is None or form_of(day) in (form_of(-1), last.form)):
+            raise UnmodelledError("returns a day other than the present one or the last")
+        return self._record(self.weight if day is not None and form_of(day) == last.form and is_last() else 0)
+
+    def _names_the_item(self, key: Any) -> bool:
+        if self.reading.result.key != "item":
+            return (
+                isinstance(key, Number) and key.form == (INDEX + (self.reading.result.key == "number")).form
+            )
+        given = [self.items, *(self.run.fields[name].entry for name in ("values", "weights", "totals"))]
+        insides = key if isinstance(key, tuple) else key.fields.values() if isinstance(key, Holder) else ()
+        return any(part is own for part in (key, *insides) for own in given if own is not None)
+
+    def _read_total(self, figure: Any) -> None:
+        shape = self.reading.result.shape
+        unit = self.capacity if shape == "price" else 1
+        if isinstance(figure, Total):
+            return self._record(figure.part * unit / (1 if shape == "weight" else VALUE))
+        key = "early total" if self.machine.returned_early else "total"
+        return self._record((0 if figure is None else known(figure)) * unit, key)

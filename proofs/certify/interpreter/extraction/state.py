@@ -1,0 +1,245 @@
+"""Finding what the code changes, and making all of that arbitrary.
+
+The code is run again and again. Each run makes arbitrary whatever an earlier run was seen to change, and
+notes what changes now. When a round of runs on every path notes nothing new, nothing else can ever change.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, NamedTuple
+
+from ..data.forms import Form, constant, variable
+from ..data.numbers import Number, form_of, is_number, is_whole
+from ..data.unknowns import UNSET, Unknown, like_of
+from ..data.values import Collection, Function, Holder, Instance, Partial, Scope, Undecided
+
+MAX_CASES = 16
+Address = tuple[Any, ...]
+
+
+@dataclass
+class Slot:
+    """All that one field has been seen to hold."""
+
+    name: str
+    cases: list[Any] = field(default_factory=list)
+    """The things other than numbers: flags, None, words."""
+    numeric: bool = False
+    whole: bool = True
+    opaque: bool = False
+    types: set[type] = field(default_factory=set)
+    """Of `like_of` all of them, which is what is left to know if it is `opaque`."""
+
+    def admit(self, thing: Any) -> bool:
+        """Returns whether it was new."""
+        before = len(self.cases), self.numeric, self.whole, self.opaque
+        like = self.like
+        self.types.add(type(like_of(thing)))
+        if _is_case(thing):
+            if not any(is_same(thing, case) for case in self.cases):
+                self.cases += [False, True] if isinstance(thing, bool) else [thing]
+            self.opaque |= len(self.cases) > MAX_CASES
+        elif is_number(thing):
+            self.numeric, self.whole = True, self.whole and is_whole(thing)
+        else:
+            self.opaque = True
+        if before[3]:
+            return like != self.like
+        return before != (len(self.cases), self.numeric, self.whole, self.opaque)
+
+    @property
+    def like(self) -> Any:
+        kinds = ({int}, -1), ({int, float}, 1.0), ({str}, "")
+        return next((like for types, like in kinds if self.types <= types), UNSET)
+
+    @property
+    def tag(self) -> str:
+        return f"{self.name}.case" if self.numeric else self.name
+
+    def arbitrary(self, prefix: str) -> Any:
+        if self.opaque:
+            why = f"reads {self.name}, which changes, and is not a number, a flag or a word"
+            return Unknown(why, like=self.like)
+        number = Number(variable(prefix + self.name), self.whole)
+        tag, cases = Number(variable(prefix + self.tag)), [*self.cases, *[number] * self.numeric]
+
+        def read() -> Any:
+            return next((case for at, case in enumerate(cases[:-1]) if tag < at + 0.5), cases[-1])
+
+        return Undecided(read) if self.cases else number
+
+    def encoded(self, thing: Any) -> dict[str, Form]:
+        """The values of its variables when it holds this."""
+        if self.opaque:
+            return {}
+        at = next((at for at, case in enumerate(self.cases) if is_same(thing, case)), len(self.cases))
+        number = form_of(thing) if is_number(thing) and at == len(self.cases) else constant(0)
+        return ({self.tag: constant(at)} if self.cases else {}) | (
+            {self.name: number} if self.numeric else {}
+        )
+
+
+class Changes:
+    """What is known to change, from one item to the next or from one run to the next."""
+
+    def __init__(self) -> None:
+        self.slots: dict[Address, Slot] = {}
+        self.growing: set[Address] = set()
+        self.learnt = False
+
+    def slot(self, address: Address) -> Slot:
+        if address not in self.slots:
+            name, taken = spelled(address), {slot.name for slot in self.slots.values()}
+            while name in taken or name.partition(".")[0] in ("item", "run", "earlier", "final"):
+                name = f"_{name}"
+            self.slots[address] = Slot(name)
+        return self.slots[address]
+
+
+class Picture(NamedTuple):
+    """All that the code holds at one moment, by address. What is not a slot is the same at every other."""
+
+    holders: dict[Address, Holder]
+    fields: dict[Address, dict[Any, Any]]
+    growing: set[Address]
+    slots: dict[Address, Slot]
+
+
+class Watch:
+    """One run's holders at some moment, from which on their changes are noted."""
+
+    def __init__(self, changes: Changes, *roots: Holder) -> None:
+        self._changes, self.holders = changes, reachable(*roots)
+        for address, holder in self.holders.items():
+            if isinstance(holder, Collection):
+                holder.name = spelled(address)
+                if address in changes.growing:
+                    holder.forget()
+        self._growing = {at for at, holder in self.holders.items() if getattr(holder, "grows", False)}
+        self._before: dict[Address, dict[Any, Any]] = {}
+        self._arbitrary: dict[Address, Any] = {}
+
+    def generalise(self, prefix: str = "") -> dict[str, Form]:
+        """Returns the values that the variables had."""
+        values: dict[str, Form] = {}
+        changing: dict[Address, list[Any]] = {}
+        for address in self._changes.slots:
+            changing.setdefault(address[:-1], []).append(address[-1])
+
+        def made_arbitrary(address: Address, thing: Any) -> Any:
+            if slot := self._changes.slots.get(address):
+                values.update(self._encoded(address, slot, thing))
+                self._arbitrary[address] = slot.arbitrary(prefix)
+                return self._arbitrary[address]
+            if isinstance(thing, Iterator):
+                return Unknown(f"keeps the iterator {spelled(address)} from one item to the next")
+            if parts := parts_of(thing):
+                new = {key: made_arbitrary((*address, key), part) for key, part in parts.items()}
+                return thing if all(new[key] is parts[key] for key in parts) else _rebuilt(thing, new)
+            return thing
+
+        for address, holder in self.holders.items():
+            later = () if isinstance(holder, Collection) else changing.get(address, ())
+            for key in dict.fromkeys([*holder.fields, *later]):
+                holder.fields[key] = made_arbitrary((*address, key), holder.fields.get(key, UNSET))
+            self._before[address] = dict(holder.fields)
+        return values
+
+    def picture(self) -> Picture:
+        """Returns the holders as `generalise` last left them."""
+        return Picture(self.holders, dict(self._before), self._growing, self._changes.slots)
+
+    def observe(self) -> dict[str, Form]:
+        """Returns the values that the variables have now."""
+        values: dict[str, Form] = {}
+
+        def compare(address: Address, old: Any, new: Any) -> None:
+            parts, now = parts_of(old), parts_of(new)
+            if address in self._arbitrary:
+                values.update(self._encoded(address, self._changes.slots[address], new))
+            elif parts and _kind(old) == _kind(new) and parts.keys() == now.keys():
+                for key in parts:
+                    compare((*address, key), parts[key], now[key])
+            elif not is_same(old, new):
+                slot, self._changes.learnt = self._changes.slot(address), True
+                for thing in (old, new):
+                    slot.admit(thing.read() if isinstance(thing, Undecided) else thing)
+
+        for address, holder in self.holders.items():
+            before = self._before[address]
+            resized = isinstance(holder, Collection) and (
+                holder.grows != (address in self._growing) or list(before) != list(holder.fields)
+            )
+            if resized and address not in self._changes.growing:
+                self._changes.growing.add(address)
+                self._changes.learnt = True
+                continue
+            for key in dict.fromkeys([*before, *holder.fields]):
+                compare((*address, key), before.get(key, UNSET), holder.fields.get(key, UNSET))
+        return values
+
+    def _encoded(self, address: Address, slot: Slot, thing: Any) -> dict[str, Form]:
+        if address in self._arbitrary and thing is self._arbitrary[address]:
+            return {name: variable(name) for name in slot.encoded(None)}
+        thing = thing.read() if isinstance(thing, Undecided) else thing
+        self._changes.learnt |= slot.admit(thing)
+        return slot.encoded(thing)
+
+
+def spelled(address: Address) -> str:
+    """In the user's own field names, as far as SMT-LIB allows."""
+    words = [re.sub(r"\W", "_", str(key), flags=re.ASCII) for key in address if not str(key).startswith("<")]
+    name = ".".join(word for word in words if word and word != "self") or "state"
+    return name if name[0].isalpha() else f"x{name}" if name[0] != "_" else name
+
+
+def reachable(*roots: Any) -> dict[Address, Holder]:
+    """Each by the shortest way to it."""
+    found: dict[Address, Holder] = {}
+    seen: set[int] = set()
+    waiting: list[tuple[Address, Any]] = [((f"<{at}>",), root) for at, root in enumerate(roots)]
+    for address, thing in waiting:
+        if parts := parts_of(thing):
+            waiting += [((*address, key), part) for key, part in parts.items()]
+        elif isinstance(thing, Holder) and id(thing) not in seen:
+            seen.add(id(thing))
+            found[address] = thing
+            hidden = "<{}>".format if isinstance(thing, Partial) else lambda key: key
+            waiting += [((*address, hidden(key)), part) for key, part in thing.fields.items()]
+            links = {Scope: "parent", Function: "scope", Instance: "kind"}
+            if link := links.get(type(thing)):
+                waiting.append(((*address, f"<{link}>"), getattr(thing, link)))
+    return found
+
+
+def parts_of(thing: Any) -> dict[Any, Any]:
+    """Of a record that cannot be changed, but only replaced."""
+    if isinstance(thing, tuple):
+        return dict(zip(getattr(thing, "_fields", range(len(thing))), thing, strict=True))
+    return thing.fields if isinstance(thing, Instance) and thing.frozen else {}
+
+
+def _kind(thing: Any) -> Any:
+    return thing.kind if isinstance(thing, Instance) else type(thing)
+
+
+def _rebuilt(record: Any, parts: dict[Any, Any]) -> Any:
+    if isinstance(record, Instance):
+        return Instance(record.kind, parts, frozen=True)
+    entries = (part.read() if isinstance(part, Undecided) else part for part in parts.values())
+    return tuple.__new__(type(record), entries)
+
+
+def _is_case(thing: Any) -> bool:
+    infinite = isinstance(thing, float) and not is_number(thing)
+    return thing is None or thing is UNSET or isinstance(thing, bool | str | Enum) or infinite
+
+
+def is_same(a: Any, b: Any) -> bool:
+    if a is b:
+        return True
+    if isinstance(a, Number) and isinstance(b, Number):
+        return (a.form, a.whole) == (b.form, b.whole)
+    return type(a) is type(b) and type(a) in (int, float, str) and a == b

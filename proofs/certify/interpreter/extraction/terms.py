@@ -1,0 +1,128 @@
+"""Forms as the kernel's terms, and substitution in forms."""
+
+import operator
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any
+
+from ....kernel.knapsack import VALUE, WEIGHT
+from ....kernel.nodes import ONE as UNIT
+from ....kernel.nodes import TRUE, Node, bottom_up, constant, node, simplified
+from ....kernel.nodes import ZERO as NOTHING
+from ....kernel.terms import real
+from ...step import field_named
+from ..data import forms
+from ..data.forms import ONE, ZERO, Factor, Form, Monomial, Test, choice, comparison, rank
+
+_VARIABLES = {"item.value": VALUE, "item.weight": WEIGHT}
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+
+
+class Lowering:
+    def __init__(self) -> None:
+        self._done: dict[Factor, Node] = {}
+
+    def term(self, form: Form) -> Node:
+        ordered = sorted(form.terms.items(), key=lambda pair: (pair[1] < 0, rank(pair[0])))
+        total = NOTHING
+        for monomial, size in ordered:
+            subtracted = size < 0 and total is not NOTHING
+            part = constant(-size if subtracted else size)
+            total = simplified(
+                "-" if subtracted else "+", total, simplified("*", part, self._monomial(monomial))
+            )
+        return total
+
+    def formula(self, test: Test) -> Node:
+        left = Form({monomial: size for monomial, size in test.form.terms.items() if size > 0})
+        return simplified("=" if test.is_equation else "<", self.term(left), self.term(left - test.form))
+
+    def nonzero(self, indicator: Form) -> Node:
+        """For a sum of choices between numbers that are not negative."""
+        cases = []
+        for monomial in indicator.terms:
+            if not monomial:
+                return TRUE
+            ((factor, _),) = monomial
+            test, then, otherwise = factor.args
+            holds = self.formula(test)
+            sides = (holds, then), (simplified("not", holds), otherwise)
+            cases += [simplified("and", side, self.nonzero(form)) for side, form in sides]
+        return simplified("or", *cases)
+
+    def _monomial(self, monomial: Monomial) -> Node:
+        above, below = (
+            [self._factor(factor) for factor, power in monomial for _ in range(sign * power)] or [UNIT]
+            for sign in (1, -1)
+        )
+        top, bottom = (reduce(lambda a, b: node("*", a, b), parts) for parts in (above, below))
+        return top if bottom is UNIT else node("/", top, bottom)
+
+    def _factor(self, factor: Factor) -> Node:
+        if factor not in self._done:
+            first = factor.args[0]
+            if factor.op == "var":
+                made = _VARIABLES.get(
+                    first, real(first) if first.startswith("run.") else field_named(first)
+                ).node
+            elif factor.op == "if":
+                made = simplified("ite", self.formula(first), *map(self.term, factor.args[1:]))
+            elif factor.op == "floor":
+                made = node("apply", self.term(first), label="floor")
+            else:
+                made = self.term(first) if factor.op == "sum" else simplified(factor.op, self.term(first))
+            self._done[factor] = made
+        return self._done[factor]
+
+
+def normalised(expression: Node) -> Node:
+    """The same number, with what cancels cancelled."""
+    names = {graph.node: name for name, graph in _VARIABLES.items()}
+    done: dict[Node, Any] = {}
+    for graph in bottom_up([expression]):
+        parts = [done[argument] for argument in graph.args]
+        if graph.op in ("var", "const"):
+            label: Any = names.get(graph, graph.label)
+            done[graph] = (
+                forms.variable(label.removeprefix("state.")) if graph.op == "var" else forms.constant(label)
+            )
+        elif graph.op in ("<", "="):
+            done[graph] = comparison(parts[0] - parts[1], graph.op == "=")
+        elif graph.op in _ARITHMETIC:
+            done[graph] = _ARITHMETIC[graph.op](*parts) if parts[1].terms or graph.op != "/" else ZERO
+        else:
+            done[graph] = (
+                choice(*parts) if graph.op == "ite" else forms.applied(graph.label or graph.op, *parts)
+            )
+    return Lowering().term(done[expression])
+
+
+class Substitution:
+    def __init__(self, replacements: Mapping[str, Form]) -> None:
+        self._done = {Factor("var", name): form for name, form in replacements.items()}
+
+    def __call__(self, form: Form) -> Form:
+        total = ZERO
+        for monomial, size in form.terms.items():
+            part = ONE
+            for factor, power in monomial:
+                for _ in range(abs(power)):
+                    new = self._factor(factor)
+                    part = part * new if power > 0 else part / new if new.terms else ZERO
+            total += part.scaled(size)
+        return total
+
+    def test(self, test: Test) -> Test | bool:
+        return comparison(self(test.form), test.is_equation)
+
+    def _factor(self, factor: Factor) -> Form:
+        if factor not in self._done:
+            first = factor.args[0]
+            if factor.op == "if":
+                made = choice(self.test(first), *map(self, factor.args[1:]))
+            elif factor.op == "sum":
+                made = self(first)
+            else:
+                made = forms.applied(factor.op, first if factor.op == "var" else self(first))
+            self._done[factor] = made
+        return self._done[factor]

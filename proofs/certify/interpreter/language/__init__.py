@@ -1,0 +1,1 @@
+"""The meaning of Python's statements, expressions, operators and calls."""

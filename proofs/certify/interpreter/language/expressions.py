@@ -1,0 +1,281 @@
+"""Names and expressions."""
+
+import __future__
+
+import abc
+import ast
+import operator
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from ..data.lazy import made_lazily, use_up
+from ..data.numbers import is_number
+from ..data.paths import UnmodelledError
+from ..data.text import TEXT, formatted
+from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
+from ..data.values import Column, Function, Row, Scope, Table, per_item
+from .objects import Super
+from .operations import Cursor, Operations, Operator
+from .sources import Definition
+
+OPERATORS: dict[type, Operator] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.MatMult: operator.matmul,
+    ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv,
+    ast.Mod: operator.mod,
+    ast.Pow: operator.pow,
+    ast.BitAnd: operator.and_,
+    ast.BitOr: operator.or_,
+    ast.BitXor: operator.xor,
+    ast.LShift: operator.lshift,
+    ast.RShift: operator.rshift,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+}
+_POSTPONED = __future__.annotations.compiler_flag
+_OF_TYPES = (ast.Constant, ast.Attribute, ast.Subscript, ast.Tuple, ast.List, ast.BinOp, ast.BitOr, ast.Load)
+_Comprehension = ast.ListComp | ast.GeneratorExp | ast.DictComp
+
+
+class Expressions(Operations):
+    site: tuple[ast.For | ast.While | ast.comprehension, Scope] | None = None
+    """The loop that is about to go over the items, and its scope. It is None for a library's loop."""
+
+    @abc.abstractmethod
+    def assign(self, target: ast.expr, new: Any, scope: Scope) -> None: ...
+
+    @abc.abstractmethod
+    def map_items(self, site: Any, column: Column, scope: Scope, body: Callable[[Any], Any]) -> Column:
+        """Applies `body` to each entry. It gives UNSET for an entry that is left out."""
+
+    def name(self, name: str, scope: Scope) -> Any:
+        if holder := _holder(name, scope):
+            found = holder.get(name)
+        else:
+            found = self.shared.read(*_outside(name, scope))
+            if found is UNSET and name not in scope.home.__code__.co_freevars:
+                found = scope.home.__builtins__.get(name, UNSET)
+        if found is UNSET:
+            raise UnmodelledError(f"reads {name}, which is not set")
+        return found
+
+    def set_name(self, name: str, new: Any, scope: Scope) -> None:
+        if holder := _holder(name, scope):
+            holder.fields[name] = new
+        else:
+            self.shared.write(*_outside(name, scope), new)
+
+    def evaluate(self, tree: ast.expr, scope: Scope) -> Any:
+        value = partial(self.evaluate, scope=scope)
+        match tree:
+            case ast.Name(id=name):
+                return self.name(name, scope)
+            case ast.Constant(value=constant) if is_scalar(constant) or constant is ...:
+                return constant
+            case ast.Attribute(value=owner, attr=name):
+                return self.attribute(value(owner), name)
+            case ast.BinOp(left=left, op=op, right=right) if type(op) in OPERATORS:
+                return self.operate(OPERATORS[type(op)], value(left), value(right))
+            case ast.Call():
+                return self._call(tree, scope)
+            case ast.Compare():
+                return self._compare(tree, scope)
+            case ast.UnaryOp(op=ast.Not(), operand=operand):
+                return not self.truth(value(operand))
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+                # Unlike a product, a difference is refused for text, lists and numpy's flags.
+                number = self.operate(operator.sub, value(operand), False)
+                return self.operate(operator.mul, -1 if isinstance(sign, ast.USub) else 1, number)
+            case ast.BoolOp(op=op, values=[*earlier, last]):
+                for part in map(value, earlier):
+                    if self.truth(part) == isinstance(op, ast.Or):
+                        return part
+                return value(last)
+            case ast.IfExp(test=test, body=then, orelse=otherwise):
+                return value(then if self.truth(value(test)) else otherwise)
+            case ast.Subscript(value=whole, slice=key):
+                return self.item(value(whole), value(key))
+            case ast.Slice():
+                return slice(*(part and value(part) for part in (tree.lower, tree.upper, tree.step)))
+            case ast.Tuple(elts=parts):
+                return tuple(self._spread(parts, scope))
+            case ast.List(elts=parts):
+                return Row(self._spread(parts, scope))
+            case ast.Dict(keys=keys, values=parts) if all(keys):
+                return table((value(key), value(part)) for key, part in zip(keys, parts, strict=True))  # type: ignore[arg-type]
+            case ast.Set(elts=parts):
+                return table(((part, None) for part in self._spread(parts, scope)), is_set=True)
+            case ast.NamedExpr(target=target, value=part):
+                self.assign(target, found := value(part), scope)
+                return found
+            case ast.Lambda():
+                return self.define(tree, scope)
+            case ast.JoinedStr(values=parts):
+                return self._text(parts, scope)
+            case ast.Yield(value=part) if part:
+                return self.name("<yielded>", scope).append(value(part))
+            case ast.ListComp() | ast.GeneratorExp() | ast.DictComp():
+                return self._comprehension(tree, scope)
+        raise UnmodelledError(f"uses `{ast.unparse(tree)[:40]}`, a kind of expression that is not modelled")
+
+    def define(self, tree: Definition, scope: Scope) -> Function:
+        function, spec = Function(tree, scope, scope.home), tree.args
+        ordered = zip(reversed([*spec.posonlyargs, *spec.args]), reversed(spec.defaults), strict=False)
+        for argument, default in (
+            *reversed(list(ordered)),
+            *zip(spec.kwonlyargs, spec.kw_defaults, strict=True),
+        ):
+            if default:
+                function.fields[f"={argument.arg}"] = self.evaluate(default, scope)
+        if isinstance(tree, ast.FunctionDef) and not scope.home.__code__.co_flags & _POSTPONED:
+            notes = [part.annotation for part in ast.walk(spec) if isinstance(part, ast.arg)]
+            for part in (part for note in filter(None, [*notes, tree.returns]) for part in ast.walk(note)):
+                if isinstance(part, ast.Name):
+                    self.name(part.id, scope)
+                elif not isinstance(part, _OF_TYPES):
+                    raise UnmodelledError("has an annotation that is no type")
+        return function
+
+    def _spread(self, parts: list[ast.expr], scope: Scope) -> list[Any]:
+        listed: list[Any] = []
+        for part in parts:
+            starred = isinstance(part, ast.Starred)
+            found = self.evaluate(part.value if isinstance(part, ast.Starred) else part, scope)
+            listed += self.iterate(found) if starred else [found]
+        return listed
+
+    def _call(self, tree: ast.Call, scope: Scope) -> Any:
+        function, arguments = self.evaluate(tree.func, scope), self._spread(tree.args, scope)
+        if function is super:
+            return Super(*(arguments or (self.name("__class__", scope), scope.first)))
+        keywords: dict[str, Any] = {}
+        for keyword in tree.keywords:
+            found = self.evaluate(keyword.value, scope)
+            if not keyword.arg and (not isinstance(known(found), Table) or found.is_set):
+                raise UnmodelledError("takes keywords from something other than a dict")
+            more = {keyword.arg: found} if keyword.arg else found.contents()
+            if more.keys() & keywords.keys():
+                raise UnmodelledError("gives one keyword twice")
+            keywords |= more
+        return self.call(function, *arguments, **keywords)
+
+    def _compare(self, tree: ast.Compare, scope: Scope) -> Any:
+        left, outcome = self.evaluate(tree.left, scope), True
+        for op, operand in zip(tree.ops, tree.comparators, strict=True):
+            if not self.truth(outcome):
+                break
+            right = self.evaluate(operand, scope)
+            if isinstance(op, ast.Is | ast.IsNot):
+                outcome = self.identical(left, right) == isinstance(op, ast.Is)
+            elif isinstance(op, ast.In | ast.NotIn):
+                outcome = self.contains(right, left) == isinstance(op, ast.In)
+            else:
+                outcome = self.operate(OPERATORS[type(op)], left, right)
+            left = right
+        return outcome
+
+    def _text(self, parts: list[ast.expr], scope: Scope) -> Unknown:
+        for part in parts:
+            if isinstance(part, ast.FormattedValue):
+                shown, layout = self.evaluate(part.value, scope), part.format_spec
+                pieces = layout.values if isinstance(layout, ast.JoinedStr) else []
+                given = (getattr(piece, "value", "") for piece in pieces)
+                parts_of_layout = [
+                    known(self.evaluate(x, scope)) if isinstance(x, ast.expr) else x for x in given
+                ]
+                if not all(type(x) in (str, int) for x in parts_of_layout):
+                    raise UnmodelledError("formats with a layout that is not constant")
+                if part.conversion != -1:
+                    shown = formatted(repr, shown)
+                formatted(format, shown, "".join(map(str, parts_of_layout)))
+        return TEXT
+
+    def _comprehension(self, tree: _Comprehension, scope: Scope) -> Any:
+        inner = Scope(bound_by(*(loop.target for loop in tree.generators)), scope, scope.home)
+
+        def entries(depth: int, source: Any) -> Iterator[Any]:
+            loop = tree.generators[depth]
+            for entry in self.iterate(source):
+                self.tick()
+                self.assign(loop.target, entry, inner)
+                if not all(self.truth(self.evaluate(test, inner)) for test in loop.ifs):
+                    continue
+                if depth + 1 < len(tree.generators):
+                    yield from entries(depth + 1, self.evaluate(tree.generators[depth + 1].iter, inner))
+                elif isinstance(tree, ast.DictComp):
+                    yield self.evaluate(tree.key, inner), self.evaluate(tree.value, inner)
+                else:
+                    yield self.evaluate(tree.elt, inner)
+
+        source = self.evaluate(tree.generators[0].iter, scope)
+        if isinstance(source, Unknown) and isinstance(source.like, list) and _is_harmless(tree):
+            return Unknown(source.why, like=[blurred(next(entries(0, tuple(source.like))), source.why)])
+        if per_item(source) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):
+            use_up(self, source)
+
+            def mapped() -> Any:
+                now = per_item(source)
+                self.site = (tree.generators[0], scope)
+                return now and self.map_items(tree, now, scope, lambda one: next(entries(0, (one,)), UNSET))
+
+            return made_lazily(self, mapped, [source]) if isinstance(tree, ast.GeneratorExp) else mapped()
+        made = entries(0, Cursor(self.iterate(source)))
+        return {ast.ListComp: Row, ast.GeneratorExp: Cursor, ast.DictComp: table}[type(tree)](made)  # type: ignore[operator]
+
+
+def _is_harmless(tree: _Comprehension) -> bool:
+    """Whether one entry can stand for all of them: it only adds and multiplies names."""
+    plain = (ast.Name, ast.Constant, ast.BinOp, ast.Add, ast.Sub, ast.Mult, ast.Load)
+    single = len(tree.generators) == 1 and not tree.generators[0].ifs
+    return (
+        single
+        and not isinstance(tree, ast.DictComp)
+        and all(isinstance(x, plain) for x in ast.walk(tree.elt))
+    )
+
+
+def bound_by(*targets: ast.expr) -> frozenset[str]:
+    parts = (part for target in targets for part in ast.walk(target))
+    return frozenset(
+        part.id for part in parts if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)
+    )
+
+
+def table(pairs: Any, is_set: bool = False) -> Table:
+    made = Table(is_set=is_set)
+    for key, entry in pairs:
+        if not (is_scalar(known(key)) or is_number(key)):
+            raise UnmodelledError(f"uses a {type(key).__name__} as a key")
+        made.put(key, entry)
+    return made
+
+
+def _holder(name: str, scope: Scope | None) -> Scope | None:
+    while scope and name not in scope.globals:
+        if name in scope.names or name in scope.fields:
+            return scope
+        scope = scope.parent
+    return None
+
+
+def _outside(name: str, scope: Scope) -> tuple[Any, str, Any]:
+    """The owner, name and real value of a cell or a global."""
+    home, around, is_global = scope.home, scope, name in scope.globals
+    while around.parent:
+        around = around.parent
+        is_global |= name in around.globals
+    if name in home.__code__.co_freevars and not is_global:
+        cell = home.__closure__[home.__code__.co_freevars.index(name)]
+        try:
+            return cell, name, cell.cell_contents
+        except ValueError:
+            return cell, name, UNSET
+    return home.__globals__, name, home.__globals__.get(name, UNSET)

@@ -1,0 +1,114 @@
+"""The one way to a model. It checks a call against the table, and only then runs the entry's meaning."""
+
+import sys
+from collections.abc import Callable
+from functools import lru_cache, partial
+from types import FunctionType
+from typing import Any
+
+from okpverify.usercode.origin import is_library
+
+from ..data.lazy import made_lazily, use_up
+from ..data.numbers import check_width, is_whole
+from ..data.paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
+from ..data.unknowns import Unknown
+from ..models import TABLE
+from ..models.entry import Binding, Entry, Style, binding
+from ..models.kinds import KINDS
+from .expressions import Expressions
+
+
+def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords: Any) -> Any:
+    name, given, refusal = entries[0].name, (*arguments, *keywords.values()), None
+    for entry in entries:
+        if bound := binding(entry, len(arguments), tuple(keywords)):
+            if entry.style is Style.ELEMENTWISE:
+                return _in_numpy(
+                    name, partial(run.broadcast, partial(_on_entries, entry, run, bound), *given)
+                )
+            if not (refusal := _refusal(name, bound, given)):
+                apply = partial(_apply, entry, run, bound, given)
+                return _in_numpy(name, apply) if name.startswith(("numpy.", "scipy.")) else apply()
+    named = f" and the keywords {', '.join(keywords)}" if keywords else ""
+    shape = f"calls {_shown(name)} with {len(arguments)} arguments{named}, which is not modelled"
+    raise UnmodelledError(refusal or shape)
+
+
+def _refusal(name: str, bound: Binding, given: tuple[Any, ...]) -> str | None:
+    for parameter, part in zip(bound.parameters, given, strict=True):
+        if not any(KINDS[word].holds(part) for word in parameter.annotation):
+            if isinstance(part, Unknown):
+                return part.why  # Why a value is not followed says more than its kind does.
+            kinds = " or ".join(parameter.annotation)
+            return f"calls {_shown(name)}, which is modelled only where `{parameter.name}` is: {kinds}"
+    return None
+
+
+def _apply(entry: Entry, run: Expressions, bound: Binding, given: tuple[Any, ...]) -> Any:
+    arguments = [given[at] for at in bound.positional]
+    keywords = {name: given[at] for name, at in bound.named.items()}
+    if entry.style in (Style.PLAIN, Style.ELEMENTWISE):
+        return entry.meaning(*arguments, **keywords)
+    if entry.style is Style.REAL:
+        return entry.meaning(run, real_function(entry.name), *arguments, **keywords)
+    for part in given:
+        use_up(run, part)
+    meaning = partial(entry.meaning, run, *arguments, **keywords)
+    return made_lazily(run, meaning, given) if entry.style is Style.LAZY else meaning()
+
+
+def _on_entries(entry: Entry, run: Expressions, bound: Binding, *given: Any) -> Any:
+    if refusal := _refusal(entry.name, bound, given):
+        raise UnmodelledError(refusal)
+    check_width(*given)
+    return _apply(entry, run, bound, given)
+
+
+def _in_numpy(name: str, apply: Callable[[], Any]) -> Any:
+    """Notes that numpy's own types of number are about from here on."""
+    path = current.get()
+    path.denied.add(NO_NUMPY)
+    path.assume(NO_FRACTIONS, f"gives {name} a number that may be a Fraction")
+    if is_whole(result := apply()) and type(result) is not bool:
+        path.denied.add(NO_NUMPY_INTEGERS)
+    return result
+
+
+def _shown(name: str) -> str:
+    return name.removeprefix("builtins.")
+
+
+def real_function(name: str) -> Any:
+    """Returns None if its module has not been imported."""
+    home, _, last = name.rpartition(".")
+    if home in sys.modules or not home:
+        return getattr(sys.modules.get(home), last, None)
+    return getattr(owner, last, None) if isinstance(owner := real_function(home), type) else None
+
+
+@lru_cache(maxsize=4)
+def _names(_modules_loaded: int) -> dict[int, str]:
+    names = {}
+    for name in MODELS:
+        function = real_function(name)
+        # The user's code may have put another function in that place.
+        is_replaced = isinstance(function, FunctionType) and not is_library(function.__code__.co_filename)
+        if getattr(function, "__name__", None) == name.rpartition(".")[2] and not is_replaced:
+            names[id(function)] = name
+    return names
+
+
+def model_of(function: Any) -> Callable[..., Any] | None:
+    """Finds it by the function's identity, so that it does not matter how that was imported."""
+    return MODELS.get(_names(len(sys.modules)).get(id(function), ""))
+
+
+def _gated() -> dict[str, Callable[..., Any]]:
+    grouped: dict[str, list[Entry]] = {}
+    for entry in TABLE:
+        grouped.setdefault(entry.name, []).append(entry)
+    return {name: partial(_call, entries) for name, entries in grouped.items()}
+
+
+MODELS = _gated()
+"""Each modelled function by its name. They take the interpreter first."""

@@ -1,0 +1,91 @@
+"""Calls and attributes that leave the user's code. Only what the table of models lists may be called."""
+
+import functools
+import logging
+import sys
+from enum import Enum
+from functools import partial
+from types import ModuleType
+from typing import Any
+
+from ..data.numbers import is_complex, is_number
+from ..data.paths import UnmodelledError
+from ..data.unknowns import UNSET, Unknown, is_scalar
+from ..data.values import Column, Model, Partial, Row, Table
+from .gate import MODELS, model_of
+from .objects import Super
+from .statements import Statements
+
+_CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
+_CACHE = type(functools.cache(abs))
+
+
+class Library(Statements):
+    def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+        if model := model_of(function):
+            return model(self, *arguments, **keywords)
+        if type(function) is _CACHE:
+            return self._cached(function, arguments, keywords)
+        label = getattr(function, "__qualname__", None) or f"a {type(function).__name__}"
+        if type(function).__module__.startswith("numba."):
+            raise UnmodelledError(f"calls {label}, which numba compiles with types of its own")
+        raise UnmodelledError(f"calls {label}, which is not modelled")
+
+    def _cached(self, cache: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+        """A cache is invisible if its function takes and gives scalars, and reads nothing that changes."""
+        name = getattr(cache, "__name__", "a function")
+        if all(map(is_scalar, (*arguments, *keywords.values()))):
+            with self.shared.unchanging(name, is_filled=cache.cache_info().currsize > 0):
+                result = self.call(self.shared.read(cache, name, cache.__wrapped__), *arguments, **keywords)
+            if is_scalar(result):
+                return result
+        raise UnmodelledError(
+            f"calls {name}, which is cached, and takes or gives more than numbers and words"
+        )
+
+    def library_attribute(self, owner: Any, name: str) -> Any:
+        if isinstance(owner, ModuleType | type | Enum) or owner is sys.float_info:
+            return _constant(owner, name)
+        if is_number(owner) and name == "real" and not isinstance(owner, bool):
+            return owner
+        if is_complex(owner) and name == "real":
+            return float(owner.real)
+        kind = _type_of(owner)
+        if kind == "numpy.ndarray" and name in ("size", "shape"):
+            return self.length(owner) if name == "size" else (self.length(owner),)
+        if model := MODELS.get(f"{kind}.{name}"):
+            # The owner is bound as an argument, so that it stays in sight if the method is stored.
+            return Partial(Model(partial(model, self)), owner)
+        raise UnmodelledError(f"uses {name} of a {kind.rpartition('.')[2]}, which is not modelled")
+
+
+def _type_of(owner: Any) -> str:
+    """Returns the name under which the table lists its methods."""
+    if isinstance(owner, Table):
+        return "builtins.frozenset" if owner.frozen else "builtins.set" if owner.is_set else "builtins.dict"
+    if isinstance(owner, Column) and (owner.checks or owner.frozen):
+        return "tuple, range or iterator"
+    if isinstance(owner, Row | Column):
+        is_queue = isinstance(owner, Row) and owner.is_queue
+        return "numpy.ndarray" if owner.dtype else "collections.deque" if is_queue else "builtins.list"
+    if isinstance(owner, logging.Logger):
+        return "logging.Logger"
+    return (
+        "builtins.str"
+        if type(owner) is str
+        else "base class"
+        if isinstance(owner, Super)
+        else type(owner).__name__
+    )
+
+
+def _constant(owner: Any, name: str) -> Any:
+    found = getattr(owner, name, UNSET)
+    if found is UNSET or callable(found) or isinstance(found, ModuleType | Enum):
+        return found
+    if owner is sys and name in ("float_info", "maxsize", "stdout", "stderr"):
+        return found
+    fixed = isinstance(owner, Enum) or owner is sys.float_info or getattr(owner, "__name__", "") in _CONSTANTS
+    if (fixed or name == "__name__") and is_scalar(found):
+        return found
+    return Unknown(f"reads {getattr(owner, '__name__', owner)}.{name}, which is not modelled")

@@ -1,0 +1,279 @@
+"""Attributes, classes and calls."""
+
+import abc
+import ast
+import dataclasses
+import functools
+import time
+import typing
+from collections.abc import Iterator
+from enum import Enum
+from types import FunctionType, MemberDescriptorType, ModuleType, SimpleNamespace
+from typing import Any
+
+from okpverify.usercode.origin import is_own
+
+from ...step import OutOfTimeError
+from ..data.paths import UnmodelledError
+from ..data.shared import Shared, is_frozen
+from ..data.text import note_class
+from ..data.unknowns import UNSET, known
+from ..data.values import Function, Instance, LocalClass, Model, Partial, Row, Scope, Table
+from .sources import Definition, names_in, tree_of
+
+MAX_DEPTH = 30
+_PLAIN_BASES = (object, abc.ABC, typing.Generic, typing.Protocol, tuple, SimpleNamespace)
+_PLAIN_METACLASSES = (type, abc.ABCMeta, type(typing.Protocol))
+_HOOKS = ("__getattr__", "__getattribute__", "__setattr__", "__delattr__", "__new__", "__del__")
+
+
+@dataclasses.dataclass(frozen=True)
+class Super:
+    after: type
+    owner: Any
+
+
+class Objects(abc.ABC):
+    phase = "before"
+    """Relative to the loop over the items: "before", "inside" or "after"."""
+    events = 0
+    """How many calls and assignments there have been."""
+
+    def __init__(self, shared: Shared, deadline: float) -> None:
+        self.shared, self.deadline = shared, deadline
+        self.file, self.line, self.depth = "", 0, 0
+        self.functions: set[FunctionType] = set()
+        """The real functions that were interpreted."""
+        self.returned_from: Scope | None = None
+        """The variables of the last function that okpverify itself called."""
+
+    @abc.abstractmethod
+    def run(self, tree: Definition, scope: Scope) -> Any:
+        """Executes a function's body."""
+
+    @abc.abstractmethod
+    def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any: ...
+
+    @abc.abstractmethod
+    def library_attribute(self, owner: Any, name: str) -> Any: ...
+
+    def attribute(self, owner: Any, name: str) -> Any:
+        if (found := self.find(owner, name)) is UNSET:
+            raise UnmodelledError(f"reads the attribute {name}, which is not set")
+        return found
+
+    def find(self, owner: Any, name: str) -> Any:
+        """UNSET if there is no such attribute."""
+        if isinstance(known(owner), Super):
+            kind: Any = owner.owner if isinstance(owner.owner, type) else owner.owner.kind
+            later = kind.__mro__[kind.__mro__.index(owner.after) + 1 :]
+            return self._bound(self._inherited(later, name), owner.owner, kind, name)
+        if isinstance(owner, Instance) or (isinstance(owner, tuple) and type(owner) is not tuple):
+            kind = owner.kind if isinstance(owner, Instance) else type(owner)
+            if name == "__class__":
+                return kind
+            if isinstance(owner, tuple) and name in (*kind._fields, "_replace"):
+                if next(base for base in kind.__mro__ if name in vars(base)) is not _first_tuple(kind):
+                    raise UnmodelledError(f"uses a named tuple that defines {name} again")
+                return getattr(owner, name) if name in kind._fields else Partial(Model(kind._replace), owner)
+            inherited = self.of_class(kind, name)
+            own = (
+                owner.get(name)
+                if isinstance(owner, Instance) and not isinstance(inherited, property)
+                else UNSET
+            )
+            return self._bound(inherited, owner, kind, name) if own is UNSET else own
+        if isinstance(owner, LocalClass) or (isinstance(owner, type) and is_own(owner)):
+            if name == "__name__" or (isinstance(owner, type) and issubclass(owner, Enum)):
+                return self.library_attribute(owner, name)
+            return self._bound(self.of_class(owner, name), None, owner, name)
+        if isinstance(owner, ModuleType) and is_own(owner):
+            return self.shared.read(vars(owner), name, vars(owner).get(name, UNSET))
+        if isinstance(owner, Function) and not name.startswith("__"):
+            return owner.get(name)
+        return self.library_attribute(owner, name)
+
+    def special(self, owner: Instance, name: str) -> Any:
+        """Python looks for a special method on the class alone."""
+        return self._bound(self.of_class(owner.kind, name), owner, owner.kind, name)
+
+    def set_attribute(self, owner: Any, name: str, new: Any, forced: bool = False) -> None:
+        """A frozen dataclass can be set only while it is being made, and only if that is `forced`."""
+        if name.startswith("__") and name.endswith("__"):
+            raise UnmodelledError(f"sets {name}")
+        if isinstance(owner, Instance) and is_frozen(owner.kind) and not forced:
+            raise UnmodelledError(f"sets {name} of a frozen dataclass")
+        if isinstance(known(owner), Instance) and not owner.frozen:
+            inherited = self.of_class(owner.kind, name)
+            slotted = isinstance(owner.kind, type) and not owner.kind.__dictoffset__
+            if isinstance(inherited, property) and inherited.fset:
+                self.call(self.shared.read(inherited, "fset", inherited.fset), owner, new)
+            elif isinstance(inherited, property) or (
+                slotted and not isinstance(inherited, MemberDescriptorType)
+            ):
+                raise UnmodelledError(f"sets {name}, which cannot be set")
+            else:
+                owner.fields[name] = new
+        elif isinstance(owner, Function | LocalClass):
+            owner.fields[name] = new
+        elif isinstance(owner, type | ModuleType) and is_own(owner):
+            home = owner if isinstance(owner, type) else vars(owner)
+            self.shared.write(home, name, vars(owner).get(name, UNSET), new)
+        else:
+            raise UnmodelledError(f"sets the attribute {name} of something that is not its own")
+
+    def of_class(self, kind: Any, name: str) -> Any:
+        found = kind.get(name) if isinstance(kind, LocalClass) else self._inherited(_bases(kind), name)
+        if isinstance(found, Instance) and any(
+            self.of_class(found.kind, hook) is not UNSET for hook in ("__get__", "__set__")
+        ):
+            raise UnmodelledError(f"uses the descriptor {name}")
+        return found
+
+    def _inherited(self, bases: tuple[type, ...], name: str) -> Any:
+        for base in bases:
+            real = vars(base).get(name, UNSET)
+            found = real if base in _PLAIN_BASES else self.shared.read(base, name, real)
+            if name == "__init__" and found is real is not UNSET and dataclasses.is_dataclass(base):
+                return Partial(Model(self._fill_dataclass), base)
+            if found is not UNSET:
+                return found
+        return UNSET
+
+    def _bound(self, found: Any, owner: Any, kind: Any, name: str) -> Any:
+        if isinstance(found, staticmethod | classmethod):
+            function = self.shared.read(found, name, found.__func__)
+            return function if isinstance(found, staticmethod) else Partial(function, kind)
+        if owner is None:
+            return found
+        if isinstance(found, property):
+            return self.call(self.shared.read(found, name, found.fget), owner)
+        if isinstance(found, functools.cached_property) and not owner.frozen and kind.__dictoffset__:
+            owner.fields[name] = self.call(self.shared.read(found, name, found.func), owner)
+            return owner.fields[name]
+        if isinstance(found, Function) or name == "__init__":
+            return Partial(found, owner)
+        if isinstance(found, MemberDescriptorType):
+            return UNSET
+        if hasattr(type(found), "__get__"):
+            raise UnmodelledError(f"uses {name}, a {type(found).__name__}")
+        return found
+
+    def call(self, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        self.events += 1
+        if isinstance(known(function), Partial):
+            given = function.get("keywords").contents() | keywords
+            return self.call(function.get("function"), *function.get("arguments"), *arguments, **given)
+        if isinstance(function, Model):
+            return function.call(*arguments, **keywords)
+        if isinstance(function, Function):
+            return self._interpret(function, list(arguments), keywords)
+        if isinstance(function, Instance):
+            return self.call(self.special(function, "__call__"), *arguments, **keywords)
+        if isinstance(function, LocalClass) or (isinstance(function, type) and is_own(function)):
+            return self._construct(function, arguments, keywords)
+        return self.call_library(function, list(arguments), keywords)
+
+    def _construct(self, kind: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        note_class(kind)
+        if not isinstance(kind, LocalClass) and tuple in _bases(kind):
+            if kind.__init__ is not object.__init__:
+                raise UnmodelledError("makes a named tuple that has an __init__")
+            kind(*arguments, **keywords)  # It raises unless they are its fields.
+            usual = {name: self.shared.read(kind, f"={name}", x) for name, x in kind._field_defaults.items()}
+            return kind(**usual | dict(zip(kind._fields, arguments, strict=False)) | keywords)
+        made = Instance(kind)
+        if (start := self.of_class(kind, "__init__")) is UNSET:
+            start = Model(lambda _: None)
+        if self.call(start, made, *arguments, **keywords) is not None:
+            raise UnmodelledError("has an __init__ that returns something")
+        made.frozen = is_frozen(kind)
+        return made
+
+    def _fill_dataclass(self, kind: type, made: Instance, /, *arguments: Any, **keywords: Any) -> None:
+        fields = dataclasses.fields(kind)
+        if "InitVar" in str([field.type for field in vars(kind)["__dataclass_fields__"].values()]):
+            raise UnmodelledError(f"makes a {kind.__name__}, which has an InitVar")
+        order = [field.name for field in fields if field.init and not field.kw_only]
+        given = dict(zip(order, arguments, strict=False)) | keywords
+        if len(given) < len(arguments) + len(keywords) or given.keys() - {x.name for x in fields if x.init}:
+            raise UnmodelledError(f"gives {kind.__name__} arguments that are not its fields")
+        put = functools.partial(self.set_attribute, made, forced=True)
+        for field in fields:
+            if field.name in given:
+                put(field.name, given[field.name])
+            elif field.default_factory is not dataclasses.MISSING:
+                factory = self.shared.read(field, field.name, field.default_factory)
+                put(field.name, self.call(factory))
+            elif field.default is not dataclasses.MISSING:
+                put(field.name, self.shared.read(field, field.name, field.default))
+            elif field.init:
+                raise UnmodelledError(f"gives {kind.__name__} no {field.name}")
+        if hasattr(kind, "__post_init__"):
+            self.call(self.attribute(made, "__post_init__"))
+
+    def _interpret(self, function: Function, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+        if self.depth == MAX_DEPTH:
+            raise UnmodelledError(f"nests calls more than {MAX_DEPTH} deep")
+        tree = function.tree or tree_of(function.home)
+        names = names_in(tree)
+        if names.yields and self.depth > 1:
+            raise UnmodelledError("calls a generator function")
+        scope = Scope(names.local, function.scope, function.home)
+        scope.globals, scope.first = names.declared_global, next(iter(arguments), None)
+        scope.fields.update(_arguments(function, tree.args, arguments, keywords))
+        if names.yields:
+            scope.fields["<yielded>"] = Row()
+        self.functions.add(function.home)
+        caller = self.file, self.line
+        self.file, self.line, self.depth = function.home.__code__.co_filename, tree.lineno, self.depth + 1
+        result = self.run(tree, scope)
+        self.depth -= 1
+        self.returned_from = scope if self.depth == 1 else self.returned_from
+        # Once the user's code has returned, its last line answers for what it returned.
+        self.file, self.line = caller if self.depth > 1 else (self.file, self.line)
+        return scope.fields.get("<yielded>", result)
+
+    def tick(self) -> None:
+        if time.monotonic() > self.deadline:
+            raise OutOfTimeError
+
+
+def _first_tuple(kind: type) -> type:
+    return next(base for base in reversed(kind.__mro__) if "_fields" in vars(base))
+
+
+@functools.lru_cache(maxsize=256)
+def _bases(kind: type) -> tuple[type, ...]:
+    if type(kind) not in _PLAIN_METACLASSES:
+        raise UnmodelledError(f"uses {kind.__name__}, which has a metaclass")
+    for base in kind.__mro__:
+        if base not in _PLAIN_BASES:
+            supplied = ["__setattr__", "__delattr__"] if is_frozen(base) else []
+            if "_fields" in vars(base):
+                supplied.append("__new__")
+            if not is_own(base):
+                raise UnmodelledError(f"uses {kind.__name__}, which extends {base.__name__}")
+            for hook in (hook for hook in _HOOKS if hook in vars(base) and hook not in supplied):
+                raise UnmodelledError(f"uses {kind.__name__}, which defines {hook}")
+    return kind.__mro__
+
+
+def _arguments(
+    function: Function, spec: ast.arguments, arguments: list[Any], keywords: dict[str, Any]
+) -> Iterator[tuple[str, Any]]:
+    ordered = [argument.arg for argument in (*spec.posonlyargs, *spec.args)]
+    given, keywords = dict(zip(ordered, arguments, strict=False)), dict(keywords)
+    for name in (*ordered, *(argument.arg for argument in spec.kwonlyargs)):
+        if name not in given:
+            by_name = name in keywords and name not in ordered[: len(spec.posonlyargs)]
+            given[name] = keywords.pop(name) if by_name else function.get(f"={name}")
+        if given[name] is UNSET:
+            raise UnmodelledError(f"calls a function without its argument {name}")
+    surplus = tuple(arguments[len(ordered) :])
+    if (surplus and not spec.vararg) or (keywords and not spec.kwarg) or keywords.keys() & given.keys():
+        raise UnmodelledError("calls a function with arguments that it does not take")
+    yield from given.items()
+    for rest, held in ((spec.vararg, surplus), (spec.kwarg, Table(keywords))):
+        if rest:
+            yield rest.arg, held

@@ -1,0 +1,390 @@
+"""Truth, iteration, operators and subscripts, on the interpreter's values."""
+
+import math
+import operator
+import sys
+from collections.abc import Callable, Iterator
+from enum import Enum
+from functools import partial
+from itertools import count, takewhile
+from typing import Any
+
+from ..data.forms import variable
+from ..data.numbers import (
+    Number,
+    calculate,
+    check_width,
+    form_of,
+    is_complex,
+    is_constant,
+    is_number,
+    is_whole,
+)
+from ..data.paths import NO_NUMPY, UnmodelledError, current
+from ..data.text import formatted
+from ..data.unknowns import UNSET, Total, Unknown, Zeros, check_key, is_numeric, is_scalar, known, like_of
+from ..data.values import (
+    INDEX,
+    LENGTH,
+    VALUE,
+    Collection,
+    Column,
+    Either,
+    Holder,
+    Instance,
+    Row,
+    Table,
+    array_for_items,
+    array_of,
+    is_last,
+    per_item,
+    stored,
+)
+from ..extraction.state import reachable
+from .objects import Objects
+
+Operator = Callable[[Any, Any], Any]
+_SAFE = (operator.add, operator.sub, operator.mul)
+MAX_REPEATS = 20_000
+_ANY_COUNT = Number(variable("count"), whole=True)
+
+
+def column_of(thing: Any) -> Column | None:
+    """Unlike `per_item`, this also gives what each item has put into a dict or a set."""
+    return thing.column if isinstance(thing, Collection) else thing if isinstance(thing, Column) else None
+
+
+class Operations(Objects):
+    def truth(self, thing: Any) -> bool:
+        if isinstance(known(thing), Instance):
+            if (method := self.special(thing, "__bool__")) is UNSET:
+                return self.special(thing, "__len__") is UNSET or self.length(thing) > 0
+            if not isinstance(answer := self.call(method), bool):
+                raise UnmodelledError("has a __bool__ that gives something other than a flag")
+            current.get().assume(NO_NUMPY, "has a __bool__ that may give one of numpy's flags")
+            return answer
+        if isinstance(thing, Collection | Column) and not getattr(thing, "dtype", None):
+            return self.length(thing) > 0
+        if isinstance(thing, Collection | Column) or not (is_scalar(thing) or _is_plain(thing)):
+            raise UnmodelledError(f"tests the truth of a {type(thing).__name__}")
+        return bool(thing)
+
+    def length(self, thing: Any) -> Any:
+        if isinstance(known(thing), Column) and not thing.checks:
+            thing.is_closed or thing.aligned()
+            return LENGTH - thing.short
+        if isinstance(thing, Row) and thing.grows:
+            return thing.get("len")
+        if isinstance(thing, Collection):
+            return len(thing.contents() if thing.grows else thing.fields)
+        if isinstance(thing, tuple | str | range):
+            return len(thing)
+        if not isinstance(thing, Instance) or (method := self.special(thing, "__len__")) is UNSET:
+            raise UnmodelledError(f"takes the length of a {type(thing).__name__}")
+        if not is_whole(size := known(self.call(method))) or size < 0:
+            raise UnmodelledError("has a __len__ that gives something other than a count")
+        return size
+
+    def iterate(self, thing: Any) -> Iterator[Any]:
+        if isinstance(known(thing), Row):
+            return (self.item(thing, at) for at in takewhile(lambda at: at < self.length(thing), count()))
+        if isinstance(thing, Table) and not thing.is_set:
+            return _keys(thing)
+        if isinstance(thing, tuple | str | range | Cursor):
+            return iter(thing)
+        if isinstance(thing, Column):
+            raise UnmodelledError("uses all the items at once")
+        raise UnmodelledError(
+            f"iterates over a {'set' if isinstance(thing, Table) else type(thing).__name__}"
+        )
+
+    def operate(self, operation: Operator, a: Any, b: Any) -> Any:
+        """Arithmetic, and comparisons of order and equality."""
+        for side in (a, b):
+            if isinstance(side, Unknown) and UNSET not in (like_of(a), like_of(b)):
+                return _unfollowed(operation, side, a, b)
+        if isinstance(a, str) and operation is operator.mod:
+            # What is of no sure type may be a tuple.
+            return _filled(a, b if isinstance(b, tuple) else [known(b) if like_of(b) is UNSET else b])
+        if any(
+            getattr(known(side), "dtype", None) for side in (a, b) if isinstance(side, Row | Column | Unknown)
+        ):
+            if operation is operator.matmul:
+                return self.call(sys.modules["numpy"].dot, a, b)
+            return self.broadcast(partial(self.operate, operation), a, b)
+        if is_complex(a) or is_complex(b):
+            if operation in (*_SAFE, operator.truediv) and all(
+                is_complex(x) or type(x) is int or isinstance(x, float) for x in (a, b)
+            ):
+                return operation(a, b)
+        elif is_scalar(a) and is_scalar(b):
+            return calculate(operation, a, b)
+        if operation in (operator.eq, operator.ne) and (a is None or b is None):
+            for side in (side for side in (a, b) if isinstance(side, Instance)):
+                if any(isinstance(self.of_class(side.kind, hook), Holder) for hook in ("__eq__", "__ne__")):
+                    raise UnmodelledError("compares an object that has an == of its own")
+            return self.identical(a, b) == (operation is operator.eq)
+        if operation is operator.mul and isinstance(a, Row | tuple) != isinstance(b, Row | tuple):
+            return self._repeated(*((a, b) if isinstance(a, Row | tuple) else (b, a)))
+        if type(a) is type(b) and type(a) in (Row, tuple):
+            left, right = (list(self.iterate(side)) for side in (a, b))
+            if operation is operator.add:
+                return type(a)(left + right)
+            if all(map(is_scalar, left + right)):
+                return operation(left, right)
+        raise UnmodelledError(
+            f"applies {operation.__name__} to a {type(a).__name__} and a {type(b).__name__}"
+        )
+
+    def broadcast(self, function: Callable[..., Any], *operands: Any) -> Any:
+        """As numpy applies a function to arrays."""
+        if not any(isinstance(part, Row | Column | tuple | range) for part in operands):
+            return function(*operands)
+        arrays = [
+            self.as_array(part) if isinstance(part, Row | Column | tuple | range) else part
+            for part in operands
+        ]
+        if not all(
+            part is None or isinstance(part, Row | Column) or is_numeric(known(part)) for part in arrays
+        ):
+            raise UnmodelledError("combines an array with something other than numbers")
+        check_width(*arrays)
+        columns = [part for part in arrays if isinstance(part, Column)]
+        rows = [part for part in arrays if isinstance(part, Row)]
+        if not columns:
+            size = len(rows[0].fields)
+            spread = [part.entries() if isinstance(part, Row) else [part] * size for part in arrays]
+            if not size:
+                raise UnmodelledError("computes with an empty array")
+            return array_of([function(*parts) for parts in zip(*spread, strict=True)])
+        if rows or len({column.short for column in columns}) > 1:
+            raise UnmodelledError("combines arrays whose lengths may differ")
+        if self.phase == "inside" or any(column.short or column.is_closed for column in columns):
+            why = "uses all the items at once"
+            function(*(_any_entry(part, why) if isinstance(part, Column) else part for part in arrays))
+            return Unknown(why, like=[Unknown(why, like=1.0)])
+        return array_for_items(function(*(x.aligned() if isinstance(x, Column) else x for x in arrays)))
+
+    def as_array(self, source: Any, dtype: type | None = None) -> Row | Column:
+        """Returns an array itself, unless a type is asked for. Of any other sequence it makes one."""
+        if getattr(source, "dtype", None) and not dtype:
+            return source
+        if not (column := per_item(source)):
+            return array_of(list(self.iterate(source)), dtype)
+        if column.checks:
+            raise UnmodelledError("takes an iterator for an array")
+        if column.is_closed and dtype in (int, bool):
+            raise UnmodelledError("changes the type of a list after changing its last entry")
+        made = array_for_items(column.entry, dtype, column.short)
+        made.closing = column.closing
+        return made
+
+    def _repeated(self, sequence: Any, times: Any) -> Any:
+        entries = list(self.iterate(sequence))
+        if isinstance(times, bool):
+            current.get().assume(NO_NUMPY, "repeats a list by a flag, which numpy's cannot do")
+        if isinstance(times, int) and times * len(entries) <= MAX_REPEATS:
+            return (Row if isinstance(sequence, Row) else tuple)(entries * times)
+        is_fixed = len(entries) == 1 and not (reachable(*entries) or isinstance(entries[0], Cursor))
+        if is_fixed and is_whole(times) and form_of(times) == LENGTH.form:
+            column = Column(entries[0])
+            column.frozen = isinstance(sequence, tuple)
+            return column
+        why = "makes a list whose length depends on the items"
+        if len(entries) == 1 and is_constant(entries[0]) and not entries[0] and is_whole(times):
+            return Zeros(why, times)
+        raise UnmodelledError(why)
+
+    def identical(self, a: Any, b: Any) -> bool:
+        def is_unique(thing: Any) -> bool:
+            changeable = isinstance(thing, Holder) and not getattr(thing, "frozen", False)
+            return changeable or thing is None or isinstance(thing, Enum | type)
+
+        if any(map(is_unique, (known(a), known(b)))):
+            return a is b
+        # A comparison of numpy's numbers gives a flag that is not True, and the interpreter cannot tell.
+        raise UnmodelledError("compares numbers or flags with `is`")
+
+    def contains(self, whole: Any, part: Any) -> bool:
+        if isinstance(known(whole), str):
+            return known(part) in whole
+        if isinstance(whole, Table | View):
+            check_key(part)
+        if isinstance(part, float) and math.isnan(part):
+            raise UnmodelledError("looks for a NaN, which is found only by its identity")
+        entries = whole.contents() if isinstance(whole, Table) else self.iterate(whole)
+        return any(self.truth(self.operate(operator.eq, entry, part)) for entry in entries)
+
+    def item(self, whole: Any, key: Any) -> Any:
+        if column := per_item(known(whole)):
+            return self._of_column(column, key)
+        if isinstance(whole, Table) and whole.is_tally:
+            return whole.forgotten(key, 0, f"reads {whole.name}, a tally")
+        if isinstance(whole, Table) and not whole.is_set:
+            for own in whole.contents() if whole.grows else whole.fields:
+                if self.truth(self.operate(operator.eq, own, key)):
+                    return whole.get(own)
+            raise UnmodelledError("looks up a key that is not there")
+        if isinstance(whole, Row) and whole.grows and isinstance(key, int) and key == -1:
+            if (last := whole.get("last")) is UNSET:
+                raise UnmodelledError("reads the end of an empty list")
+            return last
+        if not isinstance(whole, Row | tuple | str | range):
+            raise UnmodelledError(f"takes an entry of a {type(whole).__name__}")
+        if isinstance(key, slice):
+            if not isinstance(whole, Row):
+                return whole[key]
+            part = Row(whole.entries()[key], whole.dtype)
+            part.is_view = whole.is_view = bool(whole.dtype)
+            return part
+        at = self._position(whole, key)
+        return whole.get(at) if isinstance(whole, Row) else whole[at]
+
+    def set_item(self, whole: Any, key: Any, new: Any) -> None:
+        if getattr(known(whole), "dtype", None) is Either:
+            new = _for_any_type(new, whole.entry if isinstance(whole, Column) else 0)
+        if column := per_item(whole):
+            if column.frozen or column.is_view or column.checks:
+                raise UnmodelledError(
+                    "sets an entry of a tuple, an iterator or an array that shares its entries"
+                )
+            if self.phase == "inside" and _is_index(key) and not column.short:
+                column.aligned()
+                column.entry = stored(new, column.dtype)
+            elif self.phase == "after" and _is_end(key) and not column.is_closed:
+                column.closing = stored(new, column.dtype) - self._of_column(column, key)
+                if isinstance(whole, Row):
+                    whole.fields["sum"] = whole.get("sum") + column.closing
+            else:
+                raise UnmodelledError("changes the entry of another item")
+        elif isinstance(whole, Table) and not whole.is_set:
+            whole.put(key, new)
+        elif isinstance(whole, Row) and not whole.is_view:
+            whole.fields[self._position(whole, key)] = stored(new, whole.dtype)
+        else:
+            raise UnmodelledError(f"sets an entry of a {type(whole).__name__}")
+
+    def _position(self, whole: Any, key: Any) -> int:
+        size = len(
+            whole.contents() if isinstance(whole, Row) and whole.grows else getattr(whole, "fields", whole)
+        )
+        if not is_whole(known(key)):
+            raise UnmodelledError("uses an index that may not be a whole number")
+        if isinstance(key, bool):
+            if getattr(whole, "dtype", None):
+                raise UnmodelledError("uses a flag as an index of an array")
+            current.get().assume(NO_NUMPY, "uses a flag as an index, which numpy's cannot be")
+        if key < -size - 0.5 or key > size - 0.5:
+            raise UnmodelledError("uses an index that is out of range")
+        low, high = (0, size) if key > -0.5 else (-size, 0)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if key < middle - 0.5 else (middle, high)
+        return low % size
+
+    def _of_column(self, column: Column, key: Any) -> Any:
+        if column.checks:
+            raise UnmodelledError("takes an entry of an iterator")
+        if isinstance(key, slice) and key in (slice(None), slice(None, -1)) and not column.short:
+            if self.phase != "inside" and (key.stop or not column.dtype):
+                part = Column(column.aligned(), column.dtype, short=bool(key.stop))
+                part.frozen = column.frozen
+                part.is_view = column.is_view = bool(column.dtype)
+                return part
+        elif _is_index(key) and not column.short:
+            return column.aligned()
+        elif _is_end(key) and not column.short:
+            entry = form_of(column.aligned())
+            name = "item.value" if entry == VALUE.form else f"item.entry{self.line}"
+            if current.get().results.setdefault(f"next {name}", entry) == entry:
+                return Number(variable(f"final.{name}"))
+        raise UnmodelledError("reads another item than the present one")
+
+    def total(self, column: Column) -> Unknown:
+        why = "uses a sum over all the items"
+        if not (column.entry is UNSET or is_number(column.entry) or _is_unfollowed(column.entry)):
+            raise UnmodelledError("adds up something other than numbers")
+        if self.phase == "inside" or column.short or column.is_closed:
+            return Unknown(why, like=1.0)
+        return Total(why, 0 if column.entry is UNSET else column.entry, like=1.0)
+
+
+class Cursor(Iterator[Any]):
+    """An iterator that the interpreter made. Advancing any other would change a real object."""
+
+    def __init__(self, entries: Iterator[Any]) -> None:
+        self._entries = entries
+
+    def __next__(self) -> Any:
+        return next(self._entries)
+
+
+class View(Cursor):
+    """Of a dict. Unlike an iterator, it starts again each time."""
+
+    def __init__(self, entries: Callable[[], Iterator[Any]]) -> None:
+        self._again = entries
+
+    def __iter__(self) -> Iterator[Any]:
+        return self._again()
+
+    def __next__(self) -> Any:
+        raise UnmodelledError("advances a view of a dict")
+
+
+def _unfollowed(operation: Operator, unknown: Unknown, a: Any, b: Any) -> Unknown:
+    """Returns the result of arithmetic on a value that is not followed, where that cannot raise."""
+    if isinstance(a, str) and operation is operator.mod:
+        return _filled(a, [b])
+    if not (operation in _SAFE or (operation is operator.truediv and is_constant(b) and b)):
+        raise UnmodelledError(unknown.why)
+    other = b if unknown is a else a
+    if isinstance(other, float) and not is_constant(other):
+        raise UnmodelledError(unknown.why)  # What is not followed is taken to be finite.
+    if is_whole(like := like_of(operation(like_of(a), like_of(b)))):
+        # This notes whether numpy's integers would overflow here.
+        calculate(operation, *(_ANY_COUNT if isinstance(x, Unknown) else x for x in (a, b)))
+    is_scaled = is_constant(other) and operation in (operator.mul, operator.truediv)
+    if isinstance(unknown, Total) and is_scaled and is_number(unknown.part):
+        return Total(unknown.why, calculate(operation, unknown.part, other), like=like)
+    return Unknown(unknown.why, like=like)
+
+
+def _is_unfollowed(thing: Any) -> bool:
+    return isinstance(thing, Unknown) and is_numeric(thing)
+
+
+def _filled(layout: str, parts: Any) -> Unknown:
+    return formatted(lambda *given: layout % given, *parts)
+
+
+def _any_entry(column: Column, why: str) -> Any:
+    if column.entry is UNSET and not (column.short and is_last()):
+        raise UnmodelledError("uses a list that lacks an entry for some of the items")
+    return column.entry if isinstance(column.entry, bool) else Unknown(why, like=1.0)
+
+
+def _for_any_type(new: Any, old: Any) -> Any:
+    """Only 0 and 1 are stored alike in arrays of every type."""
+    if not (is_constant(new) and new in (0, 1)):
+        raise UnmodelledError("stores a number in an array that may hold integers, and would cut it")
+    return bool(new) if isinstance(old, bool) else int(new)
+
+
+def _keys(table: Table) -> Iterator[Any]:
+    for key in (before := table.contents()):
+        yield key
+        if len(table.contents()) != len(before):
+            raise UnmodelledError("changes the size of a dict while it goes over it")
+
+
+def _is_plain(thing: Any) -> bool:
+    return isinstance(thing, Holder | tuple | range | type)
+
+
+def _is_index(key: Any) -> bool:
+    return isinstance(key, Number) and key.whole and key.form == INDEX.form
+
+
+def _is_end(key: Any) -> bool:
+    return is_whole(key) and form_of(key) in (form_of(-1), (LENGTH - 1).form)

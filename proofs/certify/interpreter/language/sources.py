@@ -1,0 +1,148 @@
+"""The syntax tree of a real function, and the names that belong to each scope."""
+
+import ast
+import dis
+import inspect
+import linecache
+import warnings
+from collections.abc import Iterator
+from functools import lru_cache
+from types import BuiltinFunctionType, CodeType, FunctionType
+from typing import Any, NamedTuple
+
+from okpverify.usercode.origin import is_library
+
+from ..data.paths import UnmodelledError
+
+Definition = ast.FunctionDef | ast.Lambda
+_SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)
+
+
+def tree_of(function: FunctionType) -> Definition:
+    code = function.__code__
+    text = "".join(linecache.getlines(code.co_filename, function.__globals__))
+    found = _definition(text, code) if text else None
+    if found is None:
+        linecache.checkcache(code.co_filename)
+        found = _definition("".join(linecache.getlines(code.co_filename, function.__globals__)), code)
+    if found is None:
+        raise UnmodelledError(f"calls {code.co_name}, whose source is missing or differs from what runs")
+    return found
+
+
+@lru_cache(maxsize=1024)
+def _definition(text: str, code: CodeType) -> Definition | None:
+    """Only if the text still compiles to this code."""
+    trees, codes = _parsed(text)
+    place = code.co_name, code.co_firstlineno
+    if not any((own.co_name, own.co_firstlineno) == place and _gist(own) == _gist(code) for own in codes):
+        return None
+    matching = [tree for tree in trees if _place(tree) == place]
+    if len(matching) > 1:
+        spots = {(line, column) for line, _, column, end in code.co_positions() if end}
+        matching = [tree for tree in matching if _begins_in(tree, spots)]
+    return matching[0] if len(matching) == 1 else None
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str) -> tuple[list[Definition], list[CodeType]]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            module, compiled = ast.parse(text), compile(text, "", "exec", dont_inherit=True)
+    except (SyntaxError, ValueError):
+        return [], []
+    _mangle(module, "")
+    return [tree for tree in ast.walk(module) if isinstance(tree, Definition)], list(_nested(compiled))
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for part in code.co_consts:
+        if isinstance(part, CodeType):
+            yield from _nested(part)
+
+
+def _gist(code: CodeType) -> Any:
+    """All but how calls are made, which depends on what else was compiled with it."""
+    calling = ("LOAD_METHOD", "LOAD_ATTR", "PUSH_NULL", "EXTENDED_ARG")
+    steps = [
+        (step.opname, None if step.opcode in (*dis.hasjrel, *dis.hasjabs) else _operand(step.argval))
+        for step in dis.get_instructions(code)
+        if step.opname not in calling
+    ]
+    return steps, code.co_names, code.co_varnames
+
+
+def _operand(operand: Any) -> Any:
+    return _gist(operand) if isinstance(operand, CodeType) else (type(operand), operand)
+
+
+def _place(tree: Definition) -> tuple[str, int]:
+    if isinstance(tree, ast.Lambda):
+        return "<lambda>", tree.lineno
+    return tree.name, min([tree.lineno, *(part.lineno for part in tree.decorator_list)])
+
+
+def _begins_in(tree: Definition, spots: set[Any]) -> bool:
+    body = ast.walk(tree.body) if isinstance(tree, ast.Lambda) else ()
+    return any(isinstance(part, ast.expr) and (part.lineno, part.col_offset) in spots for part in body)
+
+
+def _mangle(tree: ast.AST, owner: str) -> None:
+    """Private names, as the compiler spells them."""
+    for key in ("attr", "id", "arg") if owner else ():
+        name = getattr(tree, key, None)
+        if isinstance(name, str) and name.startswith("__") and not name.endswith("__"):
+            setattr(tree, key, f"_{owner}{name}")
+    for child in ast.iter_child_nodes(tree):
+        _mangle(child, tree.name.lstrip("_") if isinstance(tree, ast.ClassDef) else owner)
+
+
+class Names(NamedTuple):
+    local: frozenset[str]
+    declared_global: frozenset[str]
+    yields: bool
+
+
+@lru_cache(maxsize=4096)
+def names_in(tree: Definition | ast.ClassDef) -> Names:
+    bound, outer, declared, yields = set[str](), set[str](), set[str](), False
+    waiting: list[ast.AST] = [tree.body] if isinstance(tree, ast.Lambda) else list(tree.body)
+    if not isinstance(tree, ast.ClassDef):
+        given = tree.args
+        listed = (*given.posonlyargs, *given.args, given.vararg, *given.kwonlyargs, given.kwarg)
+        bound |= {argument.arg for argument in listed if argument}
+    while waiting:
+        match part := waiting.pop():
+            case ast.Name(id=name, ctx=ast.Store() | ast.Del()):
+                bound.add(name)
+            case ast.FunctionDef(name=name) | ast.ClassDef(name=name) | ast.ExceptHandler(name=str(name)):
+                bound.add(name)
+            case ast.alias():
+                bound.add(part.asname or part.name.partition(".")[0])
+            case ast.Global(names=names) | ast.Nonlocal(names=names):
+                (declared if isinstance(part, ast.Global) else outer).update(names)
+            case ast.Yield() | ast.YieldFrom():
+                yields = True
+        if isinstance(part, ast.comprehension):
+            waiting += [part.iter, *part.ifs]
+        elif not isinstance(part, _SCOPES):
+            waiting += ast.iter_child_nodes(part)
+    return Names(frozenset(bound - outer - declared), frozenset(declared), yields)
+
+
+def is_generated(function: FunctionType) -> bool:
+    """By dataclasses or namedtuple, whose behaviour the interpreter supplies itself."""
+    code = function.__code__
+    return code.co_filename == "<string>" and (
+        "__create_fn__" in code.co_qualname
+        or str(function.__globals__.get("__name__")).startswith("namedtuple_")
+    )
+
+
+def is_supplied(method: Any) -> bool:
+    """By Python itself, as to an enum, a dataclass or a named tuple."""
+    if isinstance(method := inspect.unwrap(method), FunctionType):
+        return is_generated(method) or is_library(method.__code__.co_filename)
+    return isinstance(method, BuiltinFunctionType) or hasattr(method, "__objclass__")

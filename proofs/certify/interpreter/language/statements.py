@@ -1,0 +1,322 @@
+"""Statements. An exception is a fault even where the code would catch it, so no handler is ever run."""
+
+import abc
+import ast
+import operator
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache, partial
+from itertools import islice
+from typing import Any
+
+from ..data.lazy import use_up
+from ..data.numbers import Boxed, Number, form_of
+from ..data.paths import UnmodelledError
+from ..data.unknowns import UNSET, Zeros
+from ..data.values import INDEX, LENGTH, Column, Either, LocalClass, Row, Scope, per_item
+from .expressions import OPERATORS, Expressions, bound_by
+from .sources import Definition, names_in
+
+MAX_TURNS = 200_000
+
+
+class Jump(BaseException):
+    """Leaves a block early."""
+
+
+class Break(Jump):
+    pass
+
+
+class Continue(Jump):
+    pass
+
+
+class Return(Jump):
+    def __init__(self, result: Any) -> None:
+        self.result = result
+
+
+class Statements(Expressions):
+    has_stopped = False
+    """Whether the loop over the items has ended by the present item."""
+
+    @abc.abstractmethod
+    def loop_over_items(self, column: Column, scope: Scope, body: Callable[[Any], Any]) -> Callable[[], bool]:
+        """Returns a way to ask whether a `break` ended it."""
+
+    def run(self, tree: Definition, scope: Scope) -> Any:
+        if isinstance(tree, ast.Lambda):
+            return self.evaluate(tree.body, scope)
+        try:
+            self.block(tree.body, scope)
+        except Return as returned:
+            return returned.result
+        return None
+
+    def block(self, statements: list[ast.stmt], scope: Scope) -> None:
+        for statement, following in zip(statements, [*statements[1:], None], strict=False):
+            self.line = statement.lineno
+            if isinstance(statement, ast.For):
+                self._for(statement, following, scope)
+            else:
+                self._execute(statement, scope)
+
+    def _execute(self, tree: ast.stmt, scope: Scope) -> None:
+        value = partial(self.evaluate, scope=scope)
+        match tree:
+            case ast.Assign(targets=targets, value=part):
+                new = value(part)
+                for target in targets:
+                    self.assign(target, new, scope)
+            case ast.If(test=test, body=then, orelse=otherwise):
+                self.block(then if self.truth(value(test)) else otherwise, scope)
+            case ast.Return(value=part):
+                raise Return(part and value(part))
+            case ast.AugAssign() if type(tree.op) in OPERATORS:
+                self._update(tree, scope)
+            case ast.AnnAssign(target=target, value=part):
+                if part:
+                    self.assign(target, value(part), scope)
+            case ast.Expr(value=part):
+                value(part)
+            case ast.While(test=test) if counter := self._counts_items(test, scope):
+                self._while_over_items(tree, counter, scope)
+            case ast.While(test=test):
+                self._repeat(tree, iter(lambda: self.truth(value(test)), False), lambda _: None, scope)
+            case ast.Break() | ast.Continue():
+                raise Break if isinstance(tree, ast.Break) else Continue
+            case ast.Pass() | ast.Global() | ast.Nonlocal():
+                pass
+            case ast.Assert(test=test):
+                if not self.truth(value(test)):
+                    raise UnmodelledError("fails an assertion")
+            case ast.Raise(exc=error):
+                raise UnmodelledError(
+                    f"raises {ast.unparse(getattr(error, 'func', error)) if error else 'an error'}"
+                )
+            case ast.Try(body=body, orelse=rest, finalbody=[]):
+                self.block([*body, *rest], scope)
+            case ast.FunctionDef(name=name):
+                decorators, function = list(map(value, tree.decorator_list)), self.define(tree, scope)
+                for decorator in reversed(decorators):
+                    function = self.call(decorator, function)
+                self.set_name(name, function, scope)
+            case ast.ClassDef(name=name, bases=[] | [ast.Name(id="object")], keywords=[], decorator_list=[]):
+                self.set_name(name, self._local_class(tree, scope), scope)
+            case ast.Import(names=names):
+                for alias in names:
+                    root = alias.name.partition(".")[0]
+                    _imported(alias.name)
+                    self.set_name(
+                        alias.asname or root, _imported(alias.name if alias.asname else root), scope
+                    )
+            case ast.ImportFrom(module=str(module), names=names, level=0):
+                for alias in names:
+                    self.set_name(
+                        alias.asname or alias.name, self.attribute(_imported(module), alias.name), scope
+                    )
+            case ast.Match(subject=part, cases=cases):
+                subject = value(part)
+                for case in cases:
+                    if self._matches(case.pattern, subject, scope) and self.truth(
+                        not case.guard or value(case.guard)
+                    ):
+                        return self.block(case.body, scope)
+            case _:
+                word = ast.unparse(tree).split()[0].rstrip(":")
+                raise UnmodelledError(f"uses this kind of `{word}` statement, which is not modelled")
+        return None
+
+    def assign(self, target: ast.expr, new: Any, scope: Scope) -> None:
+        self.events += 1
+        match target:
+            case ast.Name(id=name):
+                self.set_name(name, new, scope)
+            case ast.Attribute(value=owner, attr=name):
+                self.set_attribute(self.evaluate(owner, scope), name, new)
+            case ast.Subscript(value=whole, slice=key):
+                self.set_item(self.evaluate(whole, scope), self.evaluate(key, scope), new)
+            case ast.Tuple(elts=parts) | ast.List(elts=parts):
+                entries = list(islice(self.iterate(new), len(parts) + 1))
+                for part, entry in zip(parts, entries, strict=True):
+                    self.assign(part, entry, scope)
+            case _:
+                raise UnmodelledError("assigns to a starred name")
+
+    def extend(self, row: Row, more: Any) -> None:
+        if isinstance(more, Zeros) and row.column and form_of(more.count + self.length(row)) == LENGTH.form:
+            # Only if the loop left out no item before it stopped do the zeros line up with the rest.
+            column = Column(0 if row.column.entry is UNSET and self.has_stopped else row.column.aligned())
+            row.column, row.fields["len"], row.fields["last"] = column, LENGTH, more
+            return
+        # An iterator may read the list as it grows.
+        for count, entry in enumerate(row.entries() if more is row else self.iterate(more)):
+            if count == MAX_TURNS:
+                raise UnmodelledError(f"extends a list by more than {MAX_TURNS:,} entries")
+            row.append(entry)
+
+    def _update(self, tree: ast.AugAssign, scope: Scope) -> None:
+        """The target's parts are evaluated once, and a list or an array is changed in place."""
+        self.events += 1
+        target = tree.target
+        if isinstance(target, ast.Name):
+            old, store = self.name(target.id, scope), partial(self.set_name, target.id, scope=scope)
+        elif isinstance(target, ast.Attribute):
+            owner = self.evaluate(target.value, scope)
+            old, store = self.attribute(owner, target.attr), partial(self.set_attribute, owner, target.attr)
+        else:
+            whole, key = self.evaluate(target.value, scope), self.evaluate(target.slice, scope)
+            old, store = self.item(whole, key), partial(self.set_item, whole, key)
+        operation, operand = OPERATORS[type(tree.op)], self.evaluate(tree.value, scope)
+        if isinstance(old, Boxed) or (
+            isinstance(old, Row) and not old.dtype and getattr(operand, "dtype", None)
+        ):
+            raise UnmodelledError("changes something in place that numpy may change differently")
+        if isinstance(old, Row) and not old.dtype and operation is operator.add:
+            self.extend(old, operand)
+        elif isinstance(old, Row) and not old.is_view:
+            new = self.operate(operation, old, operand)
+            if old.dtype is Either or old.dtype not in (float, new.dtype):
+                raise UnmodelledError("changes the type of an array in place")
+            old.replace(new.entries())
+        elif isinstance(old, Row | Column):
+            raise UnmodelledError("changes a whole list in place")
+        else:
+            old = self.operate(operation, old, operand)
+        store(old)
+
+    def _for(self, tree: ast.For, following: ast.stmt | None, scope: Scope) -> None:
+        source, bind = self.evaluate(tree.iter, scope), partial(self.assign, tree.target, scope=scope)
+        if not (column := per_item(source)):
+            return self._repeat(tree, self.iterate(source), bind, scope)
+        use_up(self, source)
+
+        def body(entry: Any) -> None:
+            bind(entry)
+            with suppress(Continue):
+                self.block(_with_breaks(tree, following), scope)
+
+        self.site = (tree, scope)
+        if all(map(_only_checks, tree.body)) and not tree.orelse:
+            inner = Scope(bound_by(tree.target), scope, scope.home)
+            self.map_items(tree, column, scope, lambda entry: self._check(tree, entry, inner))
+            for name in inner.names:
+                self.set_name(name, UNSET, scope)
+        else:
+            was_broken = self.loop_over_items(column, scope, body)
+            if tree.orelse and not was_broken():
+                self.block(tree.orelse, scope)
+        return None
+
+    def _counts_items(self, test: ast.expr, scope: Scope) -> str | None:
+        """The counter, if the test begins with `counter < n` and that is 0."""
+        match test.values[0] if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And) else test:
+            case ast.Compare(left=ast.Name(id=name), ops=[ast.Lt()], comparators=[end]) if _is_plain(end):
+                start, length = self.name(name, scope), self.evaluate(end, scope)
+                is_length = isinstance(length, Number) and length.form == LENGTH.form
+                return name if is_length and type(start) is int and not start else None
+        return None
+
+    def _while_over_items(self, tree: ast.While, counter: str, scope: Scope) -> None:
+        _, *further = tree.test.values if isinstance(tree.test, ast.BoolOp) else [tree.test]
+        first: Any = tree.test.values[0] if isinstance(tree.test, ast.BoolOp) else tree.test
+
+        def body(index: Number) -> None:
+            self.set_name(counter, index, scope)
+            if not all(self.truth(self.evaluate(test, scope)) for test in further):
+                raise Break
+            with suppress(Continue):
+                self.block(tree.body, scope)
+            if (
+                form_of(self.evaluate(first.comparators[0], scope) - self.name(counter, scope))
+                != (LENGTH - index - 1).form
+            ):
+                raise UnmodelledError(f"does not move {counter} on by one item")
+            if form_of(self.name(counter, scope)) != (index + 1).form:
+                raise UnmodelledError("changes the number of items")
+
+        if tree.orelse:
+            raise UnmodelledError("has an `else` to its `while` over the items")
+        self.site = (tree, scope)
+        self.loop_over_items(Column(INDEX), scope, body)
+
+    def _check(self, tree: ast.For, entry: Any, scope: Scope) -> None:
+        self.assign(tree.target, entry, scope)
+        self.block(tree.body, scope)
+
+    def _repeat(
+        self, tree: ast.For | ast.While, turns: Any, bind: Callable[[Any], Any], scope: Scope
+    ) -> None:
+        for count, entry in enumerate(turns):
+            self.tick()
+            if count == MAX_TURNS:
+                raise UnmodelledError(f"repeats a loop more than {MAX_TURNS:,} times")
+            bind(entry)
+            try:
+                self.block(tree.body, scope)
+            except Break:
+                return
+            except Continue:
+                pass
+            self.line = tree.lineno
+        self.block(tree.orelse, scope)
+
+    def _local_class(self, tree: ast.ClassDef, scope: Scope) -> LocalClass:
+        body = Scope(names_in(tree).local, scope, scope.home)
+        for statement in tree.body:
+            if isinstance(statement, ast.FunctionDef) and not statement.decorator_list:
+                body.fields[statement.name] = self.define(statement, scope)
+            elif isinstance(statement, ast.Assign | ast.AnnAssign | ast.Expr | ast.Pass):
+                self.block([statement], body)
+            else:
+                raise UnmodelledError("defines a local class with more than plain methods and attributes")
+        for name in body.fields:
+            if name.startswith("__") and name not in ("__init__", "__call__"):
+                raise UnmodelledError(f"defines {name} in a local class")
+        return LocalClass(body.fields)
+
+    def _matches(self, pattern: ast.pattern, subject: Any, scope: Scope) -> bool:
+        match pattern:
+            case ast.MatchValue(value=part):
+                return self.truth(self.operate(operator.eq, subject, self.evaluate(part, scope)))
+            case ast.MatchOr(patterns=parts):
+                return any(self._matches(part, subject, scope) for part in parts)
+            case ast.MatchAs(pattern=None, name=None):
+                return True
+        raise UnmodelledError("matches a pattern that is not a constant")
+
+
+def _is_plain(tree: ast.expr) -> bool:
+    """Whether it changes nothing, and so may be evaluated once more or once less."""
+    calls = (part.func for part in ast.walk(tree) if isinstance(part, ast.Call))
+    is_assigning = any(isinstance(part, ast.NamedExpr) for part in ast.walk(tree))
+    return not is_assigning and all(ast.unparse(function) == "len" for function in calls)
+
+
+def _imported(name: str) -> Any:
+    if name not in sys.modules:
+        raise UnmodelledError(f"imports {name} while it runs")
+    return sys.modules[name]
+
+
+@lru_cache(maxsize=256)
+def _with_breaks(loop: ast.For, following: ast.stmt | None) -> list[ast.stmt]:
+    """The loop's body, with `break` for each `return` of what the line after the loop returns."""
+
+    def rewritten(statement: ast.stmt) -> ast.stmt:
+        if isinstance(statement, ast.If):
+            branches = (list(map(rewritten, branch)) for branch in (statement.body, statement.orelse))
+            return ast.copy_location(ast.If(statement.test, *branches), statement)
+        same = isinstance(following, ast.Return) and ast.dump(statement) == ast.dump(following)
+        return ast.copy_location(ast.Break(), statement) if same and not loop.orelse else statement
+
+    return list(map(rewritten, loop.body))
+
+
+def _only_checks(statement: ast.stmt) -> bool:
+    """A loop of such statements validates the input, and is not the algorithm's own."""
+    if isinstance(statement, ast.If):
+        return all(map(_only_checks, (*statement.body, *statement.orelse)))
+    return isinstance(statement, ast.Assert | ast.Raise)

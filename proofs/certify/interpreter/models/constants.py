@@ -1,0 +1,82 @@
+"""Functions that depend on their arguments alone. On constants, the real ones are called."""
+
+from typing import Any
+
+from ..data.numbers import Number, is_complex, is_whole
+from ..data.paths import UnmodelledError
+from ..data.unknowns import Unknown, is_scalar, known
+from ..data.values import Row
+from ..language.expressions import Expressions
+from .entry import Entry, Style, entries
+from .kinds import is_callable
+
+
+def _real(run: Expressions, thing: Any) -> Any:
+    if isinstance(known(thing), Number):
+        if (fixed := thing.form.constant) is None:
+            raise UnmodelledError("gives a solver a function that depends on the items or the state")
+        if not (thing.floating or is_whole(thing)):
+            raise UnmodelledError("gives a library a constant that may be an int or a float")
+        return float(fixed) if thing.floating else int(fixed)
+    if isinstance(thing, Row | tuple | range):
+        listed = [_real(run, entry) for entry in run.iterate(thing)]
+        return tuple(listed) if isinstance(thing, tuple) else listed
+    if is_callable(thing):
+        return lambda *given: _real(run, run.call(thing, *(_copied(run, part) for part in given)))
+    if not (is_scalar(thing) or is_complex(thing)):
+        raise UnmodelledError(f"gives a solver a function that returns a {type(thing).__name__}")
+    return thing
+
+
+def _copied(run: Expressions, real: Any) -> Any:
+    return run.shared.copy(real.copy() if type(real).__name__ == "ndarray" else real)
+
+
+def _called(run: Expressions, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    given = {name: _real(run, part) for name, part in keywords.items()}
+    return _copied(run, function(*(_real(run, part) for part in arguments), **given))
+
+
+def _bounded(run: Expressions, function: Any, x: Any) -> Any:
+    """These cannot fail on a finite number, so their results do no harm until they are used."""
+    if isinstance(x, Number):
+        return Unknown(f"uses math.{function.__name__}, which is not modelled", like=1.0)
+    return function(x)
+
+
+def _on_constants(module: str, names: str, accepts: str) -> list[Entry]:
+    return [Entry(f"{module}.{name}", accepts, _called, Style.REAL) for name in names.split()]
+
+
+_ENDS = "start: constant, stop: constant, num: count = ..., endpoint: flag = ..."
+_BRACKET = "f: function, a: constant, b: constant, args: constants = ..."
+_STOPS = "*, xtol: constant = ..., rtol: constant = ..., maxiter: count = ..."
+ENTRIES = [
+    *entries("math.sin math.cos math.atan math.erf", "x: number, /", _bounded, Style.REAL),
+    *_on_constants("math", "tan asin acos asinh acosh atanh erfc gamma lgamma ulp", "x: constant, /"),
+    *_on_constants("math", "atan2 copysign fmod hypot nextafter", "x: constant, y: constant, /"),
+    *_on_constants("math", "factorial isqrt", "n: count, /"),
+    *_on_constants("math", "comb perm gcd lcm", "n: count, k: count, /"),
+    *_on_constants("math", "prod", "numbers: constants, /"),
+    *_on_constants("statistics", "mean fmean median", "data: constants"),
+    *_on_constants("numpy", "linspace geomspace logspace", _ENDS),
+    *_on_constants("numpy", "arange", "start: constant, stop: constant = ..., step: constant = ..., /"),
+    *_on_constants("numpy", "cumsum diff mean", "a: constants"),
+    *_on_constants("numpy", "real", "val: constant | complex"),
+    *_on_constants("numpy", "round", "a: constant | constants, decimals: count = ..."),
+    *_on_constants("scipy.special", "lambertw", "z: constant, k: count = ..."),
+    *_on_constants("scipy.special", "erf exp1 expi gamma gammaln logit wrightomega", "x: constant, /"),
+    *_on_constants("scipy.optimize", "brentq bisect", f"{_BRACKET}, {_STOPS}"),
+    *_on_constants(
+        "scipy.optimize",
+        "newton",
+        "func: function, x0: constant, fprime: function = ..., *, args: constants = ..., "
+        "tol: constant = ..., maxiter: count = ...",
+    ),
+    *_on_constants(
+        "scipy.optimize", "fsolve", "func: function, x0: constant | constants, args: constants = ..."
+    ),
+    *_on_constants(
+        "scipy.integrate", "quad", "func: function, a: constant, b: constant, args: constants = ..."
+    ),
+]

@@ -1,0 +1,168 @@
+"""The kinds of argument that the signatures in the table of models name."""
+
+import abc
+import dataclasses
+import io
+import logging
+import math
+import sys
+from collections.abc import Callable
+from types import UnionType
+from typing import Any, NamedTuple
+
+from ..data.numbers import Number, is_complex, is_number, is_whole
+from ..data.unknowns import Unknown, is_numeric
+from ..data.values import Column, Function, Instance, LocalClass, Model, Partial, Row, Table, per_item
+from ..language.operations import Cursor
+
+TICKS = Unknown("reads a count from itertools")
+_DTYPES = {"float": float, "float64": float, "int": int, "int64": int, "bool": bool}
+
+
+class Kind(NamedTuple):
+    description: str
+    holds: Callable[[Any], bool]
+
+
+def dtype_named(thing: Any) -> type | None:
+    if isinstance(thing, type) and thing.__module__ in ("builtins", "numpy"):
+        return _DTYPES.get(thing.__name__)
+    return _DTYPES.get(thing) if isinstance(thing, str) else None
+
+
+def is_callable(thing: Any) -> bool:
+    if isinstance(thing, Instance):
+        is_local = isinstance(thing.kind, LocalClass)
+        return "__call__" in (thing.kind.fields if is_local else dir(thing.kind))
+    return isinstance(thing, LocalClass | Function | Partial | Model) or callable(thing)
+
+
+def _is_number(thing: Any) -> bool:
+    return not math.isnan(thing) if isinstance(thing, float) else is_number(thing) and type(thing) is not bool
+
+
+def _is_constant(thing: Any) -> bool:
+    return _is_number(thing) and not (isinstance(thing, Number) and thing.form.constant is None)
+
+
+def _is_list(thing: Any) -> bool:
+    return isinstance(thing, Row) and not (thing.dtype or thing.is_queue)
+
+
+def _is_column(thing: Any) -> bool:
+    column = per_item(thing)
+    return column is not None and not (column.checks or column.dtype or column.frozen)
+
+
+def _is_sequence(thing: Any) -> bool:
+    if isinstance(thing, Column):
+        return not thing.checks
+    return isinstance(thing, tuple | range) or (isinstance(thing, Row) and not thing.is_queue)
+
+
+def _is_unfollowed_list(thing: Any) -> bool:
+    return isinstance(thing, Unknown) and isinstance(thing.like, list)
+
+
+def _is_iterable(thing: Any) -> bool:
+    if isinstance(thing, Table):
+        return not thing.is_set
+    return _is_sequence(thing) or _is_unfollowed_list(thing) or isinstance(thing, str | Cursor | Column)
+
+
+def _is_constants(thing: Any) -> bool:
+    if isinstance(thing, Row):
+        return not thing.grows and all(map(_is_constant, thing.entries()))
+    return isinstance(thing, range) or (isinstance(thing, tuple) and all(map(_is_constant, thing)))
+
+
+def _is_class(thing: Any) -> bool:
+    if isinstance(thing, tuple | UnionType):
+        return all(map(_is_class, thing if isinstance(thing, tuple) else thing.__args__))
+    return isinstance(thing, type) and type(thing).__module__ in (type.__module__, abc.__name__, "enum")
+
+
+def _is_stream(thing: Any) -> bool:
+    is_file = type(thing) in (io.TextIOWrapper, io.StringIO) and not thing.closed and thing.writable()
+    return is_file or thing is sys.stdout or thing is sys.stderr
+
+
+KINDS: dict[str, Kind] = {
+    "number": Kind(
+        "An int, a float or a Fraction, which may depend on the items. It is no flag or NaN.", _is_number
+    ),
+    "whole": Kind("A number that is sure to be an int.", lambda x: is_whole(x) and type(x) is not bool),
+    "constant": Kind("A number that does not depend on the items or the state.", _is_constant),
+    "count": Kind("A constant that is an int.", lambda x: type(x) is int),
+    "flag": Kind("True or False.", lambda x: type(x) is bool),
+    "complex": Kind("A complex constant of numpy's, as `lambertw` gives.", is_complex),
+    "nan": Kind("The float NaN.", lambda x: isinstance(x, float) and math.isnan(x)),
+    "unfollowed": Kind(
+        "A number of which only the type is known, such as a time or a sum over all the items.",
+        lambda x: isinstance(x, Unknown) and is_numeric(x),
+    ),
+    "None": Kind("None.", lambda x: x is None),
+    "text": Kind("A string that does not depend on the items.", lambda x: isinstance(x, str)),
+    "message": Kind(
+        "A string, which may have been formatted from the items.",
+        lambda x: isinstance(x.like if isinstance(x, Unknown) else x, str),
+    ),
+    "name": Kind(
+        "A text that does not begin with two underscores.", lambda x: type(x) is str and x[:2] != "__"
+    ),
+    "list": Kind("A list.", _is_list),
+    "column": Kind(
+        "A list with an entry for each item.",
+        _is_column,
+    ),
+    "array": Kind(
+        "A flat numpy array of float64, int64 or bool.",
+        lambda x: isinstance(x, Row | Column) and bool(x.dtype),
+    ),
+    "sequence": Kind("A list, a tuple, a range or an array.", _is_sequence),
+    "constants": Kind("A sequence of constants.", _is_constants),
+    "derived": Kind(
+        "A sequence that was computed from all the items at once, such as `sorted(values)`.",
+        _is_unfollowed_list,
+    ),
+    "iterator": Kind(
+        "An iterator or a generator expression that the code made.", lambda x: isinstance(x, Cursor)
+    ),
+    "iterable": Kind(
+        "A sequence, a text, a dict, a view of a dict or an iterator. It is no set.", _is_iterable
+    ),
+    "dict": Kind("A dict, a Counter or a defaultdict.", lambda x: isinstance(x, Table) and not x.is_set),
+    "set": Kind("A set that is not frozen.", lambda x: isinstance(x, Table) and x.is_set and not x.frozen),
+    "frozenset": Kind("A frozenset.", lambda x: isinstance(x, Table) and x.frozen),
+    "deque": Kind(
+        "A deque, which may be written to but not read.", lambda x: isinstance(x, Row) and x.is_queue
+    ),
+    "counter": Kind("What `itertools.count` gives.", lambda x: x is TICKS),
+    "shape": Kind(
+        "A whole number, or a tuple of one.",
+        lambda x: KINDS["whole"].holds(x[0] if isinstance(x, tuple) and len(x) == 1 else x),
+    ),
+    "dtype": Kind(
+        "`float`, `int`, `bool`, `float64` or `int64`, or its name.", lambda x: bool(dtype_named(x))
+    ),
+    "side": Kind('"left" or "right".', lambda x: isinstance(x, str) and x in ("left", "right")),
+    "factory": Kind("`int` or `float`.", lambda x: x is int or x is float),
+    "function": Kind("A function, a method or a class.", is_callable),
+    "classes": Kind("A class with no metaclass of its own, or a tuple or a union of them.", _is_class),
+    "category": Kind(
+        "A class of warning.",
+        lambda x: type(x) is type and issubclass(x, Warning) and x.__module__ == "builtins",
+    ),
+    "object": Kind(
+        "An object of the user's own class, or a SimpleNamespace.", lambda x: isinstance(x, Instance)
+    ),
+    "dataclass": Kind(
+        "An object of a dataclass.", lambda x: isinstance(x, Instance) and dataclasses.is_dataclass(x.kind)
+    ),
+    "logger": Kind("A logger of the `logging` module.", lambda x: isinstance(x, logging.Logger)),
+    "stream": Kind("Standard output, standard error or a text file that is open for writing.", _is_stream),
+    "anything": Kind(
+        "Any value. It is only stored, shown or passed on, or else it is checked where it is used.",
+        lambda _: True,
+    ),
+}

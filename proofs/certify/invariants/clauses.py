@@ -1,0 +1,155 @@
+"""Candidate clauses, and dropping those that a step does not keep until none drops."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import permutations
+
+from okpverify.problems.rules import FLOAT_TOLERANCE
+
+from ...kernel import binding
+from ...kernel.nodes import bottom_up
+from ...kernel.terms import Formula, Term, any_of, implies
+from ..argument.prover import Prover
+from ..argument.ratios import pace_clauses
+from ..argument.runs import Runs
+from ..evaluator import significant
+from ..plan import Pace, Part, band_of
+from ..step import INDEX, UnprovedError, field_named
+from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations
+from .samples import Samples, constants_in
+
+Family = list[Formula]
+"""Alternatives, the strongest first."""
+MAX_CASES = 12
+GUESS_SECONDS = 2.0
+
+
+def invariant_for(samples: Samples, parts: tuple[Part, ...], prover: Prover) -> tuple[Formula, ...]:
+    """Raises UnprovedError if a clause that a part needs is not kept."""
+    quantities = samples.quantities
+    needed = [
+        x
+        for at, part in enumerate(parts, 1)
+        if isinstance(part, Pace)
+        for x in pace_clauses(quantities, at, part)
+    ]
+    families = [family for family in _candidates(samples, parts) if family]
+    is_settled = False
+    while not is_settled:
+        is_settled = True
+        for family in families:
+            while family:
+                runs = Runs(quantities, prover, _strongest(families, needed[:-1]))
+                try:
+                    runs.starts(family[0])
+                    runs.keeps(family[0], GUESS_SECONDS)
+                    break
+                except UnprovedError:
+                    del family[0]
+                    is_settled = False
+    return tuple(_strongest(families, needed))
+
+
+def _strongest(families: list[Family], more: list[Formula]) -> list[Formula]:
+    return list(
+        {clause.node: clause for clause in (*(family[0] for family in families if family), *more)}.values()
+    )
+
+
+def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
+    quantities, statement = samples.quantities, samples.quantities.statement
+    fields = sorted(
+        map(field_named, quantities.step.start), key=lambda x: len(bottom_up([quantities.next(x).node]))
+    )
+    ghosts = [Term(x) for x in quantities.meanings if not x.label.startswith("state.")]
+    weights = [x for x in ghosts if not x.node.label.startswith(("profit", "excess"))]
+    weights.sort(key=lambda x: x.node is quantities.fill.node)
+    equations, free = linear_equations(samples, [*fields, *weights, quantities.profit])
+    for left, right in equations:
+        # Code that takes a near tie for the prediction sees less weight above it than there is.
+        has_above = quantities.above is not None and quantities.above.node in binding.free(
+            (left - right).node
+        )
+        yield [left == right, *[left >= right, left <= right] * has_above]
+    own = {x.node for x in fields}
+    for field in (x for x in free if x.node in own):
+        yield definitions(samples, field)
+        yield logarithmic_equations(samples, field)
+    yield from _in_turn(samples, [x for x in free if x.node in own])
+    is_open = statement.free == "interval" and any(band_of(part) is not None for part in parts)
+    if is_open or any(isinstance(part, Pace) and part.grows for part in parts):
+        columns = [x for x in free if x.node is not quantities.profit.node]
+        columns += _open_constants(samples) if is_open else []
+        yield from ([equation] for equation in quadratic_equations(samples, columns))
+    yield [quantities.fill >= 0]
+    yield [quantities.fill <= 1, quantities.fill <= 1 + FLOAT_TOLERANCE]
+    if quantities.above is not None:
+        yield [quantities.above >= 0]
+    bounded = [x for x in (*fields, *weights) if x.node in {*own, *(one.node for one in free)} - {INDEX.node}]
+    for variable in (x for x in bounded if x.node in own or x.node.label.startswith(("fill", "band"))):
+        if variable.node is not quantities.fill.node:
+            yield from _bounds(samples, variable)
+    yield from _by_cases(
+        samples, [x for x in free if x.node in own], [*(x for x in free if x.node in own), quantities.fill]
+    )
+
+
+def _open_constants(samples: Samples) -> list[Term]:
+    """The logarithms that depend on nothing but an open prediction."""
+    graphs = bottom_up(samples.quantities.step.roots)
+    return [
+        Term(x)
+        for x in graphs
+        if x.op == "ln" and all(str(y.label).startswith("run.") for y in binding.free(x))
+    ]
+
+
+def _bounds(samples: Samples, variable: Term) -> Iterator[Family]:
+    seen = [value for (value,) in samples.of(variable)]
+    start = samples.quantities.first(variable).node
+    marks = {Fraction(0), Fraction(1), *constants_in(samples.quantities.statement)}
+    marks |= {start.label} if start.op == "const" else set()
+    for sign in (1, -1):
+        extreme = max(sign * value for value in seen)
+        # An extreme that was met more than once is a limit, rather than luck.
+        limits = [_rounded_up(extreme)] if sum(sign * value == extreme for value in seen) > 3 else []
+        limits += sorted(sign * mark for mark in marks if sign * mark >= extreme)[:3]
+        limits += [Fraction(0)] * (sign < 0 and extreme <= 0)
+        yield [variable <= limit if sign > 0 else variable >= -limit for limit in sorted(set(limits))]
+
+
+def _rounded_up(number: Fraction) -> Fraction:
+    """Far enough to cover the error of the sampled logarithms."""
+    short = number.denominator.bit_length() < 64
+    return number if short else significant(number + abs(number) / 10**21, 21, math.ceil)
+
+
+def _in_turn(samples: Samples, fields: list[Term]) -> Iterator[Family]:
+    """For budgets that are spent one after another: this is untouched until that is at its end."""
+    fields = fields if 2 < len(fields) <= MAX_CASES else []
+    rows = samples.of(*fields)
+    for (first, a), (second, b) in permutations(enumerate(fields), 2):
+        start = samples.quantities.first(b)
+        ends = [row[first] for row in rows if start.node.op == "const" and row[second] != start.node.label]
+        if len(ends) > 3 and len(set(ends)) == 1:
+            yield [(b == start) | (a == ends[0])]
+
+
+def _by_cases(samples: Samples, fields: list[Term], others: list[Term]) -> Iterator[Family]:
+    """For a flag or a small counter: its values, and bounds on the other fields at each of them."""
+    marks = {Fraction(0), Fraction(1), *constants_in(samples.quantities.statement)}
+    for field in fields:
+        seen = sorted({value for (value,) in samples.of(field)})
+        is_whole = all(value.denominator == 1 for value in seen) and seen[-1] - seen[0] < MAX_CASES
+        if not is_whole and field.node.label.removeprefix("state.") not in samples.quantities.step.cases:
+            continue
+        cases = range(int(seen[0]), int(seen[-1]) + 1)
+        yield [any_of(*(field == case for case in range(cases[0], cases[-1] + more))) for more in (1, 2, 3)]
+        for other in (x for x in others if x.node is not field.node) if len(seen) > 1 else ():
+            rows = samples.of(field, other)
+            for case, sign in ((case, sign) for case in seen for sign in (1, -1)):
+                extreme = max(sign * value for own, value in rows if own == case)
+                limits = sorted(sign * mark for mark in marks if sign * mark >= extreme)[:2]
+                if limits and any(sign * value > limits[0] for _, value in rows):
+                    yield [implies(field == case, other <= x if sign > 0 else other >= -x) for x in limits]

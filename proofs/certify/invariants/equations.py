@@ -1,0 +1,121 @@
+"""Equations that held at every sampled moment: the null space of their monomials, in exact arithmetic."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import combinations_with_replacement
+
+from flint import fmpq, fmpq_mat
+
+from ...kernel import binding
+from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.nodes import Node, bottom_up, simplified
+from ...kernel.terms import Formula, Term, ln, term
+from ..interpreter.extraction.terms import normalised
+from .samples import Samples, span_of
+
+MAX_TERMS = 7
+_LONGEST_BITS = 400
+"""A coefficient longer than this fits the samples by accident."""
+
+
+def linear_equations(samples: Samples, columns: Sequence[Term]) -> tuple[list[tuple[Term, Term]], list[Term]]:
+    """Each column that earlier ones determine, by a single one if that will do; and the other columns."""
+    values = dict(zip((x.node for x in columns), zip(*samples.of(*columns), strict=True), strict=True))
+    values[term(1).node] = (Fraction(1),) * len(samples.moments)
+    equations, free = [], list[Term]()
+    for at, column in enumerate(columns):
+        for others in ([], *([one] for one in columns[:at]), free):
+            monomials = [term(1), *others, column]
+            found = next(_relations(monomials, [values[x.node] for x in monomials]), None)
+            if found and found[0].node is column.node:
+                equations.append(found)
+                break
+        else:
+            free.append(column)
+    return equations, free
+
+
+def quadratic_equations(samples: Samples, columns: Sequence[Term]) -> list[Formula]:
+    monomials = [term(1), *columns, *(a * b for a, b in combinations_with_replacement(columns, 2))]
+    rows = list(dict.fromkeys(samples.of(*monomials)))
+    if len(rows) < 2 * len(monomials):
+        return []
+    return [left == right for left, right in _relations(monomials, list(zip(*rows, strict=True)))]
+
+
+def _relations(monomials: list[Term], columns: Sequence[Sequence[Fraction]]) -> Iterator[tuple[Term, Term]]:
+    rows = dict.fromkeys(zip(*columns, strict=True))
+    entries = [fmpq(x.numerator, x.denominator) for row in rows for x in row]
+    reduced, rank = fmpq_mat(len(rows), len(columns), entries).rref()
+    pivots = [next(at for at in range(len(columns)) if reduced[row, at]) for row in range(rank)]
+    for at in (at for at in range(len(columns)) if at not in pivots):
+        sizes = {
+            pivot: Fraction(str(reduced[row, at])) for row, pivot in enumerate(pivots) if reduced[row, at]
+        }
+        if len(sizes) < MAX_TERMS and all(
+            size.denominator.bit_length() < _LONGEST_BITS for size in sizes.values()
+        ):
+            total = term(0)
+            for pivot, size in sorted(sizes.items(), key=lambda pair: pair[1] < 0):
+                total = total + size * monomials[pivot] if size > 0 else total - (-size) * monomials[pivot]
+            yield monomials[at], total
+
+
+def thinned(samples: Samples, expression: Term) -> Term:
+    """Without the choices that never mattered in the samples, such as a last check of the capacity."""
+    choices = [Term(graph) for graph in bottom_up([expression.node]) if graph.op == "ite"]
+    rows = samples.of(*(Term(part) for choice in choices for part in (choice.node, *choice.node.args[1:])))
+    done: dict[Node, Node] = {}
+    for at, choice in enumerate(choices):
+        for side in (1, 2):
+            if all(row[3 * at] == row[3 * at + side] for row in rows):
+                done[choice.node] = binding.substitute(choice.node.args[side], done)
+                break
+    return Term(normalised(binding.substitute(expression.node, done)))
+
+
+def definitions(samples: Samples, field: Term) -> list[Formula]:
+    """For a field that stores a function of the others: what an item of no weight would set it to."""
+    quantities = samples.quantities
+    if field.node in binding.free(update := _overwriting(quantities.next(field).node, field.node)):
+        return []
+    weightless = {WEIGHT.node: term(0).node, VALUE.node: term(span_of(quantities.statement)[1]).node}
+    function = thinned(samples, Term(binding.substitute(update, weightless)))
+    untouched = (field == quantities.first(field)) & (quantities.fill == 0)
+    options = field == function, (field == function) | untouched
+    return [option for option in options if function.node.op != "const" and samples.always(option)]
+
+
+def logarithmic_equations(samples: Samples, field: Term) -> list[Formula]:
+    """For a field that is the price itself: the fill is a multiple of the rise of its logarithm."""
+    quantities = samples.quantities
+    graphs = bottom_up(quantities.step.roots)
+    own = [Term(x) for x in graphs if x.op == "ln" and binding.free(x) == {field.node}]
+    numbers = [abs(x.label) for x in graphs if x.op == "const" and x.label]
+    for height in own or [ln(field)]:
+        rise = height - quantities.first(height)
+        slopes = [fill / risen for fill, risen in samples.of(quantities.fill, rise) if risen and fill < 1]
+        # The sampled logarithms are not exact, so the slope is taken from the code's own constants.
+        for slope in (x for number in numbers for x in (number, 1 / number)) if slopes[3:] else ():
+            if all(abs(seen / slope - 1) < 1e-18 for seen in slopes):
+                full = (quantities.fill >= 1) & (quantities.fill <= slope * rise)
+                return [quantities.fill == slope * rise, (quantities.fill == slope * rise) | full]
+    return []
+
+
+def _overwriting(update: Node, field: Node) -> Node:
+    """The update, on the branches that do not just keep the field."""
+
+    @cache
+    def keeps(graph: Node) -> bool:
+        return any(map(keeps, graph.args[1:] if graph.op == "ite" else graph.args)) or graph is field
+
+    @cache
+    def chosen(graph: Node) -> Node:
+        if graph.op == "ite" and keeps(graph):
+            first, second = map(chosen, graph.args[1:])
+            return second if keeps(first) else first
+        return simplified(graph.op, *map(chosen, graph.args)) if graph.op in ("+", "-", "*") else graph
+
+    return chosen(update)

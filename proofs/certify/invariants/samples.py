@@ -1,0 +1,104 @@
+"""Short random runs of the step in fractions, from which equations and bounds are guessed."""
+
+import math
+import random
+from collections.abc import Iterator
+from fractions import Fraction
+
+from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.nodes import Node, bottom_up
+from ...kernel.terms import Formula, Term, all_of
+from ..evaluator import compiled, significant, values_at
+from ..quantities import Quantities
+from ..statement import Statement
+from ..step import LENGTH, LOWER, PREDICTION, UPPER
+
+RUNS, ITEMS_PER_RUN = 48, 6
+_SHARE_BEYOND, _FAR = 0.4, 100
+"""How often an untrusted prediction may leave the range, and by what factor at most."""
+Moment = dict[Node, Fraction]
+"""The value of every variable before an item, with that item and the parameters."""
+
+
+def span_of(statement: Statement) -> tuple[Fraction, Fraction]:
+    """The range, or where there is none, values around the prediction."""
+    ends = statement.setting.predicted or (Fraction(10), Fraction(10))
+    return statement.setting.range or (ends[0] / 10, ends[1] * 10)
+
+
+def parameters_for(statement: Statement, rng: random.Random | None = None) -> Moment:
+    """Values for what the statement leaves open."""
+    low, high = span_of(statement)
+    if rng and statement.beyond_range and rng.random() < _SHARE_BEYOND:
+        low, high = rng.choice([(low / _FAR, low), (high, high * _FAR), (low / _FAR, high * _FAR)])
+    shares = sorted(rng.random() for _ in range(2)) if rng else (0.35, 0.7)
+    lower, upper = (min(high, max(low, significant(low * (high / low) ** share, 3))) for share in shares)
+    return {PREDICTION.node: lower, LOWER.node: lower, UPPER.node: upper, LENGTH.node: Fraction(1000)}
+
+
+def constants_in(statement: Statement) -> list[Fraction]:
+    """The numbers that the code compares things with."""
+    tests = [graph for graph in bottom_up(statement.step.roots) if graph.op in ("<", "=")]
+    sides = [part for test in tests for side in test.args for part in (side, *side.args * (side.op in "+-"))]
+    return sorted({part.label for part in sides if part.op == "const"})
+
+
+class Samples:
+    def __init__(self, quantities: Quantities) -> None:
+        self.quantities, self._variables = quantities, list(quantities.meanings)
+        self.moments = list(self._runs(random.Random(0)))
+        self._inputs = list(self.moments[0])
+
+    def of(self, *expressions: Term | Formula) -> list[tuple[Fraction, ...]]:
+        """Their values at each moment."""
+        function = compiled(self._inputs, [one.node for one in expressions], exact=True)
+        return [function(*moment.values()) for moment in self.moments]
+
+    def always(self, formula: Formula) -> bool:
+        return all(holds for (holds,) in self.of(formula))
+
+    def _runs(self, rng: random.Random) -> Iterator[Moment]:
+        """Weights are not kept small, so that a short run can fill the knapsack."""
+        quantities, statement, variables = self.quantities, self.quantities.statement, self._variables
+        inputs = [*variables, *parameters_for(statement), VALUE.node, WEIGHT.node]
+        demands = all_of(*statement.demands(quantities.fill).values())
+        kept = True if quantities.above is None else quantities.next(quantities.above) < 1
+        outputs = [demands & kept, *(quantities.next(Term(variable)) for variable in variables)]
+        advance = compiled(inputs, [one.node for one in outputs], exact=True)
+        starts = [quantities.first(Term(variable)).node for variable in variables]
+        marks = constants_in(statement)
+        for run in range(RUNS):
+            parameters = parameters_for(statement, rng)
+            state = values_at(parameters, starts)
+            ends = values_at(parameters, [end.node for end in statement.predicted or ()])
+            values = [_value(rng, span_of(statement), ends, marks) for _ in range(ITEMS_PER_RUN)]
+            heaviest = rng.choice((0.1, 0.3, 0.3, 0.6, 1.5))
+            for value in sorted(values) if run % 3 == 0 else values:
+                weight = (
+                    Fraction(1)
+                    if quantities.setting.trading
+                    else significant(rng.uniform(0.05, 1) * heaviest, 2)
+                )
+                given = (*state, *parameters.values(), value, weight)
+                is_allowed, *following = advance(*given)
+                if is_allowed:
+                    yield dict(zip(inputs, map(Fraction, given), strict=True))
+                    state = tuple(following)
+            # No item follows the last state, which a weight of 0 stands for.
+            yield dict(zip(inputs, map(Fraction, (*state, *parameters.values(), values[0], 0)), strict=True))
+
+
+def _value(
+    rng: random.Random, span: tuple[Fraction, Fraction], ends: tuple[Fraction, ...], marks: list[Fraction]
+) -> Fraction:
+    low, high = span
+    luck = rng.random()
+    if luck < 0.45 and ends and ends[0] <= high and ends[1] >= low:
+        low, high = max(low, ends[0]), min(high, ends[1])
+        if luck < 0.2:
+            return rng.choice((low, high))
+    elif luck > 0.8:
+        return rng.choice(
+            [low, high, high, *(mark for mark in marks if low < mark < high)][: 3 + 99 * (luck > 0.9)]
+        )
+    return min(high, max(low, significant(math.exp(rng.uniform(math.log(low), math.log(high))), 3)))

@@ -1,0 +1,127 @@
+"""The threshold that a step really implements, measured in floats."""
+
+import math
+import time
+from collections.abc import Callable
+from functools import cache, lru_cache
+
+from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.nodes import Node
+from ...kernel.terms import Term
+from ..evaluator import compiled, values_at
+from ..statement import Statement, heaviest
+from ..step import INDEX, OutOfTimeError, field_named
+from .samples import parameters_for
+
+HEAVY = 4.0
+"""More than any knapsack holds."""
+_NEARLY = 1 - 1e-9
+_LEAST_STRIDE = 1e-4
+_HALVINGS = 49
+State = tuple[float, ...]
+
+
+class Threshold:
+    """For each value: a part's greatest fill on taking such an item, and its least on leaving one."""
+
+    def __init__(self, statement: Statement, amount: Term, low: float, high: float, deadline: float) -> None:
+        step, parameters = statement.step, parameters_for(statement) | {INDEX.node: 0}
+        self.low, self.high, self.is_trading = low, high, statement.setting.trading
+        self.deadline, self.whole_amount = deadline, step.amount.node
+        self.fields = [field_named(name).node for name in step.start]
+        self.parameters = {name: float(number) for name, number in parameters.items()}
+        outputs = [amount.node, *(after.node for after in step.after.values())]
+        self._step = compiled([VALUE.node, WEIGHT.node, *self.fields, *parameters], outputs)
+        self.start = tuple(map(float, values_at(parameters, [start.node for start in step.start.values()])))
+        self.weight = float(
+            min(heaviest(statement.setting) or HEAVY, 1 if statement.setting.integral else HEAVY)
+        )
+        self._light = min(1e-7, self.weight / 100)
+        self.levels = cache(self._by_bisection)
+        places = [low * (high / low) ** (at / 7) for at in range(1, 7)] + [low, high]
+        self.is_sharp = self.is_trading or all(
+            abs(level - self._at_once(value)[0]) < 1e-12 for value in places for level in self.levels(value)
+        )
+        """Whether both levels are what one heavy item fills."""
+        if self.is_sharp:
+            self.levels = cache(self._at_once)
+
+    def offer(self, state: State, value: float, weight: float) -> tuple[float, State]:
+        amount, *after = self._step(value, weight, *state, *self.parameters.values())
+        return amount, tuple(after)
+
+    def most(self, value: float) -> float:
+        if time.monotonic() > self.deadline:
+            raise OutOfTimeError
+        return self.levels(value)[0]
+
+    def least(self, value: float) -> float:
+        return self.levels(value)[1]
+
+    def share(self, value: float) -> float:
+        """Of a light first item."""
+        return self.offer(self.start, value, self._light)[0] / self._light
+
+    @property
+    def looks_before(self) -> bool:
+        """Whether an item of some weight is held to the threshold at its start, rather than at its end."""
+        if self.is_sharp or self.weight < _LEAST_STRIDE:
+            return False
+        value = math.sqrt(self.low * self.high)
+        state = self.offer(self.start, value, self.most(value) - self.weight / 2)[1]
+        return self.offer(state, value, self._light)[0] <= 0
+
+    def point(self, value: float, fill: float, counter: Node) -> dict[Node, float]:
+        """A state and an item of this value, after which the part has about this fill."""
+        weight = 1.0 if self.is_trading else self._light if self.is_sharp else self.weight
+        first = 1.0 if self.is_trading else fill / (self.share(value) or 1) - weight
+        state = self.offer(self.start, value, first)[1] if first > 0 else self.start
+        taken = self.offer(state, value, weight)[0]
+        item = {VALUE.node: value, WEIGHT.node: weight}
+        return {
+            **self.parameters,
+            **item,
+            **dict(zip(self.fields, state, strict=True)),
+            counter: fill - taken,
+        }
+
+    def _at_once(self, value: float) -> tuple[float, float]:
+        first, state = self.offer(self.start, value, 1.0 if self.is_trading else HEAVY)
+        total = first
+        for _ in range(60 if self.is_trading else 0):
+            amount, state = self.offer(state, value, 1.0)
+            if not amount > 0:
+                break
+            total += amount
+        return total, first
+
+    def _by_bisection(self, value: float) -> tuple[float, float]:
+        """A first item sets the fill, and a second, light or heavy, asks what happens there."""
+        share = self.share(value) * _NEARLY
+
+        @lru_cache(maxsize=256)
+        def first(weight: float) -> tuple[float, State]:
+            return self.offer(self.start, value, weight) if weight else (0.0, self.start)
+
+        def second(fill: float, weight: float) -> float:
+            amount, state = first(fill)
+            return self.offer(state, value, weight)[0] if amount >= share * fill else 0.0
+
+        most, least = 0.0, HEAVY if share > 0 else 0.0
+        for weight in (self._light, self.weight):
+            below, above = _edge(lambda fill: second(fill, weight) > 0)  # noqa: B023
+            taken = second(below, weight)
+            most = max(most, first(below)[0] + taken)
+            if taken < share * weight:
+                below, above = _edge(lambda fill: second(fill, weight) >= share * weight)  # noqa: B023
+            least = min(least, first(below)[0] + second(above, weight))
+        return most, least
+
+
+def _edge(holds: Callable[[float], bool]) -> tuple[float, float]:
+    """The last weight at which it holds and the first at which it fails, or 0 twice."""
+    below, above = 0.0, HEAVY if holds(0.0) else 0.0
+    for _ in range(_HALVINGS if above else 0):
+        middle = (below + above) / 2
+        below, above = (middle, above) if holds(middle) else (below, middle)
+    return below, above

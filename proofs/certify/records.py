@@ -1,0 +1,103 @@
+"""A certificate as JSON, and building its theorem again from that alone."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from okpverify.model.bound import Bound
+from okpverify.problems.setting import Setting
+
+from ..kernel.terms import Formula
+from .argument.prover import Hint, Prover
+from .argument.theorem import argue, claimed
+from .notation import spelled
+from .plan import Plan, band_of
+from .statement import Claim, Statement
+from .step import Step, Table
+from .strategy import Certificate, Progress
+
+Record = dict[str, Any]
+_POINTS = 160
+
+
+def saved(statement: Statement, certificate: Certificate) -> Record:
+    table = Table()
+    return {
+        "open_prediction": statement.free,
+        "beyond_range": statement.beyond_range,
+        "step": statement.step.to_json(table),
+        "plan": certificate.plan.to_json(table),
+        "hints": {name: hint.to_json(table) for name, hint in certificate.hints.items()},
+        "expressions": table.rows,
+        "obligations": spelled_obligations(certificate),
+    }
+
+
+def spelled_obligations(certificate: Certificate) -> list[Record]:
+    return [
+        {"name": one.name, "answer": "unsat" if one.purpose == "step" else "sat", "smtlib": one.smtlib}
+        for one in certificate.obligations
+    ]
+
+
+def rebuilt(record: Mapping[str, Any], setting: Setting, bound: Bound | None) -> tuple[Claim, Certificate]:
+    """Uses no solver. The claim holds of the saved step if the obligations have their answers."""
+    table = Table(record["expressions"])
+    statement, plan = _statement_of(record, table, setting), Plan.of(record["plan"], table)
+    hints = {name: Hint.of(x, table) for name, x in record["hints"].items()}
+    theorem = argue(statement, plan, bound, Prover(None, hints), lambda *_: [])
+    return claimed(statement, plan, bound), Certificate(plan, hints, theorem.obligations())
+
+
+def _statement_of(record: Mapping[str, Any], table: Table, setting: Setting) -> Statement:
+    step = Step.of(record["step"], table)
+    return Statement(step, setting, record["open_prediction"], record.get("beyond_range", False))
+
+
+def invariant_of(statement: Statement, plan: Plan) -> list[str]:
+    """Its clauses, and then what any flags in them stand for."""
+    clauses: list[Formula] = list(plan.invariant)
+    lines = list(map(spelled, clauses))
+    for name, cases in statement.step.cases.items():
+        if cases != ["False", "True"] and any(name in line for line in lines):
+            lines.append(
+                f"({name} is " + ", ".join(f"{at} for {case}" for at, case in enumerate(cases)) + ")"
+            )
+    return lines
+
+
+def threshold_of(found: Progress) -> Record | None:
+    """As it was measured, with the place where the ratio is worst."""
+    guesses = [guess for guess in found.explanation.guesses if guess.fit] if found.explanation else []
+    if not guesses or not ((found.certificate and found.certificate.plan.parts) or guesses[-1].is_likely):
+        return None
+    guess = guesses[-1]
+    assert guess.fit
+    assert guess.worst_value
+    stretches, points = guess.fit.measured, []
+    for stretch in stretches:
+        count = 1 + round(_POINTS * (stretch.end - stretch.fill)) * (stretch.last > stretch.price)
+        along = (stretch.fill + (stretch.end - stretch.fill) * at / count for at in range(count + 1))
+        points += [(fill, stretch.at(fill)) for fill in along]
+    points.append((stretches[-1].end, guess.fit.threshold.high))
+    fills, prices = (
+        [float(f"{x:.7g}") for x in column] for column in zip(*dict.fromkeys(points), strict=True)
+    )
+    return {
+        "fills": fills,
+        "prices": prices,
+        "worst": {"fill": guess.fit.threshold.least(guess.worst_value), "value": guess.worst_value},
+        "within_interval": band_of(guess.part) is not None,
+        "inner": guess.part.amount.node is not guess.fit.threshold.whole_amount,
+    }
+
+
+def sealed(record: Record) -> Record:
+    """Returns the finished record of `certify`, with the sentence of its theorem."""
+    sentence = None
+    if certificate := record["certificate"]:
+        table = Table(certificate["expressions"])
+        bound = Bound(record["bound_expression"]) if record["bound_expression"] else None
+        statement = _statement_of(certificate, table, Setting.of(**record["setting"]))
+        claim = claimed(statement, Plan.of(certificate["plan"], table), bound)
+        sentence = claim.sentence(record["algorithm"], bound)
+    return record | {"statement": sentence}

@@ -1,0 +1,234 @@
+"""What `certify` claims of a step, in the kernel's terms. This is trusted, and the argument for it is not."""
+
+from decimal import ROUND_CEILING, Context
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from okpverify.model import numbers
+from okpverify.model.bound import Bound, lambert_w
+from okpverify.problems.rules import FLOAT_TOLERANCE
+from okpverify.problems.setting import Setting
+
+from .. import hypotheses
+from ..hypotheses import Hypothesis, formulas_of, lies_in
+from ..kernel import binding
+from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, Run, can_earn, every, is_critical, weight_above, weight_at
+from ..kernel.nodes import bottom_up
+from ..kernel.statements import CRITICAL, OPTIMUM
+from ..kernel.terms import Formula, Term, all_of, any_of, ascending, define, implies, real, size, term
+from ..witnesses import with_small_weights
+from .step import INDEX, LENGTH, LOWER, PREDICTION, UPPER, Step, field_named
+
+BOUND_TOLERANCE = Fraction(1, 10**6)
+"""A bound is proved if the ratio is at most this much above it, relatively."""
+
+
+def latest(name: str, start: Any, update: Any) -> Term:
+    """A number that each item updates. `update` is given its value so far."""
+    so_far = real(name)
+    return define(ITEMS, (VALUE, WEIGHT), (so_far, start, update(so_far)))[0]
+
+
+HIGHEST = latest("highest", 0, VALUE.maximum)
+LAST_PRICE = latest("last", 0, lambda _: VALUE)
+
+
+def heaviest(setting: Setting) -> Fraction | None:
+    return with_small_weights(setting).max_weight
+
+
+class Statement:
+    def __init__(self, step: Step, setting: Setting, free: str | None, beyond_range: bool = True) -> None:
+        """`free` is "point" or "interval" if the claim is for every prediction.
+
+        An untrusted one is any positive number. Without `beyond_range` it lies in the range, as a trusted
+        one does, which is what the earliest records claim.
+        """
+        self.step, self.setting, self.free = step, setting, free
+        self.beyond_range = bool(beyond_range and free and setting.untrusted)
+        given = setting.predicted and (term(setting.predicted[0]), term(setting.predicted[1]))
+        self.predicted = {None: given, "point": (PREDICTION, PREDICTION), "interval": (LOWER, UPPER)}[free]
+        self.promised = None if setting.untrusted else self.predicted
+        self.knows_length = LENGTH.node.label in step.variables
+        index = {INDEX.node: size(ITEMS).node}
+        cases = (
+            (field_named(name), step.start[name], Term(binding.substitute(step.after[name].node, index)))
+            for name in step.start
+        )
+        self.state = dict(zip(step.start, define(ITEMS, (VALUE, WEIGHT), *cases), strict=True))
+        self._meanings = index | {field_named(name).node: field.node for name, field in self.state.items()}
+        self.run = Run.of(self.meaning(step.amount))
+
+    def meaning(self, expression: Any) -> Any:
+        """With the state that the code is in after ITEMS."""
+        return type(expression)(binding.substitute(expression.node, self._meanings))
+
+    @cached_property
+    def hypotheses(self) -> list[Hypothesis]:
+        """All that is assumed. The theorem's premises and the printed sentence are both made from this."""
+        setting, ends = self.setting, self.promised
+        # The step says nothing of what the code does with no items.
+        length = "on every nonempty input of any length"
+        is_counted = (INDEX + 1 == LENGTH) | (INDEX + 2 <= LENGTH)
+        listed = [
+            Hypothesis(length, "position", [is_counted] if self.knows_length else []),
+            Hypothesis(length, "input", [lies_in(setting.range, HIGHEST)] if setting.trading else []),
+            hypotheses.about_values(setting, [VALUE]),
+            hypotheses.about_weights(with_small_weights(setting), [WEIGHT]),
+            *hypotheses.about_parameters(setting),
+        ]
+        if self.free and self.predicted:
+            span = None if self.beyond_range else setting.range
+            listed.append(hypotheses.about_open_prediction(self.free, span, self.predicted))
+        elif setting.predicted:
+            listed.append(hypotheses.about_given_prediction(setting.predicted))
+        if ends:
+            is_correct = is_critical(self.critical) & ascending(ends[0], self.critical, ends[1])
+            listed.append(hypotheses.about_promise("prefix", weight_above(ends[1]) < 1))
+            listed.append(
+                hypotheses.about_promise("input", HIGHEST >= ends[0] if setting.trading else is_correct)
+            )
+        elif self.predicted:
+            listed.append(hypotheses.NO_PROMISE)
+        return listed
+
+    @cached_property
+    def parameters(self) -> Formula:
+        return all_of(*formulas_of(self.hypotheses, "prediction"))
+
+    @cached_property
+    def item(self) -> Formula:
+        """What holds of each item, in the step's own variables, and what rounding down means."""
+        rounded = [Term(graph) for graph in bottom_up(self.step.roots) if graph.op == "apply"]
+        return all_of(
+            *formulas_of(self.hypotheses, "item"),
+            *formulas_of(self.hypotheses, "position"),
+            *(
+                (floor <= Term(floor.node.args[0])) & (Term(floor.node.args[0]) < floor + 1)
+                for floor in rounded
+            ),
+        )
+
+    @cached_property
+    def allowed(self) -> Formula:
+        """The items so far are the start of an input that keeps the promise."""
+        each = every("allowed", self.meaning(self.item))
+        return all_of(self.parameters, each, *formulas_of(self.hypotheses, "prefix"))
+
+    def demands(self, fill: Term) -> dict[str, Formula]:
+        """Of one step, by what it would mean if they failed."""
+        amount, slack = self.step.amount, FLOAT_TOLERANCE * WEIGHT
+        split = {"it takes part of an item": any_of(amount <= slack, amount >= WEIGHT - slack)}
+        return {
+            **{cause: ~fault for cause, fault in self.step.faults.items()},
+            "it takes a negative amount, or more than the item": ascending(-slack, amount, WEIGHT + slack),
+            "it overfills the knapsack": fill + amount <= 1 + FLOAT_TOLERANCE,
+            **(split if self.setting.integral else {}),
+        }
+
+    @cached_property
+    def feasible_so_far(self) -> Formula:
+        return every("feasible", self.meaning(all_of(*self.demands(self.run.fill).values())))
+
+    @property
+    def feasible(self) -> Formula:
+        return implies(self.allowed, self.feasible_so_far)
+
+    @property
+    def critical(self) -> Term:
+        """A correct point prediction is the critical value."""
+        ends = self.promised
+        return ends[0] if ends and ends[0].node is ends[1].node else CRITICAL
+
+    @property
+    def revenue(self) -> Term:
+        """A trader's, with the forced sale."""
+        return self.run.profit + LAST_PRICE * (1 - self.run.fill)
+
+    @property
+    def instance(self) -> Formula:
+        """ITEMS is a whole input that keeps the promise, and OPTIMUM can be earned on it."""
+        whole = formulas_of(self.hypotheses, "input")
+        if self.setting.trading:
+            return all_of(self.allowed, OPTIMUM == HIGHEST, *whole)
+        # The optimum may split items, which can only raise it.
+        return all_of(self.allowed, *whole, can_earn(OPTIMUM))
+
+    def competitive(self, ratio: Term) -> Formula:
+        return implies(
+            self.instance, OPTIMUM <= ratio * (self.revenue if self.setting.trading else self.run.profit)
+        )
+
+    def is_open(self, bound: Bound) -> bool:
+        """Whether the bound depends on more than the setting fixes."""
+        open_names = {"omega", *(("prediction", "lower", "upper") if self.free else ())}
+        return bool(bound.needs(self.setting.params) & open_names)
+
+    def allowance(self, bound: Bound) -> Term:
+        """The bound with its tolerance. Constants are rounded in the 20th place, which that easily covers."""
+        named: dict[str, Any] = dict(self.setting.variables())
+        if self.free and self.predicted:
+            named["lower"], named["upper"] = self.predicted
+            named |= {"prediction": PREDICTION} if self.free == "point" else {}
+        if most := heaviest(self.setting):
+            named["max_weight"] = most
+        named["omega"] = weight_at(self.critical) if self.critical is not CRITICAL else real("omega")
+        return bound(named, term, _FUNCTIONS) * (1 + BOUND_TOLERANCE * Fraction(999, 1000))
+
+
+class Claim(NamedTuple):
+    """The conclusion of a theorem. A record's upper end, verdict and sentence are read from this alone."""
+
+    statement: Statement
+    upper: Fraction | None
+    bound: Bound | None
+    """A bound that is claimed as a formula, in omega or in an open prediction."""
+
+    @property
+    def limits(self) -> dict[str, Term]:
+        """The ratios that are claimed, by their names."""
+        limits = {}
+        if self.upper is not None:
+            limits["the upper end"] = term(self.upper)
+        if self.bound is not None:
+            limits["the bound"] = self.statement.allowance(self.bound)
+        return limits
+
+    @property
+    def formula(self) -> Formula:
+        return all_of(self.statement.feasible, *map(self.statement.competitive, self.limits.values()))
+
+    def meets(self, bound: Bound) -> bool:
+        if self.statement.is_open(bound):
+            return self.bound is not None and self.bound.text == bound.text
+        return self.upper is not None and self.upper <= self.statement.allowance(bound).node.label
+
+    def sentence(self, name: str, bound: Bound | None) -> str:
+        """Says what is claimed of the algorithm of this name. It names the bound only if that is met."""
+        shown, slack = None, None
+        if bound and self.meets(bound):
+            shown, slack = f"meets {bound.text}", BOUND_TOLERANCE
+        elif self.upper is not None:
+            rounded_up = Context(10, ROUND_CEILING).divide(self.upper.numerator, self.upper.denominator)
+            shown = f"has a ratio of at most {rounded_up:f}"
+        return hypotheses.sentence(name, shown, self.statement.hypotheses, slack)
+
+
+def _folding(exact: Any, symbolic: Any) -> Any:
+    def function(x: Term) -> Term:
+        if x.node.op != "const":
+            return symbolic(x)
+        return term(Fraction(round(numbers.ends(exact(x.node.label))[0] * 10**20), 10**20))
+
+    return function
+
+
+_FUNCTIONS = {
+    "ln": _folding(numbers.log, Term.log),
+    "exp": _folding(numbers.exp, Term.exp),
+    "sqrt": _folding(numbers.sqrt, lambda x: (x.log() / 2).exp()),
+    "W": _folding(lambert_w, lambert_w),
+    "min": Term.minimum,
+    "max": Term.maximum,
+}

@@ -1,0 +1,174 @@
+"""From a step to the best theorem about it that can be found in time."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from okpverify.model.bound import Bound
+
+from ..kernel.theorem import Obligation
+from ..queries import Queries
+from .argument.prover import Hint, Point, Prover
+from .argument.theorem import argue, claimed, quantities_for
+from .evaluator import significant
+from .invariants.clauses import invariant_for
+from .invariants.parts import Explaining, Explanation
+from .invariants.samples import Samples
+from .plan import Ladder, Plan
+from .statement import Statement
+from .step import OutOfTimeError, UnprovedError
+
+TOLERANCE = 6e-4
+"""To which a curved threshold is fitted at first. The upper end is about this much above the ratio."""
+FINEST_TOLERANCE = 1e-7
+MAX_TRIES = 5
+
+
+@dataclass
+class Certificate:
+    plan: Plan
+    hints: dict[str, Hint]
+    obligations: list[Obligation]
+
+
+@dataclass
+class Progress:
+    """What has been found so far. It is all valid if the work is cut short."""
+
+    certificate: Certificate | None = None
+    explanation: Explanation | None = None
+    """The one that was proved, or else the likeliest."""
+    failures: list[UnprovedError] = field(default_factory=list)
+    is_late: bool = False
+
+
+def meets(statement: Statement, plan: Plan, bound: Bound) -> bool:
+    """Whether a plan that was proved shows the bound."""
+    return claimed(statement, plan, bound).meets(bound)
+
+
+class Certifying:
+    def __init__(
+        self, statement: Statement, bound: Bound | None, deadline: float, report: Callable[[int, int], None]
+    ) -> None:
+        self.statement, self.bound, self.report = statement, bound, report
+        self.deadline = deadline
+        self.prover, self.found = Prover(Queries(deadline)), Progress()
+
+    def run(self) -> None:
+        try:
+            self._explain(TOLERANCE)
+            self._sharpen()
+            if not self.found.certificate:
+                self._prove_feasibility()
+        except OutOfTimeError:
+            self.found.is_late = True
+        except (ArithmeticError, ValueError) as error:
+            # Floats overflow or lose a threshold on some rules. That is no fault of the code, or of a proof.
+            self.found.failures.append(
+                UnprovedError(f"its decisions could not be measured in floats ({error})")
+            )
+
+    def _explain(self, tolerance: float) -> None:
+        found = self.found
+        for tries, explanation in enumerate(
+            self._explanations(Explaining(self.statement, tolerance, self.deadline))
+        ):
+            proved = found.certificate and found.certificate.plan
+            if tries == MAX_TRIES or (proved and self.bound and meets(self.statement, proved, self.bound)):
+                return
+            if proved and not (explanation.is_likely and self._improves(explanation, proved)):
+                continue
+            if explanation.is_slow and not (proved and explanation.ratio <= self._allowed):
+                continue
+            found.explanation = found.explanation or explanation
+            try:
+                self._prove(explanation)
+                found.explanation = explanation
+            except UnprovedError as error:
+                found.failures.append(error)
+
+    def _prove_feasibility(self) -> None:
+        try:
+            self._prove(Explanation(()))
+        except UnprovedError as error:
+            self.found.failures.append(error)
+        hint = "" if self.statement.setting.range else "; give --range L U"
+        self.found.failures.append(UnprovedError(f"no threshold with a finite ratio was found in it{hint}"))
+
+    def _explanations(self, explaining: Explaining) -> Iterator[Explanation]:
+        def rank(explanation: Explanation) -> tuple[bool, bool, float, bool]:
+            return (
+                not explanation.is_likely,
+                explanation.is_slow,
+                float(f"{explanation.ratio:.6g}"),
+                not explanation.grows,
+            )
+
+        listed = [*explaining.whole(), *explaining.mixed()]
+        yield from sorted(listed, key=rank)
+
+    @property
+    def _allowed(self) -> float:
+        """By the bound, if that is a number, and otherwise 0."""
+        is_fixed = self.bound and not self.statement.is_open(self.bound)
+        return float(self.statement.allowance(self.bound).node.label) if self.bound and is_fixed else 0.0
+
+    def _improves(self, explanation: Explanation, proved: Plan) -> bool:
+        return proved.upper is None or explanation.ratio < proved.upper * (1 - 1e-6)
+
+    def _sharpen(self) -> None:
+        """A curved threshold is fitted more finely, if that is all that stands between it and the bound."""
+        explanation, allowed, tolerance = self.found.explanation, self._allowed, TOLERANCE
+        if not (self.found.certificate and explanation and allowed) or explanation.is_exact:
+            return
+        while explanation.ratio > allowed and tolerance > FINEST_TOLERANCE:
+            # The estimate lies about twice the tolerance above the truth.
+            if explanation.ratio * (1 - 3 * tolerance) > allowed:
+                return
+            tolerance = max(FINEST_TOLERANCE, tolerance / 3)
+            explanation = next(self._explanations(Explaining(self.statement, tolerance, self.deadline)))
+        if tolerance < TOLERANCE and explanation.ratio <= allowed:
+            self._explain(tolerance)
+
+    def _prove(self, explanation: Explanation) -> None:
+        statement, parts, prover = self.statement, explanation.parts, self.prover
+        quantities = quantities_for(statement, parts)
+        counters = [quantities.fill_of(at, x) for at, x in enumerate(parts, 1)]
+        pieces = sum(len(part.pieces) - 1 for part in parts if isinstance(part, Ladder))
+        asked = set[tuple[int, int]]()
+
+        def near(number: int, at: int) -> list[Point]:
+            asked.add((number, at))
+            self.report(len(asked), pieces + 1)
+            return explanation.guesses[number - 1].points(at, counters[number - 1].node)
+
+        plan = Plan(parts, invariant_for(Samples(quantities), parts, prover), _upper(explanation))
+
+        def argued(plan: Plan) -> Certificate:
+            prover.hints.clear()
+            obligations = argue(statement, plan, self.bound, prover, near).obligations()
+            for obligation in obligations:
+                if prover.decide(obligation)[0] != ("unsat" if obligation.purpose == "step" else "sat"):
+                    raise UnprovedError(f"the solver did not confirm this step: {obligation.name}")
+            return Certificate(plan, dict(prover.hints), obligations)
+
+        self.found.certificate = argued(plan)
+        if parts and self.bound and statement.is_open(self.bound):
+            try:
+                self.found.certificate = argued(replace(plan, for_bound=True))
+            except UnprovedError as error:
+                self.found.failures.append(error)
+
+
+def _upper(explanation: Explanation) -> Fraction | None:
+    if not explanation.guesses or math.isinf(explanation.ratio):
+        return None
+    exact = [
+        x.part.ratio.node.label * (1 + getattr(x.part, "grows", 0))
+        if x.part.ratio.node.op == "const"
+        else Fraction(x.ratio * (1 + 1e-9))
+        for x in explanation.guesses
+    ]
+    return significant(1 / sum(1 / ratio for ratio in exact), 10, math.ceil)

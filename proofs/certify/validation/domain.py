@@ -1,0 +1,132 @@
+"""The states, items and parameters that can be given to the real code, and random ones among them."""
+
+import math
+import random
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from ..interpreter.data.forms import ONE, ZERO, Form, Test, choice, constant, variable, variables_in
+from ..interpreter.data.unknowns import UNSET
+from ..interpreter.extraction.state import Changes
+from ..interpreter.extraction.steps import Execution
+from .valuation import Condition, Point, Valuation
+
+INDEX, LENGTH, VALUE, WEIGHT = "run.index", "run.length", "item.value", "item.weight"
+
+
+def below(low: Form, high: Form, holds: bool = True) -> Condition:
+    return Test(low - high, False), holds
+
+
+def equal(left: Form, right: Form, holds: bool = True) -> Condition:
+    return Test(left - right, True), holds
+
+
+def indicator(conditions: Iterable[Condition]) -> Form:
+    """Returns a form that is 1 where all the conditions hold, and 0 elsewhere."""
+    form = ONE
+    for test, outcome in reversed(list(conditions)):
+        form = choice(test, *((form, ZERO) if outcome else (ZERO, form)))
+    return form
+
+
+class Domain:
+    def __init__(self, execution: Execution, capacity: float) -> None:
+        self._capacity = capacity
+        self.whole = {INDEX, LENGTH}
+        self.spans: dict[str, tuple[float, float]] = {}
+        self.lengths: set[str] = set()
+        self.summaries: set[str] = set()
+        """The variables that are the lengths of lists, and all those that describe lists."""
+        self._is_trading, self.rng = execution.setting.trading, random.Random(0)
+        rules = [[below(variable(LENGTH), variable(INDEX) + ONE)]]
+        rules.append([below(variable("run.upper"), variable("run.lower"))])
+        for form, (low, high) in execution.spans.items():
+            (name,) = variables_in(form)
+            rules += self._outside(name, low[0], high[0])
+            rules += [[equal(form, constant(Fraction(end)))] for end, is_open in (low, high) if is_open]
+        rules += [[equal(variable(WEIGHT), ONE, False)]] if self._is_trading else []
+        for changes, prefix in (execution.knowledge.per_item, ""), (execution.knowledge.per_run, "earlier."):
+            rules += self._impossible_states(changes, prefix)
+        self._rules = [(form, variables_in(form)) for form in map(indicator, rules)]
+        self.parameters = [name for name in self.spans if name.startswith("run.") and name not in self.whole]
+        setting = execution.setting
+        ends = setting.predicted or (Fraction(10), Fraction(10))
+        self._usual = tuple(map(float, setting.range or (ends[0] / 10, ends[1] * 10)))
+        self._marks = list(map(float, (*(setting.range or ()), *(setting.predicted or ()))))
+
+    def excluded(self, names: set[str]) -> list[Form]:
+        """Returns the indicators of what these variables, and those that they are tied to, can never be."""
+        while more := {name for _, used in self._rules if used & names for name in used} - names:
+            names = names | more
+        return [form for form, used in self._rules if used & names]
+
+    def allows(self, point: Point, changed: Iterable[str]) -> bool:
+        valuation, names = Valuation(point, self.whole), set(changed)
+        return not any(valuation.of(form).number for form, used in self._rules if used & names)
+
+    def _outside(self, name: str, low: Fraction | float, high: Fraction | float) -> list[list[Condition]]:
+        self.spans[name] = float(low), float(high)
+        rules = [[below(variable(name), constant(Fraction(low)))]] if math.isfinite(low) else []
+        return rules + ([[below(constant(Fraction(high)), variable(name))]] if math.isfinite(high) else [])
+
+    def _impossible_states(self, changes: Changes, prefix: str) -> Iterator[list[Condition]]:
+        slots = {address: slot for address, slot in changes.slots.items() if not slot.opaque}
+        for slot in slots.values():
+            self.whole |= {prefix + slot.name} if slot.whole else set()
+            if slot.cases:
+                self.whole.add(prefix + slot.tag)
+                yield from self._outside(prefix + slot.tag, 0, len(slot.cases) - (not slot.numeric))
+        for row in changes.growing:
+            count, total, last = (slots.get((*row, key)) for key in ("len", "sum", "last"))
+            if not count:
+                continue
+            self.summaries |= {prefix + name for x in (count, total, last) if x for name in (x.name, x.tag)}
+            self.lengths.add(prefix + count.name)
+            length = variable(prefix + count.name)
+            yield from self._outside(prefix + count.name, 0, math.inf)
+            if total:
+                yield [equal(length, ZERO), equal(variable(prefix + total.name), ZERO, False)]
+            if last and UNSET in last.cases:
+                tag, unset = variable(prefix + last.tag), constant(last.cases.index(UNSET))
+                yield from (
+                    [equal(length, ZERO, side), equal(tag, unset, not side)] for side in (True, False)
+                )
+            if total and last and last.numeric and last.cases in ([], [UNSET]):
+                summed = variable(prefix + total.name)
+                yield [equal(length, ONE), equal(summed, variable(prefix + last.name), False)]
+
+    def random_parameters(self) -> Point:
+        point = {name: self.random_value(name) for name in self.parameters}
+        point["run.lower"], point["run.upper"] = sorted((point["run.lower"], point["run.upper"]))
+        return point
+
+    def random_value(self, name: str = VALUE, marks: Iterable[float] = ()) -> float:
+        """Often an end of the range or a prediction, since code treats those apart."""
+        (low, high), (least, most) = self._usual, self.spans[name]
+        marked = [*self._marks, *marks]
+        drawn = low * (high / low) ** self.rng.random()
+        return min(most, max(least, self.rng.choice(marked) if marked and self.rng.random() < 0.3 else drawn))
+
+    def weight(self, halvings: int, most: float = 1.0) -> float:
+        """It is a power of 2 in the code's units, so that a profit divided by it is the value again."""
+        most = min(most, self.spans[WEIGHT][1]) * self._capacity
+        return 1.0 if self._is_trading else 2.0 ** (math.floor(math.log2(most)) - halvings) / self._capacity
+
+    def moves(self, point: Point, name: str) -> Iterator[Point]:
+        """Yields other values for a variable, the boldest first."""
+        x, rng = point.get(name, 0.0), self.rng
+        if name in self.whole:
+            for step in rng.randint(2, 5), 1, -1:
+                yield {name: x + step} | ({LENGTH: point[LENGTH] + step} if name == INDEX else {})
+            return
+        if name == WEIGHT:
+            yield {name: self.weight(rng.randint(0, 4))}
+            yield from ({name: self.weight(0, most * x)} for most in (1, 2) if x > 0)
+            if x > 0 and x == self.weight(0, x):
+                return
+        elif name in self.spans:
+            yield {name: self.random_value(name)}
+        for scale in 0.5, 1e-2, 1e-5, 1e-8, 1e-9:
+            shift = scale * rng.uniform(0.1, 1) * (abs(x) or 1) * (rng.choice((1, -1)) if x else 1)
+            yield from ({name: x + shift}, {name: x - shift})

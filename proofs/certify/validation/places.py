@@ -1,0 +1,228 @@
+"""Where the real objects keep what a picture of the interpreter's objects shows."""
+
+import copy
+import inspect
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from types import CellType, FunctionType
+from typing import Any, NamedTuple
+
+from ..interpreter.data.shared import Origin
+from ..interpreter.data.unknowns import UNSET, is_scalar
+from ..interpreter.data.values import Function, Holder, Instance, LocalClass, Partial, Row, Scope, Table
+from ..interpreter.extraction.state import Address, Picture, parts_of, spelled
+
+
+class Place(NamedTuple):
+    get: Callable[[], Any]
+    """Returns UNSET for what does not exist, and `put` deletes on being given that."""
+    put: Callable[[Any], object] = lambda _: None
+
+
+class Places(dict[Any, Place]):
+    """Stands in for a real object of which only these fields are to be looked at."""
+
+
+class Constant(NamedTuple):
+    name: str
+    expected: Any
+    real: Any
+
+
+class Binding:
+    """A walk through the picture and the real objects side by side. A real function stands for a scope."""
+
+    def __init__(self, picture: Picture, roots: Sequence[Any]) -> None:
+        self._picture = picture
+        self._addresses = {id(holder): address for address, holder in picture.holders.items()}
+        self._seen: set[Address] = set()
+        self.slots: dict[str, Place] = {}
+        self.lists: dict[str, Any] = {}
+        """For a slot that is the length, the sum or the last entry of a real list: which of these."""
+        self.constants: list[Constant] = []
+        """All else that the picture shows, which no item should have changed."""
+        self._waiting = deque(
+            (picture.holders[address], real)
+            for at, real in enumerate(roots)
+            if (address := (f"<{at}>",)) in picture.holders
+        )
+        while self._waiting:
+            self._enter(*self._waiting.popleft())
+
+    def read(self) -> dict[str, Any]:
+        return {name: place.get() for name, place in self.slots.items()}
+
+    def _enter(self, holder: Holder, real: Any) -> None:
+        if (address := self._addresses.get(id(holder))) is None:
+            return None
+        if isinstance(holder, Scope) and isinstance(real, FunctionType):
+            return self._enter_cells(holder, real)
+        if address in self._seen or isinstance(holder, Scope):
+            return None
+        self._seen.add(address)
+        fields, grows = self._picture.fields[address], address in self._picture.growing
+        if isinstance(holder, Function) and holder.scope:
+            self._waiting.append((holder.scope, real))
+        if isinstance(holder, Instance) and isinstance(holder.kind, LocalClass):
+            self._waiting.append((holder.kind, type(real)))
+        if isinstance(holder, Row | Table) and not grows:
+            size = len(real) if hasattr(real, "__len__") else real
+            self.constants.append(Constant(f"the length of {spelled(address)}", len(fields), size))
+            if not hasattr(real, "__len__") or size != len(fields):
+                return None
+        places = real if isinstance(real, Places) else _places(holder, real, fields, grows)
+        for key, place in places.items():
+            if key in fields or not isinstance(real, Places):
+                self._field((*address, key), fields.get(key, UNSET), place)
+            if grows and (slot := self._picture.slots.get((*address, key))):
+                self.lists[slot.name] = key
+        return None
+
+    def _enter_cells(self, innermost: Scope, function: FunctionType) -> None:
+        for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+            scope: Scope | None = innermost
+            while scope and name not in scope.names:
+                scope = scope.parent
+            home = self._addresses.get(id(scope))
+            # The interpreter unsets a variable that it no longer follows.
+            if home and (held := self._picture.fields[home].get(name, UNSET)) is not UNSET:
+                self._field((*home, name), held, _cell(cell))
+
+    def _field(self, address: Address, held: Any, place: Place) -> None:
+        if slot := self._picture.slots.get(address):
+            if not slot.opaque:
+                self.slots[slot.name] = place
+        elif held is UNSET or is_scalar(held):
+            self.constants.append(Constant(spelled(address), held, place.get()))
+        elif parts := parts_of(held):
+            for at, (key, part) in enumerate(parts.items()):
+                self._field((*address, key), part, _part(place, at if isinstance(held, tuple) else key))
+        elif isinstance(held, Holder) and (real := place.get()) is not UNSET:
+            self._waiting.append((held, real))
+
+
+def shared_places(origins: Mapping[tuple[int, str], Origin]) -> Places:
+    """The globals, cells and class attributes that the interpreter has read or written."""
+    places = Places()
+    for (_, name), (label, owner, real) in origins.items():
+        if isinstance(owner, CellType):
+            places[label] = _cell(owner)
+        elif isinstance(owner, dict | type) and name.isidentifier():
+            places[label] = _entry(owner, name) if isinstance(owner, dict) else attribute(owner, name)
+        else:
+            places[label] = fixed(real)
+    return places
+
+
+def fixed(real: Any) -> Place:
+    return Place(lambda: real)
+
+
+def attribute(owner: Any, name: str) -> Place:
+    """The owner's own attribute, and not one that it inherits."""
+
+    def get() -> Any:
+        is_slot = inspect.ismemberdescriptor(getattr(type(owner), name, None))
+        return getattr(owner, name, UNSET) if is_slot else getattr(owner, "__dict__", {}).get(name, UNSET)
+
+    def put(new: Any) -> None:
+        if new is not UNSET:
+            setattr(owner, name, new)
+        elif get() is not UNSET:
+            delattr(owner, name)
+
+    return Place(get, put)
+
+
+def _places(holder: Holder, real: Any, fields: Mapping[Any, Any], grows: bool) -> dict[Any, Place]:
+    if isinstance(holder, Row):
+        return _summary(real) if grows else {at: _index(real, at) for at in fields}
+    if isinstance(holder, Table):
+        return {key: _entry(real, key) for key in fields} if isinstance(real, dict) else {}
+    if isinstance(holder, Partial):
+        if isinstance(real, partial):
+            return {
+                "function": fixed(real.func),
+                "arguments": fixed(real.args),
+                "keywords": fixed(real.keywords),
+            }
+        bound = {"function": fixed(getattr(real, "__func__", UNSET))}
+        return bound | {"arguments": fixed((real.__self__,))} if hasattr(real, "__self__") else {}
+    if isinstance(holder, Function) and not isinstance(real, FunctionType):
+        return {}
+    own = [name for name in getattr(real, "__dict__", ()) if not name.startswith("__")]
+    return {
+        name: fixed(_default(real, name[1:])) if name.startswith("=") else attribute(real, name)
+        for name in (*fields, *own)
+    }
+
+
+def _default(function: FunctionType, name: str) -> Any:
+    names = function.__code__.co_varnames[: function.__code__.co_argcount]
+    ordered = dict(zip(reversed(names), reversed(function.__defaults__ or ()), strict=False))
+    return (ordered | (function.__kwdefaults__ or {})).get(name, UNSET)
+
+
+def _cell(cell: CellType) -> Place:
+    def get() -> Any:
+        with suppress(ValueError):
+            return cell.cell_contents
+        return UNSET
+
+    return Place(get, lambda new: delattr(cell, "cell_contents") if new is UNSET else _fill(cell, new))
+
+
+def _fill(cell: CellType, new: Any) -> None:
+    cell.cell_contents = new
+
+
+def _entry(table: dict[Any, Any], key: Any) -> Place:
+    return Place(
+        lambda: table.get(key, UNSET),
+        lambda new: table.pop(key, None) if new is UNSET else table.update({key: new}),
+    )
+
+
+def _index(row: Any, at: int) -> Place:
+    return Place(lambda: row[at], lambda new: row.__setitem__(at, new))
+
+
+def _part(whole: Place, key: Any) -> Place:
+    """A part of a tuple or of a frozen record, which is replaced in order to change it."""
+
+    def get() -> Any:
+        with suppress(AttributeError, LookupError, TypeError):
+            return whole.get()[key] if isinstance(key, int) else getattr(whole.get(), key)
+        return UNSET
+
+    def put(new: Any) -> None:
+        record = whole.get()
+        if isinstance(key, int):
+            record = tuple.__new__(type(record), (*record[:key], new, *record[key + 1 :]))
+        else:
+            object.__setattr__(record := copy.copy(record), key, new)
+        whole.put(record)
+
+    return Place(get, put)
+
+
+def _summary(row: Any) -> dict[Any, Place]:
+    """Of a list that grows. Its first entry makes up the sum, so that is to be put last."""
+
+    def resize(length: int) -> None:
+        row[length:] = [row[-1] if row else 0.0] * (length - len(row))
+
+    def put_last(new: Any) -> None:
+        if row and new is not UNSET:
+            row[-1] = new
+
+    def put_sum(total: float) -> None:
+        if row:
+            row[0] = total - sum(row[1:])
+
+    if not isinstance(row, list):
+        return {}
+    last = Place(lambda: row[-1] if row else UNSET, put_last)
+    return {"len": Place(row.__len__, resize), "last": last, "sum": Place(lambda: sum(row), put_sum)}

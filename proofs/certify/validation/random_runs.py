@@ -1,0 +1,102 @@
+"""Holding the step to the real code on random runs in floats, in case the interpreter is at fault."""
+
+import math
+import random
+from collections.abc import Iterator
+
+from okpverify.model.errors import InputError
+from okpverify.problems.setting import Setting
+from okpverify.usercode import UserAlgorithm, play_user
+
+from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.terms import any_of
+from ...witnesses import told, with_small_weights
+from ..evaluator import compiled, values_at
+from ..invariants.samples import parameters_for, span_of
+from ..statement import Statement
+from ..step import INDEX, LENGTH, UnprovedError, field_named
+
+RUNS = 12
+LONGEST = 3000
+_SMALL = 2.0**-11
+
+
+def compare(statement: Statement, algorithm: UserAlgorithm) -> None:
+    """Raises UnprovedError if the two take different amounts, or if the real code raises or hangs."""
+    step, rng = statement.step, random.Random(0)
+    inputs = [
+        *parameters_for(statement),
+        INDEX.node,
+        VALUE.node,
+        WEIGHT.node,
+        *(field_named(x).node for x in step.start),
+    ]
+    outputs = [any_of(*step.faults.values()), step.amount, *step.after.values()]
+    advance = compiled(inputs, [one.node for one in outputs])
+    for run in range(RUNS):
+        parameters = parameters_for(statement, rng)
+        ends = values_at(parameters, [end.node for end in statement.predicted or ()])
+        setting = told(with_small_weights(statement.setting), statement.free, ends)
+        items = list(
+            _items(statement, rng, tuple(map(float, ends)), run, 40 if algorithm.is_quadratic else LONGEST)
+        )
+        parameters[LENGTH.node] = len(items)  # type: ignore[assignment]
+        state, expected = tuple(map(float, values_at(parameters, [x.node for x in step.start.values()]))), []
+        for index, item in enumerate(items):
+            is_faulty, amount, *state = advance(*map(float, parameters.values()), index, *item, *state)
+            if is_faulty:
+                break
+            expected.append(amount)
+        # The proof answers for a fault that the step foresees, so the run ends before it.
+        if not expected or (len(expected) < len(items) and statement.knows_length):
+            continue
+        items = items[: len(expected)]
+        try:
+            amounts, fault = play_user(algorithm, setting, items)
+        except InputError as error:
+            raise UnprovedError(f"{error}, where its analysis says that it answers") from None
+        if fault or not _agree(setting, items, amounts, expected):
+            cause = fault.message if fault else "it takes other amounts"
+            raise UnprovedError(
+                f"{algorithm.where}: in floats it does not do what its analysis says ({cause})"
+            )
+
+
+def _items(
+    statement: Statement, rng: random.Random, ends: tuple[float, ...], run: int, longest: int
+) -> Iterator[tuple[float, float]]:
+    """Weights are powers of 2, so that rounding does not decide a tie."""
+    setting, (low, high) = statement.setting, map(float, span_of(statement))
+    most = float(setting.max_weight or (_SMALL if setting.small_items else 1))
+    unit = (
+        1.0
+        if setting.trading
+        else 2.0 ** (math.floor(math.log2(min(1, most))) - (run % 4 if most > 0.1 else 0))
+    )
+    count = min(longest if run < 3 else 200, rng.randint(2, 12) + round(2 / unit))
+    values = [
+        rng.choice(ends) if ends and rng.random() < 0.3 else low * (high / low) ** rng.random()
+        for _ in range(count)
+    ]
+    above = 0.0
+    for value in sorted(values) if run % 2 else values:
+        weight = unit if setting.trading else unit / rng.choice((1, 1, 2))
+        is_above = bool(statement.promised) and value > ends[1]
+        above += weight * is_above
+        yield min(high, max(low, ends[1] if is_above and above >= 1 else value)), weight
+
+
+def _agree(
+    setting: Setting, items: list[tuple[float, float]], amounts: list[float], expected: list[float]
+) -> bool:
+    if not setting.trading:
+        return all(
+            abs(a - b) <= 1e-7 * weight + 1e-12
+            for a, b, (_, weight) in zip(amounts, expected, items, strict=True)
+        )
+    # A revenue alone does not show what was sold at the last price.
+    last = items[-1][0]
+    return (
+        abs(sum((a - b) * (value - last) for a, b, (value, _) in zip(amounts, expected, items, strict=True)))
+        <= 1e-7 * last
+    )

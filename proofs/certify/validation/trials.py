@@ -1,0 +1,163 @@
+"""One short run of the real code, which may be put into another state before one of its items."""
+
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from okpverify.model.errors import InputError
+from okpverify.usercode import UserAlgorithm
+from okpverify.usercode.guard import USER_ERRORS
+from okpverify.usercode.reading import shapes
+from okpverify.usercode.reading.caller import Caller
+from okpverify.usercode.reading.reports import Tally
+from okpverify.usercode.session import LIST_SECONDS_PER_ITEM
+
+from ..interpreter.extraction.items import Knowledge, Loop
+from ..interpreter.extraction.state import Slot
+from ..step import UnprovedError
+from .encoding import decoded
+from .hooks import hooked
+from .places import Binding, Constant, Places, attribute, fixed, shared_places
+from .valuation import Condition, Point
+
+_ALL_WATCHED = 64
+_ORDER = {"len": -1, "sum": 1}
+
+
+@dataclass(frozen=True)
+class Trial:
+    parameters: Point
+    """What stays the same during the run: its length, an open prediction, and what earlier runs left."""
+    items: list[tuple[float, float]]
+    at: int = 0
+    state: Point = field(default_factory=dict)
+    """The variables that are set before the item `at`."""
+    first: int = 0
+    """The index of the first item, for code that is only told how many came before."""
+    intended: tuple[Condition, ...] = ()
+
+    @property
+    def watched(self) -> list[int]:
+        count = len(self.items)
+        return (
+            list(range(count))
+            if count <= _ALL_WATCHED
+            else sorted({0, *range(count)[self.at :][:3], count - 1})
+        )
+
+
+class Observation:
+    """What the real code did. Each state holds the real contents of the slots, by name."""
+
+    def __init__(self, trial: Trial, loop: Loop | None, shared: Places, keeps_lengths: bool) -> None:
+        self._trial, self._loop, self._shared, self._keeps_lengths = trial, loop, shared, keeps_lengths
+        self._watched = set(trial.watched)
+        self._binding: Binding | None = None
+        self._root: Any = None
+        self.turns = 0
+        """How often the loop has asked for an item."""
+        self.start: dict[str, Any] = {}
+        self.before: dict[int, dict[str, Any]] = {}
+        self.after: dict[int, dict[str, Any]] = {}
+        self.final: dict[str, Any] | None = None
+        self.constants: list[Constant] = []
+        self.has_altered_lists = False
+        self.amounts: list[Any] = []
+        self.total: Any = None
+        self.error: str | None = None
+
+    def turn(self, root: Any) -> bool:
+        at, self.turns = self.turns, self.turns + 1
+        if self._loop and self.final is None and (at in self._watched or at - 1 in self._watched):
+            if not self._binding:
+                self._root, self._binding = root, Binding(self._loop.picture, (root, self._shared))
+                self.start = self._binding.read()
+            self.after[at - 1] = self.before[at] = self._binding.read()
+            if at == self._trial.at and self._trial.state:
+                slots = self._loop.picture.slots
+                changed = put(self._binding, slots, self._trial.state, keeps_lengths=self._keeps_lengths)
+                self.has_altered_lists = bool(changed & self._binding.lists.keys())
+                self.before[at] = self._binding.read()
+        return True
+
+    def end(self) -> None:
+        if self._loop and self._binding and self.final is None:
+            self.after[self.turns - 1] = self.final = self._binding.read()
+            self.constants = Binding(self._loop.picture, (self._root, self._shared)).constants
+
+
+def put(
+    binding: Binding, slots: Mapping[Any, Slot], state: Point, prefix: str = "", keeps_lengths: bool = False
+) -> set[str]:
+    """Sets the real slots that the state names, and returns their names."""
+    chosen = [
+        slot
+        for slot in slots.values()
+        if slot.name in binding.slots
+        and (prefix + slot.name in state or prefix + slot.tag in state)
+        and not (keeps_lengths and binding.lists.get(slot.name) == "len")
+    ]
+    for slot in sorted(chosen, key=lambda slot: _ORDER.get(binding.lists.get(slot.name, ""), 0)):
+        binding.slots[slot.name].put(decoded(slot, state, prefix))
+    return {slot.name for slot in chosen}
+
+
+class Bench:
+    """The real code, ready for one trial after another."""
+
+    def __init__(
+        self, algorithm: UserAlgorithm, knowledge: Knowledge, bind: Callable[[Point], Caller]
+    ) -> None:
+        """`bind` returns the code as it is called with these values for the open parameters."""
+        self.algorithm, self._knowledge, self._bind = algorithm, knowledge, bind
+        self.shared, reading = shared_places(knowledge.origins), algorithm.reading
+        self.needs_every_item = not reading.stepwise or shapes.CURRENT in reading.result.path
+        """Whether the earlier items must really be played, since it lists an answer for each."""
+
+    def run(self, trial: Trial, loop: Loop | None) -> Observation:
+        """Raises UnprovedError if the code hangs."""
+        seen = Observation(trial, loop, self.shared, self.needs_every_item)
+        caller = self._bind(trial.parameters)
+        try:
+            with self.algorithm.guard(quiet=True) as guard:
+                guard.seconds += LIST_SECONDS_PER_ITEM * len(trial.items) / 100
+                try:
+                    if caller.reading.stepwise:
+                        _offer_each(caller, trial, seen)
+                    else:
+                        with hooked(loop, self._knowledge.functions, seen) if loop else nullcontext():
+                            _call_once(caller, trial, seen)
+                except USER_ERRORS as error:
+                    seen.error = self.algorithm.described(error)
+        except InputError as error:
+            raise UnprovedError(f"{error}, where its analysis says that it ends") from None
+        return seen
+
+
+def _offer_each(caller: Caller, trial: Trial, seen: Observation) -> None:
+    caller.keeps_used = True
+    run = caller.start(None, round(trial.parameters["run.length"]))
+    kept = Places({name: attribute(run, name) for name in ("used", "profit", "before", "held")})
+    root = Places({"self": fixed(run.player), "caller": fixed(kept)})
+    for index, item in enumerate(trial.items, trial.first):
+        seen.turn(root)
+        run.index = index
+        seen.amounts.append(run.offer(*item))
+    seen.turn(root)
+    seen.end()
+
+
+def _call_once(caller: Caller, trial: Trial, seen: Observation) -> None:
+    result, capacity = caller.reading.result, caller.capacity
+    run = caller.whole_run([v for v, _ in trial.items], [w * capacity for _, w in trial.items], None)
+    seen.end()
+    if caller.reading.stands_in and not caller.reading.reports:
+        caller.compare(run.returned, Tally(capacity))
+    if result.shape in shapes.TOTALS:
+        figure = shapes.part(run.roots(run.returned), result.path)
+        seen.total = (0.0 if figure is None else figure) / (1 if result.shape == "price" else capacity)
+        return
+    # Where the trial has set the sum of a list, its earlier entries need not be answers any more.
+    with suppress(shapes.UnreadableError) if seen.has_altered_lists else nullcontext():
+        seen.amounts = [amount / capacity for amount in caller.read(run)]

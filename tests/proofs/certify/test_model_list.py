@@ -1,0 +1,32 @@
+"""The list in docs/models.md is that of the table of models. Run this file to write it again."""
+
+from pathlib import Path
+
+from okpverify.proofs.certify.interpreter.models import TABLE
+from okpverify.proofs.certify.interpreter.models.entry import Style
+from okpverify.proofs.certify.interpreter.models.kinds import KINDS
+
+PAGE, HEADING = Path(__file__).resolve().parents[3] / "docs" / "models.md", "## Kinds of argument\n"
+
+
+def listing():
+    lines = ["", "| Kind | Meaning |", "| --- | --- |"]
+    lines += [f"| `{word}` | {kind.description} |" for word, kind in KINDS.items()]
+    homes = {}
+    for entry in TABLE:
+        home, _, name = entry.name.rpartition(".")
+        accepts = f"`({entry.accepts})`".replace("|", r"\|")
+        note = ", entry by entry" if entry.style is Style.ELEMENTWISE else ""
+        homes.setdefault(home, {}).setdefault(accepts + note, []).append(f"`{name}`")
+    lines += ["", "## Functions and methods", "", "| In | Names | Arguments |", "| --- | --- | --- |"]
+    for home, rows in sorted(homes.items()):
+        lines += [f"| `{home}` | {', '.join(names)} | {accepts} |" for accepts, names in rows.items()]
+    return "\n".join(lines) + "\n"
+
+
+def test_the_docs_list_what_the_table_holds():
+    assert PAGE.read_text().partition(HEADING)[2] == listing()
+
+
+if __name__ == "__main__":
+    PAGE.write_text(PAGE.read_text().partition(HEADING)[0] + HEADING + listing())

@@ -1,0 +1,393 @@
+"""Every entry of the table of models, and every operator, against CPython on drawn arguments.
+
+An argument is built twice: for real, and for the interpreter, with variables for some of its numbers.
+Wherever the model gives an answer, CPython must raise nothing and must agree with it on the value, on the
+type, and on what becomes of the arguments.
+"""
+
+import collections
+import copy
+import dataclasses
+import functools
+import importlib
+import io
+import itertools
+import logging
+import math
+import operator
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from inspect import Parameter
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from okpverify.proofs.certify.interpreter.data.forms import variable
+from okpverify.proofs.certify.interpreter.data.numbers import Boxed, Number, form_of
+from okpverify.proofs.certify.interpreter.data.paths import Path, UnmodelledError, current
+from okpverify.proofs.certify.interpreter.data.unknowns import Total, Unknown, blurred
+from okpverify.proofs.certify.interpreter.data.values import (
+    LENGTH,
+    Column,
+    Either,
+    Instance,
+    Partial,
+    Row,
+    Table,
+)
+from okpverify.proofs.certify.interpreter.extraction.items import Interpreter, Knowledge
+from okpverify.proofs.certify.interpreter.language.expressions import OPERATORS
+from okpverify.proofs.certify.interpreter.language.gate import MODELS, model_of, real_function
+from okpverify.proofs.certify.interpreter.language.operations import Cursor
+from okpverify.proofs.certify.interpreter.models import TABLE
+from okpverify.proofs.certify.interpreter.models.entry import Entry, Style
+from okpverify.proofs.certify.interpreter.models.kinds import KINDS, TICKS
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+ITEMS, EXAMPLES = 2, 15
+
+
+@dataclasses.dataclass(frozen=True)
+class Variable:
+    value: float
+    is_sure: bool
+    """Whether the interpreter is told if it is an int or a float."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Made:
+    """`how` is the real type, or "column", "array column", "unfollowed" or "derived"."""
+
+    how: object
+    parts: object
+
+
+@dataclasses.dataclass
+class Record:
+    a: float = 1.0
+
+
+def made(how, parts):
+    return parts.map(functools.partial(Made, how))
+
+
+def variables(values):
+    return [Variable(value, is_sure) for value in values for is_sure in (True, False)]
+
+
+INTS, FLOATS = [2, 1, 0, 3, -1], [2.5, 0.5, 1.0, 0.0, -1.5, 4.0]
+NUMBER = st.sampled_from([*FLOATS, *variables(FLOATS), *INTS, *variables(INTS), math.inf])
+WHOLE = st.sampled_from([*INTS, *(Variable(value, True) for value in INTS)])
+CONSTANT, FLAG = st.sampled_from([0.5, 2.5, 2, 1, 0.25, 0, -1.5]), st.booleans()
+TEXT = st.sampled_from(["a", "1", "", " A ", ".2f", ".2", "d", "{}", "{:.2} {}", "%d", "%s %s"])
+SCALAR = st.one_of(NUMBER, FLAG, TEXT, st.sampled_from([None, math.nan]))
+ENTRIES = st.one_of(
+    st.lists(NUMBER, min_size=ITEMS, max_size=ITEMS),
+    st.sampled_from(
+        [[0.5, 2.5], [1, 2], [True, False], [0, 0.5], [True, 2], [], [1], [0.5, 1, 4.0], [math.nan, 1]]
+    ),
+)
+PAIR = st.one_of(
+    st.lists(NUMBER, min_size=ITEMS, max_size=ITEMS), st.lists(FLAG, min_size=ITEMS, max_size=ITEMS)
+)
+NESTED = st.sampled_from([[(1, 2.5), ("a", 0)], ["a", "1"], [None, 1], [Made(list, [1]), Made(list, [2])]])
+LIST, COLUMN = made(list, ENTRIES | NESTED), made("column", PAIR)
+ARRAY = made(np.array, ENTRIES) | made("array column", PAIR)
+SEQUENCE = st.one_of(LIST, ARRAY, COLUMN, ENTRIES.map(tuple), st.just(range(ITEMS)))
+KEYS = st.lists(st.sampled_from([1, 2.5, "a", 0]), max_size=3)
+DICT = made(dict, KEYS.map(lambda keys: [(key, at) for at, key in enumerate(keys)])) | st.just(
+    Made(collections.Counter, [])
+)
+ITERATOR, OBJECT = made(iter, ENTRIES), st.sampled_from([Record(), SimpleNamespace(a=2)])
+DRAWN = {
+    "number": NUMBER,
+    "whole": WHOLE | st.just(LENGTH),
+    "constant": CONSTANT,
+    "count": st.sampled_from(INTS),
+    "flag": FLAG,
+    "complex": st.just(np.complex128(0.5)),
+    "nan": st.just(math.nan),
+    "unfollowed": made("unfollowed", CONSTANT),
+    "None": st.none(),
+    "text": TEXT,
+    "message": TEXT | made("unfollowed", TEXT),
+    "name": st.sampled_from(["a", "b"]),
+    "list": LIST,
+    "column": COLUMN,
+    "array": ARRAY,
+    "sequence": SEQUENCE,
+    "constants": made(list, st.lists(CONSTANT, max_size=3)) | st.just(()),
+    "derived": made("derived", st.lists(CONSTANT, min_size=1, max_size=3)),
+    "iterator": ITERATOR,
+    "iterable": st.one_of(SEQUENCE, ITERATOR, DICT, TEXT),
+    "dict": DICT,
+    "set": made(set, KEYS),
+    "frozenset": made(frozenset, KEYS),
+    "deque": st.just(Made(collections.deque, [])),
+    "counter": st.just(Made(itertools.count, None)),
+    "shape": WHOLE | st.sampled_from([LENGTH, (2,), (LENGTH,)]),
+    "dtype": st.sampled_from([float, int, bool, np.float64, np.int64, np.bool_, "float64", "int"]),
+    "side": st.sampled_from(["left", "right"]),
+    "factory": st.sampled_from([int, float]),
+    "function": st.sampled_from([math.log, abs, float, math.sin, max]),
+    "classes": st.sampled_from([float, int, (int, float), list, dict | tuple, str, Record, np.ndarray, bool]),
+    "category": st.sampled_from([UserWarning, RuntimeWarning]),
+    "object": OBJECT,
+    "dataclass": st.just(Record()),
+    "logger": st.just(logging.Logger("silent", level=100)),
+    "stream": st.builds(io.StringIO),
+    "anything": st.one_of(SCALAR, OBJECT, SEQUENCE, DICT),
+}
+
+
+def calls(entry):
+    """Draws the arguments and the keywords of a call that the entry's signature allows."""
+    ordered, named, needed, required = [], {}, {}, 0
+    more = more_named = st.just(())
+    for name, parameter in entry.signature.parameters.items():
+        drawn = st.one_of(DRAWN[word] for word in parameter.annotation)
+        if entry.style is Style.ELEMENTWISE and parameter.kind is not Parameter.KEYWORD_ONLY:
+            drawn |= SEQUENCE
+        if parameter.kind is Parameter.VAR_POSITIONAL:
+            more = st.lists(drawn, max_size=2)
+        elif parameter.kind is Parameter.VAR_KEYWORD:
+            more_named = st.dictionaries(DRAWN["name"], drawn, max_size=1)
+        elif parameter.kind is Parameter.KEYWORD_ONLY:
+            (needed if parameter.default is Parameter.empty else named)[name] = drawn
+        else:
+            is_named = parameter.kind is Parameter.POSITIONAL_OR_KEYWORD
+            ordered.append((name if is_named else None, drawn))
+            required += parameter.default is Parameter.empty
+
+    @st.composite
+    def call(draw):
+        chosen = ordered[: draw(st.integers(required, len(ordered)))]
+        arguments, keywords = [draw(drawn) for _, drawn in chosen], dict(draw(more_named))
+        rest = draw(more)
+        while not rest and arguments and (name := chosen[len(arguments) - 1][0]) and draw(FLAG):
+            keywords[name] = arguments.pop()
+        return [*arguments, *rest], keywords | draw(st.fixed_dictionaries(needed, optional=named))
+
+    return call()
+
+
+def real(thing):
+    if isinstance(thing, Variable):
+        return thing.value
+    if type(thing) in (tuple, list):
+        return type(thing)(map(real, thing))
+    if not isinstance(thing, Made):
+        return ITEMS if thing is LENGTH else copy.copy(thing) if hasattr(thing, "a") else thing
+    if thing.how is itertools.count:
+        return itertools.count()
+    how = {"column": list, "derived": list, "array column": np.array, "unfollowed": lambda x: x}
+    return how.get(thing.how, thing.how)(real(thing.parts))
+
+
+class Point(Path):
+    """The path that is taken at one item, where each variable has the value that was drawn for it."""
+
+    def __init__(self, index):
+        super().__init__([], {})
+        self.index, self.values = index, {"run.index": index, "run.length": ITEMS}
+        self.run = Interpreter(Knowledge(), self, math.inf)
+
+    def decide(self, test):
+        if isinstance(test, bool):
+            return test
+        return self.value(test.form) == 0 if test.is_equation else self.value(test.form) < 0
+
+    def forbid(self, test, doing, outcome=True):
+        if self.decide(test) == outcome:
+            raise UnmodelledError(doing)
+
+    def value(self, form):
+        terms = form.terms.items()
+        return sum(size * math.prod(self._factor(x) ** power for x, power in part) for part, size in terms)
+
+    def _factor(self, factor):
+        first, *branches = factor.args
+        if factor.op == "var":
+            return Fraction(self.values[first])
+        if factor.op == "if":
+            return self.value(branches[0 if self.decide(first) else 1])
+        meanings = {"ln": math.log, "exp": math.exp, "floor": math.floor, "sum": Fraction}
+        return Fraction(meanings[factor.op](self.value(first)))
+
+    def modelled(self, thing):
+        if isinstance(thing, Variable):
+            self.values[name := f"x{len(self.values)}"] = thing.value
+            is_int = isinstance(thing.value, int)
+            return Number(variable(name), thing.is_sure and is_int, thing.is_sure and not is_int)
+        if type(thing) in (tuple, list):
+            return type(thing)(map(self.modelled, thing))
+        if not isinstance(thing, Made):
+            return self.run.shared.copy(real(thing)) if hasattr(thing, "a") else thing
+        if thing.how in (dict, set, frozenset):
+            return self.run.shared.copy(real(thing))
+        if thing.how in (collections.Counter, collections.deque, itertools.count):
+            return self.run.call(thing.how)
+        parts = self.modelled(thing.parts)
+        if thing.how in ("column", "array column"):
+            column = Column(parts[self.index])
+            return column if thing.how == "column" else self.run.call(np.array, column)
+        if thing.how in ("unfollowed", "derived"):
+            return blurred(parts, "") if thing.how == "unfollowed" else Unknown("", like=[blurred(1.0, "")])
+        return Row(parts) if thing.how is list else self.run.call(thing.how, Row(parts))
+
+    def agrees(self, model, actual):
+        if isinstance(model, Unknown):
+            types = {int: int | np.integer, float: int | float | np.number, str: str, list: list | np.ndarray}
+            return isinstance(actual, types.get(type(model.like), object))
+        if isinstance(actual, np.ndarray) and not actual.ndim:
+            return isinstance(model, Boxed) and self.agrees(model, actual.item())
+        actual = actual.item() if isinstance(actual, np.generic) else actual
+        if isinstance(model, Number):
+            is_int = isinstance(actual, int)
+            fits = not (model.whole and not is_int) and not (model.floating and is_int)
+            return fits and self.value(model.form) == pytest.approx(actual)
+        if isinstance(model, float | complex):
+            kind = float if isinstance(model, float) else complex
+            return isinstance(actual, kind) and np.isclose(model, actual, equal_nan=True)
+        if isinstance(model, Row | Column):
+            return self._has_type(model, actual) and self._has_entries(model, actual)
+        if isinstance(model, Table):
+            pairs = actual if isinstance(actual, dict) else dict.fromkeys(actual)
+            if model.is_set == isinstance(actual, dict) or model.grows:
+                return model.is_set != isinstance(actual, dict)
+            is_ordered = model.is_set or list(model.fields) == list(pairs)
+            return is_ordered and self._has_fields(model, pairs)
+        if isinstance(model, Instance):
+            return model.kind is type(actual) and self._has_fields(model, vars(actual))
+        if isinstance(model, Partial):
+            return self.agrees(model.get("arguments"), actual.args) and model.get("function") is actual.func
+        if type(model) in (tuple, list):
+            is_alike = type(actual) is type(model) and len(model) == len(actual)
+            return is_alike and all(map(self.agrees, model, actual))
+        if isinstance(model, Cursor):
+            return self.agrees(list(model), list(actual))
+        return isinstance(model, logging.Logger) or (type(model) is type(actual) and model == actual)
+
+    def _has_fields(self, model, pairs):
+        return model.fields.keys() == pairs.keys() and all(self.agrees(model.get(x), pairs[x]) for x in pairs)
+
+    def _has_type(self, model, actual):
+        if model.dtype:
+            return isinstance(actual, np.ndarray) and (model.dtype is Either or actual.dtype == model.dtype)
+        if isinstance(model, Column) and (model.checks or model.frozen):
+            return not isinstance(actual, np.ndarray)
+        return type(actual) is (collections.deque if getattr(model, "is_queue", False) else list)
+
+    def _has_entries(self, model, actual):
+        if isinstance(model, Row):
+            return model.is_queue or self.agrees(model.entries(), list(actual))
+        if len(listed := list(actual)) != ITEMS - model.short:
+            return False
+        if self.index == len(listed) or (model.dtype is Either and isinstance(model.entry, bool)):
+            return self.index == len(listed) or model.entry == listed[self.index]
+        return self.agrees(model.entry, listed[self.index])
+
+
+def is_answered(model, function, arguments, keywords):
+    """Returns whether the model answers for every item. If it does, this asserts that CPython agrees."""
+    outcomes = []
+    for point in map(Point, range(ITEMS if "column" in repr((arguments, keywords)) else 1)):
+        token = current.set(point)
+        try:
+            given = point.modelled([arguments, list(keywords.values())])
+            result = model(point.run, *given[0], **dict(zip(keywords, given[1], strict=True)))
+            result = Cursor(iter(list(result))) if isinstance(result, Cursor) else result
+        except Exception:  # The interpreter makes a fault of any error.
+            return False
+        finally:
+            current.reset(token)
+        if point.denied & point.assumed.keys():
+            return False
+        outcomes.append((point, result, given[0]))
+    for point, result, after in outcomes:
+        actual = real(arguments)
+        answer = function(*actual, **{name: real(part) for name, part in keywords.items()})
+        if isinstance(result, Total):
+            assert sum(at.value(form_of(total.part)) for at, total, _ in outcomes) == pytest.approx(answer)
+        token = current.set(point)
+        try:
+            assert result is TICKS or point.agrees(result, answer), (result, answer)
+            for mine, own in zip(after, actual, strict=True):
+                assert isinstance(own, Iterator) or point.agrees(mine, own)
+        finally:
+            current.reset(token)
+    return True
+
+
+def hold_to_python(entry, model, function, examples):
+    answered = []
+
+    @settings(max_examples=examples, phases=[Phase.generate])
+    @given(calls(entry))
+    def agrees(call):
+        answered.append(is_answered(model, function, *call))
+
+    agrees()
+    return any(answered)
+
+
+@pytest.fixture(autouse=True)
+def usual_logging(monkeypatch):
+    """Python reports a badly formatted record and goes on, but pytest's handler raises."""
+    monkeypatch.setattr(logging.root, "disabled", True)
+
+
+@pytest.mark.parametrize("entry", TABLE, ids=lambda entry: entry.name)
+def test_each_model_does_what_python_does(entry):
+    pytest.importorskip(entry.name.partition(".")[0])
+    with suppress(ImportError):
+        importlib.import_module(entry.name.rpartition(".")[0])
+    function = real_function(entry.name)
+    assert model_of(function) is MODELS[entry.name]
+    # A model that seldom answers gets more examples, so that none passes without having been compared.
+    assert any(hold_to_python(entry, MODELS[entry.name], function, EXAMPLES * n) for n in (1, 20))
+
+
+@pytest.mark.parametrize("operation", OPERATORS.values(), ids=lambda operation: operation.__name__)
+def test_each_operator_does_what_python_does(operation):
+    kinds = "number | flag | nan | unfollowed | text | None | sequence | array | complex"
+    if operation in (operator.lshift, operator.rshift):
+        kinds = "count | flag | whole | array"
+    entry = Entry("", f"a: {kinds}, b: {kinds}, /", operation)
+
+    def model(run, a, b):
+        return run.operate(operation, a, b)
+
+    assert any(hold_to_python(entry, model, operation, 3 * EXAMPLES * n) for n in (1, 20))
+
+
+@pytest.mark.parametrize("function", [np.power, np.multiply, np.maximum, np.dot, np.sum, np.array, np.log])
+def test_no_model_hides_an_overflow_of_numpys_integers(function):
+    for large in (2**62, 2**70, Variable(2**62, True)):
+        pair = Made(list, [large, large])
+        for arguments in ([large], [pair], [large, 3], [pair, pair]):
+            is_answered(model_of(function), function, arguments, {})
+
+
+def test_storing_in_an_array_does_what_python_does():
+    entry = Entry(
+        "", "array: array | list, at: whole | flag, new: number | flag | unfollowed, /", operator.setitem
+    )
+    assert hold_to_python(entry, Interpreter.set_item, operator.setitem, 10 * EXAMPLES)
+
+
+def test_a_wrong_model_is_caught():
+    (entry,) = (entry for entry in TABLE if entry.name == "numpy.maximum")
+    with pytest.raises(AssertionError):
+        hold_to_python(entry, MODELS["builtins.max"], np.maximum, 200)
+
+
+def test_every_kind_is_drawn():
+    used = {
+        word for entry in TABLE for part in entry.signature.parameters.values() for word in part.annotation
+    }
+    assert used == KINDS.keys() == DRAWN.keys()
