@@ -14,7 +14,6 @@ from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.problems.setting import Setting
 from okpverify.proofs import certify as certifier
-from okpverify.proofs import prove as prover
 from okpverify.usercode import check_as_read, subject_of
 
 DEFAULT_SECONDS = 120.0
@@ -137,7 +136,11 @@ def _searched(subject: Subject, found: certifier.Attempt, beside: CrossCheck) ->
 
 def _suggested(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -> Record | None:
     """A violation on one of the solver's instances as it stands, which the search may have rounded."""
-    for items in found.starts if not (subject.free or found.meets) else ():
+    if subject.free or found.meets or not found.starts:
+        return None
+    from okpverify.proofs import prove as prover
+
+    for items in found.starts:
         if (witness := beside.witness(subject.setting, items)) and prover.is_clear(witness):
             return witness
     return None
