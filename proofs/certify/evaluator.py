@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from types import CodeType
 from typing import Any
 
 from okpverify.model import numbers
@@ -62,8 +63,13 @@ def compiled(inputs: Sequence[Node], outputs: Sequence[Node], exact: bool = Fals
                 )
                 lines.append(f"    {name} = {text}")
     lines.append(f"    return ({''.join(f'{names[graph]}, ' for graph in outputs)})")
-    exec("\n".join(lines), known)
+    exec(_bytecode("\n".join(lines)), known)
     return known["function"]
+
+
+@lru_cache(maxsize=256)
+def _bytecode(source: str) -> CodeType:
+    return compile(source, "<string>", "exec")
 
 
 def values_at(point: Mapping[Node, Any], roots: Sequence[Node]) -> tuple[Any, ...]:

@@ -21,8 +21,8 @@ _LONGEST_BITS = 400
 
 def linear_equations(samples: Samples, columns: Sequence[Term]) -> tuple[list[tuple[Term, Term]], list[Term]]:
     """Each column that earlier ones determine, by a single one if that will do; and the other columns."""
-    values = dict(zip((x.node for x in columns), zip(*samples.of(*columns), strict=True), strict=True))
-    values[term(1).node] = (Fraction(1),) * len(samples.moments)
+    values = dict(zip((x.node for x in columns), _columns_of(samples.of(*columns)), strict=True))
+    values[term(1).node] = [fmpq(1)] * len(samples.moments)
     equations, free = [], list[Term]()
     for at, column in enumerate(columns):
         for others in ([], *([one] for one in columns[:at]), free):
@@ -41,13 +41,15 @@ def quadratic_equations(samples: Samples, columns: Sequence[Term]) -> list[Formu
     rows = list(dict.fromkeys(samples.of(*monomials)))
     if len(rows) < 2 * len(monomials):
         return []
-    return [left == right for left, right in _relations(monomials, list(zip(*rows, strict=True)))]
+    return [left == right for left, right in _relations(monomials, _columns_of(rows))]
 
 
-def _relations(monomials: list[Term], columns: Sequence[Sequence[Fraction]]) -> Iterator[tuple[Term, Term]]:
-    rows = dict.fromkeys(zip(*columns, strict=True))
-    entries = [fmpq(x.numerator, x.denominator) for row in rows for x in row]
-    reduced, rank = fmpq_mat(len(rows), len(columns), entries).rref()
+def _columns_of(rows: Sequence[Sequence[Fraction]]) -> list[list[fmpq]]:
+    return [[fmpq(x.numerator, x.denominator) for x in column] for column in zip(*rows, strict=True)]
+
+
+def _relations(monomials: list[Term], columns: list[list[fmpq]]) -> Iterator[tuple[Term, Term]]:
+    reduced, rank = fmpq_mat(columns).transpose().rref()
     pivots = [next(at for at in range(len(columns)) if reduced[row, at]) for row in range(rank)]
     for at in (at for at in range(len(columns)) if at not in pivots):
         sizes = {

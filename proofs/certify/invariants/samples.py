@@ -2,8 +2,9 @@
 
 import math
 import random
-from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
 
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import Node, bottom_up
@@ -45,8 +46,13 @@ def constants_in(statement: Statement) -> list[Fraction]:
 
 class Samples:
     def __init__(self, quantities: Quantities) -> None:
-        self.quantities, self._variables = quantities, list(quantities.meanings)
-        self.moments = list(self._runs(random.Random(0)))
+        self.quantities, statement, variables = quantities, quantities.statement, tuple(quantities.meanings)
+        demands = all_of(*statement.demands(quantities.fill).values())
+        kept = True if quantities.above is None else quantities.next(quantities.above) < 1
+        outputs = [demands & kept, *(quantities.next(Term(variable)) for variable in variables)]
+        starts = tuple(quantities.first(Term(variable)).node for variable in variables)
+        self.moments = _moments(statement, variables, starts, tuple(one.node for one in outputs))
+        """Other samples of the same quantities share this list, so it must not be changed."""
         self._inputs = list(self.moments[0])
 
     def of(self, *expressions: Term | Formula) -> list[tuple[Fraction, ...]]:
@@ -57,35 +63,52 @@ class Samples:
     def always(self, formula: Formula) -> bool:
         return all(holds for (holds,) in self.of(formula))
 
-    def _runs(self, rng: random.Random) -> Iterator[Moment]:
-        """Weights are not kept small, so that a short run can fill the knapsack."""
-        quantities, statement, variables = self.quantities, self.quantities.statement, self._variables
-        inputs = [*variables, *parameters_for(statement), VALUE.node, WEIGHT.node]
-        demands = all_of(*statement.demands(quantities.fill).values())
-        kept = True if quantities.above is None else quantities.next(quantities.above) < 1
-        outputs = [demands & kept, *(quantities.next(Term(variable)) for variable in variables)]
-        advance = compiled(inputs, [one.node for one in outputs], exact=True)
-        starts = [quantities.first(Term(variable)).node for variable in variables]
-        marks = constants_in(statement)
-        for run in range(RUNS):
-            parameters = parameters_for(statement, rng)
-            state = values_at(parameters, starts)
-            ends = values_at(parameters, [end.node for end in statement.predicted or ()])
-            values = [_value(rng, span_of(statement), ends, marks) for _ in range(ITEMS_PER_RUN)]
-            heaviest = rng.choice((0.1, 0.3, 0.3, 0.6, 1.5))
-            for value in sorted(values) if run % 3 == 0 else values:
-                weight = (
-                    Fraction(1)
-                    if quantities.setting.trading
-                    else significant(rng.uniform(0.05, 1) * heaviest, 2)
-                )
-                given = (*state, *parameters.values(), value, weight)
-                is_allowed, *following = advance(*given)
-                if is_allowed:
-                    yield dict(zip(inputs, map(Fraction, given), strict=True))
-                    state = tuple(following)
-            # No item follows the last state, which a weight of 0 stands for.
-            yield dict(zip(inputs, map(Fraction, (*state, *parameters.values(), values[0], 0)), strict=True))
+
+class _Script(NamedTuple):
+    """The input of one run."""
+
+    parameters: Moment
+    items: list[tuple[Fraction, Fraction]]
+
+
+@lru_cache(maxsize=8)
+def _moments(
+    statement: Statement, variables: tuple[Node, ...], starts: tuple[Node, ...], outputs: tuple[Node, ...]
+) -> list[Moment]:
+    """The outputs say whether an item is allowed, and then give each variable's next value."""
+    inputs = [*variables, *parameters_for(statement), VALUE.node, WEIGHT.node]
+    advance, moments = compiled(inputs, outputs, exact=True), []
+    for parameters, items in _scripts(statement):
+        state = values_at(parameters, starts)
+        for value, weight in items:
+            given = (*state, *parameters.values(), value, weight)
+            is_allowed, *following = advance(*given) if weight else (True,)
+            if is_allowed:
+                exact = (x if type(x) is Fraction else Fraction(x) for x in given)
+                moments.append(dict(zip(inputs, exact, strict=True)))
+                state = tuple(following)
+    return moments
+
+
+@lru_cache(maxsize=1)
+def _scripts(statement: Statement) -> list[_Script]:
+    """Weights are not kept small, so that a short run can fill the knapsack."""
+    rng, marks, scripts = random.Random(0), constants_in(statement), []
+    for run in range(RUNS):
+        parameters = parameters_for(statement, rng)
+        ends = values_at(parameters, [end.node for end in statement.predicted or ()])
+        values = [_value(rng, span_of(statement), ends, marks) for _ in range(ITEMS_PER_RUN)]
+        heaviest = rng.choice((0.1, 0.3, 0.3, 0.6, 1.5))
+        items = [
+            (
+                value,
+                Fraction(1) if statement.setting.trading else significant(rng.uniform(0.05, 1) * heaviest, 2),
+            )
+            for value in (sorted(values) if run % 3 == 0 else values)
+        ]
+        # No item follows the last state, which a weight of 0 stands for.
+        scripts.append(_Script(parameters, [*items, (values[0], Fraction(0))]))
+    return scripts
 
 
 def _value(

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import Node
@@ -31,7 +31,9 @@ class Threshold:
         self.fields = [field_named(name).node for name in step.start]
         self.parameters = {name: float(number) for name, number in parameters.items()}
         outputs = [amount.node, *(after.node for after in step.after.values())]
-        self._step = compiled([VALUE.node, WEIGHT.node, *self.fields, *parameters], outputs)
+        self._step = partial(
+            compiled([*parameters, *self.fields, VALUE.node, WEIGHT.node], outputs), *self.parameters.values()
+        )
         self.start = tuple(map(float, values_at(parameters, [start.node for start in step.start.values()])))
         self.weight = float(
             min(heaviest(statement.setting) or HEAVY, 1 if statement.setting.integral else HEAVY)
@@ -47,8 +49,8 @@ class Threshold:
             self.levels = cache(self._at_once)
 
     def offer(self, state: State, value: float, weight: float) -> tuple[float, State]:
-        amount, *after = self._step(value, weight, *state, *self.parameters.values())
-        return amount, tuple(after)
+        outputs = self._step(*state, value, weight)
+        return outputs[0], outputs[1:]
 
     def most(self, value: float) -> float:
         if time.monotonic() > self.deadline:
