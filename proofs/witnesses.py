@@ -5,12 +5,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from okpverify.algorithms.protocol import Algorithm, Played
 from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import Record, as_counted, builtin_witness, recorded_witness
 from okpverify.model.items import Instance
-from okpverify.problems.rules import FLOAT_TOLERANCE, Fault
 from okpverify.problems.setting import Setting
-from okpverify.usercode import UserAlgorithm, play_user
+from okpverify.usercode import lookahead
 
 SMALL_WEIGHT = Fraction(1, 10**8)
 """Under --small-items a proof is for weights up to this. An item this heavy still overfills by too much."""
@@ -44,36 +44,21 @@ def symbolically_told(
 
 
 def witness_on(
-    code: str | UserAlgorithm, setting: Setting, bound: str | None, items: Instance, look_ahead: bool = False
+    code: Algorithm, setting: Setting, bound: str | None, items: Instance, look_ahead: bool = False
 ) -> Record:
     """With `look_ahead`, a function of the whole input is also played on each prefix."""
-    if isinstance(code, str):
-        return builtin_witness(code, setting, bound, items)
+    if code.is_exact:
+        return builtin_witness(code.name, setting, bound, items)
     setting.check_items(items)
-    amounts, fault = play_user(code, setting, items)
+    values, weights = ([float(item[part]) for item in items] for part in (0, 1))
+
+    def play(*given: list[float]) -> Played:
+        return code.in_floats(setting, quiet=False)(0).offer(*given)
+
+    amounts, fault = play(values, weights)
     if look_ahead and code.takes_lists and not fault:
-        fault = _look_ahead(code, setting, items, amounts)
+        later = list(map(float, setting.range or values[:1]))
+        others = lookahead.variants(setting.problem, values, weights, range(1, len(items)), later)
+        fault = lookahead.look_ahead(play, amounts, others, code.precision)
     about = code.name, setting, bound, items, as_counted(setting, items, amounts, code.precision)
     return faulted_witness(*about, fault) if fault else recorded_witness(*about, code.precision)
-
-
-def _look_ahead(code: UserAlgorithm, setting: Setting, items: Instance, amounts: list[float]) -> Fault | None:
-    """A trader may know how many prices there are, so its input keeps its length and ends otherwise."""
-    for kept in range(1, len(items)):
-        prices = (setting.range or (items[0][0],)) if setting.problem.has_deadline else (None,)
-        for price in prices:
-            other = [*items[:kept], *((price, weight) for _, weight in items[kept:] if price)]
-            pairs = zip(amounts[:kept], play_user(code, setting, other)[0], strict=False)
-            for at, (late, early) in enumerate(pairs, 1):
-                if abs(late - early) > max(float(FLOAT_TOLERANCE), code.precision):
-                    instead = (
-                        f"all prices after item {kept} are {float(price):g}"
-                        if price
-                        else f"the input ends after item {kept}"
-                    )
-                    return Fault(
-                        "not-online",
-                        at,
-                        f"It looks ahead: it takes {late:.9g} of item {at}, but {early:.9g} if {instead}.",
-                    )
-    return None

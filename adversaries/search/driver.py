@@ -69,7 +69,7 @@ class Driver:
         self, executor: Executor, progress: Callable[[int, int], None], starts: Sequence[Candidate]
     ) -> None:
         try:
-            if self.hunt.user:
+            if not self.hunt.algorithm.is_exact:
                 self._examine(candidates := probes(self.hunt))
                 if self.hunt.forkable and self.stopped == "budget":
                     forkable = can_fork(self.hunt.reloaded(), candidates[1])

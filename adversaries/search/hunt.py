@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import Any, Literal, Protocol
+from typing import Any, Literal
 
 from okpverify.algorithms import catalogue
+from okpverify.algorithms.protocol import Algorithm, Played, Run, free_prediction
 from okpverify.algorithms.rule import Rule
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.problems.setting import Setting
-from okpverify.usercode import Played, Session, UserAlgorithm, free_prediction
 
 from .candidates.candidate import Prediction
 from .candidates.space import BESIDE, FINE_ITEMS, TIED, WIDEST, Space, Untied, between, rounded
@@ -27,15 +27,9 @@ COARSE_WEIGHTS = (2.0**-7, 2.0**-8, 2.0**-9, 2.0**-10)
 """For the searchers under --small-items. Their best instances are then split further."""
 
 
-class Run(Protocol):
-    def offer(self, values: Sequence[float], weights: Sequence[float]) -> Played: ...
-
-    def fork(self) -> "Run": ...
-
-
 @dataclass(frozen=True)
 class Hunt:
-    algorithm: str | UserAlgorithm
+    algorithm: Algorithm
     setting: Setting
     bound: str | None
     """None stands for a built-in algorithm's guarantee, which may depend on the prediction."""
@@ -60,19 +54,13 @@ class Hunt:
     """Once that is known, it need not be shown again."""
 
     @staticmethod
-    def of(algorithm: str | UserAlgorithm, setting: Setting, bound: str | None) -> "Hunt":
+    def of(algorithm: Algorithm, setting: Setting, bound: str | None) -> "Hunt":
         """Refuses at once what cannot be searched."""
         names = set() if bound is None else Bound(bound).needs(setting.params)
-        if isinstance(algorithm, str):
-            setting = catalogue.complete(algorithm, setting)
-        else:
-            algorithm.check_parameters(setting, names)
-        hunt = Hunt(
-            algorithm, setting, bound and Bound(bound).text, free_prediction(algorithm, setting, names)
-        )
-        if hunt.user:
-            takes_rng = "rng" in hunt.user.parameters
-            hunt = replace(hunt, randomized=takes_rng, forkable=not hunt.user.takes_lists)
+        algorithm.check_parameters(setting := algorithm.completed(setting), names)
+        free = free_prediction(algorithm, setting, names)
+        hunt = Hunt(algorithm, setting, bound and Bound(bound).text, free)
+        hunt = replace(hunt, randomized=algorithm.takes_rng, forkable=not algorithm.takes_lists)
         if setting.small_items:
             hunt = hunt._at_a_coarse_weight()
         Space(hunt.setting)
@@ -94,18 +82,14 @@ class Hunt:
     @property
     def knows_length(self) -> bool:
         """Whether it is a trader that can tell which price is the last, as traders may."""
-        return self.setting.problem.has_deadline and bool(self.user and self.user.takes_lists)
-
-    @property
-    def user(self) -> UserAlgorithm | None:
-        return None if isinstance(self.algorithm, str) else self.algorithm
+        return self.setting.problem.has_deadline and self.algorithm.takes_lists
 
     @property
     def name(self) -> str:
-        return self.algorithm if isinstance(self.algorithm, str) else self.algorithm.name
+        return self.algorithm.name
 
     def reloaded(self) -> "Hunt":
-        return replace(self, algorithm=self.user.reloaded()) if self.user else self
+        return replace(self, algorithm=self.algorithm.reloaded())
 
     def predictions(self) -> list[Prediction]:
         """The ones to try first."""
@@ -118,7 +102,8 @@ class Hunt:
     @property
     def _may_lie_outside(self) -> bool:
         """The built-in algorithms' guarantees are stated for predictions within the range."""
-        return bool(self.user and self.free and self.setting.untrusted and self.setting.range)
+        setting = self.setting
+        return bool(self.free and setting.untrusted and setting.range) and not self.algorithm.has_guarantees
 
     def _outside(self, factor: float) -> list[Prediction]:
         """Predictions that lie this factor beyond the range."""
@@ -177,20 +162,19 @@ class Table:
     """The problem at one prediction, ready to be played in floats."""
 
     def __init__(self, hunt: Hunt, prediction: Prediction) -> None:
-        self.hunt, self.setting, user = hunt, hunt.setting_for(prediction), hunt.user
-        self.bound = hunt.bound
-        if user:
-            self._bound_target = user.bind(self.setting)
-        else:
-            self._rule = catalogue.build_rule(hunt.name, self.setting, float)
-            self.bound = self.bound or catalogue.guarantee(hunt.name, self.setting)
+        self.hunt, self.setting = hunt, hunt.setting_for(prediction)
+        self._start = hunt.algorithm.in_floats(self.setting)
+        self.bound = hunt.bound or hunt.algorithm.guarantee(self.setting)
         self.limit = self._limit()
 
     @cached_property
     def space(self) -> Space:
-        hunt, user = self.hunt, self.hunt.user
-        totals = user.capacity if user and user.expects_totals else 0
-        return Space(self.setting, totals, hunt.fine_items, hunt.untied)
+        totals = self.hunt.algorithm.capacity if self.hunt.algorithm.expects_totals else 0
+        return Space(self.setting, totals, self.hunt.fine_items, self.hunt.untied)
+
+    @cached_property
+    def _rule(self) -> Rule:
+        return catalogue.build_rule(self.hunt.name, self.setting, float)
 
     def _limit(self) -> Callable[[float], float]:
         """The bound as a function of omega."""
@@ -207,16 +191,12 @@ class Table:
         return lambda _: constant
 
     def start(self, seed: int = 0) -> Run:
-        if self.hunt.user is None:
-            return _RuleRun(self._rule, self._rule.start(0.0))
-        user, caller = self.hunt.user, self._bound_target
-        if self.hunt.redraws:
-            caller = (user := user.drawn(seed)).bind(self.setting)
+        start = self.hunt.algorithm.drawn(seed).in_floats(self.setting) if self.hunt.redraws else self._start
         if self.hunt.shares_generators:
             random.seed(seed)
             if "numpy" in sys.modules:
                 sys.modules["numpy"].random.seed(seed % 2**32)
-        return Session(user, caller, seed, quiet=True)
+        return start(seed)
 
     def play(self, values: Sequence[float], weights: Sequence[float], seed: int = 0) -> Played:
         if self.hunt.compiled and len(values) >= _COMPILED_ITEMS:
@@ -224,26 +204,3 @@ class Table:
 
             return Played(simulate(self._rule, values, weights).tolist(), None)
         return self.start(seed).offer(values, weights)
-
-
-class _RuleRun:
-    def __init__(self, rule: Rule, state: Any) -> None:
-        self._rule, self._state = rule, state
-
-    def fork(self) -> "_RuleRun":
-        return _RuleRun(self._rule, _copied(self._state))
-
-    def offer(self, values: Sequence[float], weights: Sequence[float]) -> Played:
-        step, state, amounts = self._rule.step, self._state, []
-        for value, weight in zip(values, weights, strict=True):
-            amount, state = step(state, value, weight)
-            amounts.append(amount)
-        self._state = state
-        return Played(amounts, None)
-
-
-def _copied(state: Any) -> Any:
-    """Rules update nothing in place but their lists, whose entries are immutable."""
-    if isinstance(state, tuple):
-        return tuple.__new__(type(state), map(_copied, state))
-    return list(state) if isinstance(state, list) else state

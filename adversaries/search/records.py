@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import chain, groupby
 from typing import Any
 
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.commands import identity
 from okpverify.evidence.limits import is_undecided, saved_splits
 from okpverify.evidence.searches import headline
@@ -16,7 +17,7 @@ from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import spelled
 from okpverify.problems.rules import Fault
 from okpverify.problems.setting import Setting
-from okpverify.usercode import CLOCK, UserAlgorithm
+from okpverify.usercode import CLOCK
 from okpverify.usercode.chance import generators_restored
 
 from .candidates.archive import Suspect, place_of
@@ -41,7 +42,7 @@ _SCOPE_SECONDS = 0.5
 
 
 def search(
-    algorithm: str | UserAlgorithm,
+    algorithm: Algorithm,
     setting: Setting,
     bound: str | None = None,
     method: str = "auto",
@@ -55,7 +56,7 @@ def search(
     starts: Iterable[Sequence[Any]] = (),
     aims: Iterable[Any] = (),
 ) -> Record:
-    """A built-in algorithm is given by name, and with no bound it is held to its guarantee.
+    """With no bound, the algorithm is held to its guarantee, if it has one.
 
     Runs in this process unless there is an executor. After Ctrl-C it returns what it had found.
     Unless it is `thorough`, it ends at the first fault and lists no findings. `starts` are lists of (value,
@@ -70,10 +71,10 @@ def search(
     if seconds is not None and not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
     hunt = Hunt.of(algorithm, setting, bound)
-    compiled = hunt.user is None and budget >= LEAST_BUDGET_TO_COMPILE
+    compiled = algorithm.is_exact and budget >= LEAST_BUDGET_TO_COMPILE
     # The exact replay of a long witness should not take longer than the search did.
     fine_items = min(max(_FEWEST_FINE_ITEMS, budget // 5), MAX_ITEMS)
-    if hunt.user and hunt.user.is_quadratic:
+    if algorithm.is_quadratic:
         fine_items = _QUADRATIC_ITEMS
     hunt = replace(hunt, compiled=compiled, fine_items=fine_items, thorough=thorough)
     driver = Driver(hunt, method, seed, budget, seconds)
@@ -90,11 +91,10 @@ def search(
     figures = headline(witness)
     chosen = hunt.setting.small_items
     setting = replace(hunt.setting, max_weight=setting.max_weight) if chosen else hunt.setting
-    conventions = hunt.user.conventions if hunt.user else {}
     flags = {"method": method, "seed": seed, "budget": budget}
     decided = witness and not (chosen and not witness["violation"] and _is_open(witness))
     record = {
-        **identity("search", hunt.name, setting, conventions, hunt.bound, **flags),
+        **identity("search", hunt.name, setting, algorithm.conventions, hunt.bound, **flags),
         "algorithm": hunt.name,
         "setting": setting.to_json(),
         "bound_expression": witness["bound"] if witness else hunt.bound,
@@ -119,7 +119,7 @@ def search(
     return record
 
 
-def finding_of(algorithm: str | UserAlgorithm, witness: Record) -> Record:
+def finding_of(algorithm: Algorithm, witness: Record) -> Record:
     """The finding that a witness from elsewhere shows, with its scope."""
     setting, kind, reach = Setting.of(**witness["setting"]), witness["violation"], Reach("general", "")
     values, weights = ([float(Fraction(item[part])) for item in witness["items"]] for part in (0, 1))

@@ -158,7 +158,7 @@ def _best_witness(
     # To break a bound that the threshold only just misses, the climb has to be finer.
     is_close = excess > 0 and not setting.small_items
     steps = min(_MOST_STEPS, max(_STEPS, round(4 / excess))) if is_close else _STEPS // (1 + found.meets)
-    is_slow = not isinstance(subject.code, str) and subject.code.is_quadratic
+    is_slow = subject.code.is_quadratic
     if (items := found.ramp(300 if is_slow else steps)) and not (is_slow and len(items) > 1000):
         climbed = beside.witness(found.ramp_setting or setting, items)
         if climbed and (climbed["violation"] or float(climbed["ratio"] or 0) > reached):

@@ -42,7 +42,7 @@ class CrossCheck:
                 code, setting, self._subject.text, method, 0, budget, seconds=seconds, thorough=False, **hints
             )
         except InputError as error:
-            if is_searchable and not isinstance(code, str):
+            if is_searchable and not code.is_exact:
                 self._failed(error)
             else:
                 self.refusal = error

@@ -49,7 +49,7 @@ def prove_in(
         raise InputError(f"seconds must be positive, not {seconds:g}")
     deadline = time.monotonic() + seconds - min(_WINDING_UP_SECONDS, seconds / 4)
     code = subject_of(algorithm, **conventions)
-    if bound is None and not isinstance(code, str):
+    if bound is None and not code.has_guarantees:
         raise InputError('prove needs a bound for your own code, such as --bound "1 + ln(U/L)"')
 
     def check(code: Any) -> Record:
@@ -63,11 +63,9 @@ def prove_in(
 def _decided(subject: Subject, items: int, conventions: Given, deadline: float, seconds: float) -> Record:
     code, setting, bound, free = subject
     if bound is None:
-        raise InputError(f"{code} guarantees nothing in this setting; give --bound")
+        raise InputError(f"{code.name} guarantees nothing in this setting; give --bound")
     value, proved = bound_figure(subject), prover.covered(setting)
-    about = proved, bound.text, free
-    player = prover.Player(code, *about) if isinstance(code, str) else prover.UserPlayer(code, *about)
-    decision = prover.decide(player, bound, items, deadline)
+    decision = prover.decide(prover.player_for(code, proved, bound.text, free), bound, items, deadline)
     beside = CrossCheck(subject, deadline)
     found, has_proof = None, decision.settled_length == items
     if not (decision.witness or decision.is_late):

@@ -62,10 +62,10 @@ def run_on(
     """`flags` are the keywords of `Setting.of`, None where not given."""
     subject, claimed = subject_of(algorithm, **conventions), None if bound is None else Bound(str(bound))
     file = _item_file(items, reading, given_setting(subject, flags, {}, Fraction(1)).problem)
-    name, saved = subject if isinstance(subject, str) else subject.name, file.witness.get("bound")
+    name, saved = subject.name, file.witness.get("bound")
     is_its_witness = str(file.witness.get("algorithm")).rpartition(":")[2] == name.rpartition(":")[2]
     # In another setting, a built-in algorithm has another guarantee.
-    is_outdated = isinstance(subject, str) and any(given is not None for given in flags.values())
+    is_outdated = subject.has_guarantees and any(given is not None for given in flags.values())
     if claimed is None and is_its_witness and isinstance(saved, str) and not is_outdated:
         claimed = Bound(saved)
     if seed is None:

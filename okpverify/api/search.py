@@ -5,6 +5,7 @@ from typing import Any
 
 from okpverify.adversaries import search as searching
 from okpverify.algorithms.catalogue import is_builtin
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.narration import failure, finding
 from okpverify.execution.choice import open_executor
 from okpverify.execution.executor import Executor, Serial
@@ -41,7 +42,7 @@ def search(
 
 
 def search_in(
-    setting: Setting, subject: Any, bound: str | None, *how: Any, executor: Executor, **options: Any
+    setting: Setting, subject: Algorithm, bound: str | None, *how: Any, executor: Executor, **options: Any
 ) -> dict[str, Any]:
     """A search of the code as it is read. The other arguments are those of `adversaries.search.search`."""
     # A search in this process seeds the shared generators and reloads modules, so another would disturb it.

@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from okpverify.algorithms import catalogue
+from okpverify.algorithms.protocol import Algorithm, free_prediction
 from okpverify.evidence.witness import Record
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
@@ -11,11 +12,10 @@ from okpverify.model.items import Instance
 from okpverify.model.notation import figure
 from okpverify.problems.setting import Setting
 from okpverify.proofs import witnesses
-from okpverify.usercode import UserAlgorithm, free_prediction
 
 
 class Subject(NamedTuple):
-    code: str | UserAlgorithm
+    code: Algorithm
     setting: Setting
     bound: Bound | None
     free: str | None
@@ -23,7 +23,7 @@ class Subject(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.code if isinstance(self.code, str) else self.code.name
+        return self.code.name
 
     @property
     def text(self) -> str | None:
@@ -34,23 +34,22 @@ class Subject(NamedTuple):
         return witnesses.witness_on(self.code, setting, self.text, items)
 
 
-def subject_in(code: str | UserAlgorithm, setting: Setting, bound: str | None) -> Subject:
+def subject_in(code: Algorithm, setting: Setting, bound: str | None) -> Subject:
     """A built-in algorithm is held to its own guarantee, unless there is a bound."""
-    if isinstance(code, str):
-        setting = catalogue.complete(code, setting)
-        if "pursuit" in (code, *str(setting.params.get("inner")).split("+")) and not setting.predicted:
+    setting = code.completed(setting)
+    if code.has_guarantees:
+        if "pursuit" in (code.name, *str(setting.params.get("inner")).split("+")) and not setting.predicted:
             raise InputError(
                 "pursuit's parameters depend on the prediction: give --prediction V or --interval"
             )
         any_point = setting.range[0] if setting.range else Fraction(1)
         told = setting if setting.predicted else setting.with_prediction(any_point)
         told = witnesses.with_small_weights(told)
-        catalogue.build_rule(code, told)
-        bound = bound or catalogue.guarantee(code, told)
+        catalogue.build_rule(code.name, told)
+        bound = bound or code.guarantee(told)
     claimed = None if bound is None else Bound(bound)
     names = claimed.needs(setting.params) if claimed else set()
-    if not isinstance(code, str):
-        code.check_parameters(setting, names | (claimed.names if claimed else set()))
+    code.check_parameters(setting, names | (claimed.names if claimed else set()))
     return Subject(code, setting, claimed, free_prediction(code, setting, names))
 
 

@@ -11,6 +11,7 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
 
+from okpverify.algorithms.builtin import BuiltinAlgorithm
 from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
 from okpverify.algorithms.online import Online
 from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
@@ -137,8 +138,9 @@ class Search:
     def findings(self, resource_limit: int | None) -> Record:
         from okpverify.adversaries import search
 
+        algorithm = BuiltinAlgorithm(self.algorithm)
         record = search.search(
-            self.algorithm, self.setting, self.bound, self.method, budget=SEARCH_BUDGET, thorough=False
+            algorithm, self.setting, self.bound, self.method, budget=SEARCH_BUDGET, thorough=False
         )
         return {"kind": "search", "search": json.loads(json.dumps(record))}
 

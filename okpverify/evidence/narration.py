@@ -8,6 +8,7 @@ from okpverify.evidence.findings import accusations
 from okpverify.evidence.limits import saved_splits
 from okpverify.evidence.sentences import sentence_of
 from okpverify.evidence.witness import Record
+from okpverify.problems.setting import Setting
 
 COLUMNS = ("item", "value", "weight", "taken", "filled", "profit")
 MAX_ROWS = 14
@@ -175,9 +176,9 @@ def conclusion(witness: Record) -> str:
         hint = " To take all of an item, answer True or its weight, not 1." * shares
         return f"{_worst_decision(witness)}; an amount must be {allowed} the weight.{hint}"
     mean = witness.get("mean")
-    forced = ""
-    if witness["setting"].get("trading") and (left := 1 - _rough(witness["used"])) > 1e-12:
-        forced = f"The remaining {_short(left)} is sold at the last price. "
+    problem, forced = Setting.of(**witness["setting"]).problem, ""
+    if problem.has_deadline and (rest := problem.capacity - _rough(witness["used"])) > 1e-12:
+        forced = problem.words.forced.format(rest=_short(rest)) + " "
     text = (
         f"{forced}Optimum {_short(witness['optimum'])}, "
         f"{'mean ' if mean else ''}profit {_short(witness['profit'])}: ratio {_short(witness['ratio'])}"

@@ -126,6 +126,7 @@ class Page:
         context = {
             "variables": {name: float(given) for name, given in setting.variables().items()},
             "optima": _integral_optima(witness) if setting.integral else None,
+            "hasDeadline": setting.problem.has_deadline,
         }
         return {"name": name, "address": address, "context": json.dumps(context), "embedded": address != path}
 

@@ -18,16 +18,12 @@ def threshold_figure(record: Record) -> Record | None:
         series.append({"label": optimal[0], "x": optimal[1], "y": optimal[2], "style": "dashed"})
     series.append({"label": "Worst point", "x": [worst["fill"]], "y": [worst["value"]], "style": "points"})
     whose = "its inner rule" if threshold["inner"] else record["algorithm"]
-    taken = (
-        "share sold"
-        if setting.trading
-        else "weight taken" + " within the interval" * threshold["within_interval"]
-    )
+    taken = "weight taken within the interval" if threshold["within_interval"] else "weight taken"
     return {
         "name": f"{record['id']}-threshold",
         "title": f"The threshold of {whose}",
         "kind": "lines",
-        "x_label": taken,
+        "x_label": "share sold" if setting.problem.has_deadline else taken,
         "y_label": "least value that is taken",
         "y_scale": "log",
         "series": series,
@@ -41,9 +37,9 @@ def _optimal(setting: Setting, threshold: Record) -> tuple[str, list[float], lis
         return None
     low, high = map(float, span)
     shares = [at / _SAMPLES for at in range(_SAMPLES + 1)]
-    if setting.trading and setting.integral:
+    if setting.problem.has_deadline and setting.integral:
         return "Optimal: √(LU)", [0.0, 1.0], [math.sqrt(low * high)] * 2
-    if setting.trading:
+    if setting.problem.has_deadline:
         c = 1 + lambert_w((high / low - 1) / math.e)
         return "Optimal", shares, [low + (c - 1) * low * math.exp(c * z) for z in shares]
     alpha = 1 + math.log(high / low)

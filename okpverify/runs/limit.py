@@ -1,14 +1,14 @@
 """Holding one run to a bound for small items, which only the same items split finer can refute."""
 
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.limits import is_undecided, stays
 from okpverify.model.columns import Floats
 from okpverify.model.optimum import Optimum
 from okpverify.problems.setting import Setting
-from okpverify.usercode import UserAlgorithm
 
 
 def verdict_in_the_limit(
-    subject: str | UserAlgorithm, setting: Setting, bound: str, values: Floats, weights: Floats, best: Optimum
+    subject: Algorithm, setting: Setting, bound: str, values: Floats, weights: Floats, best: Optimum
 ) -> tuple[str, str]:
     """The verdict, and a sentence that explains it."""
     from okpverify.adversaries import search

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from okpverify.algorithms.catalogue import build_rule
+from okpverify.algorithms.protocol import Algorithm, Played
 from okpverify.algorithms.rule import Rule, play
 from okpverify.evidence.rounding import number_type
 from okpverify.model.columns import Floats, ItemColumns
@@ -21,7 +22,8 @@ from okpverify.problems.problem import Problem
 from okpverify.problems.rules import FLOAT_TOLERANCE, Fault
 from okpverify.problems.setting import Setting
 from okpverify.runs.audit import Play, audited
-from okpverify.usercode import Session, UserAlgorithm
+from okpverify.usercode import UserAlgorithm, user_code
+from okpverify.usercode.lookahead import look_ahead, variants
 
 MAX_EXACT_ITEMS = 25_000
 _BATCH_ITEMS = 2**16
@@ -29,7 +31,12 @@ _REPLAYED_ITEMS = 200_000
 """About how many items the checks that replay a user's code may spend."""
 
 
-def play_builtin(name: str, setting: Setting, columns: ItemColumns) -> Play:
+def play_of(algorithm: Algorithm, setting: Setting, columns: ItemColumns, seed: int) -> Play:
+    code = user_code(algorithm)
+    return _play_own(code, setting, columns, seed) if code else _play_rule(algorithm.name, setting, columns)
+
+
+def _play_rule(name: str, setting: Setting, columns: ItemColumns) -> Play:
     if len(columns) > MAX_EXACT_ITEMS:
         rule = build_rule(name, setting, float)
         from okpverify.algorithms.compiled import simulate
@@ -70,11 +77,10 @@ def _tamed_state(state: Any) -> Any:
     return type(state)(*map(_tamed_state, state)) if isinstance(state, tuple) else tamed(state)
 
 
-def play_own(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, seed: int) -> Play:
+def _play_own(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, seed: int) -> Play:
     values, before = float_values(setting, columns), _generator_states()
     amounts, fault = _answers(algorithm.drawn(seed), setting, values, columns.weights, seed, quiet=False)
-    is_random = "rng" in algorithm.parameters or _generator_states() != before
-    is_random = is_random or algorithm.draws_at_import is not None
+    is_random = algorithm.takes_rng or algorithm.draws_at_import is not None or _generator_states() != before
     rounding = _number_type(algorithm, columns, amounts)
     played = audited("float", setting.problem, columns, amounts, rounding[1] if rounding else 0.0)
     played = replace(played, is_random=is_random)
@@ -86,7 +92,7 @@ def play_own(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, s
     return replace(played, fault=fault._replace(message=fault.message + place))
 
 
-def _number_type(algorithm: UserAlgorithm, columns: ItemColumns, amounts: Floats) -> tuple[str, float] | None:
+def _number_type(algorithm: Algorithm, columns: ItemColumns, amounts: Floats) -> tuple[str, float] | None:
     """On weights that float32 holds, the answers of exact code may fit it too, and show nothing."""
     with np.errstate(over="ignore"):
         telling = (columns.weights != columns.weights.astype(np.float32)).any() or (
@@ -95,21 +101,19 @@ def _number_type(algorithm: UserAlgorithm, columns: ItemColumns, amounts: Floats
     return number_type(amounts[amounts != 0][:1000].tolist() if telling else [], algorithm.precision)
 
 
-def is_repeatable(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, amounts: Floats) -> bool:
+def is_repeatable(algorithm: Algorithm, setting: Setting, columns: ItemColumns, amounts: Floats) -> bool:
     """Code may draw random numbers from a source of its own, which only a second run shows."""
     values = float_values(setting, columns)
     replays = (
         _answers(algorithm.reloaded(), setting, values, columns.weights)[0]
         for _ in range(_tries(len(values)))
     )
-    return all(
-        _first_difference(amounts, audited("float", setting.problem, columns, replay).amounts) is None
-        for replay in replays
-    )
+    counted = (audited("float", setting.problem, columns, replay).amounts for replay in replays)
+    return all(np.allclose(amounts, again, rtol=0, atol=float(FLOAT_TOLERANCE)) for again in counted)
 
 
 def _answers(
-    algorithm: UserAlgorithm,
+    algorithm: Algorithm,
     setting: Setting,
     values: Floats,
     weights: Floats,
@@ -117,7 +121,7 @@ def _answers(
     quiet: bool = True,
 ) -> tuple[Floats, Fault | None]:
     """Nothing is taken from the fault onward."""
-    session, amounts = Session(algorithm, algorithm.bind(setting), seed, quiet), np.zeros(len(values))
+    session, amounts = algorithm.in_floats(setting, quiet)(seed), np.zeros(len(values))
     size = max(1, len(values)) if algorithm.takes_lists else _BATCH_ITEMS
     for start in range(0, len(values), size):
         batch = slice(start, start + size)
@@ -129,37 +133,25 @@ def _answers(
 
 
 def _look_ahead(
-    algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, values: Floats, amounts: Floats
+    algorithm: Algorithm, setting: Setting, columns: ItemColumns, values: Floats, amounts: Floats
 ) -> Fault | None:
-    count, tries = len(values), _tries(len(values))
-    for length in sorted({count * part // (tries + 1) for part in range(1, tries + 1)} - {0}):
-        other, change = values[:length], f"the input ends after item {length}"
-        if setting.problem.has_deadline:
-            # A trader may know the length, so only the later prices change.
-            later = values.min() if values[length:].max() == values.max() else values.max()
-            other = np.where(np.arange(count) < length, values, later)
-            change = f"the price after item {length} stays at {later:.9g}"
-        cut, fault = _answers(algorithm.reloaded(), setting, other, columns.weights[: len(other)])
-        if not fault and (at := _first_difference(amounts[:length], cut[:length])) is not None:
-            if not is_repeatable(algorithm, setting, columns, amounts):
-                return None
-            whole, early = (f"{float(columns.capacity) * taken[at]:.9g}" for taken in (amounts, cut))
-            return Fault(
-                "not-online",
-                at + 1,
-                f"It looks ahead: it takes {whole} of the item at {columns.where(at)}, "
-                f"but {early} if {change}.",
-            )
-    return None
+    def replay(*other: list[float]) -> Played:
+        return algorithm.reloaded().in_floats(setting)(0).offer(*other)
+
+    def later(cut: int) -> list[float]:
+        """The one extreme that changes the rest of the input most, since a file may be long."""
+        return [float(values.min() if values[cut:].max() == values.max() else values.max())]
+
+    items, tries = (values.tolist(), columns.weights.tolist()), _tries(len(values))
+    cuts = sorted({len(values) * part // (tries + 1) for part in range(1, tries + 1)} - {0})
+    others = (other for cut in cuts for other in variants(setting.problem, *items, [cut], later(cut)))
+    wording = float(columns.capacity), lambda at: f"the item at {columns.where(at)}"
+    fault = look_ahead(replay, amounts.tolist(), others, algorithm.precision, *wording)
+    return fault if fault and is_repeatable(algorithm, setting, columns, amounts) else None
 
 
 def _tries(count: int) -> int:
     return min(24, 1 + _REPLAYED_ITEMS // (count + 1))
-
-
-def _first_difference(amounts: Floats, others: Floats) -> int | None:
-    differing = np.flatnonzero(np.abs(amounts - others) > float(FLOAT_TOLERANCE))
-    return int(differing[0]) if len(differing) else None
 
 
 def _generator_states() -> tuple[Any, ...]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from okpverify.algorithms.catalogue import complete, needs_prediction
+from okpverify.algorithms.protocol import PREDICTION_NAMES, Algorithm
 from okpverify.files.frequencies import DEFAULT_ERROR, with_frequencies
 from okpverify.model.columns import ItemColumns
 from okpverify.model.errors import InputError
@@ -15,10 +15,7 @@ from okpverify.model.frequency import MAX_CLASSES
 from okpverify.model.items import Item
 from okpverify.model.notation import spelled
 from okpverify.problems.setting import Setting
-from okpverify.usercode import UserAlgorithm
 
-_WITHOUT_RANGE = ("pp-a", "pp-b", "ipa", "sentinel", "pp-a-uncapped")
-_PREDICTION_NAMES = {"prediction", "lower", "upper"}
 _WEIGHT_OF_NOTHING = Fraction(1, 10**9)
 """The max weight of an instance in which nothing has weight."""
 
@@ -29,7 +26,7 @@ def brief(number: Fraction) -> str:
 
 
 def given_setting(
-    subject: str | UserAlgorithm, flags: Mapping[str, Any], witness: Mapping[str, Any], capacity: Fraction
+    subject: Algorithm, flags: Mapping[str, Any], witness: Mapping[str, Any], capacity: Fraction
 ) -> Setting:
     """`flags` are the keywords of `Setting.of`, None where not given, with weights in the file's units."""
     chosen = {name: given for name, given in flags.items() if given is not None}
@@ -41,16 +38,16 @@ def given_setting(
     if chosen.keys() & {"prediction", "interval"}:
         saved = {name: given for name, given in saved.items() if name not in ("prediction", "interval")}
     params = saved.get("params", {})
-    if isinstance(subject, str) and subject != witness.get("algorithm"):
+    if subject.name != witness.get("algorithm"):
         saved.pop("frequencies", None)
         params = {name: given for name, given in params.items() if _takes(subject, name, given)}
     setting = Setting.of(**{**saved, **chosen, "params": {**params, **chosen.get("params", {})}})
     return replace(setting, max_weight=setting.max_weight and setting.max_weight / capacity)
 
 
-def _takes(builtin: str, name: str, given: str) -> bool:
+def _takes(subject: Algorithm, name: str, given: str) -> bool:
     try:
-        return name in complete(builtin, Setting.of(params={name: given})).params
+        return name in subject.completed(Setting.of(params={name: given})).params
     except InputError:
         return False
 
@@ -87,17 +84,17 @@ def _others(count: int) -> str:
 
 
 def filled_in(
-    subject: str | UserAlgorithm,
+    subject: Algorithm,
     setting: Setting,
     bound_names: set[str],
     columns: ItemColumns,
     critical_value: Fraction | None,
 ) -> tuple[Setting, list[str]]:
     """The setting with what the algorithm or the bound needs taken from the items, and notes that say so."""
-    needed, notes = _needs(subject, setting) | bound_names, []
+    needed, notes = subject.needs(setting) | bound_names, []
     if setting.range is None and needed & {"L", "U"}:
         # The built-in algorithms pass over a worthless item, but other code may rely on the range.
-        if isinstance(subject, UserAlgorithm) and not columns.values.all():
+        if not (subject.has_guarantees or columns.values.all()):
             where = columns.where(int(columns.values.argmin()))
             raise InputError(f"{where}: value 0 is outside every range, since L must be positive")
         own = columns.value_span() or setting.predicted or (Fraction(1), Fraction(1))
@@ -107,7 +104,7 @@ def filled_in(
         widened = ", widened to reach the prediction" * (span != own)
         shown = ", ".join(map(brief, span))
         notes.append(f"No range was given: using the items' least and greatest value{widened}, [{shown}].")
-    if setting.predicted is None and needed & _PREDICTION_NAMES:
+    if setting.predicted is None and needed & PREDICTION_NAMES:
         prediction = critical_value or (columns.value_span() or setting.range or (Fraction(1),))[0]
         setting = setting.with_prediction(prediction)
         source = "the true critical value" if critical_value else "as there is no positive critical value"
@@ -116,30 +113,13 @@ def filled_in(
         largest = columns.largest_weight()
         setting = replace(setting, max_weight=largest or _WEIGHT_OF_NOTHING)
         notes.append(f"No max weight was given: using the largest, {brief(largest * columns.capacity)}.")
-    if subject == "sentinel":
+    if subject.name == "sentinel":
         if not (setting.params or setting.frequencies):
             notes.append(
                 f"No frequencies were given: using the items' own, with error {brief(DEFAULT_ERROR)}."
             )
         setting = with_frequencies(setting, value_classes(columns))
-    return complete(subject, setting) if isinstance(subject, str) else setting, notes if len(columns) else []
-
-
-def _needs(subject: str | UserAlgorithm, setting: Setting) -> set[str]:
-    if isinstance(subject, UserAlgorithm):
-        # A default that the author chose stands, unless it is None; but a prediction is for this instance.
-        asked = {
-            name
-            for name, asks in subject.parameters.items()
-            if asks.default is None or asks.default is asks.empty
-        }
-        return asked | (subject.parameters.keys() & _PREDICTION_NAMES)
-    wants = {
-        "L": subject not in _WITHOUT_RANGE,
-        "prediction": needs_prediction(subject, setting),
-        "max_weight": setting.problem.packs_whole_items or subject == "fr2int",
-    }
-    return {name for name, wanted in wants.items() if wanted}
+    return subject.completed(setting), notes if len(columns) else []
 
 
 def value_classes(columns: ItemColumns) -> list[Item]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from okpverify.algorithms.catalogue import guarantee
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.files.items import ItemFile
 from okpverify.model.bound import Bound
 from okpverify.model.columns import ItemColumns
@@ -17,9 +17,8 @@ from okpverify.problems.rules import exceeds
 from okpverify.problems.setting import Setting
 from okpverify.runs.audit import Play
 from okpverify.runs.limit import verdict_in_the_limit
-from okpverify.runs.plays import MAX_EXACT_ITEMS, float_values, is_repeatable, play_builtin, play_own
+from okpverify.runs.plays import MAX_EXACT_ITEMS, float_values, is_repeatable, play_of
 from okpverify.runs.setting import brief, check_promises, filled_in, given_setting, value_classes
-from okpverify.usercode import UserAlgorithm
 
 _OUT_OF_REACH = "The exact integral optimum is out of reach: the ratio is against the best packing found."
 _NEAR_THE_BOUND = 0.99
@@ -115,7 +114,7 @@ class Run:
 
 
 def judged_run(
-    subject: str | UserAlgorithm, file: ItemFile, flags: Mapping[str, Any], bound: Bound | None, seed: int
+    subject: Algorithm, file: ItemFile, flags: Mapping[str, Any], bound: Bound | None, seed: int
 ) -> Run:
     columns = file.columns
     setting = given_setting(subject, flags, file.witness, columns.capacity)
@@ -131,31 +130,27 @@ def judged_run(
     correct = setting.predicts(fractional.critical_value)
     correct = correct and (setting.frequencies is None or setting.expects(value_classes(columns)))
     applies = correct or setting.untrusted
-    if isinstance(subject, UserAlgorithm):
-        subject.check_parameters(replace(setting, params=flags["params"] or {}), bound_names)
-    elif bound is None:
-        robustness = None if correct else guarantee(subject, replace(setting, untrusted=True))
-        if text := robustness or guarantee(subject, setting):
+    subject.check_parameters(replace(setting, params=flags["params"] or {}), bound_names)
+    if bound is None:
+        robustness = None if correct else subject.guarantee(replace(setting, untrusted=True))
+        if text := robustness or subject.guarantee(setting):
             bound, applies = Bound(text), applies or bool(robustness)
         notes += ["The bound is the one that holds whatever the prediction."] * bool(robustness)
     if bound:
         bound.needs(setting.params)
     limit = bound and bound({**setting.variables(), "omega": fractional.critical_weight})
-    if isinstance(subject, str):
-        name, play = subject, play_builtin(subject, setting, columns)
-    else:
-        name, play = subject.name, play_own(subject, setting, columns, seed)
+    play = play_of(subject, setting, columns, seed)
     rest = float(problem.capacity - play.used) * columns.capacity
     if problem.has_deadline and len(columns) and rest > 1e-12:
         notes.append(problem.words.forced.format(rest=f"{rest:.9g}"))
     if best.at_least < best.at_most:
         notes.append(_OUT_OF_REACH)
     claim = Claim(bound.text, limit, applies) if bound else None
-    run = Run(name, columns, setting, play, fractional, optimum, correct, claim, notes)
+    run = Run(subject.name, columns, setting, play, fractional, optimum, correct, claim, notes)
     near = False
     if setting.small_items and claim and applies and not play.fault:
         near = float(fractional.profit) > _NEAR_THE_BOUND * float(claim.limit) * float(play.profit)
-    if isinstance(subject, UserAlgorithm) and not play.is_random and (near or run.verdict()[1] == "ratio"):
+    if not (subject.is_exact or play.is_random) and (near or run.verdict()[1] == "ratio"):
         is_random = not is_repeatable(subject, setting, columns, play.amounts)
         run = replace(run, play=replace(play, is_random=is_random))
     if not (near and claim) or run.play.is_random:

@@ -12,6 +12,7 @@ from inspect import Parameter
 from typing import Any, Literal
 
 from okpverify.algorithms.catalogue import Convert
+from okpverify.algorithms.protocol import PREDICTION_NAMES, Algorithm
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.problems.setting import Setting
 from okpverify.usercode.conventions.calls.entries import method_of
@@ -24,6 +25,7 @@ from okpverify.usercode.loader.source import Source
 from okpverify.usercode.origin import described, is_own, place
 from okpverify.usercode.reading.caller import Caller, Code
 from okpverify.usercode.reading.value import NEEDS, Reading, built_in, named_roles, needs_of
+from okpverify.usercode.session import Session
 
 _WORDS = {"true": True, "false": False, "inf": math.inf}
 
@@ -47,6 +49,7 @@ class UserAlgorithm:
     """The classes that the reading names, for code that travels without its module."""
     doubt: str | None = None
     """Why what was loaded may not be the one program that `import` gives, as a clause that names a line."""
+    is_exact = has_guarantees = False
 
     def __post_init__(self) -> None:
         if not callable(self.target):
@@ -147,8 +150,11 @@ class UserAlgorithm:
 
     @property
     def takes_lists(self) -> bool:
-        """Whether a run needs the whole input, or its length."""
         return self.reading.takes_lists
+
+    @property
+    def takes_rng(self) -> bool:
+        return "rng" in self.parameters
 
     @property
     def expects_totals(self) -> bool:
@@ -156,7 +162,6 @@ class UserAlgorithm:
 
     @property
     def capacity(self) -> float:
-        """The code's own, by which weights are scaled on their way in."""
         return float(self.reading.capacity)
 
     @property
@@ -168,8 +173,7 @@ class UserAlgorithm:
         return self.reading.precision
 
     @property
-    def conventions(self) -> dict[str, Any]:
-        """The keywords of `subject_of` that were given."""
+    def conventions(self) -> Mapping[str, Any]:
         return vars(self.overrides).copy()
 
     @cached_property
@@ -203,6 +207,29 @@ class UserAlgorithm:
 
     def described(self, error: BaseException) -> str:
         return described(error, self.where)
+
+    def remark(self, difference: str) -> None:
+        """Keeps the first way in which its own total differed from what its decisions add up to."""
+        assert self.choice
+        if not self.choice.differences:
+            self.choice.differences.append(difference)
+
+    def completed(self, setting: Setting) -> Setting:
+        return setting
+
+    def needs(self, setting: Setting) -> set[str]:
+        """A default that the author chose stands, unless it is None; but a prediction is for one instance."""
+        return {
+            name
+            for name, asks in self.parameters.items()
+            if asks.default is None or asks.default is asks.empty or name in PREDICTION_NAMES
+        }
+
+    def guarantee(self, setting: Setting) -> None:
+        return None
+
+    def in_floats(self, setting: Setting, quiet: bool = True) -> Callable[[int], Session]:
+        return partial(Session, self, self.bind(setting), quiet=quiet)
 
     def check_parameters(self, setting: Setting, also_used: Collection[str] = ()) -> None:
         """Refuses a --param that neither the algorithm nor the bound (`also_used`) has a use for."""
@@ -268,6 +295,11 @@ class UserAlgorithm:
             and kind is not inner
         }
         return Code(self.target, self.makers or classes, namespace, restorer(self.target))
+
+
+def user_code(algorithm: Algorithm) -> UserAlgorithm | None:
+    """The algorithm with its source and its reading, for tools that look inside. A built-in has neither."""
+    return algorithm if isinstance(algorithm, UserAlgorithm) else None
 
 
 def _arrived(

@@ -6,12 +6,13 @@ from dataclasses import replace
 from operator import itemgetter
 from typing import Any, TypeVar
 
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.execution import interrupts
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, as_words
 from okpverify.problems.setting import Setting
-from okpverify.usercode.algorithm import UserAlgorithm
+from okpverify.usercode.algorithm import UserAlgorithm, user_code
 from okpverify.usercode.conventions.clues.overrides import returns_of
 from okpverify.usercode.conventions.clues.vocabulary import GUESS
 from okpverify.usercode.reading.reports import DisagreementError, own_total_note
@@ -21,7 +22,7 @@ Result = TypeVar("Result")
 
 
 def check_as_read(
-    subject: str | UserAlgorithm,
+    subject: Algorithm,
     setting: Setting,
     bound: str | None,
     check: Callable[[Any], Result],
@@ -31,10 +32,10 @@ def check_as_read(
 
     An accusation stands only if it does under every reading that the probes could not tell from the best.
     """
-    if isinstance(subject, str):
+    if not (code := user_code(subject)):
         return check(subject), {}
-    best, *rivals = subject.readings(setting, Bound(bound).names if bound else ())
-    with subject.globals_kept([best, *rivals]):
+    best, *rivals = code.readings(setting, Bound(bound).names if bound else ())
+    with code.globals_kept([best, *rivals]):
         best, result = _checked(best, check)
         if verdict(result) != "refuted":
             unsure = _unsure(best, rivals) if verdict(result) in ("proved", "bounded") else []

@@ -4,15 +4,15 @@ import copy
 import re
 import reprlib
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Protocol
 
+from okpverify.algorithms.protocol import Algorithm, Played
 from okpverify.model.errors import InputError
 from okpverify.model.notation import comma_advice
 from okpverify.model.numbers import Number
 from okpverify.problems.rules import Fault
 from okpverify.problems.setting import Setting
-from okpverify.usercode.algorithm import UserAlgorithm
-from okpverify.usercode.guard import USER_ERRORS, Overdue
+from okpverify.usercode.guard import USER_ERRORS, Guard, Overdue
 from okpverify.usercode.reading.caller import Caller, Run
 from okpverify.usercode.reading.reports import DisagreementError
 from okpverify.usercode.reading.shapes import UnreadableError, is_flag
@@ -25,10 +25,14 @@ _NOISE = 1e-13
 """Amounts that are differences of running totals are this far from what the code took."""
 
 
-class Played(NamedTuple):
-    amounts: list[float]
-    """Finite, but not checked against the weights. They stop at the fault, if there is one."""
-    fault: Fault | None
+class Owner(Protocol):
+    """What a session needs of the `UserAlgorithm` that starts it."""
+
+    @property
+    def where(self) -> str: ...
+    def guard(self, seconds: float | None = None, quiet: bool = False) -> Guard: ...
+    def described(self, error: BaseException) -> str: ...
+    def remark(self, difference: str) -> None: ...
 
 
 class _NoAmountError(Exception):
@@ -38,7 +42,7 @@ class _NoAmountError(Exception):
 class Session:
     """One run. Items may come in several batches, unless the algorithm `takes_lists`."""
 
-    def __init__(self, algorithm: UserAlgorithm, caller: Caller, seed: int = 0, quiet: bool = False) -> None:
+    def __init__(self, algorithm: Owner, caller: Caller, seed: int = 0, quiet: bool = False) -> None:
         """`caller` is what `algorithm.bind(setting)` returned."""
         self._algorithm, self._caller, self._quiet = algorithm, caller, quiet
         self._rng = Rng(seed) if caller.takes_rng else None
@@ -69,7 +73,7 @@ class Session:
                     self._caller.tick = guard.tick
                     _convert(self._caller.amounts(values, weights, self._rng), weights, amounts)
             except DisagreementError as error:
-                self._remark(str(error))
+                algorithm.remark(str(error))
                 raise
             except (UnreadableError, _NoAmountError) as error:
                 if isinstance(error, UnreadableError) and not reading.strict:
@@ -94,15 +98,10 @@ class Session:
                 raise
         self._offered += len(values)
         if self._caller.difference:
-            self._remark(self._caller.difference)
+            algorithm.remark(self._caller.difference)
         if self._caller.is_derived:
             amounts = [w if abs(x - w) < _NOISE else x for x, w in zip(amounts, weights, strict=False)]
         return Played(amounts, fault)
-
-    def _remark(self, difference: str) -> None:
-        assert self._algorithm.choice
-        if not self._algorithm.choice.differences:
-            self._algorithm.choice.differences.append(difference)
 
     def _offering(self, length: int) -> Callable[[float, float], Any]:
         if self._run is None:
@@ -147,8 +146,8 @@ def _amount(answer: Any, weight: float) -> float:
 
 
 def play_user(
-    algorithm: UserAlgorithm, setting: Setting, items: Sequence[tuple[Number, Number]], seed: int = 0
+    algorithm: Algorithm, setting: Setting, items: Sequence[tuple[Number, Number]], seed: int = 0
 ) -> Played:
     """One whole run. Raises InputError for a missing argument or a call that overruns its time limit."""
     values, weights = [float(item[0]) for item in items], [float(item[1]) for item in items]
-    return Session(algorithm, algorithm.bind(setting), seed).offer(values, weights)
+    return algorithm.in_floats(setting, quiet=False)(seed).offer(values, weights)

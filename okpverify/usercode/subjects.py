@@ -3,11 +3,12 @@
 import inspect
 from functools import partial, reduce
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from okpverify.algorithms.catalogue import BUILTINS, is_builtin, needs_prediction
+from okpverify.algorithms.builtin import BuiltinAlgorithm
+from okpverify.algorithms.catalogue import BUILTINS, is_builtin
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.model.errors import InputError, unknown_name
-from okpverify.problems.setting import Setting
 from okpverify.usercode.algorithm import UserAlgorithm
 from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.loader.source import Source, is_method
@@ -52,28 +53,12 @@ def _owner(function: Any) -> type | None:
 
 def subject_of(
     algorithm: Any, expects_totals: bool = False, args: Any = None, returns: Any = None
-) -> str | UserAlgorithm:
-    """A built-in name as it is, and anything else loaded."""
+) -> Algorithm:
+    """The built-in algorithm of this name, or else the user's code, loaded."""
     if not (isinstance(algorithm, str) and is_builtin(algorithm)):
         return load_algorithm(algorithm, expects_totals, args, returns)
     if expects_totals:
         raise InputError(f"--expects-totals is for your own code; {algorithm} takes unit values")
     if args or returns:
         raise InputError(f"--arg and --returns are for your own code, and {algorithm} is built in")
-    return algorithm
-
-
-def free_prediction(
-    subject: str | UserAlgorithm, setting: Setting, bound_names: set[str]
-) -> Literal["point", "interval"] | None:
-    """The kind of prediction that the algorithm or the bound needs, if the completed setting has none."""
-    if setting.predicted:
-        return None
-    names = set(bound_names)
-    if not isinstance(subject, str):
-        names |= subject.parameters.keys()
-    elif needs_prediction(subject, setting):
-        names.add(
-            "lower" if "ipa" in (subject, *str(setting.params.get("inner")).split("+")) else "prediction"
-        )
-    return "point" if "prediction" in names else "interval" if names & {"lower", "upper"} else None
+    return BuiltinAlgorithm(algorithm)

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.model.bound import Bound
 from okpverify.problems.setting import Setting
-from okpverify.usercode import UserAlgorithm, as_returned
+from okpverify.usercode import as_returned, user_code
 
 from ..witnesses import told
 from . import heavier_items, records
@@ -52,18 +53,18 @@ class Attempt:
 
 
 def attempt(
-    code: str | UserAlgorithm,
+    code: Algorithm,
     setting: Setting,
     bound: Bound | None,
     free: str | None,
     deadline: float,
     progress: Callable[[int, int], None],
 ) -> Attempt:
-    if not isinstance(code, str):
-        if code.doubt:
-            return Attempt(code.doubt)
+    if user := user_code(code):
+        if user.doubt:
+            return Attempt(user.doubt)
         # The theorem is about the total that is returned, not about a variable that stands in for it.
-        code = as_returned(code)
+        code = as_returned(user)
     try:
         statement, files = _statement_about(code, setting, free, deadline)
     except (UnprovedError, OutOfTimeError) as error:
@@ -90,16 +91,12 @@ def attempt(
 
 
 def _statement_about(
-    code: str | UserAlgorithm, setting: Setting, free: str | None, deadline: float
+    code: Algorithm, setting: Setting, free: str | None, deadline: float
 ) -> tuple[Statement, dict[str, str]]:
     """A user's step is held to the real code, first path by path and then on whole runs."""
-    if isinstance(code, str):
-        execution = executed(code, setting, free, deadline)
+    execution = executed(code.reloaded(), setting, free, deadline)
+    if not (fresh := execution.subject):
         return Statement(execution.step(), setting, free), execution.files
-    if code.doubt:
-        raise UnprovedError(code.doubt)
-    fresh = code.reloaded()
-    execution = executed(fresh, setting, free, deadline)
     statement = Statement(validated_step(execution, fresh, free, deadline), setting, free)
     compare(statement, fresh)
     return statement, execution.files

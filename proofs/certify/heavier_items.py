@@ -7,9 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.problems.setting import Setting
-from okpverify.usercode import UserAlgorithm
 
 from ..kernel.knapsack import WEIGHT
 from ..kernel.terms import Formula, Term, all_of, implies
@@ -44,9 +44,9 @@ class _Lenient(Statement):
         return others | {"it goes on taking items once it has overfilled": implies(takes, has_room)}
 
 
-def doubt_about(code: str | UserAlgorithm, setting: Setting, free: str | None, deadline: float) -> str | None:
+def doubt_about(code: Algorithm, setting: Setting, free: str | None, deadline: float) -> str | None:
     """Returns the reason to withdraw a proof for small items, if somewhat heavier ones give any."""
-    if isinstance(code, str):
+    if code.is_exact:
         return None  # A built-in rule never takes more than fits.
     heaviest = min(LIGHT, setting.max_weight or LIGHT)
     doubt = _unmet_demand(code, replace(setting, small_items=False, max_weight=heaviest), free, deadline)
@@ -56,7 +56,7 @@ def doubt_about(code: str | UserAlgorithm, setting: Setting, free: str | None, d
     )
 
 
-def _unmet_demand(code: UserAlgorithm, setting: Setting, free: str | None, deadline: float) -> str | None:
+def _unmet_demand(code: Algorithm, setting: Setting, free: str | None, deadline: float) -> str | None:
     """A demand for which the solver has a counterexample. That an analysis gives up is no reason to doubt."""
     try:
         statement = _Lenient(step_of(code.reloaded(), setting, free, deadline)[0], setting, free)

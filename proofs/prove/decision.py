@@ -97,7 +97,7 @@ class _Inquiry:
             yield amounts, lambda _: all_of()
             return
         yield "an infeasible amount", partial(violations.infeasible, problem, items, amounts)
-        for length in range(1, self.count if self.player.sees_ahead else 0):
+        for length in range(1, self.count if self.player.code.takes_lists else 0):
             # A trader may know how many prices there are, so its input keeps its length and ends otherwise.
             ending = [real(f"other{at}") for at in range(length, self.count)] if problem.has_deadline else []
             path.assume(all_of(*(violations.is_priced(price, self.setting) for price in ending)))

@@ -9,13 +9,14 @@ from types import FunctionType
 from typing import Any
 
 from okpverify.algorithms import catalogue
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.algorithms.rule import play
 from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.items import Item
 from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.problems.setting import Setting
-from okpverify.usercode import USER_ERRORS, Chance, UserAlgorithm, holdings, play_user
+from okpverify.usercode import USER_ERRORS, Chance, UserAlgorithm, holdings, play_user, user_code
 from okpverify.usercode.origin import blame, is_library
 
 from ..witnesses import symbolically_told, told, witness_on
@@ -37,10 +38,13 @@ def is_clear(witness: Record) -> bool:
     return witness["violation"] is not None
 
 
-class Player:
-    sees_ahead = False
+def player_for(code: Algorithm, setting: Setting, bound: str, free: str | None) -> "Player":
+    user = user_code(code)
+    return UserPlayer(user, setting, bound, free) if user else Player(code, setting, bound, free)
 
-    def __init__(self, code: Any, setting: Setting, bound: str, free: str | None) -> None:
+
+class Player:
+    def __init__(self, code: Algorithm, setting: Setting, bound: str, free: str | None) -> None:
         """`free` is "point" or "interval" if a prediction is needed that the setting does not give."""
         self.code, self.setting, self.bound, self.free = code, setting, bound, free
 
@@ -50,12 +54,12 @@ class Player:
         """The amounts, or why there are none."""
         with intercepted([]):
             rule = catalogue.build_rule(
-                self.code, *symbolically_told(self.setting, self.free, predicted, float)
+                self.code.name, *symbolically_told(self.setting, self.free, predicted, float)
             )
             return play(rule, zip(values, weights, strict=True), 0.0)
 
     def locate(self, error: BaseException) -> str:
-        return self.code
+        return self.code.name
 
     def obstacle(self) -> str | None:
         """Why the code cannot be analysed at all."""
@@ -90,7 +94,7 @@ class UserPlayer(Player):
         super().__init__(code, setting, bound, free)
         # Binding once here reports a missing argument as bad input, rather than as a crash on some path.
         code.bind(*symbolically_told(setting, free, (1.0, 1.0), float))
-        self.sees_ahead, self._chance, self._departures = code.takes_lists, Chance(code.target), Departures()
+        self._chance, self._departures = Chance(code.target), Departures()
         parts = list(holdings.reachable(code.target))
         own = (f for f in parts if isinstance(f, FunctionType) and not is_library(f.__code__.co_filename))
         self._namespaces = {id(function.__globals__): function.__globals__ for function in own}

@@ -7,14 +7,14 @@ from functools import cache, lru_cache
 from random import Random
 from typing import NamedTuple
 
+from okpverify.algorithms.protocol import Played, Run
 from okpverify.problems.rules import Fault
-from okpverify.usercode import Played
 
 from ..candidates.archive import Archive, Suspect, place_of
 from ..candidates.candidate import Candidate, Prediction, admitted, completed, ending_on_low, expanded
 from ..candidates.space import Space
 from ..deadline import NEVER, Deadline
-from ..hunt import Hunt, Run, Table
+from ..hunt import Hunt, Table
 from .entries import file_prefixes, file_whole
 from .float_runs import infeasibility, infeasible_by
 from .lookahead import THOROUGH_CUTS, look_ahead
@@ -174,7 +174,7 @@ class Evaluator:
             amounts = [sum(column) / len(runs) for column in zip(*(run.amounts for run in runs), strict=True)]
         done = scorer.length
         scorer.feed(values[done:], weights[done:], amounts[done:])
-        if self.hunt.user and self.hunt.user.takes_lists:
+        if self.hunt.algorithm.takes_lists:
             seed, run = self.seeds[turn := len(self._trials) % len(runs)], runs[turn]
             if fault := look_ahead(table, values, weights, run.amounts, seed, self._cuts(scorer), scorer):
                 return self._faulted(table, candidate, run.amounts, fault, seed)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.limits import FINE_ENOUGH, Split, limit_witness
 from okpverify.evidence.rounding import number_type
 from okpverify.evidence.searches import faulted_witness
@@ -18,7 +19,7 @@ from okpverify.model.items import Item
 from okpverify.model.optimum import Optimum
 from okpverify.problems.rules import Fault, exceeds
 from okpverify.problems.setting import Setting
-from okpverify.usercode import CLOCK, Session, UserAlgorithm
+from okpverify.usercode import CLOCK, Session, UserAlgorithm, user_code
 from okpverify.usercode.chance import generators_restored
 from okpverify.usercode.guard import OverdueError
 
@@ -92,19 +93,17 @@ class _Run(NamedTuple):
 
 def try_floats(hunt: Hunt, deadline: Deadline) -> Tried:
     """Raises InputError if the code cannot be played, or hangs even where floats are exact."""
-    if hunt.user is None:
+    if not (code := user_code(hunt.algorithm)):
         return Tried()
     with CLOCK, generators_restored():
-        return _Battery(hunt, deadline).run()
+        return _Battery(hunt, code, deadline).run()
 
 
 def try_floats_on(
-    code: str | UserAlgorithm, setting: Setting, bound: str | None, free: Any, seen: Record, seconds: float
+    code: Algorithm, setting: Setting, bound: str | None, free: Any, seen: Record, seconds: float
 ) -> Tried:
     """For code that was searched elsewhere. That search's witness, `seen`, shows whether it is random."""
-    is_random = bool(seen.keys() & {"mean", "seed"}) or (
-        not isinstance(code, str) and "rng" in code.parameters
-    )
+    is_random = bool(seen.keys() & {"mean", "seed"}) or code.takes_rng
     hunt = Hunt(code, setting, bound, free, is_random, precision=seen.get("precision", 0.0))
     if setting.small_items:
         hunt = hunt.with_max_weight(COARSE_WEIGHTS[0])
@@ -112,9 +111,8 @@ def try_floats_on(
 
 
 class _Battery:
-    def __init__(self, hunt: Hunt, deadline: Deadline) -> None:
-        assert hunt.user
-        self._hunt, self._user, self._deadline = hunt.reloaded(), hunt.user, deadline
+    def __init__(self, hunt: Hunt, code: UserAlgorithm, deadline: Deadline) -> None:
+        self._hunt, self._user, self._deadline = hunt.reloaded(), code, deadline
         self._table = lru_cache(maxsize=None)(self._new_table)
         self._tried, self._seen = Tried(), set[tuple[str, str]]()
         self._count = self._longest = self._items = 0

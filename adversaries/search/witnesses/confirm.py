@@ -53,7 +53,7 @@ def witness_of(hunt: Hunt, candidate: Candidate, seed: int = 0) -> Record | None
     """One run of freshly loaded code. For a randomized algorithm it can show any violation but the ratio."""
     if (case := case_of(hunt.reloaded(), candidate)) is None:
         return None
-    if hunt.user is None:
+    if hunt.algorithm.is_exact:
         try:
             return builtin_witness(*case.subject())
         except UndecidedError:
@@ -61,7 +61,7 @@ def witness_of(hunt: Hunt, candidate: Candidate, seed: int = 0) -> Record | None
     table, values, weights = case[:3]
     amounts, fault = table.play(values, weights, seed)
     shown = infeasibility(table.setting.problem, values, weights, amounts, hunt.precision)
-    if not (shown or fault) and hunt.user.takes_lists:
+    if not (shown or fault) and hunt.algorithm.takes_lists:
         fault = look_ahead(table, values, weights, amounts, seed, THOROUGH_CUTS)
     kept = as_counted(table.setting, case.items, amounts, hunt.precision)
     seeded = {"seed": seed} if hunt.randomized and hunt.repeatable else {}

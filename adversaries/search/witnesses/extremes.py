@@ -20,7 +20,7 @@ _LONG_RUN_ITEMS = (12_000, 120_000)
 
 def judge_extremes(hunt: Hunt, archive: Archive, budget: int, deadline: Deadline) -> None:
     """Adds to the archive what a very long instance shows, if no shorter one has."""
-    if hunt.user and hunt.user.is_quadratic:
+    if hunt.algorithm.is_quadratic:
         return
     evaluator = Evaluator(replace(hunt, fine_items=2 * LONGEST).reloaded(), math.inf, deadline=deadline)
     evaluator.seeds, evaluator.checks_look_ahead = evaluator.seeds[:1], False
@@ -28,7 +28,7 @@ def judge_extremes(hunt: Hunt, archive: Archive, budget: int, deadline: Deadline
     with suppress(StopSearch):
         if open_ratio and hunt.bound and not hunt.setting.small_items:
             follow_ramps(evaluator, archive, deadline)
-        if hunt.user:
+        if not hunt.algorithm.is_exact:
             least, most = _LONG_RUN_ITEMS
             try_a_long_run(evaluator, min(max(least, 6 * budget), most), deadline)
     if not (open_ratio and found.shortest):
@@ -38,7 +38,7 @@ def judge_extremes(hunt: Hunt, archive: Archive, budget: int, deadline: Deadline
 
 def judge_near_ties(hunt: Hunt, findings: Findings, deadline: Deadline) -> None:
     """Only a fault that needs the near tie is new. In a short number type, such values are equal."""
-    if not hunt.user or hunt.randomized or hunt.precision or hunt.user.precision:
+    if hunt.algorithm.is_exact or hunt.randomized or hunt.precision or hunt.algorithm.precision:
         return
     hunt = replace(hunt, untied=TIED)
     evaluator = Evaluator(hunt.reloaded(), _NEAR_TIE_BUDGET, deadline=deadline)

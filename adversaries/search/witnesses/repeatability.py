@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from okpverify.algorithms.protocol import Played
 from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import Record
 from okpverify.problems.rules import Fault
-from okpverify.usercode import USER_ERRORS, Chance, Played, holdings
+from okpverify.usercode import USER_ERRORS, Chance, UserAlgorithm, holdings, user_code
+from okpverify.usercode.lookahead import first_difference
 
 from ..candidates.candidate import Candidate, completed, expanded, prefix
-from ..evaluation.lookahead import first_difference
 from ..hunt import Hunt, Table
 from .confirm import case_of
 
@@ -37,42 +38,41 @@ def examine(hunt: Hunt, candidates: Sequence[Candidate]) -> tuple[Hunt, Record |
     """Plays each candidate on freshly loaded code, and again after the others. Returns what that taught,
     and a witness if state leaks.
     """
-    draws = hunt.user and hunt.user.draws_at_import
-    if not draws:
-        return _examined(hunt, candidates)
+    if not (user := user_code(hunt.algorithm)):
+        return hunt, None
+    if not (draws := user.draws_at_import):
+        return _examined(hunt, user, candidates)
     if draws == "unseeded":
         return replace(hunt, randomized=True, redraws=True, repeatable=False), None
     # The seed fixes the import, so the rest can be examined on one draw.
-    hunt, leak = _examined(replace(hunt, randomized=True, redraws=False), candidates)
+    hunt, leak = _examined(replace(hunt, randomized=True, redraws=False), user, candidates)
     return replace(hunt, redraws=True), leak
 
 
-def _examined(hunt: Hunt, candidates: Sequence[Candidate]) -> tuple[Hunt, Record | None]:
-    user = hunt.user
-    if user is None or not hunt.repeatable:
+def _examined(hunt: Hunt, user: UserAlgorithm, candidates: Sequence[Candidate]) -> tuple[Hunt, Record | None]:
+    if not hunt.repeatable:
         return hunt, None
     unrepeatable = replace(hunt, randomized=True, repeatable=False)
     kept, firsts, sources = holdings.kept_state(user.target), [], set[str]()
     for candidate in candidates:
-        fresh = hunt.reloaded()
-        assert fresh.user
-        with fresh.user.guard(quiet=True), Chance(fresh.user.target) as chance:
-            firsts.append(_play(fresh, candidate))
+        fresh = user.reloaded()
+        with fresh.guard(quiet=True), Chance(fresh.target) as chance:
+            firsts.append(_play(replace(hunt, algorithm=fresh), candidate))
         sources |= chance.sources.keys()
     if sources & {"own", "entropy"}:
         return unrepeatable, None
     if "shared" in sources and not hunt.shares_generators:
-        return _examined(replace(hunt, randomized=True, shares_generators=True), candidates)
+        return _examined(replace(hunt, randomized=True, shares_generators=True), user, candidates)
     if not hunt.randomized and ("rng" in sources or ("seeded" in sources and "seed" in user.reading.roles)):
-        return _examined(replace(hunt, randomized=True), candidates)
+        return _examined(replace(hunt, randomized=True), user, candidates)
     # A clock is mostly read to time the run, so only the answers can tell whether it decides them.
     chancy = "clock" in sources
     order = [0, *range(len(candidates))] * (_REPEATS if chancy and not hunt.randomized else 2)
-    warm = hunt.reloaded()
+    warm = replace(hunt, algorithm=(copy := user.reloaded()))
     for turn, index in enumerate(order):
         if not _differ(firsts[index], later := _play(warm, candidates[index])):
             continue
-        if warm.user and warm.user.target is user.target:
+        if copy.target is user.target:
             # It cannot be loaded afresh, so the leak has to show in what the code holds on to.
             leaked = not chancy and holdings.kept_state(user.target) != kept
             leak = _leak(hunt, candidates[index], firsts[index], later) if leaked else None

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
+from okpverify.algorithms.protocol import Played
 from okpverify.evidence.findings import Scope
 from okpverify.evidence.limits import STAYING_SHARE
 from okpverify.evidence.means import margin
 from okpverify.evidence.rounding import number_type
 from okpverify.evidence.witness import Record, recorded_witness
 from okpverify.problems.setting import Setting
-from okpverify.usercode import Played
 
 from ..candidates.archive import Suspect, place_of
 from ..deadline import Deadline
@@ -40,7 +40,9 @@ class Reach(NamedTuple):
 def reach_of(hunt: Hunt, suspect: Suspect, witness: Record, deadline: Deadline) -> Reach:
     """A search for the first fault only asks whether this is one."""
     general, full = Reach("general", ""), hunt.thorough or hunt.setting.small_items
-    if suspect.kind == "not-online" or not (hunt.repeatable or "mean" in witness) or not (full or hunt.user):
+    if suspect.kind == "not-online" or not (hunt.repeatable or "mean" in witness):
+        return general
+    if hunt.algorithm.is_exact and not full:
         return general
     if (case := case_of(hunt.reloaded(), suspect.candidate)) is None:
         return general
@@ -77,13 +79,13 @@ class _Trial:
 
     def rounding(self) -> Reach | None:
         case, witness = self._case, self._witness
-        user = case.table.hunt.user
-        if not user or witness.keys() & {"fault", "mean", "splits", "precision"}:
+        algorithm = case.table.hunt.algorithm
+        if algorithm.is_exact or witness.keys() & {"fault", "mean", "splits", "precision"}:
             return None
         table, values, weights = case[:3]
         uneven = [0.9 * weight for weight in weights] if self._problem.weight is None else weights
         amounts = table.play(values, uneven, self._suspect.seed).amounts
-        found = number_type(amounts, user.precision)
+        found = number_type(amounts, algorithm.precision)
         if not found or recorded_witness(*case.subject(), witness["amounts"], found[1])["violation"]:
             return None
         reason = f"The code answers in {found[0]}, whose rounding explains an excess of {self._excess:.2g}."

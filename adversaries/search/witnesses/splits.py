@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.limits import RESOLUTION, Split, piece_excess, stays
 from okpverify.model.optimum import Optimum
 from okpverify.problems.setting import Setting
-from okpverify.usercode import UserAlgorithm
 
 from ..candidates.candidate import Candidate
 from ..candidates.space import NUDGE, Block, Space
@@ -107,7 +107,7 @@ def splits_of(
 
 
 def splits_for(
-    algorithm: str | UserAlgorithm,
+    algorithm: Algorithm,
     setting: Setting,
     bound: str,
     values: Sequence[float],

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Sequence
 from typing import Literal, TypeAlias
 
-from okpverify.usercode import Played
+from okpverify.algorithms.protocol import Played
 
 from ..candidates.space import BESIDE, NUDGE
 from ..hunt import Table

@@ -6,7 +6,9 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+from okpverify.algorithms.builtin import BuiltinAlgorithm
 from okpverify.algorithms.catalogue import is_builtin
+from okpverify.algorithms.protocol import free_prediction
 from okpverify.checking.replay.findings import Replay
 from okpverify.evidence.certifications import recheck_witnesses
 from okpverify.evidence.commands import setting_flags
@@ -17,7 +19,6 @@ from okpverify.model.notation import figure
 from okpverify.problems.setting import Setting
 from okpverify.proofs import certify as certifier
 from okpverify.proofs import kernel, queries, witnesses
-from okpverify.usercode import free_prediction
 
 _SECONDS_PER_OBLIGATION = 60.0
 
@@ -94,14 +95,14 @@ def _recheck_proof(record: Record, setting: Setting, bound: Bound | None) -> lis
 
 
 def _recheck_builtin(name: str, statement: "certifier.Statement", bound: Bound | None) -> None:
-    setting, free = statement.setting, statement.free
-    if free != free_prediction(name, setting, bound.needs(setting.params) if bound else set()):
+    algorithm, setting, free = BuiltinAlgorithm(name), statement.setting, statement.free
+    if free != free_prediction(algorithm, setting, bound.needs(setting.params) if bound else set()):
         raise EvidenceError(f"it leaves another prediction open than {name} does in its setting")
     if free and not statement.beyond_range:
         # The step was read for predictions within the range, as it is for a trusted one.
         setting = replace(setting, untrusted=False)
     try:
-        step = certifier.step_of(name, setting, free, math.inf)[0]
+        step = certifier.step_of(algorithm, setting, free, math.inf)[0]
     except certifier.UnprovedError as error:
         raise EvidenceError(f"{name} has no step to prove anything of: {error}") from None
     if (list(step.start), step.roots) != (list(statement.step.start), statement.step.roots):

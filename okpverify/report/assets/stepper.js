@@ -30,7 +30,7 @@ function stepReadings(witness, context, count) {
   const amounts = witness.amounts.slice(0, count).map(quotient).map((amount) => (Math.abs(amount) < 1e-60 ? 0 : amount));
   const fill = amounts.reduce((sum, amount) => sum + amount, 0);
   // A trader must sell the rest at the last price, so each prefix is read as if it ended there.
-  const forcedSale = witness.setting.trading ? Math.max(0, 1 - fill) * items[count - 1][0] : 0;
+  const forcedSale = context.hasDeadline ? Math.max(0, 1 - fill) * items[count - 1][0] : 0;
   const profit = amounts.reduce((sum, amount, at) => sum + amount * items[at][0], forcedSale);
   const { optimum: fractional, critical, omega } = prefixOptimum(items);
   const last = count === witness.items.length;

@@ -18,6 +18,7 @@ from okpverify.adversaries.search.hunt import Hunt, Table
 from okpverify.adversaries.search.lp.searcher import MAX_VARIABLES, best_shares
 from okpverify.adversaries.search.witnesses.confirm import case_of
 from okpverify.adversaries.search.witnesses.samples import Sample
+from okpverify.algorithms.builtin import BuiltinAlgorithm
 from okpverify.evidence import narration
 from okpverify.evidence.means import margin
 from okpverify.model.integral import integral_optimum
@@ -53,7 +54,7 @@ SETTINGS = [
     ],
 )
 def test_every_tight_bound_is_reached_and_none_is_broken(name, setting):
-    record = search(name, setting, budget=3000)
+    record = search(BuiltinAlgorithm(name), setting, budget=3000)
     assert record["verdict"] == "tested"
     assert 0.999 <= record["ratio"] / record["bound"] <= 1 + 1e-12
 
@@ -61,7 +62,7 @@ def test_every_tight_bound_is_reached_and_none_is_broken(name, setting):
 @pytest.mark.parametrize("method", ["lp", "adaptive", "hypothesis"])
 def test_each_searcher_alone_refutes_what_random_search_cannot(method):
     def searched(method):
-        return search("pp-n", Setting.of((1, 100)), "60", method, budget=2000)
+        return search(BuiltinAlgorithm("pp-n"), Setting.of((1, 100)), "60", method, budget=2000)
 
     assert len(searched(method)["smallest"]["items"]) == 2
     assert searched("random")["verdict"] == "tested"
@@ -75,14 +76,14 @@ def test_the_program_trades_one_variable_against_another():
 
 
 def test_the_adaptive_adversary_learns_the_threshold_from_decisions():
-    evaluator = Evaluator(Hunt.of("pp-n", Setting.of(WIDE, 37, untrusted=True), None), 100)
+    evaluator = Evaluator(Hunt.of(BuiltinAlgorithm("pp-n"), Setting.of(WIDE, 37, untrusted=True), None), 100)
     refused, accepted = _asking_price(evaluator, Candidate(None, ()), 1, 1)
     assert 37 * (1 - 1e-5) < refused < 37 <= accepted < 37 * (1 + 1e-5)
 
 
 @pytest.mark.parametrize("name", ["pursuit", "fr2int"])
 def test_branching_on_a_copy_gives_what_a_replay_gives(name):
-    hunt = Hunt.of(name, Setting.of((1, 4), 2, max_weight="0.02"), None)
+    hunt = Hunt.of(BuiltinAlgorithm(name), Setting.of((1, 4), 2, max_weight="0.02"), None)
     replaying, branching = Evaluator(hunt, 1000), Evaluator(hunt, 1000)
     space = replaying.space(None)
     start = Candidate(None, tuple(space.ramp(1, 2)))
@@ -114,7 +115,7 @@ def test_an_answer_of_1_for_true_gets_a_hint_and_one_witness():
 
 
 def test_the_compiled_path_plays_as_python_does():
-    hunt = Hunt.of("zcl", Setting.of(WIDE), None)
+    hunt = Hunt.of(BuiltinAlgorithm("zcl"), Setting.of(WIDE), None)
     plain, compiled = Table(hunt, None), Table(replace(hunt, compiled=True), None)
     items = expanded(plain.space, plain.space.ramp(1, 1000, 300))
     assert compiled.play(*items).amounts == pytest.approx(plain.play(*items).amounts)

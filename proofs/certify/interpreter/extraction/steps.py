@@ -10,8 +10,9 @@ from functools import cache, partial
 from typing import Any
 
 from okpverify.algorithms import catalogue
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.problems.setting import Setting
-from okpverify.usercode import UserAlgorithm
+from okpverify.usercode import UserAlgorithm, user_code
 from okpverify.usercode.origin import is_library, place
 
 from ....kernel.terms import Formula, Term
@@ -34,7 +35,8 @@ _SOLD = "caller.sold"
 class Execution:
     """Every path through the code, for items and parameters that lie within `spans`."""
 
-    subject: str | UserAlgorithm
+    subject: UserAlgorithm | None
+    """A built-in rule has none."""
     setting: Setting
     spans: dict[Form, Span]
     paths: list[Path]
@@ -49,18 +51,18 @@ class Execution:
 
 
 def step_of(
-    subject: str | UserAlgorithm, setting: Setting, free: str | None, deadline: float
+    subject: Algorithm, setting: Setting, free: str | None, deadline: float
 ) -> tuple[Step, dict[str, str]]:
     """The step, and a digest of each source file that it came from. Raises UnprovedError."""
     execution = executed(subject, setting, free, deadline)
     return execution.step(), execution.files
 
 
-def executed(subject: str | UserAlgorithm, setting: Setting, free: str | None, deadline: float) -> Execution:
+def executed(code: Algorithm, setting: Setting, free: str | None, deadline: float) -> Execution:
     """`free` is "point" or "interval" if the prediction is left open. Raises UnprovedError."""
-    knowledge, setting = Knowledge(), with_small_weights(setting)
+    knowledge, setting, subject = Knowledge(), with_small_weights(setting), user_code(code)
     weight = 1.0 if setting.trading else WEIGHT
-    play = (_builtin if isinstance(subject, str) else _user)(subject, setting, free, weight)  # type: ignore[arg-type]
+    play = _user(subject, setting, free, weight) if subject else _builtin(code.name, setting, free, weight)
 
     def body(path: Path) -> None:
         machine = Interpreter(knowledge, path, deadline, _is_restored(subject))
@@ -92,8 +94,8 @@ def executed(subject: str | UserAlgorithm, setting: Setting, free: str | None, d
     return Execution(subject, setting, _spans(setting), paths, knowledge)
 
 
-def _is_restored(subject: str | UserAlgorithm) -> bool:
-    return not isinstance(subject, str) and subject.reading.stepwise and not subject.reading.start
+def _is_restored(subject: UserAlgorithm | None) -> bool:
+    return subject is not None and subject.reading.stepwise and not subject.reading.start
 
 
 def _told(setting: Setting, free: str | None, fixed: Callable[[Fraction], Any]) -> tuple[Setting, Any]:
@@ -164,7 +166,7 @@ def _assembled(
     amount = amount or merged(paths, lambda path: path.results.get("amount", ZERO) if path.results else None)
     _refuse(variables_in(amount), setting)
     amount += at_end(result("closing") or ZERO)
-    if not isinstance(subject, str) and subject.reading.result.shape in ("revenue", "price"):
+    if subject and subject.reading.result.shape in ("revenue", "price"):
         # The theorem sells what is left at the last price, so a returned revenue must have done so too.
         sold = variable(_SOLD) + amount
         added |= {f"start {_SOLD}": ZERO, f"next {_SOLD}": sold}
