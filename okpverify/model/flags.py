@@ -43,6 +43,11 @@ SETTING = (
         "One-way trading: what is left is sold at the last price. With --integral, one-max search.",
         opposite="--knapsack",
     ),
+    Flag("buying", "Buy at the least cost: what is missing is bought at the last price."),
+    Flag("units", "How many units there are to sell or to buy. Default: 1.", "K"),
+    Flag("rate", "The most units that one step may trade.", "R"),
+    Flag("switching_cost", "What each unit of change in the amount traded costs.", "B"),
+    Flag("values", "The only unit values that occur, such as fare classes.", "V1,V2,..."),
     Flag("problem", "The problem by its name. Default: knapsack.", "NAME"),
     Flag("params", "An algorithm parameter; repeatable.", "NAME=VALUE"),
 )
@@ -127,5 +132,6 @@ def as_words(flags: Sequence[Flag], given: Given) -> list[str]:
         if flag.shape == "named":
             words += [word for name, part in operands.items() for word in (flag.option, f"{name}={part}")]
         else:
-            words += [flag.option, *map(str, {"switch": (), "pair": operands}.get(flag.shape, [operands]))]
+            single = ",".join(map(str, operands)) if isinstance(operands, list | tuple) else operands
+            words += [flag.option, *map(str, {"switch": (), "pair": operands}.get(flag.shape, [single]))]
     return words

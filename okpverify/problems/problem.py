@@ -69,6 +69,7 @@ class Words(NamedTuple):
     name: str
     result: str = "profit"
     item: str = "item"
+    verb: str = "take"
     overfill: str = "fills {fill} of a knapsack of capacity {capacity}"
     forced: str = ""
     """A sentence on what is done with the `{rest}` that a run leaves undone at a deadline."""
@@ -89,15 +90,26 @@ class Problem(ABC):
 
     integral: bool = False
 
-    words: ClassVar[Words]
     sense: ClassVar[Sense] = Sense.MAXIMISE
     has_deadline: ClassVar[bool] = False
     """Whether the last item forces a trade. An algorithm may then know the length of its input."""
-    is_packing: ClassVar[bool] = False
-    """Whether an amount may be anything up to the weight and earns just its value, within the capacity 1.
 
-    The searchers have faster ways with such a problem, and the provers need one.
-    """
+    @property
+    @abstractmethod
+    def words(self) -> Words: ...
+
+    @property
+    def is_packing(self) -> bool:
+        """Whether an amount may be anything up to the weight and earns just its value, within the capacity 1.
+
+        The searchers have faster ways with such a problem.
+        """
+        return False
+
+    @property
+    def least_length(self) -> int:
+        """The fewest items that an input may have, if it has any."""
+        return 1
 
     @property
     def capacity(self) -> Number:
@@ -114,9 +126,16 @@ class Problem(ABC):
         """Whether the optimum is an integral knapsack, in which the weights decide what fits."""
         return self.integral and self.weight is None
 
+    def check(self, span: tuple[Fraction, Fraction] | None) -> None:  # noqa: B027
+        """Raises InputError if the fields make no sense, with values in this span."""
+
     def step_limits(self, account: Account, item: Offer) -> Limits:
         """What may be taken of this item. The judge checks the capacity apart from this."""
         return Limits(0, item[1], "none" if self.integral else "any")
+
+    def traded(self, account: Account, amount: Number) -> Number:
+        """The amount that counts, where a deadline can force more than the algorithm chose."""
+        return amount
 
     def gain(self, account: Account, item: Offer, amount: Number) -> Number:
         """What this amount adds to the result."""

@@ -1,47 +1,42 @@
-"""One-way trading: sell one unit as prices arrive. With `integral`, it is one-max search."""
+"""One-way trading: sell as prices arrive. With whole units it is one-max or k-max search."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from okpverify.model.items import Instance
-from okpverify.model.numbers import Number
-from okpverify.model.optimum import Optimum, fractional_optimum
+from okpverify.model.errors import InputError
+from okpverify.model.notation import spelled
 from okpverify.problems.knapsack import Knapsack
-from okpverify.problems.problem import Account, ColumnOptimum, Offer, Problem, Words, larger
+from okpverify.problems.problem import ColumnOptimum, Words
+from okpverify.problems.trade import Trade
 
 if TYPE_CHECKING:
     from okpverify.model.columns import ItemColumns
 
 
 @dataclass(frozen=True)
-class Selling(Problem):
-    words = Words(
-        "trading",
-        item="price",
-        forced="The remaining {rest} is sold at the last price, which the profit includes.",
-    )
-    has_deadline = True
-    is_packing = True
+class Selling(Trade):
+    @property
+    def words(self) -> Words:
+        where = "in the last steps" if self.least_length > 1 else "at the last price"
+        forced = f"The remaining {{rest}} is sold {where}, which the profit includes."
+        return Words("trading", "profit", "price", "sell", "sells {fill} of a stock of {capacity}", forced)
 
     @property
-    def weight(self) -> Number:
-        """Every price can absorb all that is for sale."""
-        return 1
+    def is_packing(self) -> bool:
+        return self.units == 1 and not self.is_paced
 
-    def closing(self, account: Account, last: Offer) -> Number:
-        """What is left is sold at the last price."""
-        return last[0] * larger(0, 1 - account.fill)
-
-    def optimum(self, items: Instance) -> Optimum:
-        """The highest price, which is also the value that is predicted."""
-        return fractional_optimum(items)
+    def check(self, span: tuple[Fraction, Fraction] | None) -> None:
+        super().check(span)
+        if span and 2 * self.switching_cost >= span[0]:
+            raise InputError(
+                f"selling needs twice the switching cost {spelled(self.switching_cost)} to be below "
+                f"L = {spelled(span[0])}, or a sale could earn nothing"
+            )
 
     def optimum_of_columns(self, columns: ItemColumns, exactly: bool) -> ColumnOptimum:
-        return Knapsack().optimum_of_columns(columns, exactly)
-
-    def plans(self, weights: Sequence[Number]) -> Iterator[list[Number]]:
-        for day in range(len(weights)):
-            yield [1 if other == day else 0 for other in range(len(weights))]
+        if self.is_packing:
+            return Knapsack().optimum_of_columns(columns, exactly)
+        return super().optimum_of_columns(columns, exactly)

@@ -17,8 +17,9 @@ from okpverify.problems.problem import Problem
 
 Span = tuple[Fraction, Fraction]
 RESERVED_NAMES = ("L", "U", "prediction", "lower", "upper", "omega", "capacity", "max_weight", "rng")
-_SWITCHES = {"selling": "trading"}
+_SWITCHES = {"selling": "trading", "buying": "buying"}
 """The problems that have a flag of their own, which saved settings use too."""
+_PROBLEM_OPTIONS = ("units", "rate", "switching_cost")
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,11 @@ class Setting:
     small_items: bool = False
     """The bound is claimed only in the limit as the weights go to 0. `of` then sets `integral` too."""
     problem_name: str = "knapsack"
+    units: Fraction | None = None
+    rate: Fraction | None = None
+    switching_cost: Fraction | None = None
+    values: tuple[Fraction, ...] | None = None
+    """The only unit values that items may have, in rising order. `of` makes their ends the range."""
 
     @cached_property
     def problem(self) -> Problem:
@@ -43,7 +49,13 @@ class Setting:
         if self.problem_name not in PROBLEMS:
             raise unknown_name("problem", self.problem_name, PROBLEMS)
         kind = PROBLEMS[self.problem_name]
-        return kind(**{option.name: getattr(self, option.name) for option in fields(kind)})
+        given = {option.name: getattr(self, option.name) for option in fields(kind)}
+        problem = kind(**{name: part for name, part in given.items() if part is not None})
+        for name in _PROBLEM_OPTIONS:
+            if name not in given and getattr(self, name) is not None:
+                flag = "--" + name.replace("_", "-")
+                raise InputError(f"{flag} does not apply to {problem.words.name}; add --trading or --buying")
+        return problem
 
     @property
     def trading(self) -> bool:
@@ -52,6 +64,7 @@ class Setting:
     def __post_init__(self) -> None:
         if self.prediction is not None and self.interval is not None:
             raise InputError("give a point prediction or an interval, not both")
+        self.problem.check(self.range if self.range and self.range[0] > 0 else None)
         weight, words = self.problem.weight, self.problem.words
         if weight is not None and (self.small_items or (self.max_weight or weight) < weight):
             flag = "--small-items" if self.small_items else "--max-weight"
@@ -71,6 +84,10 @@ class Setting:
             raise InputError(
                 "the prediction lies outside the range, so it cannot be correct; add --untrusted"
             )
+        if self.values and promised and not any(promised[0] <= value <= promised[1] for value in self.values):
+            raise InputError(
+                "the prediction is none of the --values, so it cannot be correct; add --untrusted"
+            )
         for name in self.params:
             if name in RESERVED_NAMES or not name.isidentifier():
                 raise InputError(f"{name!r} cannot name a parameter")
@@ -88,19 +105,31 @@ class Setting:
         small_items: bool = False,
         trading: bool = False,
         problem: str | None = None,
+        buying: bool = False,
+        units: Any = None,
+        rate: Any = None,
+        switching_cost: Any = None,
+        values: Any = None,
     ) -> Setting:
         """A setting from numbers or text. `Setting.of(**setting.to_json())` is the same setting."""
+        span, listed = _span(range, "range"), _listed(values)
+        if listed and span not in (None, (listed[0], listed[-1])):
+            raise InputError("L and U are the ends of --values, so leave out --range")
         return Setting(
-            _span(range, "range"),
-            None if prediction is None else exact(prediction, "prediction"),
+            (listed[0], listed[-1]) if listed else span,
+            _number(prediction, "prediction"),
             _span(interval, "interval"),
             untrusted,
             integral or small_items,
-            None if max_weight is None else exact(max_weight, "max weight"),
+            _number(max_weight, "max weight"),
             {name: _parameter(given) for name, given in (params or {}).items()},
             None if frequencies is None else make_frequencies(frequencies),
             small_items,
-            _problem_name(problem, trading=trading),
+            _problem_name(problem, trading=trading, buying=buying),
+            _number(units, "units"),
+            _number(rate, "rate"),
+            _number(switching_cost, "switching cost") or None,
+            listed,
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -131,6 +160,7 @@ class Setting:
 
     def check_items(self, items: Instance) -> None:
         """Raises InputError for an item that the setting does not allow."""
+        self.check_length(len(items))
         fixed = self.problem.weight
         for position, (value, weight) in enumerate(items, 1):
             if self.range and not self.range[0] <= value <= self.range[1]:
@@ -138,6 +168,8 @@ class Setting:
                 raise InputError(
                     f"item {position}: value {spelled(value)} is outside the range [{low}, {high}]"
                 )
+            if self.values and value not in self.values:
+                raise InputError(f"item {position}: value {spelled(value)} is none of the --values")
             if self.max_weight is not None and weight > self.max_weight:
                 limit = spelled(self.max_weight)
                 raise InputError(f"item {position}: weight {spelled(weight)} exceeds the max weight {limit}")
@@ -145,9 +177,17 @@ class Setting:
                 rule = f"in {self.problem.words.name} every weight is {spelled(Fraction(fixed))}"
                 raise InputError(f"item {position}: weight {spelled(weight)}, but {rule}")
 
+    def check_length(self, count: int) -> None:
+        if count < (least := self.problem.least_length) and least > 1:
+            stock, rate = spelled(self.problem.capacity), spelled(Fraction(self.problem.weight or 0))
+            raise InputError(
+                f"{stock} units at the rate {rate} need at least {least:,} prices, not {count:,}"
+            )
+
     def variables(self) -> dict[str, Fraction]:
         """The numbers that a bound may name, other than omega."""
-        named = {name: given for name, given in self.params.items() if isinstance(given, Fraction)}
+        given = {name: getattr(self, name) for name in _PROBLEM_OPTIONS} | dict(self.params)
+        named = {name: number for name, number in given.items() if isinstance(number, Fraction)}
         if self.range:
             named["L"], named["U"] = self.range
         if self.predicted:
@@ -166,6 +206,20 @@ def _problem_name(named: str | None, **switches: bool) -> str:
     if len(asked) > 1:
         raise InputError(f"give {' or '.join(asked.values())}, not both")
     return next(iter(asked), "knapsack")
+
+
+def _number(given: Any, what: str) -> Fraction | None:
+    return None if given is None else exact(given, what)
+
+
+def _listed(given: Any) -> tuple[Fraction, ...] | None:
+    if given is None:
+        return None
+    parts = given.split(",") if isinstance(given, str) else given if hasattr(given, "__iter__") else [given]
+    listed = tuple(sorted({exact(part, "--values") for part in parts}))
+    if not listed or listed[0] <= 0:
+        raise InputError("--values takes one or more positive numbers, as in 1,2,4")
+    return listed
 
 
 def _span(ends: Sequence[Any] | None, what: str) -> Span | None:

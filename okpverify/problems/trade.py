@@ -1,0 +1,118 @@
+"""What selling and buying share: some units to trade by the last price, at a limited rate and at a cost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+
+from okpverify.model.errors import InputError
+from okpverify.model.items import Instance
+from okpverify.model.notation import spelled
+from okpverify.model.numbers import Number
+from okpverify.model.optimum import Optimum
+from okpverify.model.trades import best_revenue
+from okpverify.problems.problem import Account, Limits, Offer, Problem, Sense, larger
+
+
+@dataclass(frozen=True)
+class Trade(Problem):
+    """Each item is a price. Its weight is the most that one step may trade, and amounts are in units."""
+
+    units: Number = Fraction(1)
+    rate: Number | None = None
+    switching_cost: Number = Fraction(0)
+    """What each unit of change in the amount costs, from 0 before the first step to 0 after the last."""
+
+    has_deadline = True
+
+    def check(self, span: tuple[Fraction, Fraction] | None) -> None:
+        for flag, number in (("--units", self.units), ("--rate", self.rate)):
+            if number is not None and number <= 0:
+                raise InputError(f"{flag} must be positive, not {spelled(number)}")
+            if number is not None and self.integral and number % 1:
+                raise InputError(f"with --integral, {flag} must be a whole number, not {spelled(number)}")
+        if self.switching_cost < 0:
+            raise InputError(f"--switching-cost must not be negative, as {spelled(self.switching_cost)} is")
+
+    @property
+    def capacity(self) -> Number:
+        return self.units
+
+    @property
+    def weight(self) -> Number:
+        return self.units if self.rate is None else min(self.rate, self.units)
+
+    @property
+    def least_length(self) -> int:
+        return math.ceil(self.units / self.weight)
+
+    @property
+    def is_paced(self) -> bool:
+        """Whether the deadline bears on more than what the last step earns."""
+        return bool(self.switching_cost) or self.weight < self.units
+
+    @property
+    def _sign(self) -> int:
+        """What turns a price into a gain."""
+        return 1 if self.sense is Sense.MAXIMISE else -1
+
+    def step_limits(self, account: Account, item: Offer) -> Limits:
+        if not self.integral:
+            return Limits(0, self.weight)
+        return Limits(0, self.weight, "none" if self.weight == 1 else "whole")
+
+    def traded(self, account: Account, amount: Number) -> Number:
+        """The amount, raised to what the later steps can no longer take."""
+        return self._done(account.fill + amount, account.left - 1) - self._done(account.fill, account.left)
+
+    def _done(self, fill: Number, left: Number) -> Number:
+        """Once one step has been raised, every later one is at the full rate, so this needs no history."""
+        return larger(fill, self.units - self.weight * left)
+
+    def _traded_last(self, account: Account) -> Number:
+        before = account._replace(fill=account.fill - account.previous, left=account.left + 1)
+        return self.traded(before, account.previous)
+
+    def gain(self, account: Account, item: Offer, amount: Number) -> Number:
+        if not self.is_paced:
+            return item[0] * amount
+        traded = self.traded(account, amount)
+        if not self.switching_cost:
+            return item[0] * traded
+        change = traded - self._traded_last(account)
+        return item[0] * traded - self._sign * self.switching_cost * larger(change, -change)
+
+    def closing(self, account: Account, last: Offer) -> Number:
+        """What is left is traded at the last price. If the trade is paced, `gain` has counted that."""
+        if not self.is_paced:
+            return last[0] * larger(0, self.units - account.fill)
+        return -self._sign * self.switching_cost * self._traded_last(account)
+
+    def optimum(self, items: Instance) -> Optimum:
+        """The value that is predicted is the best price."""
+        if not items:
+            return Optimum(Fraction(0), None, Fraction(0))
+        sign = self._sign
+        gains = [price if sign > 0 else -price for price, _ in items]
+        best = max(gains)
+        result = sign * best_revenue(gains, self.units, self.weight, self.switching_cost, self.integral)
+        return Optimum(result, sign * best, gains.count(best) * self.weight / self.units)
+
+    def plans(self, weights: Sequence[Number]) -> Iterator[list[Number]]:
+        """The corners of the set of plans, or with a switching cost, of each part on which that is linear."""
+        units, rate, count = self.units, self.weight, len(weights)
+        if self.integral and self.switching_cost:
+            plans = product(range(int(rate) + 1), repeat=count)
+            yield from (list(plan) for plan in plans if sum(plan) == units)
+            return
+        # Each step trades nothing, the full rate, or one level between them that several steps may share.
+        for kinds in product(("none", "full", "between"), repeat=count):
+            rest, sharing = units - rate * kinds.count("full"), kinds.count("between")
+            if sharing > 1 and not self.switching_cost:
+                continue
+            if 0 < rest < rate * sharing or (not rest and not sharing):
+                amounts = {"none": 0, "full": rate, "between": rest / (sharing or 1)}
+                yield [amounts[kind] for kind in kinds]
