@@ -98,7 +98,7 @@ def test_jobs_must_be_positive():
 
 UNGUARDED = """
 import os, time
-from okpverify.execution.opening import open_executor
+from okpverify.execution.choice import open_executor
 
 class Nap:
     def __init__(self, seconds): self.seconds = seconds

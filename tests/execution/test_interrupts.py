@@ -8,7 +8,7 @@ import pytest
 
 PROGRAM = """
 import gc, hashlib, os, sys, time
-from okpverify.execution import stopping
+from okpverify.execution import interrupts
 
 def ready():
     print("ready", flush=True)
@@ -50,23 +50,23 @@ def winding_up():
     try:
         plain()
     except KeyboardInterrupt:
-        time.sleep(4 * stopping.REPEAT_SECONDS)
+        time.sleep(4 * interrupts.REPEAT_SECONDS)
         print("wound up", flush=True)
         raise
 
 def saving():
-    with stopping.uninterrupted():
+    with interrupts.uninterrupted():
         ready()
-        time.sleep(stopping.STOP_SECONDS + 0.5)
+        time.sleep(interrupts.STOP_SECONDS + 0.5)
         print("saved", flush=True)
     time.sleep(9999)
 
-stopping.install()
+interrupts.install()
 try:
-    with stopping.keeping(lambda: print("kept", flush=True)):
+    with interrupts.keeping(lambda: print("kept", flush=True)):
         globals()[sys.argv[1]]()
 finally:
-    sys.exit(stopping.exit_code())
+    sys.exit(interrupts.exit_code())
 """
 
 
