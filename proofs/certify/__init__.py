@@ -1,7 +1,9 @@
 """`certify`: the competitive ratio of a user's code, for inputs of any length.
 
-interpreter/ reads one step out of the code, and statement.py says what is claimed of it. Both are trusted.
+interpreter/ reads one step out of the code, and statement.py, with objectives.py, says what is claimed of
+it. Those are trusted.
 invariants/ guesses a plan from runs on numbers, and argument/ turns the plan into a theorem of the kernel.
+approaches/ holds what those two do differently for each problem.
 """
 
 from . import records

@@ -15,6 +15,7 @@ from okpverify.usercode import as_returned, user_code
 
 from ..witnesses import told
 from . import heavier_items, records
+from .approaches import approach_to
 from .evaluator import values_at
 from .interpreter.extraction.steps import executed
 from .invariants import witnesses
@@ -126,8 +127,8 @@ def _reason(found: Progress, has_upper: bool) -> str | None:
 
 def _leads(statement: Statement, found: Progress) -> Attempt:
     nears = [failure.near for failure in found.failures if "value" in failure.near]
-    aims = [near["value"] for near in nears]
-    starts = [start for near in nears for start in _towards(statement.setting, near)]
+    approach, aims = approach_to(statement), [near["value"] for near in nears]
+    starts = [start for near in nears for start in approach.towards(statement.setting, near)]
     guesses = found.explanation.guesses if found.explanation else ()
     aims += [guess.worst_value for guess in guesses if guess.worst_value]
     span = statement.setting.range
@@ -150,30 +151,5 @@ def _leads(statement: Statement, found: Progress) -> Attempt:
         if setting.small_items
         else setting
     )
-    ramp = partial(witnesses.ramp, guesses[0], setting)
+    ramp = partial(approach.ramp, guesses[0], setting)
     return Attempt(aims=aims, starts=starts, ramp=ramp, estimate=guesses[0].ratio, ramp_setting=setting)
-
-
-def _towards(setting: Setting, near: dict[str, float]) -> list[witnesses.Items]:
-    """Short instances that end in the item at which a fact failed, from about the same fill."""
-    value, fill = near["value"], near.get("fill", 0.0)
-    low, high = map(float, setting.range or (value, value))
-    if setting.trading:
-        return [[(value, 1.0), (low, 1.0)]]
-    most = float(min(setting.max_weight or 1, 0.01 if setting.small_items else 1))
-    if most < 1e-3:
-        return []
-
-    def run(price: float, total: float) -> witnesses.Items:
-        count = int(total / most + 1e-9)
-        return [(price, most)] * count + [(price, total - count * most)] * (total - count * most > 1e-9)
-
-    last = [(value, min(most, near.get("weight") or most))]
-    filled = [run(price, fill) + last for price in (value, high)]
-    return [
-        last,
-        run(value, 1),
-        run(value, 1) + run(high, 1),
-        *filled,
-        *(items + run(value, 1) for items in filled),
-    ]

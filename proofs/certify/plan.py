@@ -69,6 +69,9 @@ class Pace:
     ratio: Term
     grows: bool
 
+    def ratio_at(self, capped_omega: Term) -> Term:
+        return self.ratio * (1 + capped_omega) if self.grows else self.ratio
+
 
 Part = Ladder | Pace
 

@@ -11,13 +11,15 @@ from ..kernel.nodes import Node
 from ..kernel.terms import Formula, Term, all_of, empty, real, size, where
 from ..tactics.proof import after
 from ..theorems.optimum import excess
-from .plan import Part, band_of, counted
-from .statement import Statement, latest
+from .objectives import latest
+from .plan import Pace, Part, band_of, counted
+from .statement import Statement
 from .step import INDEX, LENGTH, field_named
 
 
 class Quantities:
-    def __init__(self, statement: Statement) -> None:
+    def __init__(self, statement: Statement, parts: tuple[Part, ...] = ()) -> None:
+        """Makes every ghost that an invariant may name. They are made in a fixed order, which names them."""
         self.statement, self.step, self.setting = statement, statement.step, statement.setting
         self.meanings: dict[Node, Node] = {
             field_named(name).node: x.node for name, x in statement.state.items()
@@ -32,6 +34,11 @@ class Quantities:
         self.above = (
             self.ghost("weight_above", weight_above(statement.promised[1])) if statement.promised else None
         )
+        for number, part in enumerate(parts, 1):
+            self.fill_of(number, part)
+            self.profit_of(number, part.amount)
+            if isinstance(part, Pace):
+                self.at_prediction()
 
     def ghost(self, name: str, meaning: Term) -> Term:
         """Its variable, which keeps the first name that this meaning was given."""

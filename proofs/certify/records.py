@@ -8,12 +8,12 @@ from okpverify.problems.setting import Setting
 
 from ..kernel.terms import Formula
 from .argument.prover import Hint, Prover
-from .argument.theorem import argue, claimed
 from .notation import spelled
 from .plan import Plan, band_of
 from .statement import Claim, Statement
 from .step import Step, Table
 from .strategy import Certificate, Progress
+from .theorem import argue, claimed
 
 Record = dict[str, Any]
 _POINTS = 160

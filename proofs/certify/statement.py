@@ -7,31 +7,23 @@ from typing import Any, NamedTuple
 
 from okpverify.model import numbers
 from okpverify.model.bound import Bound, lambert_w
-from okpverify.problems.rules import FLOAT_TOLERANCE
+from okpverify.problems.problem import Account
+from okpverify.problems.rules import FLOAT_TOLERANCE, overfills
 from okpverify.problems.setting import Setting
 
 from .. import hypotheses
-from ..hypotheses import Hypothesis, formulas_of, lies_in
+from ..hypotheses import Hypothesis, formulas_of
 from ..kernel import binding
-from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, Run, can_earn, every, is_critical, weight_above, weight_at
+from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, Run, every, weight_above, weight_at
 from ..kernel.nodes import bottom_up
 from ..kernel.statements import CRITICAL, OPTIMUM
 from ..kernel.terms import Formula, Term, all_of, any_of, ascending, define, implies, real, size, term
 from ..witnesses import with_small_weights
+from .objectives import OBJECTIVES
 from .step import INDEX, LENGTH, LOWER, PREDICTION, UPPER, Step, field_named
 
 BOUND_TOLERANCE = Fraction(1, 10**6)
 """A bound is proved if the ratio is at most this much above it, relatively."""
-
-
-def latest(name: str, start: Any, update: Any) -> Term:
-    """A number that each item updates. `update` is given its value so far."""
-    so_far = real(name)
-    return define(ITEMS, (VALUE, WEIGHT), (so_far, start, update(so_far)))[0]
-
-
-HIGHEST = latest("highest", 0, VALUE.maximum)
-LAST_PRICE = latest("last", 0, lambda _: VALUE)
 
 
 def heaviest(setting: Setting) -> Fraction | None:
@@ -46,6 +38,7 @@ class Statement:
         one does, which is what the earliest records claim.
         """
         self.step, self.setting, self.free = step, setting, free
+        self.objective = OBJECTIVES[type(setting.problem)]
         self.beyond_range = bool(beyond_range and free and setting.untrusted)
         given = setting.predicted and (term(setting.predicted[0]), term(setting.predicted[1]))
         self.predicted = {None: given, "point": (PREDICTION, PREDICTION), "interval": (LOWER, UPPER)}[free]
@@ -59,6 +52,7 @@ class Statement:
         self.state = dict(zip(step.start, define(ITEMS, (VALUE, WEIGHT), *cases), strict=True))
         self._meanings = index | {field_named(name).node: field.node for name, field in self.state.items()}
         self.run = Run.of(self.meaning(step.amount))
+        self.result = self.objective.result(self.run)
 
     def meaning(self, expression: Any) -> Any:
         """With the state that the code is in after ITEMS."""
@@ -73,7 +67,7 @@ class Statement:
         is_counted = (INDEX + 1 == LENGTH) | (INDEX + 2 <= LENGTH)
         listed = [
             Hypothesis(length, "position", [is_counted] if self.knows_length else []),
-            Hypothesis(length, "input", [lies_in(setting.range, HIGHEST)] if setting.trading else []),
+            Hypothesis(length, "input", self.objective.nonempty(setting.range)),
             hypotheses.about_values(setting, [VALUE]),
             hypotheses.about_weights(with_small_weights(setting), [WEIGHT]),
             *hypotheses.about_parameters(setting),
@@ -84,11 +78,9 @@ class Statement:
         elif setting.predicted:
             listed.append(hypotheses.about_given_prediction(setting.predicted))
         if ends:
-            is_correct = is_critical(self.critical) & ascending(ends[0], self.critical, ends[1])
+            is_correct = self.objective.is_predicted(ends[0], self.critical, ends[1])
             listed.append(hypotheses.about_promise("prefix", weight_above(ends[1]) < 1))
-            listed.append(
-                hypotheses.about_promise("input", HIGHEST >= ends[0] if setting.trading else is_correct)
-            )
+            listed.append(hypotheses.about_promise("input", is_correct))
         elif self.predicted:
             listed.append(hypotheses.NO_PROMISE)
         return listed
@@ -117,15 +109,21 @@ class Statement:
         return all_of(self.parameters, each, *formulas_of(self.hypotheses, "prefix"))
 
     def demands(self, fill: Term) -> dict[str, Formula]:
-        """Of one step, by what it would mean if they failed."""
-        amount, slack = self.step.amount, FLOAT_TOLERANCE * WEIGHT
-        split = {"it takes part of an item": any_of(amount <= slack, amount >= WEIGHT - slack)}
-        return {
-            **{cause: ~fault for cause, fault in self.step.faults.items()},
-            "it takes a negative amount, or more than the item": ascending(-slack, amount, WEIGHT + slack),
-            "it overfills the knapsack": fill + amount <= 1 + FLOAT_TOLERANCE,
-            **(split if self.setting.integral else {}),
+        """Returns what one step must keep to, keyed by what it would mean if that failed.
+
+        The slack of an amount is at most the judge's, so a step that meets these breaks none of its rules.
+        """
+        problem, amount, slack = self.setting.problem, self.step.amount, FLOAT_TOLERANCE * WEIGHT
+        least, most, between = problem.step_limits(Account(fill, None, None, None), (VALUE, WEIGHT))
+        demands = {cause: ~fault for cause, fault in self.step.faults.items()} | {
+            "it takes a negative amount, or more than the item": ascending(
+                least - slack, amount, most + slack
+            ),
+            "it overfills the knapsack": ~overfills(problem, fill + amount, FLOAT_TOLERANCE),
         }
+        if between != "any":
+            demands["it takes part of an item"] = any_of(amount <= least + slack, amount >= most - slack)
+        return demands
 
     @cached_property
     def feasible_so_far(self) -> Formula:
@@ -142,23 +140,13 @@ class Statement:
         return ends[0] if ends and ends[0].node is ends[1].node else CRITICAL
 
     @property
-    def revenue(self) -> Term:
-        """A trader's, with the forced sale."""
-        return self.run.profit + LAST_PRICE * (1 - self.run.fill)
-
-    @property
     def instance(self) -> Formula:
         """ITEMS is a whole input that keeps the promise, and OPTIMUM can be earned on it."""
-        whole = formulas_of(self.hypotheses, "input")
-        if self.setting.trading:
-            return all_of(self.allowed, OPTIMUM == HIGHEST, *whole)
-        # The optimum may split items, which can only raise it.
-        return all_of(self.allowed, *whole, can_earn(OPTIMUM))
+        return all_of(self.allowed, *self.objective.finished(formulas_of(self.hypotheses, "input")))
 
     def competitive(self, ratio: Term) -> Formula:
-        return implies(
-            self.instance, OPTIMUM <= ratio * (self.revenue if self.setting.trading else self.run.profit)
-        )
+        numerator, denominator = self.setting.problem.sense.ratio_of(self.result, OPTIMUM)
+        return implies(self.instance, numerator <= ratio * denominator)
 
     def is_open(self, bound: Bound) -> bool:
         """Whether the bound depends on more than the setting fixes."""

@@ -1,7 +1,7 @@
 """From a step to the best theorem about it that can be found in time."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -9,15 +9,17 @@ from okpverify.model.bound import Bound
 
 from ..kernel.theorem import Obligation
 from ..queries import Queries
+from .approaches import approach_to
 from .argument.prover import Hint, Point, Prover
-from .argument.theorem import argue, claimed, quantities_for
 from .evaluator import significant
 from .invariants.clauses import invariant_for
-from .invariants.parts import Explaining, Explanation
+from .invariants.parts import Explanation
 from .invariants.samples import Samples
 from .plan import Ladder, Plan
+from .quantities import Quantities
 from .statement import Statement
 from .step import OutOfTimeError, UnprovedError
+from .theorem import argue, claimed
 
 TOLERANCE = 6e-4
 """To which a curved threshold is fitted at first. The upper end is about this much above the ratio."""
@@ -72,9 +74,7 @@ class Certifying:
 
     def _explain(self, tolerance: float) -> None:
         found = self.found
-        for tries, explanation in enumerate(
-            self._explanations(Explaining(self.statement, tolerance, self.deadline))
-        ):
+        for tries, explanation in enumerate(self._explanations(tolerance)):
             proved = found.certificate and found.certificate.plan
             if tries == MAX_TRIES or (proved and self.bound and meets(self.statement, proved, self.bound)):
                 return
@@ -97,7 +97,7 @@ class Certifying:
         hint = "" if self.statement.setting.range else "; give --range L U"
         self.found.failures.append(UnprovedError(f"no threshold with a finite ratio was found in it{hint}"))
 
-    def _explanations(self, explaining: Explaining) -> Iterator[Explanation]:
+    def _explanations(self, tolerance: float) -> list[Explanation]:
         def rank(explanation: Explanation) -> tuple[bool, bool, float, bool]:
             return (
                 not explanation.is_likely,
@@ -106,8 +106,8 @@ class Certifying:
                 not explanation.grows,
             )
 
-        listed = [*explaining.whole(), *explaining.mixed()]
-        yield from sorted(listed, key=rank)
+        explaining = approach_to(self.statement).explaining(self.statement, tolerance, self.deadline)
+        return sorted(explaining.explanations(), key=rank)
 
     @property
     def _allowed(self) -> float:
@@ -128,13 +128,13 @@ class Certifying:
             if explanation.ratio * (1 - 3 * tolerance) > allowed:
                 return
             tolerance = max(FINEST_TOLERANCE, tolerance / 3)
-            explanation = next(self._explanations(Explaining(self.statement, tolerance, self.deadline)))
+            explanation = self._explanations(tolerance)[0]
         if tolerance < TOLERANCE and explanation.ratio <= allowed:
             self._explain(tolerance)
 
     def _prove(self, explanation: Explanation) -> None:
         statement, parts, prover = self.statement, explanation.parts, self.prover
-        quantities = quantities_for(statement, parts)
+        quantities = Quantities(statement, parts)
         counters = [quantities.fill_of(at, x) for at, x in enumerate(parts, 1)]
         pieces = sum(len(part.pieces) - 1 for part in parts if isinstance(part, Ladder))
         asked = set[tuple[int, int]]()

@@ -1,21 +1,19 @@
 """A part that follows a threshold has paid at least the threshold's integral, and so covers what it left.
 
-`paid` is its profit, with no value counted higher than the ratio times `paid`. What it earned beyond that
-pays for the excess of the optimum. Each piece of the threshold takes one fact about the code, and one about
-its own shape.
+Each piece of the threshold takes one fact about the code, and one about its own shape.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import reduce
 from itertools import pairwise
 
 from ...kernel import theorem as rules
-from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.knapsack import VALUE
 from ...kernel.terms import Formula, Term, all_of, ascending, implies, real, term
 from ...kernel.theorem import Theorem
 from ..notation import figure_of
 from ..plan import Ladder, Piece, counted
-from ..statement import latest
 from . import integrals
 from .prover import Point
 from .runs import Invariant, Runs
@@ -24,35 +22,33 @@ _FILL = real("any_fill")
 _FOLLOWING = Piece(real("next.start"), real("next.paid"), real("next.price"), term(0), None)
 
 
-class Climb:
-    """Only values from `floor` up have to be covered."""
+class Climb(ABC):
+    """The argument along one ladder. Only values from `floor` up have to be covered."""
 
     def __init__(self, runs: Runs, number: int, ladder: Ladder, floor: Term) -> None:
         self.runs, self.prover, self.name = runs, runs.prover, f"part {number}"
         self.ladder, self.floor, self.ratio = ladder, floor, ladder.ratio
         self.quantities = quantities = runs.quantities
-        self.is_trading = quantities.setting.trading
-        self.z = quantities.fill_of(number, ladder)
-        self.x = x = counted(ladder)
-        self.later = self.z + x
-        if self.is_trading:
-            self.paid, self.price, self.left = quantities.profit_of(number, x), VALUE, VALUE >= floor
-        else:
-            meant = quantities.meant(x)
-            ghost = latest(
-                "paid",
-                0,
-                lambda so_far: so_far + meant * integrals.counted_price(so_far, meant, floor, self.ratio),
-            )
-            self.paid = quantities.ghost(f"paid{number}", ghost)
-            self.price = integrals.counted_price(self.paid, x, floor, self.ratio)
-            self.left = (VALUE >= floor) & (self.ratio * ladder.amount < WEIGHT)
+        self.z, self.x = quantities.fill_of(number, ladder), counted(ladder)
+        self.later = self.z + self.x
+        self.paid, self.price, self.left = self._accounts(number)
         self.now_paid, self.hiding = quantities.next(self.paid), [ladder.amount, self.price]
 
+    @abstractmethod
+    def _accounts(self, number: int) -> tuple[Term, Term, Formula]:
+        """Returns what has been paid, the price at which this item counts, and whether it must be covered."""
+
+    @abstractmethod
+    def _about_the_price(self) -> tuple[Formula, list[Theorem]]:
+        """Returns what the argument uses of that price, and the lemmas that show it."""
+
+    @abstractmethod
+    def _counts(self, price: Term, paid: Term) -> Formula:
+        """Says that a price counts in full once this much has been paid."""
+
+    @abstractmethod
     def worth(self, paid: Term) -> Term:
-        """The highest value that may be left. A trader also has the rest to sell, at the lowest price."""
-        span = self.quantities.setting.range
-        return self.ratio * (paid + (1 - self.later) * span[0] if span and self.is_trading else paid)
+        """Returns the highest value that may be left once this much has been paid."""
 
     def prove(self, invariant: Invariant, near: Callable[[int], list[Point]]) -> tuple[Invariant, Theorem]:
         """The ladder's invariant; and of a step before the last, that all is in order and covered."""
@@ -98,17 +94,11 @@ class Climb:
         return whole, prover.routine(f"{name} covers what it leaves", covered, [below, common], hiding)
 
     def _in_order(self, basic: Formula, amounts: Theorem) -> Theorem:
-        paid, x, floor, ratio = self.paid, self.x, self.floor, self.ratio
-        known = [amounts, rules.assume(basic), *self.runs.about(all_of())]
-        goal = all_of(floor > 0, ratio > 0, VALUE > 0, self.ladder.amount >= 0, basic, self.now_paid >= paid)
-        goal &= self.later <= self.ladder.pieces[-1].start
-        if self.is_trading:
-            goal &= x * VALUE == VALUE * x
-        else:
-            goal &= integrals.is_counted(self.price, paid, x, floor, ratio)
-            known.append(
-                rules.instantiate(integrals.the_counted_price(), paid=paid, x=x, floor=floor, ratio=ratio)
-            )
+        priced, lemmas = self._about_the_price()
+        known = [amounts, rules.assume(basic), *self.runs.about(all_of()), *lemmas]
+        positive = self.floor > 0, self.ratio > 0, VALUE > 0, self.ladder.amount >= 0
+        goal = all_of(*positive, basic, self.now_paid >= self.paid)
+        goal = goal & (self.later <= self.ladder.pieces[-1].start) & priced
         return self.prover.show(f"{self.name} counts a price", goal, known, self.hiding)
 
     def _demands(self, piece: Piece, following: Piece) -> dict[str, Formula]:
@@ -156,20 +146,16 @@ class Climb:
 
     def _well_shaped(self, piece: Piece, following: Piece, fill: Term) -> Formula:
         """Its price is one that counts, and it joins the next piece convexly."""
-
-        def counts(price: Term, paid: Term) -> Formula:
-            return all_of(self.is_trading or (price <= self.floor) | (price <= self.ratio * paid))
-
         integral, tangent, onward = piece.integral(fill), piece.tangent(fill), following.tangent(fill)
         return all_of(
             integrals.rises(piece),
             piece.start <= following.start,
             implies(
                 ascending(piece.start, fill, following.start),
-                counts(piece.price(fill), integral),
+                self._counts(piece.price(fill), integral),
                 integral >= onward,
             ),
-            implies(fill >= piece.start, counts(piece.first_price, tangent)),
+            implies(fill >= piece.start, self._counts(piece.first_price, tangent)),
             implies(fill <= piece.start, tangent >= onward),
         )
 

@@ -94,16 +94,14 @@ def _moments(
 def _scripts(statement: Statement) -> list[_Script]:
     """Weights are not kept small, so that a short run can fill the knapsack."""
     rng, marks, scripts = random.Random(0), constants_in(statement), []
+    fixed = statement.setting.problem.weight
     for run in range(RUNS):
         parameters = parameters_for(statement, rng)
         ends = values_at(parameters, [end.node for end in statement.predicted or ()])
         values = [_value(rng, span_of(statement), ends, marks) for _ in range(ITEMS_PER_RUN)]
         heaviest = rng.choice((0.1, 0.3, 0.3, 0.6, 1.5))
         items = [
-            (
-                value,
-                Fraction(1) if statement.setting.trading else significant(rng.uniform(0.05, 1) * heaviest, 2),
-            )
+            (value, Fraction(fixed) if fixed else significant(rng.uniform(0.05, 1) * heaviest, 2))
             for value in (sorted(values) if run % 3 == 0 else values)
         ]
         # No item follows the last state, which a weight of 0 stands for.

@@ -26,7 +26,8 @@ class Threshold:
 
     def __init__(self, statement: Statement, amount: Term, low: float, high: float, deadline: float) -> None:
         step, parameters = statement.step, parameters_for(statement) | {INDEX.node: 0}
-        self.low, self.high, self.is_trading = low, high, statement.setting.trading
+        self.low, self.high, self._fixed = low, high, float(statement.setting.problem.weight or 0)
+        """`_fixed` is the weight of every item, or 0 if each has its own."""
         self.deadline, self.whole_amount = deadline, step.amount.node
         self.fields = [field_named(name).node for name in step.start]
         self.parameters = {name: float(number) for name, number in parameters.items()}
@@ -41,7 +42,7 @@ class Threshold:
         self._light = min(1e-7, self.weight / 100)
         self.levels = cache(self._by_bisection)
         places = [low * (high / low) ** (at / 7) for at in range(1, 7)] + [low, high]
-        self.is_sharp = self.is_trading or all(
+        self.is_sharp = bool(self._fixed) or all(
             abs(level - self._at_once(value)[0]) < 1e-12 for value in places for level in self.levels(value)
         )
         """Whether both levels are what one heavy item fills."""
@@ -75,8 +76,8 @@ class Threshold:
 
     def point(self, value: float, fill: float, counter: Node) -> dict[Node, float]:
         """A state and an item of this value, after which the part has about this fill."""
-        weight = 1.0 if self.is_trading else self._light if self.is_sharp else self.weight
-        first = 1.0 if self.is_trading else fill / (self.share(value) or 1) - weight
+        weight = self._fixed or (self._light if self.is_sharp else self.weight)
+        first = self._fixed or fill / (self.share(value) or 1) - weight
         state = self.offer(self.start, value, first)[1] if first > 0 else self.start
         taken = self.offer(state, value, weight)[0]
         item = {VALUE.node: value, WEIGHT.node: weight}
@@ -88,10 +89,10 @@ class Threshold:
         }
 
     def _at_once(self, value: float) -> tuple[float, float]:
-        first, state = self.offer(self.start, value, 1.0 if self.is_trading else HEAVY)
+        first, state = self.offer(self.start, value, self._fixed or HEAVY)
         total = first
-        for _ in range(60 if self.is_trading else 0):
-            amount, state = self.offer(state, value, 1.0)
+        for _ in range(60 if self._fixed else 0):
+            amount, state = self.offer(state, value, self._fixed)
             if not amount > 0:
                 break
             total += amount

@@ -38,14 +38,13 @@ class Domain:
         self.lengths: set[str] = set()
         self.summaries: set[str] = set()
         """The variables that are the lengths of lists, and all those that describe lists."""
-        self._is_trading, self.rng = execution.setting.trading, random.Random(0)
+        self._fixed_weight, self.rng = execution.setting.problem.weight, random.Random(0)
         rules = [[below(variable(LENGTH), variable(INDEX) + ONE)]]
         rules.append([below(variable("run.upper"), variable("run.lower"))])
         for form, (low, high) in execution.spans.items():
             (name,) = variables_in(form)
             rules += self._outside(name, low[0], high[0])
             rules += [[equal(form, constant(Fraction(end)))] for end, is_open in (low, high) if is_open]
-        rules += [[equal(variable(WEIGHT), ONE, False)]] if self._is_trading else []
         for changes, prefix in (execution.knowledge.per_item, ""), (execution.knowledge.per_run, "earlier."):
             rules += self._impossible_states(changes, prefix)
         self._rules = [(form, variables_in(form)) for form in map(indicator, rules)]
@@ -110,8 +109,10 @@ class Domain:
 
     def weight(self, halvings: int, most: float = 1.0) -> float:
         """It is a power of 2 in the code's units, so that a profit divided by it is the value again."""
+        if self._fixed_weight:
+            return float(self._fixed_weight)
         most = min(most, self.spans[WEIGHT][1]) * self._capacity
-        return 1.0 if self._is_trading else 2.0 ** (math.floor(math.log2(most)) - halvings) / self._capacity
+        return 2.0 ** (math.floor(math.log2(most)) - halvings) / self._capacity
 
     def moves(self, point: Point, name: str) -> Iterator[Point]:
         """Yields other values for a variable, the boldest first."""

@@ -68,11 +68,8 @@ def _items(
     """Weights are powers of 2, so that rounding does not decide a tie."""
     setting, (low, high) = statement.setting, map(float, span_of(statement))
     most = float(setting.max_weight or (_SMALL if setting.small_items else 1))
-    unit = (
-        1.0
-        if setting.trading
-        else 2.0 ** (math.floor(math.log2(min(1, most))) - (run % 4 if most > 0.1 else 0))
-    )
+    fixed = float(setting.problem.weight or 0)
+    unit = fixed or 2.0 ** (math.floor(math.log2(min(1, most))) - (run % 4 if most > 0.1 else 0))
     count = min(longest if run < 3 else 200, rng.randint(2, 12) + round(2 / unit))
     values = [
         rng.choice(ends) if ends and rng.random() < 0.3 else low * (high / low) ** rng.random()
@@ -80,16 +77,17 @@ def _items(
     ]
     above = 0.0
     for value in sorted(values) if run % 2 else values:
-        weight = unit if setting.trading else unit / rng.choice((1, 1, 2))
+        weight = fixed or unit / rng.choice((1, 1, 2))
         is_above = bool(statement.promised) and value > ends[1]
-        above += weight * is_above
+        if is_above:
+            above += weight
         yield min(high, max(low, ends[1] if is_above and above >= 1 else value)), weight
 
 
 def _agree(
     setting: Setting, items: list[tuple[float, float]], amounts: list[float], expected: list[float]
 ) -> bool:
-    if not setting.trading:
+    if not setting.problem.has_deadline:
         return all(
             abs(a - b) <= 1e-7 * weight + 1e-12
             for a, b, (_, weight) in zip(amounts, expected, items, strict=True)

@@ -137,12 +137,12 @@ def attempt(tmp_path, monkeypatch):
 
     monkeypatch.setattr(Expressions, "evaluate", sabotaged)
 
-    def run(source, doubt=None, **conventions):
+    def run(source, doubt=None, setting=RANGE, **conventions):
         (tmp_path / "mine.py").write_text(textwrap.dedent(source).lstrip())
         code = replace(
-            subject_of(f"{tmp_path / 'mine.py'}:Rule", **conventions).readings(RANGE)[0], doubt=doubt
+            subject_of(f"{tmp_path / 'mine.py'}:Rule", **conventions).readings(setting)[0], doubt=doubt
         )
-        return certifier.attempt(code, RANGE, Bound("U/L"), None, math.inf, lambda *_: None)
+        return certifier.attempt(code, setting, Bound("U/L"), None, math.inf, lambda *_: None)
 
     return run
 
@@ -262,6 +262,14 @@ def test_an_error_or_a_hang_on_a_whole_run_is_not_discarded(attempt, monkeypatch
                 return amount
     """
     assert is_caught(attempt(source), words)
+
+
+def test_a_seller_is_only_tried_with_the_weight_that_every_price_has(attempt):
+    source = spelled("a loop", "(0.5 if room == 1 else 0.25 if 0.321 < room < 0.3210001 else 1)")
+    found = attempt(
+        source.replace("min(weight, room)", "weight * room"), setting=Setting.of((1, 4), trading=True)
+    )
+    assert found.meets, found.reason
 
 
 def test_a_doubt_about_the_loading_gives_no_proof(attempt):

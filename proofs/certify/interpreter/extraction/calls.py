@@ -1,6 +1,7 @@
 """Calling the user's code as it was read, under interpretation. Real calls come from the same text."""
 
 import ast
+import operator
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -17,7 +18,7 @@ from okpverify.usercode.reading.wording import path_words
 
 from ..data.forms import ZERO, comparison
 from ..data.lazy import use_up
-from ..data.numbers import Number, form_of, rounded
+from ..data.numbers import Number, calculate, form_of, rounded
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Total, Unknown, is_scalar, known
 from ..data.values import INDEX, LENGTH, VALUE, Column, Holder, Instance, Model, Row, Scope, Table, is_last
@@ -57,7 +58,7 @@ class Calling:
     ) -> None:
         self.machine, self.reading, self.code = machine, reading, code
         self.capacity = rounded(Fraction(reading.capacity))
-        self.weight = weight * self.capacity if isinstance(weight, Number) else self.capacity
+        self.weight = calculate(operator.mul, weight, self.capacity)
         total = VALUE * self.weight
         self.run = Instance(SimpleNamespace, {"capacity": self.capacity, "used": 0.0, "before": None})
         self.run.fields |= {"values": Column(VALUE), "weights": Column(self.weight), "totals": Column(total)}

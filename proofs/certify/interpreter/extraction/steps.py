@@ -61,7 +61,7 @@ def step_of(
 def executed(code: Algorithm, setting: Setting, free: str | None, deadline: float) -> Execution:
     """`free` is "point" or "interval" if the prediction is left open. Raises UnprovedError."""
     knowledge, setting, subject = Knowledge(), with_small_weights(setting), user_code(code)
-    weight = 1.0 if setting.trading else WEIGHT
+    weight = WEIGHT if setting.problem.weight is None else rounded(Fraction(setting.problem.weight))
     play = _user(subject, setting, free, weight) if subject else _builtin(code.name, setting, free, weight)
 
     def body(path: Path) -> None:
@@ -144,6 +144,8 @@ def _spans(setting: Setting) -> dict[Form, Span]:
     spans = {variable(name): predicted for name in ("run.prediction", "run.lower", "run.upper")}
     spans[VALUE.form] = priced
     spans[WEIGHT.form] = positive._replace(high=(setting.max_weight, 0)) if setting.max_weight else positive
+    if fixed := setting.problem.weight:
+        spans[WEIGHT.form] = Span((Fraction(fixed), 0), (Fraction(fixed), 0))
     return spans | {LENGTH.form: Span(low=(Fraction(1), 0)), INDEX.form: Span(low=(Fraction(0), 0))}
 
 
@@ -232,7 +234,7 @@ def _refuse(used: set[str], setting: Setting) -> None:
         kind, _, rest = name.partition(".")
         if kind == "earlier":
             raise UnprovedError(f"it keeps {rest.removesuffix('.case')} from one run to the next")
-        if kind == "final" or (name == "run.length" and not setting.trading):
+        if kind == "final" or (name == "run.length" and not setting.problem.has_deadline):
             what = "the number of items" if kind == "run" else "what comes after the present item"
             raise UnprovedError(f"its decisions depend on {what}")
 

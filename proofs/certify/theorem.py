@@ -2,27 +2,17 @@
 
 from okpverify.model.bound import Bound
 
-from ...kernel import theorem as rules
-from ...kernel.knapsack import VALUE, WEIGHT
-from ...kernel.terms import empty
-from ...kernel.theorem import ProofError, Theorem
-from ..plan import Ladder, Pace, Plan
-from ..quantities import Quantities
-from ..statement import Claim, Statement
-from .prover import Prover
-from .ratios import Near, Ratios, pace_clauses
-from .runs import Runs
-
-
-def quantities_for(statement: Statement, parts: tuple[Ladder | Pace, ...]) -> Quantities:
-    """With every ghost that an invariant may name. They are always made in this order, which names them."""
-    quantities = Quantities(statement)
-    for number, part in enumerate(parts, 1):
-        quantities.fill_of(number, part)
-        quantities.profit_of(number, part.amount)
-        if isinstance(part, Pace):
-            pace_clauses(quantities, number, part)
-    return quantities
+from ..kernel import theorem as rules
+from ..kernel.knapsack import VALUE, WEIGHT
+from ..kernel.terms import empty
+from ..kernel.theorem import ProofError, Theorem
+from .approaches import approach_to
+from .argument.prover import Prover
+from .argument.ratios import Near
+from .argument.runs import Runs
+from .plan import Plan
+from .quantities import Quantities
+from .statement import Claim, Statement
 
 
 def claimed(statement: Statement, plan: Plan, bound: Bound | None) -> Claim:
@@ -34,10 +24,11 @@ def argue(statement: Statement, plan: Plan, bound: Bound | None, prover: Prover,
     claim = claimed(statement, plan, bound)
     if claim.limits and not plan.parts:
         raise ProofError("it claims a ratio, but gives no argument for one")
-    runs = Runs(quantities_for(statement, plan.parts), prover, plan.invariant)
+    runs = Runs(Quantities(statement, plan.parts), prover, plan.invariant)
     invariant = runs.invariant()
     proved = [runs.feasibility(invariant)]
-    proved += Ratios(runs, invariant, near).theorems(plan, claim.limits) if plan.parts else []
+    if plan.parts:
+        proved += approach_to(statement).ratios(runs, invariant, near).theorems(plan, claim.limits)
     theorem = rules.follows("all together", claim.formula, proved)
     if theorem.hypotheses or theorem.conclusion.node is not claim.formula.node:
         raise ProofError("the argument does not end in the statement")

@@ -1,0 +1,128 @@
+"""What a ladder or a pace says of the optimum of the knapsack."""
+
+from functools import partial
+
+from ....kernel import theorem as rules
+from ....kernel.knapsack import VALUE, WEIGHT, weight_above, weight_at, weight_below
+from ....kernel.terms import Formula, Term, all_of, implies, term
+from ....kernel.theorem import Theorem
+from ....theorems.optimum import (
+    LEVEL,
+    excess,
+    levels_are_ordered,
+    optimum_at_critical_value,
+    weak_duality,
+    weights_add_up,
+)
+from ...argument.ratios import Ratios, Share, floor_of, pace_clauses
+from ...argument.runs import discharged
+from ...plan import Ladder, Pace, Part, Plan
+from .climbs import Filling, Strides
+
+
+def _use(used: Theorem, **values: object) -> Theorem:
+    """Returns an instance of one of the kernel's lemmas, as an implication."""
+    return discharged(rules.instantiate(used, **values))
+
+
+class Profits(Ratios):
+    def _share_of(self, number: int, part: Part) -> Share:
+        return self._pace(number, part) if isinstance(part, Pace) else self._ladder(number, part)
+
+    def _given(self) -> Formula:
+        statement = self.statement
+        if statement.promised and statement.critical is statement.promised[0]:
+            return statement.parameters & (self.quantities.at_prediction()[0] > 0)
+        return statement.parameters
+
+    def _adding_up(self, plan: Plan) -> list[Theorem]:
+        quantities, amount = self.quantities, self.quantities.step.amount
+        amounts = [part.amount for part in plan.parts]
+        if len(amounts) == 1 and amounts[0].node is amount.node:
+            return []
+        profits = [quantities.profit_of(number, part) for number, part in enumerate(amounts, 1)]
+        clause = sum(profits, term(0)) <= quantities.profit
+        fits = self.runs.show(
+            "the parts add up", {"it takes less than its parts do": sum(amounts, term(0)) <= amount}
+        )
+        known = [fits, rules.assume(clause & (VALUE > 0))]
+        step = self.prover.show("so do their profits", quantities.next(clause), known, [amount, *amounts])
+        return [self.runs.induction("the profits of the parts", [clause], [step], [self.invariant]).theorem]
+
+    def _pace(self, number: int, part: Pace) -> Share:
+        quantities, p = self.quantities, self.statement.critical
+        omega, profit = quantities.at_prediction()[0], quantities.profit_of(number, part.amount)
+        ratio = part.ratio_at(omega.minimum(1))
+        assert quantities.above is not None
+        best = quantities.at_prediction()[2] + p * (quantities.above + omega).minimum(1)
+        given = all_of(*pace_clauses(quantities, number, part), quantities.above >= 0, p > 0, part.ratio > 0)
+        ahead = self.prover.show(
+            f"part {number} keeps pace", (best <= ratio * profit) & (profit >= 0), [rules.assume(given)]
+        )
+        known = [
+            self.runs.meant(rules.discharge(ahead, given)),
+            _use(optimum_at_critical_value(), critical=p),
+        ]
+        return self._share(
+            number, quantities.meant(ratio), quantities.meant(profit), [*known, self.invariant.theorem]
+        )
+
+    def _ladder(self, number: int, part: Ladder) -> Share:
+        quantities, ratio, floor = self.quantities, part.ratio, floor_of(self.quantities, part)
+        climb = (Filling if part.stride is None else Strides)(self.runs, number, part, floor)
+        paid, (ladder, covered) = climb.paid, climb.prove(self.invariant, partial(self.near, number))
+        profit = quantities.profit_of(number, part.amount)
+        beyond, offered = (
+            quantities.ghost("excess_at_level", excess(LEVEL)),
+            quantities.ghost("offered", excess(0)),
+        )
+        over_floor = quantities.ghost("excess_at_floor", excess(floor))
+        above, at, below = (
+            quantities.ghost("weight_by_floor", f(floor)) for f in (weight_above, weight_at, weight_below)
+        )
+        early = ratio * paid < floor
+        clauses = {
+            "its profit pays for the excess": implies(
+                (LEVEL >= floor) & (LEVEL >= ratio * paid), beyond <= ratio * (profit - paid)
+            ),
+            "early on it takes its share of all": implies(
+                early, over_floor + floor * (above + at) <= ratio * profit
+            ),
+            "also if all lies above the floor": (below >= 0)
+            & implies(early & (below <= 0), offered <= ratio * profit),
+            "it earns what it has paid": paid <= profit,
+        }
+        steps = []
+        for name, clause in clauses.items():
+            known = [covered, rules.assume(clause & (WEIGHT > 0))]
+            steps.append(
+                self.prover.show(
+                    f"part {number}: {name}", quantities.next(clause), known, [part.amount, climb.price]
+                )
+            )
+        earlier = [self.invariant, ladder]
+        covering = self.runs.induction(
+            f"part {number}'s profit", list(clauses.values()), steps, earlier
+        ).theorem
+        level = quantities.meant(ratio * paid)
+        known = [covering, rules.instantiate(covering, level=level), ladder.theorem]
+        known += [_use(weak_duality(), level=height, whole=False) for height in (level, floor, 0)]
+        known += [_use(weights_add_up(), level=floor)]
+        if self.statement.promised:
+            known += [_use(levels_are_ordered(), low=floor, high=self.statement.critical)]
+        if ratio.node.op != "const" or floor.node.op != "const":
+            known += self._scaling(number, ratio, floor, paid, profit, above + at)
+        return self._share(number, ratio, quantities.meant(profit), known)
+
+    def _scaling(
+        self, number: int, ratio: Term, floor: Term, paid: Term, profit: Term, weight: Term
+    ) -> list[Theorem]:
+        """What is linear arithmetic unless the prediction is open."""
+        goal = all_of(
+            ratio * (profit - paid) == ratio * profit - ratio * paid,
+            implies(weight >= 1, floor * weight >= floor),
+        )
+        fact = self.prover.show(
+            f"part {number}: products spread", goal, [rules.assume(self.statement.parameters)]
+        )
+        return [self.runs.meant(rules.discharge(fact, self.statement.parameters))]
