@@ -155,7 +155,7 @@ class _Run:
             return answer
         answer = answer.item() if hasattr(answer, "item") else answer
         if isinstance(answer, bool):
-            return weight * answer
+            return weight if answer else Fraction(0)
         if isinstance(answer, Rational):
             return exact(answer)
         if not isinstance(answer, Real) or not math.isfinite(answer):

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 from okpverify.version import VERSION
 
 if TYPE_CHECKING:
-    from okpverify.algorithms.online import IPA, MIX, ZCL, Fr2Int, PPa, PPb, PPn, Pursuit
-    from okpverify.algorithms.sentinel.online import Sentinel
+    from okpverify.algorithms.online import IPA, MIX, ZCL, Fr2Int, PPa, PPb, PPn, Pursuit, Sentinel
     from okpverify.api.certify import certify
     from okpverify.api.prove import prove
     from okpverify.api.run import run
@@ -37,8 +36,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "algorithms.online": ("IPA", "MIX", "ZCL", "Fr2Int", "PPa", "PPb", "PPn", "Pursuit"),
-    "algorithms.sentinel.online": ("Sentinel",),
+    "algorithms.online": ("IPA", "MIX", "ZCL", "Fr2Int", "PPa", "PPb", "PPn", "Pursuit", "Sentinel"),
     "api.certify": ("certify",),
     "api.prove": ("prove",),
     "api.run": ("run",),

@@ -80,7 +80,7 @@ def _rises_and_falls(
     """A ramp with a fall to L after each step. Every prefix is an instance, so any fall may be the end."""
     L, U = span
     if setting.predicted:
-        ends = [L, *within_range(span, setting.predicted), *[U] * bool(robustness)]
+        ends = [L, *within_range(span, setting.predicted), *([U] if robustness else [])]
     else:
         # Below its ratio times L, the best trader sells nothing.
         idle = _short(Fraction(0.99 * float(game_limit(setting, None))) * L)

@@ -11,6 +11,7 @@ from typer import Option
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, progress
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
+from okpverify.model.text import plural
 
 _QUIET_SECONDS = 3.0
 """A run that is shorter shows no progress."""
@@ -59,7 +60,8 @@ def _print(record: dict[str, Any], out: Path, conventions: Given) -> None:
     headline = certifications.headline(record)
     if record["violation"]:
         print_finding(record | {"stopped": None}, out, conventions)
-        print(*(f"\n{line}" for line in headline[1:]), sep="", end="\n" * (len(headline) > 1))
+        if headline[1:]:
+            print("", *headline[1:], sep="\n")
         return
     print(*headline, *certifications.scope(record), *record["notes"], *reading_lines(record), sep="\n")
     if record["invariant"]:
@@ -69,5 +71,5 @@ def _print(record: dict[str, Any], out: Path, conventions: Given) -> None:
     if record["witness"]:
         count = len(record["witness"]["items"])
         path = out / f"{record['id']}-witness.json"
-        print(f"The witness has {count:,} {'item' if count == 1 else 'items'}: {path}")
+        print(f"The witness has {count:,} {plural('item', count)}: {path}")
     print_witnesses(record, {}, out, conventions)

@@ -70,7 +70,7 @@ def _print_panel(table: list[list[str]], widths: list[int]) -> None:
         for line in zip_longest(*cells, fillvalue=""):
             print(_GAP.join(map(str.ljust, line, widths)).rstrip())
         if row is table[0]:
-            print("-" * len(_GAP.join(" " * width for width in widths)))
+            print("-" * (sum(widths) + len(_GAP) * (len(widths) - 1)))
 
 
 class PlainOutput:

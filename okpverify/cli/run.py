@@ -10,6 +10,7 @@ from typer import Argument, Option
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, print_table, shown
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
+from okpverify.model.text import plural
 
 if TYPE_CHECKING:
     from okpverify.runs.verdict import Run
@@ -90,7 +91,7 @@ def _print(record: dict[str, Any], file: str, stepped: "Run | None") -> None:
     count, optimum = record["count"], shown(record["optimum"])
     how = _ARITHMETIC[record["arithmetic"]]
     print(
-        f"{record['algorithm']} on {file}: {count:,} item{'s' * (count != 1)}, {how}",
+        f"{record['algorithm']} on {file}: {count:,} {plural('item', count)}, {how}",
         *record["notes"],
         sep="\n",
     )
@@ -99,9 +100,11 @@ def _print(record: dict[str, Any], file: str, stepped: "Run | None") -> None:
         _print_steps(stepped)
     if record["optimum_at_most"] != record["optimum"]:
         optimum = f"between {record['optimum']} and {record['optimum_at_most']}"
+    if record["setting"].get("integral"):
+        optimum += " (whole items)"
     figures = {
         "profit": record["profit"],
-        "optimum": optimum + " (whole items)" * record["setting"].get("integral", False),
+        "optimum": optimum,
         "ratio": record["ratio"],
         "bound": _bound(record),
         "used": f"{shown(record['used'])} of {shown(record['capacity'])}",
@@ -118,7 +121,8 @@ def _bound(record: dict[str, Any]) -> str | None:
     if expression is None:
         return None
     formula = f" = {expression}" if any(map(str.isalpha, expression)) else ""
-    return shown(record["bound"]) + formula + " (under a correct prediction)" * (not record["bound_applies"])
+    condition = "" if record["bound_applies"] else " (under a correct prediction)"
+    return shown(record["bound"]) + formula + condition
 
 
 def _steps(run: "Run", indices: Any) -> Iterator[list[Any]]:

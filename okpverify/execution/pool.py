@@ -102,7 +102,7 @@ def _start(scratch: str) -> Process:
                 [sys.executable, "-c", _START, str(writing.fileno() if apart else 1), *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=2 if apart else writing,
-                pass_fds=[writing.fileno()] * apart,
+                pass_fds=[writing.fileno()] if apart else [],
                 env={**_ONE_THREAD, **os.environ, "TMPDIR": scratch},
                 start_new_session=True,  # Ctrl-C reaches only the parent, which decides what to keep.
             )

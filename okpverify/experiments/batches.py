@@ -79,9 +79,9 @@ def select_optimum(values: Any, weights: Any) -> tuple[float, float, float]:
         below = 0
         for index in range(count):
             value, weight = values[index], weights[index]
-            share = weight * (value > pivot)
+            share = weight if value > pivot else 0.0
             above, earned = above + share, earned + share * value
-            tied, below = tied + weight * (value == pivot), below + (value < pivot)
+            tied, below = tied + (weight if value == pivot else 0.0), below + (value < pivot)
         overfull = above >= room - FULL_WITHIN
         if not overfull:
             profit += earned + pivot * min(tied, room - above)

@@ -29,7 +29,9 @@ class Dataset(NamedTuple):
     def folder(self, data: Path) -> Path | None:
         """Under either layout, or `data` itself if that is the data set's own folder."""
         names = (self.name, self.authors_folder)
-        candidates = [data / name for name in names] + [data] * (data.resolve().name in names)
+        candidates = [data / name for name in names]
+        if data.resolve().name in names:
+            candidates.append(data)
         return next((folder for folder in candidates if folder.is_dir()), None)
 
     def values(self, path: Path, counted: bool = False) -> Floats:

@@ -54,7 +54,7 @@ class Window(NamedTuple):
         first, last = np.maximum(L, critical - width), np.minimum(critical, U - width)
         around = first + draws[0] * (last - first)
         elsewhere = L + draws[0] * (U - width - L - (last - first))
-        elsewhere += (elsewhere >= first) * (last - first)
+        elsewhere += np.where(elsewhere >= first, last - first, 0)
         lower = np.where(draws[1] < self.right, around, elsewhere)
         return lower, np.minimum(lower + width, U)
 

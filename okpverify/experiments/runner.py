@@ -95,8 +95,10 @@ def _finished(study: Study, options: Options, groups: dict[str, Measured]) -> Fi
     ratios = {group: measured.ratios for group, measured in groups.items()}
     findings = study.findings(ratios, options)
     command = ["okpverify", "experiment", study.name, "--seed", str(options.seed)]
-    command += ["--instances", str(options.instances)] * (options.instances != PAPER_INSTANCES)
-    command += ["--data", str(options.data)] * bool(_folder(study, options))
+    if options.instances != PAPER_INSTANCES:
+        command += ["--instances", str(options.instances)]
+    if _folder(study, options):
+        command += ["--data", str(options.data)]
     record = {
         "id": study.name,
         "title": study.title,

@@ -143,5 +143,5 @@ class Notation:
             name = "comma" if self.mark == "," else "point"
             evidence = f", as {self._shown_by!r} does" if self._shown_by else ""
             return f"{cell!r} does not use the decimal {name}{evidence}"
-        advice = "; if that is a unit, put it in the heading instead" * bool(_WITH_UNIT.fullmatch(cell))
+        advice = "; if that is a unit, put it in the heading instead" if _WITH_UNIT.fullmatch(cell) else ""
         return f"{cell[:40]!r} is not a finite number{advice}"

@@ -20,7 +20,8 @@ def order_notes(table: Table, taken: list[int], reverse: bool) -> list[str]:
     directions = ((at, _direction(table, at)) for at in range(table.width) if at not in taken)
     column, direction = next(((at, direction) for at, direction in directions if direction), (0, 0))
     if reverse:
-        return ["Played the rows from last to first" + ", which is backwards in time" * (direction > 0) + "."]
+        warning = ", which is backwards in time" if direction > 0 else ""
+        return [f"Played the rows from last to first{warning}."]
     if direction < 0:
         return [
             f"Column {table.label(column)} lists the newest date first, so the items were played backwards "

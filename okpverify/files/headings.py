@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from okpverify.files.table import Table, heading_key
 from okpverify.model.errors import InputError
+from okpverify.model.text import plural
 
 VALUE_HEADINGS = (
     *("value", "values", "unit value", "unit values", "unitvalue", "density"),
@@ -59,7 +60,7 @@ def choose_columns(
             raise _refusal(table, f"{doubt}, or name it with --value-column if it holds unit values", [])
     if weight is None and not weighed:
         if table.header or len(spare) != 1:
-            remedy = "give --weight W for all items" + ", or --weight-column" * bool(spare)
+            remedy = "give --weight W for all items" + (", or --weight-column" if spare else "")
             raise _refusal(table, f"found no weights; {remedy}", spare)
         weight = spare[0]
     if value == weight:
@@ -97,5 +98,5 @@ def _spare_columns(table: Table, taken: tuple[int | None, ...]) -> list[int]:
 
 
 def _refusal(table: Table, cause: str, spare: list[int]) -> InputError:
-    offer = f" (numbers are in column{'s' * (len(spare) > 1)} {', '.join(map(table.label, spare[:12]))})"
+    offer = f" (numbers are in {plural('column', len(spare))} {', '.join(map(table.label, spare[:12]))})"
     return InputError(f"{table.grid.where(table.first_line)}: {cause}{offer if spare else ''}")

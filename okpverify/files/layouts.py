@@ -38,7 +38,8 @@ def counted_part(grid: Grid, layout: str | None, instance: int | None, weighed: 
     if layout != "table" and (problem := or_library_problem(grid, head, instance, layout == "counted")):
         size = _capacity(problem.capacities[0], grid.where(problem.line))
         note = f"Read the OR-Library problem at {grid.unit} {problem.line}, with capacity {spelled(size)}."
-        note += f" Its recorded integral optimum is {problem.optimum}." * bool(problem.optimum.strip("0."))
+        if problem.optimum.strip("0."):
+            note += f" Its recorded integral optimum is {problem.optimum}."
         return Part(_with_rows(grid, lambda: iter(problem.rows)), _HEADER, size, [note])
     if instance not in (None, 1):
         raise InputError(f"{grid.name}: there is no instance {instance}; the file holds one")

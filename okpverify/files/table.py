@@ -15,6 +15,7 @@ from okpverify.files.text import InputFile
 from okpverify.files.workbook import workbook_grid
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import exact
+from okpverify.model.text import plural
 
 BLOCK_ROWS = 32_768
 _SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum:?|average:?|mean:?", re.IGNORECASE)
@@ -53,7 +54,7 @@ class Table:
         """Columns that are known to hold no data."""
         is_numbered = header is None and not literal and start == 0 and _numbers_its_columns(head)
         if is_numbered:
-            start, header, self.row_labels = 1, [], [0] * (not head[0][1][0])
+            start, header, self.row_labels = 1, [], [] if head[0][1][0] else [0]
             self.notes.append(
                 f"Read {grid.unit} {head[0][0]} as the column numbers that pandas writes "
                 "(--layout table reads it as an item)."
@@ -156,7 +157,7 @@ class Table:
 
     def _listed(self, lines: list[int]) -> str:
         more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
-        return f"{self.grid.unit}{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}{more}"
+        return f"{plural(self.grid.unit, len(lines))} {', '.join(map(str, lines[:5]))}{more}"
 
     def _picked(self, batch: list[Row], columns: Collection[int]) -> list[list[str]] | None:
         """The columns, if no row needs a closer look."""
@@ -172,9 +173,13 @@ class Table:
         # In text, a missing cell shifts those after it into the wrong columns.
         if too_many or (len(cells) < needed and self.grid.delimiter is not None):
             count = len(trimmed(cells))
-            hint = "; a number that holds a comma needs quotes" * (too_many and self.grid.delimiter == ",")
+            hint = (
+                "; a number that holds a comma needs quotes"
+                if too_many and self.grid.delimiter == ","
+                else ""
+            )
             raise InputError(
-                f"{self.grid.where(line)}: {count} cell{'s' * (count != 1)}, where the "
+                f"{self.grid.where(line)}: {count} {plural('cell', count)}, where the "
                 f"{'header' if self.header else 'first row'} has {self.width}{hint}"
             )
         return row if len(cells) >= needed else (line, cells + [""] * needed)

@@ -1,4 +1,4 @@
-"""Users' text on its way to a terminal or a page."""
+"""Helpers for text that goes to a terminal or a page."""
 
 import re
 
@@ -6,5 +6,10 @@ _CONTROLS = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]|[\x00-\x08\x0b-\x1f\x7f-\x9f\u2
 
 
 def without_controls(text: str) -> str:
-    """Without what would move the cursor, colour the screen or reorder a line. Tabs and line feeds stay."""
+    """Removes what would move the cursor, colour the screen or reorder a line. Tabs and line feeds stay."""
     return _CONTROLS.sub("", text)
+
+
+def plural(noun: str, count: int) -> str:
+    """Returns the noun as it is written after this count: "item" for 1, and otherwise "items"."""
+    return noun if count == 1 else f"{noun}s"

@@ -133,8 +133,9 @@ def _sum(trees: Sequence[Any]) -> _Printed:
         return terms[0][1]
     pieces = []
     for at, (is_negative, term) in enumerate(terms):
-        pieces += [_tag("mo", "−" if is_negative else "+")] * (is_negative or at > 0)
-        pieces += [term.as_tight_as(_Level.PRODUCT)]
+        if is_negative or at > 0:
+            pieces.append(_tag("mo", "−" if is_negative else "+"))
+        pieces.append(term.as_tight_as(_Level.PRODUCT))
     return _Printed(_tag("mrow", *pieces), _Level.SUM)
 
 
@@ -150,8 +151,8 @@ def _term(tree: Any) -> tuple[bool, _Printed]:
             case _:
                 above.append(factor)
     numerator, denominator = abs(coefficient).as_integer_ratio()
-    top = _product([str(numerator)] * (numerator != 1 or not above) + above)
-    if below := [str(denominator)] * (denominator != 1) + below:
+    top = _product(above if numerator == 1 and above else [str(numerator), *above])
+    if below := below if denominator == 1 else [str(denominator), *below]:
         top = _Printed(_tag("mfrac", top.element, _product(below).element), _Level.PRODUCT)
     return coefficient < 0, top
 

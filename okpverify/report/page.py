@@ -17,7 +17,7 @@ from okpverify.evidence.witness import Record
 from okpverify.execution.fingerprint import source_digest
 from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
-from okpverify.model.text import without_controls
+from okpverify.model.text import plural, without_controls
 from okpverify.problems.setting import Setting
 from okpverify.report import filters, javascript, latex, mathematics, plots
 from okpverify.report.reuse import Needs, Part, marked
@@ -119,9 +119,10 @@ class Page:
         self.files[path := f"witnesses/{name}"] = text
         if (address := self.link(path)) != path:
             del self.files[path]
-        self._needs += Needs(
-            files=[path] * (address == path), bounds=[witness["bound"]] * bool(witness["bound"])
-        )
+        else:
+            self._needs += Needs(files=[path])
+        if witness["bound"]:
+            self._needs += Needs(bounds=[witness["bound"]])
         setting = Setting.of(**witness["setting"])
         context = {
             "variables": {name: float(given) for name, given in setting.variables().items()},
@@ -166,6 +167,7 @@ def _environment(page: Page) -> Environment:
     environment.tests.update(answered=filters.is_answered)
     environment.globals.update(
         page=page,
+        plural=plural,
         narration=narration,
         certified=certifications,
         threshold_figure=threshold_figure,

@@ -7,8 +7,8 @@ from jinja2 import UndefinedError
 from okpverify.evidence.witness import Record
 from okpverify.model.errors import InputError
 from okpverify.model.storage import write_atomically
+from okpverify.report import PAGE_NAME
 from okpverify.report.page import Page
-from okpverify.report.renewal import PAGE_NAME
 from okpverify.report.reuse import reusable_parts
 
 

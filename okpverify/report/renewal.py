@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from okpverify.evidence.precedence import Record
 from okpverify.evidence.results import Saved
 from okpverify.model.storage import locked
+from okpverify.report import PAGE_NAME
 
 if TYPE_CHECKING:
     from okpverify.report.page import Page
 
-PAGE_NAME = "index.html"
 _NOTICE = b'<p class="alert" id="stale" hidden>'
 _HEAD_BYTES = 65536
 

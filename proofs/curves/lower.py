@@ -111,7 +111,8 @@ def envelope(with_tail: bool) -> Derivation:
     """The load again, now from the integral over the least profit H(s) earned at values up to s."""
     turn = sigma * V / rho if with_tail else U
     pieces = [(rho * s, L, lower), (sigma * s, lower, upper), (sigma * upper, upper, V), (sigma * V, V, turn)]
-    pieces += [(rho * s, turn, U)] * with_tail
+    if with_tail:
+        pieces.append((rho * s, turn, U))
     capacity = H(U) / U + Integral(H(s) / s**2, (s, L, U))
     integrals = sum(Integral(profit / s**2, (s, start, end)) for profit, start, end in pieces)
     at_envelope = pieces[-1][0].subs(s, U) / U + integrals

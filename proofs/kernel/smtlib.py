@@ -35,7 +35,8 @@ def script(assertions: Sequence[tuple[str, Node]], hidden: Container[Node] = ())
             name = _number(graph.label)
         elif graph in unknown:
             lines.append(f"(declare-const {name} {graph.sort})")
-            lines += [f"(assert (< 0.0 {name}))"] * (graph.op == "exp")
+            if graph.op == "exp":
+                lines.append(f"(assert (< 0.0 {name}))")
         elif graph.op == "/" and not (graph.args[1].op == "const" and graph.args[1].label):
             lines.append(f"(declare-const {name} Real)")
             lines.append(f"(assert (or (= {parts[1]} 0.0) (= (* {name} {parts[1]}) {parts[0]})))")
@@ -45,7 +46,7 @@ def script(assertions: Sequence[tuple[str, Node]], hidden: Container[Node] = ())
             name = spelled
         text[graph] = name
     for comment, graph in assertions:
-        lines.append(f"(assert {text[graph]})" + re.sub(r"[^ -~]", "?", f" ; {comment}") * bool(comment))
+        lines.append(f"(assert {text[graph]})" + (re.sub(r"[^ -~]", "?", f" ; {comment}") if comment else ""))
     return "\n".join([*lines, "(check-sat)", ""])
 
 

@@ -128,7 +128,7 @@ def called(text: str) -> Algorithm:
     inner = Inner(any_algorithm().run)
     accepted, run = built(lambda: invoke(text, lambda number: number, inner))
     aims = ROUNDED.node in free(run.amount.node)
-    return Algorithm(run, text + f" aiming at {ROUNDED.node.label}" * aims, accepted)
+    return Algorithm(run, f"{text} aiming at {ROUNDED.node.label}" if aims else text, accepted)
 
 
 @maker
@@ -184,11 +184,8 @@ class Inputs(NamedTuple):
         limits = ", ".join(words for _, words in self.parts()).replace(
             f"values >= {self.least}, values <= {self.most}", f"values in [{self.least}, {self.most}]"
         )
-        return (
-            "on all inputs"
-            + f" with {limits}" * bool(limits)
-            + ", against the whole-item optimum" * self.whole
-        )
+        words = f"on all inputs with {limits}" if limits else "on all inputs"
+        return f"{words}, against the whole-item optimum" if self.whole else words
 
 
 class Sentence(NamedTuple):
@@ -232,10 +229,8 @@ def is_online(algorithm: Algorithm, *, randomized: bool = False) -> Sentence:
     """Only words: a theorem about an arbitrary function is about every algorithm, with or without them."""
     if algorithm.run.amount.node.op != "apply":
         return Sentence(all_of(), f"the algorithm is {algorithm.title}")
-    return Sentence(
-        all_of(),
-        f"{algorithm.title} is any online algorithm" + ", or the mean of a randomized one" * randomized,
-    )
+    also = ", or the mean of a randomized one" if randomized else ""
+    return Sentence(all_of(), f"{algorithm.title} is any online algorithm{also}")
 
 
 @maker
@@ -245,7 +240,7 @@ def can_be_built(algorithm: Algorithm) -> Sentence:
 
 @maker
 def feasible(algorithm: Algorithm, inputs: Inputs = Inputs(), *, integral: bool = False) -> Sentence:  # noqa: B008
-    run, manner = algorithm.run, " and splits no item" * integral
+    run, manner = algorithm.run, " and splits no item" if integral else ""
     return Sentence(
         inputs.each(run.feasible, implies(integral, run.integral)),
         f"{algorithm.title} is feasible{manner} {inputs.words}",
@@ -274,7 +269,8 @@ def competitive(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
 @maker
 def meets(algorithm: Algorithm, bound: Any, inputs: Inputs, *, integral: bool = False) -> Sentence:
     ratio = competitive(algorithm, bound, inputs)
-    words = ratio.words.replace(" has ", " is feasible" + ", splits no item" * integral + " and has ", 1)
+    manner = ", splits no item" if integral else ""
+    words = ratio.words.replace(" has ", f" is feasible{manner} and has ", 1)
     return ratio._replace(
         formula=feasible(algorithm, inputs, integral=integral).formula & ratio.formula, words=words
     )

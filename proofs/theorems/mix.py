@@ -139,7 +139,9 @@ def mix_over_shipped(proof: Proof, call: str, c_text: str, correct: Inputs, pape
         inner = Algorithm(at(ipa().run, **ends), "")
     else:
         adaptive = isinstance(rule, PPaRule)
-        proof.assume(p > 0, *[real("omega") > 0] * adaptive)
+        proof.assume(p > 0)
+        if adaptive:
+            proof.assume(real("omega") > 0)
         for used in (pp_a_feasibility, pp_a_ratio) if adaptive else (pp_b_feasibility, pp_b_ratio):
             proof.use(used())
         inner = pp_a() if adaptive else pp_b()

@@ -14,7 +14,7 @@ IN_RANGE = CORRECT._replace(least="L", most="U")
 
 
 def pp_n(strict: bool = False) -> Algorithm:
-    return called(f"PPn(prediction{', strict=True' * strict})")
+    return called("PPn(prediction, strict=True)" if strict else "PPn(prediction)")
 
 
 @lemma

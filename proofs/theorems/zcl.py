@@ -37,7 +37,7 @@ _ALLOWED = all_of(VALID, values_from(L), values_up_to(U))
 
 
 def zcl(integral: bool = False) -> Algorithm:
-    return called(f"ZCL(L, U{', integral=True' * integral})")
+    return called("ZCL(L, U, integral=True)" if integral else "ZCL(L, U)")
 
 
 def assume_range(proof: Proof) -> None:

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from okpverify.adversaries import game
 from okpverify.algorithms.catalogue import build_rule, guarantee
+from okpverify.algorithms.online import Sentinel
 from okpverify.algorithms.rule import play
-from okpverify.algorithms.sentinel.online import Sentinel
 from okpverify.algorithms.sentinel.plan import plan
 from okpverify.evidence.witness import builtin_witness, recheck_witness
 from okpverify.model.errors import InputError

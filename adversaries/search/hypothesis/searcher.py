@@ -32,7 +32,7 @@ def generate(evaluator: Evaluator, rng: Random) -> None:
     import hypothesis
     from hypothesis import strategies as st
 
-    from ... import strategies
+    from . import strategies
 
     shares = st.integers(0, 12).map(lambda twelfths: twelfths / 12)
     chosen = st.sampled_from(evaluator.hunt.predictions()) | st.builds(

@@ -25,9 +25,8 @@ def as_svg(element: str) -> bytes:
 def _path(stroke: Stroke) -> str:
     if not stroke.lines:
         return ""
-    course = "".join(
-        "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in line) + "z" * stroke.closed for line in stroke.lines
-    )
+    end = "z" if stroke.closed else ""
+    course = "".join("M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in line) + end for line in stroke.lines)
     look = {
         "stroke": "currentColor" if stroke.colour == INK else stroke.colour,
         "stroke-width": stroke.width,
@@ -40,7 +39,8 @@ def _path(stroke: Stroke) -> str:
 
 def _text(text: Text) -> str:
     at = f"{text.x:.1f} {text.y:.1f}"
-    look = f' font-size="{text.size:.1f}"' * (text.size != FONT_SIZE)
-    look += f' transform="rotate(-90 {at})"' * text.upward
+    look = f' font-size="{text.size:.1f}"' if text.size != FONT_SIZE else ""
+    if text.upward:
+        look += f' transform="rotate(-90 {at})"'
     look += f' text-anchor="{text.anchor}"'
     return f'<text x="{text.x:.1f}" y="{text.y:.1f}"{look}>{escape(text.text)}</text>'

@@ -43,7 +43,9 @@ def point_lower(proof: Proof, whole: bool = False) -> None:
     """With `whole`, for an algorithm that is held only to small items and the whole-item optimum."""
     algorithm, inputs = any_algorithm(), Inputs(max_weight="max_weight") if whole else Inputs()
     values = {"L": p, "sigma": 1 / c, "max_weight": EPSILON if whole else 1}
-    proof.assume(p > 0, omega > 0, c > 0, *[EPSILON > 0] * whole)
+    proof.assume(p > 0, omega > 0, c > 0)
+    if whole:
+        proof.assume(EPSILON > 0)
     correct = CORRECT._replace(max_weight=inputs.max_weight, whole=whole)
     with proof.suppose(feasible(algorithm, inputs).formula, competitive(algorithm, "c", correct).formula):
         meet_the_family(proof, algorithm, _FEASIBLE, _CONSISTENT, **values)

@@ -32,7 +32,9 @@ def tradeoff_lower(proof: Proof, whole: bool = False) -> None:
         algorithm, IN_RANGE._replace(max_weight="max_weight", whole=True) if whole else IN_RANGE
     )
     assume_range(proof)
-    proof.assume(eta > 0, gamma >= alpha, *[EPSILON > 0] * whole)
+    proof.assume(eta > 0, gamma >= alpha)
+    if whole:
+        proof.assume(EPSILON > 0)
     with proof.suppose(guarantees):
         for point in (L, U):
             _load_at(proof, algorithm, guarantees, point, sigma=1 / eta, max_weight=EPSILON if whole else 1)

@@ -76,7 +76,8 @@ def assume_targets(proof: Proof) -> None:
 
 @lemma
 def pursuit_optimal(proof: Proof, eager: bool = False) -> None:
-    algorithm = called(f"Pursuit(L, U, lower=lower, upper=upper, robustness=gamma{', eager=True' * eager})")
+    mode = ", eager=True" if eager else ""
+    algorithm = called(f"Pursuit(L, U, lower=lower, upper=upper, robustness=gamma{mode})")
     in_range = Inputs("L", "U")
     assume_targets(proof)
     consistent = competitive(algorithm, "eta", in_range._replace(critical=("lower", "upper")))
