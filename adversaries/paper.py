@@ -25,7 +25,7 @@ from .game import hard_family
 
 Factory: TypeAlias = Callable[[], Offering]
 MAX_VALUE_DIGITS = 20_000
-"""For Theorem A.2's last value, which has about log10(target + 1)/max_weight digits."""
+"""The limit on Theorem A.2's last value, which has about log10(target + 1)/max_weight digits."""
 
 
 class Played(NamedTuple):
@@ -33,16 +33,16 @@ class Played(NamedTuple):
     amounts: list[Number]
     setting: Setting
     outcome: Outcome
-    """Its violation is set if the algorithm overfilled, or gave an amount that it may not."""
+    """The judge's outcome, with a violation if the algorithm overfilled or gave an illegal amount."""
 
     def beats(self, target: Fraction) -> bool:
-        """Whether this instance shows that the algorithm is not `target`-competitive."""
+        """Tells whether this instance shows that the algorithm is not `target`-competitive."""
         optimum, profit = self.outcome.optimum, self.outcome.profit
         return self.outcome.violation is not None or surely_above(optimum, target * profit)
 
 
 def two_instances(factory: Factory, setting: Setting, critical_weight: Fraction = Fraction(1)) -> Played:
-    """Theorem 3.1: one critical item, then perhaps a dear one. It forces nearly 1 + min(1, omega)."""
+    """Offers a critical item, then perhaps a dear one, to force nearly 1 + min(1, omega) (Theorem 3.1)."""
     if critical_weight <= 0:
         raise InputError(f"the critical weight {spelled(critical_weight)} must be positive")
     setting = _fractional(setting).with_prediction(_critical_value(setting))
@@ -51,14 +51,14 @@ def two_instances(factory: Factory, setting: Setting, critical_weight: Fraction 
 
 
 def ramp_and_jump(factory: Factory, setting: Setting, steps: int | None = None) -> Played:
-    """Theorem 3.6: a ramp across the interval, then a dear item. It forces nearly 2 + ln(u/l) - u/U."""
+    """Offers a ramp over the interval, then a dear item, to force nearly 2 + ln(u/l) - u/U (Theorem 3.6)."""
     if setting.predicted is None:
         raise InputError("the ramp and jump need a prediction")
     return worst_prefix(factory, hard_family(_fractional(setting), steps=steps)[0], setting)
 
 
 def rising_ramp(factory: Factory, setting: Setting, steps: int | None = None) -> Played:
-    """Lemma A.3: with no prediction, a ramp across the range forces nearly 1 + ln(U/L)."""
+    """Offers a ramp over the range, to force nearly 1 + ln(U/L) with no prediction (Lemma A.3)."""
     if setting.range is None:
         raise InputError("the ramp needs a range of values")
     setting = _fractional(replace(setting, prediction=None, interval=None))
@@ -66,7 +66,7 @@ def rising_ramp(factory: Factory, setting: Setting, steps: int | None = None) ->
 
 
 def large_items(factory: Factory, setting: Setting, target: Fraction) -> Played:
-    """Theorem A.1: a light item that must be taken, then a heavy one that no longer fits."""
+    """Offers a light item that must be taken, then a heavy one that no longer fits (Theorem A.1)."""
     critical_value = _critical_value(setting)
     kappa = Fraction(1, 2 * math.ceil(_at_least_one(target)) + 2)
     run = _Run(factory, replace(setting, integral=True, untrusted=False))
@@ -76,7 +76,7 @@ def large_items(factory: Factory, setting: Setting, target: Fraction) -> Played:
 
 
 def small_items(factory: Factory, setting: Setting, target: Fraction) -> Played:
-    """Theorem A.2: a knapsackful at the critical value, then items each worth `target` times all before.
+    """Offers a knapsackful at the critical value, then items worth `target` times all before (Theorem A.2).
 
     The algorithm must take every one of the latter, which leaves room for only one critical item. The paper
     makes that too few by shrinking all weights below 1/target. One light item in front does the same, and
@@ -106,7 +106,7 @@ def small_items(factory: Factory, setting: Setting, target: Fraction) -> Played:
 
 
 def worst_prefix(factory: Factory, items: Instance, setting: Setting) -> Played:
-    """The first prefix that breaks a rule, or else the worst on which the prediction is correct."""
+    """Returns the first prefix that breaks a rule, or else the worst on which the prediction is correct."""
     setting = _fractional(setting)
     nodes, run = build_game([items], setting, None).nodes, _Run(factory, setting)
     for item in items:
@@ -124,7 +124,7 @@ def worst_prefix(factory: Factory, items: Instance, setting: Setting) -> Played:
 class _Run:
     def __init__(self, factory: Factory, setting: Setting) -> None:
         self.profits: list[Number] = [Fraction(0)]
-        """By the number of items offered."""
+        """The profit after each number of items."""
         self.broke_a_rule = False
         self._algorithm, self._setting = factory(), setting
         self._items: list[Item] = []
@@ -133,7 +133,7 @@ class _Run:
         self._tolerance = Fraction(0)
 
     def takes(self, item: Item) -> bool:
-        """Offers the item. Whether the algorithm took some of it, within the rules."""
+        """Offers the item, and tells whether the algorithm took some of it within the rules."""
         self._setting.check_items([item])
         amount = self._amount(self._algorithm.offer(*item), item.weight)
         self._items.append(item)
@@ -176,7 +176,7 @@ def _fractional(setting: Setting) -> Setting:
 
 
 def _critical_value(setting: Setting) -> Fraction:
-    """The least value that the prediction and the range allow; with neither, any value does."""
+    """Returns the least value that the prediction and the range allow, or 1 if there is neither."""
     return max((span[0] for span in (setting.predicted, setting.range) if span), default=Fraction(1))
 
 

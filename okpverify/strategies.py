@@ -25,7 +25,11 @@ def instances(
     max_weight: Any = None,
     trading: bool = False,
 ) -> st.SearchStrategy[list[tuple[float, float]]]:
-    """Non-empty instances within the range and the max weight, on which a trusted prediction is correct."""
+    """Returns a strategy for non-empty lists of (unit value, weight) pairs.
+
+    Values lie in `range`, a pair (L, U), and no weight exceeds `max_weight`. The `prediction` or `interval`
+    is correct on every instance, unless it is `untrusted`. `integral` and `trading` choose the problem.
+    """
     setting = Setting.of(range, prediction, interval, untrusted, integral, max_weight, trading=trading)
     return strategies.instances(search.Space(setting))
 
@@ -33,7 +37,10 @@ def instances(
 def predicted_instances(
     *, range: Sequence[Any] | None = None, integral: bool = False, max_weight: Any = None
 ) -> st.SearchStrategy[tuple[float, list[tuple[float, float]]]]:
-    """Pairs of a prediction and an instance whose critical value it is."""
+    """Returns a strategy for pairs of a prediction and an instance whose critical value it is.
+
+    It takes `range`, `integral` and `max_weight` as `instances` does.
+    """
     space = search.Space(Setting.of(range, integral=integral, max_weight=max_weight))
 
     def correct_for(value: float) -> st.SearchStrategy[tuple[float, list[tuple[float, float]]]]:

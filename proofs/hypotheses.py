@@ -41,7 +41,7 @@ def sentence(name: str, shown: str | None, hypotheses: Iterable[Hypothesis], sla
 
 
 def lies_in(span: Span | None, number: Term, convert: Convert = term) -> Formula:
-    """With no span, the number is any positive one."""
+    """Says that the number lies in the span, or with no span that it is positive."""
     return ascending(convert(span[0]), number, convert(span[1])) if span else number > 0
 
 
@@ -70,7 +70,7 @@ def about_weights(setting: Setting, weights: Sequence[Term], convert: Convert = 
 
 
 def about_parameters(setting: Setting) -> list[Hypothesis]:
-    """These need no formulas, as the algorithm is built with the numbers themselves."""
+    """Names the parameters. They need no formulas, as the algorithm is built with the numbers themselves."""
     given = [f"{name} = {value}" for name, value in sorted(setting.to_json().get("params", {}).items())]
     if setting.frequencies:
         given.append("the given frequencies")
@@ -80,7 +80,7 @@ def about_parameters(setting: Setting) -> list[Hypothesis]:
 def about_open_prediction(
     free: str, span: Span | None, ends: Sequence[Term], convert: Convert = term
 ) -> Hypothesis:
-    """`free` is "point" or "interval". With no span, the ends are any positive numbers."""
+    """Says that the prediction is any "point" or "interval" in the span, or with no span any positive one."""
     if free == "point":
         words = f"for every prediction in {_bracketed(span)}" if span else "for every positive prediction"
     else:
@@ -90,7 +90,7 @@ def about_open_prediction(
 
 
 def about_given_prediction(ends: Span) -> Hypothesis:
-    """It needs no formula, as the numbers stand in the theorem themselves."""
+    """Names a given prediction. It needs no formula, as its numbers stand in the theorem themselves."""
     given = f"prediction {_written(ends[0])}" if ends[0] == ends[1] else f"interval {_bracketed(ends)}"
     return Hypothesis(f"for the {given}", "prediction")
 
@@ -107,6 +107,6 @@ def _bracketed(span: Span) -> str:
 
 
 def _written(number: Fraction) -> str:
-    """Exactly, and with an exponent if the number is very small."""
+    """Writes a number exactly, and with an exponent if it is very small."""
     short = repr(float(number)).replace("e-0", "e-") if number < 1 else ""
     return short if short and Fraction(short) == number else spelled(number)

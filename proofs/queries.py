@@ -21,7 +21,7 @@ Model = dict[str, Fraction]
 
 
 class Queries:
-    """They share one context, since making one takes longer than most of them do."""
+    """Asks z3 questions in one shared context, since making a context takes longer than most of them do."""
 
     def __init__(self, deadline: float) -> None:
         import z3
@@ -33,12 +33,12 @@ class Queries:
         return self._attempt(text, "smt", {}, self.deadline - time.monotonic())
 
     def either(self, text: str) -> Answer:
-        """For a question that may be of either kind."""
+        """Answers a question that may be linear or polynomial."""
         answer = self._attempt(text, "smt", {}, 5 * FIRST_TURN_SECONDS)[0]
         return self.polynomial(text, math.inf)[0] if answer == "unknown" else answer
 
     def polynomial(self, text: str, seconds: float) -> tuple[Answer, Model]:
-        """The order of the variables decides nlsat's fate, so each order gets ever longer turns."""
+        """Answers a polynomial question, by giving each order of the variables ever longer turns."""
         turn, deadline = FIRST_TURN_SECONDS, min(self.deadline, time.monotonic() + seconds)
         while True:
             for engine in self._engines:

@@ -11,7 +11,7 @@ COVERING_SECONDS = 1.5
 
 
 def cvc5_answer(text: str) -> str:
-    """The clock can cost a confirmation, but it never changes a verdict."""
+    """Asks cvc5 about an obligation. Its time limit can cost a confirmation, but never changes a verdict."""
     answer = _answer(text, LINEARISATION)
     if answer != "unknown":
         return answer

@@ -25,7 +25,7 @@ def with_small_weights(setting: Setting) -> Setting:
 
 
 def told(setting: Setting, free: str | None, ends: Sequence[Fraction]) -> Setting:
-    """With these ends for the prediction, if it is open: `free` is then "point" or "interval"."""
+    """Puts these ends in the setting if its prediction is open: `free` is then "point" or "interval"."""
     if free == "point":
         return setting.with_prediction(ends[0])
     return replace(setting, interval=(ends[0], ends[1])) if free else setting
@@ -34,7 +34,7 @@ def told(setting: Setting, free: str | None, ends: Sequence[Fraction]) -> Settin
 def symbolically_told(
     setting: Setting, free: str | None, ends: Sequence[Any], fixed: Callable[[Fraction], Any]
 ) -> tuple[Setting, Callable[[Fraction], Any]]:
-    """A setting with placeholders for an open prediction, and a conversion that swaps in `ends` for them."""
+    """Returns a setting with placeholders for an open prediction, and a conversion that swaps in `ends`."""
     lower, upper = (Fraction(str(setting.range[0] if setting.range else 1)) for _ in range(2))
 
     def convert(number: Fraction) -> Any:
@@ -46,7 +46,7 @@ def symbolically_told(
 def witness_on(
     code: Algorithm, setting: Setting, bound: str | None, items: Instance, look_ahead: bool = False
 ) -> Record:
-    """With `look_ahead`, a function of the whole input is also played on each prefix."""
+    """Plays and judges an instance. With `look_ahead`, a function of whole inputs also gets each prefix."""
     if code.is_exact:
         return builtin_witness(code.name, setting, bound, items)
     setting.check_items(items)

@@ -30,13 +30,13 @@ _WORKING = Context(50)
 
 class _Outline(NamedTuple):
     ramps: list[Span]
-    """Played one after another, before any jump."""
+    """The ramps that are played one after another, before any jump."""
     branches: list[tuple[Fraction, Span | None]]
-    """A jump's value, and the tail that follows it."""
+    """Each jump's value, with the tail that follows it."""
 
 
 def hard_setting(setting: Setting, robustness: Fraction | None) -> Setting:
-    """The setting, with the worst point prediction if there is a robustness and no prediction."""
+    """Adds the worst point prediction to a setting that has none, if a robustness is asked for."""
     if robustness is None or setting.predicted or setting.range is None:
         return setting
     if setting.trading:
@@ -49,7 +49,7 @@ def hard_setting(setting: Setting, robustness: Fraction | None) -> Setting:
 def hard_family(
     setting: Setting, robustness: Fraction | None = None, steps: int | None = None
 ) -> list[list[Item]]:
-    """Sequences for `hard_setting(setting, robustness)`, with about `steps` steps over all their ramps."""
+    """Returns the sequences for `hard_setting(setting, robustness)`, with about `steps` ramp steps in all."""
     if setting.range is None and setting.predicted is None:
         raise InputError("give a game file, or a setting: --range L U, --prediction V or --interval")
     if setting.max_weight is not None and setting.max_weight < 1:
@@ -77,7 +77,7 @@ def hard_family(
 def _rises_and_falls(
     setting: Setting, span: Span, robustness: Fraction | None, steps: int | None
 ) -> list[Item]:
-    """A ramp with a fall to L after each step. Every prefix is an instance, so any fall may be the end."""
+    """Returns a ramp with a fall to L after each step. Each prefix is an instance, so any fall may end it."""
     L, U = span
     if setting.predicted:
         ends = [L, *within_range(span, setting.predicted), *([U] if robustness else [])]
@@ -96,7 +96,7 @@ def _rises_and_falls(
 
 
 def ramp(span: Span, steps: int) -> list[Item]:
-    """Unit-weight items whose values are short decimals that rise geometrically, both ends included."""
+    """Returns items of weight 1 whose values are short decimals that rise geometrically over the span."""
     low, high = span
     rise = _log_width(span) / max(1, steps)
     values = [low]
@@ -134,7 +134,7 @@ def _outline(setting: Setting, robustness: Fraction | None, consistency: Fractio
 def _default_steps(
     setting: Setting, robustness: Fraction | None, limit: float, outline: _Outline, length: float
 ) -> int:
-    """Steps that each rise by the factor exp(d) waive d/2 of the capacity that their ramp would cost."""
+    """Picks enough steps for the default shortfall. Steps of the factor exp(d) waive d/2 of a ramp's cost."""
     if robustness is None or setting.range is None:
         spare, cost = DEFAULT_SHORTFALL, length / limit
     else:

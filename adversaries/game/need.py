@@ -14,7 +14,7 @@ from okpverify.model.errors import InputError
 from okpverify.model.numbers import Number
 
 MAX_WORK = 400_000_000
-"""For one pass over the tree, in additions."""
+"""The limit on the work of one pass over the tree, counted in additions."""
 _ADDITIONS_PER_CROSSING_TEST = 40
 
 Constraint: TypeAlias = tuple[str, int]
@@ -51,7 +51,7 @@ class Lines:
 
 
 class Need:
-    """Pieces are listed from the right, so the steepest is last. The first is the endless floor, at 0."""
+    """The capacity needed, as pieces from the right: first the endless floor at 0, and the steepest last."""
 
     def __init__(self, lines: Lines, leaf: int, zero: Number) -> None:
         self.lines = lines
@@ -82,7 +82,7 @@ class Need:
         return target
 
     def joined(self, other: Need) -> Need:
-        """The greater of two needs, for a node that may go on either way. Both are used up."""
+        """Returns the greater of two needs, for a node that may go on either way. Both are used up."""
         top, under = (self, other) if self.wall >= other.wall else (other, self)
         wall, wall_line = top.wall, top.wall_line
         under.require(wall, wall_line)
@@ -111,7 +111,7 @@ class Need:
         return rest
 
     def _tangent(self, at: int, slope: Number) -> int:
-        """The line of this slope through the corner between pieces `at - 1` and `at`."""
+        """Adds the line of this slope through the corner between pieces `at - 1` and `at`."""
         rise = slope - self.slopes[at - 1]
         if at == len(self.slopes):
             return self.lines.add({self.supports[at - 1]: 1, self.wall_line: rise})

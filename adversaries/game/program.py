@@ -8,7 +8,7 @@ from okpverify.evidence.games.certificate import Dual
 from okpverify.evidence.games.tree import ROOT, Game
 
 TOLERANCE = 1e-10
-"""The tightest that HiGHS accepts."""
+"""The tightest tolerance that HiGHS accepts."""
 ROBUST_MARGIN = 1e-12
 """Robustness is overshot by this much, so that it survives the rounding of the amounts."""
 PIVOTS_PER_NODE = 10
@@ -24,7 +24,7 @@ class Proposal(NamedTuple):
 
 
 def propose(game: Game) -> Proposal | None:
-    """HiGHS's optimum, if it finds one.
+    """Returns HiGHS's optimum, if it finds one.
 
     Amounts are measured against the item's weight and profits against the node's optimum, so that every
     coefficient lies in [0, 1] whatever the scale of the values.

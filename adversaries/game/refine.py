@@ -16,7 +16,7 @@ from .need import Constraint, Lines, Need
 from .program import Proposal
 
 OVERSHOOT = Fraction(1, 10**7)
-"""Added to a proposed share, relatively, to start above the optimum."""
+"""A proposed share is raised by this part of itself, to start above the optimum."""
 
 
 class Arithmetic(NamedTuple):
@@ -34,7 +34,7 @@ class _Pass(NamedTuple):
 
 
 def refine(game: Game, guess: Fraction | None, arithmetic: Arithmetic) -> Proposal | None:
-    """The optimum, or None if the robustness (with the margin) is out of reach."""
+    """Returns the optimum, or None if the robustness (with the margin) is out of reach."""
     number, fraction, margin = arithmetic
     tree = _Tree(game, arithmetic)
     if tree.robust_share > 1:

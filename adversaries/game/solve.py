@@ -27,7 +27,7 @@ from .vertex import exact_vertex
 MAX_EXACT_NODES = 1000
 MAX_VERTEX_NODES = 400
 MAX_EXACT_BITS = 15_000_000
-"""For the number of nodes times the length of the exact optimum."""
+"""The limit on the number of nodes times the length of the exact optimum."""
 MAX_SIMPLEX_NODES = 6000
 """The simplex method takes quadratic time on a long ramp; refinement from a cold start does not."""
 FLOAT_DIGITS = 16
@@ -42,7 +42,7 @@ def solve_game(
     *,
     complete_only: bool = False,
 ) -> Record:
-    """The certified value of a family. With `complete_only` the ratio is measured at its sequences' ends."""
+    """Finds and certifies a family's value. With `complete_only` the ratio counts only at sequences' ends."""
     family = make_sequences(sequences)
     game = build_game(family, setting, robustness, complete_only)
     return game_record(family, setting, complete_only, game, _solution(game))
@@ -78,7 +78,7 @@ def _solution(game: Game) -> Solution:
 
 
 def _may_always_fall(game: Game) -> bool:
-    """Whether the lowest price follows every other, and is measured wherever that is."""
+    """Tells whether the lowest price follows every other price, and is measured wherever that one is."""
     floor = min(node.value for node in game.nodes)
     falls = {node.parent: node.counts for node in game.nodes if node.value == floor}
     return all(falls.get(at, -1) >= node.counts for at, node in enumerate(game.nodes) if node.value > floor)
@@ -113,7 +113,7 @@ def _trading_solution(game: Game) -> Solution:
 
 
 def _is_small(game: Game) -> bool:
-    """The exact optimum divides by the values, so it is about as long as their least common multiple."""
+    """Tells whether the exact optimum is short. It is about as long as the values' least common multiple."""
     multiple = 1
     for node in game.nodes:
         multiple = math.lcm(multiple, node.value.numerator or 1)
@@ -123,7 +123,7 @@ def _is_small(game: Game) -> bool:
 
 
 def _exact(game: Game, guess: Fraction | None) -> Solution | None:
-    """The optimum itself, unless it is too long to write."""
+    """Returns the exact optimum, or None if it is too long to write."""
     rationals = Arithmetic(as_fmpq, from_fmpq, margin=Fraction(0))
     if (optimum := refine(game, guess, rationals)) is None:
         raise _unreachable(game, _least_robustness(game))
@@ -139,7 +139,7 @@ def _exact(game: Game, guess: Fraction | None) -> Solution | None:
 
 
 def _abridged(game: Game, amounts: list[Fraction], ratio: Fraction) -> list[Fraction | None]:
-    """The amounts, without those that just meet what is owed: each is as long as the value itself."""
+    """Leaves out the amounts that just meet what is owed, since each is as long as the value itself."""
     strategy: list[Fraction | None] = []
     profits = _profits(game, amounts)
     for node, amount, profit in zip(game.nodes, amounts, profits, strict=True):
@@ -149,7 +149,7 @@ def _abridged(game: Game, amounts: list[Fraction], ratio: Fraction) -> list[Frac
 
 
 def _rounded(game: Game, proposal: Proposal, digits: int) -> Solution | None:
-    """The proposal in decimals, if the bounds that they certify are close enough."""
+    """Rounds the proposal to decimals, or returns None if the bounds that they certify are too far apart."""
     down, up = Context(digits, ROUND_FLOOR), Context(digits, ROUND_CEILING)
 
     def short(number: Fraction, context: Context = down) -> Fraction:
@@ -190,7 +190,7 @@ def _path_sums(game: Game, terms: list[Fraction]) -> list[Fraction]:
 
 
 def _orders_of_magnitude(game: Game) -> int:
-    """How many digits the spread of the values and of the weights can cancel."""
+    """Returns how many digits the spread of the values and of the weights can cancel."""
     spread = 0
     for numbers in ([node.value for node in game.nodes], [node.weight for node in game.nodes]):
         sizes = [

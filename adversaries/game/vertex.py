@@ -21,7 +21,7 @@ Row = dict[int, Fraction]
 
 
 def exact_vertex(game: Game, proposal: Proposal) -> Proposal | None:
-    """Solves the tight rows for the amounts, and the tight columns for the multipliers. Unchecked."""
+    """Solves the tight rows for the amounts and the tight columns for the multipliers, and checks neither."""
     size = len(game.nodes)
     rows = _constraints(game)
     rough = {**dict(enumerate(map(float, proposal.amounts))), size: float(proposal.share), -1: 1.0}
@@ -46,7 +46,7 @@ def exact_vertex(game: Game, proposal: Proposal) -> Proposal | None:
 
 
 def _constraints(game: Game) -> dict[tuple[str, int], Row]:
-    """Each is at least 0. The unknowns are the amounts by node, and then the share."""
+    """Returns the rows that must be at least 0. The unknowns are the amounts by node, and then the share."""
     paths: dict[int, list[int]] = {ROOT: []}
     rows: dict[tuple[str, int], Row] = {}
     for index, node in enumerate(game.nodes):
@@ -67,7 +67,7 @@ def _is_tight(row: Row, point: dict[int, float]) -> bool:
 
 
 def _solved(rows: Sequence[Row], unknowns: list[int]) -> dict[int, Fraction] | None:
-    """The one solution with every other unknown at 0."""
+    """Returns the only solution in which every other unknown is 0, or None if there is not exactly one."""
     entries = [as_fmpq(row.get(at, 0)) for row in rows for at in (*unknowns, -1)]
     reduced, rank = fmpq_mat(len(rows), len(unknowns) + 1, entries).rref()
     if rank != len(unknowns) or any(reduced[at, at] != 1 for at in range(rank)):

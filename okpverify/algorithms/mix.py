@@ -13,7 +13,7 @@ class MIXState(NamedTuple):
 
 class MIXRule(NamedTuple):
     trust: Number
-    """Lambda."""
+    """The share that goes to the trusting algorithm. The paper calls it lambda."""
     trusting: Rule
     robust: Rule
 

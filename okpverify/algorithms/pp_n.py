@@ -9,7 +9,7 @@ from okpverify.model.numbers import Number
 class PPnRule(NamedTuple):
     prediction: Number
     strict: bool
-    """The variant that refuses the predicted value itself."""
+    """Whether it refuses items at the predicted value itself."""
 
     def start(self, zero: Number) -> Number:
         return zero

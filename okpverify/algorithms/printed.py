@@ -22,7 +22,7 @@ class Uncapped(NamedTuple):
 
 
 class TotalCapped(NamedTuple):
-    """Stops the inner rule's total at 1, and nothing else."""
+    """A rule that cuts its inner rule's total off at 1, and changes nothing else."""
 
     inner: Rule
 

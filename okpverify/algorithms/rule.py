@@ -12,14 +12,14 @@ from okpverify.model.numbers import Number, minimum
 
 class Rule(Protocol):
     def start(self, zero: Number) -> Any:
-        """The state before any item, in the number type of `zero`."""
+        """Returns the state before any item, in the number type of `zero`."""
 
     def step(self, state: Any, value: Number, weight: Number) -> tuple[Number, Any]:
-        """The amount taken and the next state. Lists in the old state may be updated in place."""
+        """Returns the amount taken and the next state. Lists in the old state may be changed in place."""
 
 
 def fit(wanted: Number, filled: Number) -> tuple[Number, Number]:
-    """As much of `wanted` as there is room for, and the fill after it."""
+    """Returns as much of `wanted` as there is room for, and the fill after it."""
     # Not `filled + amount`: that would double an enclosure's width on every item once the knapsack is full.
     return minimum(wanted, 1 - filled), minimum(1, filled + wanted)
 

@@ -6,12 +6,12 @@ from okpverify.model.numbers import Number, log, maximum, minimum
 
 
 def zcl_ratio(L: Number, U: Number) -> Number:
-    """Alpha."""
+    """Returns ZCL's competitive ratio, which the paper calls alpha."""
     return 1 + log(U / L)
 
 
 def fill_at(value: Number, L: Number, ratio: Number) -> Number:
-    """The greatest fill at which the threshold is at most `value`."""
+    """Returns the greatest fill at which the threshold is at most `value`."""
     return minimum(1, (1 + log(value / L)) / ratio)
 
 

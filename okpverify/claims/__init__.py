@@ -41,7 +41,7 @@ CLAIMS: dict[str, Claim] = {claim.id: claim for theorem in _THEOREMS for claim i
 
 
 def claims_named(names: Sequence[str]) -> list[Claim]:
-    """All of them, if no name is given."""
+    """Returns the claims with these names, or all claims if no name is given."""
     for name in names:
         if name not in CLAIMS:
             raise unknown_name("claim", name, CLAIMS)

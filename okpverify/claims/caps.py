@@ -1,4 +1,4 @@
-"""That the shipped rules are the paper's, although they stop at the capacity and its pseudocode does not."""
+"""The claim that the shipped rules are the paper's, although only they stop at the capacity."""
 
 from functools import partial
 
@@ -44,7 +44,7 @@ _PREDICTIONS = [holds("0 < prediction"), holds("0 < lower <= upper")]
 
 
 def trusting_rules() -> Statement:
-    """The last sentences show that the hypothesis is needed, and that PP-n's cap is part of its rule."""
+    """States each rule's pseudocode, and that the hypothesis and PP-n's cap are both needed."""
     over_zcl = _IPA_OVER_ZCL, (called("ZCL(lower, upper)"),)
     return Statement(
         _PREDICTIONS,

@@ -12,7 +12,7 @@ _TAILS = ("low_tail", "tail", "high_tail")
 
 
 def _interval_holds(upper_is: str, tail: Any = None) -> Statement:
-    """`upper_is` is "least" as printed, and "largest" as repaired."""
+    """States that the interval is correct. Its upper end is the "least" as printed, "largest" as repaired."""
     tails = {name: tail or function(name) for name in _TAILS}
 
     def extreme(name: str, which: str, meets: str) -> Sentence:

@@ -1,4 +1,4 @@
-"""Theorems A.1 and A.2. The algorithm is deterministic, and is given the correct critical value."""
+"""What no deterministic algorithm can do on whole items, even if told the critical value (A.1 and A.2)."""
 
 from fractions import Fraction
 from functools import partial

@@ -1,4 +1,4 @@
-"""Theorem 3.4 and Corollary 3.5."""
+"""IPA's ratio under a correct interval (Theorem 3.4 and Corollary 3.5)."""
 
 from functools import partial
 

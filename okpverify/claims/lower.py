@@ -1,4 +1,4 @@
-"""Theorems 3.1 and 3.6, and what becomes of the lower bounds on whole items."""
+"""The lower bounds under a correct prediction (Theorems 3.1 and 3.6), and their forms on whole items."""
 
 from fractions import Fraction
 from functools import partial
@@ -48,7 +48,7 @@ def interval() -> Statement:
 
 
 def on_small_whole_items() -> Statement:
-    """The algorithm may even split them."""
+    """States the lower bounds on small whole items, even for an algorithm that may split them."""
     small: dict[str, Any] = {"max_weight": "max_weight", "whole": True}
     both_bounds = point(), tradeoff.lower_bound(IN_RANGE._replace(**small))
     return Statement(

@@ -1,4 +1,4 @@
-"""Theorem 4.1, its erratum, and its sharp form."""
+"""MIX's consistency and robustness (Theorem 4.1), with the erratum and the sharp form."""
 
 import re
 from dataclasses import replace
@@ -69,7 +69,7 @@ def _over_pp_b(prediction: str) -> str:
 
 
 def _over_any(trust: str, consistency: str) -> Statement:
-    """The inner algorithm must keep to its own capacity under any prediction, as the shipped ones do."""
+    """States MIX's bounds over any inner algorithm that keeps to its capacity under any prediction."""
     mix, A, correct = called(_OVER_ANY), any_algorithm(), IN_RANGE._replace(critical=("lower", "upper"))
     return Statement(
         [RANGE, holds(trust), is_online(A), feasible(A, IN_RANGE), holds("1 <= c")],
@@ -116,7 +116,7 @@ def _shipped(trust: str, consistency: str, *, paper: bool) -> Theorem:
 
 
 def printed_mix_is_feasible() -> Statement:
-    """`mix-uncapped` is MIX over PP-a's pseudocode, which has no check of the capacity."""
+    """States that MIX is feasible over PP-a's pseudocode, which has no check of the capacity."""
     return Statement(
         [RANGE, holds("0 < trust < 1"), holds("0 < prediction")], [feasible(printed_mix(), IN_RANGE)]
     )

@@ -76,7 +76,7 @@ def _list(headings: list[dict[str, Any]], as_json: bool) -> None:
 
 
 def _print_row(columns: str, sentences: str) -> None:
-    """Statements go under their row, since they do not fit beside it in 80 columns."""
+    """Prints a row with its statement below, since that does not fit beside it in 80 columns."""
     width = min(110, shutil.get_terminal_size().columns)
     print(
         columns.rstrip(),

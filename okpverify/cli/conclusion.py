@@ -24,10 +24,10 @@ def finish(
     files: Callable[[dict[str, Any]], Mapping[str, str | None]] = lambda record: {},
     drafts: "Drafts | None" = None,
 ) -> None:
-    """`show` and `files` get the records as filed: one that was cut short may have another id by then.
+    """Saves the records, prints them with `show`, and renews the page. `show` runs even if saving fails.
 
-    `files` gives the text of each file that goes with a record, by its path under `out`. None removes one
-    that an earlier run left. If saving fails, the error is raised after `show`.
+    `files` gives the text of each file that goes with a record, by its path under `out`; None removes one
+    that an earlier run left. Both get the records as filed, where one that was cut short may have a new id.
     """
     from okpverify.evidence.results import Saved, save_records
     from okpverify.report.renewal import mark_stale, renew
@@ -62,7 +62,7 @@ def finish(
 
 
 def _write(path: Path, text: str | None, name: str, earlier_name: str | None) -> None:
-    """The file of an earlier record that made way goes with it."""
+    """Writes or removes a record's file. If an earlier record was renamed, its file is renamed first."""
     if earlier_name and path.is_file():
         path.replace(path.with_name(path.name.replace(name, earlier_name, 1)))
     if text is None:

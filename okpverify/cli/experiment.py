@@ -1,4 +1,4 @@
-"""`okpverify experiment`."""
+"""`okpverify experiment`: rerun the paper's studies."""
 
 import shutil
 import sys
@@ -13,7 +13,7 @@ from okpverify.cli.output import Exit, print_json, print_table, progress
 from okpverify.model.errors import InputError
 
 FEW_TRIALS = 16
-"""So few take less time than a worker takes to start."""
+"""This many trials take less time than a worker takes to start."""
 
 Name = Annotated[str | None, Argument(metavar="NAME", help="A study, or `all`.", show_default=False)]
 Listing = Annotated[bool, Option("--list", help="Name the studies, and run none.")]

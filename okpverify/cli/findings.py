@@ -30,7 +30,7 @@ def finish_search(record: Record, out: Path, as_json: bool, conventions: Given) 
 
 
 def witness_files(out: Path, record: Record) -> dict[str, str | None]:
-    """The text of each file by its name, and None for those of an earlier run."""
+    """Returns the text of each witness file by its name, and None for each that an earlier run left."""
     stale = dict.fromkeys(path.name for path in out.glob(f"{record['id']}-finding-*.json"))
     texts = {key: one and json.dumps(one, allow_nan=False) + "\n" for key, one in _witnesses(record).items()}
     return stale | {_file_name(record, key): text for key, text in texts.items()}
@@ -41,7 +41,7 @@ def _file_name(record: Record, key: str) -> str:
 
 
 def _witnesses(record: Record) -> dict[str, Any]:
-    """By the name of their files. A lone accusation is shown by the record's own witnesses."""
+    """Returns the witnesses by the names of their files. A lone accusation needs no file of its own."""
     findings = record.get("findings", [])
     numbered = [(at, one) for at, one in enumerate(findings, 1) if len(findings) > 1 or "trial" in one]
     shown = {f"finding-{number}": one.get("smallest", one["witness"]) for number, one in numbered}
@@ -59,7 +59,7 @@ def print_finding(record: Record, out: Path, conventions: Given) -> None:
 
 
 def print_witnesses(record: Record, titles: dict[str, str], out: Path, conventions: Given) -> None:
-    """Those that `titles` names and those of the trials in floats, and then the record's command."""
+    """Prints the witnesses that `titles` names, those of the trials in floats, and the record's command."""
     from okpverify.evidence import narration
     from okpverify.evidence.commands import setting_flags
     from okpverify.problems.setting import Setting

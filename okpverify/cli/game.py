@@ -1,4 +1,4 @@
-"""`game`: the best ratio that any algorithm can reach on a family of inputs."""
+"""`okpverify game`: the best ratio that any algorithm can reach on a family of inputs."""
 
 import shlex
 from collections.abc import Sequence
@@ -143,7 +143,7 @@ def _print_nodes(record: "Record") -> None:
 
 
 def _sample(size: int, chances: dict[int, float]) -> list[int]:
-    """The likeliest stops, and nodes spread evenly from the first to the last."""
+    """Picks the nodes to show: the likeliest stops, and others spread evenly from the first to the last."""
     if size <= SHOWN_NODES:
         return list(range(size))
     likeliest = sorted(chances, key=lambda index: (-chances[index], index))[: SHOWN_NODES // 3]

@@ -58,7 +58,7 @@ def invoke(arguments: list[str]) -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    """Not through click's `main`, which takes any EOFError for Ctrl-C, and exits with 1 on a closed pipe."""
+    """Runs a command. Click's `main` would take any EOFError for Ctrl-C, and exit with 1 on a closed pipe."""
     program = _commands([name for name in arguments[:1] if name in COMMANDS] or COMMANDS)
     try:
         with program.make_context("okpverify", list(arguments)) as context:

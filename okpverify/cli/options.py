@@ -17,7 +17,7 @@ DEFAULT_OUT = Path("reports/latest")
 
 
 def whole(*names: str, least: int = 1, most: float = math.inf, help: str) -> Any:
-    """The option for a whole number, which may be typed as 1e3 or 20,000 too."""
+    """Makes the option for a whole number, which may be typed as 1e3 or 20,000 too."""
 
     def parsed(given: object) -> int:
         grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+|\d+(_\d+)+", str(given))

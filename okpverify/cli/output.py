@@ -31,12 +31,12 @@ def print_json(record: Any) -> None:
 
 
 def shown(figure: Any) -> str:
-    """A JSON figure, for a person."""
+    """Writes a figure from a JSON record for a person to read."""
     return "-" if figure is None else f"{figure:.9g}" if isinstance(figure, float) else str(figure)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[Any]], wrapping: Sequence[str] = ()) -> None:
-    """Only the `wrapping` columns break, and only at spaces. Columns that do not fit follow below."""
+    """Prints a table. Only the `wrapping` columns break, and columns that do not fit follow below."""
     table = [[" ".join(without_controls(shown(cell)).split()) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     least = {

@@ -58,7 +58,7 @@ def command(
 
 
 def _progress() -> Any:
-    """Only on a terminal: a search is short, and a log has no use for its quarters."""
+    """Shows progress only on a terminal, since a search is short and a log has no use for it."""
     from contextlib import nullcontext
 
     return progress("search") if sys.stderr.isatty() else nullcontext(lambda done, total: None)

@@ -7,7 +7,7 @@ from concurrent.futures import Future
 
 
 class Queue:
-    """A worker keeps to one kind of call while it can, since those share imports and lemmas.
+    """A queue in which a worker keeps to one kind of call, since those share imports and lemmas.
 
     Once its own have run out, it helps with another kind from the far end, and so repeats the least of them.
     """
@@ -16,7 +16,7 @@ class Queue:
         self._lock = threading.Lock()
         self._waiting: dict[Hashable, deque[tuple[bytes, Future[bytes]]]] = defaultdict(deque)
         self._kinds: dict[int, Hashable] = {}
-        """By thread, the kind that it took last."""
+        """The kind of call that each thread took last."""
         self._helping: set[int] = set()
 
     def put(self, call: bytes, kind: Hashable) -> Future[bytes]:
@@ -26,7 +26,7 @@ class Queue:
         return future
 
     def perform_one(self, perform: Callable[[bytes], bytes]) -> None:
-        """Call it once for each `put`."""
+        """Takes one waiting call and performs it. Call this once for each `put`."""
         call, future = self._take()
         if future.set_running_or_notify_cancel():
             try:

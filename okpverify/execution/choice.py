@@ -14,7 +14,7 @@ def core_count() -> int:
 
 @contextmanager
 def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
-    """`jobs` defaults to the number of cores; one job runs in this process. Leaving stops all tasks."""
+    """Opens an executor, and stops its tasks on leaving. `jobs` defaults to the cores; 1 runs them here."""
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be at least 1, not {jobs}")
     if scheduler is not None:

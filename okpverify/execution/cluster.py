@@ -24,7 +24,7 @@ CONNECT_SECONDS = 10.0
 WORKERLESS_SECONDS = 60.0
 
 _pools: dict[str, Pool] = {}
-"""On a Dask worker: the processes of each client session."""
+"""The pool of processes that this Dask worker keeps for each client's session."""
 _pools_lock = Lock()
 
 
@@ -54,7 +54,7 @@ def open_cluster(address: str) -> Iterator[Dispatcher]:
 
 
 async def _greet(address: str) -> None:
-    """A Client would wait for ever on a server that accepts the connection and says nothing."""
+    """Checks that a scheduler answers there, since a Client would wait for ever on a silent server."""
     from distributed import Security, rpc
 
     async with rpc(address, connection_args=Security().get_connection_args("client")) as server:
@@ -102,7 +102,7 @@ class _Session:
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
-        """A task's own errors come back as bytes, so whatever is raised here is the cluster's."""
+        """Turns a failure of the cluster into a one-line error. A task's own errors come back as bytes."""
         from distributed import KilledWorker
 
         try:
@@ -121,7 +121,7 @@ class _Session:
 
 @contextmanager
 def _quiet_dask() -> Iterator[None]:
-    """Dask logs a traceback for every failure that we report in one line."""
+    """Silences Dask, which logs a traceback for every failure that we report in one line."""
     loggers = [
         logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado.application")
     ]

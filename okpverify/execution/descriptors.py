@@ -10,7 +10,7 @@ _reserved = False
 
 
 def reserve_stdout() -> None:
-    """For the program only. `sys.stdout` gets a new descriptor, and number 1 leads to standard error."""
+    """Gives `sys.stdout` a new descriptor and sends number 1 to standard error. Only `main` calls it."""
     global _reserved
     if isinstance(stream := sys.stdout, io.TextIOWrapper):
         with suppress(OSError):
@@ -26,7 +26,7 @@ def is_reserved() -> bool:
 
 @contextmanager
 def native_output_dropped() -> Iterator[None]:
-    """For code that runs thousands of times. It does nothing in a process that is not the program's own."""
+    """Drops what native code prints within the block. It acts only after `reserve_stdout`."""
     if not _reserved:
         yield
         return

@@ -8,7 +8,7 @@ _PACKAGES = ("okpverify", "proofs", "adversaries")
 
 
 def code_version() -> str:
-    """A digest of the source. The release number would miss an edit in a checkout."""
+    """Returns a digest of the source, since the release number would miss an edit in a checkout."""
     root = Path(__file__).resolve().parents[2]
     digest = hashlib.sha256()
     names = [path.relative_to(root).as_posix() for part in _PACKAGES for path in (root / part).rglob("*.py")]
@@ -19,5 +19,5 @@ def code_version() -> str:
 
 @cache
 def source_digest() -> str:
-    """As records hold it. It lets `replay` tell altered evidence from the evidence of another release."""
+    """Returns the short digest in records, by which `replay` tells another release's evidence apart."""
     return code_version()[:16]

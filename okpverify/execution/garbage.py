@@ -1,8 +1,8 @@
-"""The cycle collector, in processes of our own."""
+"""Tuning Python's cycle collector in the processes that we own."""
 
 import gc
 
 
 def collect_seldom() -> None:
-    """Imports and proofs make long-lived objects, which Python would otherwise scan again and again."""
+    """Makes collections rare, since Python would scan the long-lived objects of proofs again and again."""
     gc.set_threshold(50_000, 50)

@@ -24,7 +24,7 @@ SILENT_SECONDS = 0.8
 """How long the main thread may stay in native code, or swallow the interrupt."""
 STOP_SECONDS = 1.6
 WINDING_UP_SECONDS = 10.0
-"""For code that has caught the interrupt and is making its result: on a busy machine, late beats lost."""
+"""How long code that has caught the interrupt may take to make its result. Late is better than lost."""
 _TICK_SECONDS = 0.02
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
@@ -44,7 +44,7 @@ _saving = threading.RLock()
 
 
 def requested() -> bool:
-    """Whether a signal has come. An answer worked out since then may be the product of a swallowed error."""
+    """Tells whether a signal has come. An answer worked out since then may rest on a swallowed error."""
     return bool(_state.number)
 
 
@@ -69,7 +69,7 @@ def keeping(save: Callable[[], object]) -> Iterator[None]:
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """For saving a command's result. If a signal has come by its end, the process only has to end in time."""
+    """Holds interrupts back while a result is saved. If one has come, the process then ends in time."""
     _state.saves += 1
     try:
         with _saving:
@@ -80,7 +80,7 @@ def uninterrupted() -> Iterator[None]:
 
 
 def install() -> None:
-    """For the program only: a library leaves its host's signals alone."""
+    """Installs the signal handlers. Only `main` calls it, since a library leaves its host's signals alone."""
     numbers = [number for number in _SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
     reading, writing = socket.socketpair()
     reading = behind_backstop(reading, numbers)

@@ -17,7 +17,7 @@ from okpverify.model.storage import write_atomically
 
 
 def resumable(executor: Executor, folder: Path) -> Executor:
-    """An executor that skips the tasks whose results `folder` holds. Results are JSON.
+    """Wraps an executor so that it skips the tasks whose results `folder` holds. Results are JSON.
 
     A result must follow from the function, the task and our code, so a task holds a file's content or its
     digest, not only its path. The caller may delete the folder once the results are safe elsewhere.
@@ -48,7 +48,7 @@ class _Journal:
 
 
 def _key(*parts: Any) -> str:
-    """The pickle is only hashed, never stored or loaded."""
+    """Returns a digest of the parts. Their pickle is only hashed, never stored or loaded."""
     stream = io.BytesIO()
     pickler = pickle.Pickler(stream, protocol=5)
     pickler.fast = True  # Equal tasks then give equal bytes, whichever objects they share.
@@ -61,7 +61,7 @@ def _seal(path: Path, text: bytes) -> bytes:
 
 
 def _read_entry(path: Path) -> bytes | None:
-    """The result's JSON, or None if the entry is absent, torn or altered."""
+    """Returns the result's JSON, or None if the entry is absent, torn or altered."""
     try:
         seal, _, text = path.read_bytes().partition(b"\n")
     except OSError:

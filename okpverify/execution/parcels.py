@@ -53,7 +53,7 @@ def unpack_outcome(outcome: bytes) -> Any:
 
 
 def _with_own_code(call: Any) -> bytes:
-    """Functions and classes from the user's modules travel whole; installed ones travel by name."""
+    """Pickles a call with the user's functions and classes whole, and installed ones by name."""
     registered: list[ModuleType] = []
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]

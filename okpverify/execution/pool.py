@@ -28,21 +28,21 @@ Process: TypeAlias = "subprocess.Popen[bytes]"
 
 
 class WorkerLostError(InputError):
-    """A task could not be finished because its workers kept dying, or are gone."""
+    """Raised when a task cannot be finished, because its workers keep dying or are gone."""
 
 
 class Pool:
     def __init__(self) -> None:
         self._lock = Lock()
         self._idle: dict[Process, int] = {}
-        """Each with the thread that had it last, and gets it again."""
+        """The idle processes, each with the thread that had it last and will get it again."""
         self._busy: set[Process] = set()
         self._closed = False
         # A killed process cannot remove its temporary files.
         self._scratch = TemporaryDirectory(prefix="okpverify-", ignore_cleanup_errors=True)
 
     def perform(self, call: bytes) -> bytes:
-        """The outcome of a packed call. Blocks; as many processes run as threads are calling."""
+        """Makes a packed call in a worker, and waits for its outcome. Each calling thread gets a process."""
         for _ in range(ATTEMPTS):
             process = self._borrow()
             assert process.stdin and process.stdout
@@ -93,7 +93,7 @@ class Pool:
 
 
 def _start(scratch: str) -> Process:
-    """Replies have a pipe of their own, since start-up hooks may print. Windows cannot pass one on."""
+    """Starts a worker. Except on Windows, replies get a pipe of their own, as start-up hooks may print."""
     try:
         ends = os.pipe()
         with open(ends[0], "rb") as reading, open(ends[1], "wb") as writing:

@@ -19,10 +19,10 @@ class Dispatcher:
     """An executor over anything that turns a packed call into a future outcome."""
 
     submit: Callable[[list[tuple[bytes, Hashable]]], list[Future[bytes]]]
-    """Takes each call with its task's kind."""
+    """Starts the calls, each of which comes with its task's kind."""
     collect: Callable[[Future[bytes]], bytes] = Future.result
     watch: Callable[[], None] = lambda: None
-    """Called while nothing finishes. It raises if nothing ever will."""
+    """Is called while no call finishes, and raises if none ever will."""
 
     def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
         finished: SimpleQueue[Future[bytes]] = SimpleQueue()

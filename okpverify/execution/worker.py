@@ -30,7 +30,7 @@ def receive(stream: IO[bytes]) -> bytes:
 
 
 def serve(channel: int) -> None:
-    """Replies go to the descriptor `channel`."""
+    """Makes calls until none comes for a long time, and sends the replies to the descriptor `channel`."""
     collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # The pipes move aside, so that a task that prints or reads cannot disturb them.

@@ -96,7 +96,7 @@ def _monthly_trials(dataset: Dataset, options: Options) -> list[Trial]:
 
 
 def _lead(ratios: Ratios, label: str, text: str, margin: float = 0) -> Record:
-    """Judged where the prediction has an error, since without one SENTINEL is simply optimal."""
+    """Judges whether an algorithm beats SENTINEL, leaving out error 0, at which SENTINEL is optimal."""
     ours, theirs = (means(across(ratios, name))[1:] for name in (label, SENTINEL))
     evidence = f"For delta from 0.5 to 2 its means are {listed(ours)}, and SENTINEL's are {listed(theirs)}"
     if RECORDED_SENTINEL in ratios["0"]:
@@ -111,7 +111,7 @@ def _lead(ratios: Ratios, label: str, text: str, margin: float = 0) -> Record:
 
 
 def _figures(name: str, title: str, ratios: Ratios, *extra: str) -> list[Record]:
-    """Most boxes are too thin to tell apart, so the means come first. Pursuit is left to the table."""
+    """Describes a figure of the means, and one of boxes. Pursuit appears only in the table."""
     labels = [*extra, "PP-a", FR2INT, SENTINEL]
     recorded = [label for label in (RECORDED_SENTINEL, RECORDED_PP_A) if label in ratios["0"]]
     lines = {label: means(across(ratios, label)) for label in labels + recorded}

@@ -35,7 +35,7 @@ def totals(rule: Rule, batch: Batch, lower: Floats, upper: Floats) -> Totals:
 
 
 def consistencies(targets: Targets, lower: Floats, upper: Floats) -> Floats:
-    """Pursuit's consistency for each prediction."""
+    """Returns pursuit's consistency for each prediction."""
     found = np.empty(len(lower))
     call_compiled(_aim_rows, targets, lower, upper, found)
     return found
@@ -68,7 +68,7 @@ def solve_rows(values: Floats, weights: Floats, found: Floats) -> None:
 
 
 def select_optimum(values: Any, weights: Any) -> tuple[float, float, float]:
-    """Profit, critical value and critical weight by selection, in linear time. Overwrites its arguments.
+    """Finds the profit, critical value and critical weight in linear time. It overwrites its arguments.
 
     There must be an item, and all weights must be positive.
     """

@@ -27,7 +27,7 @@ class Dataset(NamedTuple):
     """The files of SENTINEL's profits and of PP-a's predictions."""
 
     def folder(self, data: Path) -> Path | None:
-        """Under either layout, or `data` itself if that is the data set's own folder."""
+        """Finds the data set's folder under either of its names. That may be `data` itself."""
         names = (self.name, self.authors_folder)
         candidates = [data / name for name in names]
         if data.resolve().name in names:
@@ -35,7 +35,7 @@ class Dataset(NamedTuple):
         return next((folder for folder in candidates if folder.is_dir()), None)
 
     def values(self, path: Path, counted: bool = False) -> Floats:
-        """One value a line. If `counted`, the first line is their number and they are whole."""
+        """Reads one value a line. If `counted`, the first line is their number and they are whole."""
         rows = _rows(path, columns=1)
         if counted and rows.pop(0)[1] != [len(rows)]:
             raise InputError(f"{path}: the first line does not give the number of values, {len(rows)}")
@@ -52,7 +52,7 @@ class Dataset(NamedTuple):
         return [self.values(folder / f"con_numbers_{run}.txt") for run in range(1, self.instances + 1)]
 
     def recorded(self, folder: Path, errors: tuple[Fraction, ...]) -> dict[tuple[Fraction, int], Recorded]:
-        """By error and instance, counted from 1. Empty if the folder has neither file."""
+        """Reads the authors' results by error and instance, or none if the folder has neither file."""
         paths = [folder / name for name in self.records]
         if not any(path.exists() for path in paths):
             return {}
@@ -92,7 +92,7 @@ def _lookup(path: Path, keys: list[tuple[Fraction, int]]) -> list[float]:
 
 
 def _rows(path: Path, columns: int) -> list[tuple[int, list[float]]]:
-    """Each line that is not blank, with its number."""
+    """Returns the line number and the numbers of each line that is not blank."""
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 2**20} MB")

@@ -11,7 +11,7 @@ DRAWS = 4
 
 class Forecast(Protocol):
     def ends(self, critical: Floats, L: float, U: float, draws: Floats) -> tuple[Floats, Floats]:
-        """`draws` holds DRAWS rows of uniform numbers. Forecasts share them, to pair comparisons."""
+        """Returns each prediction's ends. All forecasts get the same DRAWS rows of uniform `draws`."""
 
 
 class Near(NamedTuple):
@@ -43,7 +43,7 @@ class Given(NamedTuple):
 
 
 class Window(NamedTuple):
-    """An interval of this share of the range, at most half: uniform among the right or the wrong ones."""
+    """An interval of `width` times the range, at most half, drawn uniformly from the right or wrong ones."""
 
     width: float
     right: float = 1.0
@@ -60,7 +60,7 @@ class Window(NamedTuple):
 
 
 class ScriptedWindow(NamedTuple):
-    """As in the authors' scripts: a random width if right, and any interval on one side if wrong."""
+    """The interval of the authors' scripts: of random width if right, and any on one side if wrong."""
 
     width: float
     right: float = 1.0

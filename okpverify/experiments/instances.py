@@ -18,7 +18,7 @@ COUNTED_WEIGHT = Fraction(1, 10_000)
 
 
 class Batch(NamedTuple):
-    """One instance a row. Each float stands for the decimal that Python prints for it."""
+    """Instances, one to a row. Each float stands for the decimal that Python prints for it."""
 
     values: Floats
     weights: Floats
@@ -36,7 +36,7 @@ class Optima(NamedTuple):
 
 
 def power_law(rng: Generator, count: int, U: int) -> Batch:
-    """Values 1 + (U - 1) X^5 and weights 1 + (50 + g) Y^5, scaled so that the heaviest item weighs 1."""
+    """Draws values 1 + (U - 1) X^5 and weights 1 + (50 + g) Y^5, scaled so that the heaviest weighs 1."""
     values, weights = rng.random((2, count, SYNTHETIC_ITEMS))
     for draws, spread in ((values, U - 1), (weights, rng.normal(50, 10, (count, 1)).clip(min=0))):
         # In place and without pow, which would take longer than playing the algorithms.
@@ -54,7 +54,7 @@ def equal_weights(values: Floats, weight: Fraction, span: Span) -> Batch:
 
 
 def least_counts(rng: Generator) -> list[int]:
-    """SENTINEL's synthetic data: how often each of the values 1 to 100 arrives at least."""
+    """Draws how often each of the values 1 to 100 arrives at least, as in SENTINEL's synthetic data."""
     return rng.integers(50, 150, COUNTED_VALUES, endpoint=True).tolist()
 
 

@@ -63,7 +63,7 @@ def _figures(name: str, label: str, varied: str, ratios: Ratios) -> list[Record]
 
 
 def _both(ratios: Ratios, kind: str = "means") -> tuple[list[list[float]], str]:
-    """MIX's figures of this kind under both ways to draw intervals, and the same in words."""
+    """Returns MIX's figures of this kind under both ways to draw intervals, and the same in words."""
     lines = [_KINDS[kind](across(ratios, label)) for label in ("MIX", SCRIPTED)]
     return lines, f"MIX's {kind} are {listed(lines[0])} ({listed(lines[1])} with the scripts' intervals)"
 

@@ -36,7 +36,7 @@ class _Column(np.ndarray):
 
 
 def measure(batch: Batch, algorithms: Sequence[StudiedAlgorithm], rng: Generator) -> Measured:
-    """Floats find the runs that look wrong, and only an exact replay makes one a violation."""
+    """Measures the algorithms in floats. A run that looks wrong is a violation only after an exact replay."""
     optima, draws = batches.optima(batch), rng.random((DRAWS, len(batch.values)))
     measured, (L, U) = Measured(), map(float, batch.span)
     for studied in algorithms:
@@ -56,13 +56,13 @@ def measure(batch: Batch, algorithms: Sequence[StudiedAlgorithm], rng: Generator
 
 
 def profit_of(studied: StudiedAlgorithm, batch: Batch) -> Floats:
-    """For a rule that takes no point or interval, where no guarantee applies."""
+    """Returns the profits of a rule that takes no point or interval, and checks no guarantee."""
     unused = np.ones(len(batch.values))
     return batches.totals(template(studied, batch)[1], batch, unused, unused).profit
 
 
 def template(studied: StudiedAlgorithm, batch: Batch) -> tuple[Setting, Rule]:
-    """The setting and the rule for a stand-in prediction, which `with_prediction` replaces row by row."""
+    """Builds the setting and rule for a stand-in prediction, which `with_prediction` replaces row by row."""
     return _built(
         studied.algorithm, studied.params, studied.integral, studied.frequencies, batch.span, batch.max_weight
     )
@@ -87,7 +87,7 @@ _bound = lru_cache(maxsize=256)(Bound)
 
 
 def limits(studied: StudiedAlgorithm, batch: Batch, optima: Optima, lower: Floats, upper: Floats) -> Floats:
-    """The least ratio guaranteed on each row; infinite where nothing is."""
+    """Returns the best ratio that is guaranteed on each row, or infinity where none is."""
     setting, rule = template(studied, batch)
     columns = {"prediction": lower, "lower": lower, "upper": upper, "omega": optima.critical_weight}
     variables = {**setting.variables(), **{name: array.view(_Column) for name, array in columns.items()}}
@@ -107,7 +107,7 @@ def limits(studied: StudiedAlgorithm, batch: Batch, optima: Optima, lower: Float
 def _replayed(
     studied: StudiedAlgorithm, setting: Setting, batch: Batch, row: int, predicted: tuple[float, float]
 ) -> Record | None:
-    """The exact witness, if this run breaks a guarantee."""
+    """Replays a run exactly, and returns its witness if it breaks a guarantee."""
     lower, upper = (exact(float(end)) for end in predicted)
     if studied.frequencies is not None:
         setting = replace(setting, prediction=None)

@@ -20,7 +20,7 @@ LOAD_TOLERANCE = 1e-14
 
 @singledispatch
 def with_prediction(rule: Rule, lower: float, upper: float) -> Rule:
-    """The rule for a prediction within the range. Those that take none stay as they are."""
+    """Returns the rule for another prediction within the range. A rule that takes none stays as it is."""
     return rule
 
 
@@ -62,7 +62,7 @@ def _pursuit(rule: PursuitRule, lower: float, upper: float) -> Rule:
 
 
 def best_targets(targets: Targets, lower: float, upper: float) -> Targets:
-    """The load is convex and rising in the consistent share, so secant steps from above descend to 1."""
+    """Finds the best consistent share for this prediction, by secant steps from above on the convex load."""
     L, U, robust = targets.L, targets.U, targets.robust_share
     before, share = 2.0, 1.0
     excess_before = Targets(L, U, lower, upper, before, robust).load() - 1

@@ -32,7 +32,7 @@ class Finished(NamedTuple):
 
 
 def chosen(name: str, options: Options) -> tuple[list[Study], list[Study]]:
-    """The studies to run, and those that `all` must skip for want of data."""
+    """Returns the studies to run, and those that `all` must skip for want of data."""
     if name != "all" and name not in STUDIES:
         raise unknown_name("study", name, [*STUDIES, "all"])
     if not 1 <= options.instances <= MAX_INSTANCES:
@@ -65,7 +65,7 @@ def run_studies(
 
 
 def files_of(finished: Finished) -> dict[str, str | None]:
-    """The table, every ratio, and the first violation's witness if there is one."""
+    """Returns a study's files by path: its table, every ratio, and the first violation's witness if any."""
     record, ratios, witness = finished
     name, header = record["id"], record["table"]["header"]
     labels = list(dict.fromkeys(label for by_label in ratios.values() for label in by_label))

@@ -1,4 +1,4 @@
-"""Who takes part in a study, and what is measured of them."""
+"""The algorithms that take part in a study, and what is measured of them."""
 
 from base64 import b64decode, b64encode
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from okpverify.experiments.instances import Floats
 from okpverify.model.frequency import Frequencies
 
 ROBUSTNESS = Fraction(12)
-"""Pursuit's, wherever a study does not vary it."""
+"""Pursuit's robustness, wherever a study does not vary it."""
 
 
 class StudiedAlgorithm(NamedTuple):
@@ -23,7 +23,7 @@ class StudiedAlgorithm(NamedTuple):
     params: tuple[tuple[str, Fraction | str], ...] = ()
     integral: bool = False
     frequencies: Frequencies | None = None
-    """For SENTINEL, on a batch that keeps to them."""
+    """SENTINEL's prediction, which the batch must keep to."""
 
 
 ZCL = StudiedAlgorithm("ZCL", "zcl")
@@ -50,12 +50,12 @@ def pursuits(
 @dataclass
 class Measured:
     ratios: dict[str, Floats] = field(default_factory=dict)
-    """By label, one for each instance."""
+    """The ratio on each instance, by the algorithm's label."""
     checked: int = 0
-    """The ratios to which a guarantee applied."""
+    """The number of ratios to which a guarantee applied."""
     violated: int = 0
     witness: Record | None = None
-    """Of the first violation."""
+    """The witness of the first violation."""
 
     def add_violation(self, witness: Record | None) -> None:
         if witness is not None:
@@ -68,7 +68,7 @@ class Measured:
         self.witness = self.witness or other.witness
 
     def to_json(self) -> Record:
-        """Ratios as bytes: printing and parsing them would take as long as measuring them."""
+        """Packs the ratios as bytes, since printing and parsing them would take as long as measuring."""
         packed = {
             label: b64encode(ratios.astype("<f8").tobytes()).decode() for label, ratios in self.ratios.items()
         }

@@ -14,13 +14,13 @@ from okpverify.experiments.trials import CHUNK, Synthetic, Trial
 PAPER_INSTANCES = 2000
 
 Ratios: TypeAlias = dict[str, dict[str, Floats]]
-"""By group, then by algorithm."""
+"""The measured ratios by group, and then by algorithm."""
 
 
 class Options(NamedTuple):
     seed: int = 0
     instances: int = PAPER_INSTANCES
-    """For each synthetic setting."""
+    """The number of instances for each synthetic setting."""
     data: Path | None = None
 
     def folder(self, dataset: Dataset) -> Path | None:
@@ -41,7 +41,7 @@ class Study:
     paper: str
     description: str
     varied: str
-    """What sets its groups apart."""
+    """The name of the quantity that differs between its groups."""
     trials: Callable[[Options], Sequence[Trial]]
     findings: Callable[[Ratios, Options], Findings]
     reads: Dataset | None = None
@@ -55,7 +55,7 @@ def synthetic(
     U: int = 1000,
     omega: float | None = None,
 ) -> list[Trial]:
-    """The seed leaves out the group and the study, so that settings are compared on the same draws."""
+    """Splits a synthetic setting into tasks. All groups and studies get the same draws, to compare them."""
     entered, total = tuple(algorithms), options.instances
     return [
         Synthetic(group, entered, (options.seed, start), min(CHUNK, total - start), U, omega)

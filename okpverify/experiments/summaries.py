@@ -18,7 +18,7 @@ _WIDE = 12
 
 
 def quantiles(ratios: Floats, levels: Sequence[float] | Floats) -> list[float]:
-    """Measured ratios, never interpolated, so that an infinite one cannot make a NaN."""
+    """Returns quantiles that are measured ratios, since interpolating an infinite one would make a NaN."""
     ranks = np.ceil(np.asarray(levels) * len(ratios) - TIE).astype(int).clip(min=1)
     return np.sort(ratios)[ranks - 1].round(4).tolist()
 
@@ -44,7 +44,7 @@ def cdf(name: str, title: str, curves: Mapping[str, Floats]) -> Record:
 
 
 def boxes(name: str, title: str, x_label: str, ratios: Ratios, labels: Sequence[str]) -> Record:
-    """Whiskers reach the best and the worst instance. An algorithm that ever earned nothing is left out."""
+    """Describes a box plot with whiskers to the extremes. An algorithm that ever earned 0 is left out."""
     drawn = {label: across(ratios, label) for label in labels}
     drawn = {label: groups for label, groups in drawn.items() if max(worsts(groups)) < np.inf}
     series = [
@@ -106,7 +106,7 @@ def listed(figures: Iterable[float]) -> str:
 
 
 def statement(text: str, parts: Iterable[bool], evidence: str) -> Record:
-    """It holds if every one of its measured parts does, and partly if some do."""
+    """Judges a statement. It holds if all of its measured parts do, and partly if some do."""
     outcomes = list(parts)
     holds = "yes" if all(outcomes) else "partly" if any(outcomes) else "no"
     return {"statement": text, "holds": holds, "evidence": evidence}

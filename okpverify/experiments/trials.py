@@ -18,7 +18,7 @@ from okpverify.model.items import Item
 from okpverify.problems.setting import Span
 
 CHUNK = 500
-"""Instances a task. Changing it changes the instances that a seed gives."""
+"""The number of instances in a task. Changing it changes the instances that a seed gives."""
 OMEGA_WINDOW = 0.02
 
 SENTINEL, WHOLE_SENTINEL, FR2INT = "SENTINEL", "SENTINEL, whole items", "Fr2Int-PP-a"
@@ -45,7 +45,7 @@ class Synthetic(NamedTuple):
     size: int
     U: int
     omega: float | None
-    """Keep only instances with a critical weight this close."""
+    """If set, only instances with a critical weight within OMEGA_WINDOW of this are kept."""
 
     def measured(self) -> Measured:
         from okpverify.experiments.batches import optima
@@ -146,5 +146,5 @@ class Comparison(NamedTuple):
 
 
 def _best_delta(span: Span, weight: Fraction) -> Fraction:
-    """Where Fr2Int's loss, about delta + weight ln(U/L)/delta, is least; to two decimals."""
+    """Returns the delta, to two decimals, at which Fr2Int's loss delta + weight ln(U/L)/delta is least."""
     return Fraction(round(100 * np.sqrt(float(weight) * np.log(float(span[1] / span[0])))), 100)

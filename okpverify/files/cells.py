@@ -34,7 +34,7 @@ _GRAMMARS = {".": _grammar(".", ", '"), ",": _grammar(",", ". '")}
 
 
 def tidied(cell: str) -> str:
-    """Without invisible characters, and with ordinary spaces and signs."""
+    """Removes a cell's invisible characters, and makes its spaces and signs ordinary ones."""
     if not cell.isascii():
         # Not for superscripts and the like: NFKC would turn 10² into 102.
         cell = "".join(
@@ -44,7 +44,7 @@ def tidied(cell: str) -> str:
 
 
 def reading(cell: str, mark: str) -> str | None:
-    """The cell as a plain decimal or fraction, if it is a number where `mark` is the decimal mark."""
+    """Returns the cell as a plain decimal or fraction, or None if it is no number with this decimal mark."""
     if len(cell) > 2 * MAX_DIGITS:
         return None
     dressed = _DRESSED.fullmatch(tidied(cell))
@@ -64,13 +64,13 @@ def is_number(cell: str) -> bool:
 
 
 def is_datum(cell: str) -> bool:
-    """Whether the cell holds a number, or a failed attempt at one, and so is no heading."""
+    """Tells whether the cell holds a number or a failed attempt at one, and so is no heading."""
     text = tidied(cell)
     return is_number(text) or bool(_MISSING.fullmatch(text) or re.fullmatch(r"[+-]?[.,]?\d\S*", text))
 
 
 def is_quantity(cell: str) -> bool:
-    """Whether the cell is meant as a number, although it may not be readable as one."""
+    """Tells whether the cell is meant as a number, although it may not be readable as one."""
     return is_number(cell) or cell == UNCALCULATED or bool(_MEASURE.fullmatch(tidied(cell)))
 
 
@@ -87,7 +87,7 @@ class Notation:
         self.saw_multiples = False
 
     def are_plain(self, cells: Sequence[str]) -> bool:
-        """A quick test that no cell is empty, or holds more than digits, signs and the settled mark."""
+        """Quickly checks that no cell is empty, or holds more than digits, signs and the decimal mark."""
         joined = "\n".join(cells)
         others = joined.isascii() and joined.encode().translate(None, b"0123456789eE+-/" + self.mark.encode())
         return others == b"\n" * (len(cells) - 1) and all(cells)
@@ -110,7 +110,7 @@ class Notation:
             self.mark = "."
 
     def plain(self, cells: list[str], what: str, where: Callable[[int], str]) -> list[str]:
-        """The cells as text for `notation.exact`, which has the last word on whether each is a number."""
+        """Rewrites the cells as text for `notation.exact`, which decides whether each is a number."""
         if self.are_plain(cells):
             return "\n".join(cells).replace(",", ".").split("\n") if self.mark == "," else cells
         readings = {cell: reading(cell, self.mark or ".") for cell in set(cells)}

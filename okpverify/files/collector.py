@@ -18,7 +18,7 @@ _LARGEST = 10.0**MAX_EXPONENT
 def collect(
     grid: Grid, blocks: Iterable[Block], weight: Fraction | None, totals: bool, capacity: Fraction
 ) -> ItemColumns:
-    """`weight` is that of every item, for blocks that hold only values."""
+    """Gathers the blocks into columns. If they hold only values, `weight` is that of every item."""
     value_text, weight_text = Column(), Column()
     values, weights, lines = [np.empty(0)], [np.empty(0)], [np.empty(0, np.uint32)]
     count = 0
@@ -75,7 +75,7 @@ def _floats(cells: list[str], what: str, where: Callable[[int], str]) -> Floats:
 
 
 def _quick_float(cell: str) -> float:
-    """0 for a cell that needs a closer look."""
+    """Reads a cell as a float, or returns 0 if it needs a closer look."""
     above, bar, below = cell.partition("/")
     try:
         return int(above) / int(below) if bar else float(cell)

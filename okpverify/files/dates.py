@@ -1,4 +1,4 @@
-"""Whether a table runs backwards in time, as many price exports do."""
+"""Noticing that a table runs backwards in time, as many price exports do."""
 
 import re
 import warnings
@@ -16,7 +16,7 @@ _NO_DATE = datetime(2000, 1, 1)
 
 
 def order_notes(table: Table, taken: list[int], reverse: bool) -> list[str]:
-    """Judged from the first rows of the first other column that holds dates."""
+    """Returns notes on the order of the rows, judged from the first column of dates outside `taken`."""
     directions = ((at, _direction(table, at)) for at in range(table.width) if at not in taken)
     column, direction = next(((at, direction) for at, direction in directions if direction), (0, 0))
     if reverse:
@@ -31,7 +31,7 @@ def order_notes(table: Table, taken: list[int], reverse: bool) -> list[str]:
 
 
 def _direction(table: Table, column: int) -> int:
-    """1 if the times rise and -1 if they fall, whether 01/02 is in January or in February. Else 0."""
+    """Returns 1 if the column's times rise and -1 if they fall, however 01/02 is read, and otherwise 0."""
     cells = list(dict.fromkeys(table.first_cells(column)))
     if len(cells) < 2 or max(map(len, cells)) > _LONGEST_DATE:
         return 0

@@ -57,7 +57,7 @@ def _quoted_rows(name: str, lines: Iterator[str], delimiter: str, first: int) ->
 
 @contextmanager
 def long_cells() -> Iterator[None]:
-    """The csv module's limit on a cell belongs to the whole process, so it is put back."""
+    """Raises the csv module's limit on a cell within the block, since it belongs to the whole process."""
     before = csv.field_size_limit(MAX_LINE_CHARACTERS)
     try:
         yield

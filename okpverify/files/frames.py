@@ -1,4 +1,4 @@
-"""Python's tables and records, whose fields have names: read by name, and not by position."""
+"""Reading data frames and records by the names of their fields, and not by position."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from okpverify.model.errors import InputError
 
 
 def frame_columns(data: Any) -> dict[Any, list[Any]] | None:
-    """The columns of a pandas, polars or Arrow table; None for anything else."""
+    """Returns the columns of a pandas, polars or Arrow table, or None for anything else."""
     if hasattr(type(data), "collect") and hasattr(type(data), "lazy"):
         data = data.collect()
     if hasattr(data, "to_pydict"):
@@ -25,7 +25,7 @@ def frame_columns(data: Any) -> dict[Any, list[Any]] | None:
 
 
 def fields_of(entry: Any) -> Mapping[Any, Any] | None:
-    """By name, the parts of a mapping, a named tuple, a numpy record, a database row or a dataclass."""
+    """Returns the named fields of a mapping, named tuple, numpy record, database row or dataclass."""
     if type(entry) in (list, tuple, float, int, str):
         return None
     if isinstance(entry, Mapping):

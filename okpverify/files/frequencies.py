@@ -26,7 +26,7 @@ _PARAMETERS = ("frequencies", "error")
 
 
 def with_frequencies(setting: Setting, items: Instance) -> Setting:
-    """The setting with the frequencies that its parameter `frequencies` or `error` asks for, in its place."""
+    """Replaces the setting's parameter `frequencies` or `error` with the frequencies that it asks for."""
     for name in setting.params.keys() - _PARAMETERS:
         raise unknown_name("sentinel parameter", name, _PARAMETERS)
     if len(setting.params) > 1:
@@ -41,7 +41,7 @@ def with_frequencies(setting: Setting, items: Instance) -> Setting:
 
 
 def read_frequencies(path: Path) -> Frequencies:
-    """A table of value, lower and upper, with weights as shares of the capacity."""
+    """Reads a table of value, lower and upper, whose weights are shares of the capacity."""
     rows = [make_frequency(row, where) for where, row in read_table(path, Frequency._fields)]
     try:
         return make_frequencies(rows)

@@ -23,7 +23,7 @@ class Grid:
     rows: Callable[[], Iterator[Row]]
     unit: str = "line"
     delimiter: str | None = None
-    """None unless the table is text. A space stands for any run of white space."""
+    """What separates the cells, or None unless the table is text. A space stands for any white space."""
 
     def where(self, number: int) -> str:
         return f"{self.name}, {self.unit} {number}" if self.name else f"{self.unit} {number}"
@@ -40,12 +40,12 @@ def is_blank(cells: list[str]) -> bool:
 
 
 def is_comment(cells: list[str]) -> bool:
-    """A spreadsheet's #N/A and a row label such as #3 are not comments."""
+    """Tells whether a row is a comment. A spreadsheet's #N/A and a row label such as #3 are not."""
     return bool(cells and _COMMENT.match(cells[0].lstrip()))
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    """Without the empty cells at the end."""
+    """Tidies the cells, and drops the empty ones at the end."""
     kept = [tidied(cell) for cell in cells]
     while kept and not kept[-1]:
         kept.pop()

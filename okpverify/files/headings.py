@@ -10,7 +10,7 @@ VALUE_HEADINGS = (
     *("value", "values", "unit value", "unit values", "unitvalue", "density"),
     *("close", "close last", "closing price", "unit price", "price", "prices", "v"),
 )
-"""The first that a file has is taken."""
+"""The headings of a column of unit values, in order of preference."""
 WEIGHT_HEADINGS = ("weight", "weights", "size", "sizes", "w")
 TOTAL_HEADINGS = ("profit", "profits", "total profit", "total value", "total", "p")
 KNOWN_HEADINGS = (*VALUE_HEADINGS, *WEIGHT_HEADINGS, *TOTAL_HEADINGS)
@@ -39,7 +39,7 @@ class Choice(NamedTuple):
 def choose_columns(
     table: Table, value_column: str | int | None, weight_column: str | int | None, weighed: bool, totals: bool
 ) -> Choice:
-    """`weighed` says that the user gave one weight for all items."""
+    """Finds the columns of values and weights. `weighed` says that the user gave one weight for all items."""
     if table.is_empty:
         return Choice({}, ["There are no items."])
     value = None if value_column is None else table.chosen(value_column)
@@ -77,7 +77,7 @@ def choose_columns(
 
 
 def field_headings(names: list[str], chosen: bool) -> list[str]:
-    """The header for records with these fields. Records keep an order, which decides where names do not."""
+    """Returns the header for records with these fields, or none if their order must decide."""
     keys = list(map(heading_key, names))
     if chosen:
         return names

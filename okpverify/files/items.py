@@ -50,7 +50,7 @@ class ItemFile:
 
 @contextmanager
 def _without_cycle_collection() -> Iterator[None]:
-    """Rows hold no cycles, and scanning them for some would double the time to read a large file."""
+    """Pauses the cycle collector, which would double the time to read a large file and find nothing."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -63,7 +63,7 @@ def _without_cycle_collection() -> Iterator[None]:
 @_without_cycle_collection()
 @long_cells()
 def read_items(source: Any, reading: Reading | None = None) -> ItemFile:
-    """`source` is a path, or data shaped like JSON. `.columns.items()` gives the exact items."""
+    """Reads the items from a path, or from data shaped like JSON. `.columns.items()` gives them exactly."""
     reading = reading or Reading()
     weight, capacity = _positive(reading.weight, "--weight"), _positive(reading.capacity, "--capacity")
     if weight and reading.weight_column is not None:

@@ -14,7 +14,7 @@ from okpverify.model.notation import exact, spelled
 
 LAYOUTS = ("table", "counted")
 LEAST_EVIDENT_COUNT = 100
-"""Above a single column, a smaller count could too easily be a value that happens to match."""
+"""Above a single column, a smaller number is not taken for a count, as it could too easily be a value."""
 _HEADER = ["profit", "weight"]
 _COUNT = re.compile(r"[0-9]{1,12}")
 _DECIMAL = re.compile(r"[0-9]{1,40}(\.[0-9]{0,40})?")
@@ -30,7 +30,10 @@ class Part(NamedTuple):
 
 
 def counted_part(grid: Grid, layout: str | None, instance: int | None, weighed: bool, sized: bool) -> Part:
-    """The whole grid, unless it opens with a count. `weighed`, `sized`: --weight, --capacity given."""
+    """Returns the rows that hold items, which is all of them unless the file opens with a count.
+
+    `weighed` and `sized` say whether --weight and --capacity were given.
+    """
     head = [row for row in grid.head() if not is_comment(row[1])]
     fields = [PISINGER_FIELD.fullmatch(" ".join(cells)) for _, cells in head[:8]]
     if layout != "table" and "ncz" in "".join(field[1].lower() for field in fields if field):
@@ -92,7 +95,7 @@ def _benchmark(grid: Grid, last_line: int, count: int, capacity: str, count_line
 
 
 def _pisinger(grid: Grid, instance: int | None) -> Part:
-    """Each instance has a name, the lines n, c, z and time, rows of index,profit,weight,taken, and dashes."""
+    """Reads Pisinger's layout: a name, lines n, c, z and time, rows of index,profit,weight,taken, dashes."""
     starts = [
         line for line, cells in grid.filled_rows() if re.match(r"n( |$)", cells[0].strip(), re.IGNORECASE)
     ]

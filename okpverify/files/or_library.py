@@ -16,13 +16,13 @@ from okpverify.model.errors import InputError
 class Problem(NamedTuple):
     line: int
     rows: list[Row]
-    """Of a profit and a weight."""
+    """The items, each as a profit and a weight."""
     capacities: list[str]
     optimum: str
 
 
 def or_library_problem(grid: Grid, head: list[Row], instance: int | None, demanded: bool) -> Problem | None:
-    """None unless the counts account for every number in the file."""
+    """Reads one problem, or returns None unless the layout's counts account for every number in the file."""
     widths = [len(cells) for _, cells in head]
     if widths[:2] != [1, 3] and not (widths[:1] == [3] and (demanded or len(set(widths)) > 1)):
         return None

@@ -14,7 +14,7 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
 def separator(name: str, head: list[str], values_alone: bool, mark_given: bool) -> str:
-    """With `values_alone`, a line such as 1,5 is one number rather than two."""
+    """Returns what separates the cells. With `values_alone`, a line such as 1,5 is one number, not two."""
     if values_alone and _is_one_column(head):
         return ONE_COLUMN
     head = [line for line in head if not PISINGER_FIELD.fullmatch(line.strip())] or head
@@ -33,7 +33,7 @@ def separator(name: str, head: list[str], values_alone: bool, mark_given: bool) 
 
 
 def _rival_of_spaces(name: str, head: list[str], mark_given: bool) -> str | None:
-    """Spaces also stand inside cells, as in `2 kg` and `Mar 1`, so a mark that splits rows evenly wins."""
+    """Returns another mark that splits the rows evenly, if any, since spaces occur in cells like `2 kg`."""
     at = [index for index, line in enumerate(head) if _score([line], " ")[0] and not line.startswith("#")]
     rows = [head[index] for index in at]
     for mark in _DELIMITERS[:-1]:
@@ -71,7 +71,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _score(head: list[str], delimiter: str) -> tuple[int, float]:
-    """How many lines split into cells with a number among them, and what share of their cells are numbers."""
+    """Returns how many lines split into cells with a number, and what share of their cells are numbers."""
     rows = [[is_number(cell) for cell in _split(line, delimiter)] for line in head]
     good = [row for row in rows if len(row) > 1 and any(row)]
     return len(good), sum(map(sum, good)) / max(1, sum(map(len, good)))

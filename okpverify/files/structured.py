@@ -67,7 +67,7 @@ def structured(data: Any, name: str, instance: int | None) -> Structured:
 
 
 def _holder(data: Any, name: str, instance: int | None) -> Mapping[str, Any]:
-    """The object that holds the items: the data itself, or a witness within it."""
+    """Returns the object that holds the items: the data itself, or a witness within it."""
     holders = [data if isinstance(data, Mapping) else {}]
     if isinstance(searches := holders[0].get("searches"), list):
         holders = [search for search in searches if isinstance(search, Mapping) and search.get("witness")]
@@ -106,7 +106,7 @@ def _is_several(entry: Any) -> bool:
 
 
 def _cells(entry: Any, header: list[str]) -> list[str]:
-    """Never blank and never a comment, since no entry may be skipped."""
+    """Returns an entry's cells. They never look blank or like a comment, since no entry may be skipped."""
     if (fields := fields_of(entry)) is not None:
         entry = [fields.get(key) for key in header]
     try:

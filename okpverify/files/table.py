@@ -24,11 +24,11 @@ _SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum:?|average:?|mean:?", re.IGNOR
 class Block(NamedTuple):
     lines: Sequence[int]
     columns: list[list[str]]
-    """Plain decimals or fractions."""
+    """The cells of each column, as plain decimals or fractions."""
 
 
 def heading_key(heading: str) -> str:
-    """`Unit_Value (USD)` is `unit value`."""
+    """Reduces a heading to its words, so that `Unit_Value (USD)` becomes `unit value`."""
     bare = re.sub(r"\(.*?\)|\[.*?\]", " ", tidied(heading[:200]))
     return " ".join(re.findall(r"[^\W_]+", bare.casefold()))
 
@@ -42,9 +42,9 @@ class Table:
         header: list[str] | None = None,
         literal: bool = False,
     ) -> None:
-        """`known` holds headings that mark a row as the header. With `header` given, every row is data.
+        """Finds the header and the first row of data. A row with a `known` heading is the header.
 
-        If `literal`, a first row of 0, 1, ... is data too.
+        With `header` given, every row is data. If `literal`, a first row of 0, 1, ... is data too.
         """
         self.grid, self.notes = grid, list[str]()
         self._notation = Notation(decimal, expects_commas=grid.delimiter == ";")
@@ -76,7 +76,7 @@ class Table:
         return len(self._sample) > 1 and len(self.numeric_columns()) < self.width
 
     def numeric_columns(self) -> list[int]:
-        """Those with a number in any of the first rows."""
+        """Returns those with a number in any of the first rows."""
         return [column for column in range(self.width) if any(map(is_quantity, self.first_cells(column)))]
 
     def first_cells(self, column: int) -> list[str]:
@@ -86,7 +86,7 @@ class Table:
         return repr(self.header[column]) if self.header and self.header[column] else str(column + 1)
 
     def named(self, name: str) -> int | None:
-        """The column with this heading, whatever its letter case or its unit in brackets."""
+        """Returns the column with this heading, whatever its letter case or its unit in brackets."""
         for key in (lambda text: tidied(text).casefold(), heading_key):
             found = [at for at, heading in enumerate(self.header) if key(name) and key(heading) == key(name)]
             if len(found) > 1:
@@ -99,7 +99,7 @@ class Table:
         return None
 
     def chosen(self, choice: str | int) -> int:
-        """The column with this heading, or this number counted from 1."""
+        """Returns the column with this heading, or this number counted from 1."""
         if (column := self.named(str(choice))) is not None:
             return column
         if re.fullmatch(r"[0-9]{1,9}", str(choice)) and 1 <= int(choice) <= self.width:
@@ -109,7 +109,7 @@ class Table:
         raise InputError(f"{self.grid.name}: {unknown_name('column', str(choice), known)}")
 
     def blocks(self, columns: Mapping[str, int]) -> Iterator[Block]:
-        """The columns, which are keyed by what to call them in a message."""
+        """Yields these columns in blocks of rows. Their keys are what messages call them."""
         if self.is_empty:
             return
         rows = dropwhile(lambda row: row[0] < self.first_line, self.grid.rows())
@@ -160,7 +160,7 @@ class Table:
         return f"{plural(self.grid.unit, len(lines))} {', '.join(map(str, lines[:5]))}{more}"
 
     def _picked(self, batch: list[Row], columns: Collection[int]) -> list[list[str]] | None:
-        """The columns, if no row needs a closer look."""
+        """Returns the cells of these columns, or None if some row needs a closer look."""
         rows = list(map(itemgetter(1), batch))
         if set(map(len, rows)) != {self.width} or "#" in "".join(map(itemgetter(0), rows)):
             return None
@@ -196,7 +196,7 @@ class Table:
 
 
 def _first_data_row(head: list[Row], known: set[str]) -> int:
-    """The row after a known header, or else the first with anything like a number: those are never titles."""
+    """Finds the row after a known header, or else the first row that holds anything like a number."""
     holds_data = [
         (any(map(is_datum, cells)) or any(map(is_quantity, cells))) and not is_comment(cells)
         for _, cells in head
@@ -215,7 +215,7 @@ def _first_data_row(head: list[Row], known: set[str]) -> int:
 
 
 def _numbers_its_columns(head: list[Row]) -> bool:
-    """Whether the first row is 0, 1, ..., perhaps after the blank heading of an index."""
+    """Tells whether the first row is 0, 1, ..., perhaps after the blank heading of an index."""
     first, *rows = [cells for _, cells in head] or [[]]
     numbers = first[1:] if first[:1] == [""] else first
     if not rows or not numbers or numbers != [str(column) for column in range(len(numbers))]:
@@ -240,7 +240,7 @@ def open_grid(
 
 @long_cells()
 def read_table(path: Path, names: Sequence[str]) -> list[tuple[str, list[Fraction]]]:
-    """(file and line, exact numbers) for each row. Without a header, the columns are `names` in order."""
+    """Returns each row's place and its exact numbers. With no header, the columns are `names` in order."""
     table = Table(open_grid(InputFile(path)), names)
     if not table.header and not table.is_empty and table.width - len(table.row_labels) != len(names):
         raise InputError(f"{path}: expected the {len(names)} columns {', '.join(names)}, not {table.width}")

@@ -30,7 +30,7 @@ _UNREADABLE = {
 
 
 def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
-    """Digits and separators are the same in every legacy code page, so the choice affects only names."""
+    """Decodes bytes that are not UTF-8 as Windows text. Digits are the same in every legacy code page."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
@@ -80,7 +80,7 @@ class InputFile:
             return stream.read()
 
     def line_batches(self) -> Iterator[list[str]]:
-        """Without their ends, whichever system saved the file."""
+        """Yields the lines in batches, without their line ends, whichever system saved the file."""
         done = 0
         with self._decoded() as stream:
             while text := stream.read(_BATCH_CHARACTERS) + stream.readline(MAX_LINE_CHARACTERS):

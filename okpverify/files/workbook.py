@@ -13,11 +13,11 @@ from okpverify.files.text import InputFile
 from okpverify.model.errors import InputError, unknown_name
 
 MAX_WORKBOOK_BYTES = 500 * 2**20
-"""Unpacked."""
+"""The limit on a workbook's size once it is unpacked."""
 
 
 def workbook_grid(file: InputFile, sheet: str | None = None) -> Grid:
-    """The named sheet, or else the only visible one that holds numbers."""
+    """Returns the named sheet, or else the only visible one that holds numbers."""
     with _explained(file):
         with file.open() as stream, zipfile.ZipFile(stream) as archive:
             size, parts = sum(part.file_size for part in archive.infolist()), archive.namelist()
@@ -49,7 +49,7 @@ def _holds_numbers(grid: Grid) -> bool:
 
 
 def _is_calculated(file: InputFile) -> bool:
-    """A library that writes formulas cannot work them out. It stores 0, and leaves the rest to Excel."""
+    """Tells whether the formulas have results. A library that writes one stores 0 for Excel to replace."""
     with file.open() as stream, zipfile.ZipFile(stream) as archive:
         # openpyxl gives these settings defaults of its own, so it cannot tell.
         books = [archive.read(part) for part in archive.namelist() if part == "xl/workbook.xml"]

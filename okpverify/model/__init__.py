@@ -1,1 +1,1 @@
-"""Items, settings, number types and the offline optimum."""
+"""Items, number types, the language of bounds, and the offline optimum."""

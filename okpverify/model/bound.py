@@ -35,7 +35,7 @@ _SHORTHANDS = {
     **dict.fromkeys(("m", "p_min", "v_min"), "L"),
     **dict.fromkeys(("M", "p_max", "v_max"), "U"),
 }
-"""What a name means unless a parameter has it."""
+"""What these names stand for in a bound, unless the user has a parameter of that name."""
 
 
 def _exp(x: Number) -> Number:
@@ -45,7 +45,7 @@ def _exp(x: Number) -> Number:
 
 
 def lambert_w(x: Number) -> Number:
-    """The w >= -1 with w exp(w) = x, enclosed rigorously unless x is a float."""
+    """Returns the w >= -1 with w exp(w) = x, enclosed rigorously unless x is a float."""
     from okpverify.model.interval import Interval
 
     if isinstance(x, int | float | Fraction):
@@ -74,13 +74,13 @@ class Bound:
             raise InputError(f"the bound is longer than {MAX_LENGTH} characters")
         self._tree = _tree_of(self.text)
         self.names = set(_names(self._tree))
-        """As written, with Greek letters spelled out."""
+        """The names of its variables as they were written, with Greek letters spelled out."""
 
     def __repr__(self) -> str:
         return f"Bound({self.text!r})"
 
     def needs(self, given: Mapping[str, object]) -> set[str]:
-        """The names whose values it uses, once every shorthand that `given` lacks is written out."""
+        """Returns the names whose values it uses, after writing out each shorthand that `given` lacks."""
         needed = set(_names(_written_out(self._tree, set(map(_spelled_out, given)))))
         for name, text in given.items():
             if isinstance(text, str) and _spelled_out(name) in needed:
@@ -93,7 +93,7 @@ class Bound:
         number: Callable[[Fraction], Number] = Fraction,
         functions: Functions = _FUNCTIONS,
     ) -> Number:
-        """The bound's value. `number` converts literals and rational variables, for instance to floats."""
+        """Returns the bound's value. `number` converts literals and fractions, for instance to floats."""
         tree = self._tree
         if not self.names <= variables.keys():
             variables = {**{_spelled_out(name): given for name, given in variables.items()}, **variables}
@@ -113,7 +113,7 @@ def _tree_of(text: str) -> Tree:
 
 
 def _prepared(tree: Tree) -> Tree:
-    """With operators as functions, and a power as a product or through exp and ln."""
+    """Replaces each operator with its function, and writes a power as a product or through exp and ln."""
     if not isinstance(tree, tuple):
         return _spelled_out(tree) if isinstance(tree, str) else tree
     operands = map(_prepared, tree[1:])
@@ -159,7 +159,7 @@ class _Power:
 
 
 def _highest_power(tree: Tree) -> int:
-    """Powers of powers multiply."""
+    """Returns the highest whole exponent in the tree, where those of nested powers multiply."""
     if not isinstance(tree, tuple):
         return 1
     return (tree[0].exponent if isinstance(tree[0], _Power) else 1) * max(map(_highest_power, tree[1:]))

@@ -17,15 +17,16 @@ from okpverify.model.optimum import Optimum, fractional_optimum
 CORE_ITEMS = 2_000
 """The integral optimum reconsiders this many items on each side of the greedy packing's last."""
 CLOSE_ENOUGH = Fraction(1, 10**9)
-"""A packing this close to the limit, relatively, counts as the optimum."""
+"""A packing whose profit is relatively this close to the upper bound counts as the optimum."""
 _ROUNDING = Fraction(1, 2**96)
 _FINEST_GRAIN = Fraction(1, 10**13)
 
 
 def fractional_optimum_of(columns: ItemColumns, exactly: bool = False) -> Optimum:
-    """The critical value is exact. Unless `exactly`, the profit has the error of a float sum.
+    """Returns the fractional optimum. Unless `exactly`, its profit has the error of a float sum.
 
-    A sum of many unrelated fractions is enclosed, unless only its exact value tells the critical item.
+    The critical value is always exact. A sum of many unrelated fractions is kept as an interval, unless only
+    its exact value tells which item is critical.
     """
     try:
         return _fractional_optimum(columns, exactly, tamed)
@@ -63,7 +64,7 @@ def _fractional_optimum(columns: ItemColumns, exactly: bool, kept: Keeping) -> O
 def rounded_integral_bounds(
     items: Instance, work_limit: int = MAX_PARTIAL_PACKINGS
 ) -> tuple[Fraction, Fraction]:
-    """`integral_bounds`, rounded both ways where unrelated fractions would make its common unit too fine."""
+    """Works like `integral_bounds`, but rounds both ways where the items' common unit would be too fine."""
     unit = 1
     for value, weight in items:
         if (
@@ -92,7 +93,7 @@ def rounded_integral_bounds(
 
 
 def integral_bounds_of(columns: ItemColumns) -> tuple[Fraction, Fraction]:
-    """The profit of the best packing found, and a limit on any packing's, each with a float sum's error."""
+    """Returns the best profit found and an upper bound on any packing's, each with a float sum's error."""
     values, weights = columns.values, columns.weights
     fitting = np.flatnonzero((weights > 0) & (values > 0) & (columns.weight_signs(Fraction(1)) <= 0))
     if not len(fitting):
@@ -140,7 +141,7 @@ def _least(numbers: Floats) -> Positions:
 
 
 def _reachable(columns: ItemColumns, positions: Positions) -> Fraction:
-    """The capacity, rounded down to a multiple of the weights' greatest common divisor."""
+    """Returns the capacity, rounded down to a multiple of the weights' greatest common divisor."""
     grain = Fraction(0)
     for cells in columns.weight_text.batches(positions):
         grain = common_divisor([grain, *map(parsed, set(cells))])

@@ -21,18 +21,18 @@ from okpverify.model.numbers import Number
 
 Floats: TypeAlias = NDArray[np.float64]
 Positions: TypeAlias = NDArray[np.intp]
-"""Indices of items, rising."""
+"""Indices of items, in rising order."""
 Keeping: TypeAlias = Callable[[Number], Number]
-"""What becomes of a running sum: `whole`, or `tamed`, since each unrelated fraction makes it longer."""
+"""How a running sum is kept: exactly (`whole`), or as an interval once it grows too long (`tamed`)."""
 
 BLUR = 1e-14
-"""Far more than the relative error of a float here, which is a few roundings."""
+"""A relative margin far above the error of the floats here, which have been rounded only a few times."""
 _UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, traps=[decimal.Inexact, decimal.InvalidOperation])
 
 
 @lru_cache(maxsize=2**16)
 def parsed(cell: str) -> Fraction:
-    """`notation.exact` at many times the speed, for text that is known to pass it."""
+    """Reads a cell as `notation.exact` does, but much faster. The text must already be known to be valid."""
     return exact(cell) if "/" in cell else Fraction(decimal.Decimal(cell))
 
 
@@ -58,7 +58,7 @@ def whole(number: Number) -> Number:
 
 
 class Column:
-    """Decimals and fractions, joined in chunks: a string apiece would take four times the memory."""
+    """A column of numbers as text. It is joined in chunks, since a string apiece takes far more memory."""
 
     def __init__(self) -> None:
         self._chunks: list[str] = []
@@ -87,17 +87,17 @@ class Column:
 @dataclass(frozen=True)
 class ItemColumns:
     values: Floats
-    """Unit values."""
+    """The unit values."""
     weights: Floats
-    """Scaled to capacity 1, as are all the exact weights that the methods return."""
+    """The weights, scaled to capacity 1 like all the exact weights that the methods return."""
     value_text: Column
     weight_text: Column
     totals: bool
     """Whether `value_text` holds total profits."""
     capacity: Fraction
-    """In the units of `weight_text`."""
+    """The capacity, in the units of `weight_text`."""
     where: Callable[[int], str]
-    """The file and line of an item."""
+    """Gives the file and line of the item at an index."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -137,7 +137,7 @@ class ItemColumns:
         )
 
     def pooled(self, positions: Positions, kept: Keeping = whole) -> list[Item]:
-        """One item for each distinct value, with all the weight at that value."""
+        """Returns one item for each distinct value, with all the weight at that value."""
         pools: dict[Fraction, Fraction] = defaultdict(Fraction)
         for values, weights in zip(
             self.value_text.batches(positions), self.weight_text.batches(positions), strict=True
@@ -150,7 +150,7 @@ class ItemColumns:
         return [Item(value, weight / self.capacity) for value, weight in pools.items()]
 
     def value_span(self) -> tuple[Fraction, Fraction] | None:
-        """The least positive value and the greatest."""
+        """Returns the least positive value and the greatest, or None if no value is positive."""
         if not self.values.any():
             return None
         least = self.values.min(where=self.values > 0, initial=np.inf)
@@ -162,14 +162,14 @@ class ItemColumns:
         return max((parsed(cell) for cells in batches for cell in set(cells)), default=0) / self.capacity
 
     def value_signs(self, pivot: Fraction) -> NDArray[np.int8]:
-        """For each item -1, 0 or 1, as its value is below, at or above the pivot."""
+        """Returns -1, 0 or 1 for each item, as its value is below, at or above the pivot."""
         return _signs(self.values, pivot, self.exact_values)
 
     def weight_signs(self, pivot: Fraction) -> NDArray[np.int8]:
         return _signs(self.weights, pivot, self.exact_weights)
 
     def values_faithful_to(self, pivots: Iterable[Fraction]) -> Floats:
-        """Floats that compare with each rounded pivot as the exact values do with the exact one."""
+        """Returns the values as floats that compare with each pivot as the exact values do."""
         values = self.values.copy()
         for pivot in sorted(set(pivots)):
             signs, rounded = self.value_signs(pivot), float(pivot)

@@ -5,11 +5,11 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input or usage. The message is one line that names the cause."""
+    """Raised for bad input or usage. Its message is one line that names the cause."""
 
 
 class UndecidedError(ArithmeticError):
-    """Two enclosures overlap, so their order is not known."""
+    """Raised when two intervals overlap, so that the order of their numbers is not known."""
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:

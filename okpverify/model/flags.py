@@ -14,9 +14,9 @@ class Flag(NamedTuple):
     keyword: str
     help: str
     metavar: str = ""
-    """Its operands: none for a switch, two words for a pair, and NAME=... for one that repeats."""
+    """The names of its operands: none for a switch, two for a pair, and NAME=... for one that repeats."""
     opposite: str = ""
-    """Turns a switch off, for a command whose input may have turned it on."""
+    """The option that turns a switch off, for a command whose input file may have turned it on."""
 
     @property
     def shape(self) -> Literal["switch", "pair", "named", "single"]:
@@ -51,14 +51,14 @@ SETTING = (
     Flag("problem", "The problem by its name. Default: knapsack.", "NAME"),
     Flag("params", "An algorithm parameter; repeatable.", "NAME=VALUE"),
 )
-"""The keywords of `Setting.of`."""
+"""The flags that describe a setting. They are the keywords of `Setting.of`."""
 
 CONVENTIONS = (
     Flag("expects_totals", "Pass your algorithm total profits instead of unit values."),
     Flag("args", "What an argument or item field of your code means; repeatable.", "NAME=ROLE"),
     Flag("returns", "What your code returns, such as amounts, indices or 1:flags.", "SHAPE"),
 )
-"""How a user's code is to be read: the keywords of `subject_of`."""
+"""The flags that say how to call a user's code. They are the keywords of `subject_of`."""
 
 
 class Group(NamedTuple):
@@ -124,7 +124,7 @@ def spread(
 
 
 def as_words(flags: Sequence[Flag], given: Given) -> list[str]:
-    """The command-line words that give these flags these values."""
+    """Returns the command-line words that give these flags these values."""
     words = []
     for flag in flags:
         if not (operands := given.get(flag.keyword)):

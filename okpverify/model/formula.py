@@ -40,7 +40,7 @@ _ADVICE = "use numbers, names, + - * / ^, ln, log2, log10, exp, sqrt, Lambert's 
 
 
 def parse(text: str) -> Tree:
-    """The operations are + - * / ^ neg, ln, exp, sqrt, W, min and max."""
+    """Parses a formula into a tree, whose operations are + - * / ^ neg, ln, exp, sqrt, W, min and max."""
     plain = unicodedata.normalize("NFKC", re.sub(f"[{_SUPERSCRIPTS}]+", r"^(\g<0>)", text))
     for pattern, replacement in _REWRITES.items():
         plain = re.sub(pattern, replacement, plain)

@@ -23,7 +23,7 @@ class Frequency(NamedTuple):
 
 
 Frequencies: TypeAlias = tuple[Frequency, ...]
-"""By rising value."""
+"""A frequency prediction: one class for each value, in rising order."""
 
 
 def make_frequency(row: Any, where: str) -> Frequency:
@@ -40,7 +40,7 @@ def make_frequency(row: Any, where: str) -> Frequency:
 
 
 def make_frequencies(rows: Any) -> Frequencies:
-    """From (value, lower, upper) rows of numbers or strings, in any order."""
+    """Checks and sorts rows of (value, lower, upper), whose entries are numbers or strings."""
     if isinstance(rows, str | Mapping) or not isinstance(rows, Iterable):
         raise InputError("frequencies must be rows of (value, lower, upper)")
     listed = list(rows)
@@ -54,7 +54,7 @@ def make_frequencies(rows: Any) -> Frequencies:
 
 
 def weight_by_value(items: Instance) -> dict[Fraction, Fraction]:
-    """Items that are worth nothing belong to no class."""
+    """Returns the total weight at each value, leaving out the items that are worth nothing."""
     totals: dict[Fraction, Fraction] = defaultdict(Fraction)
     for value, weight in items:
         if value and weight:
@@ -63,13 +63,13 @@ def weight_by_value(items: Instance) -> dict[Fraction, Fraction]:
 
 
 def is_consistent(frequencies: Frequencies, items: Instance) -> bool:
-    """Whether the finished input has only the predicted values, each with a weight within its bounds."""
+    """Tells whether the input has only the predicted values, each with a total weight within its bounds."""
     totals = weight_by_value(items)
     return all(lower <= totals.pop(value, 0) <= upper for value, lower, upper in frequencies) and not totals
 
 
 def blurred(totals: Mapping[Fraction, Fraction], error: Fraction, rng: Random) -> Frequencies:
-    """The paper's true but inexact bounds: s/b and a s around each total s, for a and b in [1, 1 + error]."""
+    """Draws the paper's inexact bounds [s/b, a s] around each total s, with a and b in [1, 1 + error]."""
 
     def factor() -> Fraction:
         return 1 + error * Fraction(rng.randrange(_FACTOR_GRID + 1), _FACTOR_GRID)
@@ -82,13 +82,13 @@ def blurred(totals: Mapping[Fraction, Fraction], error: Fraction, rng: Random) -
 
 
 def point_prediction(frequencies: Frequencies) -> Fraction:
-    """The critical value if every class brought the middle of its bounds."""
+    """Returns the critical value of an input in which each class has the middle of its bounds."""
     middles = [(value, (lower + upper) / 2) for value, lower, upper in _possible(frequencies)]
     return _filling_value(middles) or middles[0][0]
 
 
 def interval_prediction(frequencies: Frequencies) -> tuple[Fraction, Fraction]:
-    """The narrowest interval that holds the critical value of every consistent input."""
+    """Returns the narrowest interval that holds the critical value of every consistent input."""
     classes = _possible(frequencies)
     highest = _filling_value([(value, upper) for value, _, upper in classes]) or classes[0].value
     if lowest := _filling_value([(value, lower) for value, lower, _ in classes]):
@@ -103,7 +103,7 @@ def _possible(frequencies: Frequencies) -> list[Frequency]:
 
 
 def _filling_value(weights: list[tuple[Fraction, Fraction]]) -> Fraction | None:
-    """The largest value at or above which the weight is at least 1."""
+    """Returns the largest value at or above which the weight is at least 1."""
     room = Fraction(1)
     for value, weight in reversed(weights):
         if (room := room - weight) <= 0:

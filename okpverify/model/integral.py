@@ -17,7 +17,7 @@ _EASY_WORK = 50_000
 
 
 class TooHardError(InputError):
-    """The integral optimum, an NP-hard problem, did not yield within the work limit."""
+    """Raised when the integral optimum, an NP-hard problem, is not found within the work limit."""
 
 
 class Piece(NamedTuple):
@@ -35,7 +35,7 @@ def integral_optimum(items: Instance, work_limit: int = MAX_PARTIAL_PACKINGS) ->
 
 
 def integral_bounds(items: Instance, work_limit: int = MAX_PARTIAL_PACKINGS) -> tuple[Fraction, Fraction]:
-    """The profit of a packing, and a limit on that of any. They differ only if the work limit was reached."""
+    """Returns a lower and an upper bound on the optimum. They differ only if the work limit was reached."""
     counts = Counter((value, weight) for value, weight in items if 0 < weight <= 1 and value > 0)
     if not counts:
         return Fraction(0), Fraction(0)
@@ -52,13 +52,13 @@ def common_divisor(numbers: list[Fraction]) -> Fraction:
 
 
 def _binary_split(count: int) -> list[int]:
-    """Bundle sizes whose subsets make every number of copies up to `count`."""
+    """Returns bundle sizes whose subsets make every number of copies up to `count`."""
     sizes = [1 << power for power in range((count + 1).bit_length() - 1)]
     return [size for size in (*sizes, count - sum(sizes)) if size]
 
 
 def _best_packing(stock: list[tuple[Piece, int]], capacity: int, work_limit: int) -> tuple[int, int]:
-    """Start from the greedy packing and reconsider pieces outward from the first that does not fit."""
+    """Bounds the optimum, by changing the greedy packing outward from the first piece that does not fit."""
     pieces = [Piece(p * copies, w * copies) for (p, w), count in stock for copies in _binary_split(count)]
     split = bisect_right(list(accumulate(piece.weight for piece in pieces)), capacity)
     best, load = (sum(piece[part] for piece in pieces[:split]) for part in (0, 1))
@@ -106,7 +106,7 @@ def _undominated(packings: list[tuple[int, int]]) -> list[tuple[int, int]]:
 def _promising(
     packings: list[tuple[int, int]], rate: Piece, capacity: int, best: int
 ) -> list[tuple[int, int]]:
-    """Those that would beat `best` if filled, or emptied, to the capacity at this piece's unit value."""
+    """Keeps the packings that would beat `best` if filled or emptied to the capacity at `rate`'s value."""
     profit, weight = rate
     limit = capacity * profit - (best + 1) * weight
     return [packing for packing in packings if packing[0] * profit + packing[1] * weight <= limit]
@@ -115,7 +115,7 @@ def _promising(
 def _best_with_one_more(
     packings: list[tuple[int, int]], pieces: list[Piece], next_in: int, next_out: int, capacity: int
 ) -> int:
-    """The best profit from adding or removing one piece that is yet to be reconsidered."""
+    """Returns the best profit from adding or removing one piece that is yet to be reconsidered."""
     if len(packings) < len(pieces) // 4:
         return 0  # It would cost far more than the step itself.
     moves = pieces[next_in:] + [Piece(-profit, -weight) for profit, weight in pieces[: next_out + 1]]
@@ -124,7 +124,7 @@ def _best_with_one_more(
 
 
 class _CountBound:
-    """A limit from how many items a better packing can hold. It is tight where profit tracks weight.
+    """An upper bound from how many items a better packing can hold. It is tight if profit tracks weight.
 
     Whatever the fee, a packing of k items earns at most k fees plus the fractional optimum of the items
     after each has paid it.
@@ -141,7 +141,7 @@ class _CountBound:
         return best if fewest > self._most else max(best, self._least_ceiling(fewest))
 
     def _minimised(self, fewest: int) -> int:
-        """Bisects on the fee, in which the limit is convex."""
+        """Finds the least such bound by bisecting on the fee, in which the bound is convex."""
         low, high = -max(piece.weight for piece in self._pieces) - self._richest[0], self._richest[0]
         for _ in range(64):
             if high - low <= 1:
@@ -154,7 +154,7 @@ class _CountBound:
         )
 
     def _relaxed(self, fee: int) -> tuple[Fraction, Fraction]:
-        """The fractional optimum once each item has paid the fee, and how many items it holds."""
+        """Returns the fractional optimum once each item has paid the fee, and how many items it holds."""
         paying = [(profit - fee, weight) for profit, weight in self._pieces if profit > fee]
         # Two unequal ratios differ by more than 1/capacity^2, so this integer key orders them exactly.
         shift = 2 * self._capacity.bit_length()

@@ -34,7 +34,7 @@ def _ball_ends(function: Callable[[arb], arb], point: fmpq) -> tuple[fmpq, fmpq]
 
 
 def _shortened(end: fmpq, side: int) -> fmpq:
-    """The end, moved outward to a shorter number once it has grown long."""
+    """Rounds an end of an interval outward to a shorter number, once it has grown long."""
     return _ball_ends(operator.pos, end)[side] if end.q.bit_length() > _LONGEST_BITS else end
 
 
@@ -45,7 +45,7 @@ def _between(low: fmpq, high: fmpq) -> Interval:
 
 
 def _binary(exact: Callable[[Interval, Interval], Any], rough: Callable[[float, float], Any]) -> Any:
-    """An operator and its reflection. Like a Fraction, an Interval that meets a float becomes one."""
+    """Makes an operator and its reflection. Like a Fraction, an Interval that meets a float becomes one."""
 
     def forward(self: Interval, other: Any) -> Any:
         if type(other) is Interval:

@@ -19,7 +19,7 @@ Instance: TypeAlias = Sequence[Item]
 
 
 def make_items(pairs: Iterable[Any]) -> list[Item]:
-    """Exact, checked items from (unit value, weight) pairs of numbers or strings."""
+    """Makes exact, checked items from (unit value, weight) pairs of numbers or strings."""
     items = []
     for position, pair in enumerate(pairs, 1):
         if isinstance(pair, str | dict) or not hasattr(pair, "__len__") or len(pair) != 2:

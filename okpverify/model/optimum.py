@@ -13,7 +13,7 @@ class Optimum(NamedTuple):
     critical_value: Fraction | None
     """The least value that the optimum takes (Definition 2.1), or None if there is nothing to take."""
     critical_weight: Fraction
-    """Omega: the whole weight on offer at the critical value, taken or not."""
+    """The whole weight on offer at the critical value, taken or not. The paper calls it omega."""
 
 
 def fractional_optimum(items: Instance) -> Optimum:

@@ -1,4 +1,4 @@
-"""Between Python's Fractions and FLINT's faster rationals, which do not mix in arithmetic."""
+"""Conversions between Python's Fractions and FLINT's faster rationals, which do not mix in arithmetic."""
 
 from fractions import Fraction
 from numbers import Rational
@@ -9,7 +9,7 @@ from flint import fmpq
 
 @Rational.register
 class _LowestTerms:
-    """Fraction copies a Rational as it is, where it would spend a gcd on two long integers."""
+    """A rational in lowest terms. Fraction copies it, where two long integers would cost it a gcd."""
 
     __slots__ = ("denominator", "numerator")
 

@@ -17,7 +17,7 @@ _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 
 
 def read_json(path: Path, parse_float: Callable[[str], Any] = float) -> Any:
-    """Pass `parse_float=str` to keep decimals as they were typed."""
+    """Reads a JSON file. Pass `parse_float=str` to keep decimals as they were typed."""
     try:
         if path.stat().st_size > MAX_JSON_BYTES:
             raise InputError(f"{path}: larger than the limit of {MAX_JSON_BYTES // 2**20} MB for JSON")
@@ -46,7 +46,7 @@ def parse_json(text: str, source: str, parse_float: Callable[[str], Any] = float
 
 
 def write_atomically(path: Path, content: str | bytes, durable: bool = True) -> None:
-    """Only a `durable` file is sure to survive a power cut. A report can be made again."""
+    """Writes a file whole or not at all. Only a `durable` file is sure to survive a power cut."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     with _writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -67,7 +67,7 @@ def remove(path: Path) -> None:
 
 
 def check_writable(folder: Path) -> None:
-    """Tries it, since permission bits say nothing of a full or read-only disk. Creates no folder."""
+    """Raises InputError unless a file can really be written in or above the folder. It creates no folder."""
     with _writing(f"to --out {folder}"):
         nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.lexists(place))
         if not nearest.is_dir():
@@ -79,7 +79,7 @@ def check_writable(folder: Path) -> None:
 
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
-    """One process at a time for this file. The system frees the lock of a process that dies."""
+    """Lets one process at a time work on this file. The system frees the lock of a process that dies."""
     from filelock import FileLock
 
     with ExitStack() as held:

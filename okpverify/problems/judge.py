@@ -25,8 +25,10 @@ class Outcome:
     prediction_correct: bool
     bound: Number | None
     violation: Violation | None
-    """Set only when it is certain. A ratio counts only if the setting's promise was kept, and never for
-    small items, whose bound is a limit that no one instance refutes.
+    """The rule that the run certainly broke, if any.
+
+    A ratio counts only if the setting's promise was kept. It never counts for small items, whose bound is a
+    limit that no one instance refutes.
     """
 
 
@@ -37,7 +39,7 @@ def judge(
     bound: Bound | None,
     tolerance: Fraction = Fraction(0),
 ) -> Outcome:
-    """Amounts are exact numbers; a finite float counts as the binary fraction that it is."""
+    """Judges a run from the amounts taken. A float amount counts as the binary fraction that it is."""
     problem = setting.problem
     result, used, fault = settled(problem, items, amounts, tolerance)
     violation = fault.kind if fault else None
@@ -54,7 +56,7 @@ def judge(
 def settled(
     problem: Problem, items: Instance, amounts: Iterable[Number], tolerance: Fraction
 ) -> tuple[Number, Number, Fault | None]:
-    """The result of a run, the sum of its amounts, and its first illegal amount or overfill."""
+    """Returns the result of a run, the sum of its amounts, and its first illegal amount or overfill."""
     account, fault = problem.opening(len(items), Fraction(0)), None
     for position, (item, amount) in enumerate(zip(items, amounts, strict=True), 1):
         amount = Fraction(amount) if isinstance(amount, float) else amount
@@ -77,7 +79,7 @@ def settled(
 
 
 def ratio_of(problem: Problem, result: Number, optimum: Number) -> Number:
-    """The competitive ratio. It is infinite if only its denominator is 0, and 1 if both parts are."""
+    """Returns the competitive ratio. It is infinite if only its denominator is 0, and 1 if both parts are."""
     numerator, denominator = problem.sense.ratio_of(result, optimum)
     if surely_above(denominator, 0):
         return numerator / denominator

@@ -25,7 +25,7 @@ class Knapsack(Problem):
     is_packing = True
 
     def optimum(self, items: Instance, work_limit: int = MAX_PARTIAL_PACKINGS) -> Optimum:
-        """The critical value is that of the fractional optimum, also for whole items (Definition 2.1)."""
+        """Returns the optimum. Even for whole items, the critical value is that of the fractional one."""
         relaxed = fractional_optimum(items)
         return relaxed._replace(profit=integral_optimum(items, work_limit)) if self.integral else relaxed
 
@@ -43,7 +43,7 @@ class Knapsack(Problem):
         return ColumnOptimum(relaxed, *column_optimum.integral_bounds_of(columns))
 
     def plans(self, weights: Sequence[Number]) -> Iterator[list[Number]]:
-        """Some items whole, and at most one split."""
+        """Yields each plan that takes some items whole and splits at most one."""
         for taken in product((True, False), repeat=len(weights)):
             whole = [weight if is_taken else 0 for weight, is_taken in zip(weights, taken, strict=True)]
             if any(taken):

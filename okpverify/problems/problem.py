@@ -33,11 +33,11 @@ class Sense(Enum):
     MINIMISE = "minimise"
 
     def ratio_of(self, result: Number, optimum: Number) -> tuple[Number, Number]:
-        """The numerator and the denominator of the competitive ratio."""
+        """Returns the numerator and the denominator of the competitive ratio."""
         return (optimum, result) if self is Sense.MAXIMISE else (result, optimum)
 
     def worst_first(self, low: Number, high: Number) -> tuple[Number, Number]:
-        """The ends of a span of values, with the one that suits an algorithm least in front."""
+        """Orders the ends of a span of values, with the one that suits an algorithm least in front."""
         return (low, high) if self is Sense.MAXIMISE else (high, low)
 
 
@@ -130,7 +130,7 @@ class Problem(ABC):
         """Raises InputError if the fields make no sense, with values in this span."""
 
     def step_limits(self, account: Account, item: Offer) -> Limits:
-        """What may be taken of this item. The judge checks the capacity apart from this."""
+        """Returns what may be taken of this item. The judge checks the capacity separately."""
         return Limits(0, item[1], "none" if self.integral else "any")
 
     def traded(self, account: Account, amount: Number) -> Number:
@@ -138,28 +138,28 @@ class Problem(ABC):
         return amount
 
     def gain(self, account: Account, item: Offer, amount: Number) -> Number:
-        """What this amount adds to the result."""
+        """Returns what this amount adds to the result."""
         return item[0] * amount
 
     def closing(self, account: Account, last: Offer) -> Number:
-        """What the end of the input adds to the result."""
+        """Returns what the end of the input adds to the result."""
         return 0
 
     @abstractmethod
     def optimum(self, items: Instance) -> Optimum:
-        """The best result of any plan that knows the items, exactly, and the value that is predicted."""
+        """Returns the exact best result of a plan that knows all items, and the value to predict."""
 
     def quick_optimum(self, items: Instance) -> Optimum:
-        """The same, but where that can take very long it may raise TooHardError sooner."""
+        """Works like `optimum`, but may raise TooHardError sooner where that would take very long."""
         return self.optimum(items)
 
     def optimum_of_columns(self, columns: ItemColumns, exactly: bool) -> ColumnOptimum:
-        """The optimum of an item file. Unless `exactly`, it may have the error of a float sum."""
+        """Returns the optimum of an item file. Unless `exactly`, it may have the error of a float sum."""
         best = self.optimum(columns.items())
         return ColumnOptimum(best, best.profit, best.profit)
 
     def plans(self, weights: Sequence[Number]) -> Iterator[list[Number]]:
-        """Lists of amounts, one of which is optimal whatever the values are. Some may be illegal.
+        """Yields lists of amounts, one of which is optimal whatever the values are. Some may be illegal.
 
         `prove` needs them, and refuses a problem that has none.
         """
@@ -170,7 +170,7 @@ class Problem(ABC):
             raise InputError(f"{command} does not cover {self.words.name}; `run` and `search` do")
 
     def opening(self, length: Number, zero: Number) -> Account:
-        """The account before the first of this many items, in the number type of `zero`."""
+        """Returns the account before the first of this many items, in the number type of `zero`."""
         return Account(zero, zero, zero, length)
 
     def after(self, account: Account, item: Offer, amount: Number) -> Account:
@@ -178,7 +178,7 @@ class Problem(ABC):
         return Account(account.fill + amount, result, amount, account.left - 1)
 
     def result(self, items: Sequence[Offer], amounts: Iterable[Number], zero: Number) -> Number:
-        """The profit or the cost of a whole run."""
+        """Returns the profit or the cost of a whole run."""
         account = self.opening(len(items), zero)
         for item, amount in zip(items, amounts, strict=True):
             account = self.after(account, item, amount)
@@ -198,7 +198,7 @@ class Problem(ABC):
 
 
 def chosen(condition: Any, if_true: Number, if_false: Number) -> Number:
-    """One of two concrete numbers, or entry by entry if the condition is an array."""
+    """Chooses one of two concrete numbers, entry by entry if the condition is an array."""
     if isinstance(condition, bool):
         return if_true if condition else if_false
     import numpy as np

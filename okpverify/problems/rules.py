@@ -30,12 +30,12 @@ class Fault(NamedTuple):
 
     kind: Violation
     item: int
-    """Counted from 1; 0 if no single item is to blame."""
+    """The item's position, counted from 1, or 0 if no single item is to blame."""
     message: str
 
 
 def float_tolerance(amounts: Any, precision: float = 0.0) -> float:
-    """The tolerance for a run with this list or array of amounts. A running sum drifts with each one.
+    """Returns the tolerance for a run with these amounts. It grows with their number, as a sum drifts.
 
     `precision` is the spacing at 1 of the code's own number type, if that is coarser than a float.
     """
@@ -46,7 +46,7 @@ def float_tolerance(amounts: Any, precision: float = 0.0) -> float:
 
 
 def is_illegal(limits: Limits, amount: Number, tolerance: Number, above: Above = gt) -> Any:
-    """Whether the amount is further than the tolerance from every legal one."""
+    """Tells whether the amount is further than the tolerance from every legal one."""
     slack = tolerance and tolerance * larger(1, limits.most)
     illegal = above(limits.least - slack, amount) | above(amount, limits.most + slack)
     for low, high in _gaps(limits, amount):
@@ -61,13 +61,13 @@ def overfills(problem: Problem, fill: Number, tolerance: Number, above: Above = 
 def exceeds(
     problem: Problem, result: Number, optimum: Number, bound: Number, tolerance: Number, above: Above = gt
 ) -> Any:
-    """Whether the ratio of a run with this result is above the bound."""
+    """Tells whether the ratio of a run with this result is above the bound."""
     numerator, denominator = problem.sense.ratio_of(result, optimum)
     return above(numerator, bound * (1 + tolerance) * denominator)
 
 
 def _gaps(limits: Limits, amount: Number) -> Iterator[tuple[Number, Number]]:
-    """The open spans between legal amounts in which this amount could lie."""
+    """Yields the open spans between legal amounts in which this amount could lie."""
     if limits.between == "none":
         yield limits.least, limits.most
     elif limits.between == "whole" and hasattr(amount, "__floordiv__"):
@@ -77,7 +77,7 @@ def _gaps(limits: Limits, amount: Number) -> Iterator[tuple[Number, Number]]:
 
 
 def nearest_legal(limits: Limits, amount: Number) -> Number:
-    """The legal amount that is nearest to a concrete one."""
+    """Returns the legal amount that is nearest to a concrete one."""
     if limits.between == "none":
         return chosen(2 * amount > limits.least + limits.most, limits.most, limits.least)
     wanted = (2 * amount + 1) // 2 if limits.between == "whole" else amount
@@ -88,7 +88,7 @@ class Audit(NamedTuple):
     """What the rules say of the amounts of one run in floats."""
 
     amounts: list[float]
-    """An amount within the tolerance of a legal one counts as that one."""
+    """The amounts as they count: one within the tolerance of a legal amount is replaced by that."""
     fault: Fault | None
     """The first illegal amount or overfill, with no message."""
     illegal_by: float

@@ -25,7 +25,7 @@ _PROBLEM_OPTIONS = ("units", "rate", "switching_cost")
 @dataclass(frozen=True)
 class Setting:
     range: Span | None = None
-    """(L, U): bounds on the unit values."""
+    """The bounds (L, U) on the unit values."""
     prediction: Fraction | None = None
     interval: Span | None = None
     untrusted: bool = False
@@ -33,9 +33,9 @@ class Setting:
     max_weight: Fraction | None = None
     params: Mapping[str, Fraction | str] = field(default_factory=dict)
     frequencies: Frequencies | None = None
-    """SENTINEL's prediction."""
+    """The frequency prediction, which only SENTINEL uses."""
     small_items: bool = False
-    """The bound is claimed only in the limit as the weights go to 0. `of` then sets `integral` too."""
+    """Whether the bound is claimed only in the limit as the weights go to 0. It implies `integral`."""
     problem_name: str = "knapsack"
     units: Fraction | None = None
     rate: Fraction | None = None
@@ -111,7 +111,7 @@ class Setting:
         switching_cost: Any = None,
         values: Any = None,
     ) -> Setting:
-        """A setting from numbers or text. `Setting.of(**setting.to_json())` is the same setting."""
+        """Makes a setting from numbers or text. `Setting.of(**setting.to_json())` is the same setting."""
         span, listed = _span(range, "range"), _listed(values)
         if listed and span not in (None, (listed[0], listed[-1])):
             raise InputError("L and U are the ends of --values, so leave out --range")
@@ -133,7 +133,7 @@ class Setting:
         )
 
     def to_json(self) -> dict[str, Any]:
-        """The keywords of `of` that differ from their defaults."""
+        """Returns the keywords of `of` that differ from their defaults."""
         given = {option.name: getattr(self, option.name) for option in fields(self)}
         if (name := given.pop("problem_name")) in _SWITCHES:
             given[_SWITCHES[name]] = True
@@ -150,12 +150,12 @@ class Setting:
         return replace(self, prediction=prediction, interval=None)
 
     def predicts(self, critical_value: Fraction | None) -> bool:
-        """Whether the prediction is correct. It is, vacuously, if there is none or the instance is empty."""
+        """Tells whether the prediction is correct. It counts as correct if there is none, or no item."""
         span = self.predicted
         return span is None or critical_value is None or span[0] <= critical_value <= span[1]
 
     def expects(self, items: Instance) -> bool:
-        """Whether the items, as a finished input, keep to the frequency prediction, if there is one."""
+        """Tells whether these items, as a whole input, keep to the frequency prediction if there is one."""
         return self.frequencies is None or is_consistent(self.frequencies, items)
 
     def check_items(self, items: Instance) -> None:
@@ -185,7 +185,7 @@ class Setting:
             )
 
     def variables(self) -> dict[str, Fraction]:
-        """The numbers that a bound may name, other than omega."""
+        """Returns the numbers that a bound may name, other than omega."""
         given = {name: getattr(self, name) for name in _PROBLEM_OPTIONS} | dict(self.params)
         named = {name: number for name, number in given.items() if isinstance(number, Fraction)}
         if self.range:

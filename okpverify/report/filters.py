@@ -9,7 +9,7 @@ from okpverify.evidence.witness import Record
 
 
 def typeset(text: str) -> str:
-    """Proper signs for a claim's sentences, with no line break beside them."""
+    """Puts proper signs in a claim's sentence, with no line break beside them."""
     for typed, sign in (("<=", "≤"), (">=", "≥"), ("-", "−"), ("+", "+"), ("=", "=")):
         text = text.replace(f" {typed} ", f"\N{NO-BREAK SPACE}{sign}\N{NO-BREAK SPACE}")
     return text
@@ -28,7 +28,7 @@ def number(figure: Any) -> str:
 
 
 def conjuncts(formula: list[str]) -> list[list[str]]:
-    """Each has a line of its own, since they hold under different conditions."""
+    """Splits a formula at each "and". The parts hold under different conditions, so each gets a line."""
     return [list(parts) for is_joint, parts in groupby(formula, "and".__eq__) if not is_joint]
 
 

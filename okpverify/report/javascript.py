@@ -19,7 +19,7 @@ _MAX_LENGTH = 100_000
 
 
 def literal(value: Any) -> str:
-    """Safe inside a script element and inside a comment."""
+    """Writes a value as JSON that is safe inside a script element and inside a comment."""
     return json.dumps(value).replace("<", r"\u003c").replace(">", r"\u003e")
 
 
@@ -28,7 +28,7 @@ def curve_function(tree: Any) -> str:
 
 
 def _from_tree(tree: Any) -> str:
-    """Names and operations come from a fixed alphabet."""
+    """Writes a saved formula as JavaScript. It accepts only plain names and a fixed set of operations."""
     match tree:
         case [str(head), *operands] if head in _TREE_SIGNS and operands:
             return f"({_TREE_SIGNS[head].join(map(_from_tree, operands))})"

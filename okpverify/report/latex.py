@@ -31,7 +31,7 @@ _ESCAPES = {
 
 
 def escaped(text: str) -> str:
-    """Whatever the text holds, it stays text. Characters that plain LaTeX lacks become question marks."""
+    """Escapes any text for LaTeX. Characters that plain LaTeX lacks become question marks."""
     plain = "".join(
         _ESCAPES.get(c, c if c.isascii() and c.isprintable() else "?") for c in " ".join(text.split())
     )

@@ -51,7 +51,7 @@ def tree_mathml(tree: Any) -> Markup:
 
 
 def statement_mathml(parts: Sequence[str]) -> Markup:
-    """Expressions alternate with relations or words."""
+    """Writes a statement as MathML. In `parts`, expressions alternate with relations or words."""
     joint = Markup('<mspace width="0.4em"></mspace><mtext>{}</mtext><mspace width="0.4em"></mspace>')
     pieces = (
         joint.format(part) if index % 2 else _printed(_as_saved(formula.parse(part))).element
@@ -61,7 +61,7 @@ def statement_mathml(parts: Sequence[str]) -> Markup:
 
 
 def _as_saved(tree: formula.Tree) -> Any:
-    """A typed formula in the form in which sympy's are saved, with its terms left in their order."""
+    """Converts a typed formula to the form in which sympy's are saved, with its terms in their order."""
     if not isinstance(tree, tuple):
         return str(tree)
     first, *rest = map(_as_saved, tree[1:])
@@ -140,7 +140,7 @@ def _sum(trees: Sequence[Any]) -> _Printed:
 
 
 def _term(tree: Any) -> tuple[bool, _Printed]:
-    """Whether it has a minus sign, and the rest as a product or a fraction."""
+    """Returns whether a term has a minus sign, and the rest of it as a product or a fraction."""
     coefficient, above, below = Fraction(1), list[Any](), list[Any]()
     for factor in _operands("Mul", tree):
         match factor:
@@ -169,7 +169,7 @@ def _product(trees: Sequence[Any]) -> _Printed:
 
 
 def _operands(head: str, tree: Any) -> Iterator[Any]:
-    """The terms of a sum or the factors of a product, however they are nested."""
+    """Yields the terms of a sum or the factors of a product, however they are nested."""
     if isinstance(tree, list) and tree[1:] and tree[0] == head:
         for operand in tree[1:]:
             yield from _operands(head, operand)
@@ -178,7 +178,7 @@ def _operands(head: str, tree: Any) -> Iterator[Any]:
 
 
 def _number(tree: Any) -> Fraction:
-    """0 for anything but a number."""
+    """Returns the number that a tree stands for, or 0 if it is anything else."""
     return Fraction(tree if isinstance(tree, str) and _NUMBER.fullmatch(tree) else 0)
 
 

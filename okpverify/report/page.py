@@ -34,7 +34,7 @@ _MEDIA = {"svg": "image/svg+xml", "pdf": "application/pdf", "json": "application
 
 
 def slug(text: str) -> str:
-    """Safe as a file name and as an anchor, and different for different texts."""
+    """Returns a name that is safe for a file and an anchor, and differs for different texts."""
     plain = re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")[:60]
     return (
         plain
@@ -46,7 +46,7 @@ def slug(text: str) -> str:
 class Page:
     def __init__(self) -> None:
         self.files: dict[str, bytes] = {}
-        """What goes beside the page, by relative path."""
+        """The files that go beside the page, by relative path."""
         self._made: dict[str, Part] = {}
         self._reusable: Mapping[str, Part] = {}
         self._needs, self._environment = Needs(), _environment(self)
@@ -75,7 +75,7 @@ class Page:
         )
 
     def part(self, *shown: Any, caller: Callable[[], str]) -> Markup:
-        """For a call block whose output follows from `shown` alone, and is slow to make."""
+        """Renders a template's slow call block, or reuses it. Its output must follow from `shown` alone."""
         key = sha256(json.dumps([self._version, shown]).encode()).hexdigest()[:24]
         part = self._reusable.get(key)
         if part and part.needs.attached_bytes <= self._room():
@@ -90,7 +90,7 @@ class Page:
         return Markup(marked(key, part))
 
     def link(self, path: str) -> str:
-        """The file as a data address while there is room, so that the page works alone."""
+        """Returns the file as a data address while there is room, so the page works alone, or its path."""
         address = (
             f"data:{_MEDIA[path.rpartition('.')[2]]};base64,{base64.b64encode(self.files[path]).decode()}"
         )
@@ -100,7 +100,7 @@ class Page:
         return address
 
     def figure_name(self, description: Record, owner: str) -> str:
-        """Two runs of one study have figures of one name. The later in the page adds the end of its id."""
+        """Names a figure. If an earlier one has that name, it adds the end of its owner's id."""
         name = slug(description["name"])
         return slug(f"{name}-{owner[-6:]}") if f"figures/{name}.svg" in self._needs.files else name
 
@@ -113,7 +113,7 @@ class Page:
         return Markup(drawn.inline)
 
     def witness(self, witness: Record) -> Record:
-        """What the stepper needs. Its download holds the items, so the page keeps them only once."""
+        """Returns what the page's stepper needs of a witness. Only its download holds the items."""
         text = json.dumps(witness, separators=(",", ":")).encode()
         name = f"witness-{sha256(text).hexdigest()[:8]}.json"
         self.files[path := f"witnesses/{name}"] = text
@@ -179,7 +179,7 @@ def _environment(page: Page) -> Environment:
 
 
 def _integral_optima(witness: Record) -> list[float] | None:
-    """For each prefix, where that is quick. The page otherwise shows the fractional optimum, and says so."""
+    """Returns the integral optimum of each prefix if that is quick, or None to show the fractional one."""
     if len(witness["items"]) > MAX_EXACT_PREFIXES:
         return None
     items = make_items(witness["items"])

@@ -33,7 +33,7 @@ _FLOAT_OPERATIONS: dict[str, Callable[..., float]] = {
 
 
 def evaluate(tree: Any, variables: Mapping[str, float]) -> float:
-    """A saved formula's value in floats, for drawing."""
+    """Evaluates a saved formula in floats, for drawing."""
     if isinstance(tree, list):
         return _FLOAT_OPERATIONS[tree[0]](*(evaluate(part, variables) for part in tree[1:]))
     above, _, below = tree.partition("/")
@@ -51,7 +51,7 @@ def _spaced(low: float, high: float, log_scale: bool) -> list[float]:
 
 
 def claim_figure(claim: Record) -> Record | None:
-    """The bound, and each witness and game whose setting lies on the curve."""
+    """Describes a claim's figure: its bound, and each witness and game whose setting lies on that curve."""
     if not (curve := claim["curve"]):
         return None
     bound, fixed = Bound(curve["formula"]), {name: Fraction(given) for name, given in curve["fixed"].items()}
@@ -118,7 +118,7 @@ def frontier_figure(claims: list[Record]) -> Record | None:
 
 
 def points_on_frontier(claim: Record, claims: list[Record]) -> Record | None:
-    """For a claim whose curve is the frontier itself, which no formula in the robustness gives."""
+    """Describes the figure of a claim whose curve is the frontier itself, which has no formula in gamma."""
     frontier = derived_curves(claims).get("frontier")
     points = frontier and _at_worst_point(claim["evidence"], frontier)
     return _on_frontier(claim["id"], frontier, [points]) if points and points["x"] else None
@@ -142,7 +142,7 @@ def _on_frontier(name: str, frontier: Any, series: list[Record]) -> Record:
 
 
 def _at_worst_point(evidence: list[Record], frontier: Any) -> Record:
-    """By robustness, the highest ratio among the games or witnesses whose limit lies on the frontier."""
+    """Returns, for each robustness, the highest ratio of a game or witness whose limit is on the frontier."""
     highest: dict[float, float] = {}
     label = "Certified LP values"
     for entry in evidence:

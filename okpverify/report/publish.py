@@ -13,7 +13,7 @@ from okpverify.report.reuse import reusable_parts
 
 
 def publish(results: Record, folder: Path, reuse: bool = False, page: Page | None = None) -> Path:
-    """Returns the page's path. Nothing is written unless all of it could be made.
+    """Writes the report and returns the page's path. Nothing is written unless all of it could be made.
 
     With `reuse`, what the folder's page already shows of unchanged records is not drawn again.
     `page` may hold drafts.

@@ -31,7 +31,7 @@ class Drafts:
 
 
 def renew(folder: Path, saved: Saved, drafts: Drafts | None = None) -> None:
-    """The results are read under the page's lock, so the last page written shows the last record saved."""
+    """Rewrites the page. It reads the results under the page's lock, so that the last record saved shows."""
     from okpverify.report.publish import publish
 
     with locked(folder / PAGE_NAME):

@@ -48,7 +48,7 @@ def marked(key: str, part: Part) -> str:
 
 
 def reusable_parts(page: Path) -> dict[str, Part]:
-    """By key, the parts of an earlier page whose files are still beside it."""
+    """Returns by key those parts of an earlier page whose files are still beside it."""
     try:
         text, parts = page.read_text(encoding="utf-8"), {}
         for mark in _MARKED.finditer(text):

@@ -31,7 +31,7 @@ def threshold_figure(record: Record) -> Record | None:
 
 
 def _optimal(setting: Setting, threshold: Record) -> tuple[str, list[float], list[float]] | None:
-    """An inner rule is compared with the optimal one on its own share of the knapsack."""
+    """Returns the optimal threshold's label, fills and values, scaled to an inner rule's share if need be."""
     span = setting.predicted if threshold["within_interval"] else setting.range
     if not span:
         return None

@@ -33,7 +33,7 @@ def check_theorems(
 
 
 def printed_axioms(output: str) -> list[str] | None:
-    """From `Print Assumptions`, or None if this is not its output.
+    """Returns the axioms that `Print Assumptions` lists, or None if this is not its output.
 
     An entry starts in the first column. One that is no plain axiom, such as a fixpoint that is assumed to be
     guarded, is kept whole, and so is refused like any unknown axiom.
@@ -47,7 +47,7 @@ def printed_axioms(output: str) -> list[str] | None:
 
 
 def _judged(result: Compiled) -> tuple[list[str], str]:
-    """The axioms, and why the theorem is not accepted, if it is not."""
+    """Returns the axioms, and why the theorem is not accepted, if it is not."""
     if result.failure:
         return [], result.failure
     if (axioms := printed_axioms(result.output)) is None:

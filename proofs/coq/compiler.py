@@ -50,7 +50,7 @@ def find_coq() -> Coq:
 
 
 def needed_for(project: Project, goals: list[str]) -> dict[str, list[str]]:
-    """The goals and all that they require, each with its own requirements."""
+    """Returns the goals and all that they require, each with its own requirements."""
     needed, waiting = {}, list(goals)
     while waiting:
         if (module := waiting.pop(0)) not in needed:
@@ -106,7 +106,7 @@ class _Compilation:
         self._process.wait()
 
     def result(self) -> Compiled | None:
-        """None while it runs."""
+        """Returns how the compilation ended, or None while it runs."""
         if (code := self._process.poll()) is None:
             if time.monotonic() < self._deadline:
                 return None
@@ -116,7 +116,7 @@ class _Compilation:
         return Compiled(output, self._failure(errors, code) if code else "")
 
     def _failure(self, errors: str, code: int) -> str:
-        """One line. Coq lists the whole context first, so the end of a long message is what is kept."""
+        """Puts Coq's error on one line. It keeps the end of a long one, as Coq lists the context first."""
         before, _, error = errors.rpartition("Error:")
         place = "".join(re.findall(r", line \d+", before)[-1:])
         message = " ".join(error.split()) or f"coqc ended with code {code}"

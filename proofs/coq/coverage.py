@@ -65,7 +65,7 @@ THEOREMS = {
 
 
 def theorems_named(names: Sequence[str]) -> list[str]:
-    """All of them, if no name is given."""
+    """Checks these names of theorems and returns them, or all names if none is given."""
     for name in names:
         if name not in THEOREMS:
             raise unknown_name("Coq theorem", name, THEOREMS)

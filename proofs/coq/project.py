@@ -45,16 +45,16 @@ class Project(NamedTuple):
         return re.findall(r"\bOKP\.([\w.]*\w)", " ".join(lines))
 
     def statement(self, claim: str) -> str:
-        """Its paragraph of the statements file."""
+        """Returns the claim's paragraph of the statements file."""
         paragraphs = self.modules[STATEMENTS].strip().split("\n\n")
         return "\n\n".join(text for text in paragraphs if f"Definition {coq_name(claim)} :=" in text)
 
     def definitions(self) -> str:
-        """The statements file up to its first theorem."""
+        """Returns the statements file up to its first theorem."""
         return self.modules[STATEMENTS].partition("\n(** ")[0].strip()
 
     def write(self, folder: Path) -> None:
-        """With a _CoqProject, so that Coq's own tools can build the folder."""
+        """Writes the files with a _CoqProject, so that Coq's own tools can build the folder."""
         for module, text in self.modules.items():
             write_atomically(folder / file_of(module), text, durable=False)
         lines = [" ".join(LOAD_PATH), *map(file_of, self.modules)]
@@ -73,7 +73,7 @@ def assemble() -> Project:
 
 
 def _steps() -> tuple[str, list[str]]:
-    """A step that is refused costs only the theorems about it. A refused class or constructor costs all."""
+    """Translates the steps. A refused step costs the theorems about it, and a refused class costs all."""
     program, refusals = Program(), []
     try:
         for rule in RULES:

@@ -22,7 +22,7 @@ def foreign_axioms(axioms: list[str]) -> list[str]:
 def theorem_record(
     project: Project, claim: str, version: str | None, axioms: list[str], reason: str
 ) -> Record:
-    """It is checked unless there is a reason against it."""
+    """Makes a theorem's record. It counts as checked unless there is a `reason` against it."""
     return {
         "id": claim,
         "claim": claim,
@@ -38,7 +38,7 @@ def theorem_record(
 
 
 def recheck_coq(record: Record) -> list[str]:
-    """Raises EvidenceError if `coq` cannot have written it. Returns why its proof was not rechecked."""
+    """Raises EvidenceError if `coq` cannot have written the record, and returns what was not rechecked."""
     if record["id"] != record["claim"] or record["checked"] == bool(record["reason"]):
         raise EvidenceError("its id, claim, outcome and reason do not agree")
     if record["checked"] and (foreign := foreign_axioms(record["axioms"])):

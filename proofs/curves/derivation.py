@@ -25,7 +25,7 @@ def only_solution(equation: Any, unknown: Any) -> Any:
 
 
 def as_quotient(expression: Any) -> Any:
-    """One fraction, without the minus sign above and below that sympy may leave."""
+    """Writes an expression as one fraction, without the two minus signs that sympy may leave."""
     above, below = sympy.fraction(sympy.simplify(expression))
     return -above / -below if (-above).is_positive else above / below
 

@@ -54,10 +54,10 @@ def two_ramps_and_jump(given: Parameters) -> list[Stage]:
 
 
 def two_ramps_jump_and_tail(given: Parameters) -> list[Stage]:
-    """For jumps so low that robustness later asks for more profit than consistency did."""
+    """Adds a last ramp, for a jump so low that robustness later asks for more profit than consistency did."""
     return [*two_ramps_and_jump(given), *_ramp(given.sigma * given.V / given.rho, given.U, consistent=False)]
 
 
 def extra_capacity(profit_before: Any, profit: Any, value: Any) -> Any:
-    """What it costs to lift the profit held, when the best value on offer is `value`."""
+    """Returns the capacity that it costs to lift the profit held, when the best value on offer is `value`."""
     return (profit - profit_before) / value

@@ -12,7 +12,7 @@ phi, H = sympy.Function("phi"), sympy.Function("H")
 
 
 def symbols(names: str) -> Any:
-    """Every quantity in this theory is positive, which is what lets sympy split logarithms."""
+    """Makes positive symbols. All quantities in this theory are positive, so sympy may split logarithms."""
     return sympy.symbols(names, positive=True)
 
 

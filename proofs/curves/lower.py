@@ -16,7 +16,7 @@ eta, gamma, alpha, share, r, s, n, k, low, high = symbols("eta gamma alpha share
 
 @cache
 def _ramp_cost() -> Derivation:
-    """Per unit of the share demanded, for a ramp from `low` to `high`."""
+    """Derives the capacity that a ramp from `low` to `high` costs, per unit of the share demanded."""
     before, value = (low * (high / low) ** (step / n) for step in (k - 1, k))
     each = expand(powsimp(expand(families.extra_capacity(before, value, value)), force=True))
     total = Sum(each, (k, 1, n))
@@ -28,7 +28,7 @@ def _ramp_cost() -> Derivation:
 
 @cache
 def load(family: families.Family) -> Derivation:
-    """The capacity that any algorithm spends on the family, as its ramps are refined and its gap closes."""
+    """Derives the capacity that any algorithm spends on the family, as ramps refine and the gap closes."""
     stages, cost, held, previous = family(GIVEN), 0, 0, 0
     for value, weight, consistent, is_ramp in stages:
         demanded = sigma if consistent else rho
@@ -108,7 +108,7 @@ def asymptotic_share(bound: str) -> Derivation:
 
 
 def envelope(with_tail: bool) -> Derivation:
-    """The load again, now from the integral over the least profit H(s) earned at values up to s."""
+    """Derives the load again, now from the integral over the least profit H(s) earned at values up to s."""
     turn = sigma * V / rho if with_tail else U
     pieces = [(rho * s, L, lower), (sigma * s, lower, upper), (sigma * upper, upper, V), (sigma * V, V, turn)]
     if with_tail:

@@ -27,7 +27,7 @@ def _taking(algorithm: Algorithm, amount: Term, words: str, inputs: Inputs) -> S
 def pseudocode(
     algorithm: Algorithm, cases: tuple[str, ...], others: tuple[Algorithm, ...] = (), inside: bool = False
 ) -> tuple[Term, str]:
-    """The amount and its words. `cases` holds a condition and its amount in turn, and then a last amount."""
+    """Returns an amount and its words. `cases` has a condition and an amount in turn, and a last amount."""
     offered, only = (INSIDE, " when offered only values in [lower, upper]") if inside else (ITEMS, "")
     meanings = {
         "s": (algorithm.run.fill, "the weight taken before"),
@@ -56,7 +56,7 @@ def takes(
 
 
 def with_room(run: Run) -> Term:
-    """The amount, had the field `filled` of its state left room for just the whole item."""
+    """Returns what the run would take if its state's field `filled` left room for just the whole item."""
     filled = run.state[0].as_dict()["_state"].filled
     amount = substitute(run.amount.node, {filled.node: (1 - WEIGHT).node})
     if amount is run.amount.node:

@@ -22,7 +22,7 @@ def variable(name: Any, sort: Sort) -> Node:
 
 
 def free(root: Node) -> frozenset[Any]:
-    """The variables in it, and the names of its arbitrary functions."""
+    """Returns the free variables in a graph, and the names of its arbitrary functions."""
     if root.free is None:
         for graph in bottom_up([root], lambda graph: graph.free is not None):
             if graph.free is None:
@@ -83,7 +83,7 @@ def _bound(height: int, sorts: Sequence[Sort]) -> list[Node]:
 
 
 def forall(variables: Sequence[Node], body: Node) -> Node:
-    """Bound variables are named for the depth of the quantifiers below, so renaming changes nothing."""
+    """Quantifies the variables. They are renamed by the quantifier's depth, so their names do not matter."""
     height = 1 + max((inner.label[0] for inner in bottom_up([body]) if inner.op == "forall"), default=0)
     label = height, tuple(one.sort for one in variables)
     if len({one for one in variables if one.op == "var"}) != len(variables):
@@ -105,13 +105,13 @@ class Definition:
     formals: tuple[Node, ...]
     """The list before the last entry, that entry's numbers, and the parameters."""
     cases: tuple[tuple[Node, tuple[Node, ...], Node, Node], ...]
-    """For each: what stands for it on the shorter list, its further arguments, its start, and its step."""
+    """For each function: what stands for it on the shorter list, its further arguments, start and step."""
     names: tuple[str, ...] = field(compare=False)
     functions: frozenset[Any] = field(compare=False, init=False)
     """The names of the arbitrary functions in it."""
 
     def __post_init__(self) -> None:
-        """A call must depend on nothing but its arguments, and each step only on the shorter list."""
+        """Checks that a call depends on nothing but its arguments, and each step only on the shorter list."""
         width = int(self.formals[0].sort)
         fits = [one.sort for one in self.formals[1 : 1 + width]] == ["Real"] * width
         keys = [key for key, *_ in self.cases if key.op == "var"]
@@ -148,7 +148,7 @@ SIGNATURES["call"] = _is_call
 
 
 def define(items: Node, entry: Sequence[Node], cases: Mapping[Node, tuple[Node, Node]]) -> list[Node]:
-    """Functions of `items`, each from its value on the empty list and its value once `entry` is appended.
+    """Defines functions of `items`, each by its value on the empty list and once `entry` is appended.
 
     A key stands for the value on `items`. It is a variable, or an arbitrary function of variables, which a
     step may apply to other arguments too. Any other variable becomes a parameter.
@@ -184,7 +184,7 @@ def define(items: Node, entry: Sequence[Node], cases: Mapping[Node, tuple[Node, 
 
 
 def _variables_of(*roots: Node) -> list[Node]:
-    """The free ones, in the order in which they occur."""
+    """Returns the free variables, in the order in which they occur."""
     unbound = frozenset[Any]().union(*map(free, roots))
     return [graph for graph in bottom_up(roots) if graph in unbound]
 

@@ -103,6 +103,6 @@ def printed_mix() -> Algorithm:
 
 
 def shipped_load() -> Term:
-    """F, as `frontier` and pursuit compute it."""
+    """Returns the load F, as `frontier` and pursuit compute it."""
     targets = Targets(*map(parsed, ("L", "U", "lower", "upper", "1/eta", "1/gamma")))
     return evaluated((), lambda machine: machine.attribute(targets, "load")())[0]

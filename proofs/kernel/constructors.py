@@ -32,7 +32,7 @@ def _name(number: Term) -> str:
 
 @contextmanager
 def _stand_ins(aims: list[Any]) -> Iterator[None]:
-    """For the three functions that need a number's digits. `aims` collects what the bisection is asked."""
+    """Replaces the three functions that need a number's digits. `aims` collects the bisection's arguments."""
 
     def bisection(*given: Any) -> Term:
         aims.append(given)
@@ -65,12 +65,12 @@ def _stand_ins(aims: list[Any]) -> Iterator[None]:
 
 @cache
 def _has_handler(code: CodeType) -> bool:
-    """Whether it has a `try` or a `with`."""
+    """Tells whether the code has a `try` or a `with`."""
     return any(instruction.opname == "PUSH_EXC_INFO" for instruction in dis.get_instructions(code))
 
 
 def _may_be_caught() -> bool:
-    """By one of the calls that are under way in `outcomes`."""
+    """Tells whether an error raised here could be caught by one of the calls under way in `outcomes`."""
     frame: Any = sys._getframe()
     while frame.f_code is not _attempt.__code__ and not _has_handler(frame.f_code):
         frame = frame.f_back
@@ -102,7 +102,7 @@ def _attempt(build: Callable[[], Any], found: list[tuple[Formula, Any]], path: _
 
 
 def outcomes(build: Callable[[], Any], aims: list[Any] | None = None) -> list[tuple[Formula, Any]]:
-    """The condition and the result of each path on which the parameters are not refused.
+    """Returns the condition and the result of each path on which the parameters are not refused.
 
     Calls that share the list `aims` must mean the same number by ROUNDED.
     """
@@ -116,7 +116,7 @@ def outcomes(build: Callable[[], Any], aims: list[Any] | None = None) -> list[tu
 
 
 def built(build: Callable[[], Any], aims: list[Any] | None = None) -> tuple[Formula, Run]:
-    """When the parameters are accepted, and the one algorithm that is then built."""
+    """Returns the condition under which the parameters are accepted, and the one algorithm then built."""
     if not (found := outcomes(lambda: captured(build()), aims)):
         raise InputError("the constructor refuses these parameters, whatever their values")
     conditions, stores = zip(*found, strict=True)

@@ -48,7 +48,7 @@ class Loop(NamedTuple):
 
 @cache
 def _definitions(text: str) -> dict[CodeType, ast.FunctionDef]:
-    """By their compiled form, so that a function is only ever read from the text that it was made of."""
+    """Maps compiled functions to their syntax, so that each is read only from the text it was made of."""
 
     def inside(code: CodeType) -> Iterator[CodeType]:
         for inner in code.co_consts:
@@ -81,7 +81,7 @@ class _Frame(NamedTuple):
         )
 
     def run(self, statements: list[ast.stmt], names: dict[str, Any], then: Callable[[Any], Any]) -> Any:
-        """What the statements return, or else what `then` makes of the local names."""
+        """Executes the statements, and returns their result or else what `then` makes of the local names."""
         for position, statement in enumerate(statements, 1):
             leaves = any(isinstance(part, ast.Return | ast.Raise) for part in ast.walk(statement))
             match statement:
@@ -138,7 +138,7 @@ class _Frame(NamedTuple):
                 raise self.refusal(target)
 
     def loop(self, loop: ast.While, names: dict[str, Any]) -> dict[str, Any]:
-        """Defined by as many rounds as the heap has entries. That it has ended by then must be proved."""
+        """Executes a loop for as many rounds as the heap has entries. It must be proved to end by then."""
         machine, store, defined, questions = (
             self.machine,
             self.machine.store,
@@ -174,7 +174,7 @@ class _Frame(NamedTuple):
         return self.machine.call(bool, self.value(test, names))
 
     def connect(self, part: ast.BoolOp, value: Callable[[ast.expr], Any], position: int = 0) -> Formula:
-        """`and` or `or`, whose later operands run only if they are needed."""
+        """Evaluates `and` or `or`, whose later operands run only if they are needed."""
         if not isinstance(known := value(part.values[position]), Formula):
             raise self.refusal(part)
         if position == len(part.values) - 1:
@@ -238,7 +238,7 @@ def evaluated(store: Any, called: Callable[[Interpreter], Any]) -> tuple[Any, In
 
 @once
 def run_of(store: Any) -> Run:
-    """The run of the object at address 0, whose `offer` gets each item in turn."""
+    """Returns the run of the object at address 0, whose `offer` gets each item in turn."""
 
     def step(before: Any) -> tuple[Any, Any]:
         amount, machine = evaluated(

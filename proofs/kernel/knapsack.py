@@ -33,7 +33,7 @@ _LEVEL, _ROOM, _PROFIT, _WHOLE = real("level"), real("room"), real("profit"), va
 
 
 def total(name: str, each: Any) -> Term:
-    """The sum over the items of a term in VALUE, WEIGHT and the ITEMS before them."""
+    """Defines the sum over the items of a term in VALUE, WEIGHT and the ITEMS before them."""
     return define(ITEMS, (VALUE, WEIGHT), (so_far := real(name), 0, so_far + each))[0]
 
 
@@ -56,7 +56,7 @@ weight_below = _by_level(total("weight_below", where(VALUE < _LEVEL, WEIGHT, 0))
 
 
 def is_critical(p: Any) -> Formula:
-    """Definition 2.1: p is the least value that the optimum takes, also when all the items fit."""
+    """Says that p is the least value that the optimum takes, also if all items fit (Definition 2.1)."""
     fills = weight_above(p) + weight_at(p) >= 1
     return all_of(weight_above(p) < 1, weight_at(p) > 0, fills | (weight_below(p) == 0))
 
@@ -81,7 +81,7 @@ _EARNS = _earns()
 
 
 def can_earn(profit: Any, room: Any = 1, whole: Any = False) -> Formula:
-    """Some offline packing within this room earns at least this. The optimum is the greatest such profit."""
+    """Says that an offline packing within this room earns at least this. The optimum is the greatest such."""
     return _EARNS.at(profit=profit, room=room, whole=whole)
 
 
@@ -92,7 +92,7 @@ class Run(NamedTuple):
     fill: Term
     profit: Term
     feasible: Formula
-    """So far it has raised no error, taken a part of each item, and stayed within the capacity 1."""
+    """Says that so far it has raised no error, taken a legal part of each item, and kept to capacity 1."""
     integral: Formula
     state: Any = None
     loops: Any = ()
@@ -107,7 +107,7 @@ class Run(NamedTuple):
 
 
 def leafwise(change: Callable[..., Any], *trees: Any) -> Any:
-    """Nested tuples like these, with `change` applied to the numbers, formulas and lists in them."""
+    """Copies nested tuples, with `change` applied to the numbers, formulas and lists in them."""
     first = trees[0]
     if all(isinstance(tree, Symbolic) for tree in trees):
         return change(*(wrapped(graph_of(tree)) for tree in trees))

@@ -33,7 +33,7 @@ from .terms import Formula, Term, all_of, function, graph_of, size, where, wrapp
 
 _NUMBER_HELPERS = (numbers.minimum, numbers.maximum, numbers.log, numbers.ceil_log)
 _CONVERSIONS = (float, exact, numbers.in_floats)
-"""They change a number's type, and so leave a real number as it is."""
+"""These functions change only a number's type, and so leave a real number as it is."""
 RAISED = object()
 
 

@@ -9,7 +9,7 @@ MADE: dict[Any, Any] = {}
 
 
 def once(make: Callable[..., Made]) -> Callable[..., Made]:
-    """Like `functools.cache`, but for terms, and it tells named tuples of different types apart."""
+    """Caches like `functools.cache`, but takes terms, and tells named tuples of different types apart."""
 
     @wraps(make)
     def made(*given: Any) -> Made:

@@ -16,7 +16,7 @@ _BOOLEAN = ("true", "false", "and", "or", "not", "<", "=", "forall")
 
 
 class Node:
-    """`op` is a key of `SIGNATURES`. Only `node` makes one, so every graph is well sorted."""
+    """An operation from `SIGNATURES` on other nodes. Only `node` makes one, so every graph is well sorted."""
 
     __slots__ = ("__weakref__", "args", "free", "label", "op", "sort")
     op: str
@@ -32,7 +32,7 @@ class Node:
         raise TypeError("a node cannot be changed")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A worker that is sent a formula must find its own copy of each part."""
+        """Pickles through `node`, so that a worker that is sent a formula finds its own copy of each part."""
         return partial(node, label=self.label, sort=self.sort), (self.op, *self.args)
 
 
@@ -69,7 +69,7 @@ SIGNATURES: dict[str, Signature] = {
 """Whether an operation takes arguments of these sorts to a result of the last. `binding` adds "call"."""
 
 _INTERNED: dict[tuple[Any, ...], ref[Node]] = {}
-"""Not a WeakValueDictionary, whose methods would take a third of the time of a proof."""
+"""The nodes that exist. A WeakValueDictionary's methods would take a third of the time of a proof."""
 _set_op, _set_args, _set_label, _set_sort, remember_free = (
     vars(Node)[name].__set__ for name in ("op", "args", "label", "sort", "free")
 )
@@ -106,7 +106,7 @@ _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": ope
 
 
 def simplified(op: str, *args: Node) -> Node:
-    """The operation, with constants folded. A quotient by 0, or the logarithm of 0, is some fixed number."""
+    """Makes a node with constants folded. A quotient by 0, or the logarithm of 0, is some fixed number."""
     if op in ("and", "or"):
         neutral, absorbing = (TRUE, FALSE) if op == "and" else (FALSE, TRUE)
         kept = [part for part in dict.fromkeys(args) if part is not neutral]
@@ -143,7 +143,7 @@ def simplified(op: str, *args: Node) -> Node:
 
 
 def bottom_up(roots: Iterable[Node], is_leaf: Callable[[Node], bool] = lambda graph: False) -> list[Node]:
-    """Every node under the roots, once, each after its arguments."""
+    """Lists every node under the roots once, each after its arguments."""
     ordered: dict[Node, None] = {}
     above: list[Node] = []
     waiting = [iter(roots)]

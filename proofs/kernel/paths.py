@@ -8,7 +8,7 @@ from .nodes import Node, node
 
 
 class PathEnd(BaseException):
-    """Leaves the current path. Not an Exception, so that the code under analysis cannot catch it."""
+    """Raised to leave the current path. It is no Exception, so the code under analysis cannot catch it."""
 
 
 class Path:
@@ -20,7 +20,7 @@ class Path:
         self._decided: dict[Node, bool] = {}
 
     def choose(self) -> bool:
-        """True on one path and False on another."""
+        """Forks the path, and returns True on one side and False on the other."""
         if self.position == len(self.choices):
             self.choices.append(True)
         self.position += 1
@@ -46,7 +46,7 @@ class Path:
         return self.choose()
 
     def require(self, condition: Node, error: Exception) -> None:
-        """The operation under way would raise `error` unless the condition holds."""
+        """Notes that the operation under way raises `error` unless the condition holds."""
         raise NotImplementedError
 
 
@@ -57,7 +57,7 @@ AnyPath = TypeVar("AnyPath", bound=Path)
 def explore(
     new_path: Callable[[list[bool]], AnyPath], body: Callable[[AnyPath], object]
 ) -> Iterator[AnyPath]:
-    """Depth first. `body` must be deterministic, since each path replays the choices of the one before."""
+    """Runs `body` on each path, depth first. It must be deterministic, since paths replay earlier choices."""
     choices: list[bool] = []
     while True:
         path = new_path(choices)

@@ -16,11 +16,11 @@ from .terms import Formula, Term, function, real
 from .theorem import ProofError
 
 _PLAIN = re.compile(r"[\w +\-*/^()<>=,.']*", re.ASCII)
-"""It has no comment, which would be printed and not read."""
+"""The text that a statement may be made from. It has no comment, which would be printed and not read."""
 
 
 def _remade(given: Any, algorithm: Any = any_algorithm, arbitrary: Any = function) -> Any:
-    """`algorithm` and `arbitrary` say what stands for an arbitrary algorithm and an arbitrary function."""
+    """Makes a part again by its recipe. The keywords stand for an arbitrary algorithm and function."""
 
     def part(one: Any) -> Any:
         if type(one) in (Sentence, Algorithm) and one.recipe:
@@ -43,7 +43,7 @@ def _restated(statement: Statement, **meanings: Any) -> Statement:
 
 
 def confirmed(statement: Statement) -> Statement:
-    """The same statement, provided that nothing in it was changed after it was made."""
+    """Returns the statement made again, and raises ProofError if anything in it was changed since."""
     hypotheses, conclusions = map(tuple, statement)
     remade = _restated(Statement(hypotheses, conclusions))
     for given, made in zip((*hypotheses, *conclusions), (*remade[0], *remade[1]), strict=True):
@@ -53,7 +53,7 @@ def confirmed(statement: Statement) -> Statement:
 
 
 def special_case(statement: Statement, example: Any, values: Mapping[str, Any]) -> Formula:
-    """The formula at these values, with the example for its arbitrary algorithm, or for each function."""
+    """Returns the formula at these values, with the example for its arbitrary algorithm or each function."""
     if example is None:
         formula = statement.formula
     elif isinstance(example, Algorithm):

@@ -16,7 +16,7 @@ _OPERATORS = {"true", "false", "and", "or", "not", "<", "=", "ite", "+", "-", "*
 
 
 def script(assertions: Sequence[tuple[str, Node]], hidden: Container[Node] = ()) -> str:
-    """Each assertion comes with its comment."""
+    """Writes the SMT-LIB script for these assertions, each of which comes with its comment."""
 
     def is_unknown(graph: Node) -> bool:
         compares_lists = graph.op == "=" and isinstance(graph.args[0].sort, int)
@@ -51,7 +51,7 @@ def script(assertions: Sequence[tuple[str, Node]], hidden: Container[Node] = ())
 
 
 def _name(graph: Node, number: int, is_hidden: bool) -> str:
-    """Real variables keep plain names, so that a model can be read. The number keeps all others apart."""
+    """Names an unknown. Real variables keep their names, for readable models, and all others get a number."""
     hint = graph.label[0].names[graph.label[1]] if graph.op == "call" else graph.label
     if is_hidden or not isinstance(hint, str) or not re.fullmatch(r"[A-Za-z_][\w.]*", hint, re.ASCII):
         return f"{graph.op if graph.op in ('ln', 'exp', 'ceil', 'choice', 'forall') else 't'}!{number}"

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
 
 Z3_RESOURCE_LIMIT = 1_000_000
-"""For the largest attempt, in z3's own units of work."""
+"""The limit on the largest attempt, in z3's own units of work."""
 BACKSTOP_SECONDS = 120
 """z3 does not count all its work, so a clock backs the limits up. No shipped proof comes near it."""
 
@@ -21,11 +21,11 @@ _shared, _asked = threading.local(), itertools.count()
 
 
 class UnreadableError(ValueError):
-    """The text is not valid SMT-LIB."""
+    """Raised for text that is not valid SMT-LIB."""
 
 
 def z3_answer(text: str, resource_limit: int | None = None) -> Answer:
-    """Restarts with new seeds, since the work that a nonlinear problem takes is mostly luck.
+    """Asks z3, and restarts with new seeds, since the work that a nonlinear problem takes is mostly luck.
 
     z3's own default for this logic switches engines by the clock, so its answers depend on the machine.
     """

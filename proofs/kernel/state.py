@@ -34,7 +34,7 @@ INDEX = real("index")
 
 
 class NotCoveredError(TypeError):
-    """The code does something that the proofs do not model."""
+    """Raised when the code does something that the proofs do not model."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Heap(NamedTuple):
 
 
 def is_before(a: Sequence[Term], b: Sequence[Term]) -> Formula:
-    """Python's order on tuples."""
+    """Says that a comes before b in Python's order on tuples."""
     return (a[0] < b[0]) | ((a[0] == b[0]) & is_before(a[1:], b[1:])) if a else any_of()
 
 
@@ -107,7 +107,7 @@ class Offered(NamedTuple):
 
 
 def is_record(kind: Any) -> bool:
-    """Whether it is a NamedTuple that builds, compares and unpacks as any other does."""
+    """Tells whether a class is a NamedTuple that builds, compares and unpacks as any other does."""
     if not (isinstance(kind, type) and kind.__bases__ == (tuple,) and hasattr(kind, "_fields")):
         return False
     special = {name for name, given in vars(kind).items() if name.startswith("__") and callable(given)}
@@ -115,7 +115,7 @@ def is_record(kind: Any) -> bool:
 
 
 def same(complaint: str, *trees: Any) -> Any:
-    """The one tree that all of these are."""
+    """Returns the one tree that all of these are, and raises with this complaint if they differ."""
 
     def leaf(*leaves: Symbolic) -> Symbolic:
         if any(one.node is not leaves[0].node for one in leaves):
@@ -126,7 +126,7 @@ def same(complaint: str, *trees: Any) -> Any:
 
 
 def captured(algorithm: Any) -> tuple[Any, ...]:
-    """The store of a newly built object, which lies at address 0."""
+    """Returns the store of a newly built object, which lies at address 0."""
     store: list[Any] = []
     addresses: dict[int, int] = {}
 

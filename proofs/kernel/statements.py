@@ -65,7 +65,7 @@ def maker(make: Maker) -> Maker:
 
 
 def parsed(text: Any, functions: Mapping[str, Any] = {}) -> Any:
-    """Arithmetic or a chain of comparisons, in which each name is a real variable. A term stays as it is."""
+    """Parses arithmetic or a chain of comparisons, in which each name is a real variable. A term stays."""
 
     def value(part: ast.expr) -> Any:
         match part:
@@ -91,7 +91,7 @@ class Algorithm(NamedTuple):
     run: Run
     title: str
     accepted: Formula = all_of()
-    """When its constructor raises no error."""
+    """The condition under which its constructor raises no error."""
     recipe: Recipe | None = None
 
 
@@ -101,7 +101,7 @@ ANY = Run.of(function("amount")(ITEMS, VALUE, WEIGHT, *TOLD))
 
 @maker
 def any_algorithm(*told: str) -> Algorithm:
-    """It knows every parameter of a claim. It knows one that a sentence quantifies only if it is told."""
+    """Returns an arbitrary algorithm. It knows a claim's parameters, and a quantified one only if told."""
     if len(told) > len(TOLD):
         raise ValueError(f"an arbitrary algorithm is told at most {len(TOLD)} numbers")
     given = {name.node.label: parsed(text) for name, text in zip(TOLD, (*told, "0", "0", "0"), strict=False)}
@@ -124,7 +124,7 @@ def invoke(text: str, number: Callable[[Term], Any], inner: Any) -> Any:
 @maker
 @once
 def called(text: str) -> Algorithm:
-    """What this call builds, for all values of the names in it. A is any algorithm."""
+    """Returns what this call builds, for all values of the names in it. A stands for any algorithm."""
     inner = Inner(any_algorithm().run)
     accepted, run = built(lambda: invoke(text, lambda number: number, inner))
     aims = ROUNDED.node in free(run.amount.node)
@@ -133,7 +133,7 @@ def called(text: str) -> Algorithm:
 
 @maker
 def tuned(algorithm: Algorithm, name: str, text: str) -> Algorithm:
-    """The algorithm with an expression in place of one of its parameters."""
+    """Returns the algorithm with an expression in place of one of its parameters."""
     given = {parsed(name).node.label: parsed(text)}
     title = f"({algorithm.title} with {name} == {text})"
     return Algorithm(at(algorithm.run, **given), title, algorithm.accepted.at(**given))
@@ -145,7 +145,7 @@ class Inputs(NamedTuple):
     least: Any = None
     most: Any = None
     critical: tuple[Any, Any] | None = None
-    """The prediction is correct: the critical value lies between these."""
+    """The ends of a correct prediction, between which the critical value lies."""
     critical_weight: Any = None
     max_weight: Any = None
     min_weight: Any = None
@@ -195,12 +195,12 @@ class Sentence(NamedTuple):
     """The inequalities in which it ends, for a display."""
     subject: str = ""
     scope: str = ""
-    """With which its words begin and end, if it is about one algorithm on some inputs."""
+    """The algorithm and the inputs with which its words begin and end, if it is about those."""
     recipe: Recipe | None = None
 
 
 def in_a_row(sentences: Sequence[Sentence]) -> list[str]:
-    """Their words, without repeating the algorithm or the inputs of the one before."""
+    """Returns each sentence's words, without repeating the algorithm or the inputs of the one before."""
     said = [one.words for one in sentences[:1]]
     for before, one in pairwise(sentences):
         words = one.words
@@ -226,7 +226,7 @@ def holds(text: str, functions: Mapping[str, Any] = {}) -> Sentence:
 
 @maker
 def is_online(algorithm: Algorithm, *, randomized: bool = False) -> Sentence:
-    """Only words: a theorem about an arbitrary function is about every algorithm, with or without them."""
+    """Says in words that the algorithm is arbitrary. A theorem about an arbitrary function needs no more."""
     if algorithm.run.amount.node.op != "apply":
         return Sentence(all_of(), f"the algorithm is {algorithm.title}")
     also = ", or the mean of a randomized one" if randomized else ""
@@ -250,7 +250,7 @@ def feasible(algorithm: Algorithm, inputs: Inputs = Inputs(), *, integral: bool 
 
 
 def earns_share(run: Run, share: Any, ratio: Any, inputs: Inputs) -> Formula:
-    """The one definition of a guarantee: share × OPT <= ratio × ALG."""
+    """Says that share × OPT <= ratio × ALG on all these inputs. It is the one definition of a guarantee."""
     return inputs.each(implies(can_earn(OPTIMUM, whole=inputs.whole), share * OPTIMUM <= ratio * run.profit))
 
 
@@ -291,7 +291,7 @@ def tight(algorithm: Algorithm, bound: Any, inputs: Inputs) -> Sentence:
 
 @maker
 def bounded_density(tails: Mapping[str, Any]) -> Sentence:
-    """A density is known by its tail, so it lies between two others if its weight on every stretch does."""
+    """Says that a density lies between two others on every stretch. Each density is given by its tail."""
     stretch = [f"{name}(a) - {name}(b)" for name in ("low_tail", "tail", "high_tail")]
     between = for_all("a, b", holds("L <= a <= b <= U"), holds(" <= ".join(["0", *stretch]), tails))
     words = "tail(v) is the weight from v up to U, under a density between those of low_tail and high_tail"

@@ -19,7 +19,7 @@ class Symbolic:
         self.node = graph
 
     def at(self, /, **values: Any) -> Self:
-        """With these values for the variables of these names."""
+        """Substitutes these values for the variables of these names."""
         return type(self)(binding.substitute(self.node, by_name(values)))
 
 
@@ -40,7 +40,7 @@ class Formula(Symbolic):
 
 
 def _require(condition: Formula, error: Exception) -> None:
-    """Code must keep clear of errors. A statement, which is on no path, need not."""
+    """Requires the condition of code that runs on a path. A statement is on no path, and needs nothing."""
     if (path := current_path.get(None)) is not None:
         path.require(condition.node, error)
 
@@ -148,7 +148,7 @@ def term(number: Any) -> Term:
 
 
 def function(name: str, sort: Sort = "Real") -> Callable[..., Any]:
-    """An arbitrary function. A theorem that holds one is true whatever function it is."""
+    """Makes an arbitrary function. A theorem that holds one is true whatever function it is."""
     return lambda *args: wrapped(node("apply", *map(graph_of, args), label=name, sort=sort))
 
 
@@ -169,12 +169,12 @@ def ascending(*numbers: Any) -> Formula:
 
 
 def equal(a: Any, b: Any) -> Formula:
-    """For numbers, formulas and lists alike."""
+    """Says that two numbers, two formulas or two lists are equal."""
     return Formula(simplified("=", graph_of(a), graph_of(b)))
 
 
 def where(condition: Formula | bool, then: Any, otherwise: Any) -> Any:
-    """A choice that does not fork the path."""
+    """Chooses between two terms without forking the path."""
     if graph_of(then).sort != graph_of(otherwise).sort:
         raise TypeError("the two sides of a choice are of different kinds")
     return wrapped(simplified("ite", *map(graph_of, (condition, then, otherwise))))
@@ -197,7 +197,7 @@ def exists(variables: Sequence[Symbolic], body: Formula) -> Formula:
 
 
 def define(items: Listing, entry: Sequence[Term], *cases: tuple[Symbolic, Any, Any]) -> list[Any]:
-    """Functions of a list, from cases (its value so far, its start, its step). See `binding.define`."""
+    """Defines functions of a list, each from (its value so far, start, step). See `binding.define`."""
     graphs = {so_far.node: (graph_of(start), graph_of(step)) for so_far, start, step in cases}
     return list(map(wrapped, binding.define(items.node, [part.node for part in entry], graphs)))
 

@@ -41,7 +41,7 @@ from .terms import (
 
 
 class ProofError(Exception):
-    """A rule does not apply."""
+    """Raised when a rule does not apply."""
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,11 @@ class Theorem:
 
     @property
     def conclusion(self) -> Formula:
-        """A new formula each time, since a formula can be changed and its graph cannot."""
+        """What it concludes. The formula is new each time, since it can be changed and its graph cannot."""
         return Formula(self.graph)
 
     def obligations(self) -> list[Obligation]:
-        """Each once, a lemma's before those of its uses."""
+        """Lists each obligation once, with a lemma's before those of its uses."""
         ordered: dict[Theorem, None] = {}
         stack = [(self, False)]
         while stack:
@@ -116,14 +116,14 @@ def conjuncts(*formulas: Node) -> list[Node]:
 
 
 def assume(formula: Formula) -> Theorem:
-    """An assumption stays a hypothesis of all that is made from it, until it is proved or discharged."""
+    """Assumes a formula. It stays a hypothesis of all that is made from it, until proved or discharged."""
     return _made(formula, hypotheses=[formula.node])
 
 
 def follows(
     name: str, goal: Formula, premises: Iterable[Theorem], hidden: Iterable[Symbolic] = ()
 ) -> Theorem:
-    """By real arithmetic. The solver sees each hidden term as a variable, and so knows less."""
+    """Concludes the goal by real arithmetic. The solver sees each hidden term only as a variable."""
     premises = tuple(premises)  # An iterator would be empty by the time its hypotheses are inherited.
     known = conjuncts(*(premise.graph for premise in premises))
     owed = [Formula(part) for part in conjuncts(goal.node) if part not in known]
@@ -134,7 +134,7 @@ def follows(
 def controlled(
     theorem: Theorem, name: str, purpose: Literal["satisfiable", "twin"], *met: Formula
 ) -> Theorem:
-    """The same theorem, which now also asks the solver to show that these formulas can be met together."""
+    """Adds a control to a theorem: the solver must also show that these formulas can be met together."""
     _check(purpose in ("satisfiable", "twin"), "a control is not a step")
     obligation = Obligation(name, purpose, tuple(conjuncts(*map(graph_of, met))), frozenset())
     return _made(theorem.conclusion, [theorem], obligation=obligation)
@@ -146,7 +146,7 @@ def instantiate(theorem: Theorem, /, **values: Any) -> Theorem:
 
 
 def cut(theorem: Theorem, proof: Theorem) -> Theorem:
-    """Without those of its hypotheses that `proof` concludes."""
+    """Removes those hypotheses of the theorem that `proof` concludes."""
     proved = conjuncts(proof.graph)
     left = (one for one in theorem.hypotheses if one not in proved)
     return _made(theorem.conclusion, [proof, theorem], [*proof.hypotheses, *left])
@@ -176,7 +176,7 @@ def specialise(theorem: Theorem, *terms: Any) -> Theorem:
 
 
 def choose(theorem: Theorem) -> tuple[list[Any], Theorem]:
-    """From "there are x with P(x)": terms for such x, and the theorem P of them."""
+    """From "there are x with P(x)", returns terms for such x and the theorem that P holds of them."""
     denied = (~theorem.conclusion).node
     _check(denied.op == "forall", "it does not say 'there is'")
     chosen = [node("choice", denied, label=index, sort=sort) for index, sort in enumerate(denied.label[1])]
@@ -184,7 +184,7 @@ def choose(theorem: Theorem) -> tuple[list[Any], Theorem]:
 
 
 def rewrite(goal: Formula, theorem: Theorem, equations: Theorem) -> Theorem:
-    """The goal is the theorem, once the left side of each equation is replaced by its right in both."""
+    """Concludes a goal that equals the theorem, once each equation's left side is replaced by its right."""
     replaced = {one.args[0]: one.args[1] for one in conjuncts(equations.graph) if one.op == "="}
     same = binding.substitute(goal.node, replaced)
     _check(
@@ -195,7 +195,7 @@ def rewrite(goal: Formula, theorem: Theorem, equations: Theorem) -> Theorem:
 
 
 def induct(claim: Formula, items: Listing, entry: Sequence[Term], start: Theorem, step: Theorem) -> Theorem:
-    """What holds of the empty list, and is kept when any entry is appended, holds of every list."""
+    """Concludes for every list a claim that holds of the empty one, and is kept when an entry is appended."""
     _check_arbitrary(step, [items, *entry])
     _check_arbitrary(step, entry, claim.node)
     cases = empty(len(entry)), Listing(items.node).then(*entry)
@@ -206,7 +206,7 @@ def induct(claim: Formula, items: Listing, entry: Sequence[Term], start: Theorem
 
 
 def logarithm_of(number: Fraction, digits: int = 30) -> Theorem:
-    """Decimal bounds, from ball arithmetic."""
+    """States decimal bounds on the logarithm of a number, which ball arithmetic finds."""
     (low, high), scale = ends(log(Fraction(number))), 10**digits
     return _made(
         ascending(

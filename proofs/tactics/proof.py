@@ -31,12 +31,12 @@ def reals(names: str) -> list[Term]:
 
 
 def after(tree: Any) -> Any:
-    """The same terms, once the next item has come."""
+    """Returns the same terms, once the next item has come."""
     return at(tree, items=ITEMS.then(VALUE, WEIGHT))
 
 
 def lemma(argument: Callable[..., Any]) -> Callable[..., Theorem]:
-    """A function that is given a proof. Its theorem is its last fact, under whatever it has assumed."""
+    """Makes a lemma of a function that takes a proof. Its theorem is its last fact, under its assumptions."""
 
     @once
     @wraps(argument)
@@ -60,11 +60,11 @@ class Proof:
         return fact
 
     def assume(self, *statements: Formula) -> Theorem:
-        """They become hypotheses of the result."""
+        """Assumes the statements, which become hypotheses of the result."""
         return [self.know(rules.assume(statement)) for statement in statements][-1]
 
     def hide(self, *terms: Symbolic) -> None:
-        """From here to the end of the block, the solver does not see how these are computed."""
+        """Hides from the solver how these terms are computed, until the end of the block."""
         self.hidden += terms
 
     def have(
@@ -76,7 +76,7 @@ class Proof:
         rewriting: Theorem | None = None,
         twin: Formula | None = None,
     ) -> Theorem:
-        """A step, from all facts so far or `by` just some. Its twin is a little stronger, and must fail."""
+        """Proves a step from all facts so far, or `by` some. Its twin is a little stronger, and must fail."""
         goal, premises, name = (
             all_of(*statements),
             list(self.facts if by is None else by),
@@ -96,36 +96,36 @@ class Proof:
     def because(
         self, name: str, reason: Formula, *statements: Formula, hiding: Sequence[Symbolic] = ()
     ) -> Theorem:
-        """A step from the stated reason alone, which keeps the solver's task small."""
+        """Proves the reason, and then the step from that alone, which keeps the solver's task small."""
         self.have(f"{name} (the reason holds)", reason)
         return self.have(name, *statements, by=[self.facts.pop()], hiding=hiding)
 
     def simplified(self, tree: Any, equations: Theorem) -> Any:
-        """The terms as a goal shows them, once it is rewritten."""
+        """Rewrites the terms with these equations, as they would be rewritten in a goal."""
         return leafwise(lambda leaf: _rewritten(leaf, equations), tree)
 
     def rewritten(self, fact: Theorem, equations: Theorem) -> Theorem:
         return self.know(rules.rewrite(_rewritten(fact.conclusion, equations), fact, equations))
 
     def use(self, used: Theorem, /, by: Any = None, **values: Any) -> Theorem:
-        """An instance of a lemma, whose hypotheses must be proved here."""
+        """Adds an instance of a lemma, and proves its hypotheses here."""
         instance = rules.instantiate(used, **values)
         title = _TITLES.get(used, "a fact")
         self.have(f"the hypotheses of '{title}' hold", *map(Formula, instance.hypotheses), by=by)
         return self.know(rules.cut(instance, self.facts.pop()))
 
     def recall(self, used: Theorem, /, **values: Any) -> Theorem:
-        """An instance of a lemma as an implication, for where its hypotheses may not hold."""
+        """Adds an instance of a lemma as an implication, for where its hypotheses may not hold."""
         instance = rules.instantiate(used, **values)
         return self.know(rules.discharge(instance, all_of(*map(Formula, instance.hypotheses))))
 
     def instance(self, quantified: Formula, *terms: Any) -> Theorem:
-        """What holds for all holds for these. Put the other way, these are a witness for "there is"."""
+        """Adds that a "for all" holds of these terms, or that they are a witness for a "there is"."""
         universal = quantified if quantified.node.op == "forall" else ~quantified
         return self.know(rules.discharge(rules.specialise(rules.assume(universal), *terms), universal))
 
     def witnesses(self, quantified: Formula) -> list[Any]:
-        """Terms that meet a "there is", if any do. Put the other way, they break a "for all", if any do."""
+        """Returns terms that meet a "there is" or that break a "for all", if any terms do."""
         existential = ~quantified if quantified.node.op == "forall" else quantified
         terms, fact = rules.choose(rules.assume(existential))
         self.know(rules.discharge(fact, existential))
@@ -138,7 +138,7 @@ class Proof:
 
     @contextmanager
     def block(self, *arbitrary: Symbolic) -> Iterator[None]:
-        """Only its last fact outlives it. It forgets what was assumed of the arbitrary variables."""
+        """Opens a block, of which only the last fact is kept. It forgets assumptions on `arbitrary`."""
         facts, hidden, names = self.facts, self.hidden, {one.node for one in arbitrary}
         self.facts = [
             one for one in facts if all(names.isdisjoint(binding.free(part)) for part in one.hypotheses)
@@ -149,13 +149,13 @@ class Proof:
 
     @contextmanager
     def suppose(self, *statements: Formula) -> Iterator[Theorem]:
-        """Its last fact becomes an implication."""
+        """Opens a block that assumes the statements. Its last fact is kept as an implication."""
         with self.block():
             yield self.assume(all_of(*statements))
             self.know(rules.discharge(self.facts[-1], all_of(*statements)))
 
     def cases(self, condition: Formula, goal: Formula) -> Theorem:
-        """After one `suppose` block for the condition and one for its negation, each ending in the goal."""
+        """Concludes the goal from two `suppose` blocks that end in it: for the condition and its negation."""
         atoms = [Formula(part) for part in rules.conjuncts(goal.node, condition.node)]
         return self.have("in either case", goal, by=self.facts[-2:], hiding=atoms)
 
@@ -229,7 +229,7 @@ class Proof:
             self.know(rules.induct(claim, over, entry, start, self.facts[-1]))
 
     def by_induction(self, name: str, claim: Formula, **options: Any) -> Theorem:
-        """For a step that needs no hint."""
+        """Proves one claim by induction, where the step needs no hint."""
         with self.induction({name: claim}, **options):
             pass
         return self.facts[-1]
@@ -246,7 +246,7 @@ def _rewritten(formula: Symbolic, equations: Theorem) -> Any:
 
 
 def _split_logarithms(roots: list[Node], hidden: Sequence[Symbolic]) -> list[Theorem]:
-    """The rules for products and quotients, at each logarithm in sight."""
+    """Returns the rules for products and quotients, at each logarithm that is not hidden."""
     unseen, found = frozenset(map(graph_of, hidden)), {}
     waiting = [argument for root in roots if _logged(root) for argument in _logged(root, unseen)]
     for argument in waiting:
@@ -258,7 +258,7 @@ def _split_logarithms(roots: list[Node], hidden: Sequence[Symbolic]) -> list[The
 
 @lru_cache(maxsize=10_000)
 def _logged(root: Node, unseen: frozenset[Node] = frozenset()) -> list[Node]:
-    """The arguments of the logarithms in sight."""
+    """Returns the arguments of the logarithms that are not hidden."""
     in_sight = bottom_up([root], lambda one: one.op in _ATOMS or one in unseen)
     return [one.args[0] for one in in_sight if one.op == "ln"]
 

@@ -30,19 +30,19 @@ def state_of(run: Run) -> Any:
 
 @once
 def alone(rule: Any) -> Run:
-    """The run of a rule that has the input to itself."""
+    """Returns the run of a rule that has the input to itself."""
     return built(lambda: Online(lambda number: rule))[1]
 
 
 def computed(owner: Any, method: str, *arguments: Any) -> tuple[Any, Formula]:
-    """What a shipped method returns, and when it raises no error."""
+    """Executes a shipped method, and returns its result and the condition that it raises no error."""
     owner = type(owner)(*(all_of(part) if isinstance(part, bool) else part for part in owner))
     result, machine = evaluated((), lambda machine: machine.attribute(owner, method)(*arguments))
     return result, machine.defined
 
 
 def linked(rule: Any, state: Any, inner: Run, history: Listing = ITEMS) -> Formula:
-    """That an inner rule is where `inner` would be, had it been offered `history` on its own."""
+    """Says that an inner rule is where `inner` would be, had it been offered `history` on its own."""
     if isinstance(rule, Foreign):
         offered: Any = rule.algorithm
         return equal(state, inner.fill.at(items=history)) & equal(offered.history, history)

@@ -40,7 +40,7 @@ def point_rule_is_uncapped(proof: Proof, call: str, cases: Cases) -> None:
 
 @lemma
 def cap_binds(proof: Proof, call: str, cases: Cases, correct: bool) -> None:
-    """On a correct prediction if `correct`, and otherwise on one that is too low."""
+    """Shows that a cap binds: under a correct prediction if `correct`, and otherwise under a low one."""
     items = [(p, 1), (2 * p, term(1) / 2)] if correct else [(2 * p, 1)] * 3
     uncapped = takes(called(call), CORRECT if correct else CORRECT._replace(critical=None), cases).formula
     proof.assume(p > 0)
@@ -78,7 +78,7 @@ def ipa_is_uncapped(proof: Proof, over_any: bool, cases: Cases) -> None:
 
 @lemma
 def mix_is_uncapped(proof: Proof, call: str, inner: Algorithm, cases: Cases) -> None:
-    """Its own cap is at the item's weight. The cap on an inner object is at that object's capacity."""
+    """Shows that neither of MIX's caps binds: at the item's weight, or at an inner object's capacity."""
     algorithm, others = called(call), (inner, zcl.zcl())
     run, (amount, _) = algorithm.run, pseudocode(algorithm, cases, others)
     zcl.assume_range(proof)

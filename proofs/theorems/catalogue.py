@@ -45,7 +45,7 @@ def _meets(made: Promise, bound: Term, usage: Usage) -> Formula:
 
 
 def _inner(proof: Proof, usage: Usage) -> Promise:
-    """What the inner algorithm promises, on the inputs of the outer."""
+    """Proves and returns what the inner algorithm promises, on the inputs of the outer one."""
     inner = _inner_usage(usage)
     made = promise(inner)
     proof.use(keeps_its_promise(inner))
@@ -64,7 +64,7 @@ def _inner_usage(usage: Usage) -> Usage:
 
 
 def _bounds(inner: Promise) -> list[Term]:
-    """Where the inner algorithm has none, any will do, since only the rest of the lemma is used."""
+    """Returns the inner algorithm's bounds. If it has none, any will do, as only the rest is used."""
     return [bound for _, bound in inner.bounds] or [term(1)]
 
 
@@ -111,7 +111,7 @@ _ARGUMENTS: dict[str, Callable[[Proof, Usage, Promise], None]] = {
 
 @lemma
 def keeps_its_promise(proof: Proof, usage: Usage) -> None:
-    """And its bounds are positive, which an algorithm around it needs."""
+    """Shows that a built-in name keeps its promise, and that its bounds are positive, as outer ones need."""
     made = promise(usage)
     proof.title += f" ({usage.name})"
     proof.assume(made.accepted)

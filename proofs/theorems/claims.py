@@ -1,4 +1,4 @@
-"""From lemmas to the very formula that a claim states."""
+"""The last steps, which lead from lemmas to the very formula that a claim states."""
 
 from collections.abc import Callable, Sequence
 from typing import Any

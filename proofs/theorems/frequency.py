@@ -16,7 +16,7 @@ def _quantified(statement: Statement) -> list[Formula]:
 
 
 def two_blocks(value: Term) -> Term:
-    """The tail of density 1 on [1, 2] and on [3, 4]."""
+    """Returns the tail of density 1 on [1, 2] and on [3, 4]."""
     return sum(high - value.maximum(low).minimum(high) for low, high in ((1, 2), (3, 4))) + term(0)
 
 

@@ -1,4 +1,4 @@
-"""From one guarantee to another that it implies."""
+"""Steps that lead from one guarantee to another that it implies."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ _OF_INPUTS = tuple(one.node.sort for one in (ITEMS, CRITICAL, OPTIMUM))
 
 
 def about_inputs(*formulas: Node) -> list[Formula]:
-    """The parts that say "on all inputs"."""
+    """Returns the parts of the formulas that say "on all inputs"."""
     parts = bottom_up(formulas, lambda one: one.op not in ("and", "or", "not"))
     return [Formula(one) for one in parts if one.op == "forall" and one.label[1] == _OF_INPUTS]
 
@@ -27,7 +27,7 @@ def apply_all(proof: Proof, *instance: Any) -> None:
 
 
 def restate(proof: Proof, name: str, goal: Formula) -> Theorem:
-    """For a goal that follows from what is known of each input by arithmetic alone."""
+    """Proves a goal that follows by arithmetic alone from what is known of each input."""
     known = conjuncts(*(fact.conclusion.node for fact in proof.facts))
     with proof.block():
         for part in about_inputs(*(one for one in conjuncts(goal.node) if one.op == "forall")):

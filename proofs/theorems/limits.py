@@ -33,7 +33,7 @@ def is_natural(x: Any) -> Formula:
 
 
 def counter_for(proof: Proof, x: Term) -> Listing:
-    """A list whose size is the ceiling of x."""
+    """Returns a list whose size is the ceiling of x."""
     return proof.witnesses(proof.use(CEILING, a=x).conclusion)[0]
 
 

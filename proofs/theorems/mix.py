@@ -60,7 +60,7 @@ def mix_is_a_blend(proof: Proof, run: Run, bold: Run) -> None:
 
 @lemma
 def mix_guarantees(proof: Proof, algorithm: Algorithm, inner: Algorithm, correct: Inputs, c: Term) -> None:
-    """Feasibility, robustness and sharp consistency, for an inner ratio of c on the `correct` inputs."""
+    """Shows feasibility, robustness and sharp consistency, for an inner ratio c on the `correct` inputs."""
     run, bold, careful = algorithm.run, inner.run, zcl().run
     assume_range(proof)
     proof.assume(ascending(0, trust, 1), feasible(inner, IN_RANGE).formula)
@@ -96,7 +96,7 @@ def mix_guarantees(proof: Proof, algorithm: Algorithm, inner: Algorithm, correct
 
 @lemma
 def mix_over_any(proof: Proof, paper: bool) -> None:
-    """With the `paper`'s consistency c/trust, or else the sharp one."""
+    """Shows MIX's bounds over any algorithm, with the `paper`'s consistency c/trust or else the sharp one."""
     algorithm, inner, c = called("MIX(L, U, trust=trust, inner=A)"), any_algorithm(), real("c")
     correct = IN_RANGE._replace(critical=("lower", "upper"))
     assume_range(proof)
@@ -126,7 +126,7 @@ def _loosen(proof: Proof, algorithm: Algorithm, c: Term, correct: Inputs) -> Non
 
 @lemma
 def mix_over_shipped(proof: Proof, call: str, c_text: str, correct: Inputs, paper: bool) -> None:
-    """For a call of MIX that names its inner algorithm, whose ratio on the `correct` inputs is c."""
+    """Shows the bounds for a call of MIX that names its inner algorithm, of ratio c on `correct` inputs."""
     algorithm, c = called(call), parsed(c_text)
     rule = rule_of(algorithm.run).trusting
     assume_range(proof)

@@ -41,7 +41,7 @@ _EXCESS = total("excess", where(VALUE > LEVEL, WEIGHT * (VALUE - LEVEL), 0))
 
 
 def excess(level: Any) -> Term:
-    """The profit on offer beyond this level."""
+    """Returns the profit on offer beyond this level."""
     return _EXCESS.at(level=level)
 
 
@@ -54,7 +54,7 @@ def weight_from(level: Any) -> Term:
 
 
 def best_at(p: Any) -> Term:
-    """The optimum, if p is the critical value."""
+    """Returns the optimum, if p is the critical value."""
     return excess(p) + p * weight_from(p).minimum(1)
 
 
@@ -164,14 +164,14 @@ def packings_relax(proof: Proof) -> None:
 
 
 def relax(proof: Proof, items: Listing, old: tuple[Any, Any, bool], new: tuple[Any, Any, bool]) -> Theorem:
-    """Each of `old` and `new` is (profit, room, whole)."""
+    """Adds that a packing for `old` serves for `new`. Each of them is (profit, room, whole)."""
     names = "earned", "room", "whole", "less profit", "more room", "still whole"
     return proof.use(packings_relax(), by=[], items=items, **dict(zip(names, (*old, *new), strict=True)))
 
 
 @lemma
 def greedy_packing(proof: Proof) -> None:
-    """All that lies above a level, and any part of what lies at it."""
+    """Shows that all that lies above a level can be packed with any part of what lies at it."""
     part = real("part")
     weight = weight_above(LEVEL) + part
     packed = implies(ascending(0, part, weight_at(LEVEL)), can_earn(excess(LEVEL) + LEVEL * weight, weight))

@@ -31,7 +31,7 @@ def point_feasibility(proof: Proof, algorithm: Algorithm) -> None:
 
 
 def bound_optimum(proof: Proof) -> Theorem:
-    """Where the prediction is the critical value."""
+    """Bounds the optimum, where the prediction is the critical value."""
     correct = proof.have("the prediction is correct", equal(CRITICAL, p))
     with proof.block():
         proof.rewritten(proof.have("so it is critical", CORRECT.parts()[0][0]), correct)
@@ -59,7 +59,7 @@ def show_ratio(
     inputs: Inputs,
     pace: Callable[[Term], Mapping[str, Formula]],
 ) -> None:
-    """`pace(c)` holds while the weight above p is at most 1, for the capped critical weight c."""
+    """Shows the ratio from `pace(c)`, which holds of the capped critical weight c until W exceeds 1."""
     run = algorithm.run
     proof.assume(p > 0)
     paced = {name: implies(W <= 1, clause) for name, clause in pace(state_of(run).critical).items()}

@@ -77,7 +77,7 @@ def _the_threshold(proof: Proof) -> None:
 
 @contextmanager
 def _one_step(proof: Proof, run: Run) -> Iterator[tuple[Term, Term]]:
-    """The threshold before and after an item. Facts about the step itself belong in the block."""
+    """Yields the threshold before and after an item. Facts about the step itself belong in the block."""
     z, before, y = run.fill, _threshold(run.fill), _threshold(after(run.fill))
     proof.have(
         "the amount fits", ascending(0, run.amount, WEIGHT), after(z) <= 1, after(state_of(run)) == after(z)

@@ -15,7 +15,7 @@ _kernels: dict[Any, Callable[..., Any]] = {}
 
 
 def simulate(rule: Rule, values: ArrayLike, weights: ArrayLike) -> Floats:
-    """The amounts taken by a rule from `build_rule(name, setting, float)`. Values and weights are finite."""
+    """Returns the amounts that a rule from `build_rule(name, setting, float)` takes of finite items."""
     values, weights = _floats(values), _floats(weights)
     if values.ndim != 1 or values.shape != weights.shape:
         raise ValueError("values and weights must be flat and equally long")
@@ -39,7 +39,7 @@ def play_into(rule: Rule, values: Floats, weights: Floats, amounts: Floats) -> N
 
 
 def _with_arrays(tree: Any) -> Any:
-    """The rule with arrays in place of its lists of parameters."""
+    """Returns the rule with arrays in place of its lists of parameters."""
     if isinstance(tree, tuple):
         return type(tree)(*map(_with_arrays, tree))
     return np.array(tree) if isinstance(tree, list) else tree

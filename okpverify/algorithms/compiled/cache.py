@@ -13,7 +13,7 @@ from okpverify.model.storage import write_atomically
 
 
 class SealedCache(FunctionCache):  # type: ignore[misc]
-    """Machine code is loaded only if it matches the digest saved with it, and is otherwise compiled again."""
+    """A cache that loads machine code only if it matches the digest that was saved with it."""
 
     def __init__(self, function: Any) -> None:
         super().__init__(function)

@@ -77,11 +77,11 @@ ON_FLOATS: dict[Callable[..., Any], Callable[..., Any]] = {
     numbers.sqrt: _sqrt,
     numbers.ceil_log: _ceil_log,
 }
-"""What each operation that dispatches on the number type comes to for floats."""
+"""The float version of each operation that dispatches on the number type."""
 
 
 def kernel(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
-    """`function`, compiled for the types of these arguments or loaded from disk."""
+    """Compiles `function` for the types of these arguments, or loads it from disk."""
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)
     return _specialised(function, tuple(map(numba.typeof, arguments)))
@@ -140,7 +140,7 @@ def _offer_module(module: ModuleType) -> None:
 
 
 def _offer(function: Any, body: Any) -> None:
-    """A `singledispatch` function is resolved at compile time, by the NamedTuple that it is given first."""
+    """Lets numba call `function`. One that dispatches on its first argument is resolved at compile time."""
 
     @wraps(body)
     def choose(*arguments: Any) -> Any:
@@ -151,7 +151,7 @@ def _offer(function: Any, body: Any) -> None:
 
 @infer_getattr
 class _FieldsFirst(AttributeTemplate):  # type: ignore[misc]
-    """Without it, a method offered below would hide the field of that name in every other NamedTuple."""
+    """Makes numba look for a field first, so that no offered method hides another NamedTuple's field."""
 
     key = numba.types.BaseNamedTuple
 
@@ -160,7 +160,7 @@ class _FieldsFirst(AttributeTemplate):  # type: ignore[misc]
 
 
 def _offer_method(name: str, example: Any) -> None:
-    """For every NamedTuple that has a method of this name, with the parameters of `example`."""
+    """Lets numba call the method of this name on any NamedTuple, with the parameters of `example`."""
 
     @wraps(example)
     def choose(owner: Any, *arguments: Any) -> Any:

@@ -19,9 +19,9 @@ BUDGET_STEP = Fraction(1, 10**30)
 
 class Plan(NamedTuple):
     share: Fraction
-    """Alpha: the inverse of the competitive ratio."""
+    """The share of the optimum that it earns, which is one over the competitive ratio."""
     budgets: tuple[Fraction, ...]
-    """By class. They sum to at most 1."""
+    """The capacity set aside for each class. The budgets sum to at most 1."""
 
 
 @lru_cache(maxsize=8)
@@ -48,7 +48,7 @@ def fractional_sentinel(frequencies: Frequencies, number: Callable[[Fraction], N
 def whole_item_sentinel(
     frequencies: Frequencies, unit: Fraction, number: Callable[[Fraction], Number]
 ) -> WholeItems:
-    """Rounds the budgets down to slots, cumulatively from the dearest class."""
+    """Builds the rule for whole items, by rounding the budgets down to slots from the dearest class on."""
     slots = [total // unit for total in _suffix_sums(list(plan(frequencies).budgets))]
     budgets = [Fraction(here - above) for here, above in pairwise(slots)]
     return WholeItems(number(unit), _budgeted(frequencies, budgets, number))
@@ -63,12 +63,12 @@ def _budgeted(
 
 
 def _suffix_sums(terms: list[Fraction]) -> list[Fraction]:
-    """Entry i is the sum of terms[i:], so the last entry is 0."""
+    """Returns the list whose entry i is the sum of terms[i:], so that its last entry is 0."""
     return list(accumulate(reversed(terms), initial=Fraction(0)))[::-1]
 
 
 def _optima(frequencies: Frequencies) -> list[Fraction]:
-    """O_i: the optimum when the classes up to i bring their most, and the others their least."""
+    """Returns for each class i the optimum if the classes up to i bring their most, the rest their least."""
     held = [lower for _, lower, _ in frequencies]
     weight = sum(held, Fraction(0))
     profit = sum((value * lower for value, lower, _ in frequencies), Fraction(0))
@@ -87,7 +87,7 @@ def _optima(frequencies: Frequencies) -> list[Fraction]:
 
 
 def _best_share(values: list[Fraction], optima: list[Fraction], certain: list[Fraction]) -> Number:
-    """The largest share, up to 1, whose budgets fit."""
+    """Returns the largest share, up to 1, whose budgets fit."""
     share: Number = Fraction(1)
     supply, demand, above = Fraction(1), Fraction(0), Fraction(0)
     for value, optimum, later in reversed(list(zip(values, optima, certain, strict=True))):

@@ -9,11 +9,11 @@ from okpverify.model.numbers import Number, minimum
 class Remainders(NamedTuple):
     budgets: list[Number]
     links: list[int]
-    """Classes count from 1. One with budget left links to itself, and a spent one to a cheaper class or 0."""
+    """For each class, counted from 1: itself if it has budget left, or else a cheaper class or 0."""
 
 
 def nearest_funded(links: list[int], rank: int) -> int:
-    """Shortens the links as it goes, so that spent classes are not walked again and again."""
+    """Finds the nearest class at or below `rank` with budget left, and shortens the links on the way."""
     while links[rank] != rank:
         links[rank] = links[links[rank]]
         rank = links[rank]
@@ -21,7 +21,7 @@ def nearest_funded(links: list[int], rank: int) -> int:
 
 
 class Budgeted(NamedTuple):
-    """An item draws on the budget of its own class, then on cheaper ones, nearest first."""
+    """The rule in which an item draws on its own class's budget, and then on cheaper ones, nearest first."""
 
     values: list[Number]
     planned: Remainders
@@ -43,7 +43,7 @@ class Budgeted(NamedTuple):
 
 
 class WholeItems(NamedTuple):
-    """The same rule with budgets counted in slots of weight `unit`. An item fills one slot."""
+    """The rule for whole items. Budgets are counted in slots of weight `unit`, and an item fills one."""
 
     unit: Number
     slots: Budgeted

@@ -20,7 +20,7 @@ class Drawn(NamedTuple):
 
 
 def draw(description: Record, name: str) -> Drawn:
-    """`name` is plain, and unique on the page."""
+    """Draws a figure in each format. `name` must be plain text that is unique on the page."""
     picture = laid_out(description)
     element = as_element(picture, name)
     return Drawn(as_svg(element), as_pdf(picture, description["title"]), element)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 MARGIN = 0.05
 MAX_TICKS = 8
 _FAR = 50
-"""In lengths of the axis. Viewers misdraw a line whose end lies much further out."""
+"""How many lengths of the axis a point may lie outside it. Viewers misdraw lines that end much further."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Axis:
         return Axis(low - margin, high + margin, is_log)
 
     def share(self, number: float) -> float:
-        """0 and 1 at the ends; NaN for a number that the axis cannot show."""
+        """Returns where a number falls, from 0 to 1 between the ends, or NaN if the axis cannot show it."""
         scaled = _scaled(number, self.is_log)
         if not math.isfinite(scaled):
             return math.nan

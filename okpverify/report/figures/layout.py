@@ -60,7 +60,7 @@ def _axis(description: Record, name: str, numbers: list[float | str]) -> Axis:
 
 
 def _legend(labels: list[str], drawn: list[series.Series]) -> tuple[list[Stroke], list[Text]]:
-    """In as many columns as fit, up to three."""
+    """Lays out the legend in as many columns as fit, up to three."""
     size = _fitting(labels, WIDTH - _KEY)
     for count in (3, 2, 1):
         rows = max(1, -(-len(labels) // count))
@@ -77,10 +77,10 @@ def _legend(labels: list[str], drawn: list[series.Series]) -> tuple[list[Stroke]
 
 
 def _fitting(texts: list[str], room: float) -> float:
-    """The font size at which each text fits."""
+    """Returns the font size at which each text fits."""
     return FONT_SIZE * min([1, *(room / width for width in map(text_width, texts) if width)])
 
 
 def _plain(text: object) -> str:
-    """XML cannot hold a control character."""
+    """Replaces control characters, which XML cannot hold, with spaces."""
     return "".join(character if character.isprintable() else " " for character in str(text))

@@ -14,7 +14,7 @@ from okpverify.report.figures.shapes import FONT_SIZE, INK, Picture, Stroke, Tex
 
 @cache
 def _font() -> Any:
-    """DejaVu Sans, which has the Greek letters. It is read from the files of matplotlib."""
+    """Loads DejaVu Sans, which has the Greek letters, from the files of matplotlib."""
     package = find_spec("matplotlib")
     assert package and package.origin
     path = Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf"

@@ -12,9 +12,9 @@ from okpverify.report.plots import COLOURS
 KEY_WIDTH = 21
 _DASHES = ((), (6.6, 2.9), (11.5, 2.9, 1.8, 2.9), (1.8, 3))
 _MARKERS = ((12, 3.0, 0), (4, 3.8, 45), (4, 3.9, 0), (3, 4.0, -90), (3, 4.0, 90))
-"""Regular polygons: the corners, the radius, and the first corner's angle."""
+"""The markers are regular polygons, given by their corners, radius and first corner's angle."""
 _HATCHES = ((), (1,), (-1,), (1, -1))
-"""The slopes of the lines."""
+"""The slopes of the lines in each hatch."""
 _HATCH_GAP = 4.0
 
 Placing: TypeAlias = Callable[[float, float], Point]
@@ -23,7 +23,7 @@ Placing: TypeAlias = Callable[[float, float], Point]
 class Series(NamedTuple):
     strokes: list[Stroke]
     key: Callable[[Point], list[Stroke]]
-    """Its sample in the legend, given the middle of the sample's left side."""
+    """Draws its sample in the legend, given the middle of the sample's left side."""
 
 
 def lines(listed: list[Record], place: Placing) -> Iterator[Series]:
@@ -42,7 +42,7 @@ def lines(listed: list[Record], place: Placing) -> Iterator[Series]:
 
 
 def boxes(listed: list[Record], place: Placing) -> Iterator[Series]:
-    """Whiskers run to the least and the greatest ratio, so no outlier is hidden."""
+    """Draws each series as boxes. Whiskers run to the least and greatest ratio, so no outlier is hidden."""
     width = 0.8 / max(1, len(listed))
     for index, series in enumerate(listed):
         brush = _Brush(COLOURS[index % len(COLOURS)], _HATCHES[index % len(_HATCHES)])

@@ -22,7 +22,7 @@ class Text(NamedTuple):
     text: str
     x: float
     y: float
-    """Of the baseline."""
+    """The position of the baseline."""
     anchor: Literal["start", "middle", "end"] = "middle"
     size: float = FONT_SIZE
     upward: bool = False
@@ -40,6 +40,6 @@ class Picture(NamedTuple):
     height: float
     frame: Frame
     data: list[Stroke]
-    """Cut off at the frame."""
+    """The strokes that are cut off at the frame."""
     guides: list[Stroke]
     texts: list[Text]

@@ -6,7 +6,7 @@ from okpverify.report.figures.shapes import FONT_SIZE, INK, Picture, Stroke, Tex
 
 
 def as_element(picture: Picture, name: str) -> str:
-    """Its ink is the colour of the text around it."""
+    """Writes a picture as an SVG element, whose ink is the colour of the text around it."""
     width, height, (left, top, right, bottom) = picture.width, round(picture.height), picture.frame
     return (
         f'<svg width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}" fill="none" '

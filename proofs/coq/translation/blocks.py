@@ -20,7 +20,7 @@ class Body:
         self._returns, self._updated = returns, updated
 
     def returning(self, statements: list[ast.stmt], scope: Scope) -> list[str]:
-        """For statements that must end in a `return` on every path."""
+        """Translates statements that must end in a `return` on every path."""
         if not statements:
             raise scope.source.refusal(scope.source.tree, "a path through it returns nothing")
         head, *rest = statements
@@ -52,7 +52,7 @@ class Body:
         return scope.expect(node, self._returns).text
 
     def _loop(self, loop: ast.While, rest: list[ast.stmt], scope: Scope) -> list[str]:
-        """One turn for each entry of the state's list. Past that the step answers -1, which is infeasible."""
+        """Translates a loop with one turn for each entry of the state's list. Past that it answers -1."""
         state = scope.bound.get("state")
         if self._returns != (NUMBER, state) or scope.source.tree.name != "step" or not lists_in(state):
             raise scope.source.refusal(loop, "a loop is covered only in a step whose state holds a list")
@@ -122,7 +122,7 @@ def _merge(node: ast.stmt, scope: Scope, one: Scope, other: Scope) -> list[str]:
 
 
 def _with_effects(node: ast.expr, scope: Scope) -> tuple[list[str], Term]:
-    """The whole right side of an assignment may be a call that changes a list, or a field of its result."""
+    """Translates the right side of an assignment, which may be a call that changes a list, or its field."""
     match node:
         case ast.Attribute(ast.Call() as call, name):
             effects, whole = _with_effects(call, scope)

@@ -72,7 +72,7 @@ _RULE_METHODS = {
 
 
 def variable(name: str) -> str:
-    """Primed if it could hide a keyword or a name that we emit. Ours have the form Class_member."""
+    """Returns a variable's name in Coq, primed if it could hide a keyword or a Class_member name of ours."""
     return f"{name}'" if name in RESERVED or name[0] == "_" or (name[0].isupper() and "_" in name) else name
 
 
@@ -160,12 +160,12 @@ class Scope:
         return Term(f"{whole.within(ATOM)}.({whole.kind.__name__}_{name})", fields(whole.kind)[name])
 
     def placeholder(self, heap: Heap) -> Term:
-        """What an empty list gives, where Python raises IndexError."""
+        """Returns the entry that an empty list gives in Coq, where Python raises IndexError."""
         constructor = self.definitions.record(heap.entry)
         return applied(constructor.name, [Term("0", NUMBER)] * len(constructor.parameters), heap.entry)
 
     def call(self, node: ast.Call) -> tuple[Signature, list[ast.expr], Term]:
-        """The callee, its arguments with `self` first, and the application."""
+        """Translates a call, and returns the callee, its arguments with `self` first, and the application."""
         arguments = [node.func.value, *node.args] if isinstance(node.func, ast.Attribute) else node.args
         signature = self._callee(node.func)
         if node.keywords or len(arguments) != len(signature.parameters):

@@ -21,7 +21,7 @@ class Program:
         return "\n\n".join(self._paragraphs) + "\n"
 
     def record(self, record: Any) -> Signature:
-        """Returns the constructor, Class. The type is Class__type, and a field is Class_field."""
+        """Defines the type Class__type with its fields Class_field, and returns its constructor Class."""
         if known := self._signatures.get(record):
             return known
         name, kinds, source = record.__name__, fields(record), Source(record)
@@ -37,7 +37,7 @@ class Program:
         return signature
 
     def function(self, function: Any, owner: Any = None) -> Signature:
-        """`owner` is the class of a method."""
+        """Translates a function, or a method of the class `owner`, and returns its signature."""
         if known := self._signatures.get((function, owner)):
             return known
         source = Source(function)
@@ -121,7 +121,7 @@ def _parameters(function: FunctionType, source: Source, owner: Any) -> dict[str,
 
 
 def _only_reads(source: Source, name: str) -> bool:
-    """Whether each use of the list is `name[0]` or `bool(name)`."""
+    """Tells whether each use of the list is `name[0]` or `bool(name)`."""
     uses = reads = 0
     for node in ast.walk(source.tree):
         match node:

@@ -23,7 +23,7 @@ class Heap:
 
 
 class NotCoveredError(Exception):
-    """Python that has no translation. The message says where and why."""
+    """Raised for Python that has no translation. The message says where and why."""
 
 
 class Source:

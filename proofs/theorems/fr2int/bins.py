@@ -29,7 +29,7 @@ IN_RANGE = values_from(L) & values_up_to(U)
 
 
 def floor_of(index: Term) -> Term:
-    """The value just below those of a bin."""
+    """Returns the value just below those of a bin."""
     return L * ((index - 1) * ln(1 + DELTA)).exp()
 
 

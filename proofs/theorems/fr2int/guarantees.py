@@ -43,7 +43,7 @@ def bins_are_defined() -> Theorem:
 
 @lemma
 def fr2int_feasibility(proof: Proof) -> None:
-    """Whatever the inner algorithm answers, and whatever the items."""
+    """Shows that Fr2Int is feasible, whatever the items and whatever the inner algorithm answers."""
     run = fr2int_over_any().run
     assume_bins(proof)
     in_order = all_of(run.feasible, run.integral, state_of(run).filled == run.fill, run.fill <= 1)
@@ -57,7 +57,7 @@ def fr2int_feasibility(proof: Proof) -> None:
 def fr2int_guarantees(
     proof: Proof, algorithm: Algorithm, inner: Algorithm, inputs: Inputs, gamma: Term
 ) -> None:
-    """Feasibility, and the ratio on the `inputs` on which the inner algorithm has ratio gamma."""
+    """Shows feasibility, and the ratio on the `inputs` on which the inner algorithm has the ratio gamma."""
     run, bound = algorithm.run, with_loss(gamma)
     assume_bins(proof)
     proof.assume(EPSILON > 0, SPARE > 0, feasible(inner, SMALL).formula)

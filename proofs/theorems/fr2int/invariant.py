@@ -37,7 +37,7 @@ from .bins import (
 
 @lemma
 def _one_bin_stays_sound(proof: Proof) -> None:
-    """`over` is the bin's weight beyond its share, and `behind` the profit that it lacks of its share."""
+    """Shows that an item keeps its bin sound, by the weight `over` its share and the profit `behind` it."""
     over, behind, floor, followed, taken, spare, share = reals("over behind floor followed taken spare share")
     proof.assume(
         DELTA > 0,
@@ -78,7 +78,7 @@ class _Sums(NamedTuple):
 
 
 def _is_sound(run: Run, inner: Run) -> Formula:
-    """Of the bin BIN."""
+    """Says that the invariant holds of the bin BIN."""
     state, (over, behind) = state_of(run), map(in_bin, _Sums.of(run, inner))
     tabled = behind == SHARE * state.simulated.cell - state.earned.cell
     return all_of(tabled, floor_of(BIN) * over <= -behind, behind <= 0, over <= EPSILON)
@@ -144,7 +144,7 @@ def _every_bin_stays_sound(proof: Proof, run: Run, inner: Run, links: Theorem) -
 
 @lemma
 def fr2int_keeps_up(proof: Proof, run: Run, inner: Run, same: tuple[Term, ...] = ()) -> None:
-    """`same` holds other terms for the amount, which it always takes too."""
+    """Shows that Fr2Int keeps up with `inner`. `same` holds other terms that its amount always equals."""
     rule, state, (over, behind) = rule_of(run), state_of(run), _Sums.of(run, inner)
     assume_bins(proof)
     proof.assume(EPSILON > 0, SPARE > 0)

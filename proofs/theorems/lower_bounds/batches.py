@@ -33,7 +33,7 @@ def allowed(top: Any) -> Formula:
 
 
 def _adds(later: Listing, weight: Any) -> Formula:
-    """What a batch of VALUE changes, other than what can be earned offline."""
+    """Says what a batch of VALUE changes, other than what can be earned offline."""
     tallies = (weight_above, VALUE > LEVEL), (weight_at, VALUE == LEVEL), (weight_below, VALUE < LEVEL)
     return all_of(
         allowed(VALUE).at(items=later),
@@ -86,7 +86,7 @@ def a_batch_can_follow(proof: Proof) -> None:
 
 
 def append(proof: Proof, items: Listing, top: Any, value: Any, total: Any, level: Any) -> Listing:
-    """A longer input. The proof learns how its weight lies against `level`."""
+    """Returns the input with a batch appended. The proof learns how its weight lies against `level`."""
     with proof.block():
         proof.use(levels_are_ordered(), items=items, low=top, high=value)
         some = proof.use(a_batch_can_follow(), items=items, value=value, total=total, level=level)

@@ -35,7 +35,7 @@ class Stage(NamedTuple):
     cost: Any
 
     def on(self, items: Listing) -> Formula:
-        """Profit beyond what is owed was bought at no more than today's value."""
+        """Says that the items reach this stage, and that any further profit was bought at most at `top`."""
         fill, profit = at((ANY.fill, ANY.profit), items=items)
         within = allowed(_STAGE.top).at(items=items, top=self.top)
         return all_of(within, profit >= self.held, (fill - self.cost) * self.top >= profit - self.held)
@@ -53,7 +53,7 @@ START = Stage(L, 0, 0)
 
 
 def keeps_up(share: Any, first: Any, last: Any) -> Formula:
-    """Whenever a knapsackful of a value between these is the best on offer, it holds this share of it."""
+    """Says that it holds this share of any knapsackful between these values that is the best on offer."""
     knapsackful = all_of(
         allowed(VALUE), ascending(FIRST, VALUE, LAST), weight_at(VALUE) >= 1, can_earn(VALUE, 1, True)
     )
@@ -63,7 +63,7 @@ def keeps_up(share: Any, first: Any, last: Any) -> Formula:
 
 
 def climb(proof: Proof, before: Stage, items: Listing, stage: Stage, later: Listing) -> None:
-    """To lift the profit held costs the rise over the new value."""
+    """Shows that lifting the profit held costs a capacity of the rise over the new value."""
     (fill, profit), (new_fill, new_profit) = (at((ANY.fill, ANY.profit), items=one) for one in (items, later))
     reason = all_of(
         ascending(0, profit - before.held, (fill - before.cost) * before.top),

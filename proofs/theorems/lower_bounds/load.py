@@ -147,12 +147,12 @@ def _splitting_only_helps(proof: Proof) -> None:
 
 
 def told(algorithm: Algorithm) -> dict[str, Any]:
-    """What an arbitrary algorithm has been told, for instantiating a lemma."""
+    """Returns what an arbitrary algorithm has been told, for instantiating a lemma."""
     return {f"told{position}": Term(one) for position, one in enumerate(algorithm.run.amount.node.args[3:])}
 
 
 def meet_the_family(proof: Proof, algorithm: Algorithm, *guarantees: Formula, **values: Any) -> None:
-    """What is known of the algorithm covers the inputs that the family has."""
+    """Shows that what is known of the algorithm covers the inputs of the hard family."""
     proof.use(_splitting_only_helps())
     proof.use(feasible_runs_are_bounded(algorithm.run))
     for guarantee in guarantees:
@@ -161,7 +161,7 @@ def meet_the_family(proof: Proof, algorithm: Algorithm, *guarantees: Formula, **
 
 
 def load_fits(proof: Proof, algorithm: Algorithm, with_tail: bool = False, **values: Any) -> Theorem:
-    """`values` are those of the family's parameters that differ from the variables of their names."""
+    """Shows that the load fits. `values` gives the family's parameters that are not their own variables."""
     with proof.block():
         meet_the_family(proof, algorithm, FEASIBLE, ROBUST, CONSISTENT, **values)
         proof.use(the_load_fits(with_tail), **values, **told(algorithm))

@@ -40,7 +40,7 @@ def _two_batches(proof: Proof) -> None:
 
 @lemma
 def point_lower(proof: Proof, whole: bool = False) -> None:
-    """With `whole`, for an algorithm that is held only to small items and the whole-item optimum."""
+    """Shows the bound. With `whole`, the algorithm is held only to small items and the whole-item optimum."""
     algorithm, inputs = any_algorithm(), Inputs(max_weight="max_weight") if whole else Inputs()
     values = {"L": p, "sigma": 1 / c, "max_weight": EPSILON if whole else 1}
     proof.assume(p > 0, omega > 0, c > 0)

@@ -26,7 +26,7 @@ def _load_at(proof: Proof, algorithm: Algorithm, guarantees: Formula, point: Ter
 
 @lemma
 def tradeoff_lower(proof: Proof, whole: bool = False) -> None:
-    """With `whole`, for an algorithm that is held only to small items and the whole-item optimum."""
+    """Shows the bound. With `whole`, the algorithm is held only to small items and the whole-item optimum."""
     algorithm = any_algorithm("prediction")
     guarantees = for_every_point(
         algorithm, IN_RANGE._replace(max_weight="max_weight", whole=True) if whole else IN_RANGE
@@ -63,7 +63,7 @@ def robustness_at_fixed_consistency(proof: Proof) -> None:
 
 
 def _eventually(algorithm: Algorithm, robustness: str) -> tuple[Formula, Formula]:
-    """That from some least alpha on, the guarantees force this robustness; and the same, from `least` on."""
+    """Says that the guarantees force this robustness from some alpha on, and the same from `least` on."""
     later = forall(
         [L, U, gamma],
         implies(
@@ -104,7 +104,7 @@ def the_factor_tends_to_one(proof: Proof) -> None:
 
 
 def beating_mix() -> Algorithm:
-    """MIX over PP-b, at the trust that makes it 2/share-consistent."""
+    """Returns MIX over PP-b, at the trust that makes it 2/share-consistent."""
     return tuned(mix_over_pp_b(), "trust", _TUNING)
 
 

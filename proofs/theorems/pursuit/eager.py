@@ -21,12 +21,12 @@ def _in_order(books: Any) -> Formula:
 
 
 def solvent(books: Any, reserved: Term) -> Formula:
-    """Fill, reserve and slack fit, less the capacity that the surplus is sure to spare."""
+    """Says that fill, reserve and slack fit, less the capacity that the surplus is sure to spare."""
     return ((books.filled + reserved + books.slack - 1) * U <= books.surplus) & _in_order(books)
 
 
 def settled() -> tuple[Term, Books, Formula]:
-    """The amount, the next books, and when no error is raised."""
+    """Returns the amount, the next books, and the condition that no error is raised."""
     (amount, books), defined = computed(PursuitRule(TARGETS, True), "settle_eagerly", BOOKS, SWEEP, WEIGHT)
     return amount, books, defined
 

@@ -66,7 +66,7 @@ def _invariant(eager: bool) -> Clauses:
 
 
 def _one_item(proof: Proof, eager: bool) -> None:
-    """For a value of at least L."""
+    """Gathers the facts about one item whose value is at least L."""
     run = pursuit(eager)
     books, first = state_of(run), heap_of(run)
     end = round_of(eager, first)
@@ -125,7 +125,7 @@ def plain_pursuit_has_room(proof: Proof) -> None:
 
 
 def _heap_is_worth_the_optimum(proof: Proof, eager: bool, **flags: Any) -> None:
-    """By weak duality, at the level of the lowest segment."""
+    """Shows that the heap is worth the optimum, by weak duality at the level of the lowest segment."""
     heap = heap_of(pursuit(eager))
     floor = lowest(heap).value
     at_floor = {"level": floor, **flags}

@@ -29,7 +29,7 @@ BOUNDED = "2 + ln(upper/lower) - upper/U"
 
 
 def targets_of(run: Run) -> dict[str, Any]:
-    """The values that the lemmas' variables have in this run."""
+    """Returns the values that the lemmas' variables have in this run."""
     return {name.node.label: given for name, given in zip(TARGETS, rule_of(run).targets, strict=True)}
 
 
@@ -65,7 +65,7 @@ def _conclude(proof: Proof, algorithm: Algorithm, guarantees: Formula) -> None:
 
 
 def assume_targets(proof: Proof) -> None:
-    """Its last fact is that the shipped load fits at these targets."""
+    """Assumes reachable targets, and ends with the fact that the shipped load fits at them."""
     stated = for_all("V", holds("upper <= V <= U"), holds(f"{FULL_LOAD} <= 1")).formula
     proof.assume(L > 0, ascending(L, lower, upper, U), ascending(1, eta, gamma), stated)
     fits = load_fits().at(sigma=1 / eta, rho=1 / gamma)

@@ -52,19 +52,19 @@ def ordered_targets() -> Formula:
 
 
 def load_fits() -> Formula:
-    """F <= 1."""
+    """Says that the load F is at most 1."""
     return forall([JUMP], implies(ascending(upper, JUMP, U), load_at(JUMP) <= 1))
 
 
 def covered(value: Any, held: Any) -> Formula:
-    """The state of a segment: the empty one of the start, or one that holds its share."""
+    """Says that a segment is the empty one of the start, or holds its share."""
     shares = held >= rho * value, held >= 0, implies(ascending(lower, value, upper), held >= sigma * value)
     return all_of((value == 0) | ascending(L, value, U), *shares)
 
 
 @lemma
 def tail_is_convex(proof: Proof) -> None:
-    """So it lies above its tangent at any point."""
+    """Shows that the tail lies above its tangent at any point."""
     held, at = reals("held at")
     cap = U * rho
     proof.assume(U > 0, rho >= 0, held >= 0, at >= 0, implies(rho > 0, held > 0, at > 0))
@@ -93,7 +93,7 @@ def tail_is_convex(proof: Proof) -> None:
 
 @lemma
 def _ramp_rises(proof: Proof) -> None:
-    """By at least the cost of buying, at the higher value, the rise in the profit that is owed."""
+    """Shows that the ramp rises by at least the cost of buying the profit newly owed at the higher value."""
     low, high = reals("low high")
     proof.assume(ordered_targets(), ascending(L, low, high, upper))
     owed = [where(value >= lower, sigma, rho) * value for value in (low, high)]
@@ -142,7 +142,7 @@ def potential_is_a_capacity(proof: Proof) -> None:
 
 @lemma
 def _displacing_pays(proof: Proof) -> None:
-    """Per unit of weight: what is bought, plus the new potential, is at most the old potential."""
+    """Shows that per unit of weight, the purchase plus the new potential is at most the old potential."""
     old, held, new = reals("old held new")
     proof.assume(ordered_targets(), covered(old, held), old < VALUE, ascending(L, VALUE, U))
     proof.assume(new == raised(Segment(old, term(1), held)))

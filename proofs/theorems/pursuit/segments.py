@@ -38,7 +38,7 @@ HEAP: Listing = variable("segments", 3)
 LAST = Segment(*reals("last.value last.weight last.held"))
 BY_SEGMENTS: dict[str, Any] = {"over": HEAP, "entry": LAST}
 HOPEFUL, NONE_BELOW = variable("hopeful", "Bool"), variable("none_below", "Bool")
-"""That the whole input will hold less than 1 above the interval, and nothing below it."""
+"""These flags say that the input will hold less than 1 above the interval, and nothing below it."""
 
 
 class Sums(NamedTuple):
@@ -57,7 +57,7 @@ class Sums(NamedTuple):
 
 
 def zones(value: Term) -> tuple[Formula, ...]:
-    """Which of the counts a value belongs to."""
+    """Says which of the three counts a value belongs to."""
     return value > LEVEL, value > upper, value >= lower
 
 
@@ -98,7 +98,7 @@ def _lies_under(value: Term, heap: Listing) -> Formula:
 
 
 def in_order(heap: Listing) -> Formula:
-    """Every segment is sound, and their values descend."""
+    """Says that every segment is sound, and that their values descend."""
     so_far = variable("in_order", "Bool")
     return define(HEAP, LAST, (so_far, True, all_of(so_far, sound(LAST), _lies_under(LAST.value, HEAP))))[
         0

@@ -95,7 +95,7 @@ def swept(eager: bool, now: Round) -> Clauses:
 
 
 def _one_round(proof: Proof, eager: bool, now: Round, later: Round) -> None:
-    """Where the loop goes on. `later` is the state after the round."""
+    """Gathers the facts about a round in which the loop goes on. `later` is the state after it."""
     first, merged = lowest(now.heap), now.sweep.merged
     rest = Heap(now.heap, Segment).rest().entries
     piece, mean = later.sweep.merged.weight - merged.weight, later.sweep.merged.held
