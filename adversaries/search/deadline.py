@@ -7,6 +7,7 @@ from typing import Any
 
 LONGEST_RUN_SECONDS = 4.0
 """Of processor time, so that a busy machine makes no difference."""
+_QUADRATIC = 1.35
 
 
 class Deadline:
@@ -30,15 +31,24 @@ class Deadline:
 NEVER = Deadline()
 
 
-def paced(lengths: Iterable[int], deadline: Deadline, most: float = LONGEST_RUN_SECONDS) -> Iterator[int]:
-    """Growing lengths to play, until the code's pace so far says that the next would take too long."""
+def paced(
+    lengths: Iterable[int],
+    deadline: Deadline,
+    most: float = LONGEST_RUN_SECONDS,
+    most_if_slowing: float = math.inf,
+) -> Iterator[int]:
+    """Growing lengths to play, until the code's pace so far says that the next would take too long.
+
+    `most_if_slowing` is a second limit, for code that has been seen to take about quadratic time.
+    """
     played: list[tuple[int, float]] = []
     for length in lengths:
         if played:
             (before, earlier), (last, seconds) = played[-2:][0], played[-1]
             # Until it has shown otherwise, the code may take quadratic time.
             power = math.log(seconds / earlier) / math.log(last / before) if last > before else 2
-            if seconds * (length / last) ** min(max(power, 1), 2) > min(most, deadline.left):
+            limit = min(most, most_if_slowing) if last > before and power > _QUADRATIC else most
+            if seconds * (length / last) ** min(max(power, 1), 2) > min(limit, deadline.left):
                 return
         start = time.thread_time()
         yield length

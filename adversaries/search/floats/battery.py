@@ -33,6 +33,7 @@ from .trials import Batch, Inputs, Trial, keeps_promise, merged
 _LENGTHS = (240, 1_500, 6_000, 24_000, 120_000)
 _SECONDS = 1.5
 """Of processor time, for the short trials together and again for the longest run."""
+_SECONDS_IF_SLOWING = 0.4
 _PATIENCE = 100
 """A function of the whole input may be this many times slower per item than it has been so far."""
 _CLEAR = 1 + 2e-6
@@ -138,7 +139,8 @@ class _Battery:
             else:
                 self._try(told, trial)
         inputs = Inputs(self._table(predictions[0], 1).setting)
-        for length in paced(_LENGTHS[:1] if self._user.is_quadratic else _LENGTHS, self._deadline, _SECONDS):
+        lengths = _LENGTHS[:1] if self._user.is_quadratic else _LENGTHS
+        for length in paced(lengths, self._deadline, _SECONDS, _SECONDS_IF_SLOWING):
             if (
                 self._tried.has_hung
                 or self._deadline.has_passed
