@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 LONGEST_RUN_SECONDS = 4.0
-"""Of processor time, so that a busy machine makes no difference."""
+"""The longest that one run may take, in processor time so that a busy machine makes no difference."""
 _QUADRATIC = 1.35
 
 
 class Deadline:
-    """It travels as the time that is left, since another machine has another clock."""
+    """A time limit. It is pickled as the time that is left, since another machine has another clock."""
 
     def __init__(self, seconds: float = math.inf) -> None:
         self._end = time.monotonic() + seconds
@@ -37,7 +37,7 @@ def paced(
     most: float = LONGEST_RUN_SECONDS,
     most_if_slowing: float = math.inf,
 ) -> Iterator[int]:
-    """Growing lengths to play, until the code's pace so far says that the next would take too long.
+    """Yields growing lengths to play, until the code's pace so far says that the next would take too long.
 
     `most_if_slowing` is a second limit, for code that has been seen to take about quadratic time.
     """

@@ -24,7 +24,7 @@ _FREE_SPAN = (1e-2, 1e4)
 _BEYOND = (2.0, 1e3, 1e9)
 """The factors by which an untrusted prediction is tried outside the range."""
 COARSE_WEIGHTS = (2.0**-7, 2.0**-8, 2.0**-9, 2.0**-10)
-"""For the searchers under --small-items. Their best instances are then split further."""
+"""The max weights of the searchers under --small-items. Their best instances are then split further."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Hunt:
     algorithm: Algorithm
     setting: Setting
     bound: str | None
-    """None stands for a built-in algorithm's guarantee, which may depend on the prediction."""
+    """The bound, or None for a built-in algorithm's guarantee, which may depend on the prediction."""
     free: Literal["point", "interval"] | None
     """The kind of prediction that the search has to choose, since the setting gives none."""
     randomized: bool = False
@@ -49,13 +49,13 @@ class Hunt:
     """Whether the search goes on after a fault, to find the others."""
     untied: Untied = TIED
     precision: float = 0.0
-    """That of the code's number type, once its rounding has been seen to pass for a fault."""
+    """The precision of the code's number type, once its rounding has been seen to pass for a fault."""
     looks_ahead: bool = False
-    """Once that is known, it need not be shown again."""
+    """Whether it is already known to look ahead, so that this need not be shown again."""
 
     @staticmethod
     def of(algorithm: Algorithm, setting: Setting, bound: str | None) -> "Hunt":
-        """Refuses at once what cannot be searched."""
+        """Sets up a hunt, and refuses at once what cannot be searched."""
         names = set() if bound is None else Bound(bound).needs(setting.params)
         algorithm.check_parameters(setting := algorithm.completed(setting), names)
         free = free_prediction(algorithm, setting, names)
@@ -68,7 +68,7 @@ class Hunt:
         return hunt
 
     def _at_a_coarse_weight(self) -> "Hunt":
-        """The heaviest items that it takes, since instances of light ones are long."""
+        """Picks the heaviest items that the algorithm takes, since instances of light ones are long."""
         for weight in COARSE_WEIGHTS[:-1]:
             with suppress(InputError):
                 Table(hunt := self.with_max_weight(weight), self.predictions()[0])
@@ -92,7 +92,7 @@ class Hunt:
         return replace(self, algorithm=self.algorithm.reloaded())
 
     def predictions(self) -> list[Prediction]:
-        """The ones to try first."""
+        """Returns the predictions to try first."""
         shares = [(0.5, 0.5), (0, 0), (1, 1)]
         if self.free == "interval":
             shares = [(1 / 3, 2 / 3), (0, 0), (0, 1), (0, 0.5), (0.5, 1), (0.5, 0.5), (1, 1)]
@@ -101,12 +101,12 @@ class Hunt:
 
     @property
     def _may_lie_outside(self) -> bool:
-        """The built-in algorithms' guarantees are stated for predictions within the range."""
+        """Whether predictions may lie outside the range. The built-in guarantees do not cover those."""
         setting = self.setting
         return bool(self.free and setting.untrusted and setting.range) and not self.algorithm.has_guarantees
 
     def _outside(self, factor: float) -> list[Prediction]:
-        """Predictions that lie this factor beyond the range."""
+        """Returns predictions that lie this factor beyond the range."""
         if not self._may_lie_outside:
             return []
         low, high = map(float, self.setting.range or _FREE_SPAN)
@@ -124,7 +124,7 @@ class Hunt:
         return self.prediction_at(rng.random(), rng.random(), digits=3)
 
     def prediction_at(self, first: float, second: float, digits: int) -> Prediction:
-        """The prediction with its ends this far along the range."""
+        """Returns the prediction with its ends this far along the range."""
         low, high = map(float, self.setting.range or _FREE_SPAN)
         ends = (between(low, high, share) for share in (first, second))
         return self.prediction_near(
@@ -177,7 +177,7 @@ class Table:
         return catalogue.build_rule(self.hunt.name, self.setting, float)
 
     def _limit(self) -> Callable[[float], float]:
-        """The bound as a function of omega."""
+        """Returns the bound as a function of omega."""
         bound = Bound(self.bound or "1")
         variables = {name: float(number) for name, number in self.setting.variables().items()}
 

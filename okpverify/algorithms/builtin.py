@@ -24,7 +24,7 @@ class BuiltinAlgorithm:
         return catalogue.complete(self.name, setting)
 
     def check_parameters(self, setting: Setting, also_used: Collection[str] = ()) -> None:
-        """`completed` has refused every parameter but its own."""
+        """Does nothing, since `completed` has already refused every parameter but its own."""
 
     def needs(self, setting: Setting) -> set[str]:
         takes_interval = "ipa" in (self.name, *str(setting.params.get("inner")).split("+"))
@@ -66,7 +66,7 @@ class _RuleRun:
 
 
 def _copied(state: Any) -> Any:
-    """Rules update nothing in place but their lists, whose entries are immutable."""
+    """Copies a rule's state. Rules change nothing in place but their lists, whose entries are immutable."""
     if isinstance(state, tuple):
         return tuple.__new__(type(state), map(_copied, state))
     return list(state) if isinstance(state, list) else state

@@ -11,7 +11,7 @@ PREDICTION_NAMES = {"prediction", "lower", "upper"}
 
 class Played(NamedTuple):
     amounts: list[float]
-    """They are finite, but not checked against the weights. They stop at the fault, if there is one."""
+    """The amounts up to any fault. They are finite, but not checked against the weights."""
     fault: Fault | None
 
 
@@ -24,7 +24,7 @@ class Run(Protocol):
 
 
 class Algorithm(Protocol):
-    """`BuiltinAlgorithm` and `UserAlgorithm` are its two kinds.
+    """An algorithm as the commands see it. `BuiltinAlgorithm` and `UserAlgorithm` are its two kinds.
 
     The few tools that read a user's source get it from `okpverify.usercode.user_code`.
     """
@@ -47,7 +47,7 @@ class Algorithm(Protocol):
     def expects_totals(self) -> bool: ...
     @property
     def capacity(self) -> float:
-        """Weights are scaled to this capacity on their way in."""
+        """The capacity to which weights are scaled on their way in."""
 
     @property
     def precision(self) -> float:

@@ -25,7 +25,7 @@ class Layer(NamedTuple):
 def best_revenue(
     prices: Sequence[Fraction], units: Fraction, rate: Fraction, switching_cost: Fraction, whole: bool
 ) -> Fraction:
-    """There must be at least units/rate prices. They may be negative, which gives a buyer's least cost."""
+    """Returns the best revenue from at least units/rate prices. Negated prices give a buyer's least cost."""
     days = units / rate
     if not switching_cost:
         best = heapq.nlargest(math.ceil(days), prices)
@@ -52,7 +52,7 @@ def _slope(short: Layer, long: Layer) -> Fraction:
 
 
 def _layers_around(prices: list[int], fee: int, days: Fraction) -> tuple[Layer, Layer]:
-    """The two layers whose mixture is best for this many days: neighbours on the concave hull."""
+    """Finds the two layers whose mixture is best for this many days: neighbours on the concave hull."""
     short, long, count = Layer(0, 0), Layer(len(prices), sum(prices) - fee), len(prices) + 1
     while True:
         rent, scale = _slope(short, long).as_integer_ratio()
@@ -66,7 +66,7 @@ def _layers_around(prices: list[int], fee: int, days: Fraction) -> tuple[Layer, 
 
 
 def _best_ending_at(gains: Sequence[int], fee: int) -> list[int]:
-    """For each day, the most that a layer can gain if that is its last day."""
+    """Returns for each day the most that a layer can gain if that is its last day."""
     ending, selling, idle = [], -fee, 0
     for gain in gains:
         if selling > idle:
@@ -77,7 +77,7 @@ def _best_ending_at(gains: Sequence[int], fee: int) -> list[int]:
 
 
 def _regrets(prices: list[int], fee: int, rent: Fraction) -> list[int]:
-    """How much less than the best layer the best one with each day gains, if every day costs this rent."""
+    """Returns how much less than the best layer the best one with each day gains, at this rent a day."""
     gains, fee = [price * rent.denominator - rent.numerator for price in prices], fee * rent.denominator
     before, after = _best_ending_at(gains, fee), _best_ending_at(gains[::-1], fee)[::-1]
     best = max(0, *before)
@@ -85,7 +85,7 @@ def _regrets(prices: list[int], fee: int, rent: Fraction) -> list[int]:
 
 
 def _best_stack(prices: list[int], days: list[int], fee: int, units: int, rate: int) -> int:
-    """The revenue of the best `rate` layers on these days that sell the units between them."""
+    """Returns the revenue of the best `rate` layers on these days that sell the units between them."""
     import numpy as np
 
     if units > MAX_WHOLE_UNITS:

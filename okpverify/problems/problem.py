@@ -134,7 +134,7 @@ class Problem(ABC):
         return Limits(0, item[1], "none" if self.integral else "any")
 
     def traded(self, account: Account, amount: Number) -> Number:
-        """The amount that counts, where a deadline can force more than the algorithm chose."""
+        """Returns the amount that counts, where a deadline can force more than the algorithm chose."""
         return amount
 
     def gain(self, account: Account, item: Offer, amount: Number) -> Number:

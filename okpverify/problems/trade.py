@@ -19,7 +19,7 @@ from okpverify.problems.problem import Account, Limits, Offer, Problem, Sense, l
 
 @dataclass(frozen=True)
 class Trade(Problem):
-    """Each item is a price. Its weight is the most that one step may trade, and amounts are in units."""
+    """A trade, in which each item is a price and its weight is the most that one step may trade."""
 
     units: Number = Fraction(1)
     rate: Number | None = None
@@ -65,11 +65,11 @@ class Trade(Problem):
         return Limits(0, self.weight, "none" if self.weight == 1 else "whole")
 
     def traded(self, account: Account, amount: Number) -> Number:
-        """The amount, raised to what the later steps can no longer take."""
+        """Returns the amount, raised to what the later steps can no longer take."""
         return self._done(account.fill + amount, account.left - 1) - self._done(account.fill, account.left)
 
     def _done(self, fill: Number, left: Number) -> Number:
-        """Once one step has been raised, every later one is at the full rate, so this needs no history."""
+        """Returns the step's gain. It needs no history, as all steps after a raised one are at full rate."""
         return larger(fill, self.units - self.weight * left)
 
     def _traded_last(self, account: Account) -> Number:
@@ -86,13 +86,13 @@ class Trade(Problem):
         return item[0] * traded - self._sign * self.switching_cost * larger(change, -change)
 
     def closing(self, account: Account, last: Offer) -> Number:
-        """What is left is traded at the last price. If the trade is paced, `gain` has counted that."""
+        """Returns the result of trading the rest at the last price, unless `gain` has counted that."""
         if not self.is_paced:
             return last[0] * larger(0, self.units - account.fill)
         return -self._sign * self.switching_cost * self._traded_last(account)
 
     def optimum(self, items: Instance) -> Optimum:
-        """The value that is predicted is the best price."""
+        """Returns the best result, with the best price as the value that is predicted."""
         if not items:
             return Optimum(Fraction(0), None, Fraction(0))
         sign = self._sign
@@ -102,7 +102,7 @@ class Trade(Problem):
         return Optimum(result, sign * best, gains.count(best) * self.weight / self.units)
 
     def plans(self, weights: Sequence[Number]) -> Iterator[list[Number]]:
-        """The corners of the set of plans, or with a switching cost, of each part on which that is linear."""
+        """Yields the corners of the set of plans, or of each part on which a switching cost is linear."""
         units, rate, count = self.units, self.weight, len(weights)
         if self.integral and self.switching_cost:
             plans = product(range(int(rate) + 1), repeat=count)

@@ -73,7 +73,7 @@ def _exact_amounts(rule: Rule, items: Instance) -> Iterator[Number]:
 
 
 def _tamed_state(state: Any) -> Any:
-    """Running sums over uneven items grow by digits a step, so long ones give way to enclosures."""
+    """Replaces the state's long fractions with intervals, since running sums grow by digits at each step."""
     return type(state)(*map(_tamed_state, state)) if isinstance(state, tuple) else tamed(state)
 
 
@@ -93,7 +93,7 @@ def _play_own(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, 
 
 
 def _number_type(algorithm: Algorithm, columns: ItemColumns, amounts: Floats) -> tuple[str, float] | None:
-    """On weights that float32 holds, the answers of exact code may fit it too, and show nothing."""
+    """Guesses the code's number type from its answers, which show nothing if float32 holds the weights."""
     with np.errstate(over="ignore"):
         telling = (columns.weights != columns.weights.astype(np.float32)).any() or (
             columns.weights == 1
@@ -102,7 +102,7 @@ def _number_type(algorithm: Algorithm, columns: ItemColumns, amounts: Floats) ->
 
 
 def is_repeatable(algorithm: Algorithm, setting: Setting, columns: ItemColumns, amounts: Floats) -> bool:
-    """Code may draw random numbers from a source of its own, which only a second run shows."""
+    """Tells whether further runs give the same amounts, since code may have a random source of its own."""
     values = float_values(setting, columns)
     replays = (
         _answers(algorithm.reloaded(), setting, values, columns.weights)[0]
@@ -120,7 +120,7 @@ def _answers(
     seed: int = 0,
     quiet: bool = True,
 ) -> tuple[Floats, Fault | None]:
-    """Nothing is taken from the fault onward."""
+    """Plays the items in batches, and returns the amounts and any fault. From the fault on, amounts are 0."""
     session, amounts = algorithm.in_floats(setting, quiet)(seed), np.zeros(len(values))
     size = max(1, len(values)) if algorithm.takes_lists else _BATCH_ITEMS
     for start in range(0, len(values), size):
@@ -139,7 +139,7 @@ def _look_ahead(
         return algorithm.reloaded().in_floats(setting)(0).offer(*other)
 
     def later(cut: int) -> list[float]:
-        """The one extreme that changes the rest of the input most, since a file may be long."""
+        """Returns the one extreme that changes the rest of the input most, since a file may be long."""
         return [float(values.min() if values[cut:].max() == values.max() else values.max())]
 
     items, tries = (values.tolist(), columns.weights.tolist()), _tries(len(values))

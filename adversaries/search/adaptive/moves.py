@@ -10,13 +10,13 @@ _DUST_ITEMS = 600
 
 
 def crumbs(space: Space, value: float, total: float, count: int) -> Move:
-    """A load split into many items."""
+    """Offers this total weight at one value, split into many items."""
     count = max(count, round(total / space.unit))
     return [space.block(value, value, count, space.at_least(total / count))]
 
 
 def dust(space: Space, value: float, total: float, count: int = _DUST_ITEMS) -> Move:
-    """Crumbs whose values all differ, though hardly."""
+    """Offers many light items whose values all differ, though hardly."""
     count = max(count, round(total / space.unit))
     spread = 1 + 2 * count * BESIDE
     first = value if value * spread <= space.high else value / spread
@@ -24,7 +24,7 @@ def dust(space: Space, value: float, total: float, count: int = _DUST_ITEMS) -> 
 
 
 def nearly_full(space: Space, value: float) -> Move:
-    """Just too little to fill the knapsack, so the critical value stays where it is."""
+    """Offers just too little to fill the knapsack, so that the critical value stays where it is."""
     return space.load(value, 1 - space.lightest)
 
 
@@ -47,7 +47,7 @@ def random_move(space: Space, rng: Random, latest: float) -> Move:
 
 
 def endings(space: Space, latest: float) -> list[Move]:
-    """The ways to cash in on an algorithm that has spent too much, or too little."""
+    """Returns the moves that exploit an algorithm that has spent too much, or too little."""
     if space.promised:
         settled = space.load(min(max(latest, space.lower), space.upper), 1)
         return [settled, nearly_full(space, space.high), settled + nearly_full(space, space.high)]
@@ -55,7 +55,7 @@ def endings(space: Space, latest: float) -> list[Move]:
 
 
 def preludes(space: Space) -> list[Move]:
-    """First moves that leave the algorithm in as many different states as may be."""
+    """Returns first moves that leave the algorithm in as many different states as possible."""
     moves = [space.ramp(space.low, mark) for mark in space.marks[1:]]
     for value in space.marks:
         moves += [space.load(value, total) for total in (1, 0.5, 2, 1 / 64, space.lightest)]

@@ -25,7 +25,7 @@ def single_items(space: Space) -> Iterator[Move]:
 
 
 def classics(space: Space) -> Iterator[Move]:
-    """The shapes of known lower bounds and known mistakes, the most telling first."""
+    """Yields the shapes of known lower bounds and known mistakes, the most telling first."""
     low, lower, upper, high = space.low, space.lower, space.upper, space.high
     flood, top = (lambda value: space.load(value, 1)), nearly_full(space, high)
     start = lower if space.promised else low
@@ -36,7 +36,8 @@ def classics(space: Space) -> Iterator[Move]:
     yield space.load(start, 3) + flood(high)
     yield space.ramp(low, high) + flood(high)
     if space.predicted:
-        climb = space.ramp(low, lower) * (low < lower) + space.ramp(lower, upper) + flood(upper)
+        approach = space.ramp(low, lower) if low < lower else []
+        climb = approach + space.ramp(lower, upper) + flood(upper)
         yield climb
         yield climb + top
         yield top + flood(upper)
@@ -70,7 +71,7 @@ def standard_openings(evaluator: Evaluator) -> Iterator[Candidate]:
 def for_each_prediction(
     evaluator: Evaluator, family: Callable[[Space], Iterator[Move]]
 ) -> Iterator[Candidate]:
-    """Every prediction gets its turn before any gets its second."""
+    """Yields a family's moves under each prediction. Each prediction gets a turn before any gets a second."""
     lines = [
         [Candidate(prediction, tuple(move)) for move in family(evaluator.space(prediction))]
         for prediction in evaluator.hunt.predictions()
@@ -79,7 +80,7 @@ def for_each_prediction(
 
 
 def sweeps(evaluator: Evaluator, rng: Random) -> Iterator[Candidate]:
-    """Round numbers; then, without end, values and fills that cover their spans ever more finely."""
+    """Yields round numbers and then, endlessly, values and fills that cover their spans ever more finely."""
     predictions = evaluator.hunt.predictions()
     space = evaluator.space(predictions[0])
     round_values = _round_values(space)
@@ -103,7 +104,7 @@ def sweeps(evaluator: Evaluator, rng: Random) -> Iterator[Candidate]:
 
 
 def _round_values(space: Space) -> list[float]:
-    """Code compares with numbers that a person typed."""
+    """Returns the round values in the range, since code compares with numbers that a person typed."""
     decades = range(max(-3, math.floor(math.log10(space.low))), min(6, math.ceil(math.log10(space.high))))
     typed = [digits * 10.0 ** (decade - 1) for decade in decades for digits in range(10, 100)]
     typed += [2.0**power for power in range(-8, 21)]

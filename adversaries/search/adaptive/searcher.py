@@ -30,7 +30,7 @@ def sweep(evaluator: Evaluator, rng: Random) -> None:
 
 
 def _try_pairs(evaluator: Evaluator, rng: Random) -> None:
-    """Replies to each first move, in a random order."""
+    """Tries some replies to each first move, in a random order."""
     predictions = evaluator.hunt.predictions()
     starts = [
         Candidate(told, tuple(move)) for told in predictions for move in preludes(evaluator.space(told))
@@ -84,7 +84,7 @@ def _threat(evaluator: Evaluator, position: Candidate) -> tuple[Trial, float]:
 
 
 def _reactions(evaluator: Evaluator, candidate: Candidate, rng: Random) -> list[Move]:
-    """Moves made to measure: around the room that is left, and around the price that the algorithm asks."""
+    """Returns moves that fit this position: around the room left, and the price that the algorithm asks."""
     space = evaluator.space(candidate.prediction)
     evaluator.branch_from(candidate)
     room = 1 - sum(evaluator.test(candidate).amounts[: candidate.length])
@@ -98,7 +98,7 @@ def _reactions(evaluator: Evaluator, candidate: Candidate, rng: Random) -> list[
 def _asking_price(
     evaluator: Evaluator, candidate: Candidate, weight: float, floor: float
 ) -> tuple[float | None, float | None]:
-    """The highest value from `floor` up that it would now refuse, and the lowest that it would buy at."""
+    """Returns the highest value from `floor` up that it would now refuse, and the lowest it would buy at."""
     space, position = evaluator.space(candidate.prediction), candidate.length
 
     def buys(value: float) -> bool:

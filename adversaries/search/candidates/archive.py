@@ -10,7 +10,7 @@ from okpverify.problems.rules import Fault, Violation
 from .candidate import Candidate
 
 Goal: TypeAlias = Literal["score", "fill"]
-"""To raise the ratio against the bound, or the capacity used."""
+"""What a searcher tries to raise: the ratio against the bound, or the capacity used."""
 _TIE = 1 + 1e-10
 
 
@@ -20,7 +20,7 @@ class Entry(NamedTuple):
     candidate: Candidate
 
     def beats(self, other: "Entry | None") -> bool:
-        """Of two that differ only by rounding, the shorter wins."""
+        """Tells whether this entry is better. Of two that differ only by rounding, the shorter wins."""
         if other is None or self.merit > other.merit * _TIE:
             return True
         return self.length < other.length and self.merit * _TIE >= other.merit
@@ -39,7 +39,7 @@ class Suspect(NamedTuple):
 
     @property
     def key(self) -> Hashable:
-        """An excess of a few items may vanish with the weights, so it must not stand in for a larger one."""
+        """What tells suspects apart. An excess of a few items may vanish, so it is kept from larger ones."""
         return self.kind, self.place, self.items_over > 3
 
     def beats(self, other: "Suspect | None") -> bool:
@@ -64,7 +64,7 @@ class Archive:
     longest: int = 0
 
     def is_final(self, randomized: bool) -> bool:
-        """Whether further search could find nothing worse. A few random runs may earn nothing by chance."""
+        """Tells whether nothing worse can be found. A few random runs may earn nothing by chance."""
         unbounded = self.shortest and self.best and self.best.merit == math.inf
         return bool(self.suspects or (unbounded and not randomized))
 
@@ -104,7 +104,7 @@ class Archive:
         self.longest = max(self.longest, other.longest)
 
     def up_to(self, length: float) -> "Archive":
-        """Without the candidates that are longer."""
+        """Returns a copy without the candidates that are longer than this."""
         short = Archive(evaluations=self.evaluations, longest=self.longest)
         for (goal, where), entry in self.niches.items():
             if entry.length <= length:
@@ -116,5 +116,5 @@ class Archive:
         return short
 
     def handout(self) -> "Archive":
-        """The candidates alone, for a task to start from."""
+        """Returns a copy that holds only the candidates, for a task to start from."""
         return Archive(dict(self.niches), self.best, self.shortest)

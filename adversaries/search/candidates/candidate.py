@@ -38,7 +38,7 @@ def expanded(space: Space, blocks: Iterable[Block]) -> tuple[list[float], list[f
 
 
 def split(space: Space, block: Block, count: int) -> list[Block]:
-    """The block's first `count` items and the rest, without a part that would be empty."""
+    """Splits a block into its first `count` items and the rest, and leaves out an empty part."""
     values = space.expand(block)[0]
     parts = ((0, count), (count, block.count))
     return [
@@ -58,7 +58,7 @@ def prefix(space: Space, candidate: Candidate, length: int) -> Candidate:
 
 
 def admitted(space: Space, candidate: Candidate) -> Candidate:
-    """The candidate, cut down until it can be continued to an instance that keeps the promise."""
+    """Cuts a candidate down until it can be continued to an instance that keeps the promise."""
     blocks = candidate.blocks
     if len(blocks) > 1 and any(block.weight % space.grid for block in blocks):
         blocks = tuple(space.block(*block) for block in blocks)
@@ -86,7 +86,7 @@ def admitted(space: Space, candidate: Candidate) -> Candidate:
 
 
 def _sides(space: Space, block: Block) -> list[Block]:
-    """The block, split where it crosses the top of the prediction."""
+    """Splits a block where it crosses the top of the prediction."""
     if (block.first > space.upper) == (block.last > space.upper):
         return [block]
     starts_above = block.first > space.upper
@@ -94,7 +94,7 @@ def _sides(space: Space, block: Block) -> list[Block]:
 
 
 def completed(space: Space, candidate: Candidate) -> Candidate:
-    """The nearest candidate for a valid instance, which is not empty."""
+    """Returns the nearest candidate that is a valid instance and is not empty."""
     candidate = admitted(space, candidate)
     if not candidate.blocks:
         return candidate.then(space.load(space.lower, space.unit))
@@ -112,7 +112,7 @@ def completed(space: Space, candidate: Candidate) -> Candidate:
 
 
 def ending_on_low(space: Space, candidate: Candidate, count: int = 1) -> Candidate:
-    """A trader's worst ending, in which it gets the least for what it still holds."""
+    """Appends a trader's worst ending, in which it gets the least for what it still holds."""
     if count == 1 and candidate.blocks[-1].last == space.low:
         return candidate
     return candidate.then([space.block(space.low, space.low, count, 1)])
@@ -125,13 +125,15 @@ def _weight_from(space: Space, block: Block, floor: float) -> float:
 
 
 def valid_lengths(space: Space, values: Sequence[float], weights: Sequence[float]) -> list[int]:
-    """The lengths of the prefixes that keep the promise."""
+    """Returns the lengths of the prefixes that keep the promise."""
     if not space.promised:
         return list(range(1, len(values) + 1))
     lengths, above, within, least = [], 0.0, 0.0, space.high
     for length, (value, weight) in enumerate(zip(values, weights, strict=True), 1):
-        above += weight * (value > space.upper)
-        within += weight * (value >= space.lower)
+        if value > space.upper:
+            above += weight
+        if value >= space.lower:
+            within += weight
         least = min(least, value)
         if above < 1 and (within >= 1 or space.lower <= least <= space.upper):
             lengths.append(length)

@@ -28,7 +28,7 @@ HEAVIEST = 4.0
 MAX_ITEMS = 60_000
 LEAST_MAX_WEIGHT = Fraction(3, MAX_ITEMS)
 WIDEST = 10**100
-"""The search works in floats, so values lie between the inverse of this and this."""
+"""The greatest value, and one over the least, since the search works in floats."""
 FINE_ITEMS = 4_000
 """The longest instance, unless the weights are so small that filling the knapsack takes more."""
 
@@ -54,11 +54,11 @@ class Untied(NamedTuple):
     """The exact ties that a search keeps clear of, once it has found a fault that needs one."""
 
     values: bool = False
-    """At L, U and the ends of the prediction, but for a point prediction that is promised correct."""
+    """Whether values avoid L, U and the ends of the prediction, except a point that is promised correct."""
     weights: bool = False
-    """Items that fill the knapsack exactly."""
+    """Whether items avoid filling the knapsack exactly."""
     prediction: bool = False
-    """No instance avoids a promised point, so the optimum is scored without what it earns there."""
+    """Whether the optimum is scored without what it earns at a promised point, which no instance avoids."""
 
 
 TIED = Untied()
@@ -69,13 +69,13 @@ def rounded(value: float, digits: int = VALUE_DIGITS) -> float:
 
 
 def between(low: float, high: float, share: float = 0.5) -> float:
-    """The point this far from `low` to `high` on a logarithmic scale."""
+    """Returns the point this far from `low` to `high` on a logarithmic scale."""
     return float(low ** (1 - share) * high**share)
 
 
 @lru_cache(maxsize=128)
 def _ramp_values(first: float, last: float, count: int, anchors: tuple[float, ...]) -> list[float]:
-    """Short decimals, but for those within reach of an anchor. Rounded by the decade, since text is slow."""
+    """Returns a ramp's values as short decimals, or as an anchor where one is near. Text would be slower."""
     low, high = sorted((first, last))
     step = (math.log(high) - math.log(low)) / (count - 1)
     exact = [low * math.exp(step * k) for k in range(1, count - 1)]
@@ -99,7 +99,7 @@ class Space:
     def __init__(
         self, setting: Setting, totals: float = 0, fine_items: int = FINE_ITEMS, untied: Untied = TIED
     ) -> None:
-        """`totals` is the code's own capacity if it is given total profits, and otherwise 0."""
+        """Sets the limits. `totals` is the code's own capacity if it is given total profits, and else 0."""
         self.setting, self.totals, self.untied = setting, totals, untied
         self.lighter = bool(totals or untied.weights)
         """Whether items may come out a little lighter than their blocks say."""
@@ -145,7 +145,7 @@ class Space:
         self.low, self.high = min(low, self.lower), max(high, self.upper)
 
     def _marks(self) -> list[float]:
-        """The values at which an algorithm is likeliest to change its mind, and one in each gap."""
+        """Returns the values at which an algorithm is likeliest to change its mind, and one in each gap."""
         near = [anchor * (1 + side * BESIDE) for anchor in self.anchors for side in (0, -1, 1)]
         gaps = map(between, self.anchors, self.anchors[1:])
         given = [float(number) for number in self.setting.variables().values()]
@@ -162,16 +162,16 @@ class Space:
         return max(self.lightest, min(wanted, self.heaviest) // self.grid * self.grid)
 
     def at_least(self, weight: float) -> float:
-        """Rounded up, so that the parts of a load still add up to it."""
+        """Rounds a weight up to the grid, so that the parts of a load still add up to it."""
         return math.ceil(weight / self.grid) * self.grid
 
     def zone(self, value: float) -> int:
-        """Which stretch of the range holds the value; each border is a stretch of its own."""
+        """Returns which stretch of the range holds the value. Each border is a stretch of its own."""
         index = bisect_left(self._borders, value)
         return 2 * index + (value in self._borders)
 
     def block(self, first: float, last: float, count: float, weight: float) -> Block:
-        """The nearest block that the setting allows."""
+        """Returns the nearest block that the setting allows."""
         count = max(1, min(round(count), self.max_items))
         end = self.value(last)
         return Block(
@@ -179,7 +179,7 @@ class Space:
         )
 
     def load(self, value: float, total: float) -> list[Block]:
-        """This much weight at one value, in as few items of at most the capacity as will do."""
+        """Offers this much weight at one value, in as few items of at most the capacity as will do."""
         whole, rest = divmod(total, self.unit)
         blocks = [self.block(value, value, whole, self.unit)] if whole else []
         if rest or not blocks:
@@ -187,23 +187,23 @@ class Space:
         return blocks
 
     def ramp(self, first: float, last: float, steps: int = 24) -> list[Block]:
-        """Prices that move from `first` to `last`, with more on offer than the knapsack holds."""
+        """Offers prices that move from `first` to `last`, with more weight than the knapsack holds."""
         if self.unit == 1:
             return [self.block(first, last, steps if first != last else 1, 1)]
         return [*self.load(first, 1), self.block(first, last, max(steps, 1.5 / self.unit), self.unit)]
 
     def _expand(self, block: Block) -> tuple[list[float], list[float]]:
         first, last, count, weight = block
-        weight *= 1 - NUDGE * self.untied.weights
+        if self.untied.weights:
+            weight *= 1 - NUDGE
         if first == last:
             return [first] * count, [self.divisible(first, weight)] * count
         values = _ramp_values(first, last, count, tuple(self.anchors))
-        return values, [self.divisible(value, weight) for value in values] if self.totals else [
-            weight
-        ] * count
+        weights = [self.divisible(value, weight) for value in values] if self.totals else [weight] * count
+        return values, weights
 
     def divisible(self, value: float, weight: float) -> float:
-        """A weight near this one at which code that is given total profits gets the unit value back."""
+        """Returns a nearby weight at which code that is given total profits gets the unit value back."""
         if not self.totals or self.setting.problem.weight is not None:
             return weight
         for step in range(12):

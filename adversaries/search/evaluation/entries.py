@@ -34,7 +34,7 @@ def file_prefixes(
 
 
 def _niche(space: Space, candidate: Candidate, length: int, critical: float, last: float) -> Hashable:
-    """Candidates compete with those of a like size, critical value, last value and prediction."""
+    """Returns the group that a candidate competes in, by size, critical value, last value and prediction."""
     size = 3 if length > space.handy_items else 2 if candidate.has_ramp else int(len(candidate.blocks) > 2)
     told = (space.lower > space.low) + (space.upper == space.high) if candidate.prediction else 0
     return size, space.zone(critical), space.zone(last), told

@@ -29,17 +29,17 @@ _RUN_OVERHEAD_ITEMS = 8
 
 
 class StopSearch(BaseException):
-    """The budget or the time is spent, or nothing worse can be found. Hypothesis must not catch it."""
+    """Raised when budget or time is spent, or nothing worse can be found. Hypothesis must not catch it."""
 
 
 class Trial(NamedTuple):
     candidate: Candidate
-    """As it was played, after any change that the promise demanded."""
+    """The candidate as it was played, after any change that the promise demanded."""
     amounts: list[float]
     score: float = 0.0
     fill: float = 0.0
     denominator: float = 0.0
-    """That of the ratio: the profit, or a buyer's optimum."""
+    """The denominator of the ratio: the profit, or a buyer's optimum."""
     demand: float = 0.0
     """The denominator that the bound asks for."""
     peak: float = 0.0
@@ -90,7 +90,7 @@ class Evaluator:
 
     @contextmanager
     def allowance(self, evaluations: float) -> Iterator[None]:
-        """A block that simply ends once it has spent this much."""
+        """Opens a block that simply ends once it has spent this much."""
         budget, self.budget = self.budget, min(self.budget, self.archive.evaluations + evaluations)
         try:
             with suppress(StopSearch):
@@ -120,7 +120,7 @@ class Evaluator:
                 self._checkpoint = _Checkpoint(candidate, run, scorer, amounts)
 
     def test(self, candidate: Candidate) -> Trial:
-        """A candidate that is too long for the setting, or for the rest of the budget, scores 0."""
+        """Plays and scores a candidate. One that is too long for the setting or the budget scores 0."""
         table = self._tables(candidate.prediction)
         candidate = completed(table.space, candidate)
         if self.ends_on_low:
@@ -215,7 +215,7 @@ class Evaluator:
         return Trial(candidate, amounts, fault=fault)
 
     def _cuts(self, scorer: Scorer) -> int:
-        """How many other instances to compare a list function's answers with. A record needs some."""
+        """Returns how many other inputs to compare a list function's answers with. A new best gets more."""
         if not self.checks_look_ahead:
             return 0
         tried, best, shortest = len(self._trials), self.archive.best, self.archive.shortest
@@ -228,7 +228,7 @@ class Evaluator:
 
 @cache
 def spread_seeds() -> list[int]:
-    """Seeds whose first draws are evenly spread, since many algorithms draw one threshold and no more."""
+    """Returns seeds whose first draws are evenly spread, since many algorithms draw only one threshold."""
     draws = {seed: Random(seed).random() for seed in range(40 * RANDOM_RUNS)}
     middles = [(k + 0.5) / RANDOM_RUNS for k in range(RANDOM_RUNS)]
     return [min((abs(draw - middle), seed) for seed, draw in draws.items())[1] for middle in middles]

@@ -14,7 +14,7 @@ Floats = Sequence[float]
 def infeasibility(
     problem: Problem, values: Floats, weights: Floats, amounts: Floats, precision: float = 0.0
 ) -> Fault | None:
-    """The first amount that is illegal or overfills."""
+    """Returns the fault of the first amount that is illegal or overfills, if there is one."""
     if not amounts or (problem.is_packing and _is_plainly_legal(weights, amounts, problem.integral)):
         return None
     return audit(problem, list(zip(values, weights, strict=True)), amounts, precision).fault
@@ -27,13 +27,13 @@ def _is_plainly_legal(weights: Floats, amounts: Floats, integral: bool) -> bool:
 
 
 def infeasible_by(kind: str, problem: Problem, values: Floats, weights: Floats, amounts: Floats) -> float:
-    """The weight by which a run overfills, or by which its amounts are illegal in all."""
+    """Returns the weight by which a run overfills, or by which its amounts are illegal in all."""
     found = audit(problem, list(zip(values, weights, strict=True)), amounts)
     return found.overfilled_by if kind == "capacity" else found.illegal_by
 
 
 def result_of(problem: Problem, values: Floats, weights: Floats, amounts: Floats) -> float:
-    """The profit or the cost. An item with no amount counts as refused."""
+    """Returns the profit or the cost. An item with no amount counts as refused."""
     if problem.is_packing and values:
         end = Account(sum(amounts, 0.0), sum(map(mul, values, amounts), 0.0), 0.0, 0)
         return float(end.result + problem.closing(end, (values[-1], weights[-1])))

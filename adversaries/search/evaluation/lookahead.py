@@ -49,7 +49,7 @@ def _prefixes(
     cuts: int,
     scorer: Scorer | None,
 ) -> list[int]:
-    """Evenly spread ones, with the worst and the first that violates, since those may be reported."""
+    """Picks evenly spread prefixes, and adds the worst and the first that violates, as those are reported."""
     lengths = valid_lengths(table.space, values, weights)[:-1]
     chosen = {lengths[len(lengths) * (2 * k + 1) // (2 * cuts)] for k in range(cuts if lengths else 0)}
     if cuts > 1:

@@ -12,7 +12,7 @@ from .scores import VIOLATING, Scorer, WholeScorer
 _TIE = 1 + 1e-11
 _MAX_PACKINGS = 40
 _TIE_MARGIN = 1e-3
-"""Where a tie is forgiven, so that the rest of an instance outweighs the sliver that it keeps at the tie."""
+"""The weight left out at a forgiven tie, so that the rest of an instance outweighs its sliver there."""
 
 
 def scorer_for(space: Space, limit: Callable[[float], float], precision: float = 0.0) -> Scorer:
@@ -20,7 +20,7 @@ def scorer_for(space: Space, limit: Callable[[float], float], precision: float =
 
 
 class PrefixScorer(Scorer):
-    """With a deadline, a prefix is scored as if the next value were the lowest and the last."""
+    """Scores every prefix. With a deadline it does so as if the next value were the lowest and the last."""
 
     def __init__(self, space: Space, limit: Callable[[float], float], precision: float = 0.0) -> None:
         super().__init__(space, limit, precision)

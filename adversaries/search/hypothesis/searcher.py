@@ -16,7 +16,7 @@ EXAMPLE_COST = 12
 """The evaluations charged for generating one example, which takes about as long as that many runs."""
 _MAX_EXAMPLES = 250
 _ONE_AT_A_TIME = threading.RLock()
-"""The patch of Hypothesis is for the whole process."""
+"""A lock, since Hypothesis is patched for the whole process."""
 
 
 class _RefutedError(Exception):
@@ -28,7 +28,7 @@ class _Refusal(BaseException):
 
 
 def generate(evaluator: Evaluator, rng: Random) -> None:
-    """Targets the worst prefix. Hypothesis shrinks the first violation, and later rounds aim higher."""
+    """Lets Hypothesis aim at the worst prefix. It shrinks the first violation, and then aims higher."""
     import hypothesis
     from hypothesis import strategies as st
 
@@ -74,7 +74,7 @@ def generate(evaluator: Evaluator, rng: Random) -> None:
 
 
 def _without_harvested_constants() -> Any:
-    """Hypothesis mixes in numbers from whichever modules are loaded, which differ between workers."""
+    """Stops Hypothesis from mixing in numbers from the loaded modules, which differ between workers."""
     from unittest.mock import patch
 
     from hypothesis.internal.conjecture import providers
@@ -86,7 +86,7 @@ def _without_harvested_constants() -> Any:
 
 
 def _outside_any_test() -> Any:
-    """A search may be called from a user's own @given test, where Hypothesis would refuse to nest."""
+    """Hides any @given test of the user's that calls a search, since Hypothesis would refuse to nest."""
     from hypothesis import control
 
     context = getattr(control, "_current_build_context", None)
@@ -94,7 +94,7 @@ def _outside_any_test() -> Any:
 
 
 def sample(evaluator: Evaluator, rng: Random) -> None:
-    """Independent items with log-uniform values and uniform weights."""
+    """Tries instances of independent items, with log-uniform values and uniform weights."""
     while True:
         prediction = evaluator.hunt.prediction_at(rng.random(), rng.random(), digits=3)
         space = evaluator.space(prediction)

@@ -22,7 +22,7 @@ _MOVES = st.lists(
 def candidates(
     predictions: st.SearchStrategy[Prediction], space_for: Callable[[Prediction], Space]
 ) -> st.SearchStrategy[Candidate]:
-    """They shrink toward few single items of weight 1 at the lowest value."""
+    """Returns a strategy for candidates, which shrink toward a few items of weight 1 at the lowest value."""
 
     def built(drawn: tuple[Prediction, Sequence[Sequence[int]], int]) -> Candidate:
         prediction, moves, ending = drawn
@@ -57,7 +57,7 @@ def _move(space: Space, kind: int, at: int, to: int, size: int, doublings: int) 
 
 
 def _value(space: Space, drawn: int) -> float:
-    """Even draws pick a landmark. Odd ones pick any value, which rises with the draw."""
+    """Turns a draw into a value: a landmark if it is even, and otherwise any value, rising with the draw."""
     share = drawn / (RESOLUTION + 1)
     if drawn % 2:
         return space.value(between(space.low, space.high, share))

@@ -44,7 +44,7 @@ def climb(
     max_length: int,
     enough: float = math.inf,
 ) -> Trial:
-    """Each clear gain earns further tries. A fault ends the climb, as does a merit above `enough`."""
+    """Climbs by random changes while clear gains come. A fault ends it, as does a merit above `enough`."""
     best, misses = evaluator.test(start), 0
     height = merit(best)
     while misses < tries and height <= enough:
@@ -60,7 +60,7 @@ def climb(
 
 
 def tuned(evaluator: Evaluator, candidate: Candidate, rng: Random) -> Candidate:
-    """The same shape with one number changed, on a scale from coarse to fine."""
+    """Changes one number of the candidate, on a random scale from coarse to fine."""
     space, index, kind = (
         evaluator.space(candidate.prediction),
         rng.randrange(len(candidate.blocks)),
@@ -91,7 +91,7 @@ def tuned(evaluator: Evaluator, candidate: Candidate, rng: Random) -> Candidate:
 
 
 def revalued(space: Space, candidate: Candidate, changes: dict[float, float]) -> Candidate:
-    """With these values replaced wherever a block starts or ends, so that ties stay ties."""
+    """Replaces these values wherever a block starts or ends, so that ties stay ties."""
     blocks = (
         space.block(changes.get(first, first), changes.get(last, last), count, weight)
         for first, last, count, weight in candidate.blocks
@@ -100,7 +100,7 @@ def revalued(space: Space, candidate: Candidate, changes: dict[float, float]) ->
 
 
 def with_prediction(evaluator: Evaluator, candidate: Candidate, prediction: Prediction) -> Candidate:
-    """Under another prediction; values at or just beside the old one follow it."""
+    """Moves a candidate to another prediction. Values at or just beside the old one follow it."""
     old, new = evaluator.space(candidate.prediction), evaluator.space(prediction)
     changes = {
         value: value / before * after

@@ -13,13 +13,13 @@ from .ramps import divided
 
 LONGEST = 2**17
 _HAIRS = (1e-8, 1e-11)
-"""Code that ties values closer than the last of these is only allowing for its own rounding."""
+"""The gaps of the near ties. Code that ties values even closer is only allowing for its own rounding."""
 _RAMP_LENGTHS = (2**9, 2**11, 2**13, 2**15, LONGEST)
 _EXTRAPOLATED_RAMPS = 3
 
 
 def try_near_ties(evaluator: Evaluator) -> None:
-    """Code that compares with a tolerance takes such a value for the one beside it."""
+    """Tries values within a hair of a landmark, which code that compares with a tolerance takes for it."""
     for candidate in for_each_prediction(evaluator, _near_ties):
         evaluator.test(candidate)
 
@@ -40,7 +40,7 @@ def _near_ties(space: Space) -> Iterator[Move]:
 
 
 def try_a_long_run(evaluator: Evaluator, longest: int, deadline: Deadline) -> None:
-    """Crumbs that leave room, and then a ramp: for a buffer that runs out, or state that drifts."""
+    """Tries many light items and then a ramp, to find a buffer that runs out or state that drifts."""
     prediction = evaluator.hunt.predictions()[0]
     space = evaluator.space(prediction)
     start = space.lower if space.promised else space.low

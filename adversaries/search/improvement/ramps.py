@@ -24,7 +24,7 @@ _FINEST_STEP = 0.01
 
 
 def refine(goal: Goal, evaluator: Evaluator, rng: Random) -> None:
-    """The goal "fill" is there because a bad ratio may not show at all until the capacity runs out."""
+    """Refines the best ramps for this goal. A bad ratio may not show until the capacity runs out."""
     merit, budget = attrgetter(goal), evaluator.left
     refined: dict[Candidate, tuple[float, Candidate]] = {}
 
@@ -53,7 +53,7 @@ def refine(goal: Goal, evaluator: Evaluator, rng: Random) -> None:
 
 
 def _tune(evaluator: Evaluator, candidate: Candidate, outlook: Callable[[Candidate], float]) -> None:
-    """A pattern search over the prediction and the values: it halves its step when no move gains."""
+    """Tunes the prediction and the values by a pattern search, whose step shrinks when no move gains."""
     space, height = evaluator.space(candidate.prediction), outlook(candidate)
     step = math.log(space.high / space.low) / 12
     while step > _FINEST_STEP:
@@ -86,7 +86,7 @@ def _worth_beating(evaluator: Evaluator, goal: Goal) -> float:
 
 
 def _worth_refining(evaluator: Evaluator, goal: Goal) -> list[Candidate]:
-    """The archive favours candidates that look good while coarse, so the classic shapes enter as well."""
+    """Returns the best candidates and the classic shapes, which may look poor only while they are coarse."""
     elites = [
         entry.candidate
         for entry in evaluator.archive.ranked(goal)
@@ -105,7 +105,7 @@ def _worth_refining(evaluator: Evaluator, goal: Goal) -> list[Candidate]:
 
 
 def finer(evaluator: Evaluator, candidate: Candidate) -> list[Candidate]:
-    """The candidate in more steps: with the weight of each item kept, or with the total kept."""
+    """Returns the candidate in more steps, once with each item's weight kept and once with the total kept."""
     space = evaluator.space(candidate.prediction)
     factor = min(_REFINEMENT, 0.95 * space.max_items / candidate.length)
     if factor < 1.25:
@@ -114,7 +114,7 @@ def finer(evaluator: Evaluator, candidate: Candidate) -> list[Candidate]:
 
 
 def divided(space: Space, candidate: Candidate, factor: float, thinner: bool) -> Candidate:
-    """With this many times the steps in each ramp, or in each flood if it has no ramp."""
+    """Multiplies the steps in each ramp by the factor, or those in each flood if there is no ramp."""
 
     def stepped(block: Block) -> Block:
         if block.count <= 2 or (not block.is_ramp and candidate.has_ramp):

@@ -57,7 +57,7 @@ def optimise(evaluator: Evaluator, rng: Random) -> None:
 
 
 def _random_start(evaluator: Evaluator, rng: Random) -> Candidate:
-    """The best of a few random orders, most of them rising."""
+    """Returns the best of a few random orders, most of them rising."""
     prediction = evaluator.hunt.random_prediction(rng)
     space, trials = evaluator.space(prediction), []
     for _ in range(6):
@@ -85,7 +85,7 @@ def _ascend(evaluator: Evaluator, best: Trial, rng: Random) -> Trial:
 
 
 def _values(space: Space, candidate: Candidate, radius: float, rng: Random) -> Variables:
-    """One variable for each distinct value. Under a promise, none crosses an end of the prediction."""
+    """Makes a variable of each distinct value. Under a promise, none crosses an end of the prediction."""
     distinct = sorted({value for block in candidate.blocks for value in (block.first, block.last)})
     now = rng.sample(distinct, min(len(distinct), MAX_VARIABLES))
 
@@ -124,13 +124,13 @@ def _weights(space: Space, candidate: Candidate, radius: float) -> Variables:
             for block in blocks
         ],
         plan_at,
-        [block.count * (block in above) for block in blocks],
+        [block.count if block in above else 0 for block in blocks],
         max(0, 1 - space.lightest - sum(block.total for block in above)),
     )
 
 
 def _step(evaluator: Evaluator, base: Trial, variables: Variables) -> Trial:
-    """Each variable may move part of the way to its lowest or its highest point."""
+    """Takes one step, in which each variable may move part of the way to its lowest or highest point."""
     if not 0 < base.score < math.inf:
         return base
     now, best = variables.now, base
@@ -159,7 +159,7 @@ def _step(evaluator: Evaluator, base: Trial, variables: Variables) -> Trial:
 def best_shares(
     demand: list[float], profit: list[float], load: list[float], room: float
 ) -> list[float] | None:
-    """The t >= 0 that maximises (1 + demand.t)/(1 + profit.t), with load.t <= room and pair sums <= 1."""
+    """Finds the t >= 0 that maximises (1 + demand.t)/(1 + profit.t), with load.t <= room, pair sums <= 1."""
     import cvxpy
 
     program, parameters, scaled, scale = _program()
@@ -180,7 +180,7 @@ def best_shares(
 
 @cache
 def _program() -> tuple[Any, list[Any], Any, Any]:
-    """Compiled once, with its data as parameters."""
+    """Builds the linear program once, with its data as parameters."""
     import cvxpy
 
     demand, profit, load = (cvxpy.Parameter(2 * MAX_VARIABLES) for _ in range(3))

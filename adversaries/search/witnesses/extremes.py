@@ -37,7 +37,7 @@ def judge_extremes(hunt: Hunt, archive: Archive, budget: int, deadline: Deadline
 
 
 def judge_near_ties(hunt: Hunt, findings: Findings, deadline: Deadline) -> None:
-    """Only a fault that needs the near tie is new. In a short number type, such values are equal."""
+    """Adds the faults that need a near tie. It skips code in a short number type, where those are ties."""
     if hunt.algorithm.is_exact or hunt.randomized or hunt.precision or hunt.algorithm.precision:
         return
     hunt = replace(hunt, untied=TIED)

@@ -17,7 +17,7 @@ _RETUNING_TRIES = 30
 
 
 def shrink(evaluator: Evaluator, suspect: Suspect, rng: Random, least: float = 1.0) -> list[Candidate]:
-    """Ever smaller ones that violate in floats, the smallest first. A ratio must score above `least`."""
+    """Returns candidates that violate in floats, the smallest first. A ratio must score above `least`."""
     trail: list[Trial] = []
     kind, start, trading = suspect.kind, suspect.candidate, evaluator.ends_on_low
     evaluator.ends_on_low = trading and kind == "ratio"
@@ -38,7 +38,7 @@ def shrink(evaluator: Evaluator, suspect: Suspect, rng: Random, least: float = 1
         return any(improves(evaluator.test(candidate)) for candidate in candidates if candidate.blocks)
 
     def retuned() -> bool:
-        """A shorter instance may violate again once its remaining numbers have moved."""
+        """Tunes the numbers of a shorter instance, which may then violate again."""
         current = trail[-1]
         if kind not in ("ratio", "capacity") or current.candidate.length > _ITEM_BY_ITEM:
             return False

@@ -25,7 +25,7 @@ _CONVINCING_WEIGHT = 2.0**-14
 
 class Pieces(NamedTuple):
     table: Table
-    """It tells the code the new max weight, if the setting has one."""
+    """The table, which tells the code the new max weight if the setting has one."""
     weight: float
     values: list[float]
     weights: list[float]
@@ -38,7 +38,7 @@ def ever_finer(
     deadline: Deadline,
     most: int = MOST_PIECES,
 ) -> Iterator[Pieces]:
-    """The instance itself, and then with the heaviest piece a quarter as heavy each time."""
+    """Yields the instance itself, and then with the heaviest piece a quarter as heavy each time."""
     weight, limits = max(weights), {len(values): max(weights)}
     while (count := sum(_piece_count(each, weight / 4) for each in weights)) <= most and len(limits) < 12:
         limits[count] = weight = weight / 4
@@ -50,14 +50,14 @@ def ever_finer(
 
 
 def _piece_count(weight: float, most: float) -> int:
-    """A power of 2, by which floats divide exactly."""
+    """Returns how many pieces an item is split into. That is a power of 2, by which floats divide exactly."""
     return 1 if weight <= most else 1 << math.ceil(math.log2(weight / most))
 
 
 def _pieces(
     setting: Setting, values: Sequence[float], weights: Sequence[float], most: float
 ) -> tuple[list[float], list[float]]:
-    """A step of a ramp gives pieces whose values all differ, though hardly, since a fault may need that."""
+    """Splits the items. The pieces of a ramp's step differ slightly in value, since a fault may need that."""
     named, copies = [float(number) for number in setting.variables().values()], Counter(values)
     more_values, more_weights = list[float](), list[float]()
     for value, weight in zip(values, weights, strict=True):
@@ -80,7 +80,7 @@ def splits_of(
     deadline: Deadline,
     least_mean: float | None = None,
 ) -> list[Split]:
-    """Its ratio on ever finer pieces, until the excess is gone or is seen to stay.
+    """Measures the ratio on ever finer pieces, until the excess is gone or is seen to stay.
 
     A randomized algorithm has a `least_mean` ratio on the instance itself, which is lowered by as much as the
     runs differ from one weight to another, whether through the weights or by chance.
@@ -114,23 +114,22 @@ def splits_for(
     weights: Sequence[float],
     optimum: Optimum,
 ) -> list[Split]:
-    """The same for an instance from elsewhere, in a setting that lacks nothing."""
+    """Works like `splits_of` on an instance from outside a search, in a setting that lacks nothing."""
     table = Table(Hunt(algorithm, setting, bound, None).reloaded(), None)
     return splits_of(table, values, weights, optimum, NEVER)
 
 
 def thinned(space: Space, candidate: Candidate) -> Candidate:
-    """The same shape in the light items of this space. Ramps gain steps, and idle weight is left out."""
+    """Rebuilds a candidate from this space's light items. Ramps gain steps, and idle weight is left out."""
     blocks: list[Block] = []
     for block in candidate.blocks:
         if block.weight <= space.unit:
             blocks.append(block)
         elif block.is_ramp:
-            floods = block.weight > 1 / 4
             count = max(min(block.count, space.max_items // 4), min(block.total, 1.5) / space.unit)
-            blocks += space.load(block.first, 1) * floods
-            blocks += [space.block(block.first, block.last, count, space.unit)]
-            blocks += space.load(block.last, 1) * floods
+            ramp = [space.block(block.first, block.last, count, space.unit)]
+            floods = block.weight > 1 / 4
+            blocks += space.load(block.first, 1) + ramp + space.load(block.last, 1) if floods else ramp
         else:
             blocks += space.load(block.first, min(block.total, 2))
     return Candidate(candidate.prediction, tuple(blocks))

@@ -22,7 +22,7 @@ TIES: dict[Tie, str] = {
 def play_nudged(
     table: Table, values: Sequence[float], weights: Sequence[float], ties: Collection[Tie], seed: int
 ) -> Played:
-    """The answers are for the items as given, so that the optimum and the bound stay what they were."""
+    """Plays with these ties broken. The amounts are for the items as given, so the optimum stays the same."""
     moves = moved_values(table, values, ties)
     shown = [moves.get(value, value) for value in values]
     factor = 1 - NUDGE if "fit" in ties and table.setting.problem.weight is None else 1
@@ -34,7 +34,7 @@ def play_nudged(
 
 
 def moved_values(table: Table, values: Sequence[float], ties: Collection[Tie]) -> dict[float, float]:
-    """Into the range and the predicted interval. Below a promised point, sound code takes nothing, so up."""
+    """Moves tied values into the range and interval. A point goes up, as sound code takes nothing below."""
     setting, moves = table.setting, dict[float, float]()
     low, high = map(float, setting.range or (0.0, math.inf))
     lower, upper = map(float, setting.predicted or (0, 0))
