@@ -6,8 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from okpverify.algorithms.protocol import Algorithm, Played
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.searches import faulted_witness
-from okpverify.evidence.witness import Record, as_counted, builtin_witness, recorded_witness
+from okpverify.evidence.witness import as_counted, builtin_witness, recorded_witness
 from okpverify.model.items import Instance
 from okpverify.problems.setting import Setting
 from okpverify.usercode import lookahead
@@ -45,7 +46,7 @@ def symbolically_told(
 
 def witness_on(
     code: Algorithm, setting: Setting, bound: str | None, items: Instance, look_ahead: bool = False
-) -> Record:
+) -> WitnessRecord:
     """Plays and judges an instance. With `look_ahead`, a function of whole inputs also gets each prefix."""
     if code.is_exact:
         return builtin_witness(code.name, setting, bound, items)

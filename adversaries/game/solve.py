@@ -14,7 +14,8 @@ from okpverify.evidence.games.numbers import MAX_CERTIFICATE_DIGITS, as_decimal
 from okpverify.evidence.games.one_max import best_stopping
 from okpverify.evidence.games.record import Solution, game_record, verify
 from okpverify.evidence.games.tree import Game, build_game, make_sequences
-from okpverify.evidence.witness import EvidenceError, Record
+from okpverify.evidence.records.game import GameRecord
+from okpverify.evidence.witness import EvidenceError
 from okpverify.model.errors import InputError
 from okpverify.model.notation import spelled
 from okpverify.model.rationals import as_fmpq, from_fmpq
@@ -41,7 +42,7 @@ def solve_game(
     robustness: Fraction | None = None,
     *,
     complete_only: bool = False,
-) -> Record:
+) -> GameRecord:
     """Finds and certifies a family's value. With `complete_only` the ratio counts only at sequences' ends."""
     family = make_sequences(sequences)
     game = build_game(family, setting, robustness, complete_only)

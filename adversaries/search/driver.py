@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Literal
 
+from okpverify.evidence.records.search import Method, Stop
 from okpverify.execution.executor import Executor
 from okpverify.usercode.guard import OverdueError
 
@@ -43,14 +43,14 @@ _SEARCHING_SHARE = 0.5
 
 
 class Driver:
-    def __init__(self, hunt: Hunt, method: str, seed: int, budget: int, seconds: float | None) -> None:
+    def __init__(self, hunt: Hunt, method: Method, seed: int, budget: int, seconds: float | None) -> None:
         self.hunt, self._method, self._seed, self._budget = hunt, method, seed, budget
         seconds, self._began = math.inf if seconds is None else seconds, time.monotonic()
         self._deadline = Deadline(seconds * (_SEARCHING_SHARE if hunt.setting.small_items else 1))
         self.archive = Archive()
         self.conclusion = Conclusion(seed, budget, Deadline(seconds + _GRACE_SECONDS))
         self.findings = self.conclusion.findings
-        self.stopped: Literal["budget", "found", "seconds", "interrupt", "hang"] = "budget"
+        self.stopped: Stop = "budget"
         self._tries_extremes = hunt.thorough and method in _WITH_OPENINGS
         self.tried = Tried()
         self._early: list[Candidate] = []

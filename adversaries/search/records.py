@@ -10,8 +10,11 @@ from typing import Any
 from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.commands import identity
 from okpverify.evidence.limits import is_undecided, saved_splits
+from okpverify.evidence.records import present
+from okpverify.evidence.records.search import FindingRecord, SearchRecord
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.searches import headline
-from okpverify.evidence.witness import Record
+from okpverify.evidence.witness import fault_message
 from okpverify.execution.executor import Executor, Serial
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import spelled
@@ -55,7 +58,7 @@ def search(
     thorough: bool = True,
     starts: Iterable[Sequence[Any]] = (),
     aims: Iterable[Any] = (),
-) -> Record:
+) -> SearchRecord:
     """With no bound, the algorithm is held to its guarantee, if it has one.
 
     Runs in this process unless there is an executor. After Ctrl-C it returns what it had found.
@@ -91,19 +94,33 @@ def search(
     figures = headline(witness)
     chosen = hunt.setting.small_items
     setting = replace(hunt.setting, max_weight=setting.max_weight) if chosen else hunt.setting
-    flags = {"method": method, "seed": seed, "budget": budget}
     decided = witness and not (chosen and not witness["violation"] and _is_open(witness))
-    record = {
-        **identity("search", hunt.name, setting, algorithm.conventions, hunt.bound, **flags),
+    filed = identity(
+        "search",
+        hunt.name,
+        setting,
+        algorithm.conventions,
+        hunt.bound,
+        method=method,
+        seed=seed,
+        budget=budget,
+    )
+    record: SearchRecord = {
+        "id": filed["id"],
+        "command": filed["command"],
         "algorithm": hunt.name,
         "setting": setting.to_json(),
         "bound_expression": witness["bound"] if witness else hunt.bound,
-        **flags,
+        "method": method,
+        "seed": seed,
+        "budget": budget,
         "evaluations": round(driver.archive.evaluations),
         "longest": driver.archive.longest,
         "stopped": driver.stopped,
         "verdict": "refuted" if figures["violation"] else "tested" if decided else "unknown",
-        **figures,
+        "violation": figures["violation"],
+        "ratio": figures["ratio"],
+        "bound": figures["bound"],
         "witness": witness,
         "smallest": smallest,
     }
@@ -119,9 +136,13 @@ def search(
     return record
 
 
-def finding_of(algorithm: Algorithm, witness: Record) -> Record:
+def finding_of(algorithm: Algorithm, witness: WitnessRecord) -> FindingRecord:
     """The finding that a witness from elsewhere shows, with its scope."""
-    setting, kind, reach = Setting.of(**witness["setting"]), witness["violation"], Reach("general", "")
+    setting, kind, reach = (
+        Setting.of(**witness["setting"]),
+        present(witness["violation"]),
+        Reach("general", ""),
+    )
     values, weights = ([float(Fraction(item[part])) for item in witness["items"]] for part in (0, 1))
     is_searchable = (setting.max_weight or 1) >= LEAST_MAX_WEIGHT and "mean" not in witness
     if is_searchable and "seed" not in witness and values and min(values + weights) > 0:
@@ -130,7 +151,7 @@ def finding_of(algorithm: Algorithm, witness: Record) -> Record:
             Block(value, value, len(list(like)), weight)
             for (value, weight), like in groupby(zip(values, weights, strict=True))
         )
-        place = place_of(Fault(kind, 0, witness.get("fault", {}).get("message", "")))
+        place = place_of(Fault(kind, 0, fault_message(witness)))
         suspect = Suspect(kind, Candidate(None, blocks), 0, place)
         try:
             with CLOCK, generators_restored():
@@ -152,7 +173,7 @@ def _candidates(hunt: Hunt, starts: Iterable[Sequence[Any]], aims: Iterable[Any]
             yield Candidate(prediction, (*approach, *space.load(value, 1)))
 
 
-def _witnesses(accused: list[Finding]) -> tuple[Record, Record]:
+def _witnesses(accused: list[Finding]) -> tuple[WitnessRecord, WitnessRecord]:
     """The worst and the smallest with the violation of the first finding."""
     alike = [finding for finding in accused if finding.fault == accused[0].fault]
     is_ratio = accused[0].suspect.kind == "ratio"
@@ -163,29 +184,34 @@ def _witnesses(accused: list[Finding]) -> tuple[Record, Record]:
     return worst, min(shrunk, key=lambda witness: len(witness["items"]))
 
 
-def _entry(finding: Finding) -> Record:
+def _entry(finding: Finding) -> FindingRecord:
     scope, reason, _, precision, _ = finding.reach
-    entry = {"violation": finding.suspect.kind, "scope": scope, "reason": reason, "witness": finding.witness}
+    entry: FindingRecord = {
+        "violation": finding.suspect.kind,
+        "scope": scope,
+        "reason": reason,
+        "witness": finding.witness,
+    }
     if finding.smallest and finding.keeps_scope and finding.smallest != finding.witness:
         entry["smallest"] = finding.smallest
-    return entry | ({"precision": precision} if precision else {})
+    return entry | {"precision": precision} if precision else entry
 
 
-def _notes(unbounded: Finding | None, worst: Record | None) -> Iterator[str]:
+def _notes(unbounded: Finding | None, worst: WitnessRecord | None) -> Iterator[str]:
     if unbounded:
         yield f"{unbounded.reach.scope}: its ratio is infinite. {unbounded.reach.reason}"
     if unbounded and unbounded.reach.ties and worst and worst["ratio"] != "inf":
         yield f"Away from such ties, its worst ratio was {worst['ratio']:.9g}."
 
 
-def _is_open(witness: Record) -> bool:
+def _is_open(witness: WitnessRecord) -> bool:
     """Whether it exceeds a bound for small items, and there was no time to see whether that stays."""
     if "splits" in witness or "mean" in witness:
         return is_undecided(saved_splits(witness))
     return witness["bound"] is not None and share_of_bound(witness) > 1
 
 
-def _weights_tried(hunt: Hunt, witnesses: list[Record | None]) -> list[str]:
+def _weights_tried(hunt: Hunt, witnesses: list[WitnessRecord | None]) -> list[str]:
     """The max weight of the searchers, and of each finer run of a witness."""
     finer = {split["weight"] for witness in witnesses if witness for split in witness.get("splits", [])}
     told = {witness["setting"]["max_weight"] for witness in witnesses if witness}

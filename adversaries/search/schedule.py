@@ -7,6 +7,7 @@ from functools import partial
 from random import Random
 from typing import NamedTuple
 
+from okpverify.evidence.records.search import Method
 from okpverify.usercode import CLOCK
 
 from .adaptive import searcher as adaptive
@@ -36,7 +37,7 @@ _SEARCHERS: dict[str, Callable[[Evaluator, Random], None]] = {
     "random": hypothesis.sample,
 }
 _ADAPTIVE = [{"classics": 20, "sweep": 12}, {"play": 14, "edit": 18}, {"refine": 20, "squeeze": 16}]
-METHODS: dict[str, list[dict[str, int]]] = {
+METHODS: dict[Method, list[dict[str, int]]] = {
     "auto": [
         {"classics": 14, "sweep": 13},
         {"lp": 7, "play": 12, "edit": 17, "hypothesis": 5},
@@ -59,7 +60,7 @@ class Task(NamedTuple):
     deadline: Deadline
 
 
-def rounds(method: str, budget: float) -> Iterator[list[tuple[str, float]]]:
+def rounds(method: Method, budget: float) -> Iterator[list[tuple[str, float]]]:
     """(searcher, budget) for each task. A large budget goes in growing cycles, in case time runs out."""
     cycle, is_first = float(DEFAULT_BUDGET), True
     stages = _ADAPTIVE if method == "auto" and budget < LEAST_BUDGET_FOR_LP else METHODS[method]
@@ -79,7 +80,7 @@ def rounds(method: str, budget: float) -> Iterator[list[tuple[str, float]]]:
         budget, cycle, is_first = budget - cycle, min(2 * cycle, _LARGEST_CYCLE), False
 
 
-def still_useful(method: str, searcher: str) -> bool:
+def still_useful(method: Method, searcher: str) -> bool:
     """Once the bound is broken, a search for the first fault only makes that violation worse."""
     return method != "auto" or searcher in ("classics", "edit", "refine")
 

@@ -5,13 +5,15 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from okpverify.api.cross_check import CrossCheck
+from okpverify.api.cross_check import CrossCheck, Searched
 from okpverify.api.subjects import Subject, bound_figure, subject_in
 from okpverify.evidence.certifications import lower_end, verdict_of
 from okpverify.evidence.commands import identity
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.certify import CertifyRecord
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
+from okpverify.model.notation import Figure
 from okpverify.problems.setting import Setting
 from okpverify.proofs import certify as certifier
 from okpverify.usercode import check_as_read, subject_of
@@ -36,7 +38,7 @@ def certify(
     conventions: Given,
     seconds: float = DEFAULT_SECONDS,
     progress: Progress | None = None,
-) -> dict[str, Any]:
+) -> CertifyRecord:
     """Encloses the ratio on inputs of any length. Returns what `certify --json` prints.
 
     The verdict is "proved", "refuted" or "unknown". `progress` is called with the steps done and their total.
@@ -55,20 +57,20 @@ def certify_in(
     conventions: Given,
     seconds: float,
     progress: Progress,
-) -> Record:
+) -> CertifyRecord:
     if not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
     setting.problem.require_packing("certify")
     deadline = time.monotonic() + seconds
 
-    def check(code: Any) -> Record:
+    def check(code: Any) -> CertifyRecord:
         return _certified(subject_in(code, setting, bound), conventions, deadline, progress)
 
     record, about = check_as_read(subject_of(algorithm, **conventions), setting, bound, check)
-    return certifier.records.sealed(record | about)
+    return certifier.records.sealed({**record, **about})
 
 
-def _certified(subject: Subject, conventions: Given, deadline: float, progress: Progress) -> Record:
+def _certified(subject: Subject, conventions: Given, deadline: float, progress: Progress) -> CertifyRecord:
     text, figure = subject.text, bound_figure(subject)
     now = time.monotonic()
     found = certifier.attempt(*subject, now + _PROVING_SHARE * max(0, deadline - now), progress)
@@ -98,8 +100,10 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     if violation and violation != "ratio":
         found = found.withdrawn("it is not feasible in floats")
     verdict = verdict_of(violation, found.meets if subject.bound else found.upper is not None)
+    filed = identity("certify", subject.name, subject.setting, conventions, text)
     return {
-        **identity("certify", subject.name, subject.setting, conventions, text),
+        "id": filed["id"],
+        "command": filed["command"],
         "algorithm": subject.name,
         "setting": subject.setting.to_json(),
         "bound_expression": text,
@@ -127,14 +131,14 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     }
 
 
-def _searched(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -> Record:
+def _searched(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -> Searched:
     """Aimed at where the proof failed, or where the threshold does worst."""
     is_settled = found.meets if subject.bound else found.upper is not None
     method, budget = ("adaptive", _BUDGETS["proved"]) if is_settled else ("auto", _BUDGETS["open"])
     return beside.search(method, budget, 2 * _WITNESS_SECONDS, starts=found.starts, aims=found.aims)
 
 
-def _suggested(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -> Record | None:
+def _suggested(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -> WitnessRecord | None:
     """A violation on one of the solver's instances as it stands, which the search may have rounded."""
     if subject.free or found.meets or not found.starts:
         return None
@@ -147,8 +151,8 @@ def _suggested(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -
 
 
 def _best_witness(
-    subject: Subject, found: certifier.Attempt, searched: Record, beside: CrossCheck
-) -> Record | None:
+    subject: Subject, found: certifier.Attempt, searched: Searched, beside: CrossCheck
+) -> WitnessRecord | None:
     """The search's, unless a climb up the measured threshold does worse."""
     setting, known = subject.setting, searched["witness"]
     reached = 0.0 if not known or setting.small_items else float(known["ratio"] or 0)
@@ -166,7 +170,7 @@ def _best_witness(
     return known
 
 
-def _reason(found: certifier.Attempt, lower: Any) -> str:
+def _reason(found: certifier.Attempt, lower: Figure | None) -> str:
     if lower == "inf":
         return "its ratio is infinite, as the witness shows"
     if found.reason:

@@ -2,17 +2,28 @@
 
 import time
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypedDict
 
 from okpverify.api.subjects import Subject
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.search import FindingRecord, Stop
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.integral import TooHardError
 from okpverify.model.items import make_items
+from okpverify.problems.rules import Violation
 from okpverify.problems.setting import Setting
 
 _LEAST_SECONDS = 3.0
 """The trials in floats get this long even if a proof has used up the time."""
+
+
+class Searched(TypedDict):
+    """These are the fields of a search's record that a proof uses. All are null if no search was run."""
+
+    witness: WitnessRecord | None
+    smallest: WitnessRecord | None
+    violation: Violation | None
+    stopped: Stop | None
 
 
 class CrossCheck:
@@ -23,13 +34,13 @@ class CrossCheck:
         self.refusal: InputError | None = None
         """Why no search can be run in this setting."""
         self.notes: list[str] = []
-        self.rounding: list[Record] = []
+        self.rounding: list[FindingRecord] = []
 
     @property
     def obstacle(self) -> str | None:
         return f"a run of the real code failed: {self.error}" if self.error else None
 
-    def search(self, method: str, budget: int, reserve: float = 0.0, **hints: Any) -> Record:
+    def search(self, method: str, budget: int, reserve: float = 0.0, **hints: Any) -> Searched:
         """A search that ends at the first fault, and leaves `reserve` seconds before the deadline."""
         from okpverify.adversaries import search
 
@@ -47,13 +58,16 @@ class CrossCheck:
             else:
                 self.refusal = error
                 self.notes.append(f"No search was run beside the proof: {error}.")
-            return dict.fromkeys(("witness", "smallest", "violation", "stopped"))
+            return Searched(witness=None, smallest=None, violation=None, stopped=None)
         if found["stopped"] == "seconds":
             self.notes.append("The time limit cut short the search that is run beside the proof.")
         self.notes += found.get("notes", [])
-        return found
+        witness, smallest = found["witness"], found["smallest"]
+        return Searched(
+            witness=witness, smallest=smallest, violation=found["violation"], stopped=found["stopped"]
+        )
 
-    def witness(self, setting: Setting, pairs: Iterable[Any]) -> Record | None:
+    def witness(self, setting: Setting, pairs: Iterable[Any]) -> WitnessRecord | None:
         """None unless the proposed input is legal, keeps the promise, and can be played and judged."""
         try:
             setting.check_items(items := make_items(pairs))
@@ -69,7 +83,7 @@ class CrossCheck:
             return None
         return witness if witness and (witness["prediction_correct"] or setting.untrusted) else None
 
-    def try_floats(self, bound: str | None, searched: Record, has_proof: bool) -> Record | None:
+    def try_floats(self, bound: str | None, searched: Searched, has_proof: bool) -> WitnessRecord | None:
         """Keeps the findings of rounding. Returns a witness of a fault that rounding does not explain."""
         from okpverify.adversaries import search
 
@@ -78,7 +92,7 @@ class CrossCheck:
         code, setting, _, free = self._subject
         seconds = max(_LEAST_SECONDS if has_proof else 0, self._deadline - time.monotonic())
         try:
-            tried = search.try_floats_on(code, setting, bound, free, searched["witness"] or {}, seconds)
+            tried = search.try_floats_on(code, setting, bound, free, searched["witness"], seconds)
         except InputError as error:
             self._failed(error)
             return None
@@ -86,7 +100,7 @@ class CrossCheck:
         self.notes += tried.notes
         return tried.fault
 
-    def findings(self, witness: Record | None) -> list[Record]:
+    def findings(self, witness: WitnessRecord | None) -> list[FindingRecord]:
         """The witness's violation, if it has one, and then the findings of rounding."""
         from okpverify.adversaries import search
 

@@ -7,8 +7,8 @@ from typing import Any
 from okpverify.api.cross_check import CrossCheck
 from okpverify.api.subjects import Subject, bound_figure, subject_in
 from okpverify.evidence.commands import identity
-from okpverify.evidence.searches import headline
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.prove import ProveRecord
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.problems.setting import Setting
@@ -31,7 +31,7 @@ def prove(
     flags: Given,
     conventions: Given,
     seconds: float = DEFAULT_SECONDS,
-) -> dict[str, Any]:
+) -> ProveRecord:
     """Decides the bound for all instances of at most `items` items. Returns what `prove --json` prints.
 
     The verdict is "bounded", "refuted" or "unknown". The other arguments are those of `search`.
@@ -42,7 +42,7 @@ def prove(
 
 def prove_in(
     setting: Setting, algorithm: Any, bound: str | None, items: int, conventions: Given, seconds: float
-) -> Record:
+) -> ProveRecord:
     if type(items) is not int or not 1 <= items <= MAX_ITEMS:
         raise InputError(f"items must be a whole number from 1 to {MAX_ITEMS}, not {items!r}")
     if not 0 < seconds <= math.inf:
@@ -52,15 +52,17 @@ def prove_in(
     if bound is None and not code.has_guarantees:
         raise InputError('prove needs a bound for your own code, such as --bound "1 + ln(U/L)"')
 
-    def check(code: Any) -> Record:
+    def check(code: Any) -> ProveRecord:
         return _decided(subject_in(code, setting, bound), items, conventions, deadline, seconds)
 
     record, about = check_as_read(code, setting, bound, check)
-    record |= about
+    record = {**record, **about}
     return record | {"statement": prover.statement_of(record)}
 
 
-def _decided(subject: Subject, items: int, conventions: Given, deadline: float, seconds: float) -> Record:
+def _decided(
+    subject: Subject, items: int, conventions: Given, deadline: float, seconds: float
+) -> ProveRecord:
     code, setting, bound, free = subject
     if bound is None:
         raise InputError(f"{code.name} guarantees nothing in this setting; give --bound")
@@ -76,8 +78,10 @@ def _decided(subject: Subject, items: int, conventions: Given, deadline: float, 
     reason = (
         f"the limit of {seconds:g} s was reached at {decision.settled_length + 1} items" * decision.is_late
     )
+    filed = identity("prove", subject.name, setting, conventions, bound.text, items=items)
     return {
-        **identity("prove", subject.name, setting, conventions, bound.text, items=items),
+        "id": filed["id"],
+        "command": filed["command"],
         "algorithm": subject.name,
         "setting": setting.to_json(),
         "bound_expression": bound.text,
@@ -88,7 +92,9 @@ def _decided(subject: Subject, items: int, conventions: Given, deadline: float, 
         "paths": decision.paths,
         "verdict": "refuted" if witness else "bounded" if is_settled else "unknown",
         "reason": None if witness else beside.obstacle or decision.obstacle or reason or None,
-        **(headline(witness) if witness else headline(None) | {"bound": value}),
+        "violation": witness["violation"] if witness else None,
+        "ratio": witness["ratio"] if witness else None,
+        "bound": witness["bound_value"] if witness else value,
         "witness": witness,
         "smallest": witness,
         "longer": longer,
@@ -97,7 +103,7 @@ def _decided(subject: Subject, items: int, conventions: Given, deadline: float, 
     }
 
 
-def _cross_check(beside: CrossCheck, bound: str, items: int, has_proof: bool) -> Record | None:
+def _cross_check(beside: CrossCheck, bound: str, items: int, has_proof: bool) -> WitnessRecord | None:
     """Runs in floats. They may find what real arithmetic hides, or what takes more items."""
     searched = beside.search("adaptive", CROSS_CHECK_BUDGET)
     if searched["stopped"] == "interrupt":
@@ -112,7 +118,7 @@ def _cross_check(beside: CrossCheck, bound: str, items: int, has_proof: bool) ->
     return min(faults, key=lambda witness: len(witness["items"]), default=None)
 
 
-def _warnings(setting: Setting, items: int, longer: Record | None) -> list[str]:
+def _warnings(setting: Setting, items: int, longer: WitnessRecord | None) -> list[str]:
     warnings = []
     if setting.max_weight and (most := items * setting.max_weight) <= 1:
         filling = f"{items} items fill" if items > 1 else "1 item fills"

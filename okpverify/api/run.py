@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from okpverify.evidence.records.run import RunRecord
 from okpverify.files.items import ItemFile, Reading, read_items
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
@@ -36,7 +37,7 @@ def run(
     instance: int | None = None,
     reverse: bool = False,
     steps: bool = False,
-) -> dict[str, Any]:
+) -> RunRecord:
     """Plays an algorithm on one instance, and returns the record that `okpverify run --json` prints.
 
     `algorithm` is a built-in name, "file.py:Name", "module:Name", a class or a function. `items` is a path,

@@ -7,6 +7,7 @@ from okpverify.adversaries import search as searching
 from okpverify.algorithms.catalogue import is_builtin
 from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.narration import failure, finding
+from okpverify.evidence.records.search import SearchRecord
 from okpverify.execution.choice import open_executor
 from okpverify.execution.executor import Executor, Serial
 from okpverify.model.errors import InputError
@@ -29,7 +30,7 @@ def search(
     seconds: float | None = None,
     jobs: int | None = 1,
     scheduler: str | None = None,
-) -> dict[str, Any]:
+) -> SearchRecord:
     """Hunts for the worst instance, and returns the record that `okpverify search --json` prints.
 
     `algorithm` is a built-in name, "file.py:Name", "module:Name", a class or a function. The other arguments
@@ -43,7 +44,7 @@ def search(
 
 def search_in(
     setting: Setting, subject: Algorithm, bound: str | None, *how: Any, executor: Executor, **options: Any
-) -> dict[str, Any]:
+) -> SearchRecord:
     """A search of the code as it is read. The other arguments are those of `adversaries.search.search`."""
     # A search in this process seeds the shared generators and reloads modules, so another would disturb it.
     with TURN if isinstance(executor, Serial) else nullcontext():
@@ -53,10 +54,10 @@ def search_in(
             bound,
             lambda read: searching.search(read, setting, bound, *how, executor=executor, **options),
         )
-    return record | about
+    return {**record, **about}
 
 
-def assert_competitive(algorithm: Any, bound: str | float | None = None, **options: Any) -> dict[str, Any]:
+def assert_competitive(algorithm: Any, bound: str | float | None = None, **options: Any) -> SearchRecord:
     """Raises AssertionError, showing the smallest witness, unless a search finds no violation.
 
     Takes the keywords of `search`, and returns its record. Only a built-in algorithm may go without a bound.

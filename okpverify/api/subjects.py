@@ -1,15 +1,16 @@
 """An algorithm with its setting and its bound, as `prove` and `certify` take it."""
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from okpverify.algorithms import catalogue
 from okpverify.algorithms.protocol import Algorithm, free_prediction
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.prove import OpenPrediction
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance
-from okpverify.model.notation import figure
+from okpverify.model.notation import Figure, figure
 from okpverify.problems.setting import Setting
 from okpverify.proofs import witnesses
 
@@ -18,7 +19,7 @@ class Subject(NamedTuple):
     code: Algorithm
     setting: Setting
     bound: Bound | None
-    free: str | None
+    free: OpenPrediction
     """"point" or "interval" if a prediction is needed that the setting does not give."""
 
     @property
@@ -30,7 +31,7 @@ class Subject(NamedTuple):
         """Of the bound."""
         return self.bound.text if self.bound else None
 
-    def witness(self, setting: Setting, items: Instance) -> Record:
+    def witness(self, setting: Setting, items: Instance) -> WitnessRecord:
         return witnesses.witness_on(self.code, setting, self.text, items)
 
 
@@ -53,7 +54,7 @@ def subject_in(code: Algorithm, setting: Setting, bound: str | None) -> Subject:
     return Subject(code, setting, claimed, free_prediction(code, setting, names))
 
 
-def bound_figure(subject: Subject) -> Any:
+def bound_figure(subject: Subject) -> Figure | None:
     """None if it depends on the instance. A name that is not set is refused here."""
     if not subject.bound:
         return None

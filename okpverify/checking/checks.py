@@ -5,7 +5,7 @@
 """
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from operator import attrgetter
@@ -14,10 +14,19 @@ from typing import Any, NamedTuple, Protocol
 from okpverify.algorithms.builtin import BuiltinAlgorithm
 from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
 from okpverify.algorithms.online import Online
-from okpverify.evidence.witness import Record, builtin_witness, recorded_witness
+from okpverify.evidence.records.claim import (
+    CalculationEntry,
+    DerivationEntry,
+    Entry,
+    GameEntry,
+    SearchEntry,
+    WitnessEntry,
+)
+from okpverify.evidence.witness import builtin_witness, recorded_witness
 from okpverify.model.bound import Bound
 from okpverify.model.items import Instance, make_items, spelled_items
-from okpverify.model.notation import figure, spelled
+from okpverify.model.notation import spelled
+from okpverify.problems.rules import Violation
 from okpverify.problems.setting import Setting
 from okpverify.proofs import curves
 
@@ -30,9 +39,9 @@ class Check(Protocol):
     @property
     def name(self) -> str: ...
 
-    def subject(self) -> Record: ...
+    def subject(self) -> Mapping[str, object]: ...
 
-    def findings(self, resource_limit: int | None) -> Record: ...
+    def findings(self, resource_limit: int | None) -> Entry: ...
 
 
 @dataclass(frozen=True)
@@ -45,12 +54,16 @@ class Derived:
     published: str
     given: tuple[Any, ...] = ()
 
-    def subject(self) -> Record:
-        return {"kind": "derivation", "curve": self.curve.rpartition(".")[2], "published": self.published}
+    def subject(self) -> DerivationEntry:
+        # A derivation has no certificate, so `replay` does all of it again.
+        return self.findings(None)
 
-    def findings(self, resource_limit: int | None) -> Record:
+    def findings(self, resource_limit: int | None) -> DerivationEntry:
         derivation = attrgetter(self.curve)(curves)(*self.given)
-        return self.subject() | {
+        return {
+            "kind": "derivation",
+            "curve": self.curve.rpartition(".")[2],
+            "published": self.published,
             "steps": [
                 {"label": label, "formula": curves.formulas.encode(step)} for label, step in derivation.steps
             ],
@@ -71,10 +84,11 @@ class Calculation:
     name: str
     calculate: Callable[[], Calculated]
 
-    def subject(self) -> Record:
-        return {"kind": "calculation", **self.calculate()._asdict()}
+    def subject(self) -> CalculationEntry:
+        holds, finding = self.calculate()
+        return {"kind": "calculation", "holds": holds, "finding": finding}
 
-    def findings(self, resource_limit: int | None) -> Record:
+    def findings(self, resource_limit: int | None) -> CalculationEntry:
         return self.subject()
 
 
@@ -87,22 +101,22 @@ class Witness:
     setting: Setting
     bound: str | None
     items: Sequence[tuple[Any, Any]] | Callable[..., Any]
-    expects: str | None = None
+    expects: Violation | None = None
     """The violation that it must show."""
     exceeds: str | None = None
     """A bound that its ratio must exceed."""
     player: Callable[[], Any] | None = None
     """Makes the algorithm, where `algorithm` only describes it."""
 
-    def subject(self) -> Record:
-        about: Record = {"algorithm": self.algorithm, "bound": self.bound}
+    def subject(self) -> Mapping[str, object]:
+        about: dict[str, object] = {"algorithm": self.algorithm, "bound": self.bound}
         if not callable(self.items):
             about["items"] = spelled_items(make_items(self.items))
         setting = complete(self.algorithm, self.setting) if is_builtin(self.algorithm) else self.setting
         witness = {**about, "setting": setting.to_json()}
         return {"kind": "witness", "expects": self.expects, "exceeds": self.exceeds, "witness": witness}
 
-    def findings(self, resource_limit: int | None) -> Record:
+    def findings(self, resource_limit: int | None) -> WitnessEntry:
         about = self.algorithm, self.setting, self.bound
         if not callable(self.items):
             witness = builtin_witness(*about, make_items(self.items))
@@ -111,7 +125,7 @@ class Witness:
             witness = recorded_witness(*about, played.items, played.amounts)
         else:
             witness = builtin_witness(*about, self.items(self._built_in, self.setting).items)
-        return self.subject() | {"witness": witness}
+        return {"kind": "witness", "expects": self.expects, "exceeds": self.exceeds, "witness": witness}
 
     def _built_in(self) -> Online:
         return Online(lambda number: build_rule(self.algorithm, self.setting, number))
@@ -129,13 +143,17 @@ class Search:
     bound: str
     method: str = "adaptive"
 
-    def subject(self) -> Record:
+    def subject(self) -> Mapping[str, object]:
         setting = complete(self.algorithm, self.setting).to_json()
-        about: Record = {"algorithm": self.algorithm, "setting": setting, "bound_expression": self.bound}
+        about: dict[str, object] = {
+            "algorithm": self.algorithm,
+            "setting": setting,
+            "bound_expression": self.bound,
+        }
         about |= {"method": self.method, "budget": SEARCH_BUDGET}
         return {"kind": "search", "search": about}
 
-    def findings(self, resource_limit: int | None) -> Record:
+    def findings(self, resource_limit: int | None) -> SearchEntry:
         from okpverify.adversaries import search
 
         algorithm = BuiltinAlgorithm(self.algorithm)
@@ -157,20 +175,27 @@ class Game:
     robustness: Fraction | None = None
     sequence: Sequence[tuple[Any, Any]] | None = None
 
-    def subject(self) -> Record:
+    def subject(self) -> Mapping[str, object]:
         about = {
             "setting": self.setting.to_json(),
             "robustness": self.robustness and spelled(self.robustness),
             "complete_only": False,
             "sequences": [spelled_items(sequence) for sequence in self._family()],
         }
-        return self._entry(about)
+        return {"kind": "game", "limit": self.limit, "within": self.within, "game": about}
 
-    def findings(self, resource_limit: int | None) -> Record:
+    def findings(self, resource_limit: int | None) -> GameEntry:
         from okpverify.adversaries import game
 
         solved = game.solve_game(self._family(), self.setting, self.robustness)
-        return self._entry(solved) | {"limit_value": figure(Bound(self.limit)(self.setting.variables()))}
+        value = float(Bound(self.limit)(self.setting.variables()))
+        return {
+            "kind": "game",
+            "limit": self.limit,
+            "within": self.within,
+            "game": solved,
+            "limit_value": value,
+        }
 
     def _family(self) -> Sequence[Instance]:
         from okpverify.adversaries import game
@@ -178,9 +203,6 @@ class Game:
         if self.sequence:
             return [make_items(self.sequence)]
         return game.hard_family(self.setting, self.robustness, self.steps)
-
-    def _entry(self, game: Record) -> Record:
-        return {"kind": "game", "limit": self.limit, "within": self.within, "game": game}
 
 
 def refining(setting: Setting, limit: str, robustness: Fraction | None = None) -> list[Game]:

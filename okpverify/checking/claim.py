@@ -1,14 +1,14 @@
 """A claim: its theorem, and the other checks that bear on it. All that it says comes from the theorem."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
 
 from okpverify.checking.checks import Check
 from okpverify.checking.cross_checks import CrossCheck
 from okpverify.checking.theorems import Disproof, Theorem, sentences
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records import present
+from okpverify.evidence.records.claim import Bearing, Erratum, Heading, Role, SavedCurve, Stated
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,16 @@ class Curve:
     fixed: Mapping[str, str] = field(default_factory=dict)
     log_scale: bool = False
 
+    def to_json(self, formula: str | None) -> SavedCurve:
+        return {
+            "formula": present(formula),
+            "variable": self.variable,
+            "label": self.label,
+            "span": list(self.span),
+            "fixed": dict(self.fixed),
+            "log_scale": self.log_scale,
+        }
+
 
 AGAINST_RANGE = Curve("U", "U/L", (1, 1000), {"L": "1"}, log_scale=True)
 
@@ -30,10 +40,9 @@ class Claim:
     id: str
     paper: str
     """Where the paper states it; empty for an extension with no counterpart there."""
-    role: Literal["paper", "scope", "erratum", "extension"]
+    role: Role
     theorem: Theorem
-    erratum: Mapping[str, str] | None = None
-    """Commentary: a `summary`, what is `printed`, the `counterexample` and the `repair`."""
+    erratum: Erratum | None = None
     curve: Curve | None = None
 
     corollaries: Sequence[Theorem] = ()
@@ -52,17 +61,14 @@ class Claim:
     def _whole_theorem(self) -> Theorem:
         return replace(self.theorem, corollaries=self.corollaries) if self.corollaries else self.theorem
 
-    def checks(self) -> list[tuple[str, Check]]:
-        """Each check with its bearing, as defined in `evidence.verdicts`."""
-        side = "disproof" if isinstance(self.theorem, Disproof) else "proof"
-        others = [
-            (bearing, check)
-            for bearing in ("attack", "repair", "support", "remark")
-            for check in getattr(self, bearing)
-        ]
+    def checks(self) -> list[tuple[Bearing, Check]]:
+        """Returns each check with the way in which it bears on the claim."""
+        side: Bearing = "disproof" if isinstance(self.theorem, Disproof) else "proof"
+        bearings: list[Bearing] = ["attack", "repair", "support", "remark"]
+        others = [(bearing, check) for bearing in bearings for check in getattr(self, bearing)]
         return [(side, self._whole_theorem), *others]
 
-    def heading(self) -> Record:
+    def heading(self) -> Heading:
         try:
             stated = self._stated()
         except Exception as error:
@@ -81,11 +87,11 @@ class Claim:
             **stated,
             "expected": "refuted" if isinstance(self.theorem, Disproof) else "proved",
             "unproved": [check.covers for check in self.support if isinstance(check, CrossCheck)],
-            "erratum": self.erratum and dict(self.erratum),
+            "erratum": self.erratum.copy() if self.erratum else None,
             "command": f"okpverify check {self.id}",
         }
 
-    def _stated(self) -> Record:
+    def _stated(self) -> Stated:
         hypotheses, conclusions = self.theorem.stated()
         relations = list(dict.fromkeys(relation for one in conclusions for relation in one.relations))
         ratios = (right for left, _, right in relations if left in ("OPT/ALG", "c", "eta", "gamma"))
@@ -96,7 +102,7 @@ class Claim:
             "hypotheses": sentences(hypotheses),
             "bound": bound,
             "formula": [part for relation in relations for part in ("and", *relation)][1:],
-            "curve": self.curve and {"formula": bound, **asdict(self.curve), "span": list(self.curve.span)},
+            "curve": self.curve.to_json(bound) if self.curve else None,
             "repaired": " ".join(words for one in repairs for part in one for words in sentences(part))
             or None,
         }

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from okpverify.algorithms.zcl import zcl_ratio
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.curves import CurveRecord
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.notation import comma_advice
 from okpverify.model.numbers import ceil_log
@@ -37,8 +37,8 @@ PARAMETERS = ("trust", "delta", "gamma", "c", "a", "r", "z")
 _LATEX_NAMES = {"trust": "lambda", "lower": r"\ell", "upper": "u", "max_weight": "epsilon"}
 
 
-def curve_records(setting: Setting, omega: Fraction | None, robustness: Fraction | None) -> list[Record]:
-    known, records = _known(setting, omega, robustness), []
+def curve_records(setting: Setting, omega: Fraction | None, robustness: Fraction | None) -> list[CurveRecord]:
+    known, records = _known(setting, omega, robustness), list[CurveRecord]()
     for name, (description, derive) in CURVES.items():
         formula = sympy.logcombine(derive().result)
         greek = {curves.formulas.symbols(word): sympy.Symbol(letter) for word, letter in _LATEX_NAMES.items()}

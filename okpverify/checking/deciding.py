@@ -1,14 +1,15 @@
 """Running the checks of some claims, and turning what they find into records."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from okpverify.checking.checks import Check
 from okpverify.checking.claim import Claim
 from okpverify.checking.theorems import Theorem
 from okpverify.evidence.entries import status_of
+from okpverify.evidence.records.claim import ClaimRecord, Entry, Heading, Label
 from okpverify.evidence.verdicts import conclusions
-from okpverify.evidence.witness import Record, playing_once
+from okpverify.evidence.witness import playing_once
 from okpverify.execution.executor import Executor, Serial
 from okpverify.execution.fingerprint import source_digest
 
@@ -29,8 +30,8 @@ def decide(
     executor: Executor | None = None,
     resource_limit: int | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
-    finished: Callable[[Record], None] = lambda record: None,
-) -> list[Record]:
+    finished: Callable[[ClaimRecord], None] = lambda record: None,
+) -> list[ClaimRecord]:
     """`finished` gets each claim's record as soon as its last check is in."""
     executor = executor or Serial()
     distinct: list[Check | Claim] = []
@@ -39,36 +40,42 @@ def decide(
     waiting = {
         claim.id: [(bearing, distinct.index(check)) for bearing, check in claim.checks()] for claim in claims
     }
-    headings = {claim.id: distinct.index(claim) for claim in claims}
-    entries: dict[int, Record] = {}
-    records: dict[str, Record] = {}
-    for index, entry in executor.run(perform, [Task(check, resource_limit) for check in distinct]):
-        entries[index] = entry
-        progress(len(entries), len(distinct))
+    headings: dict[str, Heading] = {}
+    entries: dict[int, Entry] = {}
+    records: dict[str, ClaimRecord] = {}
+    for index, found in executor.run(perform, [Task(check, resource_limit) for check in distinct]):
+        if "kind" in found:
+            entries[index] = cast(Entry, found)
+        else:
+            headings[found["id"]] = found
+        progress(len(entries) + len(headings), len(distinct))
         for claim in claims:
-            needed = [headings[claim.id], *(position for _, position in waiting[claim.id])]
-            if claim.id not in records and all(position in entries for position in needed):
-                evidence = [
-                    {"bearing": bearing, **entries[position]} for bearing, position in waiting[claim.id]
-                ]
-                records[claim.id] = (
-                    entries[headings[claim.id]]
-                    | conclusions(evidence)
-                    | {"source": source_digest(), "evidence": evidence}
-                )
+            is_done = claim.id in headings and all(at in entries for _, at in waiting[claim.id])
+            if is_done and claim.id not in records:
+                evidence = [_labelled({"bearing": bearing}, entries[at]) for bearing, at in waiting[claim.id]]
+                records[claim.id] = {
+                    **headings[claim.id],
+                    **conclusions(evidence),
+                    "source": source_digest(),
+                    "evidence": evidence,
+                }
                 finished(records[claim.id])
     return [records[claim.id] for claim in claims]
 
 
-def perform(task: tuple[Check | Claim, int | None]) -> Record:
+def perform(task: tuple[Check | Claim, int | None]) -> Heading | Entry:
     check, resource_limit = task
     if isinstance(check, Claim):
         return check.heading()
     try:
         with playing_once():
             entry = check.findings(resource_limit)
-            return {"name": check.name, "status": status_of(entry), **entry}
+            return _labelled({"name": check.name, "status": status_of(entry)}, entry)
     except Exception as error:
         # Code that a check cannot analyse costs that claim its verdict, not the other claims theirs.
         message = f"{type(error).__name__}: {error}"
         return {"name": check.name, "status": "undecided", "kind": "error", "message": message}
+
+
+def _labelled(label: Label, entry: Entry) -> Entry:
+    return cast(Entry, {**label, **entry})

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 from okpverify.evidence.entries import EXPECTED_ANSWER
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.claim import TheoremEntry
 from okpverify.proofs import kernel, theorems
 
 Statement: TypeAlias = kernel.statements.Statement
@@ -94,7 +94,7 @@ class Theorem:
         ]
         return " ".join([*said, *(corollary.words() for corollary in self.corollaries)])
 
-    def subject(self) -> Record:
+    def subject(self) -> TheoremEntry:
         obligations: dict[Any, None] = {}
         for proof, stated in self.proofs():
             if (
@@ -110,16 +110,18 @@ class Theorem:
         words = self.words()
         uses = {"logarithm": " ln!", "heap": " lowest.0!"}
         facts = [fact for fact, mark in uses.items() if any(mark in text for text, _ in texts)]
+        if "randomized" in words:
+            facts.append("expectation")
         return {
             "kind": "theorem",
             "statement": words,
-            "trusted": sorted(["solver", "induction", *facts, *["expectation"] * ("randomized" in words)]),
+            "trusted": sorted(["solver", "induction", *facts]),
             "obligations": [
                 {"name": name, "purpose": purpose, "smtlib": text} for (text, purpose), name in texts.items()
             ],
         }
 
-    def findings(self, resource_limit: int | None) -> Record:
+    def findings(self, resource_limit: int | None) -> TheoremEntry:
         entry, going = self.subject(), True
         for item in entry["obligations"]:
             # Later steps build on the earlier ones, so after a failure their answers mean nothing.

@@ -42,6 +42,6 @@ def command(
     else:
         keys = ("name", "description", "formula", "value")
         print_table(
-            keys, [[curve[key] for key in keys] for curve in curves], wrapping=("description", "formula")
+            keys, [[curve.get(key) for key in keys] for curve in curves], wrapping=("description", "formula")
         )
     return Exit.FINE

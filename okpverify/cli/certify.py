@@ -4,7 +4,7 @@ import sys
 import time
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -12,6 +12,9 @@ from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, progress
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
 from okpverify.model.text import plural
+
+if TYPE_CHECKING:
+    from okpverify.evidence.records.certify import CertifyRecord
 
 _QUIET_SECONDS = 3.0
 """A run that is shorter shows no progress."""
@@ -45,14 +48,14 @@ def command(
 
         record = certify_in(setting, algorithm, bound, conventions, seconds, report)
 
-    def show(filed: list[dict[str, Any]]) -> None:
+    def show(filed: list["CertifyRecord"]) -> None:
         print_json(filed[0]) if as_json else _print(filed[0], out, conventions)
 
     finish(out, "certifications", [record], show, partial(witness_files, out))
     return {"proved": Exit.FINE, "refuted": Exit.VIOLATION}.get(record["verdict"], Exit.INCONCLUSIVE)
 
 
-def _print(record: dict[str, Any], out: Path, conventions: Given) -> None:
+def _print(record: "CertifyRecord", out: Path, conventions: Given) -> None:
     from okpverify.cli.findings import print_finding, print_witnesses
     from okpverify.evidence import certifications
     from okpverify.usercode import reading_lines

@@ -3,7 +3,7 @@
 import shutil
 import sys
 import textwrap
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -12,6 +12,9 @@ from okpverify.cli.conclusion import finish
 from okpverify.cli.output import Exit, print_json, progress
 from okpverify.execution import interrupts
 from okpverify.report.statements import stated
+
+if TYPE_CHECKING:
+    from okpverify.evidence.records.claim import ClaimRecord, Heading
 
 
 def command(
@@ -39,10 +42,10 @@ def command(
         _list([claim.heading() for claim in claims], as_json)
         return Exit.FINE
     existing_results(out)
-    finished: dict[str, dict[str, Any]] = {}
+    finished: dict[str, ClaimRecord] = {}
     drafts = Drafts()
 
-    def note(record: dict[str, Any]) -> None:
+    def note(record: "ClaimRecord") -> None:
         if interrupts.requested():  # A check may have taken the interrupt for an error of its own.
             raise KeyboardInterrupt
         finished[record["id"]] = record
@@ -64,10 +67,10 @@ def command(
     return Exit.FINE if all(map(is_settled, records)) else Exit.VIOLATION
 
 
-def _list(headings: list[dict[str, Any]], as_json: bool) -> None:
+def _list(headings: list["Heading"], as_json: bool) -> None:
     if as_json:
         keys = ("id", "paper", "role", "expected", "hypotheses", "statement")
-        print_json({"claims": [{key: heading[key] for key in keys} for heading in headings]})
+        print_json({"claims": [{key: heading.get(key) for key in keys} for heading in headings]})
         return
     print(f"{'claim':27}{'expected':10}{'role':11}paper\n{'-' * 79}")
     for heading in headings:
@@ -85,19 +88,19 @@ def _print_row(columns: str, sentences: str) -> None:
     )
 
 
-def _print_json(records: list[dict[str, Any]]) -> None:
+def _print_json(records: list["ClaimRecord"]) -> None:
     from okpverify.evidence.results import document
 
     print_json(document(claims=records))
 
 
-def _print(records: list[dict[str, Any]]) -> None:
+def _print(records: list["ClaimRecord"]) -> None:
     from okpverify.evidence.verdicts import is_settled, tally, trouble
 
     print(f"{'claim':27}{'verdict':9}{'worst ratio':13}{'its bound':11}paper\n{'-' * 79}")
     for claim in records:
-        found = claim["worst"] or {}
-        ratio, limit = (f"{float(found[key]):.6g}" if found.get(key) else "-" for key in ("ratio", "bound"))
+        figures = (worst["ratio"], worst["bound"]) if (worst := claim["worst"]) else (None, None)
+        ratio, limit = (f"{float(figure):.6g}" if figure else "-" for figure in figures)
         place = claim["paper"] + ("" if claim["role"] == "paper" else f" ({claim['role']})")
         _print_row(
             f"{claim['id']:27}{claim['verdict']:9}{ratio:13}{limit:11}{place.strip()}",
@@ -109,5 +112,5 @@ def _print(records: list[dict[str, Any]]) -> None:
             print(f"NOT AS EXPECTED: {claim['id']} is {claim['verdict']}, expected {claim['expected']}.")
             for entry in claim["evidence"]:
                 if entry["status"] != "passed":
-                    finding = f". {entry['finding']}" if "finding" in entry else ""
+                    finding = f". {entry['finding']}" if entry["kind"] == "calculation" else ""
                     print(f"  {trouble(entry)}{finding}")

@@ -1,28 +1,30 @@
 """How every command that has a record ends: save it, print it whatever happens, and renew the page."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from okpverify.execution import interrupts
 from okpverify.model.errors import InputError
 from okpverify.model.storage import remove, write_atomically
 
 if TYPE_CHECKING:
+    from okpverify.evidence.records import AnyFiled
+    from okpverify.evidence.records.results import Section
     from okpverify.report.renewal import Drafts
-
-Records = list[dict[str, Any]]
 
 
 def finish(
     out: Path,
-    section: str,
-    records: Records,
-    show: Callable[[Records], None],
-    files: Callable[[dict[str, Any]], Mapping[str, str | None]] = lambda record: {},
-    drafts: "Drafts | None" = None,
+    section: Section,
+    records: list[AnyFiled],
+    show: Callable[[list[AnyFiled]], None],
+    files: Callable[[AnyFiled], Mapping[str, str | None]] = lambda record: {},
+    drafts: Drafts | None = None,
 ) -> None:
     """Saves the records, prints them with `show`, and renews the page. `show` runs even if saving fails.
 
@@ -32,9 +34,9 @@ def finish(
     from okpverify.evidence.results import Saved, save_records
     from okpverify.report.renewal import mark_stale, renew
 
-    saves: list[Saved] = []
+    saves: list[Saved[AnyFiled]] = []
 
-    def write_files(saved: Saved) -> None:
+    def write_files(saved: Saved[AnyFiled]) -> None:
         saves.append(saved)
         mark_stale(out)
         for record in saved.records:

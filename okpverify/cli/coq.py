@@ -3,13 +3,16 @@
 import sys
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from okpverify.cli import options
-from okpverify.cli.conclusion import Records, finish
+from okpverify.cli.conclusion import finish
 from okpverify.cli.output import Exit, print_json, progress
+
+if TYPE_CHECKING:
+    from okpverify.evidence.records.coq import CoqRecord
 
 
 def command(
@@ -43,7 +46,7 @@ def command(
             )
         return Exit.INCONCLUSIVE
     existing_results(out)
-    records: Records = []
+    records: list[CoqRecord] = []
 
     def save() -> None:
         if records:
@@ -79,11 +82,11 @@ def _exported(folder: Path, refusals: list[str], as_json: bool) -> int:
     return Exit.VIOLATION if refusals else Exit.FINE
 
 
-def _print_json(records: Records) -> None:
+def _print_json(records: list["CoqRecord"]) -> None:
     print_json({"theorems": records})
 
 
-def _print(records: Records) -> None:
+def _print(records: list["CoqRecord"]) -> None:
     for record in records:
         print(f"{record['claim']:18}{'checked' if record['checked'] else 'NOT CHECKED: ' + record['reason']}")
     checked = [record for record in records if record["checked"]]

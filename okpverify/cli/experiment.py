@@ -3,7 +3,7 @@
 import shutil
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -11,6 +11,9 @@ from okpverify.cli.conclusion import finish
 from okpverify.cli.options import DEFAULT_OUT, Jobs, Json, Out, Scheduler, Seed, whole
 from okpverify.cli.output import Exit, print_json, print_table, progress
 from okpverify.model.errors import InputError
+
+if TYPE_CHECKING:
+    from okpverify.evidence.records.experiment import ExperimentRecord
 
 FEW_TRIALS = 16
 """This many trials take less time than a worker takes to start."""
@@ -102,7 +105,7 @@ def _list(as_json: bool) -> int:
     return Exit.FINE
 
 
-def _show(record: dict[str, Any], out: Path) -> None:
+def _show(record: "ExperimentRecord", out: Path) -> None:
     print(f"{record['title']} ({record['paper']})\n")
     print_table(record["table"]["header"], record["table"]["rows"])
     print()

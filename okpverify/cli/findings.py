@@ -1,26 +1,33 @@
 """Printing and saving what `search` and `prove` found."""
 
+from __future__ import annotations
+
 import json
 import shlex
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from okpverify.cli.conclusion import finish
 from okpverify.cli.output import print_json, print_table
 from okpverify.model.flags import CONVENTIONS, Given, as_words
 
-Record = dict[str, Any]
+if TYPE_CHECKING:
+    from okpverify.evidence.records.certify import CertifyRecord
+    from okpverify.evidence.records.prove import ProveRecord
+    from okpverify.evidence.records.search import JudgedRecord, SearchRecord
+    from okpverify.evidence.records.witness import WitnessRecord
+
 _CUT_SHORT = {
     "seconds": "The time cap ended the search before its budget did, so another run may find something else.",
     "interrupt": "Interrupted. This is the best result so far.",
 }
 
 
-def finish_search(record: Record, out: Path, as_json: bool, conventions: Given) -> None:
+def finish_search(record: SearchRecord | ProveRecord, out: Path, as_json: bool, conventions: Given) -> None:
     """Saves the record and its witnesses in place of those of an earlier run, and prints it."""
 
-    def show(filed: list[Record]) -> None:
+    def show(filed: list[SearchRecord | ProveRecord]) -> None:
         if as_json:
             print_json(filed[0])
         else:
@@ -29,18 +36,18 @@ def finish_search(record: Record, out: Path, as_json: bool, conventions: Given) 
     finish(out, "searches", [record], show, partial(witness_files, out))
 
 
-def witness_files(out: Path, record: Record) -> dict[str, str | None]:
+def witness_files(out: Path, record: JudgedRecord) -> dict[str, str | None]:
     """Returns the text of each witness file by its name, and None for each that an earlier run left."""
     stale = dict.fromkeys(path.name for path in out.glob(f"{record['id']}-finding-*.json"))
     texts = {key: one and json.dumps(one, allow_nan=False) + "\n" for key, one in _witnesses(record).items()}
     return stale | {_file_name(record, key): text for key, text in texts.items()}
 
 
-def _file_name(record: Record, key: str) -> str:
+def _file_name(record: JudgedRecord, key: str) -> str:
     return f"{record['id']}-{key}.json"
 
 
-def _witnesses(record: Record) -> dict[str, Any]:
+def _witnesses(record: JudgedRecord) -> dict[str, WitnessRecord | None]:
     """Returns the witnesses by the names of their files. A lone accusation needs no file of its own."""
     findings = record.get("findings", [])
     numbered = [(at, one) for at, one in enumerate(findings, 1) if len(findings) > 1 or "trial" in one]
@@ -48,26 +55,27 @@ def _witnesses(record: Record) -> dict[str, Any]:
     return {"witness": record["witness"], "smallest": record["smallest"], **shown}
 
 
-def print_finding(record: Record, out: Path, conventions: Given) -> None:
+def print_finding(record: SearchRecord | ProveRecord | CertifyRecord, out: Path, conventions: Given) -> None:
     from okpverify.evidence import narration
     from okpverify.usercode import reading_lines
 
     print(narration.finding(record), *narration.details(record), *reading_lines(record), sep="\n")
-    if record.get("stopped") in _CUT_SHORT:
-        print(_CUT_SHORT[record["stopped"]])
+    if (stopped := str(record.get("stopped"))) in _CUT_SHORT:
+        print(_CUT_SHORT[stopped])
     print_witnesses(record, _titles(record), out, conventions)
 
 
-def print_witnesses(record: Record, titles: dict[str, str], out: Path, conventions: Given) -> None:
+def print_witnesses(record: JudgedRecord, titles: dict[str, str], out: Path, conventions: Given) -> None:
     """Prints the witnesses that `titles` names, those of the trials in floats, and the record's command."""
     from okpverify.evidence import narration
     from okpverify.evidence.commands import setting_flags
+    from okpverify.evidence.records import present
     from okpverify.problems.setting import Setting
 
     witnesses, findings = _witnesses(record), enumerate(record.get("findings", []), 1)
     tried = {f"finding-{at}": f"Finding {at} ({one['trial']})" for at, one in findings if "trial" in one}
     for key, title in (titles | tried).items():
-        witness = witnesses[key]
+        witness = present(witnesses[key])
         print(f"\n{narration.heading(title, witness)}")
         if witness["items"]:
             print_table(narration.COLUMNS, narration.steps(witness))
@@ -84,7 +92,7 @@ def print_witnesses(record: Record, titles: dict[str, str], out: Path, conventio
     print(f"\nRepeat this: {record['command']}")
 
 
-def _titles(record: Record) -> dict[str, str]:
+def _titles(record: SearchRecord | ProveRecord | CertifyRecord) -> dict[str, str]:
     from okpverify.evidence.findings import accusations
 
     if len(accused := accusations(record)) > 1:

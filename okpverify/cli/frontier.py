@@ -26,6 +26,7 @@ def command(
     """The exact trade-off, for a given prediction or else the worst point prediction."""
     from okpverify.algorithms.frontier import best_consistency, best_robustness, worst_prediction
     from okpverify.evidence.commands import setting_flags
+    from okpverify.evidence.records.curves import FrontierRecord
     from okpverify.model.notation import exact, figure, spelled
     from okpverify.problems.setting import Setting
 
@@ -41,9 +42,14 @@ def command(
         eta = exact(consistency, "consistency")
         gamma = best_robustness(setting.range, setting.predicted, eta)
     worst = worst_prediction(*setting.range, 1 / min(eta, gamma or eta), 1 / gamma if gamma else 0)
-    answer = {"consistency": figure(eta), "robustness": figure(gamma) or "inf", "setting": setting.to_json()}
     if as_json:
-        print_json(answer | {"worst_prediction": None if setting.predicted else figure(worst)})
+        answer: FrontierRecord = {
+            "consistency": figure(eta),
+            "robustness": figure(gamma) or "inf",
+            "setting": setting.to_json(),
+            "worst_prediction": None if setting.predicted else figure(worst),
+        }
+        print_json(answer)
         return Exit.FINE
     told = setting if setting.predicted else setting.with_prediction(exact(f"{float(worst):.6g}"))
     subject = "this prediction" if setting.predicted else f"the worst point prediction, {float(worst):.6g}"

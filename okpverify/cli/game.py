@@ -14,7 +14,7 @@ from okpverify.model.errors import InputError
 from okpverify.model.flags import SETTING, Given, Group, as_words
 
 if TYPE_CHECKING:
-    from okpverify.evidence.witness import Record
+    from okpverify.evidence.records.game import FiledGame
 
 SHOWN_NODES = 12
 SHOWN_DIGITS = 60
@@ -45,7 +45,7 @@ def command(
     from okpverify.evidence.games.record import game_limit
     from okpverify.evidence.results import FILE_NAME, existing_results
     from okpverify.files.games import read_game
-    from okpverify.model.notation import exact, figure
+    from okpverify.model.notation import exact
     from okpverify.problems.setting import Setting
 
     setting = Setting.of(**flags)
@@ -66,8 +66,9 @@ def command(
             raise InputError(f"{file}: {error}") from None
     own = {"--robustness": robustness, "--steps": steps, "--complete-only": complete_only}
     line = _command_line(file, flags, own)
-    limit = figure(game_limit(setting, gamma)) if file is None else None
-    record = {"id": line.removeprefix("okpverify "), "command": line, "limit": limit, **solved}
+    best = game_limit(setting, gamma) if file is None else None
+    limit = None if best is None else float(best)
+    record: FiledGame = {"id": line.removeprefix("okpverify "), "command": line, "limit": limit, **solved}
 
     def show(_: object) -> None:
         if as_json:
@@ -92,7 +93,7 @@ def _command_line(file: str | None, flags: Given, own: dict[str, Any]) -> str:
     return shlex.join(words)
 
 
-def _print_value(record: "Record", chose_prediction: bool) -> None:
+def _print_value(record: "FiledGame", chose_prediction: bool) -> None:
     value, exact, limit = record["value"], record["exact"], record["limit"]
     if exact is None:
         certainty = f"certified between {record['lower']} and {record['upper']}"
@@ -110,7 +111,7 @@ def _print_value(record: "Record", chose_prediction: bool) -> None:
         print(f"limit over all inputs: {shown(limit)} (this grid is {max(0, 1 - value / limit):.3%} below)")
 
 
-def _print_nodes(record: "Record") -> None:
+def _print_nodes(record: "FiledGame") -> None:
     from okpverify.evidence.games.record import recheck_game
     from okpverify.model.notation import exact
 

@@ -1,7 +1,7 @@
 """`okpverify replay`: recheck saved evidence."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -10,6 +10,7 @@ from okpverify.cli.output import Exit, print_json, progress
 
 if TYPE_CHECKING:
     from okpverify.checking.replay.findings import Replay
+    from okpverify.evidence.records.prove import ProveRecord
 
 
 def command(
@@ -47,7 +48,7 @@ def command(
     return {"passed": Exit.FINE, "failed": Exit.VIOLATION, "inconclusive": Exit.INCONCLUSIVE}[status]
 
 
-def _prove_again(record: dict[str, Any]) -> dict[str, Any]:
+def _prove_again(record: "ProveRecord") -> "ProveRecord":
     from okpverify.api.prove import prove
 
     return prove(

@@ -15,7 +15,8 @@ def command(
     as_json: options.Json = False,
 ) -> int:
     """Merge saved results into one HTML report. Of two runs of one command, the later file's stands."""
-    from okpverify.evidence.results import SECTIONS, load_results, merged
+    from okpverify.evidence.records.results import SECTIONS
+    from okpverify.evidence.results import load_results, merged
     from okpverify.model.storage import check_writable
     from okpverify.report.publish import publish
 

@@ -13,6 +13,7 @@ from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
 from okpverify.model.text import plural
 
 if TYPE_CHECKING:
+    from okpverify.evidence.records.run import RunRecord
     from okpverify.runs.verdict import Run
 
 MAX_PRINTED_STEPS = 200
@@ -87,7 +88,7 @@ def command(
     return _EXITS[record["verdict"]]
 
 
-def _print(record: dict[str, Any], file: str, stepped: "Run | None") -> None:
+def _print(record: "RunRecord", file: str, stepped: "Run | None") -> None:
     count, optimum = record["count"], shown(record["optimum"])
     how = _ARITHMETIC[record["arithmetic"]]
     print(
@@ -116,7 +117,7 @@ def _print(record: dict[str, Any], file: str, stepped: "Run | None") -> None:
     print(violation + record["message"])
 
 
-def _bound(record: dict[str, Any]) -> str | None:
+def _bound(record: "RunRecord") -> str | None:
     expression = record["bound_expression"]
     if expression is None:
         return None

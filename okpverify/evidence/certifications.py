@@ -2,12 +2,17 @@
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import Any
+from typing import Literal, cast
 
 from okpverify.evidence import narration
+from okpverify.evidence.records import present
+from okpverify.evidence.records.certify import CertifyRecord
+from okpverify.evidence.records.search import SearchRecord
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.sentences import sentence_of
-from okpverify.evidence.witness import EvidenceError, Record, agree
+from okpverify.evidence.witness import EvidenceError, agree
+from okpverify.model.notation import Figure
 from okpverify.problems.setting import Setting
 
 GHOSTS = {
@@ -24,20 +29,20 @@ GHOSTS = {
 }
 
 
-def verdict_of(violation: str | None, is_shown: bool) -> str:
+def verdict_of(violation: str | None, is_shown: bool) -> Literal["proved", "refuted", "unknown"]:
     """`is_shown` says that the proof meets the bound, or if there is none, that it gives an upper end."""
     return "refuted" if violation else "proved" if is_shown else "unknown"
 
 
-def lower_end(witness: Record | None, setting: Setting, upper: float | None) -> Any:
+def lower_end(witness: WitnessRecord | None, setting: Setting, upper: float | None) -> Figure | None:
     """The witness's ratio, if it has one that counts. Items of any weight may do worse than their limit."""
     if not witness or witness["violation"] not in (None, "ratio") or "mean" in witness:
         return None
     ratio = witness["ratio"]
-    return None if setting.small_items and upper is not None and float(ratio) > upper else ratio
+    return None if setting.small_items and upper is not None and float(present(ratio)) > upper else ratio
 
 
-def recheck_witnesses(record: Record, is_shown: bool) -> list[str]:
+def recheck_witnesses(record: CertifyRecord, is_shown: bool) -> list[str]:
     """Raises EvidenceError unless the verdict and the lower end follow. Returns what it took on trust."""
     witness, violation = record["witness"], record["violation"]
     if record["verdict"] != verdict_of(violation, is_shown):
@@ -46,17 +51,16 @@ def recheck_witnesses(record: Record, is_shown: bool) -> list[str]:
         )
     if not agree(record["lower"], lower_end(witness, Setting.of(**record["setting"]), record["upper"])):
         raise EvidenceError("its lower end is not its witness's ratio")
-    if not witness:
-        return recheck_search(record | {"verdict": "unknown", "ratio": None})
-    figures = {
-        "ratio": witness["ratio"],
-        "bound": witness["bound_value"],
-        "smallest": record["smallest"] or (violation and witness),
-    }
-    return recheck_search(record | figures | {"verdict": "refuted" if violation else "tested"})
+    # Its witnesses are rechecked as those of a search are.
+    searched = cast(SearchRecord, {**record, "verdict": "unknown", "ratio": None})
+    if witness:
+        searched |= {"ratio": witness["ratio"], "bound": witness["bound_value"]}
+        searched["smallest"] = record["smallest"] or (witness if violation else None)
+        searched["verdict"] = "refuted" if violation else "tested"
+    return recheck_search(searched)
 
 
-def headline(record: Record) -> list[str]:
+def headline(record: CertifyRecord) -> list[str]:
     """The verdict, exactly what was proved, and then the enclosure."""
     name, verdict, sentence = record["algorithm"], record["verdict"], sentence_of(record)
     if verdict == "proved":
@@ -78,7 +82,7 @@ def headline(record: Record) -> list[str]:
     return lines
 
 
-def scope(record: Record) -> list[str]:
+def scope(record: CertifyRecord) -> list[str]:
     """Says what the sentence leaves out, and how much the solver decided."""
     if not record["certificate"]:
         return []
@@ -91,7 +95,7 @@ def scope(record: Record) -> list[str]:
     return [*lines, f"The proof does not cover rounding in floats. z3 decided {count:,} obligations."]
 
 
-def why(record: Record) -> list[str]:
+def why(record: CertifyRecord) -> list[str]:
     """What the invariant's ghosts mean, and where the threshold does worst."""
     named = [
         f"[{name}] is {meaning}"
@@ -107,9 +111,9 @@ def why(record: Record) -> list[str]:
     return lines
 
 
-def _ends(lower: Any, upper: float | None) -> tuple[str | None, str | None]:
+def _ends(lower: Figure | None, upper: float | None) -> tuple[str | None, str | None]:
     """Rounded outwards, to enough digits that the gap shows."""
-    low = lower and float(lower)
+    low = None if lower is None else float(lower)
     gap = upper / low - 1 if low and upper else 1e-3
     digits = min(8, max(4, 1 - math.floor(math.log10(max(gap, 1e-9)))))
 

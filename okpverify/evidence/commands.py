@@ -3,6 +3,7 @@
 import hashlib
 import shlex
 
+from okpverify.evidence.records import Filed
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, as_words
 from okpverify.problems.setting import Setting
 
@@ -13,7 +14,7 @@ def setting_flags(setting: Setting) -> list[str]:
 
 def identity(
     verb: str, algorithm: str, setting: Setting, conventions: Given, bound: str | None, **flags: object
-) -> dict[str, str]:
+) -> Filed:
     """The `id` and `command` of a record of `search` or `prove`. The same command gets the same id."""
     words = ["okpverify", verb, algorithm, *setting_flags(setting), *as_words(CONVENTIONS, conventions)]
     words += ["--bound", bound] if bound else []

@@ -1,13 +1,11 @@
 """Whether one entry of a claim's evidence does its job. `check` and `replay` both ask here."""
 
-from typing import Literal, TypeAlias
-
 from okpverify.algorithms.catalogue import is_builtin
 from okpverify.evidence.games.record import recheck_game
+from okpverify.evidence.records.claim import Entry, GameEntry, Obligation, Status, WitnessEntry
 from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.witness import (
     EvidenceError,
-    Record,
     agree,
     builtin_witness,
     recheck_witness,
@@ -19,11 +17,10 @@ from okpverify.model.notation import exact, figure
 from okpverify.model.numbers import surely_above
 from okpverify.problems.setting import Setting
 
-Status: TypeAlias = Literal["passed", "failed", "undecided"]
 EXPECTED_ANSWER = {"step": "unsat", "satisfiable": "sat", "twin": "sat"}
 
 
-def status_of(entry: Record) -> Status:
+def status_of(entry: Entry) -> Status:
     """Recomputes witnesses and games, raising EvidenceError if one is not what it says.
 
     Solver answers, derivations and calculations are read as recorded.
@@ -48,14 +45,14 @@ def _passed(holds: bool) -> Status:
     return "passed" if holds else "failed"
 
 
-def _theorem_status(obligations: list[Record]) -> Status:
+def _theorem_status(obligations: list[Obligation]) -> Status:
     wrong = {item["answer"] for item in obligations if item["answer"] != EXPECTED_ANSWER[item["purpose"]]}
     if wrong & {"sat", "unsat"} or not obligations:
         return "failed"
     return "undecided" if wrong else "passed"
 
 
-def _witness_holds(entry: Record) -> bool:
+def _witness_holds(entry: WitnessEntry) -> bool:
     witness = entry["witness"]
     recheck_witness(witness)
     if witness["violation"] != entry["expects"]:
@@ -74,7 +71,7 @@ def _witness_holds(entry: Record) -> bool:
     return again["violation"] is not None
 
 
-def _game_holds(entry: Record) -> bool:
+def _game_holds(entry: GameEntry) -> bool:
     forced = recheck_game(entry["game"]).solution.lower
     limit = Bound(entry["limit"])(Setting.of(**entry["game"]["setting"]).variables())
     if not agree(entry["limit_value"], figure(limit)):

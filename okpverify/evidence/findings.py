@@ -1,27 +1,22 @@
 """The distinct faults of a search record, and how each is rechecked."""
 
-from typing import Literal, TypeAlias, get_args
-
-from okpverify.evidence.witness import EvidenceError, Record, recorded_witness
+from okpverify.evidence.records.search import SCOPES, FindingRecord, JudgedRecord
+from okpverify.evidence.witness import EvidenceError, recorded_witness
 from okpverify.model.items import make_items
 from okpverify.problems.setting import Setting
 
-Scope: TypeAlias = Literal["general", "edge", "vanishing", "rounding"]
-SCOPES: tuple[Scope, ...] = get_args(Scope)
-"""In the order in which findings are listed."""
 
-
-def accusations(record: Record) -> list[Record]:
+def accusations(record: JudgedRecord) -> list[FindingRecord]:
     """Rounding in the code's own number type is reported, but refutes nothing."""
     return [finding for finding in record.get("findings", []) if finding["scope"] != "rounding"]
 
 
-def float_faults(record: Record) -> list[Record]:
+def float_faults(record: JudgedRecord) -> list[FindingRecord]:
     """The findings of the trials in floats. They refute nothing, but each is shown with its witness."""
     return [finding for finding in record.get("findings", []) if "trial" in finding]
 
 
-def check_findings(record: Record) -> None:
+def check_findings(record: JudgedRecord) -> None:
     """What holds between the findings and their record. Their witnesses are checked as any other is."""
     scopes = [SCOPES.index(finding["scope"]) for finding in record["findings"]]
     if scopes != sorted(scopes):

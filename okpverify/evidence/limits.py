@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.notation import figure
 
 FINE_ENOUGH = 2.0**-12
@@ -47,15 +47,18 @@ def stays(splits: Sequence[Split], leverage: float) -> bool:
     return last.excess >= STAYING_SHARE * before.excess and lasting > piece_excess(last, leverage)
 
 
-def leverage_of(witness: Record) -> float:
+def leverage_of(witness: WitnessRecord) -> float:
     return float(max(map(Fraction, {value for value, _ in witness["items"]}))) / float(witness["optimum"])
 
 
-def limit_witness(witness: Record, splits: Sequence[Split]) -> Record:
+def limit_witness(witness: WitnessRecord, splits: Sequence[Split]) -> WitnessRecord:
     """A feasible witness under --small-items, with the violation that its splits show."""
     sampled_enough = "mean" not in witness or witness["violation"]
     return witness | {
-        "splits": [{name: figure(number) for name, number in split._asdict().items()} for split in splits],
+        "splits": [
+            {"weight": float(weight), "ratio": figure(ratio), "bound": figure(bound)}
+            for weight, ratio, bound in splits
+        ],
         "violation": "ratio" if sampled_enough and stays(splits, leverage_of(witness)) else None,
     }
 
@@ -67,5 +70,8 @@ def is_undecided(splits: Sequence[Split]) -> bool:
     return len(splits) < 2 or not splits[-1].excess < STAYING_SHARE * splits[-2].excess
 
 
-def saved_splits(witness: Record) -> list[Split]:
-    return [Split(*(float(split[name]) for name in Split._fields)) for split in witness.get("splits", [])]
+def saved_splits(witness: WitnessRecord) -> list[Split]:
+    return [
+        Split(float(one["weight"]), float(one["ratio"]), float(one["bound"]))
+        for one in witness.get("splits", [])
+    ]

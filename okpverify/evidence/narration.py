@@ -2,12 +2,15 @@
 
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
 
 from okpverify.evidence.findings import accusations
 from okpverify.evidence.limits import saved_splits
+from okpverify.evidence.records import present
+from okpverify.evidence.records.certify import CertifyRecord
+from okpverify.evidence.records.prove import ProveRecord
+from okpverify.evidence.records.search import FindingRecord, JudgedRecord, SearchRecord
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.sentences import sentence_of
-from okpverify.evidence.witness import Record
 from okpverify.problems.setting import Setting
 
 COLUMNS = ("item", "value", "weight", "taken", "filled", "profit")
@@ -21,7 +24,7 @@ _ACCUSATIONS = {
 }
 
 
-def heading(title: str, witness: Record) -> str:
+def heading(title: str, witness: WitnessRecord) -> str:
     count, setting = len(witness["items"]), witness["setting"]
     told = ""
     if "prediction" in setting:
@@ -32,7 +35,7 @@ def heading(title: str, witness: Record) -> str:
     return f"{title}: {_counted(count, 'item')}{told}{wrong}"
 
 
-def story(title: str, witness: Record) -> str:
+def story(title: str, witness: WitnessRecord) -> str:
     """The heading, the steps and the conclusion as plain text."""
     rows = [list(COLUMNS), *steps(witness)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -40,10 +43,10 @@ def story(title: str, witness: Record) -> str:
     return "\n".join([heading(title, witness), *table, conclusion(witness)])
 
 
-def failure(record: Record) -> str:
+def failure(record: SearchRecord) -> str:
     """A refutation as plain text, with a small witness for each finding."""
     accused = accusations(record)
-    shown = {"Smallest witness": record["smallest"]}
+    shown = {"Smallest witness": present(record["smallest"])}
     if len(accused) > 1:
         shown = {
             f"Finding {number}": one.get("smallest", one["witness"]) for number, one in enumerate(accused, 1)
@@ -52,13 +55,13 @@ def failure(record: Record) -> str:
     return "\n\n".join([summary, *(story(title, witness) for title, witness in shown.items())])
 
 
-def finding(record: Record) -> str:
+def finding(record: SearchRecord | ProveRecord | CertifyRecord) -> str:
     """A search record's verdict in a sentence."""
     name, bound = record["algorithm"], record["bound_expression"]
     if record["violation"]:
         kinds = dict.fromkeys([record["violation"], *(one["violation"] for one in accusations(record))])
         return f"refuted: {name} {', and '.join(_ACCUSATIONS[kind] for kind in kinds).format(bound=bound)}."
-    if record["method"] == "prove":
+    if record["method"] == "prove" or record["method"] == "certify":
         return _proof_finding(record)
     effort = f"{_counted(record['evaluations'], 'evaluation')} on up to {_counted(record['longest'], 'item')}"
     if record.get("stopped") == "hang":
@@ -77,7 +80,7 @@ def finding(record: Record) -> str:
     if record["witness"].get("splits"):
         last = saved_splits(record["witness"])[-1]
         reached = f"{100 * last.ratio / last.bound:.6g}% of the bound at a weight of {last.weight:.3g}"
-        falling = ", an excess that shrinks with the weights" * (last.excess > 0)
+        falling = ", an excess that shrinks with the weights" if last.excess > 0 else ""
         if record["verdict"] == "unknown":
             return f"unknown: {name} is at {reached}, and finer items would take too long to play."
         return (
@@ -97,13 +100,13 @@ def finding(record: Record) -> str:
     )
 
 
-def listed(record: Record) -> list[str]:
+def listed(record: JudgedRecord) -> list[str]:
     """A line for each finding."""
     lines = list(map(scoped, record.get("findings", [])))
     return [f"{number}. {line}" for number, line in enumerate(lines, 1)] if len(lines) > 1 else lines
 
 
-def details(record: Record) -> list[str]:
+def details(record: SearchRecord | ProveRecord | CertifyRecord) -> list[str]:
     """The lines that follow the verdict: each finding with its scope, and then any notes."""
     lines = listed(record)
     if "weights_tried" in record:
@@ -111,7 +114,7 @@ def details(record: Record) -> list[str]:
     return lines + record.get("notes", [])
 
 
-def scoped(finding: Record) -> str:
+def scoped(finding: FindingRecord) -> str:
     """One finding in a line."""
     witness, kind = finding["witness"], finding["violation"]
     if finding["scope"] == "rounding" and "trial" not in finding:
@@ -136,21 +139,21 @@ def _as_fraction(weight: str) -> str:
     return str(exactly) if exactly.numerator == 1 else _short(weight, 3)
 
 
-def _proof_finding(record: Record) -> str:
+def _proof_finding(record: ProveRecord | CertifyRecord) -> str:
     proved = sentence_of(record)
     if record["verdict"] == "bounded":
         return f"bounded: {proved} It took {_counted(record['paths'], 'path')}."
     return f"unknown: {record['reason']}." + (f" Short of that, {proved}" if proved else "")
 
 
-def steps(witness: Record) -> list[list[str]]:
+def steps(witness: WitnessRecord) -> list[list[str]]:
     """A row for each run of like items, with the middle left out of a long instance."""
     items = [(_rough(value), _rough(weight)) for value, weight in witness["items"]]
     # An enclosure of nothing has a middle of about 1e-77.
     amounts = [amount if abs(amount) > 1e-60 else 0.0 for amount in map(_rough, witness["amounts"])]
     filled = list(accumulate(amounts))
     profit = list(accumulate(item[0] * amount for item, amount in zip(items, amounts, strict=True)))
-    answered = witness.get("fault", {}).get("answered", len(items))
+    answered = witness["fault"]["answered"] if "fault" in witness else len(items)
     looks = [(*item, f"{amounts[at]:.9g}" if at < answered else "-") for at, item in enumerate(items)]
     rows, first = [], 0
     for at, (value, weight, taken) in enumerate(looks):
@@ -165,15 +168,15 @@ def steps(witness: Record) -> list[list[str]]:
     return rows
 
 
-def conclusion(witness: Record) -> str:
+def conclusion(witness: WitnessRecord) -> str:
     if "fault" in witness:
-        return str(witness["fault"]["message"])
+        return witness["fault"]["message"]
     if witness["violation"] == "capacity":
         return f"It fills {_short(witness['used'], 12)} of a knapsack of capacity 1."
     if witness["violation"] == "decision":
         allowed = "0 or" if witness["setting"].get("integral") else "between 0 and"
         shares = {_rough(amount) for amount in witness["amounts"]} - {0} == {1}
-        hint = " To take all of an item, answer True or its weight, not 1." * shares
+        hint = " To take all of an item, answer True or its weight, not 1." if shares else ""
         return f"{_worst_decision(witness)}; an amount must be {allowed} the weight.{hint}"
     mean = witness.get("mean")
     problem, forced = Setting.of(**witness["setting"]).problem, ""
@@ -194,7 +197,7 @@ def conclusion(witness: Record) -> str:
     return f"{text}."
 
 
-def _worst_decision(witness: Record) -> str:
+def _worst_decision(witness: WitnessRecord) -> str:
     pairs = [
         (_rough(x), _rough(item[1])) for x, item in zip(witness["amounts"], witness["items"], strict=True)
     ]
@@ -205,11 +208,11 @@ def _worst_decision(witness: Record) -> str:
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _rough(number: Any) -> float:
-    return float(Fraction(number)) if isinstance(number, str) and "/" in number else float(number)
+def _rough(number: str | float | None) -> float:
+    return float(Fraction(number)) if isinstance(number, str) and "/" in number else float(present(number))
 
 
 def _in_full(value: float) -> str:
@@ -217,5 +220,5 @@ def _in_full(value: float) -> str:
     return repr(value).removesuffix(".0")
 
 
-def _short(number: Any, digits: int = 9) -> str:
+def _short(number: str | float | None, digits: int = 9) -> str:
     return f"{_rough(number):.{digits}g}"

@@ -2,12 +2,14 @@
 
 import hashlib
 from itertools import count
-from typing import Any, TypeAlias
 
-Record: TypeAlias = dict[str, Any]
+from okpverify.evidence.records import AnyFiled, Filed
+from okpverify.evidence.records.results import Section
 
 
-def add(held: list[Record], section: str, records: list[Record]) -> tuple[list[Record], dict[str, str]]:
+def add(
+    held: list[AnyFiled], section: Section, records: list[AnyFiled]
+) -> tuple[list[AnyFiled], dict[str, str]]:
     """Adds to `held`. Returns the records as filed, and the new ids of earlier ones that made way."""
     by_id = {record["id"]: record for record in held}
     if section == "claims" and by_id.keys() <= {record["id"] for record in records}:
@@ -24,18 +26,24 @@ def add(held: list[Record], section: str, records: list[Record]) -> tuple[list[R
     return filed, renamed
 
 
-def is_cut_short(record: Record) -> bool:
+def is_cut_short(record: Filed) -> bool:
     return record.get("stopped") in ("seconds", "interrupt") or record.get("verdict") == "unknown"
 
 
-def _beside(by_id: dict[str, Record], record: Record) -> Record:
+def _renamed(record: AnyFiled, name: str) -> AnyFiled:
+    renamed = record.copy()
+    renamed["id"] = name
+    return renamed
+
+
+def _beside(by_id: dict[str, AnyFiled], record: AnyFiled) -> AnyFiled:
     """The record, under the first id at which it displaces nothing but its own copy."""
     names = (f"{record['id']}-{number}" if number > 1 else record["id"] for number in count(1))
-    copies = (record | {"id": name} for name in names)
+    copies = (_renamed(record, name) for name in names)
     return next(copy for copy in copies if by_id.get(copy["id"], copy) == copy)
 
 
-def _make_way(by_id: dict[str, Record], record: Record) -> dict[str, str]:
+def _make_way(by_id: dict[str, AnyFiled], record: AnyFiled) -> dict[str, str]:
     """A study's latest run has the study's name as its id. A run with other options moves aside."""
     for name in [name for name, earlier in by_id.items() if earlier["command"] == record["command"]]:
         if name != record["id"]:
@@ -44,5 +52,5 @@ def _make_way(by_id: dict[str, Record], record: Record) -> dict[str, str]:
     if earlier is None or earlier["command"] == record["command"]:
         return {}
     name = f"{earlier['id']}-{hashlib.sha256(earlier['command'].encode(errors='replace')).hexdigest()[:6]}"
-    by_id[name] = earlier | {"id": name}
+    by_id[name] = _renamed(earlier, name)
     return {earlier["id"]: name}

@@ -1,27 +1,28 @@
 """The results file: one versioned JSON document that every command adds its records to."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, cast
 
-from okpverify.evidence.precedence import Record, add
+from okpverify.evidence.precedence import add
+from okpverify.evidence.records import AnyFiled, Filed
+from okpverify.evidence.records.results import SECTIONS, Results, Section
 from okpverify.model.errors import InputError
 from okpverify.model.storage import MAX_JSON_BYTES, check_writable, locked, read_json, write_atomically
 from okpverify.version import VERSION
 
 FORMAT = 2
 FILE_NAME = "results.json"
-SECTIONS = ("claims", "searches", "games", "experiments", "certifications", "coq")
 SCHEMA_PATH = Path(__file__).with_name("results.schema.json")
 
 
-class Saved(NamedTuple):
-    results: Record
+class Saved(NamedTuple, Generic[AnyFiled]):
+    results: Results
     """All that the file now holds."""
-    records: list[Record]
+    records: list[AnyFiled]
     """The new records, with the ids that they have in the file."""
     renamed: dict[str, str]
     """The new ids of earlier records that made way."""
@@ -30,7 +31,7 @@ class Saved(NamedTuple):
     written: bytes
     """The content of the file."""
 
-    def latest(self, folder: Path) -> Record:
+    def latest(self, folder: Path) -> Results:
         """What the file holds by now. It is parsed again only if another command has written to it."""
         with suppress(OSError):
             if (folder / FILE_NAME).read_bytes() == self.written:
@@ -38,20 +39,21 @@ class Saved(NamedTuple):
         return load_results(folder)
 
 
-def document(**sections: list[Record]) -> Record:
-    return {"format": FORMAT, "version": VERSION, **{name: sections.get(name, []) for name in SECTIONS}}
+def document(**sections: Sequence[Filed]) -> Results:
+    held = {name: sections.get(name, []) for name in SECTIONS}
+    return cast(Results, {"format": FORMAT, "version": VERSION, **held})
 
 
-def merged(documents: Iterable[Record]) -> Record:
+def merged(documents: Iterable[Results]) -> Results:
     """All their records, as if each had been saved in turn."""
     results = document()
     for source in documents:
         for name in SECTIONS:
-            add(results[name], name, source[name])
+            add(_section(results, name), name, _section(source, name))
     return results
 
 
-def load_results(path: Path) -> Record:
+def load_results(path: Path) -> Results:
     """The file's content, in the current format."""
     path = path / FILE_NAME if path.is_dir() else path
     results: Any = read_json(path)
@@ -65,10 +67,10 @@ def load_results(path: Path) -> Record:
         results = {"certifications": [], "coq": [], **results, "format": 2}
     if damage := _damage(results):
         raise InputError(f"{path}: damaged at {damage}")
-    return results
+    return cast(Results, results)
 
 
-def existing_results(folder: Path) -> Record:
+def existing_results(folder: Path) -> Results:
     """What the folder holds. Call it before long work, which an unwritable folder would waste.
 
     An unreadable file is an error, and is never overwritten.
@@ -81,25 +83,33 @@ def existing_results(folder: Path) -> Record:
 
 
 def save_records(
-    folder: Path, section: str, records: list[Record], then: Callable[[Saved], None] = lambda saved: None
-) -> Saved:
+    folder: Path,
+    section: Section,
+    records: list[AnyFiled],
+    then: Callable[[Saved[AnyFiled]], None] = lambda saved: None,
+) -> Saved[AnyFiled]:
     """Adds records to the folder's results file. Commands take turns, and `then` is part of the turn."""
     with locked(folder / FILE_NAME):
-        results: Record = {**existing_results(folder), "version": VERSION}
-        earlier = results[section]
+        results = existing_results(folder) | {"version": VERSION}
+        earlier = list(held := _section(results, section))
         if section in ("claims", "coq"):
             # Verdicts about different code are never mixed.
-            sources = {claim["source"] for claim in records}
-            results[section] = [claim for claim in earlier if claim["source"] in sources]
-        filed, renamed = add(results[section], section, records)
-        kept = {record["id"] for record in results[section]}
+            sources = {claim.get("source") for claim in records}
+            held[:] = [claim for claim in earlier if claim["source"] in sources]
+        filed, renamed = add(held, section, records)
+        kept = {record["id"] for record in held}
         written, results = _write(folder, results)
         outdated = sum(record["id"] not in kept for record in earlier)
         then(saved := Saved(results, filed, renamed, outdated, written))
     return saved
 
 
-def _write(folder: Path, results: Record) -> tuple[bytes, Record]:
+def _section(results: Results, name: Section) -> list[Any]:
+    """Returns the section's own list, whose type depends on the name."""
+    return results[name]
+
+
+def _write(folder: Path, results: Results) -> tuple[bytes, Results]:
     """Returns the file's content, and the results as they read back from it."""
     text = json.dumps(results, allow_nan=False) + "\n"
     if len(text) > MAX_JSON_BYTES:
@@ -117,7 +127,7 @@ def _validator() -> Any:
     return Draft202012Validator(json.loads(SCHEMA_PATH.read_text(encoding="utf-8")))
 
 
-def _damage(results: Record) -> str | None:
+def _damage(results: object) -> str | None:
     """Where and how the document departs from the schema."""
     try:
         error = next(iter(_validator().iter_errors(results)), None)

@@ -7,7 +7,17 @@ from okpverify.algorithms.catalogue import guarantee, is_builtin
 from okpverify.evidence.findings import check_findings, float_faults
 from okpverify.evidence.limits import limit_witness, saved_splits
 from okpverify.evidence.means import CONFIDENCE, ratio_interval
-from okpverify.evidence.witness import EvidenceError, Record, agree, recheck_witness, recorded_witness
+from okpverify.evidence.records import present
+from okpverify.evidence.records.prove import ProveRecord
+from okpverify.evidence.records.search import Figures, JudgedRecord, SearchRecord
+from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.evidence.witness import (
+    EvidenceError,
+    agree,
+    first_departure,
+    recheck_witness,
+    recorded_witness,
+)
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, make_items
 from okpverify.model.notation import figure
@@ -30,7 +40,7 @@ def faulted_witness(
     items: Instance,
     amounts: Sequence[Number],
     fault: Fault,
-) -> Record:
+) -> WitnessRecord:
     """For a fault that the amounts do not show. Unanswered items count as refused, and void the ratio."""
     record = recorded_witness(
         algorithm, setting, bound, items, [*amounts, *[0] * (len(items) - len(amounts))]
@@ -50,30 +60,27 @@ def mean_witness(
     amounts: Sequence[Number],
     runs: int,
     deviation: float,
-) -> Record:
+) -> WitnessRecord:
     """For the mean amounts of feasible runs. `deviation` is that of the profit, as a share of the optimum."""
     record = recorded_witness(algorithm, setting, bound, items, amounts)
-    low, high = ratio_interval(1 / float(record["ratio"]), deviation, runs)
+    low, high = ratio_interval(1 / float(present(record["ratio"])), deviation, runs)
     promised = bound is not None and (record["prediction_correct"] or setting.untrusted)
-    exceeds = promised and low > float(record["bound_value"]) * (1 + FLOAT_TOLERANCE)
-    mean = {"runs": runs, "deviation": deviation, "confidence": CONFIDENCE}
+    exceeds = promised and low > float(present(record["bound_value"])) * (1 + FLOAT_TOLERANCE)
+    ends = [figure(low), figure(high)]
     return record | {
         "violation": "ratio" if exceeds else None,
-        "mean": mean | {"ratio_interval": [figure(low), figure(high)]},
+        "mean": {"runs": runs, "deviation": deviation, "confidence": CONFIDENCE, "ratio_interval": ends},
     }
 
 
-def headline(witness: Record | None) -> Record:
+def headline(witness: WitnessRecord | None) -> Figures:
     """The figures that a record repeats from its witness."""
-    shown = witness or {}
-    return {
-        "violation": shown.get("violation"),
-        "ratio": shown.get("ratio"),
-        "bound": shown.get("bound_value"),
-    }
+    if not witness:
+        return {"violation": None, "ratio": None, "bound": None}
+    return {"violation": witness["violation"], "ratio": witness["ratio"], "bound": witness["bound_value"]}
 
 
-def recheck_search(record: Record) -> list[str]:
+def recheck_search(record: SearchRecord | ProveRecord) -> list[str]:
     """Raises EvidenceError unless the verdict follows from the witnesses. Returns what it took on trust."""
     try:
         return _recheck(record)
@@ -83,7 +90,7 @@ def recheck_search(record: Record) -> list[str]:
         raise EvidenceError(f"the record is malformed ({type(error).__name__}: {error})") from None
 
 
-def _recheck(record: Record) -> list[str]:
+def _recheck(record: SearchRecord | ProveRecord) -> list[str]:
     witness, smallest, violation = record["witness"], record["smallest"], record["violation"]
     milder = ("bounded", "unknown") if record["method"] == "prove" else ("tested", "unknown")
     if record["verdict"] not in (("refuted",) if violation else milder):
@@ -93,20 +100,22 @@ def _recheck(record: Record) -> list[str]:
     if record["verdict"] == "tested" and not witness:
         raise EvidenceError("it has no witness")
     for key, shown in headline(witness).items():
-        if (witness or key != "bound") and not agree(record[key], shown):
-            raise EvidenceError(f"its {key} is {record[key]}, but its witness has {shown}")
-    if (smallest or {}).get("violation") != violation or bool(smallest) != bool(violation):
+        if (witness or key != "bound") and not agree(record.get(key), shown):
+            raise EvidenceError(f"its {key} is {record.get(key)}, but its witness has {shown}")
+    if headline(smallest)["violation"] != violation or bool(smallest) != bool(violation):
         raise EvidenceError("its smallest witness does not show the same violation")
-    if smallest and len(smallest["items"]) > len(witness["items"]):
+    if smallest and len(smallest["items"]) > len(present(witness)["items"]):
         raise EvidenceError("its smallest witness is longer than its worst")
-    named, trusted, checked = {"witness": witness, "smallest witness": smallest}, [], [None]
-    named["longer counterexample"] = record.get("longer")
+    named, trusted, checked = {"witness": witness, "smallest witness": smallest}, [], []
+    if record["method"] == "prove":
+        named["longer counterexample"] = record.get("longer")
     if "findings" in record:
         check_findings(record)
         for number, finding in enumerate(record["findings"], 1):
-            named |= {f"finding {number}, {key}": finding.get(key) for key in ("witness", "smallest")}
+            named[f"finding {number}, witness"] = finding["witness"]
+            named[f"finding {number}, smallest"] = finding.get("smallest")
     for name, entry in named.items():
-        if entry not in checked:
+        if entry is not None and entry not in checked:
             try:
                 _check_subject(record, entry)
                 trusted += _recheck_witness(entry)
@@ -120,7 +129,7 @@ def _recheck(record: Record) -> list[str]:
     return list(dict.fromkeys(trusted))
 
 
-def _check_subject(record: Record, witness: Record) -> None:
+def _check_subject(record: JudgedRecord, witness: WitnessRecord) -> None:
     """The witness must be about the record's algorithm, setting and bound, and keep the promise."""
     claimed, own = Setting.of(**record["setting"]), Setting.of(**witness["setting"])
     chosen = () if claimed.predicted else ("prediction", "interval")
@@ -130,7 +139,9 @@ def _check_subject(record: Record, witness: Record) -> None:
         claimed = replace(claimed, max_weight=own.max_weight)
     if claimed.to_json() != {key: part for key, part in own.to_json().items() if key not in chosen}:
         raise EvidenceError("it is about another setting")
-    bound = record["bound_expression"] if "bound_expression" in record else record["witness"]["bound"]
+    bound = (
+        record["bound_expression"] if "bound_expression" in record else present(record["witness"])["bound"]
+    )
     # A guarantee may be worked out for each prediction.
     guaranteed = (
         (chosen or own.small_items) and is_builtin(record["algorithm"]) and witness is not record["witness"]
@@ -146,18 +157,18 @@ def _check_subject(record: Record, witness: Record) -> None:
         raise EvidenceError("its prediction is wrong, although it was promised correct")
 
 
-def _recheck_limit(witness: Record) -> list[str]:
+def _recheck_limit(witness: WitnessRecord) -> list[str]:
     if not witness["setting"].get("small_items"):
         raise EvidenceError("it has splits, but its bound is not for small items")
-    whole = {key: part for key, part in witness.items() if key != "splits"}
-    whole["violation"] = "ratio" if "mean" in witness else None
+    whole = witness | {"violation": "ratio" if "mean" in witness else None}
+    del whole["splits"]
     trusted = _recheck_witness(whole, beneath_splits=True)
     if limit_witness(whole, saved_splits(witness))["violation"] != witness["violation"]:
         raise EvidenceError("its violation does not follow from its splits")
     return [*trusted, "the ratios with the items split finer, which come from runs in floats"]
 
 
-def _recheck_witness(witness: Record, beneath_splits: bool = False) -> list[str]:
+def _recheck_witness(witness: WitnessRecord, beneath_splits: bool = False) -> list[str]:
     if "splits" in witness:
         return _recheck_limit(witness)
     if "fault" not in witness and "mean" not in witness:
@@ -174,12 +185,11 @@ def _recheck_witness(witness: Record, beneath_splits: bool = False) -> list[str]
             raise EvidenceError("a mean that breaks a bound for small items must come with its splits")
         trusted = f"the mean amounts of {mean['runs']:,} random runs"
     else:
-        fault = Fault(witness["violation"], witness["fault"]["item"], witness["fault"]["message"])
-        if fault.kind not in _NEEDS_THE_CODE:
-            raise EvidenceError(f"a violation of kind {fault.kind} must show in the amounts")
+        if (kind := witness["violation"]) is None or kind not in _NEEDS_THE_CODE:
+            raise EvidenceError(f"a violation of kind {kind} must show in the amounts")
+        fault = Fault(kind, witness["fault"]["item"], witness["fault"]["message"])
         fresh = faulted_witness(*played, items, amounts[: witness["fault"]["answered"]], fault)
         trusted = _NEEDS_THE_CODE[fault.kind]
-    for key in sorted(fresh.keys() - {"setting", "items"}):
-        if not agree(witness.get(key), fresh[key]):
-            raise EvidenceError(f"on replay its {key} is different")
+    if key := first_departure(witness, fresh):
+        raise EvidenceError(f"on replay its {key} is different")
     return [f"{trusted}, which only running the algorithm's code can show"]

@@ -1,9 +1,10 @@
 """The sentence that a record of `certify` or `prove` has proved."""
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.certify import CertifyRecord
+from okpverify.evidence.records.prove import ProveRecord
 
 
-def sentence_of(record: Record) -> str | None:
+def sentence_of(record: ProveRecord | CertifyRecord) -> str | None:
     """Returns None if nothing was proved. A record of the first releases has no sentence, and gets one."""
     if "statement" in record:
         return record["statement"]
@@ -12,14 +13,14 @@ def sentence_of(record: Record) -> str | None:
         if not (count := record["proved_items"]):
             return None
         inputs = f"of up to {count} item{'s' if count > 1 else ''}"
-        lightest, tolerance, is_open = "0.001", "1e-9", setting.get("untrusted")
+        lightest, tolerance, is_open = "0.001", "1e-9", bool(setting.get("untrusted"))
     else:
         if not record["certificate"]:
             return None
         if record["verdict"] != "proved" or not record["bound_expression"]:
             shown = "" if record["upper"] is None else f" and has a ratio of at most {record['upper']!r}"
         inputs, lightest, tolerance = "of any length", "1e-8", "1e-6"
-        is_open = record["certificate"]["open_prediction"]
+        is_open = bool(record["certificate"]["open_prediction"])
     assumed = [f"on every nonempty input {inputs} that its command allows"]
     if setting.get("small_items"):
         assumed.append(f"with weights up to {lightest}")

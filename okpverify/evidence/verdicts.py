@@ -1,20 +1,23 @@
-"""A claim's verdict, computed from its evidence alone.
-
-Each entry bears on the claim in one way:
-  proof      a part of its proof, tightness included
-  disproof   a part of the proof that it is false
-  attack     a run of the algorithm against the claimed bound
-  repair     a part of the proof of an erratum's repair
-  support    an independent cross-check
-  remark     a printed step that fails although the result stands
-"""
+"""A claim's verdict, computed from its evidence alone."""
 
 from collections import Counter
+from typing import get_args
 
 from okpverify.evidence.entries import EXPECTED_ANSWER
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.claim import (
+    Bearing,
+    ClaimRecord,
+    Conclusions,
+    Entry,
+    Obligation,
+    Verdict,
+    Worst,
+)
+from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.model.notation import Figure
 
-VERDICTS = ("proved", "refuted", "bounded", "tested", "unknown")
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+_VERDICT_BY_SIDE: dict[Bearing, Verdict] = {"disproof": "refuted", "proof": "proved"}
 _TRUSTED_BY_KIND = {
     "game": ["weak-duality", "expectation", "arithmetic"],
     "witness": ["arithmetic"],
@@ -24,51 +27,55 @@ _TRUSTED_BY_KIND = {
 }
 
 
-def conclusions(evidence: list[Record]) -> Record:
+def conclusions(evidence: list[Entry]) -> Conclusions:
     """Every field of a claim's record that follows from its evidence."""
     verdict, reason = _verdict(evidence)
     trusted = {fact for entry in evidence for fact in _trusted_by(entry)}
     return {"verdict": verdict, "reason": reason, "worst": _worst(evidence), "trusted": sorted(trusted)}
 
 
-def _trusted_by(entry: Record) -> list[str]:
+def _trusted_by(entry: Entry) -> list[str]:
     if entry["kind"] == "derivation":
         # Only in format 1 is a derivation a part of a proof.
         return [] if entry["bearing"] == "support" else ["sympy"]
     return entry["trusted"] if entry["kind"] == "theorem" else _TRUSTED_BY_KIND[entry["kind"]]
 
 
-def is_settled(claim: Record) -> bool:
+def is_settled(claim: ClaimRecord) -> bool:
     """Whether the claim got its expected verdict, with no loose end in a repair, cross-check or remark."""
     return claim["verdict"] == claim["expected"] and all(
         entry["status"] == "passed" for entry in claim["evidence"]
     )
 
 
-def witness_of(entry: Record) -> Record | None:
+def witness_of(entry: Entry) -> WitnessRecord | None:
     if entry["kind"] == "search":
         return entry["search"]["witness"]
     return entry["witness"] if entry["kind"] == "witness" else None
 
 
-def trouble(entry: Record) -> str:
+def obligations_of(entry: Entry) -> list[Obligation]:
+    return entry["obligations"] if entry["kind"] == "theorem" else []
+
+
+def trouble(entry: Entry) -> str:
     """Where an entry that did not pass went wrong."""
-    for item in entry.get("obligations", []):
+    for item in obligations_of(entry):
         if item["answer"] != EXPECTED_ANSWER[item["purpose"]]:
             cause = "the solver gave up on" if item["answer"] == "unknown" else "this did not go through:"
             return f"{entry['name']}: {cause} {item['name']}"
     return f"{entry['name']}: {entry.get('message', entry['status'])}"
 
 
-def _verdict(evidence: list[Record]) -> tuple[str, str]:
-    def bearing(*ways: str) -> list[Record]:
+def _verdict(evidence: list[Entry]) -> tuple[Verdict, str]:
+    def bearing(*ways: Bearing) -> list[Entry]:
         return [entry for entry in evidence if entry["bearing"] in ways]
 
     attacks = [(entry, witness) for entry in bearing("attack") if (witness := witness_of(entry))]
     for entry, witness in attacks:
         if witness["violation"]:
             return "refuted", f"A counterexample was replayed exactly: {entry['name']}."
-    for side, verdict in (("disproof", "refuted"), ("proof", "proved")):
+    for side, verdict in _VERDICT_BY_SIDE.items():
         # A proof that its own cross-checks contradict is not reported as one.
         parts = bearing(side, "attack", "support") if bearing(side) else []
         if parts and all(entry["status"] == "passed" for entry in parts):
@@ -83,9 +90,9 @@ def _verdict(evidence: list[Record]) -> tuple[str, str]:
     return "unknown", f"{reason}."
 
 
-def _worst(evidence: list[Record]) -> Record | None:
+def _worst(evidence: list[Entry]) -> Worst | None:
     """The ratio found that is greatest against its bound, and that bound's value."""
-    found = []
+    found: list[tuple[Figure, Figure]] = []
     for entry in evidence:
         witness = witness_of(entry)
         if entry["bearing"] == "attack" and witness and witness["bound_value"] and witness["ratio"]:
@@ -96,10 +103,10 @@ def _worst(evidence: list[Record]) -> Record | None:
         ]
     # Rounded, so that among tight witnesses the first listed is shown.
     worst = max(found, key=lambda pair: round(float(pair[0]) / float(pair[1]), 9), default=None)
-    return worst and {"ratio": worst[0], "bound": worst[1]}
+    return {"ratio": worst[0], "bound": worst[1]} if worst else None
 
 
-def tally(claims: list[Record]) -> str:
+def tally(claims: list[ClaimRecord]) -> str:
     counts = Counter(claim["verdict"] for claim in claims)
     parts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
-    return f"{len(claims)} claim{'s' * (len(claims) != 1)}: {parts}."
+    return f"{len(claims)} claim{'' if len(claims) == 1 else 's'}: {parts}."

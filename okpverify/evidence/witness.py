@@ -10,6 +10,7 @@ from typing import Any
 
 from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
 from okpverify.algorithms.rule import play
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, make_items, spelled_items
@@ -19,7 +20,6 @@ from okpverify.problems.judge import Outcome, judge
 from okpverify.problems.rules import audit, float_tolerance
 from okpverify.problems.setting import Setting
 
-Record = dict[str, Any]
 COARSEST_PRECISION = 2.0**-10
 """That of float16."""
 
@@ -28,7 +28,7 @@ class EvidenceError(Exception):
     """A record does not show what it says."""
 
 
-_PLAYED: ContextVar[list[tuple[Any, Record]] | None] = ContextVar("played", default=None)
+_PLAYED: ContextVar[list[tuple[Any, WitnessRecord]] | None] = ContextVar("played", default=None)
 
 
 @contextmanager
@@ -41,19 +41,19 @@ def playing_once() -> Iterator[None]:
         _PLAYED.reset(token)
 
 
-def builtin_witness(algorithm: str, setting: Setting, bound: str | None, items: Instance) -> Record:
+def builtin_witness(algorithm: str, setting: Setting, bound: str | None, items: Instance) -> WitnessRecord:
     """Plays a built-in algorithm in exact arithmetic."""
     setting = complete(algorithm, setting)
     setting.check_items(items)
     played, asked = _PLAYED.get(), (algorithm, setting, bound, list(items))
     for earlier, record in played or ():
         if earlier == asked:
-            return dict(record)
+            return record.copy()
     amounts = play(build_rule(algorithm, setting), items, Fraction(0))
     outcome = judge(items, amounts, setting, Bound(bound) if bound else None)
     record = _record(algorithm, setting, bound, items, [figure(amount) for amount in amounts], outcome)
     if played is not None:
-        played.append((asked, dict(record)))
+        played.append((asked, record.copy()))
     return record
 
 
@@ -64,7 +64,7 @@ def recorded_witness(
     items: Instance,
     amounts: Sequence[Number],
     precision: float = 0.0,
-) -> Record:
+) -> WitnessRecord:
     """Judges the finite amounts that a user's code returned, within the tolerance of its number type."""
     if not 0 <= precision <= COARSEST_PRECISION:
         raise InputError(f"no number type has the precision {precision}")
@@ -74,7 +74,7 @@ def recorded_witness(
     tolerance = Fraction(float_tolerance(kept, precision))
     outcome = judge(items, kept, setting, Bound(bound) if bound else None, tolerance)
     record = _record(algorithm, setting, bound, items, [spelled(amount) for amount in kept], outcome)
-    return record | ({"precision": precision} if precision else {})
+    return record | {"precision": precision} if precision else record
 
 
 def as_counted(setting: Setting, items: Instance, amounts: Sequence[float], precision: float) -> list[Number]:
@@ -87,7 +87,7 @@ def as_counted(setting: Setting, items: Instance, amounts: Sequence[float], prec
     ]
 
 
-def recheck_witness(record: Record) -> None:
+def recheck_witness(record: WitnessRecord) -> None:
     """Raises EvidenceError unless every figure follows from the items. Only built-in algorithms are run."""
     try:
         played = (
@@ -104,10 +104,21 @@ def recheck_witness(record: Record) -> None:
             raise EvidenceError("it does not hold one amount per item")
     except InputError as error:
         raise EvidenceError(str(error)) from None
-    for key in sorted(fresh.keys() - {"setting", "items"}):
-        if not agree(record.get(key), fresh[key]):
-            found = "different" if isinstance(fresh[key], list) else f"{fresh[key]}, not {record.get(key)}"
-            raise EvidenceError(f"on replay its {key} is {found}")
+    if key := first_departure(record, fresh):
+        found = (
+            "different" if isinstance(fresh.get(key), list) else f"{fresh.get(key)}, not {record.get(key)}"
+        )
+        raise EvidenceError(f"on replay its {key} is {found}")
+
+
+def first_departure(saved: WitnessRecord, fresh: WitnessRecord) -> str | None:
+    """Returns the first field in which a saved witness disagrees with one made again from its items."""
+    keys = sorted(fresh.keys() - {"setting", "items"})
+    return next((key for key in keys if not agree(saved.get(key), fresh.get(key))), None)
+
+
+def fault_message(witness: WitnessRecord) -> str:
+    return witness["fault"]["message"] if "fault" in witness else ""
 
 
 def agree(saved: Any, fresh: Any) -> bool:
@@ -123,7 +134,7 @@ def agree(saved: Any, fresh: Any) -> bool:
 
 def _record(
     algorithm: str, setting: Setting, bound: str | None, items: Instance, amounts: list[Any], outcome: Outcome
-) -> Record:
+) -> WitnessRecord:
     return {
         "algorithm": algorithm,
         "setting": setting.to_json(),

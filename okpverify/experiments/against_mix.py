@@ -3,7 +3,8 @@
 from fractions import Fraction
 
 from okpverify.algorithms.zcl import zcl_ratio
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.drawing import Drawing
+from okpverify.evidence.records.experiment import JudgedStatement
 from okpverify.experiments.datasets import BITCOIN
 from okpverify.experiments.forecasts import EXACT, Astray, Forecast, Near
 from okpverify.experiments.studied_algorithms import StudiedAlgorithm, mix, pursuits
@@ -51,8 +52,8 @@ def _trials(options: Options) -> list[Trial]:
 
 
 def _findings(ratios: Ratios, options: Options) -> Findings:
-    figures: list[Record] = []
-    statements: list[Record] = []
+    figures: list[Drawing] = []
+    statements: list[JudgedStatement] = []
     for source in ("synthetic", "Bitcoin") if options.folder(BITCOIN) else ("synthetic",):
         levels = ROBUSTNESS[source]
         for kind in FORECASTS:

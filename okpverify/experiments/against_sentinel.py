@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 from numpy.random import default_rng
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.drawing import Drawing
+from okpverify.evidence.records.experiment import JudgedStatement
 from okpverify.experiments.datasets import BITCOIN, COUNTED, GOOGLE, Dataset
 from okpverify.experiments.instances import COUNTED_VALUES, counted_values, least_counts
 from okpverify.experiments.study import Findings, Options, Ratios, Study
@@ -95,7 +96,7 @@ def _monthly_trials(dataset: Dataset, options: Options) -> list[Trial]:
     ]
 
 
-def _lead(ratios: Ratios, label: str, text: str, margin: float = 0) -> Record:
+def _lead(ratios: Ratios, label: str, text: str, margin: float = 0) -> JudgedStatement:
     """Judges whether an algorithm beats SENTINEL, leaving out error 0, at which SENTINEL is optimal."""
     ours, theirs = (means(across(ratios, name))[1:] for name in (label, SENTINEL))
     evidence = f"For delta from 0.5 to 2 its means are {listed(ours)}, and SENTINEL's are {listed(theirs)}"
@@ -110,7 +111,7 @@ def _lead(ratios: Ratios, label: str, text: str, margin: float = 0) -> Record:
     return statement(f"{label} {text}", wins, f"{evidence}.")
 
 
-def _figures(name: str, title: str, ratios: Ratios, *extra: str) -> list[Record]:
+def _figures(name: str, title: str, ratios: Ratios, *extra: str) -> list[Drawing]:
     """Describes a figure of the means, and one of boxes. Pursuit appears only in the table."""
     labels = [*extra, "PP-a", FR2INT, SENTINEL]
     recorded = [label for label in (RECORDED_SENTINEL, RECORDED_PP_A) if label in ratios["0"]]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.drawing import Drawing
 from okpverify.experiments.forecasts import ScriptedWindow, Window
 from okpverify.experiments.studied_algorithms import ZCL, StudiedAlgorithm, ipa, mix, pursuits
 from okpverify.experiments.study import Findings, Options, Ratios, Study, synthetic
@@ -49,7 +49,7 @@ def _mixes(trust: Fraction = _HIGH_TRUST, width: float = 0.2, right: float = 0.5
     return [mix(trust, Window(width, right)), mix(trust, ScriptedWindow(width, right), label=SCRIPTED)]
 
 
-def _figures(name: str, label: str, varied: str, ratios: Ratios) -> list[Record]:
+def _figures(name: str, label: str, varied: str, ratios: Ratios) -> list[Drawing]:
     curves = {f"{label}, {varied} {group}": found[label] for group, found in ratios.items()}
     labels = ["ZCL", label, *(studied.label for studied in pursuits())]
     return [

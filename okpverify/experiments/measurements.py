@@ -11,7 +11,8 @@ from numpy.random import Generator
 from okpverify.algorithms.catalogue import build_rule, complete, guarantee
 from okpverify.algorithms.pursuit import PursuitRule
 from okpverify.algorithms.rule import Rule
-from okpverify.evidence.witness import Record, builtin_witness
+from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.evidence.witness import builtin_witness
 from okpverify.experiments import batches
 from okpverify.experiments.forecasts import DRAWS
 from okpverify.experiments.instances import Batch, Floats, Optima
@@ -106,7 +107,7 @@ def limits(studied: StudiedAlgorithm, batch: Batch, optima: Optima, lower: Float
 
 def _replayed(
     studied: StudiedAlgorithm, setting: Setting, batch: Batch, row: int, predicted: tuple[float, float]
-) -> Record | None:
+) -> WitnessRecord | None:
     """Replays a run exactly, and returns its witness if it breaks a guarantee."""
     lower, upper = (exact(float(end)) for end in predicted)
     if studied.frequencies is not None:

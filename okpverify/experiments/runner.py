@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.experiment import ExperimentRecord
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.execution.executor import Executor
 from okpverify.experiments import against_mix, against_sentinel, intervals, points
 from okpverify.experiments.datasets import HOW_TO_GET, check_data
@@ -26,9 +27,9 @@ STUDIES = {
 
 
 class Finished(NamedTuple):
-    record: Record
+    record: ExperimentRecord
     ratios: Ratios
-    witness: Record | None
+    witness: WitnessRecord | None
 
 
 def chosen(name: str, options: Options) -> tuple[list[Study], list[Study]]:
@@ -99,7 +100,7 @@ def _finished(study: Study, options: Options, groups: dict[str, Measured]) -> Fi
         command += ["--instances", str(options.instances)]
     if _folder(study, options):
         command += ["--data", str(options.data)]
-    record = {
+    record: ExperimentRecord = {
         "id": study.name,
         "title": study.title,
         "paper": study.paper,
@@ -110,7 +111,9 @@ def _finished(study: Study, options: Options, groups: dict[str, Measured]) -> Fi
             "checked": sum(measured.checked for measured in groups.values()),
             "violated": sum(measured.violated for measured in groups.values()),
         },
-        **vars(findings),
+        "figures": findings.figures,
+        "statements": findings.statements,
+        "notes": findings.notes,
     }
     witness = next((measured.witness for measured in groups.values() if measured.witness), None)
     return Finished(record, ratios, witness)

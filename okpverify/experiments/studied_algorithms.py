@@ -3,11 +3,11 @@
 from base64 import b64decode, b64encode
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.experiments.forecasts import EXACT, Forecast, Window
 from okpverify.experiments.instances import Floats
 from okpverify.model.frequency import Frequencies
@@ -47,6 +47,13 @@ def pursuits(
     return plain, plain._replace(label="eager pursuit", params=(*plain.params, ("eager", "true")))
 
 
+class SavedMeasured(TypedDict):
+    ratios: dict[str, str]
+    checked: int
+    violated: int
+    witness: WitnessRecord | None
+
+
 @dataclass
 class Measured:
     ratios: dict[str, Floats] = field(default_factory=dict)
@@ -54,10 +61,10 @@ class Measured:
     checked: int = 0
     """The number of ratios to which a guarantee applied."""
     violated: int = 0
-    witness: Record | None = None
+    witness: WitnessRecord | None = None
     """The witness of the first violation."""
 
-    def add_violation(self, witness: Record | None) -> None:
+    def add_violation(self, witness: WitnessRecord | None) -> None:
         if witness is not None:
             self.violated, self.witness = self.violated + 1, self.witness or witness
 
@@ -67,14 +74,14 @@ class Measured:
         self.checked, self.violated = self.checked + other.checked, self.violated + other.violated
         self.witness = self.witness or other.witness
 
-    def to_json(self) -> Record:
+    def to_json(self) -> SavedMeasured:
         """Packs the ratios as bytes, since printing and parsing them would take as long as measuring."""
         packed = {
             label: b64encode(ratios.astype("<f8").tobytes()).decode() for label, ratios in self.ratios.items()
         }
-        return {**vars(self), "ratios": packed}
+        return {"ratios": packed, "checked": self.checked, "violated": self.violated, "witness": self.witness}
 
     @staticmethod
-    def of(saved: Record) -> "Measured":
+    def of(saved: SavedMeasured) -> "Measured":
         ratios = {label: np.frombuffer(b64decode(text), "<f8") for label, text in saved["ratios"].items()}
-        return Measured(**{**saved, "ratios": ratios})
+        return Measured(ratios, saved["checked"], saved["violated"], saved["witness"])

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.drawing import Drawing
+from okpverify.evidence.records.experiment import JudgedStatement
 from okpverify.experiments.datasets import Dataset
 from okpverify.experiments.instances import Floats
 from okpverify.experiments.studied_algorithms import StudiedAlgorithm
@@ -29,8 +30,8 @@ class Options(NamedTuple):
 
 @dataclass(frozen=True)
 class Findings:
-    figures: list[Record]
-    statements: list[Record]
+    figures: list[Drawing]
+    statements: list[JudgedStatement]
     notes: list[str] = field(default_factory=list)
 
 

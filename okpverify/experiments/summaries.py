@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.drawing import Drawing, SavedSeries
+from okpverify.evidence.records.experiment import Holds, JudgedStatement, SavedTable
 from okpverify.experiments.instances import Floats
 from okpverify.experiments.study import Ratios
 from okpverify.model.notation import figure
@@ -23,8 +25,8 @@ def quantiles(ratios: Floats, levels: Sequence[float] | Floats) -> list[float]:
     return np.sort(ratios)[ranks - 1].round(4).tolist()
 
 
-def table(ratios: Ratios, varied: str) -> Record:
-    rows = [
+def table(ratios: Ratios, varied: str) -> SavedTable:
+    rows: list[list[str | float]] = [
         [group, label, len(some), *map(figure, [round(some.mean(), 4), *quantiles(some, (0.5, 0.99, 1))])]
         for group, by_label in ratios.items()
         for label, some in by_label.items()
@@ -32,33 +34,34 @@ def table(ratios: Ratios, varied: str) -> Record:
     return {"header": [varied, "algorithm", "instances", "mean", "median", "p99", "worst"], "rows": rows}
 
 
-def cdf(name: str, title: str, curves: Mapping[str, Floats]) -> Record:
-    series = []
+def cdf(name: str, title: str, curves: Mapping[str, Floats]) -> Drawing:
+    series: list[SavedSeries] = []
     for label, ratios in curves.items():
         points = {
             x: y for x, y in zip(quantiles(ratios, _LEVELS), _LEVELS.tolist(), strict=True) if x < np.inf
         }
         series.append({"label": label, "x": list(points), "y": list(points.values())})
     drawn = _figure(name, title, "lines", RATIO, "share of instances", series)
-    return drawn | _scale("x", curves.values())
+    return drawn | {"x_scale": "log"} if _is_wide(curves.values()) else drawn
 
 
-def boxes(name: str, title: str, x_label: str, ratios: Ratios, labels: Sequence[str]) -> Record:
+def boxes(name: str, title: str, x_label: str, ratios: Ratios, labels: Sequence[str]) -> Drawing:
     """Describes a box plot with whiskers to the extremes. An algorithm that ever earned 0 is left out."""
     drawn = {label: across(ratios, label) for label in labels}
     drawn = {label: groups for label, groups in drawn.items() if max(worsts(groups)) < np.inf}
-    series = [
+    series: list[SavedSeries] = [
         {"label": label, "boxes": [quantiles(group, (0, 0.25, 0.5, 0.75, 1)) for group in groups]}
         for label, groups in drawn.items()
     ]
-    scale = _scale("y", (group for groups in drawn.values() for group in groups))
-    return _figure(name, title, "boxes", x_label, RATIO, series) | {"groups": list(ratios)} | scale
+    boxed = _figure(name, title, "boxes", x_label, RATIO, series) | {"groups": list(ratios)}
+    is_wide = _is_wide(group for groups in drawn.values() for group in groups)
+    return boxed | {"y_scale": "log"} if is_wide else boxed
 
 
 def mean_lines(
     name: str, title: str, x_label: str, x: list[float], lines: Mapping[str, list[float]]
-) -> Record:
-    series = [
+) -> Drawing:
+    series: list[SavedSeries] = [
         {"label": label, "x": x, "y": [round(mean, 4) for mean in line], "style": "marked"}
         for label, line in lines.items()
         if max(line) < np.inf
@@ -66,7 +69,14 @@ def mean_lines(
     return _figure(name, title, "lines", x_label, f"mean {RATIO}", series)
 
 
-def _figure(name: str, title: str, kind: str, x_label: str, y_label: str, series: list[Record]) -> Record:
+def _figure(
+    name: str,
+    title: str,
+    kind: Literal["lines", "boxes"],
+    x_label: str,
+    y_label: str,
+    series: list[SavedSeries],
+) -> Drawing:
     return {
         "name": name,
         "title": title,
@@ -77,8 +87,8 @@ def _figure(name: str, title: str, kind: str, x_label: str, y_label: str, series
     }
 
 
-def _scale(axis: str, groups: Iterable[Floats]) -> Record:
-    return {f"{axis}_scale": "log"} if any(group.max() > _WIDE for group in groups) else {}
+def _is_wide(groups: Iterable[Floats]) -> bool:
+    return any(group.max() > _WIDE for group in groups)
 
 
 def across(ratios: Ratios, label: str) -> list[Floats]:
@@ -105,8 +115,8 @@ def listed(figures: Iterable[float]) -> str:
     return ", ".join(f"{number:.3f}" for number in figures)
 
 
-def statement(text: str, parts: Iterable[bool], evidence: str) -> Record:
+def statement(text: str, parts: Iterable[bool], evidence: str) -> JudgedStatement:
     """Judges a statement. It holds if all of its measured parts do, and partly if some do."""
     outcomes = list(parts)
-    holds = "yes" if all(outcomes) else "partly" if any(outcomes) else "no"
+    holds: Holds = "yes" if all(outcomes) else "partly" if any(outcomes) else "no"
     return {"statement": text, "holds": holds, "evidence": evidence}

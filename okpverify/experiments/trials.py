@@ -9,10 +9,16 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.random import Generator, default_rng
 
-from okpverify.evidence.witness import Record
 from okpverify.experiments.forecasts import Given
 from okpverify.experiments.instances import Batch, Floats, Optima, equal_weights, power_law
-from okpverify.experiments.studied_algorithms import PP_A, ZCL, Measured, StudiedAlgorithm, pursuits
+from okpverify.experiments.studied_algorithms import (
+    PP_A,
+    ZCL,
+    Measured,
+    SavedMeasured,
+    StudiedAlgorithm,
+    pursuits,
+)
 from okpverify.model.frequency import Frequencies, blurred, is_consistent, point_prediction
 from okpverify.model.items import Item
 from okpverify.problems.setting import Span
@@ -34,7 +40,7 @@ class Trial(Protocol):
     def measured(self) -> Measured: ...
 
 
-def perform(trial: Trial) -> Record:
+def perform(trial: Trial) -> SavedMeasured:
     return trial.measured().to_json()
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict
 
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.frequency import Frequencies, is_consistent, make_frequencies
@@ -20,6 +20,27 @@ RESERVED_NAMES = ("L", "U", "prediction", "lower", "upper", "omega", "capacity",
 _SWITCHES = {"selling": "trading", "buying": "buying"}
 """The problems that have a flag of their own, which saved settings use too."""
 _PROBLEM_OPTIONS = ("units", "rate", "switching_cost")
+
+
+class SavedSetting(TypedDict, total=False):
+    """Records hold a setting as the keywords of `Setting.of`, with each number as exact text."""
+
+    range: list[str]
+    prediction: str
+    interval: list[str]
+    untrusted: bool
+    integral: bool
+    max_weight: str
+    params: dict[str, str]
+    frequencies: list[list[str]]
+    small_items: bool
+    trading: bool
+    problem: str
+    buying: bool
+    units: str
+    rate: str
+    switching_cost: str
+    values: list[str]
 
 
 @dataclass(frozen=True)
@@ -132,14 +153,14 @@ class Setting:
             listed,
         )
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> SavedSetting:
         """Returns the keywords of `of` that differ from their defaults."""
         given = {option.name: getattr(self, option.name) for option in fields(self)}
         if (name := given.pop("problem_name")) in _SWITCHES:
             given[_SWITCHES[name]] = True
         elif name != "knapsack":
             given["problem"] = name
-        return {keyword: _spelled(part) for keyword, part in given.items() if part}
+        return _spelled({keyword: part for keyword, part in given.items() if part})
 
     @property
     def predicted(self) -> Span | None:

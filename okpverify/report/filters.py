@@ -4,8 +4,8 @@ from itertools import groupby
 from typing import Any
 
 from okpverify.evidence.entries import EXPECTED_ANSWER
+from okpverify.evidence.records.claim import ClaimRecord, Obligation
 from okpverify.evidence.trust import TRUSTED, TRUSTED_IN_FORMAT_1
-from okpverify.evidence.witness import Record
 
 
 def typeset(text: str) -> str:
@@ -32,18 +32,18 @@ def conjuncts(formula: list[str]) -> list[list[str]]:
     return [list(parts) for is_joint, parts in groupby(formula, "and".__eq__) if not is_joint]
 
 
-def by_lemma(obligations: list[Record]) -> list[tuple[str, list[Record]]]:
-    lemmas: dict[str, list[Record]] = {}
+def by_lemma(obligations: list[Obligation]) -> list[tuple[str, list[Obligation]]]:
+    lemmas: dict[str, list[Obligation]] = {}
     for obligation in obligations:
         lemma, colon, _ = obligation["name"].partition(": ")
         lemmas.setdefault(lemma if colon else "steps", []).append(obligation)
     return list(lemmas.items())
 
 
-def is_answered(obligation: Record) -> bool:
+def is_answered(obligation: Obligation) -> bool:
     return obligation["answer"] == EXPECTED_ANSWER[obligation["purpose"]]
 
 
-def trusted_facts(claims: list[Record]) -> dict[str, str]:
+def trusted_facts(claims: list[ClaimRecord]) -> dict[str, str]:
     named = {fact for claim in claims for fact in claim["trusted"]}
     return TRUSTED | {name: fact for name, fact in TRUSTED_IN_FORMAT_1.items() if name in named}

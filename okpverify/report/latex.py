@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.claim import ClaimRecord
 from okpverify.report.statements import stated
 
 _ESCAPES = {
@@ -42,10 +42,11 @@ def _column(share: float) -> str:
     return rf">{{\raggedright\arraybackslash}}p{{{share}\linewidth}}"
 
 
-def claims_table(claims: list[Record]) -> str:
-    keys = ("id", "paper", "role", "statement", "verdict")
-    cells = ((claim | {"statement": stated(claim)}) for claim in claims)
-    rows = [" & ".join(escaped(claim[key]) for key in keys) + r" \\" for claim in cells]
+def claims_table(claims: list[ClaimRecord]) -> str:
+    cells = (
+        (claim["id"], claim["paper"], claim["role"], stated(claim), claim["verdict"]) for claim in claims
+    )
+    rows = [" & ".join(map(escaped, row)) + r" \\" for row in cells]
     return "\n".join(
         [
             r"% Needs \usepackage{array,longtable}.",

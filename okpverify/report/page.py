@@ -7,13 +7,16 @@ from collections.abc import Callable, Mapping
 from hashlib import sha256
 from importlib.resources import files
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from okpverify.evidence import certifications, narration, verdicts
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.claim import ClaimRecord
+from okpverify.evidence.records.drawing import Drawing
+from okpverify.evidence.records.results import Results
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.execution.fingerprint import source_digest
 from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
@@ -43,6 +46,13 @@ def slug(text: str) -> str:
     )
 
 
+class Stepper(NamedTuple):
+    name: str
+    address: str
+    context: str
+    embedded: bool
+
+
 class Page:
     def __init__(self) -> None:
         self.files: dict[str, bytes] = {}
@@ -54,12 +64,12 @@ class Page:
         sources = source_digest() + "".join(file.read_text(encoding="utf-8") for file in templates)
         self._version = sha256(sources.encode()).hexdigest()
 
-    def draft(self, claim: Record) -> None:
+    def draft(self, claim: ClaimRecord) -> None:
         """Makes a claim's part ahead of `html`, which uses it if the claim is still shown the same."""
         self.files, self._needs = {}, Needs()
         self._environment.get_template("claim.html").render(claim=claim, claims=[claim], coq=[])
 
-    def html(self, results: Record, reusable: Mapping[str, Part] | None = None) -> str:
+    def html(self, results: Results, reusable: Mapping[str, Part] | None = None) -> str:
         claims = results["claims"]
         derived = plots.derived_curves(claims)
         self._needs, self._reusable = Needs(), {**self._made, **(reusable or {})}
@@ -99,12 +109,12 @@ class Page:
         self._needs += Needs(attached_bytes=len(address))
         return address
 
-    def figure_name(self, description: Record, owner: str) -> str:
+    def figure_name(self, description: Drawing, owner: str) -> str:
         """Names a figure. If an earlier one has that name, it adds the end of its owner's id."""
         name = slug(description["name"])
         return slug(f"{name}-{owner[-6:]}") if f"figures/{name}.svg" in self._needs.files else name
 
-    def figure(self, description: Record, name: str) -> Markup:
+    def figure(self, description: Drawing, name: str) -> Markup:
         from okpverify.report.figures import draw
 
         drawn = draw(description, name)
@@ -112,7 +122,7 @@ class Page:
         self._needs += Needs(files=list(made), drawn_bytes=len(drawn.inline))
         return Markup(drawn.inline)
 
-    def witness(self, witness: Record) -> Record:
+    def witness(self, witness: WitnessRecord) -> Stepper:
         """Returns what the page's stepper needs of a witness. Only its download holds the items."""
         text = json.dumps(witness, separators=(",", ":")).encode()
         name = f"witness-{sha256(text).hexdigest()[:8]}.json"
@@ -129,7 +139,7 @@ class Page:
             "optima": _integral_optima(witness) if setting.integral else None,
             "hasDeadline": setting.problem.has_deadline,
         }
-        return {"name": name, "address": address, "context": json.dumps(context), "embedded": address != path}
+        return Stepper(name, address, json.dumps(context), embedded=address != path)
 
     def _room(self) -> int:
         return max(0, ATTACHMENT_BYTES - self._needs.drawn_bytes - self._needs.attached_bytes)
@@ -178,7 +188,7 @@ def _environment(page: Page) -> Environment:
     return environment
 
 
-def _integral_optima(witness: Record) -> list[float] | None:
+def _integral_optima(witness: WitnessRecord) -> list[float] | None:
     """Returns the integral optimum of each prefix if that is quick, or None to show the fractional one."""
     if len(witness["items"]) > MAX_EXACT_PREFIXES:
         return None

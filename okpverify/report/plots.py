@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
+from okpverify.evidence.records import present
+from okpverify.evidence.records.claim import ClaimRecord, Entry
+from okpverify.evidence.records.drawing import Drawing, SavedSeries
 from okpverify.evidence.verdicts import witness_of
-from okpverify.evidence.witness import Record
 from okpverify.model.bound import Bound
+from okpverify.model.notation import Figure
 from okpverify.problems.setting import Setting
 
 # Okabe and Ito's palette without its yellow and black, so that every colour shows on white and on dark.
@@ -40,7 +43,7 @@ def evaluate(tree: Any, variables: Mapping[str, float]) -> float:
     return variables[tree] if tree in variables else int(above) / int(below or 1)
 
 
-def derived_curves(claims: list[Record]) -> dict[str, Any]:
+def derived_curves(claims: list[ClaimRecord]) -> dict[str, Any]:
     derivations = (entry for claim in claims for entry in claim["evidence"] if entry["kind"] == "derivation")
     return {entry["curve"]: entry["result"] for entry in derivations if entry["holds"]}
 
@@ -50,29 +53,26 @@ def _spaced(low: float, high: float, log_scale: bool) -> list[float]:
     return [low * (high / low) ** share if log_scale else low + (high - low) * share for share in shares]
 
 
-def claim_figure(claim: Record) -> Record | None:
+def claim_figure(claim: ClaimRecord) -> Drawing | None:
     """Describes a claim's figure: its bound, and each witness and game whose setting lies on that curve."""
     if not (curve := claim["curve"]):
         return None
     bound, fixed = Bound(curve["formula"]), {name: Fraction(given) for name, given in curve["fixed"].items()}
     xs = _spaced(curve["span"][0], curve["span"][1], curve["log_scale"])
     ys = [bound({**fixed, curve["variable"]: x}, float) for x in xs]
-    series = [{"label": "Claimed bound", "x": xs, "y": ys}]
+    series: list[SavedSeries] = [{"label": "Claimed bound", "x": xs, "y": ys}]
     points: dict[str, list[tuple[float, float]]] = {"Adversaries' instances": [], "Certified LP values": []}
     for entry in claim["evidence"]:
-        found = entry.get("game") or witness_of(entry)
-        if found is None or entry["bearing"] not in ("attack", "support"):
+        if entry["bearing"] not in ("attack", "support") or not (point := _point_of(entry)):
             continue
-        named, height = _variables(found), float(found["value" if "game" in entry else "ratio"] or math.inf)
+        named, height = point.variables, float(point.ratio or math.inf)
         x = float(named.get(curve["variable"], math.nan))
         if (
             xs[0] <= x <= xs[-1] * 1.001
             and height < math.inf
             and all(named.get(k, v) == v for k, v in fixed.items())
         ):
-            target = float(
-                entry.get("limit_value") or found["bound_value"] or bound({**fixed, **named}, float)
-            )
+            target = float(point.limit or bound({**fixed, **named}, float))
             # A point belongs here only if it was measured against this very curve.
             if math.isclose(target, bound({**fixed, curve["variable"]: x}, float), rel_tol=1e-6):
                 points["Certified LP values" if "game" in entry else "Adversaries' instances"].append(
@@ -83,48 +83,59 @@ def claim_figure(claim: Record) -> Record | None:
             across, up = zip(*found_points, strict=True)
             series.append({"label": label, "x": list(across), "y": list(up), "style": "points"})
     top = max(y for one in series for y in one["y"])
-    return {
+    drawing: Drawing = {
         "name": claim["id"],
         "title": f"The bound of {claim['id']}" + "".join(f", {k} = {v}" for k, v in curve["fixed"].items()),
         "kind": "lines",
         "x_label": curve["label"],
         "y_label": "ratio",
         "x_scale": "log" if curve["log_scale"] else "linear",
-        **({"y_scale": "log"} if top > 200 else {"y_limits": [0.9, 1.08 * top]}),
         "series": series,
     }
+    return drawing | {"y_scale": "log"} if top > 200 else drawing | {"y_limits": [0.9, 1.08 * top]}
 
 
-def _variables(found: Record) -> dict[str, Any]:
-    named: dict[str, Any] = Setting.of(**found["setting"]).variables()
-    if "sequences" not in found:
-        return named | {"omega": found["critical_weight"]}
-    named["omega"] = Fraction(found["sequences"][0][0][1])
-    return named | ({"gamma": Fraction(found["robustness"])} if found["robustness"] else {})
+class _Point(NamedTuple):
+    variables: dict[str, Any]
+    ratio: Figure | None
+    limit: Figure | None
 
 
-def frontier_figure(claims: list[Record]) -> Record | None:
+def _point_of(entry: Entry) -> _Point | None:
+    """Returns where a game or a witness lies, and the limit that it was measured against."""
+    if entry["kind"] == "game":
+        game = entry["game"]
+        named = Setting.of(**game["setting"]).variables() | {"omega": Fraction(game["sequences"][0][0][1])}
+        named |= {"gamma": Fraction(game["robustness"])} if game["robustness"] else {}
+        return _Point(named, game["value"], entry["limit_value"])
+    if not (witness := witness_of(entry)):
+        return None
+    variables = {**Setting.of(**witness["setting"]).variables(), "omega": witness["critical_weight"]}
+    return _Point(variables, witness["ratio"], witness["bound_value"])
+
+
+def frontier_figure(claims: list[ClaimRecord]) -> Drawing | None:
     curves = derived_curves(claims)
     if not {"frontier", "zcl_ratio", *FRONTIER_CURVES} <= curves.keys():
         return None
     given = {**FRONTIER_RANGE, "alpha": evaluate(curves["zcl_ratio"], FRONTIER_RANGE)}
     gammas = _spaced(given["alpha"] * 1.001, _GREATEST_ROBUSTNESS, log_scale=True)
-    others = [
+    others: list[SavedSeries] = [
         {"label": label, "x": gammas, "y": [evaluate(curves[name], {**given, "gamma": g}) for g in gammas]}
         for name, label in reversed(FRONTIER_CURVES.items())
     ]
-    games = [entry for claim in claims for entry in claim["evidence"] if entry["kind"] == "game"]
+    games: list[Entry] = [entry for claim in claims for entry in claim["evidence"] if entry["kind"] == "game"]
     return _on_frontier("frontier", curves["frontier"], [*others, _at_worst_point(games, curves["frontier"])])
 
 
-def points_on_frontier(claim: Record, claims: list[Record]) -> Record | None:
+def points_on_frontier(claim: ClaimRecord, claims: list[ClaimRecord]) -> Drawing | None:
     """Describes the figure of a claim whose curve is the frontier itself, which has no formula in gamma."""
     frontier = derived_curves(claims).get("frontier")
     points = frontier and _at_worst_point(claim["evidence"], frontier)
     return _on_frontier(claim["id"], frontier, [points]) if points and points["x"] else None
 
 
-def _on_frontier(name: str, frontier: Any, series: list[Record]) -> Record:
+def _on_frontier(name: str, frontier: Any, series: list[SavedSeries]) -> Drawing:
     shares = _spaced(1, _GREATEST_ROBUSTNESS / 2, log_scale=True)
     exact = [evaluate(frontier, {**FRONTIER_RANGE, "r": r}) for r in shares]
     gammas = [r * eta for r, eta in zip(shares, exact, strict=True)]
@@ -141,24 +152,18 @@ def _on_frontier(name: str, frontier: Any, series: list[Record]) -> Record:
     }
 
 
-def _at_worst_point(evidence: list[Record], frontier: Any) -> Record:
+def _at_worst_point(evidence: list[Entry], frontier: Any) -> SavedSeries:
     """Returns, for each robustness, the highest ratio of a game or witness whose limit is on the frontier."""
     highest: dict[float, float] = {}
     label = "Certified LP values"
     for entry in evidence:
-        found = entry["game"] if entry["kind"] == "game" else witness_of(entry)
-        named = _variables(found) if found and entry["status"] == "passed" else {}
-        gamma, limit = (
-            named.get("gamma", named.get("robustness")),
-            found and entry.get("limit_value", found.get("bound_value")),
-        )
-        if not (
-            found and gamma and limit and all(named.get(end) == at for end, at in FRONTIER_RANGE.items())
-        ):
+        if entry["status"] != "passed" or not (point := _point_of(entry)):
             continue
-        if math.isclose(
-            evaluate(frontier, {**FRONTIER_RANGE, "r": float(gamma) / limit}), limit, rel_tol=1e-4
-        ):
-            highest[float(gamma)] = max(highest.get(float(gamma), 1), found.get("value") or found["ratio"])
+        named, limit = point.variables, float(point.limit or 0)
+        gamma = float(named.get("gamma", named.get("robustness")) or 0)
+        if not (gamma and limit and all(named.get(end) == at for end, at in FRONTIER_RANGE.items())):
+            continue
+        if math.isclose(evaluate(frontier, {**FRONTIER_RANGE, "r": gamma / limit}), limit, rel_tol=1e-4):
+            highest[gamma] = max(highest.get(gamma, 1), float(present(point.ratio)))
             label = label if entry["kind"] == "game" else "Adversaries' instances"
     return {"label": label, "x": list(highest), "y": list(highest.values()), "style": "points"}

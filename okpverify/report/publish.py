@@ -4,7 +4,7 @@ from pathlib import Path
 
 from jinja2 import UndefinedError
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.results import Results
 from okpverify.model.errors import InputError
 from okpverify.model.storage import write_atomically
 from okpverify.report import PAGE_NAME
@@ -12,7 +12,7 @@ from okpverify.report.page import Page
 from okpverify.report.reuse import reusable_parts
 
 
-def publish(results: Record, folder: Path, reuse: bool = False, page: Page | None = None) -> Path:
+def publish(results: Results, folder: Path, reuse: bool = False, page: Page | None = None) -> Path:
     """Writes the report and returns the page's path. Nothing is written unless all of it could be made.
 
     With `reuse`, what the folder's page already shows of unchanged records is not drawn again.

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from okpverify.evidence.precedence import Record
+from okpverify.evidence.records.claim import ClaimRecord
 from okpverify.evidence.results import Saved
 from okpverify.model.storage import locked
 from okpverify.report import PAGE_NAME
@@ -22,7 +22,7 @@ class Drafts:
     def __init__(self) -> None:
         self.page: Page | None = None
 
-    def add(self, claim: Record) -> None:
+    def add(self, claim: ClaimRecord) -> None:
         with suppress(Exception):  # `renew` will meet the same error, once the verdicts are saved.
             from okpverify.report.page import Page
 
@@ -30,7 +30,7 @@ class Drafts:
             self.page.draft(claim)
 
 
-def renew(folder: Path, saved: Saved, drafts: Drafts | None = None) -> None:
+def renew(folder: Path, saved: Saved[Any], drafts: Drafts | None = None) -> None:
     """Rewrites the page. It reads the results under the page's lock, so that the last record saved shows."""
     from okpverify.report.publish import publish
 

@@ -2,18 +2,19 @@
 
 import math
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.certify import CertifyRecord, Threshold
+from okpverify.evidence.records.drawing import Drawing, SavedSeries
 from okpverify.model.bound import lambert_w
 from okpverify.problems.setting import Setting
 
 _SAMPLES = 80
 
 
-def threshold_figure(record: Record) -> Record | None:
+def threshold_figure(record: CertifyRecord) -> Drawing | None:
     if not (threshold := record.get("threshold")):
         return None
     setting, worst = Setting.of(**record["setting"]), threshold["worst"]
-    series = [{"label": "The code", "x": threshold["fills"], "y": threshold["prices"]}]
+    series: list[SavedSeries] = [{"label": "The code", "x": threshold["fills"], "y": threshold["prices"]}]
     if optimal := _optimal(setting, threshold):
         series.append({"label": optimal[0], "x": optimal[1], "y": optimal[2], "style": "dashed"})
     series.append({"label": "Worst point", "x": [worst["fill"]], "y": [worst["value"]], "style": "points"})
@@ -30,7 +31,7 @@ def threshold_figure(record: Record) -> Record | None:
     }
 
 
-def _optimal(setting: Setting, threshold: Record) -> tuple[str, list[float], list[float]] | None:
+def _optimal(setting: Setting, threshold: Threshold) -> tuple[str, list[float], list[float]] | None:
     """Returns the optimal threshold's label, fills and values, scaled to an inner rule's share if need be."""
     span = setting.predicted if threshold["within_interval"] else setting.range
     if not span:

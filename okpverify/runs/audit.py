@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from okpverify.evidence.records.run import Arithmetic
 from okpverify.model.columns import Floats, ItemColumns
 from okpverify.model.numbers import Number
 from okpverify.problems.problem import Account, Limits, Problem
@@ -15,7 +16,7 @@ from okpverify.problems.rules import Fault, float_tolerance, is_illegal, nearest
 class Play:
     """What an algorithm did with an item file, in units of the file's capacity."""
 
-    arithmetic: str
+    arithmetic: Arithmetic
     """One of exact, float and compiled."""
     amounts: Floats
     profit: Number
@@ -27,7 +28,7 @@ class Play:
 
 
 def audited(
-    arithmetic: str, problem: Problem, columns: ItemColumns, amounts: Floats, precision: float = 0.0
+    arithmetic: Arithmetic, problem: Problem, columns: ItemColumns, amounts: Floats, precision: float = 0.0
 ) -> Play:
     """The result of these amounts, and their first fault. `precision` is that of the code's number type."""
     problem, items = problem.in_floats, (columns.values, columns.weights)

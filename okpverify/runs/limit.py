@@ -2,6 +2,7 @@
 
 from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.limits import is_undecided, stays
+from okpverify.evidence.records.run import Tested
 from okpverify.model.columns import Floats
 from okpverify.model.optimum import Optimum
 from okpverify.problems.setting import Setting
@@ -9,7 +10,7 @@ from okpverify.problems.setting import Setting
 
 def verdict_in_the_limit(
     subject: Algorithm, setting: Setting, bound: str, values: Floats, weights: Floats, best: Optimum
-) -> tuple[str, str]:
+) -> tuple[Tested, str]:
     """The verdict, and a sentence that explains it."""
     from okpverify.adversaries import search
 

@@ -36,7 +36,8 @@ def given_setting(
         cause = error if isinstance(error, InputError) else "it is not one that okpverify wrote"
         raise InputError(f"the witness's setting cannot be read: {cause}") from None
     if chosen.keys() & {"prediction", "interval"}:
-        saved = {name: given for name, given in saved.items() if name not in ("prediction", "interval")}
+        saved.pop("prediction", None)
+        saved.pop("interval", None)
     params = saved.get("params", {})
     if subject.name != witness.get("algorithm"):
         saved.pop("frequencies", None)

@@ -6,14 +6,16 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from okpverify.algorithms.protocol import Algorithm
+from okpverify.evidence.records.run import RunRecord, Tested
 from okpverify.files.items import ItemFile
 from okpverify.model.bound import Bound
 from okpverify.model.columns import ItemColumns
 from okpverify.model.notation import figure
 from okpverify.model.numbers import Number, surely_above
 from okpverify.model.optimum import Optimum
+from okpverify.model.reading import About
 from okpverify.problems.judge import ratio_of
-from okpverify.problems.rules import exceeds
+from okpverify.problems.rules import Violation, exceeds
 from okpverify.problems.setting import Setting
 from okpverify.runs.audit import Play
 from okpverify.runs.limit import verdict_in_the_limit
@@ -47,12 +49,12 @@ class Run:
     prediction_correct: bool
     claim: Claim | None
     notes: list[str]
-    in_the_limit: tuple[str, str] | None = None
+    in_the_limit: tuple[Tested, str] | None = None
     """The verdict on a bound for small items, and its reason, if the run came near that bound."""
-    about: Mapping[str, Any] = field(default_factory=dict)
+    about: About = field(default_factory=About)
     """How a user's code was read."""
 
-    def verdict(self) -> tuple[str, str | None, str]:
+    def verdict(self) -> tuple[Tested, Violation | None, str]:
         """The verdict, the kind of violation, and a sentence that explains them."""
         if self.play.fault:
             return "refuted", self.play.fault.kind, self.play.fault.message
@@ -77,11 +79,11 @@ class Run:
             return "unknown", None, f"{wrong}The optimum is not known closely enough to decide the bound."
         return "refuted", "ratio", f"{wrong}The ratio exceeds the bound."
 
-    def record(self, with_amounts: bool = False) -> dict[str, Any]:
+    def record(self, with_amounts: bool = False) -> RunRecord:
         """In the file's units."""
         capacity, profit, (optimum, at_most) = self.columns.capacity, self.play.profit, self.optimum
         verdict, violation, message = self.verdict()
-        return {
+        record: RunRecord = {
             "algorithm": self.name,
             "setting": replace(self.setting, frequencies=None).to_json(),
             "count": len(self.columns),
@@ -102,9 +104,12 @@ class Run:
             "violation": violation,
             "message": message,
             "notes": self.notes,
-            **self.about,
-            **({"amounts": (self.play.amounts * float(capacity)).tolist()} if with_amounts else {}),
         }
+        if "reading" in self.about:
+            record["reading"] = self.about["reading"]
+        if with_amounts:
+            record["amounts"] = (self.play.amounts * float(capacity)).tolist()
+        return record
 
     def _mismatch(self) -> str:
         critical_value = self.fractional.critical_value

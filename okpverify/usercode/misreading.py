@@ -11,6 +11,7 @@ from okpverify.execution import interrupts
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, as_words
+from okpverify.model.reading import About
 from okpverify.problems.setting import Setting
 from okpverify.usercode.algorithm import UserAlgorithm, user_code
 from okpverify.usercode.conventions.clues.overrides import returns_of
@@ -27,7 +28,7 @@ def check_as_read(
     bound: str | None,
     check: Callable[[Any], Result],
     verdict: Callable[[Any], str] = itemgetter("verdict"),
-) -> tuple[Result, dict[str, Any]]:
+) -> tuple[Result, About]:
     """What `check` makes of the code, and the keys that say in its record how the code was read.
 
     An accusation stands only if it does under every reading that the probes could not tell from the best.
@@ -121,7 +122,7 @@ def _flags(algorithm: UserAlgorithm) -> list[str]:
     return as_words(CONVENTIONS, vars(algorithm.pins or algorithm.overrides))
 
 
-def _about(algorithm: UserAlgorithm, setting: Setting, *notes: str) -> dict[str, Any]:
+def _about(algorithm: UserAlgorithm, setting: Setting, *notes: str) -> About:
     assert algorithm.choice
     totals = [own_total_note(difference, setting.trading) for difference in algorithm.choice.differences]
     return {
@@ -133,7 +134,7 @@ def _about(algorithm: UserAlgorithm, setting: Setting, *notes: str) -> dict[str,
     }
 
 
-def reading_lines(record: dict[str, Any]) -> list[str]:
+def reading_lines(record: About) -> list[str]:
     """What to print before the verdict."""
     reading = record.get("reading")
     return [f"Read as: {reading['text']}", *reading["notes"]] if reading else []

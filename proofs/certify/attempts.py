@@ -6,9 +6,10 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 from okpverify.algorithms.protocol import Algorithm
+from okpverify.evidence.records.certify import SavedCertificate, Threshold
+from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.model.bound import Bound
 from okpverify.problems.setting import Setting
 from okpverify.usercode import as_returned, user_code
@@ -36,9 +37,9 @@ class Attempt:
     is_late: bool = False
     upper: float | None = None
     meets: bool = False
-    certificate: dict[str, Any] | None = None
+    certificate: SavedCertificate | None = None
     invariant: list[str] = field(default_factory=list)
-    threshold: dict[str, Any] | None = None
+    threshold: Threshold | None = None
     files: dict[str, str] = field(default_factory=dict)
     """The digest of each source file that was read."""
     aims: list[float] = field(default_factory=list)
@@ -57,7 +58,7 @@ def attempt(
     code: Algorithm,
     setting: Setting,
     bound: Bound | None,
-    free: str | None,
+    free: OpenPrediction,
     deadline: float,
     progress: Callable[[int, int], None],
 ) -> Attempt:
@@ -92,7 +93,7 @@ def attempt(
 
 
 def _statement_about(
-    code: Algorithm, setting: Setting, free: str | None, deadline: float
+    code: Algorithm, setting: Setting, free: OpenPrediction, deadline: float
 ) -> tuple[Statement, dict[str, str]]:
     """A user's step is held to the real code, first path by path and then on whole runs."""
     execution = executed(code.reloaded(), setting, free, deadline)

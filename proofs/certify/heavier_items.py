@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from okpverify.algorithms.protocol import Algorithm
+from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.problems.setting import Setting
 
@@ -44,7 +45,7 @@ class _Lenient(Statement):
         return others | {"it goes on taking items once it has overfilled": implies(takes, has_room)}
 
 
-def doubt_about(code: Algorithm, setting: Setting, free: str | None, deadline: float) -> str | None:
+def doubt_about(code: Algorithm, setting: Setting, free: OpenPrediction, deadline: float) -> str | None:
     """Returns the reason to withdraw a proof for small items, if somewhat heavier ones give any."""
     if code.is_exact:
         return None  # A built-in rule never takes more than fits.
@@ -56,7 +57,7 @@ def doubt_about(code: Algorithm, setting: Setting, free: str | None, deadline: f
     )
 
 
-def _unmet_demand(code: Algorithm, setting: Setting, free: str | None, deadline: float) -> str | None:
+def _unmet_demand(code: Algorithm, setting: Setting, free: OpenPrediction, deadline: float) -> str | None:
     """A demand for which the solver has a counterexample. That an analysis gives up is no reason to doubt."""
     try:
         statement = _Lenient(step_of(code.reloaded(), setting, free, deadline)[0], setting, free)

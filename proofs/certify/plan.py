@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from okpverify.evidence.records.certify import SavedPart, SavedPlan
 
 from ..kernel.terms import Formula, Term, where
 from .step import Table
@@ -95,9 +96,9 @@ class Plan:
     for_bound: bool = False
     """Whether it shows the bound as a formula too, in omega or in an open prediction."""
 
-    def to_json(self, table: Table) -> dict[str, Any]:
-        def part(one: Part) -> dict[str, Any]:
-            shared = {"amount": table.add(one.amount), "ratio": table.add(one.ratio)}
+    def to_json(self, table: Table) -> SavedPlan:
+        def part(one: Part) -> SavedPart:
+            shared: SavedPart = {"amount": table.add(one.amount), "ratio": table.add(one.ratio)}
             if isinstance(one, Pace):
                 return shared | {"grows": one.grows}
             pieces = [[None if x is None else table.add(x) for x in piece] for piece in one.pieces]
@@ -112,8 +113,8 @@ class Plan:
         }
 
     @staticmethod
-    def of(saved: Mapping[str, Any], table: Table) -> Plan:
-        def part(one: Mapping[str, Any]) -> Part:
+    def of(saved: SavedPlan, table: Table) -> Plan:
+        def part(one: SavedPart) -> Part:
             amount, ratio = table.term(one["amount"]), table.term(one["ratio"])
             if "pieces" not in one:
                 return Pace(amount, ratio, bool(one["grows"]))

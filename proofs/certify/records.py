@@ -1,8 +1,6 @@
 """A certificate as JSON, and building its theorem again from that alone."""
 
-from collections.abc import Mapping
-from typing import Any
-
+from okpverify.evidence.records.certify import CertifiedObligation, CertifyRecord, SavedCertificate, Threshold
 from okpverify.model.bound import Bound
 from okpverify.problems.setting import Setting
 
@@ -15,11 +13,10 @@ from .step import Step, Table
 from .strategy import Certificate, Progress
 from .theorem import argue, claimed
 
-Record = dict[str, Any]
 _POINTS = 160
 
 
-def saved(statement: Statement, certificate: Certificate) -> Record:
+def saved(statement: Statement, certificate: Certificate) -> SavedCertificate:
     table = Table()
     return {
         "open_prediction": statement.free,
@@ -32,14 +29,14 @@ def saved(statement: Statement, certificate: Certificate) -> Record:
     }
 
 
-def spelled_obligations(certificate: Certificate) -> list[Record]:
+def spelled_obligations(certificate: Certificate) -> list[CertifiedObligation]:
     return [
         {"name": one.name, "answer": "unsat" if one.purpose == "step" else "sat", "smtlib": one.smtlib}
         for one in certificate.obligations
     ]
 
 
-def rebuilt(record: Mapping[str, Any], setting: Setting, bound: Bound | None) -> tuple[Claim, Certificate]:
+def rebuilt(record: SavedCertificate, setting: Setting, bound: Bound | None) -> tuple[Claim, Certificate]:
     """Uses no solver. The claim holds of the saved step if the obligations have their answers."""
     table = Table(record["expressions"])
     statement, plan = _statement_of(record, table, setting), Plan.of(record["plan"], table)
@@ -48,7 +45,7 @@ def rebuilt(record: Mapping[str, Any], setting: Setting, bound: Bound | None) ->
     return claimed(statement, plan, bound), Certificate(plan, hints, theorem.obligations())
 
 
-def _statement_of(record: Mapping[str, Any], table: Table, setting: Setting) -> Statement:
+def _statement_of(record: SavedCertificate, table: Table, setting: Setting) -> Statement:
     step = Step.of(record["step"], table)
     return Statement(step, setting, record["open_prediction"], record.get("beyond_range", False))
 
@@ -65,7 +62,7 @@ def invariant_of(statement: Statement, plan: Plan) -> list[str]:
     return lines
 
 
-def threshold_of(found: Progress) -> Record | None:
+def threshold_of(found: Progress) -> Threshold | None:
     """As it was measured, with the place where the ratio is worst."""
     guesses = [guess for guess in found.explanation.guesses if guess.fit] if found.explanation else []
     if not guesses or not ((found.certificate and found.certificate.plan.parts) or guesses[-1].is_likely):
@@ -91,7 +88,7 @@ def threshold_of(found: Progress) -> Record | None:
     }
 
 
-def sealed(record: Record) -> Record:
+def sealed(record: CertifyRecord) -> CertifyRecord:
     """Returns the finished record of `certify`, with the sentence of its theorem."""
     sentence = None
     if certificate := record["certificate"]:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.model import numbers
 from okpverify.model.bound import Bound, lambert_w
 from okpverify.problems.problem import Account
@@ -31,7 +32,7 @@ def heaviest(setting: Setting) -> Fraction | None:
 
 
 class Statement:
-    def __init__(self, step: Step, setting: Setting, free: str | None, beyond_range: bool = True) -> None:
+    def __init__(self, step: Step, setting: Setting, free: OpenPrediction, beyond_range: bool = True) -> None:
         """`free` is "point" or "interval" if the claim is for every prediction.
 
         An untrusted one is any positive number. Without `beyond_range` it lies in the range, as a trusted

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
+
+from okpverify.evidence.records.certify import SavedStep
 
 from ..kernel.nodes import Node, bottom_up, constant, node, simplified
 from ..kernel.terms import Formula, Term, real
@@ -57,7 +59,7 @@ class Step:
     def variables(self) -> set[str]:
         return variables_in(self.roots)
 
-    def to_json(self, table: Table) -> dict[str, Any]:
+    def to_json(self, table: Table) -> SavedStep:
         return {
             "state": {
                 name: [table.add(self.start[name]), table.add(self.after[name])] for name in self.start
@@ -68,7 +70,7 @@ class Step:
         }
 
     @staticmethod
-    def of(saved: Mapping[str, Any], table: Table) -> Step:
+    def of(saved: SavedStep, table: Table) -> Step:
         start, after = (
             {name: table.term(pair[at]) for name, pair in saved["state"].items()} for at in (0, 1)
         )

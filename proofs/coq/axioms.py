@@ -5,7 +5,7 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.coq import CoqRecord
 
 from .compiler import Compiled, Coq, compile_all, needed_for
 from .project import Project, check_of
@@ -14,7 +14,7 @@ from .records import foreign_axioms, theorem_record
 
 def check_theorems(
     coq: Coq, project: Project, claims: list[str], jobs: int, progress: Callable[[int, int], None]
-) -> Generator[Record, None, None]:
+) -> Generator[CoqRecord, None, None]:
     """Yields each theorem's record as soon as it is known."""
     goals = {check_of(claim): claim for claim in claims}
     needed = needed_for(project, list(goals))

@@ -1,6 +1,7 @@
 """The record of one theorem, and what can be said of a saved one without Coq."""
 
-from okpverify.evidence.witness import EvidenceError, Record
+from okpverify.evidence.records.coq import CoqRecord, CoqSubject
+from okpverify.evidence.witness import EvidenceError
 from okpverify.execution.fingerprint import source_digest
 
 from .coverage import THEOREMS
@@ -21,7 +22,7 @@ def foreign_axioms(axioms: list[str]) -> list[str]:
 
 def theorem_record(
     project: Project, claim: str, version: str | None, axioms: list[str], reason: str
-) -> Record:
+) -> CoqRecord:
     """Makes a theorem's record. It counts as checked unless there is a `reason` against it."""
     return {
         "id": claim,
@@ -37,7 +38,7 @@ def theorem_record(
     }
 
 
-def recheck_coq(record: Record) -> list[str]:
+def recheck_coq(record: CoqRecord) -> list[str]:
     """Raises EvidenceError if `coq` cannot have written the record, and returns what was not rechecked."""
     if record["id"] != record["claim"] or record["checked"] == bool(record["reason"]):
         raise EvidenceError("its id, claim, outcome and reason do not agree")
@@ -51,12 +52,12 @@ def recheck_coq(record: Record) -> list[str]:
     # Only the Coq files are in the digest, so other Python may word the coverage differently.
     same_code = record["source"] == source_digest()
     for key, text in _subject(project, record["claim"]).items():
-        if record[key] != text and (same_code or key in ("statement", "definitions")):
+        if record.get(key) != text and (same_code or key in ("statement", "definitions")):
             raise EvidenceError(f"its `{key}` is not this theorem's")
     return [f"only Coq can recheck its proof; run `{record['command']}`"]
 
 
-def _subject(project: Project, claim: str) -> dict[str, str]:
+def _subject(project: Project, claim: str) -> CoqSubject:
     return {
         "statement": project.statement(claim),
         "definitions": project.definitions(),

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.bound import Bound
 from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.problems.setting import Setting
@@ -34,7 +34,7 @@ class Decision:
     paths: int = 0
     settled_length: int = 0
     """The bound is proved for instances of up to this many items."""
-    witness: Record | None = None
+    witness: WitnessRecord | None = None
     obstacle: str | None = None
     is_late: bool = False
 

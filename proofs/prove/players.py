@@ -11,7 +11,8 @@ from typing import Any
 from okpverify.algorithms import catalogue
 from okpverify.algorithms.protocol import Algorithm
 from okpverify.algorithms.rule import play
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records import present
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.items import Item
 from okpverify.problems.rules import FLOAT_TOLERANCE
@@ -31,10 +32,12 @@ _DIGITS = (2, 4, 8, 12, 17)
 _LEAK = "it keeps state from one run to the next; use search instead"
 
 
-def is_clear(witness: Record) -> bool:
+def is_clear(witness: WitnessRecord) -> bool:
     """Code that compares with `math.isclose` can exceed a bound by just the tolerance, which is no fault."""
     if witness["violation"] == "ratio":
-        return float(witness["ratio"]) > witness["bound_value"] * (1 + 10 * FLOAT_TOLERANCE)
+        return float(present(witness["ratio"])) > float(present(witness["bound_value"])) * (
+            1 + 10 * FLOAT_TOLERANCE
+        )
     return witness["violation"] is not None
 
 
@@ -69,7 +72,7 @@ class Player:
         """Once all paths on up to this many items have been played: what floats do that none of them did."""
         return None
 
-    def replay(self, candidate: Candidate) -> Record | None:
+    def replay(self, candidate: Candidate) -> WitnessRecord | None:
         """A witness, if the real code shows a violation on an instance that keeps the promise."""
         for digits in _DIGITS:
             short = self._shortener(digits)

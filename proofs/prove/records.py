@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.prove import ProveRecord
 from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.problems.setting import Setting
 
@@ -20,7 +20,7 @@ def covered(setting: Setting) -> Setting:
     return replace(setting, max_weight=min(SMALL_WEIGHT, setting.max_weight or SMALL_WEIGHT))
 
 
-def statement_of(record: Record) -> str | None:
+def statement_of(record: ProveRecord) -> str | None:
     """Returns the sentence for the lengths that were settled, made from what the solver assumed of them."""
     if record["verdict"] == "refuted" or not record["proved_items"]:
         return None

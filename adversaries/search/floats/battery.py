@@ -10,9 +10,12 @@ from typing import Any, NamedTuple
 
 from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.limits import FINE_ENOUGH, Split, limit_witness
+from okpverify.evidence.records import present
+from okpverify.evidence.records.search import FindingRecord
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.rounding import number_type
 from okpverify.evidence.searches import faulted_witness
-from okpverify.evidence.witness import Record, as_counted, recorded_witness
+from okpverify.evidence.witness import as_counted, fault_message, recorded_witness
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.integral import TooHardError
 from okpverify.model.items import Item
@@ -45,9 +48,9 @@ _NUMBER_ERRORS = ("OverflowError", "FloatingPointError")
 class Tried:
     """What the trials showed."""
 
-    rounding: list[Record] = field(default_factory=list)
+    rounding: list[FindingRecord] = field(default_factory=list)
     """Findings that leave a verdict about real numbers standing."""
-    fault: Record | None = None
+    fault: WitnessRecord | None = None
     """A witness on whose weights floats are exact, so that it refutes."""
     notes: list[str] = field(default_factory=list)
     has_hung: bool = False
@@ -101,11 +104,16 @@ def try_floats(hunt: Hunt, deadline: Deadline) -> Tried:
 
 
 def try_floats_on(
-    code: Algorithm, setting: Setting, bound: str | None, free: Any, seen: Record, seconds: float
+    code: Algorithm,
+    setting: Setting,
+    bound: str | None,
+    free: Any,
+    seen: WitnessRecord | None,
+    seconds: float,
 ) -> Tried:
     """For code that was searched elsewhere. That search's witness, `seen`, shows whether it is random."""
-    is_random = bool(seen.keys() & {"mean", "seed"}) or code.takes_rng
-    hunt = Hunt(code, setting, bound, free, is_random, precision=seen.get("precision", 0.0))
+    is_random = bool(seen and seen.keys() & {"mean", "seed"}) or code.takes_rng
+    hunt = Hunt(code, setting, bound, free, is_random, precision=seen.get("precision", 0.0) if seen else 0.0)
     if setting.small_items:
         hunt = hunt.with_max_weight(COARSE_WEIGHTS[0])
     return try_floats(replace(hunt, repeatable=not is_random), Deadline(seconds))
@@ -179,7 +187,7 @@ class _Battery:
         if (witness := self._confirmed(told, trial, run)) is None:
             return False
         cause = trial.cause
-        if any(name in witness.get("fault", {}).get("message", "") for name in _NUMBER_ERRORS):
+        if any(name in fault_message(witness) for name in _NUMBER_ERRORS):
             cause = "A number outgrows its type."
         elif trial.loads and (twin := self._play(run.table, trial.twin())):
             if twin.hang:
@@ -190,11 +198,13 @@ class _Battery:
                 if refuting := self._confirmed(told, trial.twin(), twin):
                     self._tried.fault = self._tried.fault or refuting
                     return True
-        finding = {"violation": witness["violation"], "scope": "rounding", "reason": cause}
-        self._tried.rounding.append(finding | {"trial": trial.kind, "witness": witness})
+        kind = present(witness["violation"])
+        self._tried.rounding.append(
+            {"violation": kind, "scope": "rounding", "reason": cause, "trial": trial.kind, "witness": witness}
+        )
         return True
 
-    def _confirmed(self, told: Prediction, trial: Trial, run: _Run) -> Record | None:
+    def _confirmed(self, told: Prediction, trial: Trial, run: _Run) -> WitnessRecord | None:
         """The exact witness of a violation that freshly loaded code shows again."""
         if run.hang:
             return _witness(run)
@@ -213,7 +223,9 @@ class _Battery:
         witness = _witness(run)
         if splits and suspicion == ("ratio", "") and not witness["violation"]:
             witness = limit_witness(witness, splits)
-        elif witness["violation"] == "ratio" and float(witness["ratio"]) <= _CLEAR * witness["bound_value"]:
+        elif witness["violation"] == "ratio" and float(present(witness["ratio"])) <= _CLEAR * float(
+            present(witness["bound_value"])
+        ):
             return None
         if not (witness["violation"] and (witness["prediction_correct"] or run.table.setting.untrusted)):
             return None
@@ -224,7 +236,7 @@ class _Battery:
                 "did not repeat on freshly loaded code, so its runs depend on earlier ones or on chance"
             )
         is_seeded = self._hunt.randomized and self._hunt.repeatable
-        return witness | ({"seed": 0} if is_seeded else {})
+        return witness | {"seed": 0} if is_seeded else witness
 
     def _play(self, table: Table, trial: Trial) -> _Run | None:
         if (batches := trial.batches(table.setting, self._user.capacity)) is None:
@@ -266,7 +278,7 @@ def _lighter(hunt: Hunt, factor: int) -> Hunt:
     return replace(hunt, setting=replace(hunt.setting, max_weight=heaviest))
 
 
-def _witness(run: _Run) -> Record:
+def _witness(run: _Run) -> WitnessRecord:
     """A run that broke off is cut at its fault, if the promise allows that."""
     table, batches = run.table, run.batches
     if run.fault and run.fault.item and keeps_promise(table.setting, cut := _first(batches, run.fault.item)):

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
+from okpverify.evidence.records.search import TrialKind
 from okpverify.model.items import Item
 from okpverify.model.notation import exact
 from okpverify.model.optimum import fractional_optimum
@@ -14,7 +15,6 @@ from okpverify.problems.setting import Setting
 
 from ..candidates.space import between, rounded
 
-Kind: TypeAlias = Literal["tie", "fill", "long run", "empty input", "light items"]
 Style: TypeAlias = Literal["binary", "decimal", "below", "above"]
 """How a weight is chosen. The last two make value * weight / weight come out on that side of the value."""
 
@@ -44,7 +44,7 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True)
 class Trial:
-    kind: Kind
+    kind: TrialKind
     loads: tuple[Load, ...]
     cause: str
     """A sentence that says what is special about the input."""

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from random import Random
 
 from okpverify.evidence.limits import limit_witness
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.witness import WitnessRecord
 
 from ..candidates.archive import Archive, Entry, Suspect
 from ..candidates.candidate import Candidate, completed
@@ -25,7 +25,7 @@ class Conclusion:
         self._seed, self._done = seed, set[Hashable]()
         self._limit_budget = min(max(_LIMIT_BUDGET[0], budget / 4), _LIMIT_BUDGET[1])
         self.findings = Findings(deadline)
-        self.worst: Record | None = None
+        self.worst: WitnessRecord | None = None
         """Of the witnesses that show no violation."""
         self.doubts: set[str] = set()
         """The violations that were seen in floats, but that no exact witness could show or rule out."""
@@ -82,7 +82,7 @@ class Conclusion:
                 self._keep(hunt, entry.candidate, witness)
         self._done.add(done)
 
-    def _keep(self, hunt: Hunt, candidate: Candidate, witness: Record) -> None:
+    def _keep(self, hunt: Hunt, candidate: Candidate, witness: WitnessRecord) -> None:
         self.worst = witness
         if witness["ratio"] == "inf" and hunt.thorough and not (witness["bound"] or self.findings.unbounded):
             self.findings.add(hunt, Suspect("ratio", candidate, 0), witness)

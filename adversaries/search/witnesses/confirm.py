@@ -3,8 +3,10 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from okpverify.evidence.records import present
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.searches import faulted_witness
-from okpverify.evidence.witness import Record, as_counted, builtin_witness, recorded_witness
+from okpverify.evidence.witness import as_counted, builtin_witness, recorded_witness
 from okpverify.model.errors import UndecidedError
 from okpverify.model.integral import TooHardError
 from okpverify.model.items import Item
@@ -49,7 +51,7 @@ def case_of(hunt: Hunt, candidate: Candidate) -> Case | None:
     return Case(table, values, weights, items, best.profit) if is_valid else None
 
 
-def witness_of(hunt: Hunt, candidate: Candidate, seed: int = 0) -> Record | None:
+def witness_of(hunt: Hunt, candidate: Candidate, seed: int = 0) -> WitnessRecord | None:
     """One run of freshly loaded code. For a randomized algorithm it can show any violation but the ratio."""
     if (case := case_of(hunt.reloaded(), candidate)) is None:
         return None
@@ -64,16 +66,18 @@ def witness_of(hunt: Hunt, candidate: Candidate, seed: int = 0) -> Record | None
     if not (shown or fault) and hunt.algorithm.takes_lists:
         fault = look_ahead(table, values, weights, amounts, seed, THOROUGH_CUTS)
     kept = as_counted(table.setting, case.items, amounts, hunt.precision)
-    seeded = {"seed": seed} if hunt.randomized and hunt.repeatable else {}
     if fault and not shown:
-        return faulted_witness(*case.subject(), kept, fault) | seeded
-    # What was infeasible before a crash stands without the rest.
-    kept += [0.0] * (len(values) - len(kept))
-    record = recorded_witness(*case.subject(), kept, hunt.precision) | seeded
-    return None if hunt.randomized and not shown else record
+        record = faulted_witness(*case.subject(), kept, fault)
+    else:
+        # What was infeasible before a crash stands without the rest.
+        kept += [0.0] * (len(values) - len(kept))
+        record = recorded_witness(*case.subject(), kept, hunt.precision)
+    if hunt.randomized and hunt.repeatable:
+        record["seed"] = seed
+    return None if hunt.randomized and not (shown or fault) else record
 
 
-def suspect_witness(hunt: Hunt, suspect: Suspect) -> Record | None:
+def suspect_witness(hunt: Hunt, suspect: Suspect) -> WitnessRecord | None:
     for _ in range(1 if hunt.repeatable else _UNSEEDED_TRIES):
         record = witness_of(hunt, suspect.candidate, suspect.seed)
         if record and record["violation"] not in (None, "ratio"):
@@ -81,7 +85,7 @@ def suspect_witness(hunt: Hunt, suspect: Suspect) -> Record | None:
     return None
 
 
-def share_of_bound(witness: Record) -> float:
+def share_of_bound(witness: WitnessRecord) -> float:
     """The ratio over the bound, or the ratio itself if there is no bound."""
     bound = witness["bound_value"]
-    return float(witness["ratio"]) / (1 if bound is None else max(float(bound), 1e-300))
+    return float(present(witness["ratio"])) / (1 if bound is None else max(float(bound), 1e-300))

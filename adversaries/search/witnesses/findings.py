@@ -3,8 +3,9 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
-from okpverify.evidence.findings import SCOPES
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.search import SCOPES
+from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.evidence.witness import fault_message
 from okpverify.problems.rules import Fault
 
 from ..candidates.archive import Suspect, place_of
@@ -24,9 +25,9 @@ class Finding:
     """As it was searched when this was found."""
     suspect: Suspect
     """With the candidate from which shrinking starts."""
-    witness: Record
+    witness: WitnessRecord
     reach: Reach
-    smallest: Record | None = None
+    smallest: WitnessRecord | None = None
     keeps_scope: bool = True
     """Whether the smallest witness has the scope of the worst."""
 
@@ -58,10 +59,12 @@ class Findings:
     def accusations(self) -> list[Finding]:
         return [finding for finding in self.distinct() if finding.reach.scope != "rounding"]
 
-    def add(self, hunt: Hunt, suspect: Suspect, witness: Record, start: Candidate | None = None) -> None:
+    def add(
+        self, hunt: Hunt, suspect: Suspect, witness: WitnessRecord, start: Candidate | None = None
+    ) -> None:
         """Of two with the same fault and scope, the worse ratio stays, or else the first."""
-        place = place_of(Fault(witness["violation"], 0, witness.get("fault", {}).get("message", "")))
-        suspect = suspect._replace(kind=witness["violation"] or "ratio", place=place)
+        kind = witness["violation"] or "ratio"
+        suspect = suspect._replace(kind=kind, place=place_of(Fault(kind, 0, fault_message(witness))))
         reach = reach_of(hunt, suspect, witness, self.deadline)
         finding = Finding(hunt, suspect._replace(candidate=start or suspect.candidate), witness, reach)
         if not witness["violation"]:
@@ -71,7 +74,7 @@ class Findings:
             if suspect.kind == "ratio" and share_of_bound(witness) > share_of_bound(known.witness):
                 self._found[key] = finding
 
-    def replace_with_leak(self, hunt: Hunt, witness: Record) -> None:
+    def replace_with_leak(self, hunt: Hunt, witness: WitnessRecord) -> None:
         """Where runs depend on earlier ones, no other witness can be believed."""
         suspect = Suspect("not-online", Candidate(None, ()), 0)
         self._found = {"leak": Finding(hunt, suspect, witness, Reach("general", ""), smallest=witness)}

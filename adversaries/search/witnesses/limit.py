@@ -5,7 +5,7 @@ from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from okpverify.evidence.limits import Split, limit_witness, stays
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.optimum import fractional_optimum
 
 from ..adaptive.openings import classics, for_each_prediction
@@ -84,7 +84,9 @@ def filling_the_knapsack(hunt: Hunt, candidate: Candidate) -> Candidate:
     return completed(space, candidate._replace(blocks=tuple(more)))
 
 
-def mean_in_the_limit(hunt: Hunt, candidate: Candidate, witness: Record, deadline: Deadline) -> Record:
+def mean_in_the_limit(
+    hunt: Hunt, candidate: Candidate, witness: WitnessRecord, deadline: Deadline
+) -> WitnessRecord:
     """Samples of long runs are too small to decide, so a few fixed seeds only show the trend."""
     case = case_of(hunt.reloaded(), candidate)
     assert case, "the witness was made from it"

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from okpverify.algorithms.protocol import Played
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.searches import faulted_witness
-from okpverify.evidence.witness import Record
 from okpverify.problems.rules import Fault
 from okpverify.usercode import USER_ERRORS, Chance, UserAlgorithm, holdings, user_code
 from okpverify.usercode.lookahead import first_difference
@@ -34,7 +34,7 @@ def probes(hunt: Hunt) -> list[Candidate]:
     return candidates
 
 
-def examine(hunt: Hunt, candidates: Sequence[Candidate]) -> tuple[Hunt, Record | None]:
+def examine(hunt: Hunt, candidates: Sequence[Candidate]) -> tuple[Hunt, WitnessRecord | None]:
     """Plays each candidate on freshly loaded code, and again after the others. Returns what that taught,
     and a witness if state leaks.
     """
@@ -49,7 +49,9 @@ def examine(hunt: Hunt, candidates: Sequence[Candidate]) -> tuple[Hunt, Record |
     return replace(hunt, redraws=True), leak
 
 
-def _examined(hunt: Hunt, user: UserAlgorithm, candidates: Sequence[Candidate]) -> tuple[Hunt, Record | None]:
+def _examined(
+    hunt: Hunt, user: UserAlgorithm, candidates: Sequence[Candidate]
+) -> tuple[Hunt, WitnessRecord | None]:
     if not hunt.repeatable:
         return hunt, None
     unrepeatable = replace(hunt, randomized=True, repeatable=False)
@@ -91,7 +93,7 @@ def _differ(one: Played, other: Played) -> bool:
     return len(one.amounts) != len(other.amounts) or first_difference(one.amounts, other.amounts) is not None
 
 
-def _recurring_leak(hunt: Hunt, history: list[Candidate], candidate: Candidate) -> Record | None:
+def _recurring_leak(hunt: Hunt, history: list[Candidate], candidate: Candidate) -> WitnessRecord | None:
     """Leaked state gives the same two answers every time, as chance would not. Tries short prefixes first."""
 
     def answers(candidate: Candidate) -> tuple[Played, Played]:
@@ -108,7 +110,7 @@ def _recurring_leak(hunt: Hunt, history: list[Candidate], candidate: Candidate) 
     return None
 
 
-def _leak(hunt: Hunt, candidate: Candidate, first: Played, later: Played) -> Record | None:
+def _leak(hunt: Hunt, candidate: Candidate, first: Played, later: Played) -> WitnessRecord | None:
     at = first_difference(first.amounts, later.amounts)
     if at is None:
         at, change = min(len(first.amounts), len(later.amounts)), "it fails in one run and not in another"

@@ -7,8 +7,8 @@ from operator import add
 from random import Random
 
 from okpverify.evidence.means import margin
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.searches import mean_witness
-from okpverify.evidence.witness import Record
 from okpverify.usercode.rng import placed_seed
 
 from ..candidates.archive import Suspect, place_of
@@ -82,14 +82,14 @@ class Sample:
         self._amounts = list(map(add, self._amounts, amounts))
         return result_of(table.setting.problem, values, weights, amounts) / self._optimum
 
-    def witness(self) -> Record:
+    def witness(self) -> WitnessRecord:
         amounts = [total / self.runs for total in self._amounts]
         return mean_witness(*self.case.subject(), amounts, self.runs, self.deviation)
 
 
 def worst_mean(
     hunt: Hunt, candidates: Sequence[Candidate], rng: Random, quick: bool
-) -> tuple[Candidate, Record] | None:
+) -> tuple[Candidate, WitnessRecord] | None:
     """The candidates race on growing samples, and the last two are judged."""
     hunt, haste = hunt.reloaded(), 32 if quick else 1
     samples = [Sample(case, candidate, rng) for candidate in candidates if (case := case_of(hunt, candidate))]
@@ -108,7 +108,7 @@ def worst_mean(
     return judged[0] if judged else None
 
 
-def first_refuting(hunt: Hunt, candidates: Sequence[Candidate], rng: Random) -> Record | None:
+def first_refuting(hunt: Hunt, candidates: Sequence[Candidate], rng: Random) -> WitnessRecord | None:
     hunt = hunt.reloaded()
     for candidate in candidates:
         with suppress(InfeasibleRunError):
@@ -119,7 +119,7 @@ def first_refuting(hunt: Hunt, candidates: Sequence[Candidate], rng: Random) -> 
     return None
 
 
-def _judged(sample: Sample, steps: int) -> Record:
+def _judged(sample: Sample, steps: int) -> WitnessRecord:
     """Samples until the bound is refuted, or there is no prospect that more runs would refute it."""
     usual = sample.runs_in(steps)
     for runs in (usual // 8, usual // 3, usual, _OVERTIME * usual):

@@ -6,11 +6,13 @@ from random import Random
 from typing import NamedTuple
 
 from okpverify.algorithms.protocol import Played
-from okpverify.evidence.findings import Scope
 from okpverify.evidence.limits import STAYING_SHARE
 from okpverify.evidence.means import margin
+from okpverify.evidence.records import present
+from okpverify.evidence.records.search import Scope
+from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.rounding import number_type
-from okpverify.evidence.witness import Record, recorded_witness
+from okpverify.evidence.witness import recorded_witness
 from okpverify.problems.setting import Setting
 
 from ..candidates.archive import Suspect, place_of
@@ -37,7 +39,7 @@ class Reach(NamedTuple):
     """Whether light items show no trace of it."""
 
 
-def reach_of(hunt: Hunt, suspect: Suspect, witness: Record, deadline: Deadline) -> Reach:
+def reach_of(hunt: Hunt, suspect: Suspect, witness: WitnessRecord, deadline: Deadline) -> Reach:
     """A search for the first fault only asks whether this is one."""
     general, full = Reach("general", ""), hunt.thorough or hunt.setting.small_items
     if suspect.kind == "not-online" or not (hunt.repeatable or "mean" in witness):
@@ -53,12 +55,12 @@ def reach_of(hunt: Hunt, suspect: Suspect, witness: Record, deadline: Deadline) 
     return edge or trial.vanishing(deadline) or Reach("general", trial.endured)
 
 
-def excess_of(witness: Record) -> float:
+def excess_of(witness: WitnessRecord) -> float:
     """Relative to the bound for a ratio, in weight for an infeasible run, and otherwise infinite."""
     if "fault" in witness:
         return math.inf
     if witness["violation"] in (None, "ratio"):
-        return float(witness["ratio"]) / max(float(witness["bound_value"] or 1), 1e-300) - 1
+        return float(present(witness["ratio"])) / max(float(witness["bound_value"] or 1), 1e-300) - 1
     columns = (
         list(map(_float, column)) for column in (*zip(*witness["items"], strict=True), witness["amounts"])
     )
@@ -71,7 +73,7 @@ def _float(number: str | float) -> float:
 
 
 class _Trial:
-    def __init__(self, case: Case, suspect: Suspect, witness: Record) -> None:
+    def __init__(self, case: Case, suspect: Suspect, witness: WitnessRecord) -> None:
         self._case, self._suspect, self._witness = case, suspect, witness
         self._problem = case.table.setting.problem
         self._excess, self._fractional = excess_of(witness), self._problem.relaxed.optimum(case.items)
@@ -165,7 +167,11 @@ class _Trial:
         # A rule that splits items does not notice. Any other must be past what two pieces are worth.
         piece = 2 * weight
         if self._suspect.kind == "ratio":
-            piece *= max(self._case.values) / float(self._fractional.profit) * float(self._witness["ratio"])
+            piece *= (
+                max(self._case.values)
+                / float(self._fractional.profit)
+                * float(present(self._witness["ratio"]))
+            )
         unmoved = len(trend) > 2 and last < math.inf and math.isclose(last, first, rel_tol=1e-6)
         return unmoved or (weight < 2**-10 and last >= STAYING_SHARE * before and (last > piece or last > 1))
 

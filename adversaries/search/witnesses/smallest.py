@@ -3,7 +3,7 @@
 from dataclasses import replace
 from random import Random
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.witness import WitnessRecord
 
 from ..candidates.candidate import Candidate
 from ..deadline import Deadline
@@ -55,7 +55,7 @@ def _shrink(finding: Finding, evaluator: Evaluator, rng: Random, deadline: Deadl
             return
 
 
-def _adopted(finding: Finding, candidate: Candidate, smaller: Record, deadline: Deadline) -> bool:
+def _adopted(finding: Finding, candidate: Candidate, smaller: WitnessRecord, deadline: Deadline) -> bool:
     """Shrinking may have slid to a narrower scope, which still refutes unless it is no fault at all."""
     reach = finding.reach
     if smaller != finding.witness:

@@ -12,10 +12,12 @@ from okpverify.algorithms.protocol import free_prediction
 from okpverify.checking.replay.findings import Replay
 from okpverify.evidence.certifications import recheck_witnesses
 from okpverify.evidence.commands import setting_flags
-from okpverify.evidence.witness import EvidenceError, Record, agree
+from okpverify.evidence.records import present
+from okpverify.evidence.records.certify import CertifiedObligation, CertifyRecord
+from okpverify.evidence.witness import EvidenceError, agree
 from okpverify.model.bound import Bound
 from okpverify.model.flags import SETTING
-from okpverify.model.notation import figure
+from okpverify.model.notation import Figure, figure
 from okpverify.problems.setting import Setting
 from okpverify.proofs import certify as certifier
 from okpverify.proofs import kernel, queries, witnesses
@@ -23,7 +25,7 @@ from okpverify.proofs import kernel, queries, witnesses
 _SECONDS_PER_OBLIGATION = 60.0
 
 
-def recheck_certification(record: Record, use_solver: bool, found: Replay) -> None:
+def recheck_certification(record: CertifyRecord, use_solver: bool, found: Replay) -> None:
     name = record["id"]
     causes = found.attempt(name, "certifications", _recheck, record)
     if causes is None:
@@ -45,7 +47,7 @@ def recheck_certification(record: Record, use_solver: bool, found: Replay) -> No
         _decide(name, obligations, found)
 
 
-def _recheck(record: Record) -> list[str]:
+def _recheck(record: CertifyRecord) -> list[str]:
     """Raises EvidenceError unless all that the record says follows. Returns what it took on trust."""
     if record["digest"] != certifier.digest_of_all(record["files"]):
         raise EvidenceError("its digest is not that of its files")
@@ -64,9 +66,9 @@ def _recheck(record: Record) -> list[str]:
     return causes
 
 
-def _recheck_proof(record: Record, setting: Setting, bound: Bound | None) -> list[str]:
+def _recheck_proof(record: CertifyRecord, setting: Setting, bound: Bound | None) -> list[str]:
     """The kernel builds the theorem again, and all that the record says of its proof is read from that."""
-    saved, name = record["certificate"], record["algorithm"]
+    saved, name = present(record["certificate"]), record["algorithm"]
     if saved["open_prediction"] and setting.predicted:
         raise EvidenceError("its prediction is both given and open")
     try:
@@ -109,13 +111,13 @@ def _recheck_builtin(name: str, statement: "certifier.Statement", bound: Bound |
         raise EvidenceError(f"its step is not that of {name}")
 
 
-def _figure_of(bound: Bound | None, setting: Setting) -> float | str | None:
+def _figure_of(bound: Bound | None, setting: Setting) -> Figure | None:
     """The bound's value, if the setting fixes it."""
     variables = witnesses.with_small_weights(setting).variables()
     return figure(bound(variables)) if bound and bound.needs(setting.params) <= variables.keys() else None
 
 
-def _is_its_command(record: Record, setting: Setting) -> bool:
+def _is_its_command(record: CertifyRecord, setting: Setting) -> bool:
     """The flags that say how to read a user's code stand between the setting and the bound."""
     words, bound = shlex.split(record["command"]), record["bound_expression"]
     first = ["okpverify", "certify", record["algorithm"], *setting_flags(setting)]
@@ -125,7 +127,7 @@ def _is_its_command(record: Record, setting: Setting) -> bool:
     return words == [*first, *between, *last] and others.isdisjoint(between)
 
 
-def _decide(name: str, obligations: list[Record], found: Replay) -> None:
+def _decide(name: str, obligations: list[CertifiedObligation], found: Replay) -> None:
     """The texts are the kernel's own by now, and so hold nothing but declarations and assertions."""
     solver = queries.Queries(math.inf)
     for obligation in obligations:

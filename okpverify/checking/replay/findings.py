@@ -3,17 +3,26 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict, TypeVar
 
-from okpverify.evidence.witness import EvidenceError, Record
+from okpverify.evidence.records.claim import ClaimRecord
+from okpverify.evidence.witness import EvidenceError
 from okpverify.model.errors import InputError
+
+_Checked = TypeVar("_Checked")
+_Outcome = TypeVar("_Outcome")
+
+
+class Remark(TypedDict):
+    entry: str
+    cause: str
 
 
 @dataclass
 class Replay:
     rechecked: Counter[str] = field(default_factory=Counter)
-    failures: list[Record] = field(default_factory=list)
-    not_rechecked: list[Record] = field(default_factory=list)
+    failures: list[Remark] = field(default_factory=list)
+    not_rechecked: list[Remark] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     inconclusive: bool = False
     """Whether a verdict rests on something that could have been rechecked, but not here."""
@@ -25,16 +34,20 @@ class Replay:
         self.not_rechecked.append({"entry": entry, "cause": cause})
         self.inconclusive |= inconclusive
 
-    def attempt(self, entry: str, kind: str | None, recheck: Callable[[Any], Any], record: Record) -> Any:
+    def attempt(
+        self, entry: str, kind: str | None, recheck: Callable[[_Checked], _Outcome], record: _Checked
+    ) -> _Outcome | None:
         try:
             outcome = recheck(record)
         except (EvidenceError, InputError) as error:
-            return self.fail(entry, error)
+            self.fail(entry, error)
         except (ArithmeticError, LookupError, TypeError, ValueError) as error:
-            return self.fail(entry, f"it is malformed ({type(error).__name__}: {error})")
-        self.rechecked.update([kind] if kind else [])
-        return outcome
+            self.fail(entry, f"it is malformed ({type(error).__name__}: {error})")
+        else:
+            self.rechecked.update([kind] if kind else [])
+            return outcome
+        return None
 
 
-def label(claim: Record, position: int) -> str:
+def label(claim: ClaimRecord, position: int) -> str:
     return f"{claim['id']}, evidence[{position}] ({claim['evidence'][position]['name']})"

@@ -4,7 +4,8 @@ import hashlib
 import json
 from typing import Any
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.claim import ClaimRecord
+from okpverify.evidence.verdicts import obligations_of
 
 _HEADING = ("id", "paper", "role", "statement", "hypotheses", "bound", "formula", "expected", "erratum")
 _ENTRY = (
@@ -28,17 +29,18 @@ _INSIDE = {
 }
 
 
-def digest(claim: Record) -> str:
+def digest(claim: ClaimRecord) -> str:
     """Of what the claim and its entries are about. What was found is left out, since replay rechecks that."""
-    about: list[Any] = [[claim[key] for key in _HEADING], claim["curve"]]
+    about: list[Any] = [[claim.get(key) for key in _HEADING], claim["curve"]]
     for entry in claim["evidence"]:
         about += [entry.get(key) for key in _ENTRY]
-        about += [entry[kind].get(key) for kind, keys in _INSIDE.items() if kind in entry for key in keys]
-        about += [(item["name"], item["purpose"], item["smtlib"]) for item in entry.get("obligations", [])]
+        if isinstance(inside := entry.get(entry["kind"]), dict):
+            about += [inside.get(key) for key in _INSIDE[entry["kind"]]]
+        about += [(item["name"], item["purpose"], item["smtlib"]) for item in obligations_of(entry)]
     return hashlib.sha256(json.dumps(about, sort_keys=True).encode()).hexdigest()[:32]
 
 
-def is_as_released(claim: Record) -> bool:
+def is_as_released(claim: ClaimRecord) -> bool:
     return not {"repaired", "unproved"} & claim.keys() and digest(claim) in _RELEASED
 
 

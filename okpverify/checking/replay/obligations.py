@@ -6,7 +6,8 @@ from functools import cache
 from importlib.util import find_spec
 
 from okpverify.checking.replay.findings import Replay, label
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.claim import ClaimRecord
+from okpverify.evidence.verdicts import obligations_of
 from okpverify.execution.executor import Executor
 from okpverify.proofs import kernel, second_opinion
 
@@ -29,7 +30,7 @@ def is_plain_script(text: str) -> bool:
 
 
 def rerun_obligations(
-    claims: list[Record],
+    claims: list[ClaimRecord],
     executor: Executor,
     use_solvers: bool,
     progress: Callable[[int, int], None],
@@ -38,7 +39,7 @@ def rerun_obligations(
     uses: dict[str, list[tuple[str, str]]] = {}
     for claim in claims:
         for position, entry in enumerate(claim["evidence"]):
-            for item in entry.get("obligations", []):
+            for item in obligations_of(entry):
                 if item["answer"] in ("sat", "unsat"):
                     name = f"{label(claim, position)}: {item['name']}"
                     uses.setdefault(item["smtlib"], []).append((name, item["answer"]))

@@ -11,10 +11,14 @@ from okpverify.checking.replay.obligations import rerun_obligations
 from okpverify.checking.replay.ties import Planned, tie_to_claim
 from okpverify.evidence.entries import status_of
 from okpverify.evidence.games.record import recheck_game
-from okpverify.evidence.results import SECTIONS
+from okpverify.evidence.records import present
+from okpverify.evidence.records.claim import ClaimRecord
+from okpverify.evidence.records.prove import ProveRecord
+from okpverify.evidence.records.results import SECTIONS, Results
+from okpverify.evidence.records.search import SearchRecord
 from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.verdicts import conclusions
-from okpverify.evidence.witness import EvidenceError, Record, agree
+from okpverify.evidence.witness import EvidenceError, agree
 from okpverify.execution.executor import Executor
 from okpverify.proofs import coq
 from okpverify.proofs import prove as prover
@@ -23,10 +27,10 @@ _PLURALS = {"witness": "witnesses", "game": "LP certificates", "search": "search
 
 
 def replay(
-    results: Record,
+    results: Results,
     claims: Mapping[str, Claim],
     executor: Executor,
-    prove_again: Callable[[Record], Record] | None,
+    prove_again: Callable[[ProveRecord], ProveRecord] | None,
     progress: Callable[[int, int], None],
 ) -> Replay:
     """`prove_again` repeats a record of `prove`. Without it, no solver is used at all."""
@@ -41,32 +45,37 @@ def replay(
         tie_to_claim(claim, claims.get(claim["id"]), planned, found)
     for record in results["searches"]:
         _recheck_search(record, prove_again, found)
-    for record in results["certifications"]:
-        recheck_certification(record, prove_again is not None, found)
-    for record in results["games"]:
-        found.attempt(record["id"], _PLURALS["game"], recheck_game, record)
-    for record in results["coq"]:
-        for cause in (
-            found.attempt(f"coq {record['id']}", "Coq statements", coq.records.recheck_coq, record) or []
-        ):
-            found.skip(f"coq {record['id']}", cause)
-    for record in results["experiments"]:
-        found.skip(record["id"], "a measurement, not a certificate; rerun its command to repeat it")
+    for certified in results["certifications"]:
+        recheck_certification(certified, prove_again is not None, found)
+    for game in results["games"]:
+        found.attempt(game["id"], _PLURALS["game"], recheck_game, game)
+    for theorem in results["coq"]:
+        name = f"coq {theorem['id']}"
+        for cause in found.attempt(name, "Coq statements", coq.records.recheck_coq, theorem) or []:
+            found.skip(name, cause)
+    for study in results["experiments"]:
+        found.skip(study["id"], "a measurement, not a certificate; rerun its command to repeat it")
     rerun_obligations(results["claims"], executor, prove_again is not None, progress, found)
     return found
 
 
-def _recheck_search(record: Record, prove_again: Callable[[Record], Record] | None, found: Replay) -> None:
-    name, verdict = record["id"], record["verdict"]
+def _recheck_search(
+    record: SearchRecord | ProveRecord,
+    prove_again: Callable[[ProveRecord], ProveRecord] | None,
+    found: Replay,
+) -> None:
+    name = record["id"]
     causes = found.attempt(name, _PLURALS["search"], recheck_search, record)
     if causes is None:
         return
     if "statement" in record or "open_prediction" in record:
         found.attempt(name, None, _recheck_statement, record)
-    if verdict == "bounded" and prove_again and is_builtin(record["algorithm"]):
+    if record["verdict"] == "bounded" and prove_again and is_builtin(record["algorithm"]):
         again = found.attempt(name, None, prove_again, record)
         if again and again["verdict"] == "refuted":
-            found.fail(name, f"it is marked bounded, but {len(again['witness']['items'])} item(s) refute it")
+            found.fail(
+                name, f"it is marked bounded, but {len(present(again['witness'])['items'])} item(s) refute it"
+            )
         elif again and again["verdict"] == "bounded":
             if record.get("statement", again["statement"]) != again["statement"]:
                 found.fail(name, f"its statement is not what is proved, which is: {again['statement']}")
@@ -74,19 +83,18 @@ def _recheck_search(record: Record, prove_again: Callable[[Record], Record] | No
         elif again:
             found.skip(name, f"its proof could not be done again: {again['reason']}", inconclusive=True)
         return
-    for cause in [
-        *causes,
-        *["that the search found nothing worse; rerun its command"] * (verdict == "tested"),
-    ]:
+    if record["verdict"] == "tested":
+        causes.append("that the search found nothing worse; rerun its command")
+    for cause in causes:
         found.skip(name, cause)
 
 
-def _recheck_statement(record: Record) -> None:
+def _recheck_statement(record: ProveRecord) -> None:
     if record["statement"] != (sentence := prover.statement_of(record)):
         raise EvidenceError(f"its statement does not follow from its setting, which gives: {sentence}")
 
 
-def _recheck_claim(claim: Record, found: Replay) -> None:
+def _recheck_claim(claim: ClaimRecord, found: Replay) -> None:
     """What can be seen in the file alone."""
     for position, entry in enumerate(claim["evidence"]):
         status = found.attempt(label(claim, position), _PLURALS.get(entry["kind"]), status_of, entry)
@@ -96,8 +104,7 @@ def _recheck_claim(claim: Record, found: Replay) -> None:
             )
         if entry["kind"] == "error":
             found.skip(label(claim, position), "this check did not run", inconclusive=True)
-    for key, follows in (
-        found.attempt(claim["id"], "verdicts", conclusions, claim["evidence"]) or {}
-    ).items():
-        if not agree(claim[key], follows):
-            found.fail(claim["id"], f"its {key} is {claim[key]}, but its evidence gives {follows}")
+    concluded = found.attempt(claim["id"], "verdicts", conclusions, claim["evidence"])
+    for key, follows in concluded.items() if concluded else ():
+        if not agree(claim.get(key), follows):
+            found.fail(claim["id"], f"its {key} is {claim.get(key)}, but its evidence gives {follows}")

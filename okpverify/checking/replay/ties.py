@@ -1,12 +1,13 @@
 """Whether a saved claim, and each entry of its evidence, is what the installed claim calls for."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from okpverify.checking.checks import Check, Derived
+from okpverify.checking.checks import Check
 from okpverify.checking.claim import Claim
 from okpverify.checking.replay.findings import Replay, label
 from okpverify.checking.replay.format_1 import is_as_released
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.claim import ClaimRecord
 from okpverify.execution.fingerprint import source_digest
 
 
@@ -14,16 +15,15 @@ class Planned:
     """What this release's checks are about, worked out once although claims share them."""
 
     def __init__(self) -> None:
-        self._known: dict[int, Record] = {}
+        self._known: dict[int, Mapping[str, object]] = {}
 
-    def __call__(self, check: Check) -> Record:
+    def __call__(self, check: Check) -> Mapping[str, object]:
         if id(check) not in self._known:
-            # A derivation has no certificate, so it is simply done again.
-            self._known[id(check)] = check.findings(None) if isinstance(check, Derived) else check.subject()
+            self._known[id(check)] = check.subject()
         return {"name": check.name, **self._known[id(check)]}
 
 
-def tie_to_claim(claim: Record, shipped: Claim | None, planned: Planned, found: Replay) -> None:
+def tie_to_claim(claim: ClaimRecord, shipped: Claim | None, planned: Planned, found: Replay) -> None:
     """Valid evidence about something else proves nothing, so each entry must be what the claim calls for."""
 
     def mismatch(entry: str, cause: str) -> None:

@@ -10,7 +10,8 @@ from okpverify.algorithms.zcl import zcl_ratio
 from okpverify.evidence.games.certificate import Dual, forced_ratio, played
 from okpverify.evidence.games.numbers import as_fraction, read_number, written
 from okpverify.evidence.games.tree import Game, build_game, make_sequences
-from okpverify.evidence.witness import EvidenceError, Record, agree
+from okpverify.evidence.records.game import GameRecord
+from okpverify.evidence.witness import EvidenceError, agree
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, spelled_items
@@ -38,11 +39,12 @@ class Checked(NamedTuple):
 
 def game_record(
     sequences: Sequence[Instance], setting: Setting, complete_only: bool, game: Game, solution: Solution
-) -> Record:
+) -> GameRecord:
     lower, upper, strategy, dual = solution
     spell = as_fraction if lower == upper else written
+    ratio, robustness, capacity = ({str(at): written(part[at]) for at in sorted(part)} for part in dual)
     return {
-        "value": figure((lower + upper) / 2),
+        "value": float((lower + upper) / 2),
         "exact": spell(lower) if lower == upper else None,
         "lower": spell(lower),
         "upper": spell(upper),
@@ -53,10 +55,9 @@ def game_record(
         "sequences": [spelled_items(sequence) for sequence in sequences],
         "certificate": {
             "strategy": [None if amount is None else written(amount) for amount in strategy],
-            **{
-                name: {str(index): written(multipliers[index]) for index in sorted(multipliers)}
-                for name, multipliers in dual._asdict().items()
-            },
+            "ratio": ratio,
+            "robustness": robustness,
+            "capacity": capacity,
         },
     }
 
@@ -92,7 +93,7 @@ def verify(game: Game, solution: Solution) -> list[Fraction]:
     return amounts
 
 
-def recheck_game(record: Record) -> Checked:
+def recheck_game(record: GameRecord) -> Checked:
     """Raises EvidenceError, naming the node or field, unless every figure follows from the sequences."""
     setting, game = _game(record)
     if _field(record, "nodes", int) != len(game.nodes):
@@ -117,9 +118,9 @@ def recheck_game(record: Record) -> Checked:
     return Checked(game, solution, amounts)
 
 
-def _compare(record: Record, name: str, fresh: Number) -> None:
+def _compare(record: GameRecord, name: str, fresh: Number) -> None:
     if not agree(_field(record, name, float, int), figure(fresh)):
-        raise EvidenceError(f"{name} is {figure(fresh)} on replay, not {record[name]}")
+        raise EvidenceError(f"{name} is {figure(fresh)} on replay, not {record.get(name)}")
 
 
 def _field(holder: Any, name: str, *types: type) -> Any:
@@ -128,7 +129,7 @@ def _field(holder: Any, name: str, *types: type) -> Any:
     return holder[name]
 
 
-def _game(record: Record) -> tuple[Setting, Game]:
+def _game(record: GameRecord) -> tuple[Setting, Game]:
     try:
         setting = Setting.of(**_field(record, "setting", dict))
     except (InputError, TypeError, AttributeError, LookupError) as error:

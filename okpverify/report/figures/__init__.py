@@ -6,7 +6,7 @@ these two kinds of figure, and let a user's settings for it change or break them
 
 from typing import NamedTuple
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.drawing import Drawing
 from okpverify.report.figures.layout import laid_out
 from okpverify.report.figures.pdf import as_pdf
 from okpverify.report.figures.svg import as_element, as_svg
@@ -19,7 +19,7 @@ class Drawn(NamedTuple):
     """The SVG for use inside a page, where it takes the page's text colour."""
 
 
-def draw(description: Record, name: str) -> Drawn:
+def draw(description: Drawing, name: str) -> Drawn:
     """Draws a figure in each format. `name` must be plain text that is unique on the page."""
     picture = laid_out(description)
     element = as_element(picture, name)

@@ -1,6 +1,8 @@
 """From a figure's description to its shapes: the axes, the series and the legend."""
 
-from okpverify.evidence.witness import Record
+from typing import Literal
+
+from okpverify.evidence.records.drawing import Drawing
 from okpverify.report.figures import series
 from okpverify.report.figures.axis import Axis
 from okpverify.report.figures.pdf import text_width
@@ -12,14 +14,17 @@ _LEGEND_TOP, _LEGEND_ROW, _LEGEND_GAP = 230, 16, 13
 _KEY = series.KEY_WIDTH + 7
 
 
-def laid_out(description: Record) -> Picture:
+def laid_out(description: Drawing) -> Picture:
     listed, boxed = description["series"], description["kind"] == "boxes"
     if boxed:
         across = Axis(-0.55, len(description["groups"]) - 0.45)
         x_ticks = [(float(at), _plain(group)) for at, group in enumerate(description["groups"])]
         up = _axis(description, "y", [y for one in listed for box in one["boxes"] for y in box])
     else:
-        across, up = (_axis(description, name, [n for one in listed for n in one[name]]) for name in "xy")
+        across, up = (
+            _axis(description, "x", [x for one in listed for x in one["x"]]),
+            _axis(description, "y", [y for one in listed for y in one["y"]]),
+        )
         x_ticks = across.ticks()
     y_ticks = up.ticks()
     left = max([50, *(27 + text_width(label) for _, label in y_ticks)])
@@ -54,9 +59,13 @@ def laid_out(description: Record) -> Picture:
     )
 
 
-def _axis(description: Record, name: str, numbers: list[float | str]) -> Axis:
+def _axis(description: Drawing, name: Literal["x", "y"], numbers: list[float]) -> Axis:
     is_log = description.get(f"{name}_scale") == "log"
-    return Axis.around(map(float, numbers), is_log, description.get(f"{name}_limits"))
+    return Axis.around(
+        map(float, numbers),
+        is_log,
+        description.get("x_limits") if name == "x" else description.get("y_limits"),
+    )
 
 
 def _legend(labels: list[str], drawn: list[series.Series]) -> tuple[list[Stroke], list[Text]]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple, TypeAlias
 
-from okpverify.evidence.witness import Record
+from okpverify.evidence.records.drawing import SavedSeries
 from okpverify.report.figures.shapes import INK, Frame, Point, Stroke
 from okpverify.report.plots import COLOURS
 
@@ -26,7 +26,7 @@ class Series(NamedTuple):
     """Draws its sample in the legend, given the middle of the sample's left side."""
 
 
-def lines(listed: list[Record], place: Placing) -> Iterator[Series]:
+def lines(listed: list[SavedSeries], place: Placing) -> Iterator[Series]:
     marked = drawn = 0
     for index, series in enumerate(listed):
         style = series.get("style", "line")
@@ -41,7 +41,7 @@ def lines(listed: list[Record], place: Placing) -> Iterator[Series]:
         yield Series(pen.strokes(runs, list(filter(_is_shown, points))), pen.key)
 
 
-def boxes(listed: list[Record], place: Placing) -> Iterator[Series]:
+def boxes(listed: list[SavedSeries], place: Placing) -> Iterator[Series]:
     """Draws each series as boxes. Whiskers run to the least and greatest ratio, so no outlier is hidden."""
     width = 0.8 / max(1, len(listed))
     for index, series in enumerate(listed):

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from okpverify.evidence.records.certify import SavedHint
+
 from ...kernel import theorem as rules
 from ...kernel.nodes import Node, bottom_up
 from ...kernel.terms import Formula, Term, all_of
@@ -28,8 +30,8 @@ class Hint(NamedTuple):
     """Whether the solver sees each product as a variable."""
     anchors: tuple[Anchor, ...] = ()
 
-    def to_json(self, table: Table) -> Any:
-        anchors = [
+    def to_json(self, table: Table) -> SavedHint:
+        anchors: list[list[Any]] = [
             [kind, [table.add(Term(x)) for x in atoms], list(map(str, at))]
             for kind, atoms, at in self.anchors
         ]

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from itertools import islice
 
+from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.usercode import UserAlgorithm
 from okpverify.usercode.reading.caller import Caller
 
@@ -37,7 +38,9 @@ PATHS_PER_SIDE = 4
 _DIFFERS = "the real code does not do what its analysis says"
 
 
-def validated_step(execution: Execution, algorithm: UserAlgorithm, free: str | None, deadline: float) -> Step:
+def validated_step(
+    execution: Execution, algorithm: UserAlgorithm, free: OpenPrediction, deadline: float
+) -> Step:
     """Raises UnprovedError if the real code differs from a path.
 
     A path that no trial took becomes a fault of the step, so that a proof must show that no run takes it.

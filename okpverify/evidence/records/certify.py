@@ -1,0 +1,95 @@
+"""The record of `certify`. Within a certificate, a whole number stands for that row of `expressions`."""
+
+from typing import Literal, NotRequired, TypedDict, final
+
+from okpverify.evidence.records.prove import OpenPrediction
+from okpverify.evidence.records.search import JudgedRecord
+from okpverify.model.notation import Figure
+
+
+class SavedStep(TypedDict):
+    state: dict[str, list[int]]
+    """Each variable has its value at the start, and its value after one more item."""
+    amount: int
+    faults: dict[str, int]
+    """Each way to fail has the condition under which it happens."""
+    cases: dict[str, list[str]]
+    """A variable that stands for one of a few values has their names here."""
+
+
+class SavedPart(TypedDict):
+    """A part that keeps pace with the optimum has `grows`. A threshold has the fields after that."""
+
+    amount: int
+    ratio: int
+    grows: NotRequired[bool]
+    band: NotRequired[int | None]
+    pieces: NotRequired[list[list[int | None]]]
+    stride: NotRequired[int | None]
+
+
+class SavedPlan(TypedDict):
+    parts: list[SavedPart]
+    invariant: list[int]
+    upper: str | None
+    for_bound: bool
+
+
+class SavedHint(TypedDict):
+    linear: bool
+    anchors: list[list[str | list[int] | list[str]]]
+    """Each has its kind, the terms that it is about, and the exact points at which they are bounded."""
+
+
+class CertifiedObligation(TypedDict):
+    name: str
+    answer: Literal["sat", "unsat"]
+    smtlib: str
+
+
+class SavedCertificate(TypedDict):
+    open_prediction: OpenPrediction
+    beyond_range: NotRequired[bool]
+    """It is true if the open prediction may lie outside the range."""
+    step: SavedStep
+    plan: SavedPlan
+    hints: dict[str, SavedHint]
+    expressions: list[str | list[str | int]]
+    """A row is a name, a fraction, or an operator and the rows of its arguments."""
+    obligations: list[CertifiedObligation]
+
+
+class Place(TypedDict):
+    fill: float
+    value: float
+
+
+class Threshold(TypedDict):
+    fills: list[float]
+    prices: list[float]
+    """Each is the least value that the code takes at that fill."""
+    worst: Place
+    within_interval: bool
+    inner: bool
+    """It is true if the threshold is that of a rule within the algorithm."""
+
+
+@final
+class CertifyRecord(JudgedRecord):
+    method: Literal["certify"]
+    verdict: Literal["proved", "refuted", "unknown"]
+    lower: Figure | None
+    """The witness has this ratio."""
+    upper: float | None
+    """The proof shows that no input has a greater ratio."""
+    reason: str | None
+    """It says why the verdict is unknown."""
+    stopped: Literal["seconds", "interrupt"] | None
+    invariant: list[str]
+    threshold: Threshold | None
+    files: dict[str, str]
+    """Each source file that was read has its SHA-256 here. `digest` is that of them all."""
+    digest: str | None
+    certificate: SavedCertificate | None
+    statement: NotRequired[str | None]
+    """This sentence was proved. Records of the first releases have none."""

@@ -1,0 +1,15 @@
+"""What a record says about the way in which a user's code was read."""
+
+from typing import TypedDict
+
+
+class SavedReading(TypedDict):
+    text: str
+    flags: list[str]
+    """These words on a command line select the same reading."""
+    notes: list[str]
+
+
+class About(TypedDict, total=False):
+    reading: SavedReading
+    """A built-in algorithm has none."""
