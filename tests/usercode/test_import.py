@@ -260,6 +260,43 @@ def test_a_line_that_cannot_be_run_is_named_and_not_tried_again(write, monkeypat
     assert sent.doubt == algorithm.doubt and level_of(sent.reloaded()) == 1
 
 
+@pytest.mark.parametrize(
+    ("method", "use"),
+    [
+        ("def __enter__(self): return TIERS\n def __exit__(*_): pass", "with Study() as t: t[0].clear()"),
+        ("def __getitem__(self, name): return TIERS[0]", "Study()['top']['quota'] = 0.5"),
+        ("def __iter__(self): return iter(TIERS)", "for t in Study(): t['quota'] = 0.5"),
+        ("def __ror__(self, given): given['quota'] = 0.5", "TIERS[0] | Study()"),
+        ("def __getitem__(self, given): given['quota'] = 0.5", "Study()[TIERS[0]]"),
+        (
+            "top = property()\n @top.setter\n def top(self, given): given['quota'] = 0.5",
+            "study = Study()\nstudy.top = TIERS[0]",
+        ),
+    ],
+)
+def test_a_change_through_a_method_that_python_calls_is_run(write, method, use):
+    algorithm = loaded(write, TIERS, "TIERS[0].get('quota', 0.5)", f"class Study:\n {method}\n{use}")
+    assert algorithm.doubt is None and level_of(algorithm) == 0.5
+
+
+def test_a_change_through_a_stored_slice_is_run(write):
+    algorithm = loaded(write, "CAPS = np.ones(2)", "CAPS[1]", "TOP = np.s_[1:]\ntop = CAPS[TOP]\ntop /= 2")
+    assert algorithm.doubt is None and level_of(algorithm) == 0.5
+
+
+def test_a_line_that_fills_a_cached_property_is_run(write):
+    before = "import functools\nclass Plan:\n top = 0.5\n cap = functools.cached_property(lambda s: s.top)"
+    algorithm = loaded(write, f"{before}\nPLAN = Plan()\nprint(PLAN.cap)\nPLAN.top = 1.0", "PLAN.cap")
+    assert algorithm.doubt is None and level_of(algorithm) == 0.5
+
+
+@pytest.mark.parametrize("hook", ["log.addFilter(lambda record: 1 / 0)", "class Mine(logging.Handler): pass"])
+def test_a_hook_in_logging_is_a_doubt_only_if_the_rule_logs(write, hook):
+    before = f"import logging; log = logging.Logger('mine')\n{hook}"
+    assert loaded(write, before, "(log.warning('odd') or 1)").doubt.startswith("m.py, line 5 may make")
+    assert loaded(write, before, "1").doubt is None
+
+
 def test_an_experiment_that_changes_the_rule_runs_and_is_named(write):
     algorithm = loaded(write, TIERS, QUOTA, "TIERS[0]['quota'] -= Rule().offer(9, 0.25)")
     assert algorithm.doubt is None and level_of(algorithm) == 0.75

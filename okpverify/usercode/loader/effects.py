@@ -34,7 +34,7 @@ REFLECTION = _words(
 """Ways to reach a variable without naming it."""
 _INDIRECT = REFLECTION | _words(
     """setattr delattr __setattr__ __delattr__ __getattribute__ attrgetter methodcaller patch slice gc
-    update_wrapper"""
+    update_wrapper s_ index_exp"""
 )
 _PLAIN_DECORATORS = _words("staticmethod classmethod property abstractmethod dataclass")
 _CLASS_HOOKS = _words("__new__ __init_subclass__ __class_getitem__")
@@ -144,6 +144,11 @@ class Effects:
     def _all(self, nodes: Iterable[ast.AST | None]) -> int:
         return reduce(or_, (self._visit(node) for node in nodes if node), 0)
 
+    def _operands(self, nodes: Iterable[ast.AST]) -> int:
+        """Python may hand an operand to a special method, which the code never calls by its name."""
+        self._add("<operand>", levels := self._all(nodes))
+        return levels
+
     def _visit(self, node: ast.AST) -> int:
         """Notes the effects of a node, and gives the levels of its value."""
         match node:
@@ -155,7 +160,7 @@ class Effects:
             case ast.Attribute(owner, name):
                 return self._attribute(self._visit(owner), name)
             case ast.Subscript(owner, index):
-                levels, _ = self._visit(owner), self._visit(index)
+                levels, _ = self._visit(owner), self._operands([index])
                 is_view = any(
                     isinstance(p, ast.Slice) or getattr(p, "value", 0) in (None, ...) for p in ast.walk(index)
                 )
@@ -176,9 +181,9 @@ class Effects:
             case ast.Starred(value):
                 return _element(self._visit(value))
             case ast.BinOp() | ast.UnaryOp():
-                return self._all(ast.iter_child_nodes(node)) & ~1
+                return self._operands(ast.iter_child_nodes(node)) & ~1
             case ast.Compare() | ast.JoinedStr():
-                self._all(ast.iter_child_nodes(node))
+                self._operands(ast.iter_child_nodes(node))
             case ast.IfExp(test, body, orelse):
                 self._visit(test)
                 return self._all([body, orelse])
@@ -190,7 +195,7 @@ class Effects:
                 return levels
             case ast.AugAssign(target, _, value):
                 self._flag(Effect.WRITES, self._visit(target) & 1)
-                self._flag(Effect.POSSIBLE, self._visit(value) & ~1)
+                self._flag(Effect.POSSIBLE, self._operands([value]) & ~1)
                 self._store(target, 0)
             case ast.Delete(targets):
                 for target in targets:
@@ -275,6 +280,8 @@ class Effects:
 
     def _returns(self, levels: int) -> None:
         self._add(f"{self._function}()", levels)
+        # What a special method returns turns up in a `with`, a loop or a subscript, where it is not followed.
+        self._flag(Effect.POSSIBLE, levels and self._function.endswith("__"))
         self._add("()", levels)
 
     def _define(self, node: _Function | ast.Lambda) -> None:
@@ -295,6 +302,9 @@ class Effects:
         if is_decorated(node) and any(map(self._builds, ast.walk(ast.Module(node.body, [])))):  # type: ignore[arg-type]
             # A cache hands the same object to every caller.
             self._returns(ALL_LEVELS)
+        is_operator = self._function.endswith("__") and self._function not in ("__init__", "__call__")
+        for argument in named[1:] if is_operator or "setter" in decorators else ():
+            self._add(argument.arg, self._levels["<operand>" if is_operator else f".{self._function}"])
         if isinstance(node, ast.Lambda):
             self._returns(self._visit(node.body))
         else:

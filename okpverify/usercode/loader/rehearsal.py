@@ -161,6 +161,10 @@ class Rehearsal:
             for at in sorted(script.plan.sweeps):
                 if at in script.selection.added or script.statements[at].binds & script.wanted:
                     lessons.doubts.append(_skipping(script.statements[at], "tries settings of its own"))
+        if any("logging" in script.statements[at].words for script, at in self.ran):
+            # Loggers outlive a load, so what they hold is neither followed nor put back.
+            hooks = (s for script in scripts for s in script.statements if s.hooks_logging and not s.is_main)
+            lessons.doubts += [f"{s.where} may make the algorithm's logging run other code" for s in hooks]
         if len({script.module.__file__ for script in scripts}) < len(scripts):
             # The file that was named is loaded under a name of ours, so importing it gives a second copy.
             writers = [script.statements[at] for script in scripts for at in script.selection.writers]

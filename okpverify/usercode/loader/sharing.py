@@ -10,7 +10,7 @@ import sys
 from collections import OrderedDict, defaultdict, deque
 from collections.abc import Iterable
 from enum import Enum
-from functools import partial
+from functools import cached_property, partial
 from numbers import Number
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -110,6 +110,9 @@ class Sharing:
             if within([value.func, *value.args, *value.keywords.values()]):
                 self.fragile.add(key)
             return 0
+        if isinstance(value, cached_property):
+            self.caches.add(key)
+            return within([value.func])
         if isinstance(value, property):
             return within([value.fget, value.fset])
         if isinstance(value, staticmethod | classmethod):

@@ -90,6 +90,13 @@ class Statement:
         return isinstance(self.node, ast.ClassDef)
 
     @cached_property
+    def hooks_logging(self) -> bool:
+        """Whether it may make a logger run the user's own code."""
+        classes = (part for part in ast.walk(self.node) if isinstance(part, ast.ClassDef))
+        extends = any(last_word(base).endswith(("Handler", "Logger")) for c in classes for base in c.bases)
+        return extends or bool(self.words & {"addFilter", "setLogRecordFactory"})
+
+    @cached_property
     def is_star(self) -> bool:
         return isinstance(self.node, ast.ImportFrom) and self.node.names[0].name == "*"
 
