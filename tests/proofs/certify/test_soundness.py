@@ -1,5 +1,6 @@
 """Wrong code must never be proved. No search runs here, so nothing but the proof stands in its way."""
 
+import logging
 import math
 import random
 import textwrap
@@ -191,6 +192,40 @@ def test_a_rare_fault_is_not_proved_away(attempt, parts):
     assert found.reason or found.upper > 4 * (1 + 1e-6)
 
 
+@pytest.mark.parametrize(
+    ("lines", "start", "words"),
+    [
+        ("self.a *= 2\nif value == 3.21: print(self.a)", "self.a = 1", "too many digits"),
+        ("self.a, self.b = self.b, self.a + self.b\nstr([self.a])", "self.a = self.b = 1", "too many digits"),
+        ("self.a = (value, self.a)\nif value == 3.21: str(self.a)", "self.a = None", "nested"),
+        ("self.a = {value: self.a}\nif value == 3.21: str(self.a)", "self.a = None", "nested"),
+        ("round(self.a)\nself.a = math.inf if value == 3.21 else time.time()", "self.a = 0.0", "reads a,"),
+        ("round(sum(self.a))\nself.a.append(math.inf if value == 3.21 else 0.0)", "self.a = []", "reads a."),
+        (
+            "round(self.a.get(weight, 0))\nself.a[weight] = math.inf if value == 3.21 else 1",
+            "self.a = {}",
+            "other than numbers",
+        ),
+        ("if value == 3.21: self.a.update(last=None)", "self.a = collections.Counter()", "a tally"),
+    ],
+)
+def test_bookkeeping_that_raises_only_after_some_history_is_not_proved(attempt, lines, start, words):
+    found = attempt(greedy(lines, start))
+    assert not found.meets and words in found.reason
+
+
+@pytest.mark.parametrize("hooks", ["filters", "handlers"])
+def test_a_logger_that_runs_the_users_code_is_not_modelled(attempt, monkeypatch, hooks):
+    class Mine(logging.NullHandler):
+        pass
+
+    source = greedy("logging.getLogger('rule.steps').debug('%s', value)", header="import logging")
+    assert attempt(source).meets
+    owner, hook = ("rule.steps", lambda record: True) if hooks == "filters" else ("rule", Mine())
+    monkeypatch.setattr(logging.getLogger(owner), hooks, [hook])
+    assert "a filter or a handler of its own" in attempt(source).reason
+
+
 def test_what_is_only_written_does_not_matter(attempt):
     lines = "self.log.append((value, f'{weight:.2f}'))\nself.by_value[value] = self.more()\nRUNS[0] += 1"
     found = attempt(
@@ -221,6 +256,12 @@ def test_what_is_only_written_does_not_matter(attempt):
             "import enum, typing\nMode = enum.IntEnum('Mode', 'ON')\n"
             "class Pair(typing.NamedTuple):\n    a: int",
         ),
+        (
+            "self.n += 1\nself.turn = (self.turn + 1) % 7\nself.log.append(self.n)\n"
+            "self.top = max(self.top, self.turn)\nprint(self.n, self.turn, self.top, self.log)",
+            "self.n, self.turn, self.top, self.log = 0, 0, 0, []",
+        ),
+        ("self.n.update(seen=1)", "self.n = collections.Counter()"),
         ("print(value, f'{weight}')", "self.spy = SPY", SPY),
         (
             "self.last = doubled(value)",
@@ -327,6 +368,27 @@ def test_iterators_that_are_used_once_are_followed(attempt):
 def test_totals_over_arrays_do_no_harm(attempt):
     after = "x = numpy.array(amounts)\n    print(x @ values / 2, numpy.dot(values, x), (x * values).sum())"
     assert attempt("import numpy\n" + LOOP.format(before="", inside="", after=after)).meets
+
+
+ABORTED = """\
+def fill(values, weights, amounts):
+    room = 1.0
+    for i, (value, weight) in enumerate(zip(values, weights)):
+        if room == 0 and value == 3.21:
+            return False
+        amounts[i] = min(weight, room)
+        room -= amounts[i]
+    return True
+
+def Rule(values, weights):
+    amounts = [0.0] * len(values)
+    kept = 1 if fill(values, weights, amounts) else 0
+    return sum(kept * x * v for x, v in zip(amounts, values))
+"""
+
+
+def test_a_sum_after_an_early_return_may_undo_the_earlier_items(attempt):
+    assert "after returning from inside its loop" in attempt(ABORTED).reason
 
 
 def test_the_plain_loop_is(attempt):

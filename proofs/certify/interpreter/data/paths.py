@@ -22,6 +22,8 @@ _End: TypeAlias = tuple[Fraction | float, int]
 NO_NUMPY, NO_FRACTIONS = "no flag is numpy's", "no number is a Fraction"
 NO_NUMPY_INTEGERS = "no integer is numpy's"
 """The interpreter does not follow these types, so where they would matter it assumes that none is about."""
+NO_LONG_INTEGERS, NO_DEEP_NESTS = "no integer field multiplies", "no field is put inside its next value"
+"""Python refuses to turn into text an int of thousands of digits, or a list that is nested too deeply."""
 
 
 class UnmodelledError(Exception):

@@ -7,8 +7,8 @@ from typing import Any
 from okpverify.usercode.origin import is_own
 
 from ..language.sources import is_supplied
-from .numbers import Number, is_floating
-from .paths import NO_FRACTIONS, UnmodelledError, current
+from .numbers import Number, is_constant, is_floating
+from .paths import NO_DEEP_NESTS, NO_FRACTIONS, NO_LONG_INTEGERS, UnmodelledError, current
 from .unknowns import UNSET, Unknown, is_scalar, like_of
 from .values import Instance
 
@@ -32,6 +32,8 @@ def formatted(make: Callable[..., str], *parts: Any) -> Unknown:
 
 def stand_in(thing: Any) -> Any:
     """Something that can be turned into text in the same ways."""
+    if not (is_floating(thing) or isinstance(like_of(thing), str) or is_constant(thing)):
+        current.get().assume(NO_LONG_INTEGERS, "turns into text what may hold an integer of too many digits")
     if isinstance(thing, Number | Unknown) and like_of(thing) is not UNSET:
         return like_of(thing)
     if _has_own_text(kind := thing.kind if isinstance(thing, Instance) else type(thing)):
@@ -39,6 +41,7 @@ def stand_in(thing: Any) -> Any:
     if is_scalar(thing):
         return thing
     current.get().assume(_NO_OWN_TEXT, "turns into text what may hold an object with a __repr__ of its own")
+    current.get().assume(NO_DEEP_NESTS, "turns into text what may be nested ever more deeply")
     return object()
 
 

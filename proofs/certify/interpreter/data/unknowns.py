@@ -33,10 +33,10 @@ def is_scalar(thing: Any) -> bool:
 
 
 def like_of(thing: Any) -> Any:
-    """A number or a text of the same type, or UNSET."""
+    """A number or a text of the same type, or UNSET. An infinity has none, since `round` fails on it."""
     if isinstance(thing, Unknown):
         return UNSET if isinstance(thing.like, list) else thing.like
-    if is_number(thing) or isinstance(thing, float):
+    if is_number(thing):
         return -1 if is_whole(thing) else 1.0  # As for a long count, there is no character -1.
     return "" if type(thing) is str else UNSET
 

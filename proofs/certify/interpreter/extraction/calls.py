@@ -265,6 +265,9 @@ class Calling:
         shape = self.reading.result.shape
         unit = self.capacity if shape == "price" else 1
         if isinstance(figure, Total):
+            if self.machine.returned_early:
+                # The earlier items' parts were found on paths that went on to the end of the loop.
+                raise UnmodelledError("adds up a list after returning from inside its loop over the items")
             return self._record(figure.part * unit / (1 if shape == "weight" else VALUE))
         key = "early total" if self.machine.returned_early else "total"
         return self._record((0 if figure is None else known(figure)) * unit, key)

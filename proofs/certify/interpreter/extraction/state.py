@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from ..data.forms import Form, constant, variable
 from ..data.numbers import Number, form_of, is_number, is_whole
+from ..data.paths import NO_DEEP_NESTS, current
 from ..data.unknowns import UNSET, Unknown, like_of
 from ..data.values import Collection, Function, Holder, Instance, Partial, Scope, Undecided
 
@@ -185,6 +186,8 @@ class Watch:
             return {name: variable(name) for name in slot.encoded(None)}
         thing = thing.read() if isinstance(thing, Undecided) else thing
         self._changes.learnt |= slot.admit(thing)
+        if slot.opaque and _wraps(thing):
+            current.get().denied.add(NO_DEEP_NESTS)
         return slot.encoded(thing)
 
 
@@ -219,6 +222,18 @@ def parts_of(thing: Any) -> dict[Any, Any]:
     if isinstance(thing, tuple):
         return dict(zip(getattr(thing, "_fields", range(len(thing))), thing, strict=True))
     return thing.fields if isinstance(thing, Instance) and thing.frozen else {}
+
+
+def _wraps(thing: Any) -> bool:
+    """Whether it is a container that may hold an earlier value of its own field."""
+    holders = reachable(thing).values()
+    insides = (*parts_of(thing).values(), *(part for holder in holders for part in holder.fields.values()))
+    return any(getattr(holder, "grows", False) for holder in holders) or any(map(_is_untyped, insides))
+
+
+def _is_untyped(thing: Any) -> bool:
+    is_unknown = isinstance(thing, Unknown) and thing.like is UNSET
+    return is_unknown or any(map(_is_untyped, parts_of(thing).values()))
 
 
 def _kind(thing: Any) -> Any:

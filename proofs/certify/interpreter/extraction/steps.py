@@ -20,10 +20,11 @@ from ....witnesses import symbolically_told, with_small_weights
 from ...step import OutOfTimeError, Step, UnprovedError
 from ..data.forms import ONE, ZERO, Form, choice, comparison, constant, variable, variables_in
 from ..data.numbers import Number, form_of, rounded
-from ..data.paths import Path, Span, UnmodelledError, every_path, merged
+from ..data.paths import NO_LONG_INTEGERS, Path, Span, UnmodelledError, every_path, merged
 from ..data.unknowns import UNSET
 from ..data.values import INDEX, LENGTH, VALUE, WEIGHT, Column, Holder
 from .calls import Calling
+from .growth import multiplies
 from .items import Finished, Interpreter, Knowledge
 from .terms import Lowering, Substitution
 
@@ -88,6 +89,8 @@ def executed(code: Algorithm, setting: Setting, free: str | None, deadline: floa
     else:
         raise UnprovedError("its state does not settle into a fixed set of fields")
     denied = set[str]().union(*(path.denied for path in paths))
+    if multiplies(paths, {slot.name for slot in knowledge.per_item.slots.values() if slot.whole}):
+        denied.add(NO_LONG_INTEGERS)
     for name, complaint in (assumption for path in paths for assumption in path.assumed.items()):
         if name in denied:
             raise UnprovedError(complaint)

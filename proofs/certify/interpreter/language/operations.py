@@ -145,7 +145,8 @@ class Operations(Objects):
             for part in operands
         ]
         if not all(
-            part is None or isinstance(part, Row | Column) or is_numeric(known(part)) for part in arrays
+            part is None or isinstance(part, Row | Column | float) or is_numeric(known(part))
+            for part in arrays
         ):
             raise UnmodelledError("combines an array with something other than numbers")
         check_width(*arrays)
@@ -339,8 +340,6 @@ def _unfollowed(operation: Operator, unknown: Unknown, a: Any, b: Any) -> Unknow
     if not (operation in _SAFE or (operation is operator.truediv and is_constant(b) and b)):
         raise UnmodelledError(unknown.why)
     other = b if unknown is a else a
-    if isinstance(other, float) and not is_constant(other):
-        raise UnmodelledError(unknown.why)  # What is not followed is taken to be finite.
     if is_whole(like := like_of(operation(like_of(a), like_of(b)))):
         # This notes whether numpy's integers would overflow here.
         calculate(operation, *(_ANY_COUNT if isinstance(x, Unknown) else x for x in (a, b)))
@@ -361,6 +360,8 @@ def _filled(layout: str, parts: Any) -> Unknown:
 def _any_entry(column: Column, why: str) -> Any:
     if column.entry is UNSET and not (column.short and is_last()):
         raise UnmodelledError("uses a list that lacks an entry for some of the items")
+    if isinstance(column.entry, float) and not is_number(column.entry):
+        raise UnmodelledError(why)
     return column.entry if isinstance(column.entry, bool) else Unknown(why, like=1.0)
 
 

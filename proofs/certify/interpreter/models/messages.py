@@ -1,11 +1,16 @@
 """Text, printing, logging and clocks. No decision may read what they give."""
 
+import inspect
 import logging
 from functools import partial
 from typing import Any
 
+from okpverify.usercode.origin import is_own
+
+from ..data.paths import UnmodelledError
 from ..data.text import formatted, stand_in
 from ..data.unknowns import Unknown
+from ..language.sources import is_supplied
 from .entry import Entry, Style, entries
 
 _LEVELS = ("debug", "info", "warning", "error", "critical")
@@ -15,6 +20,20 @@ _RECORD = "msg: anything, /, *args: anything, exc_info: flag = ..., stacklevel: 
 def _show(*parts: Any, **_: Any) -> None:
     for part in parts:
         stand_in(part)
+
+
+def _log(logger: logging.Logger, /, *parts: Any, **_: Any) -> None:
+    """A filter or a handler of the user's own could raise, or change what a decision reads."""
+    hooks: list[Any] = [logging.getLogRecordFactory(), *logger.filters]
+    above: logging.Logger | None = logger
+    while above:
+        hooks += [hook for handler in above.handlers for hook in (handler, *handler.filters)]
+        above = above.parent
+    for hook in (logger, *hooks):
+        kind = hook if isinstance(hook, type) else type(hook)
+        if is_own(kind) or (inspect.isroutine(hook) and not is_supplied(hook)):
+            raise UnmodelledError("logs through a filter or a handler of its own")
+    _show(*parts)
 
 
 def _filled_in(layout: str, /, *parts: Any, **named: Any) -> Unknown:
@@ -50,10 +69,10 @@ ENTRIES = [
         _show,
     ),
     *_plain("warnings.warn", "message: message, category: category = ..., stacklevel: count = ...", _show),
-    *_plain("logging.getLogger", "name: text | None = ...", lambda name=None: logging.root),
-    *_plain(" ".join(f"logging.{level}" for level in _LEVELS), _RECORD, _show),
-    *_plain(" ".join(f"logging.Logger.{level}" for level in _LEVELS), f"self: logger, {_RECORD}", _show),
-    *_plain("logging.Logger.log", f"self: logger, level: count, {_RECORD}", _show),
+    *_plain("logging.getLogger", "name: text | None = ...", logging.getLogger),
+    *_plain(" ".join(f"logging.{level}" for level in _LEVELS), _RECORD, partial(_log, logging.root)),
+    *_plain(" ".join(f"logging.Logger.{level}" for level in _LEVELS), f"self: logger, {_RECORD}", _log),
+    *_plain("logging.Logger.log", f"self: logger, level: count, {_RECORD}", _log),
     *(
         Entry(f"time.{name}", "", partial(_time, name), Style.PLAIN)
         for name in ("time", "perf_counter", "monotonic")

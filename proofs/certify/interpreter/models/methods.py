@@ -1,5 +1,6 @@
 """The methods of lists, deques, dicts and sets."""
 
+import operator
 from functools import partial
 from typing import Any
 
@@ -29,6 +30,8 @@ def _get(run: Expressions, table: Table, key: Any, default: Any = None) -> Any:
 
 def _update(run: Expressions, table: Table, source: Any = (), /, **keywords: Any) -> None:
     for key, entry in as_dict(run, source, **keywords).contents().items():
+        if table.is_tally:  # A Counter adds to what it holds.
+            entry = run.operate(operator.add, run.item(table, key), entry)
         table.put(key, entry)
 
 
