@@ -82,6 +82,6 @@ class Algorithm(Protocol):
 def free_prediction(
     algorithm: Algorithm, setting: Setting, bound_names: set[str]
 ) -> Literal["point", "interval"] | None:
-    """The kind of prediction that the algorithm or the bound needs, if the completed setting has none."""
+    """Returns the kind of prediction that the algorithm or the bound needs, if the setting has none."""
     names = set() if setting.predicted else (bound_names | algorithm.needs(setting)) & PREDICTION_NAMES
     return "point" if "prediction" in names else "interval" if names else None

@@ -1,13 +1,15 @@
 """Any table as numbered rows of text cells."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from okpverify.files.cells import tidied
+from okpverify.model.errors import InputError
 
+Held = TypeVar("Held")
 Row: TypeAlias = tuple[int, list[str]]
 """A line number and its cells."""
 
@@ -33,6 +35,13 @@ class Grid:
 
     def head(self) -> list[Row]:
         return [(number, trimmed(cells)) for number, cells in islice(self.filled_rows(), HEAD_ROWS)]
+
+
+def chosen_instance(instances: Sequence[Held], number: int | None, file: str) -> Held:
+    """Returns the instance that --instance numbers from 1. A file of one instance needs no number."""
+    if not 1 <= (number or 1) <= len(instances) or (number is None and len(instances) > 1):
+        raise InputError(f"{file}: holds {len(instances)} instances; choose one with --instance N")
+    return instances[(number or 1) - 1]
 
 
 def is_blank(cells: list[str]) -> bool:

@@ -15,18 +15,8 @@ WEIGHT_HEADINGS = ("weight", "weights", "size", "sizes", "w")
 TOTAL_HEADINGS = ("profit", "profits", "total profit", "total value", "total", "p")
 KNOWN_HEADINGS = (*VALUE_HEADINGS, *WEIGHT_HEADINGS, *TOTAL_HEADINGS)
 _LABEL_HEADINGS = (
-    "",
-    "id",
-    "index",
-    "item",
-    "no",
-    "date",
-    "time",
-    "timestamp",
-    "unix",
-    "year",
-    "day",
-    "unnamed 0",
+    *("", "id", "index", "item", "no", "unnamed 0"),
+    *("date", "time", "timestamp", "unix", "year", "day"),
 )
 
 

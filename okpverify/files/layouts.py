@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from okpverify.files.grid import PISINGER_FIELD, Grid, Row, is_comment, trimmed
+from okpverify.files.grid import PISINGER_FIELD, Grid, Row, chosen_instance, is_comment, trimmed
 from okpverify.files.or_library import or_library_problem
 from okpverify.model.errors import InputError
 from okpverify.model.notation import exact, spelled
@@ -99,9 +99,7 @@ def _pisinger(grid: Grid, instance: int | None) -> Part:
     starts = [
         line for line, cells in grid.filled_rows() if re.match(r"n( |$)", cells[0].strip(), re.IGNORECASE)
     ]
-    if not 1 <= (instance or 1) <= len(starts) or (instance is None and len(starts) > 1):
-        raise InputError(f"{grid.name}: holds {len(starts)} instances; choose one with --instance N")
-    start, *later = starts[(instance or 1) - 1 :]
+    start, later = chosen_instance(starts, instance, grid.name), starts[instance or 1 :]
     fields, last_line = {}, start
     for line, cells in _after(grid, start - 1).filled_rows():
         if not (field := PISINGER_FIELD.fullmatch(" ".join(trimmed(cells)))):

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from okpverify.files.cells import is_number
-from okpverify.files.grid import Grid, Row, is_comment, trimmed
+from okpverify.files.grid import Grid, Row, chosen_instance, is_comment, trimmed
 from okpverify.model.errors import InputError
 
 
@@ -35,9 +35,7 @@ def or_library_problem(grid: Grid, head: list[Row], instance: int | None, demand
         return None
     if not problems or next(numbers, None):
         return None
-    if not 1 <= (instance or 1) <= len(problems) or (instance is None and len(problems) > 1):
-        raise InputError(f"{grid.name}: holds {len(problems)} instances; choose one with --instance N")
-    problem = problems[(instance or 1) - 1]
+    problem = chosen_instance(problems, instance, grid.name)
     if len(problem.capacities) > 1:
         raise InputError(
             f"{grid.where(problem.line)}: this OR-Library problem has {len(problem.capacities)} constraints, "

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any, NamedTuple
 
 from okpverify.files.frames import fields_of, frame_columns
-from okpverify.files.grid import Grid, Row
+from okpverify.files.grid import Grid, Row, chosen_instance
 from okpverify.files.text import InputFile
 from okpverify.model.errors import InputError
 from okpverify.model.notation import MAX_DIGITS
@@ -73,9 +73,7 @@ def _holder(data: Any, name: str, instance: int | None) -> Mapping[str, Any]:
         holders = [search for search in searches if isinstance(search, Mapping) and search.get("witness")]
         if not holders:
             raise InputError(f"{name}: these results hold no search with a witness")
-    if not 1 <= (instance or 1) <= len(holders) or (instance is None and len(holders) > 1):
-        raise InputError(f"{name}: holds {len(holders)} instances; choose one with --instance N")
-    holder = holders[(instance or 1) - 1]
+    holder = chosen_instance(holders, instance, name)
     if "witness" not in holder:
         return holder
     if not isinstance(holder["witness"], Mapping):

@@ -16,15 +16,9 @@ def typeset(text: str) -> str:
 
 
 def number(figure: Any) -> str:
-    return (
-        "–"
-        if figure is None
-        else "∞"
-        if figure == "inf"
-        else f"{figure:.6g}"
-        if isinstance(figure, float)
-        else str(figure)
-    )
+    if isinstance(figure, float):
+        return f"{figure:.6g}"
+    return "–" if figure is None else "∞" if figure == "inf" else str(figure)
 
 
 def conjuncts(formula: list[str]) -> list[list[str]]:

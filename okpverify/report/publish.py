@@ -11,6 +11,9 @@ from okpverify.report import PAGE_NAME
 from okpverify.report.page import Page
 from okpverify.report.reuse import reusable_parts
 
+# The schema fixes the shape of the records, but not that their figures make sense.
+_SENSELESS = (ArithmeticError, LookupError, NotImplementedError, TypeError, UndefinedError, ValueError)
+
 
 def publish(results: Results, folder: Path, reuse: bool = False, page: Page | None = None) -> Path:
     """Writes the report and returns the page's path. Nothing is written unless all of it could be made.
@@ -21,15 +24,7 @@ def publish(results: Results, folder: Path, reuse: bool = False, page: Page | No
     page = page or Page()
     try:
         html = page.html(results, reusable_parts(folder / PAGE_NAME) if reuse else {})
-    except (
-        ArithmeticError,
-        LookupError,
-        NotImplementedError,
-        TypeError,
-        UndefinedError,
-        ValueError,
-    ) as error:
-        # The schema fixes the shape of the records, but not that their figures make sense.
+    except _SENSELESS as error:
         raise InputError(f"the results hold a record that cannot be shown: {error}") from error
     for path, content in page.files.items():
         write_atomically(folder / path, content, durable=False)

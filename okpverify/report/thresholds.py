@@ -44,19 +44,10 @@ def _optimal(setting: Setting, threshold: Threshold) -> tuple[str, list[float], 
         c = 1 + lambert_w((high / low - 1) / math.e)
         return "Optimal", shares, [low + (c - 1) * low * math.exp(c * z) for z in shares]
     alpha = 1 + math.log(high / low)
-    room = (
-        threshold["fills"][-1]
-        if threshold["inner"]
-        else alpha / (alpha + 1)
-        if threshold["within_interval"]
-        else 1
-    )
+    label, room = "Optimal with no prediction" if setting.predicted else "Optimal", 1.0
+    if threshold["within_interval"]:
+        label, room = "IPA", alpha / (alpha + 1)
+    if threshold["inner"]:
+        room = threshold["fills"][-1]
     shares = sorted({*shares, 1 / alpha})
-    label = (
-        "IPA"
-        if threshold["within_interval"]
-        else "Optimal with no prediction"
-        if setting.predicted
-        else "Optimal"
-    )
     return label, [room * z for z in shares], [low * max(1, math.exp(alpha * z - 1)) for z in shares]

@@ -15,21 +15,8 @@ ATOM, APPLICATION, PRODUCT, SUM, COMPARISON, LOOSEST = 0, 10, 40, 50, 70, 200
 _ARITHMETIC = {ast.Add: ("+", SUM), ast.Sub: ("-", SUM), ast.Mult: ("*", PRODUCT), ast.Div: ("/", PRODUCT)}
 _COMPARISONS = {ast.Lt: "<?", ast.LtE: "<=?", ast.Gt: ">?", ast.GtE: ">=?", ast.Eq: "=?", ast.NotEq: "<>?"}
 RESERVED = {
-    *(
-        "at",
-        "end",
-        "exists",
-        "fix",
-        "forall",
-        "fun",
-        "let",
-        "match",
-        "then",
-        "where",
-        "using",
-        "left",
-        "right",
-    ),
+    *("at", "end", "exists", "fix", "forall", "fun", "let", "match", "then", "where", "using"),
+    *("left", "right"),
     *("Rmin", "Rmax", "ln", "negb", "true", "false", "start", "step", "length", "first", "is_nonempty"),
     *("replace_first", "heappop", "heappush", "while_loop", "R", "Rule", "list"),
 }
