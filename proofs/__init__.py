@@ -10,5 +10,6 @@ if TYPE_CHECKING:
     from . import prove as prove
     from . import queries as queries
     from . import second_opinion as second_opinion
+    from . import symbolic as symbolic
     from . import theorems as theorems
     from . import witnesses as witnesses

@@ -10,7 +10,7 @@ from random import Random
 from typing import Any
 
 from okpverify.checking.checks import Calculated, Calculation
-from okpverify.checking.evaluator import Evaluator
+from okpverify.checking.decimals import Decimals
 from okpverify.checking.samples import (
     HAIR,
     VALUES,
@@ -144,7 +144,7 @@ def _optimum_agrees() -> Calculated:
         given, heaviest = wide_parameters(rng), Fraction(rng.choice(("0.1", "0.5", "2")))
         items = sample_items(rng, [given[name] for name in VALUES], heaviest, floats=False)
         _, p, omega = fractional_optimum(items)
-        value, level = partial(Evaluator(), items=tuple(items)), kernel.terms.real("p")
+        value, level = partial(Decimals(), items=tuple(items)), kernel.terms.real("p")
         critical = {one for one, _ in items if value(knapsack.is_critical(level), p=one)}
         if critical != {p} or not math.isclose(value(knapsack.weight_at(level), p=p), omega):
             return Calculated(False, f"The critical value is {critical} by definition, and {p} as computed.")

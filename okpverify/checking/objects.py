@@ -17,7 +17,7 @@ from okpverify.algorithms.online import Foreign
 from okpverify.algorithms.rule import play
 from okpverify.checking import samples
 from okpverify.checking.cross_checks import CrossCheck, no_fault
-from okpverify.checking.evaluator import Evaluator
+from okpverify.checking.decimals import Decimals
 from okpverify.model.items import Item
 from okpverify.model.numbers import ends
 from okpverify.proofs import kernel
@@ -49,7 +49,7 @@ def proved_rule(run: kernel.knapsack.Run, given: samples.Parameters) -> Any:
             return part
         if isinstance(part, tuple):
             return type(part)(*map(evaluated, part))
-        return Evaluator().precisely(part, **given)
+        return Decimals().precisely(part, **given)
 
     return evaluated(run.state[0].as_dict()["_rule"])
 
@@ -116,7 +116,7 @@ def _wrong_amounts(
 def _faults_on_fractions(call: str, rng: Random, given: samples.Parameters) -> Iterator[str]:
     played, run = _built(call, given, _Erratic), kernel.statements.called(call).run
     items, heaviest = _items(rng, given, floats=False)
-    value = partial(Evaluator({"amount": _erratic}).precisely, run.amount, **with_aim(played._rule, given))
+    value = partial(Decimals({"amount": _erratic}).precisely, run.amount, **with_aim(played._rule, given))
     proved = [value(items=tuple(items[:i]), value=v, weight=w) for i, (v, w) in enumerate(items)]
     return _wrong_amounts(played, items, proved, partial(is_near, scale=heaviest, floats=False))
 

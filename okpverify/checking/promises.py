@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from okpverify.algorithms import catalogue
 from okpverify.checking import samples
 from okpverify.checking.cross_checks import CrossCheck, no_fault
-from okpverify.checking.evaluator import Evaluator
+from okpverify.checking.decimals import Decimals
 from okpverify.checking.objects import differences, is_near, proved_rule, with_aim
 from okpverify.checking.vocabulary import INTERVAL, POINT, Usage, inner_choices, promise
 from okpverify.model.bound import Bound
@@ -55,7 +55,7 @@ def _proved(usage: Usage, given: samples.Parameters) -> _Proved:
 
 
 def _promised(usage: Usage, given: samples.Parameters) -> _Proved:
-    made, value = promise(usage), partial(Evaluator().precisely, **given)
+    made, value = promise(usage), partial(Decimals().precisely, **given)
     if not value(made.accepted):
         raise InputError("the proof has it refuse them")
     bounds = [value(bound) for condition, bound in made.bounds if value(condition)]

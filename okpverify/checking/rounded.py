@@ -8,7 +8,7 @@ from okpverify.algorithms import catalogue
 from okpverify.algorithms.frontier import best_consistency, best_robustness
 from okpverify.checking.checks import Calculated
 from okpverify.checking.cross_checks import CrossCheck
-from okpverify.checking.evaluator import Evaluator
+from okpverify.checking.decimals import Decimals
 from okpverify.checking.samples import wide_parameters
 from okpverify.problems.setting import Setting
 from okpverify.proofs import kernel
@@ -24,7 +24,7 @@ def _ratios_are_least() -> Calculated:
         span, interval, gamma = (given["L"], given["U"]), (given["lower"], given["upper"]), given["gamma"]
 
         def load(eta: Fraction, robustness: Fraction, given: dict[str, Fraction] = given) -> float:
-            return Evaluator()(shipped, **given | {"eta": eta, "gamma": robustness})
+            return Decimals()(shipped, **given | {"eta": eta, "gamma": robustness})
 
         def aim(robustness: object, span: object = span, interval: object = interval) -> Fraction:
             setting = Setting.of(span, interval=interval, params={"robustness": robustness})  # type: ignore[arg-type]

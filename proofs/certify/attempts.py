@@ -17,7 +17,7 @@ from okpverify.usercode import as_returned, user_code
 from ..witnesses import told
 from . import heavier_items, records
 from .approaches import approach_to
-from .evaluator import values_at
+from .arithmetic import values_at
 from .interpreter.extraction.steps import executed
 from .invariants import witnesses
 from .invariants.samples import parameters_for

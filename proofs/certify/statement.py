@@ -39,6 +39,7 @@ class Statement:
         one does, which is what the earliest records claim.
         """
         self.step, self.setting, self.free = step, setting, free
+        setting.problem.require_packing("certify")
         self.objective = OBJECTIVES[type(setting.problem)]
         self.beyond_range = bool(beyond_range and free and setting.untrusted)
         given = setting.predicted and (term(setting.predicted[0]), term(setting.predicted[1]))

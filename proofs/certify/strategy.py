@@ -11,7 +11,7 @@ from ..kernel.theorem import Obligation
 from ..queries import Queries
 from .approaches import approach_to
 from .argument.prover import Hint, Point, Prover
-from .evaluator import significant
+from .arithmetic import significant
 from .invariants.clauses import invariant_for
 from .invariants.parts import Explanation
 from .invariants.samples import Samples

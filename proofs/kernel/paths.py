@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .nodes import Node, node
 
@@ -11,13 +11,9 @@ class PathEnd(BaseException):
     """Raised to leave the current path. It is no Exception, so the code under analysis cannot catch it."""
 
 
-class Path:
+class Choices:
     def __init__(self, choices: list[bool]) -> None:
-        self.choices = choices
-        self.position = 0
-        self.known: list[tuple[str, Node]] = []
-        """What holds here, each with the name of its hypothesis, or "" for a branch taken."""
-        self._decided: dict[Node, bool] = {}
+        self.choices, self.position = choices, 0
 
     def choose(self) -> bool:
         """Forks the path, and returns True on one side and False on the other."""
@@ -25,6 +21,14 @@ class Path:
             self.choices.append(True)
         self.position += 1
         return self.choices[self.position - 1]
+
+
+class Path(Choices):
+    def __init__(self, choices: list[bool]) -> None:
+        super().__init__(choices)
+        self.known: list[tuple[str, Node]] = []
+        """What holds here, each with the name of its hypothesis, or "" for a branch taken."""
+        self._decided: dict[Node, bool] = {}
 
     def decide(self, condition: Node) -> bool:
         if condition.op == "not":
@@ -50,8 +54,8 @@ class Path:
         raise NotImplementedError
 
 
-current_path: ContextVar[Path] = ContextVar("current_path")
-AnyPath = TypeVar("AnyPath", bound=Path)
+current_path: ContextVar[Any] = ContextVar("current_path")
+AnyPath = TypeVar("AnyPath", bound=Choices)
 
 
 def explore(

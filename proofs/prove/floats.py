@@ -15,13 +15,12 @@ from typing import Any, NoReturn
 
 from ..kernel.paths import current_path
 from ..kernel.terms import Term, term
+from ..symbolic.models import MODELS, REAL, Primitives
 from .branches import Branching
 
 MAX_WHOLE = 64
 """Rounding to a whole number forks once per value, up to this size."""
 _LARGEST_EXPONENT = math.log(sys.float_info.max)
-REAL = {name: getattr(math, name) for name in dir(math) if callable(getattr(math, name))}
-"""The functions of `math` as they were before any interception."""
 
 
 def _path() -> Branching:
@@ -86,6 +85,10 @@ def _refusal(doing: str) -> Any:
     return refuse
 
 
+def _in_numpy(name: str) -> Any:
+    return lambda x: as_numpys(modelled(name, x))
+
+
 class SymbolicFloat:
     __slots__ = ("_is_numpys", "term")
 
@@ -145,7 +148,7 @@ class SymbolicFloat:
         return _power(base, self)
 
     def __int__(self) -> int:
-        return floor(self) if self >= 0 else -floor(-self)
+        return modelled("trunc", self)
 
     def __round__(self, digits: int | None = None) -> int:
         if digits is not None:
@@ -164,25 +167,12 @@ class SymbolicFloat:
         return _whole_of_numpy(floor(self))
 
     def __ceil__(self) -> Any:
-        return _whole_of_numpy(-floor(-self))
+        return _whole_of_numpy(modelled("ceil", self))
 
     def __trunc__(self) -> Any:
         return _whole_of_numpy(int(self))
 
-    def log(self) -> Any:
-        return as_numpys(any_log(self))
-
-    def log2(self) -> Any:
-        return as_numpys(any_log(self, 2))
-
-    def log10(self) -> Any:
-        return as_numpys(any_log(self, 10))
-
-    def exp(self) -> Any:
-        return as_numpys(exp(self))
-
-    def sqrt(self) -> Any:
-        return as_numpys(sqrt(self))
+    log, log2, log10, exp, sqrt = map(_in_numpy, ("log", "log2", "log10", "exp", "sqrt"))
 
 
 def _whole_of_numpy(whole: int) -> Any:
@@ -198,21 +188,22 @@ def floor(x: SymbolicFloat) -> int:
     return whole
 
 
-def any_log(x: Any, base: Any = None) -> Any:
-    if is_symbolic(x) and x <= 0:
+def _log(x: Any) -> Any:
+    if not is_symbolic(x):
+        return REAL["log"](x)
+    if x <= 0:
         raise ValueError("math domain error")
-    natural = SymbolicFloat(_path().point("ln", x.term).height) if is_symbolic(x) else REAL["log"](x)
-    return natural if base is None else natural / any_log(base)
+    return SymbolicFloat(_path().point("ln", x.term).height)
 
 
-def exp(x: SymbolicFloat) -> SymbolicFloat:
+def _exp(x: SymbolicFloat) -> SymbolicFloat:
     if x > _LARGEST_EXPONENT:
         raise OverflowError("math range error")
     return SymbolicFloat(_path().point("exp", x.term).x)
 
 
-def sqrt(x: SymbolicFloat) -> SymbolicFloat:
-    return SymbolicFloat(x.term) if x == 0 else exp(any_log(x) / 2)
+def _sqrt(x: SymbolicFloat) -> SymbolicFloat:
+    return SymbolicFloat(x.term) if x == 0 else _exp(_log(x) / 2)
 
 
 def _power(base: Any, exponent: Any) -> Any:
@@ -220,5 +211,25 @@ def _power(base: Any, exponent: Any) -> Any:
         return 0.0
     if base <= 0:
         _path().give_up("a power has a base that may not be positive")
-    power = exp(exponent * any_log(base))
+    power = _exp(exponent * _log(base))
     return as_numpys(power) if _is_numpys(base) or _is_numpys(exponent) else power
+
+
+def as_float(number: Any) -> Any:
+    return SymbolicFloat(number.term) if is_symbolic(number) else float(number)
+
+
+_PRIMITIVES = Primitives(_log, _exp, _sqrt, floor, max, as_float)
+
+
+def modelled(name: str, /, *arguments: Any, **keywords: Any) -> Any:
+    """Applies the function of `math` that has this name, to numbers that may be symbolic."""
+    if not any(map(is_symbolic, (*arguments, *keywords.values()))):
+        return REAL[name](*arguments, **keywords)
+    try:
+        return MODELS[name].meaning(_PRIMITIVES, *arguments, **keywords)
+    except OverflowError:
+        # The code could catch an error that floats never raise.
+        if MODELS[name].overflows_early:
+            _path().give_up(f"math.{name} is given a number that may be too large to analyse")
+        raise

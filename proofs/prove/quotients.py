@@ -4,6 +4,7 @@ Step after step of division nests quotients that mostly cancel. In lowest terms 
 This is sound on a path, where every divisor is known not to be 0.
 """
 
+from functools import partial
 from typing import Any
 
 from flint import fmpq_mpoly_ctx
@@ -11,6 +12,7 @@ from flint import fmpq_mpoly_ctx
 from okpverify.model.rationals import as_fmpq, from_fmpq
 
 from ..kernel.nodes import ZERO, Node, bottom_up, constant, node
+from ..symbolic.evaluator import Evaluator
 
 _ARITHMETIC = {"+", "-", "*", "/", "var", "const"}
 
@@ -38,20 +40,18 @@ def _cleared(comparison: Node) -> Node:
     ring = fmpq_mpoly_ctx.get(tuple(name.label for name in names), "lex")
     one = ring.constant(1)
     known = {name: (generator, one) for name, generator in zip(names, ring.gens(), strict=True)}
-    for part in parts:
-        if part.op == "const":
-            known[part] = one * as_fmpq(part.label), one
-        elif part.op != "var":
-            known[part] = _combined(part.op, *known[part.args[0]], *known[part.args[1]])
-    above, below = (_graph(polynomial, names) for polynomial in known[difference])
+    quotients: dict[str, Any] = {op: partial(_combined, op) for op in "+-*/"}
+    quotients["const"] = lambda number: (one * as_fmpq(number), one)
+    above, below = (_graph(side, names) for side in Evaluator(quotients, known).values([difference])[0])
     if comparison.op == "=":
         return node("=", above, ZERO)
     signs = ((above, ZERO), (ZERO, below)), ((ZERO, above), (below, ZERO))
     return node("or", *(node("and", *(node("<", *pair) for pair in pairs)) for pairs in signs))
 
 
-def _combined(op: str, a: Any, b: Any, c: Any, d: Any) -> tuple[Any, Any]:
-    """a/b with c/d, in lowest terms."""
+def _combined(op: str, left: tuple[Any, Any], right: tuple[Any, Any]) -> tuple[Any, Any]:
+    """Applies an operation to two quotients of polynomials, and returns the result in lowest terms."""
+    (a, b), (c, d) = left, right
     if op in "+-":
         above, below = a * d + c * b if op == "+" else a * d - c * b, b * d
     else:

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import okpverify
-from okpverify.checking.evaluator import Evaluator
+from okpverify.checking.decimals import Decimals
 from okpverify.files.items import Reading, read_items
 from okpverify.model.items import Item
 from okpverify.problems.judge import judge
@@ -43,16 +43,16 @@ def test_fractions_floats_arrays_and_terms_agree(setting, steps):
     assert (getattr(play.fault, "kind", None), play.profit) == (exact.violation, exact.profit)
 
     symbols = [real(f"x{at}") for at in range(len(items))]
-    point = {f"x{at}": Evaluator().precisely(term(amount)) for at, amount in enumerate(amounts)}
+    point = {f"x{at}": Decimals().precisely(term(amount)) for at, amount in enumerate(amounts)}
     unknowns = violations.Unknowns(*([term(x) for x in column] for column in zip(*items, strict=True)), None)
     faulty = violations.infeasible(problem, unknowns, symbols, FLOAT_TOLERANCE).at(**point)
-    assert Evaluator()(faulty) == (exact.violation is not None)
-    assert Evaluator()(problem.result(unknowns.offers, symbols, term(0)).at(**point)) == exact.profit
+    assert Decimals()(faulty) == (exact.violation is not None)
+    assert Decimals()(problem.result(unknowns.offers, symbols, term(0)).at(**point)) == exact.profit
 
 
 @given(st.lists(st.tuples(EIGHTHS, EIGHTHS), min_size=1, max_size=4), SHARES)
 def test_the_kernels_definitions_are_those_of_the_knapsack(pairs, share):
-    items, value_of = [Item(*pair) for pair in pairs], Evaluator()
+    items, value_of = [Item(*pair) for pair in pairs], Decimals()
     run, amounts = kernel.Run.of(share * kernel.WEIGHT), [share * item.weight for item in items]
     split, whole = (judge(items, amounts, Setting(integral=flag), None) for flag in (False, True))
     listed = {"items": tuple(pairs)}

@@ -12,7 +12,7 @@ from math import log10
 
 from ...kernel import binding
 from ...kernel.nodes import Node, bottom_up, node
-from ..evaluator import fine_exp, fine_log, significant
+from ..arithmetic import fine_exp, fine_log, significant
 from .facts import Anchor, coordinates, is_product
 
 _EXACT = Fraction(1, 10**21)

@@ -10,7 +10,7 @@ from ...kernel.nodes import Node, bottom_up
 from ...kernel.terms import Formula, Term, ascending, implies, ln
 from ...kernel.theorem import Theorem
 from ...tactics.proof import Proof, lemma, reals
-from ..evaluator import significant
+from ..arithmetic import significant
 
 _a, _b, _c, _d, _low, _high, _p = reals("a b c d low high p")
 

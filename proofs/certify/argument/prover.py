@@ -13,7 +13,7 @@ from ...kernel.nodes import Node, bottom_up
 from ...kernel.terms import Formula, Term, all_of
 from ...kernel.theorem import Obligation, Theorem
 from ...queries import Queries
-from ..evaluator import values_at
+from ..arithmetic import values_at
 from ..step import OutOfTimeError, Table, UnprovedError
 from .anchors import Anchors
 from .facts import Anchor, atoms_in, coordinates, fact_at, is_product

@@ -13,7 +13,7 @@ from ...kernel.terms import Formula, Term, any_of, implies
 from ..argument.prover import Prover
 from ..argument.ratios import pace_clauses
 from ..argument.runs import Runs
-from ..evaluator import significant
+from ..arithmetic import significant
 from ..plan import Pace, Part, band_of
 from ..step import INDEX, UnprovedError, field_named
 from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations

@@ -11,7 +11,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ...kernel.terms import term
-from ..evaluator import fine_exp, significant
+from ..arithmetic import fine_exp, significant
 from ..plan import Piece
 from ..step import UnprovedError
 from .thresholds import Threshold

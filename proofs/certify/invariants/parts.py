@@ -10,7 +10,7 @@ from functools import cached_property
 from ...kernel.nodes import Node
 from ...kernel.terms import Formula, Term, term
 from ..argument.prover import Point
-from ..evaluator import significant, values_at
+from ..arithmetic import significant, values_at
 from ..plan import Ladder, Pace, Part
 from ..quantities import Quantities
 from ..statement import Statement, heaviest

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import Node, bottom_up
 from ...kernel.terms import Formula, Term, all_of
-from ..evaluator import compiled, significant, values_at
+from ...symbolic.evaluator import compiled
+from ..arithmetic import FRACTIONS, significant, values_at
 from ..quantities import Quantities
 from ..statement import Statement
 from ..step import LENGTH, LOWER, PREDICTION, UPPER
@@ -57,7 +58,7 @@ class Samples:
 
     def of(self, *expressions: Term | Formula) -> list[tuple[Fraction, ...]]:
         """Their values at each moment."""
-        function = compiled(self._inputs, [one.node for one in expressions], exact=True)
+        function = compiled(FRACTIONS, self._inputs, [one.node for one in expressions])
         return [function(*moment.values()) for moment in self.moments]
 
     def always(self, formula: Formula) -> bool:
@@ -77,7 +78,7 @@ def _moments(
 ) -> list[Moment]:
     """The outputs say whether an item is allowed, and then give each variable's next value."""
     inputs = [*variables, *parameters_for(statement), VALUE.node, WEIGHT.node]
-    advance, moments = compiled(inputs, outputs, exact=True), []
+    advance, moments = compiled(FRACTIONS, inputs, outputs), []
     for parameters, items in _scripts(statement):
         state = values_at(parameters, starts)
         for value, weight in items:

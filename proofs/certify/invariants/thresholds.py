@@ -8,7 +8,8 @@ from functools import cache, lru_cache, partial
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import Node
 from ...kernel.terms import Term
-from ..evaluator import compiled, values_at
+from ...symbolic.evaluator import compiled
+from ..arithmetic import FLOATS, values_at
 from ..statement import Statement, heaviest
 from ..step import INDEX, OutOfTimeError, field_named
 from .samples import parameters_for
@@ -33,7 +34,8 @@ class Threshold:
         self.parameters = {name: float(number) for name, number in parameters.items()}
         outputs = [amount.node, *(after.node for after in step.after.values())]
         self._step = partial(
-            compiled([*parameters, *self.fields, VALUE.node, WEIGHT.node], outputs), *self.parameters.values()
+            compiled(FLOATS, [*parameters, *self.fields, VALUE.node, WEIGHT.node], outputs),
+            *self.parameters.values(),
         )
         self.start = tuple(map(float, values_at(parameters, [start.node for start in step.start.values()])))
         self.weight = float(

@@ -10,8 +10,9 @@ from okpverify.usercode import UserAlgorithm, play_user
 
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.terms import any_of
+from ...symbolic.evaluator import compiled
 from ...witnesses import told, with_small_weights
-from ..evaluator import compiled, values_at
+from ..arithmetic import FLOATS, values_at
 from ..invariants.samples import parameters_for, span_of
 from ..statement import Statement
 from ..step import INDEX, LENGTH, UnprovedError, field_named
@@ -32,7 +33,7 @@ def compare(statement: Statement, algorithm: UserAlgorithm) -> None:
         *(field_named(x).node for x in step.start),
     ]
     outputs = [any_of(*step.faults.values()), step.amount, *step.after.values()]
-    advance = compiled(inputs, [one.node for one in outputs])
+    advance = compiled(FLOATS, inputs, [one.node for one in outputs])
     for run in range(RUNS):
         parameters = parameters_for(statement, rng)
         ends = values_at(parameters, [end.node for end in statement.predicted or ()])

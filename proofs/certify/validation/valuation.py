@@ -4,9 +4,10 @@ import math
 from collections.abc import Container, Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from ..interpreter.data.forms import Factor, Form, Monomial, Test
+from ...symbolic.evaluator import Arithmetic, Evaluator
+from ..interpreter.data.forms import Form, Monomial, Test
 
 Point: TypeAlias = dict[str, float]
 """The variables by name. One that is left out is 0."""
@@ -20,11 +21,21 @@ class Value(NamedTuple):
     """The rounding error is at most a small multiple of this times the precision of a float."""
 
 
-class Valuation:
+_UNDEFINED = Value(math.nan, math.inf)
+_ESTIMATES: Arithmetic = {
+    "sum": lambda x: x,
+    "ln": lambda x: (
+        Value(y := math.log(x.number), abs(y) + x.size / x.number) if x.number > 0 else _UNDEFINED
+    ),
+    "exp": lambda x: Value(y := math.exp(x.number), y * (1 + x.size)) if x.number < 709 else _UNDEFINED,
+}
+
+
+class Valuation(Evaluator):
     def __init__(self, point: Point, whole: Container[str], intended: Iterable[Condition] = ()) -> None:
         """A test that floats cannot decide has its `intended` outcome, or else counts as a tie."""
+        super().__init__(_ESTIMATES, {})
         self.point, self._whole, self._intended = point, whole, dict(intended)
-        self._known: dict[Factor, Value] = {}
         self.decided: dict[Test, bool] = {}
         self.close_calls = 0
         """How many tests rounding might have decided the other way in the real code."""
@@ -57,7 +68,7 @@ class Valuation:
         for monomial, number in _in_floats(form):
             size = abs(number)
             for factor, power in monomial:
-                part, spread = self._known.get(factor) or self._factor(factor)
+                part, spread = self.known.get(factor) or self.value(factor)
                 if power < 0:
                     part, spread = (1 / part, spread / part / part) if part else (math.nan, math.inf)
                 for _ in range(abs(power)):
@@ -69,31 +80,19 @@ class Valuation:
         """Whether it only adds and subtracts whole numbers, which the real code does without rounding."""
         return all(size.is_integer() and is_count(parts, self._whole) for parts, size in _in_floats(form))
 
-    def _factor(self, factor: Factor) -> Value:
-        first = factor.args[0]
-        if factor.op == "var":
-            x = self.point.get(first, 0.0)
-            made = Value(x, abs(x))
-        elif factor.op == "if":
-            made = self.of(factor.args[1 if self.holds(first) else 2])
-        else:
-            made = self._applied(factor.op, *self.of(first))
-        self._known[factor] = made
-        return made
+    def other(self, graph: Any) -> Any:
+        if graph.op == "var":
+            return Value(x := self.point.get(graph.args[0], 0.0), abs(x))
+        if graph.op == "floor":
+            return self._floor(*self.of(graph.args[0]))
+        return bool(self.holds(graph)) if graph.op == "test" else self.of(graph)
 
-    def _applied(self, op: str, x: float, size: float) -> Value:
-        if op == "sum":
-            return Value(x, size)
-        if op == "ln" and x > 0:
-            return Value(math.log(x), abs(math.log(x)) + size / x)
-        if op == "exp" and x < 709:
-            return Value(math.exp(x), math.exp(x) * (1 + size))
-        if op == "floor" and math.isfinite(x):
-            if abs(x - round(x)) <= _CLOSE * size:
-                self.close_calls += 1
-            whole = math.floor(x + _TIE * size)
-            return Value(whole, abs(whole))
-        return Value(math.nan, math.inf)
+    def _floor(self, x: float, size: float) -> Value:
+        if not math.isfinite(x):
+            return _UNDEFINED
+        if abs(x - round(x)) <= _CLOSE * size:
+            self.close_calls += 1
+        return Value(whole := math.floor(x + _TIE * size), abs(whole))
 
     def meets_any(self, faults: Mapping[str, Form]) -> bool:
         return any(self.of(fault).number for fault in faults.values())

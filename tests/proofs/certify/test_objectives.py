@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from okpverify.checking.evaluator import Evaluator
+from okpverify.checking.decimals import Decimals
+from okpverify.model.errors import InputError
 from okpverify.model.items import Item
 from okpverify.problems.catalogue import PROBLEMS
 from okpverify.problems.judge import judge
@@ -33,8 +34,13 @@ def items_of(setting, pairs):
     return [Item(value, Fraction(setting.problem.weight or weight)) for value, weight in pairs]
 
 
-def test_each_problem_that_certify_accepts_has_an_objective_and_an_approach():
-    assert OBJECTIVES.keys() == APPROACHES.keys() == {kind for kind in PROBLEMS.values() if kind.is_packing}
+def test_each_objective_has_an_approach():
+    assert OBJECTIVES.keys() == APPROACHES.keys()
+
+
+def test_no_statement_is_made_about_more_units_than_the_objective_counts():
+    with pytest.raises(InputError, match="does not cover"):
+        Statement(Step({}, {}, WEIGHT, {}), Setting.of(trading=True, units=2), None)
 
 
 @pytest.mark.parametrize("integral", [False, True])
@@ -59,7 +65,7 @@ def test_the_result_is_the_judges_and_is_no_higher_after_an_overfill(name, pairs
     setting = Setting.of(problem=name)
     items, statement = items_of(setting, pairs), Statement(Step({}, {}, share * WEIGHT, {}), setting, None)
     outcome = judge(items, [share * item.weight for item in items], setting, None)
-    result = Evaluator().precisely(statement.result, items=tuple(items))
+    result = Decimals().precisely(statement.result, items=tuple(items))
     assert result == outcome.profit if outcome.used <= 1 else result <= outcome.profit
 
 
@@ -70,7 +76,7 @@ def test_a_prediction_that_the_judge_calls_correct_keeps_the_promise(name, pairs
     critical = setting.problem.optimum(items).critical_value
     kept = all_of(statement.allowed, *formulas_of(statement.hypotheses, "input"))
     point = {"items": tuple(items), CRITICAL.node.label: critical}
-    assert Evaluator()(kept, **point) == setting.predicts(critical)
+    assert Decimals()(kept, **point) == setting.predicts(critical)
 
 
 @given(PAIRS)
@@ -79,4 +85,4 @@ def test_a_sellers_optimum_is_the_judges(pairs):
     items, statement = items_of(setting, pairs), Statement(Step({}, {}, WEIGHT, {}), setting, None)
     best = setting.problem.optimum(items).profit
     points = ({"items": tuple(items), OPTIMUM.node.label: x} for x in (best, best * 2))
-    assert [Evaluator()(statement.instance, **point) for point in points] == [True, False]
+    assert [Decimals()(statement.instance, **point) for point in points] == [True, False]

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from okpverify.algorithms.online import Online
-from okpverify.checking.evaluator import Evaluator
+from okpverify.checking.decimals import Decimals
 from okpverify.model.numbers import log, minimum
 from okpverify.proofs.kernel.constructors import built
 from okpverify.proofs.kernel.state import NotCoveredError
@@ -61,7 +61,7 @@ def test_a_loop_over_a_heap_means_what_python_does(items):
     amounts = [native.offer(*item) for item in items]
     run = built(lambda: Online(lambda number: Drains()))[1]
     (value, weight) = items[-1]
-    assert Evaluator()(run.amount, items=tuple(items[:-1]), value=value, weight=weight) == pytest.approx(
+    assert Decimals()(run.amount, items=tuple(items[:-1]), value=value, weight=weight) == pytest.approx(
         amounts[-1]
     )
 
@@ -100,7 +100,7 @@ def one_entry(self, zero):
 @pytest.mark.parametrize("step", [unused_quotient, unused_logarithm, raises, never_ends, lifts_the_lowest])
 def test_an_error_makes_the_run_infeasible(step):
     feasible = run_of(step, one_entry).feasible
-    assert [Evaluator()(feasible, items=((value, 1),)) for value in (1, 2)] == [False, True]
+    assert [Decimals()(feasible, items=((value, 1),)) for value in (1, 2)] == [False, True]
 
 
 def counts_in_a_global(self, state, value, weight):

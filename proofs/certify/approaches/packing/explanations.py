@@ -11,7 +11,7 @@ from ....kernel import binding
 from ....kernel.knapsack import VALUE, WEIGHT
 from ....kernel.terms import Formula, Term, ascending, ln, term
 from ...argument.ratios import floor_of
-from ...evaluator import significant, values_at
+from ...arithmetic import significant, values_at
 from ...interpreter.extraction.terms import normalised
 from ...invariants.equations import thinned
 from ...invariants.fits import Fit

@@ -39,6 +39,7 @@ Monomial: TypeAlias = tuple[tuple[Factor, int], ...]
 
 class Form:
     __slots__ = ("_hash", "terms")
+    op = "form"
 
     def __init__(self, terms: Mapping[Monomial, Fraction]) -> None:
         self.terms = {monomial: size for monomial, size in terms.items() if size}
@@ -133,6 +134,10 @@ class Test(NamedTuple):
 
     form: Form
     is_equation: bool
+
+    @property
+    def op(self) -> str:
+        return "test"
 
 
 def comparison(difference: Form, is_equation: bool = False) -> Test | bool:

@@ -14,6 +14,7 @@ from typing import Any
 
 from okpverify.model import numbers
 
+from ....symbolic.models import MODELS, Primitives
 from .forms import ONE, ZERO, Form, applied, choice, comparison, constant, variables_in
 from .paths import NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 
@@ -188,10 +189,10 @@ class Number:
         return low
 
     def __ceil__(self) -> Any:
-        return -math.floor(-self)
+        return MODELS["ceil"].meaning(PRIMITIVES, self)
 
     def __trunc__(self) -> Any:
-        return math.floor(self) if self >= 0 else math.ceil(self)
+        return MODELS["trunc"].meaning(PRIMITIVES, self)
 
     def __round__(self, digits: int | None = None) -> Any:
         scale = Fraction(10) ** (digits or 0)
@@ -298,6 +299,7 @@ def exp(number: Any) -> Any:
     return Number(applied("exp", number.form), floating=True)
 
 
+PRIMITIVES = Primitives(log, exp, lambda x: x**0.5, math.floor, maximum, lambda x: of_type(x, floating=True))
 _GROWING = (operator.add, operator.sub, operator.mul, operator.pow, operator.lshift)
 _OF_INTEGERS = (*_GROWING, operator.floordiv, operator.mod, operator.rshift)
 

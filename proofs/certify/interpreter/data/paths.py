@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from ....kernel.paths import Choices, current_path, explore
 from ...step import OutOfTimeError, UnprovedError
 from .forms import ONE, ZERO, Form, Test, choice, constant
 
@@ -35,10 +36,11 @@ class Span(NamedTuple):
     high: _End = (math.inf, 0)
 
 
-class Path:
+class Path(Choices):
     def __init__(self, choices: list[bool], spans: Mapping[Form, Span]) -> None:
         """`spans` holds what is promised about the item. They spare the branches that contradict it."""
-        self.choices, self._spans = choices, dict(spans)
+        super().__init__(choices)
+        self._spans = dict(spans)
         self.tests: list[Test] = []
         self._decided: dict[Test, bool] = {}
         self.results: dict[str, Form] = {}
@@ -60,9 +62,7 @@ class Path:
         assert isinstance(test, Test)
         if len(self.tests) == MAX_TESTS:
             raise UnprovedError(f"{self.place()}: a loop runs for as long as the items or the state decide")
-        if len(self.tests) == len(self.choices):
-            self.choices.append(True)
-        outcome = self._decided[test] = self.choices[len(self.tests)]
+        outcome = self._decided[test] = self.choose()
         self.tests.append(test)
         del self.open_tests[test]
         self.forks.append(self.place())
@@ -114,30 +114,26 @@ def _spans_of(test: Test) -> tuple[Form, Span, Span | None]:
     return subject, Span(low=(limit, 1)), Span(high=(limit, 0))
 
 
-current: ContextVar[Path] = ContextVar("current")
+current: ContextVar[Path] = current_path
 
 
 def every_path(body: Callable[[Path], object], spans: Mapping[Form, Span], deadline: float) -> Iterator[Path]:
-    choices, tests = list[bool](), 0
-    for _ in range(MAX_PATHS):
-        if (tests := tests + len(choices)) > MAX_TESTS_IN_ALL:
-            break
+    done, replayed = list[Path](), 0
+
+    def follow(path: Path) -> None:
+        nonlocal replayed
+        if (replayed := replayed + len(path.choices)) > MAX_TESTS_IN_ALL or len(done) == MAX_PATHS:
+            raise UnprovedError(f"{done[-1].forks[-1]}: one item can take too many paths through the code")
         if time.monotonic() > deadline:
             raise OutOfTimeError
-        path = Path(choices, spans)
-        token = current.set(path)
+        done.append(path)
         try:
             body(path)
         except UnmodelledError as error:
             path.results.clear()
             path.note_fault(str(error))
-        finally:
-            current.reset(token)
-        yield path
-        if not any(choices):
-            return
-        choices = [*choices[: max(at for at, taken in enumerate(choices) if taken)], False]
-    raise UnprovedError(f"{path.forks[-1]}: one item can take too many paths through the code")
+
+    return explore(lambda choices: Path(choices, spans), follow)
 
 
 def merged(paths: list[Path], read: Callable[[Path], Form | None], depth: int = 0) -> Any:

@@ -1,21 +1,30 @@
 """Forms as the kernel's terms, and substitution in forms."""
 
-import operator
 from collections.abc import Mapping
-from functools import reduce
-from typing import Any
+from functools import partial, reduce
 
 from ....kernel.knapsack import VALUE, WEIGHT
 from ....kernel.nodes import ONE as UNIT
-from ....kernel.nodes import TRUE, Node, bottom_up, constant, node, simplified
+from ....kernel.nodes import TRUE, Node, constant, node, simplified
 from ....kernel.nodes import ZERO as NOTHING
 from ....kernel.terms import real
+from ....symbolic.evaluator import PLAIN, Arithmetic, Evaluator
 from ...step import field_named
 from ..data import forms
 from ..data.forms import ONE, ZERO, Factor, Form, Monomial, Test, choice, comparison, rank
 
 _VARIABLES = {"item.value": VALUE, "item.weight": WEIGHT}
-_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_NAMES = {graph.node.label: name for name, graph in _VARIABLES.items()}
+_FORMS: Arithmetic = {
+    **{op: PLAIN[op] for op in "+-*"},
+    **{op: partial(forms.applied, op) for op in ("ln", "exp", "floor")},
+    "/": lambda a, b: a / b if b.terms else ZERO,
+    "<": lambda a, b: comparison(a - b),
+    "=": lambda a, b: comparison(a - b, is_equation=True),
+    "ite": choice,
+    "const": forms.constant,
+    "var": lambda label: forms.variable(_NAMES.get(label) or label.removeprefix("state.")),
+}
 
 
 class Lowering:
@@ -77,24 +86,7 @@ class Lowering:
 
 def normalised(expression: Node) -> Node:
     """The same number, with what cancels cancelled."""
-    names = {graph.node: name for name, graph in _VARIABLES.items()}
-    done: dict[Node, Any] = {}
-    for graph in bottom_up([expression]):
-        parts = [done[argument] for argument in graph.args]
-        if graph.op in ("var", "const"):
-            label: Any = names.get(graph, graph.label)
-            done[graph] = (
-                forms.variable(label.removeprefix("state.")) if graph.op == "var" else forms.constant(label)
-            )
-        elif graph.op in ("<", "="):
-            done[graph] = comparison(parts[0] - parts[1], graph.op == "=")
-        elif graph.op in _ARITHMETIC:
-            done[graph] = _ARITHMETIC[graph.op](*parts) if parts[1].terms or graph.op != "/" else ZERO
-        else:
-            done[graph] = (
-                choice(*parts) if graph.op == "ite" else forms.applied(graph.label or graph.op, *parts)
-            )
-    return Lowering().term(done[expression])
+    return Lowering().term(*Evaluator(_FORMS, {}).values([expression]))
 
 
 class Substitution:

@@ -8,18 +8,18 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from ....symbolic.models import MODELS, REAL
 from ..data.forms import comparison
 from ..data.numbers import (
     MAX_POWER,
+    PRIMITIVES,
     Boxed,
     Number,
     calculate,
-    exactly,
     exp,
     form_of,
     is_floating,
     is_whole,
-    log,
     maximum,
     minimum,
     of_type,
@@ -34,16 +34,17 @@ def _divided(a: Any, b: Any) -> Any:
     return calculate(operator.truediv, a, b)
 
 
-def _log(x: Any, base: Any = None) -> Any:
-    return log(x) if base is None else _divided(log(x), log(base))
-
-
-def _log_to(base: int, real: Callable[[float], float]) -> Callable[[Any], Any]:
-    def function(x: Any) -> Any:
-        quotient = _log(x, base)
-        return quotient if isinstance(x, Number) else rounded(exactly(quotient), real(x))
-
-    return function
+def _modelled(name: str, /, *arguments: Any, **keywords: Any) -> Any:
+    """Applies the meaning that `prove` uses too, or on constants the real function."""
+    meaning = partial(MODELS[name].meaning, PRIMITIVES)
+    if name == "trunc" and isinstance(arguments[0], Boxed):
+        raise UnmodelledError("truncates an array")
+    if any(isinstance(part, Number) for part in (*arguments, *keywords.values())):
+        return meaning(*arguments, **keywords)
+    if not name.startswith("log"):
+        return REAL[name](*arguments, **keywords)
+    # A constant logarithm keeps the rational number that it has as a symbol, so that the two cancel.
+    return rounded(meaning(*(Number(form_of(x)) for x in arguments)).form.offset, REAL[name](*arguments))
 
 
 def as_float(x: Any = 0.0) -> Any:
@@ -67,34 +68,12 @@ def _round(number: Any, ndigits: int | None = None) -> Any:
     return round(number, ndigits)
 
 
-def _truncated(x: Any) -> Any:
-    if isinstance(x, Boxed):
-        raise UnmodelledError("truncates an array")
-    return math.trunc(x)
-
-
-def _is_close(a: Any, b: Any, rel_tol: Any = 1e-9, abs_tol: Any = 0.0) -> bool:
-    if rel_tol < 0 or abs_tol < 0:
-        raise UnmodelledError("compares numbers with a negative tolerance")
-    if not any(isinstance(part, Number) for part in (a, b, rel_tol, abs_tol)):
-        return math.isclose(a, b, rel_tol=rel_tol, abs_tol=abs_tol)
-    return bool(abs(a - b) <= maximum(rel_tol * maximum(abs(a), abs(b)), abs_tol))
-
-
 def _is_close_in_numpy(a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8) -> bool:
     if rtol < 0 or atol < 0:
         raise UnmodelledError("compares numbers with a negative tolerance")
     if any(isinstance(part, float) and math.isinf(part) for part in (a, b)):
         return bool(a == b)
     return bool(abs(a - b) <= rtol * abs(b) + atol)
-
-
-def _unless_symbolic(real: Callable[[Any], bool], answer: bool) -> Callable[[Any], bool]:
-    return lambda x: answer if isinstance(x, Number) else real(x)
-
-
-def _power(base: Any, exponent: Any) -> Any:
-    return as_float(calculate(operator.pow, as_float(base), exponent))
 
 
 def _numpy_power(base: Any, exponent: Any) -> Any:
@@ -135,29 +114,6 @@ def _clip(x: Any, a_min: Any, a_max: Any) -> Any:
     return above if a_max is None else minimum(above, a_max)
 
 
-def _logistic(x: Any) -> Any:
-    return _divided(1, 1 + exp(-x))
-
-
-_COMMON: dict[str, Callable[..., Any]] = {
-    "log2": _log_to(2, math.log2),
-    "log10": _log_to(10, math.log10),
-    "log1p": lambda x: log(calculate(operator.add, 1, x)),
-    "exp": exp,
-    "expm1": lambda x: exp(x) - 1 if isinstance(x, Number) else math.expm1(x),
-    "exp2": lambda x: _power(2, x),
-    "sqrt": lambda x: x**0.5 if isinstance(x, Number) else math.sqrt(x),
-    "cbrt": lambda x: as_float(x) ** Fraction(1, 3) if isinstance(x, Number) else math.cbrt(x),
-    "tanh": lambda x: 2 * _logistic(2 * x) - 1 if isinstance(x, Number) else math.tanh(x),
-    "sinh": lambda x: (exp(x) - exp(-x)) / 2 if isinstance(x, Number) else math.sinh(x),
-    "cosh": lambda x: (exp(x) + exp(-x)) / 2 if isinstance(x, Number) else math.cosh(x),
-    "fabs": lambda x: as_float(abs(x)),
-}
-_TESTS = {
-    "isfinite": _unless_symbolic(math.isfinite, True),
-    "isinf": _unless_symbolic(math.isinf, False),
-    "isnan": _unless_symbolic(math.isnan, False),
-}
 _ONE, _TWO = "x: number, /", "x: number, y: number, /"
 _plain, _each = partial(entries, style=Style.PLAIN), partial(entries, style=Style.ELEMENTWISE)
 ENTRIES = [
@@ -174,22 +130,14 @@ ENTRIES = [
     ),
     *_plain("fractions.Fraction", "x: number | text = ..., /", _as_fraction),
     *_plain("fractions.Fraction", "numerator: whole, denominator: whole", _as_fraction),
-    *_plain("math.log", "x: number, base: number = ..., /", _log),
-    *_plain("math.pow", _TWO, _power),
-    *_plain("math.floor", _ONE, math.floor),
-    *_plain("math.ceil", _ONE, math.ceil),
-    *_plain("math.trunc", _ONE, _truncated),
-    *_plain(
-        "math.isclose", "a: number, b: number, *, rel_tol: number = ..., abs_tol: number = ...", _is_close
-    ),
+    *(Entry(f"math.{name}", x.accepts, partial(_modelled, name), Style.PLAIN) for name, x in MODELS.items()),
     *(
-        Entry(f"{module}.{name}", accepts, meaning, style)
-        for module, style in (("math", Style.PLAIN), ("numpy", Style.ELEMENTWISE))
-        for group, accepts in ((_COMMON, _ONE), (_TESTS, "x: number | nan, /"))
-        for name, meaning in group.items()
+        Entry(f"numpy.{name}", model.accepts, partial(_modelled, name), Style.ELEMENTWISE)
+        for name, model in MODELS.items()
+        if model.in_numpy
     ),
     *_plain("numpy.float64", "x: number | flag | unfollowed, /", as_float),
-    *_each("numpy.log", _ONE, log),
+    *_each("numpy.log", _ONE, partial(_modelled, "log")),
     *_each("numpy.power", _TWO, _promoting(_numpy_power)),
     *_each("numpy.square", _ONE, _promoting(lambda x: calculate(operator.mul, x, x))),
     *_each("numpy.absolute", _ONE, _promoting(abs)),
@@ -204,5 +152,5 @@ ENTRIES = [
         "a: number, b: number, *, rtol: constant = ..., atol: constant = ...",
         _is_close_in_numpy,
     ),
-    *_each("scipy.special.expit", _ONE, _logistic),
+    *_each("scipy.special.expit", _ONE, lambda x: _divided(1, 1 + exp(-x))),
 ]
