@@ -23,7 +23,7 @@ def _rounded(given: Any) -> Any:
     return _DIGITS.divide(*given.as_integer_ratio())
 
 
-_DECIMALS = {
+_DECIMALS: symbolic.evaluator.Arithmetic = {
     **symbolic.evaluator.PLAIN,
     "const": _rounded,
     "ln": _ln,

@@ -1,5 +1,7 @@
 """A certificate as JSON, and building its theorem again from that alone."""
 
+import re
+
 from okpverify.evidence.records.certify import CertifiedObligation, CertifyRecord, SavedCertificate, Threshold
 from okpverify.model.bound import Bound
 from okpverify.problems.setting import Setting
@@ -34,6 +36,20 @@ def spelled_obligations(certificate: Certificate) -> list[CertifiedObligation]:
         {"name": one.name, "answer": "unsat" if one.purpose == "step" else "sat", "smtlib": one.smtlib}
         for one in certificate.obligations
     ]
+
+
+def is_same(one: CertifiedObligation, other: CertifiedObligation) -> bool:
+    """Tells whether two obligations differ at most in what they call their numbered unknowns.
+
+    Equal definitions share the name that the first was given, which depends on the plans tried before.
+    """
+
+    def gist(obligation: CertifiedObligation) -> object:
+        parts = re.split(r"(?<=[ (])([A-Za-z_][\w.]*!\d+)", obligation["smtlib"], flags=re.ASCII)
+        order = {name: at for at, name in enumerate(dict.fromkeys(parts[1::2]))}
+        return {**obligation, "smtlib": (parts[::2], [order[name] for name in parts[1::2]])}
+
+    return one == other or gist(one) == gist(other)
 
 
 def rebuilt(record: SavedCertificate, setting: Setting, bound: Bound | None) -> tuple[Claim, Certificate]:

@@ -117,6 +117,8 @@ class Statement:
         """
         problem, amount, slack = self.setting.problem, self.step.amount, FLOAT_TOLERANCE * WEIGHT
         least, most, between = problem.step_limits(Account(fill, None, None, None), (VALUE, WEIGHT))
+        if not isinstance(most, Term) and most == problem.weight:
+            most = WEIGHT  # They are assumed equal, and saved certificates name the variable.
         demands = {cause: ~fault for cause, fault in self.step.faults.items()} | {
             "it takes a negative amount, or more than the item": ascending(
                 least - slack, amount, most + slack

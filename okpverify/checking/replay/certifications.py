@@ -76,10 +76,12 @@ def _recheck_proof(record: CertifyRecord, setting: Setting, bound: Bound | None)
     except (kernel.theorem.ProofError, AssertionError, AttributeError) as error:
         raise EvidenceError(f"its plan is no proof ({error})") from None
     fresh = certifier.records.spelled_obligations(certificate)
-    if fresh != saved["obligations"]:
-        pairs = zip(fresh, saved["obligations"], strict=False)
-        other = next((own["name"] for own, kept in pairs if own != kept), "their number")
-        raise EvidenceError(f"its obligations are not those of its step and its plan: {other}")
+    pairs = zip(fresh, saved["obligations"], strict=False)
+    other = next((own["name"] for own, kept in pairs if not certifier.records.is_same(own, kept)), None)
+    if other is not None or len(fresh) != len(saved["obligations"]):
+        raise EvidenceError(
+            f"its obligations are not those of its step and its plan: {other or 'their number'}"
+        )
     upper = None if claim.upper is None else float(claim.upper)
     if not agree(record["upper"], upper):
         raise EvidenceError(f"its upper end is {record['upper']}, but its theorem gives {upper}")
@@ -128,7 +130,7 @@ def _is_its_command(record: CertifyRecord, setting: Setting) -> bool:
 
 
 def _decide(name: str, obligations: list[CertifiedObligation], found: Replay) -> None:
-    """The texts are the kernel's own by now, and so hold nothing but declarations and assertions."""
+    """Up to names the texts are the kernel's own by now, so they hold only declarations and assertions."""
     solver = queries.Queries(math.inf)
     for obligation in obligations:
         solver.deadline = time.monotonic() + _SECONDS_PER_OBLIGATION

@@ -236,3 +236,18 @@ def test_records_of_the_first_release_replay_and_say_only_what_they_proved(cli):
     widened = results["certifications"][0]
     widened["certificate"]["beyond_range"] = True
     assert failures(certifier.records.sealed(widened))
+
+
+def test_a_sellers_certificate_and_one_in_two_parts_still_replay():
+    """Release f20079b saved these. That of `mix` calls an unknown after a plan that was tried before it."""
+    records = json.loads(gzip.decompress(RELEASED.with_name("released-certifications.json.gz").read_bytes()))
+    assert [failures(record, use_solver=False) for record in records] == [[], []]
+
+
+def test_two_unknowns_cannot_be_given_one_name():
+    def obligation(first, second):
+        return {"name": "", "answer": "unsat", "smtlib": f"(assert (< {first} {second}))"}
+
+    assert certifier.records.is_same(obligation("a!1", "b!2"), obligation("c!1", "a!2"))
+    assert not certifier.records.is_same(obligation("a!1", "b!2"), obligation("a!1", "a!1"))
+    assert not certifier.records.is_same(obligation("a", "b"), obligation("b", "a"))
