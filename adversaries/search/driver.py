@@ -31,15 +31,15 @@ from .witnesses.repeatability import can_fork, examine, probes
 from .witnesses.smallest import shrink_all
 
 _WITH_OPENINGS = ("auto", "adaptive")
-"""The other methods play only what they come up with themselves, so that they can be compared."""
+"""The methods that start with known hard instances. The others do not, so that they can be compared."""
 _GLANCE_PLANS = 12
 _GRACE_SECONDS = 2.0
 """The time allowed for deciding scopes and for shrinking, after the time cap."""
 _WIND_UP_SECONDS = 0.3
-"""The same after Ctrl-C."""
+"""The time allowed for deciding scopes and for shrinking after Ctrl-C."""
 _WIND_UP_ITEMS = 500
 _SEARCHING_SHARE = 0.5
-"""Of the time cap, for small items. Their ratio is only decided afterwards."""
+"""The share of the time cap that is spent searching for small items, whose ratio is decided afterwards."""
 
 
 class Driver:
@@ -104,7 +104,7 @@ class Driver:
     def _search(
         self, executor: Executor, progress: Callable[[int, int], None], starts: Sequence[Candidate]
     ) -> None:
-        """Ends early if more is learnt about the algorithm, or a search for the first fault has one."""
+        """Runs the rounds, until more is learnt about the code or a search for one fault has found it."""
         hunt, shortened = self.hunt, False
         end = self.archive.evaluations + max(self._budget - self.archive.evaluations, self._budget / 2)
         self._glance(starts, _GLANCE_PLANS if self._method in _WITH_OPENINGS else 0)
@@ -129,7 +129,7 @@ class Driver:
             self._is_over()
 
     def _glance(self, starts: Sequence[Candidate], plans: int) -> None:
-        """A first few openings, played here: a plain fault then needs no workers, and Ctrl-C has a result."""
+        """Plays a few openings here, so that a plain fault needs no workers and Ctrl-C has a result."""
         spent = self.archive.evaluations
         evaluator = Evaluator(self.hunt.reloaded(), spent + self._budget, self.archive)
         with suppress(StopSearch):
@@ -178,7 +178,7 @@ class Driver:
             self.hunt = self.findings.left_out_of(self.hunt)
 
     def _examine_the_accused(self) -> None:
-        """Before anything is held against it, see that the same input gives the same answers."""
+        """Checks that the same input gives the same answers, before anything is held against the code."""
         archive = self.archive
         accused = next(iter(archive.suspects.values()), archive.shortest)
         if not accused and self.hunt.setting.small_items:

@@ -59,7 +59,7 @@ def search(
     starts: Iterable[Sequence[Any]] = (),
     aims: Iterable[Any] = (),
 ) -> SearchRecord:
-    """With no bound, the algorithm is held to its guarantee, if it has one.
+    """Searches for the worst instance. With no bound, the algorithm is held to its guarantee if it has one.
 
     Runs in this process unless there is an executor. After Ctrl-C it returns what it had found.
     Unless it is `thorough`, it ends at the first fault and lists no findings. `starts` are lists of (value,
@@ -137,7 +137,7 @@ def search(
 
 
 def finding_of(algorithm: Algorithm, witness: WitnessRecord) -> FindingRecord:
-    """The finding that a witness from elsewhere shows, with its scope."""
+    """Returns the finding that a witness from elsewhere shows, with its scope."""
     setting, kind, reach = (
         Setting.of(**witness["setting"]),
         present(witness["violation"]),
@@ -174,7 +174,7 @@ def _candidates(hunt: Hunt, starts: Iterable[Sequence[Any]], aims: Iterable[Any]
 
 
 def _witnesses(accused: list[Finding]) -> tuple[WitnessRecord, WitnessRecord]:
-    """The worst and the smallest with the violation of the first finding."""
+    """Returns the worst and the smallest witness of the first finding's violation."""
     alike = [finding for finding in accused if finding.fault == accused[0].fault]
     is_ratio = accused[0].suspect.kind == "ratio"
     worst = max(
@@ -205,14 +205,14 @@ def _notes(unbounded: Finding | None, worst: WitnessRecord | None) -> Iterator[s
 
 
 def _is_open(witness: WitnessRecord) -> bool:
-    """Whether it exceeds a bound for small items, and there was no time to see whether that stays."""
+    """Tells whether a witness exceeds a bound for small items, with no time to see whether that stays."""
     if "splits" in witness or "mean" in witness:
         return is_undecided(saved_splits(witness))
     return witness["bound"] is not None and share_of_bound(witness) > 1
 
 
 def _weights_tried(hunt: Hunt, witnesses: list[WitnessRecord | None]) -> list[str]:
-    """The max weight of the searchers, and of each finer run of a witness."""
+    """Returns the max weight of the searchers, and of each finer run of a witness."""
     finer = {split["weight"] for witness in witnesses if witness for split in witness.get("splits", [])}
     told = {witness["setting"]["max_weight"] for witness in witnesses if witness}
     tried = {*map(Fraction, finer | told), hunt.setting.max_weight or Fraction(1)}

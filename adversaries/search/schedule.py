@@ -61,7 +61,7 @@ class Task(NamedTuple):
 
 
 def rounds(method: Method, budget: float) -> Iterator[list[tuple[str, float]]]:
-    """(searcher, budget) for each task. A large budget goes in growing cycles, in case time runs out."""
+    """Yields each round's (searcher, budget) pairs. A large budget goes in cycles, in case time runs out."""
     cycle, is_first = float(DEFAULT_BUDGET), True
     stages = _ADAPTIVE if method == "auto" and budget < LEAST_BUDGET_FOR_LP else METHODS[method]
     while budget > 0:
@@ -81,12 +81,12 @@ def rounds(method: Method, budget: float) -> Iterator[list[tuple[str, float]]]:
 
 
 def still_useful(method: Method, searcher: str) -> bool:
-    """Once the bound is broken, a search for the first fault only makes that violation worse."""
+    """Tells whether a searcher still runs once a search for the first fault has broken the bound."""
     return method != "auto" or searcher in ("classics", "edit", "refine")
 
 
 def perform(task: Task) -> tuple[Archive, bool]:
-    """What the task found, and whether Ctrl-C cut it short."""
+    """Runs a task, and returns what it found and whether Ctrl-C cut it short."""
     evaluator = Evaluator(task.hunt.reloaded(), task.budget, task.archive.handout(), task.deadline)
     try:
         with CLOCK, suppress(StopSearch):

@@ -23,7 +23,7 @@ _PROVING_SHARE = 0.7
 _WITNESS_SECONDS = 1.5
 """About what it takes to play and judge a long witness."""
 _BUDGETS = {"proved": 1000, "open": 6000}
-"""For the search: beside a proof it only looks for what floats do differently."""
+"""The budgets of the search. Beside a proof it only looks for what floats do differently."""
 _STEPS, _MOST_STEPS = 3000, 40_000
 
 Progress = Callable[[int, int], None]
@@ -39,10 +39,13 @@ def certify(
     seconds: float = DEFAULT_SECONDS,
     progress: Progress | None = None,
 ) -> CertifyRecord:
-    """Encloses the ratio on inputs of any length. Returns what `certify --json` prints.
+    """Bounds an algorithm's competitive ratio from both sides, on inputs of any length.
 
-    The verdict is "proved", "refuted" or "unknown". `progress` is called with the steps done and their total.
-    The other arguments are those of `search`.
+    `algorithm`, `bound` and the keywords of the setting are those of `search`. It answers after at most about
+    `seconds`, and calls `progress` with the steps done and their total.
+
+    Returns the record that `okpverify certify --json` prints. Its "verdict" is "proved", "refuted" or
+    "unknown", and the ratio lies between its "lower" and "upper". Bad input raises InputError.
     """
     text = None if bound is None else str(bound)
     return certify_in(
@@ -132,14 +135,14 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
 
 
 def _searched(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -> Searched:
-    """Aimed at where the proof failed, or where the threshold does worst."""
+    """Searches where the proof failed, or where the threshold does worst."""
     is_settled = found.meets if subject.bound else found.upper is not None
     method, budget = ("adaptive", _BUDGETS["proved"]) if is_settled else ("auto", _BUDGETS["open"])
     return beside.search(method, budget, 2 * _WITNESS_SECONDS, starts=found.starts, aims=found.aims)
 
 
 def _suggested(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -> WitnessRecord | None:
-    """A violation on one of the solver's instances as it stands, which the search may have rounded."""
+    """Looks for a violation on the solver's instances as they stand, since the search may round them."""
     if subject.free or found.meets or not found.starts:
         return None
     from okpverify.proofs import prove as prover
@@ -153,7 +156,7 @@ def _suggested(subject: Subject, found: certifier.Attempt, beside: CrossCheck) -
 def _best_witness(
     subject: Subject, found: certifier.Attempt, searched: Searched, beside: CrossCheck
 ) -> WitnessRecord | None:
-    """The search's, unless a climb up the measured threshold does worse."""
+    """Returns the search's witness, unless a climb up the measured threshold gives a worse ratio."""
     setting, known = subject.setting, searched["witness"]
     reached = 0.0 if not known or setting.small_items else float(known["ratio"] or 0)
     excess = 0.0 if found.meets else found.estimate / float(bound_figure(subject) or math.inf) - 1

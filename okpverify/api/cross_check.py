@@ -18,7 +18,7 @@ _LEAST_SECONDS = 3.0
 
 
 class Searched(TypedDict):
-    """These are the fields of a search's record that a proof uses. All are null if no search was run."""
+    """The fields of a search's record that a proof uses. All are null if no search was run."""
 
     witness: WitnessRecord | None
     smallest: WitnessRecord | None
@@ -41,7 +41,7 @@ class CrossCheck:
         return f"a run of the real code failed: {self.error}" if self.error else None
 
     def search(self, method: str, budget: int, reserve: float = 0.0, **hints: Any) -> Searched:
-        """A search that ends at the first fault, and leaves `reserve` seconds before the deadline."""
+        """Runs a search that ends at the first fault, and leaves `reserve` seconds before the deadline."""
         from okpverify.adversaries import search
 
         code, setting = self._subject[:2]
@@ -68,7 +68,7 @@ class CrossCheck:
         )
 
     def witness(self, setting: Setting, pairs: Iterable[Any]) -> WitnessRecord | None:
-        """None unless the proposed input is legal, keeps the promise, and can be played and judged."""
+        """Plays and judges an input, or returns None if it is illegal, breaks the promise or is too hard."""
         try:
             setting.check_items(items := make_items(pairs))
         except InputError:
@@ -84,7 +84,7 @@ class CrossCheck:
         return witness if witness and (witness["prediction_correct"] or setting.untrusted) else None
 
     def try_floats(self, bound: str | None, searched: Searched, has_proof: bool) -> WitnessRecord | None:
-        """Keeps the findings of rounding. Returns a witness of a fault that rounding does not explain."""
+        """Runs the trials in floats, and returns the witness of a fault that rounding does not explain."""
         from okpverify.adversaries import search
 
         if not (has_proof or searched["witness"]):
@@ -101,7 +101,7 @@ class CrossCheck:
         return tried.fault
 
     def findings(self, witness: WitnessRecord | None) -> list[FindingRecord]:
-        """The witness's violation, if it has one, and then the findings of rounding."""
+        """Returns the witness's violation, if it has one, and then the findings of rounding."""
         from okpverify.adversaries import search
 
         if not (witness and witness["violation"]):

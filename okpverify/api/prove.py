@@ -32,9 +32,12 @@ def prove(
     conventions: Given,
     seconds: float = DEFAULT_SECONDS,
 ) -> ProveRecord:
-    """Decides the bound for all instances of at most `items` items. Returns what `prove --json` prints.
+    """Decides an algorithm's bound for all instances of at most `items` items.
 
-    The verdict is "bounded", "refuted" or "unknown". The other arguments are those of `search`.
+    `algorithm`, `bound` and the keywords of the setting are those of `search`. It gives up after `seconds`.
+
+    Returns the record that `okpverify prove --json` prints. Its "verdict" is "bounded", "refuted" or
+    "unknown". Bad input raises InputError.
     """
     setting = Setting.of(**flags)
     return prove_in(setting, algorithm, None if bound is None else str(bound), items, conventions, seconds)
@@ -75,9 +78,8 @@ def _decided(
     is_short = bool(found and len(found["items"]) <= items)
     witness, longer = decision.witness or (found if is_short else None), None if is_short else found
     is_settled = has_proof and not beside.error
-    reason = (
-        f"the limit of {seconds:g} s was reached at {decision.settled_length + 1} items" * decision.is_late
-    )
+    late = f"the limit of {seconds:g} s was reached at {decision.settled_length + 1} items"
+    reason = beside.obstacle or decision.obstacle or (late if decision.is_late else None)
     filed = identity("prove", subject.name, setting, conventions, bound.text, items=items)
     return {
         "id": filed["id"],
@@ -91,7 +93,7 @@ def _decided(
         "open_prediction": free,
         "paths": decision.paths,
         "verdict": "refuted" if witness else "bounded" if is_settled else "unknown",
-        "reason": None if witness else beside.obstacle or decision.obstacle or reason or None,
+        "reason": None if witness else reason,
         "violation": witness["violation"] if witness else None,
         "ratio": witness["ratio"] if witness else None,
         "bound": witness["bound_value"] if witness else value,
@@ -104,7 +106,7 @@ def _decided(
 
 
 def _cross_check(beside: CrossCheck, bound: str, items: int, has_proof: bool) -> WitnessRecord | None:
-    """Runs in floats. They may find what real arithmetic hides, or what takes more items."""
+    """Runs the code in floats, to find a fault that real arithmetic hides or that takes more items."""
     searched = beside.search("adaptive", CROSS_CHECK_BUDGET)
     if searched["stopped"] == "interrupt":
         raise KeyboardInterrupt

@@ -1,4 +1,4 @@
-"""`run`, for Python."""
+"""`run`: play an algorithm on one instance."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -60,7 +60,7 @@ def run_on(
     conventions: Given,
     seed: int | None,
 ) -> Run:
-    """`flags` are the keywords of `Setting.of`, None where not given."""
+    """Reads the items and judges a run. `flags` are the keywords of `Setting.of`, None where not given."""
     subject, claimed = subject_of(algorithm, **conventions), None if bound is None else Bound(str(bound))
     file = _item_file(items, reading, given_setting(subject, flags, {}, Fraction(1)).problem)
     name, saved = subject.name, file.witness.get("bound")
@@ -82,7 +82,7 @@ def run_on(
 
 
 def _item_file(items: Any, reading: Reading, problem: Problem) -> ItemFile:
-    """A file needs no weights if the problem fixes them."""
+    """Reads the items. The file needs no weights if the problem fixes them."""
     if problem.weight is None or reading.weight is not None or reading.weight_column is not None:
         return read_items(items, reading)
     try:

@@ -31,10 +31,11 @@ def search(
     jobs: int | None = 1,
     scheduler: str | None = None,
 ) -> SearchRecord:
-    """Hunts for the worst instance, and returns the record that `okpverify search --json` prints.
+    """Hunts for an algorithm's worst instance, and returns the record that `okpverify search --json` prints.
 
-    `algorithm` is a built-in name, "file.py:Name", "module:Name", a class or a function. The other arguments
-    are the command's flags. Nothing is written to disk. Bad input raises InputError.
+    `algorithm` is a built-in name, "file.py:Name", "module:Name", a class or a function. `bound` is a number
+    or a formula such as "1 + ln(U/L)"; a built-in algorithm has its own. The other keywords are the command's
+    flags, such as `range=(1, 100)`. Nothing is written to disk. Bad input raises InputError.
     """
     setting = Setting.of(**flags)
     subject, text = subject_of(algorithm, **conventions), None if bound is None else str(bound)
@@ -45,7 +46,7 @@ def search(
 def search_in(
     setting: Setting, subject: Algorithm, bound: str | None, *how: Any, executor: Executor, **options: Any
 ) -> SearchRecord:
-    """A search of the code as it is read. The other arguments are those of `adversaries.search.search`."""
+    """Searches the code as it is read. The other arguments are those of `adversaries.search.search`."""
     # A search in this process seeds the shared generators and reloads modules, so another would disturb it.
     with TURN if isinstance(executor, Serial) else nullcontext():
         record, about = check_as_read(

@@ -20,7 +20,7 @@ class Subject(NamedTuple):
     setting: Setting
     bound: Bound | None
     free: OpenPrediction
-    """"point" or "interval" if a prediction is needed that the setting does not give."""
+    """The kind of prediction, "point" or "interval", that is needed and that the setting does not give."""
 
     @property
     def name(self) -> str:
@@ -28,7 +28,7 @@ class Subject(NamedTuple):
 
     @property
     def text(self) -> str | None:
-        """Of the bound."""
+        """The text of the bound, if there is one."""
         return self.bound.text if self.bound else None
 
     def witness(self, setting: Setting, items: Instance) -> WitnessRecord:
@@ -36,7 +36,7 @@ class Subject(NamedTuple):
 
 
 def subject_in(code: Algorithm, setting: Setting, bound: str | None) -> Subject:
-    """A built-in algorithm is held to its own guarantee, unless there is a bound."""
+    """Completes the setting and reads the bound, which for a built-in algorithm defaults to its guarantee."""
     setting = code.completed(setting)
     if code.has_guarantees:
         if "pursuit" in (code.name, *str(setting.params.get("inner")).split("+")) and not setting.predicted:
@@ -55,7 +55,7 @@ def subject_in(code: Algorithm, setting: Setting, bound: str | None) -> Subject:
 
 
 def bound_figure(subject: Subject) -> Figure | None:
-    """None if it depends on the instance. A name that is not set is refused here."""
+    """Returns the bound's value, or None if that depends on the instance. It refuses an unset name."""
     if not subject.bound:
         return None
     variables = witnesses.with_small_weights(subject.setting).variables()

@@ -17,7 +17,7 @@ class Play:
     """What an algorithm did with an item file, in units of the file's capacity."""
 
     arithmetic: Arithmetic
-    """One of exact, float and compiled."""
+    """The arithmetic that was used: "exact", "float" or "compiled"."""
     amounts: Floats
     profit: Number
     used: Number
@@ -30,7 +30,7 @@ class Play:
 def audited(
     arithmetic: Arithmetic, problem: Problem, columns: ItemColumns, amounts: Floats, precision: float = 0.0
 ) -> Play:
-    """The result of these amounts, and their first fault. `precision` is that of the code's number type."""
+    """Finds the result of these amounts and their first fault. `precision` is that of the code's numbers."""
     problem, items = problem.in_floats, (columns.values, columns.weights)
     tolerance, scale, faults = float_tolerance(amounts, precision), float(columns.capacity), []
     with np.errstate(over="ignore", invalid="ignore"):
@@ -58,12 +58,12 @@ def audited(
 
 
 def gains(problem: Problem, columns: ItemColumns, amounts: Floats) -> Floats:
-    """What each amount adds to the result."""
+    """Returns what each amount adds to the result."""
     return problem.in_floats.gain(_accounts(amounts), (columns.values, columns.weights), amounts)
 
 
 def _accounts(amounts: Floats) -> Account:
-    """The account before each item. No rule may depend on the result so far, which is left at 0."""
+    """Returns the account before each item. No rule may depend on the result so far, which is left at 0."""
     previous = np.concatenate(([0.0], amounts))[:-1]
     return Account(np.cumsum(previous), 0.0, previous, np.arange(len(amounts), 0, -1))
 

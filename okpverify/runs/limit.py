@@ -11,7 +11,7 @@ from okpverify.problems.setting import Setting
 def verdict_in_the_limit(
     subject: Algorithm, setting: Setting, bound: str, values: Floats, weights: Floats, best: Optimum
 ) -> tuple[Tested, str]:
-    """The verdict, and a sentence that explains it."""
+    """Returns the verdict on a bound for small items, and a sentence that explains it."""
     from okpverify.adversaries import search
 
     splits = search.splits_for(subject, setting, bound, values.tolist(), weights.tolist(), best)

@@ -28,7 +28,7 @@ def brief(number: Fraction) -> str:
 def given_setting(
     subject: Algorithm, flags: Mapping[str, Any], witness: Mapping[str, Any], capacity: Fraction
 ) -> Setting:
-    """`flags` are the keywords of `Setting.of`, None where not given, with weights in the file's units."""
+    """Merges the flags, None where not given, over a witness's setting. Weights are in the file's units."""
     chosen = {name: given for name, given in flags.items() if given is not None}
     try:
         saved = Setting.of(**witness.get("setting", {})).to_json()
@@ -54,13 +54,14 @@ def _takes(subject: Algorithm, name: str, given: str) -> bool:
 
 
 def check_promises(setting: Setting, columns: ItemColumns) -> None:
-    """`Setting.check_items`, for columns that know their lines."""
+    """Checks the items as `Setting.check_items` does, and names the line of the first that is not allowed."""
     if setting.range:
         L, U = setting.range
         outside = np.flatnonzero((columns.value_signs(L) < 0) | (columns.value_signs(U) > 0))
         for value in columns.exact_values(outside[:1]):
+            noun = "unit value" if columns.totals else "value"
             raise InputError(
-                f"{columns.where(outside[0])}: {'unit ' * columns.totals}value {spelled(value)} "
+                f"{columns.where(outside[0])}: {noun} {spelled(value)} "
                 f"is outside the range [{spelled(L)}, {spelled(U)}]{_others(len(outside))}"
             )
     if (fixed := setting.problem.weight) is not None:
@@ -91,7 +92,7 @@ def filled_in(
     columns: ItemColumns,
     critical_value: Fraction | None,
 ) -> tuple[Setting, list[str]]:
-    """The setting with what the algorithm or the bound needs taken from the items, and notes that say so."""
+    """Fills in from the items what the algorithm or the bound needs, and returns notes that say so."""
     needed, notes = subject.needs(setting) | bound_names, []
     if setting.range is None and needed & {"L", "U"}:
         # The built-in algorithms pass over a worthless item, but other code may rely on the range.
@@ -102,7 +103,7 @@ def filled_in(
         told = setting.predicted or own
         span = own if setting.untrusted else (min(own[0], told[1]), max(own[1], told[0]))
         setting = replace(setting, range=span)
-        widened = ", widened to reach the prediction" * (span != own)
+        widened = ", widened to reach the prediction" if span != own else ""
         shown = ", ".join(map(brief, span))
         notes.append(f"No range was given: using the items' least and greatest value{widened}, [{shown}].")
     if setting.predicted is None and needed & PREDICTION_NAMES:
@@ -124,7 +125,7 @@ def filled_in(
 
 
 def value_classes(columns: ItemColumns) -> list[Item]:
-    """All that a frequency prediction is about: the weight at each value."""
+    """Returns the total weight at each value, which is all that a frequency prediction is about."""
     weighty = np.flatnonzero((columns.weights > 0) & (columns.values > 0))
     # One value can come out as a few neighbouring floats, if it is a quotient.
     if len(np.unique(columns.values[weighty])) > 4 * MAX_CLASSES:

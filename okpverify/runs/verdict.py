@@ -24,7 +24,7 @@ from okpverify.runs.setting import brief, check_promises, filled_in, given_setti
 
 _OUT_OF_REACH = "The exact integral optimum is out of reach: the ratio is against the best packing found."
 _NEAR_THE_BOUND = 0.99
-"""Lighter items can also make a ratio a little worse."""
+"""The share of the bound from which lighter items are tried, since they can make a ratio a little worse."""
 _UNLUCKY = "This run exceeds the bound, but the algorithm is random: `search` judges its mean."
 
 
@@ -32,12 +32,12 @@ class Claim(NamedTuple):
     expression: str
     limit: Number
     applies: bool
-    """False if it rests on a prediction that was wrong."""
+    """Whether the bound applies. It does not if it rests on a prediction that was wrong."""
 
 
 @dataclass(frozen=True)
 class Run:
-    """In units of the capacity."""
+    """A judged run on an item file. Its weights and profits are in units of the capacity."""
 
     name: str
     columns: ItemColumns
@@ -55,7 +55,7 @@ class Run:
     """How a user's code was read."""
 
     def verdict(self) -> tuple[Tested, Violation | None, str]:
-        """The verdict, the kind of violation, and a sentence that explains them."""
+        """Returns the verdict, the kind of violation, and a sentence that explains them."""
         if self.play.fault:
             return "refuted", self.play.fault.kind, self.play.fault.message
         wrong = "" if self.prediction_correct else f"The prediction was wrong: {self._mismatch()}. "
@@ -80,7 +80,7 @@ class Run:
         return "refuted", "ratio", f"{wrong}The ratio exceeds the bound."
 
     def record(self, with_amounts: bool = False) -> RunRecord:
-        """In the file's units."""
+        """Returns the record of the run, with weights and profits in the file's units."""
         capacity, profit, (optimum, at_most) = self.columns.capacity, self.play.profit, self.optimum
         verdict, violation, message = self.verdict()
         record: RunRecord = {
@@ -140,7 +140,8 @@ def judged_run(
         robustness = None if correct else subject.guarantee(replace(setting, untrusted=True))
         if text := robustness or subject.guarantee(setting):
             bound, applies = Bound(text), applies or bool(robustness)
-        notes += ["The bound is the one that holds whatever the prediction."] * bool(robustness)
+        if robustness:
+            notes.append("The bound is the one that holds whatever the prediction.")
     if bound:
         bound.needs(setting.params)
     limit = bound and bound({**setting.variables(), "omega": fractional.critical_weight})

@@ -20,6 +20,7 @@ from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.integral import TooHardError
 from okpverify.model.items import Item
 from okpverify.model.optimum import Optimum
+from okpverify.model.text import plural
 from okpverify.problems.rules import Fault, exceeds
 from okpverify.problems.setting import Setting
 from okpverify.usercode import CLOCK, Session, UserAlgorithm, user_code
@@ -35,7 +36,7 @@ from .trials import Batch, Inputs, Trial, keeps_promise, merged
 
 _LENGTHS = (240, 1_500, 6_000, 24_000, 120_000)
 _SECONDS = 1.5
-"""Of processor time, for the short trials together and again for the longest run."""
+"""The processor time for the short trials together, and again for the longest run."""
 _SECONDS_IF_SLOWING = 0.4
 _PATIENCE = 100
 """A function of the whole input may be this many times slower per item than it has been so far."""
@@ -62,7 +63,7 @@ class _Run(NamedTuple):
     weights: list[float]
     amounts: list[float]
     fault: Fault | None
-    """Only one that the amounts do not show."""
+    """A fault that the amounts do not show, such as a crash."""
     is_infeasible: bool
     precision: float
     profit: float
@@ -73,14 +74,14 @@ class _Run(NamedTuple):
         return rules.optimum(merged(self.batches) if rules.is_packing else _items(self.batches))
 
     def split(self) -> Split:
-        """The ratio against the optimum that may split items, with the heaviest weight and the bound."""
+        """Returns the ratio against the fractional optimum, with the heaviest weight and the bound."""
         optimum = self.relaxed_optimum()
         top, bottom = self.table.setting.problem.sense.ratio_of(self.profit, float(optimum.profit))
         ratio = top / bottom if bottom > 0 else math.inf
         return Split(max(self.weights), ratio, self.table.limit(float(optimum.critical_weight)))
 
     def suspicion(self) -> tuple[str, str] | None:
-        """The kind and the place of the violation that floats propose, if any."""
+        """Returns the kind and the place of the violation that floats propose, if any."""
         if self.fault:
             return self.fault.kind, place_of(self.fault)
         if self.is_infeasible:
@@ -96,7 +97,7 @@ class _Run(NamedTuple):
 
 
 def try_floats(hunt: Hunt, deadline: Deadline) -> Tried:
-    """Raises InputError if the code cannot be played, or hangs even where floats are exact."""
+    """Runs the trials. Raises InputError if the code cannot be played, or hangs where floats are exact."""
     if not (code := user_code(hunt.algorithm)):
         return Tried()
     with CLOCK, generators_restored():
@@ -111,7 +112,7 @@ def try_floats_on(
     seen: WitnessRecord | None,
     seconds: float,
 ) -> Tried:
-    """For code that was searched elsewhere. That search's witness, `seen`, shows whether it is random."""
+    """Runs the trials on code that was searched elsewhere. The witness `seen` shows whether it is random."""
     is_random = bool(seen and seen.keys() & {"mean", "seed"}) or code.takes_rng
     hunt = Hunt(code, setting, bound, free, is_random, precision=seen.get("precision", 0.0) if seen else 0.0)
     if setting.small_items:
@@ -155,7 +156,7 @@ class _Battery:
                 or not self._try(predictions[0], inputs.long(length))
             ):
                 break
-        count = "1 input" if self._count == 1 else f"{self._count:,} inputs"
+        count = f"{self._count:,} {plural('input', self._count)}"
         note = f"In floats it was tried on {count}, the longest of {self._longest:,} items."
         if left_out:
             why = "after the hang" if self._tried.has_hung else "for time"
@@ -183,7 +184,7 @@ class _Battery:
         return not (run.fault and suspicion in self._seen)
 
     def _file(self, told: Prediction, trial: Trial, run: _Run) -> bool:
-        """Returns whether a violation was confirmed."""
+        """Files the violation that a run suggests, and returns whether it was confirmed."""
         if (witness := self._confirmed(told, trial, run)) is None:
             return False
         cause = trial.cause
@@ -205,7 +206,7 @@ class _Battery:
         return True
 
     def _confirmed(self, told: Prediction, trial: Trial, run: _Run) -> WitnessRecord | None:
-        """The exact witness of a violation that freshly loaded code shows again."""
+        """Returns the exact witness of a violation that freshly loaded code shows again."""
         if run.hang:
             return _witness(run)
         suspicion, splits = run.suspicion(), []
@@ -279,7 +280,7 @@ def _lighter(hunt: Hunt, factor: int) -> Hunt:
 
 
 def _witness(run: _Run) -> WitnessRecord:
-    """A run that broke off is cut at its fault, if the promise allows that."""
+    """Makes the witness of a run. One that broke off is cut at its fault, if the promise allows that."""
     table, batches = run.table, run.batches
     if run.fault and run.fault.item and keeps_promise(table.setting, cut := _first(batches, run.fault.item)):
         batches = cut

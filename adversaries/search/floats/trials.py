@@ -19,7 +19,7 @@ Style: TypeAlias = Literal["binary", "decimal", "below", "above"]
 """How a weight is chosen. The last two make value * weight / weight come out on that side of the value."""
 
 _MOST_ITEMS = 2_500
-"""Per unit of weight. Where the items are too light for that, a trial fills only part of the knapsack."""
+"""The most items per unit of weight. With lighter items, a trial fills only part of the knapsack."""
 _SPAN = 100
 """With no range, values go this factor beyond the prediction."""
 _MOST, _FLOOD = Fraction(7, 8), Fraction(2)
@@ -29,7 +29,7 @@ _LIGHT_ITEMS = 50
 
 
 class Load(NamedTuple):
-    """Like items, of about the weight `size`, that together weigh about `total`."""
+    """Equal items of about the weight `size`, which together weigh about `total`."""
 
     value: Fraction
     total: Fraction
@@ -58,7 +58,7 @@ class Trial:
         return replace(self, loads=tuple(load._replace(size=load.size / factor) for load in self.loads))
 
     def batches(self, setting: Setting, capacity: float) -> list[Batch] | None:
-        """None if there are no such weights, or the input cannot keep the promise of a correct prediction."""
+        """Returns the items, or None if there are no such weights or the prediction cannot be correct."""
         batches, fixed = [], setting.problem.weight
         for value, total, size, style in self.loads:
             weight = Fraction(fixed) if fixed else _weight(float(value), size, style, capacity)
@@ -75,7 +75,7 @@ class Trial:
 
 
 def merged(batches: Sequence[Batch]) -> list[Item]:
-    """One item for each batch. The fractional optimum is the same."""
+    """Merges each batch into one item, which leaves the fractional optimum the same."""
     return [Item(value, weight * copies) for (value, weight), copies in batches]
 
 
@@ -87,7 +87,7 @@ def keeps_promise(setting: Setting, batches: Sequence[Batch]) -> bool:
 
 @lru_cache(maxsize=4096)
 def _weight(value: float, size: Fraction, style: Style, capacity: float) -> Fraction | None:
-    """A weight up to `size`. The code sees it times its own capacity."""
+    """Finds a weight of this style up to `size`. The code sees it times its own capacity."""
     if style == "decimal":
         return size
 
@@ -125,7 +125,7 @@ class Inputs:
             yield from self._light_items()
 
     def long(self, length: int) -> Trial:
-        """Rising values that fill the knapsack twice over. Half of the items are at the prediction, or L."""
+        """Returns rising values that fill the knapsack twice, with half the items at the prediction or L."""
         size = Fraction(self._setting.problem.weight or min(self._heaviest, exact(rounded(2.2 / length, 2))))
         ends = (self._low, self._lower), (self._lower, self._high)
         before, after = (self._ramp(*pair, size * length / 4, size, "decimal") for pair in ends)
@@ -142,7 +142,7 @@ class Inputs:
     def _ramp(
         self, first: Fraction, last: Fraction, total: Fraction, size: Fraction, style: Style
     ) -> list[Load]:
-        """Ten values that rise from `first` and stop short of `last`."""
+        """Returns ten values that rise from `first` and stop short of `last`."""
         inner = (exact(rounded(between(float(first), float(last), step / 10), 4)) for step in range(1, 10))
         values = [first, *(value if first < value < last else first for value in inner)]
         return [Load(value, total / 10, size, style) for value in values]
@@ -188,7 +188,7 @@ class Inputs:
             yield from (Trial("fill", loads, cause) for loads in shapes)
 
     def _light_items(self) -> Iterator[Trial]:
-        """A few light items, and then heavier ones that would fill the knapsack exactly without them."""
+        """Yields trials of a few light items, and then heavier ones that alone fill the knapsack exactly."""
         for weight in (weight for weight in _LIGHT_WEIGHTS if weight < self._heaviest):
             cause = f"It needs items of weight {float(weight):g}, so it does not refute the limit."
             light = Load(self._high, weight * _LIGHT_ITEMS, weight, "decimal")

@@ -19,14 +19,14 @@ _LIMIT_BUDGET = (2_500, 20_000)
 
 
 class Conclusion:
-    """The witnesses are attributes, so that whatever was confirmed survives Ctrl-C."""
+    """Judges candidates, and keeps the witnesses as attributes so that what was confirmed survives Ctrl-C."""
 
     def __init__(self, seed: int, budget: int, deadline: Deadline) -> None:
         self._seed, self._done = seed, set[Hashable]()
         self._limit_budget = min(max(_LIMIT_BUDGET[0], budget / 4), _LIMIT_BUDGET[1])
         self.findings = Findings(deadline)
         self.worst: WitnessRecord | None = None
-        """Of the witnesses that show no violation."""
+        """The worst of the witnesses that show no violation."""
         self.doubts: set[str] = set()
         """The violations that were seen in floats, but that no exact witness could show or rule out."""
 
@@ -42,7 +42,7 @@ class Conclusion:
             del archive.suspects[key]
 
     def judge(self, hunt: Hunt, archive: Archive, early: Sequence[Candidate], quick: bool) -> None:
-        """Everything that is filed. `early` are the best candidates of the first round."""
+        """Judges everything in the archive. `early` are the best candidates of the first round."""
         self.confirm_suspects(hunt, archive)
         if not archive.best or (self.findings.accusations() and not hunt.thorough):
             return
@@ -58,7 +58,7 @@ class Conclusion:
             self._judge_limit(hunt, archive)
 
     def judge_best(self, hunt: Hunt, archive: Archive) -> None:
-        """Goes down the list for as long as exact arithmetic gives a candidate less than floats did."""
+        """Judges the best candidates in turn, for as long as exact arithmetic gives less than floats did."""
         entries = [archive.best, *archive.ranked("score")[:CANDIDATES], archive.shortest]
         if (done := (archive.best, hunt.untied, hunt.precision)) in self._done:
             return
@@ -88,7 +88,7 @@ class Conclusion:
             self.findings.add(hunt, Suspect("ratio", candidate, 0), witness)
 
     def _judge_limit(self, hunt: Hunt, archive: Archive) -> None:
-        """Under --small-items this decides the ratio. Elsewhere it looks past a finding that vanishes."""
+        """Judges the limit of small items, for --small-items or to look past a finding that vanishes."""
         limit = worst_limit(hunt, archive, self._limit_budget, self.findings.deadline)
         self.confirm_suspects(hunt, archive)
         if not (limit and ((small := hunt.setting.small_items) or limit.stays)):
@@ -125,7 +125,7 @@ class Conclusion:
 
 
 def _off_the_prediction(hunt: Hunt, entry: Entry) -> Entry:
-    """With no more weight at a promised point than the promise needs."""
+    """Leaves no more weight at a promised point prediction than the promise needs."""
     space = Table(hunt, entry.candidate.prediction).space
     if not space.promised or space.lower < space.upper:
         return entry

@@ -19,7 +19,7 @@ from ..evaluation.lookahead import THOROUGH_CUTS, look_ahead
 from ..hunt import Hunt, Table
 
 CANDIDATES = 6
-"""How many are tried in turn, where exact arithmetic may disagree with floats."""
+"""How many candidates are tried in turn, where exact arithmetic may disagree with floats."""
 _UNSEEDED_TRIES = 200
 
 
@@ -37,7 +37,7 @@ class Case(NamedTuple):
 
 
 def case_of(hunt: Hunt, candidate: Candidate) -> Case | None:
-    """None unless the promise holds both exactly and in floats, and the optimum is within reach."""
+    """Expands a candidate, unless it breaks the promise exactly or in floats, or its optimum is too hard."""
     table = Table(hunt, candidate.prediction)
     values, weights = expanded(table.space, candidate.blocks)
     items = table.space.exact_items(values, weights)
@@ -52,7 +52,7 @@ def case_of(hunt: Hunt, candidate: Candidate) -> Case | None:
 
 
 def witness_of(hunt: Hunt, candidate: Candidate, seed: int = 0) -> WitnessRecord | None:
-    """One run of freshly loaded code. For a randomized algorithm it can show any violation but the ratio."""
+    """Judges one run of freshly loaded code. For random code it can show any violation but the ratio."""
     if (case := case_of(hunt.reloaded(), candidate)) is None:
         return None
     if hunt.algorithm.is_exact:
@@ -86,6 +86,6 @@ def suspect_witness(hunt: Hunt, suspect: Suspect) -> WitnessRecord | None:
 
 
 def share_of_bound(witness: WitnessRecord) -> float:
-    """The ratio over the bound, or the ratio itself if there is no bound."""
+    """Returns the ratio over the bound, or the ratio itself if there is no bound."""
     bound = witness["bound_value"]
     return float(present(witness["ratio"])) / (1 if bound is None else max(float(bound), 1e-300))

@@ -22,9 +22,9 @@ _BREADTH = ("general", "vanishing", "edge", "rounding")
 @dataclass
 class Finding:
     hunt: Hunt
-    """As it was searched when this was found."""
+    """The hunt as it stood when this was found."""
     suspect: Suspect
-    """With the candidate from which shrinking starts."""
+    """The fault, with the candidate from which shrinking starts."""
     witness: WitnessRecord
     reach: Reach
     smallest: WitnessRecord | None = None
@@ -36,7 +36,7 @@ class Finding:
         return self.suspect.kind, self.suspect.place
 
     def explains(self, other: "Finding") -> bool:
-        """Whether the other may be this fault again, with a little help from a tie or from a heavy item."""
+        """Tells whether the other may be this fault again, helped a little by a tie or a heavy item."""
         if self.fault != other.fault or _BREADTH.index(self.reach.scope) >= _BREADTH.index(other.reach.scope):
             return False
         return excess_of(other.witness) <= 2 * excess_of(self.witness)
@@ -45,13 +45,13 @@ class Finding:
 class Findings:
     def __init__(self, deadline: Deadline) -> None:
         self.deadline = deadline
-        """For the further runs that decide a scope, and for shrinking."""
+        """The time limit for the further runs that decide a scope, and for shrinking."""
         self.unbounded: Finding | None = None
         """An infinite ratio, where there is no bound for it to break."""
         self._found: dict[Hashable, Finding] = {}
 
     def distinct(self) -> list[Finding]:
-        """The general ones first, and within a scope the ratio last."""
+        """Returns the findings that no other explains: general ones first, and in a scope the ratio last."""
         found = self._found.values()
         distinct = [one for one in found if not any(other.explains(one) for other in found)]
         return sorted(distinct, key=lambda one: (SCOPES.index(one.reach.scope), one.suspect.kind == "ratio"))
@@ -62,7 +62,7 @@ class Findings:
     def add(
         self, hunt: Hunt, suspect: Suspect, witness: WitnessRecord, start: Candidate | None = None
     ) -> None:
-        """Of two with the same fault and scope, the worse ratio stays, or else the first."""
+        """Adds a finding. Of two with the same fault and scope, the worse ratio stays, or else the first."""
         kind = witness["violation"] or "ratio"
         suspect = suspect._replace(kind=kind, place=place_of(Fault(kind, 0, fault_message(witness))))
         reach = reach_of(hunt, suspect, witness, self.deadline)
@@ -75,12 +75,12 @@ class Findings:
                 self._found[key] = finding
 
     def replace_with_leak(self, hunt: Hunt, witness: WitnessRecord) -> None:
-        """Where runs depend on earlier ones, no other witness can be believed."""
+        """Keeps only this leak, since no other witness can be believed where runs depend on earlier ones."""
         suspect = Suspect("not-online", Candidate(None, ()), 0)
         self._found = {"leak": Finding(hunt, suspect, witness, Reach("general", ""), smallest=witness)}
 
     def left_out_of(self, hunt: Hunt) -> Hunt:
-        """The problem without what would only show these findings again."""
+        """Returns the hunt without what would only show these findings again."""
         found = [*self._found.values(), *filter(None, [self.unbounded])]
         ties = {tie for finding in found for tie in finding.reach.ties}
         return replace(

@@ -25,7 +25,7 @@ _PROMISING = 0.99
 
 class Limit(NamedTuple):
     hunt: Hunt
-    """With the max weight of the candidate."""
+    """The hunt with the max weight of the candidate."""
     candidate: Candidate
     splits: list[Split]
     stays: bool
@@ -59,7 +59,7 @@ def worst_limit(hunt: Hunt, archive: Archive, budget: float, deadline: Deadline)
 
 
 def _worth_following(scores: dict[Candidate, float]) -> list[Candidate]:
-    """A few light items may owe their whole score to the loss of one, and must not crowd out the rest."""
+    """Picks the best heavy and light candidates apart, as a light one may owe its score to one lost item."""
     chosen = []
     for is_heavy, count in _FOLLOWED.items():
         alike = sorted((one for one in scores if _is_heavy(one) == is_heavy), key=lambda one: -one.length)
@@ -74,7 +74,7 @@ def _is_heavy(candidate: Candidate) -> bool:
 
 
 def filling_the_knapsack(hunt: Hunt, candidate: Candidate) -> Candidate:
-    """In a few light items, the loss of one explains any ratio. So there have to be more of each."""
+    """Scales a light candidate up to fill the knapsack, as losing one of a few items explains any ratio."""
     space, total = Table(hunt, candidate.prediction).space, sum(block.total for block in candidate.blocks)
     if _is_heavy(candidate):
         return candidate
@@ -87,7 +87,7 @@ def filling_the_knapsack(hunt: Hunt, candidate: Candidate) -> Candidate:
 def mean_in_the_limit(
     hunt: Hunt, candidate: Candidate, witness: WitnessRecord, deadline: Deadline
 ) -> WitnessRecord:
-    """Samples of long runs are too small to decide, so a few fixed seeds only show the trend."""
+    """Adds the trend of a mean on lighter items, from a few fixed seeds, as samples would be too small."""
     case = case_of(hunt.reloaded(), candidate)
     assert case, "the witness was made from it"
     return limit_witness(witness, _splits(case, deadline, float(witness["mean"]["ratio_interval"][0])))

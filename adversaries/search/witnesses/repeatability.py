@@ -19,7 +19,7 @@ _REPEATS = 12
 
 
 def probes(hunt: Hunt) -> list[Candidate]:
-    """Short instances on which most algorithms use most of their state, each with a prediction of its own."""
+    """Returns short instances that make most algorithms use their state, each with its own prediction."""
     candidates, predictions = [], hunt.predictions()
     for turn in range(3):
         prediction = predictions[turn % len(predictions)]
@@ -35,8 +35,9 @@ def probes(hunt: Hunt) -> list[Candidate]:
 
 
 def examine(hunt: Hunt, candidates: Sequence[Candidate]) -> tuple[Hunt, WitnessRecord | None]:
-    """Plays each candidate on freshly loaded code, and again after the others. Returns what that taught,
-    and a witness if state leaks.
+    """Plays each candidate on freshly loaded code, and again after the others.
+
+    Returns the hunt with what that taught, and a witness if state leaks between runs.
     """
     if not (user := user_code(hunt.algorithm)):
         return hunt, None
@@ -94,7 +95,7 @@ def _differ(one: Played, other: Played) -> bool:
 
 
 def _recurring_leak(hunt: Hunt, history: list[Candidate], candidate: Candidate) -> WitnessRecord | None:
-    """Leaked state gives the same two answers every time, as chance would not. Tries short prefixes first."""
+    """Finds a short input with the same two differing answers every time, which chance would not give."""
 
     def answers(candidate: Candidate) -> tuple[Played, Played]:
         first, warm = _play(hunt.reloaded(), candidate), hunt.reloaded()
@@ -128,7 +129,7 @@ def _leak(hunt: Hunt, candidate: Candidate, first: Played, later: Played) -> Wit
 
 
 def can_fork(hunt: Hunt, candidate: Candidate) -> bool:
-    """Whether a copy made in mid-run goes on as the original would, and leaves the original alone."""
+    """Tells whether a copy made in mid-run goes on as the original would, and leaves the original alone."""
     table = Table(hunt, candidate.prediction)
     values, weights = expanded(table.space, candidate.blocks)
     whole, run, half = table.play(values, weights), table.start(), len(values) // 4

@@ -25,7 +25,7 @@ _HEAT_STEPS = (2_000, 16_000)
 _FINALISTS = (6, 2)
 _OVERHEAD = 8
 _IMPORT_OVERHEAD = 200
-"""In its place, for code that is imported anew for each run."""
+"""What each run counts for instead, for code that is imported anew for it."""
 _FEWEST_RUNS = 8
 
 
@@ -35,7 +35,7 @@ class InfeasibleRunError(Exception):
 
 
 class Sample:
-    """Profits are shares of the optimum."""
+    """Runs of a randomized algorithm on one instance, with their profits as shares of the optimum."""
 
     def __init__(self, case: Case, candidate: Candidate, rng: Random) -> None:
         self.case, self.candidate, self._rng = case, candidate, rng
@@ -52,7 +52,7 @@ class Sample:
 
     @property
     def deviation(self) -> float:
-        """Within a stratum."""
+        """The standard deviation within a stratum."""
         return math.sqrt(self._squares / self.runs)
 
     @property
@@ -64,7 +64,7 @@ class Sample:
         return max(_FEWEST_RUNS, steps // (len(self.case.values) + overhead))
 
     def grow(self, runs: int) -> None:
-        """Two runs in each stratum of the first draw, which for many algorithms is the only one."""
+        """Adds two runs in each stratum of the first draw, which for many algorithms is the only one."""
         strata = math.ceil((runs - self.runs) / 2)
         for stratum in range(strata):
             one, other = (self._play((stratum + self._rng.random()) / strata) for _ in range(2))
@@ -90,7 +90,7 @@ class Sample:
 def worst_mean(
     hunt: Hunt, candidates: Sequence[Candidate], rng: Random, quick: bool
 ) -> tuple[Candidate, WitnessRecord] | None:
-    """The candidates race on growing samples, and the last two are judged."""
+    """Races the candidates on growing samples, and judges the last two."""
     hunt, haste = hunt.reloaded(), 32 if quick else 1
     samples = [Sample(case, candidate, rng) for candidate in candidates if (case := case_of(hunt, candidate))]
     for steps, kept in zip(_HEAT_STEPS, _FINALISTS, strict=True):

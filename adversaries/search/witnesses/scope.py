@@ -40,7 +40,7 @@ class Reach(NamedTuple):
 
 
 def reach_of(hunt: Hunt, suspect: Suspect, witness: WitnessRecord, deadline: Deadline) -> Reach:
-    """A search for the first fault only asks whether this is one."""
+    """Decides a fault's scope. A search for the first fault only asks whether it is more than rounding."""
     general, full = Reach("general", ""), hunt.thorough or hunt.setting.small_items
     if suspect.kind == "not-online" or not (hunt.repeatable or "mean" in witness):
         return general
@@ -56,7 +56,7 @@ def reach_of(hunt: Hunt, suspect: Suspect, witness: WitnessRecord, deadline: Dea
 
 
 def excess_of(witness: WitnessRecord) -> float:
-    """Relative to the bound for a ratio, in weight for an infeasible run, and otherwise infinite."""
+    """Returns the excess: relative to the bound for a ratio, in weight if infeasible, and else infinite."""
     if "fault" in witness:
         return math.inf
     if witness["violation"] in (None, "ratio"):
@@ -192,7 +192,7 @@ class _Trial:
         return top / limit / bottom - 1 if bottom > 0 else math.inf
 
     def _sampled(self, table: Table, values: list[float], weights: list[float]) -> float:
-        """The most that the excess of the mean can be."""
+        """Returns the most that the excess of the mean can be."""
         case = self._case._replace(table=table, values=values, weights=weights)
         sample = Sample(case, self._suspect.candidate, Random(0))
         try:

@@ -21,7 +21,7 @@ _LONG_RUNS = 8
 
 
 def shrink_all(findings: Findings, seed: int, budget: int) -> None:
-    """A witness for small items stays as it is, since a shorter one would need its own splits."""
+    """Shrinks each finding's witness, except one for small items, which would then need new splits."""
     waiting = [one for one in findings.accusations() if not one.smallest and "splits" not in one.witness]
     for finding in waiting:
         hunt, length = finding.hunt.reloaded(), finding.suspect.candidate.length
@@ -56,7 +56,7 @@ def _shrink(finding: Finding, evaluator: Evaluator, rng: Random, deadline: Deadl
 
 
 def _adopted(finding: Finding, candidate: Candidate, smaller: WitnessRecord, deadline: Deadline) -> bool:
-    """Shrinking may have slid to a narrower scope, which still refutes unless it is no fault at all."""
+    """Adopts a smaller witness, even one of a narrower scope, unless it shows no fault at all."""
     reach = finding.reach
     if smaller != finding.witness:
         reach = reach_of(finding.hunt, finding.suspect._replace(candidate=candidate), smaller, deadline)
