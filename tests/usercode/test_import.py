@@ -297,6 +297,22 @@ def test_a_hook_in_logging_is_a_doubt_only_if_the_rule_logs(write, hook):
     assert loaded(write, before, "1").doubt is None
 
 
+@pytest.mark.parametrize(
+    ("order", "is_fixed"),
+    [
+        ("set(NAMES)", False),
+        ("KINDS - {'c'}", False),
+        ("[name for name in KINDS]", False),
+        ("sorted(KINDS)", True),
+        ("[name for name in NAMES if name in KINDS]", True),
+    ],
+)
+def test_the_order_of_a_set_of_texts_is_a_doubt(write, order, is_fixed):
+    before = f"NAMES = ['a', 'b']; KINDS = set(NAMES)\nCAPS = dict(zip({order}, (1.0, 1.5)))"
+    doubt = None if is_fixed else "m.py, line 5 goes over a set of texts, whose order is not fixed"
+    assert loaded(write, before, "CAPS['a']").doubt == doubt
+
+
 def test_an_experiment_that_changes_the_rule_runs_and_is_named(write):
     algorithm = loaded(write, TIERS, QUOTA, "TIERS[0]['quota'] -= Rule().offer(9, 0.25)")
     assert algorithm.doubt is None and level_of(algorithm) == 0.75

@@ -13,6 +13,7 @@ from okpverify.usercode.loader.effects import Effect
 from okpverify.usercode.loader.missing import MissingError
 from okpverify.usercode.loader.plan import Selection
 from okpverify.usercode.loader.script import Script
+from okpverify.usercode.loader.set_order import reads_set_order
 from okpverify.usercode.loader.sharing import Sharing
 from okpverify.usercode.loader.statement import Statement
 from okpverify.usercode.loader.suspects import suspects
@@ -161,6 +162,9 @@ class Rehearsal:
             for at in sorted(script.plan.sweeps):
                 if at in script.selection.added or script.statements[at].binds & script.wanted:
                     lessons.doubts.append(_skipping(script.statements[at], "tries settings of its own"))
+        for script, at in self.ran:
+            if reads_set_order((statement := script.statements[at]).node, vars(script.module)):
+                lessons.doubts.append(f"{statement.where} goes over a set of texts, whose order is not fixed")
         if any("logging" in script.statements[at].words for script, at in self.ran):
             # Loggers outlive a load, so what they hold is neither followed nor put back.
             hooks = (s for script in scripts for s in script.statements if s.hooks_logging and not s.is_main)
