@@ -206,6 +206,6 @@ class Game:
 
 
 def refining(setting: Setting, limit: str, robustness: Fraction | None = None) -> list[Game]:
-    """Ever finer grids, each held to a closer tolerance."""
+    """Returns ever finer grids, each held to a closer tolerance."""
     grids = (("A coarse grid", 8, "0.3"), ("A finer grid", 64, "0.05"), ("A fine grid", None, "0.002"))
     return [Game(name, setting, limit, within, steps, robustness) for name, steps, within in grids]

@@ -26,7 +26,7 @@ from okpverify.model.optimum import fractional_optimum
 from okpverify.proofs import kernel
 
 LONGEST_SECONDS = 60
-"""A cross-check takes well under one."""
+"""A cross-check takes well under one second."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class CrossCheck(Calculation):
 
 
 def no_fault(faults: Callable[[], Iterator[str]], agreed: str) -> Calculated:
-    """The finding is the first fault, or else `agreed`. A loop that rounding keeps from ending is a fault."""
+    """Reports the first fault, or else `agreed`. A loop that rounding keeps from ending is a fault."""
     from okpverify.usercode.guard import Guard, OverdueError
 
     try:
@@ -48,7 +48,7 @@ def no_fault(faults: Callable[[], Iterator[str]], agreed: str) -> Calculated:
 
 
 def _notation_agrees(number: Fraction) -> bool:
-    """Whether `exact` keeps every digit, of each type and spelling."""
+    """Tells whether `exact` keeps every digit, of each type and spelling."""
     long, whole, (top, bottom) = (
         number * (1 + HAIR),
         math.ceil(number) * 7**7 + 3**40,

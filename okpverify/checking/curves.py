@@ -71,6 +71,6 @@ def _known(setting: Setting, omega: Fraction | None, robustness: Fraction | None
 
 
 def _value(formula: Any, known: Mapping[str, Any]) -> float | None:
-    """None where a name is not set, or the formula does not apply and gives no positive number."""
+    """Returns None where a name is not set, or the formula does not apply and gives no positive number."""
     value = formula.subs({curves.formulas.symbols(name): given for name, given in known.items()}).evalf()
     return float(value) if value.is_number and value.is_finite and value.is_positive else None

@@ -32,7 +32,7 @@ def decide(
     progress: Callable[[int, int], None] = lambda done, total: None,
     finished: Callable[[ClaimRecord], None] = lambda record: None,
 ) -> list[ClaimRecord]:
-    """`finished` gets each claim's record as soon as its last check is in."""
+    """Checks the claims and returns their records. `finished` gets each once its last check is in."""
     executor = executor or Serial()
     distinct: list[Check | Claim] = []
     for claim in claims:

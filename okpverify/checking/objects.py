@@ -23,26 +23,26 @@ from okpverify.model.numbers import ends
 from okpverify.proofs import kernel
 
 EXACT_SETTINGS, TYPED_SETTINGS = 3, 21
-"""Each kind of parameters once, and then once with each type of number."""
+"""Each kind of parameters is tried once, and then once with each type of number."""
 EXACT_TOLERANCE, FLOAT_TOLERANCE = Fraction(1, 10**55), 1e-9
 
 
 def is_near(given: Any, wanted: Any, scale: Any, *, floats: bool) -> bool:
-    """Without `floats`, the number must be exact: a fraction or a narrow enclosure."""
+    """Tells whether two numbers agree. Without `floats`, `given` must be a fraction or an enclosure."""
     if floats:
         return abs(float(given) - float(wanted)) <= FLOAT_TOLERANCE * float(scale)
     return not isinstance(given, float) and abs(ends(given)[1] - wanted) <= EXACT_TOLERANCE * scale
 
 
 def with_aim(rule: Any, given: samples.Parameters) -> samples.Parameters:
-    """With eta, the consistency that pursuit has found by bisection, if the rule is pursuit or holds it."""
+    """Adds eta, the consistency that pursuit has found by bisection, if the rule is pursuit or holds it."""
     if hasattr(rule, "targets"):
         return given | {"eta": 1 / Fraction(rule.targets.consistent_share)}
     return with_aim(rule.inner, given) if hasattr(rule, "inner") else given
 
 
 def proved_rule(run: kernel.knapsack.Run, given: samples.Parameters) -> Any:
-    """The rule that a run of the proofs follows, at these parameters."""
+    """Returns the rule that a run of the proofs follows, at these parameters."""
 
     def evaluated(part: Any) -> Any:
         if isinstance(part, Foreign):
@@ -55,7 +55,7 @@ def proved_rule(run: kernel.knapsack.Run, given: samples.Parameters) -> Any:
 
 
 def differences(built: Any, proved: Any, *, floats: bool, place: str = "the rule") -> Iterator[str]:
-    """Where a rule that was really built departs from the one that the proof has."""
+    """Yields each place where a rule that was really built departs from the one in the proof."""
     if not isinstance(proved, tuple):
         if not is_near(built, proved, abs(proved), floats=floats):
             yield f"{place} is {built!r}, not {float(proved)!r}"
@@ -67,7 +67,7 @@ def differences(built: Any, proved: Any, *, floats: bool, place: str = "the rule
 
 
 class _Erratic:
-    """Some inner algorithm. It may answer True or False, or ask for more than fits."""
+    """An arbitrary inner algorithm. It may answer True or False, or ask for more than fits."""
 
     def __init__(self) -> None:
         self.history: tuple[None, ...] = ()
@@ -78,7 +78,7 @@ class _Erratic:
 
 
 class _Forgetful:
-    """The same answers, chosen by the item alone, so that a rule around it can be played again."""
+    """Answers as `_Erratic` does, but by the item alone, so that a rule around it can be played again."""
 
     def offer(self, value: Any, weight: Any) -> Any:
         inner = _Erratic()
@@ -99,7 +99,7 @@ def _built(call: str, given: Mapping[str, Any], inner: type = _Forgetful, yes: A
 
 
 def _items(rng: Random, given: samples.Parameters, *, floats: bool) -> tuple[list[Item], Fraction]:
-    """Also the greatest weight that they may have."""
+    """Returns seeded items, and the greatest weight that they may have."""
     ties = [given[name] for name in samples.VALUES if name in given]
     heaviest = given.get("max_weight") or Fraction(rng.choice(("1/4", "1/2", "1/2", "1", "2", "1e-20")))
     return samples.sample_items(rng, ties, heaviest, floats=floats), heaviest
@@ -152,7 +152,7 @@ def _faults_on_other_types(call: str, rng: Random, given: samples.Parameters, ki
 
 
 def _faults_at_a_tie(exactly: Any, rounded: Any, rng: Random, given: samples.Parameters) -> Iterator[str]:
-    """Of a rule on floats, at a first item, which no full knapsack can hide."""
+    """Yields the faults of a rule on floats at a first item, where no full knapsack can hide them."""
     ties = sorted({float(given[name]) for name in samples.VALUES if name in given})
     weight = samples.short(rng.uniform(0.1, 1) * given.get("max_weight", 1))
     for value in (math.nextafter(tie, towards) for tie in ties for towards in (0, tie, math.inf)):

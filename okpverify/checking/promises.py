@@ -37,7 +37,7 @@ class _Proved(NamedTuple):
 
 
 def _proved(usage: Usage, given: samples.Parameters) -> _Proved:
-    """It raises an InputError if no promise covers these flags."""
+    """Returns the proved rule and bound, or raises InputError if no promise covers these flags."""
     if usage.name != "fr2int":
         if usage.integral and usage.name != "zcl":
             raise InputError("it is not proved for whole items")
@@ -65,7 +65,7 @@ def _promised(usage: Usage, given: samples.Parameters) -> _Proved:
 def _drawn(
     name: str, choices: list[str], rng: Random, given: samples.Parameters
 ) -> tuple[dict[str, Any], tuple[tuple[str, str], ...]]:
-    """The keywords of a setting, and the words of its parameters as the proofs spell them."""
+    """Returns the keywords of a setting, and the words of its parameters as the proofs spell them."""
 
     def typed(key: str) -> Any:
         return samples.as_type(given[key], rng.choice([str, *samples.number_types()]))

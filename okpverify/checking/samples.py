@@ -19,12 +19,12 @@ HAIR = Fraction(1, 3**90)
 
 
 def short(number: float) -> Fraction:
-    """With few digits, so that its float reads back as the same number."""
+    """Rounds to a few digits, so that the float of the result reads back as the same number."""
     return Fraction(f"{number:.6g}")
 
 
 def _around(rng: Random, values: Sequence[Fraction], whole: bool = False) -> Parameters:
-    """These five values, and other parameters that suit them."""
+    """Returns these five values, and other parameters that suit them."""
     alpha = 1 + math.log(values[-1] / values[0])
     free = {
         "trust": rng.random(),
@@ -42,14 +42,14 @@ def _around(rng: Random, values: Sequence[Fraction], whole: bool = False) -> Par
 
 
 def wide_parameters(rng: Random) -> Parameters:
-    """Across twenty orders of magnitude."""
+    """Draws parameters from across twenty orders of magnitude."""
     L, spread = 10 ** rng.uniform(-9, 6), 10 ** rng.choice((0.3, 1, 3, 6))
     powers = 0, *sorted(rng.uniform(0.01, 0.99) for _ in range(3)), 1
     return _around(rng, [short(L * spread**power) for power in powers])
 
 
 def varied_parameters(rng: Random) -> Iterator[Parameters]:
-    """In turn they are wide, whole numbers, and equal to their neighbours. Some squares leave the floats."""
+    """Yields parameters that are in turn wide, whole, and tied. The squares of some overflow a float."""
     for most, scale in cycle(((12, 1), (10**3, 1e-200), (10**9, 1), (40, 1e200))):
         yield wide_parameters(rng)
         yield _around(rng, [Fraction(one) for one in sorted(rng.sample(range(1, most), 5))], whole=True)
@@ -58,14 +58,14 @@ def varied_parameters(rng: Random) -> Iterator[Parameters]:
 
 
 def lengthened(given: Parameters) -> Parameters:
-    """Nearly the same, with more digits than any rounding would keep."""
+    """Returns nearly the same parameters, with more digits than any rounding would keep."""
     return {name: one * (1 + HAIR if name in ("a", "delta") else 1 - HAIR) for name, one in given.items()}
 
 
 def sample_items(
     rng: Random, ties: Sequence[Fraction], heaviest: Fraction, *, floats: bool = True
 ) -> list[Item]:
-    """Most values tie with one of `ties`, or miss it by the least that floats or fractions can."""
+    """Draws items. Most values tie with one of `ties`, or miss it by the least that their type can."""
     low, high = float(min(ties)) / 2, float(max(ties)) * 1.2
 
     def value() -> Fraction:
@@ -91,7 +91,7 @@ def number_types() -> list[type]:
 
 
 def as_type(number: Fraction, kind: type) -> Any:
-    """The same number in this type, or in text. It stays a Fraction if the type cannot hold it."""
+    """Converts a number to this type, or to text. It stays a Fraction if the type cannot hold it."""
     if kind is Fraction or (kind.__module__ == "numpy" and not 1e-30 < float(number) < 1e18):
         return number
     typed = kind(Decimal(number.numerator) / number.denominator)

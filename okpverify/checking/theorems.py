@@ -19,7 +19,7 @@ _answer = lru_cache(maxsize=10_000)(kernel.solvers.z3_answer)
 
 
 def typeset(words: str) -> str:
-    """With the paper's letters for the names, other than the keywords of a call."""
+    """Puts the paper's letters in place of the names, other than the keywords of a call."""
     words = re.sub(r"\b\w+\b(?!=)", lambda name: _LETTERS.get(name[0], name[0]), words)
     return (
         words.replace(" == ", " = ")
@@ -58,14 +58,14 @@ class Theorem:
     builtins: Callable[[], Sequence[Usage]] = tuple
     """The built-in names whose builders and default guarantees are proved along with it."""
     corollaries: Sequence["Theorem"] = ()
-    """They share its entry, and so its lemmas' obligations."""
+    """Further theorems that share this one's entry, and so the obligations of its lemmas."""
 
     def stated(self) -> Statement:
-        """All that is printed or proved comes from here."""
+        """Returns the statement, from which comes all that is printed or proved."""
         return _confirmed(self.statement)
 
     def proofs(self) -> Iterator[tuple[kernel.theorem.Theorem, kernel.terms.Formula]]:
-        """Each with the formula that it must conclude."""
+        """Yields each proof with the formula that it must conclude."""
         stated = self.stated()
         proof, hypotheses = (
             theorems.claims.proof_of(stated, self.lemmas),
@@ -132,7 +132,7 @@ class Theorem:
 
 @dataclass(frozen=True)
 class Disproof(Theorem):
-    """The statement is false at these values, and with this in place of what it takes to be arbitrary."""
+    """Shows that the statement is false at `values`, with `counterexample` for what it leaves arbitrary."""
 
     values: dict[str, Any] = field(default_factory=dict)
     counterexample: Callable[[], Any] | None = None

@@ -30,7 +30,7 @@ POINT, INTERVAL = ("prediction",), ("lower", "upper")
 
 
 def acceptance(hypotheses: Sequence[str | Sentence], calls: Sequence[str], *lemmas: Any) -> Theorem:
-    """That a guarantee is not kept merely by refusing the parameters."""
+    """Returns the theorem that a guarantee is not kept merely by refusing the parameters."""
 
     def statement() -> Statement:
         given = [holds(one) if isinstance(one, str) else one for one in hypotheses]
@@ -48,13 +48,13 @@ def _is_accepted(usage: Usage) -> bool:
 
 
 def usages(name: str, integral: Any = False, **words: str) -> list[Usage]:
-    """Each way to give or omit a range, a prediction and trust in it, unless it is refused outright."""
+    """Lists each accepted way to give or omit a range, a prediction and trust in it."""
     ways = product(((), POINT, INTERVAL), (True, False), (False, True))
     return list(filter(_is_accepted, (Usage(name, *way, integral, tuple(words.items())) for way in ways)))
 
 
 def inner_choices(name: str, outer: str = "") -> list[str]:
-    """Each value of the parameter `inner` that the catalogue accepts, written out in full."""
+    """Lists each value of the parameter `inner` that the catalogue accepts, written out in full."""
     found = []
     for inner in BUILTINS:
         with suppress(InputError):

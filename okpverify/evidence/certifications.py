@@ -30,12 +30,12 @@ GHOSTS = {
 
 
 def verdict_of(violation: str | None, is_shown: bool) -> Literal["proved", "refuted", "unknown"]:
-    """`is_shown` says that the proof meets the bound, or if there is none, that it gives an upper end."""
+    """Returns the verdict. `is_shown` says that the proof meets the bound, or with none, gives a ratio."""
     return "refuted" if violation else "proved" if is_shown else "unknown"
 
 
 def lower_end(witness: WitnessRecord | None, setting: Setting, upper: float | None) -> Figure | None:
-    """The witness's ratio, if it has one that counts. Items of any weight may do worse than their limit."""
+    """Returns the witness's ratio, if it counts. Items of any weight may do worse than their limit."""
     if not witness or witness["violation"] not in (None, "ratio") or "mean" in witness:
         return None
     ratio = witness["ratio"]
@@ -61,7 +61,7 @@ def recheck_witnesses(record: CertifyRecord, is_shown: bool) -> list[str]:
 
 
 def headline(record: CertifyRecord) -> list[str]:
-    """The verdict, exactly what was proved, and then the enclosure."""
+    """Returns the verdict, exactly what was proved, and then the enclosure."""
     name, verdict, sentence = record["algorithm"], record["verdict"], sentence_of(record)
     if verdict == "proved":
         lines = [f"proved: {sentence}"]
@@ -96,7 +96,7 @@ def scope(record: CertifyRecord) -> list[str]:
 
 
 def why(record: CertifyRecord) -> list[str]:
-    """What the invariant's ghosts mean, and where the threshold does worst."""
+    """Says what the invariant's ghost variables mean, and where the threshold does worst."""
     named = [
         f"[{name}] is {meaning}"
         for name, meaning in GHOSTS.items()
@@ -112,7 +112,7 @@ def why(record: CertifyRecord) -> list[str]:
 
 
 def _ends(lower: Figure | None, upper: float | None) -> tuple[str | None, str | None]:
-    """Rounded outwards, to enough digits that the gap shows."""
+    """Writes both ends rounded outwards, to enough digits that the gap shows."""
     low = None if lower is None else float(lower)
     gap = upper / low - 1 if low and upper else 1e-3
     digits = min(8, max(4, 1 - math.floor(math.log10(max(gap, 1e-9)))))

@@ -15,7 +15,7 @@ def setting_flags(setting: Setting) -> list[str]:
 def identity(
     verb: str, algorithm: str, setting: Setting, conventions: Given, bound: str | None, **flags: object
 ) -> Filed:
-    """The `id` and `command` of a record of `search` or `prove`. The same command gets the same id."""
+    """Returns the `id` and `command` of a record about an algorithm. The same command gets the same id."""
     words = ["okpverify", verb, algorithm, *setting_flags(setting), *as_words(CONVENTIONS, conventions)]
     words += ["--bound", bound] if bound else []
     words += [word for name, given in flags.items() for word in (f"--{name}", str(given))]

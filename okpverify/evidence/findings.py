@@ -7,17 +7,17 @@ from okpverify.problems.setting import Setting
 
 
 def accusations(record: JudgedRecord) -> list[FindingRecord]:
-    """Rounding in the code's own number type is reported, but refutes nothing."""
+    """Returns the findings that refute. Rounding in the code's own number type refutes nothing."""
     return [finding for finding in record.get("findings", []) if finding["scope"] != "rounding"]
 
 
 def float_faults(record: JudgedRecord) -> list[FindingRecord]:
-    """The findings of the trials in floats. They refute nothing, but each is shown with its witness."""
+    """Returns the findings of the trials in floats. They refute nothing, but their witnesses are shown."""
     return [finding for finding in record.get("findings", []) if "trial" in finding]
 
 
 def check_findings(record: JudgedRecord) -> None:
-    """What holds between the findings and their record. Their witnesses are checked as any other is."""
+    """Checks that the findings agree with their record. Their witnesses are checked as any other is."""
     scopes = [SCOPES.index(finding["scope"]) for finding in record["findings"]]
     if scopes != sorted(scopes):
         raise EvidenceError("its findings are not in the order of their scopes")

@@ -13,7 +13,7 @@ FINE_ENOUGH = 2.0**-12
 RESOLUTION = 2e-3
 """An excess below this, which two pieces would explain, is not followed further."""
 STAYING_SHARE = 0.8
-"""Of the excess, when the weights fall to a quarter. One in proportion to their root would keep a half."""
+"""This share of the excess must stay at a quarter of the weight. One that goes as its root keeps half."""
 
 
 class Split(NamedTuple):
@@ -29,12 +29,12 @@ class Split(NamedTuple):
 
 
 def piece_excess(split: Split, leverage: float) -> float:
-    """The excess that two lost pieces would explain. `leverage` is the highest value over the optimum."""
+    """Returns the excess that two lost pieces explain. `leverage` is the highest value over the optimum."""
     return (split.ratio - 1 / (1 / split.ratio + 2 * split.weight * leverage)) / split.bound
 
 
 def stays(splits: Sequence[Split], leverage: float) -> bool:
-    """Whether the last excess is most of the one before, and more than whole pieces account for.
+    """Tells whether the last excess is most of the one before, and more than whole pieces account for.
 
     The first alone could be luck in where the pieces end, and the second a rule that loses many pieces.
     """
@@ -52,7 +52,7 @@ def leverage_of(witness: WitnessRecord) -> float:
 
 
 def limit_witness(witness: WitnessRecord, splits: Sequence[Split]) -> WitnessRecord:
-    """A feasible witness under --small-items, with the violation that its splits show."""
+    """Returns a feasible witness under --small-items, with the violation that its splits show."""
     sampled_enough = "mean" not in witness or witness["violation"]
     return witness | {
         "splits": [
@@ -64,7 +64,7 @@ def limit_witness(witness: WitnessRecord, splits: Sequence[Split]) -> WitnessRec
 
 
 def is_undecided(splits: Sequence[Split]) -> bool:
-    """Whether a clear excess had not begun to fall, nor been seen to stay, when the runs grew too long."""
+    """Tells whether the runs grew too long before a clear excess was seen either to fall or to stay."""
     if not splits or splits[-1].excess <= RESOLUTION:
         return False
     return len(splits) < 2 or not splits[-1].excess < STAYING_SHARE * splits[-2].excess

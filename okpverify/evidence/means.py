@@ -9,7 +9,7 @@ _LOG_RISK = math.log(4 * MAX_LOOKS / (1 - CONFIDENCE))
 
 
 def margin(deviation: float, runs: int) -> float:
-    """How far the mean of numbers in [0, 1] may lie from that of a sample with this standard deviation.
+    """Returns how far the mean of numbers in [0, 1] may lie from that of a sample with this deviation.
 
     The runs are independent and come in pairs from one stratum. With S the sum of the squared differences
     within pairs, the deviation is sqrt(S / runs). S has the total variance V as its mean and terms in [0, 1],
@@ -21,6 +21,6 @@ def margin(deviation: float, runs: int) -> float:
 
 
 def ratio_interval(share: float, deviation: float, runs: int) -> tuple[float, float]:
-    """From the mean and the standard deviation of the profit, as shares of the optimum."""
+    """Encloses the ratio, given the profit's mean and standard deviation as shares of the optimum."""
     width = margin(deviation, runs)
     return 1 / min(1, share + width), 1 / (share - width) if share > width else math.inf

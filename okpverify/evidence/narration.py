@@ -36,7 +36,7 @@ def heading(title: str, witness: WitnessRecord) -> str:
 
 
 def story(title: str, witness: WitnessRecord) -> str:
-    """The heading, the steps and the conclusion as plain text."""
+    """Returns the heading, the steps and the conclusion as plain text."""
     rows = [list(COLUMNS), *steps(witness)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -44,7 +44,7 @@ def story(title: str, witness: WitnessRecord) -> str:
 
 
 def failure(record: SearchRecord) -> str:
-    """A refutation as plain text, with a small witness for each finding."""
+    """Returns a refutation as plain text, with a small witness for each finding."""
     accused = accusations(record)
     shown = {"Smallest witness": present(record["smallest"])}
     if len(accused) > 1:
@@ -56,7 +56,7 @@ def failure(record: SearchRecord) -> str:
 
 
 def finding(record: SearchRecord | ProveRecord | CertifyRecord) -> str:
-    """A search record's verdict in a sentence."""
+    """Returns a search record's verdict in a sentence."""
     name, bound = record["algorithm"], record["bound_expression"]
     if record["violation"]:
         kinds = dict.fromkeys([record["violation"], *(one["violation"] for one in accusations(record))])
@@ -101,13 +101,13 @@ def finding(record: SearchRecord | ProveRecord | CertifyRecord) -> str:
 
 
 def listed(record: JudgedRecord) -> list[str]:
-    """A line for each finding."""
+    """Returns a line for each finding."""
     lines = list(map(scoped, record.get("findings", [])))
     return [f"{number}. {line}" for number, line in enumerate(lines, 1)] if len(lines) > 1 else lines
 
 
 def details(record: SearchRecord | ProveRecord | CertifyRecord) -> list[str]:
-    """The lines that follow the verdict: each finding with its scope, and then any notes."""
+    """Returns the lines that follow the verdict: each finding with its scope, and then any notes."""
     lines = listed(record)
     if "weights_tried" in record:
         lines.append(f"Weights tried: at most {', '.join(map(_as_fraction, record['weights_tried']))}.")
@@ -115,7 +115,7 @@ def details(record: SearchRecord | ProveRecord | CertifyRecord) -> list[str]:
 
 
 def scoped(finding: FindingRecord) -> str:
-    """One finding in a line."""
+    """Describes one finding in a line."""
     witness, kind = finding["witness"], finding["violation"]
     if finding["scope"] == "rounding" and "trial" not in finding:
         return f"rounding: {finding['reason']} That is not held against it."
@@ -147,7 +147,7 @@ def _proof_finding(record: ProveRecord | CertifyRecord) -> str:
 
 
 def steps(witness: WitnessRecord) -> list[list[str]]:
-    """A row for each run of like items, with the middle left out of a long instance."""
+    """Returns a row for each run of like items, with the middle left out of a long instance."""
     items = [(_rough(value), _rough(weight)) for value, weight in witness["items"]]
     # An enclosure of nothing has a middle of about 1e-77.
     amounts = [amount if abs(amount) > 1e-60 else 0.0 for amount in map(_rough, witness["amounts"])]
@@ -216,7 +216,7 @@ def _rough(number: str | float | None) -> float:
 
 
 def _in_full(value: float) -> str:
-    """A value may differ from the next, or from the prediction, in its last digit."""
+    """Writes every digit, since a value may differ from the next or the prediction only in its last."""
     return repr(value).removesuffix(".0")
 
 

@@ -37,7 +37,7 @@ def _renamed(record: AnyFiled, name: str) -> AnyFiled:
 
 
 def _beside(by_id: dict[str, AnyFiled], record: AnyFiled) -> AnyFiled:
-    """The record, under the first id at which it displaces nothing but its own copy."""
+    """Returns the record, under the first id at which it displaces nothing but its own copy."""
     names = (f"{record['id']}-{number}" if number > 1 else record["id"] for number in count(1))
     copies = (_renamed(record, name) for name in names)
     return next(copy for copy in copies if by_id.get(copy["id"], copy) == copy)

@@ -32,7 +32,7 @@ class Saved(NamedTuple, Generic[AnyFiled]):
     """The content of the file."""
 
     def latest(self, folder: Path) -> Results:
-        """What the file holds by now. It is parsed again only if another command has written to it."""
+        """Returns what the file holds by now. It is parsed again only if another command has written it."""
         with suppress(OSError):
             if (folder / FILE_NAME).read_bytes() == self.written:
                 return self.results
@@ -45,7 +45,7 @@ def document(**sections: Sequence[Filed]) -> Results:
 
 
 def merged(documents: Iterable[Results]) -> Results:
-    """All their records, as if each had been saved in turn."""
+    """Merges the documents' records, as if each had been saved in turn."""
     results = document()
     for source in documents:
         for name in SECTIONS:
@@ -54,7 +54,7 @@ def merged(documents: Iterable[Results]) -> Results:
 
 
 def load_results(path: Path) -> Results:
-    """The file's content, in the current format."""
+    """Returns the file's content, in the current format."""
     path = path / FILE_NAME if path.is_dir() else path
     results: Any = read_json(path)
     if not isinstance(results, dict) or type(results.get("format")) is not int:
@@ -71,7 +71,7 @@ def load_results(path: Path) -> Results:
 
 
 def existing_results(folder: Path) -> Results:
-    """What the folder holds. Call it before long work, which an unwritable folder would waste.
+    """Returns what the folder holds. Call it before long work, which an unwritable folder would waste.
 
     An unreadable file is an error, and is never overwritten.
     """
@@ -128,7 +128,7 @@ def _validator() -> Any:
 
 
 def _damage(results: object) -> str | None:
-    """Where and how the document departs from the schema."""
+    """Says where and how the document departs from the schema, if it does."""
     try:
         error = next(iter(_validator().iter_errors(results)), None)
     except (ValueError, SystemError):

@@ -5,11 +5,11 @@ import struct
 from collections.abc import Sequence
 
 _TYPES = {"float16": ("e", 2.0**-10, 8), "float32": ("f", 2.0**-23, 18)}
-"""Struct's code, the spacing at 1, and more bits than any round number has."""
+"""Each type has its code in `struct`, its spacing at 1, and more bits than any round number has."""
 
 
 def number_type(amounts: Sequence[float], seen: float) -> tuple[str, float] | None:
-    """Its name and its precision. `seen` is the precision of the types that the code was seen to return.
+    """Returns the type's name and precision. `seen` is that of the types that the code was seen to return.
 
     The amounts must be for weights that the type cannot hold, or exact code could give the same.
     """

@@ -41,7 +41,7 @@ def faulted_witness(
     amounts: Sequence[Number],
     fault: Fault,
 ) -> WitnessRecord:
-    """For a fault that the amounts do not show. Unanswered items count as refused, and void the ratio."""
+    """Makes a witness of a fault that the amounts do not show. An unanswered item voids the ratio."""
     record = recorded_witness(
         algorithm, setting, bound, items, [*amounts, *[0] * (len(items) - len(amounts))]
     )
@@ -61,7 +61,7 @@ def mean_witness(
     runs: int,
     deviation: float,
 ) -> WitnessRecord:
-    """For the mean amounts of feasible runs. `deviation` is that of the profit, as a share of the optimum."""
+    """Makes a witness of mean amounts. `deviation` is that of the profit, as a share of the optimum."""
     record = recorded_witness(algorithm, setting, bound, items, amounts)
     low, high = ratio_interval(1 / float(present(record["ratio"])), deviation, runs)
     promised = bound is not None and (record["prediction_correct"] or setting.untrusted)
@@ -74,7 +74,7 @@ def mean_witness(
 
 
 def headline(witness: WitnessRecord | None) -> Figures:
-    """The figures that a record repeats from its witness."""
+    """Returns the figures that a record repeats from its witness."""
     if not witness:
         return {"violation": None, "ratio": None, "bound": None}
     return {"violation": witness["violation"], "ratio": witness["ratio"], "bound": witness["bound_value"]}

@@ -5,7 +5,7 @@ from okpverify.evidence.records.prove import ProveRecord
 
 
 def sentence_of(record: ProveRecord | CertifyRecord) -> str | None:
-    """Returns None if nothing was proved. A record of the first releases has no sentence, and gets one."""
+    """Returns what was proved, or None. A record of the first releases has no sentence, and gets one."""
     if "statement" in record:
         return record["statement"]
     setting, shown = record["setting"], f" and meets {record['bound_expression']}"

@@ -19,4 +19,4 @@ TRUSTED_IN_FORMAT_1 = {
     "limits": "An inequality that holds along a sequence holds in its limit.",
     "sympy": "sympy's sums, integrals, limits and solutions are right.",
 }
-"""Only the claims of such files rest on these."""
+"""Only the claims in files of format 1 rest on these."""

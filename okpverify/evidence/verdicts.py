@@ -28,7 +28,7 @@ _TRUSTED_BY_KIND = {
 
 
 def conclusions(evidence: list[Entry]) -> Conclusions:
-    """Every field of a claim's record that follows from its evidence."""
+    """Returns every field of a claim's record that follows from its evidence."""
     verdict, reason = _verdict(evidence)
     trusted = {fact for entry in evidence for fact in _trusted_by(entry)}
     return {"verdict": verdict, "reason": reason, "worst": _worst(evidence), "trusted": sorted(trusted)}
@@ -42,7 +42,7 @@ def _trusted_by(entry: Entry) -> list[str]:
 
 
 def is_settled(claim: ClaimRecord) -> bool:
-    """Whether the claim got its expected verdict, with no loose end in a repair, cross-check or remark."""
+    """Tells whether the claim got its expected verdict, and every entry of its evidence passed."""
     return claim["verdict"] == claim["expected"] and all(
         entry["status"] == "passed" for entry in claim["evidence"]
     )
@@ -59,7 +59,7 @@ def obligations_of(entry: Entry) -> list[Obligation]:
 
 
 def trouble(entry: Entry) -> str:
-    """Where an entry that did not pass went wrong."""
+    """Says where an entry that did not pass went wrong."""
     for item in obligations_of(entry):
         if item["answer"] != EXPECTED_ANSWER[item["purpose"]]:
             cause = "the solver gave up on" if item["answer"] == "unknown" else "this did not go through:"
@@ -91,7 +91,7 @@ def _verdict(evidence: list[Entry]) -> tuple[Verdict, str]:
 
 
 def _worst(evidence: list[Entry]) -> Worst | None:
-    """The ratio found that is greatest against its bound, and that bound's value."""
+    """Returns the ratio found that is greatest against its bound, and that bound's value."""
     found: list[tuple[Figure, Figure]] = []
     for entry in evidence:
         witness = witness_of(entry)

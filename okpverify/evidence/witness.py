@@ -21,7 +21,7 @@ from okpverify.problems.rules import audit, float_tolerance
 from okpverify.problems.setting import Setting
 
 COARSEST_PRECISION = 2.0**-10
-"""That of float16."""
+"""This is the precision of float16."""
 
 
 class EvidenceError(Exception):
@@ -78,7 +78,7 @@ def recorded_witness(
 
 
 def as_counted(setting: Setting, items: Instance, amounts: Sequence[float], precision: float) -> list[Number]:
-    """A user's amounts as a witness records them: one that is within the tolerance of a legal one is that."""
+    """Returns a user's amounts as a witness records them, with each nearly legal one made legal."""
     rounded = [(float(value), float(weight)) for value, weight in items]
     counted = audit(setting.problem, rounded, amounts, precision).amounts
     return [
@@ -122,7 +122,7 @@ def fault_message(witness: WitnessRecord) -> str:
 
 
 def agree(saved: Any, fresh: Any) -> bool:
-    """Equality, except that a float printed from an enclosure may differ in its last bits."""
+    """Tells whether two values are equal. A float printed from an enclosure may differ in its last bits."""
     if isinstance(saved, list) and isinstance(fresh, list):
         return len(saved) == len(fresh) and all(map(agree, saved, fresh))
     if isinstance(saved, dict) and isinstance(fresh, dict):

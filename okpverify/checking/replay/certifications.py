@@ -114,7 +114,7 @@ def _recheck_builtin(name: str, statement: "certifier.Statement", bound: Bound |
 
 
 def _figure_of(bound: Bound | None, setting: Setting) -> Figure | None:
-    """The bound's value, if the setting fixes it."""
+    """Returns the bound's value, if the setting fixes it."""
     variables = witnesses.with_small_weights(setting).variables()
     return figure(bound(variables)) if bound and bound.needs(setting.params) <= variables.keys() else None
 

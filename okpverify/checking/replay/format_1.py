@@ -30,7 +30,7 @@ _INSIDE = {
 
 
 def digest(claim: ClaimRecord) -> str:
-    """Of what the claim and its entries are about. What was found is left out, since replay rechecks that."""
+    """Digests what the claim and its entries are about. What was found is left out, as it is rechecked."""
     about: list[Any] = [[claim.get(key) for key in _HEADING], claim["curve"]]
     for entry in claim["evidence"]:
         about += [entry.get(key) for key in _ENTRY]

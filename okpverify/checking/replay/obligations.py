@@ -15,7 +15,7 @@ _COMMAND = re.compile(r"\((set-logic QF_NRA\)|declare-const |define-fun |assert 
 
 
 def is_plain_script(text: str) -> bool:
-    """Whether the text only declares and asserts. Solvers have commands that read and write files."""
+    """Tells whether the text only declares and asserts. Solvers have commands that read and write files."""
     if re.search(r'["|]', re.sub(r";.*", "", text)) or re.search(r"[^\n -~]", text):
         return False
     for line in text.splitlines():

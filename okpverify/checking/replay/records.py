@@ -33,7 +33,7 @@ def replay(
     prove_again: Callable[[ProveRecord], ProveRecord] | None,
     progress: Callable[[int, int], None],
 ) -> Replay:
-    """`prove_again` repeats a record of `prove`. Without it, no solver is used at all."""
+    """Rechecks every record. `prove_again` repeats one of `prove`, and without it no solver is used."""
     found, planned = Replay(), Planned()
     if not any(results[section] for section in SECTIONS):
         found.skip("the file", "it holds no records, so there was nothing to recheck")
@@ -95,7 +95,7 @@ def _recheck_statement(record: ProveRecord) -> None:
 
 
 def _recheck_claim(claim: ClaimRecord, found: Replay) -> None:
-    """What can be seen in the file alone."""
+    """Rechecks what can be seen in the file alone."""
     for position, entry in enumerate(claim["evidence"]):
         status = found.attempt(label(claim, position), _PLURALS.get(entry["kind"]), status_of, entry)
         if status not in (None, entry["status"]):

@@ -58,7 +58,7 @@ def tie_to_claim(claim: ClaimRecord, shipped: Claim | None, planned: Planned, fo
 
 
 def _difference(wanted: Any, saved: Any, path: str = "") -> str | None:
-    """Where `saved` first departs from `wanted`. It may have more keys."""
+    """Returns the place where `saved` first departs from `wanted`. It may have more keys."""
     if isinstance(wanted, dict) and isinstance(saved, dict) and not path.endswith("setting"):
         parts = ((part, saved.get(key), f"{path}.{key}".lstrip(".")) for key, part in wanted.items())
     elif isinstance(wanted, list) and isinstance(saved, list) and len(wanted) == len(saved):

@@ -22,22 +22,22 @@ class Dual(NamedTuple):
     """Multipliers by node, none negative. Only their proportions matter."""
 
     ratio: Mapping[int, Fraction]
-    """On profit >= optimum/value. Times the optimum, these are the odds of the hard distribution."""
+    """The multipliers of profit >= optimum/value. Times the optimum, they are the hard input's odds."""
     robustness: Mapping[int, Fraction]
-    """On profit >= optimum/robustness."""
+    """The multipliers of profit >= optimum/robustness."""
     capacity: Mapping[int, Fraction]
-    """On weight taken <= 1."""
+    """The multipliers of weight taken <= 1."""
 
 
 def owed(node: Node, ratio: Number, robustness: Number) -> Number:
-    """The profit that an algorithm with this ratio and robustness holds at the node."""
+    """Returns the profit that an algorithm with this ratio and robustness holds at the node."""
     if node.counts:
         return node.optimum / (min(ratio, robustness) if robustness else ratio)
     return node.optimum / robustness if robustness else 0 * ratio
 
 
 def played(game: Game, strategy: Sequence[Fraction | None], ratio: Fraction) -> list[Fraction]:
-    """The amounts of a legal strategy that keeps the ratio. None takes the least that the node needs."""
+    """Returns a strategy's amounts, if it is legal and keeps the ratio. None takes the least needed."""
     profits = [_ZERO] * (len(game.nodes) + 1)
     fills, amounts = profits.copy(), []
     limit, robustness = as_fmpq(ratio), game.robustness and as_fmpq(game.robustness)
@@ -65,7 +65,7 @@ def played(game: Game, strategy: Sequence[Fraction | None], ratio: Fraction) -> 
 
 
 def forced_ratio(game: Game, dual: Dual) -> Fraction:
-    """The ratio that no algorithm with the game's robustness beats, by weak duality.
+    """Returns the ratio that no algorithm with the game's robustness beats, by weak duality.
 
     Add up the constraints, each times its multiplier. A unit taken at a node then earns its value times the
     profit multipliers at and below it, and pays the capacity multipliers there. `supply` is the most that

@@ -12,7 +12,7 @@ _LONGEST_DECIMAL = 100
 
 
 def as_decimal(number: Fraction, context: Context) -> Decimal:
-    """The number, rounded as the context says."""
+    """Returns the number, rounded as the context says."""
     return context.divide(*number.as_integer_ratio())
 
 
@@ -23,7 +23,7 @@ def as_fraction(number: Fraction) -> str:
 
 
 def written(number: Fraction) -> str:
-    """The shorter of a decimal and a fraction."""
+    """Returns the shorter of a decimal and a fraction."""
     decimal = as_decimal(number, context := Context(_LONGEST_DECIMAL))
     if context.flags[Inexact]:
         return as_fraction(number)
@@ -31,7 +31,7 @@ def written(number: Fraction) -> str:
 
 
 def read_number(text: object, field: str) -> Fraction:
-    """The inverse of `written` and `as_fraction`."""
+    """Reads back what `written` or `as_fraction` wrote."""
     if isinstance(text, str) and len(text) > MAX_CERTIFICATE_DIGITS:
         raise EvidenceError(f"{field} is longer than the limit of {MAX_CERTIFICATE_DIGITS:,} digits")
     if not isinstance(text, str) or not _NUMBER.fullmatch(text):

@@ -9,12 +9,12 @@ from okpverify.evidence.games.tree import ROOT, Game
 
 class Stopping(NamedTuple):
     ratio: Fraction | float
-    """The best that any deterministic algorithm keeps; infinite if none keeps the robustness."""
+    """The best ratio that a deterministic algorithm keeps. It is infinite if none keeps the robustness."""
     amounts: list[Fraction]
 
 
 def best_stopping(game: Game) -> Stopping:
-    """By backward induction: at each node, the better of selling and of waiting for the worst sequel."""
+    """Finds the best rule backwards: each node takes the better of selling and the worst sequel."""
     size = len(game.nodes)
     counted, highest = [Fraction(0)] * (size + 1), [Fraction(0)] * (size + 1)
     sequel: list[Fraction | float] = [Fraction(1)] * (size + 1)
@@ -26,7 +26,7 @@ def best_stopping(game: Game) -> Stopping:
         return measured and measured / price
 
     for index, node in reversed(list(enumerate(game.nodes))):
-        own = node.optimum * node.counts
+        own = node.optimum if node.counts else Fraction(0)
         counted[index], highest[index] = max(counted[index], own), max(highest[index], node.optimum)
         selling = ratio(node.value, counted[index], highest[index])
         waiting = max(ratio(node.value, own, node.optimum), sequel[index])

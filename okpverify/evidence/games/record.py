@@ -63,9 +63,9 @@ def game_record(
 
 
 def game_limit(setting: Setting, robustness: Fraction | None) -> Number:
-    """The best ratio over all inputs in the setting: what its hard family's value converges on.
+    """Returns the best ratio over all inputs in the setting, to which its hard family's value tends.
 
-    None for trading with a prediction or a robustness, for which no formula is known here.
+    It is None for trading with a prediction or a robustness, for which no formula is known here.
     """
     predicted = None if setting.untrusted and robustness is None else setting.predicted
     if setting.trading:
@@ -83,7 +83,7 @@ def game_limit(setting: Setting, robustness: Fraction | None) -> Number:
 
 
 def verify(game: Game, solution: Solution) -> list[Fraction]:
-    """The strategy's amounts, once it and the multipliers have been shown to give the bounds."""
+    """Returns the strategy's amounts, once it and the multipliers have been shown to give the bounds."""
     lower, upper, strategy, dual = solution
     if not 1 <= lower <= upper <= lower + MAX_GAP:
         raise EvidenceError(f"lower and upper are not in order from 1 and within {float(MAX_GAP):g}")

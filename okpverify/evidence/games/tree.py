@@ -15,9 +15,9 @@ from okpverify.problems.setting import Setting
 
 MAX_NODES = 100_000
 MAX_ITEMS = 1_000_000
-"""Over all sequences, counting a shared prefix each time that it is written."""
+"""This limits all sequences together, counting a shared prefix each time that it is written."""
 MAX_DENOMINATOR_BITS = 400_000_000
-"""For the number of nodes times the length of a common denominator."""
+"""This limits the number of nodes times the length of a common denominator."""
 ROOT = -1
 """The empty prefix. A list with one more entry than there are nodes keeps the root's at this index."""
 
@@ -38,7 +38,7 @@ class Node(NamedTuple):
 @dataclass(frozen=True)
 class Game:
     nodes: list[Node]
-    """In order of first appearance, so a parent comes before its children."""
+    """The nodes come in order of first appearance, so a parent comes before its children."""
     robustness: Fraction | None
     trading: bool = False
     """Whether what is left at a node counts as sold at its price."""
@@ -47,7 +47,7 @@ class Game:
 
     @cached_property
     def fmpq_nodes(self) -> list[Any]:
-        """The nodes, with their value, weight and optimum in FLINT's rationals."""
+        """Returns the nodes, with their value, weight and optimum in FLINT's rationals."""
         return [Node._make((node.parent, *map(as_fmpq, node[1:4]), *node[4:])) for node in self.nodes]
 
     def name(self, index: int) -> str:
@@ -60,7 +60,7 @@ class Game:
 
 
 def make_sequences(family: Sequence[Any]) -> list[list[Item]]:
-    """Exact, checked sequences from lists of (unit value, weight) pairs of numbers or strings."""
+    """Makes exact, checked sequences from lists of (unit value, weight) pairs of numbers or strings."""
     for number, sequence in enumerate(family, 1):
         if not isinstance(sequence, list | tuple):
             raise InputError(f"sequence {number} is not a list of (value, weight) pairs")
@@ -126,7 +126,7 @@ def build_game(
 def _merged(
     sequences: Sequence[Instance], setting: Setting
 ) -> tuple[list[int], list[Item], list[tuple[int, int]], set[int]]:
-    """Each node's parent, item and place, and the nodes at which a sequence ends."""
+    """Returns each node's parent, item and place, and the nodes at which a sequence ends."""
     known: dict[tuple[int, ...], int] = {}
     parents: list[int] = []
     items: list[Item] = []
@@ -153,7 +153,7 @@ def _merged(
 
 
 def _optima(parents: list[int], items: list[Item]) -> list[tuple[Fraction, Fraction | None]]:
-    """Each prefix's optimum and critical value, from one walk that adds and withdraws items."""
+    """Returns each prefix's optimum and critical value, from one walk that adds and withdraws items."""
     value_scale, values = _integers([item.value for item in items])
     capacity, weights = _integers([item.weight for item in items])
     shelf = _Shelf(values)
@@ -209,7 +209,7 @@ class _Shelf:
             rank += rank & -rank
 
     def best(self, capacity: int) -> tuple[int, int]:
-        """The optimum's profit and the least value that it takes."""
+        """Returns the optimum's profit and the least value that it takes."""
         room, profit, rank, size = min(capacity, self.weight), 0, 0, len(self._weights)
         stride = 1 << size.bit_length()
         while stride := stride >> 1:
