@@ -123,7 +123,7 @@ def _reason(found: Progress, has_upper: bool) -> str | None:
     if not failure.is_doubt:
         return str(failure)
     line, doubt = re.fullmatch(r"(.*?, line \d+: )?(.*)", str(failure), re.DOTALL).groups("")  # type: ignore[union-attr]
-    return f"{line}could not rule out that {doubt}" + f" (at {place})" * bool(place)
+    return f"{line}could not rule out that {doubt}" + (f" (at {place})" if place else "")
 
 
 def _leads(statement: Statement, found: Progress) -> Attempt:

@@ -58,7 +58,7 @@ def doubt_about(code: Algorithm, setting: Setting, free: OpenPrediction, deadlin
 
 
 def _unmet_demand(code: Algorithm, setting: Setting, free: OpenPrediction, deadline: float) -> str | None:
-    """A demand for which the solver has a counterexample. That an analysis gives up is no reason to doubt."""
+    """Returns a demand that the solver refutes. That an analysis gives up is no reason to doubt."""
     try:
         statement = _Lenient(step_of(code.reloaded(), setting, free, deadline)[0], setting, free)
         quantities, prover = Quantities(statement), Prover(Queries(deadline))

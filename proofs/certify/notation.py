@@ -53,7 +53,7 @@ def spelled(expression: Formula | Term, names: Mapping[str, str] | None = None) 
         elif op in _BINDING and op != "not":
             strength = _BINDING[op]
             made = f" {op} ".join(
-                inside(part, strength + (at > 0 and op in "-/")) for at, part in enumerate(args)
+                inside(part, strength + 1 if at and op in "-/" else strength) for at, part in enumerate(args)
             )
         else:
             made = f"{graph.label or op}({text[args[0]]})" if args else op

@@ -41,7 +41,7 @@ class Piece(NamedTuple):
         return self.base if self.rate is None else self.base + self.size * self.rate
 
     def tangent(self, fill: Term) -> Term:
-        """At its start. The whole integral lies above this line."""
+        """Returns the tangent at its start. The whole integral lies above this line."""
         return self.paid + self.first_price * (fill - self.start)
 
 
@@ -82,14 +82,14 @@ def band_of(part: Part) -> Formula | None:
 
 
 def counted(part: Part) -> Term:
-    """What an item adds to the part's fill."""
+    """Returns what an item adds to the part's fill."""
     return part.amount if (band := band_of(part)) is None else where(band, part.amount, 0)
 
 
 @dataclass(frozen=True)
 class Plan:
     parts: tuple[Part, ...]
-    """One, or two whose amounts add up to no more than the algorithm takes."""
+    """There is one part, or two whose amounts add up to no more than the algorithm takes."""
     invariant: tuple[Formula, ...]
     upper: Fraction | None
     """The greatest ratio, unless the plan is only for feasibility, or for a bound in an open prediction."""

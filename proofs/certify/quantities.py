@@ -41,7 +41,7 @@ class Quantities:
                 self.at_prediction()
 
     def ghost(self, name: str, meaning: Term) -> Term:
-        """Its variable, which keeps the first name that this meaning was given."""
+        """Returns a ghost's variable, which keeps the first name that this meaning was given."""
         for variable, known in self.meanings.items():
             if known is meaning.node:
                 return Term(variable)
@@ -61,18 +61,18 @@ class Quantities:
         return type(expression)(binding.substitute(expression.node, variables))
 
     def next(self, expression: Any) -> Any:
-        """Once the item has come."""
+        """Returns the expression as it is once the item has come."""
         for variable in self.meanings.keys() - self._next.keys():
             self._next[variable] = self.in_variables(after(Term(self.meanings[variable]))).node
         return type(expression)(binding.substitute(expression.node, self._next))
 
     def first(self, expression: Any) -> Any:
-        """Before any item."""
+        """Returns the expression as it is before any item."""
         return self.meant(expression).at(items=empty(2))
 
     @property
     def context(self) -> Formula:
-        """What may be assumed of any step."""
+        """Returns what may be assumed of any step."""
         unspoilt = True if self.above is None else self.next(self.above) < 1
         return all_of(self.statement.parameters, self.statement.item, unspoilt)
 
@@ -88,7 +88,7 @@ class Quantities:
         return self.total(f"profit{number}", VALUE * amount)
 
     def at_prediction(self) -> tuple[Term, Term, Term]:
-        """The weight at a point prediction, that capped at 1, and the profit offered beyond that value."""
+        """Returns the weight at a point prediction, that capped at 1, and the profit offered beyond it."""
         p = self.statement.critical
         capped = latest("critical", 0, lambda so_far: where(VALUE == p, (so_far + WEIGHT).minimum(1), so_far))
         return (

@@ -53,7 +53,7 @@ def is_same(one: CertifiedObligation, other: CertifiedObligation) -> bool:
 
 
 def rebuilt(record: SavedCertificate, setting: Setting, bound: Bound | None) -> tuple[Claim, Certificate]:
-    """Uses no solver. The claim holds of the saved step if the obligations have their answers."""
+    """Builds the theorem again with no solver. It holds if the obligations have their answers."""
     table = Table(record["expressions"])
     statement, plan = _statement_of(record, table, setting), Plan.of(record["plan"], table)
     hints = {name: Hint.of(x, table) for name, x in record["hints"].items()}
@@ -67,7 +67,7 @@ def _statement_of(record: SavedCertificate, table: Table, setting: Setting) -> S
 
 
 def invariant_of(statement: Statement, plan: Plan) -> list[str]:
-    """Its clauses, and then what any flags in them stand for."""
+    """Returns the plan's clauses as text, and then what any flags in them stand for."""
     clauses: list[Formula] = list(plan.invariant)
     lines = list(map(spelled, clauses))
     for name, cases in statement.step.cases.items():
@@ -79,7 +79,7 @@ def invariant_of(statement: Statement, plan: Plan) -> list[str]:
 
 
 def threshold_of(found: Progress) -> Threshold | None:
-    """As it was measured, with the place where the ratio is worst."""
+    """Returns the threshold as it was measured, with the place where the ratio is worst."""
     guesses = [guess for guess in found.explanation.guesses if guess.fit] if found.explanation else []
     if not guesses or not ((found.certificate and found.certificate.plan.parts) or guesses[-1].is_likely):
         return None
@@ -88,7 +88,7 @@ def threshold_of(found: Progress) -> Threshold | None:
     assert guess.worst_value
     stretches, points = guess.fit.measured, []
     for stretch in stretches:
-        count = 1 + round(_POINTS * (stretch.end - stretch.fill)) * (stretch.last > stretch.price)
+        count = 1 + round(_POINTS * (stretch.end - stretch.fill)) if stretch.last > stretch.price else 1
         along = (stretch.fill + (stretch.end - stretch.fill) * at / count for at in range(count + 1))
         points += [(fill, stretch.at(fill)) for fill in along]
     points.append((stretches[-1].end, guess.fit.threshold.high))

@@ -57,12 +57,12 @@ class Statement:
         self.result = self.objective.result(self.run)
 
     def meaning(self, expression: Any) -> Any:
-        """With the state that the code is in after ITEMS."""
+        """Puts in the state that the code is in after ITEMS."""
         return type(expression)(binding.substitute(expression.node, self._meanings))
 
     @cached_property
     def hypotheses(self) -> list[Hypothesis]:
-        """All that is assumed. The theorem's premises and the printed sentence are both made from this."""
+        """Lists all that is assumed. The theorem's premises and the printed sentence are made from this."""
         setting, ends = self.setting, self.promised
         # The step says nothing of what the code does with no items.
         length = "on every nonempty input of any length"
@@ -93,7 +93,7 @@ class Statement:
 
     @cached_property
     def item(self) -> Formula:
-        """What holds of each item, in the step's own variables, and what rounding down means."""
+        """Returns what holds of each item, in the step's own variables, and what rounding down means."""
         rounded = [Term(graph) for graph in bottom_up(self.step.roots) if graph.op == "apply"]
         return all_of(
             *formulas_of(self.hypotheses, "item"),
@@ -153,12 +153,12 @@ class Statement:
         return implies(self.instance, numerator <= ratio * denominator)
 
     def is_open(self, bound: Bound) -> bool:
-        """Whether the bound depends on more than the setting fixes."""
+        """Tells whether the bound depends on more than the setting fixes."""
         open_names = {"omega", *(("prediction", "lower", "upper") if self.free else ())}
         return bool(bound.needs(self.setting.params) & open_names)
 
     def allowance(self, bound: Bound) -> Term:
-        """The bound with its tolerance. Constants are rounded in the 20th place, which that easily covers."""
+        """Returns the bound with its tolerance, which easily covers rounding constants in the 20th place."""
         named: dict[str, Any] = dict(self.setting.variables())
         if self.free and self.predicted:
             named["lower"], named["upper"] = self.predicted
@@ -179,7 +179,7 @@ class Claim(NamedTuple):
 
     @property
     def limits(self) -> dict[str, Term]:
-        """The ratios that are claimed, by their names."""
+        """Returns the ratios that are claimed, by their names."""
         limits = {}
         if self.upper is not None:
             limits["the upper end"] = term(self.upper)

@@ -46,9 +46,9 @@ class Step:
     """Each field of the state, by the user's name for it: before any item, and after this one."""
     amount: Term
     faults: dict[str, Formula]
-    """When the code raises an error or leaves what is modelled, by the line and the cause."""
+    """Each line and cause maps to when the code raises an error there, or leaves what is modelled."""
     cases: dict[str, list[str]] = field(default_factory=dict)
-    """For a field that stands for flags or words: what its values 0, 1, ... mean."""
+    """For a field that stands for flags or words, it says what the values 0, 1, ... mean."""
 
     @property
     def roots(self) -> list[Node]:

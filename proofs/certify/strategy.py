@@ -22,7 +22,7 @@ from .step import OutOfTimeError, UnprovedError
 from .theorem import argue, claimed
 
 TOLERANCE = 6e-4
-"""To which a curved threshold is fitted at first. The upper end is about this much above the ratio."""
+"""A curved threshold is first fitted to this. The upper end is about this much above the ratio."""
 FINEST_TOLERANCE = 1e-7
 MAX_TRIES = 5
 
@@ -40,13 +40,13 @@ class Progress:
 
     certificate: Certificate | None = None
     explanation: Explanation | None = None
-    """The one that was proved, or else the likeliest."""
+    """The explanation that was proved, or else the likeliest."""
     failures: list[UnprovedError] = field(default_factory=list)
     is_late: bool = False
 
 
 def meets(statement: Statement, plan: Plan, bound: Bound) -> bool:
-    """Whether a plan that was proved shows the bound."""
+    """Tells whether a plan that was proved shows the bound."""
     return claimed(statement, plan, bound).meets(bound)
 
 
@@ -111,7 +111,7 @@ class Certifying:
 
     @property
     def _allowed(self) -> float:
-        """By the bound, if that is a number, and otherwise 0."""
+        """Returns the ratio that the bound allows if that is a number, and otherwise 0."""
         is_fixed = self.bound and not self.statement.is_open(self.bound)
         return float(self.statement.allowance(self.bound).node.label) if self.bound and is_fixed else 0.0
 
@@ -166,7 +166,7 @@ def _upper(explanation: Explanation) -> Fraction | None:
     if not explanation.guesses or math.isinf(explanation.ratio):
         return None
     exact = [
-        x.part.ratio.node.label * (1 + getattr(x.part, "grows", 0))
+        x.part.ratio.node.label * (2 if getattr(x.part, "grows", False) else 1)
         if x.part.ratio.node.op == "const"
         else Fraction(x.ratio * (1 + 1e-9))
         for x in explanation.guesses

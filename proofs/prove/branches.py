@@ -15,12 +15,12 @@ from .logarithms import Anchors, Point
 from .quotients import Clearing
 
 MAX_BRANCHES = 300
-"""On one path. A loop that the items control would otherwise never end."""
+"""One path may fork this often. A loop that the items control would otherwise never end."""
 PRUNING_SECONDS = 0.8
 
 
 class UnsupportedError(BaseException):
-    """The code left what can be analysed. Not an Exception, so that `except Exception` lets it through."""
+    """The code left what can be analysed. It is no Exception, so `except Exception` lets it through."""
 
     def __init__(self, cause: str, place: str | None = None) -> None:
         super().__init__(cause)
@@ -39,7 +39,7 @@ class Session:
         self.cleared = Clearing()
         self.possible: dict[tuple[Node, ...], bool] = {}
         self.tick: Callable[[], None] = lambda: None
-        """Called at each fork, which is progress as far as a time limit on the code is concerned."""
+        """It is called at each fork, which is progress as far as a time limit on the code is concerned."""
 
 
 class Branching(Path):
@@ -72,7 +72,7 @@ class Branching(Path):
             raise error
 
     def point(self, function: str, argument: Term) -> Point:
-        """A point on the graph of ln, with `argument` as its x for "ln" and as its height for "exp"."""
+        """Returns a point on the graph of ln, with `argument` as its x for "ln" and its height for "exp"."""
         key = function, argument.node
         if key not in self.points:
             point = self.points[key] = Point(real(f"x{len(self.points)}"), real(f"ln{len(self.points)}"))
@@ -89,7 +89,7 @@ class Branching(Path):
         )
 
     def _possible(self, condition: Node) -> bool:
-        """False only if z3 proves it. Answers are kept, since later paths must fork in the same places."""
+        """Returns False only if z3 proves it. Answers are kept, as later paths must fork alike."""
         key: Any = (*(fact for _, fact in self.known), condition)
         if key not in self.session.possible:
             self.session.tick()

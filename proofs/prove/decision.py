@@ -90,7 +90,7 @@ class _Inquiry:
             self._obstruct(f"{self.player.locate(error)}: {error}")
 
     def _doubts(self, path: Branching) -> Iterator[tuple[str, Callable[[Fraction], Formula]]]:
-        """Each way that this path could go wrong, as a formula of the tolerance."""
+        """Yields each way that this path could go wrong, as a formula of the tolerance."""
         items, problem = self.items, self.setting.problem
         amounts = self._played(path, items.values)
         if isinstance(amounts, str):
@@ -164,7 +164,7 @@ class _Inquiry:
             if answer == "unknown"
             else "z3 could not rule out, nor floats clearly reproduce,"
         )
-        self._obstruct(f"on {self.count} item{'s' * (self.count > 1)}, {cause} {doubt}")
+        self._obstruct(f"on {self.count} item{'s' if self.count > 1 else ''}, {cause} {doubt}")
 
     def _candidate(self, model: Mapping[str, Fraction]) -> Candidate:
         def read(unknown: Term) -> Fraction:

@@ -57,7 +57,7 @@ class Departures:
         return _tracing(see)
 
     def check(self, holds_iterators: bool) -> None:
-        """After a symbolic run. Only code that has run counts."""
+        """Raises UnsupportedError after a symbolic run that showed a sign. Only code that has run counts."""
         if self._doubt:
             raise self._doubt
         for code in {code for code, _ in self._symbolic}:
@@ -81,7 +81,7 @@ class Departures:
 
 @contextmanager
 def _tracing(see: Any) -> Iterator[None]:
-    """Of the user's own code, instruction by instruction."""
+    """Traces the user's own code, instruction by instruction."""
 
     def local(frame: FrameType, event: str, detail: Any) -> Any:
         see(frame, event, detail)
@@ -130,7 +130,7 @@ def _is_suspect(error: BaseException) -> bool:
 
 @cache
 def _unmasking(code: CodeType) -> list[tuple[int, str, Any]]:
-    """Where it names one of those built-ins, other than in `type(self)`."""
+    """Returns where it names one of those built-ins, other than in `type(self)`."""
     steps = [step for step in dis.get_instructions(code) if step.opname != "PUSH_NULL"]
     return [
         (step.offset, step.argval, step.positions and step.positions.lineno)
@@ -142,7 +142,7 @@ def _unmasking(code: CodeType) -> list[tuple[int, str, Any]]:
 
 
 def probes(setting: Setting, free: str | None, count: int) -> Iterator[tuple[Setting, list[Any]]]:
-    """Short instances that keep the promise, on which rounding decides no tie."""
+    """Yields short instances that keep the promise, on which rounding decides no tie."""
     rng = random.Random(0)
     ends = setting.predicted or (Fraction(1), Fraction(1))
     low, high = setting.range or (ends[0] / 4, ends[1] * 4)

@@ -98,7 +98,7 @@ class SymbolicFloat:
 
     @property  # type: ignore[misc]
     def __class__(self) -> Any:
-        """So that code which checks `isinstance(value, float)` takes the branch that it would for a float."""
+        """Code that checks `isinstance(value, float)` then takes the branch that it would for a float."""
         return sys.modules["numpy"].float64 if self._is_numpys else float
 
     __add__, __radd__ = _arithmetic(operator.add)

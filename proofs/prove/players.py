@@ -54,7 +54,7 @@ class Player:
     def play(
         self, values: list[Any], weights: list[Any], predicted: Any, session: Session
     ) -> list[Any] | str:
-        """The amounts, or why there are none."""
+        """Returns the amounts, or why there are none."""
         with intercepted([]):
             rule = catalogue.build_rule(
                 self.code.name, *symbolically_told(self.setting, self.free, predicted, float)
@@ -65,15 +65,15 @@ class Player:
         return self.code.name
 
     def obstacle(self) -> str | None:
-        """Why the code cannot be analysed at all."""
+        """Returns why the code cannot be analysed at all."""
         return None
 
     def departure(self, count: int) -> str | None:
-        """Once all paths on up to this many items have been played: what floats do that none of them did."""
+        """Returns what floats do on up to this many items that none of the paths played so far did."""
         return None
 
     def replay(self, candidate: Candidate) -> WitnessRecord | None:
-        """A witness, if the real code shows a violation on an instance that keeps the promise."""
+        """Returns a witness, if the real code shows a violation on an instance that keeps the promise."""
         for digits in _DIGITS:
             short = self._shortener(digits)
             items = [Item(short(value), short(weight)) for value, weight in candidate.items]
@@ -108,7 +108,7 @@ class UserPlayer(Player):
         return getattr(error, "place", None) or blame(error, self.code.where)
 
     def obstacle(self) -> str | None:
-        """Tried in floats first, so that no symbolic number is left behind in the user's objects."""
+        """It plays in floats first, so that no symbolic number is left behind in the user's objects."""
         if self.code.doubt:
             return self.code.doubt
         setting, items = next(probes(self.setting, self.free, 1))

@@ -18,7 +18,7 @@ class Candidate(NamedTuple):
 
     items: list[tuple[Fraction, Fraction]]
     predicted: tuple[Fraction, Fraction] | None
-    """Set if the prediction was arbitrary."""
+    """It is set if the prediction was arbitrary."""
 
 
 class Unknowns(NamedTuple):
@@ -37,7 +37,7 @@ class Unknowns(NamedTuple):
 
 
 def as_seen(number: Fraction) -> Term:
-    """The number as the code sees it, after conversion to a float."""
+    """Returns the number as the code sees it, after conversion to a float."""
     return term(Fraction(repr(float(number))))
 
 
@@ -56,7 +56,7 @@ def is_priced(value: Term, setting: Setting) -> Formula:
 
 
 def assumed(items: Unknowns, setting: Setting, free: str | None) -> list[Hypothesis]:
-    """All that `prove` assumes of an instance. An untrusted prediction is any positive number."""
+    """Returns all that `prove` assumes of an instance. An untrusted prediction is any positive number."""
     count = len(items.values)
     listed = [
         # Each shorter length has been settled before this one is tried.
@@ -84,7 +84,7 @@ def valid(items: Unknowns, setting: Setting, free: str | None) -> Formula:
 
 
 def has_critical_value_in(items: Unknowns, lower: Term, upper: Term) -> Formula:
-    """Definition 2.1."""
+    """Says that the critical value (Definition 2.1) lies between these ends."""
     return all_of(
         items.weight_where([value > upper for value in items.values]) < 1,
         any_of(*(value <= upper for value in items.values)),

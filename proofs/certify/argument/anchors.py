@@ -44,9 +44,11 @@ class Anchors:
         yield from self._links
 
     def seed(self, points: Sequence[Mapping[Node, Fraction]], is_loose: bool) -> None:
-        """At true points, or if `is_loose` just around them. Two numbers that keep one ratio are linked."""
+        """Adds anchors at true points, or if `is_loose` around them, and links numbers of one ratio."""
         for atom in self.atoms if points else ():
-            columns = [[point[x] for point in points] for x in coordinates(atom)[: 1 + is_product(atom)]]
+            columns = [
+                [point[x] for point in points] for x in coordinates(atom)[: 2 if is_product(atom) else 1]
+            ]
             for place in zip(
                 *(
                     _around(column) if is_loose else [significant(x, 14) for x in column]
@@ -92,7 +94,7 @@ class Anchors:
         return sum(1 for _ in self) > before
 
     def without_products(self) -> "Anchors":
-        """For a solver that multiplies, and so can use the logarithm of a product as a sum."""
+        """Returns the anchors for a solver that multiplies, and so can split the logarithm of a product."""
         kept = Anchors(self.logarithms)
         kept._links = {link: None for link in self._links if link.places in ((), (Fraction(1),))}
         for atom in self.logarithms:
@@ -113,7 +115,7 @@ class Anchors:
 
 
 def _through_choices(logarithms: list[Node]) -> Iterator[Anchor]:
-    """For the logarithm of a field that has just been updated, down to those of its branches."""
+    """Yields anchors that tie the logarithm of a field that was just updated to those of its branches."""
     waiting = [x for x in logarithms if x.op == "ln" and any(y.op == "ite" for y in bottom_up(x.args))]
     for atom in waiting:
         number = atom.args[0]
@@ -138,7 +140,7 @@ def _ratio(a: Fraction, b: Fraction) -> Fraction:
 
 
 def _around(numbers: list[Fraction]) -> list[Fraction]:
-    """Short numbers near these, which reach a little further."""
+    """Returns short numbers near these, which reach a little further."""
     middle, spread = sum(numbers, Fraction(0)) / len(numbers), max(numbers) - min(numbers)
     wider = [middle + (number - middle) * Fraction(21, 20) for number in numbers]
     digits = _digits(spread / max(map(abs, numbers))) if spread else 14

@@ -40,7 +40,7 @@ def atoms_in(roots: Sequence[Node], hidden: frozenset[Node]) -> list[Node]:
 
 
 def coordinates(atom: Node) -> tuple[Node, Node, Node]:
-    """Two factors and their product; or a number, its logarithm, and the atom again."""
+    """Returns two factors and their product; or a number, its logarithm, and the atom again."""
     if atom.op in ("ln", "exp"):
         return (atom.args[0], atom, atom) if atom.op == "ln" else (atom, atom.args[0], atom)
     return (atom.args[0], atom.args[1], atom) if atom.op == "*" else (atom, atom.args[1], atom.args[0])
@@ -104,7 +104,7 @@ def _corner_of_a_quotient(proof: Proof) -> None:
 
 @lru_cache(maxsize=20_000)
 def _enclosure(place: Fraction) -> tuple[Theorem, Fraction, Fraction]:
-    """A little finer than the place itself is given, since long numbers slow the solver."""
+    """Encloses the logarithm only a little more finely than the place, as long numbers slow the solver."""
     digits = next((count for count in range(3, 26) if significant(place, count) == place), 26) + 3
     theorem = rules.logarithm_of(place, digits if digits > 6 else 24)  # A round number may well be a tie.
     bounds = [part for test in rules.conjuncts(theorem.conclusion.node) for part in test.args[0].args]

@@ -15,7 +15,7 @@ def any_piece(is_exponential: bool) -> Piece:
 
 
 def numbers_of(piece: Piece) -> dict[str, Term]:
-    """What makes `any_piece` this one."""
+    """Returns what makes `any_piece` this one."""
     return {name: number for name, number in zip(_FIELDS, piece, strict=True) if number is not None}
 
 
@@ -24,7 +24,7 @@ def rises(piece: Piece) -> Formula:
 
 
 def counted_price(paid: Term, x: Term, floor: Term, ratio: Term) -> Term:
-    """The value, up to the floor or the ratio times what is paid afterwards."""
+    """Returns the value, up to the floor or the ratio times what is paid afterwards."""
     return where(ratio * x < 1, VALUE.minimum((ratio * paid / (1 - ratio * x)).maximum(floor)), VALUE)
 
 
@@ -87,7 +87,7 @@ def striding_along_a_piece(proof: Proof, is_exponential: bool) -> None:
 
 @lemma
 def a_stride_on_a_line(proof: Proof) -> None:
-    """A difference of squares, which linear arithmetic would not see."""
+    """This is a difference of squares, which linear arithmetic would not see."""
     piece, stride = any_piece(False), real("stride")
     rise = stride * (piece.price(_z) + piece.size * stride)
     proof.have("it costs the price at its middle", piece.integral(_z + stride) == piece.integral(_z) + rise)

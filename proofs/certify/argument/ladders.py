@@ -51,7 +51,7 @@ class Climb(ABC):
         """Returns the highest value that may be left once this much has been paid."""
 
     def prove(self, invariant: Invariant, near: Callable[[int], list[Point]]) -> tuple[Invariant, Theorem]:
-        """The ladder's invariant; and of a step before the last, that all is in order and covered."""
+        """Proves the ladder's invariant, and that each step before the last covers what it leaves."""
         prover, name, pieces, hiding = self.prover, self.name, self.ladder.pieces, self.hiding
         first, end = pieces[0], pieces[-1]
         basic = all_of(self.z >= 0, self.z <= end.start, self.paid >= 0)
@@ -102,7 +102,7 @@ class Climb(ABC):
         return self.prover.show(f"{self.name} counts a price", goal, known, self.hiding)
 
     def _demands(self, piece: Piece, following: Piece) -> dict[str, Formula]:
-        """Of the code."""
+        """Returns what the code must do within a piece, keyed by what it would mean if it did not."""
         place = f"at a fill from {figure_of(piece.start)} to {figure_of(following.start)}"
         within = ascending(piece.start, self.later, following.start)
         taken = implies(within & (self.x > 0), self._pays(piece))
@@ -119,14 +119,14 @@ class Climb(ABC):
         return VALUE >= piece.price(self.later)
 
     def _paid_so_far(self, at: int) -> list[Theorem]:
-        """What `_pays` needs of the invariant."""
+        """Returns what `_pays` needs of the invariant."""
         return []
 
     def _is_dear(self, piece: Piece, following: Piece) -> Formula:
         return implies((self.x > 0) & (self.later > piece.start), VALUE >= piece.first_price)
 
     def _of_the_code(self, amounts: Theorem, near: Callable[[int], list[Point]]) -> list[Theorem]:
-        """From the top down, so that each piece need only look at its own stretch."""
+        """Shows each piece's demands from the top down, so that each need only look at its own stretch."""
         pieces, shown = self.ladder.pieces, [amounts]
         for at in reversed(range(len(pieces) - 1)):
             name, demands = f"{self.name}, piece {at + 1}", self._demands(*pieces[at : at + 2])
@@ -173,17 +173,17 @@ class Climb(ABC):
         return rules.instantiate(shape, any_fill=self.later)
 
     def _kept(self, piece: Piece, following: Piece) -> Formula:
-        """The piece's clause of the invariant."""
+        """Returns the piece's clause of the invariant."""
         within = ascending(piece.start, self.z, following.start)
         return (piece.tangent(self.z) <= self.paid) & implies(within, piece.integral(self.z) <= self.paid)
 
     def _done_below(self, piece: Piece) -> Formula:
-        """All that has to be shown if the fill ends up no higher than this piece's start."""
+        """Returns all that has to be shown if the fill ends up no higher than this piece's start."""
         covered = implies(self.left, VALUE <= self.worth(self.now_paid))
         return implies(self.later <= piece.start, piece.tangent(self.later) <= self.now_paid, covered)
 
     def _any_step(self, is_exponential: bool, common: Theorem) -> Theorem:
-        """From one piece to the next, for any numbers."""
+        """Shows the step from one piece to the next, for any numbers."""
         piece = integrals.any_piece(is_exponential)
         kept, demands = self._kept(piece, _FOLLOWING), self._demands(piece, _FOLLOWING).values()
         supposed = all_of(
@@ -196,7 +196,7 @@ class Climb(ABC):
         )
 
     def _lemmas(self, piece: Piece) -> list[Theorem]:
-        """For the piece, and for the tangent at its start."""
+        """Returns the lemmas for the piece, and for the tangent at its start."""
         run, known = {"x": self.x, "paid": self.paid}, []
         for curve in (piece, Piece(piece.start, piece.paid, piece.first_price, term(0), None)):
             climbing = integrals.climbing_a_piece(curve.rate is not None)

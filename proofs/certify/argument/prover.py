@@ -20,7 +20,7 @@ from .facts import Anchor, atoms_in, coordinates, fact_at, is_product
 
 Point = Mapping[Node, Any]
 LINEAR_ROUNDS = 3
-"""Before products are left to the solver, unless places to start from are known."""
+"""Products are left to the solver after this many rounds, unless places to start from are known."""
 MAX_ROUNDS = 40
 POLYNOMIAL_SECONDS = 6.0
 
@@ -79,7 +79,7 @@ class Prover:
     def routine(
         self, name: str, goal: Formula, premises: Iterable[Theorem], hiding: Iterable[Term] = ()
     ) -> Theorem:
-        """A step of linear arithmetic that cannot fail, and so is only decided with all the rest."""
+        """Takes a step of linear arithmetic that cannot fail, and so is only decided with all the rest."""
         return _Question(name, goal, list(premises), frozenset(one.node for one in hiding)).theorem(
             Hint(True)
         )

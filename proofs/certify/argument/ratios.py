@@ -16,7 +16,7 @@ from .prover import Point
 from .runs import Invariant, Runs
 
 Near = Callable[[int, int], list[Point]]
-"""Points along a piece, by the numbers of the part and the piece."""
+"""It gives points along a piece, from the numbers of the part and the piece."""
 
 
 class Share(NamedTuple):
@@ -39,7 +39,7 @@ def floor_of(quantities: Quantities, ladder: Ladder) -> Term:
 
 
 def pace_clauses(quantities: Quantities, number: int, part: Pace) -> list[Formula]:
-    """The invariant must hold these."""
+    """Returns the clauses that the invariant must hold for a part to keep pace."""
     omega, capped, beyond = quantities.at_prediction()
     p, profit, above = (
         quantities.statement.critical,
@@ -116,7 +116,7 @@ class Ratios(ABC):
         )
 
     def _within(self, name: str, ratios: list[Term], limit: Term) -> Theorem:
-        """A comparison of numbers, in the open prediction and the critical weight alone."""
+        """Shows that the parts' ratios give the limit, for any open prediction and critical weight."""
         quantities = self.quantities
         below = (
             ratios[0] <= limit

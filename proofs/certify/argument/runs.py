@@ -18,9 +18,9 @@ from .prover import POLYNOMIAL_SECONDS, Prover
 
 class Invariant(NamedTuple):
     clauses: Formula
-    """In variables."""
+    """They are written in the variables of `Quantities`."""
     theorem: Theorem
-    """That they hold after any items that are allowed."""
+    """It says that they hold after any items that are allowed."""
 
 
 def discharged(theorem: Theorem) -> Theorem:
@@ -33,7 +33,7 @@ class Runs:
         self.statement = quantities.statement
 
     def about(self, goal: Formula) -> list[Theorem]:
-        """What is known of a step before the last, as far as it bears directly on the goal."""
+        """Returns what is known of a step before the last, as far as it bears directly on the goal."""
         cone = self._cone(goal)
         near = [clause for clause in self.clauses if self._quantities_in(clause) <= cone]
         return self._assumed(near)
@@ -42,7 +42,7 @@ class Runs:
         return [rules.assume(all_of(self.quantities.context, *self.clauses))]
 
     def meant(self, theorem: Theorem) -> Theorem:
-        """With each variable's meaning in its place."""
+        """Puts each variable's meaning in its place."""
         return rules.instantiate(
             theorem, **{name.label: Term(x) for name, x in self.quantities.meanings.items()}
         )
@@ -61,7 +61,7 @@ class Runs:
         return set(found)
 
     def show(self, name: str, goals: dict[str, Formula], *more: Theorem, **options: object) -> Theorem:
-        """Of a step before the last. Fewer premises make it easier, so all of them are tried only then."""
+        """Shows the goals for a step before the last. It tries few premises first, as that is easier."""
         few, every = self.about(all_of(*goals.values())), self._assumed(self.clauses)
         if self.prover.queries or name in self.prover.hints:
             try:
@@ -117,7 +117,7 @@ class Runs:
         return Invariant(holding, rules.induct(claim, ITEMS, (VALUE, WEIGHT), start, step))
 
     def feasibility(self, invariant: Invariant) -> Theorem:
-        """Of every step, the last too."""
+        """Shows that every step meets the statement's demands, the last one too."""
         quantities, statement = self.quantities, self.statement
         demands = statement.demands(quantities.fill)
         met = [

@@ -20,7 +20,7 @@ from .equations import definitions, linear_equations, logarithmic_equations, qua
 from .samples import Samples, constants_in
 
 Family = list[Formula]
-"""Alternatives, the strongest first."""
+"""A family lists alternative clauses, the strongest first."""
 MAX_CASES = 12
 GUESS_SECONDS = 2.0
 
@@ -71,7 +71,7 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
         has_above = quantities.above is not None and quantities.above.node in binding.free(
             (left - right).node
         )
-        yield [left == right, *[left >= right, left <= right] * has_above]
+        yield [left == right, left >= right, left <= right] if has_above else [left == right]
     own = {x.node for x in fields}
     for field in (x for x in free if x.node in own):
         yield definitions(samples, field)
@@ -96,7 +96,7 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
 
 
 def _open_constants(samples: Samples) -> list[Term]:
-    """The logarithms that depend on nothing but an open prediction."""
+    """Returns the logarithms that depend on nothing but an open prediction."""
     graphs = bottom_up(samples.quantities.step.roots)
     return [
         Term(x)
@@ -115,18 +115,19 @@ def _bounds(samples: Samples, variable: Term) -> Iterator[Family]:
         # An extreme that was met more than once is a limit, rather than luck.
         limits = [_rounded_up(extreme)] if sum(sign * value == extreme for value in seen) > 3 else []
         limits += sorted(sign * mark for mark in marks if sign * mark >= extreme)[:3]
-        limits += [Fraction(0)] * (sign < 0 and extreme <= 0)
+        if sign < 0 and extreme <= 0:
+            limits.append(Fraction(0))
         yield [variable <= limit if sign > 0 else variable >= -limit for limit in sorted(set(limits))]
 
 
 def _rounded_up(number: Fraction) -> Fraction:
-    """Far enough to cover the error of the sampled logarithms."""
+    """Rounds far enough to cover the error of the sampled logarithms."""
     short = number.denominator.bit_length() < 64
     return number if short else significant(number + abs(number) / 10**21, 21, math.ceil)
 
 
 def _in_turn(samples: Samples, fields: list[Term]) -> Iterator[Family]:
-    """For budgets that are spent one after another: this is untouched until that is at its end."""
+    """Yields clauses for budgets that are spent in turn: one is untouched until another is at its end."""
     fields = fields if 2 < len(fields) <= MAX_CASES else []
     rows = samples.of(*fields)
     for (first, a), (second, b) in permutations(enumerate(fields), 2):
@@ -137,7 +138,7 @@ def _in_turn(samples: Samples, fields: list[Term]) -> Iterator[Family]:
 
 
 def _by_cases(samples: Samples, fields: list[Term], others: list[Term]) -> Iterator[Family]:
-    """For a flag or a small counter: its values, and bounds on the other fields at each of them."""
+    """Yields the values of a flag or a small counter, and bounds on the other fields at each of them."""
     marks = {Fraction(0), Fraction(1), *constants_in(samples.quantities.statement)}
     for field in fields:
         seen = sorted({value for (value,) in samples.of(field)})

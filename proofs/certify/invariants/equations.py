@@ -20,7 +20,7 @@ _LONGEST_BITS = 400
 
 
 def linear_equations(samples: Samples, columns: Sequence[Term]) -> tuple[list[tuple[Term, Term]], list[Term]]:
-    """Each column that earlier ones determine, by a single one if that will do; and the other columns."""
+    """Returns an equation for each column that earlier ones determine, and then the other columns."""
     values = dict(zip((x.node for x in columns), _columns_of(samples.of(*columns)), strict=True))
     values[term(1).node] = [fmpq(1)] * len(samples.moments)
     equations, free = [], list[Term]()
@@ -65,7 +65,7 @@ def _relations(monomials: list[Term], columns: list[list[fmpq]]) -> Iterator[tup
 
 
 def thinned(samples: Samples, expression: Term) -> Term:
-    """Without the choices that never mattered in the samples, such as a last check of the capacity."""
+    """Drops the choices that never mattered in the samples, such as a last check of the capacity."""
     choices = [Term(graph) for graph in bottom_up([expression.node]) if graph.op == "ite"]
     rows = samples.of(*(Term(part) for choice in choices for part in (choice.node, *choice.node.args[1:])))
     done: dict[Node, Node] = {}
@@ -78,7 +78,7 @@ def thinned(samples: Samples, expression: Term) -> Term:
 
 
 def definitions(samples: Samples, field: Term) -> list[Formula]:
-    """For a field that stores a function of the others: what an item of no weight would set it to."""
+    """Guesses that a field stores a function of the others: what an item of no weight would set it to."""
     quantities = samples.quantities
     if field.node in binding.free(update := _overwriting(quantities.next(field).node, field.node)):
         return []
@@ -90,7 +90,7 @@ def definitions(samples: Samples, field: Term) -> list[Formula]:
 
 
 def logarithmic_equations(samples: Samples, field: Term) -> list[Formula]:
-    """For a field that is the price itself: the fill is a multiple of the rise of its logarithm."""
+    """Guesses that a field is the price itself, so that the fill follows the rise of its logarithm."""
     quantities = samples.quantities
     graphs = bottom_up(quantities.step.roots)
     own = [Term(x) for x in graphs if x.op == "ln" and binding.free(x) == {field.node}]
@@ -107,7 +107,7 @@ def logarithmic_equations(samples: Samples, field: Term) -> list[Formula]:
 
 
 def _overwriting(update: Node, field: Node) -> Node:
-    """The update, on the branches that do not just keep the field."""
+    """Returns the update, on the branches that do not just keep the field."""
 
     @cache
     def keeps(graph: Node) -> bool:

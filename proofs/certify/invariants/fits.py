@@ -28,7 +28,7 @@ _PROBES = (0.04, 0.27, 0.5, 0.73, 0.96)
 
 
 class Stretch(NamedTuple):
-    """From (fill, price) to (end, last). The price less `base` is exponential, or with none linear."""
+    """It runs from (fill, price) to (end, last). The price less `base` is exponential, or else linear."""
 
     fill: float
     end: float
@@ -62,7 +62,7 @@ class Stretch(NamedTuple):
         )
 
     def raised(self, stride: float, following: "Stretch | None") -> "Stretch":
-        """Until its mean over a stride is its old price at the stride's end, or less before a flatter one."""
+        """Raises it until its mean over a stride is its old price at that stride's end, or a little less."""
         width, keep = self.end - self.fill, 1 - _STRIDE_MARGIN
         base, rise = self.base or 0.0, self.last - self.price
         if self.base is None:
@@ -117,7 +117,7 @@ class Fit:
         return self._paid[at] + self.stretches[at].area(min(max(fill, 0), self.stretches[at].end))
 
     def worst(self, floor: float, ratio_at: Callable[[float], float]) -> tuple[float, float]:
-        """The greatest ratio from the floor up, and the value at which it is met."""
+        """Returns the greatest ratio from the floor up, and the value at which it is met."""
         high = self.threshold.high
         corners = {
             x * side
@@ -138,7 +138,7 @@ class Fit:
         return best
 
     def pieces(self, top: Fraction) -> tuple[Piece, ...]:
-        """In fractions. The last marks the end, with a slope of `top`, which no price exceeds."""
+        """Returns exact pieces. The last marks the end, with a slope of `top`, which no price exceeds."""
         pieces, start, paid = [], Fraction(0), Fraction(0)
         for stretch in self.stretches:
             end, price = significant(stretch.end + _LATER, 14), significant(stretch.price, 14, math.floor)
@@ -203,7 +203,7 @@ class Fit:
         )
 
     def _reach(self, value: float, least: float, fits: Callable[[float], bool], resolution: float) -> float:
-        """The highest value that fits, to a resolution that is relative to the distance unless it is tiny."""
+        """Returns the highest value that fits. A coarse resolution is relative to the distance covered."""
         high = self.threshold.high
         if fits(high):
             return high
@@ -218,7 +218,7 @@ class Fit:
     def _through(
         self, fill: float, value: float, last: float, may_curve: bool
     ) -> tuple[Stretch, list[float]]:
-        """The best shape between these ends, and how far it lies above the threshold at a few places."""
+        """Returns the best shape between these ends, and its excess over the threshold at a few places."""
         most, low = self.threshold.most, self.threshold.low
         end, seen = most(last), [(most(x), x) for x in (value * (last / value) ** share for share in _PROBES)]
         if end <= fill or not all(fill <= level <= end for level, _ in seen):

@@ -29,14 +29,14 @@ class Guess:
 
     part: Part
     ratio: float
-    """At its worst."""
+    """The ratio at the worst value."""
     fit: Fit | None = None
     worst_value: float | None = None
     is_likely: bool = True
     """Whether the samples agree with it."""
 
     def points(self, at: int, counter: Node) -> list[Point]:
-        """Along a piece."""
+        """Returns a few states and items along the piece of this number."""
         if not self.fit or self.part.ratio.node.op != "const":
             return []
         threshold, stretch = self.fit.threshold, self.fit.measured[at]

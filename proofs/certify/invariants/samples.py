@@ -23,13 +23,13 @@ Moment = dict[Node, Fraction]
 
 
 def span_of(statement: Statement) -> tuple[Fraction, Fraction]:
-    """The range, or where there is none, values around the prediction."""
+    """Returns the range, or where there is none, values around the prediction."""
     ends = statement.setting.predicted or (Fraction(10), Fraction(10))
     return statement.setting.range or (ends[0] / 10, ends[1] * 10)
 
 
 def parameters_for(statement: Statement, rng: random.Random | None = None) -> Moment:
-    """Values for what the statement leaves open."""
+    """Returns values for what the statement leaves open."""
     low, high = span_of(statement)
     if rng and statement.beyond_range and rng.random() < _SHARE_BEYOND:
         low, high = rng.choice([(low / _FAR, low), (high, high * _FAR), (low / _FAR, high * _FAR)])
@@ -39,9 +39,9 @@ def parameters_for(statement: Statement, rng: random.Random | None = None) -> Mo
 
 
 def constants_in(statement: Statement) -> list[Fraction]:
-    """The numbers that the code compares things with."""
+    """Returns the numbers that the code compares things with."""
     tests = [graph for graph in bottom_up(statement.step.roots) if graph.op in ("<", "=")]
-    sides = [part for test in tests for side in test.args for part in (side, *side.args * (side.op in "+-"))]
+    sides = [part for test in tests for x in test.args for part in (x.args if x.op in "+-" else [x])]
     return sorted({part.label for part in sides if part.op == "const"})
 
 
@@ -57,7 +57,7 @@ class Samples:
         self._inputs = list(self.moments[0])
 
     def of(self, *expressions: Term | Formula) -> list[tuple[Fraction, ...]]:
-        """Their values at each moment."""
+        """Returns the values of the expressions at each moment."""
         function = compiled(FRACTIONS, self._inputs, [one.node for one in expressions])
         return [function(*moment.values()) for moment in self.moments]
 
@@ -120,7 +120,6 @@ def _value(
         if luck < 0.2:
             return rng.choice((low, high))
     elif luck > 0.8:
-        return rng.choice(
-            [low, high, high, *(mark for mark in marks if low < mark < high)][: 3 + 99 * (luck > 0.9)]
-        )
+        inner = [mark for mark in marks if low < mark < high][:99] if luck > 0.9 else []
+        return rng.choice([low, high, high, *inner])
     return min(high, max(low, significant(math.exp(rng.uniform(math.log(low), math.log(high))), 3)))

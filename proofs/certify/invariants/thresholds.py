@@ -15,7 +15,7 @@ from ..step import INDEX, OutOfTimeError, field_named
 from .samples import parameters_for
 
 HEAVY = 4.0
-"""More than any knapsack holds."""
+"""This weight is more than any knapsack holds."""
 _NEARLY = 1 - 1e-9
 _LEAST_STRIDE = 1e-4
 _HALVINGS = 49
@@ -23,7 +23,7 @@ State = tuple[float, ...]
 
 
 class Threshold:
-    """For each value: a part's greatest fill on taking such an item, and its least on leaving one."""
+    """It gives for each value a part's greatest fill on taking such an item, and its least on leaving one."""
 
     def __init__(self, statement: Statement, amount: Term, low: float, high: float, deadline: float) -> None:
         step, parameters = statement.step, parameters_for(statement) | {INDEX.node: 0}
@@ -64,12 +64,12 @@ class Threshold:
         return self.levels(value)[1]
 
     def share(self, value: float) -> float:
-        """Of a light first item."""
+        """Returns the share that is taken of a light first item."""
         return self.offer(self.start, value, self._light)[0] / self._light
 
     @property
     def looks_before(self) -> bool:
-        """Whether an item of some weight is held to the threshold at its start, rather than at its end."""
+        """Tells whether an item of some weight is held to the threshold at its start, and not its end."""
         if self.is_sharp or self.weight < _LEAST_STRIDE:
             return False
         value = math.sqrt(self.low * self.high)
@@ -77,7 +77,7 @@ class Threshold:
         return self.offer(state, value, self._light)[0] <= 0
 
     def point(self, value: float, fill: float, counter: Node) -> dict[Node, float]:
-        """A state and an item of this value, after which the part has about this fill."""
+        """Returns a state and an item of this value, after which the part has about this fill."""
         weight = self._fixed or (self._light if self.is_sharp else self.weight)
         first = self._fixed or fill / (self.share(value) or 1) - weight
         state = self.offer(self.start, value, first)[1] if first > 0 else self.start
@@ -124,7 +124,7 @@ class Threshold:
 
 
 def _edge(holds: Callable[[float], bool]) -> tuple[float, float]:
-    """The last weight at which it holds and the first at which it fails, or 0 twice."""
+    """Returns the last weight at which it holds and the first at which it fails, or 0 twice."""
     below, above = 0.0, HEAVY if holds(0.0) else 0.0
     for _ in range(_HALVINGS if above else 0):
         middle = (below + above) / 2

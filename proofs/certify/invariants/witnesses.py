@@ -13,7 +13,7 @@ Items = list[tuple[float, float]]
 
 
 def rising(guess: Guess, steps: int) -> Iterator[float]:
-    """They lie closest where the price and the fill both rise most, as a step overpays by their product."""
+    """The values lie closest where the price and the fill both rise most, as a step overpays by both."""
     assert guess.fit
     assert guess.worst_value
     threshold, low, top = guess.fit.threshold, guess.fit.threshold.low, guess.worst_value

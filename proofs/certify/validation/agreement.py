@@ -132,7 +132,7 @@ class Referee:
             yield from self._difference_in_sum(trial, seen.total, turns)
 
     def _difference_in_sum(self, trial: Trial, real: Any, turns: list[Turn]) -> Iterator[str]:
-        """For a total that the code adds up from a list. An item that was not watched may have been taken."""
+        """Compares a total that the code adds up from a list. An unwatched item may have been taken."""
         is_weight = self._bench.algorithm.reading.result.shape == "weight"
         rates = [1.0 if is_weight else value for value, _ in trial.items]
         parts = [(rates[x.at], x.valuation.of(x.path.results.get("amount", ZERO))) for x in turns]

@@ -75,7 +75,7 @@ class Domain:
             self.whole |= {prefix + slot.name} if slot.whole else set()
             if slot.cases:
                 self.whole.add(prefix + slot.tag)
-                yield from self._outside(prefix + slot.tag, 0, len(slot.cases) - (not slot.numeric))
+                yield from self._outside(prefix + slot.tag, 0, len(slot.cases) - (0 if slot.numeric else 1))
         for row in changes.growing:
             count, total, last = (slots.get((*row, key)) for key in ("len", "sum", "last"))
             if not count:
@@ -101,7 +101,7 @@ class Domain:
         return point
 
     def random_value(self, name: str = VALUE, marks: Iterable[float] = ()) -> float:
-        """Often an end of the range or a prediction, since code treats those apart."""
+        """It often draws an end of the range or a prediction, since code treats those apart."""
         (low, high), (least, most) = self._usual, self.spans[name]
         marked = [*self._marks, *marks]
         drawn = low * (high / low) ** self.rng.random()

@@ -30,7 +30,7 @@ def encoded(slot: Slot, real: Any, prefix: str = "") -> Point:
 
 
 def expected(slot: Slot, results: Mapping[str, Form], moment: str, valuation: Valuation) -> Any:
-    """What a path says that the slot holds at this moment: one of its cases, or a form."""
+    """Returns what a path says that the slot holds at this moment: one of its cases, or a form."""
     if slot.cases and (at := round(valuation.of(results[f"{moment} {slot.tag}"]).number)) < len(slot.cases):
         return slot.cases[at]
     return results[f"{moment} {slot.name}"]
@@ -53,7 +53,7 @@ def shown(thing: Any, valuation: Valuation) -> str:
 
 
 def plain(real: Any) -> Any:
-    """One of numpy's numbers as one of Python's."""
+    """Returns one of numpy's numbers as one of Python's."""
     return real.item() if type(real).__module__ == "numpy" and getattr(real, "ndim", 1) == 0 else real
 
 

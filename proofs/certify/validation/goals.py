@@ -20,14 +20,14 @@ Wanted: TypeAlias = tuple[list[Condition], list[Form]]
 class Goal:
     conditions: Conditions
     paths: list[Path] = field(default_factory=list)
-    """Those that meet the conditions, with more of their own."""
+    """The paths that meet the conditions, with more of their own."""
     clear: int = 0
     """How often the real code agreed where rounding could not have sent it another way."""
     tied: int = 0
     guessed: int = 0
     """How often it agreed at a tie, and at what would be a tie but for rounding."""
     differences: list[str] = field(default_factory=list)
-    """Those that rounding may explain."""
+    """The differences that rounding may explain."""
     differences_at_ties: int = 0
 
     @property
@@ -44,7 +44,8 @@ class Goal:
     def note(self, valuation: Valuation, difference: str | None) -> None:
         if difference:
             self.differences.append(difference)
-            self.differences_at_ties += not valuation.guesses
+            if not valuation.guesses:
+                self.differences_at_ties += 1
         elif valuation.guesses:
             self.guessed += 1
         elif valuation.close_calls:
@@ -64,7 +65,7 @@ def names_in(form: Form) -> frozenset[str]:
 
 
 def is_final(form: Form) -> bool:
-    """Whether it is about the state after the last item."""
+    """Tells whether it is about the state after the last item."""
     return any(name.startswith("final.") for name in names_in(form))
 
 

@@ -19,7 +19,7 @@ _HOOK = "__okpverify_hook__"
 
 class Probe(Protocol):
     def turn(self, root: Any) -> bool:
-        """Is called before each item is fetched, with a function whose cells are the variables."""
+        """It is called before each item is fetched, with a function whose cells are the variables."""
 
     def end(self) -> None: ...
 
@@ -70,7 +70,7 @@ def _position(tree: ast.AST) -> tuple[int, int]:
 
 @lru_cache(maxsize=16)
 def _compiled(text: str, file: str, site: Any, names: frozenset[str]) -> dict[Any, CodeType]:
-    """The code objects that hold the hook, by file, name and line."""
+    """Returns the code objects that hold the hook, by file, name and line."""
     with warnings.catch_warnings(action="ignore"):
         module = ast.fix_missing_locations(_Hooking(site, names).visit(ast.parse(text)))
         found: dict[Any, CodeType] = {}

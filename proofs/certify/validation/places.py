@@ -40,7 +40,7 @@ class Binding:
         self._seen: set[Address] = set()
         self.slots: dict[str, Place] = {}
         self.lists: dict[str, Any] = {}
-        """For a slot that is the length, the sum or the last entry of a real list: which of these."""
+        """It says whether a slot is the length, the sum or the last entry of a real list."""
         self.constants: list[Constant] = []
         """All else that the picture shows, which no item should have changed."""
         self._waiting = deque(
@@ -104,7 +104,7 @@ class Binding:
 
 
 def shared_places(origins: Mapping[tuple[int, str], Origin]) -> Places:
-    """The globals, cells and class attributes that the interpreter has read or written."""
+    """Returns the globals, cells and class attributes that the interpreter has read or written."""
     places = Places()
     for (_, name), (label, owner, real) in origins.items():
         if isinstance(owner, CellType):
@@ -121,7 +121,7 @@ def fixed(real: Any) -> Place:
 
 
 def attribute(owner: Any, name: str) -> Place:
-    """The owner's own attribute, and not one that it inherits."""
+    """Returns the owner's own attribute, and not one that it inherits."""
 
     def get() -> Any:
         is_slot = inspect.ismemberdescriptor(getattr(type(owner), name, None))
@@ -190,7 +190,7 @@ def _index(row: Any, at: int) -> Place:
 
 
 def _part(whole: Place, key: Any) -> Place:
-    """A part of a tuple or of a frozen record, which is replaced in order to change it."""
+    """Returns a part of a tuple or of a frozen record, which is replaced in order to change it."""
 
     def get() -> Any:
         with suppress(AttributeError, LookupError, TypeError):
@@ -209,7 +209,7 @@ def _part(whole: Place, key: Any) -> Place:
 
 
 def _summary(row: Any) -> dict[Any, Place]:
-    """Of a list that grows. Its first entry makes up the sum, so that is to be put last."""
+    """Returns the places of a list that grows. Its first entry makes up the sum, so that is put last."""
 
     def resize(length: int) -> None:
         row[length:] = [row[-1] if row else 0.0] * (length - len(row))

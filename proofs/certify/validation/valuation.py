@@ -52,7 +52,8 @@ class Valuation(Evaluator):
                 self.close_calls += 1
             if not is_exact and abs(number) <= _TIE * size:
                 self.decided[test] = self._intended.get(test, test.is_equation)
-                self.guesses += number != 0
+                if number:
+                    self.guesses += 1
             else:
                 self.decided[test] = number == 0 if test.is_equation else number < 0
         return self.decided[test]
@@ -77,7 +78,7 @@ class Valuation(Evaluator):
         return Value(total, error)
 
     def _counts(self, form: Form) -> bool:
-        """Whether it only adds and subtracts whole numbers, which the real code does without rounding."""
+        """Tells whether it only adds and subtracts whole numbers, which the real code does exactly."""
         return all(size.is_integer() and is_count(parts, self._whole) for parts, size in _in_floats(form))
 
     def other(self, graph: Any) -> Any:
@@ -99,7 +100,7 @@ class Valuation(Evaluator):
 
 
 def is_count(monomial: Monomial, whole: Container[str]) -> bool:
-    """Whether it is a product of variables that are whole numbers."""
+    """Tells whether it is a product of variables that are whole numbers."""
     return all(factor.op == "var" and factor.args[0] in whole and power > 0 for factor, power in monomial)
 
 

@@ -58,7 +58,7 @@ class Strides(Filling):
         return super()._pays(piece) | (would_pay & (self.x <= self.stride))
 
     def _paid_so_far(self, at: int) -> list[Theorem]:
-        """The clauses of the pieces from which one item can reach this one."""
+        """Returns the clauses of the pieces from which one item can reach this one."""
         pieces = self.ladder.pieces[: at + 2]
         reach = pieces[at].start.node.label - self.stride.node.label
         near = (self._kept(*pair) for pair in pairwise(pieces) if pair[1].start.node.label >= reach)

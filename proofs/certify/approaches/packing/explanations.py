@@ -81,7 +81,7 @@ class Packer(Explaining):
 
     @cached_property
     def _loose_band(self) -> Formula | None:
-        """The values that move some field, if those are the predicted ones and a few within a tolerance."""
+        """Returns the values that move some field, if those are the predicted ones within a tolerance."""
         step, ends = self.statement.step, self.statement.promised
         assert ends
         fresh = {field_named(name).node: start.node for name, start in step.start.items()}

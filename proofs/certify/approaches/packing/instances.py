@@ -38,7 +38,7 @@ def ramp(guess: Guess, setting: Setting, steps: int) -> Items:
 
 
 def _cheapest(threshold: Threshold, top: float, heaviest: float) -> Iterator[tuple[float, float]]:
-    """Heavy items, each at the least value that is taken. The first is cut to end at the worst fill."""
+    """Yields heavy items, each at the least value that is taken. The first is cut to meet the worst fill."""
     state, filled, goal = threshold.start, 0.0, threshold.least(top) + 100 * _CLEAR
     weight = round(goal % heaviest, 12) or heaviest
     while filled < goal - _CLEAR and threshold.offer(state, top, weight)[0] > 0:

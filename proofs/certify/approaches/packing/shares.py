@@ -117,7 +117,7 @@ class Profits(Ratios):
     def _scaling(
         self, number: int, ratio: Term, floor: Term, paid: Term, profit: Term, weight: Term
     ) -> list[Theorem]:
-        """What is linear arithmetic unless the prediction is open."""
+        """Shows the facts about products that are linear arithmetic unless the prediction is open."""
         goal = all_of(
             ratio * (profit - paid) == ratio * profit - ratio * paid,
             implies(weight >= 1, floor * weight >= floor),

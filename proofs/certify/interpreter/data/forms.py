@@ -92,7 +92,7 @@ class Form:
         return self.terms[min(self.terms, key=rank)]
 
     def as_product(self) -> Form:
-        """The same number as one monomial."""
+        """Returns the same number as one monomial."""
         if len(self.terms) <= 1:
             return self
         common, rest = _without_item(self)
@@ -186,7 +186,7 @@ def _product(factors: Monomial, size: Fraction) -> Form:
 
 
 def _without_item(form: Form) -> tuple[Monomial, Form]:
-    """The powers of the item's value and weight that divide it, and the quotient."""
+    """Returns the powers of the item's value and weight that divide it, and the quotient."""
     common = _merged((factor, _lowest_power([form], factor, {})) for factor in _POSITIVE)
     if not common:
         return common, form

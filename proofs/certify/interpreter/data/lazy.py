@@ -11,7 +11,7 @@ from .values import Column, Holder
 
 
 def made_lazily(run: Objects, make: Callable[[], Any], sources: Iterable[Any]) -> Any:
-    """What `make` gives. If that is a column, it may be used once, while `make` would give the same."""
+    """Returns what `make` gives. A column may be used only once, while `make` would still give the same."""
     phase, made = run.phase, make()
     events, was_the_loop = run.events, run.phase != phase
 

@@ -95,7 +95,7 @@ def form_of(number: Any) -> Form:
 
 
 def constant_log(number: Fraction) -> Fraction:
-    """Rounded away from 0 in the 17th digit, so that ln(U/L) divided by this is at most 1, as in floats."""
+    """Rounds away from 0 in the 17th digit, so that ln(U/L) divided by this is at most 1, as in floats."""
     size = numbers.ends(numbers.log(number))[0] * _OUTWARDS
     grid = 10 ** max(0, 17 - math.floor(math.log10(abs(size)))) if size else 1
     return Fraction(round(size * grid), grid)
@@ -278,7 +278,7 @@ def log(number: Any) -> Any:
 
 
 def _logarithm(form: Form) -> Form:
-    """That of a quotient is a difference, unless it is divided by a constant of the run."""
+    """The logarithm of a quotient is a difference, unless the divisor is a constant of the run."""
     ((monomial, size),) = form.as_product().terms.items()
     below = Form({tuple((factor, -power) for factor, power in monomial if power < 0): Fraction(1)})
     if all(power < 0 for _, power in monomial):

@@ -45,15 +45,15 @@ class Path(Choices):
         self._decided: dict[Test, bool] = {}
         self.results: dict[str, Form] = {}
         self.faults: dict[str, Form] = {}
-        """By description: a number that is 0 unless the fault occurs."""
+        """Each description maps to a number that is 0 unless that fault occurs."""
         self.assumed: dict[str, str] = {}
         """What must hold on every path, by name, with the complaint if one has `denied` it."""
         self.denied: set[str] = set()
         self.place: Callable[[], str] = lambda: "the algorithm"
         self.forks: list[str] = []
-        """Where each test was made."""
+        """The place in the code at which each test was made."""
         self.open_tests: dict[Test, None] = {}
-        """Those that were asked about and left undecided, as in a `min`."""
+        """The tests that were asked about and left undecided, as in a `min`."""
         self.visit: Visit | None = None
 
     def decide(self, test: Test | bool) -> bool:
@@ -104,7 +104,7 @@ class Path(Choices):
 
 
 def _spans_of(test: Test) -> tuple[Form, Span, Span | None]:
-    """What the test is about, and where that lies if it holds, and if it fails."""
+    """Returns what the test is about, and where that lies if it holds, and if it fails."""
     sign = test.form.leading
     subject, limit = (test.form - constant(test.form.offset)).scaled(sign), -test.form.offset * sign
     if test.is_equation:
@@ -137,7 +137,7 @@ def every_path(body: Callable[[Path], object], spans: Mapping[Form, Span], deadl
 
 
 def merged(paths: list[Path], read: Callable[[Path], Form | None], depth: int = 0) -> Any:
-    """One form for all the paths, which come in the order of `every_path`. None means that any will do."""
+    """Returns one form for paths that come in the order of `every_path`. None means that any will do."""
     while len(paths) > 1 and paths[0].choices[depth] == paths[-1].choices[depth]:
         depth += 1
     if len(paths) == 1:

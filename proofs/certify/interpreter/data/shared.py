@@ -41,11 +41,11 @@ class Shared(Holder):
         super().__init__()
         self._origins, self._copies = origins, dict[int, Any]()
         self.complete = True
-        """False once this run has needed something more, which nothing has been watching."""
+        """It turns False once this run needs something more, which nothing has been watching."""
         self._imported: dict[int, dict[Any, Any]] = {id(self): {}}
         """The fields of each copy as they were made, by its id."""
         self._caches: list[tuple[str, bool, set[str]]] = []
-        """For each cached function that is running: its name, whether its cache is filled, what it read."""
+        """Each running cached function has its name here, whether its cache is filled, and what it read."""
         for origin in origins.values():
             self._add(origin)
 
@@ -143,7 +143,7 @@ def _native_hook(kind: type) -> str | None:
 
 
 def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
-    """An empty copy, and the real fields to fill it with. What is not modelled stands for itself."""
+    """Returns an empty copy, and the real fields to fill it with. What is not modelled stands for itself."""
     kind = type(real)
     is_array = kind.__name__ == "ndarray" and kind.__module__ == "numpy"
     if is_array and (real.ndim != 1 or str(real.dtype) not in DTYPES):

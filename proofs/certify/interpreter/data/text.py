@@ -31,7 +31,7 @@ def formatted(make: Callable[..., str], *parts: Any) -> Unknown:
 
 
 def stand_in(thing: Any) -> Any:
-    """Something that can be turned into text in the same ways."""
+    """Returns something that can be turned into text in the same ways."""
     if not (is_floating(thing) or isinstance(like_of(thing), str) or is_constant(thing)):
         current.get().assume(NO_LONG_INTEGERS, "turns into text what may hold an integer of too many digits")
     if isinstance(thing, Number | Unknown) and like_of(thing) is not UNSET:
@@ -46,7 +46,7 @@ def stand_in(thing: Any) -> Any:
 
 
 def note_class(kind: Any) -> None:
-    """For each class that the code meets, since a log that is printed may hold its objects."""
+    """Notes a class that the code meets, since a log that is printed may hold its objects."""
     if _has_own_text(kind):
         current.get().denied.add(_NO_OWN_TEXT)
 

@@ -13,16 +13,16 @@ class _Unset:
 
 
 UNSET: Any = _Unset()
-"""In place of a field that does not exist."""
+"""It stands for a field that does not exist."""
 
 
 @dataclass(frozen=True, eq=False)
 class Unknown:
-    """May be stored, passed and printed. Any other use is a fault, which `why` describes."""
+    """It may be stored, passed and printed. Any other use is a fault, which `why` describes."""
 
     why: str
     like: Any = field(default=UNSET, kw_only=True)
-    """Where its type is sure: a number or a text of that type, or a list of one entry like its own.
+    """If its type is sure, this is a number or a text of that type, or a list of one such entry.
 
     Only then may it be added and multiplied. Anything else might raise, or change what a decision reads.
     """
@@ -33,7 +33,7 @@ def is_scalar(thing: Any) -> bool:
 
 
 def like_of(thing: Any) -> Any:
-    """A number or a text of the same type, or UNSET. An infinity has none, since `round` fails on it."""
+    """Returns a number or a text of the same type, or UNSET. An infinity has none, as `round` fails on it."""
     if isinstance(thing, Unknown):
         return UNSET if isinstance(thing.like, list) else thing.like
     if is_number(thing):
@@ -46,7 +46,7 @@ def is_numeric(thing: Any) -> bool:
 
 
 def blurred(thing: Any, why: str) -> Any:
-    """With nothing known of it but its type."""
+    """Returns a thing of which nothing is known but its type."""
     if type(thing) is tuple:
         return tuple(blurred(part, why) for part in thing)
     return Unknown(why, like=like_of(thing))
@@ -75,6 +75,6 @@ class Total(Unknown):
 
 @dataclass(frozen=True, eq=False)
 class Zeros(Unknown):
-    """A list of them, to pad out the answers."""
+    """A list of zeros that pads out the answers."""
 
     count: Any

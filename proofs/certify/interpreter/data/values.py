@@ -77,10 +77,10 @@ class Model:
 
 class Collection(Holder):
     grows = False
-    """Set once its size is known to change. Its contents are then forgotten."""
+    """It is set once the size is known to change. The contents are then forgotten."""
     name = "a collection"
     column: Column | None = None
-    """After the loop over the items: what they put in, if it started empty."""
+    """After the loop over the items, it holds what they put into a collection that started empty."""
 
     def forget(self) -> None:
         self.grows, self.fields, self.column = True, {}, None
@@ -100,9 +100,9 @@ class Table(Collection):
         super().__init__(fields)
         self.is_set = is_set
         self.is_tally = False
-        """Set for a Counter or a defaultdict, which are never looked into."""
+        """It is set for a Counter or a defaultdict, which are never looked into."""
         self.added: list[tuple[Any, Any]] | None = None
-        """If it started empty and `grows`: what this item has put in."""
+        """It holds what this item has put in, if the table started empty and `grows`."""
 
     def forget(self) -> None:
         self.added = None if self.grows or self.fields else []
@@ -110,7 +110,7 @@ class Table(Collection):
         super().forget()
 
     def forgotten(self, key: Any, default: Any, why: str) -> Unknown:
-        """An entry that is not kept track of. Counting in it is harmless while it holds numbers alone."""
+        """Returns an entry that is not followed. Counting in a table of numbers alone is harmless."""
         check_key(key)
         if not is_numeric(default):
             return Unknown(why)
@@ -146,14 +146,14 @@ class Row(Collection):
     """A list, or with a `dtype` a flat array. One that grows keeps only its length, sum and last entry."""
 
     is_view = False
-    """Set for an array that shares its entries with another, and so must not be written to."""
+    """It is set for an array that shares its entries with another, and so must not be written to."""
     is_queue = False
 
     def __init__(self, entries: Iterable[Any] = (), dtype: type | None = None) -> None:
         super().__init__(dict(enumerate(stored(entry, dtype) for entry in entries)))
         self.dtype = dtype
         self.added: list[Any] | None = None
-        """If it started empty and `grows`: what this item has appended."""
+        """It holds what this item has appended, if the list started empty and `grows`."""
 
     def entries(self) -> list[Any]:
         return list(self.contents().values())
@@ -197,7 +197,7 @@ class Column:
     """A sequence with an entry for each item, of which only the entry for the present item is known."""
 
     frozen = False
-    """Set for a tuple or a range."""
+    """It is set for a tuple or a range."""
     is_view = False
 
     def __init__(self, entry: Any, dtype: type | None = None, short: bool = False) -> None:
@@ -207,13 +207,13 @@ class Column:
         self.closing: Any = 0
         """What a trader adds to the last entry after its loop."""
         self.earlier: Holder | None = None
-        """If the loop appended the entries: the list's fields before this item, with its "last" entry."""
+        """If the loop appended the entries, these are the list's fields before this item."""
         self.checks: list[Callable[[], None]] = []
-        """If it is an iterator: each raises unless its entries would still be these. See `lazy`."""
+        """An iterator has checks, which raise unless its entries would still be these. See `lazy`."""
         self.is_used = False
 
     def closed(self, last: Any) -> Column:
-        """A short column with the last item's entry added."""
+        """Returns a short column with the last item's entry added."""
         whole = Column(0 if self.entry is UNSET and is_last() else self.entry, self.dtype)
         whole.closing = last
         return whole
@@ -223,7 +223,7 @@ class Column:
         return isinstance(self.closing, Number) or self.closing != 0
 
     def aligned(self) -> Any:
-        """The entry, for a use that counts on every item having one."""
+        """Returns the entry, for a use that counts on every item having one."""
         if self.entry is UNSET and not (self.short and is_last()):
             raise UnmodelledError("uses a list that lacks an entry for some of the items")
         if self.is_closed:
@@ -245,7 +245,7 @@ def is_last() -> bool:
 
 
 def stored(entry: Any, dtype: type | None) -> Any:
-    """The entry as an array of this type would hold it."""
+    """Returns the entry as an array of this type would hold it."""
     if dtype is None or (dtype is Either and isinstance(entry, bool)):
         return entry
     if isinstance(entry, Unknown) and is_numeric(entry) and dtype in (float, Either):

@@ -236,7 +236,7 @@ class Calling:
         )
 
     def _recall(self, before: Any, entry: Any) -> None:
-        """The running total before this item, as what an item of no weight would list, so that it cancels."""
+        """Takes the running total before this item to be what a weightless item lists, so that it cancels."""
         self.run.fields["before"] = None if before is UNSET else before
         if entry is not UNSET:
             gap = form_of(self._amount(Number(Substitution({"item.weight": ZERO})(form_of(entry)))))
@@ -247,16 +247,15 @@ class Calling:
         """Its day is returned from inside the loop. After the loop, only the last day is left."""
         if self.machine.returned_early and self._names_the_item(day):
             return self._record(self.weight)
-        last = LENGTH - (self.reading.result.key == "index")
+        last = LENGTH - 1 if self.reading.result.key == "index" else LENGTH
         if self.machine.returned_early or not (day is None or form_of(day) in (form_of(-1), last.form)):
             raise UnmodelledError("returns a day other than the present one or the last")
         return self._record(self.weight if day is not None and form_of(day) == last.form and is_last() else 0)
 
     def _names_the_item(self, key: Any) -> bool:
         if self.reading.result.key != "item":
-            return (
-                isinstance(key, Number) and key.form == (INDEX + (self.reading.result.key == "number")).form
-            )
+            present = INDEX + 1 if self.reading.result.key == "number" else INDEX
+            return isinstance(key, Number) and key.form == present.form
         given = [self.items, *(self.run.fields[name].entry for name in ("values", "weights", "totals"))]
         insides = key if isinstance(key, tuple) else key.fields.values() if isinstance(key, Holder) else ()
         return any(part is own for part in (key, *insides) for own in given if own is not None)

@@ -9,7 +9,7 @@ from ..data.paths import Path
 
 
 def multiplies(paths: list[Path], whole: set[str]) -> bool:
-    """Whether one of these integer fields may grow by a factor with each item. A sum of counts does not."""
+    """Tells whether one of these integers may grow by a factor with each item. A sum of counts does not."""
     forms = {name: {p.results[key] for p in paths if (key := f"next {name}") in p.results} for name in whole}
     sources = {name: whole & set[str]().union(*map(variables_in, forms[name])) for name in whole}
     for between in whole:
@@ -24,7 +24,7 @@ def multiplies(paths: list[Path], whole: set[str]) -> bool:
 
 
 def _gain(form: Form, names: set[str]) -> float:
-    """By how much the form may multiply the greatest of these variables."""
+    """Returns by how much the form may multiply the greatest of these variables."""
     return sum(map(abs, _slopes(form, names).values()))
 
 

@@ -48,12 +48,12 @@ class Knowledge:
     """The comprehensions that change something, and so are the loop over the items."""
     functions: set[Any] = field(default_factory=set)
     starts: dict[tuple[bool, ...], Loop] = field(default_factory=dict)
-    """By the choices that lead to the loop, so that the paths through it share one picture."""
+    """They are keyed by the choices that lead to the loop, so that its paths share one picture."""
     between_runs: Picture | None = None
     learnt: bool = False
 
     def is_settled(self) -> bool:
-        """Whether nothing was learnt since it was last asked."""
+        """Tells whether nothing was learnt since it was last asked."""
         parts = self, self.per_item, self.per_run
         settled = not any(part.learnt for part in parts)
         for part in parts:

@@ -31,7 +31,7 @@ class Slot:
     whole: bool = True
     opaque: bool = False
     types: set[type] = field(default_factory=set)
-    """Of `like_of` all of them, which is what is left to know if it is `opaque`."""
+    """The types of `like_of` all that it has held. Nothing else is known of a slot that is `opaque`."""
 
     def admit(self, thing: Any) -> bool:
         """Returns whether it was new."""
@@ -64,7 +64,10 @@ class Slot:
             why = f"reads {self.name}, which changes, and is not a number, a flag or a word"
             return Unknown(why, like=self.like)
         number = Number(variable(prefix + self.name), self.whole)
-        tag, cases = Number(variable(prefix + self.tag)), [*self.cases, *[number] * self.numeric]
+        tag, cases = (
+            Number(variable(prefix + self.tag)),
+            [*self.cases, number] if self.numeric else [*self.cases],
+        )
 
         def read() -> Any:
             return next((case for at, case in enumerate(cases[:-1]) if tag < at + 0.5), cases[-1])
@@ -72,7 +75,7 @@ class Slot:
         return Undecided(read) if self.cases else number
 
     def encoded(self, thing: Any) -> dict[str, Form]:
-        """The values of its variables when it holds this."""
+        """Returns the values of its variables when it holds this."""
         if self.opaque:
             return {}
         at = next((at for at, case in enumerate(self.cases) if is_same(thing, case)), len(self.cases))
@@ -192,14 +195,14 @@ class Watch:
 
 
 def spelled(address: Address) -> str:
-    """In the user's own field names, as far as SMT-LIB allows."""
+    """Writes an address in the user's own field names, as far as SMT-LIB allows."""
     words = [re.sub(r"\W", "_", str(key), flags=re.ASCII) for key in address if not str(key).startswith("<")]
     name = ".".join(word for word in words if word and word != "self") or "state"
     return name if name[0].isalpha() else f"x{name}" if name[0] != "_" else name
 
 
 def reachable(*roots: Any) -> dict[Address, Holder]:
-    """Each by the shortest way to it."""
+    """Returns every holder under the roots, each by the shortest way to it."""
     found: dict[Address, Holder] = {}
     seen: set[int] = set()
     waiting: list[tuple[Address, Any]] = [((f"<{at}>",), root) for at, root in enumerate(roots)]
@@ -218,14 +221,14 @@ def reachable(*roots: Any) -> dict[Address, Holder]:
 
 
 def parts_of(thing: Any) -> dict[Any, Any]:
-    """Of a record that cannot be changed, but only replaced."""
+    """Returns the parts of a record that cannot be changed, but only replaced."""
     if isinstance(thing, tuple):
         return dict(zip(getattr(thing, "_fields", range(len(thing))), thing, strict=True))
     return thing.fields if isinstance(thing, Instance) and thing.frozen else {}
 
 
 def _wraps(thing: Any) -> bool:
-    """Whether it is a container that may hold an earlier value of its own field."""
+    """Tells whether it is a container that may hold an earlier value of its own field."""
     holders = reachable(thing).values()
     insides = (*parts_of(thing).values(), *(part for holder in holders for part in holder.fields.values()))
     return any(getattr(holder, "grows", False) for holder in holders) or any(map(_is_untyped, insides))

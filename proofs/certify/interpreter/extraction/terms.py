@@ -47,7 +47,7 @@ class Lowering:
         return simplified("=" if test.is_equation else "<", self.term(left), self.term(left - test.form))
 
     def nonzero(self, indicator: Form) -> Node:
-        """For a sum of choices between numbers that are not negative."""
+        """Returns the formula that a sum of choices between nonnegative numbers is not 0."""
         cases = []
         for monomial in indicator.terms:
             if not monomial:
@@ -85,7 +85,7 @@ class Lowering:
 
 
 def normalised(expression: Node) -> Node:
-    """The same number, with what cancels cancelled."""
+    """Returns the same number in normal form, where equal parts have cancelled."""
     return Lowering().term(*Evaluator(_FORMS, {}).values([expression]))
 
 

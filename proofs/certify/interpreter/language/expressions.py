@@ -16,8 +16,9 @@ from ..data.text import TEXT, formatted
 from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
 from ..data.values import Column, Function, Row, Scope, Table, per_item
 from .objects import Super
-from .operations import Cursor, Operations, Operator
+from .operations import Cursor, Operator
 from .sources import Definition
+from .subscripts import Subscripts
 
 OPERATORS: dict[type, Operator] = {
     ast.Add: operator.add,
@@ -45,7 +46,7 @@ _OF_TYPES = (ast.Constant, ast.Attribute, ast.Subscript, ast.Tuple, ast.List, as
 _Comprehension = ast.ListComp | ast.GeneratorExp | ast.DictComp
 
 
-class Expressions(Operations):
+class Expressions(Subscripts):
     site: tuple[ast.For | ast.While | ast.comprehension, Scope] | None = None
     """The loop that is about to go over the items, and its scope. It is None for a library's loop."""
 
@@ -232,7 +233,7 @@ class Expressions(Operations):
 
 
 def _is_harmless(tree: _Comprehension) -> bool:
-    """Whether one entry can stand for all of them: it only adds and multiplies names."""
+    """Tells whether one entry can stand for all of them: it only adds and multiplies names."""
     plain = (ast.Name, ast.Constant, ast.BinOp, ast.Add, ast.Sub, ast.Mult, ast.Load)
     single = len(tree.generators) == 1 and not tree.generators[0].ifs
     return (
@@ -267,7 +268,7 @@ def _holder(name: str, scope: Scope | None) -> Scope | None:
 
 
 def _outside(name: str, scope: Scope) -> tuple[Any, str, Any]:
-    """The owner, name and real value of a cell or a global."""
+    """Returns the owner, name and real value of a cell or a global."""
     home, around, is_global = scope.home, scope, name in scope.globals
     while around.parent:
         around = around.parent

@@ -63,7 +63,7 @@ class Objects(abc.ABC):
         return found
 
     def find(self, owner: Any, name: str) -> Any:
-        """UNSET if there is no such attribute."""
+        """Returns UNSET if there is no such attribute."""
         if isinstance(known(owner), Super):
             kind: Any = owner.owner if isinstance(owner.owner, type) else owner.owner.kind
             later = kind.__mro__[kind.__mro__.index(owner.after) + 1 :]

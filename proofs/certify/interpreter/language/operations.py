@@ -1,5 +1,6 @@
-"""Truth, iteration, operators and subscripts, on the interpreter's values."""
+"""Truth, iteration and operators, on the interpreter's values."""
 
+import abc
 import math
 import operator
 import sys
@@ -24,12 +25,9 @@ from ..data.paths import NO_NUMPY, UnmodelledError, current
 from ..data.text import formatted
 from ..data.unknowns import UNSET, Total, Unknown, Zeros, check_key, is_numeric, is_scalar, known, like_of
 from ..data.values import (
-    INDEX,
     LENGTH,
-    VALUE,
     Collection,
     Column,
-    Either,
     Holder,
     Instance,
     Row,
@@ -38,7 +36,6 @@ from ..data.values import (
     array_of,
     is_last,
     per_item,
-    stored,
 )
 from ..extraction.state import reachable
 from .objects import Objects
@@ -55,6 +52,9 @@ def column_of(thing: Any) -> Column | None:
 
 
 class Operations(Objects):
+    @abc.abstractmethod
+    def item(self, whole: Any, key: Any) -> Any: ...
+
     def truth(self, thing: Any) -> bool:
         if isinstance(known(thing), Instance):
             if (method := self.special(thing, "__bool__")) is UNSET:
@@ -71,8 +71,9 @@ class Operations(Objects):
 
     def length(self, thing: Any) -> Any:
         if isinstance(known(thing), Column) and not thing.checks:
-            thing.is_closed or thing.aligned()
-            return LENGTH - thing.short
+            if not thing.is_closed:
+                thing.aligned()
+            return LENGTH - (1 if thing.short else 0)
         if isinstance(thing, Row) and thing.grows:
             return thing.get("len")
         if isinstance(thing, Collection):
@@ -99,7 +100,7 @@ class Operations(Objects):
         )
 
     def operate(self, operation: Operator, a: Any, b: Any) -> Any:
-        """Arithmetic, and comparisons of order and equality."""
+        """Applies an arithmetic operator, or a comparison of order or equality."""
         for side in (a, b):
             if isinstance(side, Unknown) and UNSET not in (like_of(a), like_of(b)):
                 return _unfollowed(operation, side, a, b)
@@ -137,7 +138,7 @@ class Operations(Objects):
         )
 
     def broadcast(self, function: Callable[..., Any], *operands: Any) -> Any:
-        """As numpy applies a function to arrays."""
+        """Applies a function to each entry of the arrays, as numpy does."""
         if not any(isinstance(part, Row | Column | tuple | range) for part in operands):
             return function(*operands)
         arrays = [
@@ -216,91 +217,6 @@ class Operations(Objects):
         entries = whole.contents() if isinstance(whole, Table) else self.iterate(whole)
         return any(self.truth(self.operate(operator.eq, entry, part)) for entry in entries)
 
-    def item(self, whole: Any, key: Any) -> Any:
-        if column := per_item(known(whole)):
-            return self._of_column(column, key)
-        if isinstance(whole, Table) and whole.is_tally:
-            return whole.forgotten(key, 0, f"reads {whole.name}, a tally")
-        if isinstance(whole, Table) and not whole.is_set:
-            for own in whole.contents() if whole.grows else whole.fields:
-                if self.truth(self.operate(operator.eq, own, key)):
-                    return whole.get(own)
-            raise UnmodelledError("looks up a key that is not there")
-        if isinstance(whole, Row) and whole.grows and isinstance(key, int) and key == -1:
-            if (last := whole.get("last")) is UNSET:
-                raise UnmodelledError("reads the end of an empty list")
-            return last
-        if not isinstance(whole, Row | tuple | str | range):
-            raise UnmodelledError(f"takes an entry of a {type(whole).__name__}")
-        if isinstance(key, slice):
-            if not isinstance(whole, Row):
-                return whole[key]
-            part = Row(whole.entries()[key], whole.dtype)
-            part.is_view = whole.is_view = bool(whole.dtype)
-            return part
-        at = self._position(whole, key)
-        return whole.get(at) if isinstance(whole, Row) else whole[at]
-
-    def set_item(self, whole: Any, key: Any, new: Any) -> None:
-        if getattr(known(whole), "dtype", None) is Either:
-            new = _for_any_type(new, whole.entry if isinstance(whole, Column) else 0)
-        if column := per_item(whole):
-            if column.frozen or column.is_view or column.checks:
-                raise UnmodelledError(
-                    "sets an entry of a tuple, an iterator or an array that shares its entries"
-                )
-            if self.phase == "inside" and _is_index(key) and not column.short:
-                column.aligned()
-                column.entry = stored(new, column.dtype)
-            elif self.phase == "after" and _is_end(key) and not column.is_closed:
-                column.closing = stored(new, column.dtype) - self._of_column(column, key)
-                if isinstance(whole, Row):
-                    whole.fields["sum"] = whole.get("sum") + column.closing
-            else:
-                raise UnmodelledError("changes the entry of another item")
-        elif isinstance(whole, Table) and not whole.is_set:
-            whole.put(key, new)
-        elif isinstance(whole, Row) and not whole.is_view:
-            whole.fields[self._position(whole, key)] = stored(new, whole.dtype)
-        else:
-            raise UnmodelledError(f"sets an entry of a {type(whole).__name__}")
-
-    def _position(self, whole: Any, key: Any) -> int:
-        size = len(
-            whole.contents() if isinstance(whole, Row) and whole.grows else getattr(whole, "fields", whole)
-        )
-        if not is_whole(known(key)):
-            raise UnmodelledError("uses an index that may not be a whole number")
-        if isinstance(key, bool):
-            if getattr(whole, "dtype", None):
-                raise UnmodelledError("uses a flag as an index of an array")
-            current.get().assume(NO_NUMPY, "uses a flag as an index, which numpy's cannot be")
-        if key < -size - 0.5 or key > size - 0.5:
-            raise UnmodelledError("uses an index that is out of range")
-        low, high = (0, size) if key > -0.5 else (-size, 0)
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (low, middle) if key < middle - 0.5 else (middle, high)
-        return low % size
-
-    def _of_column(self, column: Column, key: Any) -> Any:
-        if column.checks:
-            raise UnmodelledError("takes an entry of an iterator")
-        if isinstance(key, slice) and key in (slice(None), slice(None, -1)) and not column.short:
-            if self.phase != "inside" and (key.stop or not column.dtype):
-                part = Column(column.aligned(), column.dtype, short=bool(key.stop))
-                part.frozen = column.frozen
-                part.is_view = column.is_view = bool(column.dtype)
-                return part
-        elif _is_index(key) and not column.short:
-            return column.aligned()
-        elif _is_end(key) and not column.short:
-            entry = form_of(column.aligned())
-            name = "item.value" if entry == VALUE.form else f"item.entry{self.line}"
-            if current.get().results.setdefault(f"next {name}", entry) == entry:
-                return Number(variable(f"final.{name}"))
-        raise UnmodelledError("reads another item than the present one")
-
     def total(self, column: Column) -> Unknown:
         why = "uses a sum over all the items"
         if not (column.entry is UNSET or is_number(column.entry) or _is_unfollowed(column.entry)):
@@ -321,7 +237,7 @@ class Cursor(Iterator[Any]):
 
 
 class View(Cursor):
-    """Of a dict. Unlike an iterator, it starts again each time."""
+    """A view of a dict. Unlike an iterator, it starts again each time."""
 
     def __init__(self, entries: Callable[[], Iterator[Any]]) -> None:
         self._again = entries
@@ -365,13 +281,6 @@ def _any_entry(column: Column, why: str) -> Any:
     return column.entry if isinstance(column.entry, bool) else Unknown(why, like=1.0)
 
 
-def _for_any_type(new: Any, old: Any) -> Any:
-    """Only 0 and 1 are stored alike in arrays of every type."""
-    if not (is_constant(new) and new in (0, 1)):
-        raise UnmodelledError("stores a number in an array that may hold integers, and would cut it")
-    return bool(new) if isinstance(old, bool) else int(new)
-
-
 def _keys(table: Table) -> Iterator[Any]:
     for key in (before := table.contents()):
         yield key
@@ -381,11 +290,3 @@ def _keys(table: Table) -> Iterator[Any]:
 
 def _is_plain(thing: Any) -> bool:
     return isinstance(thing, Holder | tuple | range | type)
-
-
-def _is_index(key: Any) -> bool:
-    return isinstance(key, Number) and key.whole and key.form == INDEX.form
-
-
-def _is_end(key: Any) -> bool:
-    return is_whole(key) and form_of(key) in (form_of(-1), (LENGTH - 1).form)

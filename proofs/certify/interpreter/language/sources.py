@@ -32,7 +32,7 @@ def tree_of(function: FunctionType) -> Definition:
 
 @lru_cache(maxsize=1024)
 def _definition(text: str, code: CodeType) -> Definition | None:
-    """Only if the text still compiles to this code."""
+    """Returns the function's tree only if the text still compiles to this code."""
     trees, codes = _parsed(text)
     place = code.co_name, code.co_firstlineno
     if not any((own.co_name, own.co_firstlineno) == place and _gist(own) == _gist(code) for own in codes):
@@ -64,7 +64,7 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def _gist(code: CodeType) -> Any:
-    """All but how calls are made, which depends on what else was compiled with it."""
+    """Returns the bytecode without how calls are made, which depends on what else was compiled."""
     calling = ("LOAD_METHOD", "LOAD_ATTR", "PUSH_NULL", "EXTENDED_ARG")
     steps = [
         (step.opname, None if step.opcode in (*dis.hasjrel, *dis.hasjabs) else _operand(step.argval))
@@ -90,7 +90,7 @@ def _begins_in(tree: Definition, spots: set[Any]) -> bool:
 
 
 def _mangle(tree: ast.AST, owner: str) -> None:
-    """Private names, as the compiler spells them."""
+    """Renames private names as the compiler does."""
     for key in ("attr", "id", "arg") if owner else ():
         name = getattr(tree, key, None)
         if isinstance(name, str) and name.startswith("__") and not name.endswith("__"):
@@ -133,7 +133,7 @@ def names_in(tree: Definition | ast.ClassDef) -> Names:
 
 
 def is_generated(function: FunctionType) -> bool:
-    """By dataclasses or namedtuple, whose behaviour the interpreter supplies itself."""
+    """Tells whether dataclasses or namedtuple wrote it. The interpreter supplies what those do."""
     code = function.__code__
     return code.co_filename == "<string>" and (
         "__create_fn__" in code.co_qualname
@@ -142,7 +142,7 @@ def is_generated(function: FunctionType) -> bool:
 
 
 def is_supplied(method: Any) -> bool:
-    """By Python itself, as to an enum, a dataclass or a named tuple."""
+    """Tells whether Python itself gave it, as to an enum, a dataclass or a named tuple."""
     if isinstance(method := inspect.unwrap(method), FunctionType):
         return is_generated(method) or is_library(method.__code__.co_filename)
     return isinstance(method, BuiltinFunctionType) or hasattr(method, "__objclass__")

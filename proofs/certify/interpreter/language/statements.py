@@ -211,7 +211,7 @@ class Statements(Expressions):
         return None
 
     def _counts_items(self, test: ast.expr, scope: Scope) -> str | None:
-        """The counter, if the test begins with `counter < n` and that is 0."""
+        """Returns the counter, if the test begins with `counter < n` and that is 0."""
         match test.values[0] if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And) else test:
             case ast.Compare(left=ast.Name(id=name), ops=[ast.Lt()], comparators=[end]) if _is_plain(end):
                 start, length = self.name(name, scope), self.evaluate(end, scope)
@@ -289,7 +289,7 @@ class Statements(Expressions):
 
 
 def _is_plain(tree: ast.expr) -> bool:
-    """Whether it changes nothing, and so may be evaluated once more or once less."""
+    """Tells whether it changes nothing, and so may be evaluated once more or once less."""
     calls = (part.func for part in ast.walk(tree) if isinstance(part, ast.Call))
     is_assigning = any(isinstance(part, ast.NamedExpr) for part in ast.walk(tree))
     return not is_assigning and all(ast.unparse(function) == "len" for function in calls)
@@ -303,7 +303,7 @@ def _imported(name: str) -> Any:
 
 @lru_cache(maxsize=256)
 def _with_breaks(loop: ast.For, following: ast.stmt | None) -> list[ast.stmt]:
-    """The loop's body, with `break` for each `return` of what the line after the loop returns."""
+    """Returns the loop's body, with `break` for each `return` of what the line after the loop returns."""
 
     def rewritten(statement: ast.stmt) -> ast.stmt:
         if isinstance(statement, ast.If):

@@ -23,7 +23,7 @@ class Binding(NamedTuple):
     """Where the arguments of a call go. They are numbered as they were given, with the keywords last."""
 
     parameters: list[Parameter]
-    """The one that takes each argument."""
+    """The parameter that takes each argument."""
     positional: tuple[int, ...]
     named: dict[str, int]
 

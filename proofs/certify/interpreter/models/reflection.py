@@ -31,7 +31,7 @@ def _isinstance(run: Expressions, thing: Any, kinds: Any) -> bool:
 
 
 def _tells_numbers_apart(kinds: Any) -> bool:
-    """Whether one of numpy's types of number is among them."""
+    """Tells whether one of numpy's types of number is among them."""
     listed = kinds if isinstance(kinds, tuple) else getattr(kinds, "__args__", [kinds])
     return any(
         _tells_numbers_apart(kind)

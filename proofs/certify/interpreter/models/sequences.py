@@ -25,7 +25,7 @@ def _whole_input(what: str, like: Any = UNSET) -> Unknown:
 
 
 def _compared(what: str, column: Column, key: Any) -> Any:
-    """Any entry of a column whose entries are compared. A `key` might raise, or change something."""
+    """Returns what stands for any entry of a compared column. A `key` might raise, or change something."""
     entry, why = 1.0 if column.entry is UNSET else column.entry, _whole_input(what).why
     is_numpy_flag = column.dtype and isinstance(entry, bool)
     if (
@@ -94,7 +94,7 @@ def _exact_sum(run: Expressions, entries: Any) -> Any:
 
 
 def quantified(exception: bool, run: Expressions, entries: Any) -> bool:
-    """`any` if the exception is True, and `all` if it is False."""
+    """This is `any` if the exception is True, and `all` if it is False."""
     if not (column := per_item(entries)):
         return any(run.truth(entry) == exception for entry in run.iterate(entries)) == exception
     if run.phase != "before" or (column.entry is not UNSET and run.truth(column.entry) == exception):
