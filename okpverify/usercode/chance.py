@@ -17,8 +17,8 @@ from okpverify.usercode.profiler import reinstall
 from okpverify.usercode.rng import Rng
 
 Source: TypeAlias = Literal["rng", "shared", "own", "entropy", "seeded", "clock"]
-"""The `rng` argument; the generator of `random` or `numpy.random`; a generator that the code keeps between
-runs; the operating system, or a generator seeded from it; one that the run seeds itself; a clock."""
+"""Chance comes from the `rng` argument, the generator of `random` or `numpy.random`, a generator that the
+code keeps between runs, the operating system, a generator that the run seeds itself, or a clock."""
 
 _ENTROPY = {os.urandom, getattr(os, "getrandom", os.urandom), os.getpid}
 _SHARED = vars(random)["_inst"]
@@ -29,7 +29,7 @@ _CLOCKS = {getattr(time, name + unit, time.time) for name in _TIMERS for unit in
 _CLOCKS |= {os.times, time.localtime, time.gmtime}
 _DATES = ("datetime.now", "datetime.utcnow", "datetime.today", "date.today")
 _BOOKKEEPING = ("logging", "tqdm", "importlib", "_frozen_importlib", "threading", "numba", "warnings")
-"""Libraries that read the clock for their own purposes."""
+"""These libraries read the clock for their own purposes."""
 
 
 class Chance:
@@ -146,7 +146,7 @@ def shared_states() -> list[Any]:
 
 
 def seed_shared(seed: int) -> None:
-    """For an import. Its numbers are unrelated to those of a run with the same seed."""
+    """Seeds the shared generators for an import, unlike those of a run with the same seed."""
     random.seed(f"import {seed}")
     if numpy := sys.modules.get("numpy.random"):
         numpy.seed(random.getrandbits(32))
@@ -166,7 +166,7 @@ def generators_restored() -> Iterator[None]:
 
 
 def generator_state(part: Any) -> Any:
-    """None unless it is a generator with a state."""
+    """The state of a random generator, or None if this is no generator with a state."""
     if isinstance(part, random.Random):
         return None if isinstance(part, random.SystemRandom) or part is _SHARED else part.getstate()
     if not str(type(part).__module__).startswith("numpy.random"):

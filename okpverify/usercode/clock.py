@@ -16,7 +16,7 @@ _ALARM = getattr(signal, "SIGALRM", None)
 
 
 class Overdue(BaseException):
-    """Not an Exception, so that the user's `except Exception` lets it through."""
+    """This is no Exception, so that the user's `except Exception` lets it through."""
 
 
 class _Carried(BaseException):

@@ -80,7 +80,7 @@ class Guard:
 
     @contextmanager
     def timed(self) -> Iterator[None]:
-        """For a guard that is idle, as it is while okpverify does long work of its own between the calls."""
+        """Runs the clock of a guard that is idle while okpverify does long work between the calls."""
         self.tick()
         was_idle, self.is_idle = self.is_idle, False
         try:
@@ -115,7 +115,7 @@ def _has_input() -> bool:
 
 @contextmanager
 def debugger_off() -> Iterator[None]:
-    """For probes, on which the code may be called in ways that its author would not recognise."""
+    """Passes over breakpoints, since probes call the code in ways that its author would not recognise."""
     kept, sys.breakpointhook = sys.breakpointhook, _break
     try:
         yield

@@ -19,7 +19,7 @@ _TRANSPARENT = (
 
 
 def kept_state(target: Any) -> list[Any]:
-    """Equal before and after a run, unless the run left something behind."""
+    """A snapshot that is equal before and after a run, unless the run left something behind."""
     return [
         part if isinstance(part, int | float | str) else part.tobytes() if _is_array(part) else id(part)
         for part in reachable(target)
@@ -71,7 +71,7 @@ def _is_array(part: Any) -> bool:
 
 
 def reachable(target: Any, own_only: bool = False) -> Iterator[Any]:
-    """With `own_only`, not the insides of a library's objects, such as a logger or a compiled function."""
+    """Yields all that the target holds. `own_only` leaves out the insides of a library's objects."""
     seen, waiting = set[int](), [target]
     while waiting and len(seen) < MAX_OBJECTS:
         if type(part := waiting.pop()) in ProxyTypes:

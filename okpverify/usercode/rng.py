@@ -42,7 +42,7 @@ class Rng(random.Random):
         return ((cell << k) + super().getrandbits(k)) >> _CELL_BITS
 
     def _randbelow(self, n: int) -> int:
-        """By scaling, since rejection would lose the place of the first draw. The bias is under 2**-64."""
+        """Scales one draw, since rejection would lose the first one's place. The bias is under 2**-64."""
         bits = n.bit_length() + 64
         return self.getrandbits(bits) * n >> bits
 

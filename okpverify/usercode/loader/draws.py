@@ -20,10 +20,10 @@ class Draws:
         self.states: dict[Statement, list[Any]] = {}
         """For each statement that moved a generator, the states that it left."""
         self.shared: set[Statement] = set()
-        """Those that moved the generator of `random` or `numpy.random`."""
+        """The statements that moved the generator of `random` or `numpy.random`."""
         self.own: set[Statement] = set()
         self.unseeded: dict[str, Statement] = {}
-        """The first that read the "clock", and the first that drew on the system's "entropy"."""
+        """The first statement that read the "clock", and the first that drew on the system's "entropy"."""
 
     @contextmanager
     def noted(self, statement: Statement, held: list[Any]) -> Iterator[None]:

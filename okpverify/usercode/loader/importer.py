@@ -20,7 +20,7 @@ from okpverify.usercode.origin import is_installed, is_library
 
 
 class Importer(MetaPathFinder, Loader):
-    """For one load. The user's modules are those in `folders`, and those of the package that was named."""
+    """Serves one load. The user's modules are those in `folders` and in the package that was named."""
 
     def __init__(
         self,
@@ -115,7 +115,7 @@ def _own_numba_cache() -> Iterator[None]:
 
 @cache
 def scratch_folder(purpose: object) -> str:
-    """One for each purpose, until the process ends."""
+    """A temporary folder for this purpose, which lasts until the process ends."""
     folder = tempfile.mkdtemp(prefix="okpverify-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder

@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 
 class MissingError(BaseException):
-    """Not an Exception, since it is no crash of the algorithm, and its `except` must not take it for one."""
+    """This is no Exception, so that the algorithm's own `except` does not take it for a crash."""
 
 
 class Missing:
@@ -18,7 +18,7 @@ class Missing:
         return self
 
     def __or__(self, _: Any) -> Any:
-        """For annotations."""
+        """Lets the name stand in an annotation such as `Frame | None`."""
         return Any
 
     __ror__ = __or__

@@ -6,7 +6,7 @@ from types import ModuleType
 
 
 class OwnModules:
-    """Those of one load, with any that its runs import later. Only one load has them in sys.modules."""
+    """The modules of one load, and any that its runs import. Only one load has its own in sys.modules."""
 
     def __init__(self, owns: Callable[[str, str | None], bool]) -> None:
         """`owns` is given the name of a module and its file."""
@@ -26,7 +26,7 @@ _in_use: list[OwnModules] = []
 
 
 def use_modules_of(folders: Sequence[str]) -> None:
-    """Those of the latest load from these folders."""
+    """Puts the modules of the latest load from these folders into sys.modules."""
     if (modules := _latest.get(tuple(folders))) and modules not in _in_use:
         put_modules_aside()
         modules.bring_back()

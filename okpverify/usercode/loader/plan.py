@@ -21,7 +21,7 @@ class Selection:
     added: frozenset[int] = frozenset()
     """The statements that could not be shown harmless."""
     writers: frozenset[int] = frozenset()
-    """Those of them that are kept even if a trial shows no change."""
+    """The added statements that are kept even if a trial shows no change."""
     refused: frozenset[int] = frozenset()
     """The statements that were tried, and could not be finished."""
 
@@ -50,7 +50,7 @@ class Plan:
         self.needed = cache(self._needed)
 
     def _reached(self, names: Iterable[str]) -> set[str]:
-        """With all that the functions and classes among them mention."""
+        """These names, and all that the functions and classes among them mention."""
         found, size = set(names), -1
         while size < (size := len(found)):
             found.update(*(s.reads for s in self._definitions if s.binds & found))
@@ -65,7 +65,7 @@ class Plan:
     def _needed(
         self, names: frozenset[str], added: frozenset[int], left_out: frozenset[int], inert: bool = False
     ) -> list[int]:
-        """With `inert`, only imports, definitions and constants."""
+        """The statements to run for these names. `inert` keeps to imports, definitions and constants."""
         chosen, end = set[int](), len(self.statements)
         waiting = [*added, *self._stars, *(at for name in names for at in self._binders(name, end, True))]
         while waiting:

@@ -20,9 +20,9 @@ from okpverify.usercode.loader.suspects import suspects
 from okpverify.usercode.loader.trial import RefusedError, libraries_kept, on_trial
 
 TRIAL_SECONDS = 0.75
-"""For an experiment, or a statement that only may alter what the algorithm reads."""
+"""This is the limit for an experiment, or a statement that only may alter what the algorithm reads."""
 SETUP_SECONDS = 15.0
-"""For a statement that writes to what the algorithm reads, and does not use the algorithm."""
+"""This is the limit for a statement that writes to what the algorithm reads, and does not use it."""
 
 
 @dataclass
@@ -106,7 +106,7 @@ class Rehearsal:
     def _snapshot(self) -> tuple[list[Any], list[Any]] | None:
         """What the algorithm and its writers can reach, and the objects, which keep their ids while held.
 
-        None if some of it could change unseen.
+        It is None if some of it could change unseen.
         """
         values = [
             (name, vars(script.module)[name])

@@ -22,7 +22,7 @@ class Settlement:
 
     @staticmethod
     def of(lessons: Lessons, first: Rehearsal, second: Rehearsal, differ: bool) -> "Settlement":
-        """From two loads that began with different seeds. `differ` says whether their `constants` do."""
+        """Compares two loads that began with different seeds. `differ` says whether their `constants` do."""
         selections, doubts = lessons.selections, tuple(dict.fromkeys([*lessons.doubts, *first.doubts]))
         draws, when = first.draws, "while the file is imported"
         if drawn := draws.first_unlike(second.draws):

@@ -36,11 +36,21 @@ _CONTAINERS = (list, set, deque, dict, OrderedDict)
 _DEEPEST = 60
 
 
+def element(levels: int) -> int:
+    """The levels of an element of a value that has these. The top level stands for all deeper ones too."""
+    return levels >> 1 | levels & (ALL_LEVELS + 1) >> 1
+
+
+def holding(levels: int) -> int:
+    """The levels of a new container whose elements have these."""
+    return levels << 1 & ALL_LEVELS | levels & (ALL_LEVELS + 1) >> 1
+
+
 class Sharing:
     def __init__(self, values: Iterable[tuple[str, Any]]) -> None:
         """`values` are all those that the loaded files' globals have had."""
         self.levels = defaultdict[str, int](int)
-        """By variable; by `.name` for an attribute; by `self:Class` for the methods of a class."""
+        """A key is a variable, `.name` for an attribute, or `self:Class` for the methods of a class."""
         self.fragile = set[str]()
         """The keys that lead to what mere use may alter, such as an iterator or a library's object."""
         self.caches = set[str]()
@@ -164,7 +174,7 @@ class Sharing:
 
 
 def _is_shared_generator(value: Any) -> bool:
-    """Those of `random` and `numpy.random`, or their methods. They are followed by their draws."""
+    """Whether it is the generator of `random` or `numpy.random`, or its method. `Draws` follows those."""
     numpy = sys.modules.get("numpy.random")
     owner = value.__self__ if inspect.isroutine(value) and hasattr(value, "__self__") else value
     return owner is vars(random)["_inst"] or bool(numpy and owner is numpy.mtrand._rand)

@@ -127,10 +127,12 @@ class Source:
                 raise InputError(f"cannot import {described(error, self.entry)}") from None
 
     def packed(self) -> "Source":
-        """With the text of the entry and of all that it names in the folder, even in imports yet to run."""
+        """Adds the text of the entry and of all that it names in the folder, even in imports yet to run."""
         root, found = Path(self.folder), dict[str, bytes]()
         top = self.entry.split("/" if self._is_file else ".")[0]
-        waiting = _files_named(root, top) + [root / self.entry] * self._is_file
+        waiting = _files_named(root, top)
+        if self._is_file:
+            waiting.append(root / self.entry)
         while waiting and sum(map(len, found.values())) < MAX_SOURCE_BYTES:
             path = waiting.pop()
             if (name := path.relative_to(root).as_posix()) not in found:
@@ -158,18 +160,19 @@ class Source:
         return Path(self.folder, self.entry).is_file()
 
     def _module_name(self) -> str:
-        """Its own name in a package, which its modules may use; else one of ours, as it may be random.py."""
+        """In a package it keeps its name, which its modules may use. A lone file may be random.py."""
         if not self._is_file:
             return self.entry
         *packages, file = Path(self.entry).parts
-        parts = [*packages, *[Path(file).stem] * (file != "__init__.py" or not packages)]
+        parts = packages if packages and file == "__init__.py" else [*packages, Path(file).stem]
         is_free = (
             packages
             and relative_depth(Path(self.folder, self.entry)) <= len(packages)
             and packages[0].isidentifier()
             and packages[0] not in {*sys.modules, *sys.stdlib_module_names}
         )
-        return ".".join([_PACKAGE] * (not is_free) + [part.replace(".", "_") for part in parts])
+        name = ".".join(part.replace(".", "_") for part in parts)
+        return name if is_free else f"{_PACKAGE}.{name}"
 
     def _execute(self, name: str, importer: Importer) -> ModuleType:
         if name.startswith(_PACKAGE):
@@ -251,10 +254,10 @@ def _named(module: ModuleType, name: str, importer: Importer) -> tuple[Any, str 
 
 def _skipped(importer: Importer, attribute: str) -> tuple[str, ...]:
     unneeded = list(dict.fromkeys(part for script in importer.scripts for part in script.skipped()))
-    more = len(unneeded) - _MAX_SKIPPED
-    listed = "; ".join(unneeded[:_MAX_SKIPPED] + [f"and {more} more"] * (more > 0))
+    if len(unneeded) > _MAX_SKIPPED:
+        unneeded[_MAX_SKIPPED:] = [f"and {len(unneeded) - _MAX_SKIPPED} more"]
     failed = dict.fromkeys(failure for script in importer.scripts for failure in script.failures.values())
-    notes = [f"Skipped what {attribute} does not need: {listed}."] * bool(unneeded)
+    notes = [f"Skipped what {attribute} does not need: {'; '.join(unneeded)}."] if unneeded else []
     for script in importer.scripts:
         ran = sorted(script.plan.experiments & script.done & script.selection.writers)
         lines = [script.statements[at].where for at in ran[:1]]

@@ -134,7 +134,7 @@ def analysed(nodes: tuple[tuple[str, ast.stmt], ...]) -> tuple[Statement, ...]:
 
 
 def _split(node: ast.stmt, is_main: bool = False) -> Iterator[tuple[ast.stmt, bool]]:
-    """One import for each name, so that one that fails costs no other."""
+    """Gives each imported name a statement of its own, so that one that fails costs no other."""
     match node:
         case ast.Import(names):
             yield from ((ast.copy_location(ast.Import([alias]), node), is_main) for alias in names)
@@ -189,7 +189,7 @@ def _stored(target: ast.AST) -> set[str]:
 
 
 def _codes(code: CodeType, is_later: bool = False) -> Iterator[tuple[CodeType, bool]]:
-    """Each with whether it may run after the statement has ended."""
+    """Yields the code and all that is nested in it, each with whether it may run after the statement."""
     yield code, is_later
     for inner in code.co_consts:
         if isinstance(inner, CodeType):

@@ -5,7 +5,9 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
-from okpverify.usercode.loader.effects import REFLECTION, Effect, Effects, is_decorated
+from okpverify.usercode.loader.effects import Effect, Effects
+from okpverify.usercode.loader.libraries import REFLECTION
+from okpverify.usercode.loader.names import is_decorated
 from okpverify.usercode.loader.script import Script
 from okpverify.usercode.loader.sharing import Sharing
 from okpverify.usercode.loader.statement import Statement

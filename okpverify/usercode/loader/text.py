@@ -45,7 +45,7 @@ def refuse_other_language(path: Path, language: str | None = None) -> None:
 
 
 def statements(path: Path) -> list[tuple[str, ast.stmt]]:
-    """Each with the name of its file, or of its cell. Raises SyntaxError for a script that has one."""
+    """Lists each statement with its file or cell. Raises SyntaxError for a script that has one."""
     data = path.read_bytes()
     if data.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in data[:200]:
         raise InputError(
@@ -74,13 +74,15 @@ def _parsed(data: bytes, name: str) -> list[ast.stmt]:
 
 
 def _cells(path: Path, data: bytes) -> list[str]:
-    """All of them, so that their numbers are right; those that hold no code are empty."""
+    """The text of every cell, so that their numbers are right. Those that hold no code are empty."""
     try:
         notebook = json.loads(data)
         about = notebook.get("metadata", {})
         language = about.get("kernelspec", {}).get("language") or about.get("language_info", {}).get("name")
         cells = notebook["cells"] if "cells" in notebook else notebook["worksheets"][0]["cells"]
-        texts = ["".join(c.get("source") or c.get("input", "")) * (c["cell_type"] == "code") for c in cells]
+        texts = [
+            "".join(c.get("source") or c.get("input", "")) if c["cell_type"] == "code" else "" for c in cells
+        ]
     except (ValueError, LookupError, TypeError, AttributeError):
         raise InputError(f"{path} is not a Jupyter notebook") from None
     if language and not str(language).lower().startswith(("python", "ipython")):

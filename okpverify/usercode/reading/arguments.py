@@ -92,11 +92,13 @@ def call_text(callee: str, call: Call, stepwise: bool) -> str:
         arguments.append(text if position < call.positional else f"{name}={text}")
     if call.is_open:
         arguments.append(f"**told_but({[name for name, _ in call.fields]})")
-    text = f"{callee}{'.' * bool(call.method)}{call.method}({', '.join(arguments)})"
+    text = f"{callee}{call.suffix}({', '.join(arguments)})"
     if not stepwise:
         return f"def call(run): return {text}"
     roles = set().union(*(roles_of(source) for _, source in call.fields))
-    setup = "total = value * weight; " * ("total" in roles) + "index = run.index; " * ("index" in text)
+    setup = "total = value * weight; " if "total" in roles else ""
+    if "index" in text:
+        setup += "index = run.index; "
     return f"def call(run, value, weight, amount=None): {setup}return {text}"
 
 

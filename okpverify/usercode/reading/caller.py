@@ -78,10 +78,8 @@ class Run(Ledger):
         if caller.keeps_used:
             self.used = self.used + amount
         if caller.keeps_past:
-            self.highest, self.history = (
-                max(self.highest, value),
-                [*self.history, value] * caller.keeps_history,
-            )
+            self.highest = max(self.highest, value)
+            self.history = [*self.history, value] if caller.keeps_history else []
         if caller.keeps_index:
             self.index += 1
         return amount
@@ -115,7 +113,7 @@ class Caller:
         self._constants = [(n, compiled(source_text(s), names)) for n, s in reading.constants]
         roles, (shape, path, *_) = reading.roles, reading.result
         self.tick: Callable[[], None] = lambda: None
-        """Called before each of the many calls that one run may take, to restart the clock."""
+        """It is called before each of the many calls that one run may take, to restart the clock."""
         self.difference: str | None = None
         """How its own total first differed from what its decisions add up to."""
         self.says_whether = reading.reports == (Report(("return",), (reports.ANY_TAKEN,)),)

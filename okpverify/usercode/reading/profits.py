@@ -7,7 +7,7 @@ from typing import Any
 
 _multiply, _divide, _add = float.__mul__, float.__truediv__, float.__add__
 _NUMPY_PRIORITY = -1.0
-"""Above numpy's numbers, so that they leave products and sums to these classes, and below its arrays."""
+"""This is above numpy's numbers, which then leave products and sums to us, and below its arrays."""
 _SALES_NOISE = 1e-3
 """A share at a price just above the lowest is a quotient of two tiny differences."""
 

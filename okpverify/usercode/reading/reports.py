@@ -128,7 +128,7 @@ def _shown(figure: Any) -> str:
 
 
 def shortfall(reading: Reading, tally: Tally) -> str | None:
-    """For a revenue that is read alone: how it falls short, if what it leaves unsold is sold for it."""
+    """How a revenue that is read alone falls short, once what it leaves unsold is sold for it."""
     unsold = _UNSOLD if type(tally.value) is float else NEGLIGIBLE
     if tally.used >= tally.capacity * (1 - unsold):
         return None

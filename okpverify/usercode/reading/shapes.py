@@ -1,4 +1,4 @@
-"""From what the code answers to the amounts that it takes, in its own units and for any type of number."""
+"""The amounts that the code's answers stand for, in its own units and for any type of number."""
 
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -10,7 +10,7 @@ from okpverify.usercode.reading.value import TOTALS as TOTALS
 from okpverify.usercode.reading.value import Path, Result
 
 LENGTH, CURRENT = "#", "@"
-"""Steps of a path: a list's length, and its entry for the current item."""
+"""In a path, these steps lead to a list's length and to its entry for the current item."""
 _YES = ("accept", "take", "admit", "pack", "select", "sell", "sold", "buy", "trade", "convert", "keep", "yes")
 _NO = ("reject", "skip", "refuse", "decline", "discard", "drop", "pass", "hold", "wait", "no", "full", "deny")
 
@@ -52,13 +52,13 @@ def _rise(answer: Any, ledger: Ledger, first: Any = 0) -> Any:
 class Shape(NamedTuple):
     words: str
     amount: Callable[[Any, Any, Any, Ledger], Any]
-    """From the answer for one item, the item's unit value and weight, and the ledger."""
+    """It is given the answer for one item, the item's unit value and weight, and the ledger."""
     running: bool = False
     from_profit: bool = False
 
 
 SHAPES = {
-    "amounts": Shape("the amount taken", lambda x, v, w, _: w * bool(x) if is_flag(x) else x),
+    "amounts": Shape("the amount taken", lambda x, v, w, _: (w if x else w * 0) if is_flag(x) else x),
     "flags": Shape("whether it is taken", lambda x, v, w, _: w if is_taken(x) else 0.0),
     "fractions": Shape("the fraction taken", lambda x, v, w, _: w * x),
     "shares": Shape("the share of the capacity taken", lambda x, v, w, run: run.capacity * x),
@@ -79,7 +79,7 @@ TAKE_NONE = ("flags", "stop", "present")
 
 
 def part(whole: Any, path: Path, index: int = 0) -> Any:
-    """None if a step leads through None, as in `return None` for a refusal and a pair otherwise."""
+    """Follows the path. It gives None past a None, as where a refusal is None and a sale is a pair."""
     for step in path:
         if whole is None:
             return None
@@ -161,7 +161,7 @@ def entries_of(listed: Any, result: Result, count: int) -> list[Any]:
 def sparse_amounts(
     result: Result, entries: list[Any], columns: Sequence[Sequence[Any]], capacity: Any
 ) -> list[Any]:
-    """From the items taken. `columns` are the values, the weights and all else that was passed."""
+    """Reads a list of the items taken. `columns` are the values, the weights and all else passed."""
     values, weights = columns[:2]
     amounts, ledger = [0.0] * len(weights), Ledger(capacity)
     keys = entries if result.key_field in ((), (LENGTH,)) else [part(e, result.key_field) for e in entries]
@@ -183,7 +183,7 @@ def _numbered(keys: list[Any], result: Result, count: int) -> list[int | None]:
             places.append(None)
         elif is_flag(number) or not hasattr(number, "__index__"):
             raise UnreadableError(f"it returned {reprlib.repr(key)}, which is not the number of an item")
-        elif not 0 <= (at := number - (result.key == "number")) < count:
+        elif not 0 <= (at := number - 1 if result.key == "number" else number) < count:
             raise UnreadableError(f"it returned the item number {key}, for {count} items")
         else:
             places.append(at)
@@ -191,7 +191,7 @@ def _numbered(keys: list[Any], result: Result, count: int) -> list[int | None]:
 
 
 def _places(keys: list[Any], columns: Sequence[Sequence[Any]]) -> list[int | None]:
-    """By identity, of the item or of a number in it, since equal items may well be decided differently."""
+    """Finds each item by its identity or that of a number in it, since equal items may fare differently."""
     known = {identity: at for column in columns for at, identity in enumerate(map(id, column))}
     places: list[int | None] = []
     for key in keys:

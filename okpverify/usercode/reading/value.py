@@ -92,20 +92,24 @@ Path: TypeAlias = tuple[str | int, ...]
 
 class Call(NamedTuple):
     method: str = ""
-    """Empty to call the function, the class or the object itself."""
+    """It is empty if the function, the class or the object itself is called."""
     fields: Fields = ()
     positional: int = 0
     """How many of the fields go by position."""
     is_open: bool = False
     """Whether it takes any keyword, and so is given the rest of the setting."""
 
+    @property
+    def suffix(self) -> str:
+        return f".{self.method}" if self.method else ""
+
 
 class Result(NamedTuple):
     shape: str = "amounts"
     path: Path = ("return",)
-    """From what was returned, from `self`, `local` or an argument, by position, key or attribute."""
+    """The path starts at the result, `self`, `local` or an argument, and goes by position, key or name."""
     field: Path | None = ()
-    """The same within each entry of a list. None if an entry just says that its item was taken."""
+    """The path within each entry of a list. It is None if an entry just says that its item was taken."""
     key: Literal["", "index", "number", "item"] = ""
     """How an entry names its item, if the list does not have one for each."""
     key_field: Path = ()
@@ -118,14 +122,14 @@ class Report(NamedTuple):
     kinds: tuple[str, ...]
     """What it may be: the profit, the weight taken, and so on."""
     slack: float = 0.0
-    """By how much it is rounded for show."""
+    """The most by which it is rounded for show."""
     precision: float = 0.0
 
 
 @dataclass(frozen=True)
 class Reading:
     call: Call | None
-    """The call that decides. None if the constructor has done so."""
+    """The call that decides, or None if the constructor has done so."""
     stepwise: bool
     """Whether that call gets one item at a time."""
     start: Call | None = None
@@ -134,7 +138,7 @@ class Reading:
     commit: Call | None = None
     """Tells the player that an item was taken, if `call` only asks."""
     constants: Fields = ()
-    """Globals to set for each run: the length, and those that only an experiment would have set."""
+    """The globals to set for each run: the length, and those that only an experiment would have set."""
     container: Literal["list", "array", "iterator", "dict", "frame"] = "list"
     capacity: Fraction = Fraction(1)
     result: Result = Result()  # noqa: RUF009
@@ -145,7 +149,7 @@ class Reading:
     traced: bool = False
     """Whether a lone profit shows what it was added up from."""
     draws: bool = True
-    """False if it was not seen to use the generator or the seed that it is given."""
+    """Whether it was seen to use the generator or the seed that it is given."""
     precision: float = 0.0
     """The rounding of its answers, if that is coarser than a float's."""
     stands_in: bool = False

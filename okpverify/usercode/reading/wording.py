@@ -1,4 +1,4 @@
-"""A reading in words, and as the flags that would give it."""
+"""A reading in words."""
 
 from okpverify.model.notation import spelled
 from okpverify.usercode.reading.shapes import CURRENT, LENGTH, SHAPES, TOTALS
@@ -30,9 +30,7 @@ def _field_words(name: str, source: Source) -> str:
 
 
 def _call_words(call: Call) -> str:
-    return (
-        f"{'.' * bool(call.method)}{call.method}({', '.join(_field_words(*field) for field in call.fields)})"
-    )
+    return f"{call.suffix}({', '.join(_field_words(*field) for field in call.fields)})"
 
 
 def call_words(reading: Reading, name: str) -> str:
@@ -59,7 +57,7 @@ def reading_words(reading: Reading, name: str) -> str:
     elif result.field is None:
         meaning = f"the {_KEYS[result.key]} of the items taken" if result.key in _KEYS else "the items taken"
     else:
-        meaning = SHAPES[result.shape].words + ", for each item" * (not reading.stepwise)
+        meaning = SHAPES[result.shape].words + ("" if reading.stepwise else ", for each item")
         meaning += f" (in {path_words(('entry', *result.field))})" if result.field else ""
     where = "it returns" if result.path == ("return",) else f"{path_words(result.path)} is"
     return f"{call_words(reading, name)}; capacity {spelled(reading.capacity)}; {where} {meaning}."
