@@ -15,7 +15,7 @@ from okpverify.model.reading import About
 from okpverify.problems.setting import Setting
 from okpverify.usercode.algorithm import UserAlgorithm, user_code
 from okpverify.usercode.conventions.clues.overrides import returns_of
-from okpverify.usercode.conventions.clues.vocabulary import GUESS
+from okpverify.usercode.conventions.weights import GUESS
 from okpverify.usercode.reading.reports import DisagreementError, own_total_note
 from okpverify.usercode.reading.wording import reading_words
 
@@ -124,7 +124,7 @@ def _flags(algorithm: UserAlgorithm) -> list[str]:
 
 def _about(algorithm: UserAlgorithm, setting: Setting, *notes: str) -> About:
     assert algorithm.choice
-    totals = [own_total_note(difference, setting.trading) for difference in algorithm.choice.differences]
+    totals = [own_total_note(difference, setting.problem) for difference in algorithm.choice.differences]
     return {
         "reading": {
             "text": reading_words(algorithm.reading, algorithm.short_name),

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterable
 
+from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.answers import plausibility
+from okpverify.usercode.conventions.answers.observer import Bench
 from okpverify.usercode.conventions.answers.probes import probe_setting
-from okpverify.usercode.conventions.answers.trials import Bench, Candidate, Trial
+from okpverify.usercode.conventions.answers.trials import Candidate, Trial
 from okpverify.usercode.conventions.calls import constants
 from okpverify.usercode.conventions.calls.entries import Entry
 from okpverify.usercode.conventions.calls.proposals import Proposal, proposals
@@ -21,7 +23,7 @@ TOLD_CAPACITY = {"capacity", "units"}
 _HOPELESS = 6.0
 """No evidence makes up for names that fit this much worse."""
 _BESIDE_NATIVE = 2.0
-"""Nor for this much, beside a call by okpverify's own convention that works."""
+"""This much is hopeless beside a call by okpverify's own convention that works."""
 _MAX_OVERRUNS, _MAX_TRIALS = 2, 24
 
 
@@ -65,9 +67,12 @@ class Attempts:
         return sorted(best.values(), key=lambda candidate: candidate.score)
 
     def _set_the_length(self, offered: list[Proposal]) -> None:
-        """For code that loops up to a constant. One that it gets by without is left alone."""
+        """Sets a constant that the code loops up to. One that it gets by without is left alone."""
         for name in constants.lengths(self._slots)[:3]:
-            told = [p.varied(0.3, constants=(*p.reading.constants, (name, "n"))) for p in offered[:12]]
+            told = [
+                p.varied(weights.SECONDARY, constants=(*p.reading.constants, (name, "n")))
+                for p in offered[:12]
+            ]
             self._found += [candidate for candidate in self._tried(told) if "fails" not in candidate.traits]
 
     def _find_the_capacity(self) -> None:
@@ -79,7 +84,11 @@ class Attempts:
         sizes = dict.fromkeys([*filter(None, measured), *constants.unnamed_capacities(self._slots)])
         unread = [f.proposal for f in self.failures if not (f.error or f.closest or self._found)]
         called = [c.proposal for c in hidden] + [p for p in unread if not p.reading.roles & TOLD_CAPACITY][:2]
-        sized = [proposal.varied(2, capacity=size) for proposal in dict.fromkeys(called) for size in sizes]
+        sized = [
+            proposal.varied(weights.NO_CLUE, capacity=size)
+            for proposal in dict.fromkeys(called)
+            for size in sizes
+        ]
         # An algorithm that trusts a prediction may rightly leave room.
         self._found += [
             c
@@ -88,14 +97,14 @@ class Attempts:
         ]
 
     def _look_inside(self) -> None:
-        """For a function that returns too little, or a profit whose parts cannot be traced."""
+        """Reads the variables of a function that returns too little, or a profit that cannot be traced."""
         called = [c.proposal for c in self._found] + [f.proposal for f in self.failures if not f.error]
         whole = [p.varied(0, sees_locals=True) for p in dict.fromkeys(called) if not p.reading.stepwise]
         inside = [c for c in self._tried(whole[:6]) if c.reading.result.path[0] == "local"]
         self._found += [c for c in inside if c.support == 2 or c.reading.reports or not self._found]
-        if not self._found:
+        if not self._found and self._slots.bare_prices:
             # Its variables show that it is a seller, so a price that it returns is judged, however odd.
-            for untied in [f.untied for f in self.failures if f.untied and f.untied.setting.trading][:1]:
+            for untied in [f.untied for f in self.failures if f.untied][:1]:
                 trial = Trial(self._bench, untied.proposal.varied(0, sees_locals=False), untied.setting)
                 self._found = [c for c in trial.candidates() if trial.returns_a_price(c.reading.result)]
                 self._refused = math.inf
@@ -155,7 +164,7 @@ class Attempts:
             r: n
             for name, n in self._slots.survey.constants
             for r, cost in meanings(name).items()
-            if cost < 0.3
+            if cost < weights.SECONDARY
         }
         ends |= {
             role: default for _, role, default in proposal.filling.defaults if type(default) in (int, float)

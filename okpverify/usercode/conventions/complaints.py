@@ -1,18 +1,19 @@
-"""What to tell the user when the code cannot be read, or when its numbers disagree with the setting."""
+"""What to tell the user when the code cannot be read."""
 
 import reprlib
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from okpverify.usercode.conventions.answers.probes import PENALTIES
 from okpverify.usercode.conventions.answers.results import is_list, is_scalar
+from okpverify.usercode.conventions.answers.traits import PENALTIES
 from okpverify.usercode.conventions.answers.trials import Candidate, Trial
 from okpverify.usercode.conventions.calls.entries import Entry
 from okpverify.usercode.conventions.calls.fillings import Mode, Slot
 from okpverify.usercode.conventions.calls.proposals import Proposal
 from okpverify.usercode.conventions.calls.slots import Slots
 from okpverify.usercode.conventions.clues.overrides import returns_of
-from okpverify.usercode.conventions.clues.vocabulary import GUESS, WEAK, is_trust, meanings
+from okpverify.usercode.conventions.clues.vocabulary import is_trust, may_mean, meanings
+from okpverify.usercode.conventions.weights import GUESS, ILLEGAL_AMOUNT, LESS_USUAL, UNCOMMON, WEAK
 from okpverify.usercode.guard import Overdue
 from okpverify.usercode.loader.missing import MissingError
 from okpverify.usercode.origin import blame, described
@@ -81,12 +82,12 @@ class Failure(NamedTuple):
 
 
 def unreadable(entries: Sequence[Entry], failures: Sequence[Failure], slots: Slots, name: str) -> str:
-    """One message, about the likeliest entry point."""
+    """Says why no reading was found, for the likeliest entry point."""
     for failure in failures:
         if isinstance(failure.error, MissingError):
             return str(failure.error)
     entry = next((entry for entry in entries if any(map(_is_items, entry.slots))), entries[0])
-    if not slots.setting.trading and _is_trader(entry):
+    if not slots.bare_prices and _is_trader(entry):
         return "it takes prices but no weights; give --trading if it is one-way trading"
     tried = sorted((f for f in failures if f.entry is entry), key=lambda failure: failure.error is not None)
     placed = {n for f in tried[:1] for n, source in f.proposal.reading.fields if "weight" in roles_of(source)}
@@ -124,9 +125,11 @@ def failed(failure: Failure, name: str) -> str:
             f"({_SHAPES})"
         )
     traits = failure.closest.traits
-    if "buys" in traits:
+    if "trades the wrong way" in traits:
         return "it buys at low prices, but --trading is about selling at high ones"
-    acts = " and ".join(trait for trait in PENALTIES if trait in traits and PENALTIES[trait] >= 2)
+    acts = " and ".join(
+        trait for trait in PENALTIES if trait in traits and PENALTIES[trait] >= ILLEGAL_AMOUNT
+    )
     return (
         f"{called}, it {acts or 'does not act like an algorithm'} on easy inputs, so it has probably been "
         f"misread; {_say()}, or confirm the reading with --returns "
@@ -148,7 +151,7 @@ def _untied(failure: Failure, name: str) -> str:
 
 def guessed(candidate: Candidate, name: str) -> str | None:
     """A number that only changes the units, and that the code fills up to, is the capacity by any name."""
-    reading, sure = candidate.reading, ("capacity",) * ("fills up" in candidate.traits)
+    reading, sure = candidate.reading, ["capacity"] if "fills up" in candidate.traits else []
     weak = candidate.proposal.filling.weak
     guesses = {argument: role for argument, role, cost in weak if cost >= GUESS and role not in sure}
     if not guesses:
@@ -165,8 +168,7 @@ def _say() -> str:
 
 
 def _is_items(slot: Slot) -> bool:
-    costs = meanings(slot.name)
-    return slot.required and any(costs.get(role, 9) < WEAK for role in ("item", "value", "total", "weight"))
+    return slot.required and any(may_mean(slot.name, role) for role in ("item", "value", "total", "weight"))
 
 
 def _is_trader(entry: Entry) -> bool:
@@ -177,14 +179,15 @@ def _is_trader(entry: Entry) -> bool:
 def _is_known(slot: Slot, entry: Entry, slots: Slots) -> bool:
     modes: tuple[Mode, ...] = ("whole", "step")
     options = (option for mode in modes for option in slots.options(slot, mode, entry.slots))
-    return _is_items(slot) or any(option.cost < WEAK + 0.5 and not option.weak for option in options)
+    return _is_items(slot) or any(option.cost < WEAK + UNCOMMON and not option.weak for option in options)
 
 
 def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
-    """Everything at once: the arguments that nothing supplies, and the flags that the others need."""
+    """Names at once the arguments that nothing supplies, and the flags that the others need."""
     listed = not any(map(_is_items, entry.slots))
-    holders = [name for name in unknown if not is_trust(name)][: 2 - slots.setting.trading] if listed else []
-    flags = [f"--arg {name}={role}" for name, role in zip(holders, ("values", "weights"), strict=False)]
+    roles = ("values",) if slots.bare_prices else ("values", "weights")
+    holders = [name for name in unknown if listed and not is_trust(name)][: len(roles)]
+    flags = [f"--arg {name}={role}" for name, role in zip(holders, roles, strict=False)]
     flags += [f"--param {name}=VALUE" for name in unknown if name not in holders]
     needs = needs_of(
         {
@@ -192,16 +195,14 @@ def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
             for slot in entry.slots
             if slot.required
             for role, cost in meanings(slot.name).items()
-            if cost < 0.2
+            if cost < LESS_USUAL
         }
     )
     lacking = needs & {"L", "U", "max_weight"} - slots.setting.variables().keys()
     flags += sorted({SUPPLIED_BY[name] for name in lacking})
     names = " and ".join(filter(None, (", ".join(map(repr, unknown[:-1])), repr(unknown[-1]))))
-    return (
-        f"it asks for the unknown argument{'s' * (len(unknown) > 1)} {names}; give {' '.join(flags)}, or "
-        f"{_say()}"
-    )
+    noun = "arguments" if len(unknown) > 1 else "argument"
+    return f"it asks for the unknown {noun} {names}; give {' '.join(flags)}, or {_say()}"
 
 
 def several(entries: Sequence[Entry]) -> str:

@@ -12,11 +12,10 @@ from okpverify.usercode.conventions.calls.entries import Entry
 from okpverify.usercode.conventions.calls.slots import Slots
 from okpverify.usercode.conventions.clues.overrides import returns_of
 from okpverify.usercode.conventions.clues.vocabulary import meanings, suggested_shapes
+from okpverify.usercode.conventions.weights import UNKNOWN_WORD
 from okpverify.usercode.reading.value import TOTALS, Reading, named_roles
 from okpverify.usercode.reading.wording import path_words
 
-_PLAIN = 0.4
-"""A name of this cost, such as `truck_capacity`, still says that it is a capacity."""
 _SAME_UNITS = 3
 
 
@@ -37,9 +36,10 @@ def other_capacity(reading: Reading, entry: Entry, slots: Slots) -> tuple[str | 
     numbers = [(name, x) for name, x in numbers if type(x) in (int, float) and 0 < x < math.inf]
     told = [name for name, role in passed.items() if role in ("capacity", "units")]
     own = [name for name, number in numbers if math.isclose(number, reading.capacity)]
-    if any(_as_capacity(name) <= _PLAIN for name in told):
+    # A name with one unknown word, such as `truck_capacity`, still says that it is a capacity.
+    if any(_as_capacity(name) <= UNKNOWN_WORD for name in told):
         return None, False
-    plainest = min([_PLAIN if reading.capacity != 1 else 0, *map(_as_capacity, own)])
+    plainest = min([UNKNOWN_WORD if reading.capacity != 1 else 0, *map(_as_capacity, own)])
     others = [
         (name, number)
         for name, number in numbers

@@ -12,8 +12,9 @@ from okpverify.problems.setting import Setting
 from okpverify.usercode.chance import generators_restored
 from okpverify.usercode.conventions import complaints, doubts, warnings
 from okpverify.usercode.conventions.answers import plausibility
+from okpverify.usercode.conventions.answers.observer import Bench, Observer
 from okpverify.usercode.conventions.answers.probes import probe_setting
-from okpverify.usercode.conventions.answers.trials import Bench, Candidate, Trial
+from okpverify.usercode.conventions.answers.trials import Candidate, Trial
 from okpverify.usercode.conventions.attempts import SEEDS, TOLD_CAPACITY, Attempts
 from okpverify.usercode.conventions.calls.entries import Entry, entries_of, method_of
 from okpverify.usercode.conventions.calls.fillings import Filling
@@ -91,7 +92,7 @@ class Recogniser:
         raise InputError(complaints.unreadable(entries, self._failures, self._slots, self._name))
 
     def _names(self, entries: list[Entry]) -> set[str]:
-        """All that --arg may be about."""
+        """The names that --arg may be about."""
         survey, constructors = self._survey, [method_of("", kind) for kind in self._code.classes.values()]
         methods: list[Any] = [
             *constructors,
@@ -143,7 +144,7 @@ class Recogniser:
             notes.append(warnings.depends_on_capacity(reading))
         if reading.roles & {"rng", "seed"}:
             trials = [
-                Trial(self._bench(entry, seed), candidate.proposal, candidate.setting) for seed in SEEDS
+                Observer(self._bench(entry, seed), candidate.proposal, candidate.setting) for seed in SEEDS
             ]
             alike = all(
                 trial.amounts("mixed", candidate.reading) == candidate.taken["mixed"] for trial in trials
@@ -157,7 +158,7 @@ class Recogniser:
         notes += self._warnings(reading, filling)
         agreeing, difference = candidate.trial.ties(candidate).own_totals()
         if difference:
-            notes.append(own_total_note(difference, self._setting.trading))
+            notes.append(own_total_note(difference, self._setting.problem))
         # A step's own total is compared on the probes alone, since every step would pay for more.
         if not (reading.stands_in or reading.stepwise or reading.result.shape in TOTALS):
             reading = replace(reading, reports=agreeing)

@@ -8,8 +8,9 @@ from typing import Any
 from okpverify.model.notation import spelled
 from okpverify.usercode.conventions.calls.fillings import Filling
 from okpverify.usercode.conventions.calls.slots import Slots
-from okpverify.usercode.conventions.clues.vocabulary import meanings
+from okpverify.usercode.conventions.clues.vocabulary import may_mean
 from okpverify.usercode.conventions.complaints import SUPPLIED_BY
+from okpverify.usercode.conventions.weights import SECONDARY
 from okpverify.usercode.reading.value import Reading, named_roles, needs_of
 
 
@@ -23,7 +24,7 @@ def depends_on_capacity(reading: Reading) -> str:
 
 
 def disagreements(reading: Reading, filling: Filling, slots: Slots) -> Iterator[str]:
-    """Defaults that the setting replaces, constants that it cannot, and totals given to `offer`."""
+    """Warns of replaced defaults, of constants that differ from the setting, and of totals for `offer`."""
     survey, setting = slots.survey, slots.setting
     is_offer = reading.call and reading.call.method == "offer"
     if is_offer and survey.divides and "total" in reading.roles and not slots.overrides.expects_totals:
@@ -35,13 +36,14 @@ def disagreements(reading: Reading, filling: Filling, slots: Slots) -> Iterator[
         if role in ("L", "U") and role in told and _differs(default, told[role])
     ]
     if replaced:
-        yield f"Warning: --range replaces its default{'s' * (len(replaced) > 1)} {', '.join(replaced)}."
+        noun = "defaults" if len(replaced) > 1 else "default"
+        yield f"Warning: --range replaces its {noun} {', '.join(replaced)}."
     passed = needs_of(reading.roles)
     for role, given in told.items():
         fixed = [
             f"{name} = {number:g}"
             for name, number in dict.fromkeys([*survey.constants, *survey.assigned, *survey.defaults])
-            if meanings(name).get(role, 9) < 0.3 and number > 0 and _differs(number, given)
+            if may_mean(name, role, SECONDARY) and number > 0 and _differs(number, given)
         ]
         if fixed and role not in passed:
             flag = SUPPLIED_BY[role].split()[0]

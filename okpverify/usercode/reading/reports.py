@@ -7,6 +7,7 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from okpverify.model.errors import InputError
+from okpverify.problems.problem import Problem
 from okpverify.usercode.reading.shapes import UnreadableError, is_flag, is_taken, part
 from okpverify.usercode.reading.value import Reading, Report
 from okpverify.usercode.reading.wording import path_words
@@ -136,6 +137,6 @@ def shortfall(reading: Reading, tally: Tally) -> str | None:
     return clause(Report(reading.result.path, (reading.result.shape,)), figure, tally)
 
 
-def own_total_note(difference: str, trading: bool) -> str:
-    hint = " Any cost of trading that it deducts is left out." if trading else ""
+def own_total_note(difference: str, problem: Problem) -> str:
+    hint = " Any cost of trading that it deducts is left out." if problem.has_deadline else ""
     return f"Warning: its own total differs from the one that is judged: on one input, {difference}.{hint}"

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from operator import mul
 from typing import Any, NamedTuple
 
+from okpverify.problems.problem import Problem
 from okpverify.usercode.conventions.answers import results
 from okpverify.usercode.conventions.answers.probes import Probe
 from okpverify.usercode.reading.shapes import SHAPES
@@ -23,8 +24,8 @@ class Account(NamedTuple):
     rows: Sequence[Mapping[Path, Any]]
 
 
-def support(reading: Reading, accounts: Sequence[Account], trading: bool) -> float:
-    """2 if profits and weights bear each other out, 1 if only weights do, and 0 if nothing does.
+def support(reading: Reading, accounts: Sequence[Account], problem: Problem) -> int:
+    """Gives 2 if profits and weights bear each other out, 1 if only weights do, and 0 if nothing does.
 
     It is -1 if a figure is the profit that the values would give as totals, when they were passed per unit.
     """
@@ -33,7 +34,7 @@ def support(reading: Reading, accounts: Sequence[Account], trading: bool) -> flo
         if any(account.amounts):
             figures = _figures(account.rows[-1], result.path)
             seen.update(figures, _figures(account.rows[0], result.path))
-            expected = _expected(reading, account, trading)
+            expected = _expected(reading, account, problem)
             agreeing.append(
                 {(path, kind) for path, got in figures for kind, due in expected if agree(got, due)}
             )
@@ -41,39 +42,42 @@ def support(reading: Reading, accounts: Sequence[Account], trading: bool) -> flo
     changes = Counter(path for path, _ in seen)
     kinds = {kind for path, kind in set.intersection(*agreeing or [set()]) if changes[path] > 1}
     if result.shape != "weight" if result.shape in TOTALS else SHAPES[result.shape].from_profit:
-        return 2.0 * ("weight" in kinds and not trading)
-    return 2.0 if "profit" in kinds else -1.0 if "misread" in kinds else float("weight" in kinds)
+        # A deadline makes the weight the same under every reading.
+        return 2 if "weight" in kinds and not problem.has_deadline else 0
+    return 2 if "profit" in kinds else -1 if "misread" in kinds else 1 if "weight" in kinds else 0
 
 
-def _expected(reading: Reading, account: Account, trading: bool) -> list[tuple[str, float]]:
+def _expected(reading: Reading, account: Account, problem: Problem) -> list[tuple[str, float]]:
     (values, weights), amounts, size = account.probe, account.amounts, float(reading.capacity)
     profit, used = sum(map(mul, values, amounts)), sum(amounts)
     expected = [("profit", profit * size), ("weight", used * size), ("weight", used)]
     if used > 10 * _AGREEMENT:
         expected.append(("weight", (1 - used) * size))
-    if trading:
-        forced = profit + max(0, 1 - used) * values[-1]
-        expected += [("profit", forced * size), ("profit", forced)]
-    elif "total" not in reading.roles:
+    if problem.has_deadline:
+        closed = problem.in_floats.result(list(zip(values, weights, strict=True)), amounts, 0.0)
+        expected += [("profit", closed * size), ("profit", closed)]
+    if problem.weight is None and "total" not in reading.roles:
         expected.append(("misread", sum(v * x / w for v, w, x in zip(values, weights, amounts, strict=True))))
     return expected
 
 
-def is_misaligned(reading: Reading, accounts: Sequence[Account], trading: bool) -> bool:
+def is_misaligned(reading: Reading, accounts: Sequence[Account], problem: Problem) -> bool:
     """A list without keys may be short only because the code stopped when it was full."""
     if reading.stepwise or reading.result.key or reading.result.shape in TOTALS:
         return False
     skips = False
     for probe, amounts, [row] in accounts:
         listed = row.get(reading.result.path)
-        if listed is not None and results.is_list(listed) and len(listed) < len(probe.values) - trading:
+        unforced = len(probe.values) - 1 if problem.has_deadline else len(probe.values)
+        if listed is not None and results.is_list(listed) and len(listed) < unforced:
             # A trader always ends full, so its list shows that it skips nothing by holding a refusal.
-            skips |= sum(amounts) < 0.9 or (trading and len(listed) > 1 and all(amounts[: len(listed)]))
+            never_refuses = len(listed) > 1 and all(amounts[: len(listed)])
+            skips |= sum(amounts) < 0.9 or (problem.has_deadline and never_refuses)
     return skips
 
 
 def precision(reading: Reading, rows: Sequence[Mapping[Path, Any]]) -> float:
-    """That of its answers' number type, if it is coarser than a float's."""
+    """The precision of its answers' number type, if that is coarser than a float's."""
     kinds = {str(getattr(row.get(reading.result.path), "dtype", "")) for row in rows}
     return 2.0**-10 if "float16" in kinds else 2.0**-23 if "float32" in kinds else 0.0
 

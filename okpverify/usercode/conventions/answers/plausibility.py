@@ -7,10 +7,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from okpverify.problems.setting import Setting
+from okpverify.usercode.conventions.answers.observer import Bench, Observer
 from okpverify.usercode.conventions.answers.results import name_cost
-from okpverify.usercode.conventions.answers.trials import Bench, Candidate, Trial
+from okpverify.usercode.conventions.answers.trials import Candidate, Trial
 from okpverify.usercode.conventions.calls.constants import LEAST_UNNAMED
-from okpverify.usercode.conventions.clues.vocabulary import GUESS
+from okpverify.usercode.conventions.weights import GUESS
 from okpverify.usercode.guard import USER_ERRORS, Overdue
 from okpverify.usercode.holdings import kept_state
 from okpverify.usercode.reading.caller import Caller
@@ -20,9 +21,10 @@ from okpverify.usercode.reading.value import NEEDS, TOTALS, Reading
 MARGIN = 1.0
 """A reading that scores within this of the best is as plausible."""
 MAX_RIVALS = 2
-_MAX_DOUBT = 5.0
+_MAX_DOUBT, _MAX_DOUBT_OF_FLAGS = 5.0, 7.0
+"""With this much against it a reading is dropped. A yes or a no is harder to misread than a number."""
 _WRONG = {"fails", "looks ahead", "takes too much", "takes far too much", "takes what it cannot"}
-SIGNS = {"fills up", "prefers higher values"}
+SIGNS = {"fills up", "prefers better values"}
 _LOCAL_JUNK = {"takes far too much", "takes next to nothing", "takes what it cannot", "looks ahead"}
 """A function has many variables, and is not accused over one that was picked for it."""
 _ORDINARY = ("amounts", "flags", "fractions", "stop", "profit", "revenue")
@@ -45,7 +47,7 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
     returns = trial.bench.overrides.returns
     if reading.strict or (returns and (reading.result.path[0] != "local" or returns.startswith("local."))):
         return True
-    if "buys" in traits or ("takes next to nothing" in traits and candidate.support < 2):
+    if "trades the wrong way" in traits or ("takes next to nothing" in traits and candidate.support < 2):
         return False
     if reading.result.shape not in _ORDINARY and not _has_a_sign(candidate):
         return False
@@ -68,7 +70,7 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
         and not _keeps_account(candidate, trial.bench)
     ):
         return False
-    return candidate.doubt < _MAX_DOUBT + 2 * (reading.result.shape == "flags")
+    return candidate.doubt < (_MAX_DOUBT_OF_FLAGS if reading.result.shape == "flags" else _MAX_DOUBT)
 
 
 def _keeps_account(candidate: Candidate, bench: Bench) -> bool:
@@ -90,28 +92,26 @@ def is_confirmed(candidate: Candidate, bench: Bench) -> bool:
             confirmed = bool(candidate.traits & SIGNS) and "takes far too much" not in candidate.traits
         elif role == "capacity":
             # A trader that only says when to sell does the same at any capacity, whatever the number is.
-            result = candidate.reading.result
-            shows_units = not (
-                candidate.setting.trading and result.shape in (*TAKE_NONE, "fractions", "rest")
-            )
+            is_relative = candidate.reading.result.shape in (*TAKE_NONE, "fractions", "rest")
+            shows_units = candidate.setting.problem.weight is None or not is_relative
             confirmed = shows_units and is_scale_free(candidate, bench, candidate.reading.capacity * 64)
         else:
-            responds = cost < GUESS or "prefers higher values" in candidate.traits
+            responds = cost < GUESS or "prefers better values" in candidate.traits
             confirmed = responds and (role == "max_share" or _matters(candidate, bench, NEEDS[role][0]))
         if not confirmed:
             return False
     return True
 
 
-def _moved(candidate: Candidate, bench: Bench, name: str) -> Trial:
-    """With the code told another number than the probes keep to."""
+def _moved(candidate: Candidate, bench: Bench, name: str) -> Observer:
+    """Plays the probes again, with the code told another number than they keep to."""
 
     def caller(reading: Reading, setting: Setting) -> Caller:
         moved = bench.caller(reading, setting)
         moved.told[name] *= 0.4 if name in ("L", "lower") else 2.5
         return moved
 
-    return Trial(bench._replace(caller=caller), candidate.proposal, candidate.setting)
+    return Observer(bench._replace(caller=caller), candidate.proposal, candidate.setting)
 
 
 def _matters(candidate: Candidate, bench: Bench, name: str) -> bool:
@@ -122,7 +122,7 @@ def _matters(candidate: Candidate, bench: Bench, name: str) -> bool:
 def measured_capacity(candidate: Candidate, bench: Bench) -> Fraction | None:
     """Where the code stops, if that is a whole number that the range has no part in."""
     with suppress(Overdue):
-        trials = Trial(bench, candidate.proposal, candidate.setting), _moved(candidate, bench, "L")
+        trials = Observer(bench, candidate.proposal, candidate.setting), _moved(candidate, bench, "L")
         most, again = (trial.most_taken(candidate.reading) for trial in trials)
         if LEAST_UNNAMED <= most < math.inf and abs(most - round(most)) + abs(most - again) < 0.01:
             return Fraction(round(most))
@@ -133,7 +133,7 @@ def is_scale_free(candidate: Candidate, bench: Bench, capacity: Fraction) -> boo
     """Whether the code does the same when it is told another capacity. It may answer in shares of it."""
     result = candidate.reading.result
     relative = {"amounts": "shares", "used": "fill", "revenue": "price"}.get(result.shape, result.shape)
-    trial = Trial(bench, candidate.proposal.costing(0, capacity=capacity), candidate.setting)
+    trial = Observer(bench, candidate.proposal.costing(0, capacity=capacity), candidate.setting)
     for shape in dict.fromkeys((result.shape, relative)):
         reading = replace(candidate.reading, capacity=capacity, result=result._replace(shape=shape))
         if candidate.acts_as(candidate._replace(taken={n: trial.amounts(n, reading) for n in trial.probes})):

@@ -9,14 +9,19 @@ from types import SimpleNamespace
 from typing import Any
 
 from okpverify.problems.setting import Setting
+from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.clues.vocabulary import suggested_shapes
+from okpverify.usercode.conventions.weights import INDIRECT, LESS_USUAL, RARE, UNCOMMON, VERY_RARE, WEAK
 from okpverify.usercode.origin import is_own
 from okpverify.usercode.reading.shapes import CURRENT, LENGTH, SHAPES, is_flag
 from okpverify.usercode.reading.value import Path, Result
 
 _MAX_PARTS, _FEW = 24, 6
-_NUMBERS = {"amounts": 0.0, "fractions": 0.2, "gains": 0.8, "shares": 1.0, "rest": 1.5}
-_RUNNING = {"used": 0.5, "remaining": 0.5, "fill": 0.6, "earned": 1.0, "count": 1.0}
+_NUMBERS = {"amounts": 0.0, "fractions": LESS_USUAL, "gains": WEAK, "shares": RARE, "rest": VERY_RARE}
+_RUNNING = {"used": UNCOMMON, "remaining": UNCOMMON, "fill": UNCOMMON, "earned": RARE, "count": RARE}
+_TOTALS = {"profit": INDIRECT, "weight": INDIRECT + VERY_RARE}
+_CLOSED_TOTALS = {"profit": INDIRECT, "revenue": INDIRECT, "price": INDIRECT + LESS_USUAL}
+"""Where a deadline forces the last trade, a total may include it, and the weight says nothing."""
 
 
 def is_scalar(part: Any) -> bool:
@@ -81,43 +86,48 @@ def step_row(roots: Mapping[str, Any], index: int) -> dict[Path, Any]:
 def _shapes(answers: Sequence[Any], setting: Setting, scaled: bool) -> dict[str, float]:
     """What one answer for each item may mean."""
     given = [answer for answer in answers if answer is not None]
-    # If items can be split, a yes may only mean that some amount beside it is not 0.
-    yes = 0.0 if setting.integral else 1.2
-    stop = {"stop": yes + 0.4} if setting.trading else {}
+    yes, bare_prices = 0.0 if setting.integral else weights.ALL_OR_NOTHING, setting.problem.weight is not None
+    stop = {"stop": yes + weights.SECONDARY} if bare_prices else {}
     if not given:
         return {}
     if all(is_flag(answer) or isinstance(answer, str | Enum) for answer in given):
         return {"flags": yes, **stop}
     if not all(is_number(answer) or is_flag(answer) for answer in given):
-        return {"present": 1.0} if len(given) < len(answers) else {}
+        return {"present": RARE} if len(given) < len(answers) else {}
     shapes = _NUMBERS | _RUNNING
     if all(hasattr(answer, "__index__") for answer in given):
         shapes = _NUMBERS | {"count": _RUNNING["count"]}
     if all(hasattr(answer, "__index__") and answer in (0, 1) for answer in given):
-        shapes |= {"flags": yes + 0.1, **stop}
+        shapes |= {"flags": yes + weights.NEARLY_PLAIN, **stop}
     if len(given) < len(answers):
-        shapes["present"] = 1.5
-    unused = ("shares", "fill") * (not scaled) + ("rest",) * (not setting.trading)
-    return {shape: cost for shape, cost in shapes.items() if shape not in unused}
+        shapes["present"] = VERY_RARE
+    applies = {"shares": scaled, "fill": scaled, "rest": bare_prices}
+    return {shape: cost for shape, cost in shapes.items() if applies.get(shape, True)}
 
 
 def step_results(
     rows: Sequence[Mapping[Path, Any]], setting: Setting, scaled: bool
 ) -> Iterator[tuple[float, Result]]:
     answers_too = any(isinstance(row[("return",)], float) and row[("return",)] for row in rows)
+    bare_prices = setting.problem.weight is not None
     for path in dict.fromkeys(path for row in rows for path in row):
         column = [row.get(path) for row in rows]
         kept = path[0] != "return"
-        if kept and all(answer == column[0] for answer in column) and not (setting.trading and column[0]):
+        if kept and all(answer == column[0] for answer in column) and not (bare_prices and column[0]):
             continue
         for shape, cost in _shapes(column, setting, scaled).items():
             running = SHAPES[shape].running
             if (shape == "count") != (path[-1] == LENGTH) or (
-                kept and shape in ("present", "stop") and not setting.trading
+                kept and shape in ("present", "stop") and not bare_prices
             ):
                 continue
-            unusual = 1.5 * (running and path == ("return",)) + (kept and not running and CURRENT not in path)
-            yield cost + kept * (1 + answers_too) + unusual, Result(shape, path)
+            if kept:
+                cost += 2 * INDIRECT if answers_too else INDIRECT
+            if kept and not running and CURRENT not in path:
+                cost += RARE
+            if running and path == ("return",):
+                cost += VERY_RARE
+            yield cost, Result(shape, path)
 
 
 def whole_results(
@@ -125,20 +135,15 @@ def whole_results(
 ) -> Iterator[tuple[float, Result]]:
     for root, whole in roots.items():
         for path, part in parts(whole, (root,)):
-            kept = float(root != "return")
+            kept = 0.0 if root == "return" else INDIRECT
             if is_number(part):
-                totals = (
-                    {"profit": 1.0, "revenue": 1.0, "price": 1.2}
-                    if setting.trading
-                    else {"profit": 1.0, "weight": 2.5}
-                )
-                is_count = hasattr(part, "__index__") and not setting.trading
-                yield from (
-                    (cost + kept, Result(shape, path)) for shape, cost in totals.items() if not is_count
-                )
-                if setting.trading and hasattr(part, "__index__"):
-                    yield 0.8 + kept, Result("flags", path, None, "index", (LENGTH,))
-                    yield 1.2 + kept, Result("flags", path, None, "number", (LENGTH,))
+                totals = _CLOSED_TOTALS if setting.problem.has_deadline else _TOTALS
+                is_whole, bare_prices = hasattr(part, "__index__"), setting.problem.weight is not None
+                if bare_prices or not is_whole:
+                    yield from ((cost + kept, Result(shape, path)) for shape, cost in totals.items())
+                if bare_prices and is_whole:
+                    yield WEAK + kept, Result("flags", path, None, "index", (LENGTH,))
+                    yield WEAK + UNCOMMON + kept, Result("flags", path, None, "number", (LENGTH,))
             elif isinstance(part, str) and len(part) == count and set(part) <= {"0", "1"}:
                 yield kept, Result("flags", path)
             elif is_list(part) and len(part) and type(part).__name__ != "DataFrame":
@@ -164,26 +169,27 @@ def _list_results(
         or (isinstance(listed, tuple) and len(listed) < count)
     ):
         for field, shapes in answers.items():
-            early = 0.7 * (len(entries) < count)
+            early = weights.SHORT_LIST if len(entries) < count else 0.0
             yield from (
                 (cost + early, Result(shape, path, field))
                 for shape, cost in shapes.items()
                 if shape != "count"
             )
+    needless = UNCOMMON if setting.integral else 0.0  # A whole item needs no amount beside its key.
     for key_field, column in columns.items():
         numbered = all(
             (hasattr(key, "__index__") and is_number(key)) or str(key).isdecimal() for key in column
         )
-        keys: dict[Any, float] = (
-            {"index": 0.1 + 0.3 * (key_field not in ((), (0,))), "number": 0.8} if numbered else {"item": 0.3}
-        )
+        index = weights.NEARLY_PLAIN if key_field in ((), (0,)) else weights.SECONDARY
+        keys: dict[Any, float] = {"index": index, "number": WEAK} if numbered else {"item": weights.SECONDARY}
         for key, cost in keys.items():
             others = {field: shapes for field, shapes in answers.items() if field != key_field and shapes}
-            yield cost + bool(others and not setting.integral), Result("flags", path, None, key, key_field)
+            yes = weights.ALL_OR_NOTHING if others and not setting.integral else 0.0
+            yield cost + yes, Result("flags", path, None, key, key_field)
             for field, shapes in others.items():
                 for shape, more in shapes.items():
                     if not SHAPES[shape].running and shape not in ("rest", "stop"):
-                        yield cost + more + 0.5 * setting.integral, Result(shape, path, field, key, key_field)
+                        yield cost + more + needless, Result(shape, path, field, key, key_field)
 
 
 def name_of(path: Path, returned_names: Mapping[Any, str]) -> str:
@@ -195,8 +201,12 @@ def name_of(path: Path, returned_names: Mapping[Any, str]) -> str:
 
 
 def name_cost(result: Result, returned_names: Mapping[Any, str]) -> float:
-    """By the name that the code has for that part."""
+    """What the code's own name for that part of its result says for or against this shape."""
     name = name_of((*result.path, *(result.field or ())), returned_names)
     if not name or (shapes := suggested_shapes(name)) is None:
         return 0.0
-    return 3.0 if not shapes else 0.0 if result.field is None else -0.4 if result.shape in shapes else 0.4
+    if not shapes:
+        return weights.CONTRARY_NAME
+    if result.field is None:
+        return 0.0
+    return -weights.NAMED_RESULT if result.shape in shapes else weights.NAMED_RESULT

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from okpverify.problems.problem import Problem
 from okpverify.usercode.conventions.answers.accounts import Account
 from okpverify.usercode.conventions.answers.results import is_number, name_of
 from okpverify.usercode.conventions.clues.vocabulary import is_profit, suggested_shapes
@@ -12,7 +13,7 @@ from okpverify.usercode.reading.reports import ANY_TAKEN, EARNINGS, KINDS, SHOWN
 from okpverify.usercode.reading.value import TOTALS, Path, Reading, Report, Result
 
 _PRECISIONS = (1e-9, 1e-4)
-"""Of sums in floats, and in float32."""
+"""These are the precisions of sums in floats and in float32."""
 _DIGITS = range(7)
 _NEAR = 0.25
 
@@ -26,17 +27,17 @@ class Moment(NamedTuple):
 
 class Ties:
     def __init__(
-        self, reading: Reading, accounts: Sequence[Account], trading: bool, names: Mapping[Any, str]
+        self, reading: Reading, accounts: Sequence[Account], problem: Problem, names: Mapping[Any, str]
     ) -> None:
         """`names` are those that the code has for the parts of its result."""
         self._reading, self._names = reading, names
         self._moments = [moment for account in accounts for moment in _moments(reading, account)]
-        unused: tuple[str, ...] = () if trading else ("revenue", "price")
+        unused: tuple[str, ...] = () if problem.has_deadline else ("revenue", "price")
         unused += ("gain", "amount") if not reading.stepwise else ()
         self._kinds = [kind for kind in KINDS if kind not in unused]
 
     def standing_in(self, is_random: bool) -> Reading | None:
-        """The reading of a variable, held to what the code returns. None if the two cannot be tied."""
+        """The reading of a variable, held to what the code returns, or None if the two cannot be tied."""
         reading = replace(self._reading, stands_in=True)
         if all(reports.is_silent(row.get(("return",)), reading.stepwise) for row, _ in self._moments):
             return reading
@@ -81,7 +82,7 @@ class Ties:
         return tuple(report for report in agreeing if report.path[0] == "return"), None
 
     def _paths(self) -> list[Path]:
-        """Of the single figures that it returns or keeps, apart from the decisions."""
+        """The paths of the single figures that it returns or keeps, apart from the decisions."""
         own = self._reading.result.path
         return list(
             dict.fromkeys(

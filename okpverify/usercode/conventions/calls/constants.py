@@ -1,11 +1,14 @@
 """What the code takes from its module rather than from an argument: the capacity, the length, the range."""
 
+import math
 from fractions import Fraction
 
 from okpverify.model.notation import exact
+from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.calls.fillings import Filling, Slot
 from okpverify.usercode.conventions.calls.slots import Slots
-from okpverify.usercode.conventions.clues.vocabulary import WEAK, meanings
+from okpverify.usercode.conventions.clues.vocabulary import meanings
+from okpverify.usercode.conventions.weights import WEAK
 from okpverify.usercode.loader.missing import Missing
 from okpverify.usercode.reading.value import Fields
 
@@ -14,7 +17,7 @@ LEAST_UNNAMED = 5
 
 
 def globals_to_set(slots: Slots) -> Fields:
-    """Those that only an experiment would have set, those that --arg names, and a trader's last day."""
+    """The globals that only an experiment would have set, those that --arg names, and the deadline."""
     survey, found = slots.survey, Filling()
     for name, part in sorted(survey.globals.items()):
         is_pinned = slots.overrides.args.get(name, "default") not in ("capacity", "default")
@@ -22,7 +25,7 @@ def globals_to_set(slots: Slots) -> Fields:
             options = [o for o in slots.options(Slot(name), "run", (), depth=2) if o.cost < WEAK]
             found = found.joined(min(options, key=lambda option: option.cost, default=Filling()))
     counts = [name for name in lengths(slots) if name in survey.compared and "n" in meanings(name)]
-    return found.fields + tuple((name, "n") for name in counts[:1] if slots.setting.trading)
+    return found.fields + tuple((name, "n") for name in counts[:1] if slots.setting.problem.has_deadline)
 
 
 def lengths(slots: Slots) -> list[str]:
@@ -33,27 +36,28 @@ def lengths(slots: Slots) -> list[str]:
 
 
 def named_capacities(slots: Slots, is_told_fill: bool) -> list[tuple[float, Fraction]]:
-    """With their costs, and with 1."""
+    """The capacities that the code's constants suggest, and 1, each with its cost."""
     survey, found = slots.survey, dict[Fraction, float]()
     if pinned := [name for name, role in slots.overrides.args.items() if role == "capacity"]:
         for name, number in survey.constants + survey.assigned + survey.module_numbers():
             if name in pinned and number > 0:
                 return [(0.0, exact(number))]
     for name, number in survey.constants + survey.assigned:
-        cost = meanings(name).get("capacity", 9)
+        cost = meanings(name).get("capacity", math.inf)
         least = 2 if (name, number) in survey.constants else LEAST_UNNAMED
-        if cost < 1.5 and (least <= number < 1e15 or (0 < number <= 0.5 and not cost)):
+        if cost < weights.VERY_RARE and (least <= number < 1e15 or (0 < number <= 0.5 and not cost)):
             found[exact(number)] = min(cost, found.get(exact(number), cost))
     limits = [number for name, number in survey.constants if name in survey.limits] + list(survey.limits)
     for number in limits:
         if type(number) in (int, float) and LEAST_UNNAMED <= number < 1e15:
-            found[exact(number)] = min(0.3, found.get(exact(number), 0.3))
+            found[exact(number)] = min(weights.SECONDARY, found.get(exact(number), math.inf))
     if is_told_fill:
         # Told how full it is, it keeps to whatever capacity is assumed, so no probe would overfill.
         others = [number for name, number in survey.constants if not meanings(name).keys() & {"L", "U", "n"}]
-        found = {exact(number): 0.7 for number in others if LEAST_UNNAMED <= number < 1e15} | found
+        found = {exact(number): WEAK for number in others if LEAST_UNNAMED <= number < 1e15} | found
     best = sorted((cost, size) for size, cost in found.items())[:3]
-    return [(0.6 * bool(best and best[0][0] < 0.5), Fraction(1)), *best]
+    is_named = best and best[0][0] < weights.UNCOMMON
+    return [(weights.AGAINST_THE_TEXT if is_named else 0.0, Fraction(1)), *best]
 
 
 def unnamed_capacities(slots: Slots) -> list[Fraction]:

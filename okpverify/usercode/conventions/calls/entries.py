@@ -51,13 +51,11 @@ def entries_of(start: Method, player: Any, only: str | None) -> list[Entry]:
     kind = player if isinstance(player, type) else type(player)
     own = [name for base in kind.__mro__[:-1] if is_own(base) for name in vars(base)]
     methods = []
-    for name in dict.fromkeys([*own, *getattr(player, "__dict__", ()), "offer", *[only] * bool(only)]):
-        static = inspect.getattr_static(player, str(name), None)
-        if callable(static) or isinstance(static, classmethod):
+    for name in dict.fromkeys([*own, *getattr(player, "__dict__", ()), "offer", only or "offer"]):
+        static = inspect.getattr_static(player, name, None)
+        if (callable(static) or isinstance(static, classmethod)) and not isinstance(static, type):
             unbound = isinstance(player, type) and not isinstance(static, staticmethod | classmethod)
-            methods += [method_of(str(name), getattr(player, str(name)), unbound)] * (
-                not isinstance(static, type)
-            )
+            methods.append(method_of(name, getattr(player, name), unbound))
     ranks = {m.name: rank for m in methods if (rank := method_rank(m.name)) is not None or m.name == only}
     chosen = [m for m in methods if m.name == only or (only is None and m.name in ranks)]
     called = {name for m in chosen if _has_items(m, start) for name in mentions(m.function) - {m.name}}

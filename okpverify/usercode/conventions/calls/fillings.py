@@ -27,16 +27,16 @@ class Slot(NamedTuple):
 
 
 class Filling(NamedTuple):
-    """Of one slot or of several. A slot that keeps its default has no field."""
+    """One way to fill one or more slots. A slot that keeps its default has no field."""
 
     cost: float = 0.0
     fields: Fields = ()
     capacity: Fraction | None = None
-    """What the code was told, or has as a default."""
+    """The capacity that the code is told, or has as a default."""
     weak: tuple[tuple[str, str, float], ...] = ()
-    """(name, role, cost) for each role that probes have to confirm."""
+    """The name, the role and the cost of each role that probes have to confirm."""
     defaults: tuple[tuple[str, str, Any], ...] = ()
-    """(name, role, default) for each role that replaces a default."""
+    """The name, the role and the default of each role that replaces a default."""
 
     def joined(self, other: "Filling") -> "Filling":
         return Filling(
@@ -49,7 +49,7 @@ class Filling(NamedTuple):
 
 
 def cheapest(fillings: Iterable[Filling]) -> list[Filling]:
-    """Only a few for each way to pass the items, so that a wrong way does not crowd out the right one."""
+    """Keeps a few for each way to pass the items, so that a wrong way cannot crowd out the right one."""
     found, counts = [], Counter[tuple[Source, ...]]()
     for filling in sorted(fillings, key=lambda filling: filling.cost):
         layout = tuple(
@@ -99,7 +99,7 @@ def repeats(fields: Fields, more: Fields) -> bool:
 
 
 def mixes_ends(filling: Filling) -> bool:
-    """Such as a range's lower end with an interval's upper one, or with a default for the other."""
+    """Whether it pairs one end of the range with an end of the interval, or with a default."""
     fields, doubtful = filling.fields, {name for name, role, _ in filling.weak if role in ("L", "U")}
     if len(doubtful & {name for name, *_ in filling.defaults}) == 1:
         return True

@@ -6,11 +6,12 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
+from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.calls import constants
 from okpverify.usercode.conventions.calls.entries import Entry, Method, mentions
 from okpverify.usercode.conventions.calls.fillings import Filling, Mode, cheapest
 from okpverify.usercode.conventions.calls.slots import OWN_NAMES, Slots
-from okpverify.usercode.conventions.clues.vocabulary import COMMITTING, PREPARING, WEAK, meanings
+from okpverify.usercode.conventions.clues.vocabulary import COMMITTING, PREPARING, may_mean
 from okpverify.usercode.reading.value import Call, Each, Fields, Reading, has_lists, named_roles, roles_of
 
 MAX_PROPOSALS = 250
@@ -29,7 +30,7 @@ class Proposal(NamedTuple):
         return self._replace(filling=filling, reading=replace(self.reading, **changes))
 
     def varied(self, cost: float, **changes: Any) -> "Proposal":
-        """In a way that okpverify's own convention does not know."""
+        """Changes the call in a way that okpverify's own convention does not know."""
         return self.costing(cost, **changes)._replace(is_native=False)
 
 
@@ -59,8 +60,8 @@ def _calls(entry: Entry, slots: Slots, stepwise: bool) -> Iterator[Proposal]:
         roles = {role for _, role in named_roles(filling.fields)}
         twice = all(any(has_lists(source) for _, source in part.fields) for part in (first, second))
         if slots.delivers(roles) and not twice and ("total" in roles or not slots.overrides.expects_totals):
-            ignored = bool(setting.predicted and not roles & _PREDICTED)
-            filling = filling._replace(cost=filling.cost + 2 * ignored)
+            if setting.predicted and not roles & _PREDICTED:
+                filling = filling._replace(cost=filling.cost + weights.AGAINST_THE_SETTING)
             parts[id(filling)] = filling, first, second
     for filling in cheapest(filling for filling, *_ in parts.values()):
         _, first, second = parts[id(filling)]
@@ -78,8 +79,8 @@ def _by_place(offer: Method, slots: Slots) -> list[Filling]:
     if any(slot.required for slot in rest) or {first.name, second.name} & slots.overrides.args.keys():
         return []
     role = "total" if slots.overrides.expects_totals else "value"
-    backward = meanings(first.name).get("weight", 1) < WEAK or meanings(second.name).get(role, 1) < WEAK
-    return [] if backward else [Filling(0.5, ((first.name, role), (second.name, "weight")))]
+    backward = may_mean(first.name, "weight") or may_mean(second.name, role)
+    return [] if backward else [Filling(weights.UNCOMMON, ((first.name, role), (second.name, "weight")))]
 
 
 def call_of(method: Method, filling: Filling, slots: Slots) -> Call:
@@ -113,7 +114,7 @@ def _is_native(reading: Reading, slots: Slots) -> bool:
 
 
 def _variants(proposal: Proposal, entry: Entry, slots: Slots) -> Iterator[Proposal]:
-    """With the module's constants, and with calls before and after the one that decides."""
+    """Varies a call with the module's constants, and with calls before and after the one that decides."""
     unset = constants.globals_to_set(slots)
     proposal = proposal.varied(0, constants=unset) if unset else proposal
     told = proposal.reading.roles & {"capacity", "units"}
@@ -141,7 +142,7 @@ def _committing(proposal: Proposal, entry: Entry, slots: Slots) -> Iterator[Prop
                 [slot for slot in method.slots if slot.name not in amounts], "step"
             )[:2]:
                 fields = filling.fields + tuple((name, "amount") for name in amounts)
-                yield proposal.varied(1.5 + filling.cost, commit=Call(method.name, fields))
+                yield proposal.varied(weights.VERY_RARE + filling.cost, commit=Call(method.name, fields))
 
 
 def _prepared(proposal: Proposal, entry: Entry, slots: Slots) -> Iterator[Proposal]:
@@ -151,8 +152,8 @@ def _prepared(proposal: Proposal, entry: Entry, slots: Slots) -> Iterator[Propos
         if PREPARING.match(method.name) and (method.slots or not method.name.startswith("set_")):
             for filling in slots.fillings(method.slots, "run")[:1]:
                 told = {role for _, source in filling.fields for role in roles_of(source)}
-                news = bool(
-                    slots.setting.predicted and told & _PREDICTED and not proposal.reading.roles & _PREDICTED
-                )
+                cost = weights.UNCOMMON
+                if slots.setting.predicted and told & _PREDICTED and not proposal.reading.roles & _PREDICTED:
+                    cost -= weights.AGAINST_THE_SETTING  # The prediction is passed after all.
                 if not filling.weak:
-                    yield proposal.varied(0.6 - 2 * news, prepare=call_of(method, filling, slots))
+                    yield proposal.varied(cost, prepare=call_of(method, filling, slots))

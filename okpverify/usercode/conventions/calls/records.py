@@ -4,22 +4,30 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, Protocol
 
-from okpverify.problems.setting import Setting
 from okpverify.usercode.conventions.calls.fillings import Filling, Mode, Slot, slots_of
 from okpverify.usercode.conventions.clues.survey import Survey
 from okpverify.usercode.conventions.clues.vocabulary import meanings
+from okpverify.usercode.conventions.weights import (
+    AGAINST_THE_TEXT,
+    LESS_USUAL,
+    NEARLY_PLAIN,
+    RARE,
+    SECONDARY,
+    UNCOMMON,
+)
 from okpverify.usercode.reading.value import ITEM_ROLES, Built, has_lists, roles_of
 
 _METHODS = frozenset(name for kind in (list, dict, set, str, float) for name in dir(kind)) - {"index"}
-_TUPLES = {"value weight": 1.0, "weight value": 1.2, "id value weight": 2.0, "id weight value": 2.2}
-_TRADED = {"id value": 1.0, "value id": 1.2}
-"""The layouts to try when the code does not show its own."""
+_PAIRS = {"value weight": RARE, "weight value": RARE + LESS_USUAL}
+_ITEM_TUPLES = _PAIRS | {f"id {pair}": cost + RARE for pair, cost in _PAIRS.items()}
+_PRICE_TUPLES = {"id value": RARE, "value id": RARE + LESS_USUAL}
+"""These layouts are tried in case the code does not show its own."""
 _MAX_FIELDS, _MAX_LAYOUTS = 8, 48
 
 
 class Filler(Protocol):
     survey: Survey
-    setting: Setting
+    bare_prices: bool
     classes: Mapping[str, type]
 
     def fillings(self, slots: list[Slot], mode: Mode, depth: int = 0) -> list[Filling]: ...
@@ -43,13 +51,13 @@ def item_layouts(filler: Filler) -> list[tuple[float, Built]]:
     read = {name for group in survey.attributes.values() for name in group}
     # A class whose fields nothing reads is more likely some other record.
     forms = [
-        _Form(0.0 if read & _attributes(kind) else 0.8, "class", _constructor(kind), maker)
+        _Form(0.0 if read & _attributes(kind) else AGAINST_THE_TEXT, "class", _constructor(kind), maker)
         for maker, kind in filler.classes.items()
     ]
-    forms += [_Form.of(0.2, "tuple", names) for names in dict.fromkeys(survey.unpacked)]
-    forms += [_Form.of(0.3, "object", names) for names in _merged(survey.attributes.values())]
-    forms += [_Form.of(0.3, "dict", names) for names in _merged(survey.keys.values())]
-    usual = _TRADED if filler.setting.trading else _TUPLES
+    forms += [_Form.of(LESS_USUAL, "tuple", names) for names in dict.fromkeys(survey.unpacked)]
+    forms += [_Form.of(SECONDARY, "object", names) for names in _merged(survey.attributes.values())]
+    forms += [_Form.of(SECONDARY, "dict", names) for names in _merged(survey.keys.values())]
+    usual = _PRICE_TUPLES if filler.bare_prices else _ITEM_TUPLES
     forms += [_Form.of(cost, "tuple", names.split()) for names, cost in usual.items()]
     layouts = []
     for form in forms:
@@ -67,7 +75,7 @@ def item_layouts(filler: Filler) -> list[tuple[float, Built]]:
 
 
 def bundles(filler: Filler, slot: Slot, mode: Mode) -> list[Filling]:
-    """An object or a dictionary of settings, of state, or of the whole instance."""
+    """The ways to fill a slot with an object or a dictionary of settings, of state, or of the input."""
     if not (slot.required or slot.default is None):
         return []
     survey, unused = filler.survey, _METHODS - {"items", "values"}
@@ -80,12 +88,16 @@ def bundles(filler: Filler, slot: Slot, mode: Mode) -> list[Filling]:
     for maker, kind in filler.classes.items() if hints is not None else ():
         is_named = maker in (hints or ()) or maker.lower() == slot.name.lower()
         if is_named or (attributes and _attributes(kind).issuperset(attributes)):
-            forms.append(_Form(0.1 if is_named else 0.3, "class", _constructor(kind), maker))
+            forms.append(_Form(NEARLY_PLAIN if is_named else SECONDARY, "class", _constructor(kind), maker))
     if slot.required:
         forms += [
-            _Form.of(0.5, kind, names) for kind, names in (("object", attributes), ("dict", keys)) if names
+            _Form.of(UNCOMMON, kind, names)
+            for kind, names in (("object", attributes), ("dict", keys))
+            if names
         ]
-        forms += [_Form.of(0.5, "tuple", names) for names in [survey.unpacked_from.get(slot.name)] if names]
+        forms += [
+            _Form.of(UNCOMMON, "tuple", names) for names in [survey.unpacked_from.get(slot.name)] if names
+        ]
     found = []
     for form in forms:
         # Only a dictionary is made anew for each step, so only it can tell the code how full it is.
@@ -95,12 +107,12 @@ def bundles(filler: Filler, slot: Slot, mode: Mode) -> list[Filling]:
             if has_lists(built) or not roles_of(built) & {"value", "total", "weight"}:
                 found.append(filling._replace(cost=form.cost + filling.cost, fields=((slot.name, built),)))
     if mode == "step" and slot.required and (keys or "state" in slot.name):
-        found.append(Filling(1.0, ((slot.name, Built("dict", ())),)))
+        found.append(Filling(RARE, ((slot.name, Built("dict", ())),)))
     return found
 
 
 def _attributes(kind: type) -> set[str]:
-    """Those that its methods or its declared fields may give an object."""
+    """The attributes that a class's methods or its declared fields may give an object."""
     codes = [getattr(part, "__code__", None) for base in kind.__mro__ for part in vars(base).values()]
     named = (name for code in codes if code for name in code.co_names)
     return {*dir(kind), *getattr(kind, "__annotations__", ()), *named}

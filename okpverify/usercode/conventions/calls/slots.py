@@ -7,33 +7,20 @@ from numbers import Real
 
 from okpverify.model.notation import exact
 from okpverify.problems.setting import Setting
+from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.calls import records
 from okpverify.usercode.conventions.calls.fillings import Filling, Mode, Slot, cheapest, mixes_ends, repeats
 from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.conventions.clues.survey import Survey
-from okpverify.usercode.conventions.clues.vocabulary import (
-    GUESS,
-    WEAK,
-    Costs,
-    is_plural,
-    is_trust,
-    meanings,
-    paired_end,
-)
-from okpverify.usercode.reading.value import (
-    ITEM_ROLES,
-    NEEDS,
-    RUN_ROLES,
-    STEP_ROLES,
-    Built,
-    Each,
-)
+from okpverify.usercode.conventions.clues.vocabulary import Costs, is_plural, is_trust, meanings, paired_end
+from okpverify.usercode.conventions.weights import GUESS, WEAK
+from okpverify.usercode.reading.value import ITEM_ROLES, NEEDS, RUN_ROLES, STEP_ROLES, Built, Each
 
 OWN_NAMES = ("L", "U", "prediction", "lower", "upper", "max_weight", "capacity", "rng")
 _CONFIRMED = {"L", "U", "spread", "prediction", "lower", "upper", "capacity", "max_share"}
 _LISTS = re.compile("list|sequence|array|iterable", re.IGNORECASE)
-_BY_PLACE = 2.0
-"""The cost of giving the items to a name that says nothing."""
+_TIE_BREAK = 1e-3
+_LEAST_DEFAULT_CAPACITY = 10
 
 
 class Slots:
@@ -47,6 +34,8 @@ class Slots:
     ) -> None:
         self.survey, self.classes, self.setting, self.overrides = survey, classes, setting, overrides
         self._bound_names = bound_names
+        self.bare_prices = setting.problem.weight is not None
+        """Whether an item is just a price, so that the code gets neither weights nor totals."""
 
     def fillings(self, slots: Sequence[Slot], mode: Mode, depth: int = 0) -> list[Filling]:
         """The cheapest ways to fill them all, with no role given twice."""
@@ -55,7 +44,7 @@ class Slots:
             options = sorted(self.options(slot, mode, slots, depth), key=lambda option: option.cost)
             joined = (
                 # Among equals, L comes before U and the value before the weight.
-                filling.joined(option._replace(cost=option.cost + 1e-3 * rank * (len(slots) - place)))
+                filling.joined(option._replace(cost=option.cost + _TIE_BREAK * rank * (len(slots) - place)))
                 for filling in found
                 for rank, option in enumerate(options)
                 if not repeats(filling.fields, option.fields)
@@ -76,13 +65,14 @@ class Slots:
         if (
             not (slot.required or costs or mode == "field")
             and type(slot.default) in (int, float)
-            and slot.default >= 10
+            and slot.default >= _LEAST_DEFAULT_CAPACITY
         ):
-            options += self._told(slot, "capacity", _BY_PLACE)
+            options += self._told(slot, "capacity", weights.NO_CLUE)
         if not slot.required:
             is_end = any(role in ("L", "U") for option in options for _, role, _ in option.weak)
-            plain = any(option.cost < WEAK and not option.weak for option in options)
-            return [*options, Filling(least + 4 if plain else 0.8 if mode == "field" else 0.9 * is_end)]
+            if any(option.cost < WEAK and not option.weak for option in options):
+                return [*options, Filling(least + weights.OVERRULED)]
+            return [*options, Filling(weights.AGAINST_THE_TEXT if is_end or mode == "field" else 0.0)]
         named = [cost for role, cost in costs.items() if mode != "field" or role in ITEM_ROLES]
         if min(named, default=GUESS) >= WEAK and not is_trust(name) and (least >= WEAK or costs):
             options += self._guesses(slot, mode, costs)
@@ -96,7 +86,10 @@ class Slots:
             if cost > WEAK or isinstance(given, str) or given <= 0:
                 return [plain]
             sized = Filling(0.0, ((name, "units" if given.denominator == 1 else "capacity"),), given)
-            return [sized._replace(cost=cost), plain._replace(cost=0.5 if cost else 5.0)]
+            return [
+                sized._replace(cost=cost),
+                plain._replace(cost=weights.UNCOMMON if cost else weights.OVERRULED),
+            ]
         # A --param lambda or --param trust, for a name that Python forbids or the code spells otherwise.
         spare = [p for p in params if is_trust(p) and all(p != other.name for other in siblings)]
         alike = [other for other in siblings if is_trust(other.name) and other.name not in params]
@@ -104,7 +97,7 @@ class Slots:
         if len(spare) == 1 and alike == [slot] and (spare[0] in ("trust", "lambda") or slot.required):
             return [
                 Filling(0.0, ((name, f"param:{spare[0]}"),)),
-                Filling(0.5, ((name, f"complement:{spare[0]}"),)),
+                Filling(weights.UNCOMMON, ((name, f"complement:{spare[0]}"),)),
             ]
         return []
 
@@ -121,24 +114,28 @@ class Slots:
             if name in ("lower", "upper"):
                 other = {"lower": "L", "upper": "U"}[name]
                 ranged = bool(setting.range and self._bound_names & {"L", "U"})
-                costs[role], costs[other] = (
-                    (0, 2) if interval or not setting.range else (0.2, 0) if ranged else (0, 0.2)
-                )
+                if interval or not setting.range:
+                    costs[role], costs[other] = 0, weights.AGAINST_THE_SETTING
+                else:
+                    costs[role], costs[other] = (weights.LESS_USUAL, 0) if ranged else (0, weights.LESS_USUAL)
             elif interval:
-                costs[role] = max(0, costs[role] - 0.5)
-            elif costs[role] > 0.2 or not slot.required:
-                costs[role] += 1.5
+                costs[role] = max(0, costs[role] - weights.UNCOMMON)
+            elif costs[role] > weights.LESS_USUAL or not slot.required:
+                costs[role] += weights.UNSUPPLIED
         for role in costs.keys() & {"prediction", "predictor"}:
-            if not predicted and name != "prediction" and (costs[role] > 0.3 or not slot.required):
-                costs[role] += 1.5
+            is_needed = slot.required and costs[role] <= weights.SECONDARY
+            if not (predicted or is_needed or name == "prediction"):
+                costs[role] += weights.UNSUPPLIED
             elif setting.interval and "interval" in costs:
-                costs[role] += 1
+                costs[role] += weights.RARE
         if "max_weight" in costs:
-            costs["capacity"] = max(costs.get("capacity", WEAK), WEAK * (costs["max_weight"] == 0))
-            costs["max_weight"] += not (setting.max_weight or setting.small_items or not slot.required)
-        if "n" in costs and not (setting.trading or slot.required or slot.default is None):
+            if "capacity" not in costs or costs["max_weight"] == 0:
+                costs["capacity"] = max(costs.get("capacity", WEAK), WEAK)
+            if slot.required and not (setting.max_weight or setting.small_items):
+                costs["max_weight"] += weights.RARE
+        if "n" in costs and not (setting.problem.has_deadline or slot.required or slot.default is None):
             costs["n"] += WEAK
-        if setting.trading:
+        if self.bare_prices:
             costs.pop("total", None)
             costs = {role: cost for role, cost in costs.items() if role != "weight" or not cost}
         if not slot.required:
@@ -159,16 +156,22 @@ class Slots:
             if mode != "field" and len(name) > 1:
                 if name in (("value", "weight") if listed else ("values", "weights")) and not is_list:
                     return
-                cost += 1.2 * (listed != (is_list or is_plural(name)))
-            cost += 2 * (listed and not slot.required and slot.default is not None)
+                if listed != (is_list or is_plural(name)):
+                    cost += weights.WRONG_NUMBER
+            if listed and not slot.required and slot.default is not None:
+                cost += weights.NO_CLUE
             if role != "item":
                 yield Filling(cost + self._leaning(role), ((name, Each(role) if listed else role),))
             elif mode != "field":
                 for more, item in self._layouts:
-                    more -= 0.3 * bool(item.maker and item.maker in slot.annotation)
+                    if item.maker and item.maker in slot.annotation:
+                        more -= weights.SECONDARY
                     yield Filling(cost + more, ((name, Each(item) if listed else item),))
-                for alone in ("value",) if self.setting.trading else ("value", "total"):
-                    yield from self._role(slot, alone, cost + 1.5 * (not self.setting.trading), mode)
+                alone = (
+                    {"value": 0} if self.bare_prices else dict.fromkeys(("value", "total"), weights.VERY_RARE)
+                )
+                for number, more in alone.items():
+                    yield from self._role(slot, number, cost + more, mode)
         elif role in ITEM_ROLES or role in STEP_ROLES:
             if mode == "step" or (mode == "field" and role in ITEM_ROLES):
                 yield Filling(cost, ((name, role),))
@@ -187,7 +190,7 @@ class Slots:
             size = exact(default) if is_number and 0 < default < 1e15 else None
             whole = filling._replace(fields=((name, "units"),), capacity=size)
             if size is None:
-                yield whole._replace(cost=cost + 0.4)
+                yield whole._replace(cost=cost + weights.SECONDARY)
             yield whole if type(default) is int and size else filling._replace(capacity=size)
         else:
             yield filling._replace(
@@ -195,29 +198,32 @@ class Slots:
             )
 
     def _leaning(self, role: str) -> float:
-        """Totals if the code divides by the weight, and unit values if it does not."""
-        if role == "weight" or self.setting.trading:
+        """The cost of giving unit values to code that divides by the weight, or totals to other code."""
+        if role == "weight" or self.bare_prices:
             return 0.0
         if self.overrides.expects_totals:
-            return 0.0 if role == "total" else 4.0
-        return 0.8 * ((role == "total") != self.survey.divides)
+            return 0.0 if role == "total" else weights.OVERRULED
+        return 0.0 if (role == "total") == self.survey.divides else weights.AGAINST_THE_TEXT
 
     def _guesses(self, slot: Slot, mode: Mode, costs: Costs) -> Iterator[Filling]:
-        guesses = dict.fromkeys(("value", "total", "weight", "item"), _BY_PLACE)
+        guesses = dict.fromkeys(("value", "total", "weight", "item"), weights.NO_CLUE)
         if mode == "field":
             # What the code never reads can be anything; what it reads must be the value or the weight.
             is_read = slot.name in self.survey.names or any(
                 slot.name in g for g in (*self.survey.keys.values(), *self.survey.unpacked)
             )
             is_other = any(cost < WEAK and role in NEEDS for role, cost in costs.items())
-            guesses = {} if is_other else dict.fromkeys(guesses, 1.2) if is_read else {"index": 1.0}
-            guesses |= {"index": 1.0} if self.setting.trading else {}
+            guesses = (
+                dict.fromkeys(guesses, weights.RARE + weights.LESS_USUAL) if is_read and not is_other else {}
+            )
+            if self.bare_prices or not (is_read or is_other):
+                guesses["index"] = weights.RARE
         else:
-            guesses |= dict.fromkeys(("L", "U") * bool(self.setting.range) + ("capacity",), GUESS)
+            guesses |= dict.fromkeys(("L", "U", "capacity") if self.setting.range else ("capacity",), GUESS)
             guesses |= {"prediction": GUESS} if self.setting.prediction else {}
-            guesses |= {"remaining": _BY_PLACE, "used": _BY_PLACE}
+            guesses |= {"remaining": weights.NO_CLUE, "used": weights.NO_CLUE}
         for role, cost in guesses.items():
-            if role not in costs and not (role in ("total", "weight") and self.setting.trading):
+            if role not in costs and not (role in ("total", "weight") and self.bare_prices):
                 for option in self._role(slot, role, cost, mode):
                     yield (
                         option
@@ -226,20 +232,23 @@ class Slots:
                     )
 
     def _pinned(self, slot: Slot, pinned: str, mode: Mode) -> Iterator[Filling]:
-        """A role in the singular or plural, the fields of a tuple, the name of a --param, or `default`."""
+        """Follows an --arg, which gives a role, the fields of a tuple, a --param, or `default`."""
         role = pinned if pinned in RUN_ROLES else pinned.removesuffix("s")
         listed = mode == "whole"
         if "," in pinned:
             entry = Built("tuple", tuple((part, part) for part in pinned.split(",")))
-            yield from [Filling(0.0, ((slot.name, Each(entry) if listed else entry),))] * (mode != "run")
+            if mode != "run":
+                yield Filling(0.0, ((slot.name, Each(entry) if listed else entry),))
         elif pinned.removeprefix("complement:") in self.setting.params:
             yield Filling(0.0, ((slot.name, pinned if ":" in pinned else f"param:{pinned}"),))
         elif pinned == "default":
-            yield from [Filling()] * (not slot.required)
+            if not slot.required:
+                yield Filling()
         elif role in ("value", "total", "weight", "item") and mode != "field" and listed != (role != pinned):
             return
         elif role in ("value", "total"):
-            yield from [Filling(0.0, ((slot.name, Each(role) if listed else role),))] * (mode != "run")
+            if mode != "run":
+                yield Filling(0.0, ((slot.name, Each(role) if listed else role),))
         elif role in ("capacity", "units"):
             sized = min(self._told(slot, "capacity", 0.0), key=lambda option: option.cost, default=Filling())
             yield sized._replace(fields=((slot.name, role),))
@@ -252,4 +261,4 @@ class Slots:
 
     def delivers(self, roles: set[str]) -> bool:
         """Whether these roles tell the code what the items are."""
-        return bool(roles & {"value", "total"}) and ("weight" in roles or self.setting.trading)
+        return bool(roles & {"value", "total"}) and ("weight" in roles or self.bare_prices)

@@ -42,7 +42,7 @@ class Overrides:
         return bool(self.expects_totals or self.args or self.returns)
 
     def check(self, names: Collection[str], params: Collection[str]) -> None:
-        """`names` are all that the code has."""
+        """Refuses an --arg with an unknown role, or with a name that is not among the code's `names`."""
         for name, role in self.args.items():
             if name not in names:
                 raise unknown_name("--arg name", name, sorted(names))
@@ -54,7 +54,7 @@ class Overrides:
                     raise unknown_name("--arg role", part, known)
 
     def apart(self, reading: Reading, rivals: Sequence[Reading]) -> "Overrides":
-        """With what it takes to give this reading rather than any of those."""
+        """Adds the flags that select this reading rather than any of its rivals."""
         own, args, returns = _spelled(reading), dict(self.args), self.returns
         for rival in rivals:
             theirs = _spelled(rival)
@@ -76,16 +76,12 @@ class Overrides:
         if self.returns is None:
             return True
         where, _, shape = self.returns.rpartition(":")
-        named = {shape_name(result), *["amounts"] * (result.shape == "flags" and not result.key)}
-        return shape in named and where in (
-            "",
-            place_name(result.path),
-            place_name(result.path + (result.field or ())),
-        )
+        fits = shape == shape_name(result) or (shape, result.shape, result.key) == ("amounts", "flags", "")
+        return fits and where in ("", place_name(result.path), place_name(result.path + (result.field or ())))
 
 
 def returns_of(result: Result) -> str:
-    """As --returns spells it."""
+    """The value of --returns that selects this result."""
     return f"{place_name(result.path)}:{shape_name(result)}".lstrip(":")
 
 
@@ -95,7 +91,7 @@ def shape_name(result: Result) -> str:
 
 
 def place_name(path: Path) -> str:
-    return ".".join(map(str, path[path[0] == "return" :]))
+    return ".".join(map(str, path[1:] if path[0] == "return" else path))
 
 
 def _spelled(reading: Reading) -> dict[str, str]:
@@ -105,7 +101,7 @@ def _spelled(reading: Reading) -> dict[str, str]:
         for name, source in fields:
             inner = source.entry if isinstance(source, Each) else source
             if not isinstance(inner, Built):
-                yield name, inner.removeprefix("param:") + "s" * (inner is not source)  # type: ignore[union-attr]
+                yield name, inner.removeprefix("param:") + ("" if inner is source else "s")  # type: ignore[union-attr]
             elif inner.form == "tuple" and all(role in ITEM_ROLES for _, role in inner.fields):
                 yield name, ",".join(str(role) for _, role in inner.fields)
             else:

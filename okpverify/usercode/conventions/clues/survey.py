@@ -12,7 +12,8 @@ from numbers import Real
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from okpverify.usercode.conventions.clues.vocabulary import meanings
+from okpverify.usercode.conventions.clues.vocabulary import may_mean, meanings
+from okpverify.usercode.conventions.weights import RARE, UNCOMMON
 from okpverify.usercode.holdings import reachable
 from okpverify.usercode.origin import is_library, is_own
 
@@ -44,7 +45,7 @@ class Survey:
         for name, part in [*sorted(self.globals.items()), *bundles]:
             self.constants += _numbers_in(name, part, self.names, self._texts(parts))
         self.assigned: list[tuple[str, Any]] = []
-        """Variables and attributes that start at a literal number."""
+        """The variables and attributes that start at a literal number."""
         self.defaults: list[tuple[str, Any]] = []
         """The numbers that its helpers' arguments default to."""
         self.ranged: set[str] = set()
@@ -62,7 +63,7 @@ class Survey:
         self.unpacked: list[tuple[str, ...]] = []
         self.attributes: dict[str, dict[str, None]] = defaultdict(dict)
         self.keys: dict[str, dict[str, None]] = defaultdict(dict)
-        """By variable, the attributes and the keys that are read from it."""
+        """The attributes and the keys that are read from each variable."""
         self._positions: dict[int, str] = {}
         for tree in filter(None, map(definition, self.functions)):
             for node in ast.walk(tree):
@@ -121,9 +122,7 @@ class Survey:
                 | ast.Compare(fill, _, [limit])
             ):
                 labels = map(label, ast.walk(fill))
-                if any(
-                    meanings(name).get(role, 9) < 0.5 for name in labels for role in ("used", "remaining")
-                ):
+                if any(may_mean(name, role, UNCOMMON) for name in labels for role in ("used", "remaining")):
                     self.limits.add(limit.value if isinstance(limit, ast.Constant) else label(limit))
         match node:
             case ast.Constant(int() | float() as number):
@@ -185,8 +184,7 @@ def label(node: ast.AST) -> str:
 def _is_density(node: ast.AST) -> bool:
     match node:
         case ast.BinOp(left, ast.Div(), right):
-            above, below = meanings(label(left)), meanings(label(right))
-            by_name = above.get("total", 9) < 1 and below.get("weight", 9) < 1
+            by_name = may_mean(label(left), "total", RARE) and may_mean(label(right), "weight", RARE)
             return by_name or None not in (_position(left), _position(right))
     return False
 
@@ -237,7 +235,7 @@ def _definitions(text: str) -> dict[tuple[str, int], _Definition]:
 
 
 def returned_names(function: Any) -> dict[tuple[int, ...], str]:
-    """By position in what it returns, the name that the function has for that part."""
+    """The name that the function has for each part of what it returns, by the part's position."""
     names: dict[tuple[int, ...], str] = {}
     for node in ast.walk(definition(function) or ast.Pass()):
         if isinstance(node, ast.Return) and node.value:

@@ -1,14 +1,22 @@
-"""What people's names suggest. A cost of 0 is a plain meaning; from WEAK up, probes must confirm it."""
+"""What people's names suggest: the roles that each may have, graded by how seldom it does."""
 
 import re
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import TypeAlias
 
+from okpverify.usercode.conventions import weights
+from okpverify.usercode.conventions.weights import (
+    GUESS,
+    LESS_USUAL,
+    NEARLY_PLAIN,
+    RARE,
+    SECONDARY,
+    UNCOMMON,
+    WEAK,
+)
+
 Costs: TypeAlias = dict[str, float]
-WEAK = 0.7
-GUESS = 2.5
-"""From this cost up the name says nothing, so the reading may clear the code but not accuse it."""
 
 _WORDS = {
     "density": "density densities dens ratio rho vd vpw vw efficiency efficiencies eff unit per rate bang "
@@ -67,85 +75,89 @@ _VALUE = "density price value profit"
 _RULES: tuple[tuple[str, str, Costs], ...] = (
     # Each of the first kinds must be among a name's words, and any other word must be of the second kinds.
     ("predicted low", f"{_VALUE} bound interval range", {"lower": 0}),
-    ("predicted high", "bound interval range", {"upper": 0, "prediction": 0.3}),
-    ("predicted high", f"{_VALUE} bound", {"prediction": 0.2, "upper": 0.3}),
+    ("predicted high", "bound interval range", {"upper": 0, "prediction": SECONDARY}),
+    ("predicted high", f"{_VALUE} bound", {"prediction": LESS_USUAL, "upper": SECONDARY}),
     ("interval low", f"{_VALUE} bound predicted", {"lower": 0}),
     ("interval high", f"{_VALUE} bound predicted", {"upper": 0}),
-    ("predicted", f"{_VALUE}", {"prediction": 0, "interval": 0.5}),
+    ("predicted", f"{_VALUE}", {"prediction": 0, "interval": UNCOMMON}),
     ("predicted range", _VALUE, {"interval": 0}),
-    ("interval", f"{_VALUE} predicted bound range", {"interval": 0.2, "range": 1}),
-    ("predictor", f"{_VALUE} predicted", {"predictor": 0, "prediction": 0.3}),
+    ("interval", f"{_VALUE} predicted bound range", {"interval": LESS_USUAL, "range": RARE}),
+    ("predictor", f"{_VALUE} predicted", {"predictor": 0, "prediction": SECONDARY}),
     ("high earlier", f"{_VALUE} used", {"highest": 0}),
-    ("earlier many", _VALUE, {"history": 0, "item": 0.4}),
-    ("earlier", _VALUE, {"history": 0.2, "highest": 0.4, "item": 0.4}),
-    ("low", f"{_VALUE} bound range", {"L": 0.1, "lower": 0.4}),
-    ("high", f"{_VALUE} bound range", {"U": 0.1, "upper": 0.4}),
-    ("range", f"{_VALUE} bound", {"range": 0, "interval": 1}),
-    ("high weight", "item bound", {"max_weight": 0, "capacity": 0.4}),
-    ("weight bound", "", {"capacity": 0, "max_weight": 0.5}),
-    ("remaining", "capacity stock weight cost fill", {"remaining": 0, "spare": 0.3, "capacity": 0.6}),
-    ("remaining time", "count item", {"left": 0, "after": 0.3}),
-    ("remaining item", "count", {"left": 0, "after": 0.3}),
-    ("capacity", "whole high weight bound", {"capacity": 0, "remaining": 0.4}),
-    ("stock", "whole high cost weight", {"capacity": 0, "remaining": 0.4}),
-    ("whole weight", "", {"capacity": 0.3, "used": 0.3}),
-    ("whole cost", "", {"capacity": 0.3, "used": 0.3}),
-    ("fill", "used capacity", {"fill": 0, "used": 0.3}),
-    ("used", "capacity stock weight cost whole", {"used": 0, "fill": 0.3}),
+    ("earlier many", _VALUE, {"history": 0, "item": SECONDARY}),
+    ("earlier", _VALUE, {"history": LESS_USUAL, "highest": SECONDARY, "item": SECONDARY}),
+    ("low", f"{_VALUE} bound range", {"L": NEARLY_PLAIN, "lower": SECONDARY}),
+    ("high", f"{_VALUE} bound range", {"U": NEARLY_PLAIN, "upper": SECONDARY}),
+    ("range", f"{_VALUE} bound", {"range": 0, "interval": RARE}),
+    ("high weight", "item bound", {"max_weight": 0, "capacity": SECONDARY}),
+    ("weight bound", "", {"capacity": 0, "max_weight": UNCOMMON}),
+    (
+        "remaining",
+        "capacity stock weight cost fill",
+        {"remaining": 0, "spare": SECONDARY, "capacity": UNCOMMON},
+    ),
+    ("remaining time", "count item", {"left": 0, "after": SECONDARY}),
+    ("remaining item", "count", {"left": 0, "after": SECONDARY}),
+    ("capacity", "whole high weight bound", {"capacity": 0, "remaining": SECONDARY}),
+    ("stock", "whole high cost weight", {"capacity": 0, "remaining": SECONDARY}),
+    ("whole weight", "", {"capacity": SECONDARY, "used": SECONDARY}),
+    ("whole cost", "", {"capacity": SECONDARY, "used": SECONDARY}),
+    ("fill", "used capacity", {"fill": 0, "used": SECONDARY}),
+    ("used", "capacity stock weight cost whole", {"used": 0, "fill": SECONDARY}),
     ("last", "filler time price item", {"last": 0}),
-    ("count time", "high", {"n": 0, "index": 0.5}),
-    ("high time", "", {"n": 0.3}),
+    ("count time", "high", {"n": 0, "index": UNCOMMON}),
+    ("high time", "", {"n": SECONDARY}),
     ("count item", "", {"n": 0}),
     ("count price", "", {"n": 0}),
     ("horizon", "time many item", {"n": 0}),
-    ("time", "index used item", {"index": 0, "number": 0.3, "n": 0.6}),
-    ("index", "item", {"index": 0, "number": 0.6}),
+    ("time", "index used item", {"index": 0, "number": SECONDARY, "n": UNCOMMON}),
+    ("index", "item", {"index": 0, "number": UNCOMMON}),
     ("name", "item", {"name": 0}),
-    ("date", "used", {"date": 0, "index": 0.3}),
+    ("date", "used", {"date": 0, "index": SECONDARY}),
     ("seed", "rng", {"seed": 0}),
     ("rng", "state", {"rng": 0}),
-    ("density", f"{_VALUE} item many weight used cost", {"value": 0, "total": 3}),
+    ("density", f"{_VALUE} item many weight used cost", {"value": 0, "total": weights.CONTRARY_NAME}),
     ("whole value", "item many", {"total": 0}),
-    ("price", "item many used stock", {"value": 0, "total": 0.5, "weight": 1.2}),
-    ("profit", "item many used whole", {"total": 0, "value": 0.3}),
-    ("value", "item many used", {"value": 0, "total": 0, "item": 0.6}),
-    ("weight", "item many used", {"weight": 0, "capacity": 1}),
-    ("cost", "item many", {"weight": 0.2, "value": 1, "total": 1, "capacity": 0.6}),
+    ("price", "item many used stock", {"value": 0, "total": UNCOMMON, "weight": RARE}),
+    ("profit", "item many used whole", {"total": 0, "value": SECONDARY}),
+    ("value", "item many used", {"value": 0, "total": 0, "item": UNCOMMON}),
+    ("weight", "item many used", {"weight": 0, "capacity": RARE}),
+    ("cost", "item many", {"weight": LESS_USUAL, "value": RARE, "total": RARE, "capacity": UNCOMMON}),
     ("item", "many used", {"item": 0}),
-    ("many", "", {"item": 0.2}),
+    ("many", "", {"item": LESS_USUAL}),
 )
 _SYMBOLS: dict[str, Costs] = {
     "L": {"L": 0},
     "U": {"U": 0},
-    "m": {"L": 0.1},
-    "M": {"U": 0.1, "capacity": 1},
-    **dict.fromkeys(("l", "ell", "ℓ"), {"L": 0.2, "lower": 0.3}),  # noqa: RUF024
-    **dict.fromkeys(("u", "h", "H"), {"U": 0.2, "upper": 0.3}),  # noqa: RUF024
-    "a": {"lower": WEAK, "L": 0.9},
-    "b": {"upper": WEAK, "U": 0.9, "capacity": 1.2},
-    **dict.fromkeys(("theta", "θ", "phi", "fluctuation", "fluctuation_ratio"), {"spread": 1}),  # noqa: RUF024
-    **dict.fromkeys(("eps", "epsilon", "ε"), {"max_share": 1}),  # noqa: RUF024
+    "m": {"L": NEARLY_PLAIN},
+    "M": {"U": NEARLY_PLAIN, "capacity": RARE},
+    **dict.fromkeys(("l", "ell", "ℓ"), {"L": LESS_USUAL, "lower": SECONDARY}),  # noqa: RUF024
+    **dict.fromkeys(("u", "h", "H"), {"U": LESS_USUAL, "upper": SECONDARY}),  # noqa: RUF024
+    "a": {"lower": WEAK, "L": RARE},
+    "b": {"upper": WEAK, "U": RARE, "capacity": RARE},
+    **dict.fromkeys(("theta", "θ", "phi", "fluctuation", "fluctuation_ratio"), {"spread": RARE}),  # noqa: RUF024
+    **dict.fromkeys(("eps", "epsilon", "ε"), {"max_share": RARE}),  # noqa: RUF024
     **dict.fromkeys(("threshold", "tau", "cutoff"), {"prediction": GUESS}),  # noqa: RUF024
     **dict.fromkeys(("B", "C"), {"capacity": 0}),  # noqa: RUF024
     **dict.fromkeys(("k", "K", "D", "Q", "S", "limit"), {"capacity": WEAK}),  # noqa: RUF024
     **dict.fromkeys(("n", "N", "T", "count"), {"n": 0}),  # noqa: RUF024
-    "W": {"capacity": 0, "weight": 0.5},
-    "w": {"weight": 0, "fill": 0.5, "capacity": 1},
-    "c": {"capacity": WEAK, "weight": 0.8, "value": 0.8, "total": 0.8},
-    "p": {"value": 0, "total": 0, "prediction": 0.6},
-    "P": {"value": 0.3, "total": 0.3, "prediction": 0.5},
-    "y": {"fill": 0.3, "used": 0.4, "prediction": WEAK},
-    "z": {"fill": 0, "used": 0.3},
-    "s": {"weight": 0.5},
-    "q": {"weight": 0.5, "item": 0.6},
-    "d": {"value": 0.3, "weight": 0.8, "index": 0.8},
-    "r": {"value": 0.5, "total": 0.6, "remaining": 0.6},
-    "x": {"item": 0.8, "value": 1, "total": 1},
+    "W": {"capacity": 0, "weight": UNCOMMON},
+    "w": {"weight": 0, "fill": UNCOMMON, "capacity": RARE},
+    "c": {"capacity": WEAK, "weight": WEAK, "value": WEAK, "total": WEAK},
+    "p": {"value": 0, "total": 0, "prediction": UNCOMMON},
+    "P": {"value": SECONDARY, "total": SECONDARY, "prediction": UNCOMMON},
+    "y": {"fill": SECONDARY, "used": SECONDARY, "prediction": WEAK},
+    "z": {"fill": 0, "used": SECONDARY},
+    "s": {"weight": UNCOMMON},
+    "q": {"weight": UNCOMMON, "item": UNCOMMON},
+    "d": {"value": SECONDARY, "weight": WEAK, "index": WEAK},
+    "r": {"value": UNCOMMON, "total": UNCOMMON, "remaining": UNCOMMON},
+    "x": {"item": WEAK, "value": RARE, "total": RARE},
     "it": {"item": 0},
     "value": {"value": 0, "total": 0},
     "weight": {"weight": 0},
     "weights": {"weight": 0},
-    "_": {"index": 0.5, "value": 1, "total": 1, "weight": 1},
+    "_": {"index": UNCOMMON, "value": RARE, "total": RARE, "weight": RARE},
 }
 
 _RESULTS = (
@@ -201,7 +213,7 @@ def is_plural(name: str) -> bool:
 
 
 def paired_end(name: str, others: Iterable[str]) -> str | None:
-    """L or U, if the name is one of a pair such as `min_x` and `max_x`, whatever x is."""
+    """Gives L or U if the name is one of a pair such as `min_x` and `max_x`, whatever x is."""
 
     def parted(name: str) -> tuple[set[str], list[str]]:
         ends = {kind for word in words(name) for kind in _kinds(word) & {"low", "high"}}
@@ -225,7 +237,7 @@ def meanings(name: str) -> Costs:
     if len(parts) > 1 and parts[-1] in ("t", "i", "j") and (stem := meanings(name[:-1].rstrip("_"))):
         return stem
     if "per" in parts[1:] and _kinds(parts[0]) & {*_VALUE.split(), "cost"}:
-        return {"value": 0, "total": 3}
+        return {"value": 0, "total": weights.CONTRARY_NAME}
     known = [kind for kind in kinds if kind]
     found = _by_rules(known)
     if len(known) == len(kinds):
@@ -233,7 +245,12 @@ def meanings(name: str) -> Costs:
     # As in `truck_capacity` and `min_fuel_price`. A lone `max` could be the most of anything.
     valued = any(kind & set(_VALUE.split()) for kind in known)
     doubtful = () if valued else ("L", "U", "lower", "upper", "range", "interval", "prediction", "n")
-    return {role: GUESS if role in doubtful else cost + 0.4 for role, cost in found.items()}
+    return {role: GUESS if role in doubtful else cost + weights.UNKNOWN_WORD for role, cost in found.items()}
+
+
+def may_mean(name: str, role: str, below: float = WEAK) -> bool:
+    """Whether the name has this meaning, at less than this cost."""
+    return role in (costs := meanings(name)) and costs[role] < below
 
 
 def _by_rules(kinds: list[set[str]]) -> Costs:
@@ -243,12 +260,12 @@ def _by_rules(kinds: list[set[str]]) -> Costs:
         fits = all(kind & (needed | set(allowed.split())) for kind in kinds)
         if fits and len(kinds) >= len(needed) and all(any(one in kind for kind in kinds) for one in needed):
             # The earlier rule is the more specific.
-            found = {role: cost + (0.5 if found else 0) for role, cost in costs.items()} | found
+            found = {role: cost + (UNCOMMON if found else 0) for role, cost in costs.items()} | found
     return found
 
 
 def _beside_others(word: str, count: int) -> set[str]:
-    """As in `d_hat`, `L_bound`, `pred_u` and `predicted_threshold`."""
+    """Some words have a kind only beside others, as in `d_hat`, `pred_u` and `predicted_threshold`."""
     table = {"l": "low", "ell": "low", "a": "low", "u": "high", "b": "high", "d": "density", "r": "density"}
     table |= {"threshold": "density", "theta": "density", "peak": "price", "best": "price", "y": "value"}
     table |= {"m": "price", "cutoff": "density", "c": "density", "x": "value"}
@@ -256,7 +273,7 @@ def _beside_others(word: str, count: int) -> set[str]:
 
 
 def suggested_shapes(name: str) -> list[str] | None:
-    """For a result of this name: none if it is not about decisions, and None if the name says nothing."""
+    """The shapes that suit a result of this name: [] if it is no decision, None if it says nothing."""
     return next((shapes.split() for pattern, shapes in _RESULTS if re.search(pattern, name.lower())), None)
 
 
@@ -268,7 +285,7 @@ def is_profit(name: str) -> bool:
 
 
 def method_rank(name: str) -> int | None:
-    """Lower for a likelier entry point, and None for a method that is never one."""
+    """The rank is lower for a likelier entry point, and None for a method that is never one."""
     verbs = _DECIDING.split()
     if name == "__call__":
         return verbs.index("call")
