@@ -44,7 +44,7 @@ class UserAlgorithm:
     pins: Overrides | None = None
     """What sets this reading apart from its rivals."""
     skipped: tuple[str, ...] = ()
-    """Notes on what was left out when it was loaded."""
+    """These notes say what was left out when it was loaded."""
     makers: Mapping[str, type] | None = None
     """The classes that the reading names, for code that travels without its module."""
     doubt: str | None = None
@@ -97,7 +97,7 @@ class UserAlgorithm:
 
     @contextmanager
     def globals_kept(self, readings: Sequence["UserAlgorithm"]) -> Iterator[None]:
-        """For a block in which these readings are played, some of which may set the caller's own globals."""
+        """Restores the caller's own globals after a block in which these readings may have set them."""
         try:
             yield
         finally:
@@ -129,7 +129,7 @@ class UserAlgorithm:
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
-        """What it takes from the setting, by role, whatever it calls them; with its own defaults."""
+        """What it takes from the setting, by role and not by its own name, each with its default."""
         defaults = {name: default for _, role, default in self._defaults for name in NEEDS[role]}
         roles = self.reading.roles
         names = needs_of(roles) | {role.partition(":")[2] for role in roles if ":" in role}
@@ -144,7 +144,7 @@ class UserAlgorithm:
 
     @property
     def _defaults(self) -> tuple[tuple[str, str, Any], ...]:
-        """Only plain numbers, since they travel."""
+        """The defaults that the setting replaces. Only plain numbers are kept, since they travel."""
         defaults = self.choice.filling.defaults if self.choice else ()
         return tuple((name, role, got if type(got) in (int, float) else None) for name, role, got in defaults)
 
@@ -188,16 +188,16 @@ class UserAlgorithm:
 
     @property
     def draws_at_import(self) -> Literal["seeded", "unseeded"] | None:
-        """If each import gives another program: whether the seed of `reloaded` fixes which."""
+        """Whether the seed of `reloaded` fixes the program, or None if every import gives the same one."""
         return self.source.settled.draws if self.source and self.source.settled else None
 
     @cached_property
     def drawn(self) -> Callable[[int], "UserAlgorithm"]:
-        """For a seed, the program that one import gives. A search reuses seeds, so the latest are kept."""
+        """Gives the program of one import for a seed. A search reuses seeds, so the latest are kept."""
         return lru_cache(maxsize=32)(self.reloaded) if self.draws_at_import else lambda _: self
 
     def reloaded(self, seed: int = 0) -> "UserAlgorithm":
-        """With no state left from earlier runs, if it came from a file."""
+        """A copy with no state left from earlier runs, if it came from a file."""
         if self.source is None:
             return self
         return replace(self, target=self.source.load(self.name, quiet=True, seed=seed).target)

@@ -13,8 +13,8 @@ from typing import Any
 from okpverify.model.errors import InputError
 from okpverify.usercode.clock import CLOCK as CLOCK
 from okpverify.usercode.clock import Overdue as Overdue
-from okpverify.usercode.loader.missing import MissingError
-from okpverify.usercode.loader.modules import use_modules_of
+from okpverify.usercode.missing import MissingError
+from okpverify.usercode.modules import use_modules_of
 from okpverify.usercode.origin import blame
 from okpverify.usercode.streams import STREAMS, Routes
 

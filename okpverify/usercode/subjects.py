@@ -1,4 +1,4 @@
-"""From what the user names to the algorithm that is checked."""
+"""Finding the algorithm that the user has named."""
 
 import inspect
 from functools import partial, reduce
@@ -18,7 +18,7 @@ from okpverify.usercode.loader.text import LANGUAGES, refuse_other_language
 def load_algorithm(
     given: Any, expects_totals: bool = False, args: Any = None, returns: Any = None
 ) -> UserAlgorithm:
-    """From `file.py:Name`, `notebook.ipynb:Name`, `package.module:Name`, a class, a method or a function."""
+    """Loads `file.py:Name`, `notebook.ipynb:Name`, `package.module:Name`, a class or a function."""
     overrides = Overrides.of(expects_totals, args, returns)
     if not isinstance(given, str | Path):
         inner = given.func if isinstance(given, partial) else given

@@ -15,7 +15,7 @@ import okpverify
 from okpverify.usercode import load_algorithm
 from okpverify.usercode.chance import generators_restored
 from okpverify.usercode.loader import rehearsal
-from okpverify.usercode.loader.modules import put_modules_aside
+from okpverify.usercode.modules import put_modules_aside
 
 HELPER = """
 LIMITS = {"top": 1.0}

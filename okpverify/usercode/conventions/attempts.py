@@ -15,7 +15,7 @@ from okpverify.usercode.conventions.calls.slots import Slots
 from okpverify.usercode.conventions.clues.vocabulary import meanings
 from okpverify.usercode.conventions.complaints import Failure
 from okpverify.usercode.guard import USER_ERRORS, Overdue
-from okpverify.usercode.loader.missing import MissingError
+from okpverify.usercode.missing import MissingError
 from okpverify.usercode.reading.value import needs_of
 
 SEEDS = (3, 0, 5, 1)

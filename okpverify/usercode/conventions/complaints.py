@@ -15,7 +15,7 @@ from okpverify.usercode.conventions.clues.overrides import returns_of
 from okpverify.usercode.conventions.clues.vocabulary import is_trust, may_mean, meanings
 from okpverify.usercode.conventions.weights import GUESS, ILLEGAL_AMOUNT, LESS_USUAL, UNCOMMON, WEAK
 from okpverify.usercode.guard import Overdue
-from okpverify.usercode.loader.missing import MissingError
+from okpverify.usercode.missing import MissingError
 from okpverify.usercode.origin import blame, described
 from okpverify.usercode.reading.value import needs_of, roles_of
 from okpverify.usercode.reading.wording import call_words, path_words

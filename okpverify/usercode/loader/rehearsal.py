@@ -10,7 +10,6 @@ from okpverify.usercode.guard import USER_ERRORS
 from okpverify.usercode.holdings import MAX_OBJECTS, kept_state, reachable
 from okpverify.usercode.loader.draws import Draws
 from okpverify.usercode.loader.effects import Effect
-from okpverify.usercode.loader.missing import MissingError
 from okpverify.usercode.loader.plan import Selection
 from okpverify.usercode.loader.script import Script
 from okpverify.usercode.loader.set_order import reads_set_order
@@ -18,6 +17,7 @@ from okpverify.usercode.loader.sharing import Sharing
 from okpverify.usercode.loader.statement import Statement
 from okpverify.usercode.loader.suspects import suspects
 from okpverify.usercode.loader.trial import RefusedError, libraries_kept, on_trial
+from okpverify.usercode.missing import MissingError
 
 TRIAL_SECONDS = 0.75
 """This is the limit for an experiment, or a statement that only may alter what the algorithm reads."""

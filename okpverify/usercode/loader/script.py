@@ -11,10 +11,10 @@ from types import ModuleType
 from typing import Any, TypeAlias
 
 from okpverify.usercode.guard import USER_ERRORS
-from okpverify.usercode.loader.missing import Missing, MissingError, stand_in
 from okpverify.usercode.loader.plan import Selection, plan_of
 from okpverify.usercode.loader.statement import Statement, analysed
 from okpverify.usercode.loader.text import statements
+from okpverify.usercode.missing import Missing, MissingError, stand_in
 from okpverify.usercode.origin import described, place
 
 Watch: TypeAlias = Callable[["Script", int], AbstractContextManager[None]]

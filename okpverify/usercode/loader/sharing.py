@@ -17,7 +17,7 @@ from typing import Any
 from weakref import ProxyTypes
 
 from okpverify.usercode.holdings import slots_of
-from okpverify.usercode.loader.missing import Missing
+from okpverify.usercode.missing import Missing
 from okpverify.usercode.origin import is_library, is_own
 
 ALL_LEVELS = 0xFF

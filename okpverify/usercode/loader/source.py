@@ -16,14 +16,14 @@ from okpverify.model.errors import InputError, unknown_name
 from okpverify.usercode.chance import generators_restored, seed_shared
 from okpverify.usercode.guard import USER_ERRORS, Guard
 from okpverify.usercode.loader.importer import Importer, scratch_folder
-from okpverify.usercode.loader.missing import Missing
-from okpverify.usercode.loader.modules import OwnModules, begin_load, put_modules_aside
 from okpverify.usercode.loader.plan import Selection
 from okpverify.usercode.loader.rehearsal import Lessons, Rehearsal
 from okpverify.usercode.loader.script import Watch, unwatched
 from okpverify.usercode.loader.settlement import Settlement, constants
 from okpverify.usercode.loader.text import imported_names, refuse_other_language, relative_depth
 from okpverify.usercode.loader.trial import RefusedError
+from okpverify.usercode.missing import Missing
+from okpverify.usercode.modules import OwnModules, begin_load, put_modules_aside
 from okpverify.usercode.origin import described
 
 IMPORT_SECONDS = 20.0

@@ -12,7 +12,7 @@ from types import ModuleType
 from typing import Any
 
 from okpverify.usercode.guard import USER_ERRORS, Guard, Overdue
-from okpverify.usercode.loader.missing import MissingError
+from okpverify.usercode.missing import MissingError
 from okpverify.usercode.origin import is_own
 
 _OUTSIDE = (

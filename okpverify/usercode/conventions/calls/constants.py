@@ -9,7 +9,7 @@ from okpverify.usercode.conventions.calls.fillings import Filling, Slot
 from okpverify.usercode.conventions.calls.slots import Slots
 from okpverify.usercode.conventions.clues.vocabulary import meanings
 from okpverify.usercode.conventions.weights import WEAK
-from okpverify.usercode.loader.missing import Missing
+from okpverify.usercode.missing import Missing
 from okpverify.usercode.reading.value import Fields
 
 LEAST_UNNAMED = 5
