@@ -41,7 +41,7 @@ class Chance:
         self._unseeded: dict[int, Any] = {}
         """The generators made in the block with no seed. Making one is not yet drawing from it."""
         self._numpy_made: dict[int, Any] = {}
-        """For each seed that numpy took from the system, the bit generator made from it, once it is found."""
+        """Maps each seed that numpy took from the system to its bit generator, once that is found."""
         self._seeding: FrameType | None = None
 
     def __enter__(self) -> "Chance":

@@ -60,7 +60,7 @@ class Attempts:
         return not self._found or bool(self._best.traits.intersection(traits))
 
     def _called(self) -> list[Candidate]:
-        """For each call that worked, the best reading of what it returns and of what it keeps."""
+        """Gives each call that worked with the best reading of what it returns, and of what it keeps."""
         closest = [*self._found, *filter(None, (failure.closest for failure in self.failures))]
         closest.sort(key=lambda candidate: candidate.score)
         best = {(c.proposal, c.reading.result.path[0]): c for c in reversed(closest)}

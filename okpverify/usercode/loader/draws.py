@@ -18,7 +18,7 @@ class Draws:
     def __init__(self) -> None:
         self._is_hinted = False
         self.states: dict[Statement, list[Any]] = {}
-        """For each statement that moved a generator, the states that it left."""
+        """Maps each statement that moved a generator to the states that it left."""
         self.shared: set[Statement] = set()
         """The statements that moved the generator of `random` or `numpy.random`."""
         self.own: set[Statement] = set()

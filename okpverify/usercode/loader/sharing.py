@@ -56,7 +56,7 @@ class Sharing:
         self.caches = set[str]()
         """The keys that lead to a function that remembers its results, or the globals that it first saw."""
         self.calls = defaultdict[str, set[tuple[str, int]]](set)
-        """For each key, the files and first lines of the user's functions that it leads to."""
+        """Maps each key to the files and first lines of the user's functions that it leads to."""
         self.cells = set[str]()
         self._seen: dict[tuple[str, int], int] = {}
         self._kept: list[Any] = []
