@@ -33,6 +33,11 @@ def number(setting: Setting, name: str) -> Fraction:
     return given
 
 
+def robustness(setting: Setting) -> Fraction | None:
+    """None stands for no limit."""
+    return None if str(setting.params["robustness"]) == "inf" else number(setting, "robustness")
+
+
 def switch(setting: Setting, name: str) -> bool:
     given = str(setting.params[name]).lower()
     if given not in ("0", "1", "false", "true", "no", "yes"):

@@ -36,6 +36,11 @@ CASES = {
         "sentinel",
         {"frequencies": [(2, 0, 1), (5, "0.25", 1), (9, 0, 1)], "integral": True, "max_weight": "0.0625"},
     ),
+    "threshold, buying": ("threshold", {"buying": True, "units": 2}),
+    "threshold, whole units": ("threshold", {"trading": True, "integral": True, "units": 5}),
+    "threshold, at a rate": ("threshold", {"buying": True, "units": 3, "rate": 1}),
+    "threshold, fares": ("threshold", {"values": "1,5,9,20"}),
+    "advised": ("advised", {"trading": True, "params": {"robustness": 4}}),
 }
 # Binary fractions, so that the two paths get the very same input, ties and all.
 VALUES = st.sampled_from([0, 1, 3, 5, 9, 20, 25]) | st.integers(0, 100).map(lambda n: Fraction(n, 4))
@@ -67,6 +72,7 @@ def test_compiled_amounts_equal_the_exact_ones(case, pairs):
 def test_compiled_amounts_equal_cpythons_on_a_long_input(case):
     rng = np.random.default_rng(1)
     values, weights = 1 + 19 * rng.random(3000) ** 2, rng.random(3000) / 500
+    weights += "units" in CASES[case][1]
     values.flags.writeable = False
     rule = rule_for(case, float)
     amounts = simulate(rule, values, weights)

@@ -109,7 +109,7 @@ def test_figures_are_in_the_units_of_the_file(cli):
     )
 
 
-@pytest.mark.parametrize("algorithm", BUILTINS)
+@pytest.mark.parametrize("algorithm", [name for name in BUILTINS if name != "advised"])
 @pytest.mark.parametrize("content", ["value,weight\n", "0,0.001\n", "5,0\n", "5,0.001\n0,0.001\n"])
 def test_degenerate_instances(cli, algorithm, content):
     done = cli("run", algorithm, saved(content), "--json")

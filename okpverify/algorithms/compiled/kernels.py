@@ -20,7 +20,7 @@ import numpy as np
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, overload, overload_method
 
-from okpverify.algorithms import catalogue
+from okpverify.algorithms import catalogue, known
 from okpverify.algorithms.compiled.cache import SealedCache
 from okpverify.model import numbers
 
@@ -89,7 +89,7 @@ def kernel(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
 
 @cache
 def _specialised(function: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
-    modules = _reached(catalogue, sys.modules[function.__module__])
+    modules = _reached(catalogue, known, sys.modules[function.__module__])
     for module in modules:
         _offer_module(module)
     # Numba watches only the kernel's own file, and processes that save two signatures under one name can
