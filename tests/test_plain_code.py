@@ -43,6 +43,7 @@ def declared_flags(nodes):
 def boolean_products(nodes, fields=frozenset()):
     """Yields the line of each product with a boolean. `fields` are flags that other files declare."""
     flags = set(declared_flags(nodes))
+    fields = fields - ({node.arg for node in nodes if isinstance(node, ast.arg)} - flags)  # Not flags here.
     for node in nodes:
         if isinstance(node, ast.Assign) and is_boolean(node.value, flags):
             flags |= set(map(name_of, node.targets))
@@ -67,14 +68,14 @@ def boolean_products(nodes, fields=frozenset()):
     ],
 )
 def test_the_scan_tells_booleans_from_counts(code, is_found):
-    assert bool(list(boolean_products(list(ast.walk(ast.parse(code))), {"integral"}))) == is_found
+    assert bool(list(boolean_products(list(ast.walk(ast.parse(code))), frozenset({"integral"})))) == is_found
 
 
 def test_no_code_multiplies_by_a_boolean(root):
     paths = [path for package in PACKAGES for path in (root / package).rglob("*.py")]
     files = {path.relative_to(root): list(ast.walk(ast.parse(path.read_bytes()))) for path in paths}
     classes = (node for nodes in files.values() for node in nodes if isinstance(node, ast.ClassDef))
-    fields = {name for node in classes for name in declared_flags(node.body)}
+    fields = frozenset(name for node in classes for name in declared_flags(node.body))
     found = [f"{path}:{line}" for path, nodes in files.items() for line in boolean_products(nodes, fields)]
     assert [place for place in found if not place.startswith(NOT_YET)] == []
 

@@ -12,4 +12,4 @@ class SavedReading(TypedDict):
 
 class About(TypedDict, total=False):
     reading: SavedReading
-    """A built-in algorithm has none."""
+    """How the user's code was read. The record of a built-in algorithm has no such field."""
