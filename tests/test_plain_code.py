@@ -7,8 +7,6 @@ import pytest
 
 PACKAGES = ("okpverify", "proofs", "adversaries")
 TESTS = ("bool", "any", "all", "isinstance", "hasattr", "callable", "startswith", "endswith")
-NOT_YET = ("okpverify/usercode", "okpverify/evidence", "okpverify/checking", "proofs/certify", "proofs/prove")
-NOT_YET += ("okpverify/api", "okpverify/runs", "adversaries/search")
 
 
 def name_of(node):
@@ -77,7 +75,7 @@ def test_no_code_multiplies_by_a_boolean(root):
     classes = (node for nodes in files.values() for node in nodes if isinstance(node, ast.ClassDef))
     fields = frozenset(name for node in classes for name in declared_flags(node.body))
     found = [f"{path}:{line}" for path, nodes in files.items() for line in boolean_products(nodes, fields)]
-    assert [place for place in found if not place.startswith(NOT_YET)] == []
+    assert found == []
 
 
 def test_no_template_multiplies_text_or_a_comparison(root):

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from ..interpreter.data.forms import ONE, ZERO, Form, Test, choice, constant, variable, variables_in
+from ..interpreter.data.state import Changes
 from ..interpreter.data.unknowns import UNSET
-from ..interpreter.extraction.state import Changes
 from ..interpreter.extraction.steps import Execution
 from .valuation import Condition, Point, Valuation
 

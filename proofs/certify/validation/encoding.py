@@ -6,8 +6,8 @@ from typing import Any
 
 from ..interpreter.data.forms import Form
 from ..interpreter.data.numbers import form_of, is_constant, is_number
+from ..interpreter.data.state import Slot
 from ..interpreter.data.unknowns import UNSET
-from ..interpreter.extraction.state import Slot
 from .valuation import Point, Valuation
 
 

@@ -10,9 +10,9 @@ from types import CellType, FunctionType
 from typing import Any, NamedTuple
 
 from ..interpreter.data.shared import Origin
+from ..interpreter.data.state import Address, Picture, parts_of, spelled
 from ..interpreter.data.unknowns import UNSET, is_scalar
 from ..interpreter.data.values import Function, Holder, Instance, LocalClass, Partial, Row, Scope, Table
-from ..interpreter.extraction.state import Address, Picture, parts_of, spelled
 
 
 class Place(NamedTuple):

@@ -13,8 +13,8 @@ from okpverify.usercode.reading.caller import Caller
 from okpverify.usercode.reading.reports import Tally
 from okpverify.usercode.session import LIST_SECONDS_PER_ITEM
 
+from ..interpreter.data.state import Slot
 from ..interpreter.extraction.items import Knowledge, Loop
-from ..interpreter.extraction.state import Slot
 from ..step import UnprovedError
 from .encoding import decoded
 from .hooks import hooked

@@ -41,10 +41,10 @@ from okpverify.proofs.certify.interpreter.data.values import (
 )
 from okpverify.proofs.certify.interpreter.extraction.items import Interpreter, Knowledge
 from okpverify.proofs.certify.interpreter.language.expressions import OPERATORS
-from okpverify.proofs.certify.interpreter.language.gate import MODELS, model_of, real_function
 from okpverify.proofs.certify.interpreter.language.operations import Cursor
 from okpverify.proofs.certify.interpreter.models import TABLE
 from okpverify.proofs.certify.interpreter.models.entry import Entry, Style
+from okpverify.proofs.certify.interpreter.models.gate import MODELS, model_of, real_function
 from okpverify.proofs.certify.interpreter.models.kinds import KINDS, TICKS
 
 pytestmark = pytest.mark.filterwarnings("ignore")

@@ -1,1 +1,1 @@
-"""What the interpreter computes with: numbers, objects, and the path that it is on."""
+"""What the interpreter computes with: numbers, objects, their state and source, and its path."""

@@ -5,14 +5,11 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ....kernel.paths import Choices, current_path, explore
 from ...step import OutOfTimeError, UnprovedError
 from .forms import ONE, ZERO, Form, Test, choice, constant
-
-if TYPE_CHECKING:
-    from ..extraction.items import Visit
 
 MAX_PATHS = 5000
 MAX_TESTS, MAX_TESTS_IN_ALL = 1500, 50_000
@@ -34,6 +31,14 @@ class UnmodelledError(Exception):
 class Span(NamedTuple):
     low: _End = (-math.inf, 0)
     high: _End = (math.inf, 0)
+
+
+class Visit(NamedTuple):
+    """What one path does in the loop. It may leave the item out, or be over before the item comes."""
+
+    loop: Any
+    """The `Loop` of extraction/items.py, which is built on this file."""
+    turn: Literal["goes on", "ends", "left out", "over"]
 
 
 class Path(Choices):

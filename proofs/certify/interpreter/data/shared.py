@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, is_own
 
-from ..extraction.state import is_same, reachable
-from ..language.sources import is_generated, is_supplied
 from .paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
+from .sources import is_generated, is_supplied
+from .state import is_same, reachable
 from .text import note_class
 from .unknowns import UNSET, Unknown, is_scalar
 from .values import Function, Holder, Instance, Partial, Row, Table

@@ -6,9 +6,9 @@ from typing import Any
 
 from okpverify.usercode.origin import is_own
 
-from ..language.sources import is_supplied
 from .numbers import Number, is_constant, is_floating
 from .paths import NO_DEEP_NESTS, NO_FRACTIONS, NO_LONG_INTEGERS, UnmodelledError, current
+from .sources import is_supplied
 from .unknowns import UNSET, Unknown, is_scalar, like_of
 from .values import Instance
 

@@ -17,13 +17,13 @@ from okpverify.usercode.reading.value import Call, Reading, is_held
 from okpverify.usercode.reading.wording import path_words
 
 from ..data.forms import ZERO, comparison
-from ..data.lazy import use_up
 from ..data.numbers import Number, calculate, form_of, rounded
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Total, Unknown, is_scalar, known
 from ..data.values import INDEX, LENGTH, VALUE, Column, Holder, Instance, Model, Row, Scope, Table, is_last
-from ..language.gate import MODELS
+from ..language.lazy import use_up
 from ..language.operations import column_of
+from ..models.gate import MODELS
 from .items import Interpreter
 from .terms import Substitution
 

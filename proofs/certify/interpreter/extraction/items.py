@@ -3,18 +3,18 @@
 import ast
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, place
 
 from ..data.forms import Form
-from ..data.paths import Path, UnmodelledError
+from ..data.paths import Path, UnmodelledError, Visit
 from ..data.shared import Origin, Shared
+from ..data.state import Changes, Picture, Watch, reachable
 from ..data.unknowns import UNSET
 from ..data.values import Collection, Column, Holder, Row, Scope, Table, is_last
-from ..language.library import Library
 from ..language.statements import Break, Jump, Return
-from .state import Changes, Picture, Watch, reachable
+from ..models.library import Library
 
 
 class Finished(Jump):
@@ -28,13 +28,6 @@ class Loop(NamedTuple):
     site: tuple[ast.For | ast.While | ast.comprehension, Scope] | None
     file: str
     line: int
-
-
-class Visit(NamedTuple):
-    """What one path does in the loop. It may leave the item out, or be over before the item comes."""
-
-    loop: Loop
-    turn: Literal["goes on", "ends", "left out", "over"]
 
 
 @dataclass

@@ -9,15 +9,15 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from ..data.lazy import made_lazily, use_up
 from ..data.numbers import is_number
 from ..data.paths import UnmodelledError
+from ..data.sources import Definition
 from ..data.text import TEXT, formatted
 from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
 from ..data.values import Column, Function, Row, Scope, Table, per_item
+from .lazy import made_lazily, use_up
 from .objects import Super
 from .operations import Cursor, Operator
-from .sources import Definition
 from .subscripts import Subscripts
 
 OPERATORS: dict[type, Operator] = {

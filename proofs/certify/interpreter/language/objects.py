@@ -16,10 +16,10 @@ from okpverify.usercode.origin import is_own
 from ...step import OutOfTimeError
 from ..data.paths import UnmodelledError
 from ..data.shared import Shared, is_frozen
+from ..data.sources import Definition, names_in, tree_of
 from ..data.text import note_class
 from ..data.unknowns import UNSET, known
 from ..data.values import Function, Instance, LocalClass, Model, Partial, Row, Scope, Table
-from .sources import Definition, names_in, tree_of
 
 MAX_DEPTH = 30
 _PLAIN_BASES = (object, abc.ABC, typing.Generic, typing.Protocol, tuple, SimpleNamespace)

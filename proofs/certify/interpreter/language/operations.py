@@ -22,6 +22,7 @@ from ..data.numbers import (
     is_whole,
 )
 from ..data.paths import NO_NUMPY, UnmodelledError, current
+from ..data.state import reachable
 from ..data.text import formatted
 from ..data.unknowns import UNSET, Total, Unknown, Zeros, check_key, is_numeric, is_scalar, known, like_of
 from ..data.values import (
@@ -37,7 +38,6 @@ from ..data.values import (
     is_last,
     per_item,
 )
-from ..extraction.state import reachable
 from .objects import Objects
 
 Operator = Callable[[Any, Any], Any]

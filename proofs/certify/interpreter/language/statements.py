@@ -10,13 +10,13 @@ from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
-from ..data.lazy import use_up
 from ..data.numbers import Boxed, Number, form_of
 from ..data.paths import UnmodelledError
+from ..data.sources import Definition, names_in
 from ..data.unknowns import UNSET, Zeros
 from ..data.values import INDEX, LENGTH, Column, Either, LocalClass, Row, Scope, per_item
 from .expressions import OPERATORS, Expressions, bound_by
-from .sources import Definition, names_in
+from .lazy import use_up
 
 MAX_TURNS = 200_000
 

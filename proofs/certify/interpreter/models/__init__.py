@@ -1,7 +1,8 @@
 """The table of models: every builtin, method and library function that a user's code may call.
 
 `entry` says what a row of the table holds, and `kinds` which arguments each word of a signature stands for.
-The other files hold the rows. The list in docs/models.md and a test against CPython are made from them.
+`gate` and `library` send the user's calls through the table, and the other files hold its rows. The list in
+docs/models.md and a test against CPython are made from them.
 """
 
 from . import arrays, constants, mathematics, messages, methods, reflection, sequences

@@ -8,9 +8,9 @@ from typing import Any
 from okpverify.usercode.origin import is_own
 
 from ..data.paths import UnmodelledError
+from ..data.sources import is_supplied
 from ..data.text import formatted, stand_in
 from ..data.unknowns import Unknown
-from ..language.sources import is_supplied
 from .entry import Entry, Style, entries
 
 _LEVELS = ("debug", "info", "warning", "error", "critical")

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ..extraction.state import is_same
-from ..language.objects import Objects
-from .paths import UnmodelledError
-from .unknowns import Unknown
-from .values import Column, Holder
+from ..data.paths import UnmodelledError
+from ..data.state import is_same
+from ..data.unknowns import Unknown
+from ..data.values import Column, Holder
+from .objects import Objects
 
 
 def made_lazily(run: Objects, make: Callable[[], Any], sources: Iterable[Any]) -> Any:

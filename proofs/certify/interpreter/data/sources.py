@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library
 
-from ..data.paths import UnmodelledError
+from .paths import UnmodelledError
 
 Definition = ast.FunctionDef | ast.Lambda
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)

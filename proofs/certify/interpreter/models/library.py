@@ -12,9 +12,9 @@ from ..data.numbers import is_complex, is_number
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Unknown, is_scalar
 from ..data.values import Column, Model, Partial, Row, Table
+from ..language.objects import Super
+from ..language.statements import Statements
 from .gate import MODELS, model_of
-from .objects import Super
-from .statements import Statements
 
 _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
 _CACHE = type(functools.cache(abs))

@@ -8,14 +8,14 @@ from typing import Any
 
 from okpverify.usercode.origin import is_library
 
-from ..data.lazy import made_lazily, use_up
 from ..data.numbers import check_width, is_whole
 from ..data.paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 from ..data.unknowns import Unknown
-from ..models import TABLE
-from ..models.entry import Binding, Entry, Style, binding
-from ..models.kinds import KINDS
-from .expressions import Expressions
+from ..language.expressions import Expressions
+from ..language.lazy import made_lazily, use_up
+from . import TABLE
+from .entry import Binding, Entry, Style, binding
+from .kinds import KINDS
 
 
 def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords: Any) -> Any:

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple
 
-from ..data.forms import Form, constant, variable
-from ..data.numbers import Number, form_of, is_number, is_whole
-from ..data.paths import NO_DEEP_NESTS, current
-from ..data.unknowns import UNSET, Unknown, like_of
-from ..data.values import Collection, Function, Holder, Instance, Partial, Scope, Undecided
+from .forms import Form, constant, variable
+from .numbers import Number, form_of, is_number, is_whole
+from .paths import NO_DEEP_NESTS, current
+from .unknowns import UNSET, Unknown, like_of
+from .values import Collection, Function, Holder, Instance, Partial, Scope, Undecided
 
 MAX_CASES = 16
 Address = tuple[Any, ...]
