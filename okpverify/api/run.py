@@ -36,6 +36,7 @@ def run(
     sheet: str | None = None,
     instance: int | None = None,
     reverse: bool = False,
+    skip_missing: bool = False,
     steps: bool = False,
 ) -> RunRecord:
     """Plays an algorithm on one instance, and returns the record that `okpverify run --json` prints.
@@ -45,7 +46,17 @@ def run(
     flags; `steps` adds the amounts taken. Nothing is written to disk. Bad input raises InputError.
     """
     reading = Reading(
-        weight, totals, capacity, value_column, weight_column, decimal, layout, sheet, instance, reverse
+        weight,
+        totals,
+        capacity,
+        value_column,
+        weight_column,
+        decimal,
+        layout,
+        sheet,
+        instance,
+        reverse,
+        skip_missing,
     )
     flags = {**flags, "params": flags["params"] or None}
     return run_on(algorithm, items, reading, flags, bound, conventions, seed).record(with_amounts=steps)

@@ -59,6 +59,9 @@ def command(
     sheet: Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook.")] = None,
     instance: Annotated[int | None, options.whole(help="Which of a file's instances.")] = None,
     reverse: Annotated[bool, Option("--reverse", help="Play the rows from last to first.")] = False,
+    skip_missing: Annotated[
+        bool, Option("--skip-missing", help="Leave out rows with a blank value or weight, and count them.")
+    ] = False,
     steps: Annotated[bool, Option("--steps", help="Show what is taken of each item.")] = False,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Write run.json here, and with --steps also steps.csv.")
@@ -73,7 +76,17 @@ def command(
     if out:
         check_writable(out)
     reading = Reading(
-        weight, totals, capacity, value_column, weight_column, decimal, layout, sheet, instance, reverse
+        weight,
+        totals,
+        capacity,
+        value_column,
+        weight_column,
+        decimal,
+        layout,
+        sheet,
+        instance,
+        reverse,
+        skip_missing,
     )
     run = run_on(algorithm, file, reading, flags, bound, conventions, seed)
     record = run.record(with_amounts=steps and as_json)

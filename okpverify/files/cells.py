@@ -21,6 +21,11 @@ _WITH_UNIT = re.compile(r"[+-]?\d[\d.,]* ?[^\W\d_][\w/.]*")
 _MEASURE = re.compile(r"[+-]?\d[\d.,]* ?(kg|g|t|lbs?|oz|k?m|l|ml|[kMG]Wh?|[kKMGT]i?B|pts?|pcs|units?)")
 _FRACTION = re.compile(r"[+-]?\d+ ?/ ?\d+", re.ASCII)
 _MISSING = re.compile(r"[+-]?(nan|inf|infinity|∞|null|none|n/?a|#[a-z/0]+[!?]|#n/a|#{3,}|-)", re.IGNORECASE)
+_NO_ENTRY = re.compile(r"|''|[.?–—]|-+|nan|null|none|missing|#?n/?a|<na>|n\.a\.|#n/a n/a|nd", re.IGNORECASE)
+
+
+class MissingCellError(InputError):
+    """A cell is blank, or says that it has no entry, where a number is needed."""
 
 
 def _grammar(mark: str, groupers: str) -> re.Pattern[str]:
@@ -69,6 +74,11 @@ def is_datum(cell: str) -> bool:
     return is_number(text) or bool(_MISSING.fullmatch(text) or re.fullmatch(r"[+-]?[.,]?\d\S*", text))
 
 
+def is_missing(cell: str) -> bool:
+    """Tells whether the cell is blank, or holds one of the marks that exports write for a blank."""
+    return bool(_NO_ENTRY.fullmatch(tidied(cell)))
+
+
 def is_quantity(cell: str) -> bool:
     """Tells whether the cell is meant as a number, although it may not be readable as one."""
     return is_number(cell) or cell == UNCALCULATED or bool(_MEASURE.fullmatch(tidied(cell)))
@@ -87,10 +97,11 @@ class Notation:
         self.saw_multiples = False
 
     def are_plain(self, cells: Sequence[str]) -> bool:
-        """Quickly checks that no cell is empty, or holds more than digits, signs and the decimal mark."""
+        """Quickly checks that no cell is missing, or holds more than digits, signs and the decimal mark."""
         joined = "\n".join(cells)
         others = joined.isascii() and joined.encode().translate(None, b"0123456789eE+-/" + self.mark.encode())
-        return others == b"\n" * (len(cells) - 1) and all(cells)
+        has_lone_sign = "-\n" in (framed := f"\n{joined}\n") or "\n.\n" in framed
+        return others == b"\n" * (len(cells) - 1) and all(cells) and not has_lone_sign
 
     def settle(self, columns: Sequence[Sequence[str]], where: Callable[[int], str]) -> None:
         if self.mark or all(map(self.are_plain, columns)):
@@ -116,7 +127,8 @@ class Notation:
         readings = {cell: reading(cell, self.mark or ".") for cell in set(cells)}
         for index, cell in enumerate(cells):
             if not readings[cell]:
-                raise InputError(f"{where(index)}: {what} {self._fault(cell.strip())}")
+                kind = MissingCellError if is_missing(cell) else InputError
+                raise kind(f"{where(index)}: {what} {self._fault(cell.strip())}")
         joined = "\n".join(readings)
         self.saw_multiples |= bool(_MULTIPLE.search(joined))
         if re.search(_CURRENCY, joined):

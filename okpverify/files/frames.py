@@ -4,6 +4,9 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
+from okpverify.files.headings import KNOWN_HEADINGS
+from okpverify.files.levels import joined_levels
+from okpverify.files.table import heading_key
 from okpverify.model.errors import InputError
 
 
@@ -16,11 +19,15 @@ def frame_columns(data: Any) -> dict[Any, list[Any]] | None:
     if not (hasattr(data, "columns") and hasattr(data, "to_dict")):
         return None
     names = list(data.columns)
-    if len(set(names)) < len(names):
+    headings = names
+    if names and all(isinstance(name, tuple) for name in names):
+        levels = [list(map(str, level)) for level in zip(*names, strict=False)]
+        headings = joined_levels(levels, lambda name: heading_key(name) in KNOWN_HEADINGS)
+    if len(set(headings)) < len(names):
         raise InputError("items: two columns of the data frame have the same name")
-    columns = {name: list(data[name]) for name in names}
+    columns = {heading: list(data[name]) for heading, name in zip(headings, names, strict=True)}
     index_kind = getattr(getattr(getattr(data, "index", None), "dtype", None), "kind", None)
-    is_dated = index_kind == "M" and all(isinstance(name, str) for name in names)
+    is_dated = index_kind == "M" and all(isinstance(name, str) for name in headings)
     return {"(index)": list(data.index), **columns} if is_dated else columns
 
 

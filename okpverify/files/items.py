@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from okpverify.files.cells import MissingCellError
 from okpverify.files.collector import collect
 from okpverify.files.dates import order_notes
 from okpverify.files.delimited import long_cells
@@ -37,6 +38,7 @@ class Reading:
     sheet: str | None = None
     instance: int | None = None
     reverse: bool = False
+    skip_missing: bool = False
 
 
 @dataclass(frozen=True)
@@ -89,8 +91,11 @@ def read_items(source: Any, reading: Reading | None = None) -> ItemFile:
         if part.capacity is not None:
             reading, capacity = replace(reading, totals=True), capacity or part.capacity
     choice = choose_columns(table, reading.value_column, reading.weight_column, bool(weight), reading.totals)
-    blocks = table.blocks(choice.columns)
-    columns = collect(grid, blocks, weight, reading.totals, capacity or Fraction(1))
+    blocks = table.blocks(choice.columns, reading.skip_missing)
+    try:
+        columns = collect(grid, blocks, weight, reading.totals, capacity or Fraction(1))
+    except MissingCellError as error:
+        raise InputError(f"{error}; give --skip-missing to leave out such rows and count them") from None
     notes += [
         *table.notes,
         *choice.notes,

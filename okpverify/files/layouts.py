@@ -1,12 +1,14 @@
-"""The layouts of knapsack benchmarks, which open with a count and a capacity."""
+"""The layouts of knapsack benchmarks, which open with a count and give a capacity."""
 
 import re
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, takewhile
 from typing import NamedTuple
 
+from okpverify.files.cells import is_number
 from okpverify.files.grid import PISINGER_FIELD, Grid, Row, chosen_instance, is_comment, trimmed
 from okpverify.files.or_library import or_library_problem
 from okpverify.model.errors import InputError
@@ -57,8 +59,11 @@ def _opening(grid: Grid, head: list[Row], demanded: bool, weighed: bool, sized: 
         return None
     (line, first), widths = head[0], [len(cells) for _, cells in head[:3]]
     count = int(first[0])
-    if widths == [1, 1, 2] or (demanded and widths == [1, 1] and not count):  # kplib
+    is_kplib = widths == [1, 1, 2] or (widths == [1, 1, 3] and _is_numbered(head[2:]))
+    if is_kplib or (demanded and widths == [1, 1] and not count):
         return _benchmark(grid, head[1][0], count, head[1][1][0], line)
+    if widths[:2] == [1, 2] or (widths[:2] == [1, 3] and _is_numbered(head[1:])):
+        return _closing_capacity(grid, line, count)
     if set(widths) == {1} and (demanded or (weighed and count >= LEAST_EVIDENT_COUNT)):
         rest = _after(grid, line)
         if demanded:
@@ -73,8 +78,9 @@ def _opening(grid: Grid, head: list[Row], demanded: bool, weighed: bool, sized: 
     capacity, spaced = Fraction(first[1]), grid.delimiter in (" ", "\t")
     if weighed or capacity <= 1 or len(head) < 2:
         return None
+    width = 3 if _is_numbered(head[1:]) else 2
     weights = [
-        Fraction(cells[1]) for _, cells in head[1:] if len(cells) == 2 and _DECIMAL.fullmatch(cells[1])
+        Fraction(cells[-1]) for _, cells in head[1:] if len(cells) == width and _DECIMAL.fullmatch(cells[-1])
     ]
     dwarfs = not sized and capacity > max(weights, default=0)
     if (spaced or dwarfs) and _length(_without_solution(_after(grid, line), count), count + 1) == count:
@@ -84,6 +90,32 @@ def _opening(grid: Grid, head: list[Row], demanded: bool, weighed: bool, sized: 
     return None
 
 
+def _is_numbered(rows: list[Row]) -> bool:
+    """Tells whether the rows open with three cells each, of which the first counts up from 0 or 1."""
+    labels = [cells[0] for _, cells in takewhile(lambda row: len(row[1]) == 3, rows)]
+    return bool(labels) and any(labels == [str(first + at) for at in range(len(labels))] for first in (0, 1))
+
+
+def _headings(items: Grid) -> list[str]:
+    return (
+        ["index", *_HEADER]
+        if _is_numbered([row for row in items.head() if not is_comment(row[1])])
+        else _HEADER
+    )
+
+
+def _closing_capacity(grid: Grid, line: int, count: int) -> Part | None:
+    """Reads the layout of Jooken, Leyman and De Causmaecker, whose last line is the capacity."""
+    [(end, cells)] = deque((row for row in grid.filled_rows() if not is_comment(row[1])), maxlen=1)
+    if len(last := trimmed(cells)) != 1 or not is_number(last[0]):
+        return None
+    rest = _with_rows(grid, lambda: takewhile(lambda row: row[0] < end, _after(grid, line).rows()))
+    _check_count(grid, line, count, _length(rest))
+    size = _capacity(last[0], grid.where(end))
+    announced = f"{count:,} items, and {grid.unit} {end} as the capacity {spelled(size)}"
+    return Part(rest, _headings(rest), size, [_counting(grid, line, announced)])
+
+
 def _benchmark(grid: Grid, last_line: int, count: int, capacity: str, count_line: int) -> Part:
     rest = _without_solution(_after(grid, last_line), count)
     _check_count(grid, count_line, count, _length(rest))
@@ -91,7 +123,7 @@ def _benchmark(grid: Grid, last_line: int, count: int, capacity: str, count_line
     notes = [_counting(grid, count_line, f"{count:,} items, with capacity {spelled(size)}")]
     if _length(_after(grid, last_line)) > count:
         notes.append("Skipped the row of zeros and ones after the items: a recorded solution.")
-    return Part(rest, _HEADER, size, notes)
+    return Part(rest, _headings(rest), size, notes)
 
 
 def _pisinger(grid: Grid, instance: int | None) -> Part:

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import dropwhile, islice
+from itertools import compress, dropwhile, islice
 from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from okpverify.files.cells import Notation, is_datum, is_number, is_quantity, tidied
+from okpverify.files.cells import Notation, is_datum, is_missing, is_number, is_quantity, tidied
 from okpverify.files.delimited import long_cells, text_grid
 from okpverify.files.grid import HEAD_ROWS, Grid, Row, is_blank, is_comment, trimmed
+from okpverify.files.levels import stacked_header
 from okpverify.files.text import InputFile
 from okpverify.files.workbook import workbook_grid
 from okpverify.model.errors import InputError, unknown_name
@@ -50,6 +51,8 @@ class Table:
         self._notation = Notation(decimal, expects_commas=grid.delimiter == ";")
         head, keys = grid.head(), set(map(heading_key, known))
         start = _first_data_row(head, keys) if header is None else 0
+        if header is None and (stacked := self._stacked(head, start, keys)):
+            header, start = stacked
         self.row_labels: list[int] = []
         """Columns that are known to hold no data."""
         is_numbered = header is None and not literal and start == 0 and _numbers_its_columns(head)
@@ -90,9 +93,12 @@ class Table:
         for key in (lambda text: tidied(text).casefold(), heading_key):
             found = [at for at, heading in enumerate(self.header) if key(name) and key(heading) == key(name)]
             if len(found) > 1:
+                remedy = "choose one by its number"
+                if self.header[found[0]] != self.header[found[1]]:
+                    remedy += f", or by its whole heading, such as {self.label(found[0])}"
                 raise InputError(
-                    f"{self.grid.name}: columns {found[0] + 1} and {found[1] + 1} are both called {name!r}; "
-                    "choose one by its number"
+                    f"{self.grid.name or 'items'}: columns {found[0] + 1} and {found[1] + 1} are both called "
+                    f"{name!r}; {remedy}"
                 )
             if found:
                 return found[0]
@@ -108,13 +114,16 @@ class Table:
         known = [repr(heading)[1:-1] for heading in headings[:40] if heading]
         raise InputError(f"{self.grid.name}: {unknown_name('column', str(choice), known)}")
 
-    def blocks(self, columns: Mapping[str, int]) -> Iterator[Block]:
-        """Yields these columns in blocks of rows. Their keys are what messages call them."""
+    def blocks(self, columns: Mapping[str, int], skip_missing: bool = False) -> Iterator[Block]:
+        """Yields these columns in blocks of rows. Their keys are what messages call them.
+
+        With `skip_missing`, it leaves out the rows in which one of these columns has no entry.
+        """
         if self.is_empty:
             return
         rows = dropwhile(lambda row: row[0] < self.first_line, self.grid.rows())
         needed = max([*columns.values(), *self.numeric_columns()]) + 1
-        comments, gaps = list[int](), list[int]()
+        comments, gaps, lacking = list[int](), list[int](), list[int]()
         last: Row | None = None
         while batch := list(islice(rows, BLOCK_ROWS)):
             picked = self._picked(batch, columns.values())
@@ -124,6 +133,10 @@ class Table:
                 kept = [row for row in batch if not is_blank(row[1]) and not is_comment(row[1])]
                 batch = [self._squared(row, needed) for row in kept]
                 picked = [[cells[column].strip() for _, cells in batch] for column in columns.values()]
+            if skip_missing and not all(map(self._notation.are_plain, picked)):
+                whole = [not any(map(is_missing, cells)) for cells in zip(*picked, strict=True)]
+                lacking += [line for (line, _), is_whole in zip(batch, whole, strict=True) if not is_whole]
+                batch, picked = list(compress(batch, whole)), [list(compress(p, whole)) for p in picked]
             if batch:
                 last = batch[-1]
                 yield self._numbers([line for line, _ in batch], dict(zip(columns, picked, strict=True)))
@@ -131,13 +144,33 @@ class Table:
             raise InputError(
                 f"{self.grid.where(last[0])}: this row looks like a summary of the rest; remove it"
             )
-        if gaps := [line for line in gaps if last and line < last[0]]:
+        gaps = [line for line in gaps if last and line < last[0]]
+        if lacking and not last:
+            raise InputError(f"{self.grid.name or 'items'}: every row lacks its {' or '.join(columns)}")
+        if skip_missing and (lacking := sorted(lacking + gaps)):
+            rows_left_out = f"{len(lacking):,} {plural('row', len(lacking))}"
+            self.notes.append(
+                f"Skipped {rows_left_out} with no {' or '.join(columns)}: {self._listed(lacking)}."
+            )
+        elif gaps:
             # In a single column, a blank row could be a missing value.
             self.notes.append(f"Skipped the blank {self._listed(gaps)}.")
         if self._notation.saw_multiples:
             self.notes.append("Read K, M and B after a number as thousand, million and billion.")
         if comments:
             self.notes.append(f"Skipped {self._listed(comments)}, marked with # as a comment.")
+
+    def _stacked(self, head: list[Row], start: int, known: set[str]) -> tuple[list[str], int] | None:
+        """Returns a header of several rows that begins above `start`, and the index of the next row."""
+        rows = [cells for _, cells in head]
+        for first in range(start):
+            if found := stacked_header(rows[first:], lambda cell: heading_key(cell) in known):
+                lines = [line for line, _ in head[: first + found[1]]]
+                if first:
+                    self.notes.append(f"Skipped {self._listed(lines[:first])}, above the table.")
+                self.notes.append(f"Read {self._listed(lines[first:])} as one header.")
+                return found[0], len(lines)
+        return None
 
     def _header(self, above: list[Row], known: set[str]) -> list[str]:
         header = above[-1][1] if above else []
