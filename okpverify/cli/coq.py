@@ -47,25 +47,36 @@ def command(
         return Exit.INCONCLUSIVE
     existing_results(out)
     records: list[CoqRecord] = []
+    unanswered: list[CoqRecord] = []
+
+    def in_order(listed: list["CoqRecord"]) -> list["CoqRecord"]:
+        return sorted(listed, key=lambda record: claims.index(record["claim"]))
+
+    def show(filed: list["CoqRecord"]) -> None:
+        (_print_json if as_json else _print)(in_order(filed + unanswered))
 
     def save() -> None:
+        # A run that was cut short is only printed, so that an earlier run's record stands.
         if records:
-            in_order = sorted(records, key=lambda record: claims.index(record["claim"]))
-            finish(out, "coq", in_order, _print_json if as_json else _print)
+            finish(out, "coq", in_order(records), show)
+        elif unanswered:
+            show([])
 
     with interrupts.keeping(save), progress("Coq files") as update:
         checks = coq.axioms.check_theorems(compiler, project, claims, jobs or core_count(), update)
         with closing(checks):
-            for record in checks:
-                records.append(record)
+            for record, is_cut_short in checks:
+                (unanswered if is_cut_short else records).append(record)
     save()
-    if not as_json:
+    if records and not as_json:
         print(f"Report: {out / 'index.html'}")
     if all(record["checked"] for record in records):
-        return Exit.FINE
-    if not compiler.version.startswith(supported := coq.compiler.SUPPORTED):
+        return Exit.INCONCLUSIVE if unanswered else Exit.FINE
+    if not compiler.is_known:
+        known = ", ".join(coq.compiler.KNOWN_VERSIONS)
         print(
-            coq.compiler.NoCoqError(f"The proofs are for Coq {supported}, not {compiler.version}"),
+            f"The proofs are for Coq 8.16 or later, and are known to pass under {known}. "
+            f"This failure may be due to version {compiler.version}.",
             file=sys.stderr,
         )
         return Exit.INCONCLUSIVE

@@ -14,8 +14,8 @@ from .records import foreign_axioms, theorem_record
 
 def check_theorems(
     coq: Coq, project: Project, claims: list[str], jobs: int, progress: Callable[[int, int], None]
-) -> Generator[CoqRecord, None, None]:
-    """Yields each theorem's record as soon as it is known."""
+) -> Generator[tuple[CoqRecord, bool], None, None]:
+    """Yields each theorem's record as soon as it is known, and whether Coq was cut short on it."""
     goals = {check_of(claim): claim for claim in claims}
     needed = needed_for(project, list(goals))
     with TemporaryDirectory(prefix="okpverify-coq-") as folder:
@@ -29,7 +29,8 @@ def check_theorems(
                         reason = (
                             f"a step could not be translated: {'; '.join(project.refusals)}. Then {reason}"
                         )
-                    yield theorem_record(project, goals[module], coq.version, axioms, reason)
+                    record = theorem_record(project, goals[module], coq.version, axioms, reason)
+                    yield record, result.is_cut_short
 
 
 def printed_axioms(output: str) -> list[str] | None:

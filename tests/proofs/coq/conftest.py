@@ -15,7 +15,7 @@ _numbers = count()
 
 @pytest.fixture(scope="session")
 def coq():
-    if not shutil.which("coqc") and not os.environ.get("CI"):
+    if not any(map(shutil.which, ("rocq", "coqc"))) and not os.environ.get("CI"):
         pytest.skip("Coq is not installed")
     return compiler.find_coq()
 

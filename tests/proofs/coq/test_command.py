@@ -24,10 +24,10 @@ def coqc(tmp_path, monkeypatch):
     folder.mkdir()
     monkeypatch.setenv("PATH", str(folder))
 
-    def install(commands, version="8.16.1"):
+    def install(commands, version="8.16.1", name="coqc"):
         greeting = f'[ "$1" = --version ] && echo "The Coq Proof Assistant, version {version}" && exit'
-        (folder / "coqc").write_text(f"#!/bin/sh\n{greeting}\n{commands}\n")
-        (folder / "coqc").chmod(0o755)
+        (folder / name).write_text(f"#!/bin/sh\n{greeting}\n{commands}\n")
+        (folder / name).chmod(0o755)
 
     return install
 
@@ -102,7 +102,10 @@ def test_without_coq_it_says_how_to_install_it_and_saves_nothing(cli, coqc, tmp_
     ("commands", "version", "code", "reason"),
     [
         ("exit 0", "8.16.1", 1, "did not list"),
-        ("kill -9 $$", "8.16.1", 1, "coqc ended with code -9"),
+        ("kill -9 $$", "8.16.1", 3, "killed by signal 9"),
+        ("exit 137", "8.16.1", 3, "ended with code 137"),
+        ("echo 'Error: Out of memory.' >&2; exit 1", "8.20.1", 3, "Out of memory"),
+        ("echo 'Error: no such lemma' >&2; exit 1", "9.2", 1, "no such lemma"),
         ("echo 'Error: no such lemma' >&2; exit 1", "9.0.0", 3, "no such lemma"),
     ],
 )
@@ -116,7 +119,19 @@ def test_a_coq_that_misbehaves_checks_nothing(cli, coqc, commands, version, code
 def test_a_coq_that_hangs_is_stopped(cli, coqc, monkeypatch):
     coqc("exec /bin/sleep 600")
     monkeypatch.setattr(compiler, "SECONDS_PER_FILE", 0.1)
-    assert "did not finish" in cli("coq", "zcl-lower").out
+    done = cli("coq", "zcl-lower")
+    assert done.code == 3 and "did not finish" in done.out
+
+
+def test_rocq_is_preferred_and_a_killed_run_leaves_the_earlier_record(cli, coqc, tmp_path):
+    coqc("kill -9 $$")
+    coqc('[ "$1" = compile ] && echo "Closed under the global context"', "9.2", "rocq")
+    checked = cli("coq", "zcl-lower", "--json")
+    assert (checked.code, checked.json["theorems"][0]["coq_version"]) == (0, "9.2")
+    (tmp_path / "bin" / "rocq").write_text("#!/bin/sh\nexit 1\n")
+    killed = cli("coq", "zcl-lower", "--json")
+    assert (killed.code, killed.json["theorems"][0]["checked"]) == (3, False)
+    assert load_results(tmp_path / "reports" / "latest")["coq"] == checked.json["theorems"]
 
 
 @pytest.mark.parametrize(
