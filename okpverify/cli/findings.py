@@ -70,6 +70,7 @@ def print_witnesses(record: JudgedRecord, titles: dict[str, str], out: Path, con
     from okpverify.evidence import narration
     from okpverify.evidence.commands import setting_flags
     from okpverify.evidence.records import present
+    from okpverify.evidence.shells import command_line
     from okpverify.problems.setting import Setting
 
     witnesses, findings = _witnesses(record), enumerate(record.get("findings", []), 1)
@@ -88,8 +89,8 @@ def print_witnesses(record: JudgedRecord, titles: dict[str, str], out: Path, con
         words += record["reading"]["flags"] if "reading" in record else as_words(CONVENTIONS, conventions)
         words += ["--bound", witness["bound"]] if witness["bound"] else []
         words += ["--seed", str(witness["seed"])] if "seed" in witness else []
-        print(f"Play it: {shlex.join(words)}")
-    print(f"\nRepeat this: {record['command']}")
+        print(f"Play it: {command_line(words)}")
+    print(f"\nRepeat this: {command_line(shlex.split(record['command']))}")
 
 
 def _titles(record: SearchRecord | ProveRecord | CertifyRecord) -> dict[str, str]:
