@@ -20,8 +20,8 @@ lint: $(VENV)/.tools
 # The tests, with every dependency at its lower bound in pyproject.toml.
 oldest:
 	$(PYTHON) -m venv --clear build/oldest
-	grep -oE '"[][a-z0-9-]+>=[0-9.]+"' pyproject.toml | grep -vE 'setuptools|ruff|mypy|import-linter|playwright' \
-		| sed 's/"//g; s/>=/==/' | sort -u > build/oldest/pins.txt
+	grep -oE '"[][a-z0-9-]+>=[0-9.]+[";]' pyproject.toml | grep -vE 'setuptools|ruff|mypy|import-linter|playwright' \
+		| sed 's/[";]//g; s/>=/==/' | sort -u > build/oldest/pins.txt
 	build/oldest/bin/python -m pip install -e . -r build/oldest/pins.txt
 	build/oldest/bin/python -m pytest -n auto --dist loadfile
 

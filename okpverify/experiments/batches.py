@@ -1,4 +1,4 @@
-"""The optimum and the rules on whole batches, compiled. Importing this module loads numba."""
+"""The optimum and the rules on whole batches, compiled if numba is installed."""
 
 from typing import Any, NamedTuple
 

@@ -39,10 +39,10 @@ def play_of(algorithm: Algorithm, setting: Setting, columns: ItemColumns, seed: 
 def _play_rule(name: str, setting: Setting, columns: ItemColumns) -> Play:
     if len(columns) > MAX_EXACT_ITEMS:
         rule = build_rule(name, setting, float)
-        from okpverify.algorithms.compiled import simulate
+        from okpverify.algorithms.compiled import can_compile, simulate
 
         amounts = simulate(rule, float_values(setting, columns), columns.weights)
-        return audited("compiled", setting.problem, columns, amounts)
+        return audited("compiled" if can_compile() else "float", setting.problem, columns, amounts)
     try:
         return _play_exactly(build_rule(name, setting), setting.problem, columns)
     except UndecidedError:

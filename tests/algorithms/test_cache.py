@@ -1,7 +1,7 @@
-import numba
 import pytest
 
-from okpverify.algorithms.compiled.cache import SealedCache
+numba = pytest.importorskip("numba")
+SealedCache = pytest.importorskip("okpverify.algorithms.compiled.cache").SealedCache
 
 
 def doubled(number):

@@ -6,7 +6,6 @@ from bisect import bisect_right
 from collections import namedtuple
 from fractions import Fraction
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -14,9 +13,11 @@ from hypothesis import strategies as st
 
 from okpverify.algorithms.catalogue import BUILTINS, build_rule
 from okpverify.algorithms.compiled import simulate
-from okpverify.algorithms.compiled.kernels import _bisect_right
 from okpverify.algorithms.rule import play
 from okpverify.problems.setting import Setting
+
+numba = pytest.importorskip("numba")
+_bisect_right = pytest.importorskip("okpverify.algorithms.compiled.kernels")._bisect_right
 
 CASES = {
     "zcl": ("zcl", {}),

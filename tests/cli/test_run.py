@@ -9,6 +9,7 @@ import pytest
 
 import okpverify
 from okpverify.algorithms.catalogue import BUILTINS
+from okpverify.algorithms.compiled import can_compile
 from okpverify.evidence.witness import builtin_witness
 from okpverify.model import integral
 from okpverify.model.items import make_items
@@ -225,7 +226,10 @@ def test_long_files_give_the_figures_of_exact_arithmetic(monkeypatch, algorithm)
     for module in (verdict, plays):
         monkeypatch.setattr(module, "MAX_EXACT_ITEMS", 10)
     compiled = okpverify.run(algorithm, items, totals=True, capacity="1.1")
-    assert (exact["arithmetic"], compiled["arithmetic"]) == ("exact", "compiled")
+    assert (exact["arithmetic"], compiled["arithmetic"]) == (
+        "exact",
+        "compiled" if can_compile() else "float",
+    )
     assert [compiled[key] for key in FIGURES] == pytest.approx([exact[key] for key in FIGURES], rel=1e-10)
     assert (compiled["setting"], compiled["violation"]) == (exact["setting"], None)
 

@@ -62,6 +62,7 @@ def test_native_output_stays_out_of_the_json(write):
 
 
 def test_numbas_cache_is_left_alone(write, tmp_path):
+    pytest.importorskip("numba")
     write(
         "m.py",
         GREEDY.format(

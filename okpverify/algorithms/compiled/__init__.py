@@ -1,17 +1,27 @@
-"""The built-in rules on arrays of floats, at compiled speed. Importing this module loads numba."""
+"""The built-in rules on arrays of floats, at compiled speed. Without numba they run as plain Python."""
 
 from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from okpverify.algorithms.compiled.kernels import kernel
 from okpverify.algorithms.rule import Rule
 
 Floats: TypeAlias = NDArray[np.float64]
 
 _kernels: dict[Any, Callable[..., Any]] = {}
+
+
+@cache
+def can_compile() -> bool:
+    """Loads numba if it can. Some platforms have none, and it refuses a numpy that is newer than itself."""
+    try:
+        return not import_module("numba").config.DISABLE_JIT
+    except (ImportError, OSError):
+        return False
 
 
 def simulate(rule: Rule, values: ArrayLike, weights: ArrayLike) -> Floats:
@@ -26,8 +36,14 @@ def simulate(rule: Rule, values: ArrayLike, weights: ArrayLike) -> Floats:
 
 def call_compiled(function: Callable[..., None], first: Any, *arrays: Floats) -> None:
     """Runs `function` compiled. Only the type of `first`, a rule or an array, may differ between calls."""
+    if not can_compile():
+        with np.errstate(all="ignore"):
+            function(first, *arrays)
+        return
     # Numba takes far longer to work out a rule's type than to play a short instance.
     if (key := (function, _shape(first))) not in _kernels:
+        from okpverify.algorithms.compiled.kernels import kernel
+
         _kernels[key] = kernel(function, _with_arrays(first), *arrays)
     _kernels[key](_with_arrays(first), *arrays)
 

@@ -16,7 +16,6 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 import numba
-import numpy as np
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, overload, overload_method
 
@@ -82,8 +81,6 @@ ON_FLOATS: dict[Callable[..., Any], Callable[..., Any]] = {
 
 def kernel(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
     """Compiles `function` for the types of these arguments, or loads it from disk."""
-    if numba.config.DISABLE_JIT:
-        return np.errstate(all="ignore")(function)
     return _specialised(function, tuple(map(numba.typeof, arguments)))
 
 

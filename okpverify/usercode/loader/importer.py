@@ -6,7 +6,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
@@ -96,7 +96,9 @@ class Importer(MetaPathFinder, Loader):
 
 
 def _import_numba() -> None:
-    import numba  # noqa: F401
+    # The word may be in a comment, or in an import that the code can do without.
+    with suppress(ImportError):
+        import numba  # noqa: F401
 
 
 @contextmanager
