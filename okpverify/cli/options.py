@@ -56,7 +56,7 @@ def taking(**groups: Group) -> Callable[[Callable[..., int]], Callable[..., int]
 
 
 def _option(flag: Flag, group: Group) -> Any:
-    if flag.shape == "switch" and group.default(flag) is None:
+    if flag.opposite and group.overriding:
         return Annotated[
             bool | None, Option(f"{flag.option}/{flag.opposite}", help=flag.help, show_default=False)
         ]

@@ -73,7 +73,7 @@ class Group(NamedTuple):
         return self._replace(flags=[flag for flag in self.flags if flag.keyword not in keywords])
 
     def default(self, flag: Flag) -> bool | None:
-        return False if flag.shape == "switch" and not (self.overriding and flag.opposite) else None
+        return False if flag.shape == "switch" and not self.overriding else None
 
 
 def _python_type(flag: Flag, group: Group) -> Any:
