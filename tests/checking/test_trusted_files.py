@@ -1,38 +1,48 @@
 """docs/trust.md must name all that a verdict of proved depends on."""
 
-import ast
 import re
+import runpy
 
 import pytest
 
 
-def lines_of_code(path):
-    text, skipped = path.read_text("utf-8"), set()
-    for node in ast.walk(ast.parse(text)):
-        if isinstance(node, ast.Import | ast.ImportFrom) or (
-            isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-        ):
-            skipped |= set(range(node.lineno, node.end_lineno + 1))
-    lines = enumerate(map(str.strip, text.splitlines()), 1)
-    return sum(1 for number, line in lines if line and line[0] != "#" and number not in skipped)
+@pytest.fixture
+def page(root):
+    return (root / "docs" / "trust.md").read_text("utf-8")
 
 
 @pytest.fixture
-def listed(root):
-    rows = re.findall(
-        r"^\| `(\S+\.py)` \| (\d+) \| (\d+) \|", (root / "docs" / "trust.md").read_text("utf-8"), re.M
+def counter(root):
+    return runpy.run_path(str(root / "benchmarks" / "trusted_lines.py"))
+
+
+def counts(page):
+    return [int(count.replace(",", "")) for count in re.findall(r"(?<=\|) \**([\d,]+)\** (?=\|)", page)]
+
+
+def test_the_listed_sizes_are_about_right(page, counter):
+    assert counts(page) == pytest.approx(counts(counter["recounted"](page)), rel=0.03, abs=5), (
+        "run benchmarks/trusted_lines.py"
     )
-    return {root / name: (int(lines), int(code)) for name, lines, code in rows}
 
 
-def test_the_whole_kernel_is_listed_with_about_its_size(root, listed):
-    assert {
-        path for path in (root / "proofs" / "kernel").glob("*.py") if path.stem != "__init__"
-    } <= listed.keys()
-    for path, sizes in listed.items():
-        assert (len(path.read_text("utf-8").splitlines()), lines_of_code(path)) == pytest.approx(
-            sizes, abs=5
-        ), path
+def test_the_readme_repeats_the_totals(root, page):
+    totals = [counts(row)[0] for row in page.splitlines() if row.startswith("| **In all**")]
+    said = re.search(
+        r"`check` trusts about ([\d,]+) lines.*?about ([\d,]+) more",
+        (root / "README.md").read_text("utf-8"),
+        re.S,
+    )
+    assert [int(figure.replace(",", "")) for figure in said.groups()] == pytest.approx(totals, rel=0.05)
+
+
+def test_each_file_of_the_kernel_and_of_certify_is_listed_or_said_to_be_untrusted(root, page, counter):
+    cells = re.findall(r"(?m)^\| (`[^|]+)\|", page[page.index("## What `check` trusts") :])
+    untrusted = re.search(r"(?s)The rest of `proofs/certify/`(.*?)\n\n", page)[1]
+    untrusted = re.sub(r"`(\S+)`", r"`proofs/certify/\1`", untrusted)
+    named = {file for cell in (*cells, untrusted) for file in counter["files_in"](cell)}
+    for folder in ("kernel", "certify"):
+        assert {path for path in (root / "proofs" / folder).rglob("*.py") if path.stem != "__init__"} <= named
 
 
 def test_the_kernel_imports_no_other_part_of_the_proofs(root):
