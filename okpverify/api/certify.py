@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from okpverify.api.cross_check import CrossCheck, Searched
@@ -14,6 +14,7 @@ from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.model.notation import Figure
+from okpverify.problems.domain import Domain
 from okpverify.problems.setting import Setting
 from okpverify.proofs import certify as certifier
 from okpverify.usercode import check_as_read, subject_of
@@ -34,6 +35,7 @@ def certify(
     algorithm: Any,
     *,
     bound: str | float | None = None,
+    for_all: str | Sequence[str] | None = None,
     flags: Given,
     conventions: Given,
     seconds: float = DEFAULT_SECONDS,
@@ -41,15 +43,15 @@ def certify(
 ) -> CertifyRecord:
     """Bounds an algorithm's competitive ratio from both sides, on inputs of any length.
 
-    `algorithm`, `bound` and the keywords of the setting are those of `search`. It answers after at most about
-    `seconds`, and calls `progress` with the steps done and their total.
+    `algorithm`, `bound`, `for_all` and the keywords of the setting are those of `search`. It answers after at
+    most about `seconds`, and calls `progress` with the steps done and their total.
 
     Returns the record that `okpverify certify --json` prints. Its "verdict" is "proved", "refuted" or
     "unknown", and the ratio lies between its "lower" and "upper". Bad input raises InputError.
     """
     text = None if bound is None else str(bound)
     return certify_in(
-        Setting.of(**flags), algorithm, text, conventions, seconds, progress or (lambda *_: None)
+        Setting.of(**flags), algorithm, text, conventions, seconds, progress or (lambda *_: None), for_all
     )
 
 
@@ -60,11 +62,14 @@ def certify_in(
     conventions: Given,
     seconds: float,
     progress: Progress,
+    for_all: str | Sequence[str] | None = None,
 ) -> CertifyRecord:
     if not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
     setting.problem.require_packing("certify")
     deadline = time.monotonic() + seconds
+    if Domain.of(setting, for_all).texts:
+        raise InputError("certify cannot take --for-all yet")
 
     def check(code: Any) -> CertifyRecord:
         return _certified(subject_in(code, setting, bound), conventions, deadline, progress)

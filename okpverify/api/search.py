@@ -1,5 +1,6 @@
 """`search` and `assert_competitive`, for Python and pytest."""
 
+from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import Any
 
@@ -12,6 +13,7 @@ from okpverify.execution.choice import open_executor
 from okpverify.execution.executor import Executor, Serial
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
+from okpverify.problems.domain import Domain
 from okpverify.problems.setting import Setting
 from okpverify.usercode import check_as_read, reading_lines, subject_of
 from okpverify.usercode.guard import TURN
@@ -22,6 +24,7 @@ def search(
     algorithm: Any,
     *,
     bound: str | float | None = None,
+    for_all: str | Sequence[str] | None = None,
     flags: Given,
     conventions: Given,
     method: str = "auto",
@@ -34,19 +37,30 @@ def search(
     """Hunts for an algorithm's worst instance, and returns the record that `okpverify search --json` prints.
 
     `algorithm` is a built-in name, "file.py:Name", "module:Name", a class or a function. `bound` is a number
-    or a formula such as "1 + ln(U/L)"; a built-in algorithm has its own. The other keywords are the command's
+    or a formula such as "1 + ln(U/L)"; a built-in algorithm has its own. `for_all` holds hypotheses such as
+    "0 < L < U", whose names are then symbols. The other keywords are the command's
     flags, such as `range=(1, 100)`. Nothing is written to disk. Bad input raises InputError.
     """
     setting = Setting.of(**flags)
     subject, text = subject_of(algorithm, **conventions), None if bound is None else str(bound)
     with open_executor(jobs, scheduler) as executor:
-        return search_in(setting, subject, text, method, seed, budget, seconds=seconds, executor=executor)
+        return search_in(
+            setting, subject, text, method, seed, budget, seconds=seconds, executor=executor, for_all=for_all
+        )
 
 
 def search_in(
-    setting: Setting, subject: Algorithm, bound: str | None, *how: Any, executor: Executor, **options: Any
+    setting: Setting,
+    subject: Algorithm,
+    bound: str | None,
+    *how: Any,
+    executor: Executor,
+    for_all: str | Sequence[str] | None = None,
+    **options: Any,
 ) -> SearchRecord:
     """Searches the code as it is read. The other arguments are those of `adversaries.search.search`."""
+    if Domain.of(setting, for_all).texts:
+        raise InputError("search cannot take --for-all yet")
     # A search in this process seeds the shared generators and reloads modules, so another would disturb it.
     with TURN if isinstance(executor, Serial) else nullcontext():
         record, about = check_as_read(

@@ -25,6 +25,7 @@ def command(
     algorithm: options.Algorithm,
     bound: options.Bound = None,
     *,
+    for_all: options.ForAll = None,
     flags: Given,
     conventions: Given,
     seconds: Annotated[float, Option(metavar="S", help="Answer with what is known after this long.")] = 120.0,
@@ -46,7 +47,7 @@ def command(
             if sys.stderr.isatty() or time.monotonic() > began + _QUIET_SECONDS:
                 update(done, total)
 
-        record = certify_in(setting, algorithm, bound, conventions, seconds, report)
+        record = certify_in(setting, algorithm, bound, conventions, seconds, report, for_all)
 
     def show(filed: list["CertifyRecord"]) -> None:
         print_json(filed[0]) if as_json else _print(filed[0], out, conventions)

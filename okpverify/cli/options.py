@@ -48,6 +48,12 @@ Bound = Annotated[
         "--bound", metavar="EXPR", help="The claimed ratio. Default: a built-in algorithm's own guarantee."
     ),
 ]
+ForAll = Annotated[
+    list[str] | None,
+    Option(
+        "--for-all", metavar="HYPOTHESIS", help='Make symbols of the names in, say, "0 < L < U"; repeatable.'
+    ),
+]
 
 
 def taking(**groups: Group) -> Callable[[Callable[..., int]], Callable[..., int]]:

@@ -16,6 +16,7 @@ def command(
     algorithm: options.Algorithm,
     bound: options.Bound = None,
     *,
+    for_all: options.ForAll = None,
     flags: Given,
     conventions: Given,
     method: Annotated[
@@ -47,7 +48,16 @@ def command(
     subject = subject_of(algorithm, **conventions)
     with open_executor(jobs, scheduler) as executor, _progress() as update, native_output_dropped():
         record = search_in(
-            setting, subject, bound, method, seed, budget, seconds=seconds, executor=executor, progress=update
+            setting,
+            subject,
+            bound,
+            method,
+            seed,
+            budget,
+            seconds=seconds,
+            executor=executor,
+            for_all=for_all,
+            progress=update,
         )
     finish_search(record, out, as_json, conventions)
     if record["violation"]:
