@@ -6,7 +6,8 @@ import time
 from fractions import Fraction
 
 from okpverify.adversaries import game
-from okpverify.evidence.games.record import game_limit, recheck_game
+from okpverify.evidence.games.limit import game_limit
+from okpverify.evidence.games.record import recheck_game
 from okpverify.problems.setting import Setting
 
 NODES = 5000

@@ -1,6 +1,7 @@
 """The hard family for a setting: a rising ramp, a jump that keeps the prediction correct, and a tail."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
@@ -8,9 +9,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from okpverify.algorithms.frontier import Targets, within_range, worst_prediction
+from okpverify.algorithms.threshold import pace_of
+from okpverify.evidence.games.limit import game_limit, has_known_frontier
 from okpverify.evidence.games.numbers import as_decimal
-from okpverify.evidence.games.record import game_limit
-from okpverify.evidence.games.tree import MAX_NODES
+from okpverify.evidence.games.tree import MAX_NODES, check_problem
 from okpverify.model.errors import InputError
 from okpverify.model.items import Item
 from okpverify.model.notation import MAX_EXPONENT
@@ -37,10 +39,16 @@ class _Outline(NamedTuple):
 
 def hard_setting(setting: Setting, robustness: Fraction | None) -> Setting:
     """Adds the worst point prediction to a setting that has none, if a robustness is asked for."""
+    check_problem(setting)
     if robustness is None or setting.predicted or setting.range is None:
         return setting
-    if setting.trading:
-        raise InputError("a trading game with --robustness needs --prediction V or --interval LOWER UPPER")
+    if setting.trading and has_known_frontier(setting):
+        return setting.with_prediction(setting.range[1])
+    if setting.trading or setting.values:
+        raise InputError(
+            "the worst prediction is not known for this problem, "
+            "so --robustness needs --prediction V or --interval LOWER UPPER"
+        )
     L, U = setting.range
     worst = worst_prediction(L, U, 1 / game_limit(setting, robustness), 1 / robustness)
     return setting.with_prediction(L if worst == L else min(U, _short(worst)))
@@ -52,16 +60,20 @@ def hard_family(
     """Returns the sequences for `hard_setting(setting, robustness)`, with about `steps` ramp steps in all."""
     if setting.range is None and setting.predicted is None:
         raise InputError("give a game file, or a setting: --range L U, --prediction V or --interval")
-    if setting.max_weight is not None and setting.max_weight < 1:
+    if setting.max_weight is not None and setting.max_weight < 1 and not setting.trading:
         raise InputError("the hard family has items of weight 1; --max-weight needs a game file")
     if steps is not None and not 1 <= steps <= MAX_STEPS:
         raise InputError(f"--steps must lie between 1 and the limit of {MAX_STEPS:,}")
+    if steps is not None and setting.values:
+        raise InputError("with --values the hard family has one step for each value, so leave out --steps")
     setting = hard_setting(setting, robustness)
     if setting.untrusted and robustness is None:
         setting = replace(setting, prediction=None, interval=None)
     limit = game_limit(setting, robustness)
     if setting.trading and setting.range:
         return [_rises_and_falls(setting, setting.range, robustness, steps)]
+    if setting.values:
+        return _rising_fares(setting, setting.values, robustness)
     outline = _outline(setting, robustness, limit)
     length = sum(map(_log_width, [*outline.ramps, *(tail for _, tail in outline.branches if tail)]))
     steps = steps or _default_steps(setting, robustness, float(limit), outline, length)
@@ -77,22 +89,49 @@ def hard_family(
 def _rises_and_falls(
     setting: Setting, span: Span, robustness: Fraction | None, steps: int | None
 ) -> list[Item]:
-    """Returns a ramp with a fall to L after each step. Each prefix is an instance, so any fall may end it."""
-    L, U = span
-    if setting.predicted:
-        ends = [L, *within_range(span, setting.predicted), *([U] if robustness else [])]
-    else:
-        # Below its ratio times L, the best trader sells nothing.
-        idle = _short(Fraction(0.99 * float(game_limit(setting, None))) * L)
-        ends = [L if setting.integral else max(L, idle), U]
-    most = MAX_STEPS // 2
+    """Returns ever better prices, each followed by the worst. Any of those falls may end the input.
+
+    Each price lasts for as many steps as it takes to trade every unit.
+    """
+    problem, repeats = setting.problem, setting.problem.least_length
+    if (most := MAX_NODES // (2 * repeats) - 5) < 1:
+        raise InputError(f"the hard family needs a rate of at least 1/{MAX_NODES // 12:,} of the units")
     if steps and steps > most:
         raise InputError(f"--steps must lie between 1 and the limit of {most:,} for this trading game")
-    length = _log_width((ends[0], ends[-1])) or 1
-    steps = steps or min(most, math.ceil(length / (2 * TRADING_SHORTFALL)))
-    rises = (item for part in pairwise(ends) for item in ramp(part, round(steps * _log_width(part) / length)))
-    fall = Item(L, Fraction(1))
-    return [item for rise in dict.fromkeys(rises) for item in dict.fromkeys((rise, fall))]
+    worst, best = problem.sense.worst_first(*span)
+    if setting.predicted:
+        ends = [worst, *within_range(span, setting.predicted), *([best] if robustness else [])]
+    elif setting.integral or setting.values:
+        ends = [worst, best]
+    else:
+        # The best trader does nothing until the price is better than the worst by its ratio.
+        idle = _short(pace_of(problem.sense, Fraction(0.99 * float(game_limit(setting, None)))) * worst)
+        ends = [min(max(idle, span[0]), span[1]), best]
+    ends.sort()
+    if setting.values:
+        prices = [price for price in setting.values if ends[0] <= price <= ends[-1]]
+    else:
+        length = _log_width((ends[0], ends[-1])) or 1
+        shortfall = TRADING_SHORTFALL if repeats == 1 else DEFAULT_SHORTFALL
+        steps = steps or min(most, math.ceil(length / (2 * shortfall)))
+        ramps = (ramp(part, round(steps * _log_width(part) / length)) for part in pairwise(ends))
+        prices = [item.value for items in ramps for item in items]
+    rises = sorted(set(prices), reverse=worst > best)
+    offers = [
+        Item(price, Fraction(problem.weight or 1)) for rise in rises for price in dict.fromkeys((rise, worst))
+    ]
+    return [item for item in offers for _ in range(repeats)]
+
+
+def _rising_fares(
+    setting: Setting, fares: Sequence[Fraction], robustness: Fraction | None
+) -> list[list[Item]]:
+    """Returns the fares up to the prediction, then a jump to a higher one, and then those above that."""
+    lower, upper = setting.predicted or (fares[0], fares[-1])
+    trunk = [Item(fare, Fraction(1)) for fare in fares if fare <= upper and (robustness or fare >= lower)]
+    higher = [Item(fare, Fraction(1)) for fare in fares if fare > upper]
+    jumps = range(len(higher)) if robustness else range(len(higher))[-1:]
+    return [[*trunk, Item(higher[at].value, 1 - SLIVER), *higher[at + 1 :]] for at in jumps] or [trunk]
 
 
 def ramp(span: Span, steps: int) -> list[Item]:

@@ -18,7 +18,7 @@ MAX_WORK = 400_000_000
 _ADDITIONS_PER_CROSSING_TEST = 40
 
 Constraint: TypeAlias = tuple[str, int]
-"""A field of `Dual`, and a node."""
+"""A kind of constraint, such as a field of `Dual`, and a node."""
 
 
 class Lines:
@@ -53,12 +53,12 @@ class Lines:
 class Need:
     """The capacity needed, as pieces from the right: first the endless floor at 0, and the steepest last."""
 
-    def __init__(self, lines: Lines, leaf: int, zero: Number) -> None:
+    def __init__(self, lines: Lines, capacity: Constraint, zero: Number) -> None:
         self.lines = lines
-        self.wall, self.wall_line = zero, lines.add(("unsigned", leaf))
+        self.wall, self.wall_line = zero, lines.add(("unsigned", capacity[1]))
         self.height = zero
         """The need at the wall."""
-        self.slopes, self.lengths, self.supports = [zero], [zero], [lines.add(("capacity", leaf))]
+        self.slopes, self.lengths, self.supports = [zero], [zero], [lines.add(capacity)]
 
     def require(self, profit: Number, line: int) -> None:
         """Rules out holding less than this profit."""

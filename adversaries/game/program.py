@@ -1,11 +1,11 @@
-"""The game as a sparse linear program, solved in floats."""
+"""A knapsack game as a sparse linear program, solved in floats."""
 
 import warnings
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from okpverify.evidence.games.certificate import Dual
-from okpverify.evidence.games.tree import ROOT, Game
+from okpverify.evidence.games.nodes import ROOT, Game
 
 TOLERANCE = 1e-10
 """The tightest tolerance that HiGHS accepts."""
@@ -18,7 +18,7 @@ class Proposal(NamedTuple):
     """An answer that has not been checked."""
 
     share: Fraction
-    """The part of the optimum that the strategy earns: one over the ratio."""
+    """The multiple of the optimum that the strategy gains: one over the ratio, or minus a buyer's ratio."""
     amounts: list[Fraction]
     dual: Dual
 
@@ -52,12 +52,9 @@ def propose(game: Game) -> Proposal | None:
     weights = np.array([float(node.weight) for node in nodes])
     taken, earned, filled = cp.Variable(size, bounds=[0, 1]), cp.Variable(size), cp.Variable(size)
     share = cp.Variable()
-    held = earned
-    if game.trading:
-        held = earned + cp.multiply(gains, 1 - filled)
-    promises = {"ratio": held[counted] >= share, "capacity": filled[leaves] <= 1}
+    promises = {"ratio": earned[counted] >= share, "capacity": filled[leaves] <= 1}
     if game.robustness:
-        promises["robustness"] = held[paying] >= float(1 / game.robustness) * (1 + ROBUST_MARGIN)
+        promises["robustness"] = earned[paying] >= float(1 / game.robustness) * (1 + ROBUST_MARGIN)
     balances = [
         earned == from_parent(kept) @ earned + cp.multiply(gains, taken),
         filled == from_parent(np.ones(len(children))) @ filled + cp.multiply(weights, taken),

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, localcontext
 from fractions import Fraction
@@ -10,10 +9,11 @@ from functools import partial
 from typing import Any
 
 from okpverify.evidence.games.certificate import Dual, forced_ratio, owed
+from okpverify.evidence.games.nodes import Game
 from okpverify.evidence.games.numbers import MAX_CERTIFICATE_DIGITS, as_decimal
 from okpverify.evidence.games.one_max import best_stopping
 from okpverify.evidence.games.record import Solution, game_record, verify
-from okpverify.evidence.games.tree import Game, build_game, make_sequences
+from okpverify.evidence.games.tree import build_game, make_sequences
 from okpverify.evidence.records.game import GameRecord
 from okpverify.evidence.witness import EvidenceError
 from okpverify.model.errors import InputError
@@ -23,10 +23,8 @@ from okpverify.problems.setting import Setting
 
 from .program import Proposal, propose
 from .refine import Arithmetic, refine
-from .vertex import exact_vertex
 
 MAX_EXACT_NODES = 1000
-MAX_VERTEX_NODES = 400
 MAX_EXACT_BITS = 15_000_000
 """The limit on the number of nodes times the length of the exact optimum."""
 MAX_SIMPLEX_NODES = 6000
@@ -42,19 +40,23 @@ def solve_game(
     robustness: Fraction | None = None,
     *,
     complete_only: bool = False,
+    stride: int = 1,
 ) -> GameRecord:
     """Finds and certifies a family's value. With `complete_only` the ratio counts only at sequences' ends."""
     family = make_sequences(sequences)
-    game = build_game(family, setting, robustness, complete_only)
-    return game_record(family, setting, complete_only, game, _solution(game))
+    game = build_game(family, setting, robustness, complete_only, stride)
+    record = game_record(family, setting, complete_only, game, _solution(game))
+    if stride > 1:
+        record["stride"] = stride
+    return record
 
 
 def _solution(game: Game) -> Solution:
-    if game.whole:
+    if game.problem.integral:
         return _one_max_solution(game)
-    if game.trading and not _may_always_fall(game):
-        return _trading_solution(game)
-    proposal = propose(game) if len(game.nodes) <= MAX_SIMPLEX_NODES and not game.trading else None
+    proposal = (
+        propose(game) if len(game.nodes) <= MAX_SIMPLEX_NODES and not game.problem.has_deadline else None
+    )
     guess = proposal.share if proposal else None
     small = _is_small(game)
     if small and (solution := _exact(game, guess)):
@@ -78,13 +80,6 @@ def _solution(game: Game) -> Solution:
     )
 
 
-def _may_always_fall(game: Game) -> bool:
-    """Tells whether the lowest price follows every other price, and is measured wherever that one is."""
-    floor = min(node.value for node in game.nodes)
-    falls = {node.parent: node.counts for node in game.nodes if node.value == floor}
-    return all(falls.get(at, -1) >= node.counts for at, node in enumerate(game.nodes) if node.value > floor)
-
-
 def _one_max_solution(game: Game) -> Solution:
     ratio, amounts = best_stopping(game)
     if not isinstance(ratio, Fraction):
@@ -92,32 +87,11 @@ def _one_max_solution(game: Game) -> Solution:
     return Solution(ratio, ratio, amounts, Dual({}, {}, {}))
 
 
-def _trading_solution(game: Game) -> Solution:
-    if len(game.nodes) > MAX_SIMPLEX_NODES:
-        raise InputError(
-            f"a trading game may have {MAX_SIMPLEX_NODES:,} distinct prefixes, not {len(game.nodes):,}"
-        )
-    if not any(node.counts and node.optimum for node in game.nodes):
-        return Solution(Fraction(1), Fraction(1), [Fraction(0)] * len(game.nodes), Dual({}, {}, {}))
-    proposal = propose(game)
-    if proposal and len(game.nodes) <= MAX_VERTEX_NODES and (vertex := exact_vertex(game, proposal)):
-        with suppress(EvidenceError):
-            verify(
-                game, solution := Solution(1 / vertex.share, 1 / vertex.share, vertex.amounts, vertex.dual)
-            )
-            return solution
-    if proposal and (rounded := _rounded(game, proposal, FLOAT_DIGITS)):
-        return rounded
-    if game.robustness and (least := _least_robustness(game)).lower > game.robustness:
-        raise _unreachable(game, least)
-    raise InputError("this trading game cannot be solved to 1e-9 in floats; narrow its prices, or use fewer")
-
-
 def _is_small(game: Game) -> bool:
-    """Tells whether the exact optimum is short. It is about as long as the values' least common multiple."""
+    """Tells whether the exact optimum is short. It is about as long as the margins' least common multiple."""
     multiple = 1
     for node in game.nodes:
-        multiple = math.lcm(multiple, node.value.numerator or 1)
+        multiple = math.lcm(multiple, game.margin(node.value).numerator or 1)
         if len(game.nodes) > MAX_EXACT_NODES or len(game.nodes) * multiple.bit_length() > MAX_EXACT_BITS:
             return False
     return True
@@ -128,7 +102,7 @@ def _exact(game: Game, guess: Fraction | None) -> Solution | None:
     rationals = Arithmetic(as_fmpq, from_fmpq, margin=Fraction(0))
     if (optimum := refine(game, guess, rationals)) is None:
         raise _unreachable(game, _least_robustness(game))
-    value = 1 / optimum.share
+    value = game.share(optimum.share)
     strategy = _abridged(game, optimum.amounts, value)
     numbers = [value, *filter(None, strategy), *(weight for part in optimum.dual for weight in part.values())]
     longest = max(number.numerator.bit_length() + number.denominator.bit_length() for number in numbers)
@@ -144,7 +118,7 @@ def _abridged(game: Game, amounts: list[Fraction], ratio: Fraction) -> list[Frac
     strategy: list[Fraction | None] = []
     profits = _profits(game, amounts)
     for node, amount, profit in zip(game.nodes, amounts, profits, strict=True):
-        implied = 0 < amount < node.weight and profit == owed(node, ratio, game.robustness)
+        implied = 0 < amount < node.weight and profit == owed(game, node, ratio, game.robustness)
         strategy.append(None if implied else amount)
     return strategy
 
@@ -156,20 +130,22 @@ def _rounded(game: Game, proposal: Proposal, digits: int) -> Solution | None:
     def short(number: Fraction, context: Context = down) -> Fraction:
         return Fraction(as_decimal(number, context))
 
-    fullest = max(Fraction(1), *_path_sums(game, [short(amount, up) for amount in proposal.amounts]))
+    capacity = Fraction(game.problem.capacity)
+    overfill = max(capacity, *_path_sums(game, [short(amount, up) for amount in proposal.amounts])) / capacity
     amounts = [
-        min(node.weight, short(amount / fullest))
+        min(node.weight, short(amount / overfill))
         for node, amount in zip(game.nodes, proposal.amounts, strict=True)
     ]
     upper = Fraction(1)
-    for node, profit, sold in zip(
+    for node, result, fill in zip(
         game.nodes, _profits(game, amounts), _path_sums(game, amounts), strict=True
     ):
-        profit += node.value * max(Fraction(0), 1 - sold) if game.trading else 0
-        if node.counts and node.optimum > upper * profit:
-            if not profit:
+        result += node.closing * (capacity - fill) if node.closing else 0
+        numerator, denominator = game.problem.sense.ratio_of(result, node.optimum)
+        if node.counts and numerator > upper * denominator:
+            if not denominator:
                 return None
-            upper = short(node.optimum / profit, up)
+            upper = short(numerator / denominator, up)
     dual = Dual(*({index: short(weight) for index, weight in part.items()} for part in proposal.dual))
     solution = Solution(short(forced_ratio(game, dual)), upper, amounts, dual)
     try:
@@ -202,9 +178,8 @@ def _orders_of_magnitude(game: Game) -> int:
 
 
 def _least_robustness(game: Game) -> Solution:
-    return _solution(
-        replace(game, nodes=[node._replace(counts=True) for node in game.nodes], robustness=None)
-    )
+    measured = [node._replace(counts=node.closing is not None) for node in game.nodes]
+    return _solution(replace(game, nodes=measured, robustness=None))
 
 
 def _unreachable(game: Game, least: Solution) -> InputError:

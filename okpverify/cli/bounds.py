@@ -9,7 +9,7 @@ from okpverify.cli.output import Exit, print_json, print_table
 from okpverify.model.flags import SETTING, Given, Group
 
 
-@options.taking(flags=Group(SETTING).only("range", "prediction", "interval", "max_weight", "params"))
+@options.taking(flags=Group(SETTING).without("untrusted", "small_items", "switching_cost", "problem"))
 def command(
     *,
     flags: Given,

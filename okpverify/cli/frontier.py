@@ -1,6 +1,7 @@
 """`okpverify frontier`: the best consistency at a robustness, or the reverse."""
 
-from typing import Annotated
+from fractions import Fraction
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -9,8 +10,13 @@ from okpverify.cli.output import Exit, print_json
 from okpverify.model.errors import InputError
 from okpverify.model.flags import SETTING, Given, Group
 
+if TYPE_CHECKING:
+    from okpverify.problems.setting import Setting, Span
 
-@options.taking(flags=Group(SETTING).only("range", "prediction", "interval", "untrusted"))
+
+@options.taking(
+    flags=Group(SETTING).only("range", "prediction", "interval", "untrusted", "trading", "integral")
+)
 def command(
     robustness: Annotated[
         str | None, Option(metavar="G", help="Find the best consistency at this robustness.")
@@ -24,7 +30,6 @@ def command(
     as_json: options.Json = False,
 ) -> int:
     """The exact trade-off, for a given prediction or else the worst point prediction."""
-    from okpverify.algorithms.frontier import best_consistency, best_robustness, worst_prediction
     from okpverify.evidence.commands import setting_flags
     from okpverify.evidence.records.curves import FrontierRecord
     from okpverify.model.notation import exact, figure, spelled
@@ -35,13 +40,12 @@ def command(
         raise InputError("the frontier depends on the values' range: give --range L U")
     if (robustness is None) == (consistency is None):
         raise InputError("give either --robustness G or --consistency C")
-    if consistency is None:
-        gamma = None if robustness == "inf" else exact(robustness, "robustness")
-        eta = best_consistency(setting.range, setting.predicted, gamma)
-    else:
-        eta = exact(consistency, "consistency")
-        gamma = best_robustness(setting.range, setting.predicted, eta)
-    worst = worst_prediction(*setting.range, 1 / min(eta, gamma or eta), 1 / gamma if gamma else 0)
+    eta, gamma, worst = (_selling if setting.trading else _knapsack)(
+        setting,
+        setting.range,
+        None if consistency is None else exact(consistency, "consistency"),
+        None if robustness in (None, "inf") else exact(robustness, "robustness"),
+    )
     if as_json:
         answer: FrontierRecord = {
             "consistency": figure(eta),
@@ -51,9 +55,45 @@ def command(
         }
         print_json(answer)
         return Exit.FINE
-    told = setting if setting.predicted else setting.with_prediction(exact(f"{float(worst):.6g}"))
+    told = (
+        setting
+        if setting.predicted
+        else setting.with_prediction(min(setting.range[1], exact(f"{float(worst):.6g}")))
+    )
     subject = "this prediction" if setting.predicted else f"the worst point prediction, {float(worst):.6g}"
     print(f"For {subject}:\n  consistency {float(eta):.6f}\n  robustness  {float(gamma or 'inf'):.6f}")
     words = " ".join([*setting_flags(told), "--param", f"robustness={spelled(gamma) if gamma else 'inf'}"])
-    print(f"Pursuit attains both: okpverify search pursuit {words}")
+    if not setting.trading:
+        print(f"Pursuit attains both: okpverify search pursuit {words}")
+    elif setting.predicted is None or setting.integral:
+        print(f"Advised attains both: okpverify search advised {words}")
     return Exit.FINE
+
+
+def _knapsack(
+    setting: "Setting", span: "Span", eta: Fraction | None, gamma: Fraction | None
+) -> tuple[Fraction, Fraction | None, Fraction]:
+    """Returns the consistency, the robustness and the worst prediction. Without `eta`, `gamma` is given."""
+    from okpverify.algorithms.frontier import best_consistency, best_robustness, worst_prediction
+
+    if setting.integral:
+        raise InputError("no frontier is known for whole items; --integral needs --trading here")
+    if eta is None:
+        eta = best_consistency(span, setting.predicted, gamma)
+    else:
+        gamma = best_robustness(span, setting.predicted, eta)
+    return eta, gamma, worst_prediction(*span, 1 / min(eta, gamma or eta), 1 / gamma if gamma else 0)
+
+
+def _selling(
+    setting: "Setting", span: "Span", eta: Fraction | None, gamma: Fraction | None
+) -> tuple[Fraction, Fraction | None, Fraction]:
+    from okpverify.algorithms.advised import SellingFrontier
+
+    lower, upper = setting.predicted or (span[1], span[1])
+    if lower < upper:
+        raise InputError("the frontier for selling is known for a point prediction, not for an --interval")
+    frontier = SellingFrontier(span, upper, setting.integral)
+    if eta is None:
+        return frontier.consistency(gamma), gamma, span[1]
+    return eta, frontier.robustness(eta), span[1]

@@ -1,7 +1,6 @@
 """`okpverify game`: the best ratio that any algorithm can reach on a family of inputs."""
 
 import shlex
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -42,7 +41,7 @@ def command(
 ) -> int:
     """Find the best ratio that any algorithm can reach on a family of inputs, with a certificate."""
     from okpverify.adversaries import game
-    from okpverify.evidence.games.record import game_limit
+    from okpverify.evidence.games.limit import game_limit
     from okpverify.evidence.results import FILE_NAME, existing_results
     from okpverify.files.games import read_game
     from okpverify.model.notation import exact
@@ -57,7 +56,8 @@ def command(
     existing_results(out)
     if file is None:
         setting = game.hard_setting(setting, gamma)
-        solved = game.solve_game(game.hard_family(setting, gamma, steps), setting, gamma)
+        family = game.hard_family(setting, gamma, steps)
+        solved = game.solve_game(family, setting, gamma, stride=setting.problem.least_length)
     else:
         sequences = read_game(Path(file))
         try:
@@ -124,23 +124,35 @@ def _print_nodes(record: "FiledGame") -> None:
     greatest = max(odds.values(), default=0) or 1
     chances = {index: float(weight / greatest) for index, weight in odds.items()}
     total = sum(chances.values()) or 1.0
-    rows: list[Sequence[Any]] = []
+    rows: list[list[Any]] = []
     sales = {index: 1.0 for index, amount in enumerate(amounts) if amount}
-    for index in _sample(len(game.nodes), sales if game.whole else chances):
+    for index in _sample(len(game.nodes), sales if game.problem.integral else chances):
         node = game.nodes[index]
         sequence, position = node.place
         weight = exact(record["sequences"][sequence - 1][position - 1][1])
         figures = (node.value, weight, node.optimum, amounts[index], chances.get(index, 0) / total)
-        held_to = "value" if node.counts else "robustness" if game.robustness else None
-        rows.append([sequence, position, *(f"{float(number):.6g}" for number in figures), held_to])
+        held_to = (
+            "value" if node.counts else "robustness" if game.robustness and node.closing is not None else None
+        )
+        step = f"{position} of {node.deadline}" if node.deadline else position
+        rows.append([sequence, step, *(f"{float(number):.6g}" for number in figures), held_to])
     part = f" ({len(rows)} of {len(game.nodes):,} prefixes)" if len(rows) < len(game.nodes) else ""
-    header = ["sequence", "item", "value", "weight", "optimum", "takes", "chance", "held to"]
-    if game.whole:
-        print(f"\nWhere the best strategy sells{part}:")
+    verb, trades = f"{game.problem.words.verb}s", game.problem.has_deadline
+    offer = ("step", "price", "at most") if trades else ("item", "value", "weight")
+    header = ["sequence", *offer, "optimum", verb, "chance", "held to"]
+    if game.problem.integral:
+        print(f"\nWhere the best strategy {verb}{part}:")
         print_table(header[:6], [row[:6] for row in rows])
     else:
-        print(f"\nWhat the best strategy takes, and the chance that the hard distribution stops there{part}:")
+        print(
+            f"\nWhat the best strategy {verb}, and the chance that the hard distribution stops there{part}:"
+        )
         print_table(header, rows)
+    if game.nodes[-1].deadline:
+        window = game.problem.least_length
+        print(
+            f'An algorithm is told of the deadline in its last {window} steps, which read "step of length".'
+        )
 
 
 def _sample(size: int, chances: dict[int, float]) -> list[int]:

@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import families, formulas, lower, upper
+    from . import families, formulas, lower, trades, upper
 
-__all__ = ["families", "formulas", "lower", "upper"]
+__all__ = ["families", "formulas", "lower", "trades", "upper"]
 
 
 def __getattr__(name: str) -> Any:

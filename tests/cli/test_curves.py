@@ -75,3 +75,45 @@ def test_the_ends_of_the_frontier(cli):
 )
 def test_frontier_refuses(cli, flags, words):
     assert cli("frontier", *flags).refused(words)
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        (
+            "--trading --range 1 100 --units 4 --robustness 8.447217",
+            {"one-way-trading": 3.62865, "one-max": 10, "k-max": 4.949954}
+            | {"one-way-frontier": 1.241993, "one-max-frontier": None},
+        ),
+        ("--range 1 100 --robustness 20", {"one-max-frontier": 5, "k-max": None, "fares": None}),
+        ("--buying --range 1 100 --units 4", {"one-way-buying": 7.398787, "one-min": 10, "k-min": 8.150047}),
+        ("--buying --range 3 3 --units 4", {"one-way-buying": 1, "k-min": 1}),
+        ("--values 1,2,4", {"fares": 2}),
+        ("--values 3", {"fares": 1}),
+    ],
+)
+def test_bounds_derives_the_known_ratios(cli, flags, expected):
+    values = {
+        curve["name"]: curve["value"] for curve in cli("bounds", *flags.split(), "--json").json["bounds"]
+    }
+    assert {name: values[name] for name in expected} == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("whole", "robustness", "consistency", "least"),
+    [([], 8.447217, 1.241993, 3.62865), (["--integral"], 20, 5, 10)],
+)
+def test_the_frontiers_for_selling(cli, whole, robustness, consistency, least):
+    def frontier(*flags):
+        return cli("frontier", "--trading", *whole, "--range", 1, 100, *flags)
+
+    assert frontier("--robustness", robustness, "--json").json["consistency"] == pytest.approx(consistency)
+    assert frontier("--consistency", consistency, "--json").json["robustness"] == pytest.approx(
+        robustness, 1e-5
+    )
+    assert frontier("--consistency", 50, "--json").json["robustness"] == pytest.approx(least)
+    assert frontier("--consistency", 1, "--json").json["robustness"] == 100
+    assert "search advised" in frontier("--robustness", "inf").out
+    assert frontier("--robustness", 3).refused(f"least reachable is {least}")
+    assert frontier("--consistency", 0.5).refused("least reachable is 1")
+    assert frontier("--robustness", 20, "--interval", 2, 3).refused("point prediction")

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from okpverify.evidence.games.nodes import Game, Node
 from okpverify.evidence.games.one_max import best_stopping
-from okpverify.evidence.games.tree import Game, Node
 from okpverify.evidence.witness import EvidenceError
 from okpverify.model.numbers import Number
 from okpverify.model.rationals import as_fmpq, from_fmpq
@@ -22,44 +22,46 @@ class Dual(NamedTuple):
     """Multipliers by node, none negative. Only their proportions matter."""
 
     ratio: Mapping[int, Fraction]
-    """The multipliers of profit >= optimum/value. Times the optimum, they are the hard input's odds."""
+    """The multipliers of keeping the game's value. Times the optimum, they are the hard input's odds."""
     robustness: Mapping[int, Fraction]
-    """The multipliers of profit >= optimum/robustness."""
+    """The multipliers of keeping the robustness."""
     capacity: Mapping[int, Fraction]
-    """The multipliers of weight taken <= 1."""
+    """The multipliers of staying within the capacity."""
 
 
-def owed(node: Node, ratio: Number, robustness: Number) -> Number:
-    """Returns the profit that an algorithm with this ratio and robustness holds at the node."""
+def owed(game: Game, node: Node, ratio: Number, robustness: Number) -> Number | None:
+    """Returns the gain that an algorithm with this ratio and robustness has if the input ends at the node."""
     if node.counts:
-        return node.optimum / (min(ratio, robustness) if robustness else ratio)
-    return node.optimum / robustness if robustness else 0 * ratio
+        return node.optimum * game.share(min(ratio, robustness) if robustness else ratio)
+    return node.optimum * game.share(robustness) if robustness and node.closing is not None else None
 
 
 def played(game: Game, strategy: Sequence[Fraction | None], ratio: Fraction) -> list[Fraction]:
     """Returns a strategy's amounts, if it is legal and keeps the ratio. None takes the least needed."""
-    profits = [_ZERO] * (len(game.nodes) + 1)
-    fills, amounts = profits.copy(), []
+    results = [_ZERO] * (len(game.nodes) + 1)
+    fills, amounts, capacity = results.copy(), [], as_fmpq(game.problem.capacity)
     limit, robustness = as_fmpq(ratio), game.robustness and as_fmpq(game.robustness)
     for index, (node, given) in enumerate(zip(game.fmpq_nodes, strategy, strict=True)):
-        held, due = profits[node.parent], owed(node, limit, robustness)
+        held, due = results[node.parent], owed(game, node, limit, robustness)
         if given is not None:
             amount = as_fmpq(given)
-            profits[index] = held + node.value * amount
-        elif held < due and node.value:
-            amount, profits[index] = (due - held) / node.value, due
+            results[index] = held + node.value * amount
+        elif due is not None and held < due and node.value:
+            amount, results[index] = (due - held) / node.value, due
         else:
-            amount, profits[index] = _ZERO, held
+            amount, results[index] = _ZERO, held
         fills[index] = fills[node.parent] + amount
-        # `forced_sale` takes no fmpq. Its floor at 0 is not needed, since an overfill is refused below.
-        earned = profits[index] + node.value * (1 - fills[index]) if game.trading else profits[index]
-        if not 0 <= amount <= node.weight or (game.whole and amount not in (0, 1)):
+        if not 0 <= amount <= node.weight or (game.problem.integral and amount not in (0, 1)):
             raise EvidenceError(f"at {game.name(index)} the strategy takes an amount that is not on offer")
-        if fills[index] > 1:
-            raise EvidenceError(f"at {game.name(index)} the strategy overfills the knapsack")
-        if earned < due:
-            broken = "upper bound" if node.counts and earned * limit < node.optimum else "robustness"
-            raise EvidenceError(f"at {game.name(index)} the strategy earns too little for the {broken}")
+        if fills[index] > capacity:
+            excess = "trades too many units" if game.problem.has_deadline else "overfills the knapsack"
+            raise EvidenceError(f"at {game.name(index)} the strategy {excess}")
+        result = results[index] + node.closing * (capacity - fills[index]) if node.closing else results[index]
+        if due is not None and game.sign * result < due:
+            is_ratio = node.counts and game.sign * result < node.optimum * game.share(limit)
+            fault = "earns too little" if game.sign > 0 else "pays too much"
+            broken = "upper bound" if is_ratio else "robustness"
+            raise EvidenceError(f"at {game.name(index)} the strategy {fault} for the {broken}")
         amounts.append(from_fmpq(amount) if given is None else given)
     return amounts
 
@@ -67,37 +69,40 @@ def played(game: Game, strategy: Sequence[Fraction | None], ratio: Fraction) -> 
 def forced_ratio(game: Game, dual: Dual) -> Fraction:
     """Returns the ratio that no algorithm with the game's robustness beats, by weak duality.
 
-    Add up the constraints, each times its multiplier. A unit taken at a node then earns its value times the
-    profit multipliers at and below it, and pays the capacity multipliers there. `supply` is the most that
-    any amounts can net, less what robustness consumes, and it has to cover `demand` divided by the ratio.
-    A trader's constraint also counts its unsold share at the node's price, as a capacity multiplier does.
+    Add up the constraints, each times its multiplier. A unit taken at a node then gains its value times the
+    ratio and robustness multipliers at and below it, and pays the capacity multipliers there. `supply` is the
+    most that any amounts can net, less what robustness consumes, and it has to cover a share of `demand`.
+    A trader's constraint also counts what is left at the closing price, as a capacity multiplier does.
     """
-    if game.whole:
+    if game.problem.integral:
         return Fraction(best_stopping(game).ratio)
-    for index in dual.ratio:
-        if not game.nodes[index].counts:
+    for index in (*dual.ratio, *dual.robustness):
+        if game.nodes[index].closing is None or (index in dual.ratio and not game.nodes[index].counts):
             raise EvidenceError(f"the distribution stops at {game.name(index)}, where no ratio is measured")
-    nodes = game.fmpq_nodes
+    nodes, sign = game.fmpq_nodes, game.sign
     ratio, robustness, capacity = ({at: as_fmpq(weight) for at, weight in part.items()} for part in dual)
-    for index, multiplier in (*ratio.items(), *robustness.items()) if game.trading else ():
-        capacity[index] = capacity.get(index, 0) + multiplier * nodes[index].value
-    supply = sum(capacity.values(), _ZERO)
+    for index, multiplier in (*ratio.items(), *robustness.items()):
+        if nodes[index].closing:
+            capacity[index] = capacity.get(index, 0) + sign * multiplier * nodes[index].closing
+    supply = sum(capacity.values(), _ZERO) * as_fmpq(game.problem.capacity)
     if dual.robustness:
         if game.robustness is None:
             raise EvidenceError("the certificate has robustness multipliers, but the game has no robustness")
-        supply -= _weighted_optimum(nodes, robustness) / as_fmpq(game.robustness)
+        supply -= _weighted_optimum(nodes, robustness) * game.share(as_fmpq(game.robustness))
     earns = [_ZERO] * (len(game.nodes) + 1)
     pays = earns.copy()
     for totals, multipliers in ((earns, ratio), (earns, robustness), (pays, capacity)):
         for index, multiplier in multipliers.items():
             totals[index] += multiplier
     for index, node in reversed(list(enumerate(nodes))):
-        if (net := node.value * earns[index] - pays[index]) > 0:
+        if (net := sign * node.value * earns[index] - pays[index]) > 0:
             supply += node.weight * net
         earns[node.parent] += earns[index]
         pays[node.parent] += pays[index]
     demand = _weighted_optimum(nodes, ratio)
-    return max(Fraction(1), from_fmpq(demand / supply)) if supply > 0 else Fraction(1)
+    if not demand or sign * supply <= 0:
+        return Fraction(1)
+    return max(Fraction(1), from_fmpq(game.share(supply / demand)))
 
 
 def _weighted_optimum(nodes: list[Node], multipliers: Mapping[int, fmpq]) -> fmpq:

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from okpverify.evidence.games.tree import ROOT, Game
+from okpverify.evidence.games.nodes import ROOT, Game
 
 
 class Stopping(NamedTuple):

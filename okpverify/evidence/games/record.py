@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from okpverify.algorithms.frontier import best_consistency
-from okpverify.algorithms.zcl import zcl_ratio
 from okpverify.evidence.games.certificate import Dual, forced_ratio, played
+from okpverify.evidence.games.limit import game_limit
+from okpverify.evidence.games.nodes import Game
 from okpverify.evidence.games.numbers import as_fraction, read_number, written
-from okpverify.evidence.games.tree import Game, build_game, make_sequences
+from okpverify.evidence.games.tree import build_game, make_sequences
 from okpverify.evidence.records.game import GameRecord
 from okpverify.evidence.witness import EvidenceError, agree
-from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, spelled_items
 from okpverify.model.notation import exact, figure, spelled
@@ -60,26 +59,6 @@ def game_record(
             "capacity": capacity,
         },
     }
-
-
-def game_limit(setting: Setting, robustness: Fraction | None) -> Number:
-    """Returns the best ratio over all inputs in the setting, to which its hard family's value tends.
-
-    It is None for trading with a prediction or a robustness, for which no formula is known here.
-    """
-    predicted = None if setting.untrusted and robustness is None else setting.predicted
-    if setting.trading:
-        if setting.range is None:
-            raise InputError("a trader's prices may always fall to L, so its game needs --range L U")
-        best = Bound("sqrt(U/L)" if setting.integral else "1 + W((U/L - 1)/e)")
-        return best(setting.variables()) if predicted is None and robustness is None else None
-    if setting.range is None:
-        if predicted is None or robustness is not None:
-            raise InputError("with unbounded values only a trusted prediction bounds the ratio; give --range")
-        return 1 + zcl_ratio(*predicted)
-    if predicted is None and robustness is None:
-        return zcl_ratio(*setting.range)
-    return best_consistency(setting.range, predicted, robustness)
 
 
 def verify(game: Game, solution: Solution) -> list[Fraction]:
@@ -137,12 +116,15 @@ def _game(record: GameRecord) -> tuple[Setting, Game]:
     if not isinstance(setting.untrusted, bool):
         raise EvidenceError("setting is not valid: untrusted is not true or false")
     robustness = _field(record, "robustness", str, type(None))
+    if (stride := _field(record, "stride", int) if "stride" in record else 1) < 1:
+        raise EvidenceError("stride is not positive")
     try:
         return setting, build_game(
             make_sequences(_field(record, "sequences", list)),
             setting,
             None if robustness is None else exact(robustness, "robustness"),
             _field(record, "complete_only", bool),
+            stride,
         )
     except InputError as error:
         raise EvidenceError(str(error)) from None

@@ -1,62 +1,26 @@
-"""A game: the prefix tree of a family of inputs, and what an algorithm owes at each node."""
+"""Building a game from a family of inputs: their prefix tree, with the optimum of each prefix."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from itertools import islice
 from math import lcm
-from typing import Any, NamedTuple
+from typing import Any
 
+from okpverify.evidence.games.deadline import with_deadlines
+from okpverify.evidence.games.nodes import ROOT, Game, Node
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, Item
 from okpverify.model.notation import MAX_DIGITS, MAX_EXPONENT, exact, spelled
-from okpverify.model.rationals import as_fmpq
+from okpverify.problems.knapsack import Knapsack
+from okpverify.problems.problem import Problem, Sense
 from okpverify.problems.setting import Setting
+from okpverify.problems.trade import Trade
 
 MAX_NODES = 100_000
 MAX_ITEMS = 1_000_000
 """This limits all sequences together, counting a shared prefix each time that it is written."""
 MAX_DENOMINATOR_BITS = 400_000_000
 """This limits the number of nodes times the length of a common denominator."""
-ROOT = -1
-"""The empty prefix. A list with one more entry than there are nodes keeps the root's at this index."""
-
-
-class Node(NamedTuple):
-    parent: int
-    value: Fraction
-    weight: Fraction
-    """The most that can be taken: the item's weight, or the capacity if that is less."""
-    optimum: Fraction
-    critical_value: Fraction | None
-    counts: bool
-    """Whether the ratio is measured here."""
-    place: tuple[int, int]
-    """The first sequence that reaches the node, and the item's position in it, both from 1."""
-
-
-@dataclass(frozen=True)
-class Game:
-    nodes: list[Node]
-    """The nodes come in order of first appearance, so a parent comes before its children."""
-    robustness: Fraction | None
-    trading: bool = False
-    """Whether what is left at a node counts as sold at its price."""
-    whole: bool = False
-    """Whether all is sold at once, by a deterministic algorithm."""
-
-    @cached_property
-    def fmpq_nodes(self) -> list[Any]:
-        """Returns the nodes, with their value, weight and optimum in FLINT's rationals."""
-        return [Node._make((node.parent, *map(as_fmpq, node[1:4]), *node[4:])) for node in self.nodes]
-
-    def name(self, index: int) -> str:
-        sequence, position = self.nodes[index].place
-        return f"node {index} (sequence {sequence}, item {position})"
-
-    def leaves(self) -> list[int]:
-        parents = {node.parent for node in self.nodes}
-        return [index for index in range(len(self.nodes)) if index not in parents]
 
 
 def make_sequences(family: Sequence[Any]) -> list[list[Item]]:
@@ -98,29 +62,54 @@ def _number(given: Any, what: str) -> Fraction:
     return number
 
 
-def build_game(
-    sequences: Sequence[Instance], setting: Setting, robustness: Fraction | None, complete_only: bool = False
-) -> Game:
-    setting.problem.require_packing("game")
-    if setting.problem.packs_whole_items:
-        flag = "--small-items" if setting.small_items else "--integral without --trading"
+def check_problem(setting: Setting) -> None:
+    """Raises InputError unless the problem's game is a linear program, or is one-max search."""
+    problem = setting.problem
+    if not isinstance(problem, Knapsack | Trade):
+        raise InputError(f"game does not cover {problem.words.name}; `run` and `search` do")
+    if setting.switching_cost:
+        raise InputError("game does not cover --switching-cost; `run`, `search` and `prove` do")
+    if problem.integral and not (problem.has_deadline and problem.is_packing):
+        flag = "--small-items" if setting.small_items else "--integral, except with --trading and one unit"
         raise InputError(f"game solves the fractional problem, so it cannot take {flag}")
+
+
+def build_game(
+    sequences: Sequence[Instance],
+    setting: Setting,
+    robustness: Fraction | None,
+    complete_only: bool = False,
+    stride: int = 1,
+) -> Game:
+    """In a trade, only the prefixes whose length is a multiple of `stride` are instances."""
+    check_problem(setting)
     if robustness is not None and robustness <= 0:
         raise InputError(f"robustness {spelled(robustness)} must be positive")
+    problem = setting.problem
     parents, items, places, ends = _merged(sequences, setting)
     # With no robustness to cover the wrong predictions, an untrusted ratio has to cover them itself.
     regardless = setting.untrusted and robustness is None
-    nodes = []
-    for index, (optimum, critical_value) in enumerate(_optima(parents, items)):
+    optima = (_trade_optima if problem.has_deadline else _optima)(parents, items, problem)
+    nodes, capacity, worst = [], Fraction(problem.capacity), Fraction(0)
+    for index, (optimum, critical_value) in enumerate(optima):
         counts = (index in ends or not complete_only) and (regardless or setting.predicts(critical_value))
         value, weight = items[index]
-        weight = min(weight, Fraction(1))
+        weight = min(weight, capacity)
         nodes.append(Node(parents[index], value, weight, optimum, critical_value, counts, places[index]))
+    if problem.has_deadline:
+        prices = [item.value for item in items]
+        worst = problem.sense.worst_first(min(prices), max(prices))[0]
+        nodes = list(islice(with_deadlines(nodes, problem.least_length, stride, worst), MAX_NODES + 1))
+    if len(nodes) > MAX_NODES:
+        raise InputError(
+            f"with the last {problem.least_length:,} steps of each instance, "
+            f"the game has more than the limit of {MAX_NODES:,} nodes"
+        )
     measured = (node.counts and node.critical_value is not None for node in nodes)
     if setting.predicted and not regardless and not any(measured):
         kind = "complete sequence" if complete_only else "prefix"
         raise InputError(f"the prediction is correct on no {kind} of this game, so no ratio is measured")
-    return Game(nodes, robustness, setting.problem.has_deadline, setting.integral)
+    return Game(nodes, robustness, problem, worst)
 
 
 def _merged(
@@ -152,10 +141,25 @@ def _merged(
     return parents, items, places, ends
 
 
-def _optima(parents: list[int], items: list[Item]) -> list[tuple[Fraction, Fraction | None]]:
+def _trade_optima(parents: list[int], items: list[Item], problem: Problem) -> list[tuple[Fraction, Fraction]]:
+    """Finds each prefix's optimum and best price. A buyer packs a knapsack with its savings."""
+    buys, top = problem.sense is Sense.MINIMISE, max(item.value for item in items)
+    if buys and not all(item.value for item in items):
+        raise InputError("a buyer's prices must be positive, since its ratio divides by the optimum")
+    packed = [Item(top - price, weight) for price, weight in items] if buys else items
+    optima: list[tuple[Fraction, Fraction]] = []
+    for parent, (price, _), (gain, _) in zip(parents, items, _optima(parents, packed, problem), strict=True):
+        best = price if parent == ROOT else (min if buys else max)(price, optima[parent][1])
+        optima.append((top * problem.capacity - gain if buys else gain, best))
+    return optima
+
+
+def _optima(
+    parents: list[int], items: list[Item], problem: Problem
+) -> list[tuple[Fraction, Fraction | None]]:
     """Returns each prefix's optimum and critical value, from one walk that adds and withdraws items."""
     value_scale, values = _integers([item.value for item in items])
-    capacity, weights = _integers([item.weight for item in items])
+    weight_scale, (capacity, *weights) = _integers([problem.capacity, *(item.weight for item in items)])
     shelf = _Shelf(values)
     optima: list[tuple[Fraction, Fraction | None]] = [(Fraction(0), None)] * len(items)
     path = [ROOT]
@@ -167,7 +171,7 @@ def _optima(parents: list[int], items: list[Item]) -> list[tuple[Fraction, Fract
         shelf.add(values[index], weights[index])
         if shelf.weight:
             profit, critical = shelf.best(capacity)
-            optima[index] = Fraction(profit, value_scale * capacity), Fraction(critical, value_scale)
+            optima[index] = Fraction(profit, value_scale * weight_scale), Fraction(critical, value_scale)
     return optima
 
 

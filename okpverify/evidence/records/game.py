@@ -1,6 +1,6 @@
 """The record of a solved game. Nodes are numbered from 0, in order of first appearance."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from okpverify.evidence.records import Filed
 from okpverify.problems.setting import SavedSetting
@@ -27,6 +27,8 @@ class GameRecord(TypedDict):
     robustness: str | None
     complete_only: bool
     """It is true if the ratio is measured only where a sequence ends."""
+    stride: NotRequired[int]
+    """If it is given, only the prefixes whose length is a multiple of it are instances."""
     sequences: list[list[list[str]]]
     certificate: GameCertificate
 
