@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 
@@ -15,7 +15,10 @@ from okpverify.model.numbers import ceil_log
 from okpverify.problems.setting import Setting
 from okpverify.proofs import curves
 
-CURVES: dict[str, tuple[str, Callable[[], Any]]] = {
+Curves: TypeAlias = Mapping[str, tuple[str, Callable[[], Any]]]
+"""Each curve has a name, a description and a derivation."""
+
+CURVES: Curves = {
     "zcl": ("ZCL's ratio, alpha", curves.upper.zcl_ratio),
     "zcl-threshold": ("ZCL's threshold at a fill z of at least 1/alpha", curves.upper.zcl_threshold),
     "pp-n": ("PP-n's ratio", curves.upper.pp_n_supremum),
@@ -35,20 +38,20 @@ CURVES: dict[str, tuple[str, Callable[[], Any]]] = {
     "frontier": ("The best consistency at r = robustness/consistency", curves.lower.frontier),
 }
 _trades = curves.trades
-_SELLING = {
+_SELLING: Curves = {
     "one-way-trading": ("The best ratio for selling", partial(_trades.one_way, _trades.SELLER)),
     "one-max": ("The best ratio for selling one whole unit", partial(_trades.one_search, _trades.SELLER)),
     "k-max": ("The best ratio c for selling k whole units", partial(_trades.k_search, _trades.SELLER)),
     "one-way-frontier": ("A seller's best consistency at robustness gamma", _trades.one_way_frontier),
     "one-max-frontier": ("The same for one whole unit", _trades.one_max_frontier),
 }
-_BUYING = {
+_BUYING: Curves = {
     "one-way-buying": ("The best ratio for buying", partial(_trades.one_way, _trades.BUYER)),
     "one-min": ("The best ratio for buying one whole unit", partial(_trades.one_search, _trades.BUYER)),
     "k-min": ("The best ratio c for buying k whole units", partial(_trades.k_search, _trades.BUYER)),
 }
-_FARES = {"fares": ("The best ratio for the m rising fares v(i)", _trades.fares)}
-_BY_PROBLEM: dict[str, Mapping[str, tuple[str, Callable[[], Any]]]] = {
+_FARES: Curves = {"fares": ("The best ratio for the m rising fares v(i)", _trades.fares)}
+_BY_PROBLEM: dict[str, Curves] = {
     "knapsack": {**CURVES, **_FARES, **_SELLING, **_BUYING},
     "selling": _SELLING,
     "buying": _BUYING,
