@@ -58,9 +58,9 @@ def finish(
     except Exception:
         if saves:
             with suppress(InputError):
-                renew(out, saves[0])
+                renew(out)
         raise
-    renew(out, saves[0], drafts)
+    renew(out, drafts)
 
 
 def _write(path: Path, text: str | None, name: str, earlier_name: str | None) -> None:

@@ -25,12 +25,14 @@ def command(
     """Recheck the evidence in a results file, and that each verdict follows from it."""
     from okpverify.checking.replay.records import replay
     from okpverify.claims import CLAIMS
-    from okpverify.evidence.results import load_results
+    from okpverify.evidence.results import folder_of, open_results
     from okpverify.execution.choice import open_executor
 
-    saved = load_results(results)
-    with open_executor(jobs, scheduler) as executor, progress("obligations") as update:
-        found = replay(saved, CLAIMS, executor, None if no_solver else _prove_again, update)
+    saved = open_results(results)
+    with open_executor(jobs, scheduler) as executor:
+        found = replay(
+            saved, folder_of(results), CLAIMS, executor, None if no_solver else _prove_again, progress
+        )
     inconclusive = found.inconclusive or (strict and bool(found.not_rechecked))
     status = "failed" if found.failures else "inconclusive" if inconclusive else "passed"
     if as_json:

@@ -1,10 +1,14 @@
-"""Which record stands when two have one id. A record gives way only to a finished run of the same command."""
+"""Which record is the newer, and which stands when two have one id.
+
+A record gives way only to a finished run of the same command.
+"""
 
 import hashlib
 from itertools import count
+from typing import Any
 
 from okpverify.evidence.records import AnyFiled, Filed
-from okpverify.evidence.records.results import Section
+from okpverify.evidence.records.results import GROWING, Results, Section
 
 
 def add(
@@ -24,6 +28,27 @@ def add(
         filed.append(record)
     held[:] = by_id.values()
     return filed, renamed
+
+
+def key_of(section: Section, record: Filed) -> str:
+    """Returns the name by which `order` lists the record."""
+    return f"{section}/{record['id']}"
+
+
+def note_order(results: Results, newest: list[str]) -> None:
+    """Lists the records with these keys as the newest."""
+    earlier = {key_of(name, record) for name in GROWING for record in results[name]}
+    newest = [key for key in newest if key in earlier]
+    earlier -= set(newest)
+    if newest:
+        results["order"] = [key for key in results.get("order", []) if key in earlier] + newest
+
+
+def newest_first(results: Results) -> list[tuple[Section, Any]]:
+    """Returns each record of the growing sections with its section."""
+    ranks = {key: rank for rank, key in enumerate(results.get("order", []))}
+    records = [(name, record) for name in GROWING for record in results[name]]
+    return sorted(records, key=lambda filed: ranks.get(key_of(*filed), -1))[::-1]
 
 
 def is_cut_short(record: Filed) -> bool:

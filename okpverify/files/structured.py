@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from okpverify.files.frames import fields_of, frame_columns
@@ -9,6 +10,7 @@ from okpverify.files.grid import Grid, Row, chosen_instance
 from okpverify.files.text import InputFile
 from okpverify.model.errors import InputError
 from okpverify.model.notation import MAX_DIGITS
+from okpverify.model.parts import restored
 from okpverify.model.storage import MAX_JSON_BYTES, parse_json
 
 
@@ -74,6 +76,8 @@ def _holder(data: Any, name: str, instance: int | None) -> Mapping[str, Any]:
         if not holders:
             raise InputError(f"{name}: these results hold no search with a witness")
     holder = chosen_instance(holders, instance, name)
+    if isinstance(witness := holder.get("witness"), Mapping) and "items" not in witness:
+        holder = restored(holder, [Path(name).resolve().parent])
     if "witness" not in holder:
         return holder
     if not isinstance(holder["witness"], Mapping):

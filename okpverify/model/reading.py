@@ -13,3 +13,5 @@ class SavedReading(TypedDict):
 class About(TypedDict, total=False):
     reading: SavedReading
     """How the user's code was read. The record of a built-in algorithm has no such field."""
+    sources: dict[str, str]
+    """Each file of the user's code has its digest here, as it was loaded. Older records have none."""

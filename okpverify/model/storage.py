@@ -4,8 +4,10 @@ import json
 import os
 import re
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -13,36 +15,54 @@ from okpverify.model.errors import InputError
 
 MAX_JSON_BYTES = 200 * 2**20
 MAX_JSON_DEPTH = 32
-_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
+_UNSTRUCTURAL = bytes(set(range(256)) - set(b'"[]{}'))
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+"""As signed bytes, a bracket that opens is 1 and one that closes is -1."""
 
 
 def read_json(path: Path, parse_float: Callable[[str], Any] = float) -> Any:
     """Reads a JSON file. Pass `parse_float=str` to keep decimals as they were typed."""
+    return decode_json(read_json_bytes(path), str(path), parse_float)
+
+
+def read_json_bytes(path: Path) -> bytes:
     try:
         if path.stat().st_size > MAX_JSON_BYTES:
             raise InputError(f"{path}: larger than the limit of {MAX_JSON_BYTES // 2**20} MB for JSON")
-        raw = path.read_bytes()
-        text = raw.decode(json.detect_encoding(raw))
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
+
+
+def decode_json(content: bytes, source: str, parse_float: Callable[[str], Any] = float) -> Any:
+    try:
+        return parse_json(content.decode(json.detect_encoding(content)), source, parse_float)
     except UnicodeDecodeError:
-        raise InputError(f"{path}: not JSON text in UTF-8, UTF-16 or UTF-32") from None
-    return parse_json(text, str(path), parse_float)
+        raise InputError(f"{source}: not JSON text in UTF-8, UTF-16 or UTF-32") from None
 
 
 def parse_json(text: str, source: str, parse_float: Callable[[str], Any] = float) -> Any:
-    depth = 0
-    for bracket in re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text)):
-        depth += 1 if bracket in "[{" else -1
-        if depth > MAX_JSON_DEPTH:
-            raise InputError(f"{source}: JSON nested deeper than the limit of {MAX_JSON_DEPTH}")
+    steps = _nesting(text)
+    if max(accumulate(steps), default=0) > MAX_JSON_DEPTH:
+        raise InputError(f"{source}: JSON nested deeper than the limit of {MAX_JSON_DEPTH}")
     try:
         return json.loads(text, parse_float=parse_float, parse_constant=str)
     except json.JSONDecodeError as error:
-        cause = "the JSON is truncated" if depth > 0 or not text.strip() else "not valid JSON"
+        cause = "the JSON is truncated" if sum(steps) > 0 or not text.strip() else "not valid JSON"
         raise InputError(f"{source}, line {error.lineno}: {cause} ({error.msg})") from None
     except ValueError:
         raise InputError(f"{source}: a number has too many digits") from None
+
+
+def _nesting(text: str) -> Sequence[int]:
+    """Returns 1 for each bracket outside a string that opens, and -1 for each that closes."""
+    unescaped = re.sub(rb'\\[\\"]', b"", text.encode(errors="replace"))
+    marks = unescaped.translate(_STEPS, _UNSTRUCTURAL).replace(b'""', b"")
+    return array("b", b"".join(marks.split(b'"')[::2]))
+
+
+def compact_json(value: object) -> str:
+    return json.dumps(value, allow_nan=False, check_circular=False, separators=(",", ":"))
 
 
 def write_atomically(path: Path, content: str | bytes, durable: bool = True) -> None:
@@ -59,6 +79,24 @@ def write_atomically(path: Path, content: str | bytes, durable: bool = True) -> 
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
+    if durable:
+        _sync_names(path.parent)
+
+
+def _sync_names(folder: Path) -> None:
+    """Makes a renaming survive a power cut, on the systems that can open a folder."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def remove_drafts(path: Path) -> None:
+    """Removes what killed writers of this file left behind. The caller must hold its lock."""
+    for draft in path.parent.glob(f".{path.name}.*.tmp"):
+        remove(draft)
 
 
 def remove(path: Path) -> None:

@@ -13,16 +13,21 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from okpverify.evidence import certifications, narration, verdicts
+from okpverify.evidence.precedence import key_of
+from okpverify.evidence.records import Filed
 from okpverify.evidence.records.claim import ClaimRecord
 from okpverify.evidence.records.drawing import Drawing
-from okpverify.evidence.records.results import Results
+from okpverify.evidence.records.results import Results, Section
 from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.evidence.results import document, whole
 from okpverify.execution.fingerprint import source_digest
 from okpverify.model.integral import TooHardError, integral_optimum
 from okpverify.model.items import make_items
+from okpverify.model.parts import PartError, abridged
 from okpverify.model.text import plural, without_controls
 from okpverify.problems.setting import Setting
 from okpverify.report import filters, javascript, latex, mathematics, plots
+from okpverify.report.listing import Listing
 from okpverify.report.reuse import Needs, Part, marked
 from okpverify.report.thresholds import threshold_figure
 
@@ -59,6 +64,7 @@ class Page:
         """The files that go beside the page, by relative path."""
         self._made: dict[str, Part] = {}
         self._reusable: Mapping[str, Part] = {}
+        self._listing = Listing(document(), [])
         self._needs, self._environment = Needs(), _environment(self)
         templates = sorted((files("okpverify.report") / "templates").iterdir(), key=lambda file: file.name)
         sources = source_digest() + "".join(file.read_text(encoding="utf-8") for file in templates)
@@ -69,13 +75,16 @@ class Page:
         self.files, self._needs = {}, Needs()
         self._environment.get_template("claim.html").render(claim=claim, claims=[claim], coq=[])
 
-    def html(self, results: Results, reusable: Mapping[str, Part] | None = None) -> str:
+    def html(self, results: Results, listing: Listing, reusable: Mapping[str, Part] | None = None) -> str:
+        self._listing = listing
         claims = results["claims"]
         derived = plots.derived_curves(claims)
         self._needs, self._reusable = Needs(), {**self._made, **(reusable or {})}
         self.files = {"claims.tex": latex.claims_table(claims).encode()} if claims else {}
         explorable = set(EXPLORED) <= derived.keys()
-        body = self._environment.get_template("body.html").render(**results, explorable=explorable)
+        body = self._environment.get_template("body.html").render(
+            **results, listing=listing, explorable=explorable
+        )
         script = self._script({name: derived[name] for name in EXPLORED} if explorable else {})
         return self._environment.get_template("page.html").render(
             body=Markup(without_controls(body)),
@@ -98,6 +107,17 @@ class Page:
             unwritten = {name: self.files[name] for name in needs.files if name in self.files}
             part = self._made[key] = Part(needs, html, unwritten)
         return Markup(marked(key, part))
+
+    def record(self, section: Section, record: Filed, caller: Callable[[Filed], str]) -> Markup:
+        """Renders a whole record with a call block, or reuses that. Only the first needs its part."""
+        key, folders = key_of(section, record), self._listing.folders
+        if key not in self._listing.unreadable:
+            try:
+                return self.part(abridged(record), caller=lambda: caller(whole(section, record, folders)))
+            except PartError as error:
+                self._listing.unreadable[key] = str(error)
+        notice = Markup('<p class="alert">This result of <code>{}</code> cannot be shown: {}.</p>')
+        return notice.format(record["command"], self._listing.unreadable[key])
 
     def link(self, path: str) -> str:
         """Returns the file as a data address while there is room, so the page works alone, or its path."""

@@ -8,6 +8,7 @@ from okpverify.evidence.records.results import Results
 from okpverify.model.errors import InputError
 from okpverify.model.storage import write_atomically
 from okpverify.report import PAGE_NAME
+from okpverify.report.listing import Listing
 from okpverify.report.page import Page
 from okpverify.report.reuse import reusable_parts
 
@@ -15,15 +16,22 @@ from okpverify.report.reuse import reusable_parts
 _SENSELESS = (ArithmeticError, LookupError, NotImplementedError, TypeError, UndefinedError, ValueError)
 
 
-def publish(results: Results, folder: Path, reuse: bool = False, page: Page | None = None) -> Path:
+def publish(
+    results: Results,
+    folder: Path,
+    reuse: bool = False,
+    page: Page | None = None,
+    listing: Listing | None = None,
+) -> Path:
     """Writes the report and returns the page's path. Nothing is written unless all of it could be made.
 
     With `reuse`, what the folder's page already shows of unchanged records is not drawn again.
-    `page` may hold drafts.
+    `page` may hold drafts. Without a `listing`, the results are taken to be those of the folder.
     """
     page = page or Page()
     try:
-        html = page.html(results, reusable_parts(folder / PAGE_NAME) if reuse else {})
+        listing = listing or Listing(results, [folder])
+        html = page.html(results, listing, reusable_parts(folder / PAGE_NAME) if reuse else {})
     except _SENSELESS as error:
         raise InputError(f"the results hold a record that cannot be shown: {error}") from error
     for path, content in page.files.items():

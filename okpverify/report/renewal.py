@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from okpverify.evidence.records.claim import ClaimRecord
-from okpverify.evidence.results import Saved
+from okpverify.evidence.results import latest_results
 from okpverify.model.storage import locked
 from okpverify.report import PAGE_NAME
 
@@ -30,12 +30,12 @@ class Drafts:
             self.page.draft(claim)
 
 
-def renew(folder: Path, saved: Saved[Any], drafts: Drafts | None = None) -> None:
+def renew(folder: Path, drafts: Drafts | None = None) -> None:
     """Rewrites the page. It reads the results under the page's lock, so that the last record saved shows."""
     from okpverify.report.publish import publish
 
     with locked(folder / PAGE_NAME):
-        publish(saved.latest(folder), folder, reuse=True, page=drafts.page if drafts else None)
+        publish(latest_results(folder), folder, reuse=True, page=drafts.page if drafts else None)
 
 
 def mark_stale(folder: Path) -> None:

@@ -130,7 +130,8 @@ def _about(algorithm: UserAlgorithm, setting: Setting, *notes: str) -> About:
             "text": reading_words(algorithm.reading, algorithm.short_name),
             "flags": _flags(algorithm),
             "notes": [*algorithm.skipped, *algorithm.choice.notes, *totals, *notes],
-        }
+        },
+        "sources": dict(algorithm.source.digests if algorithm.source else ()),
     }
 
 

@@ -65,9 +65,12 @@ def is_own(part: Any) -> bool:
     return not is_library(file) if file else vars(home).get("__spec__") is None
 
 
+def short_path(path: Path) -> str:
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
 def place(file: str, line: Any) -> str:
-    path = Path(file)
-    return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}, line {line}"
+    return f"{short_path(Path(file))}, line {line}"
 
 
 def blame(error: BaseException, otherwise: str = "the algorithm") -> str:

@@ -35,7 +35,7 @@ def failing(error):
 
 @pytest.mark.parametrize("error", [EOFError(), KeyError("x"), SystemExit(1), MemoryError()])
 def test_a_failure_of_ours_is_70(cli, monkeypatch, error):
-    monkeypatch.setattr(results, "load_results", failing(error))
+    monkeypatch.setattr(results, "open_results", failing(error))
     done = cli("report", "results.json")
     assert done.code == 70
     assert type(error).__name__ in done.err

@@ -23,15 +23,17 @@ from okpverify.evidence.records import (
     run,
     search,
 )
-from okpverify.evidence.records.results import Results
+from okpverify.evidence.records.results import AbridgedRecord, Results
 from okpverify.evidence.records.witness import WitnessRecord
-from okpverify.evidence.results import SCHEMA_PATH, load_results
+from okpverify.evidence.results import load_results
+from okpverify.evidence.schema import SCHEMA_PATH
 from okpverify.problems.setting import SavedSetting, Setting
 
 ROOT = Path(__file__).parents[2]
 SOUND = f"{ROOT}/examples/sound.py:Threshold"
 SCHEMA = json.loads(SCHEMA_PATH.read_text("utf-8"))
 DEFINED = {
+    "abridged": AbridgedRecord,
     "setting": SavedSetting,
     "witness": WitnessRecord,
     "findings": list[search.FindingRecord],

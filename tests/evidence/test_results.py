@@ -5,7 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from okpverify.evidence.results import FORMAT, existing_results, load_results, merged, save_records
+from okpverify.evidence.results import (
+    FORMAT,
+    existing_results,
+    latest_results,
+    load_results,
+    merged,
+    save_records,
+)
 from okpverify.model.errors import InputError
 
 FORMAT_1 = Path(__file__).parents[1] / "claims" / "format-1.json"
@@ -95,7 +102,7 @@ def test_a_name_that_is_not_unicode_is_saved(tmp_path):
 
 
 def test_the_latest_results_hold_what_another_command_saved_since(tmp_path):
-    first = save_records(tmp_path, "searches", [SEARCH | {"findings": ()}])
-    assert first.latest(tmp_path) == load_results(tmp_path)
-    save_records(tmp_path, "claims", [CLAIM])
-    assert first.latest(tmp_path)["claims"] == [CLAIM]
+    save_records(tmp_path, "searches", [SEARCH | {"findings": ()}])
+    assert latest_results(tmp_path) == load_results(tmp_path)
+    (tmp_path / "results.json").write_bytes(FORMAT_1.read_bytes())
+    assert latest_results(tmp_path)["claims"] == OLD["claims"]

@@ -3,8 +3,8 @@
 import math
 import shlex
 import time
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 from okpverify.algorithms.builtin import BuiltinAlgorithm
 from okpverify.algorithms.catalogue import is_builtin
@@ -25,26 +25,23 @@ from okpverify.proofs import kernel, queries, witnesses
 _SECONDS_PER_OBLIGATION = 60.0
 
 
-def recheck_certification(record: CertifyRecord, use_solver: bool, found: Replay) -> None:
+def recheck_certification(
+    record: CertifyRecord,
+    use_solver: bool,
+    found: Replay,
+    progress: Callable[[int], None] = lambda decided: None,
+) -> None:
     name = record["id"]
     causes = found.attempt(name, "certifications", _recheck, record)
     if causes is None:
         return
     for cause in causes:
         found.skip(name, cause)
-    for file, digest in record["files"].items():
-        path = Path(file)
-        if (
-            path.suffix == ".py"
-            and path.is_file()
-            and certifier.digest_of(path.read_text(errors="replace")) != digest
-        ):
-            found.notes.append(f"{file} has changed since {name} was certified")
     obligations = record["certificate"]["obligations"] if record["certificate"] else []
     if obligations and not use_solver:
         found.skip(name, f"its {len(obligations)} obligations, since no solver was asked for")
     elif obligations:
-        _decide(name, obligations, found)
+        _decide(name, obligations, found, progress)
 
 
 def _recheck(record: CertifyRecord) -> list[str]:
@@ -129,10 +126,13 @@ def _is_its_command(record: CertifyRecord, setting: Setting) -> bool:
     return words == [*first, *between, *last] and others.isdisjoint(between)
 
 
-def _decide(name: str, obligations: list[CertifiedObligation], found: Replay) -> None:
+def _decide(
+    name: str, obligations: list[CertifiedObligation], found: Replay, progress: Callable[[int], None]
+) -> None:
     """Up to names the texts are the kernel's own by now, so they hold only declarations and assertions."""
     solver = queries.Queries(math.inf)
-    for obligation in obligations:
+    for decided, obligation in enumerate(obligations):
+        progress(decided)
         solver.deadline = time.monotonic() + _SECONDS_PER_OBLIGATION
         answer = solver.either(obligation["smtlib"])
         if answer == "unknown":

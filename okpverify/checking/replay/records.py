@@ -1,7 +1,10 @@
 """Rechecking each record of a results file."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager
+from functools import partial
+from pathlib import Path
 
 from okpverify.algorithms.catalogue import is_builtin
 from okpverify.checking.claim import Claim
@@ -9,31 +12,40 @@ from okpverify.checking.replay.certifications import recheck_certification
 from okpverify.checking.replay.findings import Replay, label
 from okpverify.checking.replay.obligations import rerun_obligations
 from okpverify.checking.replay.ties import Planned, tie_to_claim
+from okpverify.evidence.edits import outdated_results
 from okpverify.evidence.entries import status_of
 from okpverify.evidence.games.record import recheck_game
-from okpverify.evidence.records import present
+from okpverify.evidence.records import AnyFiled, present
+from okpverify.evidence.records.certify import CertifyRecord
 from okpverify.evidence.records.claim import ClaimRecord
 from okpverify.evidence.records.prove import ProveRecord
-from okpverify.evidence.records.results import SECTIONS, Results
+from okpverify.evidence.records.results import SECTIONS, Results, Section
 from okpverify.evidence.records.search import SearchRecord
+from okpverify.evidence.results import whole
 from okpverify.evidence.searches import recheck_search
 from okpverify.evidence.verdicts import conclusions
 from okpverify.evidence.witness import EvidenceError, agree
 from okpverify.execution.executor import Executor
+from okpverify.model.parts import PartError
 from okpverify.proofs import coq
 from okpverify.proofs import prove as prover
 
 _PLURALS = {"witness": "witnesses", "game": "LP certificates", "search": "searches"}
+Progress = Callable[[str], AbstractContextManager[Callable[[int, int], None]]]
 
 
 def replay(
     results: Results,
+    folder: Path,
     claims: Mapping[str, Claim],
     executor: Executor,
     prove_again: Callable[[ProveRecord], ProveRecord] | None,
-    progress: Callable[[int, int], None],
+    progress: Progress,
 ) -> Replay:
-    """Rechecks every record. `prove_again` repeats one of `prove`, and without it no solver is used."""
+    """Rechecks every record. `prove_again` repeats one of `prove`, and without it no solver is used.
+
+    The parts of abridged records are under `folder`, and are read one at a time.
+    """
     found, planned = Replay(), Planned()
     if not any(results[section] for section in SECTIONS):
         found.skip("the file", "it holds no records, so there was nothing to recheck")
@@ -43,20 +55,54 @@ def replay(
     for claim in results["claims"]:
         _recheck_claim(claim, found)
         tie_to_claim(claim, claims.get(claim["id"]), planned, found)
-    for record in results["searches"]:
+    for record in _readable("searches", results["searches"], folder, found):
         _recheck_search(record, prove_again, found)
-    for certified in results["certifications"]:
-        recheck_certification(certified, prove_again is not None, found)
-    for game in results["games"]:
+    if results["certifications"]:
+        with progress("steps of certificates") as update:
+            _recheck_certifications(results["certifications"], folder, prove_again is not None, update, found)
+    for game in _readable("games", results["games"], folder, found):
         found.attempt(game["id"], _PLURALS["game"], recheck_game, game)
     for theorem in results["coq"]:
         name = f"coq {theorem['id']}"
         for cause in found.attempt(name, "Coq statements", coq.records.recheck_coq, theorem) or []:
             found.skip(name, cause)
-    for study in results["experiments"]:
+    for study in _readable("experiments", results["experiments"], folder, found):
         found.skip(study["id"], "a measurement, not a certificate; rerun its command to repeat it")
-    rerun_obligations(results["claims"], executor, prove_again is not None, progress, found)
+    with progress("obligations") as update:
+        rerun_obligations(results["claims"], executor, prove_again is not None, update, found)
+    for key, reason in outdated_results(results, [folder]).items():
+        found.notes.append(f"{key.partition('/')[2]} is outdated: {reason}")
     return found
+
+
+def _readable(section: Section, records: list[AnyFiled], folder: Path, found: Replay) -> Iterator[AnyFiled]:
+    """Yields each record whole. One whose part cannot be read is named, and makes the replay inconclusive."""
+    for record in records:
+        try:
+            yield whole(section, record, [folder])
+        except PartError as error:
+            found.skip(record["id"], str(error), inconclusive=True)
+
+
+def _recheck_certifications(
+    records: list[CertifyRecord],
+    folder: Path,
+    use_solver: bool,
+    update: Callable[[int, int], None],
+    found: Replay,
+) -> None:
+    """A record takes one step to build its theorem again, and one for each obligation."""
+
+    def steps(record: CertifyRecord) -> int:
+        return 1 + (len(record["certificate"]["obligations"]) if record["certificate"] and use_solver else 0)
+
+    def advance(before: int, decided: int) -> None:
+        update(before + decided, total)
+
+    total, done = sum(map(steps, _readable("certifications", records, folder, Replay()))), 0
+    for record in _readable("certifications", records, folder, found):
+        recheck_certification(record, use_solver, found, partial(advance, done))
+        update(done := done + steps(record), total)
 
 
 def _recheck_search(

@@ -13,6 +13,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from okpverify.model.errors import InputError, unknown_name
+from okpverify.model.sources import digest_of_file
 from okpverify.usercode.chance import generators_restored, seed_shared
 from okpverify.usercode.guard import USER_ERRORS, Guard
 from okpverify.usercode.loader.importer import Importer, scratch_folder
@@ -24,7 +25,7 @@ from okpverify.usercode.loader.text import imported_names, refuse_other_language
 from okpverify.usercode.loader.trial import RefusedError
 from okpverify.usercode.missing import Missing
 from okpverify.usercode.modules import OwnModules, begin_load, put_modules_aside
-from okpverify.usercode.origin import described
+from okpverify.usercode.origin import described, short_path
 
 IMPORT_SECONDS = 20.0
 MAX_SOURCE_BYTES = 10 * 2**20
@@ -52,6 +53,8 @@ class Source:
     files: tuple[tuple[str, bytes], ...] = ()
     """The text of the entry and of the modules that it may import from the folder, once `packed`."""
     settled: Settlement | None = None
+    digests: tuple[tuple[str, str], ...] = ()
+    """The first load found these files of the user's, with these digests."""
 
     @staticmethod
     def of_file(path: Path) -> "Source":
@@ -98,7 +101,15 @@ class Source:
             target, method = _named(module, name, importer)
             settled = Settlement.of(lessons, first, second, held != constants(target))
             notes = *_skipped(importer, name.rpartition(":")[2]), *settled.notes[:_MAX_SKIPPED]
-            return Loaded(target, method, notes, settled.doubt, replace(self, settled=settled))
+            loaded = replace(self, settled=settled, digests=self._digests(importer))
+            return Loaded(target, method, notes, settled.doubt, loaded)
+
+    def _digests(self, importer: Importer) -> tuple[tuple[str, str], ...]:
+        """Covers the files that were loaded, and those beside them that they may yet import."""
+        loaded = [Path(str(script.module.__file__)) for script in importer.scripts]
+        beside = [path.with_name(f"{name}.py") for path in loaded for name in imported_names(path) if name]
+        paths = sorted({*loaded, *beside})
+        return tuple((short_path(path), digest) for path in paths if (digest := digest_of_file(path)))
 
     @contextmanager
     def _loading(

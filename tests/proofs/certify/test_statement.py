@@ -14,7 +14,8 @@ import okpverify
 from okpverify.checking.replay.certifications import recheck_certification
 from okpverify.checking.replay.findings import Replay
 from okpverify.evidence.commands import identity
-from okpverify.evidence.results import _damage, document
+from okpverify.evidence.results import document
+from okpverify.evidence.schema import damage_in
 from okpverify.evidence.sentences import sentence_of
 from okpverify.model.bound import Bound
 from okpverify.problems.setting import Setting
@@ -185,7 +186,7 @@ def test_with_any_one_field_altered_replay_fails_or_the_statement_is_unchanged(n
     caught = 0
     for path, value in trials:
         forged = altered(record, path, value)
-        if _damage(document(certifications=[forged])) or failures(forged, use_solver=False):
+        if damage_in(document(certifications=[forged])) or failures(forged, use_solver=False):
             caught += 1
         else:
             assert said(forged) == said(record), (path, value)
