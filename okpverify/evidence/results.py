@@ -53,7 +53,7 @@ def merged(documents: Iterable[Results]) -> Results:
     """Merges the documents' records, as if each had been saved in turn."""
     results = document()
     for source in documents:
-        keys = {}
+        keys: dict[str, str] = {}
         for name in SECTIONS:
             filed, _ = add(_section(results, name), name, given := _section(source, name))
             keys |= {key_of(name, old): key_of(name, new) for old, new in zip(given, filed, strict=True)}

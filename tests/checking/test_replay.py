@@ -186,7 +186,7 @@ def test_without_any_solver_it_rechecks_the_rest_and_says_so(saved, tmp_path):
     ("damage", "cause"),
     [
         (lambda text: text[: len(text) // 2], "truncated"),
-        (lambda text: text.replace('"format": 2', '"format": 3'), "newer"),
+        (lambda text: text.replace('"format": 3', '"format": 4'), "newer"),
         (lambda text: text.replace('"role": "paper"', '"role": 5', 1), "$.claims[0].role"),
         (lambda text: "[]", "not an okpverify results file"),
         (lambda text: "[" * 10**5, "nested"),

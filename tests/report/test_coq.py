@@ -6,6 +6,7 @@ import re
 from okpverify.evidence.results import document
 from okpverify.proofs.coq.project import assemble
 from okpverify.proofs.coq.records import REAL_AXIOMS, theorem_record
+from okpverify.report.listing import Listing
 from okpverify.report.page import Page
 
 
@@ -15,7 +16,8 @@ def test_a_theorem_stands_beside_its_claim_and_says_what_it_covers(committed):
     failed = theorem_record(assemble(), "pp-b-ratio", "8.16.1", [], "pp_b.v, line 9: <b>no</b>")
 
     def page(source):
-        return Page().html(document(claims=[claim], coq=[checked | {"source": source}, failed]))
+        results = document(claims=[claim], coq=[checked | {"source": source}, failed])
+        return Page().html(results, Listing(results, []))
 
     text = page(claim["source"])
     beside = html.unescape(re.search(r'<article id="zcl-lower">.*?</article>', text, re.S)[0])
