@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from okpverify.model.notation import spelled
+from okpverify.model.text import plural
 from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.problems.setting import Setting, Span
 
-from .kernel.terms import Formula, Term, ascending, term
+from .kernel.terms import Formula, Term, any_of, ascending, term
 
 Topic: TypeAlias = Literal["prediction", "item", "position", "prefix", "input"]
 """A formula is about the prediction, each item, its position, the items so far, or the finished input."""
@@ -45,8 +46,20 @@ def lies_in(span: Span | None, number: Term, convert: Convert = term) -> Formula
     return ascending(convert(span[0]), number, convert(span[1])) if span else number > 0
 
 
+def about_length(setting: Setting, most: int | None) -> str:
+    """Returns the words for the lengths that a theorem covers. With no `most`, there is no upper limit."""
+    if (least := setting.problem.least_length) == 1:
+        lengths = f"up to {most} {plural('item', most)}" if most else "any length"
+        return f"on every nonempty input of {lengths}"
+    lengths = f"{least} or more" if most is None else f"{least} to {most}" if least < most else str(least)
+    return f"on every input of {lengths} {setting.problem.words.item}s"
+
+
 def about_values(setting: Setting, values: Sequence[Term], convert: Convert = term) -> Hypothesis:
     noun, span = "values" if setting.problem.weight is None else "prices", setting.range
+    if listed := setting.values:
+        formulas = [any_of(*(value == convert(one) for one in listed)) for value in values]
+        return Hypothesis(f"with {noun} in {{{', '.join(map(_written, listed))}}}", "item", formulas)
     words = f"with {noun} in {_bracketed(span)}" if span else f"with any positive {noun}"
     return Hypothesis(words, "item", [lies_in(span, value, convert) for value in values])
 
@@ -58,7 +71,7 @@ def about_weights(setting: Setting, weights: Sequence[Term], convert: Convert = 
         if most:
             formulas.append(weight <= convert(most))
     if fixed is not None:
-        words = "with one unit to sell" + (" all at once" if setting.integral else "")
+        words = _terms_of_trade(setting, Fraction(fixed))
     else:
         items = "with whole items" if setting.integral else "with divisible items"
         words = (
@@ -67,6 +80,20 @@ def about_weights(setting: Setting, weights: Sequence[Term], convert: Convert = 
             else f"{items} of any positive weight"
         )
     return Hypothesis(words, "item", formulas)
+
+
+def _terms_of_trade(setting: Setting, rate: Fraction) -> str:
+    """Returns the words for the stock, the rate and the switching cost, which the problem itself enforces."""
+    units, verb = setting.problem.capacity, setting.problem.words.verb
+    if units == 1:
+        words = f"with one unit to {verb}" + (" all at once" if setting.integral else "")
+    else:
+        words = f"with {_written(units)} {'whole units' if setting.integral else 'units'} to {verb}"
+    if rate < units:
+        words += f", at most {_written(rate)} in a step"
+    if setting.switching_cost:
+        words += f", at a switching cost of {_written(setting.switching_cost)}"
+    return words
 
 
 def about_parameters(setting: Setting) -> list[Hypothesis]:

@@ -48,6 +48,7 @@ def prove_in(
 ) -> ProveRecord:
     if type(items) is not int or not 1 <= items <= MAX_ITEMS:
         raise InputError(f"items must be a whole number from 1 to {MAX_ITEMS}, not {items!r}")
+    _check_covered(setting, items)
     if not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
     deadline = time.monotonic() + seconds - min(_WINDING_UP_SECONDS, seconds / 4)
@@ -61,6 +62,17 @@ def prove_in(
     record, about = check_as_read(code, setting, bound, check)
     record = {**record, **about}
     return record | {"statement": prover.statement_of(record)}
+
+
+def _check_covered(setting: Setting, items: int) -> None:
+    setting.problem.plans([])  # A problem that has none refuses.
+    setting.check_open_range()
+    try:
+        setting.check_length(items)
+    except InputError as error:
+        least = setting.problem.least_length
+        advice = f"give --items {least} or more" if least <= MAX_ITEMS else f"prove goes up to {MAX_ITEMS}"
+        raise InputError(f"{error}; {advice}") from None
 
 
 def _decided(
@@ -78,7 +90,8 @@ def _decided(
     is_short = bool(found and len(found["items"]) <= items)
     witness, longer = decision.witness or (found if is_short else None), None if is_short else found
     is_settled = has_proof and not beside.error
-    late = f"the limit of {seconds:g} s was reached at {decision.settled_length + 1} items"
+    reached = max(decision.settled_length + 1, setting.problem.least_length)
+    late = f"the limit of {seconds:g} s was reached at {reached} {setting.problem.words.item}s"
     reason = beside.obstacle or decision.obstacle or (late if decision.is_late else None)
     filed = identity("prove", subject.name, setting, conventions, bound.text, items=items)
     return {
@@ -122,15 +135,15 @@ def _cross_check(beside: CrossCheck, bound: str, items: int, has_proof: bool) ->
 
 def _warnings(setting: Setting, items: int, longer: WitnessRecord | None) -> list[str]:
     warnings = []
-    if setting.max_weight and (most := items * setting.max_weight) <= 1:
+    if setting.problem.weight is None and setting.max_weight and (most := items * setting.max_weight) <= 1:
         filling = f"{items} items fill" if items > 1 else "1 item fills"
         warnings.append(
             f"Warning: {filling} at most {float(most):g} of the knapsack, so its capacity was never in play. "
             "certify covers inputs of any length."
         )
     if longer:
-        count = len(longer["items"])
+        count, noun = len(longer["items"]), setting.problem.words.item
         warnings.append(
-            f"Warning: it fails on a longer instance, of {count:,} items ({longer['violation']})."
+            f"Warning: it fails on a longer instance, of {count:,} {noun}s ({longer['violation']})."
         )
     return warnings

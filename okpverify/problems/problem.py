@@ -40,6 +40,11 @@ class Sense(Enum):
         """Orders the ends of a span of values, with the one that suits an algorithm least in front."""
         return (low, high) if self is Sense.MAXIMISE else (high, low)
 
+    @property
+    def sign(self) -> int:
+        """The factor that makes a better value or result the greater number."""
+        return 1 if self is Sense.MAXIMISE else -1
+
 
 class Account(NamedTuple):
     """Where a run stands between two items."""
@@ -68,9 +73,14 @@ class Words(NamedTuple):
 
     name: str
     result: str = "profit"
+    """What a run adds up. It is also the key under which records hold that figure."""
     item: str = "item"
-    verb: str = "take"
+    taken: str = "taken"
+    predicted: str = "critical value"
+    takes: str = "takes {amount} of {item}"
+    overfills: str = "overfills the knapsack"
     overfill: str = "fills {fill} of a knapsack of capacity {capacity}"
+    verb: str = "take"
     forced: str = ""
     """A sentence on what is done with the `{rest}` that a run leaves undone at a deadline."""
 
@@ -93,6 +103,8 @@ class Problem(ABC):
     sense: ClassVar[Sense] = Sense.MAXIMISE
     has_deadline: ClassVar[bool] = False
     """Whether the last item forces a trade. An algorithm may then know the length of its input."""
+    predicts_best_value: ClassVar[bool] = False
+    """Whether a prediction is of the best value on offer, and not of the least that the optimum takes."""
 
     @property
     @abstractmethod
@@ -149,6 +161,14 @@ class Problem(ABC):
     def optimum(self, items: Instance) -> Optimum:
         """Returns the exact best result of a plan that knows all items, and the value to predict."""
 
+    def predicted_value(self, items: Instance) -> Fraction | None:
+        """Returns the value that a correct prediction gives for these items."""
+        return self.relaxed.optimum(items).critical_value
+
+    def worst_result(self, items: Instance) -> Fraction:
+        """Returns a result that no legal run on these items does worse than."""
+        return Fraction(0)
+
     def quick_optimum(self, items: Instance) -> Optimum:
         """Works like `optimum`, but may raise TooHardError sooner where that would take very long."""
         return self.optimum(items)
@@ -161,13 +181,16 @@ class Problem(ABC):
     def plans(self, weights: Sequence[Number]) -> Iterator[list[Number]]:
         """Yields lists of amounts, one of which is optimal whatever the values are. Some may be illegal.
 
-        `prove` needs them, and refuses a problem that has none.
+        Only `prove` needs them, so a problem may go without.
         """
-        return iter(())
+        raise self._uncovered("prove")
 
     def require_packing(self, command: str) -> None:
         if not self.is_packing:
-            raise InputError(f"{command} does not cover {self.words.name}; `run` and `search` do")
+            raise self._uncovered(command)
+
+    def _uncovered(self, command: str) -> InputError:
+        return InputError(f"{command} does not cover {self.words.name}; `run` and `search` do")
 
     def opening(self, length: Number, zero: Number) -> Account:
         """Returns the account before the first of this many items, in the number type of `zero`."""

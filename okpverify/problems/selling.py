@@ -21,8 +21,17 @@ class Selling(Trade):
     @property
     def words(self) -> Words:
         where = "in the last steps" if self.least_length > 1 else "at the last price"
-        forced = f"The remaining {{rest}} is sold {where}, which the profit includes."
-        return Words("trading", "profit", "price", "sell", "sells {fill} of a stock of {capacity}", forced)
+        return Words(
+            name="trading",
+            item="price",
+            taken="sold",
+            predicted="highest price",
+            takes="sells {amount} at {item}",
+            overfills="sells more than it has",
+            overfill="sells {fill} of a stock of {capacity}",
+            verb="sell",
+            forced=f"The remaining {{rest}} is sold {where}, which the profit includes.",
+        )
 
     @property
     def is_packing(self) -> bool:
@@ -30,7 +39,7 @@ class Selling(Trade):
 
     def check(self, span: tuple[Fraction, Fraction] | None) -> None:
         super().check(span)
-        if span and 2 * self.switching_cost >= span[0]:
+        if span and self.switching_cost and 2 * self.switching_cost >= span[0]:
             raise InputError(
                 f"selling needs twice the switching cost {spelled(self.switching_cost)} to be below "
                 f"L = {spelled(span[0])}, or a sale could earn nothing"

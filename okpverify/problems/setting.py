@@ -179,6 +179,24 @@ class Setting:
         """Tells whether these items, as a whole input, keep to the frequency prediction if there is one."""
         return self.frequencies is None or is_consistent(self.frequencies, items)
 
+    def nearest(self, value: Fraction) -> Fraction:
+        """Returns the allowed unit value that is nearest to this one."""
+        if self.values:
+            return min(self.values, key=lambda listed: abs(listed - value))
+        return min(max(value, self.range[0]), self.range[1]) if self.range else value
+
+    def allowed_part(self, span: Span) -> Span:
+        """Returns the least and greatest allowed values in the span, or the nearest ones if it has none."""
+        inside = [value for value in self.values or () if span[0] <= value <= span[1]]
+        return (inside[0], inside[-1]) if inside else (self.nearest(span[0]), self.nearest(span[1]))
+
+    def check_open_range(self) -> None:
+        """Raises InputError if there is no range, and the problem makes no sense for values near 0."""
+        try:
+            self.problem.check(self.range or (Fraction(0), Fraction(1)))
+        except InputError as error:
+            raise InputError(f"{error}; give --range") from None
+
     def check_items(self, items: Instance) -> None:
         """Raises InputError for an item that the setting does not allow."""
         self.check_length(len(items))

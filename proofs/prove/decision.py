@@ -10,6 +10,7 @@ from typing import Any
 
 from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.bound import Bound
+from okpverify.model.text import plural
 from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.problems.setting import Setting
 
@@ -27,6 +28,8 @@ MAX_PATHS = 20_000
 MAX_REFINEMENTS = 30
 QUERY_SECONDS = 6.0
 _CLEAR_MARGIN = Fraction(1, 1000)
+_FEW_VALUES = 6
+"""Up to this many listed values are tried one by one as plain floats, which code can look up in a table."""
 
 
 @dataclass
@@ -40,14 +43,13 @@ class Decision:
 
 
 def decide(player: Player, bound: Bound, length: int, deadline: float) -> Decision:
-    player.setting.problem.require_packing("prove")
     if obstacle := player.obstacle():
         return Decision(obstacle=obstacle)
     setting, decision = player.setting, Decision()
     spans = [span for span in (setting.range, setting.predicted) if span]
     session = Session(Anchors(Fraction(repr(float(high / low))) for low, high in spans), deadline)
     with suppress(TimeUpError):
-        for count in range(1, length + 1):
+        for count in range(setting.problem.least_length, length + 1):
             for _ in explore(
                 partial(Branching, session), _Inquiry(player, setting, bound, count, decision).follow
             ):
@@ -111,7 +113,7 @@ class _Inquiry:
             yield "a ratio above the bound", partial(violations.beaten, problem, items, amounts, rival, ratio)
 
     def _played(self, path: Branching, prices: list[Term]) -> list[Any] | str:
-        values: list[Any] = list(map(SymbolicFloat, prices))
+        values = [self._offered(price) for price in prices]
         fixed = self.setting.problem.weight
         weights = [float(fixed) if fixed else SymbolicFloat(x) for x in self.items.weights[: len(values)]]
         predicted = self.player.free and [SymbolicFloat(end) for end in self.items.predicted or ()]
@@ -123,6 +125,12 @@ class _Inquiry:
         terms = [as_term(amount) for amount in amounts]
         return "an answer that is not an amount" if any(part is None for part in terms) else terms
 
+    def _offered(self, price: Term) -> Any:
+        listed = self.setting.values
+        if not listed or len(listed) > _FEW_VALUES:
+            return SymbolicFloat(price)
+        return float(next((one for one in listed[:-1] if price == violations.as_seen(one)), listed[-1]))
+
     def _ratio(self, path: Branching) -> Term:
         items = self.items
         named: dict[str, Any] = self.setting.variables()
@@ -131,8 +139,9 @@ class _Inquiry:
             named["prediction"] = named["lower"]
         if "omega" in self.bound.needs(self.setting.params):
             p, omega = real("critical"), real("omega")
-            path.assume(violations.has_critical_value_in(items, p, p))
-            path.assume((omega == items.weight_where([value == p for value in items.values])) & (omega > 0))
+            problem, tied = self.setting.problem, items.weight_where([value == p for value in items.values])
+            path.assume(violations.is_predicted(problem, items, p, p))
+            path.assume((omega * problem.capacity == tied) & (omega > 0))
             named["omega"] = SymbolicFloat(omega)
         with intercepted([]):
             ratio = as_term(self.bound(named, float))
@@ -146,10 +155,8 @@ class _Inquiry:
             if answer == "unsat":
                 return
             # A model at the very edge of a violation rarely survives rounding, so try for a clear one.
-            clear_model = ask(
-                formula(_CLEAR_MARGIN),
-                *(weight >= _CLEAR_MARGIN * (self.setting.max_weight or 1) for weight in self.items.weights),
-            )[1]
+            least = _CLEAR_MARGIN * (self.setting.problem.weight or self.setting.max_weight or 1)
+            clear_model = ask(formula(_CLEAR_MARGIN), *(weight >= least for weight in self.items.weights))[1]
             for proposal in filter(None, (clear_model, model)):
                 if witness := self.player.replay(self._candidate(proposal)):
                     self.decision.witness = witness
@@ -164,13 +171,16 @@ class _Inquiry:
             if answer == "unknown"
             else "z3 could not rule out, nor floats clearly reproduce,"
         )
-        self._obstruct(f"on {self.count} item{'s' if self.count > 1 else ''}, {cause} {doubt}")
+        self._obstruct(
+            f"on {self.count} {plural(self.setting.problem.words.item, self.count)}, {cause} {doubt}"
+        )
 
     def _candidate(self, model: Mapping[str, Fraction]) -> Candidate:
         def read(unknown: Term) -> Fraction:
-            return model.get(unknown.node.label, Fraction(1))  # A trader's weights are the constant 1.
+            return model.get(unknown.node.label, Fraction(1))
 
-        items = [(read(value), read(weight)) for value, weight in zip(*self.items[:2], strict=True)]
+        fixed = self.setting.problem.weight
+        items = [(read(value), fixed or read(weight)) for value, weight in zip(*self.items[:2], strict=True)]
         ends = self.items.predicted if self.player.free else None
         return Candidate(items, ends and (read(ends[0]), read(ends[1])))
 

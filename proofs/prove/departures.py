@@ -15,8 +15,8 @@ from itertools import pairwise
 from types import CodeType, FrameType
 from typing import Any
 
+from okpverify.model.items import Item
 from okpverify.model.notation import exact
-from okpverify.model.optimum import fractional_optimum
 from okpverify.problems.setting import Setting
 from okpverify.usercode.origin import is_library, place
 
@@ -146,14 +146,14 @@ def probes(setting: Setting, free: str | None, count: int) -> Iterator[tuple[Set
     rng = random.Random(0)
     ends = setting.predicted or (Fraction(1), Fraction(1))
     low, high = setting.range or (ends[0] / 4, ends[1] * 4)
-    most = min(1, setting.max_weight or 1)
+    problem, most = setting.problem, min(1, setting.max_weight or 1)
     for number in range(PROBES):
-        values = [exact(f"{low * (high / low) ** rng.random():.6g}") for _ in range(rng.randint(1, count))]
-        values = [min(high, max(low, value)) for value in values]
+        length = rng.randint(problem.least_length, count)
+        values = [setting.nearest(exact(f"{low * (high / low) ** rng.random():.6g}")) for _ in range(length)]
         if setting.predicted and (not number or rng.random() < 0.7):
-            values[-1] = min(high, max(low, rng.choice(setting.predicted)))
-        weights = [setting.problem.weight or most * exact(f"{rng.uniform(0.05, 1):.4f}") for _ in values]
-        items = list(zip(values if number else values[-1:], weights, strict=False))
-        critical = fractional_optimum(items)[1]  # type: ignore[arg-type]
+            values[-1] = rng.choice(setting.allowed_part(setting.predicted))
+        weights = [problem.weight or most * exact(f"{rng.uniform(0.05, 1):.4f}") for _ in values]
+        items = list(map(Item, values if number else values[-1:] * problem.least_length, weights))
+        critical = problem.predicted_value(items)
         if not number or free or setting.untrusted or setting.predicts(critical):
             yield told(setting, free, [critical or low] * 2), items

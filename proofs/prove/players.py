@@ -86,7 +86,8 @@ class Player:
 
     def _shortener(self, digits: int) -> Callable[[Fraction], Fraction]:
         """Rounds, except that what the code cannot tell from a number of the setting becomes that number."""
-        named = {float(given): given for given in self.setting.variables().values()}
+        setting = self.setting
+        named = {float(given): given for given in (*setting.variables().values(), *(setting.values or ()))}
         return lambda number: named.get(float(number)) or Fraction(repr(float(f"{float(number):.{digits}g}")))
 
 
@@ -111,7 +112,7 @@ class UserPlayer(Player):
         """It plays in floats first, so that no symbolic number is left behind in the user's objects."""
         if self.code.doubt:
             return self.code.doubt
-        setting, items = next(probes(self.setting, self.free, 1))
+        setting, items = next(probes(self.setting, self.free, self.setting.problem.least_length))
         # Globals that the reading sets for each run are no leak.
         play_user(self.code, setting, items) if self.code.reading.constants else None
         before = self._kept()

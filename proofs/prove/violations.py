@@ -52,15 +52,14 @@ def unknowns(setting: Setting, count: int, free: str | None) -> Unknowns:
 
 
 def is_priced(value: Term, setting: Setting) -> Formula:
-    return hypotheses.lies_in(setting.range, value, as_seen) & (value > 0)
+    return all_of(*hypotheses.about_values(setting, [value], as_seen).formulas, value > 0)
 
 
 def assumed(items: Unknowns, setting: Setting, free: str | None) -> list[Hypothesis]:
     """Returns all that `prove` assumes of an instance. An untrusted prediction is any positive number."""
-    count = len(items.values)
     listed = [
         # Each shorter length has been settled before this one is tried.
-        Hypothesis(f"on every nonempty input of up to {count} item{'s' if count > 1 else ''}", "input"),
+        Hypothesis(hypotheses.about_length(setting, len(items.values)), "input"),
         hypotheses.about_values(setting, items.values, as_seen),
         hypotheses.about_weights(setting, items.weights, as_seen),
         *hypotheses.about_parameters(setting),
@@ -73,7 +72,8 @@ def assumed(items: Unknowns, setting: Setting, free: str | None) -> list[Hypothe
     if items.predicted and setting.untrusted:
         listed.append(hypotheses.NO_PROMISE)
     elif items.predicted:
-        listed.append(hypotheses.about_promise("input", has_critical_value_in(items, *items.predicted)))
+        is_correct = is_predicted(setting.problem, items, *items.predicted)
+        listed.append(hypotheses.about_promise("input", is_correct))
     return listed
 
 
@@ -83,8 +83,12 @@ def valid(items: Unknowns, setting: Setting, free: str | None) -> Formula:
     return all_of(*facts, *(value > 0 for value in items.values))
 
 
-def has_critical_value_in(items: Unknowns, lower: Term, upper: Term) -> Formula:
-    """Says that the critical value (Definition 2.1) lies between these ends."""
+def is_predicted(problem: Problem, items: Unknowns, lower: Term, upper: Term) -> Formula:
+    """Says that the best value, or the critical value of Definition 2.1, lies between these two."""
+    if problem.predicts_best_value:
+        sign, (near, far) = problem.sense.sign, problem.sense.worst_first(lower, upper)
+        reaches = any_of(*(sign * value >= sign * near for value in items.values))
+        return all_of(reaches, *(sign * value <= sign * far for value in items.values))
     return all_of(
         items.weight_where([value > upper for value in items.values]) < 1,
         any_of(*(value <= upper for value in items.values)),
