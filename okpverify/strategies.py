@@ -24,14 +24,21 @@ def instances(
     integral: bool = False,
     max_weight: Any = None,
     trading: bool = False,
+    buying: bool = False,
+    units: Any = None,
+    rate: Any = None,
+    switching_cost: Any = None,
+    values: Any = None,
 ) -> st.SearchStrategy[list[tuple[float, float]]]:
     """Returns a strategy for non-empty lists of (unit value, weight) pairs.
 
     Values lie in `range`, a pair (L, U), and no weight exceeds `max_weight`. The `prediction` or `interval`
-    is correct on every instance, unless it is `untrusted`. `integral` and `trading` choose the problem.
+    is correct on every instance, unless it is `untrusted`. The other keywords choose the problem.
+    In a trade each pair is a price and the most that one step may trade, and there are enough of them.
     """
-    setting = Setting.of(range, prediction, interval, untrusted, integral, max_weight, trading=trading)
-    return strategies.instances(search.Space(setting))
+    told = range, prediction, interval, untrusted, integral, max_weight
+    terms = {"units": units, "rate": rate, "switching_cost": switching_cost, "values": values}
+    return strategies.instances(search.space_of(Setting.of(*told, trading=trading, buying=buying, **terms)))
 
 
 def predicted_instances(
@@ -41,10 +48,10 @@ def predicted_instances(
 
     It takes `range`, `integral` and `max_weight` as `instances` does.
     """
-    space = search.Space(Setting.of(range, integral=integral, max_weight=max_weight))
+    space = search.space_of(Setting.of(range, integral=integral, max_weight=max_weight))
 
     def correct_for(value: float) -> st.SearchStrategy[tuple[float, list[tuple[float, float]]]]:
-        told = search.Space(space.setting.with_prediction(space.exact_value(value)))
+        told = search.space_of(space.setting.with_prediction(space.exact_value(value)))
         return st.tuples(st.just(value), strategies.instances(told))
 
     return strategies.values(space).flatmap(correct_for)

@@ -60,6 +60,6 @@ def witness_on(
     if look_ahead and code.takes_lists and not fault:
         later = list(map(float, setting.range or values[:1]))
         others = lookahead.variants(setting.problem, values, weights, range(1, len(items)), later)
-        fault = lookahead.look_ahead(play, amounts, others, code.precision)
+        fault = lookahead.look_ahead(setting.problem, play, amounts, others, code.precision)
     about = code.name, setting, bound, items, as_counted(setting, items, amounts, code.precision)
     return faulted_witness(*about, fault) if fault else recorded_witness(*about, code.precision)

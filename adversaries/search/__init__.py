@@ -1,6 +1,6 @@
 """Searching for the worst instance of an algorithm that is treated as a black box."""
 
-from .candidates.space import Space
+from .candidates.prices import space_of
 from .floats.battery import try_floats_on
 from .records import DEFAULT_SECONDS, finding_of, search
 from .schedule import DEFAULT_BUDGET, METHODS
@@ -10,9 +10,9 @@ __all__ = [
     "DEFAULT_BUDGET",
     "DEFAULT_SECONDS",
     "METHODS",
-    "Space",
     "finding_of",
     "search",
+    "space_of",
     "splits_for",
     "try_floats_on",
 ]

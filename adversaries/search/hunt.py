@@ -17,6 +17,7 @@ from okpverify.model.errors import InputError
 from okpverify.problems.setting import Setting
 
 from .candidates.candidate import Prediction
+from .candidates.prices import space_of
 from .candidates.space import BESIDE, FINE_ITEMS, TIED, WIDEST, Space, Untied, between, rounded
 
 _COMPILED_ITEMS = 256
@@ -63,7 +64,7 @@ class Hunt:
         hunt = replace(hunt, randomized=algorithm.takes_rng, forkable=not algorithm.takes_lists)
         if setting.small_items:
             hunt = hunt._at_a_coarse_weight()
-        Space(hunt.setting)
+        space_of(hunt.setting)
         Table(hunt, hunt.predictions()[0]).limit(1.0)
         return hunt
 
@@ -134,7 +135,7 @@ class Hunt:
     def prediction_near(self, *ends: float) -> Prediction:
         if self.free is None:
             return None
-        space = _plain_space(self.setting.range)
+        space = _plain_space(self.setting.range, None if self.setting.untrusted else self.setting.values)
 
         def legal(end: float) -> float:
             if self._may_lie_outside and not space.low * (1 - BESIDE) <= end <= space.high * (1 + BESIDE):
@@ -147,15 +148,15 @@ class Hunt:
     def setting_for(self, prediction: Prediction) -> Setting:
         if prediction is None:
             return self.setting
-        lower, upper = map(_plain_space(self.setting.range).exact_value, prediction)
+        lower, upper = map(_plain_space(self.setting.range, self.setting.values).exact_value, prediction)
         if self.free == "point":
             return self.setting.with_prediction(lower)
         return replace(self.setting, interval=(lower, upper))
 
 
 @lru_cache(maxsize=8)
-def _plain_space(span: Any) -> Space:
-    return Space(Setting(range=span))
+def _plain_space(span: Any, values: Any) -> Space:
+    return Space(Setting(range=span, values=values))
 
 
 class Table:
@@ -170,7 +171,7 @@ class Table:
     @cached_property
     def space(self) -> Space:
         totals = self.hunt.algorithm.capacity if self.hunt.algorithm.expects_totals else 0
-        return Space(self.setting, totals, self.hunt.fine_items, self.hunt.untied)
+        return space_of(self.setting, totals, self.hunt.fine_items, self.hunt.untied)
 
     @cached_property
     def _rule(self) -> Rule:

@@ -148,7 +148,7 @@ def finding_of(algorithm: Algorithm, witness: WitnessRecord) -> FindingRecord:
     if is_searchable and "seed" not in witness and values and min(values + weights) > 0:
         hunt = Hunt(algorithm, setting, witness["bound"], None, thorough=True)
         blocks = tuple(
-            Block(value, value, len(list(like)), weight)
+            Block(value, value, len(list(like)), 1.0 if setting.problem.has_deadline else weight)
             for (value, weight), like in groupby(zip(values, weights, strict=True))
         )
         place = place_of(Fault(kind, 0, fault_message(witness)))
@@ -166,10 +166,12 @@ def _candidates(hunt: Hunt, starts: Iterable[Sequence[Any]], aims: Iterable[Any]
     prediction = hunt.predictions()[0]
     space = Table(hunt, prediction).space
     for items in starts:
-        loads = (space.load(float(value), float(weight)) for value, weight in items)
+        loads = (
+            space.load(float(value), float(weight / hunt.setting.problem.capacity)) for value, weight in items
+        )
         yield Candidate(prediction, tuple(chain.from_iterable(loads)))
     for value in (float(aim) * (1 + side * BESIDE) for aim in aims for side in (0, -1, 1)):
-        for approach in ([], space.ramp(space.low, value), space.ramp(space.low, value, 256)):
+        for approach in ([], space.ramp(space.worst, value), space.ramp(space.worst, value, 256)):
             yield Candidate(prediction, (*approach, *space.load(value, 1)))
 
 

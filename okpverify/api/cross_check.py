@@ -47,7 +47,7 @@ class CrossCheck:
         code, setting = self._subject[:2]
         seconds, is_searchable = max(0.05, self._deadline - time.monotonic() - reserve), False
         try:
-            search.Space(setting)
+            search.space_of(setting)
             is_searchable = True
             found = search.search(
                 code, setting, self._subject.text, method, 0, budget, seconds=seconds, thorough=False, **hints

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.records.run import RunRecord
 from okpverify.files.items import ItemFile, Reading, read_items
 from okpverify.model.bound import Bound
@@ -12,6 +13,7 @@ from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.model.notation import exact
 from okpverify.problems.problem import Problem
+from okpverify.problems.setting import Setting
 from okpverify.runs.setting import given_setting
 from okpverify.runs.verdict import Run, judged_run
 from okpverify.usercode import check_as_read, reading_lines, subject_of
@@ -73,7 +75,7 @@ def run_on(
 ) -> Run:
     """Reads the items and judges a run. `flags` are the keywords of `Setting.of`, None where not given."""
     subject, claimed = subject_of(algorithm, **conventions), None if bound is None else Bound(str(bound))
-    file = _item_file(items, reading, given_setting(subject, flags, {}, Fraction(1)).problem)
+    file = _item_file(subject, items, reading, flags)
     name, saved = subject.name, file.witness.get("bound")
     is_its_witness = str(file.witness.get("algorithm")).rpartition(":")[2] == name.rpartition(":")[2]
     # In another setting, a built-in algorithm has another guarantee.
@@ -92,8 +94,32 @@ def run_on(
     return replace(run, about=about, notes=[*reading_lines(about), *run.notes])
 
 
-def _item_file(items: Any, reading: Reading, problem: Problem) -> ItemFile:
-    """Reads the items. The file needs no weights if the problem fixes them."""
+def _item_file(subject: Algorithm, items: Any, reading: Reading, flags: Given) -> ItemFile:
+    """Reads the items. A witness's prices get the weight of the setting that they are now played in."""
+    try:
+        problem = given_setting(subject, flags, {}, Fraction(1)).problem
+    except InputError as error:
+        # The flags may make sense only together with a witness's setting.
+        if not (file := _witness_file(items, reading)):
+            raise error from None
+    else:
+        file = _read_for(problem, items, reading)
+    if not file.witness or file.columns.totals:
+        return file
+    weight = given_setting(subject, flags, file.witness, file.columns.capacity).problem.weight
+    was_fixed = Setting.of(**file.witness.get("setting", {})).problem.weight
+    return replace(file, columns=file.columns.weighing(weight)) if weight and was_fixed else file
+
+
+def _witness_file(items: Any, reading: Reading) -> ItemFile | None:
+    with suppress(InputError):
+        if (file := read_items(items, reading)).witness:
+            return file
+    return None
+
+
+def _read_for(problem: Problem, items: Any, reading: Reading) -> ItemFile:
+    """The file needs no weights if the problem fixes them."""
     if problem.weight is None or reading.weight is not None or reading.weight_column is not None:
         return read_items(items, reading)
     try:

@@ -79,7 +79,7 @@ def print_witnesses(record: JudgedRecord, titles: dict[str, str], out: Path, con
         witness = present(witnesses[key])
         print(f"\n{narration.heading(title, witness)}")
         if witness["items"]:
-            print_table(narration.COLUMNS, narration.steps(witness))
+            print_table(narration.columns(witness), narration.steps(witness))
         print(narration.conclusion(witness))
         # One run shows neither a mean nor what is left over from earlier runs, and `run` skips an empty file.
         if "mean" in witness or witness["violation"] == "not-online" or not witness["items"]:

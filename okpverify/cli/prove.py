@@ -34,6 +34,6 @@ def command(
     finish_search(record, out, as_json, conventions)
     if record["longer"] and not as_json:
         print(f"\n{narration.heading('A longer counterexample', record['longer'])}")
-        print_table(narration.COLUMNS, narration.steps(record["longer"]))
+        print_table(narration.columns(record["longer"]), narration.steps(record["longer"]))
         print(narration.conclusion(record["longer"]))
     return {"bounded": Exit.FINE, "refuted": Exit.VIOLATION}.get(record["verdict"], Exit.INCONCLUSIVE)

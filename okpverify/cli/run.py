@@ -1,7 +1,7 @@
 """`okpverify run`: play an algorithm on an item file."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 
 MAX_PRINTED_STEPS = 200
 MAX_SAVED_STEPS = 1_000_000
-_STEP_COLUMNS = ("item", "value", "weight", "taken", "filled", "profit")
+_SAVED_COLUMNS = ("item", "value", "weight", "taken", "filled", "result")
 _ARITHMETIC = {
     "exact": "in exact arithmetic",
-    "float": "in floats, with the critical value decided exactly",
-    "compiled": "in compiled floats, with the critical value decided exactly",
+    "float": "in floats, with the {predicted} decided exactly",
+    "compiled": "in compiled floats, with the {predicted} decided exactly",
 }
 _EXITS = {"tested": Exit.FINE, "refuted": Exit.VIOLATION, "unknown": Exit.INCONCLUSIVE}
 
@@ -97,34 +97,38 @@ def command(
         if as_json:
             print_json(record)
         else:
-            _print(record, file, run if steps else None)
+            _print(record, file, run, steps)
     return _EXITS[record["verdict"]]
 
 
-def _print(record: "RunRecord", file: str, stepped: "Run | None") -> None:
-    count, optimum = record["count"], shown(record["optimum"])
-    how = _ARITHMETIC[record["arithmetic"]]
+def _print(record: "RunRecord", file: str, run: "Run", with_steps: bool) -> None:
+    from okpverify.evidence.records.witness import result_in
+
+    count, optimum, problem = record["count"], shown(record["optimum"]), run.setting.problem
+    words, is_weighed = problem.words, problem.weight is None
+    how = _ARITHMETIC[record["arithmetic"]].format(predicted=words.predicted)
     print(
-        f"{record['algorithm']} on {file}: {count:,} {plural('item', count)}, {how}",
+        f"{record['algorithm']} on {file}: {count:,} {plural(words.item, count)}, {how}",
         *record["notes"],
         sep="\n",
     )
-    if stepped and count:
+    if with_steps and count:
         print()
-        _print_steps(stepped)
+        _print_steps(run)
     if record["optimum_at_most"] != record["optimum"]:
         optimum = f"between {record['optimum']} and {record['optimum_at_most']}"
     if record["setting"].get("integral"):
-        optimum += " (whole items)"
+        optimum += " (whole items)" if is_weighed else " (whole units)"
     figures = {
-        "profit": record["profit"],
+        words.result: result_in(record),
         "optimum": optimum,
         "ratio": record["ratio"],
         "bound": _bound(record),
-        "used": f"{shown(record['used'])} of {shown(record['capacity'])}",
-        "critical value": record["critical_value"] and f"{record['critical_value']:.15g}",
-        "critical weight": record["critical_weight"],
+        "used" if is_weighed else words.taken: f"{shown(record['used'])} of {shown(record['capacity'])}",
+        words.predicted: record["critical_value"] and f"{record['critical_value']:.15g}",
     }
+    if is_weighed:
+        figures["critical weight"] = record["critical_weight"]
     print("", *(f"{name:17}{shown(figure)}" for name, figure in figures.items()), "", sep="\n")
     violation = f"Violation ({record['violation']}): " if record["violation"] else ""
     print(violation + record["message"])
@@ -139,23 +143,27 @@ def _bound(record: "RunRecord") -> str | None:
     return shown(record["bound"]) + formula + condition
 
 
-def _steps(run: "Run", indices: Any) -> Iterator[list[Any]]:
-    values, amounts, capacity = run.columns.values, run.play.amounts, float(run.columns.capacity)
-    scaled = (run.columns.weights, amounts, amounts.cumsum(), (values * amounts).cumsum())
-    table = zip(
-        values[indices].tolist(), *((capacity * part[indices]).tolist() for part in scaled), strict=True
-    )
-    return ([index + 1, *row] for index, row in zip(map(int, indices), table, strict=True))
+def _steps(
+    run: "Run", columns: Iterable[str], most: int, most_shown: int | None
+) -> Iterator[tuple[Any, ...]]:
+    """Yields a row for each item, or beyond `most` items for the first at which anything changed hands."""
+    import numpy as np
+
+    from okpverify.runs.steps import steps_of
+
+    steps, count = steps_of(run.setting.problem, run.columns, run.play.amounts), len(run.columns)
+    at = np.arange(count) if count <= most else np.flatnonzero(steps.taken + steps.forced)[:most_shown]
+    cells = (at + 1 if name == "item" else getattr(steps, name)[at] for name in columns)
+    return zip(*(column.tolist() for column in cells), strict=True)
 
 
 def _print_steps(run: "Run") -> None:
-    count = len(run.columns)
-    indices = (
-        range(count) if count <= MAX_PRINTED_STEPS else run.play.amounts.nonzero()[0][:MAX_PRINTED_STEPS]
-    )
-    print_table(_STEP_COLUMNS, list(_steps(run, indices)))
-    if count > MAX_PRINTED_STEPS:
-        print(f"These are the first {len(indices)} items of which it took any; add --out DIR for the others.")
+    problem = run.setting.problem
+    rows = list(_steps(run, problem.columns, MAX_PRINTED_STEPS, MAX_PRINTED_STEPS))
+    print_table(list(problem.columns.values()), rows)
+    if len(run.columns) > MAX_PRINTED_STEPS:
+        which = "steps with a trade" if problem.has_deadline else "items of which it took any"
+        print(f"These are the first {len(rows)} {which}; add --out DIR for the others.")
 
 
 def _save(run: "Run", out: Path, with_steps: bool) -> None:
@@ -163,7 +171,10 @@ def _save(run: "Run", out: Path, with_steps: bool) -> None:
 
     write_atomically(out / "run.json", json.dumps(run.record(), indent=1, allow_nan=False) + "\n")
     if with_steps:
-        count = len(run.columns)
-        indices = range(count) if count <= MAX_SAVED_STEPS else run.play.amounts.nonzero()[0]
-        lines = (",".join(f"{cell:.15g}" for cell in row) for row in _steps(run, indices))
-        write_atomically(out / "steps.csv", "\n".join([",".join(_STEP_COLUMNS), *lines, ""]))
+        problem = run.setting.problem
+        columns = (*_SAVED_COLUMNS, "forced") if problem.has_deadline else _SAVED_COLUMNS
+        header = ",".join(columns).replace("result", problem.words.result)
+        lines = (
+            ",".join(f"{cell:.15g}" for cell in row) for row in _steps(run, columns, MAX_SAVED_STEPS, None)
+        )
+        write_atomically(out / "steps.csv", "\n".join([header, *lines, ""]))

@@ -1,7 +1,6 @@
 """A witness record in words and rows, for the terminal and for a failed assertion."""
 
 from fractions import Fraction
-from itertools import accumulate
 
 from okpverify.evidence.findings import accusations
 from okpverify.evidence.limits import saved_splits
@@ -9,15 +8,16 @@ from okpverify.evidence.records import present
 from okpverify.evidence.records.certify import CertifyRecord
 from okpverify.evidence.records.prove import ProveRecord
 from okpverify.evidence.records.search import FindingRecord, JudgedRecord, SearchRecord
-from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.evidence.records.witness import WitnessRecord, result_in
 from okpverify.evidence.sentences import sentence_of
-from okpverify.problems.setting import Setting
+from okpverify.problems.problem import NOISE, Problem
+from okpverify.problems.rules import nearest_legal
+from okpverify.problems.setting import SavedSetting, Setting
 
-COLUMNS = ("item", "value", "weight", "taken", "filled", "profit")
 MAX_ROWS = 14
 _ACCUSATIONS = {
     "ratio": "breaks the bound {bound}",
-    "capacity": "overfills the knapsack",
+    "capacity": "{overfills}",
     "decision": "answers with an illegal amount",
     "not-online": "is not an online algorithm",
     "crash": "crashes on a valid instance",
@@ -32,12 +32,17 @@ def heading(title: str, witness: WitnessRecord) -> str:
     elif "interval" in setting:
         told = f", interval [{', '.join(setting['interval'])}]"
     wrong = " (wrong)" if told and not witness["prediction_correct"] else ""
-    return f"{title}: {_counted(count, 'item')}{told}{wrong}"
+    return f"{title}: {_items(count, setting)}{told}{wrong}"
+
+
+def columns(witness: WitnessRecord) -> list[str]:
+    """Returns the headings of the rows of `steps`."""
+    return list(_problem(witness["setting"]).columns.values())
 
 
 def story(title: str, witness: WitnessRecord) -> str:
     """Returns the heading, the steps and the conclusion as plain text."""
-    rows = [list(COLUMNS), *steps(witness)]
+    rows = [columns(witness), *steps(witness)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     return "\n".join([heading(title, witness), *table, conclusion(witness)])
@@ -57,19 +62,20 @@ def failure(record: SearchRecord) -> str:
 
 def finding(record: SearchRecord | ProveRecord | CertifyRecord) -> str:
     """Returns a search record's verdict in a sentence."""
-    name, bound = record["algorithm"], record["bound_expression"]
+    name, bound, setting = record["algorithm"], record["bound_expression"], record["setting"]
     if record["violation"]:
         kinds = dict.fromkeys([record["violation"], *(one["violation"] for one in accusations(record))])
-        return f"refuted: {name} {', and '.join(_ACCUSATIONS[kind] for kind in kinds).format(bound=bound)}."
+        accused = ", and ".join(_ACCUSATIONS[kind] for kind in kinds)
+        return f"refuted: {name} {accused.format(bound=bound, overfills=_problem(setting).words.overfills)}."
     if record["method"] == "prove" or record["method"] == "certify":
         return _proof_finding(record)
-    effort = f"{_counted(record['evaluations'], 'evaluation')} on up to {_counted(record['longest'], 'item')}"
+    effort = f"{_counted(record['evaluations'], 'evaluation')} on up to {_items(record['longest'], setting)}"
     if record.get("stopped") == "hang":
         return f"unknown: {name} hangs in floats, which ended the search."
     if record["witness"] is None:
         return f"unknown: no instance could be judged after {effort}."
     if bound is None and record["ratio"] == "inf" and "mean" not in record["witness"]:
-        length = _counted(len(record["witness"]["items"]), "item")
+        length = _items(len(record["witness"]["items"]), setting)
         return (
             f"infinite ratio: {name} earns nothing on an instance of {length}, so it meets no bound. "
             f"It stayed feasible in {effort}."
@@ -119,18 +125,19 @@ def scoped(finding: FindingRecord) -> str:
     witness, kind = finding["witness"], finding["violation"]
     if finding["scope"] == "rounding" and "trial" not in finding:
         return f"rounding: {finding['reason']} That is not held against it."
-    fault = f"it {_ACCUSATIONS[kind]}."
+    overfills = _problem(witness["setting"]).words.overfills
+    fault = f"it {overfills if kind == 'capacity' else _ACCUSATIONS[kind]}."
     if kind == "ratio":
         fault = f"its ratio reaches {_short(witness['ratio'])}, against {_short(witness['bound_value'])}."
     elif kind == "crash":
         message = witness["fault"]["message"].rstrip(".")
         fault = f"it {'hangs' if 'still running after' in message else 'crashes'} in {message}."
     elif kind == "capacity" and "trial" in finding:
-        fault = f"it overfills the knapsack, to {_short(witness['used'], 12)}."
+        fault = f"it {overfills}, to {_short(witness['used'], 12)}."
     if finding.get("trial") == "empty input":
         return f"empty input: {fault} {finding['reason']}"
     if "trial" in finding:
-        fault = f"on {_counted(len(witness['items']), 'item')}, played in floats, {fault}"
+        fault = f"on {_items(len(witness['items']), witness['setting'])}, played in floats, {fault}"
     return f"{finding['scope']}: {fault} {finding['reason']}".rstrip()
 
 
@@ -151,41 +158,41 @@ def steps(witness: WitnessRecord) -> list[list[str]]:
     items = [(_rough(value), _rough(weight)) for value, weight in witness["items"]]
     # An enclosure of nothing has a middle of about 1e-77.
     amounts = [amount if abs(amount) > 1e-60 else 0.0 for amount in map(_rough, witness["amounts"])]
-    filled = list(accumulate(amounts))
-    profit = list(accumulate(item[0] * amount for item, amount in zip(items, amounts, strict=True)))
+    problem = _problem(witness["setting"]).in_floats
     answered = witness["fault"]["answered"] if "fault" in witness else len(items)
-    looks = [(*item, f"{amounts[at]:.9g}" if at < answered else "-") for at, item in enumerate(items)]
-    rows, first = [], 0
-    for at, (value, weight, taken) in enumerate(looks):
+    account, filled, looks, totals = problem.opening(len(items), 0.0), 0.0, [], []
+    for at, (item, amount) in enumerate(zip(items, amounts, strict=True)):
+        forced = problem.traded(account, amount) - amount
+        forced = forced if forced > NOISE * problem.capacity else 0.0
+        account, filled = problem.after(account, item, amount), filled + amount + forced
+        looks.append((*item, f"{amount:.9g}" if at < answered else "-", f"{forced:.9g}"))
+        totals.append((filled, account.result + (0 if account.left else problem.closing(account, item))))
+    rows, first, shown = [], 0, problem.columns
+    for at, (value, weight, taken, extra) in enumerate(looks):
         if len(items) <= MAX_ROWS or at + 1 == len(items) or looks[at + 1] != looks[at]:
-            label = f"{first + 1}-{at + 1}" if first < at else str(at + 1)
-            rows.append(
-                [label, _in_full(value), _short(weight), taken, _short(filled[at]), _short(profit[at])]
-            )
+            cells = {"item": f"{first + 1}-{at + 1}" if first < at else str(at + 1), "value": _in_full(value)}
+            cells |= {"weight": _short(weight), "taken": taken, "forced": extra}
+            cells |= {"filled": _short(totals[at][0]), "result": _short(totals[at][1])}
+            rows.append([cells[column] for column in shown])
             first = at + 1
     if len(rows) > MAX_ROWS:
-        rows[MAX_ROWS // 2 : -MAX_ROWS // 2] = [["..."] + [""] * (len(COLUMNS) - 1)]
+        rows[MAX_ROWS // 2 : -MAX_ROWS // 2] = [["..."] + [""] * (len(shown) - 1)]
     return rows
 
 
 def conclusion(witness: WitnessRecord) -> str:
     if "fault" in witness:
         return witness["fault"]["message"]
+    problem, mean, forced = _problem(witness["setting"]), witness.get("mean"), ""
+    words, capacity = problem.words, float(problem.capacity)
     if witness["violation"] == "capacity":
-        return f"It fills {_short(witness['used'], 12)} of a knapsack of capacity 1."
+        return f"It {words.overfill.format(fill=_short(witness['used'], 12), capacity=_short(capacity))}."
     if witness["violation"] == "decision":
-        allowed = "0 or" if witness["setting"].get("integral") else "between 0 and"
-        shares = {_rough(amount) for amount in witness["amounts"]} - {0} == {1}
-        hint = " To take all of an item, answer True or its weight, not 1." if shares else ""
-        return f"{_worst_decision(witness)}; an amount must be {allowed} the weight.{hint}"
-    mean = witness.get("mean")
-    problem, forced = Setting.of(**witness["setting"]).problem, ""
-    if problem.has_deadline and (rest := problem.capacity - _rough(witness["used"])) > 1e-12:
-        forced = problem.words.forced.format(rest=_short(rest)) + " "
-    text = (
-        f"{forced}Optimum {_short(witness['optimum'])}, "
-        f"{'mean ' if mean else ''}profit {_short(witness['profit'])}: ratio {_short(witness['ratio'])}"
-    )
+        return _worst_decision(problem.in_floats, witness)
+    if problem.has_deadline and (rest := capacity - _rough(witness["used"])) > NOISE * capacity:
+        forced = words.forced.format(rest=_short(rest)) + " "
+    result = f"{'mean ' if mean else ''}{words.result} {_short(result_in(witness))}"
+    text = f"{forced}Optimum {_short(witness['optimum'])}, {result}: ratio {_short(witness['ratio'])}"
     if mean:
         low, high = (_short(end, 4) for end in mean["ratio_interval"])
         text += f" (from {low} to {high} at {100 * mean['confidence']:g}% confidence, {mean['runs']:,} runs)"
@@ -197,14 +204,29 @@ def conclusion(witness: WitnessRecord) -> str:
     return f"{text}."
 
 
-def _worst_decision(witness: WitnessRecord) -> str:
-    pairs = [
-        (_rough(x), _rough(item[1])) for x, item in zip(witness["amounts"], witness["items"], strict=True)
-    ]
-    whole = witness["setting"].get("integral")
-    errors = [min(abs(x), abs(x - weight)) if whole else max(-x, x - weight) for x, weight in pairs]
-    at = errors.index(max(errors))
-    return f"It takes {_short(pairs[at][0], 12)} of item {at + 1}, which weighs {_short(pairs[at][1], 12)}"
+def _worst_decision(problem: Problem, witness: WitnessRecord) -> str:
+    amounts = list(map(_rough, witness["amounts"]))
+    items = [(_rough(value), _rough(weight)) for value, weight in witness["items"]]
+    account, judged = problem.opening(len(items), 0.0), []
+    for at, (item, amount) in enumerate(zip(items, amounts, strict=True)):
+        limits = problem.step_limits(account, item)
+        judged.append((-abs(amount - nearest_legal(limits, amount)), at, limits))
+        account = problem.after(account, item, amount)
+    _, at, limits = min(judged)
+    taking, weight = problem.words.taking(_short(amounts[at], 12), at + 1), items[at][1]
+    if problem.weight is not None:
+        return f"It {taking}; an amount must be {limits.in_words('0', _short(limits.most, 12))}."
+    allowed = limits.in_words("0", "the weight" if limits.most == weight else _short(limits.most, 12))
+    hint = " To take all of an item, answer True or its weight, not 1." if set(amounts) - {0} == {1} else ""
+    return f"It {taking}, which weighs {_short(weight, 12)}; an amount must be {allowed}.{hint}"
+
+
+def _problem(setting: SavedSetting) -> Problem:
+    return Setting.of(**setting).problem
+
+
+def _items(count: int, setting: SavedSetting) -> str:
+    return _counted(count, _problem(setting).words.item)
 
 
 def _counted(count: int, noun: str) -> str:

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from okpverify.algorithms.catalogue import guarantee, is_builtin
 from okpverify.evidence.findings import check_findings, float_faults
 from okpverify.evidence.limits import limit_witness, saved_splits
-from okpverify.evidence.means import CONFIDENCE, ratio_interval
+from okpverify.evidence.means import CONFIDENCE, Scale, ratio_interval
 from okpverify.evidence.records import present
 from okpverify.evidence.records.prove import ProveRecord
 from okpverify.evidence.records.search import Figures, JudgedRecord, SearchRecord
-from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.evidence.records.witness import SavedMean, WitnessRecord, put_result
 from okpverify.evidence.witness import (
     EvidenceError,
     agree,
@@ -22,6 +23,7 @@ from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, make_items
 from okpverify.model.notation import figure
 from okpverify.model.numbers import Number
+from okpverify.problems.judge import ratio_of
 from okpverify.problems.rules import FLOAT_TOLERANCE, Fault
 from okpverify.problems.setting import Setting
 
@@ -60,17 +62,23 @@ def mean_witness(
     amounts: Sequence[Number],
     runs: int,
     deviation: float,
+    result: float | None = None,
 ) -> WitnessRecord:
-    """Makes a witness of mean amounts. `deviation` is that of the profit, as a share of the optimum."""
+    """Makes a witness of mean amounts. `result` is the mean profit or cost, if the amounts do not give it."""
     record = recorded_witness(algorithm, setting, bound, items, amounts)
-    low, high = ratio_interval(1 / float(present(record["ratio"])), deviation, runs)
+    problem, optimum = setting.problem, float(record["optimum"])
+    if result is not None:
+        put_result(record, problem, figure(result))
+        record["ratio"] = figure(ratio_of(problem, Fraction(result), Fraction(optimum)))
+    scale = Scale.of(problem, items, optimum)
+    low, high = ratio_interval(scale.share_at(float(present(record["ratio"]))), deviation, runs, scale)
     promised = bound is not None and (record["prediction_correct"] or setting.untrusted)
     exceeds = promised and low > float(present(record["bound_value"])) * (1 + FLOAT_TOLERANCE)
     ends = [figure(low), figure(high)]
-    return record | {
-        "violation": "ratio" if exceeds else None,
-        "mean": {"runs": runs, "deviation": deviation, "confidence": CONFIDENCE, "ratio_interval": ends},
-    }
+    mean: SavedMean = {"runs": runs, "deviation": deviation, "confidence": CONFIDENCE, "ratio_interval": ends}
+    if result is not None:
+        mean["result"] = result
+    return record | {"violation": "ratio" if exceeds else None, "mean": mean}
 
 
 def headline(witness: WitnessRecord | None) -> Figures:
@@ -180,7 +188,7 @@ def _recheck_witness(witness: WitnessRecord, beneath_splits: bool = False) -> li
     items, amounts = make_items(witness["items"]), witness["amounts"]
     if "mean" in witness:
         mean = witness["mean"]
-        fresh = mean_witness(*played, items, amounts, mean["runs"], mean["deviation"])
+        fresh = mean_witness(*played, items, amounts, mean["runs"], mean["deviation"], mean.get("result"))
         if witness["setting"].get("small_items") and fresh["violation"] and not beneath_splits:
             raise EvidenceError("a mean that breaks a bound for small items must come with its splits")
         trusted = f"the mean amounts of {mean['runs']:,} random runs"

@@ -10,7 +10,7 @@ from typing import Any
 
 from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
 from okpverify.algorithms.rule import play
-from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.evidence.records.witness import WitnessRecord, put_result
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance, make_items, spelled_items
@@ -135,13 +135,12 @@ def agree(saved: Any, fresh: Any) -> bool:
 def _record(
     algorithm: str, setting: Setting, bound: str | None, items: Instance, amounts: list[Any], outcome: Outcome
 ) -> WitnessRecord:
-    return {
+    record: WitnessRecord = {
         "algorithm": algorithm,
         "setting": setting.to_json(),
         "bound": bound,
         "items": spelled_items(items),
         "amounts": amounts,
-        "profit": figure(outcome.profit),
         "optimum": figure(outcome.optimum),
         "ratio": figure(outcome.ratio),
         "used": figure(outcome.used),
@@ -151,3 +150,5 @@ def _record(
         "bound_value": figure(outcome.bound),
         "violation": outcome.violation,
     }
+    put_result(record, setting.problem, figure(outcome.profit))
+    return record

@@ -9,14 +9,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
-from itertools import chain
+from itertools import chain, pairwise
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from okpverify.model.items import Item
-from okpverify.model.notation import exact
+from okpverify.model.notation import exact, spelled
 from okpverify.model.numbers import Number
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -80,6 +80,13 @@ class Column:
             column.extend(chunk.split("\n")[::-1])
         return column
 
+    def filled_with(self, cell: str) -> "Column":
+        """Returns a column of the same chunks, with this text in each cell."""
+        column = Column()
+        for start, end in pairwise(self._starts):
+            column.extend([cell] * (end - start))
+        return column
+
     def cells(self, positions: Positions) -> Iterator[str]:
         return chain.from_iterable(self.batches(positions))
 
@@ -112,6 +119,11 @@ class ItemColumns:
             weight_text=self.weight_text.reversed(),
             where=lambda index: where(last - index),
         )
+
+    def weighing(self, weight: Fraction) -> "ItemColumns":
+        """Returns the same unit values, each with this weight. The values must not be totals."""
+        text = self.weight_text.filled_with(spelled(weight * self.capacity))
+        return replace(self, weights=np.full(len(self), float(weight)), weight_text=text)
 
     def exact_values(self, positions: Positions) -> Iterator[Fraction]:
         if self.totals:

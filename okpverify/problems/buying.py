@@ -19,6 +19,7 @@ class Buying(Trade):
             name="buying",
             result="cost",
             item="price",
+            place="step",
             taken="bought",
             predicted="lowest price",
             takes="buys {amount} at {item}",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
+from operator import mul
 from typing import TYPE_CHECKING
 
 from okpverify.model.integral import MAX_PARTIAL_PACKINGS, integral_optimum
@@ -31,6 +32,9 @@ class Knapsack(Problem):
 
     def quick_optimum(self, items: Instance) -> Optimum:
         return self.optimum(items, _QUICK_WORK_LIMIT)
+
+    def quick_result(self, values: Sequence[float], weights: Sequence[float], amounts: list[float]) -> float:
+        return sum(map(mul, values, amounts), 0.0)
 
     def optimum_of_columns(self, columns: ItemColumns, exactly: bool) -> ColumnOptimum:
         from okpverify.model import column_optimum

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 Offer: TypeAlias = tuple[Number, Number]
 """An item's unit value and its weight, in any number type."""
+NOISE = 1e-12
+"""A forced trade of less than this share of the capacity is rounding, and is not shown."""
 
 
 class Sense(Enum):
@@ -67,6 +69,12 @@ class Limits(NamedTuple):
     between: Literal["any", "none", "whole"] = "any"
     """Which amounts between those two are legal as well: all of them, none, or the whole numbers."""
 
+    def in_words(self, least: str, most: str) -> str:
+        """Says what an amount must be, given the words for the two ends."""
+        if self.between == "none":
+            return f"{least} or {most}"
+        return f"{'a whole number ' if self.between == 'whole' else ''}between {least} and {most}"
+
 
 class Words(NamedTuple):
     """What messages call the parts of a problem."""
@@ -75,6 +83,8 @@ class Words(NamedTuple):
     result: str = "profit"
     """What a run adds up. It is also the key under which records hold that figure."""
     item: str = "item"
+    place: str = "item"
+    """What the items are counted in, as in "item 3"."""
     taken: str = "taken"
     predicted: str = "critical value"
     takes: str = "takes {amount} of {item}"
@@ -83,6 +93,9 @@ class Words(NamedTuple):
     verb: str = "take"
     forced: str = ""
     """A sentence on what is done with the `{rest}` that a run leaves undone at a deadline."""
+
+    def taking(self, amount: str, position: int) -> str:
+        return self.takes.format(amount=amount, item=f"{self.place} {position}")
 
 
 class ColumnOptimum(NamedTuple):
@@ -185,6 +198,16 @@ class Problem(ABC):
         """
         raise self._uncovered("prove")
 
+    @property
+    def columns(self) -> dict[str, str]:
+        """The headings of a table of steps, by what each column holds."""
+        words = self.words
+        if self.has_deadline:
+            shown = {"value": words.item, "taken": words.taken, "forced": "forced", "filled": "so far"}
+        else:
+            shown = {"value": "value", "weight": "weight", "taken": words.taken, "filled": "filled"}
+        return {"item": words.place, **shown, "result": words.result}
+
     def require_packing(self, command: str) -> None:
         if not self.is_packing:
             raise self._uncovered(command)
@@ -206,6 +229,10 @@ class Problem(ABC):
         for item, amount in zip(items, amounts, strict=True):
             account = self.after(account, item, amount)
         return account.result + self.closing(account, items[-1]) if items else zero
+
+    def quick_result(self, values: Sequence[float], weights: Sequence[float], amounts: list[float]) -> float:
+        """Works like `result` for a legal run in floats. A search calls it so often that shortcuts pay."""
+        return float(self.result(list(zip(values, weights, strict=True)), amounts, 0.0))
 
     @cached_property
     def relaxed(self) -> Self:

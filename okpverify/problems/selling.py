@@ -24,6 +24,7 @@ class Selling(Trade):
         return Words(
             name="trading",
             item="price",
+            place="step",
             taken="sold",
             predicted="highest price",
             takes="sells {amount} at {item}",

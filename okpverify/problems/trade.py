@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
+from operator import mul, sub
 
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance
@@ -85,6 +86,15 @@ class Trade(Problem):
         if not self.is_paced:
             return last[0] * larger(0, self.units - account.fill)
         return -self.sense.sign * self.switching_cost * self._traded_last(account)
+
+    def quick_result(self, values: Sequence[float], weights: Sequence[float], amounts: list[float]) -> float:
+        traded, rest, rate, at = list(amounts), self.units - sum(amounts), self.weight, len(amounts)
+        while rest > 0 and at:
+            at -= 1
+            forced = min(rest, rate - traded[at])
+            traded[at], rest = traded[at] + forced, rest - forced
+        switched = sum(map(abs, map(sub, [*traded, 0], [0, *traded]))) if self.switching_cost else 0
+        return float(sum(map(mul, values, traded)) - self.sense.sign * self.switching_cost * switched)
 
     def optimum(self, items: Instance) -> Optimum:
         """Returns the best result, with the best price as the value that is predicted."""

@@ -156,8 +156,8 @@ class Page:
         setting = Setting.of(**witness["setting"])
         context = {
             "variables": {name: float(given) for name, given in setting.variables().items()},
-            "optima": _integral_optima(witness) if setting.integral else None,
-            "hasDeadline": setting.problem.has_deadline,
+            "optima": _prefix_optima(setting, witness),
+            "trade": _terms_of_trade(setting) if setting.problem.has_deadline else None,
         }
         return Stepper(name, address, json.dumps(context), embedded=address != path)
 
@@ -208,11 +208,33 @@ def _environment(page: Page) -> Environment:
     return environment
 
 
-def _integral_optima(witness: WitnessRecord) -> list[float] | None:
-    """Returns the integral optimum of each prefix if that is quick, or None to show the fractional one."""
-    if len(witness["items"]) > MAX_EXACT_PREFIXES:
+def _terms_of_trade(setting: Setting) -> dict[str, Any]:
+    problem, words = setting.problem.in_floats, setting.problem.words
+    return {
+        "sign": problem.sense.sign,
+        "units": problem.capacity,
+        "rate": problem.weight,
+        "leastLength": setting.problem.least_length,
+        "switchingCost": float(setting.switching_cost or 0),
+        "taken": words.taken.capitalize(),
+        "result": words.result.capitalize(),
+    }
+
+
+def _prefix_optima(setting: Setting, witness: WitnessRecord) -> list[float | None] | None:
+    """Returns each prefix's optimum if that is quick, where the page itself can only find a limit on it."""
+    problem = setting.problem
+    if len(witness["items"]) > MAX_EXACT_PREFIXES or not (
+        problem.packs_whole_items or setting.switching_cost
+    ):
         return None
     items = make_items(witness["items"])
+    if not problem.packs_whole_items:
+        ends = range(1, len(items) + 1)
+        return [
+            float(problem.optimum(items[:end]).profit) if end >= problem.least_length else None
+            for end in ends
+        ]
     loads, profits = accumulate(weight for _, weight in items), accumulate(v * w for v, w in items)
     try:
         return [

@@ -34,20 +34,12 @@ def audited(
     problem, items = problem.in_floats, (columns.values, columns.weights)
     tolerance, scale, faults = float_tolerance(amounts, precision), float(columns.capacity), []
     with np.errstate(over="ignore", invalid="ignore"):
-        limits = problem.step_limits(_accounts(amounts), items)
+        limits = problem.step_limits(accounts(amounts), items)
         illegal = is_illegal(limits, amounts, tolerance)
         amounts = np.where(illegal, amounts, nearest_legal(limits, amounts))
-        filled, results = np.cumsum(amounts), gains(problem, columns, amounts)
-        result = results.sum()
-        if len(columns):
-            end = Account(float(filled[-1]), float(result), float(amounts[-1]), 0)
-            result += problem.closing(end, (float(items[0][-1]), float(items[1][-1])))
+        filled, result = np.cumsum(amounts), gains(problem, columns, amounts).sum()
     for at in np.flatnonzero(illegal)[:1].tolist():
-        message = f"It takes {scale * amounts[at]:.12g} of weight {scale * columns.weights[at]:.12g}"
-        rule = _in_words(limits, at, columns)
-        faults.append(
-            Fault("decision", at + 1, f"{message}; an amount must be {rule} ({columns.where(at)}).")
-        )
+        faults.append(Fault("decision", at + 1, _illegal(problem, limits, at, columns, amounts[at])))
     for at in np.flatnonzero(overfills(problem, filled, tolerance))[:1].tolist():
         fill, capacity = (f"{scale * size:.12g}" for size in (filled[at], problem.capacity))
         message = problem.words.overfill.format(fill=fill, capacity=capacity)
@@ -58,20 +50,27 @@ def audited(
 
 
 def gains(problem: Problem, columns: ItemColumns, amounts: Floats) -> Floats:
-    """Returns what each amount adds to the result."""
-    return problem.in_floats.gain(_accounts(amounts), (columns.values, columns.weights), amounts)
+    """Returns what each amount adds to the result. The last also gets what the end of the input adds."""
+    problem = problem.in_floats
+    added = problem.gain(accounts(amounts), (columns.values, columns.weights), amounts)
+    if len(columns):
+        end = Account(float(amounts.cumsum()[-1]), 0.0, float(amounts[-1]), 0)
+        added[-1] += problem.closing(end, (float(columns.values[-1]), float(columns.weights[-1])))
+    return added
 
 
-def _accounts(amounts: Floats) -> Account:
+def accounts(amounts: Floats) -> Account:
     """Returns the account before each item. No rule may depend on the result so far, which is left at 0."""
     previous = np.concatenate(([0.0], amounts))[:-1]
     return Account(np.cumsum(previous), 0.0, previous, np.arange(len(amounts), 0, -1))
 
 
-def _in_words(limits: Limits, at: int, columns: ItemColumns) -> str:
+def _illegal(problem: Problem, limits: Limits, at: int, columns: ItemColumns, amount: float) -> str:
     least, most = (np.broadcast_to(end, len(columns))[at] for end in limits[:2])
-    low, high = (f"{float(columns.capacity) * end:.12g}" for end in (least, most))
-    high = "the weight" if most == columns.weights[at] else high
-    if limits.between == "none":
-        return f"{low} or {high}"
-    return f"{'a whole number ' if limits.between == 'whole' else ''}between {low} and {high}"
+    sizes = least, most, amount, columns.weights[at]
+    low, high, taken, weight = (f"{float(columns.capacity) * size:.12g}" for size in sizes)
+    taking = problem.words.taking(taken, at + 1)
+    if problem.weight is None:
+        taking = problem.words.takes.format(amount=taken, item=f"weight {weight}")
+        high = "the weight" if most == columns.weights[at] else high
+    return f"It {taking}; an amount must be {limits.in_words(low, high)} ({columns.where(at)})."

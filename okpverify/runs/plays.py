@@ -145,8 +145,8 @@ def _look_ahead(
     items, tries = (values.tolist(), columns.weights.tolist()), _tries(len(values))
     cuts = sorted({len(values) * part // (tries + 1) for part in range(1, tries + 1)} - {0})
     others = (other for cut in cuts for other in variants(setting.problem, *items, [cut], later(cut)))
-    wording = float(columns.capacity), lambda at: f"the item at {columns.where(at)}"
-    fault = look_ahead(replay, amounts.tolist(), others, algorithm.precision, *wording)
+    wording = float(columns.capacity), lambda at: f"the {setting.problem.words.item} at {columns.where(at)}"
+    fault = look_ahead(setting.problem, replay, amounts.tolist(), others, algorithm.precision, *wording)
     return fault if fault and is_repeatable(algorithm, setting, columns, amounts) else None
 
 

@@ -14,10 +14,13 @@ from okpverify.model.errors import InputError
 from okpverify.model.frequency import MAX_CLASSES
 from okpverify.model.items import Item
 from okpverify.model.notation import spelled
+from okpverify.problems.problem import Problem
 from okpverify.problems.setting import Setting
 
 _WEIGHT_OF_NOTHING = Fraction(1, 10**9)
 """The max weight of an instance in which nothing has weight."""
+_SWITCHES = ("trading", "buying", "problem")
+_TERMS_OF_TRADE = ("units", "rate", "switching_cost")
 
 
 def brief(number: Fraction) -> str:
@@ -31,19 +34,29 @@ def given_setting(
     """Merges the flags, None where not given, over a witness's setting. Weights are in the file's units."""
     chosen = {name: given for name, given in flags.items() if given is not None}
     try:
-        saved = Setting.of(**witness.get("setting", {})).to_json()
+        saved: dict[str, Any] = {**Setting.of(**witness.get("setting", {})).to_json()}
     except (TypeError, AttributeError, InputError) as error:
         cause = error if isinstance(error, InputError) else "it is not one that okpverify wrote"
         raise InputError(f"the witness's setting cannot be read: {cause}") from None
-    if chosen.keys() & {"prediction", "interval"}:
-        saved.pop("prediction", None)
-        saved.pop("interval", None)
+    saved = {name: given for name, given in saved.items() if name not in _outdated(chosen)}
     params = saved.get("params", {})
     if subject.name != witness.get("algorithm"):
         saved.pop("frequencies", None)
         params = {name: given for name, given in params.items() if _takes(subject, name, given)}
     setting = Setting.of(**{**saved, **chosen, "params": {**params, **chosen.get("params", {})}})
+    if capacity != 1 and (setting.units or setting.rate):
+        raise InputError("with --units or --rate, the quantity to trade is --units; leave out the capacity")
     return replace(setting, max_weight=setting.max_weight and setting.max_weight / capacity)
+
+
+def _outdated(chosen: Mapping[str, Any]) -> set[str]:
+    """Returns the parts of a saved setting that these flags replace, besides those of the same name."""
+    outdated = {"prediction", "interval"} if chosen.keys() & {"prediction", "interval"} else set()
+    if chosen.keys() & _SWITCHES:
+        outdated.update(_SWITCHES)
+        if not Setting.of(**{name: chosen[name] for name in chosen.keys() & _SWITCHES}).problem.has_deadline:
+            outdated.update(_TERMS_OF_TRADE)
+    return outdated | {"range"} if "values" in chosen else outdated
 
 
 def _takes(subject: Algorithm, name: str, given: str) -> bool:
@@ -55,17 +68,30 @@ def _takes(subject: Algorithm, name: str, given: str) -> bool:
 
 def check_promises(setting: Setting, columns: ItemColumns) -> None:
     """Checks the items as `Setting.check_items` does, and names the line of the first that is not allowed."""
+    problem, noun = setting.problem, "unit value" if columns.totals else setting.problem.columns["value"]
+    setting.check_length(len(columns))
+    if setting.values:
+        is_unlisted = np.ones(len(columns), bool)
+        for value in setting.values:
+            is_unlisted &= columns.value_signs(value) != 0
+        unlisted = np.flatnonzero(is_unlisted)
+        for value in columns.exact_values(unlisted[:1]):
+            raise InputError(
+                f"{columns.where(unlisted[0])}: {noun} {spelled(value)} is none of the --values"
+                + _others(len(unlisted))
+            )
     if setting.range:
         L, U = setting.range
         outside = np.flatnonzero((columns.value_signs(L) < 0) | (columns.value_signs(U) > 0))
         for value in columns.exact_values(outside[:1]):
-            noun = "unit value" if columns.totals else "value"
             raise InputError(
                 f"{columns.where(outside[0])}: {noun} {spelled(value)} "
                 f"is outside the range [{spelled(L)}, {spelled(U)}]{_others(len(outside))}"
             )
-    if (fixed := setting.problem.weight) is not None:
-        others, words = np.flatnonzero(columns.weight_signs(Fraction(fixed))), setting.problem.words
+    elif len(columns):
+        _check_own_range(problem, columns)
+    if (fixed := problem.weight) is not None:
+        others, words = np.flatnonzero(columns.weight_signs(Fraction(fixed))), problem.words
         for weight in columns.exact_weights(others[:1]):
             raise InputError(
                 f"{columns.where(others[0])}: weight {spelled(weight * columns.capacity)}, "
@@ -79,6 +105,16 @@ def check_promises(setting: Setting, columns: ItemColumns) -> None:
                 f"{columns.where(heavy[0])}: weight {spelled(weight * columns.capacity)} exceeds the "
                 f"max weight {spelled(setting.max_weight * columns.capacity)}{_others(len(heavy))}"
             )
+
+
+def _check_own_range(problem: Problem, columns: ItemColumns) -> None:
+    """With no range, the problem must make sense for the values in the file."""
+    at = int(columns.values.argmin())
+    least, greatest = columns.exact_values(np.array([at])), Fraction(columns.values.max())
+    try:
+        problem.check((next(least), greatest))
+    except InputError as error:
+        raise InputError(f"{columns.where(at)}: {error}") from None
 
 
 def _others(count: int) -> str:
@@ -105,11 +141,13 @@ def filled_in(
         setting = replace(setting, range=span)
         widened = ", widened to reach the prediction" if span != own else ""
         shown = ", ".join(map(brief, span))
-        notes.append(f"No range was given: using the items' least and greatest value{widened}, [{shown}].")
+        ends = "lowest and highest price" if setting.problem.weight else "items' least and greatest value"
+        notes.append(f"No range was given: using the {ends}{widened}, [{shown}].")
     if setting.predicted is None and needed & PREDICTION_NAMES:
         prediction = critical_value or (columns.value_span() or setting.range or (Fraction(1),))[0]
         setting = setting.with_prediction(prediction)
-        source = "the true critical value" if critical_value else "as there is no positive critical value"
+        predicted = setting.problem.words.predicted
+        source = f"the true {predicted}" if critical_value else f"as there is no positive {predicted}"
         notes.append(f"No prediction was given: using {brief(prediction)}, {source}.")
     if setting.max_weight is None and "max_weight" in needed:
         largest = columns.largest_weight()

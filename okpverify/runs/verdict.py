@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.records.run import RunRecord, Tested
+from okpverify.evidence.records.witness import put_result
 from okpverify.files.items import ItemFile
 from okpverify.model.bound import Bound
 from okpverify.model.columns import ItemColumns
@@ -15,12 +16,14 @@ from okpverify.model.numbers import Number, surely_above
 from okpverify.model.optimum import Optimum
 from okpverify.model.reading import About
 from okpverify.problems.judge import ratio_of
+from okpverify.problems.problem import NOISE
 from okpverify.problems.rules import Violation, exceeds
 from okpverify.problems.setting import Setting
 from okpverify.runs.audit import Play
 from okpverify.runs.limit import verdict_in_the_limit
 from okpverify.runs.plays import MAX_EXACT_ITEMS, float_values, is_repeatable, play_of
 from okpverify.runs.setting import brief, check_promises, filled_in, given_setting, value_classes
+from okpverify.runs.steps import steps_of
 
 _OUT_OF_REACH = "The exact integral optimum is out of reach: the ratio is against the best packing found."
 _NEAR_THE_BOUND = 0.99
@@ -82,20 +85,19 @@ class Run:
     def record(self, with_amounts: bool = False) -> RunRecord:
         """Returns the record of the run, with weights and profits in the file's units."""
         capacity, profit, (optimum, at_most) = self.columns.capacity, self.play.profit, self.optimum
-        verdict, violation, message = self.verdict()
+        problem, (verdict, violation, message) = self.setting.problem, self.verdict()
         record: RunRecord = {
             "algorithm": self.name,
             "setting": replace(self.setting, frequencies=None).to_json(),
             "count": len(self.columns),
-            "capacity": figure(capacity),
+            "capacity": figure(capacity * problem.capacity),
             "arithmetic": self.play.arithmetic,
-            "profit": figure(profit * capacity),
             "optimum": figure(optimum * capacity),
             "optimum_at_most": figure(at_most * capacity),
-            "ratio": figure(ratio_of(self.setting.problem, profit, optimum)),
+            "ratio": figure(ratio_of(problem, profit, optimum)),
             "used": figure(self.play.used * capacity),
             "critical_value": figure(self.fractional.critical_value),
-            "critical_weight": figure(self.fractional.critical_weight * capacity),
+            "critical_weight": figure(self.fractional.critical_weight * capacity * problem.capacity),
             "prediction_correct": self.prediction_correct,
             "bound_expression": self.claim and self.claim.expression,
             "bound": figure(self.claim and self.claim.limit),
@@ -105,17 +107,20 @@ class Run:
             "message": message,
             "notes": self.notes,
         }
+        put_result(record, problem, figure(profit * capacity))
         if "reading" in self.about:
             record["reading"] = self.about["reading"]
         if with_amounts:
             record["amounts"] = (self.play.amounts * float(capacity)).tolist()
+        if with_amounts and problem.has_deadline:
+            record["forced"] = steps_of(problem, self.columns, self.play.amounts).forced.tolist()
         return record
 
     def _mismatch(self) -> str:
         critical_value = self.fractional.critical_value
         if critical_value is None or self.setting.predicts(critical_value):
             return "the items do not keep to the frequencies"
-        return f"the critical value is {brief(critical_value)}"
+        return f"the {self.setting.problem.words.predicted} is {brief(critical_value)}"
 
 
 def judged_run(
@@ -146,9 +151,9 @@ def judged_run(
         bound.needs(setting.params)
     limit = bound and bound({**setting.variables(), "omega": fractional.critical_weight})
     play = play_of(subject, setting, columns, seed)
-    rest = float(problem.capacity - play.used) * columns.capacity
-    if problem.has_deadline and len(columns) and rest > 1e-12:
-        notes.append(problem.words.forced.format(rest=f"{rest:.9g}"))
+    rest = float(problem.capacity - play.used)
+    if problem.has_deadline and len(columns) and rest > NOISE * problem.capacity:
+        notes.append(problem.words.forced.format(rest=f"{rest * columns.capacity:.9g}"))
     if best.at_least < best.at_most:
         notes.append(_OUT_OF_REACH)
     claim = Claim(bound.text, limit, applies) if bound else None

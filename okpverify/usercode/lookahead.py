@@ -33,23 +33,31 @@ def variants(
         for value in later:
             if (changed := values[:cut] + [value] * (len(values) - cut)) != values:
                 noun = "price" if problem.has_deadline else "value"
-                yield Variant(cut, changed, weights, f"the {noun} after item {cut} stays at {value:.9g}")
+                yield Variant(
+                    cut,
+                    changed,
+                    weights,
+                    f"the {noun} after {problem.words.place} {cut} stays at {value:.9g}",
+                )
 
 
 def look_ahead(
+    problem: Problem,
     play: Callable[[list[float], list[float]], Played],
     amounts: list[float],
     others: Iterable[Variant],
     precision: float,
     scale: float = 1.0,
-    where: Callable[[int], str] = lambda at: f"item {at + 1}",
+    where: Callable[[int], str] | None = None,
 ) -> Fault | None:
     """Returns a fault if a variant gets another answer for a shared item. `scale` and `where` word it."""
     for shared, values, weights, change in others:
         other = play(values, weights).amounts
         if (at := first_difference(amounts[:shared], other, precision)) is not None:
-            answers = f"{scale * amounts[at]:.9g} of {where(at)}, but {scale * other[at]:.9g}"
-            return Fault("not-online", at + 1, f"It looks ahead: it takes {answers} if {change}.")
+            item = where(at) if where else f"{problem.words.place} {at + 1}"
+            taking = problem.words.takes.format(amount=f"{scale * amounts[at]:.9g}", item=item)
+            message = f"It looks ahead: it {taking}, but {scale * other[at]:.9g} if {change}."
+            return Fault("not-online", at + 1, message)
     return None
 
 

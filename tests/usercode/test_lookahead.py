@@ -21,7 +21,7 @@ def packs_the_last(values, weights):
     ("code", "trading", "change"),
     [
         (sells_last, True, None),
-        (sells_at_the_peak, True, "if the price after item"),
+        (sells_at_the_peak, True, "if the price after step"),
         (packs_the_last, False, "if the input ends after item"),
     ],
 )

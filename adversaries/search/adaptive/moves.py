@@ -20,12 +20,20 @@ def dust(space: Space, value: float, total: float, count: int = _DUST_ITEMS) -> 
     count = max(count, round(total / space.unit))
     spread = 1 + 2 * count * BESIDE
     first = value if value * spread <= space.high else value / spread
-    return [space.block(first, first * spread, count, space.at_least(total / count))]
+    return [
+        space.block(*space.sense.worst_first(first, first * spread), count, space.at_least(total / count))
+    ]
 
 
 def nearly_full(space: Space, value: float) -> Move:
     """Offers just too little to fill the knapsack, so that the critical value stays where it is."""
     return space.load(value, 1 - space.lightest)
+
+
+def floods(space: Space, value: float) -> list[Move]:
+    """Returns loads that fill the optimum. A long one also spares it nearly all of a switching cost."""
+    lasting = [[space.block(value, value, space.max_items // 4, 1)]] if space.setting.switching_cost else []
+    return [space.load(value, 1), *lasting]
 
 
 def random_move(space: Space, rng: Random, latest: float) -> Move:
@@ -50,13 +58,13 @@ def endings(space: Space, latest: float) -> list[Move]:
     """Returns the moves that exploit an algorithm that has spent too much, or too little."""
     if space.promised:
         settled = space.load(min(max(latest, space.lower), space.upper), 1)
-        return [settled, nearly_full(space, space.high), settled + nearly_full(space, space.high)]
-    return [space.load(latest, 1), space.load(space.high, 1)]
+        return [settled, nearly_full(space, space.best), settled + nearly_full(space, space.best)]
+    return [space.load(latest, 1), space.load(space.best, 1)]
 
 
 def preludes(space: Space) -> list[Move]:
     """Returns first moves that leave the algorithm in as many different states as possible."""
-    moves = [space.ramp(space.low, mark) for mark in space.marks[1:]]
+    moves = [space.ramp(space.worst, mark) for mark in space.marks if mark != space.worst]
     for value in space.marks:
         moves += [space.load(value, total) for total in (1, 0.5, 2, 1 / 64, space.lightest)]
         moves += [crumbs(space, value, 1, 4), nearly_full(space, value), [space.block(value, value, 1, 2)]]

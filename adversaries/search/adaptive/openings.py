@@ -6,9 +6,10 @@ from itertools import chain, count, zip_longest
 from random import Random
 
 from ..candidates.candidate import Candidate
+from ..candidates.prices import ZIGZAG
 from ..candidates.space import BESIDE, Block, Space, between
 from ..evaluation.evaluator import Evaluator
-from .moves import Move, crumbs, dust, nearly_full
+from .moves import Move, crumbs, dust, floods, nearly_full
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -26,41 +27,45 @@ def single_items(space: Space) -> Iterator[Move]:
 
 def classics(space: Space) -> Iterator[Move]:
     """Yields the shapes of known lower bounds and known mistakes, the most telling first."""
-    low, lower, upper, high = space.low, space.lower, space.upper, space.high
-    flood, top = (lambda value: space.load(value, 1)), nearly_full(space, high)
-    start = lower if space.promised else low
+    worst, near, far, best = space.worst, space.near, space.far, space.best
+    flood, top = (lambda value: space.load(value, 1)), nearly_full(space, best)
+    start = near if space.promised else worst
     yield flood(start)
-    yield flood(start) + flood(high)
-    yield dust(space, start, 2) + flood(high)
-    yield space.load(high, 3)
-    yield space.load(start, 3) + flood(high)
-    yield space.ramp(low, high) + flood(high)
+    yield flood(start) + flood(best)
+    yield dust(space, start, 2) + flood(best)
+    yield space.load(best, 3)
+    yield space.load(start, 3) + flood(best)
+    yield space.ramp(worst, best) + flood(best)
     if space.predicted:
-        approach = space.ramp(low, lower) if low < lower else []
-        climb = approach + space.ramp(lower, upper) + flood(upper)
+        approach = space.ramp(worst, near) if worst != near else []
+        climb = approach + space.ramp(near, far) + flood(far)
         yield climb
         yield climb + top
-        yield top + flood(upper)
-        yield space.load(upper * (1 + BESIDE), 2) + space.ramp(upper, high) + flood(high)
-        yield flood(lower * (1 - BESIDE)) + flood(lower)
+        yield top + flood(far)
+        yield space.load(space.bettered(far, 1 + BESIDE), 2) + space.ramp(far, best) + flood(best)
+        yield flood(space.bettered(near, 1 - BESIDE)) + flood(near)
         for share in (0.5, 0.25, 0.75, 0.1) if not space.promised else ():
-            jump = between(upper, high, share)
-            yield climb + nearly_full(space, jump) + space.ramp(jump, high) + flood(high)
-        yield climb + space.ramp(upper, high)
-        yield dust(space, upper, 1) + flood(upper)
+            jump = between(far, best, share)
+            yield climb + nearly_full(space, jump) + space.ramp(jump, best) + flood(best)
+        yield climb + space.ramp(far, best)
+        yield dust(space, far, 1) + flood(far)
     for share in (0.5, 0.9, 0.2):
-        stop = between(start, upper if space.promised else high, share)
-        yield space.ramp(low, stop) + flood(stop)
-        yield space.load(stop, 3) + flood(high)
-    yield space.ramp(high, low)
+        stop = between(start, far if space.promised else best, share)
+        yield space.ramp(worst, stop) + flood(stop)
+        yield space.load(stop, 3) + flood(best)
+    yield space.ramp(best, worst)
     if space.setting.problem.has_deadline:
-        yield from (flood(stop) + space.load(low, days) for days in (2, 30) for stop in (upper, high))
-    yield crumbs(space, start, 2, 200) + flood(high)
-    yield dust(space, high, 2)
-    yield crumbs(space, start, 0.01, 2000) + flood(high)
-    yield [space.block(low, high, 1500, 1 / 1024), *flood(high)]
-    yield [space.block(end, end, 1, 1 / 64) for _ in range(20) for end in (start, high)] + flood(high)
-    yield space.ramp(low, high, space.max_items // 2) + flood(high)
+        yield from (flood(stop) + space.load(worst, days) for days in (2, 30) for stop in (far, best))
+    if space.setting.switching_cost:
+        for stop in (between(start, far if space.promised else best, share) for share in (1, 0.5, 0.1)):
+            zigzag = space.block(worst, stop, max(48, 4 * space.setting.problem.least_length), ZIGZAG)
+            yield from ([zigzag, *lasting] for lasting in floods(space, stop))
+    yield crumbs(space, start, 2, 200) + flood(best)
+    yield dust(space, best, 2)
+    yield crumbs(space, start, 0.01, 2000) + flood(best)
+    yield [space.block(worst, best, 1500, 1 / 1024), *flood(best)]
+    yield [space.block(end, end, 1, 1 / 64) for _ in range(20) for end in (start, best)] + flood(best)
+    yield space.ramp(worst, best, space.max_items // 2) + flood(best)
 
 
 def standard_openings(evaluator: Evaluator) -> Iterator[Candidate]:
@@ -91,14 +96,15 @@ def sweeps(evaluator: Evaluator, rng: Random) -> Iterator[Candidate]:
         share, turn = (offset + step * _GOLDEN) % 1, rng.choice(predictions)
         space = evaluator.space(turn)
         # Under a promise, only a value within the prediction can stand alone.
-        value = between(space.low if not space.promised else space.lower, space.high, share)
-        yield Candidate(turn, (space.block(value, value, 1, 1),))
+        value = between(space.near if space.promised else space.worst, space.best, share)
+        alone = space.setting.problem.least_length
+        yield Candidate(turn, (space.block(value, value, alone, 1),))
         if step < len(round_values):
-            yield Candidate(turn, (space.block(round_values[step], round_values[step], 1, 1),))
+            yield Candidate(turn, (space.block(round_values[step], round_values[step], alone, 1),))
         if space.unit < 1 / 64 and step % 16:  # Small items make a load dear.
             continue
-        first = rng.choice((space.lower, space.upper, space.high, space.random_value(rng)))
-        second = space.high if first < space.high else space.lower
+        first = rng.choice((space.near, space.far, space.best, space.random_value(rng)))
+        second = space.best if first != space.best else space.near
         rest = rng.choice((1 - share, 1 - share, 1 - space.lightest, 1))
         yield Candidate(turn, (*space.load(first, share), *space.load(second, rest)))
 

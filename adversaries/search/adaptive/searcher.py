@@ -6,14 +6,19 @@ from random import Random
 from ..candidates.candidate import Candidate, admitted
 from ..candidates.space import BESIDE, between
 from ..evaluation.evaluator import Evaluator, Trial
+from .floods import flood_thresholds
 from .moves import Move, endings, preludes, random_move, replies
 from .openings import standard_openings, sweeps
 
 _BEAM_WIDTH, _BEAM_DEPTH, _BEAM_MOVES = 3, 4, 8
 _CHASE_STEPS = 40
+_CREEPS = (1, 1, 1.05, 1.3)
 
 
 def open_with_classics(evaluator: Evaluator, rng: Random) -> None:
+    if evaluator.hunt.setting.problem.has_deadline:
+        with evaluator.allowance(evaluator.left / 2):
+            flood_thresholds(evaluator)
     for candidate in standard_openings(evaluator):
         evaluator.test(candidate)
     _try_pairs(evaluator, rng)
@@ -60,7 +65,7 @@ def _beam(evaluator: Evaluator, start: Candidate, rng: Random) -> None:
     for _ in range(_BEAM_DEPTH):
         positions: dict[tuple[float, float], tuple[float, Candidate]] = {}
         for candidate in beam:
-            latest = candidate.blocks[-1].last if candidate.blocks else space.low
+            latest = candidate.blocks[-1].last if candidate.blocks else space.worst
             moves = [random_move(space, rng, latest) for _ in range(_BEAM_MOVES * _BEAM_WIDTH // len(beam))]
             for move in moves + _reactions(evaluator, candidate, rng):
                 position = admitted(space, candidate.then(move))
@@ -87,10 +92,11 @@ def _reactions(evaluator: Evaluator, candidate: Candidate, rng: Random) -> list[
     """Returns moves that fit this position: around the room left, and the price that the algorithm asks."""
     space = evaluator.space(candidate.prediction)
     evaluator.branch_from(candidate)
-    room = 1 - sum(evaluator.test(candidate).amounts[: candidate.length])
-    value = rng.choice((space.high, space.upper, space.random_value(rng)))
+    fill = sum(evaluator.test(candidate).amounts[: candidate.length])
+    room = 1 - fill / space.setting.problem.in_floats.capacity
+    value = rng.choice((space.best, space.far, space.random_value(rng)))
     moves = [space.load(value, room + extra) for extra in (0, space.lightest) if room > space.lightest]
-    refused, accepted = _asking_price(evaluator, candidate, space.unit, space.low)
+    refused, accepted = _asking_price(evaluator, candidate, space.unit, space.worst)
     moves += [space.load(refused, 1)] if refused else []
     return moves + ([space.load(accepted, space.random_total(rng))] if accepted else [])
 
@@ -98,32 +104,35 @@ def _reactions(evaluator: Evaluator, candidate: Candidate, rng: Random) -> list[
 def _asking_price(
     evaluator: Evaluator, candidate: Candidate, weight: float, floor: float
 ) -> tuple[float | None, float | None]:
-    """Returns the highest value from `floor` up that it would now refuse, and the lowest it would buy at."""
+    """Returns the best value from `floor` on that it would now refuse, and the worst that it would take."""
     space, position = evaluator.space(candidate.prediction), candidate.length
+    trifle = 1e-3 * weight * (space.setting.problem.in_floats.weight or 1)
 
     def buys(value: float) -> bool:
         amounts = evaluator.test(candidate.then([space.block(value, value, 1, weight)])).amounts
-        return len(amounts) > position and amounts[position] > 1e-3 * weight
+        return len(amounts) > position and amounts[position] > trifle
 
-    refused, accepted = floor, space.high
+    refused, accepted = floor, space.best
     if buys(refused):
         return None, refused
-    # The promise may leave no room for an item above the prediction.
-    if not buys(accepted) and (refused >= space.upper or not buys(accepted := space.upper)):
-        return space.high, None
-    while accepted > refused * (1 + 4 * BESIDE):
-        middle = space.value(between(refused, accepted))
+    # The promise may leave no room for an item beyond the prediction.
+    if not buys(accepted) and not (space.prefers(space.far, refused) and buys(accepted := space.far)):
+        return space.best, None
+    while space.prefers(accepted, space.bettered(refused, 1 + 4 * BESIDE)):
+        if (middle := space.value(between(refused, accepted))) in (refused, accepted):
+            break
         refused, accepted = (refused, middle) if buys(middle) else (middle, accepted)
     return refused, accepted
 
 
 def _chase(evaluator: Evaluator, candidate: Candidate, rng: Random, until: float) -> None:
-    """Keeps selling at the lowest price that it accepts, and tries a flood just below each such price."""
+    """Keeps offering the worst price that it accepts, and tries a flood just short of each such price."""
     space = evaluator.space(candidate.prediction)
     lot = (
         rng.choice((1, 1, 1 / 4, 1 / 16)) if space.unit == 1 else max(space.unit, rng.choice((1 / 8, 1 / 32)))
     )
-    price = space.low
+    price = space.worst
+    pause = space.load(price, 0) if space.setting.switching_cost and rng.random() < 0.5 else []
     for _ in range(_CHASE_STEPS):
         evaluator.branch_from(candidate)
         refused, accepted = _asking_price(evaluator, candidate, min(lot, space.unit), price)
@@ -132,5 +141,5 @@ def _chase(evaluator: Evaluator, candidate: Candidate, rng: Random, until: float
         if accepted is None or evaluator.archive.evaluations > until:
             return
         # An algorithm whose price creeps up would otherwise be chased for ever.
-        price = accepted if refused is None else space.value(accepted * rng.choice((1, 1, 1.05, 1.3)))
-        candidate = admitted(space, candidate.then(space.load(price, lot)))
+        price = accepted if refused is None else space.value(space.bettered(accepted, rng.choice(_CREEPS)))
+        candidate = admitted(space, candidate.then(space.load(price, lot) + pause))

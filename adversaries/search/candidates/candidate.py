@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
+from .prices import PriceSpace
 from .space import BESIDE, Block, Space
 
 Prediction: TypeAlias = tuple[float, float] | None
@@ -39,7 +40,7 @@ def expanded(space: Space, blocks: Iterable[Block]) -> tuple[list[float], list[f
 
 def split(space: Space, block: Block, count: int) -> list[Block]:
     """Splits a block into its first `count` items and the rest, and leaves out an empty part."""
-    values = space.expand(block)[0]
+    values = space.steps(block)
     parts = ((0, count), (count, block.count))
     return [
         Block(values[start], values[end - 1], end - start, block.weight)
@@ -60,6 +61,10 @@ def prefix(space: Space, candidate: Candidate, length: int) -> Candidate:
 def admitted(space: Space, candidate: Candidate) -> Candidate:
     """Cuts a candidate down until it can be continued to an instance that keeps the promise."""
     blocks = candidate.blocks
+    if space.listed:
+        blocks = tuple(part for block in blocks for part in space.on_the_list(block))
+    if isinstance(space, PriceSpace):
+        return Candidate(candidate.prediction, tuple(map(space.admitted, blocks)))
     if len(blocks) > 1 and any(block.weight % space.grid for block in blocks):
         blocks = tuple(space.block(*block) for block in blocks)
     if not space.promised:
@@ -96,6 +101,8 @@ def _sides(space: Space, block: Block) -> list[Block]:
 def completed(space: Space, candidate: Candidate) -> Candidate:
     """Returns the nearest candidate that is a valid instance and is not empty."""
     candidate = admitted(space, candidate)
+    if isinstance(space, PriceSpace):
+        return candidate.then(space.completion(candidate.blocks))
     if not candidate.blocks:
         return candidate.then(space.load(space.lower, space.unit))
     if not space.promised:
@@ -111,11 +118,11 @@ def completed(space: Space, candidate: Candidate) -> Candidate:
     return candidate
 
 
-def ending_on_low(space: Space, candidate: Candidate, count: int = 1) -> Candidate:
-    """Appends a trader's worst ending, in which it gets the least for what it still holds."""
-    if count == 1 and candidate.blocks[-1].last == space.low:
-        return candidate
-    return candidate.then([space.block(space.low, space.low, count, 1)])
+def ended(space: Space, candidate: Candidate, at_least: int = 0) -> Candidate:
+    """Appends a trader's worst ending, in `at_least` this many steps. A problem with no deadline has none."""
+    if isinstance(space, PriceSpace):
+        return candidate.then(space.ending(candidate.blocks, at_least))
+    return candidate
 
 
 def _weight_from(space: Space, block: Block, floor: float) -> float:
@@ -126,6 +133,8 @@ def _weight_from(space: Space, block: Block, floor: float) -> float:
 
 def valid_lengths(space: Space, values: Sequence[float], weights: Sequence[float]) -> list[int]:
     """Returns the lengths of the prefixes that keep the promise."""
+    if isinstance(space, PriceSpace):
+        return space.valid_lengths(values)
     if not space.promised:
         return list(range(1, len(values) + 1))
     lengths, above, within, least = [], 0.0, 0.0, space.high

@@ -9,6 +9,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import groupby
 from random import Random
 from typing import NamedTuple
 
@@ -31,6 +32,8 @@ WIDEST = 10**100
 """The greatest value, and one over the least, since the search works in floats."""
 FINE_ITEMS = 4_000
 """The longest instance, unless the weights are so small that filling the knapsack takes more."""
+_FEW_VALUES = 32
+"""Up to this many listed values each get a flood of their own in a ramp."""
 
 
 class Block(NamedTuple):
@@ -111,30 +114,43 @@ class Space:
                 f"a search needs a max weight of at least {float(LEAST_MAX_WEIGHT):g}, "
                 f"to overfill the knapsack within its limit of {MAX_ITEMS:,} items"
             )
-        self._named = {float(number): number for number in named}
+        setting.check_open_range()
+        self._named = {float(number): number for number in (*named, *(setting.values or ()))}
+        self.listed = [float(value) for value in setting.values or ()]
+        """The only values that items may have, if the setting lists them."""
         self.predicted = setting.predicted is not None
         self.promised = self.predicted and not setting.untrusted
-        lower, upper = map(float, setting.predicted or setting.range or (1, 1))
+        lower, upper = map(
+            float, setting.allowed_part(setting.predicted or setting.range or (Fraction(1),) * 2)
+        )
         wide = rounded(lower * UNBOUNDED_SPAN[0]), rounded(upper * UNBOUNDED_SPAN[1])
         self.low, self.high = map(float, setting.range or wide)
         self.lower, self.upper = (min(max(end, self.low), self.high) for end in (lower, upper))
-        if untied.values and self.high > self.low * (1 + 4 * BESIDE):
+        if untied.values and not self.listed and self.high > self.low * (1 + 4 * BESIDE):
             self._move_off_the_ties()
+        self.sense = setting.problem.sense
+        self.worst, self.best = self.sense.worst_first(self.low, self.high)
+        """The ends of the range, as they suit the algorithm: a buyer's worst is the high one."""
+        self.near, self.far = self.sense.worst_first(self.lower, self.upper)
+        """The ends of the prediction, in the same order."""
 
-        limit = min(float(setting.max_weight or HEAVIEST), 1.0 if setting.integral else HEAVIEST)
-        if setting.problem.weight is not None:
-            limit = self.lightest = float(setting.problem.weight)
-        self.heaviest = limit // self.grid * self.grid
-        self.unit = min(1.0, self.heaviest)
-        """The weight of the items of a flood."""
-        self.max_items = max(fine_items, min(MAX_ITEMS, math.ceil(8 / self.unit)))
-        self.handy_items = min(MAX_ITEMS, max(160, math.ceil(6 / self.unit)))
+        flood, stairs = self._set_weights(), min(len(self.listed), _FEW_VALUES)
+        self.max_items = max(fine_items, min(MAX_ITEMS, math.ceil((8 + stairs) * flood)))
+        self.handy_items = min(MAX_ITEMS, max(160, math.ceil((6 + stairs) * flood)))
         """The length up to which an instance is cheap enough to vary freely."""
 
         self.anchors = sorted({self.low, self.lower, self.upper, self.high})
         self._borders = sorted({*self.anchors, *(between(self.low, self.high, k / 3) for k in (1, 2))})
         self.marks = self._marks()
         self.expand = lru_cache(maxsize=512)(self._expand)
+
+    def _set_weights(self) -> float:
+        """Sets the limits on a block's weight, and returns how many items it takes to fill the knapsack."""
+        limit = min(float(self.setting.max_weight or HEAVIEST), 1.0 if self.setting.integral else HEAVIEST)
+        self.heaviest = limit // self.grid * self.grid
+        self.unit = min(1.0, self.heaviest)
+        """The weight of the items of a flood."""
+        return 1 / self.unit
 
     def _move_off_the_ties(self) -> None:
         low, high = rounded(self.low * (1 + NUDGE)), rounded(self.high * (1 - NUDGE))
@@ -149,10 +165,23 @@ class Space:
         near = [anchor * (1 + side * BESIDE) for anchor in self.anchors for side in (0, -1, 1)]
         gaps = map(between, self.anchors, self.anchors[1:])
         given = [float(number) for number in self.setting.variables().values()]
+        given += self.listed[:_FEW_VALUES]
         inside = [value for value in (*near, *gaps, 2 * self.upper, *given) if self.low <= value <= self.high]
         return sorted(set(map(self.value, inside)))
 
+    def prefers(self, value: float, other: float) -> bool:
+        """Tells whether the value suits the algorithm strictly better than the other."""
+        return self.sense.sign * value > self.sense.sign * other
+
+    def bettered(self, value: float, factor: float) -> float:
+        """Moves a value by this factor toward those that suit the algorithm."""
+        return value * factor if self.sense.sign > 0 else value / factor
+
     def value(self, wanted: float) -> float:
+        if self.listed:
+            at = bisect_left(self.listed, wanted)
+            around = self.listed[max(0, at - 1) : at + 1]
+            return around[0] if wanted < between(around[0], around[-1]) else around[-1]
         for anchor in self.anchors:
             if abs(wanted - anchor) < 0.9 * BESIDE * anchor:
                 return anchor
@@ -188,9 +217,31 @@ class Space:
 
     def ramp(self, first: float, last: float, steps: int = 24) -> list[Block]:
         """Offers prices that move from `first` to `last`, with more weight than the knapsack holds."""
+        stairs = self._stairs(first, last)
+        if 0 < len(stairs) <= max(steps, _FEW_VALUES):
+            return [block for value in stairs for block in self.load(value, 1)]
+        return self._plain_ramp(first, last, steps)
+
+    def _stairs(self, first: float, last: float) -> list[float]:
+        """Returns the listed values from the one nearest to `first` to the one nearest to `last`."""
+        low, high = sorted(map(self.value, (first, last)))
+        stairs = [value for value in self.listed if low <= value <= high]
+        return stairs if first <= last else stairs[::-1]
+
+    def on_the_list(self, block: Block) -> list[Block]:
+        """Shares the block's items out evenly among the listed values that it spans."""
+        stairs = self._stairs(block.first, block.last)
+        values = groupby(stairs[step * len(stairs) // block.count] for step in range(block.count))
+        return [Block(value, value, len(list(like)), block.weight) for value, like in values]
+
+    def _plain_ramp(self, first: float, last: float, steps: int) -> list[Block]:
         if self.unit == 1:
             return [self.block(first, last, steps if first != last else 1, 1)]
         return [*self.load(first, 1), self.block(first, last, max(steps, 1.5 / self.unit), self.unit)]
+
+    def steps(self, block: Block) -> list[float]:
+        first, last, count, _ = block
+        return [first] * count if first == last else _ramp_values(first, last, count, tuple(self.anchors))
 
     def _expand(self, block: Block) -> tuple[list[float], list[float]]:
         first, last, count, weight = block
@@ -198,13 +249,13 @@ class Space:
             weight *= 1 - NUDGE
         if first == last:
             return [first] * count, [self.divisible(first, weight)] * count
-        values = _ramp_values(first, last, count, tuple(self.anchors))
+        values = self.steps(block)
         weights = [self.divisible(value, weight) for value in values] if self.totals else [weight] * count
         return values, weights
 
     def divisible(self, value: float, weight: float) -> float:
         """Returns a nearby weight at which code that is given total profits gets the unit value back."""
-        if not self.totals or self.setting.problem.weight is not None:
+        if not self.totals:
             return weight
         for step in range(12):
             near = weight - step * self.grid

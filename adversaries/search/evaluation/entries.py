@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from ..candidates.archive import Archive, Entry
-from ..candidates.candidate import Candidate, ending_on_low, prefix
+from ..candidates.candidate import Candidate, ended, prefix
 from ..candidates.space import Space
 from ..hunt import Table
 from .scores import Scorer
@@ -20,9 +20,9 @@ def file_prefixes(
 ) -> None:
     def entry(length: int) -> Entry:
         cut = prefix(table.space, candidate, length)
-        if table.setting.problem.has_deadline and length < len(values):
+        if length < len(values):
             # A trader that knows the length would answer otherwise on a shorter input.
-            cut = ending_on_low(table.space, cut, len(values) - length if table.hunt.knows_length else 1)
+            cut = ended(table.space, cut, len(values) - length if table.hunt.knows_length else 0)
         return Entry(scorer.peak, cut.length, cut)
 
     if 0 < (length := scorer.peak_length) < len(values):

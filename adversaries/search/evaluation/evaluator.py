@@ -11,7 +11,8 @@ from okpverify.algorithms.protocol import Played, Run
 from okpverify.problems.rules import Fault
 
 from ..candidates.archive import Archive, Suspect, place_of
-from ..candidates.candidate import Candidate, Prediction, admitted, completed, ending_on_low, expanded
+from ..candidates.candidate import Candidate, Prediction, admitted, completed, ended, expanded
+from ..candidates.prices import space_of
 from ..candidates.space import Space
 from ..deadline import NEVER, Deadline
 from ..hunt import Hunt, Table
@@ -69,10 +70,10 @@ class Evaluator:
         self.budget, self._deadline, self._persistent = budget, deadline, persistent
         self.seeds = spread_seeds() if hunt.randomized else [0]
         self._tables = lru_cache(maxsize=64)(self._new_table)
-        self.handy_items = Space(hunt.setting).handy_items
+        self.handy_items = space_of(hunt.setting).handy_items
         self._trials: dict[Candidate, Trial] = {}
         self._checkpoint: _Checkpoint | None = None
-        self.ends_on_low = hunt.setting.problem.has_deadline
+        self.adds_ending = hunt.setting.problem.has_deadline
         """Whether each candidate gets a trader's worst ending."""
         self.checks_look_ahead = not hunt.looks_ahead
 
@@ -123,7 +124,7 @@ class Evaluator:
         """Plays and scores a candidate. One that is too long for the setting or the budget scores 0."""
         table = self._tables(candidate.prediction)
         candidate = completed(table.space, candidate)
-        if self.ends_on_low:
+        if self.adds_ending:
             candidate = self._closed(table, candidate)
         length = candidate.length
         if candidate in self._trials or length > table.space.max_items or self.cost(length) > self.left:
@@ -136,10 +137,11 @@ class Evaluator:
         return trial
 
     def _closed(self, table: Table, candidate: Candidate) -> Candidate:
-        closed = ending_on_low(table.space, candidate)
-        # What it does at a last price above L cannot hurt its ratio, but may be illegal.
-        if self.hunt.knows_length and closed != candidate and candidate.length < ITEMS_PER_EVALUATION:
-            self.charge(0.5)
+        closed = ended(table.space, candidate)
+        is_short = candidate.length < ITEMS_PER_EVALUATION + 2 * (table.setting.problem.least_length - 1)
+        # What it does at better last prices cannot hurt its ratio, but may be illegal.
+        if self.hunt.knows_length and closed != candidate and is_short:
+            self.charge(min(self.left, max(1, candidate.length / ITEMS_PER_EVALUATION) / 2))
             values, weights = expanded(table.space, candidate.blocks)
             amounts, fault = table.play(values, weights, self.seeds[0])
             if (
@@ -171,14 +173,15 @@ class Evaluator:
                     file_prefixes(self.archive, table, candidate, scorer, values)
                 return self._faulted(table, candidate, amounts, fault, seed)
         if len(runs) > 1:
-            amounts = [sum(column) / len(runs) for column in zip(*(run.amounts for run in runs), strict=True)]
-        done = scorer.length
-        scorer.feed(values[done:], weights[done:], amounts[done:])
+            amounts = scorer.feed_mean(values, weights, [run.amounts for run in runs])
+        else:
+            done = scorer.length
+            scorer.feed(values[done:], weights[done:], amounts[done:])
         if self.hunt.algorithm.takes_lists:
             seed, run = self.seeds[turn := len(self._trials) % len(runs)], runs[turn]
             if fault := look_ahead(table, values, weights, run.amounts, seed, self._cuts(scorer), scorer):
                 return self._faulted(table, candidate, run.amounts, fault, seed)
-        fill = max([sum(run.amounts) for run in runs])
+        fill = max([sum(run.amounts) for run in runs]) / table.setting.problem.in_floats.capacity
         file_whole(self.archive, table, candidate, scorer, fill)
         file_prefixes(self.archive, table, candidate, scorer, values)
         violating = scorer.violating_length if table.bound else 0

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from itertools import compress
-from operator import mul, ne, sub
+from operator import ne, sub
 
-from okpverify.problems.problem import Account, Problem
+from okpverify.problems.problem import Problem
 from okpverify.problems.rules import FLOAT_TOLERANCE, Fault, audit
 
 SLACK = float(FLOAT_TOLERANCE)
@@ -15,15 +15,20 @@ def infeasibility(
     problem: Problem, values: Floats, weights: Floats, amounts: Floats, precision: float = 0.0
 ) -> Fault | None:
     """Returns the fault of the first amount that is illegal or overfills, if there is one."""
-    if not amounts or (problem.is_packing and _is_plainly_legal(weights, amounts, problem.integral)):
+    has_plain_limits = problem.is_packing or problem.has_deadline
+    if not amounts or (has_plain_limits and _is_plainly_legal(problem.in_floats, weights, amounts)):
         return None
     return audit(problem, list(zip(values, weights, strict=True)), amounts, precision).fault
 
 
-def _is_plainly_legal(weights: Floats, amounts: Floats, integral: bool) -> bool:
-    if sum(amounts) > 1 + SLACK or min(amounts) < -SLACK or max(map(sub, amounts, weights)) > SLACK:
+def _is_plainly_legal(problem: Problem, weights: Floats, amounts: Floats) -> bool:
+    if sum(amounts) > problem.capacity * (1 + SLACK):
         return False
-    return not (integral and any(compress(map(ne, amounts, weights), amounts)))
+    if min(amounts) < -SLACK or max(map(sub, amounts, weights)) > SLACK:
+        return False
+    if problem.packs_whole_items:
+        return not any(compress(map(ne, amounts, weights), amounts))
+    return not (problem.integral and any(amount % 1 for amount in set(amounts)))
 
 
 def infeasible_by(kind: str, problem: Problem, values: Floats, weights: Floats, amounts: Floats) -> float:
@@ -34,8 +39,4 @@ def infeasible_by(kind: str, problem: Problem, values: Floats, weights: Floats, 
 
 def result_of(problem: Problem, values: Floats, weights: Floats, amounts: Floats) -> float:
     """Returns the profit or the cost. An item with no amount counts as refused."""
-    if problem.is_packing and values:
-        end = Account(sum(amounts, 0.0), sum(map(mul, values, amounts), 0.0), 0.0, 0)
-        return float(end.result + problem.closing(end, (values[-1], weights[-1])))
-    padded = [*amounts, *[0.0] * (len(values) - len(amounts))]
-    return float(problem.in_floats.result(list(zip(values, weights, strict=True)), padded, 0.0))
+    return problem.in_floats.quick_result(values, weights, [*amounts, *[0.0] * (len(values) - len(amounts))])

@@ -33,12 +33,14 @@ def look_ahead(
         # Honest random code may draw a number for each item in advance, so its input keeps its length too.
         parts = 1 if hunt.randomized else cuts
         places = sorted({(len(values) - 1) * part // parts for part in range(1, parts + 1)} - {0})
-        later = sorted({space.low, space.upper if space.promised else space.high})
+        later = sorted({space.worst, space.far if space.promised else space.best})
         others: Iterator[lookahead.Variant] = filter(partial(_is_valid, space), variants(places, later, True))
     else:
         others = variants(_prefixes(table, values, weights, amounts, cuts, scorer), ())
     precision = max(hunt.precision, hunt.algorithm.precision)
-    return lookahead.look_ahead(partial(table.play, seed=seed), amounts, others, precision)
+    return lookahead.look_ahead(
+        table.setting.problem, partial(table.play, seed=seed), amounts, others, precision
+    )
 
 
 def _prefixes(

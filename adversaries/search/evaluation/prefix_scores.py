@@ -7,26 +7,25 @@ from heapq import heappop, heappush
 from typing import Self
 
 from ..candidates.space import Space
-from .scores import VIOLATING, Scorer, WholeScorer
+from .scores import TIE, VIOLATING, Scorer, WholeScorer
+from .trade_scores import TradeScorer
 
-_TIE = 1 + 1e-11
 _MAX_PACKINGS = 40
 _TIE_MARGIN = 1e-3
 """The weight left out at a forgiven tie, so that the rest of an instance outweighs its sliver there."""
 
 
 def scorer_for(space: Space, limit: Callable[[float], float], precision: float = 0.0) -> Scorer:
-    return (PrefixScorer if space.setting.problem.is_packing else WholeScorer)(space, limit, precision)
+    problem = space.setting.problem
+    kind = TradeScorer if problem.has_deadline else PrefixScorer if problem.is_packing else WholeScorer
+    return kind(space, limit, precision)
 
 
 class PrefixScorer(Scorer):
-    """Scores every prefix. With a deadline it does so as if the next value were the lowest and the last."""
-
     def __init__(self, space: Space, limit: Callable[[float], float], precision: float = 0.0) -> None:
         super().__init__(space, limit, precision)
         problem = space.setting.problem
         self._forgives = space.untied.prediction and space.promised and space.lower == space.upper
-        self.denominator = self._last_price = space.low if problem.has_deadline else 0.0
         self._correct = (space.lower, space.upper) if space.promised else (0, math.inf)
         self._whole = _WholeItems() if problem.packs_whole_items else None
         # The weight by value of the items that the fractional optimum uses, and a heap of those values.
@@ -45,12 +44,12 @@ class PrefixScorer(Scorer):
         held, heap, whole, (lower, upper) = self._held, self._heap, self._whole, self._correct
         total, worth, profit, optimum = self._weight, self._worth, self.denominator, self.numerator
         length, critical, bound, omega, scored = self.length, self.critical, self.bound, 0.0, -1.0
-        limit, last_price, peak = self._limit, self._last_price, self.peak * _TIE
+        limit, peak = self._limit, self.peak * TIE
         forgives = self._forgives
         for value, weight, amount in zip(values, weights, amounts, strict=True):
             length += 1
             if amount:
-                profit += (value - last_price) * amount
+                profit += value * amount
             if total < 1 or value >= critical:
                 if value in held:
                     held[value] += weight
@@ -76,7 +75,7 @@ class PrefixScorer(Scorer):
                 optimum = worth - critical * (held[critical] + _TIE_MARGIN)
             if optimum > peak * bound * profit and lower <= critical <= upper:
                 self.peak = optimum / bound / profit if profit > 0 else math.inf
-                self.peak_length, self.peak_critical, peak = length, critical, self.peak * _TIE
+                self.peak_length, self.peak_critical, peak = length, critical, self.peak * TIE
                 if self.peak > VIOLATING + self._drift * (length + 1) and not self.violating_length:
                     self.violating_length = length
         self._weight, self._worth, self.denominator, self.numerator = total, worth, profit, optimum

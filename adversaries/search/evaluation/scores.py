@@ -3,7 +3,7 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Self
 
 from ..candidates.space import Space
@@ -11,6 +11,8 @@ from .float_runs import SLACK, Floats, result_of
 
 VIOLATING = 1 + 1.01 * SLACK
 """A score above this breaks the bound by more than rounding."""
+TIE = 1 + 1e-11
+"""A longer prefix must score this many times the peak to take its place."""
 
 
 class Scorer(ABC):
@@ -31,6 +33,12 @@ class Scorer(ABC):
     def feed(self, values: Floats, weights: Floats, amounts: Floats) -> None:
         """Adds these items to the run."""
 
+    def feed_mean(self, values: Floats, weights: Floats, runs: Sequence[Floats]) -> list[float]:
+        """Scores the mean of several whole runs, and returns their mean amounts."""
+        amounts = [sum(column) / len(runs) for column in zip(*runs, strict=True)]
+        self.feed(values, weights, amounts)
+        return amounts
+
     def copy(self) -> Self:
         return copy.copy(self)
 
@@ -45,20 +53,34 @@ class WholeScorer(Scorer):
     """Asks the problem for its optimum, which takes too long to do for each prefix."""
 
     _columns: tuple[Floats, ...] = ((), (), ())
+    _runs: Sequence[Floats] = ()
+
+    def feed_mean(self, values: Floats, weights: Floats, runs: Sequence[Floats]) -> list[float]:
+        self._runs = runs  # The mean result need not be that of the mean amounts.
+        return super().feed_mean(values, weights, runs)
 
     def feed(self, values: Floats, weights: Floats, amounts: Floats) -> None:
         added = zip(self._columns, (values, weights, amounts), strict=True)
         self._columns = values, weights, amounts = tuple([*old, *new] for old, new in added)
-        setting, problem = self._space.setting, self._space.setting.problem
-        best = problem.optimum(self._space.exact_items(values, weights))
-        result = result_of(problem, values, weights, amounts)
-        self.numerator, self.denominator = problem.sense.ratio_of(result, float(best.profit))
-        self.length, self.critical = len(values), float(best.critical_value or 0)
-        self.bound = self._limit(float(best.critical_weight))
-        counts = setting.untrusted or setting.predicts(best.critical_value)
-        self.peak, self.peak_length, self.peak_critical = (
-            self.score if counts else 0.0,
-            self.length,
-            self.critical,
-        )
-        self.violating_length = self.length if self.peak > VIOLATING + self._drift * (self.length + 1) else 0
+        problem, runs, self.length = self._space.setting.problem, self._runs or [amounts], len(values)
+        if self.length >= problem.least_length:
+            optimum, self.critical, omega = self._optimum(values, weights)
+            result = sum([result_of(problem, values, weights, run) for run in runs]) / len(runs)
+            self.numerator, self.denominator = problem.sense.ratio_of(result, optimum)
+            self.bound = self._limit(omega)
+        self.peak, self.peak_length, self.violating_length = 0.0, 0, 0
+        self._find_peak(values, amounts)
+
+    def _optimum(self, values: Floats, weights: Floats) -> tuple[float, float, float]:
+        """Returns the best result, the critical value and the critical weight."""
+        best = self._space.setting.problem.optimum(self._space.exact_items(values, weights))
+        return float(best.profit), float(best.critical_value or 0), float(best.critical_weight)
+
+    def _find_peak(self, values: Floats, amounts: Floats) -> None:
+        if not self._space.promised or self._space.lower <= self.critical <= self._space.upper:
+            self._reach(self.score, self.length, self.critical)
+
+    def _reach(self, score: float, length: int, critical: float) -> None:
+        self.peak, self.peak_length, self.peak_critical = score, length, critical
+        if score > VIOLATING + self._drift * (length + 1) and not self.violating_length:
+            self.violating_length = length

@@ -282,8 +282,9 @@ def _lighter(hunt: Hunt, factor: int) -> Hunt:
 def _witness(run: _Run) -> WitnessRecord:
     """Makes the witness of a run. One that broke off is cut at its fault, if the promise allows that."""
     table, batches = run.table, run.batches
-    if run.fault and run.fault.item and keeps_promise(table.setting, cut := _first(batches, run.fault.item)):
-        batches = cut
+    if run.fault and run.fault.item and not table.hunt.knows_length:
+        cut = _first(batches, max(run.fault.item, table.setting.problem.least_length))
+        batches = cut if keeps_promise(table.setting, cut) else batches
     items = _items(batches)
     about = table.hunt.name, table.setting, table.bound, items
     amounts = as_counted(table.setting, items, run.amounts, run.precision)

@@ -10,7 +10,6 @@ from typing import Literal, NamedTuple, TypeAlias
 from okpverify.evidence.records.search import TrialKind
 from okpverify.model.items import Item
 from okpverify.model.notation import exact
-from okpverify.model.optimum import fractional_optimum
 from okpverify.problems.setting import Setting
 
 from ..candidates.space import between, rounded
@@ -64,7 +63,7 @@ class Trial:
             weight = Fraction(fixed) if fixed else _weight(float(value), size, style, capacity)
             if weight is None:
                 return None
-            copies = math.ceil(total / weight) if total >= 1 else max(1, total // weight)
+            copies = math.ceil(total / weight) if total >= 1 or fixed else max(1, total // weight)
             batches.append(Batch(Item(value, weight), copies))
         if keeps_promise(setting, batches):
             return batches
@@ -82,7 +81,7 @@ def merged(batches: Sequence[Batch]) -> list[Item]:
 def keeps_promise(setting: Setting, batches: Sequence[Batch]) -> bool:
     if setting.untrusted or not setting.predicted:
         return True
-    return setting.predicts(fractional_optimum(merged(batches)).critical_value)
+    return setting.predicts(setting.problem.predicted_value(merged(batches)))
 
 
 @lru_cache(maxsize=4096)
@@ -112,7 +111,7 @@ class Inputs:
         self._setting = setting
         lower, upper = setting.predicted or setting.range or (Fraction(1), Fraction(1))
         self._low, self._high = setting.range or (lower / _SPAN, upper * _SPAN)
-        self._lower, self._upper = (min(max(end, self._low), self._high) for end in (lower, upper))
+        self._lower, self._upper = setting.allowed_part((lower, upper))
         self._heaviest = min(Fraction(1), setting.max_weight or Fraction(1))
         self._reach = min(Fraction(1), _MOST_ITEMS * self._heaviest)
 
@@ -125,14 +124,19 @@ class Inputs:
             yield from self._light_items()
 
     def long(self, length: int) -> Trial:
-        """Returns rising values that fill the knapsack twice, with half the items at the prediction or L."""
-        size = Fraction(self._setting.problem.weight or min(self._heaviest, exact(rounded(2.2 / length, 2))))
-        ends = (self._low, self._lower), (self._lower, self._high)
+        """Returns ever better values that fill the knapsack twice, with half the items at one of them."""
+        setting, problem = self._setting, self._setting.problem
+        size = Fraction(problem.weight or min(self._heaviest, exact(rounded(2.2 / length, 2))))
+        worst, best = problem.sense.worst_first(self._low, self._high)
+        near, far = problem.sense.worst_first(self._lower, self._upper)
+        if problem.predicts_best_value and setting.predicted and not setting.untrusted:
+            best = far
+        ends = (worst, near), (near, best)
         before, after = (self._ramp(*pair, size * length / 4, size, "decimal") for pair in ends)
-        middle = Load(self._lower, size * length / 2, size, "decimal")
+        ending = [Load(worst, Fraction(problem.capacity), size)] if problem.has_deadline else []
         return Trial(
             "long run",
-            (*before, middle, *after),
+            (*before, Load(near, size * length / 2, size, "decimal"), *after, *ending),
             "It needs a long run of weights that do not add up exactly.",
         )
 
@@ -142,9 +146,10 @@ class Inputs:
     def _ramp(
         self, first: Fraction, last: Fraction, total: Fraction, size: Fraction, style: Style
     ) -> list[Load]:
-        """Returns ten values that rise from `first` and stop short of `last`."""
+        """Returns ten values that move from `first` toward `last`."""
         inner = (exact(rounded(between(float(first), float(last), step / 10), 4)) for step in range(1, 10))
-        values = [first, *(value if first < value < last else first for value in inner)]
+        low, high = sorted((first, last))
+        values = [first, *(self._setting.nearest(value) if low < value < high else first for value in inner)]
         return [Load(value, total / 10, size, style) for value in values]
 
     def _named_values(self) -> dict[Fraction, str]:
@@ -152,7 +157,7 @@ class Inputs:
         if setting.range:
             names = {self._high: "U", self._low: "L"}
         for end in setting.predicted or ():
-            if self._low <= end <= self._high:
+            if setting.nearest(end) == end:
                 names[end] = "the prediction" if setting.prediction else "an end of the interval"
         return names
 

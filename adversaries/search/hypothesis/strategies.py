@@ -53,7 +53,7 @@ def _move(space: Space, kind: int, at: int, to: int, size: int, doublings: int) 
         return crumbs(space, value, total, count)
     if kind == 5:
         return dust(space, value, total, count)
-    return space.ramp(value if kind == 6 else space.low, _value(space, to), count)
+    return space.ramp(value if kind == 6 else space.worst, _value(space, to), count)
 
 
 def _value(space: Space, drawn: int) -> float:

@@ -30,7 +30,7 @@ def edit(evaluator: Evaluator, rng: Random) -> None:
         else:
             prediction = evaluator.hunt.random_prediction(rng)
             space = evaluator.space(prediction)
-            start = Candidate(prediction, tuple(random_move(space, rng, space.low)))
+            start = Candidate(prediction, tuple(random_move(space, rng, space.worst)))
         climb(evaluator, start, rng, _TRIES_PER_PARENT, _edited, attrgetter(goal), evaluator.handy_items)
 
 
@@ -75,7 +75,7 @@ def tuned(evaluator: Evaluator, candidate: Candidate, rng: Random) -> Candidate:
         )
         return with_prediction(evaluator, candidate, evaluator.hunt.prediction_near(*ends))
     if kind < 0.4:
-        if count > 8 and weight == space.unit < 1:
+        if (count > 8 and weight == space.unit < 1) or (space.setting.problem.weight and kind < 0.35):
             return candidate.replacing(index, space.block(first, last, count * factor, weight))
         weight = rng.choice(
             (weight * factor, weight * factor, 1 - (1 - weight) * factor, space.random_total(rng))
@@ -142,7 +142,7 @@ def _reshaped(evaluator: Evaluator, candidate: Candidate, rng: Random) -> Candid
     if kind == 4 and count > 1:
         return candidate.replacing(index, *split(space, block, rng.randrange(1, count)))
     if kind == 5:
-        before = candidate.blocks[index - 1].last if index else space.low
+        before = candidate.blocks[index - 1].last if index else space.worst
         return candidate.replacing(index, *space.ramp(before, first, rng.choice((3, 16))), block)
     if kind == 6 and candidate.prediction:
         return with_prediction(evaluator, candidate, evaluator.hunt.random_prediction(rng))

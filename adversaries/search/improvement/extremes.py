@@ -25,8 +25,8 @@ def try_near_ties(evaluator: Evaluator) -> None:
 
 
 def _near_ties(space: Space) -> Iterator[Move]:
-    top = nearly_full(space, space.high)
-    for hair in _HAIRS:
+    top = nearly_full(space, space.best)
+    for hair in () if space.listed else _HAIRS:
         for anchor in dict.fromkeys((space.upper, space.lower, space.low, space.high)):
             for value in (anchor + hair * max(1, anchor), anchor - hair * max(1, anchor)):
                 if space.low < value < space.high and abs(value / anchor - 1) < NUDGE / 2:
@@ -43,8 +43,8 @@ def try_a_long_run(evaluator: Evaluator, longest: int, deadline: Deadline) -> No
     """Tries many light items and then a ramp, to find a buffer that runs out or state that drifts."""
     prediction = evaluator.hunt.predictions()[0]
     space = evaluator.space(prediction)
-    start = space.lower if space.promised else space.low
-    ending = (*space.ramp(start, space.high), *space.load(space.high, 1))
+    start = space.near if space.promised else space.worst
+    ending = (*space.ramp(start, space.best), *space.load(space.best, 1))
     for length in paced((longest // 64, longest // 8, longest), deadline):
         trial = evaluator.test(Candidate(prediction, (space.block(start, start, length, 0), *ending)))
         if fault := trial.fault:
@@ -58,7 +58,7 @@ def follow_ramps(evaluator: Evaluator, archive: Archive, deadline: Deadline) -> 
     prediction = evaluator.hunt.predictions()[0]
     space = evaluator.space(prediction)
     ramps = [entry.candidate for entry in archive.ranked("score") if entry.candidate.has_ramp]
-    classic = Candidate(prediction, (*space.ramp(space.low, space.high), *space.load(space.high, 1)))
+    classic = Candidate(prediction, (*space.ramp(space.worst, space.best), *space.load(space.best, 1)))
     for candidate in (classic, *ramps[:_EXTRAPOLATED_RAMPS]):
         space, coarse = evaluator.space(candidate.prediction), None
         steps = sum(block.count for block in candidate.blocks if block.is_ramp)

@@ -117,10 +117,12 @@ def divided(space: Space, candidate: Candidate, factor: float, thinner: bool) ->
     """Multiplies the steps in each ramp by the factor, or those in each flood if there is no ramp."""
 
     def stepped(block: Block) -> Block:
-        if block.count <= 2 or (not block.is_ramp and candidate.has_ramp):
+        # The longer a flood lasts, the less of a switching cost the optimum pays.
+        lasts = space.setting.switching_cost and block.first != space.worst
+        if block.count <= 2 or (not block.is_ramp and candidate.has_ramp and not lasts):
             return block
         count = max(2, round(block.count * factor))
-        keeps_total = thinner and block.total < 4
+        keeps_total = thinner and block.total < 4 and space.setting.problem.weight is None
         return space.block(
             *block[:2], count, space.at_least(block.total / count) if keeps_total else block.weight
         )

@@ -57,13 +57,13 @@ def optimise(evaluator: Evaluator, rng: Random) -> None:
 
 
 def _random_start(evaluator: Evaluator, rng: Random) -> Candidate:
-    """Returns the best of a few random orders, most of them rising."""
+    """Returns the best of a few random orders, most of them from the worst value to the best."""
     prediction = evaluator.hunt.random_prediction(rng)
     space, trials = evaluator.space(prediction), []
     for _ in range(6):
         values = [space.random_value(rng) for _ in range(rng.randint(1, 4))]
-        values = sorted(values) if rng.random() < 0.7 else values
-        blocks = space.ramp(space.low, values[0]) if rng.random() < 0.3 else []
+        values = sorted(values, reverse=space.best < space.worst) if rng.random() < 0.7 else values
+        blocks = space.ramp(space.worst, values[0]) if rng.random() < 0.3 else []
         for value in values:
             blocks += space.load(value, space.random_total(rng))
         trials.append(evaluator.test(Candidate(prediction, tuple(blocks))))

@@ -24,11 +24,11 @@ def probes(hunt: Hunt) -> list[Candidate]:
     for turn in range(3):
         prediction = predictions[turn % len(predictions)]
         space = Table(hunt, prediction).space
-        low, upper, high = space.lower if space.promised else space.low, space.upper, space.high
+        start, far, best = space.near if space.promised else space.worst, space.far, space.best
         blocks = (
-            [space.block(upper, upper, 1, 1)],
-            [space.block(space.low, high, 16, 1 / 8), space.block(upper, upper, 4, 1 / 4)],
-            [space.block(low, low, 3, 0.5), space.block(high, low, 6, 1 / 4)],
+            [space.block(far, far, 1, 1)],
+            [space.block(space.worst, best, 16, 1 / 8), space.block(far, far, 4, 1 / 4)],
+            [space.block(start, start, 3, 0.5), space.block(best, start, 6, 1 / 4)],
         )[turn]
         candidates.append(completed(space, Candidate(prediction, tuple(blocks))))
     return candidates
@@ -116,10 +116,8 @@ def _leak(hunt: Hunt, candidate: Candidate, first: Played, later: Played) -> Wit
     if at is None:
         at, change = min(len(first.amounts), len(later.amounts)), "it fails in one run and not in another"
     else:
-        change = (
-            f"it takes {first.amounts[at]:.9g} of item {at + 1} in a first run, "
-            f"but {later.amounts[at]:.9g} after other runs"
-        )
+        taking = hunt.setting.problem.words.taking(f"{first.amounts[at]:.9g}", at + 1)
+        change = f"it {taking} in a first run, but {later.amounts[at]:.9g} after other runs"
     message = (
         f"State leaks between runs: on the same input, {change}. "
         "A single run cannot show this. Look for a class attribute, a global or a mutable default argument."

@@ -1,4 +1,4 @@
-"""Judging a randomized algorithm on its mean profit, with fresh seeds that the search has not fitted."""
+"""Judging a randomized algorithm on its mean result, with fresh seeds that the search has not fitted."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from contextlib import suppress
 from operator import add
 from random import Random
 
-from okpverify.evidence.means import margin
+from okpverify.evidence.means import Scale, margin
 from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.searches import mean_witness
 from okpverify.usercode.rng import placed_seed
@@ -35,15 +35,16 @@ class InfeasibleRunError(Exception):
 
 
 class Sample:
-    """Runs of a randomized algorithm on one instance, with their profits as shares of the optimum."""
+    """Runs of a randomized algorithm on one instance, with their results as shares on a `Scale`."""
 
     def __init__(self, case: Case, candidate: Candidate, rng: Random) -> None:
         self.case, self.candidate, self._rng = case, candidate, rng
         self.runs, self._sum, self._squares = 0, 0.0, 0.0
         self._amounts, self._optimum = [0.0] * len(case.values), float(case.optimum)
-        self.needed = 1 / case.table.limit(
-            float(case.table.setting.problem.relaxed.optimum(case.items).critical_weight)
-        )
+        problem, self._results = case.table.setting.problem, 0.0
+        self._scale = Scale.of(problem, case.items, case.optimum)
+        self._bound = case.table.limit(float(problem.relaxed.optimum(case.items).critical_weight))
+        self.needed = self._scale.share_at(self._bound)
         """The mean that the bound asks for."""
 
     @property
@@ -57,7 +58,11 @@ class Sample:
 
     @property
     def cautious_score(self) -> float:
-        return self.needed / (self.mean + (self.deviation + 1 / math.sqrt(self.runs)) / math.sqrt(self.runs))
+        return self.score_at(self.mean + (self.deviation + 1 / math.sqrt(self.runs)) / math.sqrt(self.runs))
+
+    def score_at(self, share: float) -> float:
+        """Returns the ratio over the bound, if the mean were this."""
+        return self._scale.ratio_at(share) / self._bound
 
     def runs_in(self, steps: int) -> int:
         overhead = _IMPORT_OVERHEAD if self.case.table.hunt.redraws else _OVERHEAD
@@ -80,11 +85,13 @@ class Sample:
         ):
             raise InfeasibleRunError(Suspect(fault.kind, self.candidate, seed, place_of(fault)))
         self._amounts = list(map(add, self._amounts, amounts))
-        return result_of(table.setting.problem, values, weights, amounts) / self._optimum
+        self._results += (result := result_of(table.setting.problem, values, weights, amounts))
+        return self._scale.share_of(result / self._optimum)
 
     def witness(self) -> WitnessRecord:
         amounts = [total / self.runs for total in self._amounts]
-        return mean_witness(*self.case.subject(), amounts, self.runs, self.deviation)
+        result = None if self.case.table.setting.problem.is_packing else self._results / self.runs
+        return mean_witness(*self.case.subject(), amounts, self.runs, self.deviation, result)
 
 
 def worst_mean(

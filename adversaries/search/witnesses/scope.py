@@ -199,5 +199,4 @@ class _Trial:
             sample.grow(sample.runs_in(_SAMPLED_STEPS))
         except InfeasibleRunError:
             return self._excess
-        least = sample.mean - margin(sample.deviation, sample.runs)
-        return sample.needed / least - 1 if least > 0 else math.inf
+        return sample.score_at(sample.mean - margin(sample.deviation, sample.runs)) - 1

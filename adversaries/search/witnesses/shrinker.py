@@ -7,9 +7,10 @@ from operator import attrgetter
 from random import Random
 
 from ..candidates.archive import Suspect, place_of
-from ..candidates.candidate import Candidate, expanded, prefix, split
+from ..candidates.candidate import Candidate, ended, expanded, prefix, split
 from ..candidates.space import Block, Space, rounded
 from ..evaluation.evaluator import Evaluator, StopSearch, Trial
+from ..evaluation.scores import VIOLATING
 from ..improvement.edits import climb, revalued, tuned, with_prediction
 
 _ITEM_BY_ITEM = 24
@@ -19,12 +20,14 @@ _RETUNING_TRIES = 30
 def shrink(evaluator: Evaluator, suspect: Suspect, rng: Random, least: float = 1.0) -> list[Candidate]:
     """Returns candidates that violate in floats, the smallest first. A ratio must score above `least`."""
     trail: list[Trial] = []
-    kind, start, trading = suspect.kind, suspect.candidate, evaluator.ends_on_low
-    evaluator.ends_on_low = trading and kind == "ratio"
+    kind, start, trading = suspect.kind, suspect.candidate, evaluator.adds_ending
+    evaluator.adds_ending = False
 
     def improves(trial: Trial) -> bool:
         # A trader's prefix is scored with an ending that it does not have.
-        exceeds = trial.violating_length and (trial.score if trading else trial.peak) > least
+        exceeds = trial.violating_length and (
+            trial.score > max(least, VIOLATING) if trading else trial.peak > least
+        )
         found = (
             (trial.fault.kind, place_of(trial.fault)) if trial.fault else ("ratio", "") if exceeds else None
         )
@@ -83,7 +86,8 @@ def _shorter(evaluator: Evaluator, trial: Trial) -> Iterator[Candidate]:
     candidate, space = trial.candidate, evaluator.space(trial.candidate.prediction)
     cut = trial.fault.item if trial.fault else trial.violating_length
     for length in (cut, cut + 1, candidate.length // 2):
-        yield prefix(space, candidate, length)
+        short = prefix(space, candidate, length)
+        yield from dict.fromkeys((short, ended(space, short)))
     for index in range(len(candidate.blocks)):
         yield candidate.replacing(index)
     longest_first = sorted(enumerate(candidate.blocks), key=lambda pair: -pair[1].count)

@@ -62,7 +62,7 @@ def _pieces(
     more_values, more_weights = list[float](), list[float]()
     for value, weight in zip(values, weights, strict=True):
         count = _piece_count(weight, most)
-        is_step = count > 1 and copies[value] == 1 and len(copies) > _FEWEST_STEPS
+        is_step = count > 1 and copies[value] == 1 and len(copies) > _FEWEST_STEPS and not setting.values
         if is_step and all(abs(value - number) > NUDGE * value for number in named):
             step = value * NUDGE / 2 / count
             more_values += [value + step * piece for piece in range(count)]

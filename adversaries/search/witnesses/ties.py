@@ -34,11 +34,14 @@ def play_nudged(
 
 
 def moved_values(table: Table, values: Sequence[float], ties: Collection[Tie]) -> dict[float, float]:
-    """Moves tied values into the range and interval. A point goes up, as sound code takes nothing below."""
+    """Moves tied values into the range and interval. A point gets better, as code may refuse worse ones."""
     setting, moves = table.setting, dict[float, float]()
     low, high = map(float, setting.range or (0.0, math.inf))
     lower, upper = map(float, setting.predicted or (0, 0))
+    if setting.values:
+        return moves  # No value beside a listed one is allowed.
     ends: list[tuple[Tie, float, int]] = [("prediction", upper, -1), ("prediction", lower, 1)]
+    ends = ends[:: setting.problem.sense.sign]
     ends += [("L", low, 1), ("U", high, -1)]
     for tie, end, side in ends:
         if tie in ties and low <= (moved := end * (1 + side * NUDGE)) <= high:

@@ -2,6 +2,7 @@
 
 from typing import Literal, NotRequired, TypeAlias
 
+from okpverify.evidence.records.witness import Result
 from okpverify.model.notation import Figure
 from okpverify.model.reading import About
 from okpverify.problems.rules import Violation
@@ -11,14 +12,13 @@ Tested: TypeAlias = Literal["tested", "refuted", "unknown"]
 Arithmetic: TypeAlias = Literal["exact", "float", "compiled"]
 
 
-class RunRecord(About):
+class RunRecord(About, Result):
     algorithm: str
     setting: SavedSetting
     count: int
     """The file holds this many items."""
     capacity: Figure
     arithmetic: Arithmetic
-    profit: Figure
     optimum: Figure
     optimum_at_most: Figure
     """It exceeds `optimum` only if the exact optimum for whole items is out of reach."""
@@ -37,3 +37,5 @@ class RunRecord(About):
     notes: list[str]
     amounts: NotRequired[list[float]]
     """They are given only with --steps."""
+    forced: NotRequired[list[float]]
+    """With --steps and a deadline, this much more was traded at each step than the algorithm chose."""

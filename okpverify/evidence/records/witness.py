@@ -3,8 +3,27 @@
 from typing import NotRequired, TypedDict
 
 from okpverify.model.notation import Figure
+from okpverify.problems.problem import Problem
 from okpverify.problems.rules import Violation
 from okpverify.problems.setting import SavedSetting
+
+
+class Result(TypedDict, total=False):
+    """A record of a run holds one of these, as its problem has it."""
+
+    profit: Figure
+    cost: Figure
+
+
+def put_result(record: Result, problem: Problem, result: Figure) -> None:
+    if problem.words.result == "cost":
+        record["cost"] = result
+    else:
+        record["profit"] = result
+
+
+def result_in(record: Result) -> Figure:
+    return record["cost"] if "cost" in record else record["profit"]
 
 
 class SavedFault(TypedDict):
@@ -18,9 +37,11 @@ class SavedFault(TypedDict):
 class SavedMean(TypedDict):
     runs: int
     deviation: float
-    """This is the standard deviation of the profit, as a share of the optimum."""
+    """This is the standard deviation of the result, as a share on the `Scale` of evidence/means.py."""
     confidence: float
     ratio_interval: list[Figure]
+    result: NotRequired[float]
+    """The mean profit or cost is saved where it need not be that of the mean amounts."""
 
 
 class SavedSplit(TypedDict):
@@ -30,7 +51,7 @@ class SavedSplit(TypedDict):
     bound: Figure
 
 
-class WitnessRecord(TypedDict):
+class WitnessRecord(Result):
     algorithm: str
     setting: SavedSetting
     bound: str | None
@@ -38,7 +59,6 @@ class WitnessRecord(TypedDict):
     """Each item is its unit value and then its weight."""
     amounts: list[str | float]
     """A user's amounts are exact. A built-in algorithm's are rounded, since `replay` plays it again."""
-    profit: Figure
     optimum: Figure
     ratio: Figure | None
     """It is null if the run broke off."""

@@ -25,40 +25,65 @@ function prefixOptimum(items) {
   return { optimum, critical, omega };
 }
 
+function packingPrefix(items, amounts) {
+  const fill = amounts.reduce((sum, amount) => sum + amount, 0);
+  const result = amounts.reduce((sum, amount, at) => sum + amount * items[at][0], 0);
+  return { fill, result, ...prefixOptimum(items) };
+}
+
+// A trader must be done by the last price, so each prefix is read as if it ended there.
+function tradePrefix(items, amounts, { sign, units, rate, switchingCost }) {
+  const fill = amounts.reduce((sum, amount) => sum + amount, 0);
+  const traded = [...amounts];
+  for (let at = traded.length - 1, rest = units - fill; at >= 0 && rest > 0; at--) {
+    const forced = Math.max(0, Math.min(rest, rate - traded[at]));
+    [traded[at], rest] = [traded[at] + forced, rest - forced];
+  }
+  const switched = [...traded, 0].reduce((sum, amount, at) => sum + Math.abs(amount - (traded[at - 1] ?? 0)), 0);
+  const result = traded.reduce((sum, amount, at) => sum + amount * items[at][0], -sign * switchingCost * switched);
+  const gains = items.map(([price]) => [sign * price, rate / units]);
+  const best = gains.reduce((most, [gain]) => Math.max(most, gain), -Infinity);
+  const omega = (gains.filter(([gain]) => gain === best).length * rate) / units;
+  return { fill, result, optimum: sign * units * prefixOptimum(gains).optimum, critical: sign * best, omega };
+}
+
 function stepReadings(witness, context, count) {
   const items = witness.items.slice(0, count).map((item) => item.map(quotient));
   const amounts = witness.amounts.slice(0, count).map(quotient).map((amount) => (Math.abs(amount) < 1e-60 ? 0 : amount));
-  const fill = amounts.reduce((sum, amount) => sum + amount, 0);
-  // A trader must sell the rest at the last price, so each prefix is read as if it ended there.
-  const forcedSale = context.hasDeadline ? Math.max(0, 1 - fill) * items[count - 1][0] : 0;
-  const profit = amounts.reduce((sum, amount, at) => sum + amount * items[at][0], forcedSale);
-  const { optimum: fractional, critical, omega } = prefixOptimum(items);
-  const last = count === witness.items.length;
-  const optimum = last ? Number(witness.optimum) : (context.optima?.[count - 1] ?? fractional);
-  const estimated = witness.setting.integral && !last && !context.optima;
-  const { lower = critical, upper = critical } = context.variables;
-  const promised = witness.setting.untrusted || !(critical < lower || critical > upper);
-  const bound = !witness.bound ? NaN : BOUNDS.get(witness.bound)({ ...context.variables, omega });
-  return {
-    Value: shown(items[count - 1][0]),
-    Weight: shown(items[count - 1][1]),
-    Taken: count > (witness.fault?.answered ?? count) ? "no answer" : shown(amounts[count - 1]),
-    Fill: shown(fill),
-    Profit: shown(profit),
-    Optimum: (estimated ? "≤ " : "") + shown(optimum),
-    Ratio: (estimated ? "≤ " : "") + shown(optimum ? optimum / Math.max(profit, 0) : 1),
+  const [trade, last] = [context.trade, count === witness.items.length];
+  const prefix = trade ? tradePrefix(items, amounts, trade) : packingPrefix(items, amounts);
+  const result = (last ? witness.mean?.result : null) ?? prefix.result;
+  const optimum = last ? Number(witness.optimum) : (context.optima?.[count - 1] ?? prefix.optimum);
+  const estimated = (trade ? trade.switchingCost : witness.setting.integral) && !last && !context.optima;
+  const isCost = trade?.sign < 0;
+  const ratio = isCost ? result / optimum : optimum ? optimum / Math.max(result, 0) : 1;
+  const { lower = prefix.critical, upper = prefix.critical } = context.variables;
+  const promised = witness.setting.untrusted || !(prefix.critical < lower || prefix.critical > upper);
+  const bound = !witness.bound ? NaN : BOUNDS.get(witness.bound)({ ...context.variables, omega: prefix.omega });
+  const [value, weight] = items[count - 1].map((number) => shown(number));
+  const taken = count > (witness.fault?.answered ?? count) ? "no answer" : shown(amounts[count - 1]);
+  const outcome = {
+    [trade?.result ?? "Profit"]: shown(result),
+    Optimum: (!estimated ? "" : isCost ? "≥ " : "≤ ") + shown(optimum),
+    Ratio: (estimated ? "≤ " : "") + shown(ratio),
     Bound: promised ? shown(bound) : "none: prediction wrong so far",
   };
+  if (!trade) return { Value: value, Weight: weight, Taken: taken, Fill: shown(prefix.fill), ...outcome };
+  const rest = trade.units - prefix.fill;
+  const step = { Price: value, [trade.taken]: taken, "So far": shown(prefix.fill) };
+  if (count < trade.leastLength) return { ...step, Ratio: "none: too few prices so far" };
+  return { ...step, "Forced, if it ends here": shown(rest > ROUNDING * trade.units ? rest : 0), ...outcome };
 }
 
 for (const box of document.querySelectorAll(".witness[data-context]")) {
   const witness = JSON.parse(atob(box.querySelector("a[download]").getAttribute("href").split(",")[1]));
   const [context, total] = [JSON.parse(box.dataset.context), witness.items.length];
-  const slider = element("input", { type: "range", min: 1, max: total, value: 1, ariaLabel: "Item" });
+  const noun = context.trade ? "Step" : "Item";
+  const slider = element("input", { type: "range", min: 1, max: total, value: 1, ariaLabel: noun });
   const [position, readings] = [element("output"), element("dl", { ariaLive: "polite" })];
   const show = (count) => {
     slider.value = count;
-    position.value = `Item ${slider.value} of ${total}`;
+    position.value = `${noun} ${slider.value} of ${total}`;
     const figures = Object.entries(stepReadings(witness, context, slider.valueAsNumber));
     readings.replaceChildren(...figures.map(([name, text]) => element("div", {}, element("dt", {}, name), element("dd", {}, text))));
   };

@@ -8,7 +8,7 @@ from hypothesis import find, given
 from hypothesis import strategies as st
 
 from okpverify import strategies
-from okpverify.adversaries.search import Space, schedule, search
+from okpverify.adversaries.search import schedule, search, space_of
 from okpverify.adversaries.search.adaptive.moves import random_move
 from okpverify.adversaries.search.adaptive.searcher import _asking_price
 from okpverify.adversaries.search.candidates.candidate import Candidate, completed, expanded, valid_lengths
@@ -99,7 +99,7 @@ def test_a_sample_covers_the_true_mean_whichever_draw_decides(ignored, deviation
         return [[rng.random() for _ in range(ignored + 1)][-1] < 0.3]
 
     hunt = Hunt.of(load_algorithm(gamble), Setting.of((1, 1)), "4")
-    candidate = Candidate(None, tuple(Space(hunt.setting).load(1, 1)))
+    candidate = Candidate(None, tuple(space_of(hunt.setting).load(1, 1)))
     sample = Sample(case_of(hunt, candidate), candidate, random.Random(0))
     for runs in (501, 4000):
         sample.grow(runs)
@@ -125,7 +125,7 @@ def test_the_compiled_path_plays_as_python_does():
 @pytest.mark.parametrize("options", SETTINGS)
 def test_any_plan_becomes_an_instance_that_keeps_the_promise_exactly_and_in_floats(options, totals):
     setting, rng = Setting.of(**options), random.Random(1)
-    space = Space(setting, totals)
+    space = space_of(setting, totals)
     for _ in range(60):
         blocks = [block for _ in range(rng.randrange(5)) for block in random_move(space, rng, space.low)]
         values, weights = expanded(space, completed(space, Candidate(None, tuple(blocks))).blocks)
@@ -151,7 +151,7 @@ def test_the_float_ledger_finds_the_worst_valid_prefix(pairs, integral):
             scores.append(
                 optimum / sum(value for value, _ in pairs[:length]) * 64 / (1 + best.critical_weight)
             )
-    scorer = PrefixScorer(Space(setting), lambda omega: 1 + omega)
+    scorer = PrefixScorer(space_of(setting), lambda omega: 1 + omega)
     scorer.feed([float(v) for v, _ in items], [float(w) for _, w in items], [1 / 64] * len(items))
     assert scorer.peak == pytest.approx(float(max(scores)))
 

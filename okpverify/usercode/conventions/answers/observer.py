@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from okpverify.problems.setting import Setting
 from okpverify.usercode.chance import Chance
 from okpverify.usercode.conventions.answers import results, traders
-from okpverify.usercode.conventions.answers.probes import Probe, item_probes
+from okpverify.usercode.conventions.answers.probes import Probe, item_probes, on_the_list
 from okpverify.usercode.conventions.calls.proposals import Proposal
 from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.guard import USER_ERRORS, Guard
@@ -49,7 +49,8 @@ class Observer:
             setting.problem.weight is not None,
             float(proposal.reading.capacity),
         )
-        self.probes = traders.price_probes(setting) if self._bare_prices else item_probes(setting)
+        probes = traders.price_probes(setting) if self._bare_prices else item_probes(setting)
+        self.probes = {name: on_the_list(probe, setting) for name, probe in probes.items()}
         self._unreadable: set[Result] = set()
         self._seen: dict[tuple[str, Result | None], Seen] = {}
         # Code that crashes once it is nearly full can still be read, from a shorter run.

@@ -30,7 +30,10 @@ def probe_setting(setting: Setting, needs: set[str], span: tuple[float, float] |
         low, high = (
             map(exact, span) if span else (told[0] / 8, told[1] * 8) if told else (Fraction(1), Fraction(64))
         )
-        setting = replace(setting, range=(low, high), untrusted=True)
+        lift = max(
+            1, 4 * (setting.switching_cost or 0) / low
+        )  # A sale must earn more than it costs to switch.
+        setting = replace(setting, range=(lift * low, lift * high), untrusted=True)
     assert setting.range
     if not setting.predicted and needs & {"prediction", "lower", "upper"}:
         lower, upper = (
@@ -51,6 +54,14 @@ def probe_setting(setting: Setting, needs: set[str], span: tuple[float, float] |
     return replace(
         setting, max_weight=Fraction(max(_FINEST, min(COARSE, 2.0 ** math.floor(math.log2(limit)))))
     )
+
+
+def on_the_list(probe: Probe, setting: Setting) -> Probe:
+    """Moves each value to the nearest listed one, since code may look its values up in a table."""
+    if not setting.values:
+        return probe
+    nearest = {value: float(setting.nearest(Fraction(value))) for value in set(probe.values)}
+    return probe._replace(values=[nearest[value] for value in probe.values])
 
 
 def between(start: float, end: float, share: float) -> float:

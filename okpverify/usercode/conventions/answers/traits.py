@@ -31,7 +31,7 @@ def traits(
     """Gives keys of PENALTIES. A probe on which the code failed has fewer amounts than items."""
     finished = [name for name, probe in probes.items() if len(taken[name]) == len(probe.values)]
     found = {"fails"} if any(len(taken[name]) < len(probes[name].values) for name in probes) else set()
-    fill = max(map(sum, taken.values()))
+    fill = max(map(sum, taken.values())) / float(setting.problem.capacity)
     if not any(map(any, taken.values())):
         return found | {"takes nothing"}
     if fill < (0.1 if "stairs" in finished else 0.1 * probes["mixed"].weights[0]):
