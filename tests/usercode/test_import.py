@@ -290,6 +290,22 @@ def test_a_line_that_fills_a_cached_property_is_run(write):
     assert algorithm.doubt is None and level_of(algorithm) == 0.5
 
 
+@pytest.mark.parametrize(
+    "patch",
+    [
+        "Rule.offer = other",
+        "Alias = Rule\nAlias.offer = other",
+        "for kind in [Rule]: kind.offer = other",
+        "def install(kind): kind.offer = other\ninstall(Rule)",
+        "KINDS = {'a': Rule}\nKINDS['a'].offer = other",
+    ],
+)
+def test_a_method_that_only_we_call_may_be_replaced(tmp_path, patch):
+    text = f"class Rule:\n def offer(self, value, weight): return 0\ndef other(*_): return 1\n{patch}\n"
+    (tmp_path / "patched.py").write_text(text)
+    assert load_algorithm(f"{tmp_path}/patched.py:Rule").target().offer(1, 1) == 1
+
+
 @pytest.mark.parametrize("hook", ["log.addFilter(lambda record: 1 / 0)", "class Mine(logging.Handler): pass"])
 def test_a_hook_in_logging_is_a_doubt_only_if_the_rule_logs(write, hook):
     before = f"import logging; log = logging.Logger('mine')\n{hook}"

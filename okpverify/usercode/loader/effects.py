@@ -171,7 +171,7 @@ class Effects:
             case ast.Attribute(owner, name):
                 self._flag(Effect.WRITES, self._visit(owner) & 1)
                 self._flag(Effect.WRITES, self._bears(owner) and name not in ("stdout", "stderr"))
-                if name in self._wanted or name.startswith("__"):
+                if {name, last_word(owner)} & self._wanted or name.startswith("__"):
                     self._flag(self._as_a_namespace(owner))
                 self._add(f".{name}", levels)
             case ast.Subscript(owner, index):

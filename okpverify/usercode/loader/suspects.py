@@ -31,6 +31,8 @@ def suspects(
     needed = [(script, at) for script in scripts for at in script.needed()]
     words = {word for script, at in needed for word in script.statements[at].words}
     words = words.union(*(script.asked for script in scripts))
+    # We call the algorithm's methods and read its fields ourselves, so its code need not mention them again.
+    words |= {name for script, at in needed for name in _members(script.statements[at].node)}
     skipped = [
         (script, at)
         for script in scripts
@@ -66,6 +68,16 @@ def suspects(
             found.append(Effect.WRITES)
         if effect := max(found):
             yield script, at, effect
+
+
+def _members(node: ast.AST) -> set[str]:
+    """The names of the methods and the variables that the classes in a statement define."""
+    body = [part for kind in ast.walk(node) if isinstance(kind, ast.ClassDef) for part in kind.body]
+    stored = (
+        name for part in body if isinstance(part, ast.Assign | ast.AnnAssign) for name in ast.walk(part)
+    )
+    methods = {part.name for part in body if isinstance(part, ast.FunctionDef)}
+    return methods | {name.id for name in stored if isinstance(name, ast.Name)}
 
 
 def _precedes(script: Script, at: int, others: Iterable[tuple[Script, int]]) -> bool:
