@@ -2,8 +2,8 @@
 
 Usage: python benchmarks/results.py [--records N] [--runs N] [--claims]
 
-The records are copies of four real ones, each with an id and a part of its own. One takes more than 1 MB.
-`--claims` adds the committed report's claims, which a full `check` leaves in the folder.
+The records are copies of a real certificate of 1.3 MB, which share one part. `--claims` adds the committed
+report's claims to the full folder, as `check` would.
 """
 
 import argparse
@@ -16,14 +16,10 @@ import time
 from pathlib import Path
 
 from okpverify.evidence.results import load_results, save_records
+from okpverify.model.parts import abridged
 
 HERE = Path(__file__).resolve().parent.parent
-ORIGINALS = (
-    "certify zcl --range 1 100 --small-items --bound 5.6045",
-    "certify zcl --range 1 100 --small-items",
-    "certify ipa --range 1 100",
-    "search zcl --range 1 100 --budget 300 --jobs 1",
-)
+ORIGINAL = "certify examples/certified.py:SquareRoot --range 1 100"
 COMMANDS = ("search pp-b --range 1 {U} --budget 100 --jobs 1", "certify zcl --range 1 {U}")
 TARGET = 1.5
 
@@ -38,12 +34,12 @@ def measure(arguments: str, out: Path) -> tuple[float, float]:
     return time.perf_counter() - started, sum(os.times()[2:4]) - spent
 
 
-def fill(folder: Path, originals: Path, count: int) -> None:
-    saved = load_results(originals)
-    records = [(section, record) for section in ("certifications", "searches") for record in saved[section]]
-    for number in range(count):
-        section, record = records[number % len(records)]
-        save_records(folder, section, [record | {"id": f"copy-{number}"}])
+def fill(folder: Path, count: int) -> None:
+    measure(ORIGINAL, folder)
+    [record] = load_results(folder)["certifications"]
+    short = abridged(record, folder)
+    save_records(folder, "certifications", [short | {"id": f"copy-{at}"} for at in range(count - 2)])
+    save_records(folder, "certifications", [record | {"id": "last"}])
 
 
 def main() -> None:
@@ -53,15 +49,13 @@ def main() -> None:
     parser.add_argument("--claims", action="store_true")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        originals, full = Path(scratch, "originals"), Path(scratch, "full")
-        for arguments in ORIGINALS:
-            measure(arguments, originals)
-        fill(full, originals, options.records)
+        fill(full := Path(scratch, "full"), options.records)
         if options.claims:
             save_records(full, "claims", load_results(HERE / "reports" / "paper")["claims"])
         print(f"Drawing the page from nothing takes {measure(f'report {full}', full)[1]:.2f} CPU seconds.")
-        for pattern in ("results.json", "records/*", "index.html"):
-            print(f"{pattern}: {sum(file.stat().st_size for file in full.glob(pattern)) / 1e6:.1f} MB")
+        sizes = {name: (full / name).stat().st_size / 1e6 for name in ("results.json", "index.html")}
+        sizes["each part"] = next((full / "records").iterdir()).stat().st_size / 1e6
+        print(", ".join(f"{name}: {size:.2f} MB" for name, size in sizes.items()))
         print(f"\n| Command | Seconds with none | With {options.records} | Factor | In CPU time | Target |")
         print("| --- |" + " ---: |" * 5)
         for command in COMMANDS:

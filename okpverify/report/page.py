@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from hashlib import sha256
 from importlib.resources import files
 from itertools import accumulate
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -28,7 +29,7 @@ from okpverify.model.text import plural, without_controls
 from okpverify.problems.setting import Setting
 from okpverify.report import filters, javascript, latex, mathematics, plots
 from okpverify.report.listing import Listing
-from okpverify.report.reuse import Needs, Part, marked
+from okpverify.report.reuse import Needs, Part, marked, reusable_parts
 from okpverify.report.thresholds import threshold_figure
 
 ATTACHMENT_BYTES = 2_400_000
@@ -64,7 +65,7 @@ class Page:
         """The files that go beside the page, by relative path."""
         self._made: dict[str, Part] = {}
         self._reusable: Mapping[str, Part] = {}
-        self._listing = Listing(document(), [])
+        self._listing, self._folder = Listing(document(), []), Path()
         self._needs, self._environment = Needs(), _environment(self)
         templates = sorted((files("okpverify.report") / "templates").iterdir(), key=lambda file: file.name)
         sources = source_digest() + "".join(file.read_text(encoding="utf-8") for file in templates)
@@ -75,11 +76,12 @@ class Page:
         self.files, self._needs = {}, Needs()
         self._environment.get_template("claim.html").render(claim=claim, claims=[claim], coq=[])
 
-    def html(self, results: Results, listing: Listing, reusable: Mapping[str, Part] | None = None) -> str:
-        self._listing = listing
+    def html(self, results: Results, listing: Listing, earlier: Path | None = None) -> str:
+        """Returns the page. What the `earlier` page already shows of unchanged records is taken over."""
+        self._listing, self._folder = listing, earlier.parent if earlier else Path()
         claims = results["claims"]
         derived = plots.derived_curves(claims)
-        self._needs, self._reusable = Needs(), {**self._made, **(reusable or {})}
+        self._needs, self._reusable = Needs(), {**self._made, **(reusable_parts(earlier) if earlier else {})}
         self.files = {"claims.tex": latex.claims_table(claims).encode()} if claims else {}
         explorable = set(EXPLORED) <= derived.keys()
         body = self._environment.get_template("body.html").render(
@@ -121,9 +123,9 @@ class Page:
 
     def link(self, path: str) -> str:
         """Returns the file as a data address while there is room, so the page works alone, or its path."""
-        address = (
-            f"data:{_MEDIA[path.rpartition('.')[2]]};base64,{base64.b64encode(self.files[path]).decode()}"
-        )
+        # The files of a figure that was taken over are already beside the page.
+        content = self.files[path] if path in self.files else (self._folder / path).read_bytes()
+        address = f"data:{_MEDIA[path.rpartition('.')[2]]};base64,{base64.b64encode(content).decode()}"
         if len(address) > self._room():
             return path
         self._needs += Needs(attached_bytes=len(address))

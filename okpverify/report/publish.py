@@ -10,7 +10,6 @@ from okpverify.model.storage import write_atomically
 from okpverify.report import PAGE_NAME
 from okpverify.report.listing import Listing
 from okpverify.report.page import Page
-from okpverify.report.reuse import reusable_parts
 
 # The schema fixes the shape of the records, but not that their figures make sense.
 _SENSELESS = (ArithmeticError, LookupError, NotImplementedError, TypeError, UndefinedError, ValueError)
@@ -31,7 +30,7 @@ def publish(
     page = page or Page()
     try:
         listing = listing or Listing(results, [folder])
-        html = page.html(results, listing, reusable_parts(folder / PAGE_NAME) if reuse else {})
+        html = page.html(results, listing, folder / PAGE_NAME if reuse else None)
     except _SENSELESS as error:
         raise InputError(f"the results hold a record that cannot be shown: {error}") from error
     for path, content in page.files.items():

@@ -192,3 +192,11 @@ def test_the_page_lists_every_record_and_is_renewed_without_reading_a_part(cli, 
     )
     assert Path("same/index.html").read_text("utf-8") == text
     assert Path("all/index.html").read_text("utf-8").count("<figure") == 4
+
+
+def test_a_figure_is_not_drawn_again_when_its_download_no_longer_fits(tmp_path, monkeypatch):
+    finish(tmp_path, "certifications", [PROOF], len)
+    monkeypatch.setattr("okpverify.report.page.ATTACHMENT_BYTES", 0)
+    monkeypatch.setattr("okpverify.report.figures.draw", None)
+    finish(tmp_path, "searches", [SEARCH], len)
+    assert f'href="figures/{PROOF["id"]}-threshold.pdf"' in (tmp_path / "index.html").read_text("utf-8")
