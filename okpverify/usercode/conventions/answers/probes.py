@@ -30,9 +30,8 @@ def probe_setting(setting: Setting, needs: set[str], span: tuple[float, float] |
         low, high = (
             map(exact, span) if span else (told[0] / 8, told[1] * 8) if told else (Fraction(1), Fraction(64))
         )
-        lift = max(
-            1, 4 * (setting.switching_cost or 0) / low
-        )  # A sale must earn more than it costs to switch.
+        # A sale must earn more than it costs to switch.
+        lift = max(low, 4 * (setting.switching_cost or Fraction(0))) / low
         setting = replace(setting, range=(lift * low, lift * high), untrusted=True)
     assert setting.range
     if not setting.predicted and needs & {"prediction", "lower", "upper"}:
