@@ -1,10 +1,13 @@
 """The program: gathers the commands, and turns errors into one line and an exit code."""
 
+import atexit
 import errno
 import gc
 import io
 import os
 import sys
+import threading
+import time
 import traceback
 from collections.abc import Sequence
 from contextlib import redirect_stdout, suppress
@@ -14,7 +17,8 @@ from typing import Annotated, Any, NoReturn, TextIO, cast
 import typer
 
 from okpverify.cli.output import Exit, PlainOutput
-from okpverify.execution import descriptors, interrupts
+from okpverify.execution import descriptors, interrupts, supervisor
+from okpverify.execution.deaths import Death
 from okpverify.execution.garbage import collect_seldom
 from okpverify.model.errors import InputError
 from okpverify.model.text import without_controls
@@ -25,6 +29,7 @@ COMMANDS = (
     *("game", "frontier", "experiment", "replay", "report"),
 )
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_LINGERING_SECONDS = 1.0
 
 
 def _program(
@@ -47,11 +52,12 @@ def _commands(names: Sequence[str]) -> Any:
     return typer.main.get_command(app)
 
 
-def invoke(arguments: list[str]) -> int:
+def invoke(arguments: list[str], output: TextIO | None = None) -> int:
+    output = output or sys.stdout
     try:
-        with redirect_stdout(cast(TextIO, PlainOutput(sys.stdout))):
+        with redirect_stdout(cast(TextIO, PlainOutput(output))):
             code = _run(arguments)
-        sys.stdout.flush()
+        output.flush()
     except BaseException as error:
         code = _explained(error)
     return interrupts.exit_code() if interrupts.requested() and code != Exit.VIOLATION else code
@@ -85,25 +91,69 @@ def _explained(error: BaseException) -> int:
     with suppress(OSError):
         if code == Exit.OUR_FAILURE:
             sys.stderr.write(without_controls("".join(traceback.format_exception(error))))
-        print("error:", without_controls(" ".join(message.splitlines())), file=sys.stderr)
+    _complain(message)
     return code
+
+
+def _complain(message: str) -> None:
+    with suppress(OSError):
+        print("error:", without_controls(" ".join(message.splitlines())), file=sys.stderr, flush=True)
+
+
+def _explained_death(death: Death) -> int:
+    """Says how the command's process died, and gives the exit code. This runs in the supervisor."""
+    with suppress(OSError):
+        sys.stderr.write("\x1b[?25h\n" if sys.stderr.isatty() else "")  # A progress bar hides the cursor.
+    algorithm = next(
+        (word for word in sys.argv[2:] if word.rpartition(":")[2][:1].isidentifier() and ":" in word), None
+    )
+    if death.line:
+        _complain(f"{death.line}: the process {death.cause}")
+    elif algorithm and not death.is_ours:
+        _complain(f"{algorithm}: the process {death.cause}, before there was a verdict on this code")
+    else:
+        _complain(f"okpverify itself failed: its process {death.cause}")
+        return Exit.OUR_FAILURE
+    return Exit.BAD_INPUT
+
+
+def _end_despite_threads(code: int) -> None:
+    """Ends the process if Python is kept waiting for a thread that a user's code left running."""
+    time.sleep(_LINGERING_SECONDS)
+    main_thread = threading.main_thread()
+    if left := [
+        thread.name for thread in threading.enumerate() if not thread.daemon and thread is not main_thread
+    ]:
+        with suppress(OSError):
+            names = without_controls(", ".join(left[:3]))
+            print(
+                f"note: stopped what the algorithm left running in other threads: {names}",
+                file=sys.stderr,
+                flush=True,
+            )
+        atexit._run_exitfuncs()  # They remove the temporary folders.
+        os._exit(code)
 
 
 def main() -> NoReturn:
     sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))  # if closed
-    interrupts.install()
+    interrupts.install(_explained_death)
     descriptors.reserve_stdout()
     collect_seldom()
     streams = [stream for stream in (sys.stdout, sys.stderr) if isinstance(stream, io.TextIOWrapper)]
     for stream in streams:
         # Statements have Greek letters, which a legacy code page lacks.
         stream.reconfigure(errors="backslashreplace")
-    code = invoke(sys.argv[1:])
+    # Only the command writes to the output, and no thread or exit handler that a user's code leaves behind.
+    output, sys.stdout = sys.stdout, sys.stderr
+    code = invoke(sys.argv[1:], output)
     for stream in streams:
         try:
             stream.flush()
         except OSError:
             # Python would try again as it ends, and then replace the exit code.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    supervisor.announce(code)
+    threading.Thread(target=_end_despite_threads, args=(code,), daemon=True).start()
     gc.freeze()  # Python would scan every object as it ends.
     sys.exit(code)

@@ -4,12 +4,14 @@ import json
 import shutil
 import sys
 import textwrap
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 from itertools import zip_longest
 from typing import Any, TextIO
 
+from okpverify.execution import interrupts
 from okpverify.model.text import without_controls
 
 _GAP = "  "
@@ -74,13 +76,18 @@ def _print_panel(table: list[list[str]], widths: list[int]) -> None:
 
 
 class PlainOutput:
-    """Standard output, where users' file names, cells and error messages cannot work the terminal."""
+    """Standard output, where users' file names, cells and error messages cannot work the terminal.
+
+    What another thread prints goes to standard error, since a user's code may have left one running.
+    """
 
     def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
+        self._stream, self._thread = stream, threading.get_ident()
 
     def write(self, text: str) -> int:
-        self._stream.write(without_controls(text))
+        # After an interrupt, a thread of ours may print what is finished.
+        is_ours = threading.get_ident() == self._thread or interrupts.requested()
+        (self._stream if is_ours else sys.stderr).write(without_controls(text))
         return len(text)
 
     def __getattr__(self, name: str) -> Any:

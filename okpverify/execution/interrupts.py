@@ -17,7 +17,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from okpverify.execution.backstop import behind_backstop
+from okpverify.execution import supervisor
+from okpverify.execution.deaths import Death
 
 REPEAT_SECONDS = 0.3
 SILENT_SECONDS = 0.8
@@ -79,11 +80,14 @@ def uninterrupted() -> Iterator[None]:
         _state.saves -= 1
 
 
-def install() -> None:
-    """Installs the signal handlers. Only `main` calls it, since a library leaves its host's signals alone."""
+def install(explain: Callable[[Death], int]) -> None:
+    """Goes on under a supervisor, and installs the signal handlers. `explain` reports a sudden end.
+
+    Only `main` calls it, since a library leaves its host's signals alone.
+    """
     numbers = [number for number in _SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
+    supervisor.supervise(numbers, explain)
     reading, writing = socket.socketpair()
-    reading = behind_backstop(reading, numbers)
     writing.setblocking(False)
     # Python writes each signal's number here at once, even while the main thread is in native code.
     signal.set_wakeup_fd(writing.detach(), warn_on_full_buffer=False)
@@ -93,6 +97,8 @@ def install() -> None:
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(after_in_child=lambda: _uninstall(numbers))
     threading.Thread(target=_watch, args=(reading, numbers), daemon=True).start()
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, numbers)
 
 
 def _uninstall(numbers: list[int]) -> None:
@@ -132,8 +138,7 @@ def _watch(reading: socket.socket, numbers: list[int]) -> None:
         pass
     if not received:
         return
-    with suppress(OSError):
-        reading.send(received)
+    supervisor.answer()
     number = received[0]
     _state.number, start = _state.number or number, time.monotonic()
     while not _state.saved and (now := time.monotonic()) < start + WINDING_UP_SECONDS:
@@ -153,4 +158,5 @@ def _watch(reading: socket.socket, numbers: list[int]) -> None:
     _saving.acquire(timeout=WINDING_UP_SECONDS)
     with suppress(OSError):
         os.write(2, b"\x1b[?25h\n" if os.isatty(2) else b"")  # A progress bar hides the cursor.
+    supervisor.announce(exit_code())
     os._exit(exit_code())

@@ -2,17 +2,16 @@
 
 import io
 import pickle
-import site
 import sys
-import sysconfig
 import traceback
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 from types import FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
 
+from okpverify.execution.installation import is_installed
 from okpverify.model.errors import InputError
 
 _CACHED: Any = type(lru_cache(print))
@@ -91,10 +90,5 @@ def _travels_whole(function: Any) -> bool:
 def _needs_registering(module: ModuleType) -> bool:
     source = vars(module).get("__file__") or ""
     ours = module.__name__.partition(".")[0] == "okpverify"
-    is_users = source.endswith(".py") and not ours and not source.startswith(_library_folders())
+    is_users = source.endswith(".py") and not ours and not is_installed(source)
     return is_users and module.__name__ not in cloudpickle.list_registry_pickle_by_value()
-
-
-@cache
-def _library_folders() -> tuple[str, ...]:
-    return (sysconfig.get_path("stdlib"), site.getusersitepackages(), *site.getsitepackages())

@@ -10,21 +10,32 @@ import subprocess
 import sys
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from itertools import count
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock, get_ident
-from typing import TypeAlias
 
+from okpverify.execution.deaths import Death, death_of
 from okpverify.execution.worker import receive, send
 from okpverify.model.errors import InputError
 
 ATTEMPTS = 3
 _START = (
-    "import sys; sys.path[:] = sys.argv[2:]; from okpverify.execution.worker import serve; "
-    "serve(int(sys.argv[1]))"
+    "import sys; sys.path[:] = sys.argv[3:]; from okpverify.execution.worker import serve; "
+    "serve(int(sys.argv[1]), sys.argv[2])"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_numbers = count()
 
-Process: TypeAlias = "subprocess.Popen[bytes]"
+
+class Process(subprocess.Popen[bytes]):
+    stack_file: Path
+
+    def death(self) -> Death:
+        stack = ""
+        with suppress(OSError):
+            stack = self.stack_file.read_text(encoding="utf-8", errors="replace")
+        return death_of(self.returncode, stack)
 
 
 class WorkerLostError(InputError):
@@ -53,12 +64,14 @@ class Pool:
                 with self._lock:
                     self._busy.remove(process)
                 _dispose(process)
+                if (death := process.death()).line:
+                    raise WorkerLostError(f"{death.line}: the process {death.cause}") from None
             else:
                 self._give_back(process)
                 return outcome
         raise WorkerLostError(
-            f"a worker process died {ATTEMPTS} times on the same task ({_cause(process.returncode)}); "
-            "the task crashes the interpreter or runs out of memory"
+            f"a worker process died {ATTEMPTS} times on the same task (it {death.cause}); "
+            "the algorithm, or a library that it calls, ends the interpreter or runs out of memory"
         )
 
     def close(self) -> None:
@@ -98,14 +111,16 @@ def _start(scratch: str) -> Process:
         ends = os.pipe()
         with open(ends[0], "rb") as reading, open(ends[1], "wb") as writing:
             apart = os.name == "posix"
-            process = subprocess.Popen(
-                [sys.executable, "-c", _START, str(writing.fileno() if apart else 1), *map(str, sys.path)],
+            channel, stack_file = writing.fileno() if apart else 1, Path(scratch, f"{next(_numbers)}.stack")
+            process = Process(
+                [sys.executable, "-c", _START, *map(str, (channel, stack_file, *sys.path))],
                 stdin=subprocess.PIPE,
                 stdout=2 if apart else writing,
                 pass_fds=[writing.fileno()] if apart else [],
                 env={**_ONE_THREAD, **os.environ, "TMPDIR": scratch},
                 start_new_session=True,  # Ctrl-C reaches only the parent, which decides what to keep.
             )
+            process.stack_file = stack_file
             process.stdout = os.fdopen(os.dup(reading.fileno()), "rb")
             return process
     except OSError as error:
@@ -124,7 +139,3 @@ def _dispose(process: Process) -> None:
     with suppress(OSError), process:
         pass  # Leaving closes the pipes.
     process.wait()
-
-
-def _cause(code: int) -> str:
-    return f"exit code {code}" if code >= 0 else f"signal {-code}, {signal.strsignal(-code)}"

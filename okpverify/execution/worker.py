@@ -3,10 +3,12 @@
 import os
 import signal
 import sys
+from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO
 
+from okpverify.execution.deaths import leave_stack_in
 from okpverify.execution.garbage import collect_seldom
 from okpverify.execution.parcels import perform
 
@@ -29,8 +31,10 @@ def receive(stream: IO[bytes]) -> bytes:
     return message
 
 
-def serve(channel: int) -> None:
+def serve(channel: int, stack_file: str) -> None:
     """Makes calls until none comes for a long time, and sends the replies to the descriptor `channel`."""
+    with suppress(OSError):
+        leave_stack_in(os.open(stack_file, os.O_WRONLY | os.O_CREAT, 0o600))
     collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # The pipes move aside, so that a task that prints or reads cannot disturb them.

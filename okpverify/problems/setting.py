@@ -16,7 +16,7 @@ from okpverify.problems.catalogue import PROBLEMS
 from okpverify.problems.problem import Problem
 
 Span = tuple[Fraction, Fraction]
-RESERVED_NAMES = ("L", "U", "prediction", "lower", "upper", "omega", "capacity", "max_weight", "rng")
+RESERVED_NAMES = ("L", "U", "prediction", "lower", "upper", "omega", "max_weight", "rng")
 _SWITCHES = {"selling": "trading", "buying": "buying"}
 """The problems that have a flag of their own, which saved settings use too."""
 _PROBLEM_OPTIONS = ("units", "rate", "switching_cost")
@@ -112,6 +112,8 @@ class Setting:
         for name in self.params:
             if name in RESERVED_NAMES or not name.isidentifier():
                 raise InputError(f"{name!r} cannot name a parameter")
+        if isinstance(capacity := self.params.get("capacity", Fraction(1)), str) or capacity <= 0:
+            raise InputError(f"--param capacity must be a positive number, not {capacity}")
 
     @staticmethod
     def of(

@@ -7,9 +7,12 @@ import threading
 import time
 from typing import Any, Protocol
 
+from okpverify.execution import deaths
 from okpverify.usercode.streams import in_debugger
 
 TICK_SECONDS = 0.25
+GRACE_SECONDS = 20.0
+"""A call that cannot be interrupted gets this much longer. Then its process is ended, if that is our own."""
 _WAKE = getattr(signal, "SIGURG", None)
 """Ends a call of the main thread even if it is asleep. Unhandled, this signal does nothing."""
 _ALARM = getattr(signal, "SIGALRM", None)
@@ -27,6 +30,8 @@ class Timed(Protocol):
     thread: int
     calls: int
 
+    @property
+    def seconds(self) -> float: ...
     def overdue(self, seconds: float | None = None) -> bool: ...
 
 
@@ -64,6 +69,9 @@ class _Clock:
             if isinstance(error, _Carried):
                 raise error.args[0] from None
 
+    def renew_fuse(self) -> None:
+        deaths.set_fuse(guard.seconds + GRACE_SECONDS if (guard := self.guard) else 0)
+
     def _interrupt(self, number: int, frame: Any) -> None:
         if (guard := self.guard) and guard.thread == threading.get_ident():
             if in_debugger(frame):
@@ -79,10 +87,16 @@ class _Clock:
 
     def _watch(self) -> None:
         """Off the main thread, this cannot end a call that is blocked outside Python, until that returns."""
+        overdue_ticks = 0
         while True:
             self._used = False
             time.sleep(TICK_SECONDS)
-            if not (guard := self.guard):
+            guard = self.guard
+            self.renew_fuse()
+            overdue_ticks = overdue_ticks + 1 if guard and guard.overdue() else 0
+            if overdue_ticks * TICK_SECONDS > GRACE_SECONDS:
+                deaths.blow_fuse()  # The code swallows the interruption, or is deep in native code.
+            if not guard:
                 if self._used or self._holders:
                     continue
                 # A guard that comes just now finds no patrol and starts one, or is seen here.

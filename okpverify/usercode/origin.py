@@ -1,58 +1,14 @@
-"""Which files are the user's own, and which of their lines an error comes from."""
+"""Which classes and modules are the user's own, and which of their lines an error comes from."""
 
-import os
-import site
 import sys
-import sysconfig
 import traceback
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
-GENERATED = "<okpverify reading>"
-"""The file name of the code that makes a reading's calls."""
-_HERE = Path(__file__).resolve().parents[2]
-_NEVER_OWN = (
-    *(str(_HERE / name) + os.sep for name in ("okpverify", "proofs", "adversaries")),
-    str(Path(__file__).parents[1]) + os.sep,
-    "<frozen",
-    GENERATED,
-)
-_INSTALLED = tuple(
-    dict.fromkeys(
-        folder + os.sep
-        for folder in (
-            *map(sysconfig.get_path, ("purelib", "platlib")),
-            *site.getsitepackages(),
-            site.getusersitepackages(),
-        )
-    )
-)
-_STANDARD = sysconfig.get_path("stdlib") + os.sep
-_LIBRARIES = frozenset(
-    """numpy scipy pandas numba llvmlite sympy mpmath matplotlib torch jax sklearn cvxpy tqdm rich hypothesis
-    pytest _pytest pluggy cloudpickle dask distributed z3 cvc5 flint attr attrs pydantic pydantic_core
-    typer click typing_extensions sortedcontainers IPython ipykernel loguru""".split()  # noqa: SIM905
-)
-"""Installed packages whose insides are never an algorithm's state. Any other may be the user's own."""
-
-
-@lru_cache(maxsize=4096)
-def is_library(file: str) -> bool:
-    """Whether the file belongs to Python, to okpverify or to a well-known library."""
-    if file.startswith(_NEVER_OWN):
-        return True
-    for folder in _INSTALLED:
-        if file.startswith(folder):
-            return file[len(folder) :].split(os.sep)[0].removesuffix(".py") in _LIBRARIES
-    homes = (
-        getattr(sys.modules.get(name), "__path__", ()) for name in _LIBRARIES.intersection(Path(file).parts)
-    )
-    return file.startswith((_STANDARD, *(folder + os.sep for home in homes for folder in home)))
-
-
-def is_installed(file: str) -> bool:
-    return file.startswith((*_INSTALLED, _STANDARD))
+from okpverify.execution.installation import GENERATED as GENERATED
+from okpverify.execution.installation import is_installed as is_installed
+from okpverify.execution.installation import is_library as is_library
+from okpverify.model.text import place as place
+from okpverify.model.text import short_path as short_path
 
 
 def is_own(part: Any) -> bool:
@@ -63,14 +19,6 @@ def is_own(part: Any) -> bool:
         return True
     file = vars(home).get("__file__") or next(iter(vars(home).get("__path__") or ()), None)
     return not is_library(file) if file else vars(home).get("__spec__") is None
-
-
-def short_path(path: Path) -> str:
-    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
-
-
-def place(file: str, line: Any) -> str:
-    return f"{short_path(Path(file))}, line {line}"
 
 
 def blame(error: BaseException, otherwise: str = "the algorithm") -> str:

@@ -69,7 +69,7 @@ class Session:
                         plain = type(answer) is float and (_TINY < answer < _HUGE or not answer)
                         amounts.append(answer if plain else _amount(answer, weight))
                 else:
-                    guard.seconds += self.seconds_per_item * len(values)
+                    guard.allow(self.seconds_per_item * len(values))
                     self._caller.tick = guard.tick
                     _convert(self._caller.amounts(values, weights, self._rng), weights, amounts)
             except DisagreementError as error:

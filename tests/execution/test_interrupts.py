@@ -61,7 +61,7 @@ def saving():
         print("saved", flush=True)
     time.sleep(9999)
 
-interrupts.install()
+interrupts.install(lambda death: 70)
 try:
     with interrupts.keeping(lambda: print("kept", flush=True)):
         globals()[sys.argv[1]]()
@@ -101,7 +101,7 @@ def test_a_signal_ends_the_work_and_keeps_what_is_finished_once(work, number):
 
 
 def test_native_code_that_blocks_every_thread_is_killed():
-    assert stopped("native_with_the_lock", signal.SIGTERM) == (-signal.SIGKILL, [])
+    assert stopped("native_with_the_lock", signal.SIGTERM) == (143, [])
 
 
 def test_code_that_handles_the_interrupt_is_not_interrupted_again():

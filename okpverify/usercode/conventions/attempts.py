@@ -38,6 +38,8 @@ class Attempts:
         """The best reading and its rivals, if there is any."""
         setting, offered = self._slots.setting, proposals(self._entry, self._slots)
         self._found = self._tried(offered)
+        if self._hangs_when_read_best():
+            return []
         if self._is_unsettled("fails", "takes next to nothing"):
             self._set_the_length(offered)
         if not any(map(plausibility.is_settled, self._found)):
@@ -55,6 +57,12 @@ class Attempts:
     @property
     def _best(self) -> Candidate:
         return min(self._found, key=lambda candidate: candidate.score)
+
+    def _hangs_when_read_best(self) -> bool:
+        """A hang is the code's own fault, unless the names speak as clearly for a call that works."""
+        hung = [failure.proposal for failure in self.failures if isinstance(failure.error, Overdue)]
+        working = min((candidate.proposal.filling.cost for candidate in self._found), default=None)
+        return any(p.is_native or (working is not None and p.filling.cost < working) for p in hung)
 
     def _is_unsettled(self, *traits: str) -> bool:
         return not self._found or bool(self._best.traits.intersection(traits))
@@ -114,7 +122,8 @@ class Attempts:
     ) -> list[Candidate]:
         found, limit, played = list[Candidate](), math.inf, self._played
         for proposal in offered:
-            if sum(isinstance(failure.error, Overdue) for failure in self.failures) >= _MAX_OVERRUNS:
+            hung = [failure.proposal for failure in self.failures if isinstance(failure.error, Overdue)]
+            if len(hung) >= _MAX_OVERRUNS or any(other.is_native for other in hung):
                 break
             if (
                 proposal.filling.cost >= limit or self._played > played + _MAX_TRIALS

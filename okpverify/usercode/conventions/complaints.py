@@ -113,7 +113,10 @@ def unreadable(entries: Sequence[Entry], failures: Sequence[Failure], slots: Slo
 def failed(failure: Failure, name: str) -> str:
     called, error = f"called as {call_words(failure.proposal.reading, name)}", failure.error
     if isinstance(error, Overdue):
-        return f"{called}, it was still running at {blame(error)} after the time limit; {_say()}"
+        return (
+            f"{called}, it was still running at {blame(error)} after the time limit. "
+            f"If that is the wrong call, {_say()}"
+        )
     if error:
         return (
             f"{called}, it fails on an easy input, at {described(error)}. If that is the wrong call, {_say()}"

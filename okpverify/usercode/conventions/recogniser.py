@@ -24,7 +24,7 @@ from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.conventions.clues.survey import Survey, makes_player, returned_names
 from okpverify.usercode.conventions.clues.vocabulary import is_deciding
 from okpverify.usercode.conventions.complaints import Failure
-from okpverify.usercode.guard import USER_ERRORS, Guard, debugger_off
+from okpverify.usercode.guard import USER_ERRORS, Guard, Overdue, debugger_off
 from okpverify.usercode.reading.caller import Caller, Code
 from okpverify.usercode.reading.reports import own_total_note
 from okpverify.usercode.reading.value import FILL_ROLES, TOTALS, Reading, needs_of
@@ -80,6 +80,9 @@ class Recogniser:
                     ]:
                         raise InputError(complaints.several([entry, *unlike]))
                 return [self._choice(candidate, entry) for candidate in ranked]
+            if hung := next((f for f in self._failures if isinstance(f.error, Overdue)), None):
+                # Another method or a stricter reading would judge some other program than the one that hangs.
+                raise InputError(complaints.failed(hung, self._name))
             for failure in self._failures:
                 if failure.proposal.is_native and failure.may_be_a_fault:
                     # Nothing else fits, and by okpverify's own convention whatever goes wrong is a finding.

@@ -121,7 +121,7 @@ class Bench:
         caller = self._bind(trial.parameters)
         try:
             with self.algorithm.guard(quiet=True) as guard:
-                guard.seconds += LIST_SECONDS_PER_ITEM * len(trial.items) / 100
+                guard.allow(LIST_SECONDS_PER_ITEM * len(trial.items) / 100)
                 try:
                     if caller.reading.stepwise:
                         _offer_each(caller, trial, seen)

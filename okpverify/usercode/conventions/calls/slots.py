@@ -86,6 +86,8 @@ class Slots:
             if cost > WEAK or isinstance(given, str) or given <= 0:
                 return [plain]
             sized = Filling(0.0, ((name, "units" if given.denominator == 1 else "capacity"),), given)
+            if name == "capacity":
+                return [sized]
             return [
                 sized._replace(cost=cost),
                 plain._replace(cost=weights.UNCOMMON if cost else weights.OVERRULED),
