@@ -11,6 +11,7 @@ from okpverify.evidence.certifications import lower_end, verdict_of
 from okpverify.evidence.commands import identity
 from okpverify.evidence.records.certify import CertifyRecord
 from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.execution.garbage import empty_caches
 from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.model.notation import Figure
@@ -74,8 +75,11 @@ def certify_in(
     def check(code: Any) -> CertifyRecord:
         return _certified(subject_in(code, setting, bound), conventions, deadline, progress)
 
-    record, about = check_as_read(subject_of(algorithm, **conventions), setting, bound, check)
-    return certifier.records.sealed({**record, **about})
+    try:
+        record, about = check_as_read(subject_of(algorithm, **conventions), setting, bound, check)
+        return certifier.records.sealed({**record, **about})
+    finally:
+        empty_caches("okpverify.proofs")  # They hold this proof's terms, which take about a megabyte.
 
 
 def _certified(subject: Subject, conventions: Given, deadline: float, progress: Progress) -> CertifyRecord:

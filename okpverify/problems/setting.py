@@ -112,7 +112,7 @@ class Setting:
         for name in self.params:
             if name in RESERVED_NAMES or not name.isidentifier():
                 raise InputError(f"{name!r} cannot name a parameter")
-        if isinstance(capacity := self.params.get("capacity", Fraction(1)), str) or capacity <= 0:
+        if isinstance(capacity := _parameter(self.params.get("capacity", 1)), str) or capacity <= 0:
             raise InputError(f"--param capacity must be a positive number, not {capacity}")
 
     @staticmethod

@@ -26,6 +26,7 @@ from okpverify.usercode.origin import described, is_own, place
 from okpverify.usercode.reading.caller import Caller, Code
 from okpverify.usercode.reading.value import NEEDS, Reading, built_in, named_roles, needs_of
 from okpverify.usercode.session import Session
+from okpverify.usercode.signatures import annotations_of
 
 _WORDS = {"true": True, "false": False, "inf": math.inf}
 
@@ -284,7 +285,7 @@ class UserAlgorithm:
         namespace = next(own, None) or getattr(
             sys.modules.get(getattr(inner, "__module__", "")), "__dict__", {}
         )
-        hints = [hint for f in functions for hint in getattr(f, "__annotations__", {}).values()]
+        hints = [hint for f in functions for hint in annotations_of(f).values()]
         hints += [inner for hint in hints for inner in getattr(hint, "__args__", ())]
         classes = {
             kind.__name__: kind

@@ -27,6 +27,8 @@ from .floats import is_symbolic
 PROBES = 60
 _UNMASKING = ("type", "eval", "exec", "id", "dir")
 _ADVANCING = {"next", "send", "__next__"}
+_OUT_OF_DOMAIN = ("math domain error", "expected a positive input", "expected a nonnegative input")
+"""How `math` refuses a number for a logarithm or a root, before Python 3.14 and since."""
 _AS_IN_FLOATS = (ZeroDivisionError, OverflowError, LookupError, StopIteration, GeneratorExit, AssertionError)
 Instruction = tuple[CodeType, int]
 
@@ -115,7 +117,7 @@ def _is_suspect(error: BaseException) -> bool:
     if (
         not isinstance(error, Exception)
         or isinstance(error, _AS_IN_FLOATS)
-        or str(error) == "math domain error"
+        or str(error).startswith(_OUT_OF_DOMAIN)
     ):
         return False
     if isinstance(error, AttributeError) and error.name:

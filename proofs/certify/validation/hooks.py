@@ -1,7 +1,6 @@
 """A function's own loop over the items, compiled again with a call to a probe before each turn."""
 
 import ast
-import linecache
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,6 +10,7 @@ from typing import Any, Protocol
 
 from okpverify.usercode.origin import is_library
 
+from ..interpreter.data.sources import text_of
 from ..interpreter.data.values import Scope
 from ..interpreter.extraction.items import Loop
 
@@ -47,11 +47,12 @@ class _Hook:
 def hooked(loop: Loop, functions: Iterable[FunctionType], probe: Probe) -> Iterator[None]:
     """Within this block, the function that holds the loop reports to the probe."""
     tree, scope = loop.site or (None, None)
-    text = "" if is_library(loop.file) else "".join(linecache.getlines(loop.file))
-    codes = _compiled(text, loop.file, _position(tree) if tree else loop.line, _names(scope))
+    site = _position(tree) if tree else loop.line
     with ExitStack() as stack:
         for function in [scope.home] if scope else functions:
             own = function.__code__
+            text = text_of(function) if own.co_filename == loop.file and not is_library(loop.file) else ""
+            codes = _compiled(text, loop.file, site, _names(scope))
             if code := codes.get((own.co_filename, own.co_name, own.co_firstlineno)):
                 stack.callback(setattr, function, "__code__", own)
                 stack.callback(function.__globals__.pop, _HOOK, None)

@@ -9,6 +9,7 @@ from inspect import Parameter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from okpverify.usercode.reading.value import Fields, Source, roles_of
+from okpverify.usercode.signatures import signature_of
 
 Mode: TypeAlias = Literal["run", "whole", "step", "field"]
 """What a call is about: no items, all of them, or one; or the making of an item."""
@@ -65,9 +66,9 @@ def cheapest(fillings: Iterable[Filling]) -> list[Filling]:
 
 def slots_of(function: Any, unbound: bool = False) -> tuple[list[Slot], bool]:
     """The named parameters, and whether it takes any others. `**kwargs` leads on to a base class's."""
-    signatures = [inspect.signature(partial(function, None) if unbound else function)]
+    signatures = [signature_of(partial(function, None) if unbound else function)]
     inits = [vars(base).get("__init__") for base in getattr(function, "__mro__", ())]
-    signatures += [inspect.signature(partial(init, None)) for init in inits if inspect.isfunction(init)][1:]
+    signatures += [signature_of(partial(init, None)) for init in inits if inspect.isfunction(init)][1:]
     if [parameter.kind.name for parameter in signatures[0].parameters.values()] == [
         "VAR_POSITIONAL",
         "VAR_KEYWORD",

@@ -16,6 +16,7 @@ from okpverify.usercode.conventions.weights import (
     UNCOMMON,
 )
 from okpverify.usercode.reading.value import ITEM_ROLES, Built, has_lists, roles_of
+from okpverify.usercode.signatures import annotations_of
 
 _METHODS = frozenset(name for kind in (list, dict, set, str, float) for name in dir(kind)) - {"index"}
 _PAIRS = {"value weight": RARE, "weight value": RARE + LESS_USUAL}
@@ -115,7 +116,7 @@ def _attributes(kind: type) -> set[str]:
     """The attributes that a class's methods or its declared fields may give an object."""
     codes = [getattr(part, "__code__", None) for base in kind.__mro__ for part in vars(base).values()]
     named = (name for code in codes if code for name in code.co_names)
-    return {*dir(kind), *getattr(kind, "__annotations__", ()), *named}
+    return {*dir(kind), *annotations_of(kind), *named}
 
 
 def _constructor(kind: type) -> list[Slot]:

@@ -16,6 +16,7 @@ from okpverify.usercode.conventions.clues.vocabulary import may_mean, meanings
 from okpverify.usercode.conventions.weights import RARE, UNCOMMON
 from okpverify.usercode.holdings import reachable
 from okpverify.usercode.origin import is_library, is_own
+from okpverify.usercode.source_texts import texts_of
 
 _Definition = ast.FunctionDef | ast.Lambda
 
@@ -210,13 +211,12 @@ def _numbers_in(name: str, part: Any, names: set[str], keys: set[str]) -> Iterat
 
 
 def definition(function: Any) -> _Definition | None:
-    code = getattr(inspect.unwrap(function), "__code__", None)
+    code = getattr(function := inspect.unwrap(function), "__code__", None)
     if code is None:
         return None
     linecache.checkcache(code.co_filename)
-    return _definitions("".join(linecache.getlines(code.co_filename))).get(
-        (code.co_name, code.co_firstlineno)
-    )
+    found = (_definitions(text).get((code.co_name, code.co_firstlineno)) for text in texts_of(function))
+    return next(filter(None, found), None)
 
 
 @lru_cache(maxsize=32)

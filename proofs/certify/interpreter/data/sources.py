@@ -3,37 +3,42 @@
 import ast
 import dis
 import inspect
-import linecache
+import sys
 import warnings
+from bisect import bisect_left
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import BuiltinFunctionType, CodeType, FunctionType
 from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library
+from okpverify.usercode.source_texts import texts_of
 
 from .paths import UnmodelledError
 
 Definition = ast.FunctionDef | ast.Lambda
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)
+_PYTEST_HELPER = "@pytest_ar"
+"""Code reads this name if pytest has rewritten its asserts, which then only explain more when they fail."""
 
 
 def tree_of(function: FunctionType) -> Definition:
-    code = function.__code__
-    text = "".join(linecache.getlines(code.co_filename, function.__globals__))
-    found = _definition(text, code) if text else None
-    if found is None:
-        linecache.checkcache(code.co_filename)
-        found = _definition("".join(linecache.getlines(code.co_filename, function.__globals__)), code)
-    if found is None:
-        raise UnmodelledError(f"calls {code.co_name}, whose source is missing or differs from what runs")
-    return found
+    if found := _definition(text_of(function), function.__code__):
+        return found
+    raise UnmodelledError(
+        f"calls {function.__code__.co_name}, whose source is missing or differs from what runs"
+    )
+
+
+def text_of(function: FunctionType) -> str:
+    """Returns the file or the cell that compiles to this function, or no text if there is none."""
+    return next((text for text in texts_of(function) if _definition(text, function.__code__)), "")
 
 
 @lru_cache(maxsize=1024)
 def _definition(text: str, code: CodeType) -> Definition | None:
     """Returns the function's tree only if the text still compiles to this code."""
-    trees, codes = _parsed(text)
+    trees, codes = _parsed(text, any(_PYTEST_HELPER in inner.co_names for inner in _nested(code)))
     place = code.co_name, code.co_firstlineno
     if not any((own.co_name, own.co_firstlineno) == place and _gist(own) == _gist(code) for own in codes):
         return None
@@ -45,11 +50,14 @@ def _definition(text: str, code: CodeType) -> Definition | None:
 
 
 @lru_cache(maxsize=64)
-def _parsed(text: str) -> tuple[list[Definition], list[CodeType]]:
+def _parsed(text: str, is_rewritten: bool) -> tuple[list[Definition], list[CodeType]]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            module, compiled = ast.parse(text), compile(text, "", "exec", dont_inherit=True)
+            module, as_run = ast.parse(text), ast.parse(text)
+            if is_rewritten and (pytest := sys.modules.get("_pytest.assertion.rewrite")):
+                pytest.rewrite_asserts(as_run, text.encode())
+            compiled = compile(as_run, "", "exec", dont_inherit=True)
     except (SyntaxError, ValueError):
         return [], []
     _mangle(module, "")
@@ -66,12 +74,14 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 def _gist(code: CodeType) -> Any:
     """Returns the bytecode without how calls are made, which depends on what else was compiled."""
     calling = ("LOAD_METHOD", "LOAD_ATTR", "PUSH_NULL", "EXTENDED_ARG")
-    steps = [
-        (step.opname, None if step.opcode in (*dis.hasjrel, *dis.hasjabs) else _operand(step.argval))
-        for step in dis.get_instructions(code)
-        if step.opname not in calling
-    ]
-    return steps, code.co_names, code.co_varnames
+    listing: Any = dis.Bytecode(code)
+    kept = [step for step in listing if step.opname not in calling]
+    # Two versions of a cell may differ only in how far a block reaches.
+    position = partial(bisect_left, [step.offset for step in kept])
+    jumps = {*dis.hasjrel, *dis.hasjabs}
+    steps = [(step.opname, (position if step.opcode in jumps else _operand)(step.argval)) for step in kept]
+    handlers = [tuple(map(position, entry[:3])) for entry in listing.exception_entries]
+    return steps, handlers, code.co_names, code.co_varnames
 
 
 def _operand(operand: Any) -> Any:

@@ -19,6 +19,7 @@ from ...step import OutOfTimeError, Step, UnprovedError
 from ..data.forms import ZERO, Form, constant, variable
 from ..data.numbers import Number, form_of, rounded
 from ..data.paths import NO_LONG_INTEGERS, Path, Span, UnmodelledError, every_path
+from ..data.sources import text_of
 from ..data.values import INDEX, LENGTH, VALUE, WEIGHT, Column, Holder
 from .assembly import assembled
 from .calls import Calling
@@ -155,7 +156,13 @@ def _files(knowledge: Knowledge) -> dict[str, str]:
         file for home in homes if isinstance(file := home.get("__file__"), str) and file.endswith(".py")
     }
     own = sorted(file for file in files if not is_library(file))
-    return {place(file, 0).rpartition(",")[0]: digest_of("".join(linecache.getlines(file))) for file in own}
+
+    def text(file: str) -> str:
+        """Cells that were run under one name count as one file."""
+        cells = (text_of(one) for one in knowledge.functions if one.__code__.co_filename == file)
+        return "".join(linecache.getlines(file) or sorted(set(cells)))
+
+    return {place(file, 0).rpartition(",")[0]: digest_of(text(file)) for file in own}
 
 
 def digest_of(text: str) -> str:
