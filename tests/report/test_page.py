@@ -118,6 +118,21 @@ def test_every_stepper_ends_on_its_exact_ratio_and_bound(visit, alone):
         assert witness["bound"] is None or float(bound) == pytest.approx(witness["bound_value"], rel=1e-5)
 
 
+def test_a_buyer_is_stepped_in_its_own_words(visit, cli, tmp_path):
+    flags = "--buying --units 2 --rate 1 --switching-cost 1 --range 1 100 --bound 2 --budget 100 --jobs 1"
+    witness = cli("search", "threshold", *flags.split(), "--out", "bought", "--json").json["smallest"]
+    stepper = visit(tmp_path / "bought" / "index.html").locator(".stepper").first
+
+    def readings():
+        return dict(zip(*(stepper.locator(tag).all_inner_texts() for tag in ("dt", "dd")), strict=True))
+
+    assert readings()["Ratio"] == "none: too few prices so far"
+    stepper.locator("input").press("End")
+    for name in ("Cost", "Optimum", "Ratio"):
+        assert float(readings()[name]) == pytest.approx(witness[name.lower()], rel=1e-5)
+    assert float(readings()["Forced, if it ends here"]) == pytest.approx(2 - witness["used"], rel=1e-5)
+
+
 def test_the_explorer_redraws_from_the_derived_formulas(visit, alone, cli):
     page = visit(alone)
 

@@ -16,6 +16,7 @@ from .shrinker import shrink
 
 _BUDGET = (500, 20_000)
 _CLEAR_SCORE = 1.3
+_CLEARLY_WORSE = 1 + 1e-6
 _LONG_RUNS = 8
 """What the budget grows by, for a witness longer than any that the searchers play."""
 
@@ -64,8 +65,11 @@ def _adopted(finding: Finding, candidate: Candidate, smaller: WitnessRecord, dea
         return False
     finding.smallest = smaller
     finding.keeps_scope = (reach.scope, reach.ties) == (finding.reach.scope, finding.reach.ties)
-    # Only a ratio can be worse, so another witness of the same length would add nothing.
-    alike = finding.keeps_scope and len(smaller["items"]) == len(finding.witness["items"])
-    if alike and finding.suspect.kind != "ratio":
+    if finding.suspect.kind == "ratio":
+        takes_its_place = share_of_bound(smaller) > share_of_bound(finding.witness) * _CLEARLY_WORSE
+    else:
+        # Only a ratio can be worse, so another witness of the same length would add nothing.
+        takes_its_place = len(smaller["items"]) == len(finding.witness["items"])
+    if finding.keeps_scope and takes_its_place:
         finding.witness, finding.reach = smaller, reach
     return True
