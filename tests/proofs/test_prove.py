@@ -196,7 +196,6 @@ def test_the_state_of_an_installed_package_is_its_own(cli, tmp_path, monkeypatch
         "        self.room -= x\n        return x\n"
     )
     monkeypatch.syspath_prepend(site)
-    monkeypatch.setattr("okpverify.usercode.origin._INSTALLED", (f"{site}/",))
     done = cli("prove", "installed_rule:Rule", "--range", 1, 4, "--bound", 4, "--json")
     assert "keeps state" in done.json["reason"]
 

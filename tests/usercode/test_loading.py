@@ -9,7 +9,7 @@ import pytest
 import okpverify
 from okpverify.model.errors import InputError
 from okpverify.problems.setting import Setting
-from okpverify.usercode import load_algorithm, origin, play_user
+from okpverify.usercode import load_algorithm, play_user
 
 SETTING = Setting.of((1, 10))
 SHARE = "def f(values, weights):\n    return [w * SHARE for w in weights]\n"
@@ -149,9 +149,9 @@ def test_folders_without_init_files(write):
 
 
 def test_an_installed_package_is_the_users_own(write, tmp_path, monkeypatch):
-    write("site/mine/__init__.py", "import absent\nfrom .rule import Leaky")
+    write("site-packages/mine/__init__.py", "import absent\nfrom .rule import Leaky")
     write(
-        "site/mine/rule.py",
+        "site-packages/mine/rule.py",
         """
         class Leaky:
             taken = []
@@ -160,8 +160,7 @@ def test_an_installed_package_is_the_users_own(write, tmp_path, monkeypatch):
                 return self.taken[-1]
         """,
     )
-    monkeypatch.syspath_prepend(tmp_path / "site")
-    monkeypatch.setattr(origin, "_INSTALLED", (f"{tmp_path / 'site'}/",))
+    monkeypatch.syspath_prepend(tmp_path / "site-packages")
     assert okpverify.search("mine:Leaky", range=(1, 2), bound=2, budget=100)["violation"] == "not-online"
 
 

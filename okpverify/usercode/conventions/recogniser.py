@@ -80,9 +80,6 @@ class Recogniser:
                     ]:
                         raise InputError(complaints.several([entry, *unlike]))
                 return [self._choice(candidate, entry) for candidate in ranked]
-            if hung := next((f for f in self._failures if isinstance(f.error, Overdue)), None):
-                # Another method or a stricter reading would judge some other program than the one that hangs.
-                raise InputError(complaints.failed(hung, self._name))
             for failure in self._failures:
                 if failure.proposal.is_native and failure.may_be_a_fault:
                     # Nothing else fits, and by okpverify's own convention whatever goes wrong is a finding.
@@ -92,6 +89,9 @@ class Recogniser:
                         failure.proposal.filling,
                     )
                     return [Choice(reading, filling, self._warnings(reading, filling), caveat, [])]
+            if hung := next((f for f in self._failures if isinstance(f.error, Overdue)), None):
+                # Another of its methods would be some other program than the one that hangs.
+                raise InputError(complaints.failed(hung, self._name))
         raise InputError(complaints.unreadable(entries, self._failures, self._slots, self._name))
 
     def _names(self, entries: list[Entry]) -> set[str]:
