@@ -11,8 +11,8 @@ from okpverify.problems.setting import Setting, Span
 
 from .kernel.terms import Formula, Term, any_of, ascending, term
 
-Topic: TypeAlias = Literal["prediction", "item", "position", "prefix", "input"]
-"""A formula is about the prediction, each item, its position, the items so far, or the finished input."""
+Topic: TypeAlias = Literal["prediction", "length", "item", "position", "prefix", "input"]
+"""A formula is about the prediction, the length, each item, its position, the items so far, or them all."""
 Convert: TypeAlias = Callable[[Fraction], Term]
 
 

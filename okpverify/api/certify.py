@@ -67,7 +67,7 @@ def certify_in(
 ) -> CertifyRecord:
     if not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
-    setting.problem.require_packing("certify")
+    certifier.check_covered(setting.problem)
     deadline = time.monotonic() + seconds
     if Domain.of(setting, for_all).texts:
         raise InputError("certify cannot take --for-all yet")

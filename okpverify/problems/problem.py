@@ -196,7 +196,7 @@ class Problem(ABC):
 
         Only `prove` needs them, so a problem may go without.
         """
-        raise self._uncovered("prove")
+        raise self.uncovered("prove")
 
     @property
     def columns(self) -> dict[str, str]:
@@ -208,11 +208,7 @@ class Problem(ABC):
             shown = {"value": "value", "weight": "weight", "taken": words.taken, "filled": "filled"}
         return {"item": words.place, **shown, "result": words.result}
 
-    def require_packing(self, command: str) -> None:
-        if not self.is_packing:
-            raise self._uncovered(command)
-
-    def _uncovered(self, command: str) -> InputError:
+    def uncovered(self, command: str) -> InputError:
         return InputError(f"{command} does not cover {self.words.name}; `run` and `search` do")
 
     def opening(self, length: Number, zero: Number) -> Account:

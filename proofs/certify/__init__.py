@@ -9,6 +9,7 @@ approaches/ holds what those two do differently for each problem.
 from . import records
 from .attempts import Attempt, attempt
 from .interpreter.extraction.steps import digest_of, digest_of_all, step_of
+from .objectives import check_covered
 from .statement import Statement
 from .step import UnprovedError
 from .strategy import meets
@@ -18,6 +19,7 @@ __all__ = [
     "Statement",
     "UnprovedError",
     "attempt",
+    "check_covered",
     "digest_of",
     "digest_of_all",
     "meets",

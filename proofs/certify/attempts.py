@@ -21,6 +21,7 @@ from .arithmetic import values_at
 from .interpreter.extraction.steps import executed
 from .invariants import witnesses
 from .invariants.samples import parameters_for
+from .objectives import objective_of
 from .statement import Statement
 from .step import OutOfTimeError, UnprovedError
 from .strategy import Certifying, Progress, meets
@@ -96,6 +97,7 @@ def _statement_about(
     code: Algorithm, setting: Setting, free: OpenPrediction, deadline: float
 ) -> tuple[Statement, dict[str, str]]:
     """A user's step is held to the real code, first path by path and then on whole runs."""
+    objective_of(setting.problem)  # Nothing about the code matters if this fails.
     execution = executed(code.reloaded(), setting, free, deadline)
     if not (fresh := execution.subject):
         return Statement(execution.step(), setting, free), execution.files
@@ -131,7 +133,7 @@ def _leads(statement: Statement, found: Progress) -> Attempt:
     approach, aims = approach_to(statement), [near["value"] for near in nears]
     starts = [start for near in nears for start in approach.towards(statement.setting, near)]
     guesses = found.explanation.guesses if found.explanation else ()
-    aims += [guess.worst_value for guess in guesses if guess.worst_value]
+    aims += [guess.worst_price for guess in guesses if guess.worst_price]
     span = statement.setting.range
     if statement.free == "interval" and span and len(guesses) == 1 and not guesses[0].fit:
         # The widest interval is the worst, and its lower end alone shows it.
@@ -141,7 +143,7 @@ def _leads(statement: Statement, found: Progress) -> Attempt:
         )
     if (
         len(guesses) != 1
-        or not guesses[0].fit
+        or not guesses[0].worst_price
         or guesses[0].part.amount.node is not statement.step.amount.node
     ):
         return Attempt(aims=aims, starts=starts)

@@ -74,7 +74,24 @@ class Pace:
         return self.ratio * (1 + capped_omega) if self.grows else self.ratio
 
 
-Part = Ladder | Pace
+class Rung(NamedTuple):
+    """At one count of units, every price that is left is worse than `leaves`, and none taken than `takes`."""
+
+    leaves: Term
+    takes: Term
+
+
+@dataclass(frozen=True)
+class Rungs:
+    """Whole units that are traded one at a time, each at a price of its own."""
+
+    amount: Term
+    ratio: Term
+    rungs: tuple[Rung, ...]
+    """There is one for each count from 0 on. At the last, nothing is taken."""
+
+
+Part = Ladder | Pace | Rungs
 
 
 def band_of(part: Part) -> Formula | None:
@@ -101,6 +118,8 @@ class Plan:
             shared: SavedPart = {"amount": table.add(one.amount), "ratio": table.add(one.ratio)}
             if isinstance(one, Pace):
                 return shared | {"grows": one.grows}
+            if isinstance(one, Rungs):
+                return shared | {"rungs": [list(map(table.add, rung)) for rung in one.rungs]}
             pieces = [[None if x is None else table.add(x) for x in piece] for piece in one.pieces]
             band, stride = (None if x is None else table.add(x) for x in (one.band, one.stride))
             return shared | {"band": band, "pieces": pieces, "stride": stride}
@@ -116,6 +135,8 @@ class Plan:
     def of(saved: SavedPlan, table: Table) -> Plan:
         def part(one: SavedPart) -> Part:
             amount, ratio = table.term(one["amount"]), table.term(one["ratio"])
+            if "rungs" in one:
+                return Rungs(amount, ratio, tuple(Rung._make(map(table.term, row)) for row in one["rungs"]))
             if "pieces" not in one:
                 return Pace(amount, ratio, bool(one["grows"]))
             pieces = (Piece._make(None if x is None else table.term(x) for x in row) for row in one["pieces"])

@@ -5,8 +5,10 @@ Each is a plain variable, with a meaning in the kernel's terms. A step is reason
 
 from typing import Any
 
+from okpverify.problems.problem import Sense
+
 from ..kernel import binding
-from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, total, weight_above, weight_at
+from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, total, weight_at
 from ..kernel.nodes import Node
 from ..kernel.terms import Formula, Term, all_of, empty, real, size, where
 from ..tactics.proof import after
@@ -31,9 +33,11 @@ class Quantities:
             self.ghost("fill", statement.run.fill),
             self.ghost("profit", statement.run.profit),
         )
-        self.above = (
-            self.ghost("weight_above", weight_above(statement.promised[1])) if statement.promised else None
-        )
+        self.above: Term | None = None
+        """The weight on offer that is better than a trusted prediction."""
+        if statement.promised:
+            name = "weight_above" if self.setting.problem.sense is Sense.MAXIMISE else "weight_below"
+            self.above = self.ghost(name, statement.objective.beyond(*statement.promised)[0])
         for number, part in enumerate(parts, 1):
             self.fill_of(number, part)
             self.profit_of(number, part.amount)
@@ -71,10 +75,16 @@ class Quantities:
         return self.meant(expression).at(items=empty(2))
 
     @property
+    def unspoilt(self) -> Formula:
+        """The prediction can still be correct once this item has come."""
+        if self.above is None or not self.statement.promised:
+            return all_of()
+        return self.next(self.above) < self.statement.objective.beyond(*self.statement.promised)[1]
+
+    @property
     def context(self) -> Formula:
         """Returns what may be assumed of any step."""
-        unspoilt = True if self.above is None else self.next(self.above) < 1
-        return all_of(self.statement.parameters, self.statement.item, unspoilt)
+        return all_of(self.statement.parameters, self.statement.item, self.unspoilt)
 
     @property
     def unfinished(self) -> Formula:

@@ -15,8 +15,6 @@ from .step import Step, Table
 from .strategy import Certificate, Progress
 from .theorem import argue, claimed
 
-_POINTS = 160
-
 
 def saved(statement: Statement, certificate: Certificate) -> SavedCertificate:
     table = Table()
@@ -80,27 +78,20 @@ def invariant_of(statement: Statement, plan: Plan) -> list[str]:
 
 def threshold_of(found: Progress) -> Threshold | None:
     """Returns the threshold as it was measured, with the place where the ratio is worst."""
-    guesses = [guess for guess in found.explanation.guesses if guess.fit] if found.explanation else []
+    guesses = [x for x in found.explanation.guesses if x.worst_price] if found.explanation else []
     if not guesses or not ((found.certificate and found.certificate.plan.parts) or guesses[-1].is_likely):
         return None
     guess = guesses[-1]
-    assert guess.fit
-    assert guess.worst_value
-    stretches, points = guess.fit.measured, []
-    for stretch in stretches:
-        count = 1 + round(_POINTS * (stretch.end - stretch.fill)) if stretch.last > stretch.price else 1
-        along = (stretch.fill + (stretch.end - stretch.fill) * at / count for at in range(count + 1))
-        points += [(fill, stretch.at(fill)) for fill in along]
-    points.append((stretches[-1].end, guess.fit.threshold.high))
+    points, worst_fill = guess.curve()
     fills, prices = (
         [float(f"{x:.7g}") for x in column] for column in zip(*dict.fromkeys(points), strict=True)
     )
     return {
         "fills": fills,
         "prices": prices,
-        "worst": {"fill": guess.fit.threshold.least(guess.worst_value), "value": guess.worst_value},
+        "worst": {"fill": worst_fill, "value": guess.worst_price or 0.0},
         "within_interval": band_of(guess.part) is not None,
-        "inner": guess.part.amount.node is not guess.fit.threshold.whole_amount,
+        "inner": bool(guess.fit and guess.part.amount.node is not guess.fit.threshold.whole_amount),
     }
 
 

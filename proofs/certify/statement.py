@@ -15,16 +15,18 @@ from okpverify.problems.setting import Setting
 from .. import hypotheses
 from ..hypotheses import Hypothesis, formulas_of
 from ..kernel import binding
-from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, Run, every, weight_above, weight_at
+from ..kernel.knapsack import ITEMS, VALUE, WEIGHT, Run, every, weight_at
 from ..kernel.nodes import bottom_up
 from ..kernel.statements import CRITICAL, OPTIMUM
 from ..kernel.terms import Formula, Term, all_of, any_of, ascending, define, implies, real, size, term
 from ..witnesses import with_small_weights
-from .objectives import OBJECTIVES
+from .objectives import objective_of
 from .step import INDEX, LENGTH, LOWER, PREDICTION, UPPER, Step, field_named
 
 BOUND_TOLERANCE = Fraction(1, 10**6)
 """A bound is proved if the ratio is at most this much above it, relatively."""
+_MOST_WHOLES = 1000
+"""A whole amount must be at most this, or else all that a step allows. The solver knows no integers."""
 
 
 def heaviest(setting: Setting) -> Fraction | None:
@@ -39,13 +41,12 @@ class Statement:
         one does, which is what the earliest records claim.
         """
         self.step, self.setting, self.free = step, setting, free
-        setting.problem.require_packing("certify")
-        self.objective = OBJECTIVES[type(setting.problem)]
+        self.objective = objective_of(setting.problem)
         self.beyond_range = bool(beyond_range and free and setting.untrusted)
         given = setting.predicted and (term(setting.predicted[0]), term(setting.predicted[1]))
         self.predicted = {None: given, "point": (PREDICTION, PREDICTION), "interval": (LOWER, UPPER)}[free]
         self.promised = None if setting.untrusted else self.predicted
-        self.knows_length = LENGTH.node.label in step.variables
+        self.knows_length = LENGTH.node.label in step.variables or setting.problem.least_length > 1
         index = {INDEX.node: size(ITEMS).node}
         cases = (
             (field_named(name), step.start[name], Term(binding.substitute(step.after[name].node, index)))
@@ -65,9 +66,12 @@ class Statement:
         """Lists all that is assumed. The theorem's premises and the printed sentence are made from this."""
         setting, ends = self.setting, self.promised
         # The step says nothing of what the code does with no items.
-        length = "on every nonempty input of any length"
-        is_counted = (INDEX + 1 == LENGTH) | (INDEX + 2 <= LENGTH)
+        length, least = hypotheses.about_length(setting, None), setting.problem.least_length
+        # The number of items left is whole. That is used only where the deadline can be felt.
+        few_left = (INDEX + left == LENGTH for left in range(1, least + 1))
+        is_counted = any_of(*few_left, INDEX + (least + 1) <= LENGTH)
         listed = [
+            Hypothesis(length, "length", [LENGTH >= least] if least > 1 else []),
             Hypothesis(length, "position", [is_counted] if self.knows_length else []),
             Hypothesis(length, "input", self.objective.nonempty(setting.range)),
             hypotheses.about_values(setting, [VALUE]),
@@ -81,7 +85,8 @@ class Statement:
             listed.append(hypotheses.about_given_prediction(setting.predicted))
         if ends:
             is_correct = self.objective.is_predicted(ends[0], self.critical, ends[1])
-            listed.append(hypotheses.about_promise("prefix", weight_above(ends[1]) < 1))
+            beyond, limit = self.objective.beyond(*ends)
+            listed.append(hypotheses.about_promise("prefix", beyond < limit))
             listed.append(hypotheses.about_promise("input", is_correct))
         elif self.predicted:
             listed.append(hypotheses.NO_PROMISE)
@@ -89,7 +94,7 @@ class Statement:
 
     @cached_property
     def parameters(self) -> Formula:
-        return all_of(*formulas_of(self.hypotheses, "prediction"))
+        return all_of(*formulas_of(self.hypotheses, "prediction"), *formulas_of(self.hypotheses, "length"))
 
     @cached_property
     def item(self) -> Formula:
@@ -117,15 +122,21 @@ class Statement:
         """
         problem, amount, slack = self.setting.problem, self.step.amount, FLOAT_TOLERANCE * WEIGHT
         least, most, between = problem.step_limits(Account(fill, None, None, None), (VALUE, WEIGHT))
+        wholes = [*range(min(int(most), _MOST_WHOLES + 1)), most] if between == "whole" else []
         if not isinstance(most, Term) and most == problem.weight:
             most = WEIGHT  # They are assumed equal, and saved certificates name the variable.
+        # Saved certificates name their obligations by these words, also those of a seller of one unit.
+        overfill = "overfills the knapsack" if problem.is_packing else problem.words.overfills
         demands = {cause: ~fault for cause, fault in self.step.faults.items()} | {
             "it takes a negative amount, or more than the item": ascending(
                 least - slack, amount, most + slack
             ),
-            "it overfills the knapsack": ~overfills(problem, fill + amount, FLOAT_TOLERANCE),
+            f"it {overfill}": ~overfills(problem, fill + amount, FLOAT_TOLERANCE),
         }
-        if between != "any":
+        if between == "whole":
+            is_near = (ascending(whole - slack, amount, whole + slack) for whole in wholes)
+            demands["it takes part of a unit"] = any_of(*is_near)
+        elif between != "any":
             demands["it takes part of an item"] = any_of(amount <= least + slack, amount >= most - slack)
         return demands
 

@@ -15,7 +15,8 @@ from .arithmetic import significant
 from .invariants.clauses import invariant_for
 from .invariants.parts import Explanation
 from .invariants.samples import Samples
-from .plan import Ladder, Plan
+from .invariants.stages import stages_of
+from .plan import Ladder, Plan, Rungs
 from .quantities import Quantities
 from .statement import Statement
 from .step import OutOfTimeError, UnprovedError
@@ -137,6 +138,8 @@ class Certifying:
         quantities = Quantities(statement, parts)
         counters = [quantities.fill_of(at, x) for at, x in enumerate(parts, 1)]
         pieces = sum(len(part.pieces) - 1 for part in parts if isinstance(part, Ladder))
+        pieces += sum(len(part.rungs) for part in parts if isinstance(part, Rungs))
+        prover.landmarks = [stage.point for stage in stages_of(statement)]
         asked = set[tuple[int, int]]()
 
         def near(number: int, at: int) -> list[Point]:

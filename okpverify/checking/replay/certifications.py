@@ -70,7 +70,7 @@ def _recheck_proof(record: CertifyRecord, setting: Setting, bound: Bound | None)
         raise EvidenceError("its prediction is both given and open")
     try:
         claim, certificate = certifier.records.rebuilt(saved, setting, bound)
-    except (kernel.theorem.ProofError, AssertionError, AttributeError) as error:
+    except (kernel.theorem.ProofError, certifier.UnprovedError, AssertionError, AttributeError) as error:
         raise EvidenceError(f"its plan is no proof ({error})") from None
     fresh = certifier.records.spelled_obligations(certificate)
     pairs = zip(fresh, saved["obligations"], strict=False)

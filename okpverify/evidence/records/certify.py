@@ -18,11 +18,12 @@ class SavedStep(TypedDict):
 
 
 class SavedPart(TypedDict):
-    """A part that keeps pace with the optimum has `grows`. A threshold has the fields after that."""
+    """A part that keeps pace with the optimum has `grows`, k-search has `rungs`, and a threshold the rest."""
 
     amount: int
     ratio: int
     grows: NotRequired[bool]
+    rungs: NotRequired[list[list[int]]]
     band: NotRequired[int | None]
     pieces: NotRequired[list[list[int | None]]]
     stride: NotRequired[int | None]
@@ -67,7 +68,7 @@ class Place(TypedDict):
 class Threshold(TypedDict):
     fills: list[float]
     prices: list[float]
-    """Each is the least value that the code takes at that fill."""
+    """Each is the least value that the code takes at that fill, or the highest price that a buyer pays."""
     worst: Place
     within_interval: bool
     inner: bool

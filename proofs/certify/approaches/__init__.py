@@ -6,6 +6,7 @@ To certify another problem, give it an approach here and an objective in objecti
 from collections.abc import Callable
 from typing import NamedTuple
 
+from okpverify.problems.buying import Buying
 from okpverify.problems.knapsack import Knapsack
 from okpverify.problems.problem import Problem
 from okpverify.problems.selling import Selling
@@ -15,8 +16,8 @@ from ..argument.ratios import Ratios
 from ..invariants.parts import Explaining, Guess
 from ..invariants.witnesses import Items
 from ..statement import Statement
-from . import selling
-from .packing import explanations, instances, shares
+from .packing import explanations, fares, instances, shares
+from .trades import inputs, one_way, reserves, rungs
 
 
 class Approach(NamedTuple):
@@ -30,11 +31,23 @@ class Approach(NamedTuple):
     """It makes short instances that lead to the state and the item at which a fact failed."""
 
 
-APPROACHES: dict[type[Problem], Approach] = {
-    Knapsack: Approach(explanations.Packer, shares.Profits, instances.ramp, instances.towards),
-    Selling: Approach(selling.Seller, selling.Revenues, selling.ramp, selling.towards),
+def _to_packing(setting: Setting) -> Approach:
+    ratios = fares.Fares if setting.values else shares.Profits
+    return Approach(explanations.Packer, ratios, instances.ramp, instances.towards)
+
+
+def _to_trading(ratios: type[Ratios]) -> Callable[[Setting], Approach]:
+    one_by_one = Approach(reserves.Searcher, rungs.Searches, reserves.ramp, inputs.towards)
+    at_once = Approach(one_way.Trader, ratios, inputs.ramp, inputs.towards)
+    return lambda setting: one_by_one if setting.problem.least_length > 1 else at_once
+
+
+APPROACHES: dict[type[Problem], Callable[[Setting], Approach]] = {
+    Knapsack: _to_packing,
+    Selling: _to_trading(one_way.Revenues),
+    Buying: _to_trading(one_way.Costs),
 }
 
 
 def approach_to(statement: Statement) -> Approach:
-    return APPROACHES[type(statement.setting.problem)]
+    return APPROACHES[type(statement.setting.problem)](statement.setting)

@@ -8,16 +8,17 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
-from math import log10
+from math import ceil, floor, log10
 
 from ...kernel import binding
 from ...kernel.nodes import Node, bottom_up, node
-from ..arithmetic import fine_exp, fine_log, significant
+from ..arithmetic import fine_exp, fine_log, significant, values_at
 from .facts import Anchor, coordinates, is_product
 
 _EXACT = Fraction(1, 10**21)
 _FEW, _MANY = 3, 30
 _APART = Fraction(2, 10**10)
+_PIN = Fraction(1, 10**17)
 
 
 class Anchors:
@@ -65,6 +66,18 @@ class Anchors:
                     significant(min(ratios) * (1 - _APART), 12),
                     significant(max(ratios) * (1 + _APART), 12),
                 )
+
+    def pin(self, points: Sequence[Mapping[Node, Fraction]]) -> bool:
+        """Encloses each logarithm and exponential that these points determine. Returns whether any was."""
+        fixed = [atom for atom in self.logarithms if points and binding.free(atom) <= points[0].keys()]
+        for point in points if fixed else ():
+            for atom, number in zip(fixed, values_at(point, [coordinates(x)[0] for x in fixed]), strict=True):
+                # On this side of the number, one tangent bounds the atom both from above and from below.
+                if atom.op == "exp":
+                    self._add(atom, significant(number * (1 + _PIN), 17, ceil))
+                else:
+                    self._add(atom, significant(number, 17, floor))
+        return bool(fixed)
 
     def refine(self, model: Mapping[Node, Fraction], with_products: bool) -> bool:
         """Returns whether it added any."""

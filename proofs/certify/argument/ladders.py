@@ -12,6 +12,7 @@ from ...kernel import theorem as rules
 from ...kernel.knapsack import VALUE
 from ...kernel.terms import Formula, Term, all_of, ascending, implies, real, term
 from ...kernel.theorem import Theorem
+from ..axis import mirrored
 from ..notation import figure_of
 from ..plan import Ladder, Piece, counted
 from . import integrals
@@ -29,6 +30,7 @@ class Climb(ABC):
         self.runs, self.prover, self.name = runs, runs.prover, f"part {number}"
         self.ladder, self.floor, self.ratio = ladder, floor, ladder.ratio
         self.quantities = quantities = runs.quantities
+        self.value = mirrored(quantities.setting, VALUE)
         self.z, self.x = quantities.fill_of(number, ladder), counted(ladder)
         self.later = self.z + self.x
         self.paid, self.price, self.left = self._accounts(number)
@@ -89,7 +91,7 @@ class Climb(ABC):
         steps.append(
             prover.routine(f"{name} ends", self.quantities.next(clauses[-1]), [below, common], hiding)
         )
-        covered = common.conclusion & implies(self.left, VALUE <= self.worth(self.now_paid))
+        covered = common.conclusion & implies(self.left, self.value <= self.worth(self.now_paid))
         whole = self.runs.induction(f"{name}'s ladder", clauses, steps, [invariant])
         return whole, prover.routine(f"{name} covers what it leaves", covered, [below, common], hiding)
 
@@ -106,24 +108,24 @@ class Climb(ABC):
         place = f"at a fill from {figure_of(piece.start)} to {figure_of(following.start)}"
         within = ascending(piece.start, self.later, following.start)
         taken = implies(within & (self.x > 0), self._pays(piece))
-        left = implies(within & self.left, VALUE <= self.worth(piece.integral(self.later)))
+        left = implies(within & self.left, self.value <= self.worth(piece.integral(self.later)))
         return {
-            f"{place}, it takes an item below the threshold that was measured": self._is_dear(
+            f"{place}, it takes an item worse than the threshold that was measured": self._is_dear(
                 piece, following
             )
             & taken,
-            f"{place}, it leaves an item too dear for a ratio of {figure_of(self.ratio)}": left,
+            f"{place}, it leaves an item too good for a ratio of {figure_of(self.ratio)}": left,
         }
 
     def _pays(self, piece: Piece) -> Formula:
-        return VALUE >= piece.price(self.later)
+        return self.value >= piece.price(self.later)
 
     def _paid_so_far(self, at: int) -> list[Theorem]:
         """Returns what `_pays` needs of the invariant."""
         return []
 
     def _is_dear(self, piece: Piece, following: Piece) -> Formula:
-        return implies((self.x > 0) & (self.later > piece.start), VALUE >= piece.first_price)
+        return implies((self.x > 0) & (self.later > piece.start), self.value >= piece.first_price)
 
     def _of_the_code(self, amounts: Theorem, near: Callable[[int], list[Point]]) -> list[Theorem]:
         """Shows each piece's demands from the top down, so that each need only look at its own stretch."""
@@ -179,7 +181,7 @@ class Climb(ABC):
 
     def _done_below(self, piece: Piece) -> Formula:
         """Returns all that has to be shown if the fill ends up no higher than this piece's start."""
-        covered = implies(self.left, VALUE <= self.worth(self.now_paid))
+        covered = implies(self.left, self.value <= self.worth(self.now_paid))
         return implies(self.later <= piece.start, piece.tangent(self.later) <= self.now_paid, covered)
 
     def _any_step(self, is_exponential: bool, common: Theorem) -> Theorem:
@@ -201,7 +203,7 @@ class Climb(ABC):
         for curve in (piece, Piece(piece.start, piece.paid, piece.first_price, term(0), None)):
             climbing = integrals.climbing_a_piece(curve.rate is not None)
             known.append(rules.instantiate(climbing, **run, **integrals.numbers_of(curve), z=self.z))
-            paying = {"price": self.price, "floor": self.floor, "ratio": self.ratio}
+            paying = {"value": self.value, "price": self.price, "floor": self.floor, "ratio": self.ratio}
             heights = {"f": curve.price(self.later), "F": curve.integral(self.later)}
             known.append(rules.instantiate(integrals.paying_the_threshold(), **run, **paying, **heights))
         return known

@@ -52,6 +52,8 @@ class Prover:
     def __init__(self, queries: Queries | None, hints: Mapping[str, Hint] | None = None) -> None:
         self.queries, self.hints = queries, dict(hints or {})
         self.decided: set[Any] = set()
+        self.landmarks: Sequence[Point] = ()
+        """The states that the code can be in, if they are few. Their exponentials are enclosed tightly."""
         self._found: dict[Any, Hint | UnprovedError] = {}
 
     def show(
@@ -62,6 +64,7 @@ class Prover:
         hiding: Iterable[Term] = (),
         near: Sequence[Point] = (),
         seconds: float = POLYNOMIAL_SECONDS,
+        landmarks: Sequence[Point] = (),
     ) -> Theorem:
         """Goals are keyed by what it would mean if they failed. They only just hold at the points `near`."""
         goals = goals if isinstance(goals, Mapping) else {f"this fails: {name}": goals}
@@ -70,7 +73,7 @@ class Prover:
         if self.queries:
             key = question.goal.node, hidden, *(one.conclusion.node for one in question.premises)
             if key not in self._found:
-                self._found[key] = self._search(question, goals, near, seconds)
+                self._found[key] = self._search(question, goals, near, seconds, landmarks)
             if isinstance(found := self._found[key], UnprovedError):
                 raise found
             self.hints[name] = found
@@ -103,7 +106,12 @@ class Prover:
         return answer, {x: model.get(name, Fraction(0)) for x, name in zip(declared, names, strict=False)}
 
     def _search(
-        self, question: "_Question", goals: Mapping[str, Formula], near: Sequence[Point], seconds: float
+        self,
+        question: "_Question",
+        goals: Mapping[str, Formula],
+        near: Sequence[Point],
+        seconds: float,
+        landmarks: Sequence[Point],
     ) -> Any:
         anchors, has_products = Anchors(question.atoms), any(map(is_product, question.atoms))
         places = [x for atom in question.atoms for x in coordinates(atom)]
@@ -126,6 +134,8 @@ class Prover:
             }
             if question.is_refuted_at(model):
                 break
+            if not turn and anchors.pin(landmarks or self.landmarks):
+                continue
             added = anchors.refine(dict(zip(places, values_at(found, places), strict=True)), is_linear)
             if (
                 is_linear

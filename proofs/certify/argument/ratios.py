@@ -10,6 +10,7 @@ from ...kernel.statements import OPTIMUM
 from ...kernel.terms import Formula, Term, all_of, implies, term
 from ...kernel.theorem import Theorem
 from ...tactics.proof import Proof, lemma, reals
+from ..axis import oriented
 from ..plan import Ladder, Pace, Part, Plan
 from ..quantities import Quantities
 from .prover import Point
@@ -20,7 +21,10 @@ Near = Callable[[int, int], list[Point]]
 
 
 class Share(NamedTuple):
-    """On any instance, OPTIMUM <= ratio * profit, and the profit is not negative."""
+    """On any instance, OPTIMUM <= ratio * profit, and the profit is not negative.
+
+    Where the result is a cost, the optimum takes the place of the profit, and the cost that of the optimum.
+    """
 
     ratio: Term
     profit: Term
@@ -29,7 +33,8 @@ class Share(NamedTuple):
 
 def floor_of(quantities: Quantities, ladder: Ladder) -> Term:
     """The optimum takes nothing below this value."""
-    promised, span = quantities.statement.promised, quantities.setting.range
+    setting, promised = quantities.setting, quantities.statement.promised
+    promised, span = promised and oriented(setting, promised), setting.range
     if promised and (
         ladder.band is not None if quantities.statement.free else not span or promised[0].node.label > span[0]
     ):
@@ -76,6 +81,9 @@ class Ratios(ABC):
         self.quantities, self.prover, self.statement = runs.quantities, runs.prover, runs.statement
         self.instance = rules.assume(self.statement.instance)
         self.valid = self._valid()
+        sense = self.statement.setting.problem.sense
+        self.greater, self.smaller = sense.ratio_of(self.statement.result, OPTIMUM)
+        """They are the numerator and the denominator of the ratio."""
 
     @abstractmethod
     def _share_of(self, number: int, part: Part) -> Share:
@@ -92,14 +100,15 @@ class Ratios(ABC):
     def theorems(self, plan: Plan, limits: dict[str, Term]) -> list[Theorem]:
         """Shows that the ratio is at most each of the limits."""
         shares = [self._share_of(number, part) for number, part in enumerate(plan.parts, 1)]
-        earned, known = self.statement.result, [*(share.theorem for share in shares), *self._adding_up(plan)]
+        earned, known = self.smaller, [*(share.theorem for share in shares), *self._adding_up(plan)]
         ratios, proved = [share.ratio for share in shares], []
         for name, limit in limits.items():
             values = dict(zip(("first", "second"), ratios, strict=False)) | {"ratio": limit, "profit": earned}
             values |= dict(zip("ab", (share.profit for share in shares), strict=False))
+            values[OPTIMUM.node.label] = self.greater
             law = rules.instantiate(_weakening() if len(shares) == 1 else _combining(), **values)
             within = self._within(name, ratios, limit)
-            goal = OPTIMUM <= limit * earned
+            goal = self.greater <= limit * earned
             theorem = self.prover.routine(
                 f"the ratio is at most {name}", goal, [self.instance, law, within, *known]
             )
@@ -133,6 +142,6 @@ class Ratios(ABC):
         return self.runs.meant(rules.discharge(fact, given))
 
     def _share(self, number: int, ratio: Term, profit: Term, known: list[Theorem]) -> Share:
-        goal = (OPTIMUM <= ratio * profit) & (profit >= 0)
+        goal = (self.greater <= ratio * profit) & (profit >= 0)
         name = f"part {number} earns its share of the optimum"
         return Share(ratio, profit, self.prover.routine(name, goal, [self.instance, self.valid, *known]))

@@ -15,9 +15,10 @@ from ..argument.ratios import pace_clauses
 from ..argument.runs import Runs
 from ..arithmetic import significant
 from ..plan import Pace, Part, band_of
-from ..step import INDEX, UnprovedError, field_named
+from ..step import INDEX, LENGTH, UnprovedError, field_named
 from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations
 from .samples import Samples, constants_in
+from .stages import clauses_by_count
 
 Family = list[Formula]
 """A family lists alternative clauses, the strongest first."""
@@ -65,7 +66,8 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     ghosts = [Term(x) for x in quantities.meanings if not x.label.startswith("state.")]
     weights = [x for x in ghosts if not x.node.label.startswith(("profit", "excess"))]
     weights.sort(key=lambda x: x.node is quantities.fill.node)
-    equations, free = linear_equations(samples, [*fields, *weights, quantities.profit])
+    length = [LENGTH] if LENGTH.node.label in quantities.step.variables else []
+    equations, free = linear_equations(samples, [*fields, *weights, quantities.profit, *length])
     for left, right in equations:
         # Code that takes a near tie for the prediction sees less weight above it than there is.
         has_above = quantities.above is not None and quantities.above.node in binding.free(
@@ -83,7 +85,9 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
         columns += _open_constants(samples) if is_open else []
         yield from ([equation] for equation in quadratic_equations(samples, columns))
     yield [quantities.fill >= 0]
-    yield [quantities.fill <= 1, quantities.fill <= 1 + FLOAT_TOLERANCE]
+    capacity = quantities.setting.problem.capacity
+    yield [quantities.fill <= capacity, quantities.fill <= capacity * (1 + FLOAT_TOLERANCE)]
+    yield from clauses_by_count(samples)
     if quantities.above is not None:
         yield [quantities.above >= 0]
     bounded = [x for x in (*fields, *weights) if x.node in {*own, *(one.node for one in free)} - {INDEX.node}]
@@ -105,10 +109,16 @@ def _open_constants(samples: Samples) -> list[Term]:
     ]
 
 
+def _marks(samples: Samples) -> set[Fraction]:
+    """Returns the numbers at which a bound is likely to lie."""
+    statement = samples.quantities.statement
+    return {Fraction(0), Fraction(1), Fraction(statement.setting.problem.capacity), *constants_in(statement)}
+
+
 def _bounds(samples: Samples, variable: Term) -> Iterator[Family]:
     seen = [value for (value,) in samples.of(variable)]
     start = samples.quantities.first(variable).node
-    marks = {Fraction(0), Fraction(1), *constants_in(samples.quantities.statement)}
+    marks = _marks(samples)
     marks |= {start.label} if start.op == "const" else set()
     for sign in (1, -1):
         extreme = max(sign * value for value in seen)
@@ -139,7 +149,7 @@ def _in_turn(samples: Samples, fields: list[Term]) -> Iterator[Family]:
 
 def _by_cases(samples: Samples, fields: list[Term], others: list[Term]) -> Iterator[Family]:
     """Yields the values of a flag or a small counter, and bounds on the other fields at each of them."""
-    marks = {Fraction(0), Fraction(1), *constants_in(samples.quantities.statement)}
+    marks = _marks(samples)
     for field in fields:
         seen = sorted({value for (value,) in samples.of(field)})
         is_whole = all(value.denominator == 1 for value in seen) and seen[-1] - seen[0] < MAX_CASES

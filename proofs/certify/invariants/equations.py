@@ -82,7 +82,10 @@ def definitions(samples: Samples, field: Term) -> list[Formula]:
     quantities = samples.quantities
     if field.node in binding.free(update := _overwriting(quantities.next(field).node, field.node)):
         return []
-    weightless = {WEIGHT.node: term(0).node, VALUE.node: term(span_of(quantities.statement)[1]).node}
+    problem = quantities.setting.problem
+    worst, best = problem.sense.worst_first(*span_of(quantities.statement))
+    # An item whose weight is fixed comes closest to none if it is at the worst price.
+    weightless = {WEIGHT.node: term(0).node, VALUE.node: term(worst if problem.weight else best).node}
     function = thinned(samples, Term(binding.substitute(update, weightless)))
     untouched = (field == quantities.first(field)) & (quantities.fill == 0)
     options = field == function, (field == function) | untouched
@@ -91,17 +94,18 @@ def definitions(samples: Samples, field: Term) -> list[Formula]:
 
 def logarithmic_equations(samples: Samples, field: Term) -> list[Formula]:
     """Guesses that a field is the price itself, so that the fill follows the rise of its logarithm."""
-    quantities = samples.quantities
+    quantities, capacity = samples.quantities, samples.quantities.setting.problem.capacity
     graphs = bottom_up(quantities.step.roots)
     own = [Term(x) for x in graphs if x.op == "ln" and binding.free(x) == {field.node}]
     numbers = [abs(x.label) for x in graphs if x.op == "const" and x.label]
     for height in own or [ln(field)]:
         rise = height - quantities.first(height)
-        slopes = [fill / risen for fill, risen in samples.of(quantities.fill, rise) if risen and fill < 1]
+        seen_fills = samples.of(quantities.fill, rise)
+        slopes = [fill / risen for fill, risen in seen_fills if risen and fill < capacity]
         # The sampled logarithms are not exact, so the slope is taken from the code's own constants.
         for slope in (x for number in numbers for x in (number, 1 / number)) if slopes[3:] else ():
             if all(abs(seen / slope - 1) < 1e-18 for seen in slopes):
-                full = (quantities.fill >= 1) & (quantities.fill <= slope * rise)
+                full = (quantities.fill >= capacity) & (quantities.fill <= slope * rise)
                 return [quantities.fill == slope * rise, (quantities.fill == slope * rise) | full]
     return []
 

@@ -90,7 +90,7 @@ class Fit:
     def __init__(self, threshold: Threshold, tolerance: float, stride: float = 0.0) -> None:
         """With a `stride`, each piece is raised by what it rises over half of that."""
         self.threshold, self.tolerance = threshold, tolerance
-        self.measured = list(self._stretches())
+        self.measured = list(self._flats() if threshold.listed else self._stretches())
         self.is_exact = not any(stretch.error > _MARGIN for stretch in self.measured)
         self.stretches = [stretch.lowered() for stretch in self.measured]
         if stride:
@@ -126,10 +126,12 @@ class Fit:
             for side in (_STEP**-3, 1, _STEP**3)
         }
         grid = {floor * (high / floor) ** (at / 150) for at in range(150)}
-        places = sorted(x for x in {*corners, *grid, floor, high} if floor <= x <= high)
+        places = sorted(
+            x for x in self.threshold.listed or {*corners, *grid, floor, high} if floor <= x <= high
+        )
         ratios = list(map(ratio_at, places))
         best = max(zip(ratios, places, strict=True))
-        for at in sorted(range(len(places)), key=ratios.__getitem__)[-3:]:
+        for at in () if self.threshold.listed else sorted(range(len(places)), key=ratios.__getitem__)[-3:]:
             left, right = places[max(0, at - 1)], places[min(at + 1, len(places) - 1)]
             for _ in range(24):
                 first, second = ((ratio_at(x), x) for x in ((2 * left + right) / 3, (left + 2 * right) / 3))
@@ -137,8 +139,8 @@ class Fit:
                 best = max(best, first, second)
         return best
 
-    def pieces(self, top: Fraction) -> tuple[Piece, ...]:
-        """Returns exact pieces. The last marks the end, with a slope of `top`, which no price exceeds."""
+    def pieces(self, top: Fraction, units: Fraction) -> tuple[Piece, ...]:
+        """Returns exact pieces over this many units. The last marks the end, and its slope is `top`."""
         pieces, start, paid = [], Fraction(0), Fraction(0)
         for stretch in self.stretches:
             end, price = significant(stretch.end + _LATER, 14), significant(stretch.price, 14, math.floor)
@@ -151,11 +153,17 @@ class Fit:
                 rate = significant(math.log((last - base) / (price - base)) / width, 15, math.floor)
                 size = significant((price - base) / rate, 15, math.floor)
                 area = base * width + size * (fine_exp(rate * width) - 1)
-            pieces.append(
-                Piece(term(start), term(paid), term(base), term(size), None if rate is None else term(rate))
-            )
+            shape = (term(size / units), None) if rate is None else (term(size * units), term(rate / units))
+            pieces.append(Piece(term(start * units), term(paid * units), term(base), *shape))
             start, paid = end, significant((paid + area) * (1 - Fraction(1, 10**12)), 14, math.floor)
-        return (*pieces, Piece(term(start), term(paid), term(top), term(0), None))
+        return (*pieces, Piece(term(start * units), term(paid * units), term(top), term(0), None))
+
+    def _flats(self) -> Iterator[Stretch]:
+        fill = 0.0
+        for value in self.threshold.listed:
+            if (reached := self.threshold.most(value)) > fill + 1e-13:
+                yield Stretch(fill, reached, value, value)
+                fill = reached
 
     def _stretches(self) -> Iterator[Stretch]:
         most, high = self.threshold.most, self.threshold.high

@@ -11,6 +11,7 @@ from ...kernel.nodes import Node
 from ...kernel.terms import Formula, Term, term
 from ..argument.prover import Point
 from ..arithmetic import significant, values_at
+from ..axis import oriented
 from ..plan import Ladder, Pace, Part
 from ..quantities import Quantities
 from ..statement import Statement, heaviest
@@ -20,7 +21,8 @@ from .fits import Fit
 from .samples import Samples, parameters_for, span_of
 from .thresholds import Threshold
 
-_EXACT_MARGIN = 3e-8
+EXACT_MARGIN = 3e-8
+_POINTS = 160
 
 
 @dataclass
@@ -34,6 +36,24 @@ class Guess:
     worst_value: float | None = None
     is_likely: bool = True
     """Whether the samples agree with it."""
+
+    @property
+    def worst_price(self) -> float | None:
+        """The worst value as an item has it, if a threshold was measured."""
+        return self.fit.threshold.price(self.worst_value) if self.fit and self.worst_value else None
+
+    def curve(self) -> tuple[list[tuple[float, float]], float]:
+        """Returns fills and prices along the threshold, and the fill at which it does worst."""
+        assert self.fit
+        assert self.worst_value
+        threshold, stretches, points = self.fit.threshold, self.fit.measured, []
+        for stretch in stretches:
+            count = 1 + round(_POINTS * (stretch.end - stretch.fill)) if stretch.last > stretch.price else 1
+            along = (stretch.fill + (stretch.end - stretch.fill) * at / count for at in range(count + 1))
+            points += [(fill, stretch.at(fill)) for fill in along]
+        points.append((stretches[-1].end, threshold.high))
+        drawn = [(fill * threshold.units, threshold.price(value)) for fill, value in points]
+        return drawn, threshold.least(self.worst_value) * threshold.units
 
     def points(self, at: int, counter: Node) -> list[Point]:
         """Returns a few states and items along the piece of this number."""
@@ -91,10 +111,6 @@ class Explaining(ABC):
     def _guesses(self, amount: Term) -> Iterable[Guess]:
         """Returns the parts that this amount might be."""
 
-    @abstractmethod
-    def _worst(self, fit: Fit, floor: float) -> tuple[float, float]:
-        """Returns a threshold's greatest ratio from the floor up, and the value at which it is met."""
-
     def explanations(self) -> list[Explanation]:
         amount = self.statement.step.amount
         if self.statement.free == "interval":
@@ -102,13 +118,25 @@ class Explaining(ABC):
             amount = thinned(self.samples, amount)
         return [Explanation((guess,)) for guess in self._guesses(amount)]
 
+
+class Fitter(Explaining):
+    """It explains an amount by a threshold that is measured and fitted."""
+
+    @abstractmethod
+    def _worst(self, fit: Fit, floor: float) -> tuple[float, float]:
+        """Returns a threshold's greatest ratio from the floor up, and the value at which it is met."""
+
     def _critical_values(self, banded: bool = False) -> tuple[Fraction, Fraction]:
         """Returns where the critical value may lie. Only a part with a band can use an open prediction."""
         statement, (low, high) = self.statement, span_of(self.statement)
         if not statement.promised or (statement.free and not banded):
             return low, high
         lower, upper = values_at(self.parameters, [end.node for end in statement.promised])
-        return max(low, lower), min(high, upper)
+        span = max(low, lower), min(high, upper)
+        return oriented(self.setting, self.setting.allowed_part(span) if self.setting.values else span)
+
+    def _fit(self, threshold: Threshold, stride: float) -> Fit:
+        return Fit(threshold, self.tolerance, stride)
 
     def _ladder(
         self,
@@ -121,7 +149,7 @@ class Explaining(ABC):
         (low, high), stride = span, heaviest(self.setting) if striding else None
         threshold = striding or Threshold(self.statement, amount, float(low), float(high), self.deadline)
         try:
-            fit = Fit(threshold, self.tolerance, float(stride or 0))
+            fit = self._fit(threshold, float(stride or 0))
         except UnprovedError:
             return None
         if not fit.stretches:
@@ -129,8 +157,9 @@ class Explaining(ABC):
         ratio, value = self._worst(fit, float(self._critical_values(band is not None)[0]))
         if ratio > 1e12:
             return None
-        ratio *= 1 + (_EXACT_MARGIN if fit.is_exact else self.tolerance / 4)
-        rounded, pieces = term(significant(ratio, 10, math.ceil)), fit.pieces(2 * high if stride else high)
+        ratio *= 1 + (EXACT_MARGIN if fit.is_exact else self.tolerance / 4)
+        rounded = term(significant(ratio, 10, math.ceil))
+        pieces = fit.pieces(2 * high if stride else high, Fraction(self.setting.problem.capacity))
         return Guess(
             Ladder(amount, band, rounded, pieces, term(stride) if stride else None), ratio, fit, value
         )

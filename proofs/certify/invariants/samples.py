@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from okpverify.problems.problem import Sense
+
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import Node, bottom_up
 from ...kernel.terms import Formula, Term, all_of
@@ -16,6 +18,8 @@ from ..statement import Statement
 from ..step import LENGTH, LOWER, PREDICTION, UPPER
 
 RUNS, ITEMS_PER_RUN = 48, 6
+_LONG_RUNS = 2
+"""Where a step trades only a part of the stock, these runs are long enough to trade it all."""
 _SHARE_BEYOND, _FAR = 0.4, 100
 """How often an untrusted prediction may leave the range, and by what factor at most."""
 Moment = dict[Node, Fraction]
@@ -35,7 +39,8 @@ def parameters_for(statement: Statement, rng: random.Random | None = None) -> Mo
         low, high = rng.choice([(low / _FAR, low), (high, high * _FAR), (low / _FAR, high * _FAR)])
     shares = sorted(rng.random() for _ in range(2)) if rng else (0.35, 0.7)
     lower, upper = (min(high, max(low, significant(low * (high / low) ** share, 3))) for share in shares)
-    return {PREDICTION.node: lower, LOWER.node: lower, UPPER.node: upper, LENGTH.node: Fraction(1000)}
+    length = 1000 * math.ceil(statement.setting.problem.capacity) + int(100 * shares[0])
+    return {PREDICTION.node: lower, LOWER.node: lower, UPPER.node: upper, LENGTH.node: Fraction(length)}
 
 
 def constants_in(statement: Statement) -> list[Fraction]:
@@ -49,8 +54,10 @@ class Samples:
     def __init__(self, quantities: Quantities) -> None:
         self.quantities, statement, variables = quantities, quantities.statement, tuple(quantities.meanings)
         demands = all_of(*statement.demands(quantities.fill).values())
-        kept = True if quantities.above is None else quantities.next(quantities.above) < 1
-        outputs = [demands & kept, *(quantities.next(Term(variable)) for variable in variables)]
+        outputs = [
+            demands & quantities.unspoilt,
+            *(quantities.next(Term(variable)) for variable in variables),
+        ]
         starts = tuple(quantities.first(Term(variable)).node for variable in variables)
         self.moments = _moments(statement, variables, starts, tuple(one.node for one in outputs))
         """Other samples of the same quantities share this list, so it must not be changed."""
@@ -95,15 +102,20 @@ def _moments(
 def _scripts(statement: Statement) -> list[_Script]:
     """Weights are not kept small, so that a short run can fill the knapsack."""
     rng, marks, scripts = random.Random(0), constants_in(statement), []
-    fixed = statement.setting.problem.weight
+    setting, problem = statement.setting, statement.setting.problem
+    fixed, is_buyer = problem.weight, problem.sense is Sense.MINIMISE
     for run in range(RUNS):
         parameters = parameters_for(statement, rng)
         ends = values_at(parameters, [end.node for end in statement.predicted or ()])
         values = [_value(rng, span_of(statement), ends, marks) for _ in range(ITEMS_PER_RUN)]
+        if run < _LONG_RUNS and problem.least_length > 1:
+            within = (ends[0], ends[1]) if ends and statement.promised else span_of(statement)
+            values += [problem.sense.worst_first(*within)[1]] * problem.least_length
+        values = list(map(setting.nearest, values))
         heaviest = rng.choice((0.1, 0.3, 0.3, 0.6, 1.5))
         items = [
             (value, Fraction(fixed) if fixed else significant(rng.uniform(0.05, 1) * heaviest, 2))
-            for value in (sorted(values) if run % 3 == 0 else values)
+            for value in (sorted(values, reverse=is_buyer) if run % 3 == 0 else values)
         ]
         # No item follows the last state, which a weight of 0 stands for.
         scripts.append(_Script(parameters, [*items, (values[0], Fraction(0))]))

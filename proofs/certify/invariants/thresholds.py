@@ -2,6 +2,7 @@
 
 import math
 import time
+from bisect import bisect_right
 from collections.abc import Callable
 from functools import cache, lru_cache, partial
 
@@ -10,6 +11,7 @@ from ...kernel.nodes import Node
 from ...kernel.terms import Term
 from ...symbolic.evaluator import compiled
 from ..arithmetic import FLOATS, values_at
+from ..axis import mirrored
 from ..statement import Statement, heaviest
 from ..step import INDEX, OutOfTimeError, field_named
 from .samples import parameters_for
@@ -23,12 +25,24 @@ State = tuple[float, ...]
 
 
 class Threshold:
-    """It gives for each value a part's greatest fill on taking such an item, and its least on leaving one."""
+    """It gives for each value a part's greatest fill on taking such an item, and its least on leaving one.
+
+    A fill is a share of the capacity here, and a buyer's values are mirrored, so that they rise with it.
+    """
 
     def __init__(self, statement: Statement, amount: Term, low: float, high: float, deadline: float) -> None:
         step, parameters = statement.step, parameters_for(statement) | {INDEX.node: 0}
         self.low, self.high, self._fixed = low, high, float(statement.setting.problem.weight or 0)
         """`_fixed` is the weight of every item, or 0 if each has its own."""
+        self._setting = setting = statement.setting
+        self.units = float(setting.problem.capacity)
+        marks = (*(setting.range or ()), *(setting.predicted or ()), *(setting.values or ()))
+        self._marks = {float(mirrored(setting, price)): float(price) for price in marks}
+        """Code may compare a price with one of these, so mirroring must not round them."""
+        allowed = sorted(float(mirrored(setting, price)) for price in setting.values or ())
+        self.listed = [value for value in allowed if low <= value <= high]
+        """If there are any, they are the only values that an item can have."""
+        self._allowed = allowed
         self.deadline, self.whole_amount = deadline, step.amount.node
         self.fields = [field_named(name).node for name in step.start]
         self.parameters = {name: float(number) for name, number in parameters.items()}
@@ -51,9 +65,15 @@ class Threshold:
         if self.is_sharp:
             self.levels = cache(self._at_once)
 
+    def price(self, value: float) -> float:
+        """Returns what an item of this value has as its own. Between two listed values the worse counts."""
+        if self._allowed:
+            value = self._allowed[max(0, bisect_right(self._allowed, value) - 1)]
+        return self._marks.get(value) or float(mirrored(self._setting, value))
+
     def offer(self, state: State, value: float, weight: float) -> tuple[float, State]:
-        outputs = self._step(*state, value, weight)
-        return outputs[0], outputs[1:]
+        outputs = self._step(*state, self.price(value), weight)
+        return outputs[0] / self.units, outputs[1:]
 
     def most(self, value: float) -> float:
         if time.monotonic() > self.deadline:
@@ -70,7 +90,7 @@ class Threshold:
     @property
     def looks_before(self) -> bool:
         """Tells whether an item of some weight is held to the threshold at its start, and not its end."""
-        if self.is_sharp or self.weight < _LEAST_STRIDE:
+        if self.is_sharp or self.listed or self.weight < _LEAST_STRIDE:
             return False
         value = math.sqrt(self.low * self.high)
         state = self.offer(self.start, value, self.most(value) - self.weight / 2)[1]
@@ -82,18 +102,18 @@ class Threshold:
         first = self._fixed or fill / (self.share(value) or 1) - weight
         state = self.offer(self.start, value, first)[1] if first > 0 else self.start
         taken = self.offer(state, value, weight)[0]
-        item = {VALUE.node: value, WEIGHT.node: weight}
+        item = {VALUE.node: self.price(value), WEIGHT.node: weight}
         return {
             **self.parameters,
             **item,
             **dict(zip(self.fields, state, strict=True)),
-            counter: fill - taken,
+            counter: (fill - taken) * self.units,
         }
 
     def _at_once(self, value: float) -> tuple[float, float]:
         first, state = self.offer(self.start, value, self._fixed or HEAVY)
         total = first
-        for _ in range(60 if self._fixed else 0):
+        for _ in range(60 + min(round(self.units), 1000) if self._fixed else 0):
             amount, state = self.offer(state, value, self._fixed)
             if not amount > 0:
                 break

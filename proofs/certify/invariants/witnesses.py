@@ -17,6 +17,9 @@ def rising(guess: Guess, steps: int) -> Iterator[float]:
     assert guess.fit
     assert guess.worst_value
     threshold, low, top = guess.fit.threshold, guess.fit.threshold.low, guess.worst_value
+    if threshold.listed:
+        yield from (value for value in threshold.listed if value <= top)
+        return
     corners = [stretch.price * (1 + 1e-12) for stretch in guess.fit.measured]
     grid = sorted(
         {*(low * (top / low) ** (at / 100) for at in range(100)), *(x for x in corners if low < x < top), top}

@@ -128,8 +128,8 @@ class Aim:
         if not self._needs_every_item:
             return Trial(parameters, items, 0, state, index, intended)
         # The other items should neither end the loop nor be left out of it, and no one value is sure to do.
-        (low, high), length = domain.spans[VALUE], round(parameters[LENGTH])
-        value = (low or item[0], item[0], min(high, 2 * item[0]), item[0])[number % 4]
+        worst, better = domain.around(item[0])
+        value, length = (worst, item[0], better, item[0])[number % 4], round(parameters[LENGTH])
         padded = [(value, domain.weight(10 if length < 100 else 30))] * length
         padded[index : index + len(items)] = items
         state = {name: x for name, x in state.items() if name in self._used}

@@ -53,6 +53,7 @@ class Domain:
         ends = setting.predicted or (Fraction(10), Fraction(10))
         self._usual = tuple(map(float, setting.range or (ends[0] / 10, ends[1] * 10)))
         self._marks = list(map(float, (*(setting.range or ()), *(setting.predicted or ()))))
+        self._listed, self._sense = list(map(float, setting.values or ())), setting.problem.sense
 
     def excluded(self, names: set[str]) -> list[Form]:
         """Returns the indicators of what these variables, and those that they are tied to, can never be."""
@@ -103,9 +104,18 @@ class Domain:
     def random_value(self, name: str = VALUE, marks: Iterable[float] = ()) -> float:
         """It often draws an end of the range or a prediction, since code treats those apart."""
         (low, high), (least, most) = self._usual, self.spans[name]
+        if self._listed and name == VALUE:
+            return self.rng.choice(self._listed)
         marked = [*self._marks, *marks]
         drawn = low * (high / low) ** self.rng.random()
         return min(most, max(least, self.rng.choice(marked) if marked and self.rng.random() < 0.3 else drawn))
+
+    def around(self, value: float) -> tuple[float, float]:
+        """Returns the value that suits an algorithm least, and one that suits it better than this one."""
+        low, high = self.spans[VALUE]
+        worst, better = self._sense.worst_first(low, high)[0], value * 2.0**self._sense.sign
+        better = min(self._listed or [min(high, max(low, better))], key=lambda x: abs(x - better))
+        return worst if 0 < worst < math.inf else value, better
 
     def weight(self, halvings: int, most: float = 1.0) -> float:
         """It is a power of 2 in the code's units, so that a profit divided by it is the value again."""

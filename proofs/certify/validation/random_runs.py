@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator
+from fractions import Fraction
 
 from okpverify.model.errors import InputError
 from okpverify.problems.setting import Setting
@@ -71,18 +72,20 @@ def _items(
     most = float(setting.max_weight or (_SMALL if setting.small_items else 1))
     fixed = float(setting.problem.weight or 0)
     unit = fixed or 2.0 ** (math.floor(math.log2(min(1, most))) - (run % 4 if most > 0.1 else 0))
-    count = min(longest if run < 3 else 200, rng.randint(2, 12) + round(2 / unit))
+    problem = setting.problem
+    count = min(longest if run < 3 else 200, rng.randint(2, 12) + round(2 * problem.capacity / unit))
     values = [
         rng.choice(ends) if ends and rng.random() < 0.3 else low * (high / low) ** rng.random()
-        for _ in range(count)
+        for _ in range(max(count, problem.least_length))
     ]
-    above = 0.0
-    for value in sorted(values) if run % 2 else values:
+    beyond, sign = 0.0, problem.sense.sign
+    best = problem.sense.worst_first(*ends)[1] if statement.promised else sign * math.inf
+    for value in sorted(values, key=lambda value: sign * value) if run % 2 else values:
         weight = fixed or unit / rng.choice((1, 1, 2))
-        is_above = bool(statement.promised) and value > ends[1]
-        if is_above:
-            above += weight
-        yield min(high, max(low, ends[1] if is_above and above >= 1 else value)), weight
+        if sign * value > sign * best:
+            beyond += weight
+            value = best if beyond >= (fixed or 1) else value
+        yield float(setting.nearest(Fraction(min(high, max(low, value))))), weight
 
 
 def _agree(
@@ -93,9 +96,11 @@ def _agree(
             abs(a - b) <= 1e-7 * weight + 1e-12
             for a, b, (_, weight) in zip(amounts, expected, items, strict=True)
         )
-    # A revenue alone does not show what was sold at the last price.
-    last = items[-1][0]
+    # A total alone does not show what was traded at the last price, or what the deadline forced.
+    problem, last = setting.problem.in_floats, items[-1][0]
+    if problem.least_length > 1:
+        return math.isclose(*(problem.result(items, one, 0.0) for one in (amounts, expected)), rel_tol=1e-7)
     return (
         abs(sum((a - b) * (value - last) for a, b, (value, _) in zip(amounts, expected, items, strict=True)))
-        <= 1e-7 * last
+        <= 1e-7 * last * problem.capacity
     )

@@ -15,7 +15,7 @@ from ...arithmetic import significant, values_at
 from ...interpreter.extraction.terms import normalised
 from ...invariants.equations import thinned
 from ...invariants.fits import Fit
-from ...invariants.parts import Explaining, Explanation, Guess
+from ...invariants.parts import Explanation, Fitter, Guess
 from ...invariants.samples import Samples, span_of
 from ...invariants.thresholds import Threshold
 from ...plan import Ladder, Pace, Piece, counted
@@ -24,7 +24,7 @@ from ...statement import heaviest
 from ...step import field_named
 
 
-class Packer(Explaining):
+class Packer(Fitter):
     def explanations(self) -> list[Explanation]:
         return [*super().explanations(), *self._mixed()]
 

@@ -52,7 +52,7 @@ def _cheapest(threshold: Threshold, top: float, heaviest: float) -> Iterator[tup
                 )
             above = min(top, above * (1 + _CLEAR))
         taken, state = threshold.offer(state, above, weight)
-        yield above, weight
+        yield threshold.price(above), weight
         filled, weight = filled + taken, heaviest
 
 

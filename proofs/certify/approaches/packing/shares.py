@@ -72,24 +72,13 @@ class Profits(Ratios):
         climb = (Filling if part.stride is None else Strides)(self.runs, number, part, floor)
         paid, (ladder, covered) = climb.paid, climb.prove(self.invariant, partial(self.near, number))
         profit = quantities.profit_of(number, part.amount)
-        beyond, offered = (
-            quantities.ghost("excess_at_level", excess(LEVEL)),
-            quantities.ghost("offered", excess(0)),
-        )
-        over_floor = quantities.ghost("excess_at_floor", excess(floor))
-        above, at, below = (
-            quantities.ghost("weight_by_floor", f(floor)) for f in (weight_above, weight_at, weight_below)
-        )
-        early = ratio * paid < floor
+        beyond = quantities.ghost("excess_at_level", excess(LEVEL))
+        early, from_floor = self._early(ratio * paid < floor, floor, ratio * profit)
         clauses = {
             "its profit pays for the excess": implies(
                 (LEVEL >= floor) & (LEVEL >= ratio * paid), beyond <= ratio * (profit - paid)
             ),
-            "early on it takes its share of all": implies(
-                early, over_floor + floor * (above + at) <= ratio * profit
-            ),
-            "also if all lies above the floor": (below >= 0)
-            & implies(early & (below <= 0), offered <= ratio * profit),
+            **early,
             "it earns what it has paid": paid <= profit,
         }
         steps = []
@@ -106,13 +95,35 @@ class Profits(Ratios):
         ).theorem
         level = quantities.meant(ratio * paid)
         known = [covering, rules.instantiate(covering, level=level), ladder.theorem]
-        known += [_use(weak_duality(), level=height, whole=False) for height in (level, floor, 0)]
+        known += self._about_the_optimum([level], floor)
+        if ratio.node.op != "const" or floor.node.op != "const":
+            known += self._scaling(number, ratio, floor, paid, profit, from_floor)
+        return self._share(number, ratio, quantities.meant(profit), known)
+
+    def _early(self, is_early: Formula, floor: Term, owed: Term) -> tuple[dict[str, Formula], Term]:
+        """Returns the clauses for when no item from the floor up was left, and the weight of those items."""
+        quantities = self.quantities
+        offered = quantities.ghost("offered", excess(0))
+        over_floor = quantities.ghost("excess_at_floor", excess(floor))
+        above, at, below = (
+            quantities.ghost("weight_by_floor", f(floor)) for f in (weight_above, weight_at, weight_below)
+        )
+        clauses = {
+            "early on it takes its share of all": implies(
+                is_early, over_floor + floor * (above + at) <= owed
+            ),
+            "also if all lies above the floor": (below >= 0)
+            & implies(is_early & (below <= 0), offered <= owed),
+        }
+        return clauses, above + at
+
+    def _about_the_optimum(self, levels: list[Term], floor: Term) -> list[Theorem]:
+        """Returns the bounds on the optimum at these levels, and those that go with the early clauses."""
+        known = [_use(weak_duality(), level=height, whole=False) for height in (*levels, floor, 0)]
         known += [_use(weights_add_up(), level=floor)]
         if self.statement.promised:
             known += [_use(levels_are_ordered(), low=floor, high=self.statement.critical)]
-        if ratio.node.op != "const" or floor.node.op != "const":
-            known += self._scaling(number, ratio, floor, paid, profit, above + at)
-        return self._share(number, ratio, quantities.meant(profit), known)
+        return known
 
     def _scaling(
         self, number: int, ratio: Term, floor: Term, paid: Term, profit: Term, weight: Term

@@ -8,7 +8,7 @@ from okpverify.problems.setting import Setting
 
 from ....kernel.terms import Formula, Term
 from ...step import Step, UnprovedError
-from ..data.forms import ONE, ZERO, Form, choice, comparison, variable, variables_in
+from ..data.forms import ONE, ZERO, Form, choice, comparison, constant, variable, variables_in
 from ..data.paths import Path, merged
 from ..data.unknowns import UNSET
 from ..data.values import INDEX, LENGTH, VALUE
@@ -39,10 +39,12 @@ def assembled(
     amount += at_end(result("closing") or ZERO)
     if subject and subject.reading.result.shape in ("revenue", "price"):
         # The theorem sells what is left at the last price, so a returned revenue must have done so too.
-        sold = variable(_SOLD) + amount
+        sold, stock = variable(_SOLD) + amount, constant(setting.problem.capacity)
         added |= {f"start {_SOLD}": ZERO, f"next {_SOLD}": sold}
         names.add(_SOLD)
-        faults["the revenue that it returns leaves out a part of the last sale"] = _unsold(paths, sold)
+        faults["the revenue that it returns leaves out a part of the last sale"] = _unsold(
+            paths, sold - stock
+        )
     for cause, fault in faults.items():
         used = variables_in(fault)
         if any(name.startswith("final.") for name in used):
@@ -78,9 +80,9 @@ def assembled(
     )
 
 
-def _unsold(paths: list[Path], sold: Form) -> Form:
+def _unsold(paths: list[Path], oversold: Form) -> Form:
     """Returns a form that is 1 if the code returns at this item with less than all sold."""
-    is_short = choice(comparison(sold - ONE, False), ONE, ZERO)
+    is_short = choice(comparison(oversold, False), ONE, ZERO)
     at_last = choice(comparison((INDEX + 1 - LENGTH).form, True), is_short, ZERO)
     return merged(
         paths,
