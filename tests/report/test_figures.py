@@ -3,54 +3,57 @@ import re
 import xml.etree.ElementTree as ElementTree
 
 import pytest
+from matplotlib import rc_context
+from matplotlib.figure import Figure
 
+from okpverify.report.axes import plot
 from okpverify.report.figures import draw
-from okpverify.report.figures.axis import Axis
-from okpverify.report.figures.layout import laid_out
 
 
-def lines(x, y, **more):
+def lines(x, y, label="one", **more):
     labels = {"name": "a", "title": "A", "kind": "lines", "x_label": "γ\0", "y_label": "η"}
-    return {**labels, "series": [{"label": "one", "x": x, "y": y}], **more}
+    return {**labels, "series": [{"label": label, "x": x, "y": y}], **more}
 
 
-@pytest.mark.parametrize("scale", ["linear", "log"])
-def test_a_point_lies_at_the_ticks_that_bear_its_numbers(scale):
-    picture = laid_out(lines([1, 2, 10], [20, 50, 70], x_scale=scale, y_scale=scale))
-    x, y = picture.data[1].lines[0][1]
-    labels = {text.text: text for text in picture.texts}
-    assert (labels["2"].x, labels["50"].y) == pytest.approx((x, y + 3.8))
+def texts(svg):
+    return [text.text for text in ElementTree.fromstring(svg).iterfind(".//{*}text")]
 
 
 @pytest.mark.parametrize(
-    ("numbers", "is_log"),
+    ("numbers", "scale"),
     [
-        ([0, 1], False),
-        ([5], False),
-        ([1, 1 + 1e-9], False),
-        ([0, 3e200], False),
-        ([1e-9, 2e-9], False),
-        ([1, 1.2], True),
-        ([1e-300, 1e300], True),
-        ([0, 7, math.inf], True),
-        ([], False),
+        ([5], "linear"),
+        ([1, 1 + 1e-9], "linear"),
+        ([0, 3e300], "linear"),
+        ([1, 1.2], "log"),
+        ([1, 8], "log"),
+        ([1, 100], "log"),
+        ([1e-300, 1e300], "log"),
+        ([0, 7, math.inf], "log"),
+        ([], "linear"),
     ],
 )
-def test_ticks_are_few_distinct_and_truthful(numbers, is_log):
-    axis = Axis.around(numbers, is_log, None)
-    ticks = axis.ticks()
-    assert 2 <= len({label for _, label in ticks}) == len(ticks) <= 10
-    assert all(abs(axis.share(float(label)) - axis.share(tick)) < 1e-3 for tick, label in ticks)
+def test_any_numbers_get_a_few_distinct_ticks(numbers, scale):
+    description = lines([], [], y_scale=scale, kind="boxes", groups=[])
+    description["series"] = [{"label": "one", "boxes": [[number] * 5 for number in numbers]}]
+    ticks = [text for text in texts(draw(description, "a").svg) if re.match(r"−?\d", text)]
+    assert 2 <= len(set(ticks)) == len(ticks) <= 10
 
 
-def test_an_infinite_ratio_leaves_a_gap():
-    picture = laid_out(lines([1, 2, 3, 4, 5], [1, 2, "inf", 2, 1]))
-    assert list(map(len, picture.data[1].lines)) == [2, 2]
+def test_it_draws_on_the_users_axes_in_their_style_and_an_infinite_ratio_leaves_a_gap():
+    with rc_context({"lines.linewidth": 7}):
+        ax = Figure().subplots()
+        assert plot(lines([1, 2, 3], [1, "inf", 2]), ax) is ax
+    (line,) = ax.lines
+    assert line.get_linewidth() == 7
+    assert list(line.get_ydata()) == pytest.approx([1, math.nan, 2], nan_ok=True)
 
 
 def test_the_files_are_valid_and_repeatable_and_embed_truetype():
-    drawn = draw(description := lines([1, 2], [1, 2]), "a")
-    assert "η" in ElementTree.fromstring(drawn.svg).itertext()
-    assert set(re.findall(rb"/Subtype /(\w+)", drawn.pdf)) == {b"TrueType"}
+    label = r"_$\oops$ <b>"
+    drawn = draw(description := lines([1, 2], [1, 2], label), "a")
+    assert {"η", label} <= set(texts(drawn.svg))
+    assert b"/Type3" not in drawn.pdf
     assert b"/FontFile2" in drawn.pdf
-    assert draw(description, "a") == drawn
+    with rc_context({"text.usetex": True, "lines.linewidth": 7}):
+        assert draw(description, "a") == drawn
