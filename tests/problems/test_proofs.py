@@ -19,6 +19,7 @@ TWO = {"range": (2, 10), "units": 2, "rate": 1, "params": {"k": 2}, "items": 3}
         (rules.AtOnce, "11/3", {**TWO, "trading": True, "switching_cost": "0.5"}, "switching cost of 0.5"),
         # It buys one unit at the lowest price, 2. On 2, 2.01, 10 the other then costs 10.
         (rules.WaitsForThePrediction, "3", {**TWO, "buying": True, "integral": True}, "2 whole units to buy"),
+        (rules.WaitsForThePrediction, "1", {"buying": True, "values": "1,7/3,5"}, "prices in {1, 7/3, 5}"),
         (rules.Fares, "2", {"values": "1,2,4"}, "with values in {1, 2, 4}"),
     ],
 )

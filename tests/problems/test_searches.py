@@ -133,6 +133,11 @@ def test_a_buyer_is_promised_the_lowest_price():
     assert record["violation"] == "ratio" and not record["witness"]["prediction_correct"]
 
 
+def test_a_prediction_that_the_search_chooses_is_one_of_the_listed_values():
+    record = searched(rules.WaitsForThePrediction, "0.9", buying=True, values="1,7/3,5")
+    assert record["ratio"] == 1 and record["witness"]["setting"]["prediction"] in ("1", "7/3", "5")
+
+
 def test_a_buyer_is_accused_in_its_own_words():
     record = searched(rules.Insatiable, None, **BUYING, units=6, rate=1)
     told = narration.failure(record)

@@ -35,9 +35,8 @@ def probe_setting(setting: Setting, needs: set[str], span: tuple[float, float] |
         setting = replace(setting, range=(lift * low, lift * high), untrusted=True)
     assert setting.range
     if not setting.predicted and needs & {"prediction", "lower", "upper"}:
-        lower, upper = (
-            exact(between(float(setting.range[0]), float(setting.range[1]), share)) for share in (0.3, 0.6)
-        )
+        ends = (between(float(setting.range[0]), float(setting.range[1]), share) for share in (0.3, 0.6))
+        lower, upper = (setting.nearest(exact(end)) for end in ends)
         setting = (
             setting.with_prediction(upper)
             if "prediction" in needs
