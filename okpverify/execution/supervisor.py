@@ -85,9 +85,13 @@ def _wait(child: int, hearing: int, numbers: Sequence[int], explain: Callable[[D
         with suppress(ProcessLookupError):
             os.kill(child, number)
 
+    def kill_if_silent(*_: object) -> None:
+        if _ANSWER not in listen():
+            send(signal.SIGKILL)
+
     def pass_on(number: int, _: object) -> None:
         if not received:
-            signal.signal(signal.SIGALRM, lambda *_: _ANSWER in listen() or send(signal.SIGKILL))
+            signal.signal(signal.SIGALRM, kill_if_silent)
             signal.setitimer(signal.ITIMER_REAL, ANSWER_SECONDS)
         received.append(number)
         send(number)

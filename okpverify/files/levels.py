@@ -30,7 +30,7 @@ def stacked_header(rows: list[list[str]], is_known: Callable[[str], bool]) -> tu
         return (joined_levels(levels, is_known), 2) if is_repeated else None
     # A workbook merges the cells of a name that spans several columns.
     padded = (row[1:] + [""] * (width - len(row)) for row in levels)
-    filled = [list(accumulate(row, lambda last, cell: cell or last)) for row in padded]
+    filled: list[list[str]] = [list(accumulate(row, lambda last, cell: cell or last)) for row in padded]
     return [rows[count][0], *joined_levels(filled, is_known)], count + 1
 
 

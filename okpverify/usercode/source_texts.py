@@ -25,7 +25,7 @@ def _magic_cells() -> Iterator[str]:
     """IPython keeps no source for the body of a cell such as %%time, but it keeps the call that ran it."""
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
     for entry in reversed(list(linecache.cache.values())):
-        lines = entry[2] if len(entry) > 2 else []  # type: ignore[misc]
+        lines = entry[2] if len(entry) > 2 else []
         if lines and lines[0].startswith("get_ipython().run_cell_magic("):
             with suppress(SyntaxError, ValueError):
                 match ast.parse("".join(lines)).body:

@@ -6,6 +6,7 @@ and an instruction that floats reach but no symbolic path did.
 
 import dis
 import random
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,8 +28,10 @@ from .floats import is_symbolic
 PROBES = 60
 _UNMASKING = ("type", "eval", "exec", "id", "dir")
 _ADVANCING = {"next", "send", "__next__"}
-_OUT_OF_DOMAIN = ("math domain error", "expected a positive input", "expected a nonnegative input")
-"""How `math` refuses a number for a logarithm or a root, before Python 3.14 and since."""
+_OUT_OF_DOMAIN = re.compile(
+    r"math domain error|expected (a (positive|nonnegative|finite) input|a number |argument value )"
+)
+"""How `math` refuses a number outside a function's domain, before Python 3.14 and since."""
 _AS_IN_FLOATS = (ZeroDivisionError, OverflowError, LookupError, StopIteration, GeneratorExit, AssertionError)
 Instruction = tuple[CodeType, int]
 
@@ -117,7 +120,7 @@ def _is_suspect(error: BaseException) -> bool:
     if (
         not isinstance(error, Exception)
         or isinstance(error, _AS_IN_FLOATS)
-        or str(error).startswith(_OUT_OF_DOMAIN)
+        or _OUT_OF_DOMAIN.match(str(error))
     ):
         return False
     if isinstance(error, AttributeError) and error.name:
