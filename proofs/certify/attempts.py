@@ -90,7 +90,10 @@ def attempt(
         )
         if setting.small_items and (doubt := heavier_items.doubt_about(code, setting, free, deadline)):
             return made.withdrawn(doubt)
-    return replace(made, reason=_reason(found, made.upper is not None))
+    reason = _reason(found, made.upper is not None)
+    if reason and free and setting.problem.has_deadline and made.certificate and not made.upper:
+        reason += "; a trader's threshold is measured at one prediction, so try giving it"
+    return replace(made, reason=reason)
 
 
 def _statement_about(

@@ -91,7 +91,24 @@ class Rungs:
     """There is one for each count from 0 on. At the last, nothing is taken."""
 
 
-Part = Ladder | Pace | Rungs
+class Line(NamedTuple):
+    height: Term
+    slope: Term
+
+
+@dataclass(frozen=True)
+class Drift:
+    """Whole units that are traded one at a time, at a price that depends on those traded before."""
+
+    amount: Term
+    ratio: Term
+    price: Term
+    """It is the price that the code asks, as a term in its fields."""
+    lines: tuple[Line, ...]
+    """For each count, this function of that price bounds the harm that leaves room for the other units."""
+
+
+Part = Ladder | Pace | Rungs | Drift
 
 
 def band_of(part: Part) -> Formula | None:
@@ -120,6 +137,9 @@ class Plan:
                 return shared | {"grows": one.grows}
             if isinstance(one, Rungs):
                 return shared | {"rungs": [list(map(table.add, rung)) for rung in one.rungs]}
+            if isinstance(one, Drift):
+                lines = [list(map(table.add, line)) for line in one.lines]
+                return shared | {"price": table.add(one.price), "lines": lines}
             pieces = [[None if x is None else table.add(x) for x in piece] for piece in one.pieces]
             band, stride = (None if x is None else table.add(x) for x in (one.band, one.stride))
             return shared | {"band": band, "pieces": pieces, "stride": stride}
@@ -137,6 +157,9 @@ class Plan:
             amount, ratio = table.term(one["amount"]), table.term(one["ratio"])
             if "rungs" in one:
                 return Rungs(amount, ratio, tuple(Rung._make(map(table.term, row)) for row in one["rungs"]))
+            if "lines" in one:
+                lines = tuple(Line._make(map(table.term, row)) for row in one["lines"])
+                return Drift(amount, ratio, table.term(one["price"]), lines)
             if "pieces" not in one:
                 return Pace(amount, ratio, bool(one["grows"]))
             pieces = (Piece._make(None if x is None else table.term(x) for x in row) for row in one["pieces"])

@@ -18,12 +18,17 @@ class SavedStep(TypedDict):
 
 
 class SavedPart(TypedDict):
-    """A part that keeps pace with the optimum has `grows`, k-search has `rungs`, and a threshold the rest."""
+    """A part that keeps pace with the optimum has `grows`, and a threshold has the last three fields.
+
+    k-search has `rungs`, or a `price` and `lines`.
+    """
 
     amount: int
     ratio: int
     grows: NotRequired[bool]
     rungs: NotRequired[list[list[int]]]
+    price: NotRequired[int]
+    lines: NotRequired[list[list[int]]]
     band: NotRequired[int | None]
     pieces: NotRequired[list[list[int | None]]]
     stride: NotRequired[int | None]

@@ -17,7 +17,7 @@ from ..invariants.parts import Explaining, Guess
 from ..invariants.witnesses import Items
 from ..statement import Statement
 from .packing import explanations, fares, instances, shares
-from .trades import inputs, one_way, reserves, rungs
+from .trades import inputs, one_way, reserves, searches
 
 
 class Approach(NamedTuple):
@@ -37,7 +37,7 @@ def _to_packing(setting: Setting) -> Approach:
 
 
 def _to_trading(ratios: type[Ratios]) -> Callable[[Setting], Approach]:
-    one_by_one = Approach(reserves.Searcher, rungs.Searches, reserves.ramp, inputs.towards)
+    one_by_one = Approach(reserves.Searcher, searches.Searches, reserves.ramp, inputs.towards)
     at_once = Approach(one_way.Trader, ratios, inputs.ramp, inputs.towards)
     return lambda setting: one_by_one if setting.problem.least_length > 1 else at_once
 

@@ -91,6 +91,8 @@ class Fit:
         """With a `stride`, each piece is raised by what it rises over half of that."""
         self.threshold, self.tolerance = threshold, tolerance
         self.measured = list(self._flats() if threshold.listed else self._stretches())
+        # A trader that never trades of its own accord still has a ratio.
+        self.measured = self.measured or [Stretch(0.0, 1e-13, threshold.high, threshold.high)]
         self.is_exact = not any(stretch.error > _MARGIN for stretch in self.measured)
         self.stretches = [stretch.lowered() for stretch in self.measured]
         if stride:

@@ -152,8 +152,6 @@ class Fitter(Explaining):
             fit = self._fit(threshold, float(stride or 0))
         except UnprovedError:
             return None
-        if not fit.stretches:
-            return None
         ratio, value = self._worst(fit, float(self._critical_values(band is not None)[0]))
         if ratio > 1e12:
             return None

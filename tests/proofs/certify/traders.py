@@ -195,3 +195,17 @@ def seats(values, weights):
         if taken[-1]:
             used += weight
     return taken
+
+
+class ThreatSeller:
+    """--range 1 100 --trading --integral --units 4 --rate 1 --param k=4 --bound 4.949954"""
+
+    def __init__(self, L, U, k):
+        self.c, self.L, self.k, self.sold, self.revenue = k_max_ratio(L, U, k), L, k, 0, 0.0
+
+    def offer(self, price):
+        secured = self.revenue + (self.k - self.sold) * self.L
+        if self.sold == self.k or self.k * price < self.c * secured:
+            return 0
+        self.sold, self.revenue = self.sold + 1, self.revenue + price
+        return 1

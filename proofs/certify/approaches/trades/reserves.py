@@ -7,7 +7,6 @@ were traded. So an input is worst if each unit goes either at its threshold or a
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
 
 from okpverify.problems.setting import Setting
 
@@ -17,7 +16,8 @@ from ...arithmetic import significant
 from ...invariants.parts import EXACT_MARGIN, Explaining, Guess
 from ...invariants.stages import Stage, prices_for, stages_of
 from ...invariants.witnesses import Items
-from ...plan import Rung, Rungs
+from ...plan import Drift, Rung, Rungs
+from .lines import AskedPrice
 
 _GAP = Fraction(1, 10**9)
 """A rung claims relatively this much less than was measured."""
@@ -46,14 +46,21 @@ class Searcher(Explaining):
     def _guesses(self, amount: Term) -> list[Guess]:
         if not (stages := stages_of(self.statement)):
             return []
+        asked = AskedPrice.of(self.statement, stages[0])
         ratio, worst_input, worst_stage = 0.0, list[float](), stages[0]
-        for count in range(len(stages)):
+        for count, stage in enumerate(stages, 1):
             # The worst input for one ratio has a greater ratio, until that is the greatest.
-            while (found := self._worst_input(stages[: count + 1], max(1.0, ratio)))[0] > ratio * (1 + 1e-12):
-                (ratio, worst_input), worst_stage = found, stages[count]
-        ratio *= 1 + EXACT_MARGIN
-        part = Rungs(amount, term(significant(ratio, 10, math.ceil)), tuple(map(self._rung, stages)))
-        return [Reserves(part, ratio, stages=stages, worst_stage=worst_stage, worst_input=worst_input)]
+            while (found := self._worst_input(stages[:count], ratio, not asked))[0] > ratio * (1 + 1e-12):
+                (ratio, worst_input), worst_stage = found, stage
+        rounded = significant(ratio * (1 + EXACT_MARGIN), 10, math.ceil)
+        part = (
+            Drift(amount, term(rounded), asked.price, asked.lines(rounded))
+            if asked
+            else Rungs(amount, term(rounded), tuple(map(self._rung, stages)))
+        )
+        return [
+            Reserves(part, float(rounded), stages=stages, worst_stage=worst_stage, worst_input=worst_input)
+        ]
 
     def _rung(self, stage: Stage) -> Rung:
         sign, (worst, floor, best) = self.setting.problem.sense.sign, prices_for(self.statement)
@@ -64,27 +71,28 @@ class Searcher(Explaining):
             leaves = floor
         return Rung(term(leaves), term(takes))
 
-    def _worst_input(self, stages: list[Stage], ratio: float) -> tuple[float, list[float]]:
+    def _worst_input(self, stages: list[Stage], ratio: float, is_fixed: bool) -> tuple[float, list[float]]:
         """Returns the input that falls furthest short of this ratio, with a trade at each stage but the last.
 
-        It also returns the input's own ratio, in front. Prices are signed here, so that more is better.
+        It also returns the input's own ratio, in front. Unless the prices are fixed, a better one would lead
+        to other stages, so none is offered. Prices are signed here, so that more is better.
         """
         sense, units = self.setting.problem.sense, int(self.setting.problem.capacity)
         worst, floor, best = (sense.sign * float(price) for price in prices_for(self.statement))
         lefts = [sense.sign * float(stage.left) if stage.left else worst for stage in stages]
         level = max(lefts)
-        of_optimum, of_result = sense.ratio_of(ratio, 1.0)
+        of_optimum, of_result = sense.ratio_of(max(1.0, ratio), 1.0)
 
         def harm(price: float) -> float:
             return of_optimum * max(price, level) - of_result * price
 
         least = [sense.sign * float(stage.taken or 0) for stage in stages[:-1]]
         least += [worst] * (units - len(least))
-        traded = [max(price, best, key=harm) for price in least]
-        if max(level, *traded) < floor:
+        traded = [max(price, best, key=harm) for price in least] if is_fixed else least
+        if is_fixed and max(level, *traded) < floor:
             raised = max(floor, best, key=harm)
             traded[max(range(units), key=lambda at: harm(raised) - harm(traded[at]))] = raised
-        at = list(accumulate(lefts, max)).index(level)
+        at = lefts.index(level)
         flood = [level] * units if stages[at].left else []
         optimum = sum(max(price, level) for price in traded)
         greater, smaller = sense.ratio_of(sum(traded), optimum)

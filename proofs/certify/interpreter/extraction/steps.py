@@ -64,6 +64,9 @@ def executed(code: Algorithm, setting: Setting, free: str | None, deadline: floa
 
     def body(path: Path) -> None:
         machine = Interpreter(knowledge, path, deadline, _is_restored(subject))
+        if setting.integral and setting.problem.capacity > 1:
+            # A loop over the units has no end from an arbitrary state, where the count may be far below 0.
+            machine.most_open_turns = int(setting.problem.capacity) + 2
         try:
             with suppress(Finished):
                 play(machine)

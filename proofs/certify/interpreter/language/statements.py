@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from ..data.numbers import Boxed, Number, form_of
-from ..data.paths import UnmodelledError
+from ..data.paths import UnmodelledError, current
 from ..data.sources import Definition, names_in
 from ..data.unknowns import UNSET, Zeros
 from ..data.values import INDEX, LENGTH, Column, Either, LocalClass, Row, Scope, per_item
@@ -41,6 +41,8 @@ class Return(Jump):
 class Statements(Expressions):
     has_stopped = False
     """Whether the loop over the items has ended by the present item."""
+    most_open_turns = MAX_TURNS
+    """A `while` that the items or the state keep going for longer than this is a fault."""
 
     @abc.abstractmethod
     def loop_over_items(self, column: Column, scope: Scope, body: Callable[[Any], Any]) -> Callable[[], bool]:
@@ -249,8 +251,12 @@ class Statements(Expressions):
     def _repeat(
         self, tree: ast.For | ast.While, turns: Any, bind: Callable[[Any], Any], scope: Scope
     ) -> None:
+        tests, open_turns = current.get().tests, set[int]()
         for count, entry in enumerate(turns):
             self.tick()
+            open_turns.add(len(tests))
+            if isinstance(tree, ast.While) and len(open_turns) > self.most_open_turns:
+                raise UnmodelledError("repeats a loop more often than there are units")
             if count == MAX_TURNS:
                 raise UnmodelledError(f"repeats a loop more than {MAX_TURNS:,} times")
             bind(entry)

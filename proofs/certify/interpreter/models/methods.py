@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from ..data.numbers import Number
+from ..data.paths import UnmodelledError
 from ..data.unknowns import check_key
 from ..data.values import Row, Table
 from ..language.expressions import Expressions
@@ -19,6 +20,13 @@ def _changed(name: str, row: Row, *arguments: Any) -> Any:
     result = getattr(held, name)(*arguments)
     row.replace(held)
     return result
+
+
+def _index(run: Expressions, row: Any, wanted: Any) -> int:
+    for at, entry in enumerate(run.iterate(row)):
+        if run.contains((entry,), wanted):
+            return at
+    raise UnmodelledError("looks for an entry that is not there")
 
 
 def _get(run: Expressions, table: Table, key: Any, default: Any = None) -> Any:
@@ -52,6 +60,7 @@ ENTRIES = [
         partial(_changed, "insert"),
         Style.PLAIN,
     ),
+    Entry("builtins.list.index", "self: list, value: number | text, /", _index),
     Entry("builtins.list.reverse", "self: list, /", partial(_changed, "reverse"), Style.PLAIN),
     Entry("builtins.list.copy", "self: list | column, /", partial(listed, Row)),
     *_logs("collections.deque", "deque"),
