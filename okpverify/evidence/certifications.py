@@ -23,6 +23,7 @@ GHOSTS = {
     "fill2": "the weight taken by its second part",
     "profit1": "the profit of its first part",
     "weight_above": "the weight offered above the prediction",
+    "weight_below": "the weight offered below the prediction",
     "omega": "the weight offered at the prediction",
     "capped_omega": "min(1, omega)",
     "excess": "the profit offered beyond the prediction's value",
@@ -97,16 +98,22 @@ def scope(record: CertifyRecord) -> list[str]:
 
 def why(record: CertifyRecord) -> list[str]:
     """Says what the invariant's ghost variables mean, and where the threshold does worst."""
+    problem = Setting.of(**record["setting"]).problem
+    words, noun = problem.words, "price" if problem.has_deadline else "value"
+    own = (
+        {"fill": f"the amount {words.taken}", "profit": f"the {words.result}"} if problem.has_deadline else {}
+    )
     named = [
         f"[{name}] is {meaning}"
-        for name, meaning in GHOSTS.items()
+        for name, meaning in (GHOSTS | own).items()
         if any(f"[{name}]" in x for x in record["invariant"])
     ]
     lines = [f"Here {', '.join(named)}."] if named else []
     if (threshold := record["threshold"]) and not threshold["inner"]:
         worst = threshold["worst"]
         lines.append(
-            f"Its threshold does worst at the value {worst['value']:.6g}, with {worst['fill']:.6g} taken."
+            f"Its threshold does worst at the {noun} {worst['value']:.6g}, "
+            f"with {worst['fill']:.6g} {words.taken}."
         )
     return lines
 

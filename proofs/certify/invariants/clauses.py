@@ -18,7 +18,7 @@ from ..plan import Pace, Part, band_of
 from ..step import INDEX, LENGTH, UnprovedError, field_named
 from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations
 from .samples import Samples, constants_in
-from .stages import clauses_by_count
+from .stages import clauses_by_count, stages_of
 
 Family = list[Formula]
 """A family lists alternative clauses, the strongest first."""
@@ -94,9 +94,11 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     for variable in (x for x in bounded if x.node in own or x.node.label.startswith(("fill", "band"))):
         if variable.node is not quantities.fill.node:
             yield from _bounds(samples, variable)
-    yield from _by_cases(
-        samples, [x for x in free if x.node in own], [*(x for x in free if x.node in own), quantities.fill]
-    )
+    # The count of whole units has had its cases above.
+    counts = (binding.free(right.node) for left, right in equations if left.node is quantities.fill.node)
+    counting = next(counts, frozenset()) if stages_of(statement) else frozenset()
+    others = [x for x in free if x.node in own]
+    yield from _by_cases(samples, [x for x in others if x.node not in counting], [*others, quantities.fill])
 
 
 def _open_constants(samples: Samples) -> list[Term]:

@@ -119,7 +119,10 @@ def clauses_by_count(samples: Samples) -> Iterator[list[Formula]]:
         yield [needed <= left]
     for at, field in enumerate(map(field_named, quantities.step.start)):
         column = [(stage.units, *stage.ends[at]) for stage in stages]
-        rows = [implies(fill == units, ascending(low, field, high)) for units, low, high in column]
+        rows = [
+            implies(fill == units, field == low if low == high else ascending(low, field, high))
+            for units, low, high in column
+        ]
         # Code that sees to the deadline may leave a field behind, and so may code that has finished.
         tables = [all_of(*rows), all_of(*rows[:-1])] if len(rows) > 1 and not _is_linear(column) else []
         tables = [table for table in tables if samples.always(table)]

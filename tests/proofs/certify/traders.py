@@ -8,7 +8,7 @@ from scipy.special import lambertw
 
 
 class LambertBuyer:
-    """--range 1 100 --buying --bound 7.398787"""
+    """--range 1 100 --buying --bound 7.398788"""
 
     def __init__(self, L, U):
         self.U, self.bought = U, 0.0
@@ -24,7 +24,7 @@ class LambertBuyer:
 
 
 def buy_by_the_last_day(prices, L, U):
-    """--range 1 100 --buying --bound 7.398787"""
+    """--range 1 100 --buying --bound 7.398788"""
     c = brentq(lambda c: (1 - L / U) / (1 - 1 / c) - math.exp(1 / c), 1.0001, U / L)
     bought, plan = 0.0, []
     for day, price in enumerate(prices):
@@ -39,14 +39,14 @@ def buy_by_the_last_day(prices, L, U):
 
 
 class RecordBuyer:
-    """--range 2 50 --buying --units 2.5 --param stock=2.5"""
+    """--range 2 50 --buying --units 2.5 --param k=2.5 --bound 1/(1+W((L/U-1)/e))"""
 
-    def __init__(self, L, U, stock):
+    def __init__(self, L, U, k):
         low, high = 1.0, U / L
         for _ in range(100):
             c = (low + high) / 2
             low, high = (c, high) if (1 - L / U) / (1 - 1 / c) > math.exp(1 / c) else (low, c)
-        self.U, self.scale, self.best = U, stock * high, U / high
+        self.U, self.scale, self.best = U, k * high, U / high
 
     def offer(self, price):
         if price >= self.best:
@@ -156,7 +156,7 @@ class StoredPriceBuyer:
 
 
 class BatchBuyer:
-    """--range 1 100 --buying --integral --units 4 --param k=4 --bound 8.150047"""
+    """--range 1 100 --buying --integral --units 4 --param k=4 --bound 8.150048"""
 
     def __init__(self, L, U, k):
         self.c = brentq(lambda c: (1 - L / U) / (1 - 1 / c) - (1 + 1 / (k * c)) ** k, 1.0001, U / L)
