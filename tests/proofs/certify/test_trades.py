@@ -32,7 +32,7 @@ BUYERS_RATIO, SELLERS_RATIO = 7.398787308, 4.949953702
 
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
-    monkeypatch.setattr("okpverify.api.certify._BUDGETS", {"proved": 50, "open": 300})
+    monkeypatch.setattr("okpverify.api.certify._BUDGETS", {"proved": 50, "open": 150})
     monkeypatch.setattr("okpverify.api.certify._STEPS", 600)
     monkeypatch.setattr("okpverify.api.cross_check.CrossCheck.try_floats", lambda *_, **__: None)
     monkeypatch.setattr("okpverify.report.renewal.renew", lambda *_: None)
@@ -75,7 +75,8 @@ def buyer(ratio=BUYERS_RATIO, last=1.0, late=math.inf):
         bought, days = 0.0, 0
 
         def offer(self, price):
-            self.days += 1
+            if late < math.inf:
+                self.days += 1
             if price >= 100 / ratio or self.days > late:
                 return 0.0
             target = min(1.0, ratio * math.log((100 - price) / (100 - 100 / ratio))) * last
@@ -86,16 +87,17 @@ def buyer(ratio=BUYERS_RATIO, last=1.0, late=math.inf):
     return Buyer
 
 
-def searcher(prices, sign=1, late=math.inf, size=1):
+def searcher(prices, sign=1, late=math.inf):
     class Searcher:
         count, days = 0, 0
 
         def offer(self, price):
-            self.days += 1
+            if late < math.inf:
+                self.days += 1
             if self.count == len(prices) or sign * price < sign * prices[self.count] or self.days > late:
                 return 0
             self.count += 1
-            return size
+            return 1
 
     return Searcher
 
@@ -109,7 +111,7 @@ SELLING = {**SEARCH, "trading": True, "bound": 4.949954}
     [
         (buyer(BUYERS_RATIO * 1.02), {**BUYING, "bound": 7.398788}, "ratio"),
         (buyer(BUYERS_RATIO * 0.98), {**BUYING, "bound": 7.398788}, "ratio"),
-        (buyer(last=1.0001), {**BUYING, "bound": 7.4}, "any"),
+        (buyer(last=1.0001), {**BUYING, "bound": 7.5}, "capacity"),
         (buyer(late=10**7), {**BUYING, "bound": 7.398788}, None),
         (searcher([*K_MAX[:2], K_MAX[2] * 1.02, K_MAX[3]]), SELLING, "ratio"),
         (searcher([*K_MAX[:3], K_MAX[3] * 0.98]), SELLING, "ratio"),
@@ -122,12 +124,14 @@ SELLING = {**SEARCH, "trading": True, "bound": 4.949954}
 def test_a_faulty_trader_is_never_proved(code, flags, violation):
     record = okpverify.certify(code, returns="amounts", **flags)
     assert record["verdict"] == ("refuted" if violation else "unknown")
-    assert record["violation"] == violation or violation == "any"
+    assert record["violation"] == violation
     assert record["upper"] is None or record["upper"] > flags["bound"]
 
 
 def test_the_printed_k_min_prices_do_not_keep_their_ratio_at_one_unit_a_step():
-    record = okpverify.certify(f"{TRADERS}:StoredPriceBuyer", **SEARCH, buying=True, bound=8.150048)
+    record = okpverify.certify(
+        f"{TRADERS}:StoredPriceBuyer", **SEARCH, buying=True, params={"k": 4}, bound=8.150048
+    )
     # Three bargains at 1, a price just above the last threshold, and then the highest.
     last = 100 * (1 - (1 - 1 / 8.150047) * (1 + 1 / (4 * 8.150047)) ** 3)
     assert record["verdict"] == "refuted"

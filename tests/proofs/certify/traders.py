@@ -57,7 +57,7 @@ class RecordBuyer:
 
 
 class GeometricBuyer:
-    """--range 1 100 --buying"""
+    """--range 1 3 --buying"""
 
     def __init__(self, L, U):
         self.L, self.U, self.bought = L, U, 0.0
