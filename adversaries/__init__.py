@@ -6,4 +6,5 @@ if TYPE_CHECKING:
     from . import game as game
     from . import paper as paper
     from . import search as search
+    from . import settings as settings
     from . import strategies as strategies

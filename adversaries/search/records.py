@@ -11,7 +11,7 @@ from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.commands import identity
 from okpverify.evidence.limits import is_undecided, saved_splits
 from okpverify.evidence.records import present
-from okpverify.evidence.records.search import FindingRecord, SearchRecord
+from okpverify.evidence.records.search import FindingRecord, Method, SearchRecord
 from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.searches import headline
 from okpverify.evidence.witness import fault_message
@@ -65,14 +65,7 @@ def search(
     Unless it is `thorough`, it ends at the first fault and lists no findings. `starts` are lists of (value,
     weight) to try first, and `aims` are values to climb to.
     """
-    if method not in METHODS:
-        raise unknown_name("method", method, METHODS)
-    if budget is None:
-        budget, seconds = DEFAULT_BUDGET, DEFAULT_SECONDS if seconds is None else seconds
-    if type(budget) is not int or not 1 <= budget <= MAX_BUDGET:
-        raise InputError(f"the budget must be a whole number from 1 to {MAX_BUDGET:,}, not {budget!r}")
-    if seconds is not None and not 0 < seconds <= math.inf:
-        raise InputError(f"seconds must be positive, not {seconds:g}")
+    method, budget, seconds = checked_effort(method, budget, seconds)
     hunt = Hunt.of(algorithm, setting, bound)
     compiled = algorithm.is_exact and budget >= LEAST_BUDGET_TO_COMPILE
     # The exact replay of a long witness should not take longer than the search did.
@@ -134,6 +127,21 @@ def search(
     if chosen:
         record["weights_tried"] = _weights_tried(hunt, [worst, *(finding.witness for finding in found)])
     return record
+
+
+def checked_effort(
+    method: str, budget: int | None, seconds: float | None
+) -> tuple[Method, int, float | None]:
+    """Refuses a bad method, budget or time cap, and fills in the defaults."""
+    if method not in METHODS:
+        raise unknown_name("method", method, METHODS)
+    if budget is None:
+        budget, seconds = DEFAULT_BUDGET, DEFAULT_SECONDS if seconds is None else seconds
+    if type(budget) is not int or not 1 <= budget <= MAX_BUDGET:
+        raise InputError(f"the budget must be a whole number from 1 to {MAX_BUDGET:,}, not {budget!r}")
+    if seconds is not None and not 0 < seconds <= math.inf:
+        raise InputError(f"seconds must be positive, not {seconds:g}")
+    return method, budget, seconds
 
 
 def finding_of(algorithm: Algorithm, witness: WitnessRecord) -> FindingRecord:

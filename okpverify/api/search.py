@@ -5,8 +5,10 @@ from contextlib import nullcontext
 from typing import Any
 
 from okpverify.adversaries import search as searching
+from okpverify.adversaries import settings
 from okpverify.algorithms.catalogue import is_builtin
 from okpverify.algorithms.protocol import Algorithm
+from okpverify.api.domains import check_on_domain
 from okpverify.evidence.narration import failure, finding
 from okpverify.evidence.records.search import SearchRecord
 from okpverify.execution.choice import open_executor
@@ -59,16 +61,20 @@ def search_in(
     **options: Any,
 ) -> SearchRecord:
     """Searches the code as it is read. The other arguments are those of `adversaries.search.search`."""
-    if Domain.of(setting, for_all).texts:
-        raise InputError("search cannot take --for-all yet")
+    domain = Domain.of(setting, for_all)
+
+    def at_the_setting(code: Algorithm) -> SearchRecord:
+        return searching.search(code, setting, bound, *how, executor=executor, **options)
+
+    def all_over(code: Algorithm, opened: Domain) -> SearchRecord:
+        return settings.search_domain(code, opened, bound, *how, executor=executor, **options)
+
     # A search in this process seeds the shared generators and reloads modules, so another would disturb it.
     with TURN if isinstance(executor, Serial) else nullcontext():
-        record, about = check_as_read(
-            subject,
-            setting,
-            bound,
-            lambda read: searching.search(read, setting, bound, *how, executor=executor, **options),
-        )
+        if domain.texts:
+            record, about = check_on_domain(subject, domain, bound, all_over)
+        else:
+            record, about = check_as_read(subject, setting, bound, at_the_setting)
     return {**record, **about}
 
 

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from okpverify.evidence import surveys
 from okpverify.evidence.findings import accusations
 from okpverify.evidence.limits import saved_splits
 from okpverify.evidence.records import present
@@ -70,6 +71,8 @@ def finding(record: SearchRecord | ProveRecord | CertifyRecord) -> str:
     if record["method"] == "prove" or record["method"] == "certify":
         return _proof_finding(record)
     effort = f"{_counted(record['evaluations'], 'evaluation')} on up to {_items(record['longest'], setting)}"
+    if "survey" in record:
+        effort += f", at {_counted(len(record['survey']['visits']), 'setting')}"
     if record.get("stopped") == "hang":
         return f"unknown: {name} hangs in floats, which ended the search."
     if record["witness"] is None:
@@ -117,7 +120,7 @@ def details(record: SearchRecord | ProveRecord | CertifyRecord) -> list[str]:
     lines = listed(record)
     if "weights_tried" in record:
         lines.append(f"Weights tried: at most {', '.join(map(_as_fraction, record['weights_tried']))}.")
-    return lines + record.get("notes", [])
+    return lines + surveys.lines(record) + record.get("notes", [])
 
 
 def scoped(finding: FindingRecord) -> str:

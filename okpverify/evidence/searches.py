@@ -12,6 +12,7 @@ from okpverify.evidence.records import present
 from okpverify.evidence.records.prove import ProveRecord
 from okpverify.evidence.records.search import Figures, JudgedRecord, SearchRecord
 from okpverify.evidence.records.witness import SavedMean, WitnessRecord, put_result
+from okpverify.evidence.surveys import domain_of, point_in, point_of, setting_within
 from okpverify.evidence.witness import (
     EvidenceError,
     agree,
@@ -140,6 +141,10 @@ def _recheck(record: SearchRecord | ProveRecord) -> list[str]:
 def _check_subject(record: JudgedRecord, witness: WitnessRecord) -> None:
     """The witness must be about the record's algorithm, setting and bound, and keep the promise."""
     claimed, own = Setting.of(**record["setting"]), Setting.of(**witness["setting"])
+    if "survey" in record:
+        claimed = setting_within(record, point := point_in(domain_of(record), own))
+        if witness is record["witness"] and point != point_of(record.get("at") or {}):
+            raise EvidenceError("it is about another setting than `at`")
     chosen = () if claimed.predicted else ("prediction", "interval")
     if witness["algorithm"] != record["algorithm"]:
         raise EvidenceError("it is about another algorithm")
@@ -157,6 +162,9 @@ def _check_subject(record: JudgedRecord, witness: WitnessRecord) -> None:
     # With no bound, `certify` holds the trials in floats to the upper end that it proved.
     if bound is None and any(witness is one["witness"] for one in float_faults(record)):
         bound = witness["bound"]
+    # With no bound, `certify --for-all` holds the runs to the formula that it derived.
+    if bound is None and "survey" in record:
+        bound = record["survey"]["bound"]
     if witness["bound"] != bound and not (
         guaranteed and witness["bound"] == guarantee(witness["algorithm"], own)
     ):

@@ -16,7 +16,7 @@ from typing import Any
 from okpverify.model.errors import InputError
 from okpverify.model.storage import MAX_JSON_BYTES, compact_json, parse_json, write_atomically
 
-BULKY_KEYS = frozenset({"amounts", "certificate", "figures", "items", "sequences", "threshold"})
+BULKY_KEYS = frozenset({"amounts", "certificate", "figures", "items", "sequences", "threshold", "visits"})
 """A field of one of these names moves, at any depth, if its JSON is longer than `_SHORT` characters."""
 _SHORT = 500
 _PATH = re.compile(r"records/[0-9a-f]{24}\.json\.gz")

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
 
+from okpverify.adversaries import settings
 from okpverify.algorithms.catalogue import is_builtin
 from okpverify.checking.claim import Claim
 from okpverify.checking.replay.certifications import recheck_certification
@@ -114,6 +115,7 @@ def _recheck_search(
     causes = found.attempt(name, _PLURALS["search"], recheck_search, record)
     if causes is None:
         return
+    causes += found.attempt(name, None, settings.recheck_visits, record) or []
     if "statement" in record or "open_prediction" in record:
         found.attempt(name, None, _recheck_statement, record)
     if record["verdict"] == "bounded" and prove_again and is_builtin(record["algorithm"]):

@@ -4,6 +4,7 @@ from typing import Literal, NotRequired, TypeAlias, TypedDict, final, get_args
 
 from okpverify.evidence.records import Filed
 from okpverify.evidence.records.run import Tested
+from okpverify.evidence.records.survey import SurveyRecord
 from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.notation import Figure
 from okpverify.model.reading import About
@@ -12,7 +13,7 @@ from okpverify.problems.setting import SavedSetting
 
 Method: TypeAlias = Literal["auto", "lp", "adaptive", "hypothesis", "random"]
 Stop: TypeAlias = Literal["budget", "found", "seconds", "interrupt", "hang"]
-TrialKind: TypeAlias = Literal["tie", "fill", "long run", "empty input", "light items"]
+TrialKind: TypeAlias = Literal["tie", "fill", "long run", "empty input", "light items", "setting"]
 Scope: TypeAlias = Literal["general", "edge", "vanishing", "rounding"]
 SCOPES: tuple[Scope, ...] = get_args(Scope)
 """Findings are listed in this order."""
@@ -44,6 +45,11 @@ class JudgedRecord(Filed, About):
     smallest: WitnessRecord | None
     findings: NotRequired[list[FindingRecord]]
     notes: NotRequired[list[str]]
+    for_all: NotRequired[list[str]]
+    """These hypotheses make symbols of the numbers that `setting` then lacks."""
+    at: NotRequired[dict[str, str] | None]
+    """Each symbol has its value at the witness."""
+    survey: NotRequired[SurveyRecord]
 
 
 class Figures(TypedDict):
