@@ -11,6 +11,7 @@ from okpverify.evidence.records.search import Method
 from okpverify.usercode import CLOCK
 
 from .adaptive import searcher as adaptive
+from .adaptive.boundaries import walk_boundaries
 from .candidates.archive import Archive
 from .deadline import Deadline
 from .evaluation.evaluator import Evaluator, StopSearch
@@ -29,6 +30,7 @@ _SEARCHERS: dict[str, Callable[[Evaluator, Random], None]] = {
     "classics": adaptive.open_with_classics,
     "sweep": adaptive.sweep,
     "play": adaptive.play,
+    "boundaries": walk_boundaries,
     "edit": edits.edit,
     "refine": partial(ramps.refine, "score"),
     "squeeze": partial(ramps.refine, "fill"),
@@ -36,11 +38,15 @@ _SEARCHERS: dict[str, Callable[[Evaluator, Random], None]] = {
     "hypothesis": hypothesis.generate,
     "random": hypothesis.sample,
 }
-_ADAPTIVE = [{"classics": 20, "sweep": 12}, {"play": 14, "edit": 18}, {"refine": 20, "squeeze": 16}]
+_ADAPTIVE = [
+    {"classics": 20, "sweep": 10, "boundaries": 7},
+    {"play": 10, "edit": 17},
+    {"refine": 20, "squeeze": 16},
+]
 METHODS: dict[Method, list[dict[str, int]]] = {
     "auto": [
-        {"classics": 14, "sweep": 13},
-        {"lp": 7, "play": 12, "edit": 17, "hypothesis": 5},
+        {"classics": 14, "sweep": 13, "boundaries": 5},
+        {"lp": 7, "play": 9, "edit": 15, "hypothesis": 5},
         {"refine": 16, "squeeze": 16},
     ],
     "lp": [{"lp": 50}, {"lp": 50}],
@@ -72,9 +78,11 @@ def rounds(method: Method, budget: float) -> Iterator[list[tuple[str, float]]]:
                 share = cycle * percent / 100
                 # These each work down one list, which parts would repeat.
                 parts = (
-                    1 if searcher in ("classics", "refine", "squeeze") else math.ceil(share / _TASK_BUDGET)
+                    1
+                    if searcher in ("classics", "boundaries", "refine", "squeeze")
+                    else math.ceil(share / _TASK_BUDGET)
                 )
-                name = "sweep" if searcher == "classics" and not is_first else searcher
+                name = "sweep" if searcher in ("classics", "boundaries") and not is_first else searcher
                 tasks += [(name, share / parts)] * parts
             yield tasks
         budget, cycle, is_first = budget - cycle, min(2 * cycle, _LARGEST_CYCLE), False

@@ -49,6 +49,11 @@ def classics(space: Space) -> Iterator[Move]:
             yield climb + nearly_full(space, jump) + space.ramp(jump, best) + flood(best)
         yield climb + space.ramp(far, best)
         yield dust(space, far, 1) + flood(far)
+        if space.promised and space.setting.problem.weight is None and far != best:
+            # A thin ramp above the prediction, and then all the weight that the promise still allows.
+            for total in (0.25, 0.6):
+                count = max(12, total / space.unit)
+                yield [*climb, space.block(space.bettered(far, 1.01), best, count, total / count), *top]
     for share in (0.5, 0.9, 0.2):
         stop = between(start, far if space.promised else best, share)
         yield space.ramp(worst, stop) + flood(stop)

@@ -4,8 +4,8 @@ from itertools import count
 from random import Random
 
 from ..candidates.candidate import Candidate, admitted
-from ..candidates.space import BESIDE, between
 from ..evaluation.evaluator import Evaluator, Trial
+from .boundaries import asking_price
 from .floods import flood_thresholds
 from .moves import Move, endings, preludes, random_move, replies
 from .openings import standard_openings, sweeps
@@ -96,33 +96,9 @@ def _reactions(evaluator: Evaluator, candidate: Candidate, rng: Random) -> list[
     room = 1 - fill / space.setting.problem.in_floats.capacity
     value = rng.choice((space.best, space.far, space.random_value(rng)))
     moves = [space.load(value, room + extra) for extra in (0, space.lightest) if room > space.lightest]
-    refused, accepted = _asking_price(evaluator, candidate, space.unit, space.worst)
+    refused, accepted = asking_price(evaluator, candidate, space.unit, space.worst)
     moves += [space.load(refused, 1)] if refused else []
     return moves + ([space.load(accepted, space.random_total(rng))] if accepted else [])
-
-
-def _asking_price(
-    evaluator: Evaluator, candidate: Candidate, weight: float, floor: float
-) -> tuple[float | None, float | None]:
-    """Returns the best value from `floor` on that it would now refuse, and the worst that it would take."""
-    space, position = evaluator.space(candidate.prediction), candidate.length
-    trifle = 1e-3 * weight * (space.setting.problem.in_floats.weight or 1)
-
-    def buys(value: float) -> bool:
-        amounts = evaluator.test(candidate.then([space.block(value, value, 1, weight)])).amounts
-        return len(amounts) > position and amounts[position] > trifle
-
-    refused, accepted = floor, space.best
-    if buys(refused):
-        return None, refused
-    # The promise may leave no room for an item beyond the prediction.
-    if not buys(accepted) and not (space.prefers(space.far, refused) and buys(accepted := space.far)):
-        return space.best, None
-    while space.prefers(accepted, space.bettered(refused, 1 + 4 * BESIDE)):
-        if (middle := space.value(between(refused, accepted))) in (refused, accepted):
-            break
-        refused, accepted = (refused, middle) if buys(middle) else (middle, accepted)
-    return refused, accepted
 
 
 def _chase(evaluator: Evaluator, candidate: Candidate, rng: Random, until: float) -> None:
@@ -135,7 +111,7 @@ def _chase(evaluator: Evaluator, candidate: Candidate, rng: Random, until: float
     pause = space.load(price, 0) if space.setting.switching_cost and rng.random() < 0.5 else []
     for _ in range(_CHASE_STEPS):
         evaluator.branch_from(candidate)
-        refused, accepted = _asking_price(evaluator, candidate, min(lot, space.unit), price)
+        refused, accepted = asking_price(evaluator, candidate, min(lot, space.unit), price)
         for move in endings(space, refused) if refused else ():
             evaluator.test(candidate.then(move))
         if accepted is None or evaluator.archive.evaluations > until:
