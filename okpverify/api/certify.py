@@ -27,6 +27,8 @@ _WITNESS_SECONDS = 1.5
 _BUDGETS = {"proved": 1000, "open": 6000}
 """The budgets of the search. Beside a proof it only looks for what floats do differently."""
 _STEPS, _MOST_STEPS = 3000, 40_000
+_CLOSE = 0.005
+"""A witness that is relatively this near to the upper end is good enough beside a refutation."""
 
 Progress = Callable[[int, int], None]
 
@@ -91,8 +93,11 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     if (error := beside.error or beside.refusal) and not found.certificate:
         raise error
     witness = searched["witness"]
-    if not searched["violation"] and time.monotonic() < deadline - _WITNESS_SECONDS:
+    has_time = time.monotonic() < deadline - _WITNESS_SECONDS
+    if has_time and not searched["violation"]:
         witness = _suggested(subject, found, beside) or _best_witness(subject, found, searched, beside)
+    elif has_time and witness and searched["violation"] == "ratio":
+        witness = _closer_witness(subject, found, witness, beside)
     if not (witness and witness["violation"]) and searched["stopped"] != "interrupt":
         # With no bound, the floats are held to the upper end that was proved.
         limit = text or (repr(found.upper) if found.upper else None)
@@ -174,12 +179,30 @@ def _best_witness(
     # To break a bound that the threshold only just misses, the climb has to be finer.
     is_close = excess > 0 and not setting.small_items
     steps = min(_MOST_STEPS, max(_STEPS, round(4 / excess))) if is_close else _STEPS // (1 + found.meets)
+    climbed = _climbed(subject, found, steps, beside)
+    return climbed if climbed and (climbed["violation"] or float(climbed["ratio"] or 0) > reached) else known
+
+
+def _closer_witness(
+    subject: Subject, found: certifier.Attempt, known: WitnessRecord, beside: CrossCheck
+) -> WitnessRecord:
+    """The search ends at the first witness that breaks the bound, which may lie far below the upper end."""
+    reached, setting = float(known["ratio"] or 0), subject.setting
+    if not (found.ramp and found.upper) or setting.small_items or reached * (1 + _CLOSE) > found.upper:
+        return known
+    climbed = _climbed(subject, found, _STEPS // 2, beside)
+    return climbed if climbed and climbed["violation"] and float(climbed["ratio"] or 0) > reached else known
+
+
+def _climbed(
+    subject: Subject, found: certifier.Attempt, steps: int, beside: CrossCheck
+) -> WitnessRecord | None:
+    """Plays a climb up the measured threshold, of about this many steps."""
     is_slow = subject.code.is_quadratic
-    if (items := found.ramp(300 if is_slow else steps)) and not (is_slow and len(items) > 1000):
-        climbed = beside.witness(found.ramp_setting or setting, items)
-        if climbed and (climbed["violation"] or float(climbed["ratio"] or 0) > reached):
-            return climbed
-    return known
+    items = found.ramp(300 if is_slow else steps) if found.ramp else []
+    if not items or (is_slow and len(items) > 1000):
+        return None
+    return beside.witness(found.ramp_setting or subject.setting, items)
 
 
 def _reason(found: certifier.Attempt, lower: Figure | None) -> str:

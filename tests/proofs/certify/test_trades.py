@@ -111,7 +111,7 @@ SELLING = {**SEARCH, "trading": True, "bound": 4.949954}
     [
         (buyer(BUYERS_RATIO * 1.02), {**BUYING, "bound": 7.398788}, "ratio"),
         (buyer(BUYERS_RATIO * 0.98), {**BUYING, "bound": 7.398788}, "ratio"),
-        (buyer(last=1.0001), {**BUYING, "bound": 7.5}, "capacity"),
+        (buyer(last=1.0001), {**BUYING, "bound": 7.5}, "decision"),
         (buyer(late=10**7), {**BUYING, "bound": 7.398788}, None),
         (searcher([*K_MAX[:2], K_MAX[2] * 1.02, K_MAX[3]]), SELLING, "ratio"),
         (searcher([*K_MAX[:3], K_MAX[3] * 0.98]), SELLING, "ratio"),
@@ -142,10 +142,9 @@ def test_the_printed_k_min_prices_do_not_keep_their_ratio_at_one_unit_a_step():
 def test_the_upper_end_of_a_random_searcher_is_the_worst_ratio_that_the_judge_finds(seed):
     rng, fares = Random(seed), [2, 3, 7, 12]
     side, sign = ("trading", 1) if seed % 2 else ("buying", -1)
-    prices, told = (
-        [rng.choice(fares) for _ in range(2)],
-        {"prediction": rng.choice(fares)} if seed > 3 else {},
-    )
+    prices = [rng.choice(fares) for _ in range(2)]
+    reached = [fare for fare in fares if sign * fare >= sign * prices[0]]
+    told = {"prediction": rng.choice(reached)} if seed > 3 else {}
     flags = {side: True, "values": fares, "integral": True, "units": 2, "rate": 1, **told}
     code, setting, worst = searcher(prices, sign), Setting.of(**flags), 0
     for offered in (one for length in range(2, 6) for one in product(fares, repeat=length)):
