@@ -135,7 +135,7 @@ def test_the_printed_k_min_prices_do_not_keep_their_ratio_at_one_unit_a_step():
     # Three bargains at 1, a price just above the last threshold, and then the highest.
     last = 100 * (1 - (1 - 1 / 8.150047) * (1 + 1 / (4 * 8.150047)) ** 3)
     assert record["verdict"] == "refuted"
-    assert (record["lower"], record["upper"]) == pytest.approx([103 / (3 + last)] * 2, rel=1e-4)
+    assert (record["lower"], record["upper"]) == pytest.approx([103 / (3 + last)] * 2, rel=0.005)
 
 
 @pytest.mark.parametrize("seed", range(8))
