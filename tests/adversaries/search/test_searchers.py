@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from okpverify import strategies
 from okpverify.adversaries.search import schedule, search, space_of
+from okpverify.adversaries.search.adaptive.boundaries import asking_price
 from okpverify.adversaries.search.adaptive.moves import random_move
-from okpverify.adversaries.search.adaptive.searcher import _asking_price
 from okpverify.adversaries.search.candidates.candidate import Candidate, completed, expanded, valid_lengths
 from okpverify.adversaries.search.evaluation.evaluator import Evaluator
 from okpverify.adversaries.search.evaluation.prefix_scores import PrefixScorer
@@ -77,7 +77,7 @@ def test_the_program_trades_one_variable_against_another():
 
 def test_the_adaptive_adversary_learns_the_threshold_from_decisions():
     evaluator = Evaluator(Hunt.of(BuiltinAlgorithm("pp-n"), Setting.of(WIDE, 37, untrusted=True), None), 100)
-    refused, accepted = _asking_price(evaluator, Candidate(None, ()), 1, 1)
+    refused, accepted = asking_price(evaluator, Candidate(None, ()), 1, 1)
     assert 37 * (1 - 1e-5) < refused < 37 <= accepted < 37 * (1 + 1e-5)
 
 
