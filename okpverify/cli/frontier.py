@@ -1,12 +1,14 @@
-"""`okpverify frontier`: the best consistency at a robustness, or the reverse."""
+"""`okpverify frontier`: the best consistency at a robustness, or the reverse, or the best profile."""
 
 from fractions import Fraction
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json
+from okpverify.cli.profile import answer_profile
 from okpverify.model.errors import InputError
 from okpverify.model.flags import SETTING, Given, Group
 
@@ -19,10 +21,20 @@ if TYPE_CHECKING:
 )
 def command(
     robustness: Annotated[
-        str | None, Option(metavar="G", help="Find the best consistency at this robustness.")
+        str | None,
+        Option(metavar="G", help="Find the best consistency at this robustness, or cap a profile."),
     ] = None,
     consistency: Annotated[
         str | None, Option(metavar="C", help="Find the best robustness at this consistency.")
+    ] = None,
+    profile: Annotated[
+        str | None,
+        Option(
+            metavar="EXPR", help="Find the least c for this ratio, an expression in c, critical and error."
+        ),
+    ] = None,
+    write: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the profile's rule there, as the class Rule.")
     ] = None,
     *,
     flags: Given,
@@ -38,13 +50,20 @@ def command(
     setting = Setting.of(**flags)
     if setting.range is None:
         raise InputError("the frontier depends on the values' range: give --range L U")
+    cap = None if robustness in (None, "inf") else exact(robustness, "robustness")
+    if profile is not None:
+        if consistency is not None:
+            raise InputError("a profile states its own consistency, so leave out --consistency")
+        return answer_profile(profile, setting, cap, write, out, as_json)
+    if write is not None:
+        raise InputError("--write needs a --profile")
     if (robustness is None) == (consistency is None):
-        raise InputError("give either --robustness G or --consistency C")
+        raise InputError("give either --robustness G or --consistency C, or a --profile")
     eta, gamma, worst = (_selling if setting.trading else _knapsack)(
         setting,
         setting.range,
         None if consistency is None else exact(consistency, "consistency"),
-        None if robustness in (None, "inf") else exact(robustness, "robustness"),
+        cap,
     )
     if as_json:
         answer: FrontierRecord = {

@@ -13,7 +13,13 @@ from okpverify.algorithms.profiles.chain import Chain, forbids
 from okpverify.algorithms.profiles.profile import Profile
 from okpverify.algorithms.profiles.staircase import MOST_RESOLUTION, MOST_STEPS, Staircase
 from okpverify.evidence.commands import setting_flags
-from okpverify.evidence.records.profile import HardInput, ListedInput, ProfileRecord, ProfileVerdict, SavedSteps
+from okpverify.evidence.records.profile import (
+    HardInput,
+    ListedInput,
+    ProfileRecord,
+    ProfileVerdict,
+    SavedSteps,
+)
 from okpverify.evidence.witness import EvidenceError
 from okpverify.model.boxes import Boxes, Floats
 from okpverify.model.notation import exact, spelled
@@ -54,8 +60,7 @@ def solved_profile(text: str, setting: Setting, cap: Fraction | None) -> Profile
         "lower": float(lower),
         "upper": None if upper is None else float(upper),
         "witness": _listed(_spelled(listed.values, profile)) if listed else None,
-        "hard_inputs": hard_inputs,
-        "steps": _saved_steps(kept, profile) if kept else None,
+        "certificate": {"hard_inputs": hard_inputs, "steps": _saved_steps(kept, profile) if kept else None},
     }
 
 
@@ -90,12 +95,13 @@ def recheck_profile(record: ProfileRecord) -> None:
     profile = profile_of(record)
     bans = [
         scale.Ban(exact(one["reach"], "reach"), _chain(one["values"], one["ramps"], profile))
-        for one in record["hard_inputs"]
+        for one in record["certificate"]["hard_inputs"]
     ]
     if not scale.holds(bans, profile):
         raise EvidenceError("a hard input does not forbid every c up to its reach")
     lower = bans[-1].reach if bans else Fraction(0)
-    upper = None if record["steps"] is None else _kept_scale(record["steps"], profile)
+    steps = record["certificate"]["steps"]
+    upper = None if steps is None else _kept_scale(steps, profile)
     if record["lower"] != float(lower) or record["upper"] != (None if upper is None else float(upper)):
         raise EvidenceError("lower and upper are not the ends that its hard inputs and its steps give")
     if not record["lower"] <= record["scale"] <= (record["upper"] or record["scale"]):
@@ -149,19 +155,25 @@ def narration(record: ProfileRecord) -> list[str]:
     }
     lines = [answers.get((has_scale, record["verdict"]), "")]
     scaled = "c = {:.7g}" if has_scale else "{:.7g} times the profile"
-    if inputs := record["hard_inputs"]:
+    if inputs := record["certificate"]["hard_inputs"]:
         others = f" With {len(inputs) - 1} other inputs, it" if inputs[1:] else " It"
         lines.append(f"The hard input {_route(inputs[-1])}.{others} forbids {scaled.format(lower)} and less.")
         lines.append("It sends each value twice, with the weights 1 − ε and then ε.")
-    if steps := record["steps"]:
+    if upper and (steps := record["certificate"]["steps"]):
         lines.append(f"Pursuit keeps {scaled.format(upper)}, by a profile of {len(steps['shares']):,} steps.")
     return lines
 
 
 def _route(hard: HardInput) -> str:
     values = [f"{float(exact(value)):.6g}" for value in hard["values"]]
-    legs = [f"{'ramps' if ramps else 'jumps'} to {end}" for ramps, end in zip(hard["ramps"], values[1:], strict=False)]
+    legs = [
+        f"{'ramps' if ramps else 'jumps'} to {end}"
+        for ramps, end in zip(hard["ramps"], values[1:], strict=False)
+    ]
     if len(legs) > _MOST_TOLD:
-        legs = [*legs[: _MOST_TOLD - 1], f"goes on to {values[-1]} in {len(legs) - _MOST_TOLD + 1} more moves"]
+        legs = [
+            *legs[: _MOST_TOLD - 1],
+            f"goes on to {values[-1]} in {len(legs) - _MOST_TOLD + 1} more moves",
+        ]
     *first, last = [f"starts at {values[0]}", *legs]
     return f"{', '.join(first)} and {last}" if first else f"has the one value {values[0]}"

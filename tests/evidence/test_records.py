@@ -19,6 +19,7 @@ from okpverify.evidence.records import (
     drawing,
     experiment,
     game,
+    profile,
     prove,
     run,
     search,
@@ -41,6 +42,7 @@ DEFINED = {
     "certification": certify.CertifyRecord,
     "coq": coq.CoqRecord,
     "game": game.FiledGame,
+    "profile": profile.ProfileRecord,
     "obligation": claim.Obligation,
     "evidence": claim.Entry,
     "claim": claim.ClaimRecord,
@@ -98,8 +100,9 @@ def test_certificates_of_the_first_release_have_their_types():
         ("certify zcl --range 1 4", certify.CertifyRecord),
         ("game --range 1 4 --steps 3", game.FiledGame),
         ("frontier --range 1 100 --robustness 9", curves.FrontierRecord),
+        ("frontier --range 1 100 --profile 5", profile.ProfileRecord),
     ],
-    ids=["run", "search", "prove", "certify", "game", "frontier"],
+    ids=["run", "search", "prove", "certify", "game", "frontier", "profile"],
 )
 def test_commands_print_records_of_their_types(cli, words, kind):
     Path("items.csv").write_text("value,weight\n20,0.5\n90,0.7\n")

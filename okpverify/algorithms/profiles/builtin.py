@@ -1,5 +1,6 @@
 """Pursuit as the catalogue builds it when it is given a profile. Only then is numpy loaded."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable
 from fractions import Fraction
@@ -41,7 +42,10 @@ def _profile(setting: Setting) -> "Profile":
     if needs.switch(setting, "eager"):
         raise InputError("pursuit has no eager mode for a profile")
     cap = needs.robustness(setting)
-    if not all(type(one) is Fraction for one in (*(setting.range or ()), *(setting.predicted or ()), cap or Fraction(1))):
+    if not all(
+        type(one) is Fraction
+        for one in (*(setting.range or ()), *(setting.predicted or ()), cap or Fraction(1))
+    ):
         raise InputError("pursuit with a profile needs numbers for its range, prediction and robustness")
     # Pursuit only buys, so what it earns in the knapsack it also earns as a seller.
     return Profile.of(_text(setting), Setting(setting.range, setting.prediction, setting.interval, True), cap)
@@ -68,16 +72,8 @@ def build(setting: Setting, number: Callable[[Fraction], Number]) -> ProfileRule
     return ProfileRule(number(profile.span[0]), _steps(profile, number))
 
 
-def _worst_ratio(setting: Setting, among: Span) -> str:
-    """Returns the highest ratio that the steps promise for these critical values, rounded up."""
+def worst_ratio(setting: Setting, among: Span | None) -> str:
+    """Returns the highest ratio that the steps promise for these critical values, or for all, rounded up."""
     edges, shares = _plan(_profile(setting))
-    first, last = (bisect_right(edges, end, key=exact) for end in among)
-    return spelled(Fraction(-(-(10**9) // exact(min(shares[first : last + 1]))), 10**9))
-
-
-def consistency(setting: Setting) -> str:
-    return _worst_ratio(setting, setting.predicted or needs.value_range(setting))
-
-
-def robustness(setting: Setting) -> str:
-    return _worst_ratio(setting, needs.value_range(setting))
+    first, last = (bisect_right(edges, end, key=exact) for end in among or needs.value_range(setting))
+    return spelled(Fraction(math.ceil(10**9 / exact(min(shares[first : last + 1]))), 10**9))

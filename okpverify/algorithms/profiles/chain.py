@@ -61,7 +61,7 @@ def _points(numbers: Floats) -> Boxes:
 
 
 def forbids(chain: Chain, profile: Profile, c: Boxes) -> bool:
-    """Tells whether the chain is shown to cost more than the whole knapsack, for each of these values of c."""
+    """Tells whether the chain is shown to cost more than the whole knapsack at each of these c."""
     chain = chain.narrowed(0.05)
     while True:
         shares = profile.shares(Boxes.around(chain.values), c).low

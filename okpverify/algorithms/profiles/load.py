@@ -44,7 +44,9 @@ def load_bound(edges: Floats, shares: Floats, resolution: int) -> Fraction | Non
     fall = places[:-1] / places[1:]
     width, half = -fall.log(), (one - fall) / (one + fall)
     # A ramp over the cell adds these to a chain that enters at its start, its end, or its middle.
-    ramps = [_units((heights * gain).high).tolist() for gain in (width, width - one + fall, width - two * half)]
+    ramps = [
+        _units((heights * gain).high).tolist() for gain in (width, width - one + fall, width - two * half)
+    ]
     middle_weight, middle_over_end = _weight_below(fall / (one + fall)), (one - half).low
     slopes, earlier = _units(heights.high), np.maximum.accumulate(np.append(0, shares))
     ys = np.arange(resolution + 1) ** 2 * UNIT // resolution**2
@@ -82,7 +84,7 @@ def load_bound(edges: Floats, shares: Floats, resolution: int) -> Fraction | Non
 def _with_rows_for(
     cell: int, edges: Floats, rows: Integers, table: Integers, resolution: int
 ) -> tuple[Integers, Integers]:
-    """Adds rows for the next block's edges, and for ever fewer of those beyond, on chords between old rows."""
+    """Adds rows for the next block's edges, and ever fewer beyond, on chords between the old rows."""
     ahead, last = np.arange(cell + 1, len(edges)), len(edges) - 1
     reach = np.sqrt(1 - edges[cell] / edges[cell:])
     # An edge stands for as many on each side as the power of two in its index, so rows are never given up.

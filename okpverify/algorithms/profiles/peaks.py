@@ -50,7 +50,9 @@ class Sloped:
         return Sloped(self.value.maximum(other.value), Boxes(low, high))
 
 
-def _chained(function: Callable[[Boxes], Boxes], rate: Callable[[Boxes, Boxes], Boxes]) -> Callable[..., Sloped]:
+def _chained(
+    function: Callable[[Boxes], Boxes], rate: Callable[[Boxes, Boxes], Boxes]
+) -> Callable[..., Sloped]:
     """Applies the chain rule. `rate` gives the function's derivative from its argument and its result."""
 
     def applied(inner: Sloped) -> Sloped:

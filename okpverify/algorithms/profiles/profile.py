@@ -86,8 +86,10 @@ class Profile:
                 named["prediction"] = self.predicted[0]
         return named
 
-    def error(self, critical: Number, number: Callable[[Fraction], Number], larger: Callable[..., Number]) -> Number:
-        """Returns the factor by which the critical value misses the prediction. It is 1 inside an interval."""
+    def error(
+        self, critical: Number, number: Callable[[Fraction], Number], larger: Callable[..., Number]
+    ) -> Number:
+        """Returns the factor by which the critical value misses the prediction. It is 1 in an interval."""
         if self.predicted is None:
             return number(Fraction(1))
         lower, upper = map(number, self.predicted)
@@ -98,7 +100,9 @@ class Profile:
     ) -> Number:
         """Returns the ratio that is promised, in the number type that `number` and `functions` belong to."""
         error = self.error(critical, number, functions["max"])
-        ratio = self.bound({**self.constants, "c": c, "critical": critical, "error": error}, number, functions)
+        ratio = self.bound(
+            {**self.constants, "c": c, "critical": critical, "error": error}, number, functions
+        )
         return self.finished(ratio, c, number, functions)
 
     def finished(
@@ -156,12 +160,16 @@ class Profile:
         roundings = [f"{(start + end) / 2:.{digits}g}" for digits in range(1, 18)]
         slack = _NARROWEST * 100 * start
         place = exact(next(text for text in roundings if start - slack <= float(text) <= end + slack))
-        where = f"at the critical value {float(place):.7g}" + (f", with c = {float(c):g}" if self.has_scale else "")
+        where = f"at the critical value {float(place):.7g}" + (
+            f", with c = {float(c):g}" if self.has_scale else ""
+        )
         named = {"c": c, "critical": place, "error": self.error(place, Fraction, maximum)}
         try:
             self.bound(self.constants | named)
         except InputError as error:
-            raise InputError(f"the profile is not defined {where}: {str(error).rpartition(': ')[2]}") from None
+            raise InputError(
+                f"the profile is not defined {where}: {str(error).rpartition(': ')[2]}"
+            ) from None
         except ArithmeticError:
             pass
         if is_defined:

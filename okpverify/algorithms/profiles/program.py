@@ -146,9 +146,13 @@ def program(profile: Profile, kept: Kept, command: str) -> str:
         lines.insert(0, f"error = max(1, critical / {upper}, {lower} / critical)")
     formula = textwrap.indent("\n".join(lines), "    ")
     helpers = _LAMBERT_W if "W(" in formula else ""
-    used = {part.id for part in ast.walk(ast.parse(f"def f():\n{formula}{helpers}")) if isinstance(part, ast.Name)}
+    used = {
+        part.id for part in ast.walk(ast.parse(f"def f():\n{formula}{helpers}")) if isinstance(part, ast.Name)
+    }
     imported = ", ".join(sorted(used & {"exp", "log", "sqrt"}))
-    numbers = {name: one for name, one in (profile.constants | {"c": kept.c}).items() if name in {"L", "U", *used}}
+    numbers = {
+        name: one for name, one in (profile.constants | {"c": kept.c}).items() if name in {"L", "U", *used}
+    }
     rows = "".join(f"\n    {tuple(peak)}," for peak in peaks(profile, kept.c, kept.steps))
     return _PROGRAM.substitute(
         command=command,

@@ -1,4 +1,4 @@
-"""Pursuit for a step profile. It differs from plain pursuit only in what it holds against a displaced piece."""
+"""Pursuit for a step profile. It differs from plain pursuit only in the profit that it aims to hold."""
 
 from bisect import bisect_right
 from collections.abc import Sequence

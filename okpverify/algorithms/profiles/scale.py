@@ -23,7 +23,7 @@ GAP = Fraction(1, 1000)
 _MOST_ROUNDS, _SETTLED, _MOST_LISTED = 150, 2e-6, 20_000
 _BELOW = (1.5e-4, 5e-4, 5e-3, 0.05, 0.5)
 _ABOVE = (8.4e-4, 3e-3, 0.02, 0.2)
-"""The ends are tried this far from the estimate. Only the first of each is needed, unless c matters little."""
+"""The ends are tried this far from the estimate. The first of each will do, unless c matters little."""
 
 
 class Ban(NamedTuple):
@@ -78,7 +78,9 @@ def estimate(profile: Profile) -> Estimate:
         c = float(bans[-1].reach)
     if not bans:
         profile.validate(LEAST_C)
-        raise InputError(f"the profile can be kept even at c = {float(LEAST_C):g}, so no positive c is the least")
+        raise InputError(
+            f"the profile can be kept even at c = {float(LEAST_C):g}, so no positive c is the least"
+        )
     try:
         profile.validate(_short(c * (1 + _ABOVE[0])))
     except InputError:

@@ -11,7 +11,7 @@ from okpverify.algorithms.profiles.profile import Profile
 from okpverify.model.boxes import Boxes, Floats
 
 MARGIN = 1e-7
-"""Each step exceeds the profile by this part of it, which covers the rounding of a rule that runs in floats."""
+"""Each step exceeds the profile by this part of it, which covers the rounding of a rule in floats."""
 MOST_STEPS = 30_000
 MOST_RESOLUTION = 256
 _LEAST_SHARE = 1e-12

@@ -63,6 +63,10 @@ def replay(
             _recheck_certifications(results["certifications"], folder, prove_again is not None, update, found)
     for game in _readable("games", results["games"], folder, found):
         found.attempt(game["id"], _PLURALS["game"], recheck_game, game)
+    for profile in _readable("profiles", results["profiles"], folder, found):
+        from okpverify.evidence.profiles import recheck_profile
+
+        found.attempt(profile["id"], "profiles", recheck_profile, profile)
     for theorem in results["coq"]:
         name = f"coq {theorem['id']}"
         for cause in found.attempt(name, "Coq statements", coq.records.recheck_coq, theorem) or []:

@@ -29,6 +29,13 @@ class SavedSteps(TypedDict):
     resolution: int
 
 
+class ProfileCertificate(TypedDict):
+    """The hard inputs confirm the lower end, and the steps the upper."""
+
+    hard_inputs: list[HardInput]
+    steps: SavedSteps | None
+
+
 class ListedInput(TypedDict):
     items: list[list[str]]
 
@@ -47,5 +54,4 @@ class ProfileRecord(Filed):
     upper: float | None
     witness: ListedInput | None
     """These items forbid a profile with no c."""
-    hard_inputs: list[HardInput]
-    steps: SavedSteps | None
+    certificate: ProfileCertificate

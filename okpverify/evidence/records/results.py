@@ -8,10 +8,13 @@ from okpverify.evidence.records.claim import ClaimRecord
 from okpverify.evidence.records.coq import CoqRecord
 from okpverify.evidence.records.experiment import ExperimentRecord
 from okpverify.evidence.records.game import FiledGame
+from okpverify.evidence.records.profile import ProfileRecord
 from okpverify.evidence.records.prove import ProveRecord
 from okpverify.evidence.records.search import SearchRecord
 
-Section: TypeAlias = Literal["claims", "searches", "games", "experiments", "certifications", "coq"]
+Section: TypeAlias = Literal[
+    "claims", "searches", "games", "experiments", "certifications", "coq", "profiles"
+]
 SECTIONS: tuple[Section, ...] = get_args(Section)
 """A new section goes last, since a file may lack those that are newer than itself."""
 GROWING: tuple[Section, ...] = tuple(name for name in SECTIONS if name not in ("claims", "coq"))
@@ -37,3 +40,4 @@ class Results(TypedDict):
     experiments: list[ExperimentRecord]
     certifications: list[CertifyRecord]
     coq: list[CoqRecord]
+    profiles: list[ProfileRecord]
