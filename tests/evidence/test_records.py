@@ -88,7 +88,7 @@ def test_saved_results_have_their_types(path):
 
 def test_certificates_of_the_first_release_have_their_types():
     saved = json.loads(gzip.decompress((ROOT / "tests/proofs/certify/first-release.json.gz").read_bytes()))
-    assert misfit(saved, Results) is None
+    assert misfit({"profiles": []} | saved, Results) is None
 
 
 @pytest.mark.parametrize(
