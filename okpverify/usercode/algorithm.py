@@ -24,6 +24,7 @@ from okpverify.usercode.holdings import restorer
 from okpverify.usercode.loader.source import Source
 from okpverify.usercode.origin import described, is_own, place
 from okpverify.usercode.reading.caller import Caller, Code
+from okpverify.usercode.reading.units import Units
 from okpverify.usercode.reading.value import NEEDS, Reading, built_in, named_roles, needs_of
 from okpverify.usercode.session import Session
 from okpverify.usercode.signatures import annotations_of
@@ -271,7 +272,7 @@ class UserAlgorithm:
                 told[name] = _WORDS.get(given.lower(), given)
             elif given.denominator == 1:
                 told[name] = int(given)
-        return Caller(self.code, reading, told, number(reading.capacity))
+        return Caller(self.code, reading, told, Units(setting, reading.capacity, number))
 
     @cached_property
     def code(self) -> Code:

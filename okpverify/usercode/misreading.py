@@ -39,7 +39,7 @@ def check_as_read(
     with code.globals_kept([best, *rivals]):
         best, result = _checked(best, check)
         if verdict(result) != "refuted":
-            unsure = _unsure(best, rivals) if verdict(result) in ("proved", "bounded") else []
+            unsure = _unsure(best, rivals, setting) if verdict(result) in ("proved", "bounded") else []
             return result, _about(best, setting, *unsure)
         for rival in rivals:
             with suppress(InputError):
@@ -49,7 +49,7 @@ def check_as_read(
                         best, setting, "It was interrupted before its other readings were ruled out."
                     )
                 if verdict(cleared) != "refuted" and not _is_useless(cleared):
-                    first = reading_words(best.reading, best.short_name)
+                    first = _words(best, setting)
                     note = (
                         f"It can also be read as {first} Then it fails: {' '.join(_flags(best))} shows how."
                     )
@@ -93,7 +93,7 @@ def as_returned(algorithm: UserAlgorithm, *notes: str) -> UserAlgorithm:
     )
 
 
-def _unsure(best: UserAlgorithm, rivals: Sequence[UserAlgorithm]) -> list[str]:
+def _unsure(best: UserAlgorithm, rivals: Sequence[UserAlgorithm], setting: Setting) -> list[str]:
     """The guesses that a theorem rests on, which the easy instances could not settle."""
     assert best.choice
     notes = [
@@ -102,7 +102,7 @@ def _unsure(best: UserAlgorithm, rivals: Sequence[UserAlgorithm]) -> list[str]:
         if cost >= GUESS
     ]
     return notes + [
-        f"It can also be read as {reading_words(rival.reading, rival.short_name)} The proof does not cover "
+        f"It can also be read as {_words(rival, setting)} The proof does not cover "
         f"that reading, which {' '.join(_flags(rival))} selects."
         for rival in rivals
         if rival.reading.result.shape not in ("gains", "earned")
@@ -118,16 +118,20 @@ def _is_useless(result: Any) -> bool:
     return isinstance(result, dict) and result.get("ratio") == "inf"
 
 
+def _words(algorithm: UserAlgorithm, setting: Setting) -> str:
+    return reading_words(algorithm.reading, algorithm.short_name, setting.problem)
+
+
 def _flags(algorithm: UserAlgorithm) -> list[str]:
     return as_words(CONVENTIONS, vars(algorithm.pins or algorithm.overrides))
 
 
 def _about(algorithm: UserAlgorithm, setting: Setting, *notes: str) -> About:
     assert algorithm.choice
-    totals = [own_total_note(difference, setting.problem) for difference in algorithm.choice.differences]
+    totals = map(own_total_note, algorithm.choice.differences)
     return {
         "reading": {
-            "text": reading_words(algorithm.reading, algorithm.short_name),
+            "text": _words(algorithm, setting),
             "flags": _flags(algorithm),
             "notes": [*algorithm.skipped, *algorithm.choice.notes, *totals, *notes],
         },

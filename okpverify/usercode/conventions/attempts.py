@@ -1,7 +1,9 @@
 """Trying the proposals for one entry point, and then the remedies for what the probes showed."""
 
 import math
+import re
 from collections.abc import Iterable
+from typing import Literal
 
 from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.answers import plausibility
@@ -16,7 +18,7 @@ from okpverify.usercode.conventions.clues.vocabulary import meanings
 from okpverify.usercode.conventions.complaints import Failure
 from okpverify.usercode.guard import USER_ERRORS, Overdue
 from okpverify.usercode.missing import MissingError
-from okpverify.usercode.reading.value import needs_of
+from okpverify.usercode.reading.value import TOTALS, Reading, needs_of
 
 SEEDS = (3, 0, 5, 1)
 TOLD_CAPACITY = {"capacity", "units"}
@@ -25,6 +27,14 @@ _HOPELESS = 6.0
 _BESIDE_NATIVE = 2.0
 """This much is hopeless beside a call by okpverify's own convention that works."""
 _MAX_OVERRUNS, _MAX_TRIALS = 2, 24
+_SIZES = {"weight", "capacity", "units", "used", "remaining", "fill", "spare"}
+_VECTORS = (_SIZES, {"weight"}, _SIZES | {"L", "U", "spread"}, {"weight", "L", "U", "spread"})
+_VECTOR_FORMS: tuple[Literal["list", "array"], ...] = ("list", "array")
+
+
+def _wants_a_vector(error: BaseException | None) -> bool:
+    needs = r"'float' (object (is not (iterable|subscriptable)|has no attribute)|has no len)|0-d|scalar variable"
+    return bool(error and re.search(needs, str(error)))
 
 
 class Attempts:
@@ -40,16 +50,18 @@ class Attempts:
         self._found = self._tried(offered)
         if self._hangs_when_read_best():
             return []
+        if self._is_unsettled("fails") and not self._slots.bare_prices:
+            self._pass_vectors()
         if self._is_unsettled("fails", "takes next to nothing"):
             self._set_the_length(offered)
-        if not any(map(plausibility.is_settled, self._found)):
+        if not (setting.units or any(map(plausibility.is_settled, self._found))):
             self._find_the_capacity()
         if not self._found and (setting.max_weight or setting.small_items):
             self._found = self._tried(offered[:6], fine=True)
         for seed in SEEDS[1:]:
             unlucky = list(dict.fromkeys(failure.proposal for failure in self.failures if failure.is_random))
             self._found = self._found or self._tried(unlucky[:4], seed=seed)
-        if self._entry.call and (not self._found or self._best.reading.is_quadratic):
+        if self._entry.call and (not self._found or self._is_hard_to_take_apart(self._best.reading)):
             self._look_inside()
         fits = any(f.proposal.is_native and f.may_be_a_fault and not f.error for f in self.failures)
         return plausibility.best_and_rivals(self._found, fits, self._refused)
@@ -66,6 +78,20 @@ class Attempts:
 
     def _is_unsettled(self, *traits: str) -> bool:
         return not self._found or bool(self._best.traits.intersection(traits))
+
+    def _is_hard_to_take_apart(self, reading: Reading) -> bool:
+        """Whether it is a total that takes many calls, or one that only floats can show the fees of."""
+        return reading.is_quadratic or (reading.result.shape in TOTALS and bool(self._slots.setting.switching_cost))
+
+    def _pass_vectors(self) -> None:
+        """Code for any number of resources fails on a bare weight, and is given vectors of length 1."""
+        failed = [f.proposal for f in self.failures if _wants_a_vector(f.error)][:4]
+        for form in _VECTOR_FORMS if failed else ():
+            varied = {p.reading: p for f in failed for roles in _VECTORS for p in [f.in_vectors(roles, form)]}
+            found = [c for c in self._tried(varied.values()) if "fails" not in c.traits]
+            if found:
+                self._found += found
+                return
 
     def _called(self) -> list[Candidate]:
         """Gives each call that worked with the best reading of what it returns, and of what it keeps."""

@@ -11,8 +11,9 @@ from okpverify.usercode.conventions.calls.entries import Entry
 from okpverify.usercode.conventions.calls.fillings import Mode, Slot
 from okpverify.usercode.conventions.calls.proposals import Proposal
 from okpverify.usercode.conventions.calls.slots import Slots
+from okpverify.usercode.conventions.clues.dialects import is_switching_cost
 from okpverify.usercode.conventions.clues.overrides import returns_of
-from okpverify.usercode.conventions.clues.vocabulary import is_trust, may_mean, meanings
+from okpverify.usercode.conventions.clues.vocabulary import is_size, is_trust, may_mean, meanings
 from okpverify.usercode.conventions.weights import GUESS, ILLEGAL_AMOUNT, LESS_USUAL, UNCOMMON, WEAK
 from okpverify.usercode.guard import Overdue
 from okpverify.usercode.missing import MissingError
@@ -81,14 +82,23 @@ class Failure(NamedTuple):
         return not (self.error or self.proposal.reading.stepwise) and len(self.answers[0]) != self.items
 
 
+def likeliest(entries: Sequence[Entry]) -> Entry:
+    return next((entry for entry in entries if any(map(_is_items, entry.slots))), entries[0])
+
+
 def unreadable(entries: Sequence[Entry], failures: Sequence[Failure], slots: Slots, name: str) -> str:
     """Says why no reading was found, for the likeliest entry point."""
     for failure in failures:
         if isinstance(failure.error, MissingError):
             return str(failure.error)
-    entry = next((entry for entry in entries if any(map(_is_items, entry.slots))), entries[0])
+    entry = likeliest(entries)
     if not slots.bare_prices and _is_trader(entry):
-        return "it takes prices but no weights; give --trading if it is one-way trading"
+        if slots.setting.values:
+            return (
+                "it takes no weights, but each request for a fare class has one; let it take the number of "
+                "seats that are asked for, or give --trading or --buying if it trades at these prices"
+            )
+        return "it takes prices but no weights; give --trading if it sells, or --buying if it buys"
     tried = sorted((f for f in failures if f.entry is entry), key=lambda failure: failure.error is not None)
     placed = {n for f in tried[:1] for n, source in f.proposal.reading.fields if "weight" in roles_of(source)}
     unknown = [
@@ -128,8 +138,6 @@ def failed(failure: Failure, name: str) -> str:
             f"({_SHAPES})"
         )
     traits = failure.closest.traits
-    if "trades the wrong way" in traits:
-        return "it buys at low prices, but --trading is about selling at high ones"
     acts = " and ".join(
         trait for trait in PENALTIES if trait in traits and PENALTIES[trait] >= ILLEGAL_AMOUNT
     )
@@ -158,11 +166,22 @@ def guessed(candidate: Candidate, name: str) -> str | None:
     weak = candidate.proposal.filling.weak
     guesses = {argument: role for argument, role, cost in weak if cost >= GUESS and role not in sure}
     if not guesses:
-        return None
+        return _unsure_of_the_optimum(candidate)
     roles = " ".join(f"--arg {argument}={role}" for argument, role in guesses.items())
     params = " ".join(f"--param {argument}=VALUE" for argument in guesses)
     return (
         f"it fails when called as {call_words(reading, name)}, but that is a guess; give {roles}, or {params}"
+    )
+
+
+def _unsure_of_the_optimum(candidate: Candidate) -> str | None:
+    """The profit behind a ratio depends on the code's own optimum, and for whole items that may be any."""
+    is_unsure = candidate.reading.result.shape == "ratio" and candidate.setting.problem.packs_whole_items
+    if not is_unsure or candidate.trial.bench.overrides.returns:
+        return None
+    return (
+        "it fails if the ratio that it returns is against an optimum that splits items; give --returns "
+        f"{returns_of(candidate.reading.result)} to confirm that, or let it return its decisions"
     )
 
 
@@ -176,7 +195,7 @@ def _is_items(slot: Slot) -> bool:
 
 def _is_trader(entry: Entry) -> bool:
     plain = {role for slot in entry.slots for role, cost in meanings(slot.name).items() if cost < WEAK}
-    return "value" in plain and not plain & {"weight", "item"}
+    return "value" in plain and not plain & {"weight", "item"} and not any(is_size(s.name) for s in entry.slots)
 
 
 def _is_known(slot: Slot, entry: Entry, slots: Slots) -> bool:
@@ -191,7 +210,7 @@ def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
     roles = ("values",) if slots.bare_prices else ("values", "weights")
     holders = [name for name in unknown if listed and not is_trust(name)][: len(roles)]
     flags = [f"--arg {name}={role}" for name, role in zip(holders, roles, strict=False)]
-    flags += [f"--param {name}=VALUE" for name in unknown if name not in holders]
+    flags += [_flag_for(name, slots) for name in unknown if name not in holders]
     needs = needs_of(
         {
             role
@@ -204,8 +223,15 @@ def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
     lacking = needs & {"L", "U", "max_weight"} - slots.setting.variables().keys()
     flags += sorted({SUPPLIED_BY[name] for name in lacking})
     names = " and ".join(filter(None, (", ".join(map(repr, unknown[:-1])), repr(unknown[-1]))))
+    fees = [name for name in unknown if _flag_for(name, slots) == "--switching-cost B"]
+    other = "".join(f"--param {name}=VALUE if that is no switching cost, or " for name in fees)
     noun = "arguments" if len(unknown) > 1 else "argument"
-    return f"it asks for the unknown {noun} {names}; give {' '.join(flags)}, or {_say()}"
+    return f"it asks for the unknown {noun} {names}; give {' '.join(flags)}, or {other}{_say()}"
+
+
+def _flag_for(name: str, slots: Slots) -> str:
+    is_fee = slots.bare_prices and not slots.setting.switching_cost and is_switching_cost(name)
+    return "--switching-cost B" if is_fee else f"--param {name}=VALUE"
 
 
 def several(entries: Sequence[Entry]) -> str:

@@ -25,7 +25,7 @@ def other_capacity(reading: Reading, entry: Entry, slots: Slots) -> tuple[str | 
     With it comes whether the two are so close that they must be in the same units.
     """
     survey, passed = slots.survey, dict(named_roles(reading.fields))
-    if "capacity" in slots.overrides.args.values():
+    if "capacity" in slots.overrides.args.values() or slots.setting.units:
         return None, False
     own_slots = [slot for method in (entry.start, entry.call) if method for slot in method.slots]
     numbers = [(s.name, s.default) for s in own_slots if s.name not in passed]

@@ -1,6 +1,7 @@
 """Trying the proposals: the reading that the probes bear out best, and those that come close."""
 
 import inspect
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -11,7 +12,7 @@ from okpverify.model.errors import InputError
 from okpverify.problems.setting import Setting
 from okpverify.usercode.chance import generators_restored
 from okpverify.usercode.conventions import complaints, doubts, warnings
-from okpverify.usercode.conventions.answers import plausibility
+from okpverify.usercode.conventions.answers import plausibility, traders
 from okpverify.usercode.conventions.answers.observer import Bench, Observer
 from okpverify.usercode.conventions.answers.probes import probe_setting
 from okpverify.usercode.conventions.answers.trials import Candidate, Trial
@@ -25,8 +26,8 @@ from okpverify.usercode.conventions.clues.survey import Survey, makes_player, re
 from okpverify.usercode.conventions.clues.vocabulary import is_deciding
 from okpverify.usercode.conventions.complaints import Failure
 from okpverify.usercode.guard import USER_ERRORS, Guard, Overdue, debugger_off
+from okpverify.usercode.conventions.misfits import Misfits
 from okpverify.usercode.reading.caller import Caller, Code
-from okpverify.usercode.reading.reports import own_total_note
 from okpverify.usercode.reading.value import FILL_ROLES, TOTALS, Reading, needs_of
 
 OTHER_CAPACITY = Fraction(1024)
@@ -56,7 +57,8 @@ class Recogniser:
     ) -> None:
         self._code, self._method, self._caller, self._setting = code, method, caller, setting
         self._survey, self._overrides = Survey(code.target, code.classes.values()), overrides
-        self._slots = Slots(self._survey, code.classes, setting, bound_names, overrides)
+        self._slots_in = lambda given: Slots(self._survey, code.classes, given, bound_names, overrides)
+        self._slots = self._slots_in(setting)
         self._failures: list[Failure] = []
 
     def choices(self, name: str, guard: Guard) -> list[Choice]:
@@ -79,9 +81,11 @@ class Recogniser:
                         other for other, found in others if found and not found[0].acts_as(ranked[0])
                     ]:
                         raise InputError(complaints.several([entry, *unlike]))
-                return [self._choice(candidate, entry) for candidate in ranked]
+                caveat = self._misfits([entry], ranked[0]).caveat()
+                return [self._choice(candidate, entry, caveat) for candidate in ranked]
             for failure in self._failures:
                 if failure.proposal.is_native and failure.may_be_a_fault:
+                    self._misfits([entry], None)
                     # Nothing else fits, and by okpverify's own convention whatever goes wrong is a finding.
                     caveat = complaints.failed(failure, self._name) if failure.has_wrong_length else None
                     reading, filling = (
@@ -92,7 +96,21 @@ class Recogniser:
             if hung := next((f for f in self._failures if isinstance(f.error, Overdue)), None):
                 # Another of its methods would be some other program than the one that hangs.
                 raise InputError(complaints.failed(hung, self._name))
+        self._misfits(entries, None)
         raise InputError(complaints.unreadable(entries, self._failures, self._slots, self._name))
+
+    def _misfits(self, entries: list[Entry], best: Candidate | None) -> Misfits:
+        """Raises InputError if the code is for another problem."""
+
+        def read(setting: Setting) -> Candidate | None:
+            slots = self._slots_in(setting)
+            ranked = (Attempts(entry, slots, self._bench(entry, SEEDS[0])).ranked() for entry in entries[:3])
+            return next((found[0] for found in ranked if found), None)
+
+        misfits = Misfits(complaints.likeliest(entries), self._slots, best, read)
+        if refusal := misfits.refusal(self._failures):
+            raise InputError(refusal)
+        return misfits
 
     def _names(self, entries: list[Entry]) -> set[str]:
         """The names that --arg may be about."""
@@ -140,7 +158,7 @@ class Recogniser:
             self._caller, self._code.restore, self._code.target, self._guard, self._overrides, names, seed
         )
 
-    def _choice(self, candidate: Candidate, entry: Entry) -> Choice:
+    def _choice(self, candidate: Candidate, entry: Entry, caveat: str | None) -> Choice:
         reading, filling, notes = candidate.reading, candidate.proposal.filling, list[str]()
         if other := self._at_other_capacity(candidate, self._bench(entry, SEEDS[0])):
             reading = other
@@ -157,11 +175,11 @@ class Recogniser:
             notes.append(
                 "Its decisions are worked out from shorter inputs, so looking ahead shows as taking too much."
             )
-        caveat = complaints.guessed(candidate, self._name)
+        notes += self._pace(candidate)
+        caveat = caveat or complaints.guessed(candidate, self._name)
         notes += self._warnings(reading, filling)
-        agreeing, difference = candidate.trial.ties(candidate).own_totals()
-        if difference:
-            notes.append(own_total_note(difference, self._setting.problem))
+        agreeing, differing = candidate.trial.ties(candidate).own_totals()
+        notes += [differing] if differing else []
         # A step's own total is compared on the probes alone, since every step would pay for more.
         if not (reading.stands_in or reading.stepwise or reading.result.shape in TOTALS):
             reading = replace(reading, reports=agreeing)
@@ -170,6 +188,13 @@ class Recogniser:
         notes += [f"Warning: {clause}." for clause in (decisions, capacity) if clause]
         return Choice(reading, filling, notes, caveat, [], decisions or (capacity if is_close else None))
 
+    def _pace(self, candidate: Candidate) -> list[str]:
+        units = self._setting.units
+        if not units or units < 2 or self._setting.rate:
+            return []
+        is_single = math.isclose(traders.most_per_step(candidate.taken) * units, 1)
+        return ["It trades at most one unit a step. If the optimum must too, give --rate 1."] if is_single else []
+
     def _warnings(self, reading: Reading, filling: Filling) -> list[str]:
         return list(warnings.disagreements(reading, filling, self._slots))
 
@@ -177,7 +202,7 @@ class Recogniser:
         """Code that takes any capacity may round to whole units, or be right only if the capacity is 1."""
         reading, result = candidate.reading, candidate.reading.result
         is_free = reading.roles & TOLD_CAPACITY and not (
-            candidate.proposal.filling.capacity or reading.strict
+            candidate.proposal.filling.capacity or reading.strict or self._setting.units
         )
         # It cannot be told whether these are in units of weight or shares of the capacity.
         is_tied = self._setting.params or reading.roles & {"max_weight", "max_share", *FILL_ROLES}

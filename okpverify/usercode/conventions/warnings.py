@@ -8,6 +8,7 @@ from typing import Any
 from okpverify.model.notation import spelled
 from okpverify.usercode.conventions.calls.fillings import Filling
 from okpverify.usercode.conventions.calls.slots import Slots
+from okpverify.usercode.conventions.clues.dialects import meanings_in
 from okpverify.usercode.conventions.clues.vocabulary import may_mean
 from okpverify.usercode.conventions.complaints import SUPPLIED_BY
 from okpverify.usercode.conventions.weights import SECONDARY
@@ -38,6 +39,7 @@ def disagreements(reading: Reading, filling: Filling, slots: Slots) -> Iterator[
     if replaced:
         noun = "defaults" if len(replaced) > 1 else "default"
         yield f"Warning: --range replaces its {noun} {', '.join(replaced)}."
+    yield from _about_the_trade(reading, slots)
     passed = needs_of(reading.roles)
     for role, given in told.items():
         fixed = [
@@ -51,6 +53,21 @@ def disagreements(reading: Reading, filling: Filling, slots: Slots) -> Iterator[
                 f"Warning: the code has {', '.join(fixed)}, but {flag} gives {role} = {spelled(given)}, "
                 "which it is not told."
             )
+
+
+def _about_the_trade(reading: Reading, slots: Slots) -> Iterator[str]:
+    survey, setting, passed = slots.survey, slots.setting, dict(named_roles(reading.fields))
+    for option, roles in (("units", ("units", "capacity")), *((x, (x,)) for x in ("rate", "switching_cost"))):
+        flag, given = "--" + option.replace("_", "-"), getattr(setting, option)
+        if not given:
+            continue
+        for name, number in dict.fromkeys(survey.defaults):
+            if passed.get(name) in roles and number and _differs(number, given):
+                yield f"Warning: {flag} replaces its default {name}={number:g}."
+        for name, number in dict.fromkeys(survey.constants if option not in reading.roles else ()):
+            is_named = meanings_in(setting, name).get(option) == 0 and len(name) > 1
+            if is_named and _differs(number, given) and reading.capacity == setting.problem.capacity:
+                yield f"Warning: the code has {name} = {number:g}, but {flag} gives {spelled(given)}."
 
 
 def _differs(number: Any, given: Any) -> bool:

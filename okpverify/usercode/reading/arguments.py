@@ -1,7 +1,7 @@
 """A reading's calls as Python functions. They are compiled from text, since they run once for every item."""
 
 import datetime
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from types import CodeType, SimpleNamespace
 from typing import Any
@@ -39,6 +39,11 @@ class Predictor:
         return self
 
 
+def place_of(value: Any, fares: Sequence[Any]) -> int:
+    """The position of a value among the rising fares."""
+    return next((at for at, fare in enumerate(fares[:-1]) if value <= fare), len(fares) - 1)
+
+
 def _array(entries: list[Any]) -> Any:
     import numpy
 
@@ -62,6 +67,8 @@ CONTAINERS: dict[str, Callable[[list[Any]], Any]] = {
 }
 _HELPERS = {
     "Predictor": Predictor,
+    "place_of": place_of,
+    "array": _array,
     "SimpleNamespace": SimpleNamespace,
     "first_day": datetime.datetime(2001, 1, 1),
     "one_day": datetime.timedelta(days=1),
@@ -77,6 +84,8 @@ def expression(source: Source) -> str:
         parts = [(name, expression(part)) for name, part in source.fields]
         if source.form == "tuple":
             return "(" + "".join(f"{text}, " for _, text in parts) + ")"
+        if source.form in ("list", "array"):
+            return f"{source.form}([{parts[0][1]}])"
         if source.form == "class":
             return f"classes[{source.maker!r}]({', '.join(f'{name}={text}' for name, text in parts)})"
         mapping = "{" + ", ".join(f"{name!r}: {text}" for name, text in parts) + "}"

@@ -1,4 +1,4 @@
-"""Calling a user's code as it was read, on numbers of any type. Unit values go in, and the capacity is 1."""
+"""Calling a user's code as it was read, on any numbers. All goes in and out in the problem's units."""
 
 import copy
 import reprlib
@@ -12,7 +12,8 @@ from okpverify.usercode.reading import profits, reports, shapes
 from okpverify.usercode.reading.arguments import CONTAINERS, call_text, compiled, source_text
 from okpverify.usercode.reading.reports import DisagreementError, Tally
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, Ledger, UnreadableError
-from okpverify.usercode.reading.value import Call, Reading, Report, is_held
+from okpverify.usercode.reading.units import Units
+from okpverify.usercode.reading.value import PAST_ROLES, Call, Reading, Report, is_held
 from okpverify.usercode.reading.wording import path_words
 from okpverify.usercode.rng import Rng
 
@@ -36,6 +37,8 @@ class Run(Ledger):
     items: Sequence[Any] = ()
     history: Sequence[Any] = ()
     returned: Any = None
+    previous: Any = 0
+    moved: Any = 0.0
 
     def __init__(self, caller: "Caller", length: int | None, rng: Any) -> None:
         super().__init__(caller.capacity)
@@ -44,6 +47,7 @@ class Run(Ledger):
         self.held: dict[str, Any] = {}
         self.length, self.index, self.caller = length, 0, caller
         self.highest: Any = caller.told.get("L", 0) if caller.keeps_past else None
+        self.lowest: Any = caller.told.get("U", 0) if caller.keeps_past else None
         self.rng = Rng(0) if rng is None and caller.takes_rng else rng
 
     def listing(self, items: list[Any]) -> list[Any]:
@@ -56,9 +60,10 @@ class Run(Ledger):
 
     def offer(self, value: Any, weight: Any) -> Any:
         caller = self.caller
-        weight = weight * self.capacity if caller.scaled else weight
-        amount = self.settle(caller.ask(self, value, weight), value, weight)
-        return amount / self.capacity if caller.scaled else amount
+        if not caller.units.is_scaled:
+            return self.settle(caller.ask(self, value, weight), value, weight)
+        weight = caller.units.own(weight)
+        return caller.units.judged(self.settle(caller.ask(self, value, weight), value, weight))
 
     def settle(self, answer: Any, value: Any, weight: Any) -> Any:
         """Reads the answer for one item, in the code's own units."""
@@ -66,11 +71,15 @@ class Run(Ledger):
         shape, path = caller.reading.result[:2]
         found = answer if path == ("return",) else shapes.part(self.roots(answer), path, self.index)
         amount = shapes.amount_of(shape, found, value, weight, self, caller.reading.strict)
+        if caller.keeps_previous:
+            self.moved = self.moved + abs(amount - self.previous) if caller.reading.reports else 0.0
+            self.previous = amount
         if caller.reading.reports:
             self.profit = self.profit + value * amount
             # The usual yes or no is settled here, since this runs for every item.
             if not (answer is True or (answer is False and not amount)) or not caller.says_whether:
-                caller.compare(answer, Tally(self.capacity, self.profit, self.used + amount, value, amount))
+                sums = self.profit, self.used + amount, value, amount, self.moved
+                caller.compare(answer, Tally(self.capacity, *sums, caller.units.fee))
         elif answer is not None and caller.reading.stands_in:
             caller.compare(answer, Tally(self.capacity))
         if caller.commit and amount:
@@ -78,7 +87,10 @@ class Run(Ledger):
         if caller.keeps_used:
             self.used = self.used + amount
         if caller.keeps_past:
-            self.highest = max(self.highest, value)
+            if "lowest" in caller.reading.roles:
+                self.lowest = min(self.lowest, value)
+            if "highest" in caller.reading.roles:
+                self.highest = max(self.highest, value)
             self.history = [*self.history, value] if caller.keeps_history else []
         if caller.keeps_index:
             self.index += 1
@@ -93,13 +105,13 @@ class Run(Ledger):
 class Caller:
     """The code in one setting. The user's exceptions pass through, and so does UnreadableError."""
 
-    def __init__(self, code: Code, reading: Reading, told: dict[str, Any], capacity: Any) -> None:
-        self.reading, self.capacity, self.scaled = reading, capacity, reading.capacity != 1
-        self.code, self.told = code, told
-        names = {"target": code.target, "classes": code.classes, "told": told, "capacity": capacity}
-        names |= {"units": int(reading.capacity), "container": CONTAINERS[reading.container]}
+    def __init__(self, code: Code, reading: Reading, told: dict[str, Any], units: Units) -> None:
+        self.code, self.reading, self.told = code, reading, told
+        self.units, self.capacity = units, units.capacity
+        names = {"target": code.target, "classes": code.classes, "told": told, **units.numbers()}
+        names["container"] = CONTAINERS[reading.container]
         names["told_but"] = lambda named: {
-            n: x for n, x in (told | {"capacity": capacity}).items() if n not in named
+            n: x for n, x in (told | {"capacity": units.capacity}).items() if n not in named
         }
 
         def function(call: Call | None, callee: str, stepwise: bool = False) -> Any:
@@ -119,14 +131,16 @@ class Caller:
         self.says_whether = reading.reports == (Report(("return",), (reports.ANY_TAKEN,)),)
         self.takes_rng = bool(roles & {"rng", "seed"})
         self._totals = "total" in roles
-        self.is_derived = self.scaled or shape in TOTALS or SHAPES[shape].running or SHAPES[shape].from_profit
+        is_worked_out = shape in TOTALS or SHAPES[shape].running or SHAPES[shape].from_profit
+        self.is_derived = units.is_scaled or is_worked_out
         """Whether the amounts are computed from the answers, and so may be off by a rounding error."""
         self.keeps_used = reading.feeds_back or shape in ("stop", "rest") or bool(reading.reports)
-        self.keeps_past, self.keeps_history = bool(roles & {"highest", "history"}), "history" in roles
+        self.keeps_past, self.keeps_history = bool(roles & PAST_ROLES), "history" in roles
+        self.keeps_previous = "previous" in roles or bool(units.fee and reading.reports)
         self.keeps_index = shapes.CURRENT in path or bool(
             roles & {"index", "number", "name", "date", "last", "left", "after"}
         )
-        plain = reading.strict and reading.stepwise and not self.scaled and reading.call
+        plain = reading.strict and reading.stepwise and not units.is_scaled and reading.call
         direct = plain and [source for _, source in plain.fields[: plain.positional]] == ["value", "weight"]
         self.direct_method = plain.method if plain and direct and len(plain.fields) == 2 else ""
 
@@ -142,7 +156,8 @@ class Caller:
     def amounts(self, values: Sequence[Any], weights: Sequence[Any], rng: Any = None) -> list[Any]:
         if self.reading.stepwise:
             return list(map(self.start(rng, len(values)).offer, values, weights))
-        weights = [weight * self.capacity for weight in weights] if self.scaled else weights
+        units = self.units
+        weights = list(map(units.own, weights)) if units.is_scaled else weights
         if self.reading.result.shape in TOTALS:
             amounts = self._from_total(values, weights, rng)
             if amounts and not self.difference and self.reading.result.shape in ("revenue", "price"):
@@ -153,8 +168,8 @@ class Caller:
             is_noted = self.reading.reports and not self.difference and amounts and type(values[0]) is float
             if amounts and (self.reading.stands_in or is_noted):
                 with suppress(TypeError):  # An answer that is no amount is reported as that.
-                    self.compare(run.returned, Tally.of(self.capacity, values, amounts))
-        return [amount / self.capacity for amount in amounts] if self.scaled else amounts
+                    self.compare(run.returned, units.tally(values, amounts))
+        return list(map(units.judged, amounts)) if units.is_scaled else amounts
 
     def compare(self, returned: Any, tally: Tally) -> None:
         """Holds what one call returned against the decisions. A variable that stands in for it must agree."""
@@ -228,23 +243,46 @@ class Caller:
             figure = shapes.part(run.roots(run.returned), path)
             if isinstance(figure, str | Sequence | Mapping):
                 raise UnreadableError(f"it returned {reprlib.repr(figure)}, not {TOTALS[shape]}")
+            if shape == "ratio":
+                return self.units.result_at(figure, values, weights[: len(values)])
             return 0.0 if figure is None else figure
 
         if not values:
             return []
+        if self.units.fee:
+            return self._beside_fees(lambda traced: total(values, unused(), traced), values)
         gains: Any = None
         if traced:
             # Whatever goes wrong with traced numbers counts only if it does with plain ones.
             with suppress(Exception):
                 gains = profits.traced_gains(total(values, unused(), traced=True), len(values))
-        if gains is None and shape in ("revenue", "price"):
+        problem = self.units.problem
+        if gains is None and problem.has_deadline and shape != "profit":
             low, high = self.told.get("L") or min(values), self.told.get("U") or max(values)
-            return profits.sales(
-                lambda prices: total(prices, unused()) * unit, values, low, high, self.capacity
-            )
+            ends = problem.sense.worst_first(low, high)
+            sales = profits.paced_sales if problem.least_length > 1 else profits.sales
+            return sales(lambda prices: total(prices, unused()) * unit, values, *ends, self.capacity)
         rates = [1.0] * len(values) if shape == "weight" else values
         if gains is None:
             whole = total(values, rng)
             most = [rate * weight for rate, weight in zip(rates, weights, strict=True)]
             gains = profits.prefix_gains(lambda count: total(values[:count], unused()), most, whole + 0.0)
         return [gain * unit / rate if rate else 0.0 for gain, rate in zip(gains, rates, strict=True)]
+
+    def _beside_fees(self, total: Callable[[bool], Any], prices: Sequence[Any]) -> list[Any]:
+        """Reads the amounts in a total that has switching costs. Only the trace of its sum shows them."""
+        gains = None
+        if all(type(price) is float for price in prices):
+            with suppress(Exception):
+                gains = profits.traced_gains(figure := total(True), len(prices), has_fees=True)
+        if gains is None:
+            total(False)  # A crash is the code's own only if it happens with plain numbers too.
+            raise UnreadableError("its switching costs cannot be told from the rest of its total")
+        amounts = [gain / price for gain, price in zip(gains, prices, strict=True)]
+        tally, kinds = self.units.tally(prices, amounts), ("revenue", "profit", *reports.WITH_FEES)
+        report = Report(self.reading.result.path, kinds, precision=reports.NEGLIGIBLE)
+        if not reports.agrees(report, float(figure), tally):
+            if abs(tally.used - self.capacity) > reports.NEGLIGIBLE * self.capacity:
+                raise UnreadableError(f"it returned {figure:.9g}, which does not show what it traded")
+            self.difference = self.difference or reports.clause(report, float(figure), tally)
+        return amounts

@@ -36,6 +36,9 @@ class Term(float):
     def __add__(self, other: Any) -> Any:
         return _summed(self, other)
 
+    def __sub__(self, other: Any) -> Any:
+        return _less(self, other)
+
     def __round__(self, digits: Any = None) -> Any:
         return _rounded(self, digits)
 
@@ -49,6 +52,9 @@ class Sum(float):
 
     def __add__(self, other: Any) -> Any:
         return _summed(self, other)
+
+    def __sub__(self, other: Any) -> Any:
+        return _less(self, other)
 
     def __round__(self, digits: Any = None) -> Any:
         return _rounded(self, digits)
@@ -66,11 +72,19 @@ def _rounded(traced: Any, digits: Any) -> Any:
 
 
 def _summed(traced: Any, other: Any) -> Any:
-    if (plain := _add(traced, other)) is NotImplemented or type(other) not in (Term, Sum):
-        return plain if plain is NotImplemented or other else traced
+    if (plain := _add(traced, other)) is NotImplemented:
+        return plain
+    if not other and type(other) not in (Term, Sum):
+        return traced
     total = Sum(plain)
     total.parts = traced, other
     return total
+
+
+def _less(traced: Any, other: Any) -> Any:
+    """Only a plain number is deducted, as a fee is. A difference of two prices leaves no trace."""
+    is_plain = isinstance(other, int | float) and type(other) not in (Term, Sum)
+    return _summed(traced, -other) if is_plain else float.__sub__(traced, other)
 
 
 def as_terms(numbers: Sequence[float]) -> list[Term]:
@@ -80,8 +94,8 @@ def as_terms(numbers: Sequence[float]) -> list[Term]:
     return terms
 
 
-def traced_gains(total: Any, count: int) -> list[float] | None:
-    """What each item added, or None if the sum went through something that keeps no trace."""
+def traced_gains(total: Any, count: int, has_fees: bool = False) -> list[float] | None:
+    """What each item added, or None if a part of the sum has no trace and cannot be a fee."""
     gains, waiting = [0.0] * count, [total]
     for _ in range(16 * count + 16):
         if not waiting:
@@ -90,7 +104,7 @@ def traced_gains(total: Any, count: int) -> list[float] | None:
             waiting += part.parts
         elif type(part) is Term:
             gains[part.item] = _add(gains[part.item], part)
-        elif part is not None and part != 0:
+        elif not has_fees and part is not None and part != 0:
             break
     return None
 
@@ -116,29 +130,50 @@ def prefix_gains(total_of: Callable[[int], Any], most: Sequence[Any], total: Any
     return gains
 
 
-def sales(
-    revenue_of: Callable[[list[Any]], Any], prices: Sequence[Any], low: Any, high: Any, stock: Any
-) -> list[Any]:
-    """The share of `stock` sold at each price, from revenues that include the forced sale.
+Revenue = Callable[[list[Any]], Any]
 
-    What follows a price is replaced by `low`, where nothing is lost by waiting; the length stays as it is.
-    A sale at `low` itself shows against a last price of `high`. The last share makes up the true revenue.
+
+def sales(revenue_of: Revenue, prices: Sequence[Any], worst: Any, best: Any, stock: Any) -> list[Any]:
+    """The amount of `stock` traded at each price, from totals that include the forced trade.
+
+    What follows a price is replaced by `worst`, where nothing is lost by waiting; the length stays as it is.
+    A trade at `worst` itself shows against a last price of `best`.
     """
     count, shares = len(prices), list[Any]()
 
     def revenue(kept: int, last: Any) -> Any:
-        return revenue_of([*prices[:kept], *[low] * (count - kept - 1), last])
+        return revenue_of([*prices[:kept], *[worst] * (count - kept - 1), last])
 
-    before = revenue(0, low)
+    before = revenue(0, worst)
     for at, price in enumerate(prices[:-1]):
-        after = revenue(at + 1, low) if price > low else before
+        after = revenue(at + 1, worst) if (price > worst if best >= worst else price < worst) else before
         is_noise = type(price) is float and abs(after - before) <= 1e-13 * abs(after)
-        shares.append(0.0 if after is before or is_noise else (after - before) / (price - low))
+        shares.append(0.0 if after is before or is_noise else (after - before) / (price - worst))
         before = after
-    if count > 1 and high > low and prices[0] == low:
-        shares[0] = stock - (revenue(1, high) - revenue(1, low)) / (high - low)
+    if count > 1 and best != worst and prices[0] == worst:
+        shares[0] = stock - (revenue(1, best) - revenue(1, worst)) / (best - worst)
+    return _made_up(revenue_of(list(prices)), prices, shares)
+
+
+def paced_sales(revenue_of: Revenue, prices: Sequence[Any], worst: Any, best: Any, stock: Any) -> list[Any]:
+    """Works like `sales` where the last steps may all be forced, even at the worst price.
+
+    If the price stays the same from some step on, what is left is traded at it, whenever that happens.
+    """
+    count, before, shares = len(prices), stock, list[Any]()
+    for kept in range(1, count):
+        low, high = (revenue_of([*prices[:kept], *[later] * (count - kept)]) for later in (worst, best))
+        left = (high - low) / (best - worst) if best != worst else stock * (1 - kept / count)
+        is_noise = type(left) is float and abs(before - left) <= 1e-12 * stock
+        shares.append(0.0 if is_noise else before - left)
+        before = before if is_noise else left
+    return _made_up(revenue_of(list(prices)), prices, shares)
+
+
+def _made_up(revenue: Any, prices: Sequence[Any], shares: list[Any]) -> list[Any]:
+    """Adds the last amount, which makes up the true total."""
     sold = sum(share * price for share, price in zip(shares, prices, strict=False))
-    rest = revenue_of(list(prices)) - sold
+    rest = revenue - sold
     # A revenue that is clearly less than its earlier sales made shows as a negative last sale.
     noise = (_SALES_NOISE if type(prices[-1]) is float else 1e-9) * sold
     return [*shares, rest / prices[-1] if rest > 0 or rest < -noise else 0.0]

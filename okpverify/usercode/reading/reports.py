@@ -7,7 +7,6 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from okpverify.model.errors import InputError
-from okpverify.problems.problem import Problem
 from okpverify.usercode.reading.shapes import UnreadableError, is_flag, is_taken, part
 from okpverify.usercode.reading.value import Reading, Report
 from okpverify.usercode.reading.wording import path_words
@@ -26,17 +25,28 @@ class Tally(NamedTuple):
     value: Any = 0.0
     amount: Any = 0.0
     """The value of the latest item, and what was taken of it."""
+    moved: Any = 0.0
+    fee: float = 0.0
+    """The sum of the changes in the amount, and what each unit of that adds to the result."""
+    closed: Any = None
+    """The result of a whole run, where the deadline bears on more than its last step."""
 
     @staticmethod
     def of(capacity: Any, values: Sequence[Any], amounts: Sequence[Any]) -> "Tally":
         return Tally(capacity, sum(map(mul, values, amounts)), sum(amounts), values[-1], amounts[-1])
 
     def after(self, value: Any, amount: Any) -> "Tally":
-        return Tally(self.capacity, self.profit + value * amount, self.used + amount, value, amount)
+        profit, moved = self.profit + value * amount, self.moved + abs(amount - self.amount)
+        return Tally(self.capacity, profit, self.used + amount, value, amount, moved, self.fee)
+
+    @property
+    def stopped(self) -> Any:
+        """The result so far, with the cost of going back to 0."""
+        return self.profit + self.fee * (self.moved + self.amount) if self.fee else self.profit
 
     @property
     def revenue(self) -> Any:
-        return self.profit + (self.capacity - self.used) * self.value
+        return self.stopped + (self.capacity - self.used) * self.value if self.closed is None else self.closed
 
 
 EARNINGS: dict[str, Callable[[Tally], Any]] = {
@@ -45,6 +55,8 @@ EARNINGS: dict[str, Callable[[Tally], Any]] = {
     "profit": lambda tally: tally.profit,
     "yield": lambda tally: tally.profit / tally.capacity,
     "gain": lambda tally: tally.value * tally.amount,
+    "net": lambda tally: tally.profit + tally.fee * tally.moved,
+    "stopped": lambda tally: tally.stopped,
 }
 KINDS: dict[str, Callable[[Tally], Any]] = EARNINGS | {
     "weight": lambda tally: tally.used,
@@ -54,6 +66,7 @@ KINDS: dict[str, Callable[[Tally], Any]] = EARNINGS | {
     "amount": lambda tally: tally.amount,
 }
 """What a returned number may be. A step may also answer whether it took anything, which is `ANY_TAKEN`."""
+WITH_FEES = ("net", "stopped")
 ANY_TAKEN = "any taken"
 NEGLIGIBLE, _UNSOLD = 1e-9, 1e-3
 SHOWN = 0.005
@@ -129,7 +142,7 @@ def _shown(figure: Any) -> str:
 
 
 def shortfall(reading: Reading, tally: Tally) -> str | None:
-    """How a revenue that is read alone falls short, once what it leaves unsold is sold for it."""
+    """How a revenue that is read alone falls short, once what it leaves undone is traded for it."""
     unsold = _UNSOLD if type(tally.value) is float else NEGLIGIBLE
     if tally.used >= tally.capacity * (1 - unsold):
         return None
@@ -137,6 +150,8 @@ def shortfall(reading: Reading, tally: Tally) -> str | None:
     return clause(Report(reading.result.path, (reading.result.shape,)), figure, tally)
 
 
-def own_total_note(difference: str, problem: Problem) -> str:
-    hint = " Any cost of trading that it deducts is left out." if problem.has_deadline else ""
-    return f"Warning: its own total differs from the one that is judged: on one input, {difference}.{hint}"
+def own_total_note(difference: str, switching_cost: str = "") -> str:
+    """`switching_cost` is the value of that flag which would explain the difference, if one would."""
+    hint = f" If it counts a cost for switching, give --switching-cost {switching_cost}."
+    note = f"Warning: its own total differs from the one that is judged: on one input, {difference}."
+    return note + hint if switching_cost else note

@@ -11,8 +11,10 @@ from okpverify.usercode.reading.value import Path, Result
 
 LENGTH, CURRENT = "#", "@"
 """In a path, these steps lead to a list's length and to its entry for the current item."""
-_YES = ("accept", "take", "admit", "pack", "select", "sell", "sold", "buy", "trade", "convert", "keep", "yes")
-_NO = ("reject", "skip", "refuse", "decline", "discard", "drop", "pass", "hold", "wait", "no", "full", "deny")
+_YES: tuple[str, ...] = ("accept", "take", "admit", "pack", "select", "sell", "sold", "trade", "convert", "keep", "yes")
+_YES += ("buy", "bought", "purchas", "charg", "run", "resum", "book")
+_NO: tuple[str, ...] = ("reject", "skip", "refuse", "decline", "discard", "drop", "pass", "hold", "wait", "no", "full", "deny")
+_NO += ("pause", "idle")
 
 
 class UnreadableError(Exception):
@@ -60,12 +62,13 @@ class Shape(NamedTuple):
 SHAPES = {
     "amounts": Shape("the amount taken", lambda x, v, w, _: (w if x else w * 0) if is_flag(x) else x),
     "flags": Shape("whether it is taken", lambda x, v, w, _: w if is_taken(x) else 0.0),
+    "ones": Shape("whether one unit is traded", lambda x, v, w, _: 1.0 if is_taken(x) else 0.0),
     "fractions": Shape("the fraction taken", lambda x, v, w, _: w * x),
     "shares": Shape("the share of the capacity taken", lambda x, v, w, run: run.capacity * x),
     "stop": Shape(
-        "whether to sell the rest", lambda x, v, w, run: run.capacity - run.used if is_taken(x) else 0.0
+        "whether to trade the rest", lambda x, v, w, run: run.capacity - run.used if is_taken(x) else 0.0
     ),
-    "rest": Shape("the fraction sold of what is left", lambda x, v, w, run: (run.capacity - run.used) * x),
+    "rest": Shape("the fraction traded of what is left", lambda x, v, w, run: (run.capacity - run.used) * x),
     "present": Shape("something only if it is taken", lambda x, v, w, _: 0.0 if x is None else w),
     "gains": Shape("the profit made", lambda x, v, w, _: x / v if v else 0.0, from_profit=True),
     "used": Shape("the weight taken so far", lambda x, v, w, run: _rise(x, run), True),
@@ -75,7 +78,7 @@ SHAPES = {
     "earned": Shape("the profit so far", lambda x, v, w, run: _rise(x, run) / v if v else 0.0, True, True),
 }
 """What one answer for each item can mean."""
-TAKE_NONE = ("flags", "stop", "present")
+TAKE_NONE = ("flags", "ones", "stop", "present")
 
 
 def part(whole: Any, path: Path, index: int = 0) -> Any:
@@ -168,7 +171,7 @@ def sparse_amounts(
     places = _places(keys, columns) if result.key == "item" else _numbered(keys, result, len(weights))
     for at, entry in zip(places, entries, strict=True):
         if at is not None:
-            amount = weights[at]
+            amount = 1.0 if result.shape == "ones" else weights[at]
             if result.field is not None:
                 amount = amount_of(result.shape, part(entry, result.field), values[at], amount, ledger, False)
             amounts[at] = amounts[at] + amount if amounts[at] else amount

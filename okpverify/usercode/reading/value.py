@@ -1,12 +1,20 @@
 """The reading of a user's code. It holds names and numbers only, so it travels and survives a reload."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
-ITEM_ROLES = {
+CLASS_ROLES = {
+    "fare_index": "place_of(value, fares)",
+    "fare_number": "place_of(value, fares) + 1",
+    "falling_index": "len(fares) - 1 - place_of(value, fares)",
+    "falling_number": "len(fares) - place_of(value, fares)",
+}
+"""An item's value may go by its place among the --values: from 0 or from 1, and rising or falling."""
+VALUE_ROLES = frozenset({"value", "total", *CLASS_ROLES})
+ITEM_ROLES = CLASS_ROLES | {
     "value": "value",
     "total": "total",
     "weight": "weight",
@@ -18,12 +26,16 @@ ITEM_ROLES = {
 STEP_ROLES = {
     "used": "run.used",
     "remaining": "capacity - run.used",
+    "used_units": "round(run.used)",
+    "remaining_units": "round(capacity - run.used)",
+    "previous": "run.previous",
     "fill": "run.used / capacity",
     "spare": "1 - run.used / capacity",
     "last": "index == run.length - 1",
     "left": "run.length - index",
     "after": "run.length - index - 1",
     "highest": "run.highest",
+    "lowest": "run.lowest",
     "history": "list(run.history)",
     "amount": "amount",
 }
@@ -41,6 +53,12 @@ RUN_ROLES = {
     "max_share": "told['max_weight']",
     "capacity": "capacity",
     "units": "units",
+    "rate": "rate",
+    "switching_cost": "switching_cost",
+    "fares": "list(fares)",
+    "falling_fares": "list(falling_fares)",
+    "fare_count": "len(fares)",
+    "resources": "1",
     "n": "run.length",
     "rng": "run.rng",
     "seed": "run.rng.getrandbits(32)",
@@ -50,6 +68,7 @@ RUN_ROLES = {
 
 NEEDS = {
     "highest": ("L",),
+    "lowest": ("U",),
     "range": ("L", "U"),
     "spread": ("L", "U"),
     "predictor": ("prediction",),
@@ -62,18 +81,20 @@ NEEDS = {
 TOTALS = {
     "profit": "the profit alone",
     "revenue": "the revenue, with the last sale",
-    "price": "the mean price obtained",
+    "price": "the mean price",
+    "ratio": "its competitive ratio",
     "weight": "the weight taken in all",
 }
 """What a single number for the whole input can mean."""
-FILL_ROLES = frozenset({"used", "remaining", "fill", "spare", "highest", "history"})
+PAST_ROLES = frozenset({"highest", "lowest", "history"})
+FILL_ROLES = PAST_ROLES | {"used", "remaining", "used_units", "remaining_units", "previous", "fill", "spare"}
 LENGTH_ROLES = frozenset({"n", "last", "left", "after"})
 
 
 class Built(NamedTuple):
-    """An argument with parts: an item, or a bundle of settings."""
+    """An argument with parts: an item, a bundle of settings, or a vector of one number."""
 
-    form: Literal["tuple", "dict", "object", "class"]
+    form: Literal["tuple", "dict", "object", "class", "list", "array"]
     fields: "Fields"
     maker: str = ""
     """The name of the user's class, if that is the form."""
@@ -141,6 +162,7 @@ class Reading:
     """The globals to set for each run: the length, and those that only an experiment would have set."""
     container: Literal["list", "array", "iterator", "dict", "frame"] = "list"
     capacity: Fraction = Fraction(1)
+    """What the code calls the whole knapsack, or all the units of a trade."""
     result: Result = Result()  # noqa: RUF009
     sees_locals: bool = False
     """Whether the function's own variables are looked at, since it keeps its decisions to itself."""
@@ -193,6 +215,19 @@ def named_roles(fields: Fields) -> Iterator[tuple[str, str]]:
         while isinstance(source, Each):
             source = source.entry
         yield from named_roles(source.fields) if isinstance(source, Built) else [(name, source)]
+
+
+def as_vectors(fields: Fields, roles: Collection[str], form: Literal["list", "array"]) -> Fields:
+    """Passes each number that has one of these roles as a vector of length 1."""
+
+    def wrapped(name: str, source: Source) -> Source:
+        if isinstance(source, Each):
+            return Each(wrapped(name, source.entry))
+        if isinstance(source, Built):
+            return source._replace(fields=as_vectors(source.fields, roles, form))
+        return Built(form, ((name, source),)) if source in roles else source
+
+    return tuple((name, wrapped(name, source)) for name, source in fields)
 
 
 def roles_of(source: Source) -> set[str]:

@@ -149,15 +149,15 @@ def _offer_each(caller: Caller, trial: Trial, seen: Observation) -> None:
 
 
 def _call_once(caller: Caller, trial: Trial, seen: Observation) -> None:
-    result, capacity = caller.reading.result, caller.capacity
-    run = caller.whole_run([v for v, _ in trial.items], [w * capacity for _, w in trial.items], None)
+    result, capacity, units = caller.reading.result, caller.capacity, caller.units
+    run = caller.whole_run([v for v, _ in trial.items], [units.own(w) for _, w in trial.items], None)
     seen.end()
     if caller.reading.stands_in and not caller.reading.reports:
         caller.compare(run.returned, Tally(capacity))
     if result.shape in shapes.TOTALS:
         figure = shapes.part(run.roots(run.returned), result.path)
-        seen.total = (0.0 if figure is None else figure) / (1 if result.shape == "price" else capacity)
+        seen.total = units.judged((figure or 0.0) * (capacity if result.shape == "price" else 1))
         return
     # Where the trial has set the sum of a list, its earlier entries need not be answers any more.
     with suppress(shapes.UnreadableError) if seen.has_altered_lists else nullcontext():
-        seen.amounts = [amount / capacity for amount in caller.read(run)]
+        seen.amounts = list(map(units.judged, caller.read(run)))

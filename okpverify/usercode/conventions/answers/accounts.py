@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 from okpverify.problems.problem import Problem
 from okpverify.usercode.conventions.answers import results
 from okpverify.usercode.conventions.answers.probes import Probe
+from okpverify.usercode.reading.reports import KINDS, WITH_FEES
 from okpverify.usercode.reading.shapes import SHAPES
+from okpverify.usercode.reading.units import Units
 from okpverify.usercode.reading.value import TOTALS, Path, Reading
 
 _AGREEMENT = 2e-3
@@ -24,7 +26,7 @@ class Account(NamedTuple):
     rows: Sequence[Mapping[Path, Any]]
 
 
-def support(reading: Reading, accounts: Sequence[Account], problem: Problem) -> int:
+def support(reading: Reading, accounts: Sequence[Account], units: Units) -> int:
     """Gives 2 if profits and weights bear each other out, 1 if only weights do, and 0 if nothing does.
 
     It is -1 if a figure is the profit that the values would give as totals, when they were passed per unit.
@@ -34,7 +36,7 @@ def support(reading: Reading, accounts: Sequence[Account], problem: Problem) -> 
         if any(account.amounts):
             figures = _figures(account.rows[-1], result.path)
             seen.update(figures, _figures(account.rows[0], result.path))
-            expected = _expected(reading, account, problem)
+            expected = _expected(reading, account, units)
             agreeing.append(
                 {(path, kind) for path, got in figures for kind, due in expected if agree(got, due)}
             )
@@ -43,20 +45,22 @@ def support(reading: Reading, accounts: Sequence[Account], problem: Problem) -> 
     kinds = {kind for path, kind in set.intersection(*agreeing or [set()]) if changes[path] > 1}
     if result.shape != "weight" if result.shape in TOTALS else SHAPES[result.shape].from_profit:
         # A deadline makes the weight the same under every reading.
-        return 2 if "weight" in kinds and not problem.has_deadline else 0
+        return 2 if "weight" in kinds and not units.problem.has_deadline else 0
     return 2 if "profit" in kinds else -1 if "misread" in kinds else 1 if "weight" in kinds else 0
 
 
-def _expected(reading: Reading, account: Account, problem: Problem) -> list[tuple[str, float]]:
+def _expected(reading: Reading, account: Account, units: Units) -> list[tuple[str, float]]:
     (values, weights), amounts, size = account.probe, account.amounts, float(reading.capacity)
     profit, used = sum(map(mul, values, amounts)), sum(amounts)
     expected = [("profit", profit * size), ("weight", used * size), ("weight", used)]
     if used > 10 * _AGREEMENT:
         expected.append(("weight", (1 - used) * size))
-    if problem.has_deadline:
-        closed = problem.in_floats.result(list(zip(values, weights, strict=True)), amounts, 0.0)
-        expected += [("profit", closed * size), ("profit", closed)]
-    if problem.weight is None and "total" not in reading.roles:
+    if units.problem.has_deadline:
+        own = [amount * size for amount in amounts]
+        closed = units.result(values, own)
+        expected += [("profit", closed), ("profit", closed / size)]
+        expected += [("profit", KINDS[kind](units.tally(values, own))) for kind in WITH_FEES if units.fee]
+    if units.problem.weight is None and "total" not in reading.roles:
         expected.append(("misread", sum(v * x / w for v, w, x in zip(values, weights, amounts, strict=True))))
     return expected
 
@@ -68,7 +72,7 @@ def is_misaligned(reading: Reading, accounts: Sequence[Account], problem: Proble
     skips = False
     for probe, amounts, [row] in accounts:
         listed = row.get(reading.result.path)
-        unforced = len(probe.values) - 1 if problem.has_deadline else len(probe.values)
+        unforced = len(probe.values) - problem.least_length if problem.has_deadline else len(probe.values)
         if listed is not None and results.is_list(listed) and len(listed) < unforced:
             # A trader always ends full, so its list shows that it skips nothing by holding a refusal.
             never_refuses = len(listed) > 1 and all(amounts[: len(listed)])

@@ -17,6 +17,7 @@ from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.guard import USER_ERRORS, Guard
 from okpverify.usercode.reading.caller import Caller, Run
 from okpverify.usercode.reading.shapes import TOTALS, Ledger, UnreadableError, amount_of
+from okpverify.usercode.reading.units import Units
 from okpverify.usercode.reading.value import Path, Reading, Result
 from okpverify.usercode.rng import Rng
 
@@ -51,6 +52,7 @@ class Observer:
         )
         probes = traders.price_probes(setting) if self._bare_prices else item_probes(setting)
         self.probes = {name: on_the_list(probe, setting) for name, probe in probes.items()}
+        self.units = Units(setting, proposal.reading.capacity)
         self._unreadable: set[Result] = set()
         self._seen: dict[tuple[str, Result | None], Seen] = {}
         # Code that crashes once it is nearly full can still be read, from a shorter run.
@@ -67,6 +69,11 @@ class Observer:
         with self.bench.guard.timed(), Chance(self.bench.target) as chance:
             self._observe(self.proposal.reading, self.probe, None, seeded=False)
         return {source for source in chance.sources if source != "clock"}
+
+    @property
+    def error(self) -> BaseException | None:
+        """The first error that the code has raised on a probe."""
+        return next((seen.error for seen in self._seen.values() if seen.error), None)
 
     @property
     def is_random(self) -> bool:
@@ -86,7 +93,12 @@ class Observer:
         return caller.whole_run(probe.values, self._scaled(probe), self._begin(seeded), traced)
 
     def _scaled(self, probe: Probe) -> list[float]:
-        return [weight * self._capacity for weight in probe.weights]
+        return list(map(self.units.own, self._weights(probe)))
+
+    def _weights(self, probe: Probe) -> list[float]:
+        """The weights in the problem's units."""
+        fixed = self.setting.problem.weight
+        return probe.weights if fixed is None else [float(fixed)] * len(probe.weights)
 
     def _observed(self, name: str, result: Result | None) -> Seen:
         key = name, result if self.proposal.reading.feeds_back else None
@@ -118,7 +130,7 @@ class Observer:
         return Seen(rows, run, None)
 
     def amounts(self, name: str, reading: Reading) -> list[float]:
-        """The amounts that it takes on one probe, as far as they can be read."""
+        """The shares of the capacity that it takes on one probe, as far as they can be read."""
         probe, (shape, path, *_) = self.probes[name], reading.result
         seen, amounts = self._observed(name, reading.result), list[float]()
         try:
@@ -132,7 +144,9 @@ class Observer:
                 caller = self.bench.caller(reading, self.setting)
                 caller.tick = self.bench.guard.tick
                 with self.bench.guard.timed():
-                    amounts = list(map(_finite, caller.amounts(*probe, self._begin())))
+                    judged = caller.amounts(probe.values, self._weights(probe), self._begin())
+                whole = float(self.setting.problem.capacity)
+                amounts = [_finite(amount) / whole for amount in judged]
             elif seen.run:
                 amounts = [_finite(x) / self._capacity for x in seen.run.caller.read(seen.run, reading)]
         except UnreadableError:

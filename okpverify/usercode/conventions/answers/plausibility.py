@@ -9,6 +9,8 @@ from fractions import Fraction
 from okpverify.problems.setting import Setting
 from okpverify.usercode.conventions.answers.observer import Bench, Observer
 from okpverify.usercode.conventions.answers.results import name_cost
+from okpverify.usercode.conventions.answers.traders import REVERSED, WRONG_WAY
+from okpverify.usercode.conventions.answers.traits import WRONG
 from okpverify.usercode.conventions.answers.trials import Candidate, Trial
 from okpverify.usercode.conventions.calls.constants import LEAST_UNNAMED
 from okpverify.usercode.conventions.weights import GUESS
@@ -23,16 +25,15 @@ MARGIN = 1.0
 MAX_RIVALS = 2
 _MAX_DOUBT, _MAX_DOUBT_OF_FLAGS = 5.0, 7.0
 """With this much against it a reading is dropped. A yes or a no is harder to misread than a number."""
-_WRONG = {"fails", "looks ahead", "takes too much", "takes far too much", "takes what it cannot"}
-SIGNS = {"fills up", "prefers better values"}
+SIGNS = {"fills up", "prefers better values", REVERSED}
 _LOCAL_JUNK = {"takes far too much", "takes next to nothing", "takes what it cannot", "looks ahead"}
 """A function has many variables, and is not accused over one that was picked for it."""
-_ORDINARY = ("amounts", "flags", "fractions", "stop", "profit", "revenue")
+_ORDINARY = ("amounts", "flags", "ones", "fractions", "stop", "profit", "revenue", "ratio")
 """Any numbers can be read as a running total or as gains, so those need a sign in their favour."""
 
 
 def is_settled(candidate: Candidate) -> bool:
-    return not candidate.traits & _WRONG and (candidate.traits >= SIGNS or candidate.support == 2)
+    return not candidate.traits & WRONG and (len(candidate.traits & SIGNS) > 1 or candidate.support == 2)
 
 
 def _has_a_sign(candidate: Candidate) -> bool:
@@ -47,7 +48,7 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
     returns = trial.bench.overrides.returns
     if reading.strict or (returns and (reading.result.path[0] != "local" or returns.startswith("local."))):
         return True
-    if "trades the wrong way" in traits or ("takes next to nothing" in traits and candidate.support < 2):
+    if WRONG_WAY in traits or ("takes next to nothing" in traits and candidate.support < 2):
         return False
     if reading.result.shape not in _ORDINARY and not _has_a_sign(candidate):
         return False
@@ -70,17 +71,18 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
         and not _keeps_account(candidate, trial.bench)
     ):
         return False
-    return candidate.doubt < (_MAX_DOUBT_OF_FLAGS if reading.result.shape == "flags" else _MAX_DOUBT)
+    return candidate.doubt < (_MAX_DOUBT_OF_FLAGS if reading.result.shape in ("flags", "ones") else _MAX_DOUBT)
 
 
 def _keeps_account(candidate: Candidate, bench: Bench) -> bool:
     """A test of one item that neither knows nor records what was taken is not the whole algorithm."""
     assert candidate.setting.range and candidate.setting.max_weight
+    best = candidate.setting.problem.sense.worst_first(*candidate.setting.range)[1]
     with suppress(*USER_ERRORS), bench.guard.timed():
-        run = bench.caller(candidate.reading, candidate.setting).start(length=2)
+        run = bench.caller(candidate.reading, candidate.setting).start(length=len(candidate.trial.probe.values))
         holdings = bench.target, run.player, run.held
         before = kept_state(holdings)
-        run.offer(float(candidate.setting.range[1]), float(candidate.setting.max_weight))
+        run.offer(float(best), float(candidate.setting.max_weight))
         return candidate.reading.feeds_back or kept_state(holdings) != before
     return True
 
@@ -90,6 +92,8 @@ def is_confirmed(candidate: Candidate, bench: Bench) -> bool:
     for _, role, cost in candidate.proposal.filling.weak:
         if role not in NEEDS and role != "capacity":
             confirmed = bool(candidate.traits & SIGNS) and "takes far too much" not in candidate.traits
+        elif role == "capacity" and candidate.setting.units:
+            confirmed = _follows_the_units(candidate, bench)
         elif role == "capacity":
             # A trader that only says when to sell does the same at any capacity, whatever the number is.
             is_relative = candidate.reading.result.shape in (*TAKE_NONE, "fractions", "rest")
@@ -101,6 +105,16 @@ def is_confirmed(candidate: Candidate, bench: Bench) -> bool:
         if not confirmed:
             return False
     return True
+
+
+def _follows_the_units(candidate: Candidate, bench: Bench) -> bool:
+    """Whether it trades more once it is told that there are twice as many units."""
+    reading, setting = candidate.reading, candidate.setting
+    if reading.result.shape in ("flags", "stop", "present", "fractions", "rest") and not setting.rate:
+        return False
+    twice = replace(reading, capacity=2 * reading.capacity)
+    trial = Observer(bench, candidate.proposal._replace(reading=twice), replace(setting, units=twice.capacity))
+    return sum(trial.amounts("stairs", twice)) > 0.6
 
 
 def _moved(candidate: Candidate, bench: Bench, name: str) -> Observer:
@@ -166,7 +180,7 @@ def best_and_rivals(found: Sequence[Candidate], fits_convention: bool, refused: 
     distinct = found[:1]
     for candidate in found[1:]:
         # One that goes wrong on the probes already could not clear the code.
-        could_clear = candidate.score < found[0].score + MARGIN and not candidate.traits & _WRONG
+        could_clear = candidate.score < found[0].score + MARGIN and not candidate.traits & WRONG
         if could_clear and not any(map(candidate.acts_as, distinct)):
             distinct.append(candidate)
     return distinct[: 1 + MAX_RIVALS]

@@ -21,6 +21,7 @@ _PREFIX = 7
 class Probe(NamedTuple):
     values: list[float]
     weights: list[float]
+    """They are shares of the capacity."""
 
 
 def probe_setting(setting: Setting, needs: set[str], span: tuple[float, float] | None, fine: bool) -> Setting:

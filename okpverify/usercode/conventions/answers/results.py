@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum
+from fractions import Fraction
 from numbers import Number
 from types import SimpleNamespace
 from typing import Any
@@ -74,7 +75,7 @@ def step_row(roots: Mapping[str, Any], index: int) -> dict[Path, Any]:
             if is_scalar(part) or path == ("return",):
                 row[path] = part
             elif (root != "return" and isinstance(part, list | set | dict | deque)) or hasattr(
-                part, "tolist"
+                type(part), "tolist"
             ):
                 row[*path, LENGTH] = len(part)
                 if isinstance(part, Sequence) or hasattr(part, "shape"):
@@ -83,11 +84,19 @@ def step_row(roots: Mapping[str, Any], index: int) -> dict[Path, Any]:
     return row
 
 
-def _shapes(answers: Sequence[Any], setting: Setting, scaled: bool) -> dict[str, float]:
+def _counts_units(setting: Setting, capacity: Fraction) -> bool:
+    """Whether a yes may be for one of the code's units, where a step could trade more."""
+    problem = setting.problem
+    return problem.weight is not None and capacity * problem.weight > problem.capacity
+
+
+def _shapes(answers: Sequence[Any], setting: Setting, capacity: Fraction) -> dict[str, float]:
     """What one answer for each item may mean."""
     given = [answer for answer in answers if answer is not None]
     yes, bare_prices = 0.0 if setting.integral else weights.ALL_OR_NOTHING, setting.problem.weight is not None
-    stop = {"stop": yes + weights.SECONDARY} if bare_prices else {}
+    # Code that counts several units does not mean all of them by one yes.
+    stop = {"stop": yes + weights.SECONDARY} if bare_prices and not (setting.units and capacity > 1) else {}
+    stop |= {"ones": yes + LESS_USUAL} if _counts_units(setting, capacity) else {}
     if not given:
         return {}
     if all(is_flag(answer) or isinstance(answer, str | Enum) for answer in given):
@@ -101,12 +110,12 @@ def _shapes(answers: Sequence[Any], setting: Setting, scaled: bool) -> dict[str,
         shapes |= {"flags": yes + weights.NEARLY_PLAIN, **stop}
     if len(given) < len(answers):
         shapes["present"] = VERY_RARE
-    applies = {"shares": scaled, "fill": scaled, "rest": bare_prices}
+    applies = {"shares": capacity != 1, "fill": capacity != 1, "rest": bare_prices}
     return {shape: cost for shape, cost in shapes.items() if applies.get(shape, True)}
 
 
 def step_results(
-    rows: Sequence[Mapping[Path, Any]], setting: Setting, scaled: bool
+    rows: Sequence[Mapping[Path, Any]], setting: Setting, capacity: Fraction
 ) -> Iterator[tuple[float, Result]]:
     answers_too = any(isinstance(row[("return",)], float) and row[("return",)] for row in rows)
     bare_prices = setting.problem.weight is not None
@@ -115,7 +124,7 @@ def step_results(
         kept = path[0] != "return"
         if kept and all(answer == column[0] for answer in column) and not (bare_prices and column[0]):
             continue
-        for shape, cost in _shapes(column, setting, scaled).items():
+        for shape, cost in _shapes(column, setting, capacity).items():
             running = SHAPES[shape].running
             if (shape == "count") != (path[-1] == LENGTH) or (
                 kept and shape in ("present", "stop") and not bare_prices
@@ -131,7 +140,7 @@ def step_results(
 
 
 def whole_results(
-    roots: Mapping[str, Any], count: int, setting: Setting, scaled: bool
+    roots: Mapping[str, Any], count: int, setting: Setting, capacity: Fraction
 ) -> Iterator[tuple[float, Result]]:
     for root, whole in roots.items():
         for path, part in parts(whole, (root,)):
@@ -141,17 +150,19 @@ def whole_results(
                 is_whole, bare_prices = hasattr(part, "__index__"), setting.problem.weight is not None
                 if bare_prices or not is_whole:
                     yield from ((cost + kept, Result(shape, path)) for shape, cost in totals.items())
+                if root == "return" and not is_whole:
+                    yield INDIRECT + RARE, Result("ratio", path)
                 if bare_prices and is_whole:
                     yield WEAK + kept, Result("flags", path, None, "index", (LENGTH,))
                     yield WEAK + UNCOMMON + kept, Result("flags", path, None, "number", (LENGTH,))
             elif isinstance(part, str) and len(part) == count and set(part) <= {"0", "1"}:
                 yield kept, Result("flags", path)
             elif is_list(part) and len(part) and type(part).__name__ != "DataFrame":
-                yield from ((c + kept, r) for c, r in _list_results(path, part, count, setting, scaled))
+                yield from ((c + kept, r) for c, r in _list_results(path, part, count, setting, capacity))
 
 
 def _list_results(
-    path: Path, listed: Any, count: int, setting: Setting, scaled: bool
+    path: Path, listed: Any, count: int, setting: Setting, capacity: Fraction
 ) -> Iterator[tuple[float, Result]]:
     is_mapping = isinstance(listed, Mapping)
     entries = (
@@ -161,7 +172,7 @@ def _list_results(
     columns = {
         field: [row.get(field) for row in rows] for field in {field: 0 for row in rows for field in row}
     }
-    answers = {field: _shapes(column, setting, scaled) for field, column in columns.items()}
+    answers = {field: _shapes(column, setting, capacity) for field, column in columns.items()}
     # A pair of figures is not a list that ended early.
     if not (
         is_mapping
@@ -186,6 +197,8 @@ def _list_results(
             others = {field: shapes for field, shapes in answers.items() if field != key_field and shapes}
             yes = weights.ALL_OR_NOTHING if others and not setting.integral else 0.0
             yield cost + yes, Result("flags", path, None, key, key_field)
+            if _counts_units(setting, capacity):
+                yield cost + yes + LESS_USUAL, Result("ones", path, None, key, key_field)
             for field, shapes in others.items():
                 for shape, more in shapes.items():
                     if not SHAPES[shape].running and shape not in ("rest", "stop"):
@@ -205,7 +218,7 @@ def name_cost(result: Result, returned_names: Mapping[Any, str]) -> float:
     name = name_of((*result.path, *(result.field or ())), returned_names)
     if not name or (shapes := suggested_shapes(name)) is None:
         return 0.0
-    if not shapes:
+    if not shapes or (shapes == ["ratio"] and result.shape != "ratio"):
         return weights.CONTRARY_NAME
     if result.field is None:
         return 0.0

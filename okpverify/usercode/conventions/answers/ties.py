@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from okpverify.problems.problem import Problem
+from okpverify.problems.problem import Sense
 from okpverify.usercode.conventions.answers.accounts import Account
 from okpverify.usercode.conventions.answers.results import is_number, name_of
 from okpverify.usercode.conventions.clues.vocabulary import is_profit, suggested_shapes
 from okpverify.usercode.reading import reports
-from okpverify.usercode.reading.reports import ANY_TAKEN, EARNINGS, KINDS, SHOWN, Tally
+from okpverify.usercode.reading.reports import ANY_TAKEN, EARNINGS, KINDS, SHOWN, WITH_FEES, Tally
+from okpverify.usercode.reading.units import Units
 from okpverify.usercode.reading.value import TOTALS, Path, Reading, Report, Result
 
 _PRECISIONS = (1e-9, 1e-4)
@@ -27,13 +28,14 @@ class Moment(NamedTuple):
 
 class Ties:
     def __init__(
-        self, reading: Reading, accounts: Sequence[Account], problem: Problem, names: Mapping[Any, str]
+        self, reading: Reading, accounts: Sequence[Account], units: Units, names: Mapping[Any, str]
     ) -> None:
         """`names` are those that the code has for the parts of its result."""
-        self._reading, self._names = reading, names
-        self._moments = [moment for account in accounts for moment in _moments(reading, account)]
+        self._reading, self._names, self._units, problem = reading, names, units, units.problem
+        self._moments = [moment for account in accounts for moment in _moments(reading, account, units)]
         unused: tuple[str, ...] = () if problem.has_deadline else ("revenue", "price")
         unused += ("gain", "amount") if not reading.stepwise else ()
+        unused += () if units.fee else WITH_FEES
         self._kinds = [kind for kind in KINDS if kind not in unused]
 
     def standing_in(self, is_random: bool) -> Reading | None:
@@ -54,32 +56,48 @@ class Ties:
         return replace(reading, reports=tuple(tied), returned=Result(kind, path) if is_readable else None)
 
     def own_totals(self) -> tuple[tuple[Report, ...], str | None]:
-        """The returned profits that agree with the decisions, and how the first that does not differs."""
-        kinds = tuple(kind for kind in self._kinds if kind in EARNINGS)
-        paths = [path for path in self._paths() if suggested_shapes(name_of(path, self._names)) != []]
+        """The returned profits that agree with the decisions, and a note on the first that does not."""
+        kinds, sense = tuple(kind for kind in self._kinds if kind in EARNINGS), self._units.problem.sense
+        paths = [p for p in self._paths() if suggested_shapes(name_of(p, self._names)) not in ([], ["ratio"])]
         found = {path: self._report(path, kinds) for path in paths}
         agreeing = tuple(filter(None, found.values()))
         for path in (path for path, report in found.items() if not report):
             figures, name = self._figures(path), name_of(path, self._names)
+            is_named = is_profit(name, is_cost=sense is Sense.MINIMISE)
             is_alone = len(paths) == 1 and path[0] == "return" and not self._reading.stepwise
             if (
-                not (is_alone or is_profit(name))
+                not (is_alone or is_named)
                 or not figures
                 or not all(is_number(figure) for figure, _ in figures)
             ):
                 continue
             near = {kind: self._share(Report(path, (kind,), 0, _NEAR / 2), figures) for kind in kinds}
             kind = max(kinds, key=near.__getitem__)
-            # Without the name of a profit it must be the only figure, and a little less, as after costs.
+            # Without the name of a profit it must be the only figure, and a little worse, as after costs.
             is_close = is_alone and near[kind] > 0.5 and _varies(figures) and not self._is_other(path)
-            is_close = is_close and all(x <= KINDS[kind](tally) + SHOWN for x, tally in figures)
-            if (is_profit(name) and not (agreeing and path[0] != "return")) or is_close:
+            is_close = is_close and all(sense.sign * (x - KINDS[kind](t)) <= SHOWN for x, t in figures)
+            fee = self._switching_cost(figures)
+            is_close = is_close or (is_alone and fee not in ("", "B"))
+            if (is_named and not (agreeing and path[0] != "return")) or is_close:
                 # Any of the kinds, to the rounding that is usual for show, clears a figure.
                 loose = Report(path, (kind, *kinds), SHOWN, _PRECISIONS[-1])
                 for figure, tally in figures:
                     if not reports.agrees(loose, figure, tally):
-                        return (), reports.clause(loose, figure, tally)
+                        return (), reports.own_total_note(reports.clause(loose, figure, tally), fee)
         return tuple(report for report in agreeing if report.path[0] == "return"), None
+
+    def _switching_cost(self, figures: Sequence[tuple[Any, Tally]]) -> str:
+        """The cost that explains these totals; or "B" if they are all worse, but by no one such cost."""
+        problem = self._units.problem
+        if not problem.has_deadline:
+            return ""
+        ended = [(x, t) for x, t in figures if abs(t.used - t.capacity) <= reports.NEGLIGIBLE * t.capacity]
+        fees = [problem.sense.sign * (t.profit - x) / (t.moved + t.amount) for x, t in ended]
+        if not fees or min(fees) <= reports.NEGLIGIBLE:
+            return ""
+        if len(fees) > 1 and max(fees) - min(fees) <= 1e-6 * max(fees):
+            return f"{fees[0]:.6g}"
+        return "" if self._units.fee else "B"
 
     def _paths(self) -> list[Path]:
         """The paths of the single figures that it returns or keeps, apart from the decisions."""
@@ -134,13 +152,13 @@ def _varies(figures: Sequence[tuple[Any, Tally]]) -> bool:
     return any(figure != figures[0][0] for figure, _ in figures)
 
 
-def _moments(reading: Reading, account: Account) -> Iterator[Moment]:
+def _moments(reading: Reading, account: Account, units: Units) -> Iterator[Moment]:
     capacity = float(reading.capacity)
     values, amounts = account.probe.values, [amount * capacity for amount in account.amounts]
     if not reading.stepwise:
-        yield Moment(account.rows[0], Tally.of(capacity, values, amounts))
+        yield Moment(account.rows[0], units.tally(values, amounts))
         return
-    tally = Tally(capacity)
+    tally = Tally(capacity, fee=units.fee)
     for row, value, amount in zip(account.rows, values, amounts, strict=True):
         tally = tally.after(value, amount)
         yield Moment(row, tally)

@@ -7,7 +7,7 @@ from itertools import accumulate
 from okpverify.problems.setting import Setting
 from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.answers.probes import SPLIT, Probe
-from okpverify.usercode.conventions.answers.traders import trading_traits
+from okpverify.usercode.conventions.answers.traders import REVERSED, WRONG_WAY, trading_traits
 
 PENALTIES = {
     "takes nothing": 2 * weights.NO_ALGORITHM,
@@ -18,20 +18,22 @@ PENALTIES = {
     "depends on how items are cut": weights.DEPENDS_ON_CUTS,
     "fails": weights.FAILS,
     "looks ahead": weights.LOOKS_AHEAD,
-    "trades the wrong way": weights.NO_ALGORITHM,
+    WRONG_WAY: weights.NO_ALGORITHM,
+    REVERSED: weights.NEARLY_PLAIN - weights.PREFERS_BETTER,
     "fills up": -weights.FILLS_UP,
     "prefers better values": -weights.PREFERS_BETTER,
     "trades the rest at the end": -weights.MEETS_THE_DEADLINE,
 }
+WRONG = {"fails", "looks ahead", "takes too much", "takes far too much", "takes what it cannot"}
 
 
 def traits(
     probes: Mapping[str, Probe], taken: Mapping[str, Sequence[float]], setting: Setting, is_random: bool
 ) -> set[str]:
-    """Gives keys of PENALTIES. A probe on which the code failed has fewer amounts than items."""
+    """Gives keys of PENALTIES. Amounts are shares of the capacity, and end where the code failed."""
     finished = [name for name, probe in probes.items() if len(taken[name]) == len(probe.values)]
     found = {"fails"} if any(len(taken[name]) < len(probes[name].values) for name in probes) else set()
-    fill = max(map(sum, taken.values())) / float(setting.problem.capacity)
+    fill = max(map(sum, taken.values()))
     if not any(map(any, taken.values())):
         return found | {"takes nothing"}
     if fill < (0.1 if "stairs" in finished else 0.1 * probes["mixed"].weights[0]):
@@ -40,16 +42,19 @@ def traits(
         found.add("takes far too much" if fill > 1.5 else "takes too much")
     if 0.93 < fill < 1.07:
         found.add("fills up")
+    units = float(setting.problem.capacity)
     for name, probe in probes.items():
         for amount, weight in zip(taken[name], probe.weights, strict=False):
-            slack = 1e-3 * weight + 1e-6
+            grain = weight if setting.problem.weight is None else 1 / units
+            slack = 1e-3 * min(weight, grain) + 1e-6
             if not -slack <= amount <= weight + slack or (
-                setting.integral and slack < amount < weight - slack
+                setting.integral and slack < amount % grain < grain - slack
             ):
                 found.add("takes what it cannot")
                 break
     if setting.problem.weight is not None:
-        return found | trading_traits(taken, finished)
+        found |= trading_traits(taken, finished, probes["flat"].weights[0])
+        return found - {WRONG_WAY} | {REVERSED} if WRONG_WAY in found and not found & WRONG else found
     if not is_random and any(
         abs(a - b) > 1e-6 for a, b in zip(taken["prefix"], taken["mixed"], strict=False)
     ):

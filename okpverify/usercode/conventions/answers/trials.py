@@ -13,9 +13,10 @@ from okpverify.usercode.conventions.answers.observer import Observer
 from okpverify.usercode.conventions.answers.ties import Ties
 from okpverify.usercode.conventions.answers.traits import PENALTIES, traits
 from okpverify.usercode.conventions.calls.proposals import Proposal
+from okpverify.usercode.conventions.clues.vocabulary import suggested_shapes
 from okpverify.usercode.guard import USER_ERRORS
 from okpverify.usercode.reading import profits
-from okpverify.usercode.reading.shapes import TOTALS, part
+from okpverify.usercode.reading.shapes import CURRENT, LENGTH, TOTALS, part
 from okpverify.usercode.reading.value import Reading, Result
 
 _OWN = Result()
@@ -45,10 +46,12 @@ class Candidate(NamedTuple):
 
     def takes(self, probe: str, amounts: list[float]) -> bool:
         """Whether it takes these amounts on a probe. A step that a deadline forces does not count."""
-        own, end = self.taken[probe], -1 if self.setting.problem.has_deadline else None
-        return len(own) == len(amounts) and all(
-            abs(a - b) <= 1e-6 for a, b in zip(own[:end], amounts, strict=False)
-        )
+        own, problem = self.taken[probe], self.setting.problem
+        if len(own) != len(amounts):
+            return False
+        if problem.has_deadline:
+            own, amounts = (traders.with_forced_steps(shares, problem) for shares in (own, amounts))
+        return all(abs(a - b) <= 1e-6 for a, b in zip(own, amounts, strict=True))
 
 
 class Trial(Observer):
@@ -60,6 +63,8 @@ class Trial(Observer):
         for cost, result in sorted(self._results(), key=lambda entry: (entry[1].shape in TOTALS, entry[0])):
             reading = replace(self.proposal.reading, result=result)
             cost += results.name_cost(result, self.bench.returned_names)
+            if self._is_a_setting(result) or not self._suits_its_name(result):
+                continue
             if result.shape in TOTALS and not (reading := self._with_trace(reading)):
                 continue
             if reading.is_quadratic and any(-math.inf < rough <= cost for rough, *_ in kept):
@@ -74,6 +79,23 @@ class Trial(Observer):
         kept.sort(key=lambda entry: entry[0])
         return list(filter(None, (self._scored(reading, cost) for _, cost, reading in kept[:_KEPT_RESULTS])))
 
+    def _is_a_setting(self, result: Result) -> bool:
+        """Whether it is a number that the code keeps, and that no probe changes."""
+        path = result.path
+        if path[0] == "return" or path[-1] == LENGTH or CURRENT in path or self.bench.overrides.names(result):
+            return False
+        first = self.first.rows[0].get(path)
+        rows = (row for name in self.probes for row in self._observed(name, result).rows)
+        kept = (row.get(path) for row in rows)
+        return results.is_scalar(first) and all(results.is_scalar(x) and x == first for x in kept)
+
+    def _suits_its_name(self, result: Result) -> bool:
+        """A figure is read as a ratio if it is named as one, and only then."""
+        if result.shape not in TOTALS or self.bench.overrides.returns:
+            return True
+        name = results.name_of(result.path, self.bench.returned_names)
+        return (suggested_shapes(name) == ["ratio"]) == (result.shape == "ratio")
+
     def _rough_penalty(self, amounts: list[float]) -> float:
         """What the first probe alone says against a reading."""
         pairs = zip(amounts, self.probe.weights, strict=False)
@@ -86,7 +108,7 @@ class Trial(Observer):
         first, reading, setting = self.first, self.proposal.reading, self.setting
         found: list[tuple[float, Result]] = []
         if reading.stepwise:
-            found += results.step_results(first.rows, setting, reading.capacity != 1)
+            found += results.step_results(first.rows, setting, reading.capacity)
             answers = [row[("return",)] for row in first.rows]
             if reading.feeds_back:
                 found = [
@@ -103,7 +125,7 @@ class Trial(Observer):
         elif first.run:
             count = len(self.probe.values)
             found += results.whole_results(
-                first.run.roots(first.run.returned), count, setting, reading.capacity != 1
+                first.run.roots(first.run.returned), count, setting, reading.capacity
             )
         if self.proposal.is_native:
             found = [(0.0, _OWN), *((cost, result) for cost, result in found if result != _OWN)]
@@ -115,20 +137,20 @@ class Trial(Observer):
         figures = [row.get(path) for name in self.probes for row in self._observed(name, None).rows]
         if all(results.is_number(figure) and figure == figures[0] for figure in figures[1:] or [None]):
             return None
+        has_fees = bool(self.units.fee)
+        if shape == "ratio":
+            return None if self.is_random or has_fees else reading
         if self.setting.problem.has_deadline and "flat" in self.probes:
-            flat = self._observed("flat", None).rows
-            if shape != traders.kind_of_total(
-                flat[0].get(path) if flat else None, self.probes["flat"], self._capacity
-            ):
+            figure = next((row.get(path) for row in self._observed("flat", None).rows), None)
+            if shape != traders.kind_of_total(figure, self.probes["flat"], self._capacity, has_fees):
                 return None
         with suppress(*USER_ERRORS), self.bench.guard.timed():
             run = self._whole_run(reading, self.probe, traced=True)
-            if shape != "weight" and profits.traced_gains(
-                part(run.roots(run.returned), path), len(run.values)
-            ):
+            gains = profits.traced_gains(part(run.roots(run.returned), path), len(run.values), has_fees)
+            if shape != "weight" and gains and (any(gains) or not has_fees):
                 return replace(reading, traced=True)
         # Prefixes tell nothing if each of them draws other numbers; and variables are read to avoid them.
-        return None if self.is_random or reading.sees_locals else reading
+        return None if self.is_random or reading.sees_locals or has_fees else reading
 
     def _scored(self, reading: Reading, cost: float) -> Candidate | None:
         taken = {name: self.amounts(name, reading) for name in self.probes}
@@ -140,7 +162,7 @@ class Trial(Observer):
         if self._chance & {"own", "entropy"}:
             found -= {"prefers better values"}  # With no seed, one reading may just be luckier than another.
         played = self._accounts(reading, taken)
-        support = accounts.support(reading, played, self.setting.problem)
+        support = accounts.support(reading, played, self.units)
         if not reading.strict and (
             support < 0 or accounts.is_misaligned(reading, played, self.setting.problem)
         ):
@@ -159,7 +181,7 @@ class Trial(Observer):
 
     def ties(self, candidate: Candidate) -> Ties:
         played = self._accounts(candidate.reading, candidate.taken)
-        return Ties(candidate.reading, played, self.setting.problem, self.bench.returned_names)
+        return Ties(candidate.reading, played, self.units, self.bench.returned_names)
 
     def returned_lists(self, candidate: Candidate) -> Iterator[tuple[Reading, bool]]:
         """Each way to read decisions in what is returned, and whether they are those of the candidate."""

@@ -7,6 +7,7 @@ from okpverify.model.notation import exact
 from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.calls.fillings import Filling, Slot
 from okpverify.usercode.conventions.calls.slots import Slots
+from okpverify.usercode.conventions.clues.dialects import meanings_in
 from okpverify.usercode.conventions.clues.vocabulary import meanings
 from okpverify.usercode.conventions.weights import WEAK
 from okpverify.usercode.missing import Missing
@@ -42,6 +43,8 @@ def named_capacities(slots: Slots, is_told_fill: bool) -> list[tuple[float, Frac
         for name, number in survey.constants + survey.assigned + survey.module_numbers():
             if name in pinned and number > 0:
                 return [(0.0, exact(number))]
+    if units := slots.setting.units:
+        return _units_or_shares(units, slots, is_told_fill)
     for name, number in survey.constants + survey.assigned:
         cost = meanings(name).get("capacity", math.inf)
         least = 2 if (name, number) in survey.constants else LEAST_UNNAMED
@@ -58,6 +61,17 @@ def named_capacities(slots: Slots, is_told_fill: bool) -> list[tuple[float, Frac
     best = sorted((cost, size) for size, cost in found.items())[:3]
     is_named = best and best[0][0] < weights.UNCOMMON
     return [(weights.AGAINST_THE_TEXT if is_named else 0.0, Fraction(1)), *best]
+
+
+def _units_or_shares(units: Fraction, slots: Slots, is_told_fill: bool) -> list[tuple[float, Fraction]]:
+    """Code that is not told the number of units has it as a constant, or else works in shares of them."""
+    survey, setting = slots.survey, slots.setting
+    named = (name for name, number in survey.constants + survey.assigned if math.isclose(number, units))
+    is_named = any(meanings_in(setting, name).keys() & {"capacity", "remaining"} for name in named)
+    if units == 1 or is_named or (is_told_fill and setting.integral):
+        return [(0.0, units)]
+    is_written = is_told_fill or units in {*survey.literals, *(number for _, number in survey.constants)}
+    return [(0.0 if is_written else weights.NO_CLUE, units), (weights.SECONDARY, Fraction(1))]
 
 
 def unnamed_capacities(slots: Slots) -> list[Fraction]:

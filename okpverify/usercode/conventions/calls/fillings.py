@@ -8,12 +8,14 @@ from functools import partial
 from inspect import Parameter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from okpverify.usercode.reading.value import Fields, Source, roles_of
 from okpverify.usercode.signatures import signature_of
+from okpverify.usercode.reading.value import CLASS_ROLES, VALUE_ROLES, Fields, Source, roles_of
 
 Mode: TypeAlias = Literal["run", "whole", "step", "field"]
 """What a call is about: no items, all of them, or one; or the making of an item."""
 _PER_LAYOUT, _IN_ALL = 24, 160
+_SAME = {"units": "capacity", "used_units": "used", "remaining_units": "remaining", "falling_fares": "fares"}
+_SAME |= dict.fromkeys(CLASS_ROLES, "fare_index")
 
 
 class Slot(NamedTuple):
@@ -54,7 +56,7 @@ def cheapest(fillings: Iterable[Filling]) -> list[Filling]:
     found, counts = [], Counter[tuple[Source, ...]]()
     for filling in sorted(fillings, key=lambda filling: filling.cost):
         layout = tuple(
-            s for _, s in filling.fields if not isinstance(s, str) and roles_of(s) & {"value", "total"}
+            s for _, s in filling.fields if not isinstance(s, str) and roles_of(s) & VALUE_ROLES
         )
         counts[layout] += 1
         if counts[layout] <= (_PER_LAYOUT if len(counts) < 4 else 6) or not layout:
@@ -94,9 +96,15 @@ def slots_of(function: Any, unbound: bool = False) -> tuple[list[Slot], bool]:
 def repeats(fields: Fields, more: Fields) -> bool:
     def given(fields: Fields) -> set[str]:
         roles = {role for _, source in fields for role in roles_of(source)}
-        return {"capacity" if role == "units" else role for role in roles} - {"index", "name"}
+        return {_SAME.get(role, role) for role in roles} - {"index", "name"}
 
     return bool(given(fields) & given(more))
+
+
+def mixes_orders(roles: set[str]) -> bool:
+    """Whether it lists the fares in one order, and numbers them in the other."""
+    ordered = roles & {"fares", "falling_fares", *CLASS_ROLES}
+    return len({role.startswith("falling") for role in ordered}) > 1
 
 
 def mixes_ends(filling: Filling) -> bool:

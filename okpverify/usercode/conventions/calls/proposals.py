@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.calls import constants
 from okpverify.usercode.conventions.calls.entries import Entry, Method, mentions
-from okpverify.usercode.conventions.calls.fillings import Filling, Mode, cheapest
+from okpverify.usercode.conventions.calls.fillings import Filling, Mode, cheapest, mixes_orders
 from okpverify.usercode.conventions.calls.slots import OWN_NAMES, Slots
 from okpverify.usercode.conventions.clues.vocabulary import COMMITTING, PREPARING, may_mean
-from okpverify.usercode.reading.value import Call, Each, Fields, Reading, has_lists, named_roles, roles_of
+from okpverify.usercode.reading.value import Call, Each, Fields, Reading, as_vectors, has_lists, named_roles, roles_of
 
 MAX_PROPOSALS = 250
 _PREDICTED = {"prediction", "predictor", "lower", "upper", "interval"}
@@ -32,6 +32,12 @@ class Proposal(NamedTuple):
     def varied(self, cost: float, **changes: Any) -> "Proposal":
         """Changes the call in a way that okpverify's own convention does not know."""
         return self.costing(cost, **changes)._replace(is_native=False)
+
+    def in_vectors(self, roles: set[str], form: Literal["list", "array"]) -> "Proposal":
+        """Passes the numbers with these roles as vectors of length 1."""
+        calls = {name: getattr(self.reading, name) for name in ("start", "prepare", "call", "commit")}
+        changed = {n: c._replace(fields=as_vectors(c.fields, roles, form)) for n, c in calls.items() if c}
+        return self.varied(0, **changed)
 
 
 def proposals(entry: Entry, slots: Slots) -> list[Proposal]:
@@ -59,7 +65,8 @@ def _calls(entry: Entry, slots: Slots, stepwise: bool) -> Iterator[Proposal]:
         filling = first.joined(second)
         roles = {role for _, role in named_roles(filling.fields)}
         twice = all(any(has_lists(source) for _, source in part.fields) for part in (first, second))
-        if slots.delivers(roles) and not twice and ("total" in roles or not slots.overrides.expects_totals):
+        is_clear = slots.delivers(roles) and not (twice or mixes_orders(roles))
+        if is_clear and ("total" in roles or not slots.overrides.expects_totals):
             if setting.predicted and not roles & _PREDICTED:
                 filling = filling._replace(cost=filling.cost + weights.AGAINST_THE_SETTING)
             parts[id(filling)] = filling, first, second
@@ -70,7 +77,7 @@ def _calls(entry: Entry, slots: Slots, stepwise: bool) -> Iterator[Proposal]:
         )
         is_native = _is_native(reading, slots)
         size = None if is_native else filling.capacity
-        yield Proposal(filling, replace(reading, capacity=size or Fraction(1)), is_native)
+        yield Proposal(filling, replace(reading, capacity=size or Fraction(setting.problem.capacity)), is_native)
 
 
 def _by_place(offer: Method, slots: Slots) -> list[Filling]:

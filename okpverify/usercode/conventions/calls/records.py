@@ -15,8 +15,8 @@ from okpverify.usercode.conventions.weights import (
     SECONDARY,
     UNCOMMON,
 )
-from okpverify.usercode.reading.value import ITEM_ROLES, Built, has_lists, roles_of
 from okpverify.usercode.signatures import annotations_of
+from okpverify.usercode.reading.value import ITEM_ROLES, VALUE_ROLES, Built, has_lists, roles_of
 
 _METHODS = frozenset(name for kind in (list, dict, set, str, float) for name in dir(kind)) - {"index"}
 _PAIRS = {"value weight": RARE, "weight value": RARE + LESS_USUAL}
@@ -105,7 +105,7 @@ def bundles(filler: Filler, slot: Slot, mode: Mode) -> list[Filling]:
         inner = mode if form.kind == "dict" or mode == "whole" else "run"
         for filling in filler.fillings(form.slots, inner, depth=2)[:12]:
             built = Built(form.kind, filling.fields, form.maker)
-            if has_lists(built) or not roles_of(built) & {"value", "total", "weight"}:
+            if has_lists(built) or not roles_of(built) & {*VALUE_ROLES, "weight"}:
                 found.append(filling._replace(cost=form.cost + filling.cost, fields=((slot.name, built),)))
     if mode == "step" and slot.required and (keys or "state" in slot.name):
         found.append(Filling(RARE, ((slot.name, Built("dict", ())),)))

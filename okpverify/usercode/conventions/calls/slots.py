@@ -10,14 +10,17 @@ from okpverify.problems.setting import Setting
 from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.calls import records
 from okpverify.usercode.conventions.calls.fillings import Filling, Mode, Slot, cheapest, mixes_ends, repeats
+from okpverify.usercode.conventions.clues.dialects import is_switching_cost, meanings_in
 from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.conventions.clues.survey import Survey
-from okpverify.usercode.conventions.clues.vocabulary import Costs, is_plural, is_trust, meanings, paired_end
+from okpverify.usercode.conventions.clues.vocabulary import Costs, is_plural, is_trust, paired_end
 from okpverify.usercode.conventions.weights import GUESS, WEAK
-from okpverify.usercode.reading.value import ITEM_ROLES, NEEDS, RUN_ROLES, STEP_ROLES, Built, Each
+from okpverify.usercode.reading.value import CLASS_ROLES, ITEM_ROLES, NEEDS, RUN_ROLES, STEP_ROLES, VALUE_ROLES, Built, Each
 
 OWN_NAMES = ("L", "U", "prediction", "lower", "upper", "max_weight", "capacity", "rng")
 _CONFIRMED = {"L", "U", "spread", "prediction", "lower", "upper", "capacity", "max_share"}
+_OF_A_TRADE = {"rate", "switching_cost"}
+_IN_UNITS = {"used": "used_units", "remaining": "remaining_units"}
 _LISTS = re.compile("list|sequence|array|iterable", re.IGNORECASE)
 _TIE_BREAK = 1e-3
 _LEAST_DEFAULT_CAPACITY = 10
@@ -81,8 +84,8 @@ class Slots:
     def _parameter(self, slot: Slot, siblings: Sequence[Slot]) -> list[Filling]:
         name, params = slot.name, self.setting.params
         if name in params:
-            plain, cost = Filling(0.0, ((name, f"param:{name}"),)), meanings(name).get("capacity", GUESS)
-            given = params[name]
+            plain, given = Filling(0.0, ((name, f"param:{name}"),)), params[name]
+            cost = meanings_in(self.setting, name).get("capacity", GUESS)
             if cost > WEAK or isinstance(given, str) or given <= 0:
                 return [plain]
             sized = Filling(0.0, ((name, "units" if given.denominator == 1 else "capacity"),), given)
@@ -95,6 +98,7 @@ class Slots:
         # A --param lambda or --param trust, for a name that Python forbids or the code spells otherwise.
         spare = [p for p in params if is_trust(p) and all(p != other.name for other in siblings)]
         alike = [other for other in siblings if is_trust(other.name) and other.name not in params]
+        alike = [s for s in alike if not (self.setting.switching_cost and is_switching_cost(s.name))]
         alike = [other for other in alike if other.required] or alike
         if len(spare) == 1 and alike == [slot] and (spare[0] in ("trust", "lambda") or slot.required):
             return [
@@ -105,7 +109,7 @@ class Slots:
 
     def _costs(self, slot: Slot, siblings: Sequence[Slot]) -> Costs:
         """What the name suggests, in the light of what the setting and the bound supply."""
-        setting, name, costs = self.setting, slot.name, dict(meanings(slot.name))
+        setting, name, costs = self.setting, slot.name, meanings_in(self.setting, slot.name)
         end = paired_end(name, (other.name for other in siblings))
         is_doubtful = end and costs.get(end) == GUESS
         if end and is_doubtful:
@@ -137,9 +141,10 @@ class Slots:
                 costs["max_weight"] += weights.RARE
         if "n" in costs and not (setting.problem.has_deadline or slot.required or slot.default is None):
             costs["n"] += WEAK
-        if self.bare_prices:
-            costs.pop("total", None)
-            costs = {role: cost for role, cost in costs.items() if role != "weight" or not cost}
+        if end:
+            costs.pop("rate", None)  # Beside a `min_rate`, a `max_rate` is a price.
+        if setting.integral and setting.units:
+            costs |= {whole: costs[role] + weights.LESS_USUAL for role, whole in _IN_UNITS.items() if role in costs}
         if not slot.required:
             # A default stands unless the name is plain, or the setting has something that nothing else takes.
             wanted = {"prediction", "lower", "upper", "interval"} if setting.predicted else {"n"}
@@ -147,13 +152,14 @@ class Slots:
             costs = {
                 role: cost
                 for role, cost in costs.items()
-                if cost < WEAK or role in wanted or role == "capacity"
+                if (cost < WEAK or role in wanted or role == "capacity")
+                and (role not in _OF_A_TRADE or getattr(setting, role))
             }
         return costs
 
     def _role(self, slot: Slot, role: str, cost: float, mode: Mode) -> Iterator[Filling]:
         name, listed = slot.name, mode == "whole"
-        if role in ("value", "total", "weight", "item") and mode != "run":
+        if role in (*VALUE_ROLES, "weight", "item") and mode != "run":
             is_list = name in self.survey.sequences or bool(_LISTS.search(slot.annotation))
             if mode != "field" and len(name) > 1:
                 if name in (("value", "weight") if listed else ("values", "weights")) and not is_list:
@@ -172,6 +178,8 @@ class Slots:
                 alone = (
                     {"value": 0} if self.bare_prices else dict.fromkeys(("value", "total"), weights.VERY_RARE)
                 )
+                if self.setting.values:
+                    alone |= dict.fromkeys(CLASS_ROLES, weights.VERY_RARE)
                 for number, more in alone.items():
                     yield from self._role(slot, number, cost + more, mode)
         elif role in ITEM_ROLES or role in STEP_ROLES:
@@ -183,12 +191,15 @@ class Slots:
     def _told(self, slot: Slot, role: str, cost: float) -> Iterator[Filling]:
         name, default = slot.name, slot.default
         is_number = isinstance(default, Real) and not isinstance(default, bool)
-        scalar = role in _CONFIRMED or role in ("n", "seed", "max_weight")
+        scalar = role in _CONFIRMED or role in ("n", "seed", "max_weight", *_OF_A_TRADE)
         if scalar and not (slot.required or default is None or is_number):
             return
         weak = ((name, role, cost),) if cost >= WEAK and role in _CONFIRMED else ()
         filling = Filling(cost, ((name, role),), weak=weak)
-        if role == "capacity":
+        if role == "capacity" and (units := self.setting.units):
+            role = "units" if units.denominator == 1 else "capacity"
+            yield filling._replace(fields=((name, role),), capacity=units)
+        elif role == "capacity":
             size = exact(default) if is_number and 0 < default < 1e15 else None
             whole = filling._replace(fields=((name, "units"),), capacity=size)
             if size is None:
@@ -201,7 +212,7 @@ class Slots:
 
     def _leaning(self, role: str) -> float:
         """The cost of giving unit values to code that divides by the weight, or totals to other code."""
-        if role == "weight" or self.bare_prices:
+        if role not in ("value", "total") or self.bare_prices:
             return 0.0
         if self.overrides.expects_totals:
             return 0.0 if role == "total" else weights.OVERRULED
@@ -223,6 +234,7 @@ class Slots:
         else:
             guesses |= dict.fromkeys(("L", "U", "capacity") if self.setting.range else ("capacity",), GUESS)
             guesses |= {"prediction": GUESS} if self.setting.prediction else {}
+            guesses |= {role: GUESS for role in _OF_A_TRADE if getattr(self.setting, role)}
             guesses |= {"remaining": weights.NO_CLUE, "used": weights.NO_CLUE}
         for role, cost in guesses.items():
             if role not in costs and not (role in ("total", "weight") and self.bare_prices):
@@ -235,7 +247,7 @@ class Slots:
 
     def _pinned(self, slot: Slot, pinned: str, mode: Mode) -> Iterator[Filling]:
         """Follows an --arg, which gives a role, the fields of a tuple, a --param, or `default`."""
-        role = pinned if pinned in RUN_ROLES else pinned.removesuffix("s")
+        role = pinned if pinned in RUN_ROLES or pinned in STEP_ROLES else pinned.removesuffix("s")
         listed = mode == "whole"
         if "," in pinned:
             entry = Built("tuple", tuple((part, part) for part in pinned.split(",")))
@@ -246,14 +258,16 @@ class Slots:
         elif pinned == "default":
             if not slot.required:
                 yield Filling()
-        elif role in ("value", "total", "weight", "item") and mode != "field" and listed != (role != pinned):
-            return
-        elif role in ("value", "total"):
-            if mode != "run":
-                yield Filling(0.0, ((slot.name, Each(role) if listed else role),))
+        elif role in (*VALUE_ROLES, "weight", "item"):
+            is_miscounted = mode != "field" and role not in CLASS_ROLES and listed != (role != pinned)
+            cost = weights.OVERRULED if is_miscounted else 0.0
+            if role == "item":
+                yield from self._role(slot._replace(default=None), role, cost, mode)
+            elif mode != "run":
+                yield Filling(cost, ((slot.name, Each(role) if listed else role),))
         elif role in ("capacity", "units"):
             sized = min(self._told(slot, "capacity", 0.0), key=lambda option: option.cost, default=Filling())
-            yield sized._replace(fields=((slot.name, role),))
+            yield sized if self.setting.units else sized._replace(fields=((slot.name, role),))
         else:
             yield from self._role(slot._replace(default=None), role, 0.0, mode)
 
@@ -263,4 +277,4 @@ class Slots:
 
     def delivers(self, roles: set[str]) -> bool:
         """Whether these roles tell the code what the items are."""
-        return bool(roles & {"value", "total"}) and ("weight" in roles or self.bare_prices)
+        return bool(roles & VALUE_ROLES) and ("weight" in roles or self.bare_prices)

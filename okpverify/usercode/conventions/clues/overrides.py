@@ -7,6 +7,7 @@ from typing import Any
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS
 from okpverify.usercode.reading.value import (
+    CLASS_ROLES,
     ITEM_ROLES,
     RUN_ROLES,
     STEP_ROLES,
@@ -16,11 +17,12 @@ from okpverify.usercode.reading.value import (
     Path,
     Reading,
     Result,
+    Source,
 )
 
 ROLES = ("values", "totals", "weights", "items", "item", *ITEM_ROLES, *RUN_ROLES, *STEP_ROLES, "default")
 _CHOSEN = {"indices": "index", "numbers": "number", "items": "item"}
-RETURNS = (*SHAPES, *_CHOSEN, *TOTALS)
+RETURNS = (*SHAPES, *_CHOSEN, *TOTALS, "cost")
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,7 @@ class Overrides:
         if self.returns is None:
             return True
         where, _, shape = self.returns.rpartition(":")
+        shape = "revenue" if shape == "cost" else shape
         fits = shape == shape_name(result) or (shape, result.shape, result.key) == ("amounts", "flags", "")
         return fits and where in ("", place_name(result.path), place_name(result.path + (result.field or ())))
 
@@ -94,16 +97,25 @@ def place_name(path: Path) -> str:
     return ".".join(map(str, path[1:] if path[0] == "return" else path))
 
 
+def _unwrapped(source: Source) -> Source:
+    """No flag says that a number goes in a vector, since the code fails without one."""
+    return source.fields[0][1] if isinstance(source, Built) and source.form in ("list", "array") else source
+
+
 def _spelled(reading: Reading) -> dict[str, str]:
     """Each name's role, as --arg spells it."""
 
     def roles(fields: Fields) -> Iterator[tuple[str, str]]:
         for name, source in fields:
             inner = source.entry if isinstance(source, Each) else source
-            if not isinstance(inner, Built):
-                yield name, inner.removeprefix("param:") + ("" if inner is source else "s")  # type: ignore[union-attr]
-            elif inner.form == "tuple" and all(role in ITEM_ROLES for _, role in inner.fields):
-                yield name, ",".join(str(role) for _, role in inner.fields)
+            inner = _unwrapped(inner)
+            if isinstance(inner, str):
+                is_plural = isinstance(source, Each) and inner not in CLASS_ROLES
+                yield name, inner.removeprefix("param:") + ("s" if is_plural else "")
+            elif isinstance(inner, Each):
+                yield from roles(((name, inner),))
+            elif inner.form == "tuple" and all(_unwrapped(role) in ITEM_ROLES for _, role in inner.fields):
+                yield name, ",".join(str(_unwrapped(role)) for _, role in inner.fields)
             else:
                 yield from roles(inner.fields)
 

@@ -3,10 +3,11 @@
 import ast
 import inspect
 import linecache
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from importlib.util import find_spec
 from numbers import Real
 from types import CodeType, FunctionType, ModuleType
@@ -19,6 +20,7 @@ from okpverify.usercode.origin import is_library, is_own
 from okpverify.usercode.source_texts import texts_of
 
 _Definition = ast.FunctionDef | ast.Lambda
+_COLLECTIONS = (list, tuple, set, dict)
 
 
 class Survey:
@@ -59,6 +61,8 @@ class Survey:
         self.sequences: set[str] = set()
         """The names that it loops over, measures, or indexes by a variable."""
         self.literals: set[Any] = set()
+        self.tables: list[list[Any]] = [list(t) for t in self.globals.values() if type(t) in _COLLECTIONS]
+        """The entries of the lists and the keys of the dictionaries that it names or spells out."""
         self.divides = False
         """Whether it divides a value by a weight."""
         self.unpacked: list[tuple[str, ...]] = []
@@ -94,6 +98,16 @@ class Survey:
                             found.append((name, number))
         return [(name, number) for name, number in found if type(number) in (int, float)]
 
+    @cached_property
+    def text(self) -> str:
+        """The names and the source of its functions, with their comments, in lower case."""
+        parts = []
+        for function in self.functions:
+            if tree := definition(function):
+                lines = linecache.getlines(inspect.unwrap(function).__code__.co_filename)
+                parts += [function.__qualname__, " ", *lines[tree.lineno - 1 : tree.end_lineno]]
+        return "".join(parts).lower()
+
     def containers(self) -> list[Any]:
         """What the items may have to come in, if a list will not do."""
         signs = {
@@ -126,6 +140,8 @@ class Survey:
                 if any(may_mean(name, role, UNCOMMON) for name in labels for role in ("used", "remaining")):
                     self.limits.add(limit.value if isinstance(limit, ast.Constant) else label(limit))
         match node:
+            case ast.List(entries) | ast.Tuple(entries) | ast.Set(entries) | ast.Dict(entries):
+                self.tables.append([getattr(entry, "value", None) for entry in entries])
             case ast.Constant(int() | float() as number):
                 self.literals.add(number)
             case ast.Compare():
@@ -240,11 +256,22 @@ def returned_names(function: Any) -> dict[tuple[int, ...], str]:
     for node in ast.walk(definition(function) or ast.Pass()):
         if isinstance(node, ast.Return) and node.value:
             parts = enumerate(node.value.elts) if isinstance(node.value, ast.Tuple) else []
-            named: dict[tuple[int, ...], str] = {(at,): label(part) for at, part in parts} or {
-                (): label(node.value)
-            }
+            named: dict[tuple[int, ...], str] = {(at,): _result_label(part) for at, part in parts}
+            named = named or {(): _result_label(node.value)}
             names |= {path: name for path, name in named.items() if name}
     return names
+
+
+def _result_label(node: ast.expr) -> str:
+    """A quotient with an optimum on one side is a ratio."""
+    match node:
+        case ast.IfExp(body=usual, orelse=other) if "ratio" in (_result_label(usual), _result_label(other)):
+            return "ratio"
+        case ast.BinOp(left, ast.Div(), right):
+            sides = (side.func if isinstance(side, ast.Call) else side for side in (left, right))
+            if any(re.search("^(max|min)$|opt|offline|best|hindsight", label(s).lower()) for s in sides):
+                return "ratio"
+    return label(node)
 
 
 def makes_player(function: Any) -> bool:

@@ -21,12 +21,12 @@ Costs: TypeAlias = dict[str, float]
 _WORDS = {
     "density": "density densities dens ratio rho vd vpw vw efficiency efficiencies eff unit per rate bang "
     "ppu roi roas yield",
-    "price": "price quote px fx exchange preis prix precio close",
+    "price": "price quote px fx exchange preis prix precio close fare tariff intensity intensities",
     "value": "value val v p valor valeur wert bid offer",
     "profit": "profit reward utility utilities gain benefit worth payoff revenue payment fee importance "
     "score beneficio",
     "weight": "weight wt wgt w size sz volume vol mass demand peso poids gewicht quantity quantities qty "
-    "kg kilo ton tonne lbs mb gb byte litre liter kwh",
+    "kg kilo ton tonne lbs mb gb byte litre liter kwh seat",
     "cost": "hour minute cpu memory cost length duration amount load space",
     "item": "item object obj request req job query queries arrival pair element task order good bundle "
     "tick ad "
@@ -48,9 +48,10 @@ _WORDS = {
     "capacity": "capacity cap budget capacidad capacite capacité kapazitaet knapsack sack bag",
     "stock": "dollar usd shares inventory stock wealth money cash fund capital holding asset supply "
     "endowment "
-    "balance energy principal units position coin btc euro",
-    "whole": "total initial init starting start full overall to sell num",
-    "used": "used filled occupied consumed spent sold current cur curr so far converted traded packed",
+    "balance energy principal units position coin btc euro seat",
+    "whole": "total initial init starting start full overall to sell buy num",
+    "used": "used filled occupied consumed spent sold current cur curr so far converted traded packed bought "
+    "purchased booked",
     "fill": "utilization utilisation util fill occupancy fraction frac usage level",
     "remaining": "remaining remain rem left residual room free available avail unsold",
     "count": "n num number count nb total of",
@@ -84,6 +85,7 @@ _RULES: tuple[tuple[str, str, Costs], ...] = (
     ("interval", f"{_VALUE} predicted bound range", {"interval": LESS_USUAL, "range": RARE}),
     ("predictor", f"{_VALUE} predicted", {"predictor": 0, "prediction": SECONDARY}),
     ("high earlier", f"{_VALUE} used", {"highest": 0}),
+    ("low earlier", f"{_VALUE} used", {"lowest": 0}),
     ("earlier many", _VALUE, {"history": 0, "item": SECONDARY}),
     ("earlier", _VALUE, {"history": LESS_USUAL, "highest": SECONDARY, "item": SECONDARY}),
     ("low", f"{_VALUE} bound range", {"L": NEARLY_PLAIN, "lower": SECONDARY}),
@@ -157,26 +159,33 @@ _SYMBOLS: dict[str, Costs] = {
     "value": {"value": 0, "total": 0},
     "weight": {"weight": 0},
     "weights": {"weight": 0},
+    "seats": {"weight": 0, "capacity": 0},
+    **dict.fromkeys(("dims", "dimensions", "n_dims", "num_dims", "n_resources"), {"resources": 0}),  # noqa: RUF024
+    **dict.fromkeys(("dim", "num_dimensions", "num_resources"), {"resources": 0}),  # noqa: RUF024
     "_": {"index": UNCOMMON, "value": RARE, "total": RARE, "weight": RARE},
 }
 
+RATIO = re.compile("(^|_)(ratio|cr)($|_)|competitive")
 _RESULTS = (
-    ("opt|offline|ratio|thresh|reject|skip|time|elapsed|bound|best|max|min|alpha|densit|reserv", ""),
+    (RATIO.pattern, "ratio"),
+    ("opt|offline|ratio|switch|thresh|reject|skip|time|elapsed|bound|best|max|min|alpha|densit|reserv", ""),
     ("frac|proportion|portion", "fractions shares rest fill"),
     ("remain|left|room|resid|free|inventory|holding", "remaining"),
     (
         "profit|value|revenue|reward|gain|utility|earn|alg|yen|cash|proceeds|objective",
         "gains earned profit revenue",
     ),
+    ("cost|paid|bill|expense|outlay|spend", "gains earned profit revenue used weight"),
     ("used|util|fill|load|weight|spent|^[zyw]$", "used fill weight amounts"),
-    ("amount|alloc|quantit|qty|sold|sell|sale|trade", "amounts used"),
-    ("decision|accept|take|select|chosen|pack|pick|admit|^xs?$", "flags fractions amounts count"),
+    ("amount|alloc|quantit|qty|sold|sell|sale|trade|buy|bought|purchas", "amounts used"),
+    ("decision|accept|take|select|chosen|pack|pick|admit|^xs?$", "flags ones fractions amounts count"),
 )
 
 _DECIDING = (
     "offer run solve process step decide allocate trade exchange simulate execute play handle on consider "
     "receive observe arrive arrival admit accept act sell convert pack select choose feed next update add "
-    "take try should call insert push put submit evaluate online make get decision fit search"
+    "take try should call insert push put submit evaluate online make get decision fit search buy purchase procure "
+    "book charge"
 )
 _NOT_DECIDING = re.compile(
     r"offline|optim(al|um)$|^opt|hindsight|plot|draw|show|print|save|load|generat|ratio$|test"
@@ -184,7 +193,7 @@ _NOT_DECIDING = re.compile(
 PREPARING = re.compile(
     r"^(reset|setup|set_up|start|begin|init|initiali[sz]e|prepare|configure|set_\w+|new_\w+)$"
 )
-COMMITTING = re.compile(r"^(accept|add|commit|update|take|pack|record|admit|insert|put|apply|execute|sell)")
+COMMITTING = re.compile(r"^(accept|add|commit|update|take|pack|record|admit|insert|put|apply|execute|sell|buy)")
 
 
 @lru_cache(maxsize=4096)
@@ -222,6 +231,14 @@ def paired_end(name: str, others: Iterable[str]) -> str | None:
     ends, stem = parted(name)
     is_paired = any(theirs and theirs != ends and same == stem for theirs, same in map(parted, others))
     return ("L" if "low" in ends else "U") if len(ends) == 1 and is_paired else None
+
+
+def is_size(name: str) -> bool:
+    """Whether it names what one item needs of some resource, as `weight_x` and `cpu` do."""
+    kinds, parts = {kind for word in words(name) for kind in _kinds(word)}, set(words(name))
+    is_sized = "weight" in kinds or parts & {"cpu", "cpus", "gpu", "gpus", "mem", "memory", "ram", "disk"}
+    others = {"whole", "used", "remaining", "high", "low", "bound", "capacity", "density", "stock", "predicted"}
+    return bool(is_sized) and not kinds & others
 
 
 def is_trust(name: str) -> bool:
@@ -277,10 +294,11 @@ def suggested_shapes(name: str) -> list[str] | None:
     return next((shapes.split() for pattern, shapes in _RESULTS if re.search(pattern, name.lower())), None)
 
 
-def is_profit(name: str) -> bool:
-    """Whether a figure of this name is plainly all that the algorithm earns."""
+def is_profit(name: str, is_cost: bool = False) -> bool:
+    """Whether a figure of this name is plainly all that the algorithm earns, or all that it pays."""
     own = set(words(name)) - {"total", "net", "final", "alg", "algo", "online", "our", "my", "sum"}
     earnings = "profit revenue reward earned earnings proceeds payoff income utility objective"
+    earnings = "cost bill paid spend spent expense outlay objective" if is_cost else earnings
     return len(own) == 1 and (own <= set(earnings.split()) or (own == {"value"} and name != "value"))
 
 

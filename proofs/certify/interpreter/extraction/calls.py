@@ -3,14 +3,13 @@
 import ast
 import operator
 from collections.abc import Mapping
-from fractions import Fraction
 from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
 
 from okpverify.usercode.reading import reports, shapes
-from okpverify.usercode.reading.arguments import Predictor, call_text, source_text
-from okpverify.usercode.reading.caller import Code
+from okpverify.usercode.reading.arguments import Predictor, call_text, place_of, source_text
+from okpverify.usercode.reading.caller import Caller
 from okpverify.usercode.reading.reports import Tally
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
 from okpverify.usercode.reading.value import Call, Reading, is_held
@@ -53,12 +52,12 @@ class _Ledger:
 class Calling:
     """One run. It leaves the amount taken, or the total reported, among the results of the path."""
 
-    def __init__(
-        self, machine: Interpreter, code: Code, reading: Reading, told: Mapping[str, Any], weight: Any
-    ) -> None:
+    def __init__(self, machine: Interpreter, caller: Caller, weight: Any) -> None:
+        """`weight` is in the problem's units, and so is all that it records."""
+        code, reading, told = caller.code, caller.reading, caller.told
         self.machine, self.reading, self.code = machine, reading, code
-        self.capacity = rounded(Fraction(reading.capacity))
-        self.weight = calculate(operator.mul, weight, self.capacity)
+        self.capacity, self.scale = caller.capacity, rounded(caller.units.scale)
+        self.weight = calculate(operator.mul, weight, self.scale)
         total = VALUE * self.weight
         self.run = Instance(SimpleNamespace, {"capacity": self.capacity, "used": 0.0, "before": None})
         self.run.fields |= {"values": Column(VALUE), "weights": Column(self.weight), "totals": Column(total)}
@@ -71,8 +70,9 @@ class Calling:
             "classes": Table(dict(code.classes)),
             "told": Table(dict(told)),
             "told_but": Model(lambda named: self._told_but(told, named.entries())),
-            "capacity": self.capacity,
-            "units": int(reading.capacity),
+            **caller.units.numbers(),
+            "place_of": Model(place_of),
+            "array": Model(lambda entries: MODELS["numpy.array"](machine, entries)),
             "container": Model(self._container),
             "Predictor": Model(lambda _: Unknown(f"asks a {Predictor.__name__} object for the prediction")),
             "SimpleNamespace": SimpleNamespace,
@@ -142,7 +142,8 @@ class Calling:
         doing = f"returns something other than what {path_words(reading.result.path)} says"
         if not (reading.reports and reading.stepwise):
             raise UnmodelledError(doing)
-        tally = Tally(self.capacity, self.run.get("profit"), self.run.get("used")).after(VALUE, amount)
+        sums = self.run.get("profit") + VALUE * amount, self.run.get("used") + amount
+        tally = Tally(self.capacity, *sums, VALUE, amount)
         self.run.fields["profit"] = tally.profit
         for report in reading.reports:
             figure = self._part(self._roots(returned), report.path)
@@ -159,7 +160,7 @@ class Calling:
         return reports.is_silent(returned, self.reading.stepwise)
 
     def _record(self, amount: Any, key: str = "amount") -> None:
-        self.machine.path.results[key] = form_of(amount) / form_of(self.capacity)
+        self.machine.path.results[key] = form_of(amount) / form_of(self.scale)
 
     def _roots(self, returned: Any) -> Table:
         variables = Table(self.machine.returned_from.fields if self.machine.returned_from else {})
@@ -231,9 +232,8 @@ class Calling:
             raise UnmodelledError("leaves an item out of its list of answers")
         if result.key and not self._names_the_item(self._part(column.entry, result.key_field)):
             raise UnmodelledError("lists something other than the present item")
-        return self._record(
-            self.weight if result.field is None else self._amount(self._part(column.entry, result.field))
-        )
+        answer = True if result.field is None else self._part(column.entry, result.field)
+        return self._record(self._amount(answer))
 
     def _recall(self, before: Any, entry: Any) -> None:
         """Takes the running total before this item to be what a weightless item lists, so that it cancels."""
@@ -262,6 +262,8 @@ class Calling:
 
     def _read_total(self, figure: Any) -> None:
         shape = self.reading.result.shape
+        if shape == "ratio":
+            raise UnmodelledError("returns only its ratio")
         unit = self.capacity if shape == "price" else 1
         if isinstance(figure, Total):
             if self.machine.returned_early:

@@ -112,7 +112,7 @@ def _user(
     caller = algorithm.bind(*_told(setting, free, rounded))
     if _is_restored(algorithm):
         caller.code.restore()
-    return lambda machine: Calling(machine, caller.code, caller.reading, caller.told, weight).play()
+    return lambda machine: Calling(machine, caller, weight).play()
 
 
 def _builtin(name: str, setting: Setting, free: str | None, weight: Any) -> Callable[[Interpreter], None]:
