@@ -33,7 +33,9 @@ _VECTOR_FORMS: tuple[Literal["list", "array"], ...] = ("list", "array")
 
 
 def _wants_a_vector(error: BaseException | None) -> bool:
-    needs = r"'float' (object (is not (iterable|subscriptable)|has no attribute)|has no len)|0-d|scalar variable"
+    needs = (
+        r"'float' (object (is not (iterable|subscriptable)|has no attribute)|has no len)|0-d|scalar variable"
+    )
     return bool(error and re.search(needs, str(error)))
 
 
@@ -81,7 +83,9 @@ class Attempts:
 
     def _is_hard_to_take_apart(self, reading: Reading) -> bool:
         """Whether it is a total that takes many calls, or one that only floats can show the fees of."""
-        return reading.is_quadratic or (reading.result.shape in TOTALS and bool(self._slots.setting.switching_cost))
+        return reading.is_quadratic or (
+            reading.result.shape in TOTALS and bool(self._slots.setting.switching_cost)
+        )
 
     def _pass_vectors(self) -> None:
         """Code for any number of resources fails on a bare weight, and is given vectors of length 1."""

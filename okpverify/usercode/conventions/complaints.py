@@ -195,7 +195,9 @@ def _is_items(slot: Slot) -> bool:
 
 def _is_trader(entry: Entry) -> bool:
     plain = {role for slot in entry.slots for role, cost in meanings(slot.name).items() if cost < WEAK}
-    return "value" in plain and not plain & {"weight", "item"} and not any(is_size(s.name) for s in entry.slots)
+    return (
+        "value" in plain and not plain & {"weight", "item"} and not any(is_size(s.name) for s in entry.slots)
+    )
 
 
 def _is_known(slot: Slot, entry: Entry, slots: Slots) -> bool:

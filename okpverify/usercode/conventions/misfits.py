@@ -5,7 +5,7 @@ Names suggest the other problem, and the code is then read in that setting to co
 
 import ast
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -21,16 +21,16 @@ from okpverify.usercode.conventions.calls.entries import Entry
 from okpverify.usercode.conventions.calls.slots import Slots
 from okpverify.usercode.conventions.clues.dialects import is_about_fares, meanings_in
 from okpverify.usercode.conventions.clues.survey import definition
-from okpverify.usercode.conventions.clues.vocabulary import is_size, may_mean
+from okpverify.usercode.conventions.clues.vocabulary import is_plural, is_size, may_mean, meanings
 from okpverify.usercode.conventions.complaints import Failure
 from okpverify.usercode.conventions.weights import WEAK
-from okpverify.usercode.reading.value import TOTALS, named_roles
+from okpverify.usercode.reading.value import ITEM_ROLES, TOTALS, built_in, named_roles
 
 _SOME_UNITS, _MOST_UNITS = Fraction(4), 10**6
 _BUYS = re.compile(r"(?<![a-z])(buy(?!er)|bought|purchas|procure)")
 _SELLS = re.compile(r"(?<![a-z])(sell(?!er)|sold)")
 _ADWORDS = re.compile(r"ad_?words|advertiser|bidders|budgets")
-_KNAPSACKS = re.compile(r"(?<![a-z])(capacities|knapsacks|bins|servers|machines)(?![a-z])")
+_KNAPSACKS = re.compile(r"(?<![a-z])(capacities|knapsacks|servers|machines)(?![a-z])")
 _DIRECTIONS = {
     Sense.MAXIMISE: ("sells at high prices", "--trading"),
     Sense.MINIMISE: ("buys at low prices", "--buying"),
@@ -47,7 +47,7 @@ class Misfits:
 
     def refusal(self, failures: Sequence[Failure]) -> str | None:
         """Says which problem the code is for, and which flags choose that."""
-        found = None if self._is_sound(self._best) else self._uncovered() or self._fares(failures)
+        found = self._uncovered() or self._fares(failures)
         if self._setting.problem.has_deadline:
             return found or self._units() or self._direction(failures) or self._fees()
         return found or self._trader()
@@ -77,25 +77,47 @@ class Misfits:
         return None
 
     def _uncovered(self) -> str | None:
-        text, slots = self._survey.text, self._entry.slots
-        if self._best and self._best.support == 2:
-            return None
-        if _ADWORDS.search(text) and not self._best:
+        text, best = self._survey.text, self._best
+        if _ADWORDS.search(text) and not best:
             return "it shares items among several budgets, and AdWords is not covered"
-        groups = [[slot.name for slot in slots if slot.required], *self._survey.unpacked]
-        groups += [list(group) for group in (*self._survey.attributes.values(), *self._survey.keys.values())]
-        for sizes in ([name for name in group if is_size(name)] for group in groups):
-            if len(sizes) > 1 and not self._slots.bare_prices:
-                return f"its items have both {sizes[0]} and {sizes[1]}, and several resources are not covered"
-        if _KNAPSACKS.search(text) and not self._best:
+        if len(sizes := self._sizes()) > 1:
+            return f"its items have both {sizes[0]} and {sizes[1]}, and several resources are not covered"
+        asked = " ".join(slot.name.lower() for slot in self._entry.slots if slot.name != "capacities")
+        if _KNAPSACKS.search(asked if best else text) and not self._slots.bare_prices:
             return "it fills several knapsacks or resources, and several resources are not covered"
         is_both = _BUYS.search(text) and _SELLS.search(text)
-        if is_both and (not self._best or (self._slots.bare_prices and _is_erratic(self._best))):
+        if is_both and (not best or (self._slots.bare_prices and self._goes_both_ways(best))):
             return "it both buys and sells, and two-way trading is not covered"
         return None
 
+    def _sizes(self) -> list[str]:
+        """The most names that one item has for what it needs of a resource."""
+        survey, groups = self._survey, list[Iterable[str]]()
+        if self._best:
+            groups.append(name for name, role in named_roles(self._best.reading.fields) if role in ITEM_ROLES)
+        else:
+            required = [slot.name for slot in self._entry.slots if slot.required and not slot.name.isupper()]
+            groups += [[name for name in required if is_plural(name) == many] for many in (True, False)]
+            parts = (*survey.attributes.items(), *survey.keys.items())
+            groups += [*survey.unpacked, *(names for base, names in parts if may_mean(base, "item"))]
+        named = (
+            [n for n in dict.fromkeys(g) if is_size(n) and n not in self._slots.overrides.args]
+            for g in groups
+        )
+        return [] if self._slots.bare_prices else max(named, key=len)
+
+    def _goes_both_ways(self, best: Candidate) -> bool:
+        """Whether it answers with amounts of both signs, or with a total that is not that of one trade."""
+        reading = best.reading
+        if reading.result.shape in TOTALS:
+            return best.support < 2 and not self._is_sound(best)
+        if reading.result.shape == "rest":
+            reading = replace(reading, result=reading.result._replace(shape="amounts"))
+        amounts = (amount for name in best.taken for amount in best.trial.amounts(name, reading))
+        return "takes far too much" in best.traits or min(amounts, default=0) < -1e-6
+
     def _fares(self, failures: Sequence[Failure]) -> str | None:
-        if self._setting.values or self._slots.bare_prices:
+        if self._setting.values or self._slots.bare_prices or self._is_sound(self._best):
             return None
         errors = [failure.error for failure in failures] + ([self._best.trial.error] if self._best else [])
         looks_up = any(map(_is_missed_value, errors))
@@ -112,25 +134,34 @@ class Misfits:
     def _fare_lists(self) -> Iterator[tuple[Fraction, ...]]:
         """The lists of numbers in the code that might be its fares. Those that span the range come first."""
         tables = (t for t in self._survey.tables if all(type(x) in (int, float) and 0 < x < 1e15 for x in t))
-        found = dict.fromkeys(tuple(sorted(set(map(exact, table)))) for table in tables if len(set(table)) > 1)
+        found = dict.fromkeys(
+            tuple(sorted(set(map(exact, table)))) for table in tables if len(set(table)) > 1
+        )
         yield from sorted(found, key=lambda listed: (listed[0], listed[-1]) != self._setting.range)
 
     def _trader(self) -> str | None:
         """Gives the flag for a trader that was taken for a knapsack's algorithm."""
-        best, slots = self._best, self._entry.slots
-        if best:
-            is_unweighed = self._ignores_the_weights(best) and max(map(sum, best.taken.values())) < 1 + 1e-6
-            may_buy = _BUYS.search(self._survey.text) and "prefers better values" not in best.traits
-            if self._slots.overrides.returns or not (is_unweighed or may_buy):
-                return None
-        elif any(slot.name.startswith("w") and may_mean(slot.name, "weight") for slot in slots):
+        best = self._best
+        if self._slots.overrides.returns and best:
             return None
-        knapsack = {"small_items": False, "max_weight": None, "frequencies": None, "untrusted": True}
-        found = self._in(problem_name="selling", **knapsack)
-        if found and traders.REVERSED in found.traits:
-            return _advice(Sense.MINIMISE)
-        waits = found and not found.setting.predicted and not any(found.taken["stairs"][:2])
-        return _advice(Sense.MAXIMISE) if found and (not best or (waits and is_unweighed)) else None
+        is_weighed = any(s.name.startswith("w") and may_mean(s.name, "weight") for s in self._entry.slots)
+        is_unweighed = best and self._ignores_the_weights(best) and max(map(sum, best.taken.values())) < 1.001
+        may_buy = best and _BUYS.search(self._survey.text) and "prefers better values" not in best.traits
+        if not (is_unweighed or may_buy) and (is_weighed or self._is_sound(best)):
+            return None
+        selling = {"problem_name": "selling", "small_items": False, "max_weight": None, "untrusted": True}
+        found = self._in(**selling) or (
+            self._in(**selling, units=_SOME_UNITS, integral=True) if not best else None
+        )
+        if not found:
+            return None
+        takes_prices = found.reading.roles & {*ITEM_ROLES} <= {"value", "index", "number"} and not any(
+            built.form == "tuple" for built in built_in(found.reading.fields)
+        )
+        if traders.REVERSED in found.traits:
+            return _advice(Sense.MINIMISE) if takes_prices or is_unweighed or may_buy else None
+        waits = not found.setting.predicted and not any(found.taken["stairs"][:2])
+        return _advice(Sense.MAXIMISE) if takes_prices or (waits and is_unweighed) else None
 
     def _ignores_the_weights(self, best: Candidate) -> bool:
         call = self._entry.call
@@ -152,9 +183,7 @@ class Misfits:
         setting, best = self._setting, self._best
         if "capacity" in self._slots.overrides.args.values():
             return None
-        if setting.units and best and self._is_sound(best) and _trades_in_all(best, setting.units):
-            return None
-        if not setting.units and best and not setting.integral and not _is_whole(best):
+        if setting.units and best and self._is_sound(best) and _is_full(best):
             return None
         for name, count in list(self._counts().items())[:3]:
             if setting.units and count and count != setting.units:
@@ -164,11 +193,13 @@ class Misfits:
                     given, due = spelled(setting.units), spelled(count)
                     return f"the code has {name} = {due}, but --units gives {given}; give --units {due}"
             elif not setting.units and (flags := self._unit_flags(name, count)):
-                return f"it trades several whole units, as {name} says; give {flags}"
+                return f"it trades several whole units; give {flags}"
         return None
 
     def _unit_flags(self, name: str, count: Fraction | None) -> str | None:
         setting, units = self._setting, count or _SOME_UNITS
+        if self._best and not setting.integral and not _is_whole(self._best, count or Fraction(1)):
+            return None
         found = self._in(units=units, rate=None, integral=True)
         if not found or found.reading.capacity != units:
             return None
@@ -194,16 +225,24 @@ class Misfits:
                 continue
             if number is None or (isinstance(number, int | float | Fraction) and 1 < number <= _MOST_UNITS):
                 counts.setdefault(name, number and exact(number))
-        limits = (x for x in survey.limits if type(x) is int and 1 < x <= _MOST_UNITS)
-        return counts | {"a limit": exact(limit) for limit in limits}
+        limits = [x for x in survey.limits if type(x) is int and 1 < x <= _MOST_UNITS]
+        counts |= {"a limit": exact(max(limits))} if limits else {}
+        others = (pair for pair in survey.constants if not meanings(pair[0]).keys() & {"L", "U", "n"})
+        return counts | {name: exact(x) for name, x in others if setting.units and 1 < x <= _MOST_UNITS}
 
     def _fees(self) -> str | None:
         """A lone total with fees in it would be taken for other amounts than those that were traded."""
         setting, best = self._setting, self._best
-        if setting.switching_cost or self._slots.overrides.returns or (best and not best.reading.is_quadratic):
+        if (
+            setting.switching_cost
+            or self._slots.overrides.returns
+            or (best and not best.reading.is_quadratic)
+        ):
             return None
         found = self._in(switching_cost=setting.range[0] / 4 if setting.range else Fraction(1, 4))
-        if not (found and found.reading.result.shape in TOTALS) or (best and all(best.takes(name, amounts) for name, amounts in found.taken.items())):
+        if not (found and found.reading.result.shape in TOTALS) or (
+            best and all(best.takes(name, amounts) for name, amounts in found.taken.items())
+        ):
             return None
         return (
             "its total is not just prices times amounts; give --switching-cost B if it counts a cost for "
@@ -224,15 +263,15 @@ def _is_missed_value(error: BaseException | None) -> bool:
     return is_key or (isinstance(error, ValueError) and "not in " in str(error))
 
 
-def _is_erratic(candidate: Candidate) -> bool:
-    """Whether its amounts go both ways, or cannot be told at all."""
-    is_negative = any(amount < -1e-6 for amounts in candidate.taken.values() for amount in amounts)
-    return is_negative or candidate.reading.is_quadratic or "takes far too much" in candidate.traits
-
-
-def _is_whole(candidate: Candidate) -> bool:
-    own = (x * float(candidate.reading.capacity) for amounts in candidate.taken.values() for x in amounts)
+def _is_whole(candidate: Candidate, units: Fraction) -> bool:
+    own = (x * float(units) for amounts in candidate.taken.values() for x in amounts)
     return all(abs(amount - round(amount)) < 1e-6 for amount in own)
+
+
+def _is_full(candidate: Candidate) -> bool:
+    """Whether it trades just the whole stock, and not because its answers are read as all that is left."""
+    is_rest = candidate.reading.result.shape in ("stop", "rest")
+    return not is_rest and abs(max(map(sum, candidate.taken.values())) - 1) < 1e-6
 
 
 def _trades_in_all(candidate: Candidate, units: Fraction) -> bool:
@@ -241,5 +280,4 @@ def _trades_in_all(candidate: Candidate, units: Fraction) -> bool:
     is_relative = reading.result.shape in ("shares", "fill", "stop", "rest", "price", "ratio") or (
         reading.result.shape in ("flags", "fractions", "present", "count") and problem.least_length == 1
     )
-    is_full = abs(max(map(sum, candidate.taken.values())) - 1) < 1e-6
-    return reading.capacity == units and is_full and not is_relative
+    return reading.capacity == units and _is_full(candidate) and not is_relative

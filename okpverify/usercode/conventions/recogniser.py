@@ -25,8 +25,8 @@ from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.conventions.clues.survey import Survey, makes_player, returned_names
 from okpverify.usercode.conventions.clues.vocabulary import is_deciding
 from okpverify.usercode.conventions.complaints import Failure
-from okpverify.usercode.guard import USER_ERRORS, Guard, Overdue, debugger_off
 from okpverify.usercode.conventions.misfits import Misfits
+from okpverify.usercode.guard import USER_ERRORS, Guard, Overdue, debugger_off
 from okpverify.usercode.reading.caller import Caller, Code
 from okpverify.usercode.reading.value import FILL_ROLES, TOTALS, Reading, needs_of
 
@@ -193,7 +193,11 @@ class Recogniser:
         if not units or units < 2 or self._setting.rate:
             return []
         is_single = math.isclose(traders.most_per_step(candidate.taken) * units, 1)
-        return ["It trades at most one unit a step. If the optimum must too, give --rate 1."] if is_single else []
+        return (
+            ["It trades at most one unit a step. If the optimum must too, give --rate 1."]
+            if is_single
+            else []
+        )
 
     def _warnings(self, reading: Reading, filling: Filling) -> list[str]:
         return list(warnings.disagreements(reading, filling, self._slots))

@@ -260,7 +260,7 @@ class Caller:
         if gains is None and problem.has_deadline and shape != "profit":
             low, high = self.told.get("L") or min(values), self.told.get("U") or max(values)
             ends = problem.sense.worst_first(low, high)
-            sales = profits.paced_sales if problem.least_length > 1 else profits.sales
+            sales = profits.sales if problem.weight == problem.capacity == 1 else profits.paced_sales
             return sales(lambda prices: total(prices, unused()) * unit, values, *ends, self.capacity)
         rates = [1.0] * len(values) if shape == "weight" else values
         if gains is None:

@@ -156,7 +156,7 @@ def sales(revenue_of: Revenue, prices: Sequence[Any], worst: Any, best: Any, sto
 
 
 def paced_sales(revenue_of: Revenue, prices: Sequence[Any], worst: Any, best: Any, stock: Any) -> list[Any]:
-    """Works like `sales` where the last steps may all be forced, even at the worst price.
+    """Works like `sales` for code that may spread its last trades over several steps.
 
     If the price stays the same from some step on, what is left is traded at it, whenever that happens.
     """

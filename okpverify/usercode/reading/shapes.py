@@ -11,9 +11,34 @@ from okpverify.usercode.reading.value import Path, Result
 
 LENGTH, CURRENT = "#", "@"
 """In a path, these steps lead to a list's length and to its entry for the current item."""
-_YES: tuple[str, ...] = ("accept", "take", "admit", "pack", "select", "sell", "sold", "trade", "convert", "keep", "yes")
+_YES: tuple[str, ...] = (
+    "accept",
+    "take",
+    "admit",
+    "pack",
+    "select",
+    "sell",
+    "sold",
+    "trade",
+    "convert",
+    "keep",
+    "yes",
+)
 _YES += ("buy", "bought", "purchas", "charg", "run", "resum", "book")
-_NO: tuple[str, ...] = ("reject", "skip", "refuse", "decline", "discard", "drop", "pass", "hold", "wait", "no", "full", "deny")
+_NO: tuple[str, ...] = (
+    "reject",
+    "skip",
+    "refuse",
+    "decline",
+    "discard",
+    "drop",
+    "pass",
+    "hold",
+    "wait",
+    "no",
+    "full",
+    "deny",
+)
 _NO += ("pause", "idle")
 
 

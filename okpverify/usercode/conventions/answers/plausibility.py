@@ -71,7 +71,9 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
         and not _keeps_account(candidate, trial.bench)
     ):
         return False
-    return candidate.doubt < (_MAX_DOUBT_OF_FLAGS if reading.result.shape in ("flags", "ones") else _MAX_DOUBT)
+    return candidate.doubt < (
+        _MAX_DOUBT_OF_FLAGS if reading.result.shape in ("flags", "ones") else _MAX_DOUBT
+    )
 
 
 def _keeps_account(candidate: Candidate, bench: Bench) -> bool:
@@ -79,7 +81,9 @@ def _keeps_account(candidate: Candidate, bench: Bench) -> bool:
     assert candidate.setting.range and candidate.setting.max_weight
     best = candidate.setting.problem.sense.worst_first(*candidate.setting.range)[1]
     with suppress(*USER_ERRORS), bench.guard.timed():
-        run = bench.caller(candidate.reading, candidate.setting).start(length=len(candidate.trial.probe.values))
+        run = bench.caller(candidate.reading, candidate.setting).start(
+            length=len(candidate.trial.probe.values)
+        )
         holdings = bench.target, run.player, run.held
         before = kept_state(holdings)
         run.offer(float(best), float(candidate.setting.max_weight))
@@ -113,7 +117,9 @@ def _follows_the_units(candidate: Candidate, bench: Bench) -> bool:
     if reading.result.shape in ("flags", "stop", "present", "fractions", "rest") and not setting.rate:
         return False
     twice = replace(reading, capacity=2 * reading.capacity)
-    trial = Observer(bench, candidate.proposal._replace(reading=twice), replace(setting, units=twice.capacity))
+    trial = Observer(
+        bench, candidate.proposal._replace(reading=twice), replace(setting, units=twice.capacity)
+    )
     return sum(trial.amounts("stairs", twice)) > 0.6
 
 

@@ -63,7 +63,7 @@ class Trial(Observer):
         for cost, result in sorted(self._results(), key=lambda entry: (entry[1].shape in TOTALS, entry[0])):
             reading = replace(self.proposal.reading, result=result)
             cost += results.name_cost(result, self.bench.returned_names)
-            if self._is_a_setting(result) or not self._suits_its_name(result):
+            if self._is_a_setting(result) or self._is_one_record(result) or not self._suits_its_name(result):
                 continue
             if result.shape in TOTALS and not (reading := self._with_trace(reading)):
                 continue
@@ -88,6 +88,14 @@ class Trial(Observer):
         rows = (row for name in self.probes for row in self._observed(name, result).rows)
         kept = (row.get(path) for row in rows)
         return results.is_scalar(first) and all(results.is_scalar(x) and x == first for x in kept)
+
+    def _is_one_record(self, result: Result) -> bool:
+        """Whether it lies in a list whose length varies, and so is only one of the records in that."""
+        lists = [result.path[:at] for at, step in enumerate(result.path) if isinstance(step, int)]
+        lists = [path for path in lists if isinstance(self.first.rows[0].get(path), list)]
+        rows = [row for name in self.probes for row in self._observed(name, result).rows] if lists else []
+        lengths = ({len(row[path]) for row in rows if isinstance(row.get(path), list)} for path in lists)
+        return not self.proposal.reading.stepwise and any(len(seen) > 1 for seen in lengths)
 
     def _suits_its_name(self, result: Result) -> bool:
         """A figure is read as a ratio if it is named as one, and only then."""

@@ -8,8 +8,8 @@ from functools import partial
 from inspect import Parameter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from okpverify.usercode.signatures import signature_of
 from okpverify.usercode.reading.value import CLASS_ROLES, VALUE_ROLES, Fields, Source, roles_of
+from okpverify.usercode.signatures import signature_of
 
 Mode: TypeAlias = Literal["run", "whole", "step", "field"]
 """What a call is about: no items, all of them, or one; or the making of an item."""
@@ -55,9 +55,7 @@ def cheapest(fillings: Iterable[Filling]) -> list[Filling]:
     """Keeps a few for each way to pass the items, so that a wrong way cannot crowd out the right one."""
     found, counts = [], Counter[tuple[Source, ...]]()
     for filling in sorted(fillings, key=lambda filling: filling.cost):
-        layout = tuple(
-            s for _, s in filling.fields if not isinstance(s, str) and roles_of(s) & VALUE_ROLES
-        )
+        layout = tuple(s for _, s in filling.fields if not isinstance(s, str) and roles_of(s) & VALUE_ROLES)
         counts[layout] += 1
         if counts[layout] <= (_PER_LAYOUT if len(counts) < 4 else 6) or not layout:
             found.append(filling)

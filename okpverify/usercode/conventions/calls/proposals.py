@@ -12,7 +12,16 @@ from okpverify.usercode.conventions.calls.entries import Entry, Method, mentions
 from okpverify.usercode.conventions.calls.fillings import Filling, Mode, cheapest, mixes_orders
 from okpverify.usercode.conventions.calls.slots import OWN_NAMES, Slots
 from okpverify.usercode.conventions.clues.vocabulary import COMMITTING, PREPARING, may_mean
-from okpverify.usercode.reading.value import Call, Each, Fields, Reading, as_vectors, has_lists, named_roles, roles_of
+from okpverify.usercode.reading.value import (
+    Call,
+    Each,
+    Fields,
+    Reading,
+    as_vectors,
+    has_lists,
+    named_roles,
+    roles_of,
+)
 
 MAX_PROPOSALS = 250
 _PREDICTED = {"prediction", "predictor", "lower", "upper", "interval"}
@@ -77,7 +86,9 @@ def _calls(entry: Entry, slots: Slots, stepwise: bool) -> Iterator[Proposal]:
         )
         is_native = _is_native(reading, slots)
         size = None if is_native else filling.capacity
-        yield Proposal(filling, replace(reading, capacity=size or Fraction(setting.problem.capacity)), is_native)
+        yield Proposal(
+            filling, replace(reading, capacity=size or Fraction(setting.problem.capacity)), is_native
+        )
 
 
 def _by_place(offer: Method, slots: Slots) -> list[Filling]:

@@ -15,8 +15,8 @@ from okpverify.usercode.conventions.weights import (
     SECONDARY,
     UNCOMMON,
 )
-from okpverify.usercode.signatures import annotations_of
 from okpverify.usercode.reading.value import ITEM_ROLES, VALUE_ROLES, Built, has_lists, roles_of
+from okpverify.usercode.signatures import annotations_of
 
 _METHODS = frozenset(name for kind in (list, dict, set, str, float) for name in dir(kind)) - {"index"}
 _PAIRS = {"value weight": RARE, "weight value": RARE + LESS_USUAL}

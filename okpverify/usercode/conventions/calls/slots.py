@@ -15,7 +15,16 @@ from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.conventions.clues.survey import Survey
 from okpverify.usercode.conventions.clues.vocabulary import Costs, is_plural, is_trust, paired_end
 from okpverify.usercode.conventions.weights import GUESS, WEAK
-from okpverify.usercode.reading.value import CLASS_ROLES, ITEM_ROLES, NEEDS, RUN_ROLES, STEP_ROLES, VALUE_ROLES, Built, Each
+from okpverify.usercode.reading.value import (
+    CLASS_ROLES,
+    ITEM_ROLES,
+    NEEDS,
+    RUN_ROLES,
+    STEP_ROLES,
+    VALUE_ROLES,
+    Built,
+    Each,
+)
 
 OWN_NAMES = ("L", "U", "prediction", "lower", "upper", "max_weight", "capacity", "rng")
 _CONFIRMED = {"L", "U", "spread", "prediction", "lower", "upper", "capacity", "max_share"}
@@ -144,7 +153,9 @@ class Slots:
         if end:
             costs.pop("rate", None)  # Beside a `min_rate`, a `max_rate` is a price.
         if setting.integral and setting.units:
-            costs |= {whole: costs[role] + weights.LESS_USUAL for role, whole in _IN_UNITS.items() if role in costs}
+            costs |= {
+                whole: costs[role] + weights.LESS_USUAL for role, whole in _IN_UNITS.items() if role in costs
+            }
         if not slot.required:
             # A default stands unless the name is plain, or the setting has something that nothing else takes.
             wanted = {"prediction", "lower", "upper", "interval"} if setting.predicted else {"n"}

@@ -45,7 +45,7 @@ _WORDS = {
     "est hint guess critical crit star tilde expected",
     "predictor": "predictor oracle forecaster advisor",
     "trust": "trust lambda lam lamb lmbda lmbd lmda lamda lmb lbd λ confidence gamma alpha beta mix hedge",
-    "capacity": "capacity cap budget capacidad capacite capacité kapazitaet knapsack sack bag",
+    "capacity": "capacity capacities cap budget capacidad capacite capacité kapazitaet knapsack sack bag",
     "stock": "dollar usd shares inventory stock wealth money cash fund capital holding asset supply "
     "endowment "
     "balance energy principal units position coin btc euro seat",
@@ -184,8 +184,8 @@ _RESULTS = (
 _DECIDING = (
     "offer run solve process step decide allocate trade exchange simulate execute play handle on consider "
     "receive observe arrive arrival admit accept act sell convert pack select choose feed next update add "
-    "take try should call insert push put submit evaluate online make get decision fit search buy purchase procure "
-    "book charge"
+    "take try should call insert push put submit evaluate online make get decision fit search "
+    "buy purchase procure book charge"
 )
 _NOT_DECIDING = re.compile(
     r"offline|optim(al|um)$|^opt|hindsight|plot|draw|show|print|save|load|generat|ratio$|test"
@@ -193,7 +193,9 @@ _NOT_DECIDING = re.compile(
 PREPARING = re.compile(
     r"^(reset|setup|set_up|start|begin|init|initiali[sz]e|prepare|configure|set_\w+|new_\w+)$"
 )
-COMMITTING = re.compile(r"^(accept|add|commit|update|take|pack|record|admit|insert|put|apply|execute|sell|buy)")
+COMMITTING = re.compile(
+    r"^(accept|add|commit|update|take|pack|record|admit|insert|put|apply|execute|sell|buy)"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -237,7 +239,18 @@ def is_size(name: str) -> bool:
     """Whether it names what one item needs of some resource, as `weight_x` and `cpu` do."""
     kinds, parts = {kind for word in words(name) for kind in _kinds(word)}, set(words(name))
     is_sized = "weight" in kinds or parts & {"cpu", "cpus", "gpu", "gpus", "mem", "memory", "ram", "disk"}
-    others = {"whole", "used", "remaining", "high", "low", "bound", "capacity", "density", "stock", "predicted"}
+    others = {
+        "whole",
+        "used",
+        "remaining",
+        "high",
+        "low",
+        "bound",
+        "capacity",
+        "density",
+        "stock",
+        "predicted",
+    }
     return bool(is_sized) and not kinds & others
 
 

@@ -12,7 +12,7 @@ from okpverify.usercode.reading.arguments import Predictor, call_text, place_of,
 from okpverify.usercode.reading.caller import Caller
 from okpverify.usercode.reading.reports import Tally
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
-from okpverify.usercode.reading.value import Call, Reading, is_held
+from okpverify.usercode.reading.value import Call, is_held
 from okpverify.usercode.reading.wording import path_words
 
 from ..data.forms import ZERO, comparison
