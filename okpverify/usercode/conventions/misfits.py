@@ -172,9 +172,11 @@ class Misfits:
         return passed <= own and not passed & read
 
     def _direction(self, failures: Sequence[Failure]) -> str | None:
-        closest = [self._best] if self._best else [failure.closest for failure in failures[:1]]
-        if not any(found and found.traits & {traders.REVERSED, traders.WRONG_WAY} for found in closest):
+        best = self._best or next((failure.closest for failure in failures[:1]), None)
+        if not (best and best.traits & {traders.REVERSED, traders.WRONG_WAY}):
             return None
+        if self._best and best.trial.returns_a_price(best.reading.result) and not self._is_sound(best):
+            return None  # It is no algorithm in the other direction either.
         given = self._setting.problem.sense
         return f"{_advice(next(other for other in Sense if other is not given))}, not {_DIRECTIONS[given][1]}"
 
@@ -224,7 +226,7 @@ class Misfits:
             if min(costs.get(role, 2 * WEAK) for role in ("capacity", "remaining")) > WEAK:
                 continue
             if number is None or (isinstance(number, int | float | Fraction) and 1 < number <= _MOST_UNITS):
-                counts.setdefault(name, number and exact(number))
+                counts.setdefault(name, None if number is None else exact(number))
         limits = [x for x in survey.limits if type(x) is int and 1 < x <= _MOST_UNITS]
         counts |= {"a limit": exact(max(limits))} if limits else {}
         others = (pair for pair in survey.constants if not meanings(pair[0]).keys() & {"L", "U", "n"})
