@@ -30,7 +30,7 @@ def stacked_header(rows: list[list[str]], is_known: Callable[[str], bool]) -> tu
         return (joined_levels(levels, is_known), 2) if is_repeated else None
     # A workbook merges the cells of a name that spans several columns.
     padded = (row[1:] + [""] * (width - len(row)) for row in levels)
-    filled: list[list[str]] = [list(accumulate(row, lambda last, cell: cell or last)) for row in padded]
+    filled = [list(accumulate(row, _or_earlier)) for row in padded]
     return [rows[count][0], *joined_levels(filled, is_known)], count + 1
 
 
@@ -39,6 +39,10 @@ def joined_levels(levels: Sequence[Sequence[str]], is_known: Callable[[str], boo
     ordered = sorted(levels, key=lambda level: -sum(map(is_known, level)))
     names = ([name for name in column if name] or [""] for column in zip_longest(*ordered))
     return [f"{first} ({' '.join(rest)})" if rest else first for first, *rest in names]
+
+
+def _or_earlier(earlier: str, cell: str) -> str:
+    return cell or earlier
 
 
 def _names_the_index(cells: list[str]) -> bool:
