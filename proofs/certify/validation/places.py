@@ -9,10 +9,10 @@ from functools import partial
 from types import CellType, FunctionType
 from typing import Any, NamedTuple
 
-from ..interpreter.data.shared import Origin
+from ..interpreter.data.shared import Origin, is_free
 from ..interpreter.data.state import Address, Picture, parts_of, spelled
 from ..interpreter.data.unknowns import UNSET, is_scalar
-from ..interpreter.data.values import Function, Holder, Instance, LocalClass, Partial, Row, Scope, Table
+from ..interpreter.data.values import Function, Holder, Instance, LocalClass, Lock, Partial, Row, Scope, Table
 
 
 class Place(NamedTuple):
@@ -141,6 +141,8 @@ def _places(holder: Holder, real: Any, fields: Mapping[Any, Any], grows: bool) -
         return _summary(real) if grows else {at: _index(real, at) for at in fields}
     if isinstance(holder, Table):
         return {key: _entry(real, key) for key in fields} if isinstance(real, dict) else {}
+    if isinstance(holder, Lock):
+        return {"depth": Place(lambda: 0 if is_free(real) else 1)}
     if isinstance(holder, Partial):
         if isinstance(real, partial):
             return {

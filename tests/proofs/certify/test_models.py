@@ -15,6 +15,7 @@ import itertools
 import logging
 import math
 import operator
+import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -35,6 +36,7 @@ from okpverify.proofs.certify.interpreter.data.values import (
     Column,
     Either,
     Instance,
+    Lock,
     Partial,
     Row,
     Table,
@@ -120,7 +122,7 @@ DRAWN = {
     "column": COLUMN,
     "array": ARRAY,
     "sequence": SEQUENCE,
-    "constants": made(list, st.lists(CONSTANT, max_size=3)) | st.just(()),
+    "constants": made(list, st.lists(CONSTANT, max_size=3)) | st.sampled_from([(), (0.5, 2.5)]),
     "derived": made("derived", st.lists(CONSTANT, min_size=1, max_size=3)),
     "iterator": ITERATOR,
     "iterable": st.one_of(SEQUENCE, ITERATOR, DICT, TEXT),
@@ -138,6 +140,8 @@ DRAWN = {
     "category": st.sampled_from([UserWarning, RuntimeWarning]),
     "object": OBJECT,
     "dataclass": st.just(Record()),
+    "lock": made(threading.Lock, FLAG),
+    "rlock": made(threading.RLock, FLAG),
     "logger": st.just(logging.Logger("silent", level=100)),
     "stream": st.builds(io.StringIO),
     "anything": st.one_of(SCALAR, OBJECT, SEQUENCE, DICT),
@@ -184,6 +188,10 @@ def real(thing):
         return ITEMS if thing is LENGTH else copy.copy(thing) if hasattr(thing, "a") else thing
     if thing.how is itertools.count:
         return itertools.count()
+    if thing.how in (threading.Lock, threading.RLock):
+        lock = thing.how()
+        assert not thing.parts or lock.acquire()
+        return lock
     how = {"column": list, "derived": list, "array column": np.array, "unfollowed": lambda x: x}
     return how.get(thing.how, thing.how)(real(thing.parts))
 
@@ -231,6 +239,10 @@ class Point(Path):
             return self.run.shared.copy(real(thing))
         if thing.how in (collections.Counter, collections.deque, itertools.count):
             return self.run.call(thing.how)
+        if thing.how in (threading.Lock, threading.RLock):
+            lock = self.run.call(thing.how)
+            assert not thing.parts or lock.acquire()
+            return lock
         parts = self.modelled(thing.parts)
         if thing.how in ("column", "array column"):
             column = Column(parts[self.index])
@@ -263,6 +275,13 @@ class Point(Path):
             return is_ordered and self._has_fields(model, pairs)
         if isinstance(model, Instance):
             return model.kind is type(actual) and self._has_fields(model, vars(actual))
+        if isinstance(model, Lock):
+            return type(actual) is type(threading.RLock() if model.is_reentrant else threading.Lock()) and (
+                repr(actual).startswith("<locked") == (model.get("depth") > 0)
+            )
+        if type(model).__module__.startswith("scipy.optimize"):
+            names = ("root", "converged") if hasattr(actual, "root") else ("x", "fun", "success")
+            return all(self.agrees(self.run.attribute(model, x), getattr(actual, x)) for x in names)
         if isinstance(model, Partial):
             return self.agrees(model.get("arguments"), actual.args) and model.get("function") is actual.func
         if type(model) in (tuple, list):

@@ -3,6 +3,7 @@
 The real ones are never changed. A run that changes a copy would leave that change to the next run.
 """
 
+import _thread
 import dataclasses
 import inspect
 from collections.abc import Iterator
@@ -20,7 +21,7 @@ from .sources import is_generated, is_supplied
 from .state import is_same, reachable
 from .text import note_class
 from .unknowns import UNSET, Unknown, is_scalar
-from .values import Function, Holder, Instance, Partial, Row, Table
+from .values import Function, Holder, Instance, Lock, Partial, Row, Table
 
 MAX_ENTRIES = 20_000
 DTYPES = {"float64": float, "int64": int, "bool": bool}
@@ -154,6 +155,8 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
         array = Row(dtype=DTYPES[str(real.dtype)])
         array.is_view = real.base is not None or not real.flags.writeable
         return array, dict(enumerate(real.tolist()))
+    if kind in (_thread.LockType, _thread.RLock):
+        return Lock(kind is _thread.RLock) if is_free(real) else Unknown("uses a lock that is held"), {}
     if kind is list:
         return Row(), dict(enumerate(real))
     if kind in (dict, set, frozenset) and all(type(key) in _PLAIN or isinstance(key, Enum) for key in real):
@@ -176,6 +179,10 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
         held = {name: getattr(real, name, UNSET) for name, _ in slots if not name.startswith("__")}
         return Instance(kind, frozen=is_frozen(kind)), held | getattr(real, "__dict__", {})
     return real, {}
+
+
+def is_free(lock: Any) -> bool:
+    return repr(lock).startswith("<unlocked")  # Before Python 3.14 an RLock has no other way to tell.
 
 
 def is_frozen(kind: Any) -> bool:

@@ -75,6 +75,29 @@ class Model:
     call: Callable[..., Any]
 
 
+class Forecaster(Model):
+    """The predictor that okpverify passes in. Each of its public attributes is itself."""
+
+
+class Lock(Holder):
+    """One of `threading`'s locks. Only one thread runs, so to wait for it is to hang."""
+
+    def __init__(self, is_reentrant: bool) -> None:
+        super().__init__({"depth": 0})
+        self.is_reentrant = is_reentrant
+
+    def acquire(self) -> bool:
+        if not self.is_reentrant and self.get("depth") != 0:
+            raise UnmodelledError("waits for a lock that it already holds")
+        self.fields["depth"] = self.get("depth") + 1
+        return True
+
+    def release(self) -> None:
+        if self.get("depth") < 1:
+            raise UnmodelledError("releases a lock that it does not hold")
+        self.fields["depth"] = self.get("depth") - 1
+
+
 class Collection(Holder):
     grows = False
     """It is set once the size is known to change. The contents are then forgotten."""

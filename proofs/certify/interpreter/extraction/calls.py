@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from okpverify.usercode.reading import reports, shapes
-from okpverify.usercode.reading.arguments import Predictor, call_text, place_of, source_text
+from okpverify.usercode.reading.arguments import call_text, place_of, source_text
 from okpverify.usercode.reading.caller import Caller
 from okpverify.usercode.reading.reports import Tally
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
@@ -19,7 +19,20 @@ from ..data.forms import ZERO, comparison
 from ..data.numbers import Number, calculate, form_of, rounded
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Total, Unknown, is_scalar, known
-from ..data.values import INDEX, LENGTH, VALUE, Column, Holder, Instance, Model, Row, Scope, Table, is_last
+from ..data.values import (
+    INDEX,
+    LENGTH,
+    VALUE,
+    Column,
+    Forecaster,
+    Holder,
+    Instance,
+    Model,
+    Row,
+    Scope,
+    Table,
+    is_last,
+)
 from ..language.lazy import use_up
 from ..language.operations import column_of
 from ..models.gate import MODELS
@@ -74,7 +87,7 @@ class Calling:
             "place_of": Model(place_of),
             "array": Model(lambda entries: MODELS["numpy.array"](machine, entries)),
             "container": Model(self._container),
-            "Predictor": Model(lambda _: Unknown(f"asks a {Predictor.__name__} object for the prediction")),
+            "Predictor": Model(lambda told: Forecaster(lambda *_, **__: told)),
             "SimpleNamespace": SimpleNamespace,
             **dict.fromkeys(("first_day", "one_day"), Unknown("reads the date")),
         }

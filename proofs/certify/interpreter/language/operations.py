@@ -29,6 +29,7 @@ from ..data.values import (
     LENGTH,
     Collection,
     Column,
+    Forecaster,
     Holder,
     Instance,
     Row,
@@ -289,4 +290,4 @@ def _keys(table: Table) -> Iterator[Any]:
 
 
 def _is_plain(thing: Any) -> bool:
-    return isinstance(thing, Holder | tuple | range | type)
+    return isinstance(thing, Holder | Forecaster | tuple | range | type)

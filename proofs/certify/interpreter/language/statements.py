@@ -13,8 +13,8 @@ from typing import Any
 from ..data.numbers import Boxed, Number, form_of
 from ..data.paths import UnmodelledError, current
 from ..data.sources import Definition, names_in
-from ..data.unknowns import UNSET, Zeros
-from ..data.values import INDEX, LENGTH, Column, Either, LocalClass, Row, Scope, per_item
+from ..data.unknowns import UNSET, Zeros, known
+from ..data.values import INDEX, LENGTH, Column, Either, LocalClass, Lock, Row, Scope, per_item
 from .expressions import OPERATORS, Expressions, bound_by
 from .lazy import use_up
 
@@ -100,6 +100,13 @@ class Statements(Expressions):
                 )
             case ast.Try(body=body, orelse=rest, finalbody=[]):
                 self.block([*body, *rest], scope)
+            case ast.Try(body=body, orelse=rest, finalbody=last) if not _may_jump(last):
+                self._followed_by(partial(self.block, last, scope), [*body, *rest], scope)
+            case ast.With(items=[ast.withitem(context_expr=part, optional_vars=None)], body=body):
+                if not isinstance(lock := known(value(part)), Lock):
+                    raise UnmodelledError("uses `with` on something other than a lock")
+                lock.acquire()
+                self._followed_by(lock.release, body, scope)
             case ast.FunctionDef(name=name):
                 decorators, function = list(map(value, tree.decorator_list)), self.define(tree, scope)
                 for decorator in reversed(decorators):
@@ -130,6 +137,14 @@ class Statements(Expressions):
                 word = ast.unparse(tree).split()[0].rstrip(":")
                 raise UnmodelledError(f"uses this kind of `{word}` statement, which is not modelled")
         return None
+
+    def _followed_by(self, finish: Callable[[], None], body: list[ast.stmt], scope: Scope) -> None:
+        try:
+            self.block(body, scope)
+        except Jump:
+            finish()
+            raise
+        finish()
 
     def assign(self, target: ast.expr, new: Any, scope: Scope) -> None:
         self.events += 1
@@ -299,6 +314,11 @@ def _is_plain(tree: ast.expr) -> bool:
     calls = (part.func for part in ast.walk(tree) if isinstance(part, ast.Call))
     is_assigning = any(isinstance(part, ast.NamedExpr) for part in ast.walk(tree))
     return not is_assigning and all(ast.unparse(function) == "len" for function in calls)
+
+
+def _may_jump(statements: list[ast.stmt]) -> bool:
+    parts = (part for statement in statements for part in ast.walk(statement))
+    return any(isinstance(part, ast.Return | ast.Break | ast.Continue) for part in parts)
 
 
 def _imported(name: str) -> Any:

@@ -2,13 +2,15 @@
 
 from typing import Any
 
-from ..data.numbers import Number, is_complex, is_whole
+from ..data.numbers import Boxed, Number, form_of, is_complex, is_whole
 from ..data.paths import UnmodelledError
-from ..data.unknowns import Unknown, is_scalar, known
+from ..data.unknowns import UNSET, Unknown, is_scalar, known
 from ..data.values import Row
 from ..language.expressions import Expressions
 from .entry import Entry, Style, entries
 from .kinds import is_callable
+
+_PARTS = {"RootResults": ("root", "converged", "flag"), "OptimizeResult": ("x", "fun", "success", "message")}
 
 
 def _real(run: Expressions, thing: Any) -> Any:
@@ -29,7 +31,22 @@ def _real(run: Expressions, thing: Any) -> Any:
 
 
 def _copied(run: Expressions, real: Any) -> Any:
-    return run.shared.copy(real.copy() if type(real).__name__ == "ndarray" else real)
+    if type(real).__name__ != "ndarray":
+        return run.shared.copy(real)
+    if real.ndim == 0 and real.dtype == float:
+        return Boxed(form_of(float(real)), floating=True)
+    return run.shared.copy(real.copy())
+
+
+def part_of_solution(run: Expressions, solution: Any, name: str) -> Any:
+    """Returns UNSET unless this is a known part of what one of scipy's solvers gives."""
+    kind = type(solution)
+    if not (kind.__module__.startswith("scipy.optimize.") and name in _PARTS.get(kind.__name__, ())):
+        return UNSET
+    found = run.shared.copy(getattr(solution, name))
+    if isinstance(found, Row):
+        found.is_view = True  # Nothing would see it change.
+    return found
 
 
 def _called(run: Expressions, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
@@ -54,7 +71,10 @@ _STOPS = "*, xtol: constant = ..., rtol: constant = ..., maxiter: count = ..."
 ENTRIES = [
     *entries("math.sin math.cos math.atan math.erf", "x: number, /", _bounded, Style.REAL),
     *_on_constants("math", "tan asin acos asinh acosh atanh erfc gamma lgamma ulp", "x: constant, /"),
-    *_on_constants("math", "atan2 copysign fmod hypot nextafter", "x: constant, y: constant, /"),
+    *_on_constants("math", "degrees radians frexp modf", "x: constant, /"),
+    *_on_constants("math", "ldexp", "x: constant, i: count, /"),
+    *_on_constants("math", "dist", "p: constants, q: constants, /"),
+    *_on_constants("math", "atan2 copysign fmod hypot nextafter remainder", "x: constant, y: constant, /"),
     *_on_constants("math", "factorial isqrt", "n: count, /"),
     *_on_constants("math", "comb perm gcd lcm", "n: count, k: count, /"),
     *_on_constants("math", "prod", "numbers: constants, /"),
@@ -64,19 +84,48 @@ ENTRIES = [
     *_on_constants("numpy", "cumsum diff mean", "a: constants"),
     *_on_constants("numpy", "real", "val: constant | complex"),
     *_on_constants("numpy", "round", "a: constant | constants, decimals: count = ..."),
-    *_on_constants("scipy.special", "lambertw", "z: constant, k: count = ..."),
+    *_on_constants(
+        "numpy", "sin cos tan arcsin arccos arctan arcsinh arccosh arctanh sign", "x: constant, /"
+    ),
+    *_on_constants("numpy", "prod cumprod", "a: constants"),
+    *_on_constants("numpy", "polyval", "p: constants, x: constant"),
+    *_on_constants("scipy.special", "lambertw", "z: constant, k: count = ..., tol: constant = ..."),
     *_on_constants("scipy.special", "erf exp1 expi gamma gammaln logit wrightomega", "x: constant, /"),
-    *_on_constants("scipy.optimize", "brentq bisect", f"{_BRACKET}, {_STOPS}"),
+    *_on_constants("scipy.optimize", "brentq brenth bisect ridder toms748", f"{_BRACKET}, {_STOPS}"),
     *_on_constants(
         "scipy.optimize",
         "newton",
         "func: function, x0: constant, fprime: function = ..., *, args: constants = ..., "
-        "tol: constant = ..., maxiter: count = ...",
+        "tol: constant = ..., maxiter: count = ..., x1: constant = ...",
     ),
     *_on_constants(
-        "scipy.optimize", "fsolve", "func: function, x0: constant | constants, args: constants = ..."
+        "scipy.optimize",
+        "fsolve fixed_point",
+        "func: function, x0: constant | constants, args: constants = ..., *, xtol: constant = ...",
     ),
     *_on_constants(
-        "scipy.integrate", "quad", "func: function, a: constant, b: constant, args: constants = ..."
+        "scipy.optimize",
+        "root_scalar",
+        "f: function, args: constants = ..., *, method: text = ..., bracket: constants = ..., "
+        "fprime: function = ..., x0: constant = ..., x1: constant = ..., "
+        "xtol: constant = ..., rtol: constant = ..., maxiter: count = ...",
+    ),
+    *_on_constants(
+        "scipy.optimize",
+        "root",
+        "fun: function, x0: constant | constants, args: constants = ..., *, method: text = ..., "
+        "tol: constant = ...",
+    ),
+    *_on_constants(
+        "scipy.optimize",
+        "minimize_scalar",
+        "fun: function, *, bracket: constants = ..., bounds: constants = ..., args: constants = ..., "
+        "method: text = ..., tol: constant = ...",
+    ),
+    *_on_constants(
+        "scipy.integrate",
+        "quad",
+        "func: function, a: constant, b: constant, args: constants = ..., *, epsabs: constant = ..., "
+        "epsrel: constant = ..., limit: count = ..., points: constants = ...",
     ),
 ]

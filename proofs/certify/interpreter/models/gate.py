@@ -17,6 +17,9 @@ from . import TABLE
 from .entry import Binding, Entry, Style, binding
 from .kinds import KINDS
 
+_ALIASES = {"allocate_lock": "Lock", "lock": "Lock"}
+"""What `threading.Lock` calls itself, in different versions of Python."""
+
 
 def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords: Any) -> Any:
     name, given, refusal = entries[0].name, (*arguments, *keywords.values()), None
@@ -93,7 +96,8 @@ def _names(_modules_loaded: int) -> dict[int, str]:
         function = real_function(name)
         # The user's code may have put another function in that place.
         is_replaced = isinstance(function, FunctionType) and not is_library(function.__code__.co_filename)
-        if getattr(function, "__name__", None) == name.rpartition(".")[2] and not is_replaced:
+        own = getattr(function, "__name__", "")
+        if _ALIASES.get(own, own) == name.rpartition(".")[2] and not is_replaced:
             names[id(function)] = name
     return names
 

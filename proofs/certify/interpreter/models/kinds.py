@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from ..data.numbers import Number, is_complex, is_number, is_whole
 from ..data.unknowns import Unknown, is_numeric
-from ..data.values import Column, Function, Instance, LocalClass, Model, Partial, Row, Table, per_item
+from ..data.values import Column, Function, Instance, LocalClass, Lock, Model, Partial, Row, Table, per_item
 from ..language.operations import Cursor
 
 TICKS = Unknown("reads a count from itertools")
@@ -159,6 +159,8 @@ KINDS: dict[str, Kind] = {
     "dataclass": Kind(
         "An object of a dataclass.", lambda x: isinstance(x, Instance) and dataclasses.is_dataclass(x.kind)
     ),
+    "lock": Kind("A `threading.Lock`.", lambda x: isinstance(x, Lock) and not x.is_reentrant),
+    "rlock": Kind("A `threading.RLock`.", lambda x: isinstance(x, Lock) and x.is_reentrant),
     "logger": Kind("A logger of the `logging` module.", lambda x: isinstance(x, logging.Logger)),
     "stream": Kind("Standard output, standard error or a text file that is open for writing.", _is_stream),
     "anything": Kind(

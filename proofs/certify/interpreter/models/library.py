@@ -11,9 +11,10 @@ from typing import Any
 from ..data.numbers import is_complex, is_number
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Unknown, is_scalar
-from ..data.values import Column, Model, Partial, Row, Table
+from ..data.values import Column, Forecaster, Lock, Model, Partial, Row, Table
 from ..language.objects import Super
 from ..language.statements import Statements
+from .constants import part_of_solution
 from .gate import MODELS, model_of
 
 _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
@@ -50,6 +51,10 @@ class Library(Statements):
             return owner
         if is_complex(owner) and name == "real":
             return float(owner.real)
+        if (part := part_of_solution(self, owner, name)) is not UNSET:
+            return part
+        if isinstance(owner, Forecaster) and not name.startswith("_"):
+            return owner
         kind = _type_of(owner)
         if kind == "numpy.ndarray" and name in ("size", "shape"):
             return self.length(owner) if name == "size" else (self.length(owner),)
@@ -68,6 +73,8 @@ def _type_of(owner: Any) -> str:
     if isinstance(owner, Row | Column):
         is_queue = isinstance(owner, Row) and owner.is_queue
         return "numpy.ndarray" if owner.dtype else "collections.deque" if is_queue else "builtins.list"
+    if isinstance(owner, Lock):
+        return "_thread.RLock" if owner.is_reentrant else "_thread.LockType"
     if isinstance(owner, logging.Logger):
         return "logging.Logger"
     return (

@@ -1,4 +1,4 @@
-"""The methods of lists, deques, dicts and sets."""
+"""The methods of lists, deques, dicts, sets and locks."""
 
 import operator
 from functools import partial
@@ -7,7 +7,7 @@ from typing import Any
 from ..data.numbers import Number
 from ..data.paths import UnmodelledError
 from ..data.unknowns import check_key
-from ..data.values import Row, Table
+from ..data.values import Lock, Row, Table
 from ..language.expressions import Expressions
 from ..language.operations import View
 from ..language.statements import Statements
@@ -64,6 +64,13 @@ ENTRIES = [
     Entry("builtins.list.reverse", "self: list, /", partial(_changed, "reverse"), Style.PLAIN),
     Entry("builtins.list.copy", "self: list | column, /", partial(listed, Row)),
     *_logs("collections.deque", "deque"),
+    Entry("threading.Lock", "", partial(Lock, False), Style.PLAIN),
+    Entry("threading.RLock", "", partial(Lock, True), Style.PLAIN),
+    *(
+        Entry(f"_thread.{owner}.{method.__name__}", f"self: {kind}, /", method, Style.PLAIN)
+        for owner, kind in (("LockType", "lock"), ("RLock", "rlock"))
+        for method in (Lock.acquire, Lock.release)
+    ),
     Entry("builtins.dict.get", "self: dict, key: anything, default: anything = ..., /", _get),
     Entry("builtins.dict.update", "self: dict, source: iterable = ..., /, **entries: anything", _update),
     Entry("builtins.dict.keys", "self: dict, /", lambda run, table: View(lambda: run.iterate(table))),
