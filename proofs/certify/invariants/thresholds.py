@@ -18,7 +18,7 @@ from .samples import parameters_for
 
 HEAVY = 4.0
 """This weight is more than any knapsack holds."""
-_NEARLY = 1 - 1e-9
+_NEARLY = 1 - 1e-7
 _LEAST_STRIDE = 1e-4
 _HALVINGS = 49
 State = tuple[float, ...]
