@@ -1,16 +1,19 @@
 """A quick look at one setting: the classic instances, and a climb to just below each price that is asked."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from okpverify.evidence.records.witness import WitnessRecord
+from okpverify.problems.setting import Setting
 
 from ..search.adaptive.openings import classics, single_items
 from ..search.candidates.candidate import Candidate, expanded
-from ..search.candidates.space import BESIDE, Block, Space
+from ..search.candidates.prices import space_of
+from ..search.candidates.space import BESIDE, Block, Space, between
 from ..search.deadline import Deadline
 from ..search.evaluation.evaluator import Evaluator, StopSearch
 from ..search.hunt import Hunt
@@ -59,6 +62,25 @@ def probe(
     fault = next((witness for witness in witnesses if witness and witness["violation"]), None)
     share, best = (archive.best.merit, archive.best.candidate) if archive.best else (0.0, None)
     return Probed(share, best, fault, archive.evaluations, archive.longest)
+
+
+def transposed(witness: WitnessRecord, space: Space) -> Candidate:
+    """Moves a witness to another setting. Each value keeps its place among L, the prediction and U."""
+    own = space_of(Setting.of(**witness["setting"]))
+    marks: Sequence[tuple[float, float]] = [
+        (getattr(own, name), getattr(space, name)) for name in ("low", "lower", "upper", "high")
+    ]
+
+    def moved(value: float) -> float:
+        (start, low) = max((mark for mark in marks if mark[0] <= value), default=marks[0])
+        (end, high) = min((mark for mark in marks if mark[0] > value), default=(start, low))
+        return low if end == start else between(low, high, math.log(value / start) / math.log(end / start))
+
+    items = [(moved(float(Fraction(value))), float(Fraction(weight))) for value, weight in witness["items"]]
+    is_fixed = space.setting.problem.weight is not None
+    return Candidate(
+        None, tuple(space.block(value, value, 1, 1 if is_fixed else weight) for value, weight in items)
+    )
 
 
 def _zoom(evaluator: Evaluator, space: Space) -> Candidate:

@@ -5,17 +5,18 @@ pieces, and a wish says where in them it goes.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import islice, pairwise, permutations, product
+from itertools import chain, islice, pairwise, permutations, product
 from random import Random
 from typing import NamedTuple, TypeAlias
 
 from okpverify.evidence.surveys import coordinates, is_met, units_of
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.notation import exact
+from okpverify.model.numbers import Number
 from okpverify.problems.domain import PREDICTED, Comparison, Domain, Point
 from okpverify.problems.setting import Setting
 
@@ -95,6 +96,9 @@ class Sampler:
         point = self.point({}) or next(self.scattered(rng), None) or next(self._points(wished), None)
         return point or solved(self.domain) if symbols else {}
 
+    def holds_at(self, point: Point) -> bool:
+        return all(is_met(link.comparison, {**self._fixed, **point}) for link in self._links)
+
     def point(self, wishes: Wishes) -> Point | None:
         for order, links in self._orders.items():
             placed: dict[str, Fraction] = {}
@@ -108,7 +112,7 @@ class Sampler:
         return None
 
     def moved(self, start: Point, name: str, coordinate: Fraction) -> Point | None:
-        """Returns the point with this coordinate, and with the others as they are wherever that is allowed."""
+        """Returns the point with this coordinate. The others stay as they are if that is allowed."""
         point = self.point({**coordinates(start), name: coordinate})
         return point if point and coordinates(point)[name] == coordinate else None
 
@@ -125,8 +129,7 @@ class Sampler:
         ratios = map(exact, _RATIOS) if name in self._units else ()
         shares = (Share(tenth / 10) for tenth in (1, 9, 3, 7, 5, 2, 8, 6))
         line = self._points({**kept, name: wish} for wish in (*ratios, *shares))
-        yield self.centre
-        yield from islice(_distinct(line, self.centre), len(_RATIOS))
+        return islice(distinct(chain([self.centre], line)), 1 + len(_RATIOS))
 
     def scattered(self, rng: Random) -> Iterator[Point]:
         """Yields ordinary points at random."""
@@ -201,7 +204,7 @@ class Sampler:
         return next(filter(is_allowed, [*values, _inside(low, high, along), _inside(low, high, 0.5)]), None)
 
     def _roots_of(self, link: _Link, name: str, others: tuple[tuple[str, Fraction], ...]) -> list[Fraction]:
-        """Returns the values of a symbol at which the sides of a hypothesis cross, or cease to have a value."""
+        """Returns where, on a symbol's line, the sides of a hypothesis cross or cease to have a value."""
         (left, _, right), known = link.comparison, dict(others)
         for side, names, other, other_names in (
             (left, link.left, right, link.right),
@@ -211,6 +214,14 @@ class Sampler:
                 with suppress(InputError, UndecidedError, OverflowError):
                     return [value if isinstance(value := other(known), Fraction) else exact(float(value))]
                 return []
+
+        with suppress(InputError, UndecidedError, ZeroDivisionError):
+            # Most equations are linear in the symbol, and then have an exact root.
+            first, second = (_gap(link, {**known, name: Fraction(x)}) for x in (1, 2))
+            root = 1 - first / (second - first)
+            is_exact = isinstance(root, Fraction) and _gap(link, {**known, name: root}) == 0
+            if is_exact and link.comparison.relation == "=":
+                return [root]
 
         def order(value: float) -> int | None:
             with suppress(InputError):
@@ -228,6 +239,10 @@ class Sampler:
                 fitting = (root for root in sorted(simple, key=_length) if is_met(tie, {**known, name: root}))
                 roots.append(next(fitting, simple[0]))
         return roots
+
+
+def _gap(link: _Link, variables: Point) -> Number:
+    return link.comparison.left(variables) - link.comparison.right(variables)
 
 
 def _with_consequences(comparisons: list[Comparison]) -> list[Comparison]:
@@ -267,9 +282,9 @@ def _length(number: Fraction) -> int:
     return len(str(number))
 
 
-def _distinct(points: Iterator[Point], *known: Point) -> Iterator[Point]:
-    seen = list(known)
+def distinct(points: Iterable[Point]) -> Iterator[Point]:
+    seen = set()
     for point in points:
-        if point not in seen:
-            seen.append(point)
+        if (key := tuple(point.values())) not in seen:
+            seen.add(key)
             yield point

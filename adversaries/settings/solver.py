@@ -14,7 +14,7 @@ _MILLISECONDS = 5000
 def solved(domain: Domain) -> Point:
     """Returns a point that meets the hypotheses, or raises InputError.
 
-    A function such as `ln` is known only by a few true facts. So z3's "no" is right, and its point is checked.
+    It knows only a few true facts about `ln` and its like. So z3's "no" is right, and its point is checked.
     """
     import z3
 

@@ -1,7 +1,7 @@
 """A survey of a domain: a probe at each of many settings, and whole searches at the most promising."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -34,21 +34,17 @@ from okpverify.usercode import CLOCK
 from okpverify.usercode.chance import generators_restored
 from okpverify.usercode.guard import OverdueError
 
-from ..search import DEFAULT_BUDGET, finding_of, search, space_of, try_floats_on
+from ..search import DEFAULT_BUDGET, finding_of, search, try_floats_on
 from ..search.candidates.candidate import Candidate
-from ..search.candidates.space import Space, between
 from ..search.deadline import Deadline
 from ..search.hunt import Hunt, Table
 from ..search.witnesses.confirm import share_of_bound, witness_of
 from ..search.witnesses.repeatability import examine, probes
-from .comparisons import Watcher
-from .probe import probe
+from .itinerary import check_bound, itinerary, prediction_wishes
+from .probe import probe, transposed
 from .rounding import excuse, is_ordinary
-from .sampler import Sampler, middle, shortest
+from .sampler import Sampler, Wishes, middle, shortest
 
-WITNESSED = 40
-"""A witness is kept at this many ordinary settings."""
-_CORNERS, _FLIPS, _WATCHED_RUNS = 16, 32, 700
 _PROBING_SHARE = 0.7
 """The probes may take this much of the budget and of the time."""
 _PROBE_BUDGET = 1500
@@ -173,52 +169,28 @@ class Surveyor:
 
     def _probe_all(self, suggested: Iterable[Point]) -> None:
         sampler, rng = self._sampler, Random(f"{self._effort.seed}/settings")
-        self._check_bound(sampler.centre)
+        check_bound(self._domain, self._bound, sampler.centre)
         with _naming(sampler.centre):
             self._learn_nature(Hunt.of(self._code, self._domain.setting_at(sampler.centre), self._bound))
-        line = list(sampler.spread())
-        ordinary = list(
-            {tuple(one.values()): one for one in chain(line, islice(sampler.scattered(rng), 60))}.values()
-        )
-        ordinary = ordinary[:WITNESSED]
-        watcher = Watcher(self._code, sampler, _WATCHED_RUNS, Deadline(self._probing.left / 4))
-        novel, beside = ([], []) if self._code.is_exact else watcher.points()
-        hinted = [one for one in suggested if one.keys() >= set(sampler.centre)]
-        hinted = [{name: Fraction(one[name]) for name in sampler.centre} for one in hinted]
-        # The kinds take turns, so that a small budget sees some of each.
-        kinds = [novel[:_FLIPS], list(sampler.extremes()), ordinary[len(line) :], line]
-        points = [
-            sampler.centre,
-            *(one for one in hinted if sampler.point(coordinates(one)) == one),
-            *filter(None, chain.from_iterable(zip_longest(*kinds))),
-            *beside[:_FLIPS],
-            *islice(sampler.corners(rng), _CORNERS),
-        ]
+        hardest = max(prediction_wishes(self._domain, self._bound), key=self._reached_with, default={})
+        points, witnessed = itinerary(self._code, sampler, suggested, hardest, rng, self._probing.left / 4)
         for point in points:
-            self._check_bound(point)
+            check_bound(self._domain, self._bound, point)
         for point in points:
             if self._seen and self.evaluations >= _PROBING_SHARE * self._effort.budget:
                 break
             if self._seen and self._probing.has_passed:
                 self.stopped = "seconds"
                 break
-            self._visit(point, is_witnessed=point in ordinary)
+            self._visit(point, is_witnessed=point in witnessed)
         if not any(self._seen.values()):
             raise self._refusals[0]
 
-    def _check_bound(self, point: Point) -> None:
-        """Raises InputError if the bound has no value at the point. One that is merely huge has a value."""
-        variables = {"omega": Fraction(1), **self._domain.variables(point)}
-        variables |= {"max_weight": Fraction(1, 10**8)} if self._domain.setting.small_items else {}
-        try:
-            Bound(self._bound or "1")(variables)
-        except UndecidedError:
-            return
-        except InputError as error:
-            if "has no value" not in str(error):
-                raise
-            if "exp takes" not in str(error):
-                raise InputError(str(error).replace("in this setting", f"at {point_words(point)}")) from None
+    def _reached_with(self, wishes: Wishes) -> float:
+        """Returns how close a probe comes to the bound at the centre, with the prediction moved."""
+        point = self._sampler.point({**coordinates(self._sampler.centre), **wishes})
+        seen = self._visit(point) if point and self.evaluations < self._effort.budget / 4 else None
+        return seen.promise if seen else 0.0
 
     def _learn_nature(self, hunt: Hunt) -> None:
         """Finds out once whether the code is random, as single runs then mean nothing."""
@@ -234,9 +206,10 @@ class Surveyor:
     def _visit(
         self, point: Point, is_witnessed: bool = False, like: WitnessRecord | None = None
     ) -> _Seen | None:
-        """Probes a setting, unless that was done. Returns None if floats or the search cannot cope with it."""
+        """Probes a setting, unless that was done. Returns None if floats cannot cope with it."""
         key = tuple(point.values())
-        if (key in self._seen and not like) or (self._has_hung and not is_ordinary(point)):
+        is_done = key in self._seen and not like and not (is_witnessed and self._is_sound(key))
+        if is_done or (self._has_hung and not is_ordinary(point)):
             return self._seen.get(key)
         earlier, self._seen[key] = self._seen.get(key), None
         with self._coping(point):
@@ -245,7 +218,7 @@ class Surveyor:
             is_slow = self._code.is_quadratic or bool(self._failures())
             fine_items = _FINE_ITEMS[self._code.is_exact] if is_witnessed and not is_slow else 0
             budget = min(_PROBE_BUDGET, self._effort.budget)
-            starts = [_transposed(like, Table(hunt, None).space)] if like else []
+            starts = [transposed(like, Table(hunt, None).space)] if like else []
             probed = probe(hunt, budget, Deadline(self._deadline.left + _GRACE_SECONDS), starts, fine_items)
             self._spend(probed.evaluations, probed.longest)
             is_judged = not (hunt.randomized or hunt.setting.small_items)
@@ -262,6 +235,9 @@ class Surveyor:
                 self._keep(witness)
             self._seen[key] = seen
         return self._seen[key]
+
+    def _is_sound(self, key: tuple[Fraction, ...]) -> bool:
+        return (seen := self._seen[key]) is not None and not seen.fault
 
     @contextmanager
     def _coping(self, point: Point) -> Iterator[None]:
@@ -321,7 +297,7 @@ class Surveyor:
             with self._coping(seen.point):
                 self._search_at(seen, budget)
             if seen.fault and not (seen.hunt.randomized or seen.hunt.setting.small_items):
-                # The probes missed this fault, so their silence elsewhere says nothing until they have tried it.
+                # The probes missed this fault, so their silence says nothing until they have tried it.
                 for other in (one for one in visited if one is not seen):
                     if self._deadline.has_passed:
                         other.is_judged = False
@@ -388,19 +364,21 @@ class Surveyor:
         scale = coordinates(start.point)[name] / size
         for _ in range(_BORDER_STEPS):
             low, high = sorted((float(inside), float(outside)))
-            if high - low <= min(abs(high), width or math.inf) / 100 or self._deadline.has_passed:
+            if high - low <= min(abs(high), width or 1e-4 * abs(high)) / 100 or self._deadline.has_passed:
                 return
             wanted = middle(low, high)
             value = shortest(wanted, min(wanted - low, high - wanted) / 3)
             if not (point := self._sampler.moved(start.point, name, value * scale)):
                 return
-            self._check_bound(point)
+            check_bound(self._domain, self._bound, point)
             if not (seen := self._visit(point, like=start.fault)):
                 return
+            if seen.fault:
+                width += abs(float(value - inside))
             inside, outside = (value, outside) if seen.fault else (inside, value)
 
     def _repeat(self) -> None:
-        """Runs the plain `search` that a user can repeat. It also finds each fault's scope, and shrinks it."""
+        """Runs the plain `search` that a user can repeat, which also shrinks each fault and scopes it."""
         failures = self._failures()
         for seen, budget in [
             *((one, _REPEAT_BUDGETS[0]) for one in failures[:2]),
@@ -429,7 +407,9 @@ class Surveyor:
             witness = smallest = present(failures[0].fault)
             findings = [finding_of(self._code, witness)]
         if count := len(self._refusals):
-            notes.append(f"{count} of the extreme settings could not be searched, as {self._refusals[0]}.")
+            notes.append(
+                f"{count} of the extreme settings could not be searched in floats, such as {self._refusals[0]}."
+            )
         at = point_in(self._domain, Setting.of(**witness["setting"])) if witness else None
         return {
             "for_all": list(self._domain.texts),
@@ -471,22 +451,3 @@ def _brief(candidate: Candidate, witness: WitnessRecord, setting: Setting) -> Br
         "bound": witness["bound_value"],
     }
     return brief | {"max_weight": spelled(present(setting.max_weight))} if setting.small_items else brief
-
-
-def _transposed(witness: WitnessRecord, space: Space) -> Candidate:
-    """Moves a witness to another setting. Each value keeps its place among L, the prediction and U."""
-    own = space_of(Setting.of(**witness["setting"]))
-    marks: Sequence[tuple[float, float]] = [
-        (getattr(own, name), getattr(space, name)) for name in ("low", "lower", "upper", "high")
-    ]
-
-    def moved(value: float) -> float:
-        (start, low) = max((mark for mark in marks if mark[0] <= value), default=marks[0])
-        (end, high) = min((mark for mark in marks if mark[0] > value), default=(start, low))
-        return low if end == start else between(low, high, math.log(value / start) / math.log(end / start))
-
-    items = [(moved(float(Fraction(value))), float(Fraction(weight))) for value, weight in witness["items"]]
-    is_fixed = space.setting.problem.weight is not None
-    return Candidate(
-        None, tuple(space.block(value, value, 1, 1 if is_fixed else weight) for value, weight in items)
-    )

@@ -33,7 +33,7 @@ def check_on_domain(
 
 
 def _readable_setting(subject: Algorithm, domain: Domain, bound: str | None) -> Setting:
-    """Returns a setting at which the code runs, if there is one. That it fails at others is then a finding."""
+    """Returns a setting at which the code can be read. That it fails at others is then a finding."""
     code, refusals = user_code(subject), []
     for setting in settings.first_settings(domain):
         try:

@@ -149,7 +149,7 @@ def where_it_failed(visits: list[Visit]) -> str | None:
     if failures == tried:
         return f"It failed at each of the {tried} settings tried." if tried > 1 else None
     if failures < 2:
-        return None
+        return f"It failed at no other of the {tried} settings tried."
     stretches, count = failing_stretches(visits), f"{failures} of the {tried} settings tried"
     where = " or ".join(one.words() for one in stretches)
     if sum(one.failures for one in stretches) == failures:

@@ -89,6 +89,8 @@ def _printed(tree: Any) -> _Printed:
             return _Printed(_tag("mn", tree), _Level.ATOM) if tree.isdigit() else _sum([tree])
         case str() if name := _NAME.fullmatch(tree):
             return _Printed(_letter(tree) if tree in _LETTERS else _subscripted(*name.groups()), _Level.ATOM)
+        case str() if len(tree) == 1 and tree.isalpha():
+            return _Printed(_tag("mi", tree), _Level.ATOM)
         case ["Pow", base, "1/2"]:
             return _Printed(_tag("msqrt", _element(base)), _Level.PRODUCT)
         case ["Pow", base, exponent]:

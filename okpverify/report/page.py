@@ -30,6 +30,7 @@ from okpverify.problems.setting import Setting
 from okpverify.report import filters, javascript, latex, mathematics, plots, profiles
 from okpverify.report.listing import Listing
 from okpverify.report.reuse import Needs, Part, marked, reusable_parts
+from okpverify.report.theorems import survey_figure, theorem_of
 from okpverify.report.thresholds import threshold_figure
 
 ATTACHMENT_BYTES = 2_400_000
@@ -202,6 +203,8 @@ def _environment(page: Page) -> Environment:
         plural=plural,
         narration=narration,
         certified=certifications,
+        survey_figure=survey_figure,
+        theorem_of=theorem_of,
         threshold_figure=threshold_figure,
         profiled=profiles,
         verdicts=verdicts,
