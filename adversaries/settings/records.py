@@ -35,6 +35,7 @@ def search_domain(
     witness, text = found["witness"], found["survey"]["bound"]
     flags = {"method": method, "seed": seed, "budget": budget}
     filed = identity("search", code.name, domain.setting, code.conventions, text, domain.texts, **flags)
+    figures = headline(witness)
     return {
         "id": filed["id"],
         "command": filed["command"],
@@ -48,6 +49,14 @@ def search_domain(
         "longest": surveyor.longest,
         "stopped": surveyor.stopped,
         "verdict": "refuted" if found["violation"] else "tested" if witness else "unknown",
-        **headline(witness),
-        **found,
+        "ratio": figures["ratio"],
+        "bound": figures["bound"],
+        "violation": found["violation"],
+        "for_all": found["for_all"],
+        "at": found["at"],
+        "witness": found["witness"],
+        "smallest": found["smallest"],
+        "findings": found["findings"],
+        "notes": found["notes"],
+        "survey": found["survey"],
     }

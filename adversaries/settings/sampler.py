@@ -196,7 +196,9 @@ class Sampler:
             return next(filter(is_allowed, reversed(cuts)), None)
         # A prediction is likeliest within the range, and a parameter is likeliest positive.
         pieces.reverse()
-        pieces.sort(key=lambda piece: bool(span) and not span[0] <= _inside(*piece, 0.5) <= span[-1])
+        pieces.sort(
+            key=lambda piece: bool(span) and not span[0] <= _inside(piece[0], piece[1], 0.5) <= span[-1]
+        )
         along, number = wish if isinstance(wish, Share) else _MIDDLE
         low, high = pieces[number % len(pieces)]
         end = low if along == 0 else high if along == 1 else None

@@ -223,7 +223,7 @@ class Surveyor:
             self._spend(probed.evaluations, probed.longest)
             is_judged = not (hunt.randomized or hunt.setting.small_items)
             seen = _Seen(
-                point, hunt, _promise(hunt, probed.share), None, earlier and earlier.brief, is_judged
+                point, hunt, _promise(hunt, probed.share), None, earlier.brief if earlier else None, is_judged
             )
             if probed.fault and hunt.setting.small_items:
                 seen.promise = math.inf  # Only a search can tell whether lighter items show it too.

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from okpverify.api.cross_check import CrossCheck, Searched
+from okpverify.api.domains import check_on_domain
+from okpverify.api.for_all import certified_for_all
 from okpverify.api.subjects import Subject, bound_figure, subject_in
 from okpverify.evidence.certifications import lower_end, verdict_of
 from okpverify.evidence.commands import identity
@@ -71,14 +73,19 @@ def certify_in(
         raise InputError(f"seconds must be positive, not {seconds:g}")
     certifier.check_covered(setting.problem)
     deadline = time.monotonic() + seconds
-    if Domain.of(setting, for_all).texts:
-        raise InputError("certify cannot take --for-all yet")
+    domain, subject = Domain.of(setting, for_all), subject_of(algorithm, **conventions)
 
     def check(code: Any) -> CertifyRecord:
         return _certified(subject_in(code, setting, bound), conventions, deadline, progress)
 
+    def check_all(code: Any, opened: Domain) -> CertifyRecord:
+        return certified_for_all(code, opened, bound, conventions, deadline)
+
     try:
-        record, about = check_as_read(subject_of(algorithm, **conventions), setting, bound, check)
+        if domain.texts:
+            record, about = check_on_domain(subject, domain, bound, check_all)
+        else:
+            record, about = check_as_read(subject, setting, bound, check)
         return certifier.records.sealed({**record, **about})
     finally:
         empty_caches("okpverify.proofs")  # They hold this proof's terms, which take about a megabyte.

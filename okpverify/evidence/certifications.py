@@ -4,7 +4,7 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Literal, cast
 
-from okpverify.evidence import narration
+from okpverify.evidence import narration, surveys
 from okpverify.evidence.records import present
 from okpverify.evidence.records.certify import CertifyRecord
 from okpverify.evidence.records.search import SearchRecord
@@ -72,6 +72,9 @@ def headline(record: CertifyRecord) -> list[str]:
             lines.append(f"This much holds: {sentence}")
     if verdict != "refuted":
         lines[1:1] = narration.listed(record)
+    if "survey" in record:
+        # The ends differ from one setting to the next. A refutation's setting is among its details.
+        return lines if record["violation"] else [*lines, *surveys.lines(record)]
     lower, upper = _ends(record["lower"], record["upper"])
     proved = "(proved for inputs of any length)"
     if lower and upper:

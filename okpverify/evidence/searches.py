@@ -164,7 +164,8 @@ def _check_subject(record: JudgedRecord, witness: WitnessRecord) -> None:
         bound = witness["bound"]
     # With no bound, `certify --for-all` holds the runs to the formula that it derived.
     if bound is None and "survey" in record:
-        bound = record["survey"]["bound"]
+        name = record["algorithm"]
+        bound = record["survey"]["bound"] or (guarantee(name, own) if is_builtin(name) else None)
     if witness["bound"] != bound and not (
         guaranteed and witness["bound"] == guarantee(witness["algorithm"], own)
     ):

@@ -101,7 +101,7 @@ def lines(record: JudgedRecord) -> list[str]:
 def closeness(visits: list[Visit]) -> str | None:
     """Says how much of the bound the witnesses reach. The percentages are rounded down."""
     briefs = [visit["witness"] for visit in visits if "witness" in visit]
-    shares = [float(one["ratio"]) / float(one["bound"]) for one in briefs if float(one["bound"] or 0) > 0]
+    shares = [float(one["ratio"]) / bound for one in briefs if (bound := float(one["bound"] or 0)) > 0]
     if not shares:
         return None
     least, most = (math.floor(1000 * min(1, end(shares)) + 1e-6) / 10 for end in (min, max))

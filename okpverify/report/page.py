@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from okpverify.evidence import certifications, narration, verdicts
+from okpverify.evidence import certifications, narration, surveys, verdicts
 from okpverify.evidence.precedence import key_of
 from okpverify.evidence.records import Filed
 from okpverify.evidence.records.claim import ClaimRecord
@@ -203,6 +203,7 @@ def _environment(page: Page) -> Environment:
         plural=plural,
         narration=narration,
         certified=certifications,
+        surveys=surveys,
         survey_figure=survey_figure,
         theorem_of=theorem_of,
         threshold_figure=threshold_figure,

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from okpverify.adversaries import settings
 from okpverify.algorithms.builtin import BuiltinAlgorithm
 from okpverify.algorithms.catalogue import is_builtin
 from okpverify.algorithms.protocol import free_prediction
@@ -60,7 +61,7 @@ def _recheck(record: CertifyRecord) -> list[str]:
         raise EvidenceError(f"its bound is not the value of {record['bound_expression']}")
     if not _is_its_command(record, setting):
         raise EvidenceError("its command is for another algorithm, setting or bound")
-    return causes
+    return causes + settings.recheck_visits(record)
 
 
 def _recheck_proof(record: CertifyRecord, setting: Setting, bound: Bound | None) -> list[str]:

@@ -173,3 +173,12 @@ def test_a_prediction_that_is_left_out_is_a_symbol():
 def test_a_witness_stops_just_below_a_reservation_price():
     record = searched("OneMax", "sqrt(U/L)", budget=1500, trading=True, integral=True)
     assert "reach 99.9% of it" in surveys.lines(record)[0]
+
+
+def test_certify_refutes_at_a_setting_and_replays(cli):
+    done = cli("certify", RULES + "Sliver", "--for-all", RANGE, "--bound", ZCL, "--json")
+    assert (done.code, done.json["verdict"]) == (1, "refuted")
+    assert 9.115 < ratio_at(done.json) < 9.117
+    assert done.json["witness"]["setting"]["range"] == list(done.json["at"].values())
+    assert "--range" in done.json["survey"]["repeat"]
+    assert cli("replay", "reports/latest").code == 0
