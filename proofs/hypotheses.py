@@ -122,8 +122,23 @@ def about_given_prediction(ends: Span) -> Hypothesis:
     return Hypothesis(f"for the {given}", "prediction")
 
 
-def about_promise(topic: Topic, formula: Formula) -> Hypothesis:
-    return Hypothesis("if the prediction is correct", topic, [formula])
+def about_promise(setting: Setting, topic: Topic, formula: Formula) -> Hypothesis:
+    words = "if the prediction is correct"
+    if setting.critical:
+        words = f"if the {setting.problem.words.predicted} is {_written(setting.critical)}"
+    elif setting.error and setting.error > 1:
+        words += f" to within a factor of {_written(setting.error)}"
+    return Hypothesis(words, topic, [formula])
+
+
+def promised_ends(
+    setting: Setting, open_ends: tuple[Term, Term] | None, convert: Convert = term
+) -> tuple[Term, Term] | None:
+    """Returns the span that is promised of the critical value. `open_ends` are those of an open prediction."""
+    if not (span := setting.promised_by(open_ends or setting.predicted)):
+        return None
+    lower, upper = (end if isinstance(end, Term) else convert(end) for end in span)
+    return lower, upper
 
 
 NO_PROMISE = Hypothesis("right or wrong", "input")

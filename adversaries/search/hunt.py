@@ -10,10 +10,12 @@ from functools import cached_property, lru_cache
 from typing import Any, Literal
 
 from okpverify.algorithms import catalogue
-from okpverify.algorithms.protocol import Algorithm, Played, Run, free_prediction
+from okpverify.algorithms.protocol import Algorithm, Played, Run, free_prediction, held_to
 from okpverify.algorithms.rule import Rule
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
+from okpverify.model.optimum import Optimum
+from okpverify.problems.instance import instance_names, on_instance
 from okpverify.problems.setting import Setting
 
 from .candidates.candidate import Prediction
@@ -59,13 +61,13 @@ class Hunt:
         """Sets up a hunt, and refuses at once what cannot be searched."""
         names = set() if bound is None else Bound(bound).needs(setting.params)
         algorithm.check_parameters(setting := algorithm.completed(setting), names)
-        free = free_prediction(algorithm, setting, names)
+        free, setting = free_prediction(algorithm, setting, names), held_to(algorithm, setting, names)
         hunt = Hunt(algorithm, setting, bound and Bound(bound).text, free)
         hunt = replace(hunt, randomized=algorithm.takes_rng, forkable=not algorithm.takes_lists)
         if setting.small_items:
             hunt = hunt._at_a_coarse_weight()
-        space_of(hunt.setting)
-        Table(hunt, hunt.predictions()[0]).limit(1.0)
+        space = space_of(hunt.setting)
+        Table(hunt, hunt.predictions()[0]).limit(1.0, space.lower)
         return hunt
 
     def _at_a_coarse_weight(self) -> "Hunt":
@@ -177,19 +179,25 @@ class Table:
     def _rule(self) -> Rule:
         return catalogue.build_rule(self.hunt.name, self.setting, float)
 
-    def _limit(self) -> Callable[[float], float]:
-        """Returns the bound as a function of omega."""
+    def limit_on(self, optimum: Optimum) -> float:
+        return self.limit(float(optimum.critical_weight), float(optimum.critical_value or self.space.lower))
+
+    def _limit(self) -> Callable[[float, float], float]:
+        """Returns the bound as a function of the critical weight and the critical value."""
         bound = Bound(self.bound or "1")
         variables = {name: float(number) for name, number in self.setting.variables().items()}
 
         @lru_cache(maxsize=2**16)
-        def at(omega: float) -> float:
-            return max(1 / WIDEST, bound({**variables, "omega": omega}, float))
+        def at(omega: float, critical: float) -> float:
+            return max(1 / WIDEST, bound(on_instance(variables, critical, omega), float))
 
-        if "omega" in bound.names:
-            return at
-        constant = at(1.0)
-        return lambda _: constant
+        # What the bound does not name is fixed, so that the cache is hit.
+        if not (names := instance_names(self.setting, bound.names)):
+            constant = at(1.0, 1.0)
+            return lambda omega, critical: constant
+        if names == {"omega"}:
+            return lambda omega, critical: at(omega, 1.0)
+        return at if "omega" in names else lambda omega, critical: at(1.0, critical)
 
     def start(self, seed: int = 0) -> Run:
         start = self.hunt.algorithm.drawn(seed).in_floats(self.setting) if self.hunt.redraws else self._start

@@ -440,7 +440,10 @@ def _promise(hunt: Hunt, share: float) -> float:
     """Discounts the excess that whole items explain, which grows with the bound."""
     if not hunt.setting.small_items:
         return share
-    return share / math.exp(min(50, 2 * Table(hunt, None).limit(1.0) * float(hunt.setting.max_weight or 1)))
+    table = Table(hunt, None)
+    return share / math.exp(
+        min(50, 2 * table.limit(1.0, table.space.lower) * float(hunt.setting.max_weight or 1))
+    )
 
 
 def _brief(candidate: Candidate, witness: WitnessRecord, setting: Setting) -> BriefWitness:

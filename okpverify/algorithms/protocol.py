@@ -1,8 +1,10 @@
 """What every command may ask of an algorithm, whether it is built in or a user's."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple, Protocol
 
+from okpverify.problems.instance import instance_names
 from okpverify.problems.rules import Fault
 from okpverify.problems.setting import Setting
 
@@ -84,4 +86,19 @@ def free_prediction(
 ) -> Literal["point", "interval"] | None:
     """Returns the kind of prediction that the algorithm or the bound needs, if the setting has none."""
     names = set() if setting.predicted else (bound_names | algorithm.needs(setting)) & PREDICTION_NAMES
+    if not (names or setting.predicted) and "error" in instance_names(setting, bound_names):
+        return "point"
     return "point" if "prediction" in names else "interval" if names else None
+
+
+def held_to(algorithm: Algorithm, setting: Setting, bound_names: set[str]) -> Setting:
+    """Returns the setting in which a bound is judged.
+
+    A correct prediction fixes `error`, and a correct point fixes `critical`. A bound that names one of those
+    is about the wrong predictions too, so it lifts that promise, unless a flag has stated another.
+    """
+    names = instance_names(setting, bound_names) - {"omega"}
+    if not names or setting.error or setting.critical:
+        return setting
+    is_point = setting.prediction or free_prediction(algorithm, setting, bound_names) == "point"
+    return replace(setting, untrusted=True) if is_point or "error" in names else setting

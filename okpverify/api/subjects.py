@@ -4,13 +4,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from okpverify.algorithms import catalogue
-from okpverify.algorithms.protocol import Algorithm, free_prediction
+from okpverify.algorithms.protocol import PREDICTION_NAMES, Algorithm, free_prediction, held_to
 from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.items import Instance
 from okpverify.model.notation import Figure, figure
+from okpverify.problems.instance import instance_names
 from okpverify.problems.setting import Setting
 from okpverify.proofs import witnesses
 
@@ -38,6 +39,8 @@ class Subject(NamedTuple):
 def subject_in(code: Algorithm, setting: Setting, bound: str | None) -> Subject:
     """Completes the setting and reads the bound, which for a built-in algorithm defaults to its guarantee."""
     setting = code.completed(setting)
+    if bound is not None:
+        setting = held_to(code, setting, Bound(bound).needs(setting.params))
     if code.has_guarantees:
         if "pursuit" in (code.name, *str(setting.params.get("inner")).split("+")) and not setting.predicted:
             raise InputError(
@@ -60,7 +63,7 @@ def bound_figure(subject: Subject) -> Figure | None:
         return None
     variables = witnesses.with_small_weights(subject.setting).variables()
     names = subject.bound.needs(subject.setting.params)
-    open_names = {"omega", *(("prediction", "lower", "upper") if subject.free else ())}
+    open_names = instance_names(subject.setting, names) | (PREDICTION_NAMES if subject.free else set())
     if names & open_names:
         Bound("+".join(["1", *sorted(names - open_names)]))(variables)
         return None

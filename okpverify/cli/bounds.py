@@ -6,10 +6,10 @@ from typer import Option
 
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, print_table
-from okpverify.model.flags import SETTING, Given, Group
+from okpverify.model.flags import PROMISES, SETTING, Given, Group
 
 
-@options.taking(flags=Group(SETTING).without("untrusted", "small_items", "switching_cost", "problem"))
+@options.taking(flags=Group(SETTING).without(*PROMISES, "small_items", "switching_cost", "problem"))
 def command(
     *,
     flags: Given,

@@ -19,7 +19,7 @@ SHOWN_NODES = 12
 SHOWN_DIGITS = 60
 
 
-@options.taking(flags=Group(SETTING).without("params"))
+@options.taking(flags=Group(SETTING).without("params", "error", "critical"))
 def command(
     file: Annotated[
         str | None, Argument(metavar="[FILE]", help="A game file. Default: the hard family for the setting.")

@@ -33,6 +33,8 @@ def heading(title: str, witness: WitnessRecord) -> str:
     elif "interval" in setting:
         told = f", interval [{', '.join(setting['interval'])}]"
     wrong = " (wrong)" if told and not witness["prediction_correct"] else ""
+    if setting.keys() & {"error", "critical"} and witness["critical_value"]:
+        wrong = f", {_problem(setting).words.predicted} {float(witness['critical_value']):.9g}"
     return f"{title}: {_items(count, setting)}{told}{wrong}"
 
 

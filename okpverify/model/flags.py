@@ -35,6 +35,8 @@ SETTING = (
     Flag("prediction", "The predicted critical value.", "V"),
     Flag("interval", "Predicted bounds on the critical value.", "LOWER UPPER"),
     Flag("untrusted", "The prediction may be wrong.", opposite="--trusted"),
+    Flag("error", "The prediction is promised only to within this factor.", "E"),
+    Flag("critical", "The critical value is promised to be this, whatever the prediction.", "V"),
     Flag("integral", "Items cannot be split.", opposite="--fractional"),
     Flag("max_weight", "No item weighs more than this.", "E"),
     Flag("small_items", "Whole items, in the limit as their weights go to 0.", opposite="--finite-items"),
@@ -52,6 +54,9 @@ SETTING = (
     Flag("params", "An algorithm parameter; repeatable.", "NAME=VALUE"),
 )
 """The flags that describe a setting. They are the keywords of `Setting.of`."""
+
+PROMISES = ("untrusted", "error", "critical")
+"""The keywords that change what is promised of the critical value."""
 
 CONVENTIONS = (
     Flag("expects_totals", "Pass your algorithm total profits instead of unit values."),

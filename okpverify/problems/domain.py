@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError, UndecidedError
+from okpverify.problems.instance import INSTANCE_NAMES
 from okpverify.problems.setting import RESERVED_NAMES, Setting
 
 Point: TypeAlias = Mapping[str, Fraction]
@@ -33,7 +34,8 @@ _SPELLINGS = {
 }
 _OPTIONS = {"k": "units", "K": "units", "B": "switching_cost", "beta": "switching_cost", "R": "rate"}
 """In a bound these names stand for a flag's number. Without that flag they are free to be parameters."""
-_NEVER_SYMBOLS = {*RESERVED_NAMES, *_OPTIONS.values()} - {"L", "U", "prediction", "lower", "upper"}
+_NEVER_SYMBOLS = {*RESERVED_NAMES, *INSTANCE_NAMES, *_OPTIONS.values()}
+_NEVER_SYMBOLS -= {"L", "U", "prediction", "lower", "upper"}
 
 
 class Comparison(NamedTuple):

@@ -8,6 +8,7 @@ from fractions import Fraction
 from okpverify.model.bound import Bound
 from okpverify.model.items import Instance
 from okpverify.model.numbers import Number, surely_above, tamed
+from okpverify.problems.instance import limit_on
 from okpverify.problems.problem import Account, Problem
 from okpverify.problems.rules import Fault, Violation, exceeds, is_illegal, overfills
 from okpverify.problems.setting import Setting
@@ -43,9 +44,9 @@ def judge(
     problem = setting.problem
     result, used, fault = settled(problem, items, amounts, tolerance)
     violation = fault.kind if fault else None
-    optimum, critical_value, critical_weight = problem.optimum(items)
+    optimum, critical_value, critical_weight = best = problem.optimum(items)
     correct = setting.predicts(critical_value) and setting.expects(items)
-    limit = None if bound is None else bound({**setting.variables(), "omega": critical_weight})
+    limit = None if bound is None else limit_on(bound, setting, best)
     promised = limit is not None and (correct or setting.untrusted) and not setting.small_items
     if violation is None and promised and exceeds(problem, result, optimum, limit, tolerance, surely_above):
         violation = "ratio"

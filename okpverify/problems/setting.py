@@ -41,6 +41,8 @@ class SavedSetting(TypedDict, total=False):
     rate: str
     switching_cost: str
     values: list[str]
+    error: str
+    critical: str
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,10 @@ class Setting:
     switching_cost: Fraction | None = None
     values: tuple[Fraction, ...] | None = None
     """The only unit values that items may have, in rising order. `of` makes their ends the range."""
+    error: Fraction | None = None
+    """The prediction is promised only to within this factor."""
+    critical: Fraction | None = None
+    """The critical value is promised to be this, whatever the prediction. No algorithm is told it."""
 
     @cached_property
     def problem(self) -> Problem:
@@ -100,20 +106,33 @@ class Setting:
         for name, number in (("prediction", self.prediction), ("max weight", self.max_weight)):
             if number is not None and number <= 0:
                 raise InputError(f"{name} {spelled(number)} must be positive")
-        span, promised = self.range, None if self.untrusted else self.predicted
-        if span and promised and (promised[1] < span[0] or promised[0] > span[1]):
-            raise InputError(
-                "the prediction lies outside the range, so it cannot be correct; add --untrusted"
-            )
-        if self.values and promised and not any(promised[0] <= value <= promised[1] for value in self.values):
-            raise InputError(
-                "the prediction is none of the --values, so it cannot be correct; add --untrusted"
-            )
+        self._check_promise()
         for name in self.params:
             if name in RESERVED_NAMES or not name.isidentifier():
                 raise InputError(f"{name!r} cannot name a parameter")
         if isinstance(capacity := _parameter(self.params.get("capacity", 1)), str) or capacity <= 0:
             raise InputError(f"--param capacity must be a positive number, not {capacity}")
+
+    def _check_promise(self) -> None:
+        if self.error is not None and self.error < 1:
+            raise InputError(f"--error is a factor, so it must be at least 1, not {spelled(self.error)}")
+        if self.critical is not None and self.critical <= 0:
+            raise InputError(f"--critical must be positive, not {spelled(self.critical)}")
+        if self.error and self.critical:
+            raise InputError("give --error or --critical, not both")
+        if not (promised := self.promised):
+            return
+        if self.range and (promised[1] < self.range[0] or promised[0] > self.range[1]):
+            fault = "lies outside the range"
+        elif self.values and not any(promised[0] <= value <= promised[1] for value in self.values):
+            fault = "is none of the --values"
+        else:
+            return
+        if self.critical:
+            raise InputError(f"the critical value {spelled(self.critical)} {fault}")
+        if self.error:
+            raise InputError(f"each value within a factor of {spelled(self.error)} of the prediction {fault}")
+        raise InputError(f"the prediction {fault}, so it cannot be correct; add --untrusted")
 
     @staticmethod
     def of(
@@ -133,6 +152,8 @@ class Setting:
         rate: Any = None,
         switching_cost: Any = None,
         values: Any = None,
+        error: Any = None,
+        critical: Any = None,
     ) -> Setting:
         """Makes a setting from numbers or text. `Setting.of(**setting.to_json())` is the same setting."""
         span, listed = _span(range, "range"), _listed(values)
@@ -142,7 +163,7 @@ class Setting:
             (listed[0], listed[-1]) if listed else span,
             _number(prediction, "prediction"),
             _span(interval, "interval"),
-            untrusted,
+            untrusted and error is None and critical is None,  # Each of those says how wrong it may be.
             integral or small_items,
             _number(max_weight, "max weight"),
             {name: _parameter(given) for name, given in (params or {}).items()},
@@ -153,6 +174,8 @@ class Setting:
             _number(rate, "rate"),
             _number(switching_cost, "switching cost") or None,
             listed,
+            _number(error, "--error"),
+            _number(critical, "--critical"),
         )
 
     def to_json(self) -> SavedSetting:
@@ -169,12 +192,38 @@ class Setting:
         """The prediction as an interval; a point is an interval of width 0."""
         return self.interval if self.prediction is None else (self.prediction, self.prediction)
 
+    @property
+    def promised(self) -> Span | None:
+        """The span in which the critical value is promised to lie, if there is one."""
+        return self.promised_by(self.predicted)
+
+    def promised_by(self, ends: tuple[Any, Any] | None) -> tuple[Any, Any] | None:
+        """Returns the promised span if the prediction has these ends, which may be symbols."""
+        return None if self.untrusted else self._counted_as_correct(ends)
+
+    def _counted_as_correct(self, ends: tuple[Any, Any] | None) -> tuple[Any, Any] | None:
+        if self.critical:
+            return self.critical, self.critical
+        if ends and self.error and self.error > 1:
+            return ends[0] / self.error, ends[1] * self.error
+        return ends
+
+    @property
+    def may_be_wrong(self) -> bool:
+        """Whether the critical value may lie outside the prediction, so that no consistency applies."""
+        if self.critical:
+            return not (self.predicted and self.predicted[0] <= self.critical <= self.predicted[1])
+        return self.untrusted or (self.error or 1) > 1
+
     def with_prediction(self, prediction: Fraction) -> Setting:
         return replace(self, prediction=prediction, interval=None)
 
     def predicts(self, critical_value: Fraction | None) -> bool:
-        """Tells whether the prediction is correct. It counts as correct if there is none, or no item."""
-        span = self.predicted
+        """Tells whether the prediction is correct, or as nearly so as `error` or `critical` asks.
+
+        It counts as correct if there is none, or no item.
+        """
+        span = self._counted_as_correct(self.predicted)
         return span is None or critical_value is None or span[0] <= critical_value <= span[1]
 
     def expects(self, items: Instance) -> bool:
@@ -226,7 +275,7 @@ class Setting:
             )
 
     def variables(self) -> dict[str, Fraction]:
-        """Returns the numbers that a bound may name, other than omega."""
+        """Returns the numbers that a bound may name, other than those of an instance."""
         given = {name: getattr(self, name) for name in _PROBLEM_OPTIONS} | dict(self.params)
         named = {name: number for name, number in given.items() if isinstance(number, Fraction)}
         if self.range:

@@ -159,6 +159,7 @@ class Page:
         setting = Setting.of(**witness["setting"])
         context = {
             "variables": {name: float(given) for name, given in setting.variables().items()},
+            "promised": setting.promised and list(map(float, setting.promised)),
             "optima": _prefix_optima(setting, witness),
             "trade": _terms_of_trade(setting) if setting.problem.has_deadline else None,
         }

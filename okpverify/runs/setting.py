@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from okpverify.algorithms.protocol import PREDICTION_NAMES, Algorithm
+from okpverify.algorithms.protocol import Algorithm, free_prediction, held_to
 from okpverify.files.frequencies import DEFAULT_ERROR, with_frequencies
 from okpverify.model.columns import ItemColumns
 from okpverify.model.errors import InputError
+from okpverify.model.flags import PROMISES
 from okpverify.model.frequency import MAX_CLASSES
 from okpverify.model.items import Item
 from okpverify.model.notation import spelled
@@ -52,6 +53,8 @@ def given_setting(
 def _outdated(chosen: Mapping[str, Any]) -> set[str]:
     """Returns the parts of a saved setting that these flags replace, besides those of the same name."""
     outdated = {"prediction", "interval"} if chosen.keys() & {"prediction", "interval"} else set()
+    if chosen.keys() & PROMISES:
+        outdated.update(PROMISES)
     if chosen.keys() & _SWITCHES:
         outdated.update(_SWITCHES)
         if not Setting.of(**{name: chosen[name] for name in chosen.keys() & _SWITCHES}).problem.has_deadline:
@@ -136,14 +139,14 @@ def filled_in(
             where = columns.where(int(columns.values.argmin()))
             raise InputError(f"{where}: value 0 is outside every range, since L must be positive")
         own = columns.value_span() or setting.predicted or (Fraction(1), Fraction(1))
-        told = setting.predicted or own
+        told = setting.predicted or setting.promised or own
         span = own if setting.untrusted else (min(own[0], told[1]), max(own[1], told[0]))
         setting = replace(setting, range=span)
         widened = ", widened to reach the prediction" if span != own else ""
         shown = ", ".join(map(brief, span))
         ends = "lowest and highest price" if setting.problem.weight else "items' least and greatest value"
         notes.append(f"No range was given: using the {ends}{widened}, [{shown}].")
-    if setting.predicted is None and needed & PREDICTION_NAMES:
+    if free_prediction(subject, setting, bound_names):
         prediction = critical_value or (columns.value_span() or setting.range or (Fraction(1),))[0]
         setting = setting.with_prediction(prediction)
         predicted = setting.problem.words.predicted
@@ -159,7 +162,7 @@ def filled_in(
                 f"No frequencies were given: using the items' own, with error {brief(DEFAULT_ERROR)}."
             )
         setting = with_frequencies(setting, value_classes(columns))
-    return subject.completed(setting), notes if len(columns) else []
+    return held_to(subject, subject.completed(setting), bound_names), notes if len(columns) else []
 
 
 def value_classes(columns: ItemColumns) -> list[Item]:

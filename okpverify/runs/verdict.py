@@ -15,6 +15,7 @@ from okpverify.model.notation import figure
 from okpverify.model.numbers import Number, surely_above
 from okpverify.model.optimum import Optimum
 from okpverify.model.reading import About
+from okpverify.problems.instance import limit_on
 from okpverify.problems.judge import ratio_of
 from okpverify.problems.problem import NOISE
 from okpverify.problems.rules import Violation, exceeds
@@ -61,7 +62,9 @@ class Run:
         """Returns the verdict, the kind of violation, and a sentence that explains them."""
         if self.play.fault:
             return "refuted", self.play.fault.kind, self.play.fault.message
-        wrong = "" if self.prediction_correct else f"The prediction was wrong: {self._mismatch()}. "
+        is_stated = self.setting.error or self.setting.critical
+        broken = "The promise was not kept" if is_stated else "The prediction was wrong"
+        wrong = "" if self.prediction_correct else f"{broken}: {self._mismatch()}. "
         if self.claim is None:
             return "tested", None, f"{wrong}The run is feasible. There is no bound to hold it to."
         if not self.claim.applies:
@@ -149,7 +152,7 @@ def judged_run(
             notes.append("The bound is the one that holds whatever the prediction.")
     if bound:
         bound.needs(setting.params)
-    limit = bound and bound({**setting.variables(), "omega": fractional.critical_weight})
+    limit = bound and limit_on(bound, setting, fractional)
     play = play_of(subject, setting, columns, seed)
     rest = float(problem.capacity - play.used)
     if problem.has_deadline and len(columns) and rest > NOISE * problem.capacity:

@@ -5,9 +5,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from okpverify.algorithms.protocol import PREDICTION_NAMES
 from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.model import numbers
 from okpverify.model.bound import Bound, lambert_w
+from okpverify.problems.instance import error_of, instance_names
 from okpverify.problems.problem import Account
 from okpverify.problems.rules import FLOAT_TOLERANCE, overfills
 from okpverify.problems.setting import Setting
@@ -45,7 +47,7 @@ class Statement:
         self.beyond_range = bool(beyond_range and free and setting.untrusted)
         given = setting.predicted and (term(setting.predicted[0]), term(setting.predicted[1]))
         self.predicted = {None: given, "point": (PREDICTION, PREDICTION), "interval": (LOWER, UPPER)}[free]
-        self.promised = None if setting.untrusted else self.predicted
+        self.promised = hypotheses.promised_ends(setting, self.predicted if free else None)
         self.knows_length = LENGTH.node.label in step.variables or setting.problem.least_length > 1
         index = {INDEX.node: size(ITEMS).node}
         cases = (
@@ -86,8 +88,8 @@ class Statement:
         if ends:
             is_correct = self.objective.is_predicted(ends[0], self.critical, ends[1])
             beyond, limit = self.objective.beyond(*ends)
-            listed.append(hypotheses.about_promise("prefix", beyond < limit))
-            listed.append(hypotheses.about_promise("input", is_correct))
+            listed.append(hypotheses.about_promise(setting, "prefix", beyond < limit))
+            listed.append(hypotheses.about_promise(setting, "input", is_correct))
         elif self.predicted:
             listed.append(hypotheses.NO_PROMISE)
         return listed
@@ -165,8 +167,21 @@ class Statement:
 
     def is_open(self, bound: Bound) -> bool:
         """Tells whether the bound depends on more than the setting fixes."""
-        open_names = {"omega", *(("prediction", "lower", "upper") if self.free else ())}
-        return bool(bound.needs(self.setting.params) & open_names)
+        names = bound.needs(self.setting.params)
+        return bool(instance_names(self.setting, names) or (self.free and names & PREDICTION_NAMES))
+
+    @property
+    def _any_critical(self) -> Term:
+        """Returns a term that takes every value that the critical one can, as its free variable varies.
+
+        So a bound in this term holds in particular at the true critical value.
+        """
+        if self.critical is not CRITICAL:
+            return self.critical
+        value = real("any_critical")
+        for span in filter(None, (self.promised, self.setting.range)):
+            value = value.maximum(term(span[0])).minimum(term(span[1]))
+        return value
 
     def allowance(self, bound: Bound) -> Term:
         """Returns the bound with its tolerance, which easily covers rounding constants in the 20th place."""
@@ -177,6 +192,11 @@ class Statement:
         if most := heaviest(self.setting):
             named["max_weight"] = most
         named["omega"] = weight_at(self.critical) if self.critical is not CRITICAL else real("omega")
+        names = instance_names(self.setting, bound.needs(self.setting.params))
+        if "critical" in names:
+            named["critical"] = self._any_critical
+        if "error" in names and self.predicted:
+            named["error"] = error_of(self._any_critical, *self.predicted)
         return bound(named, term, _FUNCTIONS) * (1 + BOUND_TOLERANCE * Fraction(999, 1000))
 
 
@@ -186,7 +206,7 @@ class Claim(NamedTuple):
     statement: Statement
     upper: Fraction | None
     bound: Bound | None
-    """A bound that is claimed as a formula, in omega or in an open prediction."""
+    """A bound that is claimed as a formula, in the instance or in an open prediction."""
 
     @property
     def limits(self) -> dict[str, Term]:

@@ -11,6 +11,7 @@ from typing import Any
 from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.bound import Bound
 from okpverify.model.text import plural
+from okpverify.problems.instance import error_of, instance_names
 from okpverify.problems.rules import FLOAT_TOLERANCE
 from okpverify.problems.setting import Setting
 
@@ -137,12 +138,14 @@ class _Inquiry:
         if self.player.free and items.predicted:
             named["lower"], named["upper"] = map(SymbolicFloat, items.predicted)
             named["prediction"] = named["lower"]
-        if "omega" in self.bound.needs(self.setting.params):
+        if names := instance_names(self.setting, self.bound.needs(self.setting.params)):
             p, omega = real("critical"), real("omega")
             problem, tied = self.setting.problem, items.weight_where([value == p for value in items.values])
             path.assume(violations.is_predicted(problem, items, p, p))
             path.assume((omega * problem.capacity == tied) & (omega > 0))
-            named["omega"] = SymbolicFloat(omega)
+            named = {"omega": SymbolicFloat(omega), "critical": SymbolicFloat(p), **named}
+            if "error" in names and items.predicted:
+                named["error"] = error_of(*map(SymbolicFloat, (p, *items.predicted)))
         with intercepted([]):
             ratio = as_term(self.bound(named, float))
         assert ratio is not None

@@ -149,14 +149,15 @@ def _unmasking(code: CodeType) -> list[tuple[int, str, Any]]:
 def probes(setting: Setting, free: str | None, count: int) -> Iterator[tuple[Setting, list[Any]]]:
     """Yields short instances that keep the promise, on which rounding decides no tie."""
     rng = random.Random(0)
-    ends = setting.predicted or (Fraction(1), Fraction(1))
+    likely = setting.promised or setting.predicted
+    ends = likely or (Fraction(1), Fraction(1))
     low, high = setting.range or (ends[0] / 4, ends[1] * 4)
     problem, most = setting.problem, min(1, setting.max_weight or 1)
     for number in range(PROBES):
         length = rng.randint(problem.least_length, count)
         values = [setting.nearest(exact(f"{low * (high / low) ** rng.random():.6g}")) for _ in range(length)]
-        if setting.predicted and (not number or rng.random() < 0.7):
-            values[-1] = rng.choice(setting.allowed_part(setting.predicted))
+        if likely and (not number or rng.random() < 0.7):
+            values[-1] = rng.choice(setting.allowed_part(likely))
         weights = [problem.weight or most * exact(f"{rng.uniform(0.05, 1):.4f}") for _ in values]
         items = list(map(Item, values if number else values[-1:] * problem.least_length, weights))
         critical = problem.predicted_value(items)

@@ -87,7 +87,8 @@ class Player:
     def _shortener(self, digits: int) -> Callable[[Fraction], Fraction]:
         """Rounds, except that what the code cannot tell from a number of the setting becomes that number."""
         setting = self.setting
-        named = {float(given): given for given in (*setting.variables().values(), *(setting.values or ()))}
+        own = *(setting.promised or ()), *setting.variables().values(), *(setting.values or ())
+        named = {float(given): given for given in own}
         return lambda number: named.get(float(number)) or Fraction(repr(float(f"{float(number):.{digits}g}")))
 
 

@@ -69,11 +69,10 @@ def assumed(items: Unknowns, setting: Setting, free: str | None) -> list[Hypothe
         listed.append(hypotheses.about_open_prediction(free, span, items.predicted, as_seen))
     elif setting.predicted:
         listed.append(hypotheses.about_given_prediction(setting.predicted))
-    if items.predicted and setting.untrusted:
-        listed.append(hypotheses.NO_PROMISE)
+    if ends := hypotheses.promised_ends(setting, items.predicted if free else None, as_seen):
+        listed.append(hypotheses.about_promise(setting, "input", is_predicted(setting.problem, items, *ends)))
     elif items.predicted:
-        is_correct = is_predicted(setting.problem, items, *items.predicted)
-        listed.append(hypotheses.about_promise("input", is_correct))
+        listed.append(hypotheses.NO_PROMISE)
     return listed
 
 

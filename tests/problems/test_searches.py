@@ -70,7 +70,7 @@ def test_the_scores_in_floats_are_those_of_the_judge(options):
         candidate, amounts = drawn(space, rng), []
         for _ in range(candidate.length):
             amounts.append(min(problem.capacity - sum(amounts), problem.weight * rng.choice((0, 0, 0, 1))))
-        scorer = scorer_for(space, lambda omega: 1.0)
+        scorer = scorer_for(space, lambda omega, critical: 1.0)
         scorer.feed(*expanded(space, candidate.blocks), list(map(float, amounts)))
         assert scorer.score == pytest.approx(exact_ratio(candidate, amounts), rel=1e-9)
         if not setting.switching_cost and scorer.peak_length:

@@ -106,7 +106,7 @@ class Space:
         self.setting, self.totals, self.untied = setting, totals, untied
         self.lighter = bool(totals or untied.weights)
         """Whether items may come out a little lighter than their blocks say."""
-        named = (*(setting.predicted or ()), *(setting.range or ()))
+        named = (*(setting.promised or ()), *(setting.predicted or ()), *(setting.range or ()))
         if not all(Fraction(1, WIDEST) <= number <= WIDEST for number in named):
             raise InputError(f"a search takes values from {1 / WIDEST:g} to {WIDEST:g}")
         if setting.max_weight and setting.max_weight < LEAST_MAX_WEIGHT:
@@ -118,28 +118,30 @@ class Space:
         self._named = {float(number): number for number in (*named, *(setting.values or ()))}
         self.listed = [float(value) for value in setting.values or ()]
         """The only values that items may have, if the setting lists them."""
-        self.predicted = setting.predicted is not None
-        self.promised = self.predicted and not setting.untrusted
-        lower, upper = map(
-            float, setting.allowed_part(setting.predicted or setting.range or (Fraction(1),) * 2)
-        )
+        span = setting.promised or setting.predicted
+        self.predicted, self.promised = span is not None, setting.promised is not None
+        lower, upper = map(float, setting.allowed_part(span or setting.range or (Fraction(1),) * 2))
         wide = rounded(lower * UNBOUNDED_SPAN[0]), rounded(upper * UNBOUNDED_SPAN[1])
         self.low, self.high = map(float, setting.range or wide)
         self.lower, self.upper = (min(max(end, self.low), self.high) for end in (lower, upper))
+        """The ends of the promised span, or of the prediction if nothing is promised."""
+        told = {float(end) for end in setting.predicted or () if not self.listed} - {lower, upper}
         if untied.values and not self.listed and self.high > self.low * (1 + 4 * BESIDE):
             self._move_off_the_ties()
+            told = {rounded(end * (1 + NUDGE)) for end in told}
         self.sense = setting.problem.sense
         self.worst, self.best = self.sense.worst_first(self.low, self.high)
         """The ends of the range, as they suit the algorithm: a buyer's worst is the high one."""
         self.near, self.far = self.sense.worst_first(self.lower, self.upper)
-        """The ends of the prediction, in the same order."""
+        """These are `lower` and `upper` in the same order."""
 
         flood, stairs = self._set_weights(), min(len(self.listed), _FEW_VALUES)
         self.max_items = max(fine_items, min(MAX_ITEMS, math.ceil((8 + stairs) * flood)))
         self.handy_items = min(MAX_ITEMS, max(160, math.ceil((6 + stairs) * flood)))
         """The length up to which an instance is cheap enough to vary freely."""
 
-        self.anchors = sorted({self.low, self.lower, self.upper, self.high})
+        told = {end for end in told if self.low < end < self.high}
+        self.anchors = sorted({self.low, self.lower, self.upper, self.high, *told})
         self._borders = sorted({*self.anchors, *(between(self.low, self.high, k / 3) for k in (1, 2))})
         self.marks = self._marks()
         self.expand = lru_cache(maxsize=512)(self._expand)

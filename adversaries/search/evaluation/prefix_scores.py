@@ -2,12 +2,12 @@
 
 import copy
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from heapq import heappop, heappush
 from typing import Self
 
 from ..candidates.space import Space
-from .scores import TIE, VIOLATING, Scorer, WholeScorer
+from .scores import TIE, VIOLATING, Limit, Scorer, WholeScorer
 from .trade_scores import TradeScorer
 
 _MAX_PACKINGS = 40
@@ -15,14 +15,14 @@ _TIE_MARGIN = 1e-3
 """The weight left out at a forgiven tie, so that the rest of an instance outweighs its sliver there."""
 
 
-def scorer_for(space: Space, limit: Callable[[float], float], precision: float = 0.0) -> Scorer:
+def scorer_for(space: Space, limit: Limit, precision: float = 0.0) -> Scorer:
     problem = space.setting.problem
     kind = TradeScorer if problem.has_deadline else PrefixScorer if problem.is_packing else WholeScorer
     return kind(space, limit, precision)
 
 
 class PrefixScorer(Scorer):
-    def __init__(self, space: Space, limit: Callable[[float], float], precision: float = 0.0) -> None:
+    def __init__(self, space: Space, limit: Limit, precision: float = 0.0) -> None:
         super().__init__(space, limit, precision)
         problem = space.setting.problem
         self._forgives = space.untied.prediction and space.promised and space.lower == space.upper
@@ -43,8 +43,8 @@ class PrefixScorer(Scorer):
         # The inner loop of every search, hence the local variables.
         held, heap, whole, (lower, upper) = self._held, self._heap, self._whole, self._correct
         total, worth, profit, optimum = self._weight, self._worth, self.denominator, self.numerator
-        length, critical, bound, omega, scored = self.length, self.critical, self.bound, 0.0, -1.0
-        limit, peak = self._limit, self.peak * TIE
+        length, critical, bound = self.length, self.critical, self.bound
+        limit, peak, omega, scored, scored_at = self._limit, self.peak * TIE, 0.0, -1.0, -1.0
         forgives = self._forgives
         for value, weight, amount in zip(values, weights, amounts, strict=True):
             length += 1
@@ -62,8 +62,8 @@ class PrefixScorer(Scorer):
                     del held[heappop(heap)]
                     total -= omega
                     worth -= critical * omega
-                if omega != scored:
-                    bound, scored = limit(omega), omega
+                if omega != scored or critical != scored_at:
+                    bound, scored, scored_at = limit(omega, critical), omega, critical
                 if not whole:
                     optimum = worth - (total - 1) * critical if total > 1 else worth
             elif not whole:

@@ -4,7 +4,7 @@ import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Self
+from typing import Self, TypeAlias
 
 from ..candidates.space import Space
 from .float_runs import SLACK, Floats, result_of
@@ -13,13 +13,14 @@ VIOLATING = 1 + 1.01 * SLACK
 """A score above this breaks the bound by more than rounding."""
 TIE = 1 + 1e-11
 """A longer prefix must score this many times the peak to take its place."""
+Limit: TypeAlias = Callable[[float, float], float]
+"""It gives the bound for a critical weight and a critical value."""
 
 
 class Scorer(ABC):
     """Follows a run. A score is its ratio divided by the bound, or the ratio itself if there is no bound."""
 
-    def __init__(self, space: Space, limit: Callable[[float], float], precision: float = 0.0) -> None:
-        """`limit` gives the bound for a critical weight."""
+    def __init__(self, space: Space, limit: Limit, precision: float = 0.0) -> None:
         self._space, self._limit, self._drift = space, limit, 2 * precision
         self.length, self.critical, self.bound = 0, 0.0, 1.0
         self.numerator = self.denominator = 0.0
@@ -67,7 +68,7 @@ class WholeScorer(Scorer):
             optimum, self.critical, omega = self._optimum(values, weights)
             result = sum([result_of(problem, values, weights, run) for run in runs]) / len(runs)
             self.numerator, self.denominator = problem.sense.ratio_of(result, optimum)
-            self.bound = self._limit(omega)
+            self.bound = self._limit(omega, self.critical)
         self.peak, self.peak_length, self.violating_length = 0.0, 0, 0
         self._find_peak(values, amounts)
 

@@ -1,7 +1,6 @@
 """Scoring a trader's run, and in one pass what each prefix would score with the worst ending."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 from heapq import heapreplace
 
@@ -10,14 +9,14 @@ from okpverify.model.trades import best_revenue
 
 from ..candidates.space import Space
 from .float_runs import Floats
-from .scores import TIE, WholeScorer
+from .scores import TIE, Limit, WholeScorer
 
 _STEPS_IN_THE_LEAST_PRICE = 2.0**40
 """Prices are rounded to whole numbers, on which the exact optimum is fast."""
 
 
 class TradeScorer(WholeScorer):
-    def __init__(self, space: Space, limit: Callable[[float], float], precision: float = 0.0) -> None:
+    def __init__(self, space: Space, limit: Limit, precision: float = 0.0) -> None:
         super().__init__(space, limit, precision)
         self._problem = problem = space.setting.problem
         self._units, self._rate = float(problem.capacity), float(problem.in_floats.weight or 1)
@@ -51,7 +50,7 @@ class TradeScorer(WholeScorer):
                 continue
             if gain >= best:
                 best, ties = gain, ties + 1 if gain == best else 1
-                bound = self._limit(ties * rate / units)
+                bound = self._limit(ties * rate / units, price)
             paid, fill = paid + price * amount, fill + amount
             result = paid + worst * (units - fill) if fill < units else paid
             optimum = sign * rate * (worth - spare * heap[0])

@@ -78,7 +78,7 @@ class _Run(NamedTuple):
         optimum = self.relaxed_optimum()
         top, bottom = self.table.setting.problem.sense.ratio_of(self.profit, float(optimum.profit))
         ratio = top / bottom if bottom > 0 else math.inf
-        return Split(max(self.weights), ratio, self.table.limit(float(optimum.critical_weight)))
+        return Split(max(self.weights), ratio, self.table.limit_on(optimum))
 
     def suspicion(self) -> tuple[str, str] | None:
         """Returns the kind and the place of the violation that floats propose, if any."""

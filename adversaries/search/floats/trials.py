@@ -67,8 +67,8 @@ class Trial:
             batches.append(Batch(Item(value, weight), copies))
         if keeps_promise(setting, batches):
             return batches
-        assert setting.predicted
-        lower, upper = setting.predicted
+        assert setting.promised
+        lower, upper = setting.promised
         within = [batch for batch in batches if lower <= batch.item.value <= upper]
         return within if self.kind == "long run" and within else None
 
@@ -79,7 +79,7 @@ def merged(batches: Sequence[Batch]) -> list[Item]:
 
 
 def keeps_promise(setting: Setting, batches: Sequence[Batch]) -> bool:
-    if setting.untrusted or not setting.predicted:
+    if not setting.promised:
         return True
     return setting.predicts(setting.problem.predicted_value(merged(batches)))
 
@@ -109,7 +109,7 @@ class Inputs:
 
     def __init__(self, setting: Setting) -> None:
         self._setting = setting
-        lower, upper = setting.predicted or setting.range or (Fraction(1), Fraction(1))
+        lower, upper = setting.promised or setting.predicted or setting.range or (Fraction(1), Fraction(1))
         self._low, self._high = setting.range or (lower / _SPAN, upper * _SPAN)
         self._lower, self._upper = setting.allowed_part((lower, upper))
         self._heaviest = min(Fraction(1), setting.max_weight or Fraction(1))
@@ -129,7 +129,7 @@ class Inputs:
         size = Fraction(problem.weight or min(self._heaviest, exact(rounded(2.2 / length, 2))))
         worst, best = problem.sense.worst_first(self._low, self._high)
         near, far = problem.sense.worst_first(self._lower, self._upper)
-        if problem.predicts_best_value and setting.predicted and not setting.untrusted:
+        if problem.predicts_best_value and setting.promised:
             best = far
         ends = (worst, near), (near, best)
         before, after = (self._ramp(*pair, size * length / 4, size, "decimal") for pair in ends)
@@ -197,7 +197,7 @@ class Inputs:
         for weight in (weight for weight in _LIGHT_WEIGHTS if weight < self._heaviest):
             cause = f"It needs items of weight {float(weight):g}, so it does not refute the limit."
             light = Load(self._high, weight * _LIGHT_ITEMS, weight, "decimal")
-            rest = self._high if self._setting.untrusted or not self._setting.predicted else self._upper
+            rest = self._upper if self._setting.promised else self._high
             loads = [light, self._load(rest, Fraction(1), self._heaviest)]
             if rest != self._high:
                 loads.append(self._load(self._high, _MOST, self._heaviest))

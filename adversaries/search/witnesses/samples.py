@@ -43,7 +43,7 @@ class Sample:
         self._amounts, self._optimum = [0.0] * len(case.values), float(case.optimum)
         problem, self._results = case.table.setting.problem, 0.0
         self._scale = Scale.of(problem, case.items, case.optimum)
-        self._bound = case.table.limit(float(problem.relaxed.optimum(case.items).critical_weight))
+        self._bound = case.table.limit_on(problem.relaxed.optimum(case.items))
         self.needed = self._scale.share_at(self._bound)
         """The mean that the bound asks for."""
 

@@ -188,7 +188,7 @@ class _Trial:
         top, bottom = self._problem.sense.ratio_of(
             result_of(self._problem, values, weights, amounts), optimum
         )
-        limit = table.limit(float(self._fractional.critical_weight))
+        limit = table.limit_on(self._fractional)
         return top / limit / bottom - 1 if bottom > 0 else math.inf
 
     def _sampled(self, table: Table, values: list[float], weights: list[float]) -> float:

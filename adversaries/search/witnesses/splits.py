@@ -94,7 +94,7 @@ def splits_of(
         profit = sum(
             result_of(table.setting.problem, finer.values, finer.weights, run.amounts) for run in runs
         ) / len(runs)
-        limit = finer.table.limit(float(optimum.critical_weight))
+        limit = finer.table.limit_on(optimum)
         ratios.append(ratio := best / profit if profit > 0 else math.inf)
         if least_mean:
             ratio = max(1.0, least_mean * (min(ratios) / max(ratios) if min(ratios) < max(ratios) else 1))

@@ -58,8 +58,10 @@ function stepReadings(witness, context, count) {
   const isCost = trade?.sign < 0;
   const ratio = isCost ? result / optimum : optimum ? optimum / Math.max(result, 0) : 1;
   const { lower = prefix.critical, upper = prefix.critical } = context.variables;
-  const promised = witness.setting.untrusted || !(prefix.critical < lower || prefix.critical > upper);
-  const bound = !witness.bound ? NaN : BOUNDS.get(witness.bound)({ ...context.variables, omega: prefix.omega });
+  const { critical, omega } = prefix;
+  const promised = !context.promised || !(critical < context.promised[0] || critical > context.promised[1]);
+  const error = Math.max(1, lower / critical, critical / upper);
+  const bound = !witness.bound ? NaN : BOUNDS.get(witness.bound)({ omega, critical, error, ...context.variables });
   const [value, weight] = items[count - 1].map((number) => shown(number));
   const taken = count > (witness.fault?.answered ?? count) ? "no answer" : shown(amounts[count - 1]);
   const outcome = {

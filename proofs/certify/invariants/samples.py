@@ -28,7 +28,7 @@ Moment = dict[Node, Fraction]
 
 def span_of(statement: Statement) -> tuple[Fraction, Fraction]:
     """Returns the range, or where there is none, values around the prediction."""
-    ends = statement.setting.predicted or (Fraction(10), Fraction(10))
+    ends = statement.setting.promised or statement.setting.predicted or (Fraction(10), Fraction(10))
     return statement.setting.range or (ends[0] / 10, ends[1] * 10)
 
 
@@ -106,7 +106,7 @@ def _scripts(statement: Statement) -> list[_Script]:
     fixed, is_buyer = problem.weight, problem.sense is Sense.MINIMISE
     for run in range(RUNS):
         parameters = parameters_for(statement, rng)
-        ends = values_at(parameters, [end.node for end in statement.predicted or ()])
+        ends = values_at(parameters, [end.node for end in statement.promised or statement.predicted or ()])
         values = [_value(rng, span_of(statement), ends, marks) for _ in range(ITEMS_PER_RUN)]
         if run < _LONG_RUNS and problem.least_length > 1:
             within = (ends[0], ends[1]) if ends and statement.promised else span_of(statement)

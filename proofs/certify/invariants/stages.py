@@ -41,8 +41,7 @@ def prices_for(statement: Statement) -> tuple[Fraction, Fraction, Fraction]:
     """Returns the worst price, the one that the best must reach, and the best that can come."""
     setting = statement.setting
     assert setting.range
-    is_told = statement.promised and setting.predicted
-    told = setting.allowed_part(setting.predicted) if is_told and setting.predicted else setting.range
+    told = setting.allowed_part(setting.promised) if setting.promised else setting.range
     return setting.problem.sense.worst_first(*setting.range)[0], *setting.problem.sense.worst_first(*told)
 
 

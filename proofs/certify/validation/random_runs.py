@@ -39,9 +39,8 @@ def compare(statement: Statement, algorithm: UserAlgorithm) -> None:
         parameters = parameters_for(statement, rng)
         ends = values_at(parameters, [end.node for end in statement.predicted or ()])
         setting = told(with_small_weights(statement.setting), statement.free, ends)
-        items = list(
-            _items(statement, rng, tuple(map(float, ends)), run, 40 if algorithm.is_quadratic else LONGEST)
-        )
+        likely = tuple(map(float, setting.promised or ends))
+        items = list(_items(statement, rng, likely, run, 40 if algorithm.is_quadratic else LONGEST))
         parameters[LENGTH.node] = len(items)  # type: ignore[assignment]
         state, expected = tuple(map(float, values_at(parameters, [x.node for x in step.start.values()]))), []
         for index, item in enumerate(items):

@@ -151,7 +151,7 @@ def test_the_float_ledger_finds_the_worst_valid_prefix(pairs, integral):
             scores.append(
                 optimum / sum(value for value, _ in pairs[:length]) * 64 / (1 + best.critical_weight)
             )
-    scorer = PrefixScorer(space_of(setting), lambda omega: 1 + omega)
+    scorer = PrefixScorer(space_of(setting), lambda omega, critical: 1 + omega)
     scorer.feed([float(v) for v, _ in items], [float(w) for _, w in items], [1 / 64] * len(items))
     assert scorer.peak == pytest.approx(float(max(scores)))
 

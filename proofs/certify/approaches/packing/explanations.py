@@ -144,7 +144,7 @@ class Packer(Fitter):
         assert self.statement.promised
         lower, upper = self.statement.promised
         if self.statement.free == "point":
-            unit = lower / self.parameters[lower.node]
+            unit = lower / values_at(self.parameters, [lower.node])[0]
             scaled = tuple(
                 piece._replace(paid=piece.paid * unit, base=piece.base * unit) for piece in part.pieces
             )
