@@ -134,7 +134,7 @@ def about_promise(setting: Setting, topic: Topic, formula: Formula) -> Hypothesi
 def promised_ends(
     setting: Setting, open_ends: tuple[Term, Term] | None, convert: Convert = term
 ) -> tuple[Term, Term] | None:
-    """Returns the span that is promised of the critical value. `open_ends` are those of an open prediction."""
+    """Returns the promised span of the critical value. `open_ends` are those of an open prediction."""
     if not (span := setting.promised_by(open_ends or setting.predicted)):
         return None
     lower, upper = (end if isinstance(end, Term) else convert(end) for end in span)

@@ -12,6 +12,7 @@ from okpverify.evidence.surveys import point_of, point_words, setting_within
 from okpverify.evidence.witness import EvidenceError, builtin_witness
 from okpverify.model.bound import Bound
 from okpverify.model.notation import exact
+from okpverify.problems.instance import limit_on
 from okpverify.problems.judge import ratio_of
 from okpverify.problems.rules import exceeds
 from okpverify.problems.setting import Setting
@@ -66,7 +67,7 @@ def _departure(name: str, setting: Setting, held: str | None, visit: Visit) -> s
             held or guarantee(name, setting),
             Fraction(result_in(builtin_witness(name, setting, None, items))),
         )
-    bound = held and Bound(held)({**setting.variables(), "omega": best.critical_weight})
+    bound = held and limit_on(Bound(held), setting, best)
     fresh = {"result": profit, "ratio": ratio_of(setting.problem, profit, best.profit), "bound": bound}
     for key, figure in fresh.items():
         if not math.isclose(float(brief.get(key) or 0), float(figure or 0), rel_tol=_TOLERANCE):  # type: ignore[arg-type]

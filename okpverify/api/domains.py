@@ -1,10 +1,11 @@
 """Reading a user's code for all the settings of a domain, as `search` and `certify` do under `--for-all`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 from okpverify.adversaries import settings
-from okpverify.algorithms.protocol import Algorithm, free_prediction
+from okpverify.algorithms.protocol import Algorithm, free_prediction, held_to
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.model.reading import About
@@ -27,7 +28,8 @@ def check_on_domain(
 
     def opened(code: Algorithm) -> Result:
         code.check_parameters(completed := code.completed(setting), names)
-        return check(code, domain.opened(free_prediction(code, completed, names)))
+        promise = replace(domain.setting, untrusted=held_to(code, completed, names).untrusted)
+        return check(code, replace(domain, setting=promise).opened(free_prediction(code, completed, names)))
 
     return check_as_read(subject, setting, bound, opened)
 

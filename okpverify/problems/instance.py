@@ -1,10 +1,10 @@
-"""What a bound may name of an instance: `omega`, `critical` and `error`, in any number type."""
+"""What a bound may name of an instance: `omega`, `critical` and `error`."""
 
-import math
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from okpverify.model.bound import Bound
+from okpverify.model.errors import InputError
 from okpverify.model.numbers import Number, maximum
 from okpverify.model.optimum import Optimum
 from okpverify.problems.setting import Setting
@@ -19,15 +19,13 @@ def instance_names(setting: Setting, names: Collection[str]) -> set[str]:
 
 def error_of(critical: Number, lower: Number, upper: Number) -> Number:
     """Returns the factor by which the critical value lies outside a prediction with these ends."""
-    if isinstance(critical, Fraction) and not critical:
-        return math.inf  # An item file may hold worthless items.
     return maximum(1, maximum(lower / critical, critical / upper))
 
 
 def on_instance(variables: Mapping[str, Number], critical: Number, omega: Number) -> dict[str, Number]:
     """Adds to a setting's variables those of an instance with this critical value and weight."""
     own = {"omega": omega, "critical": critical}
-    if "lower" in variables:
+    if "lower" in variables and critical:
         own["error"] = error_of(critical, variables["lower"], variables["upper"])
     return {**own, **variables}
 
@@ -37,4 +35,6 @@ def limit_on(bound: Bound, setting: Setting, optimum: Optimum) -> Number:
     critical = optimum.critical_value
     if critical is None:
         critical = (setting.predicted or setting.range or (Fraction(1),))[0]
+    if not critical and "error" in instance_names(setting, bound.names):
+        raise InputError("the critical value is 0, so the error is infinite and the bound has no value")
     return bound(on_instance(setting.variables(), critical, optimum.critical_weight))

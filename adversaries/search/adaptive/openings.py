@@ -54,6 +54,10 @@ def classics(space: Space) -> Iterator[Move]:
             for total in (0.25, 0.6):
                 count = max(12, total / space.unit)
                 yield [*climb, space.block(space.bettered(far, 1.01), best, count, total / count), *top]
+    # A rule that trusts its prediction may fall off a cliff on either side of it.
+    for told in space.anchors[1:-1] if space.setting.may_be_wrong else ():
+        for beside in (space.value(told * (1 + side * BESIDE)) for side in (-1, 1)):
+            yield space.ramp(worst, beside) + flood(beside)
     for share in (0.5, 0.9, 0.2):
         stop = between(start, far if space.promised else best, share)
         yield space.ramp(worst, stop) + flood(stop)
