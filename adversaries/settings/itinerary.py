@@ -11,6 +11,7 @@ from okpverify.evidence.surveys import coordinates, point_words
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.problems.domain import PREDICTED, Domain, Point
+from okpverify.problems.instance import on_instance
 
 from ..search.deadline import Deadline
 from .comparisons import Watcher
@@ -75,7 +76,8 @@ def _within(sampler: Sampler, suggested: Iterable[Point]) -> Iterator[Point]:
 
 def check_bound(domain: Domain, bound: str | None, point: Point) -> None:
     """Raises InputError if the bound has no value at the point. One that is merely huge has a value."""
-    variables = {"omega": Fraction(1), **domain.variables(point)}
+    known = domain.variables(point)
+    variables = on_instance(known, known.get("U", Fraction(1)), Fraction(1))
     variables |= {"max_weight": Fraction(1, 10**8)} if domain.setting.small_items else {}
     try:
         Bound(bound or "1")(variables)

@@ -57,7 +57,7 @@ def lambert_w(x: Number) -> Number:
 
 
 Functions: TypeAlias = Mapping[str, Callable[..., Number]]
-_FUNCTIONS: Functions = {
+FUNCTIONS: Functions = {
     "ln": numbers.log,
     "exp": _exp,
     "sqrt": numbers.sqrt,
@@ -91,7 +91,7 @@ class Bound:
         self,
         variables: Mapping[str, Number],
         number: Callable[[Fraction], Number] = Fraction,
-        functions: Functions = _FUNCTIONS,
+        functions: Functions = FUNCTIONS,
     ) -> Number:
         """Returns the bound's value. `number` converts literals and fractions, for instance to floats."""
         tree = self._tree

@@ -19,7 +19,7 @@ from ..kernel.paths import PathEnd, explore
 from ..kernel.terms import Formula, Term, all_of, real
 from . import violations
 from .branches import Branching, Session, TimeUpError, UnsupportedError
-from .floats import SymbolicFloat, as_term
+from .floats import IN_A_BOUND, SymbolicFloat, as_term
 from .interception import intercepted
 from .logarithms import Anchors
 from .players import Player
@@ -147,7 +147,7 @@ class _Inquiry:
             if "error" in names and items.predicted:
                 named["error"] = error_of(*map(SymbolicFloat, (p, *items.predicted)))
         with intercepted([]):
-            ratio = as_term(self.bound(named, float))
+            ratio = as_term(self.bound(named, float, IN_A_BOUND))
         assert ratio is not None
         return ratio
 

@@ -13,6 +13,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NoReturn
 
+from okpverify.model.bound import FUNCTIONS
+
 from ..kernel.paths import current_path
 from ..kernel.terms import Term, term
 from ..symbolic.models import MODELS, REAL, Primitives
@@ -204,6 +206,18 @@ def _exp(x: SymbolicFloat) -> SymbolicFloat:
 
 def _sqrt(x: SymbolicFloat) -> SymbolicFloat:
     return SymbolicFloat(x.term) if x == 0 else _exp(_log(x) / 2)
+
+
+def _real_exp(x: Any) -> Any:
+    return SymbolicFloat(_path().point("exp", x.term).x) if is_symbolic(x) else FUNCTIONS["exp"](x)
+
+
+def _real_sqrt(x: Any) -> Any:
+    return _real_exp(_log(x) / 2) if is_symbolic(x) and x != 0 else FUNCTIONS["sqrt"](x)
+
+
+IN_A_BOUND = {**FUNCTIONS, "exp": _real_exp, "sqrt": _real_sqrt}
+"""A bound is a real number, so unlike the code's floats it does not overflow."""
 
 
 def _power(base: Any, exponent: Any) -> Any:

@@ -120,7 +120,7 @@ def test_search_finds_the_cliff_unless_the_prediction_is_promised_correct():
     record = searched("mix", "3*error", **TOLD)
     assert record["verdict"] == "refuted"
     assert "--untrusted" in record["command"]
-    assert record["witness"]["critical_value"] == pytest.approx(10, rel=1e-3)
+    assert record["ratio"] / record["bound"] > 0.95 * ROBUSTNESS / 3
     assert searched("mix", "3*error", error=1, **TOLD)["verdict"] == "tested"
 
 
