@@ -88,8 +88,29 @@ def definitions(samples: Samples, field: Term) -> list[Formula]:
     weightless = {WEIGHT.node: term(0).node, VALUE.node: term(worst if problem.weight else best).node}
     function = thinned(samples, Term(binding.substitute(update, weightless)))
     untouched = (field == quantities.first(field)) & (quantities.fill == 0)
-    options = field == function, (field == function) | untouched
-    return [option for option in options if function.node.op != "const" and samples.always(option)]
+    functions = [
+        x for x in (function, _in_the_fill(samples, field, update)) if x is not None and x.node.op != "const"
+    ]
+    options = (option for x in functions for option in (field == x, (field == x) | untouched))
+    return list(filter(samples.always, options))
+
+
+def _in_the_fill(samples: Samples, field: Term, update: Node) -> Term | None:
+    """Returns a trader's update as a function of the fill, if its exponent rises in step with that."""
+    quantities = samples.quantities
+    powers = [x for x in bottom_up([update], lambda x: x.op == "exp") if x.op == "exp"]
+    if len(powers) != 1 or quantities.setting.problem.weight is None or quantities.setting.integral:
+        return None
+    rows = samples.of(
+        quantities.next(quantities.fill), Term(powers[0].args[0]), quantities.next(field) != field
+    )
+    seen = sorted({fill: exponent for fill, exponent, has_moved in rows if has_moved}.items())
+    if len(seen) < 2:
+        return None
+    slope = (seen[-1][1] - seen[0][1]) / (seen[-1][0] - seen[0][0])
+    exponent = slope * quantities.fill + (seen[0][1] - slope * seen[0][0])
+    function = Term(binding.substitute(update, {powers[0]: exponent.exp().node}))
+    return None if VALUE.node in binding.free(function.node) else function
 
 
 def logarithmic_equations(samples: Samples, field: Term) -> list[Formula]:

@@ -135,6 +135,9 @@ class Fitter(Explaining):
         span = max(low, lower), min(high, upper)
         return oriented(self.setting, self.setting.allowed_part(span) if self.setting.values else span)
 
+    def _threshold(self, amount: Term, span: tuple[float, float]) -> Threshold:
+        return Threshold(self.statement, amount, span, self.deadline)
+
     def _fit(self, threshold: Threshold, stride: float) -> Fit:
         return Fit(threshold, self.tolerance, stride)
 
@@ -147,7 +150,7 @@ class Fitter(Explaining):
     ) -> Guess | None:
         """Fits the threshold over a span of values. `striding` is one of whole items, to fit by strides."""
         (low, high), stride = span, heaviest(self.setting) if striding else None
-        threshold = striding or Threshold(self.statement, amount, float(low), float(high), self.deadline)
+        threshold = striding or self._threshold(amount, (float(low), float(high)))
         try:
             fit = self._fit(threshold, float(stride or 0))
         except UnprovedError:

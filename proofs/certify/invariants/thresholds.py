@@ -14,7 +14,7 @@ from ..arithmetic import FLOATS, values_at
 from ..axis import mirrored
 from ..statement import Statement, heaviest
 from ..step import INDEX, OutOfTimeError, field_named
-from .samples import parameters_for
+from .samples import Moment, parameters_for
 
 HEAVY = 4.0
 """This weight is more than any knapsack holds."""
@@ -30,8 +30,17 @@ class Threshold:
     A fill is a share of the capacity here, and a buyer's values are mirrored, so that they rise with it.
     """
 
-    def __init__(self, statement: Statement, amount: Term, low: float, high: float, deadline: float) -> None:
-        step, parameters = statement.step, parameters_for(statement) | {INDEX.node: 0}
+    def __init__(
+        self,
+        statement: Statement,
+        amount: Term,
+        span: tuple[float, float],
+        deadline: float,
+        told: Moment | None = None,
+    ) -> None:
+        """`told` holds an open prediction, if it is not to be the usual one."""
+        step, parameters = statement.step, parameters_for(statement) | {INDEX.node: 0} | (told or {})
+        low, high = span
         self.low, self.high, self._fixed = low, high, float(statement.setting.problem.weight or 0)
         """`_fixed` is the weight of every item, or 0 if each has its own."""
         self._setting = setting = statement.setting
@@ -82,6 +91,14 @@ class Threshold:
 
     def least(self, value: float) -> float:
         return self.levels(value)[1]
+
+    def widen(self, others: list["Threshold"]) -> None:
+        """Makes its levels the extremes of these thresholds'."""
+
+        def levels(value: float) -> tuple[float, float]:
+            return max(one.most(value) for one in others), min(one.least(value) for one in others)
+
+        self.levels = cache(levels)
 
     def share(self, value: float) -> float:
         """Returns the share that is taken of a light first item."""

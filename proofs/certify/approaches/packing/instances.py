@@ -25,7 +25,7 @@ def ramp(guess: Guess, setting: Setting, steps: int) -> Items:
     if threshold.is_sharp and heaviest == 1:
         return [(value, 1.0) for value in rising(guess, steps)] + flood
     if not (threshold.is_sharp or setting.small_items):
-        return [*_cheapest(threshold, top, heaviest), *flood]
+        return [*(_by_fares if threshold.listed else _cheapest)(threshold, top, heaviest), *flood]
     items, filled = [], 0.0
     for value in rising(guess, steps):
         if (room := (threshold.least(value) - 10 * _CLEAR - filled) / (threshold.share(value) or 1)) > _CLEAR:
@@ -35,6 +35,16 @@ def ramp(guess: Guess, setting: Setting, steps: int) -> Items:
             filled += weight * count * threshold.share(value)
     # One light item more takes it past the level at which it would still take a heavy one.
     return [*items, (top, 1e-7), *flood]
+
+
+def _by_fares(threshold: Threshold, top: float, heaviest: float) -> Iterator[tuple[float, float]]:
+    """Yields as much of each fare as can be taken. The heavy items come last, as one may cross the limit."""
+    filled, goal = 0.0, threshold.least(top) + 100 * _CLEAR
+    for fare in (value for value in threshold.listed if value <= top):
+        room = min(goal, threshold.most(fare) - 10 * _CLEAR) - filled
+        count, rest = divmod(max(0, room), heaviest)
+        yield from ((fare, weight) for weight in (round(rest, 12), *[heaviest] * int(count)) if weight > 0)
+        filled += max(0, room)
 
 
 def _cheapest(threshold: Threshold, top: float, heaviest: float) -> Iterator[tuple[float, float]]:
@@ -52,7 +62,7 @@ def _cheapest(threshold: Threshold, top: float, heaviest: float) -> Iterator[tup
                 )
             above = min(top, above * (1 + _CLEAR))
         taken, state = threshold.offer(state, above, weight)
-        yield threshold.price(above), weight
+        yield above, weight
         filled, weight = filled + taken, heaviest
 
 

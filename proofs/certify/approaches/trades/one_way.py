@@ -17,10 +17,12 @@ from ...argument.runs import Invariant
 from ...axis import mirrored
 from ...invariants.fits import Fit
 from ...invariants.parts import Fitter, Guess
+from ...invariants.samples import span_of
 from ...invariants.thresholds import Threshold
 from ...notation import figure_of
 from ...objectives import HIGHEST, LAST_PRICE, LOWEST
 from ...plan import Ladder, Part
+from ...step import LOWER, PREDICTION, UPPER
 
 _SPARE = 1 - Fraction(1, 10**8)
 """A seller's ladder keeps to this share of its ratio, as a fill above all makes the forced sale negative."""
@@ -31,6 +33,17 @@ class Trader(Fitter):
         span = self.setting.range
         guess = span and self._ladder(amount, (span[0], self._critical_values()[1]))
         return [guess] if guess else []
+
+    def _threshold(self, amount: Term, span: tuple[float, float]) -> Threshold:
+        """For whole units and every prediction, it is the envelope of the thresholds at some of them."""
+        threshold = super()._threshold(amount, span)
+        if self.statement.free and self.setting.integral:
+            low, high = span_of(self.statement)
+            places = [Fraction(low * (high / low) ** (at / 6)) for at in range(1, 6)] + [low, high]
+            places += [low / 1000, high * 1000] if self.statement.beyond_range else []
+            told = (dict.fromkeys((PREDICTION.node, LOWER.node, UPPER.node), place) for place in places)
+            threshold.widen([Threshold(self.statement, amount, span, self.deadline, one) for one in told])
+        return threshold
 
     def _fit(self, threshold: Threshold, stride: float) -> Fit:
         fit = super()._fit(threshold, stride)
