@@ -14,7 +14,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 RANGE, ALPHA = "--range 1 100", "--bound '1 + ln(U/L)'"
-SOUND, OWN = "examples/sound.py:", "examples/certified.py:"
+SOUND, OWN, KNOWN = "examples/sound.py:", "examples/certified.py:", "examples/known_rules.py:"
+K_MAX, K_MIN = (f"{RANGE} {side} --integral --rate 1 --units" for side in ("--trading", "--buying"))
 RULES = {
     "ZCL": f"{SOUND}Threshold {RANGE} {ALPHA}",
     "ZCL on small items, as one loop": f"{OWN}textbook {RANGE} --small-items {ALPHA}",
@@ -32,6 +33,19 @@ RULES = {
     "MIX, robustness": f"mix {RANGE} --untrusted",
     "One-way trading": f"{OWN}one_way {RANGE} --trading --bound '1 + W((U/L - 1)/e)'",
     "One-max search": f"{OWN}one_max {RANGE} --trading --integral --bound 'sqrt(U/L)'",
+    "`advised`, consistency": f"advised {RANGE} --trading --prediction 100 --param robustness=8",
+    "One-way buying": f"{KNOWN}LambertBuyer {RANGE} --buying --bound '1/(1 + W((L/U - 1)/e))'",
+    "A buyer whose price falls geometrically": f"{KNOWN}GeometricBuyer {RANGE} --buying",
+    "One-min search": f"{KNOWN}one_min {RANGE} --buying --integral --bound 'sqrt(U/L)'",
+    "One-way trading of 40 units": f"{KNOWN}StockSeller {RANGE} --trading --units 40",
+    "4-max search, a running product": f"{KNOWN}product_seller {K_MAX} 4 --bound 4.949954",
+    "50-max search, a table": f"{KNOWN}TableSeller {K_MAX} 50",
+    "50-max search, a closed form": f"{KNOWN}closed_form_seller {K_MAX} 50",
+    "4-min search, no rate limit": f"{KNOWN}BatchBuyer {RANGE} --buying --integral --units 4 --bound 8.1501",
+    "4-min search, fixed prices": f"{KNOWN}StoredPriceBuyer {K_MIN} 4 --bound 8.1501",
+    "4-min search, `threshold`": f"threshold {K_MIN} 4",
+    "Fares 1, 2 and 4": f"{KNOWN}BookingLimits --values 1,2,4 --bound 2",
+    "A buyer with a switching cost": f"{KNOWN}LambertBuyer {RANGE} --buying --switching-cost 0.1",
     "A random threshold": f"{SOUND}RandomThreshold --range 1 20 {ALPHA}",
     "PP-n, any prediction": f"pp-n {RANGE}",
     "Fr2Int": f"fr2int {RANGE} --prediction 10 --max-weight 0.001",

@@ -19,9 +19,9 @@ from okpverify.problems.judge import judge
 from okpverify.problems.setting import Setting
 from okpverify.report.thresholds import threshold_figure
 
-TRADERS = Path(__file__).resolve().with_name("traders.py")
+TRADERS = Path(__file__).resolve().parents[3] / "examples" / "known_rules.py"
 FLAGS = {
-    part.name: shlex.split(text)
+    part.name: shlex.split(text.splitlines()[-1])
     for part in ast.parse(TRADERS.read_text()).body
     if hasattr(part, "name") and (text := ast.get_docstring(part))
 }
@@ -57,6 +57,16 @@ def test_a_known_rule_is_proved_and_enclosed_within_a_percent(cli, name):
         ("threshold", {**SEARCH, "trading": True}),
         ("threshold", {**SEARCH, "buying": True}),
         ("threshold", {"values": "1,2,4"}),
+        (
+            "advised",
+            {
+                "range": (1, 100),
+                "trading": True,
+                "integral": True,
+                "untrusted": True,
+                "params": {"robustness": 20},
+            },
+        ),
         ("advised", {"range": (1, 100), "trading": True, "prediction": 100, "params": {"robustness": 8}}),
     ],
     ids=str,
@@ -129,9 +139,7 @@ def test_a_faulty_trader_is_never_proved(code, flags, violation):
 
 
 def test_the_printed_k_min_prices_do_not_keep_their_ratio_at_one_unit_a_step():
-    record = okpverify.certify(
-        f"{TRADERS}:StoredPriceBuyer", **SEARCH, buying=True, params={"k": 4}, bound=8.150048
-    )
+    record = okpverify.certify(f"{TRADERS}:StoredPriceBuyer", **SEARCH, buying=True, bound=8.150048)
     # Three bargains at 1, a price just above the last threshold, and then the highest.
     last = 100 * (1 - (1 - 1 / 8.150047) * (1 + 1 / (4 * 8.150047)) ** 3)
     assert record["verdict"] == "refuted"

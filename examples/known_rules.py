@@ -1,4 +1,7 @@
-"""Model-written spellings of the known rules for buying, k-search and fares. Each ends with its flags."""
+"""The known rules for buying, k-search and fares, model-written in several ways. Each ends with its flags:
+
+okpverify certify examples/known_rules.py:LambertBuyer --range 1 100 --buying --bound 7.398788
+"""
 
 import math
 from itertools import pairwise
@@ -8,7 +11,10 @@ from scipy.special import lambertw
 
 
 class LambertBuyer:
-    """--range 1 100 --buying --bound 7.398788"""
+    """One-way buying, with its ratio from Lambert's W.
+
+    --range 1 100 --buying --bound 7.398788
+    """
 
     def __init__(self, L, U):
         self.U, self.bought = U, 0.0
@@ -24,7 +30,10 @@ class LambertBuyer:
 
 
 def buy_by_the_last_day(prices, L, U):
-    """--range 1 100 --buying --bound 7.398788"""
+    """One-way buying as one loop, which buys the rest on the last day itself.
+
+    --range 1 100 --buying --bound 7.398788
+    """
     c = brentq(lambda c: (1 - L / U) / (1 - 1 / c) - math.exp(1 / c), 1.0001, U / L)
     bought, plan = 0.0, []
     for day, price in enumerate(prices):
@@ -39,7 +48,10 @@ def buy_by_the_last_day(prices, L, U):
 
 
 class RecordBuyer:
-    """--range 2 50 --buying --units 2.5 --param k=2.5 --bound 1/(1+W((L/U-1)/e))"""
+    """One-way buying that remembers only the lowest price so far.
+
+    --range 2 50 --buying --units 2.5 --bound 1/(1+W((L/U-1)/e))
+    """
 
     def __init__(self, L, U, k):
         low, high = 1.0, U / L
@@ -57,7 +69,10 @@ class RecordBuyer:
 
 
 class GeometricBuyer:
-    """--range 1 3 --buying"""
+    """A buyer whose price falls geometrically. It is not the best rule, and its ratio is found.
+
+    --range 1 3 --buying
+    """
 
     def __init__(self, L, U):
         self.L, self.U, self.bought = L, U, 0.0
@@ -69,7 +84,10 @@ class GeometricBuyer:
 
 
 def one_min(prices, L, U):
-    """--range 1 100 --buying --integral --bound sqrt(U/L)"""
+    """One-min search: buys at the first price of at most sqrt(LU), or else at the last.
+
+    --range 1 100 --buying --integral --bound sqrt(U/L)
+    """
     plan = [0] * len(prices)
     for day, price in enumerate(prices):
         if price <= math.sqrt(L * U) or day == len(prices) - 1:
@@ -79,7 +97,10 @@ def one_min(prices, L, U):
 
 
 class StockSeller:
-    """--range 1 100 --trading --units 40 --param stock=40 --bound 1+W((U/L-1)/e)"""
+    """One-way trading of a stock of several units.
+
+    --range 1 100 --trading --units 40 --bound 1+W((U/L-1)/e)
+    """
 
     def __init__(self, L, U, stock):
         self.L, self.stock, self.left = L, stock, stock
@@ -94,15 +115,22 @@ class StockSeller:
         return amount
 
 
-def k_max_ratio(L, U, k):
+def _k_max_ratio(L, U, k):
     return brentq(lambda c: (U / L - 1) / (c - 1) - (1 + c / k) ** k, 1.0001, U / L)
 
 
+def _k_min_ratio(L, U, k):
+    return brentq(lambda c: (1 - L / U) / (1 - 1 / c) - (1 + 1 / (k * c)) ** k, 1.0001, U / L)
+
+
 class TableSeller:
-    """--range 1 100 --trading --integral --units 4 --rate 1 --param k=4 --bound 4.949954"""
+    """k-max search, with a table of prices.
+
+    --range 1 100 --trading --integral --units 4 --rate 1 --bound 4.949954
+    """
 
     def __init__(self, L, U, k):
-        c = k_max_ratio(L, U, k)
+        c = _k_max_ratio(L, U, k)
         self.prices, self.sold = [L * (1 + (c - 1) * (1 + c / k) ** i) for i in range(k)], 0
 
     def offer(self, price):
@@ -113,8 +141,11 @@ class TableSeller:
 
 
 def closed_form_seller(prices, L, U, k):
-    """--range 1 100 --trading --integral --units 10 --rate 1 --param k=10 --bound 4.127018"""
-    c, sold, plan = k_max_ratio(L, U, k), 0, []
+    """k-max search that computes each price from the count, and sees to the deadline itself.
+
+    --range 1 100 --trading --integral --units 10 --rate 1 --bound 4.127018
+    """
+    c, sold, plan = _k_max_ratio(L, U, k), 0, []
     for day, price in enumerate(prices):
         is_due = len(prices) - day <= k - sold
         if sold < k and (is_due or price >= L * (1 + (c - 1) * (1 + c / k) ** sold)):
@@ -126,8 +157,11 @@ def closed_form_seller(prices, L, U, k):
 
 
 def product_seller(prices, L, U, k):
-    """--range 1 100 --trading --integral --units 4 --rate 1 --param k=4 --bound 4.949954"""
-    c = k_max_ratio(L, U, k)
+    """k-max search with a running product.
+
+    --range 1 100 --trading --integral --units 4 --rate 1 --bound 4.949954
+    """
+    c = _k_max_ratio(L, U, k)
     margin, stock, plan = (c - 1) * L, k, [0] * len(prices)
     for day, price in enumerate(prices):
         if len(prices) - day == stock:
@@ -141,10 +175,13 @@ def product_seller(prices, L, U, k):
 
 
 class StoredPriceBuyer:
-    """--range 1 100 --buying --integral --units 4 --rate 1 --param k=4 --bound 14.9"""
+    """k-min search with fixed prices. At one unit a step its ratio is 14.83, and not 8.15.
+
+    --range 1 100 --buying --integral --units 4 --rate 1 --bound 14.9
+    """
 
     def __init__(self, L, U, k):
-        self.c = brentq(lambda c: (1 - L / U) / (1 - 1 / c) - (1 + 1 / (k * c)) ** k, 1.0001, U / L)
+        self.c = _k_min_ratio(L, U, k)
         self.U, self.k, self.bought, self.price = U, k, 0, U / self.c
 
     def offer(self, price):
@@ -156,10 +193,13 @@ class StoredPriceBuyer:
 
 
 class BatchBuyer:
-    """--range 1 100 --buying --integral --units 4 --param k=4 --bound 8.150048"""
+    """k-min search with the same prices and no rate limit, where its ratio is 8.15.
+
+    --range 1 100 --buying --integral --units 4 --bound 8.150048
+    """
 
     def __init__(self, L, U, k):
-        self.c = brentq(lambda c: (1 - L / U) / (1 - 1 / c) - (1 + 1 / (k * c)) ** k, 1.0001, U / L)
+        self.c = _k_min_ratio(L, U, k)
         self.U, self.k, self.bought = U, k, 0
 
     def reserve(self):
@@ -173,7 +213,10 @@ class BatchBuyer:
 
 
 class BookingLimits:
-    """--values 1,2,4 --bound 2"""
+    """Nested booking limits for three fares.
+
+    --values 1,2,4 --bound 2
+    """
 
     def __init__(self):
         self.limits, self.booked = {1: 0.5, 2: 0.75, 4: 1.0}, 0.0
@@ -185,7 +228,10 @@ class BookingLimits:
 
 
 def seats(values, weights):
-    """--values 100,150,400,1000 --small-items --bound 4-2/3-3/8-2/5"""
+    """Nested booking limits for four fares and small parties.
+
+    --values 100,150,400,1000 --small-items --bound 4-2/3-3/8-2/5
+    """
     fares = [100, 150, 400, 1000]
     steps = [1] + [1 - low / high for low, high in pairwise(fares)]
     limits = [sum(steps[: j + 1]) / sum(steps) for j in range(len(fares))]
@@ -198,10 +244,13 @@ def seats(values, weights):
 
 
 class ThreatSeller:
-    """--range 1 100 --trading --integral --units 4 --rate 1 --param k=4 --bound 4.949954"""
+    """k-max search that sets each price from the revenue so far.
+
+    --range 1 100 --trading --integral --units 4 --rate 1 --bound 4.949954
+    """
 
     def __init__(self, L, U, k):
-        self.c, self.L, self.k, self.sold, self.revenue = k_max_ratio(L, U, k), L, k, 0, 0.0
+        self.c, self.L, self.k, self.sold, self.revenue = _k_max_ratio(L, U, k), L, k, 0, 0.0
 
     def offer(self, price):
         secured = self.revenue + (self.k - self.sold) * self.L
