@@ -63,7 +63,9 @@ def stages_of(statement: Statement) -> list[Stage]:
     while True:
         state, given = [(low + high) / 2 for low, high in ends], [*parameters.values(), len(stages)]
         left, taken = _edge(statement, partial(rough, *map(float, (*given, *state))))
-        rows = [exact(*given, *(x[side] for x in ends), taken) for side in (0, 1)] if taken else [[0]]
+        rows = (
+            [exact(*given, *(x[side] for x in ends), taken) for side in (0, 1)] if taken else [[Fraction(0)]]
+        )
         amount, point = rows[0][0], parameters | dict(zip(fields, state, strict=True))
         if amount <= 0 or amount % 1 or units + amount > problem.capacity or len(stages) == MAX_STAGES:
             return [*stages, Stage(units, ends, point, prices_for(statement)[2], None)]

@@ -27,6 +27,7 @@ def _use(used: Theorem, **values: object) -> Theorem:
 
 class Profits(Ratios):
     def _share_of(self, number: int, part: Part) -> Share:
+        assert isinstance(part, Pace | Ladder)
         return self._pace(number, part) if isinstance(part, Pace) else self._ladder(number, part)
 
     def _given(self) -> Formula:
