@@ -11,6 +11,10 @@ from okpverify.version import VERSION
 if TYPE_CHECKING:
     from okpverify.algorithms.online import IPA, MIX, ZCL, Fr2Int, PPa, PPb, PPn, Pursuit, Sentinel
     from okpverify.api.certify import certify
+    from okpverify.api.check import check
+    from okpverify.api.compare import compare
+    from okpverify.api.frontier import frontier
+    from okpverify.api.game import game
     from okpverify.api.prove import prove
     from okpverify.api.run import run
     from okpverify.api.search import assert_competitive, search
@@ -30,6 +34,10 @@ __all__ = [
     "Sentinel",
     "assert_competitive",
     "certify",
+    "check",
+    "compare",
+    "frontier",
+    "game",
     "prove",
     "run",
     "search",
@@ -38,6 +46,10 @@ __all__ = [
 _HOMES = {
     "algorithms.online": ("IPA", "MIX", "ZCL", "Fr2Int", "PPa", "PPb", "PPn", "Pursuit", "Sentinel"),
     "api.certify": ("certify",),
+    "api.check": ("check",),
+    "api.compare": ("compare",),
+    "api.frontier": ("frontier",),
+    "api.game": ("game",),
     "api.prove": ("prove",),
     "api.run": ("run",),
     "api.search": ("assert_competitive", "search"),
@@ -50,3 +62,7 @@ def __getattr__(name: str) -> Any:
         if name in names:
             return getattr(import_module(f"okpverify.{home}"), name)
     raise AttributeError(f"module 'okpverify' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -42,9 +42,9 @@ def hard_setting(setting: Setting, robustness: Fraction | None) -> Setting:
     check_problem(setting)
     if robustness is None or setting.predicted or setting.range is None:
         return setting
-    if setting.trading and has_known_frontier(setting):
+    if setting.problem.has_deadline and has_known_frontier(setting):
         return setting.with_prediction(setting.range[1])
-    if setting.trading or setting.values:
+    if setting.problem.has_deadline or setting.values:
         raise InputError(
             "the worst prediction is not known for this problem, "
             "so --robustness needs --prediction V or --interval LOWER UPPER"
@@ -60,7 +60,7 @@ def hard_family(
     """Returns the sequences for `hard_setting(setting, robustness)`, with about `steps` ramp steps in all."""
     if setting.range is None and setting.predicted is None:
         raise InputError("give a game file, or a setting: --range L U, --prediction V or --interval")
-    if setting.max_weight is not None and setting.max_weight < 1 and not setting.trading:
+    if setting.max_weight is not None and setting.max_weight < 1 and not setting.problem.has_deadline:
         raise InputError("the hard family has items of weight 1; --max-weight needs a game file")
     if steps is not None and not 1 <= steps <= MAX_STEPS:
         raise InputError(f"--steps must lie between 1 and the limit of {MAX_STEPS:,}")
@@ -70,7 +70,7 @@ def hard_family(
     if setting.untrusted and robustness is None:
         setting = replace(setting, prediction=None, interval=None)
     limit = game_limit(setting, robustness)
-    if setting.trading and setting.range:
+    if setting.problem.has_deadline and setting.range:
         return [_rises_and_falls(setting, setting.range, robustness, steps)]
     if setting.values:
         return _rising_fares(setting, setting.values, robustness)

@@ -8,7 +8,9 @@ from typing import Any
 from okpverify.api.cross_check import CrossCheck, Searched
 from okpverify.api.domains import check_on_domain
 from okpverify.api.for_all import certified_for_all
+from okpverify.api.result import Result
 from okpverify.api.subjects import Subject, bound_figure, subject_in
+from okpverify.evidence import summaries
 from okpverify.evidence.certifications import lower_end, verdict_of
 from okpverify.evidence.commands import identity
 from okpverify.evidence.records.certify import CertifyRecord
@@ -20,6 +22,8 @@ from okpverify.model.notation import Figure
 from okpverify.problems.domain import Domain
 from okpverify.problems.setting import Setting
 from okpverify.proofs import certify as certifier
+from okpverify.report.drawings import witness_drawing
+from okpverify.report.thresholds import threshold_figure
 from okpverify.usercode import check_as_read, subject_of
 
 DEFAULT_SECONDS = 120.0
@@ -45,7 +49,7 @@ def certify(
     conventions: Given,
     seconds: float = DEFAULT_SECONDS,
     progress: Progress | None = None,
-) -> CertifyRecord:
+) -> Result:
     """Bounds an algorithm's competitive ratio from both sides, on inputs of any length.
 
     `algorithm`, `bound`, `for_all` and the keywords of the setting are those of `search`. It answers after at
@@ -55,9 +59,11 @@ def certify(
     "unknown", and the ratio lies between its "lower" and "upper". Bad input raises InputError.
     """
     text = None if bound is None else str(bound)
-    return certify_in(
+    record = certify_in(
         Setting.of(**flags), algorithm, text, conventions, seconds, progress or (lambda *_: None), for_all
     )
+    drawing = threshold_figure(record) or witness_drawing(record["witness"])
+    return Result(record, summaries.of_certification(record), drawing)
 
 
 def certify_in(

@@ -5,7 +5,9 @@ import time
 from typing import Any
 
 from okpverify.api.cross_check import CrossCheck
+from okpverify.api.result import Result
 from okpverify.api.subjects import Subject, bound_figure, subject_in
+from okpverify.evidence import summaries
 from okpverify.evidence.commands import identity
 from okpverify.evidence.records.prove import ProveRecord
 from okpverify.evidence.records.witness import WitnessRecord
@@ -13,6 +15,7 @@ from okpverify.model.errors import InputError
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.problems.setting import Setting
 from okpverify.proofs import prove as prover
+from okpverify.report.drawings import witness_drawing
 from okpverify.usercode import check_as_read, subject_of
 
 MAX_ITEMS = 12
@@ -31,7 +34,7 @@ def prove(
     flags: Given,
     conventions: Given,
     seconds: float = DEFAULT_SECONDS,
-) -> ProveRecord:
+) -> Result:
     """Decides an algorithm's bound for all instances of at most `items` items.
 
     `algorithm`, `bound` and the keywords of the setting are those of `search`. It gives up after `seconds`.
@@ -40,7 +43,8 @@ def prove(
     "unknown". Bad input raises InputError.
     """
     setting = Setting.of(**flags)
-    return prove_in(setting, algorithm, None if bound is None else str(bound), items, conventions, seconds)
+    record = prove_in(setting, algorithm, None if bound is None else str(bound), items, conventions, seconds)
+    return Result(record, summaries.of_search(record), witness_drawing(record["witness"]))
 
 
 def prove_in(

@@ -6,20 +6,24 @@ from fractions import Fraction
 from typing import Any
 
 from okpverify.algorithms.protocol import Algorithm
-from okpverify.evidence.records.run import RunRecord
+from okpverify.api.result import Result
+from okpverify.evidence import summaries
+from okpverify.evidence.records.drawing import Drawing, SavedSeries
 from okpverify.files.items import ItemFile, Reading, read_items
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
-from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
+from okpverify.model.flags import CONVENTIONS, READING, SETTING, Given, Group, spread
 from okpverify.model.notation import exact
 from okpverify.problems.problem import Problem
 from okpverify.problems.setting import Setting
+from okpverify.report.drawings import curves, thinned
 from okpverify.runs.setting import given_setting
+from okpverify.runs.steps import steps_of
 from okpverify.runs.verdict import Run, judged_run
 from okpverify.usercode import check_as_read, reading_lines, subject_of
 
 
-@spread(flags=Group(SETTING, overriding=True), conventions=Group(CONVENTIONS))
+@spread(flags=Group(SETTING, overriding=True), conventions=Group(CONVENTIONS), reading=Group(READING))
 def run(
     algorithm: Any,
     items: Any,
@@ -28,53 +32,45 @@ def run(
     flags: Given,
     conventions: Given,
     seed: int | None = None,
-    weight: Any = None,
-    totals: bool = False,
-    capacity: Any = None,
-    value_column: str | int | None = None,
-    weight_column: str | int | None = None,
-    decimal: str | None = None,
-    layout: str | None = None,
-    sheet: str | None = None,
+    reading: Given,
     instance: int | None = None,
-    reverse: bool = False,
-    skip_missing: bool = False,
     steps: bool = False,
-) -> RunRecord:
+) -> Result:
     """Plays an algorithm on one instance, and returns the record that `okpverify run --json` prints.
 
-    `algorithm` is a built-in name, "file.py:Name", "module:Name", a class or a function. `items` is a path,
-    (unit value, weight) pairs, values alone, a data frame or a witness. The other arguments are the command's
-    flags; `steps` adds the amounts taken. Nothing is written to disk. Bad input raises InputError.
+    `algorithm` is a built-in name, "file.py:Name", "module:Name", a class, a function or a configured object.
+    `items` is a path, (unit value, weight) pairs, values alone, a data frame or a witness. The other
+    arguments are the command's flags; `steps` adds the amounts taken. Nothing is written to disk. Bad input
+    raises InputError.
     """
-    reading = Reading(
-        weight,
-        totals,
-        capacity,
-        value_column,
-        weight_column,
-        decimal,
-        layout,
-        sheet,
-        instance,
-        reverse,
-        skip_missing,
-    )
     flags = {**flags, "params": flags["params"] or None}
-    return run_on(algorithm, items, reading, flags, bound, conventions, seed).record(with_amounts=steps)
+    played = run_on(
+        subject_of(algorithm, **conventions), items, Reading(**reading, instance=instance), flags, bound, seed
+    )
+    record = played.record(with_amounts=steps)
+    return Result(record, summaries.of_run(record), _drawing(played, float(record["optimum"])))
+
+
+def _drawing(played: Run, optimum: float) -> Drawing:
+    """Shows how the result grew from step to step, beside the optimum of the whole input."""
+    problem, at = played.setting.problem, thinned(len(played.columns))
+    results = steps_of(problem, played.columns, played.play.amounts).result[at].tolist()
+    steps = [0.0, *(step + 1.0 for step in at)]
+    grown: SavedSeries = {"label": played.name, "x": steps, "y": [0.0, *results], "style": "steps"}
+    best: SavedSeries = {"label": "optimum", "x": [0, steps[-1]], "y": [optimum] * 2, "style": "dashed"}
+    return curves("One run", "step", f"{problem.words.result} so far", grown, best)
 
 
 def run_on(
-    algorithm: Any,
+    subject: Algorithm,
     items: Any,
     reading: Reading,
     flags: Given,
     bound: str | float | None,
-    conventions: Given,
     seed: int | None,
 ) -> Run:
     """Reads the items and judges a run. `flags` are the keywords of `Setting.of`, None where not given."""
-    subject, claimed = subject_of(algorithm, **conventions), None if bound is None else Bound(str(bound))
+    claimed = None if bound is None else Bound(str(bound))
     file = _item_file(subject, items, reading, flags)
     name, saved = subject.name, file.witness.get("bound")
     is_its_witness = str(file.witness.get("algorithm")).rpartition(":")[2] == name.rpartition(":")[2]

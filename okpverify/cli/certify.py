@@ -11,7 +11,6 @@ from typer import Option
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, progress
 from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
-from okpverify.model.text import plural
 
 if TYPE_CHECKING:
     from okpverify.evidence.records.certify import CertifyRecord
@@ -31,6 +30,7 @@ def command(
     seconds: Annotated[float, Option(metavar="S", help="Answer with what is known after this long.")] = 120.0,
     out: options.Out = options.DEFAULT_OUT,
     as_json: options.Json = False,
+    verbose: options.Verbose = False,
 ) -> int:
     """Prove an algorithm's competitive ratio for inputs of any length, or decide a bound on it."""
     from okpverify.api.certify import certify_in
@@ -50,30 +50,19 @@ def command(
         record = certify_in(setting, algorithm, bound, conventions, seconds, report, for_all)
 
     def show(filed: list["CertifyRecord"]) -> None:
-        print_json(filed[0]) if as_json else _print(filed[0], out, conventions)
+        print_json(filed[0]) if as_json else _print(filed[0], out, conventions, verbose)
 
     finish(out, "certifications", [record], show, partial(witness_files, out))
     return {"proved": Exit.FINE, "refuted": Exit.VIOLATION}.get(record["verdict"], Exit.INCONCLUSIVE)
 
 
-def _print(record: "CertifyRecord", out: Path, conventions: Given) -> None:
-    from okpverify.cli.findings import print_finding, print_witnesses
-    from okpverify.evidence import certifications
-    from okpverify.usercode import reading_lines
+def _print(record: "CertifyRecord", out: Path, conventions: Given, verbose: bool) -> None:
+    from okpverify.cli.findings import print_witnesses
+    from okpverify.evidence import certifications, summaries
 
-    headline = certifications.headline(record)
-    if record["violation"]:
-        print_finding(record | {"stopped": None}, out, conventions)
-        if headline[1:]:
-            print("", *headline[1:], sep="\n")
-        return
-    print(*headline, *certifications.scope(record), *record["notes"], *reading_lines(record), sep="\n")
-    if record["invariant"]:
-        print("\nAfter any number of items:", *record["invariant"], sep="\n  ")
-    for line in certifications.why(record):
-        print(line)
-    if record["witness"]:
-        count = len(record["witness"]["items"])
-        path = out / f"{record['id']}-witness.json"
-        print(f"The witness has {count:,} {plural('item', count)}: {path}")
-    print_witnesses(record, {}, out, conventions)
+    print(*summaries.of_certification(record), sep="\n")
+    if verbose and not record["violation"]:
+        invariant = ["", "After any number of items:", *(f"  {clause}" for clause in record["invariant"])]
+        shown = [*certifications.scope(record)[-1:], *(invariant if record["invariant"] else ())]
+        print(*shown, *certifications.why(record), sep="\n")
+    print_witnesses(record, out, conventions, verbose)

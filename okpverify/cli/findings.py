@@ -18,20 +18,19 @@ if TYPE_CHECKING:
     from okpverify.evidence.records.search import JudgedRecord, SearchRecord
     from okpverify.evidence.records.witness import WitnessRecord
 
-_CUT_SHORT = {
-    "seconds": "The time cap ended the search before its budget did, so another run may find something else.",
-    "interrupt": "Interrupted. This is the best result so far.",
-}
 
-
-def finish_search(record: SearchRecord | ProveRecord, out: Path, as_json: bool, conventions: Given) -> None:
+def finish_search(
+    record: SearchRecord | ProveRecord, out: Path, as_json: bool, conventions: Given, verbose: bool
+) -> None:
     """Saves the record and its witnesses in place of those of an earlier run, and prints it."""
+    from okpverify.evidence import summaries
 
     def show(filed: list[SearchRecord | ProveRecord]) -> None:
         if as_json:
             print_json(filed[0])
         else:
-            print_finding(filed[0], out, conventions)
+            print(*summaries.of_search(filed[0]), sep="\n")
+            print_witnesses(filed[0], out, conventions, verbose)
 
     finish(out, "searches", [record], show, partial(witness_files, out))
 
@@ -55,19 +54,11 @@ def _witnesses(record: JudgedRecord) -> dict[str, WitnessRecord | None]:
     return {"witness": record["witness"], "smallest": record["smallest"], **shown}
 
 
-def print_finding(record: SearchRecord | ProveRecord | CertifyRecord, out: Path, conventions: Given) -> None:
-    from okpverify.evidence import narration
-    from okpverify.usercode import reading_lines
-
-    print(narration.finding(record), *narration.details(record), *reading_lines(record), sep="\n")
-    if (stopped := str(record.get("stopped"))) in _CUT_SHORT:
-        print(_CUT_SHORT[stopped])
-    print_witnesses(record, _titles(record), out, conventions)
-
-
-def print_witnesses(record: JudgedRecord, titles: dict[str, str], out: Path, conventions: Given) -> None:
-    """Prints the witnesses that `titles` names, those of the trials in floats, and the record's command."""
-    from okpverify.evidence import narration
+def print_witnesses(
+    record: SearchRecord | ProveRecord | CertifyRecord, out: Path, conventions: Given, verbose: bool
+) -> None:
+    """Prints a small witness for each fault, and the next step. With `verbose`, it prints every witness."""
+    from okpverify.evidence import narration, summaries
     from okpverify.evidence.commands import setting_flags
     from okpverify.evidence.records import present
     from okpverify.evidence.shells import command_line
@@ -75,12 +66,13 @@ def print_witnesses(record: JudgedRecord, titles: dict[str, str], out: Path, con
 
     witnesses, findings = _witnesses(record), enumerate(record.get("findings", []), 1)
     tried = {f"finding-{at}": f"Finding {at} ({one['trial']})" for at, one in findings if "trial" in one}
-    for key, title in (titles | tried).items():
+    for key, title in (_titles(record, verbose) | tried).items():
         witness = present(witnesses[key])
-        print(f"\n{narration.heading(title, witness)}")
-        if witness["items"]:
-            print_table(narration.columns(witness), narration.steps(witness))
-        print(narration.conclusion(witness))
+        if verbose or key not in tried:
+            print(f"\n{narration.heading(title, witness)}")
+            if witness["items"]:
+                print_table(narration.columns(witness), narration.steps(witness))
+            print(narration.conclusion(witness))
         # One run shows neither a mean nor what is left over from earlier runs, and `run` skips an empty file.
         if "mean" in witness or witness["violation"] == "not-online" or not witness["items"]:
             continue
@@ -90,10 +82,15 @@ def print_witnesses(record: JudgedRecord, titles: dict[str, str], out: Path, con
         words += ["--bound", witness["bound"]] if witness["bound"] else []
         words += ["--seed", str(witness["seed"])] if "seed" in witness else []
         print(f"Play it: {command_line(words)}")
-    print(f"\nRepeat this: {command_line(shlex.split(record['command']))}")
+    if verbose:
+        print(f"\nRepeat this: {command_line(shlex.split(record['command']))}")
+    if step := summaries.next_step(record):
+        print(step)
+    elif not record["violation"]:
+        print(f"Next, read the proof in {out / 'index.html'}, or add --verbose.")
 
 
-def _titles(record: SearchRecord | ProveRecord | CertifyRecord) -> dict[str, str]:
+def _titles(record: SearchRecord | ProveRecord | CertifyRecord, verbose: bool) -> dict[str, str]:
     from okpverify.evidence.findings import accusations
 
     if len(accused := accusations(record)) > 1:
@@ -101,9 +98,11 @@ def _titles(record: SearchRecord | ProveRecord | CertifyRecord) -> dict[str, str
             f"finding-{number}": f"Finding {number} ({one['scope']})" for number, one in enumerate(accused, 1)
         }
     if not record["smallest"]:
-        return {"witness": "Worst instance"} if record["witness"] else {}
+        is_telling = record["violation"] or (record["witness"] and record["witness"]["ratio"] == "inf")
+        return {"witness": "Worst instance"} if record["witness"] and (verbose or is_telling) else {}
     if record["smallest"] == record["witness"]:
         return {
             "witness": "Shortest witness" if record["method"] == "prove" else "Worst and smallest witness"
         }
-    return {"witness": "Worst instance", "smallest": "Smallest witness"}
+    worst = {"witness": "Worst instance"} if verbose else {}
+    return worst | {"smallest": "Smallest witness"}

@@ -1,22 +1,18 @@
 """`okpverify game`: the best ratio that any algorithm can reach on a family of inputs."""
 
-import shlex
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from okpverify.cli import options
 from okpverify.cli.conclusion import finish
-from okpverify.cli.output import Exit, print_json, print_table, shown
-from okpverify.model.errors import InputError
-from okpverify.model.flags import SETTING, Given, Group, as_words
+from okpverify.cli.output import Exit, print_json, print_table
+from okpverify.model.flags import SETTING, Given, Group
 
 if TYPE_CHECKING:
     from okpverify.evidence.records.game import FiledGame
 
 SHOWN_NODES = 12
-SHOWN_DIGITS = 60
 
 
 @options.taking(flags=Group(SETTING).without("params", "error", "critical"))
@@ -40,75 +36,23 @@ def command(
     out: options.Out = options.DEFAULT_OUT,
 ) -> int:
     """Find the best ratio that any algorithm can reach on a family of inputs, with a certificate."""
-    from okpverify.adversaries import game
-    from okpverify.evidence.games.limit import game_limit
+    from okpverify.api.game import solved_game
+    from okpverify.evidence import summaries
     from okpverify.evidence.results import FILE_NAME, existing_results
-    from okpverify.files.games import read_game
-    from okpverify.model.notation import exact
-    from okpverify.problems.setting import Setting
 
-    setting = Setting.of(**flags)
-    gamma = None if robustness is None else exact(robustness, "robustness")
-    if file is not None and steps is not None:
-        raise InputError("--steps sets the fineness of the hard family, so it cannot go with a game file")
-    if file is None and complete_only:
-        raise InputError("--complete-only needs a game file")
     existing_results(out)
-    if file is None:
-        setting = game.hard_setting(setting, gamma)
-        family = game.hard_family(setting, gamma, steps)
-        solved = game.solve_game(family, setting, gamma, stride=setting.problem.least_length)
-    else:
-        sequences = read_game(Path(file))
-        try:
-            solved = game.solve_game(sequences, setting, gamma, complete_only=complete_only)
-        except InputError as error:
-            raise InputError(f"{file}: {error}") from None
-    own = {"--robustness": robustness, "--steps": steps, "--complete-only": complete_only}
-    line = _command_line(file, flags, own)
-    best = game_limit(setting, gamma) if file is None else None
-    limit = None if best is None else float(best)
-    record: FiledGame = {"id": line.removeprefix("okpverify "), "command": line, "limit": limit, **solved}
+    record = solved_game(file, flags, robustness, steps, complete_only)
 
     def show(_: object) -> None:
         if as_json:
             print_json(record)
             return
-        _print_value(record, chose_prediction=setting.prediction is not None and flags["prediction"] is None)
+        print(*summaries.of_game(record), sep="\n")
         _print_nodes(record)
         print(f"\ncertificate: {out / FILE_NAME}")
 
     finish(out, "games", [record], show)
     return Exit.FINE
-
-
-def _command_line(file: str | None, flags: Given, own: dict[str, Any]) -> str:
-    # The line is the record's id, so its words keep the order in which they have been saved.
-    words = ["okpverify", "game", *as_words(SETTING[:3], flags)]
-    for flag, given in own.items():
-        words += [flag] if given is True else [flag, str(given)] if given else []
-    words += as_words(SETTING[3:], flags)
-    if file is not None:
-        words.insert(2, f"./{file}" if file.startswith("-") else file)
-    return shlex.join(words)
-
-
-def _print_value(record: "FiledGame", chose_prediction: bool) -> None:
-    value, exact, limit = record["value"], record["exact"], record["limit"]
-    if exact is None:
-        certainty = f"certified between {record['lower']} and {record['upper']}"
-    else:
-        certainty = f"exactly {exact}" if len(exact) <= SHOWN_DIGITS else "--json has the exact fraction"
-    print(f"value: {shown(value)} ({certainty})")
-    rivals = "algorithm" if record["robustness"] is None else f"{record['robustness']}-robust algorithm"
-    rivals = (
-        f"deterministic {rivals}" if record["setting"].get("integral") else f"{rivals}, randomized or not,"
-    )
-    print(f"No {rivals} does better on this {record['nodes']:,}-node game.")
-    if chose_prediction:
-        print(f"worst point prediction: {record['setting']['prediction']}")
-    if limit is not None:
-        print(f"limit over all inputs: {shown(limit)} (this grid is {max(0, 1 - value / limit):.3%} below)")
 
 
 def _print_nodes(record: "FiledGame") -> None:

@@ -32,6 +32,7 @@ def whole(*names: str, least: int = 1, most: float = math.inf, help: str) -> Any
 
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else on standard output.")]
+Verbose = Annotated[bool, Option("--verbose", help="Also print the proof's invariant, and every witness.")]
 Out = Annotated[Path, Option("--out", metavar="DIR", help="Where files go.")]
 Jobs = Annotated[int | None, whole("--jobs", help="Local processes. Default: one per core.")]
 Scheduler = Annotated[

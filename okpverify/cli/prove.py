@@ -20,6 +20,7 @@ def command(
     seconds: Annotated[float, Option(metavar="S", help="Answer unknown after this long.")] = 120.0,
     out: options.Out = options.DEFAULT_OUT,
     as_json: options.Json = False,
+    verbose: options.Verbose = False,
 ) -> int:
     """Execute an algorithm symbolically, and decide its bound for all instances of at most N items."""
     from okpverify.api.prove import prove_in
@@ -31,7 +32,7 @@ def command(
     setting = Setting.of(**flags)
     existing_results(out)
     record = prove_in(setting, algorithm, bound, items, conventions, seconds)
-    finish_search(record, out, as_json, conventions)
+    finish_search(record, out, as_json, conventions, verbose)
     if record["longer"] and not as_json:
         print(f"\n{narration.heading('A longer counterexample', record['longer'])}")
         print_table(narration.columns(record["longer"]), narration.steps(record["longer"]))

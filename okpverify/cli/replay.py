@@ -1,7 +1,7 @@
 """`okpverify replay`: recheck saved evidence."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Argument, Option
 
@@ -53,9 +53,8 @@ def command(
 def _prove_again(record: "ProveRecord") -> "ProveRecord":
     from okpverify.api.prove import prove
 
-    return prove(
-        record["algorithm"], bound=record["bound_expression"], items=record["items"], **record["setting"]
-    )
+    asked = {"bound": record["bound_expression"], "items": record["items"], **record["setting"]}
+    return cast("ProveRecord", prove(record["algorithm"], **asked))
 
 
 def _print(found: "Replay", status: str) -> None:

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from okpverify.cli import options
 from okpverify.cli.output import Exit, print_json, print_table, shown
-from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group
+from okpverify.model.flags import CONVENTIONS, READING, SETTING, Given, Group
 from okpverify.model.text import plural
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ _ARITHMETIC = {
 _EXITS = {"tested": Exit.FINE, "refuted": Exit.VIOLATION, "unknown": Exit.INCONCLUSIVE}
 
 
-@options.taking(flags=Group(SETTING, overriding=True), conventions=Group(CONVENTIONS))
+@options.taking(flags=Group(SETTING, overriding=True), conventions=Group(CONVENTIONS), reading=Group(READING))
 def command(
     algorithm: options.Algorithm,
     file: Annotated[
@@ -41,27 +41,8 @@ def command(
     seed: Annotated[
         int | None, options.whole(least=0, help="For your algorithm's rng. Default: a witness's, or 0.")
     ] = None,
-    weight: Annotated[str | None, Option(metavar="W", help="The weight of every item.")] = None,
-    totals: Annotated[bool, Option("--totals", help="The value column holds total profits.")] = False,
-    capacity: Annotated[
-        str | None, Option(metavar="C", help="In the units of the weights. Default: the file's, or 1.")
-    ] = None,
-    value_column: Annotated[str | None, Option(metavar="NAME", help="A heading, or a number from 1.")] = None,
-    weight_column: Annotated[
-        str | None, Option(metavar="NAME", help="A heading, or a number from 1.")
-    ] = None,
-    decimal: Annotated[
-        str | None, Option(metavar="point|comma", help="The decimal mark, if in doubt.")
-    ] = None,
-    layout: Annotated[
-        str | None, Option(metavar="table|counted", help="Whether the file opens with a count, if in doubt.")
-    ] = None,
-    sheet: Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook.")] = None,
+    reading: Given,
     instance: Annotated[int | None, options.whole(help="Which of a file's instances.")] = None,
-    reverse: Annotated[bool, Option("--reverse", help="Play the rows from last to first.")] = False,
-    skip_missing: Annotated[
-        bool, Option("--skip-missing", help="Leave out rows with a blank value or weight, and count them.")
-    ] = False,
     steps: Annotated[bool, Option("--steps", help="Show what is taken of each item.")] = False,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Write run.json here, and with --steps also steps.csv.")
@@ -72,23 +53,13 @@ def command(
     from okpverify.api.run import run_on
     from okpverify.files.items import Reading
     from okpverify.model.storage import check_writable
+    from okpverify.usercode import subject_of
 
     if out:
         check_writable(out)
-    reading = Reading(
-        weight,
-        totals,
-        capacity,
-        value_column,
-        weight_column,
-        decimal,
-        layout,
-        sheet,
-        instance,
-        reverse,
-        skip_missing,
+    run = run_on(
+        subject_of(algorithm, **conventions), file, Reading(**reading, instance=instance), flags, bound, seed
     )
-    run = run_on(algorithm, file, reading, flags, bound, conventions, seed)
     record = run.record(with_amounts=steps and as_json)
     try:
         if out:

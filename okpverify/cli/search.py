@@ -34,6 +34,7 @@ def command(
     scheduler: options.Scheduler = None,
     out: options.Out = options.DEFAULT_OUT,
     as_json: options.Json = False,
+    verbose: options.Verbose = False,
 ) -> int:
     """Hunt for the instance on which an algorithm does worst, and for infeasible or offline behaviour."""
     from okpverify.api.search import search_in
@@ -59,7 +60,7 @@ def command(
             for_all=for_all,
             progress=update,
         )
-    finish_search(record, out, as_json, conventions)
+    finish_search(record, out, as_json, conventions, verbose)
     if record["violation"]:
         return Exit.VIOLATION
     if record["stopped"] == "interrupt":

@@ -15,6 +15,7 @@ from okpverify.evidence.witness import EvidenceError, agree
 from okpverify.model.notation import Figure
 from okpverify.problems.setting import Setting
 
+_LOOSE = 1.05
 GHOSTS = {
     "fill": "the weight taken",
     "profit": "the profit",
@@ -65,7 +66,7 @@ def headline(record: CertifyRecord) -> list[str]:
     """Returns the verdict, exactly what was proved, and then the enclosure."""
     name, verdict, sentence = record["algorithm"], record["verdict"], sentence_of(record)
     if verdict == "proved":
-        lines = [f"proved: {sentence}"]
+        lines = [f"proved, but loose: {sentence}" if is_loose(record) else f"proved: {sentence}"]
     else:
         lines = [narration.finding(record) if verdict == "refuted" else f"unknown: {record['reason']}."]
         if sentence:
@@ -86,17 +87,31 @@ def headline(record: CertifyRecord) -> list[str]:
     return lines
 
 
+def is_loose(record: CertifyRecord) -> bool:
+    """Whether no bound was asked for, and no witness comes near the upper end that was proved."""
+    if record["bound_expression"] or not record["upper"]:
+        return False
+    if record["lower"] is None:  # The witnesses of a limit may lie above it.
+        return not (record["witness"] and record["setting"].get("small_items"))
+    return record["upper"] > _LOOSE * float(record["lower"])
+
+
+def limits(record: CertifyRecord) -> list[str]:
+    """Says what a reader could take the sentence to cover, though it does not."""
+    if record["certificate"] and record["setting"].get("small_items"):
+        return ["Those weights stand for the limit. Heavier items are not covered, even for feasibility."]
+    return []
+
+
 def scope(record: CertifyRecord) -> list[str]:
     """Says what the sentence leaves out, and how much the solver decided."""
     if not record["certificate"]:
         return []
-    lines = []
-    if record["setting"].get("small_items"):
-        lines.append(
-            "Those weights stand for the limit. Heavier items are not covered, even for feasibility."
-        )
     count = len(record["certificate"]["obligations"])
-    return [*lines, f"The proof does not cover rounding in floats. z3 decided {count:,} obligations."]
+    return [
+        *limits(record),
+        f"The proof does not cover rounding in floats. z3 decided {count:,} obligations.",
+    ]
 
 
 def why(record: CertifyRecord) -> list[str]:

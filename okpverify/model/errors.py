@@ -12,8 +12,14 @@ class UndecidedError(ArithmeticError):
     """Raised when two intervals overlap, so that the order of their numbers is not known."""
 
 
+class UnknownNameError(InputError):
+    name = ""
+
+
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     choices = list(known)
     close = get_close_matches(name.lower(), choices, n=1)
     hint = f"did you mean {close[0]}?" if close else f"choose from: {', '.join(choices) or 'none'}"
-    return InputError(f"unknown {kind} {name!r}; {hint}")
+    error = UnknownNameError(f"unknown {kind} {name!r}; {hint}")
+    error.name = name
+    return error

@@ -65,6 +65,20 @@ CONVENTIONS = (
 )
 """The flags that say how to call a user's code. They are the keywords of `subject_of`."""
 
+READING = (
+    Flag("weight", "The weight of every item.", "W"),
+    Flag("totals", "The value column holds total profits."),
+    Flag("capacity", "In the units of the weights. Default: the file's, or 1.", "C"),
+    Flag("value_column", "A heading, or a number from 1.", "NAME"),
+    Flag("weight_column", "A heading, or a number from 1.", "NAME"),
+    Flag("decimal", "The decimal mark, if in doubt.", "point|comma"),
+    Flag("layout", "Whether the file opens with a count, if in doubt.", "table|counted"),
+    Flag("sheet", "Which sheet of a workbook.", "NAME"),
+    Flag("reverse", "Play the rows from last to first."),
+    Flag("skip_missing", "Leave out rows with a blank value or weight, and count them."),
+)
+"""These say how an item file is to be read, and are keywords of `files.items.Reading`."""
+
 
 class Group(NamedTuple):
     flags: Sequence[Flag]
@@ -110,6 +124,7 @@ def spread(
                 else [parameter]
             )
         public = own.replace(parameters=listed)
+        variadic = [name for name, one in own.parameters.items() if one.kind is one.VAR_POSITIONAL]
 
         @wraps(function)
         def gathered(*arguments: Any, **keywords: Any) -> Result:
@@ -119,13 +134,20 @@ def spread(
             given = bound.arguments
             for name, group in groups.items():
                 given[name] = {flag.keyword: read(flag, given.pop(flag.keyword)) for flag in group.flags}
-            return function(**given)
+            several = [part for name in variadic for part in given.pop(name)]
+            return function(*several, **given)
 
         vars(gathered)["__signature__"] = public
+        del vars(gathered)["__wrapped__"]  # Completion would follow it to the groups' names.
         gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in listed}
         return gathered
 
     return decorate
+
+
+def each_of(given: Sequence[Any]) -> list[Any]:
+    """Lets a function take its subjects one by one or as a list: returns them one by one."""
+    return [one for part in given for one in (part if isinstance(part, list | tuple) else [part])]
 
 
 def as_words(flags: Sequence[Flag], given: Given) -> list[str]:

@@ -84,10 +84,6 @@ class Setting:
                 raise InputError(f"{flag} does not apply to {problem.words.name}; add --trading or --buying")
         return problem
 
-    @property
-    def trading(self) -> bool:
-        return self.problem.has_deadline
-
     def __post_init__(self) -> None:
         if self.prediction is not None and self.interval is not None:
             raise InputError("give a point prediction or an interval, not both")

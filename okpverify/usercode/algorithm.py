@@ -181,7 +181,7 @@ class UserAlgorithm:
     @cached_property
     def where(self) -> str:
         """The file and line of its definition."""
-        target = self.target.func if isinstance(self.target, partial) else self.target
+        target = getattr(self.target, "func", self.target)
         for part in (target, getattr(target, "__init__", None), *getattr(target, "__dict__", {}).values()):
             code = getattr(inspect.unwrap(part), "__code__", None) if callable(part) else None
             if code and not code.co_filename.startswith("<"):

@@ -10,18 +10,26 @@ from okpverify.algorithms.catalogue import BUILTINS, is_builtin
 from okpverify.algorithms.protocol import Algorithm
 from okpverify.model.errors import InputError, unknown_name
 from okpverify.usercode.algorithm import UserAlgorithm
+from okpverify.usercode.configured import Configured
 from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.loader.source import Source, is_method
 from okpverify.usercode.loader.text import LANGUAGES, refuse_other_language
+from okpverify.usercode.origin import is_own
 
 
 def load_algorithm(
     given: Any, expects_totals: bool = False, args: Any = None, returns: Any = None
 ) -> UserAlgorithm:
-    """Loads `file.py:Name`, `notebook.ipynb:Name`, `package.module:Name`, a class or a function."""
+    """Loads `file.py:Name`, `notebook.ipynb:Name`, `module:Name`, or a class, function or object."""
     overrides = Overrides.of(expects_totals, args, returns)
     if not isinstance(given, str | Path):
-        inner = given.func if isinstance(given, partial) else given
+        if not callable(given):
+            given = _configured(given)
+        elif is_own(type(given)) and not isinstance(given, type):
+            given = Configured(
+                given
+            )()  # An object that is called keeps its state between runs as a function does.
+        inner = given.func if isinstance(given, partial | Configured) else given
         name = f"{getattr(inner, '__module__', '')}:{getattr(inner, '__qualname__', type(inner).__name__)}"
         owner = _owner(given)
         return UserAlgorithm(name, owner or given, given.__name__ if owner else None, overrides)
@@ -40,6 +48,15 @@ def load_algorithm(
         source = Source.of_module(location)
     target, method, skipped, doubt, source = source.load(str(given), quiet=False)
     return UserAlgorithm(str(given), target, method, overrides, source, skipped=skipped, doubt=doubt)
+
+
+def _configured(given: Any) -> Configured:
+    if not (is_own(type(given)) or hasattr(given, "offer")):
+        kind = type(given).__name__
+        raise InputError(
+            f"an algorithm is a name, a class, a function or an object of yours, not {kind} {given!r:.30}"
+        )
+    return Configured(given)
 
 
 def _owner(function: Any) -> type | None:

@@ -33,9 +33,9 @@ PROGRAMS = [
 def test_it_is_read_as_the_rule_that_it_is(file, name):
     setting, path, rng = SETTINGS[file], FOLDER / f"{file}.py", Random(1)
     values = [L * (U / L) ** (rng.random() * step / 90) for step in range(1, 91)]
-    weights = [1.0 if setting.trading else rng.randint(8, 64) / 1024 for _ in values]
+    weights = [1.0 if setting.problem.has_deadline else rng.randint(8, 64) / 1024 for _ in values]
     rules = runpy.run_path(str(path))
-    if setting.trading:
+    if setting.problem.has_deadline:
         expected = rules["_sold"](values, L, U)
     else:
         taken = rules["_taken"](values, weights, L, U)

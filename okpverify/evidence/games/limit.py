@@ -19,8 +19,8 @@ def game_limit(setting: Setting, robustness: Fraction | None) -> Number:
     predicted = None if setting.untrusted and robustness is None else setting.predicted
     is_plain = predicted is None and robustness is None
     if setting.values:
-        return fare_ratio(setting.values) if is_plain and not setting.trading else None
-    if setting.trading:
+        return fare_ratio(setting.values) if is_plain and not setting.problem.has_deadline else None
+    if setting.problem.has_deadline:
         if setting.range is None:
             raise InputError(
                 "a trader may always be left with the worst price, so its game needs --range L U"

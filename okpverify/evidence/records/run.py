@@ -39,3 +39,9 @@ class RunRecord(About, Result):
     """They are given only with --steps."""
     forced: NotRequired[list[float]]
     """With --steps and a deadline, this much more was traded at each step than the algorithm chose."""
+
+
+class ComparedRun(RunRecord):
+    """One row of `compare`."""
+
+    file: str

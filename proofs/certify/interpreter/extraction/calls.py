@@ -7,6 +7,9 @@ from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
 
+from okpverify.usercode.configured import Configured
+from okpverify.usercode.holdings import reachable
+from okpverify.usercode.origin import is_own
 from okpverify.usercode.reading import reports, shapes
 from okpverify.usercode.reading.arguments import call_text, place_of, source_text
 from okpverify.usercode.reading.caller import Caller
@@ -38,6 +41,8 @@ from ..language.operations import column_of
 from ..models.gate import MODELS
 from .items import Interpreter
 from .terms import Substitution
+
+_COPIERS = ("__deepcopy__", "__setstate__")
 
 
 def _home() -> None:
@@ -100,7 +105,9 @@ class Calling:
         for name, source in reading.fields:
             if is_held(source):
                 fields["held"].put(name, self._evaluate(source_text(source)))
-        if reading.start:
+        if isinstance(self.code.target, Configured):
+            fields["player"] = self._fresh_copy(self.code.target)
+        elif reading.start:
             fields["player"] = self._call(reading.start, "target")
         if reading.prepare:
             self._call(reading.prepare)
@@ -111,6 +118,18 @@ class Calling:
             machine.loop_over_items(fields["values"], root, lambda _: self._offer())
         else:
             self._read(self._call(reading.call) if reading.call else None)
+
+    def _fresh_copy(self, configured: Configured) -> Any:
+        real = configured()
+        # A class that copies itself may leave a part shared between runs.
+        if any(
+            hasattr(part, hook)
+            for part in reachable(real, own_only=True)
+            if is_own(type(part))
+            for hook in _COPIERS
+        ):
+            raise UnmodelledError("is an object that defines how it is copied")
+        return self.machine.shared.copy(real)
 
     def _evaluate(self, text: str, *more: Any) -> Any:
         return self.machine.call(self.machine.define(_tree(text), self.names), self.run, *more)
