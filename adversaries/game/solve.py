@@ -51,6 +51,13 @@ def solve_game(
     return record
 
 
+def exact_value(game: Game) -> Fraction:
+    """Returns a small game's certified value. It needs no solver, so a replay may compute it too."""
+    if (solution := _exact(game, None)) is None:
+        raise InputError("this game's exact value is too long to write")
+    return solution.lower
+
+
 def _solution(game: Game) -> Solution:
     if game.problem.integral:
         return _one_max_solution(game)

@@ -24,7 +24,7 @@ from typing import Any
 from mutants import Mutant, mutants_of
 
 ROOT = Path(__file__).resolve().parents[2]
-STEPS = "rule zcl pp_a pp_b pp_n ipa mix fr2int pursuit frontier"
+STEPS = "rule zcl pp_a pp_b pp_n ipa mix fr2int pursuit frontier profiles/rule"
 GROUPS = {
     "algorithms": [
         *(f"okpverify/algorithms/{name}.py" for name in STEPS.split()),

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, Protocol
 from okpverify.algorithms.builtin import BuiltinAlgorithm
 from okpverify.algorithms.catalogue import build_rule, complete, is_builtin
 from okpverify.algorithms.online import Online
+from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.records.claim import (
     CalculationEntry,
     DerivationEntry,
@@ -144,7 +145,7 @@ class Search:
     method: str = "adaptive"
 
     def subject(self) -> Mapping[str, object]:
-        setting = complete(self.algorithm, self.setting).to_json()
+        setting = self._completed().to_json()
         about: dict[str, object] = {
             "algorithm": self.algorithm,
             "setting": setting,
@@ -156,11 +157,16 @@ class Search:
     def findings(self, resource_limit: int | None) -> SearchEntry:
         from okpverify.adversaries import search
 
-        algorithm = BuiltinAlgorithm(self.algorithm)
         record = search.search(
-            algorithm, self.setting, self.bound, self.method, budget=SEARCH_BUDGET, thorough=False
+            self._loaded(), self.setting, self.bound, self.method, budget=SEARCH_BUDGET, thorough=False
         )
         return {"kind": "search", "search": json.loads(json.dumps(record))}
+
+    def _completed(self) -> Setting:
+        return complete(self.algorithm, self.setting)
+
+    def _loaded(self) -> Algorithm:
+        return BuiltinAlgorithm(self.algorithm)
 
 
 @dataclass(frozen=True)

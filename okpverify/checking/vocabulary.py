@@ -25,6 +25,8 @@ for_all, for_some = _words.for_all, _words.for_some
 takes, ignores_the_room = kernel.amounts.takes, kernel.amounts.ignores_the_room
 promise, shipped_load = kernel.builtins.promise, kernel.builtins.shipped_load
 printed_mix = kernel.builtins.printed_mix
+chains_fit, keeps_profile = kernel.profiles.chains_fit, kernel.profiles.keeps_profile
+profile_pursuit = kernel.profiles.profile_pursuit
 
 POINT, INTERVAL = ("prediction",), ("lower", "upper")
 

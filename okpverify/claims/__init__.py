@@ -15,6 +15,7 @@ from okpverify.claims import (
     pp_a,
     pp_b,
     pp_n,
+    profiles,
     pursuit,
     tradeoff,
     zcl,
@@ -35,6 +36,7 @@ _THEOREMS = (
     frequency,
     frontier,
     pursuit,
+    profiles,
     caps,
 )
 CLAIMS: dict[str, Claim] = {claim.id: claim for theorem in _THEOREMS for claim in theorem.CLAIMS}

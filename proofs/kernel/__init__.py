@@ -1,6 +1,18 @@
 """All that a proof must trust. docs/trust.md describes each file."""
 
-from . import amounts, builtins, knapsack, memory, nodes, recipes, solvers, statements, terms, theorem
+from . import (
+    amounts,
+    builtins,
+    knapsack,
+    memory,
+    nodes,
+    profiles,
+    recipes,
+    solvers,
+    statements,
+    terms,
+    theorem,
+)
 
 __all__ = [
     "amounts",
@@ -8,6 +20,7 @@ __all__ = [
     "knapsack",
     "memory",
     "nodes",
+    "profiles",
     "recipes",
     "solvers",
     "statements",

@@ -5,7 +5,21 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from . import caps, claims, fr2int, frequency, ipa, lower_bounds, mix, pp_a, pp_b, pp_n, pursuit, zcl
+    from . import (
+        caps,
+        claims,
+        fr2int,
+        frequency,
+        ipa,
+        lower_bounds,
+        mix,
+        pp_a,
+        pp_b,
+        pp_n,
+        profiles,
+        pursuit,
+        zcl,
+    )
 
 __all__ = [
     "caps",
@@ -18,6 +32,7 @@ __all__ = [
     "pp_a",
     "pp_b",
     "pp_n",
+    "profiles",
     "pursuit",
     "zcl",
 ]

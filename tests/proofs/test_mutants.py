@@ -10,6 +10,7 @@ from okpverify.algorithms.mix import MIXRule
 from okpverify.algorithms.pp_a import PPaRule
 from okpverify.algorithms.pp_b import PPbRule
 from okpverify.algorithms.pp_n import PPnRule
+from okpverify.algorithms.profiles.rule import ProfileRule
 from okpverify.algorithms.pursuit import PursuitRule, merge
 from okpverify.checking.cross_checks import CrossCheck
 from okpverify.checking.deciding import decide
@@ -65,6 +66,10 @@ ALGORITHMS = [
         "self.load_at(self.U)",
     ),
     ("frontier-lower", Targets.load_at, "(1 - self.upper / jump)", "1"),
+    ("profile-pursuit", ProfileRule.extended, "maximum(lowest.value, self.L), value", "value, value"),
+    ("profile-pursuit", ProfileRule.extended, "maximum(lowest.value, self.L), value", "self.L, value"),
+    ("profile-pursuit", ProfileRule.extended, "(held - lowest.held)", "held"),
+    ("profile-pursuit", ProfileRule.step, "segments[0].value < value and ", ""),
 ]
 CALLERS = [
     ("pp-a-ratio", online.PPa.__init__, '"pp-a"', '"pp-b"'),
@@ -91,6 +96,7 @@ ARGUMENTS = [
     ("pp-a-ratio", theorems.pp_a.pp_a_ratio, "== c + W", "== c + 2 * W"),
     ("zcl-ratio", theorems.zcl.zcl_ratio, "assume_range(proof)", "proof.assume(L > 0, L <= U, U < 9)"),
     ("zcl-ratio", theorems.zcl._zcl_keeps_up, "excess(LEVEL)) >= y", "excess(LEVEL)) >= 2 * y"),
+    ("profile-lower", theorems.profiles.lower._one_more_value, "items, NEARLY_ONE, _TOP)", "items, 1, _TOP)"),
     ("zcl-lower", load._up_to_the_jump, "JUMP, NEARLY_ONE, upper)", "JUMP, 1, upper)"),
     (
         "bounded-optimum",

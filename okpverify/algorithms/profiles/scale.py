@@ -161,7 +161,8 @@ def finite_input(profile: Profile) -> Chain | None:
 def kept(profile: Profile) -> Kept | None:
     """Returns a c just above the least one with its certified steps, or None if none was found."""
     c, chain, _ = estimate(profile)
-    tried = [_short(c * (1 + distance)) for distance in _ABOVE]
+    # With few digits here and in the budget, machines that round differently still build the same steps.
+    tried = [_short(c * (1 + distance), 5) for distance in _ABOVE]
     if not profile.has_scale and c < 1 < tried[0]:
         tried.insert(0, Fraction(1))
     for upper in tried:
@@ -178,7 +179,7 @@ def _fitting(profile: Profile, c: Fraction, cost: float) -> Staircase | None:
     for _ in range(3):
         if budget < 1e-6:
             break
-        steps = Staircase.over(profile, c, budget)
+        steps = Staircase.over(profile, c, float(_short(budget, 2)))
         if (load := steps.load()) is not None and load <= 1:
             return steps
         if load is None or len(steps.shares) > MOST_STEPS / 1.2:
