@@ -31,13 +31,13 @@ def raised(old: Term, held: Term) -> Term:
     return held.maximum(VALUE * GREATEST(old.maximum(L), VALUE))
 
 
-def _matched(value: Any, held: Any, spent: Any, rate: Any = _RATE) -> Formula:
+def _matched(value: Any, held: Any, spent: Any, *, rate: Any = _RATE) -> Formula:
     return _MATCHED.at(old=value, held=held, spent=spent, rate=rate)
 
 
-def _chain_behind(proof: Proof, segment: tuple[Any, Any, Any], rate: Any) -> Listing:
+def _chain_behind(proof: Proof, segment: tuple[Any, ...], rate: Any) -> Listing:
     proof.instance(backed(*segment), rate)
-    return proof.witnesses(_matched(*segment, rate))[0]
+    return proof.witnesses(_matched(*segment, rate=rate))[0]
 
 
 @lemma
