@@ -88,12 +88,12 @@ def a_purchase_is_backed(proof: Proof) -> None:
                 new <= after.held,
             )
             proof.hide(via.held, after.held)
-            net = before.cost - before.held * price <= after.cost - after.held * price
+            no_less = before.cost - before.held * price <= after.cost - after.held * price
             cheaper = all_of(peak > 0, peak <= VALUE, price * VALUE == 1, before.held <= via.held)
-            proof.because("no profit came cheaper than at this price", cheaper, net)
+            proof.because("no profit came cheaper than at this price", cheaper, no_less)
             proof.hide(after.cost)
             reason = all_of(
-                net,
+                no_less,
                 SPENT - HELD * price <= before.cost - before.held * price,
                 total == SPENT + (new - HELD) * price,
                 (new <= after.held) & (_RATE <= price),
