@@ -35,7 +35,9 @@ def prediction_wishes(domain: Domain, bound: str | None) -> list[Wishes]:
     if not (bound and names) or Bound(bound).names & {"prediction", "lower", "upper"}:
         return []
     shares = (Share(0), Share(1), Share(0.5), Share(0.5, 1), Share(0.5, 2))
-    return [*(dict.fromkeys(names, share) for share in shares), dict(zip(names, shares, strict=False))]
+    places = [*(dict.fromkeys(names, share) for share in shares), dict(zip(names, shares, strict=False))]
+    # If nothing else varies, one place gives one witness. So any place will do unless another is worse.
+    return [{}, *places] if domain.symbols == names else [*places]
 
 
 def itinerary(

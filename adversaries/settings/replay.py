@@ -57,7 +57,7 @@ def _departure(name: str, setting: Setting, held: str | None, visit: Visit) -> s
         or sum(block.count for block in blocks) > MAX_ITEMS
     ):
         return "has no items, or too many"
-    space = space_of(setting)
+    space = space_of(setting, brief.get("totals", 0))
     setting.check_items(items := space.exact_items(*expanded(space, blocks)))
     best, profit = setting.problem.optimum(items), Fraction(float(brief["result"]))
     if not (setting.untrusted or setting.predicts(best.critical_value)):

@@ -27,7 +27,7 @@ from okpverify.usercode.origin import is_library
 _BITS = (1200, 1201, 1203)
 """A tie that rounding decides may go the same way at one precision, but seldom at all of them."""
 _CLEAR = 1e-6
-_LONGEST = 3000
+_LONGEST = 8000
 _NUMBER_ERRORS = ("OverflowError", "FloatingPointError")
 _FUNCTIONS = ("log", "log10", "log1p", "exp", "expm1", "sqrt", "lambertw")
 _TESTS = ("isclose", "isfinite", "isinf", "isnan")
@@ -49,9 +49,7 @@ def excuse(algorithm: Algorithm, point: Point, witness: WitnessRecord) -> str | 
     if not is_trusted and witness["violation"] == "ratio" and not _is_clear(witness):
         return "the last digits of its numbers account for the excess"
     doubt = None if is_trusted else "floats cannot be trusted, and the code cannot be run with more digits"
-    if witness.keys() & {"mean", "splits"} or witness["violation"] == "not-online":
-        return doubt
-    if len(witness["items"]) > _LONGEST:
+    if "mean" in witness or witness["violation"] == "not-online" or len(witness["items"]) > _LONGEST:
         return doubt
     for bits in _BITS:
         try:
@@ -87,6 +85,9 @@ def _shows_violation(played: Played, witness: WitnessRecord, is_trusted: bool) -
     setting, items = Setting.of(**witness["setting"]), make_items(witness["items"])
     amounts = as_counted(setting, items, played.amounts, precision := witness.get("precision", 0.0))
     again = recorded_witness(witness["algorithm"], setting, witness["bound"], items, amounts, precision)
+    if "splits" in witness:
+        # No one run breaks a bound for small items, so it is enough that this one is no better.
+        return float(again["ratio"] or 0) >= (1 - _CLEAR) * float(witness["ratio"] or 0)
     return bool(again["violation"]) and (is_trusted or again["violation"] != "ratio" or _is_clear(again))
 
 

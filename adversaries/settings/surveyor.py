@@ -10,6 +10,7 @@ from random import Random
 from typing import Any, NamedTuple, TypedDict
 
 from okpverify.algorithms.protocol import Algorithm
+from okpverify.evidence import narration
 from okpverify.evidence.findings import accusations
 from okpverify.evidence.records import present
 from okpverify.evidence.records.search import FindingRecord, Method, SearchRecord, Stop
@@ -190,7 +191,7 @@ class Surveyor:
         """Returns how close a probe comes to the bound at the centre, with the prediction moved."""
         point = self._sampler.point({**coordinates(self._sampler.centre), **wishes})
         seen = self._visit(point) if point and self.evaluations < self._effort.budget / 4 else None
-        return seen.promise if seen else 0.0
+        return round(min(seen.promise, 1e9), 4) if seen else 0.0
 
     def _learn_nature(self, hunt: Hunt) -> None:
         """Finds out once whether the code is random, as single runs then mean nothing."""
@@ -231,7 +232,7 @@ class Surveyor:
                 return None
             if is_witnessed and probed.best and (witness := witness_of(hunt, probed.best)):
                 if witness["violation"] in (None, seen.fault and "ratio"):
-                    seen.brief = _brief(probed.best, witness, hunt.setting)
+                    seen.brief = _brief(probed.best, witness, hunt)
                 self._keep(witness)
             self._seen[key] = seen
         return self._seen[key]
@@ -311,6 +312,10 @@ class Surveyor:
             self._holds_against(seen, present(record["witness"]))
         elif record["verdict"] == "tested":
             self._worst = max(filter(None, (self._worst, record["witness"])), key=share_of_bound)
+        elif record["witness"]:
+            self._notes.append(
+                f"At {point_words(seen.point)}, the search was left {narration.finding(record)}"
+            )
 
     def _searched(
         self, point: Point, budget: int, method: Method, seconds: float, thorough: bool
@@ -407,9 +412,7 @@ class Surveyor:
             witness = smallest = present(failures[0].fault)
             findings = [finding_of(self._code, witness)]
         if count := len(self._refusals):
-            notes.append(
-                f"{count} of the extreme settings could not be searched in floats, such as {self._refusals[0]}."
-            )
+            notes.append(f"{count} of the extreme settings were beyond floats, such as {self._refusals[0]}.")
         at = point_in(self._domain, Setting.of(**witness["setting"])) if witness else None
         return {
             "for_all": list(self._domain.texts),
@@ -446,11 +449,15 @@ def _promise(hunt: Hunt, share: float) -> float:
     )
 
 
-def _brief(candidate: Candidate, witness: WitnessRecord, setting: Setting) -> BriefWitness:
+def _brief(candidate: Candidate, witness: WitnessRecord, hunt: Hunt) -> BriefWitness:
     brief: BriefWitness = {
         "blocks": [list(block) for block in candidate.blocks],
         "result": result_in(witness),
         "ratio": present(witness["ratio"]),
         "bound": witness["bound_value"],
     }
-    return brief | {"max_weight": spelled(present(setting.max_weight))} if setting.small_items else brief
+    if hunt.setting.small_items:
+        brief["max_weight"] = spelled(present(hunt.setting.max_weight))
+    if hunt.algorithm.expects_totals:
+        brief["totals"] = hunt.algorithm.capacity
+    return brief

@@ -44,7 +44,11 @@ def stays(splits: Sequence[Split], leverage: float) -> bool:
     if last.ratio == math.inf:
         return before.ratio == math.inf
     lasting = last.excess - max(0.0, before.excess - last.excess) / 3
-    return last.excess >= STAYING_SHARE * before.excess and lasting > piece_excess(last, leverage)
+    if last.excess < STAYING_SHARE * before.excess:
+        return False
+    # Two pieces explain nearly all of a huge ratio, and yet what they leave may be far above the bound.
+    is_gross = lasting > 1 and 1 / (1 + lasting) + 2 * last.weight * leverage * last.bound < 1 / 4
+    return is_gross or lasting > piece_excess(last, leverage)
 
 
 def leverage_of(witness: WitnessRecord) -> float:

@@ -69,7 +69,9 @@ def survey_figure(record: SearchRecord | CertifyRecord) -> Drawing | None:
 
 
 def _bound_of(record: SearchRecord | CertifyRecord) -> str | None:
-    return record["survey"]["bound"] or record["bound_expression"]
+    """Returns the bound that was given, or else the derived formula or the built-in guarantee."""
+    witness = record["witness"]
+    return record["bound_expression"] or record["survey"]["bound"] or (witness["bound"] if witness else None)
 
 
 def _typeset(parts: list[str]) -> Markup:

@@ -186,7 +186,7 @@ class Space:
             return around[0] if wanted < between(around[0], around[-1]) else around[-1]
         for anchor in self.anchors:
             if abs(wanted - anchor) < 0.9 * BESIDE * anchor:
-                return anchor
+                return wanted if wanted in self.anchors else anchor  # Two anchors may be nearly tied.
         return self.low if wanted < self.low else self.high if wanted > self.high else rounded(wanted)
 
     def weight(self, wanted: float) -> float:

@@ -13,6 +13,8 @@ class BriefWitness(TypedDict):
     """Each has a first and a last value, the number of items that step between them, and their weight."""
     max_weight: NotRequired[str]
     """Under --small-items, the code was told this weight."""
+    totals: NotRequired[float]
+    """Code that is given total profits has this capacity, to which the weights were fitted."""
     result: Figure
     """This is the profit, or a buyer's cost."""
     ratio: Figure

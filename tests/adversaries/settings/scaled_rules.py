@@ -76,3 +76,21 @@ class Reserved:
         trusting = min(self.left, self.t * weight) if value >= self.prediction else 0.0
         self.left -= trusting
         return trusting + (1 - self.t) * self.inner.offer(value, weight)
+
+
+class WholeAndCapped:
+    def __init__(self, L, U):
+        self.L, self.used = L, 0.0
+        self.alpha = 1 + math.log(U / L) if math.log(U / L) <= 39 else 20
+
+    def offer(self, value, weight):
+        takes = self.used + weight <= 1 and value >= self.L * math.exp(self.alpha * self.used - 1)
+        self.used += weight if takes else 0
+        return takes
+
+
+def from_the_prediction_up(values, weights, prediction):
+    amounts = []
+    for total, weight in zip(values, weights, strict=True):
+        amounts.append(min(weight, 1 - sum(amounts)) if total / weight >= prediction else 0.0)
+    return amounts

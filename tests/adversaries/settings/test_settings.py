@@ -182,3 +182,14 @@ def test_certify_refutes_at_a_setting_and_replays(cli):
     assert done.json["witness"]["setting"]["range"] == list(done.json["at"].values())
     assert "--range" in done.json["survey"]["repeat"]
     assert cli("replay", "reports/latest").code == 0
+
+
+def test_a_huge_ratio_refutes_a_bound_for_small_items():
+    record = searched("WholeAndCapped", small_items=True, budget=1500)
+    assert record["violation"] == "ratio"
+    assert ratio_at(record) > 8.6e16
+
+
+def test_a_prediction_that_nearly_ties_with_an_end_can_be_searched():
+    flags = {"range": (1, 20), "prediction": "1.000000001", "expects_totals": True, "budget": 100}
+    assert okpverify.search(RULES + "from_the_prediction_up", bound=20, **flags)["verdict"] == "tested"
