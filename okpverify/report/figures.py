@@ -29,6 +29,7 @@ _STYLE: dict[str, Any] = {
     "grid.color": _INK,
     "grid.alpha": 0.12,
     "savefig.transparent": True,
+    "svg.hashsalt": "okpverify",
     "svg.fonttype": "none",
     "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
 }
@@ -48,14 +49,14 @@ def draw(description: Drawing, name: str) -> Drawn:
     svg, pdf, title = io.BytesIO(), io.BytesIO(), plain(description["title"])
     # The warnings are about glyphs that the font lacks, and axes with nothing on them.
     with (
-        matplotlib.rc_context(defaults | _STYLE | {"svg.hashsalt": name}),
+        matplotlib.rc_context(defaults | _STYLE),
         warnings.catch_warnings(action="ignore"),
     ):
         figure = _laid_out(description)
         # With no date, the same results give the same bytes.
         figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
         figure.savefig(pdf, format="pdf", metadata={"Title": title, "CreationDate": None})
-    return Drawn(svg.getvalue(), pdf.getvalue(), _inline(svg.getvalue().decode()))
+    return Drawn(svg.getvalue(), pdf.getvalue(), _inline(svg.getvalue().decode(), name))
 
 
 def _imported() -> Any:
@@ -96,9 +97,13 @@ def _fitting(width: float, room: float) -> float:
     return _FONT_SIZE * min(1, room / max(1, width))
 
 
-def _inline(svg: str) -> str:
-    """Drops what would clash with the page: the header, a style sheet and the names of groups."""
+def _inline(svg: str, name: str) -> str:
+    """Drops what would clash with the page: the header, a style sheet and other figures' names."""
     element = re.sub(
         r'<style.*?</style>|(?<=<g) id="[^"]*"|(?<=>)\n\s*(?=<)', "", svg[svg.index("<svg") :], flags=re.S
     )
-    return re.sub(r"<[^>]*>", lambda tag: tag[0].replace(_INK, "currentColor"), element)
+
+    def adapted(tag: re.Match[str]) -> str:
+        return re.sub(r'( id="|url\(#|href="#)', rf"\g<1>{name}-", tag[0]).replace(_INK, "currentColor")
+
+    return re.sub(r"<[^>]*>", adapted, element)

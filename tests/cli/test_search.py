@@ -32,7 +32,7 @@ class Greedy:
 
 def test_the_output_shows_both_witnesses_and_commands_that_reproduce_them(cli, faulty):
     flags = ["--range", 1, 1000, "--bound", ALPHA, "--budget", 1000, "--jobs", 1]
-    done = cli("search", faulty("SlightlyEager"), *flags)
+    done = cli("search", faulty("SlightlyEager"), *flags, "--verbose")
     assert done.code == 1 and "Worst instance" in done.out and "Smallest witness" in done.out
     (saved,) = load_results(Path("reports/latest"))["searches"]
     commands = [
@@ -203,3 +203,14 @@ def test_a_damaged_results_file_is_left_alone(cli):
     Path("results.json").write_text(json.dumps([1]))
     assert cli("search", "pp-b", "--out", ".").refused("results.json")
     assert Path("results.json").read_text() == "[1]"
+
+
+@pytest.mark.parametrize(
+    ("command", "more"), [("certify", []), ("search", ["--budget", 100]), ("prove", ["--items", 1])]
+)
+def test_an_answer_takes_a_few_lines_and_ends_with_the_next_step(cli, root, command, more):
+    asked = [f"{root}/examples/sound.py:Threshold", "--range", 1, 4, "--bound", ALPHA, *more]
+    lines = cli(command, *asked).out.splitlines()
+    assert len(lines) <= 5 and lines[-1].startswith("Next, ")
+    assert any(line.startswith("Read as") for line in lines)
+    assert "Repeat this" in cli(command, *asked, "--verbose").out

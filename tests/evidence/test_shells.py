@@ -40,7 +40,20 @@ def test_the_shell_is_told_from_the_environment_on_windows(monkeypatch, variable
 def test_what_is_printed_follows_the_shell_and_what_is_saved_does_not(cli, monkeypatch):
     monkeypatch.setattr(shells, "users_shell", lambda: "cmd")
     done = cli(
-        "search", "zcl", "--range", 1, 9, "--bound", "1 + 1", "--budget", 50, "--jobs", 1, "--out", "o"
+        "search",
+        "zcl",
+        "--range",
+        1,
+        9,
+        "--bound",
+        "1 + 1",
+        "--budget",
+        50,
+        "--jobs",
+        1,
+        "--out",
+        "o",
+        "--verbose",
     )
     printed = [line for line in done.out.splitlines() if line.startswith(("Play it", "Repeat this"))]
     assert len(printed) > 1 and all('--bound "1 + 1"' in line for line in printed)
