@@ -11,7 +11,7 @@ from okpverify.api.for_all import certified_for_all
 from okpverify.api.result import Result
 from okpverify.api.subjects import Subject, bound_figure, subject_in
 from okpverify.evidence import summaries
-from okpverify.evidence.certifications import lower_end, verdict_of
+from okpverify.evidence.certifications import is_unbounded, lower_end, verdict_of
 from okpverify.evidence.commands import identity
 from okpverify.evidence.records.certify import CertifyRecord
 from okpverify.evidence.records.witness import WitnessRecord
@@ -30,7 +30,7 @@ DEFAULT_SECONDS = 120.0
 _PROVING_SHARE = 0.7
 _WITNESS_SECONDS = 1.5
 """About what it takes to play and judge a long witness."""
-_BUDGETS = {"proved": 1000, "open": 6000}
+_BUDGETS = {"proved": 1000, "open": 6000, "tie": 2000}
 """The budgets of the search. Beside a proof it only looks for what floats do differently."""
 _STEPS, _MOST_STEPS = 3000, 40_000
 _CLOSE = 0.005
@@ -119,6 +119,11 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
             fault = beside.witness(Setting.of(**fault["setting"]), fault["items"])
             found = found.withdrawn("a run of the real code contradicts what was proved")
         witness = fault or witness
+    if witness and witness["ratio"] == "inf" and subject.setting.small_items and not witness["violation"]:
+        witness = witness if "mean" in witness else beside.in_the_limit(witness)
+    findings = beside.findings(witness)
+    if findings and findings[0]["scope"] == "edge" and (wider := beside.wider_findings(_BUDGETS["tie"])):
+        (searched, findings), witness = wider, wider[0]["witness"]
     if beside.obstacle:
         found = found.withdrawn(beside.obstacle)
     lower = lower_end(witness, subject.setting, found.upper)
@@ -129,7 +134,8 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     violation = witness["violation"] if witness else None
     if violation and violation != "ratio":
         found = found.withdrawn("it is not feasible in floats")
-    verdict = verdict_of(violation, found.meets if subject.bound else found.upper is not None)
+    is_shown = found.meets if subject.bound else found.upper is not None
+    verdict = verdict_of(bool(violation) or is_unbounded(witness), is_shown)
     filed = identity("certify", subject.name, subject.setting, conventions, text)
     return {
         "id": filed["id"],
@@ -143,7 +149,7 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
         "upper": found.upper,
         "bound": figure,
         "violation": violation,
-        "reason": _reason(found, lower) if verdict == "unknown" else None,
+        "reason": _reason(found, lower) if verdict != "proved" and not violation else None,
         "stopped": "seconds"
         if found.is_late
         else "interrupt"
@@ -151,7 +157,7 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
         else None,
         "witness": witness,
         "smallest": searched["smallest"],
-        "findings": beside.findings(witness),
+        "findings": findings,
         "notes": beside.notes,
         "invariant": found.invariant,
         "threshold": found.threshold,

@@ -2,19 +2,24 @@
 
 import time
 from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any, TypedDict
 
 from okpverify.api.subjects import Subject
+from okpverify.evidence.limits import FINE_ENOUGH, limit_witness
 from okpverify.evidence.records.search import FindingRecord, Stop
 from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.model.errors import InputError, UndecidedError
 from okpverify.model.integral import TooHardError
 from okpverify.model.items import make_items
+from okpverify.model.optimum import fractional_optimum
 from okpverify.problems.rules import Violation
 from okpverify.problems.setting import Setting
 
 _LEAST_SECONDS = 3.0
 """The trials in floats get this long even if a proof has used up the time."""
+_SLIVERS = 4
 
 
 class Searched(TypedDict):
@@ -66,6 +71,43 @@ class CrossCheck:
         return Searched(
             witness=witness, smallest=smallest, violation=found["violation"], stopped=found["stopped"]
         )
+
+    def wider_findings(self, budget: int) -> tuple[Searched, list[FindingRecord]] | None:
+        """Searches past a fault that needs a tie, and returns the findings if the first of them does not."""
+        from okpverify.adversaries import search
+
+        code, setting = self._subject[:2]
+        if (seconds := self._deadline - time.monotonic() - _LEAST_SECONDS) <= 0:
+            return None
+        try:
+            found = search.search(code, setting, self._subject.text, "auto", 0, budget, seconds=seconds)
+        except InputError as error:
+            self.notes.append(f"The search for a fault that needs no tie failed: {error}.")
+            return None
+        if not found["violation"] or found["findings"][0]["scope"] == "edge":
+            return None
+        witness, smallest = found["witness"], found["smallest"]
+        return Searched(
+            witness=witness, smallest=smallest, violation=found["violation"], stopped=None
+        ), found["findings"]
+
+    def in_the_limit(self, witness: WitnessRecord) -> WitnessRecord:
+        """Confirms an infinite ratio for small items on one light item, which takes no time to split."""
+        from okpverify.adversaries import search
+
+        setting, bound = Setting.of(**witness["setting"]), self._subject.text
+        weight = Fraction(FINE_ENOUGH) * (4 if bound else 1)
+        setting = replace(setting, max_weight=setting.max_weight and max(setting.max_weight, weight))
+        for value in list(dict.fromkeys(value for value, _ in witness["items"]))[:_SLIVERS]:
+            light = self.witness(setting, items := make_items([(value, weight)]))
+            if light and light["ratio"] == "inf" and not light["violation"]:
+                if bound is None:
+                    return light
+                played = [float(items[0].value)], [float(weight)], fractional_optimum(items)
+                light = limit_witness(light, search.splits_for(self._subject.code, setting, bound, *played))
+                if light["violation"]:
+                    return light
+        return witness
 
     def witness(self, setting: Setting, pairs: Iterable[Any]) -> WitnessRecord | None:
         """Plays and judges an input, or returns None if it is illegal, breaks the promise or is too hard."""

@@ -33,7 +33,7 @@ def certified_for_all(
         "for_all": found["for_all"],
         "bound_expression": text,
         "method": "certify",
-        "verdict": verdict_of(found["violation"], is_shown=False),
+        "verdict": verdict_of(bool(found["violation"]), is_shown=False),
         "lower": lower_end(found["witness"], setting, None),
         "upper": None,
         "bound": figure(claimed(variables)) if claimed and is_number else None,

@@ -2,9 +2,11 @@
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
 from typing import Literal, cast
 
 from okpverify.evidence import narration, surveys
+from okpverify.evidence.limits import FINE_ENOUGH
 from okpverify.evidence.records import present
 from okpverify.evidence.records.certify import CertifyRecord
 from okpverify.evidence.records.search import SearchRecord
@@ -31,9 +33,18 @@ GHOSTS = {
 }
 
 
-def verdict_of(violation: str | None, is_shown: bool) -> Literal["proved", "refuted", "unknown"]:
+def verdict_of(is_violated: bool, is_shown: bool) -> Literal["proved", "refuted", "unknown"]:
     """Returns the verdict. `is_shown` says that the proof meets the bound, or with none, gives a ratio."""
-    return "refuted" if violation else "proved" if is_shown else "unknown"
+    return "refuted" if is_violated else "proved" if is_shown else "unknown"
+
+
+def is_unbounded(witness: WitnessRecord | None) -> bool:
+    """Tells whether a run with no bound to break shows that there is no finite ratio at all."""
+    if not witness or witness["bound"] is not None or witness["ratio"] != "inf" or "mean" in witness:
+        return False
+    setting = Setting.of(**witness["setting"])
+    is_light = not setting.small_items or all(Fraction(w) <= FINE_ENOUGH for _, w in witness["items"])
+    return is_light and (witness["prediction_correct"] or setting.untrusted)
 
 
 def lower_end(witness: WitnessRecord | None, setting: Setting, upper: float | None) -> Figure | None:
@@ -47,10 +58,10 @@ def lower_end(witness: WitnessRecord | None, setting: Setting, upper: float | No
 def recheck_witnesses(record: CertifyRecord, is_shown: bool) -> list[str]:
     """Raises EvidenceError unless the verdict and the lower end follow. Returns what it took on trust."""
     witness, violation = record["witness"], record["violation"]
-    if record["verdict"] != verdict_of(violation, is_shown):
-        raise EvidenceError(
-            f"its verdict is {record['verdict']}, but its evidence gives {verdict_of(violation, is_shown)}"
-        )
+    due = verdict_of(bool(violation) or is_unbounded(witness), is_shown)
+    # Earlier releases left an infinite ratio `unknown`, which claims less.
+    if record["verdict"] not in (due, "unknown" if is_unbounded(witness) and not violation else due):
+        raise EvidenceError(f"its verdict is {record['verdict']}, but its evidence gives {due}")
     if not agree(record["lower"], lower_end(witness, Setting.of(**record["setting"]), record["upper"])):
         raise EvidenceError("its lower end is not its witness's ratio")
     # Its witnesses are rechecked as those of a search are.
@@ -68,10 +79,10 @@ def headline(record: CertifyRecord) -> list[str]:
     if verdict == "proved":
         lines = [f"proved, but loose: {sentence}" if is_loose(record) else f"proved: {sentence}"]
     else:
-        lines = [narration.finding(record) if verdict == "refuted" else f"unknown: {record['reason']}."]
+        lines = [narration.finding(record) if record["violation"] else f"{verdict}: {record['reason']}."]
         if sentence:
             lines.append(f"This much holds: {sentence}")
-    if verdict != "refuted":
+    if not record["violation"]:
         lines[1:1] = narration.listed(record)
     if "survey" in record:
         # The ends differ from one setting to the next. A refutation's setting is among its details.

@@ -1,6 +1,7 @@
 """A witness record in words and rows, for the terminal and for a failed assertion."""
 
 from fractions import Fraction
+from itertools import accumulate
 
 from okpverify.evidence import surveys
 from okpverify.evidence.findings import accusations
@@ -191,7 +192,10 @@ def conclusion(witness: WitnessRecord) -> str:
     problem, mean, forced = _problem(witness["setting"]), witness.get("mean"), ""
     words, capacity = problem.words, float(problem.capacity)
     if witness["violation"] == "capacity":
-        return f"It {words.overfill.format(fill=_short(witness['used'], 12), capacity=_short(capacity))}."
+        # A negative amount may take some back, so the total need not show it.
+        peak = max(accumulate(map(_rough, witness["amounts"])))
+        fill = peak if peak > _rough(witness["used"]) * (1 + NOISE) else witness["used"]
+        return f"It {words.overfill.format(fill=_short(fill, 12), capacity=_short(capacity))}."
     if witness["violation"] == "decision":
         return _worst_decision(problem.in_floats, witness)
     if problem.has_deadline and (rest := capacity - _rough(witness["used"])) > NOISE * capacity:

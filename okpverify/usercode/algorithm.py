@@ -17,6 +17,7 @@ from okpverify.model.errors import InputError, unknown_name
 from okpverify.problems.setting import Setting
 from okpverify.usercode.conventions.calls.entries import method_of
 from okpverify.usercode.conventions.clues.overrides import Overrides
+from okpverify.usercode.conventions.clues.survey import Survey
 from okpverify.usercode.conventions.complaints import SUPPLIED_BY
 from okpverify.usercode.conventions.recogniser import Choice, Recogniser
 from okpverify.usercode.guard import Guard
@@ -25,7 +26,14 @@ from okpverify.usercode.loader.source import Source
 from okpverify.usercode.origin import described, is_own, place
 from okpverify.usercode.reading.caller import Caller, Code
 from okpverify.usercode.reading.units import Units
-from okpverify.usercode.reading.value import NEEDS, Reading, built_in, named_roles, needs_of
+from okpverify.usercode.reading.value import (
+    NEEDS,
+    PARAMETER,
+    Reading,
+    built_in,
+    named_roles,
+    needs_of,
+)
 from okpverify.usercode.session import Session
 from okpverify.usercode.signatures import annotations_of
 
@@ -76,9 +84,14 @@ class UserAlgorithm:
         """The code under its best reading, and under each other that is as plausible."""
         if self.choice:
             return [self]
+        if passed := self._definitions_in(setting):
+            return self._given(passed).readings(setting, bound_names)
         recogniser = Recogniser(
             self.code, self.method, self._caller, setting, set(bound_names), self.overrides
         )
+        if self.source and (unloaded := recogniser.makers() & self.source.names - self.source.makers):
+            source = replace(self.source, makers=self.source.makers | unloaded)
+            return self._loaded_from(source).readings(setting, bound_names)
         try:
             choices = recogniser.choices(self.short_name, self.guard(quiet=True))
         except InputError as error:
@@ -97,6 +110,34 @@ class UserAlgorithm:
             for choice in choices
         ]
 
+    def _definitions_in(self, setting: Setting) -> dict[str, str]:
+        """The --params that name something in the code's file, unless the code takes them as words."""
+        names = self.source.names if self.source else self.code.namespace.keys()
+        free = {slot.name for slot in method_of("", self.target).slots}
+        named = {
+            key: x for key, x in setting.params.items() if isinstance(x, str) and x in names and key in free
+        }
+        if not named:
+            return {}
+        survey, classes = Survey(self.target, self.code.classes.values()), self.code.classes
+        # Of a class whose methods are used, the code wants an object. The recogniser builds that.
+        return {
+            key: given
+            for key, given in named.items()
+            if not survey.takes_as_a_word(given) and not (given in classes and survey.wants_an_object(key))
+        }
+
+    def _given(self, passed: Mapping[str, str]) -> "UserAlgorithm":
+        if self.source:
+            return self._loaded_from(replace(self.source, passed=tuple(passed.items())))
+        fixed = {key: self.code.namespace[given] for key, given in passed.items()}
+        return replace(self, target=partial(self.target, **fixed))
+
+    def _loaded_from(self, source: Source) -> "UserAlgorithm":
+        """Loads it from the start, since statements that were skipped may matter to what is now needed."""
+        target, _, skipped, doubt, source = replace(source, settled=None).load(self.name, quiet=True)
+        return replace(self, target=target, source=source, skipped=skipped, doubt=doubt)
+
     @contextmanager
     def globals_kept(self, readings: Sequence["UserAlgorithm"]) -> Iterator[None]:
         """Restores the caller's own globals after a block in which these readings may have set them."""
@@ -111,7 +152,11 @@ class UserAlgorithm:
 
     def _read_in(self, setting: Setting, bound_names: Collection[str] = ()) -> Choice:
         if self.choice is None:
-            self.choice = self.readings(setting, bound_names)[0].choice
+            read = self.readings(setting, bound_names)[0]
+            if read.source != self.source or not self.source:
+                self.target, self.source, self.doubt = read.target, read.source, read.doubt
+                vars(self).pop("code", None)
+            self.choice = read.choice
         assert self.choice
         return self.choice
 
@@ -134,7 +179,11 @@ class UserAlgorithm:
         """What it takes from the setting, by role and not by its own name, each with its default."""
         defaults = {name: default for _, role, default in self._defaults for name in NEEDS[role]}
         roles = self.reading.roles
-        names = needs_of(roles) | {role.partition(":")[2] for role in roles if ":" in role}
+        names = needs_of(roles) | {role.partition(":")[2] for role in roles if role.startswith(PARAMETER)}
+        names |= {built.chosen_by for built in built_in(self.reading.fields) if built.chosen_by}
+        names |= (
+            dict(self.source.passed).keys() if self.source else getattr(self.target, "keywords", {}).keys()
+        )
         names -= set() if self.reading.draws else {"rng"}
         names |= {name for name, role in named_roles(self.reading.fields) if role in ("capacity", "units")}
         return {
@@ -268,6 +317,8 @@ class UserAlgorithm:
             # Only for probes, which thus get as far as the message that asks for a point.
             told["prediction"] = number(sum(setting.interval, Fraction(0)) / 2)
         for name, given in setting.params.items():
+            if isinstance(given, str) and name in getattr(self.target, "keywords", ()):
+                continue  # It names a definition, which the target has been given.
             if isinstance(given, str):
                 told[name] = _WORDS.get(given.lower(), given)
             elif given.denominator == 1:

@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from okpverify.usercode.conventions.answers.results import is_list, is_scalar
+from okpverify.usercode.conventions.answers.results import is_list, is_scalar, name_cost
 from okpverify.usercode.conventions.answers.traits import PENALTIES
 from okpverify.usercode.conventions.answers.trials import Candidate, Trial
 from okpverify.usercode.conventions.calls.entries import Entry
@@ -166,7 +166,7 @@ def guessed(candidate: Candidate, name: str) -> str | None:
     weak = candidate.proposal.filling.weak
     guesses = {argument: role for argument, role, cost in weak if cost >= GUESS and role not in sure}
     if not guesses:
-        return _unsure_of_the_optimum(candidate)
+        return _unsure_of_the_optimum(candidate) or _unsure_of_the_variable(candidate)
     roles = " ".join(f"--arg {argument}={role}" for argument, role in guesses.items())
     params = " ".join(f"--param {argument}=VALUE" for argument in guesses)
     return (
@@ -182,6 +182,19 @@ def _unsure_of_the_optimum(candidate: Candidate) -> str | None:
     return (
         "it fails if the ratio that it returns is against an optimum that splits items; give --returns "
         f"{returns_of(candidate.reading.result)} to confirm that, or let it return its decisions"
+    )
+
+
+def _unsure_of_the_variable(candidate: Candidate) -> str | None:
+    """Code keeps many things, and is not accused over one that nothing marks as its decisions."""
+    reading, bench = candidate.reading, candidate.trial.bench
+    if reading.result.path[0] == "return" or bench.overrides.returns or reading.reports or candidate.support:
+        return None
+    if "prefers better values" in candidate.traits or name_cost(reading.result, bench.returned_names) < 0:
+        return None
+    return (
+        f"it fails if {path_words(reading.result.path)} holds its decisions, but that is a guess; give "
+        f"--returns {returns_of(reading.result)} to confirm it, or let it return them"
     )
 
 
@@ -210,7 +223,9 @@ def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
     """Names at once the arguments that nothing supplies, and the flags that the others need."""
     listed = not any(map(_is_items, entry.slots))
     roles = ("values",) if slots.bare_prices else ("values", "weights")
-    holders = [name for name in unknown if listed and not is_trust(name)][: len(roles)]
+    holders = [name for name in unknown if listed and not (is_trust(name) or slots.survey.calls(name))][
+        : len(roles)
+    ]
     flags = [f"--arg {name}={role}" for name, role in zip(holders, roles, strict=False)]
     flags += [_flag_for(name, slots) for name in unknown if name not in holders]
     needs = needs_of(
@@ -233,7 +248,8 @@ def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
 
 def _flag_for(name: str, slots: Slots) -> str:
     is_fee = slots.bare_prices and not slots.setting.switching_cost and is_switching_cost(name)
-    return "--switching-cost B" if is_fee else f"--param {name}=VALUE"
+    what = "FUNCTION" if slots.survey.calls(name) else "VALUE"
+    return "--switching-cost B" if is_fee else f"--param {name}={what}"
 
 
 def several(entries: Sequence[Entry]) -> str:

@@ -23,12 +23,12 @@ from okpverify.usercode.conventions.calls.proposals import call_of
 from okpverify.usercode.conventions.calls.slots import Slots
 from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.conventions.clues.survey import Survey, makes_player, returned_names
-from okpverify.usercode.conventions.clues.vocabulary import is_deciding
+from okpverify.usercode.conventions.clues.vocabulary import is_deciding, may_mean
 from okpverify.usercode.conventions.complaints import Failure
 from okpverify.usercode.conventions.misfits import Misfits
 from okpverify.usercode.guard import USER_ERRORS, Guard, Overdue, debugger_off
 from okpverify.usercode.reading.caller import Caller, Code
-from okpverify.usercode.reading.value import FILL_ROLES, TOTALS, Reading, needs_of
+from okpverify.usercode.reading.value import FILL_ROLES, TOTALS, Reading, built_in, needs_of
 
 OTHER_CAPACITY = Fraction(1024)
 
@@ -69,6 +69,17 @@ class Recogniser:
                 return self._choices()
         finally:
             self._code.restore()
+
+    def makers(self) -> set[str]:
+        """The classes that an argument may be built from, to hold the settings or the state of a run."""
+        target = self._code.target
+        start, kind = method_of("", target), getattr(target, "func", target)
+        entries = entries_of(start, kind, self._method) if isinstance(kind, type) else [Entry(start)]
+        slots = [(s, entry.slots) for entry in entries for s in entry.slots if not may_mean(s.name, "item")]
+        options = (
+            option for slot, siblings in slots for option in self._slots.options(slot, "run", siblings)
+        )
+        return {built.maker for option in options for built in built_in(option.fields)}
 
     def _choices(self) -> list[Choice]:
         entries = list(self._entries())

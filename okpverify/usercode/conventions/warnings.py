@@ -17,10 +17,9 @@ from okpverify.usercode.reading.value import Reading, named_roles, needs_of
 
 def depends_on_capacity(reading: Reading) -> str:
     name = next(name for name, role in named_roles(reading.fields) if role in ("capacity", "units"))
-    hint = f" Give --param {name}=C for another." if name != "capacity" else ""
     return (
         f"Warning: it acts differently at capacity 1 and at {reading.capacity}, which is the one "
-        f"checked.{hint}"
+        f"checked. Give --param {name}=C for another."
     )
 
 

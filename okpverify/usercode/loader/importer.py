@@ -5,7 +5,7 @@ import io
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from importlib.abc import Loader, MetaPathFinder
@@ -29,7 +29,10 @@ class Importer(MetaPathFinder, Loader):
         target: str,
         selections: Mapping[str, Selection],
         watch: Watch,
+        also: Collection[str] = (),
     ) -> None:
+        """`also` are further names of the entry that the algorithm is given, and so depends on."""
+        self._also = also
         self._folders, self._entry, self._target = folders, entry, target
         self._selections, self._watch = selections, watch
         self.scripts: list[Script] = []
@@ -52,6 +55,7 @@ class Importer(MetaPathFinder, Loader):
             _import_numba()
         target = self._target if module.__name__ == self._entry else None
         self.scripts.append(script := Script(module, self._is_local, target, self._selections, self._watched))
+        script.asked.update(self._also if target else ())
         with _own_numba_cache():
             script.start()
 

@@ -55,6 +55,12 @@ class Source:
     settled: Settlement | None = None
     digests: tuple[tuple[str, str], ...] = ()
     """The first load found these files of the user's, with these digests."""
+    names: frozenset[str] = frozenset()
+    """The first load found these names at the top level of the entry."""
+    makers: frozenset[str] = frozenset()
+    """The classes whose objects the algorithm is given, which are loaded as if it named them."""
+    passed: tuple[tuple[str, str], ...] = ()
+    """The arguments that are fixed, each with the name in the entry that it gets."""
 
     @staticmethod
     def of_file(path: Path) -> "Source":
@@ -85,7 +91,7 @@ class Source:
         if self.settled is None:
             return self._first_load(name, quiet)
         with self._loading(name, quiet, seed, self.settled.selections, unwatched) as (importer, module):
-            return Loaded(*_named(module, name, importer), (), self.settled.doubt, self)
+            return Loaded(*self._named(module, name, importer), (), self.settled.doubt, self)
 
     def _first_load(self, name: str, quiet: bool) -> Loaded:
         """Rehearses until nothing that is skipped is in question, and then once more, to see what differs."""
@@ -95,14 +101,21 @@ class Source:
             loading = self._loading(name, True, 1, dict(lessons.selections), first.watch)
             with suppress(RefusedError), loading as (importer, module):
                 if not first.learn(importer.scripts):
-                    held = constants(_named(module, name, importer)[0])
+                    held = constants(self._named(module, name, importer)[0])
         second = Rehearsal(lessons)
         with self._loading(name, quiet, 0, lessons.selections, second.watch) as (importer, module):
-            target, method = _named(module, name, importer)
+            target, method = self._named(module, name, importer)
             settled = Settlement.of(lessons, first, second, held != constants(target))
             notes = *_skipped(importer, name.rpartition(":")[2]), *settled.notes[:_MAX_SKIPPED]
-            loaded = replace(self, settled=settled, digests=self._digests(importer))
+            names = frozenset(n for script in importer.scripts if script.target for n in script.plan.names)
+            loaded = replace(self, settled=settled, digests=self._digests(importer), names=names)
             return Loaded(target, method, notes, settled.doubt, loaded)
+
+    def _named(self, module: ModuleType, name: str, importer: Importer) -> tuple[Any, str | None]:
+        target, method = _named(module, name, importer)
+        location = name.rpartition(":")[0]
+        fixed = {key: _named(module, f"{location}:{given}", importer)[0] for key, given in self.passed}
+        return partial(target, **fixed) if fixed else target, method
 
     def _digests(self, importer: Importer) -> tuple[tuple[str, str], ...]:
         """Covers the files that were loaded, and those beside them that they may yet import."""
@@ -122,7 +135,8 @@ class Source:
             put_modules_aside()
             importlib.invalidate_caches()
             module_name, target = self._module_name(), name.rpartition(":")[2].partition(".")[0]
-            importer = Importer(self.folders, module_name, target, selections, watch)
+            also = {*self.makers, *dict(self.passed).values()}
+            importer = Importer(self.folders, module_name, target, selections, watch, also)
             begin_load(self.folders, OwnModules(partial(_is_loaded_by, importer)))
             if self.settled and self.settled.uses_numpy:
                 importlib.import_module("numpy.random")

@@ -91,7 +91,8 @@ def expression(source: Source) -> str:
         mapping = "{" + ", ".join(f"{name!r}: {text}" for name, text in parts) + "}"
         return mapping if source.form == "dict" else f"SimpleNamespace(**{mapping})"
     kind, _, name = source.partition(":")
-    return {"param": f"told[{name!r}]", "complement": f"1 - told[{name!r}]"}.get(kind) or _EXPRESSIONS[source]
+    named = {"param": f"told[{name!r}]", "complement": f"1 - told[{name!r}]", "held": f"run.held[{name!r}]"}
+    return named.get(kind) or _EXPRESSIONS[source]
 
 
 def call_text(callee: str, call: Call, stepwise: bool) -> str:

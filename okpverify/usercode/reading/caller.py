@@ -13,7 +13,7 @@ from okpverify.usercode.reading.arguments import CONTAINERS, call_text, compiled
 from okpverify.usercode.reading.reports import DisagreementError, Tally
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, Ledger, UnreadableError
 from okpverify.usercode.reading.units import Units
-from okpverify.usercode.reading.value import PAST_ROLES, Call, Reading, Report, is_held
+from okpverify.usercode.reading.value import PAST_ROLES, Call, Reading, Report
 from okpverify.usercode.reading.wording import path_words
 from okpverify.usercode.rng import Rng
 
@@ -121,7 +121,7 @@ class Caller:
         self._start, self._prepare = function(reading.start, "target"), function(reading.prepare, player)
         self.ask = function(reading.call, player, reading.stepwise)
         self.commit = function(reading.commit, player, stepwise=True)
-        self._held = [(n, compiled(source_text(s), names)) for n, s in reading.fields if is_held(s)]
+        self._held = [(n, compiled(source_text(s), names)) for n, s in reading.held]
         self._constants = [(n, compiled(source_text(s), names)) for n, s in reading.constants]
         roles, (shape, path, *_) = reading.roles, reading.result
         self.tick: Callable[[], None] = lambda: None

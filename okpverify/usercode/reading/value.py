@@ -64,7 +64,9 @@ RUN_ROLES = {
     "seed": "run.rng.getrandbits(32)",
 }
 """What an argument can mean, each with the expression that computes it. `param:NAME` is a --param, and
-`complement:NAME` is 1 minus one. Weights are in the code's own units."""
+`complement:NAME` is 1 minus one. `held:NAME` is the very object that the argument NAME gets. Weights are in
+the code's own units."""
+PARAMETER, HELD = ("param:", "complement:"), "held:"
 
 NEEDS = {
     "highest": ("L",),
@@ -98,6 +100,8 @@ class Built(NamedTuple):
     fields: "Fields"
     maker: str = ""
     """The name of the user's class, if that is the form."""
+    chosen_by: str = ""
+    """The --param that names that class, if one does."""
 
 
 class Each(NamedTuple):
@@ -187,6 +191,12 @@ class Reading:
         return (*(field for call in calls for field in call.fields), *self.constants)
 
     @property
+    def held(self) -> list[tuple[str, Source]]:
+        """The arguments that serve a whole run. Those that others are built from come first."""
+        found = [(name, source) for name, source in self.fields if is_held(source)]
+        return sorted(found, key=lambda field: bool(built_from(field[1])))
+
+    @property
     def is_open(self) -> bool:
         return any(call.is_open for call in (self.start, self.call) if call)
 
@@ -232,6 +242,11 @@ def as_vectors(fields: Fields, roles: Collection[str], form: Literal["list", "ar
 
 def roles_of(source: Source) -> set[str]:
     return {role for _, role in named_roles((("", source),))}
+
+
+def built_from(source: Source) -> set[str]:
+    """The other arguments that it is built from."""
+    return {role.removeprefix(HELD) for role in roles_of(source) if role.startswith(HELD)}
 
 
 def has_lists(source: Source) -> bool:

@@ -13,11 +13,11 @@ from okpverify.usercode.conventions.answers.observer import Observer
 from okpverify.usercode.conventions.answers.ties import Ties
 from okpverify.usercode.conventions.answers.traits import PENALTIES, traits
 from okpverify.usercode.conventions.calls.proposals import Proposal
-from okpverify.usercode.conventions.clues.vocabulary import suggested_shapes
+from okpverify.usercode.conventions.clues.vocabulary import HELPING, suggested_shapes
 from okpverify.usercode.guard import USER_ERRORS
 from okpverify.usercode.reading import profits
 from okpverify.usercode.reading.shapes import CURRENT, LENGTH, TOTALS, part
-from okpverify.usercode.reading.value import Reading, Result
+from okpverify.usercode.reading.value import Built, Reading, Result, has_lists
 
 _OWN = Result()
 _KEPT_RESULTS = 12
@@ -52,6 +52,17 @@ class Candidate(NamedTuple):
         if problem.has_deadline:
             own, amounts = (traders.with_forced_steps(shares, problem) for shares in (own, amounts))
         return all(abs(a - b) <= 1e-6 for a, b in zip(own, amounts, strict=True))
+
+
+def _helpers(reading: Reading) -> set[str]:
+    """Of several arguments of one class, only one holds the decisions. The others are for its parts."""
+    main: dict[str, str] = {}
+    made = [
+        (name, source.maker) for name, source in reading.held if isinstance(source, Built) and source.maker
+    ]
+    for name, maker in sorted(made, key=lambda pair: bool(HELPING.search(pair[0].lower()))):
+        main.setdefault(maker, name)
+    return {name for name, _ in made} - set(main.values())
 
 
 class Trial(Observer):
@@ -137,7 +148,15 @@ class Trial(Observer):
             )
         if self.proposal.is_native:
             found = [(0.0, _OWN), *((cost, result) for cost, result in found if result != _OWN)]
-        yield from (entry for entry in found if self.bench.overrides.allows(entry[1]))
+        overrides, helpers = self.bench.overrides, _helpers(reading)
+        bundles = ((name, source.fields) for name, source in reading.held if isinstance(source, Built))
+        inputs = {(name, field) for name, fields in bundles for field, part in fields if has_lists(part)}
+        found = [(cost, result) for cost, result in found if result.path not in inputs]
+        yield from (
+            (cost, result)
+            for cost, result in found
+            if overrides.allows(result) and (result.path[0] not in helpers or overrides.names(result))
+        )
 
     def _with_trace(self, reading: Reading) -> Any:
         """The reading of a lone figure, or None if the figure cannot be of that kind."""

@@ -8,7 +8,19 @@ from functools import partial
 from inspect import Parameter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from okpverify.usercode.reading.value import CLASS_ROLES, VALUE_ROLES, Fields, Source, roles_of
+from okpverify.usercode.reading.value import (
+    CLASS_ROLES,
+    HELD,
+    PARAMETER,
+    RUN_ROLES,
+    VALUE_ROLES,
+    Built,
+    Fields,
+    Source,
+    built_from,
+    is_held,
+    roles_of,
+)
 from okpverify.usercode.signatures import signature_of
 
 Mode: TypeAlias = Literal["run", "whole", "step", "field"]
@@ -23,6 +35,8 @@ class Slot(NamedTuple):
     default: Any = Parameter.empty
     annotation: str = ""
     by_position: bool = True
+    shared: str = ""
+    """In the constructor of one argument's class, this names the other argument that the slot gets."""
 
     @property
     def required(self) -> bool:
@@ -93,10 +107,22 @@ def slots_of(function: Any, unbound: bool = False) -> tuple[list[Slot], bool]:
 
 def repeats(fields: Fields, more: Fields) -> bool:
     def given(fields: Fields) -> set[str]:
-        roles = {role for _, source in fields for role in roles_of(source)}
+        roles = {role for _, source in fields for role in roles_of(source) if not _may_recur(role, source)}
         return {_SAME.get(role, role) for role in roles} - {"index", "name"}
 
     return bool(given(fields) & given(more))
+
+
+def _may_recur(role: str, source: Source) -> bool:
+    """An object that keeps the state may be built from settings that the code gets as well."""
+    is_made = isinstance(source, Built) and source.form == "class" and is_held(source)
+    return is_made and (role in RUN_ROLES or role.startswith((HELD, *PARAMETER)))
+
+
+def lacks_a_part(filling: Filling) -> bool:
+    """Whether an argument is built from another that is no bundle, or is itself built from one."""
+    bundles = {name for name, source in filling.fields if is_held(source) and not built_from(source)}
+    return any(built_from(source) - bundles for _, source in filling.fields)
 
 
 def mixes_orders(roles: set[str]) -> bool:

@@ -1,11 +1,12 @@
 """Arguments with parts: what an item may look like, and bundles of settings or of state."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from inspect import Parameter
 from typing import Any, NamedTuple, Protocol
 
 from okpverify.usercode.conventions.calls.fillings import Filling, Mode, Slot, slots_of
-from okpverify.usercode.conventions.clues.survey import Survey
+from okpverify.usercode.conventions.clues.survey import Survey, is_only_stored
 from okpverify.usercode.conventions.clues.vocabulary import meanings
 from okpverify.usercode.conventions.weights import (
     AGAINST_THE_TEXT,
@@ -15,7 +16,7 @@ from okpverify.usercode.conventions.weights import (
     SECONDARY,
     UNCOMMON,
 )
-from okpverify.usercode.reading.value import ITEM_ROLES, VALUE_ROLES, Built, has_lists, roles_of
+from okpverify.usercode.reading.value import ITEM_ROLES, NEEDS, VALUE_ROLES, Built, has_lists, roles_of
 from okpverify.usercode.signatures import annotations_of
 
 _METHODS = frozenset(name for kind in (list, dict, set, str, float) for name in dir(kind)) - {"index"}
@@ -75,12 +76,17 @@ def item_layouts(filler: Filler) -> list[tuple[float, Built]]:
     return list(distinct.values())[:_MAX_LAYOUTS]
 
 
-def bundles(filler: Filler, slot: Slot, mode: Mode) -> list[Filling]:
-    """The ways to fill a slot with an object or a dictionary of settings, of state, or of the input."""
-    if not (slot.required or slot.default is None):
+def bundles(
+    filler: Filler, slot: Slot, mode: Mode, siblings: Sequence[Slot], depth: int, chosen: str = ""
+) -> list[Filling]:
+    """The ways to fill a slot with an object or a dictionary of settings, of state, or of the input.
+
+    `chosen` is the class that a --param names for it.
+    """
+    if not (slot.required or (slot.default is None and not depth)):
         return []
     survey, unused = filler.survey, _METHODS - {"items", "values"}
-    attributes = [name for name in survey.attributes.get(slot.name, ()) if name not in unused]
+    attributes = [name for name in survey.attributes_of(slot.name) if name not in unused]
     keys = list(survey.keys.get(slot.name, ()))
     hints = (
         re.findall(r"\w+", slot.annotation) if not re.search(r"(?<!Optional)\[", slot.annotation) else None
@@ -88,8 +94,9 @@ def bundles(filler: Filler, slot: Slot, mode: Mode) -> list[Filling]:
     forms = []
     for maker, kind in filler.classes.items() if hints is not None else ():
         is_named = maker in (hints or ()) or maker.lower() == slot.name.lower()
-        if is_named or (attributes and _attributes(kind).issuperset(attributes)):
-            forms.append(_Form(NEARLY_PLAIN if is_named else SECONDARY, "class", _constructor(kind), maker))
+        if maker == chosen if chosen else is_named or (attributes and _attributes(kind) >= set(attributes)):
+            slots = list(_made_from(kind, slot, siblings, survey))
+            forms.append(_Form(NEARLY_PLAIN if is_named else SECONDARY, "class", slots, maker))
     if slot.required:
         forms += [
             _Form.of(UNCOMMON, kind, names)
@@ -103,13 +110,29 @@ def bundles(filler: Filler, slot: Slot, mode: Mode) -> list[Filling]:
     for form in forms:
         # Only a dictionary is made anew for each step, so only it can tell the code how full it is.
         inner = mode if form.kind == "dict" or mode == "whole" else "run"
-        for filling in filler.fillings(form.slots, inner, depth=2)[:12]:
-            built = Built(form.kind, filling.fields, form.maker)
+        for filling in filler.fillings(form.slots, inner, depth + 1 if form.maker else 2)[
+            : 3 if depth else 12
+        ]:
+            built = Built(form.kind, filling.fields, form.maker, slot.name if chosen else "")
             if has_lists(built) or not roles_of(built) & {*VALUE_ROLES, "weight"}:
                 found.append(filling._replace(cost=form.cost + filling.cost, fields=((slot.name, built),)))
-    if mode == "step" and slot.required and (keys or "state" in slot.name):
+    if mode == "step" and slot.required and not depth and (keys or "state" in slot.name):
         found.append(Filling(RARE, ((slot.name, Built("dict", ())),)))
     return found
+
+
+def _made_from(kind: type, made: Slot, siblings: Sequence[Slot], survey: Survey) -> Iterator[Slot]:
+    """Adapts a constructor's slots. One that is named like another argument gets that very object."""
+    others = {slot.name for slot in siblings if slot.name != made.name and survey.attributes_of(slot.name)}
+    for slot in _constructor(kind):
+        is_negative = type(slot.default) in (int, float) and slot.default < 0
+        roles, is_read = meanings(slot.name).keys(), slot.name in survey.names
+        if slot.name in others:
+            yield slot._replace(shared=slot.name)
+        elif is_read and ("n" in roles or (is_negative and roles & NEEDS.keys())):
+            yield slot._replace(default=Parameter.empty)  # Its default is only a stand-in.
+        elif is_read or not (is_negative or slot.default is None) or not is_only_stored(kind, slot.name):
+            yield slot
 
 
 def _attributes(kind: type) -> set[str]:

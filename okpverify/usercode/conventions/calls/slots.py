@@ -9,7 +9,15 @@ from okpverify.model.notation import exact
 from okpverify.problems.setting import Setting
 from okpverify.usercode.conventions import weights
 from okpverify.usercode.conventions.calls import records
-from okpverify.usercode.conventions.calls.fillings import Filling, Mode, Slot, cheapest, mixes_ends, repeats
+from okpverify.usercode.conventions.calls.fillings import (
+    Filling,
+    Mode,
+    Slot,
+    cheapest,
+    lacks_a_part,
+    mixes_ends,
+    repeats,
+)
 from okpverify.usercode.conventions.clues.dialects import is_switching_cost, meanings_in
 from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.conventions.clues.survey import Survey
@@ -17,6 +25,7 @@ from okpverify.usercode.conventions.clues.vocabulary import Costs, is_plural, is
 from okpverify.usercode.conventions.weights import GUESS, WEAK
 from okpverify.usercode.reading.value import (
     CLASS_ROLES,
+    HELD,
     ITEM_ROLES,
     NEEDS,
     RUN_ROLES,
@@ -62,17 +71,22 @@ class Slots:
                 if not repeats(filling.fields, option.fields)
             )
             found = cheapest(joined)
-        return [filling for filling in found if not mixes_ends(filling)]
+        return [f for f in found if not mixes_ends(f) and (depth or not lacks_a_part(f))]
 
     def options(self, slot: Slot, mode: Mode, siblings: Sequence[Slot], depth: int = 0) -> list[Filling]:
         name = slot.name
+        if slot.shared:
+            return [Filling(0.0, ((name, HELD + slot.shared),))]
         if (pinned := self.overrides.args.get(name)) is not None:
             return list(self._pinned(slot, pinned, mode))
+        chosen = self.setting.params.get(name)
+        if isinstance(chosen, str) and chosen in self.classes and self.survey.wants_an_object(name):
+            return records.bundles(self, slot._replace(default=None), mode, siblings, depth, chosen)
         if mode != "field" and (given := self._parameter(slot, siblings)):
             return given
         costs = self._costs(slot, siblings)
         options = [option for role, cost in costs.items() for option in self._role(slot, role, cost, mode)]
-        options += records.bundles(self, slot, mode) if mode != "field" and depth < 2 else []
+        options += records.bundles(self, slot, mode, siblings, depth) if mode != "field" and depth < 2 else []
         least = min((option.cost for option in options), default=GUESS)
         if (
             not (slot.required or costs or mode == "field")

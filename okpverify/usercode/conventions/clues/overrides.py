@@ -8,6 +8,7 @@ from okpverify.model.errors import InputError, unknown_name
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS
 from okpverify.usercode.reading.value import (
     CLASS_ROLES,
+    HELD,
     ITEM_ROLES,
     RUN_ROLES,
     STEP_ROLES,
@@ -109,6 +110,8 @@ def _spelled(reading: Reading) -> dict[str, str]:
         for name, source in fields:
             inner = source.entry if isinstance(source, Each) else source
             inner = _unwrapped(inner)
+            if isinstance(inner, str) and inner.startswith(HELD):
+                continue
             if isinstance(inner, str):
                 is_plural = isinstance(source, Each) and inner not in CLASS_ROLES
                 yield name, inner.removeprefix("param:") + ("s" if is_plural else "")

@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from importlib.util import find_spec
 from numbers import Real
 from types import CodeType, FunctionType, ModuleType
@@ -20,6 +20,7 @@ from okpverify.usercode.origin import is_library, is_own
 from okpverify.usercode.source_texts import texts_of
 
 _Definition = ast.FunctionDef | ast.Lambda
+_CONSTRUCTORS = ("__init__", "__post_init__")
 _COLLECTIONS = (list, tuple, set, dict)
 
 
@@ -70,22 +71,51 @@ class Survey:
         self.keys: dict[str, dict[str, None]] = defaultdict(dict)
         """The attributes and the keys that are read from each variable."""
         self._positions: dict[int, str] = {}
+        self._called: set[str] = set()
+        self._passed_as: dict[str, set[str]] = defaultdict(set)
+        """The names that each variable has in the functions that it is passed to."""
+        self._read_by_classes: dict[str, dict[str, None]] = defaultdict(dict)
+        self._words = self._texts(parts) | {part for part in parts if isinstance(part, str)}
         for tree in filter(None, map(definition, self.functions)):
             for node in ast.walk(tree):
                 self._see(node)
-        members = (
-            part for kind in classes for name, part in vars(kind).items() if name in {*self.names, "__init__"}
-        )
-        for tree in filter(None, (definition(getattr(part, "fget", part)) for part in members)):
-            self.divides |= any(map(_is_density, ast.walk(tree)))
-            loads = (
-                n for n in ast.walk(tree) if isinstance(n, ast.Attribute) and isinstance(n.ctx, ast.Load)
-            )
-            self.names = self.names | {node.attr for node in loads}
+        members = [(name, part) for kind in classes for name, part in vars(kind).items()]
+        while used := [(name, part) for name, part in members if name in {*self.names, *_CONSTRUCTORS}]:
+            members = [(name, part) for name, part in members if all(part is not seen for _, seen in used)]
+            for tree in filter(None, (definition(getattr(part, "fget", part)) for _, part in used)):
+                self._see_member(tree)
         if len(self._positions) > 1:
             self.unpacked.append(
                 tuple(self._positions.get(at, "_") for at in range(max(self._positions) + 1))
             )
+
+    def _see_member(self, tree: _Definition) -> None:
+        """Notes what a method reads, in a class that the code may only be given an object of."""
+        self.divides |= any(map(_is_density, ast.walk(tree)))
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Load):
+                self.names.add(node.attr)
+                if isinstance(node.value, ast.Name) and node.value.id != "self":
+                    self._read_by_classes[node.value.id][node.attr] = None
+
+    def attributes_of(self, name: str) -> list[str]:
+        """The attributes that are read from an argument, also where it is passed on."""
+        aliases = [name]
+        for alias in aliases:
+            aliases += sorted(self._passed_as.get(alias, set()) - set(aliases))
+        groups = [*(self.attributes.get(alias, ()) for alias in aliases), self._read_by_classes.get(name, ())]
+        return list(dict.fromkeys(attribute for group in groups for attribute in group))
+
+    def takes_as_a_word(self, text: str) -> bool:
+        """Whether the code compares something with this text, or may look a name up itself."""
+        return text in self._words or bool(self.names & {"globals", "getattr", "eval"})
+
+    def wants_an_object(self, name: str) -> bool:
+        """Whether it uses the attributes of this argument, and never calls it."""
+        return bool(self.attributes_of(name)) and not self.calls(name)
+
+    def calls(self, name: str) -> bool:
+        return name in self._called
 
     def module_numbers(self) -> list[tuple[str, Any]]:
         """The numbers that its files name at their top level, whether or not it reads them."""
@@ -139,6 +169,8 @@ class Survey:
                 labels = map(label, ast.walk(fill))
                 if any(may_mean(name, role, UNCOMMON) for name in labels for role in ("used", "remaining")):
                     self.limits.add(limit.value if isinstance(limit, ast.Constant) else label(limit))
+        if isinstance(node, ast.Call):
+            self._see_call(node)
         match node:
             case ast.List(entries) | ast.Tuple(entries) | ast.Set(entries) | ast.Dict(entries):
                 self.tables.append([getattr(entry, "value", None) for entry in entries])
@@ -166,6 +198,16 @@ class Survey:
                 self._see_loop(target, source)
             case ast.Assign([target, *_], source) | ast.AnnAssign(target, value=source) if source:
                 self._see_assignment(target, source)
+
+    def _see_call(self, call: ast.Call) -> None:
+        name = label(call.func)
+        self._called |= {name} if isinstance(call.func, ast.Name) else set()
+        for code in (function.__code__ for function in self.functions if function.__name__ == name):
+            own = [argument for argument in code.co_varnames[: code.co_argcount] if argument != "self"]
+            pairs = [*zip(call.args, own, strict=False), *((word.value, word.arg) for word in call.keywords)]
+            for given, argument in pairs:
+                if isinstance(given, ast.Name) and argument:
+                    self._passed_as[given.id].add(argument)
 
     def _see_loop(self, target: ast.expr, source: ast.expr) -> None:
         called = label(source.func) if isinstance(source, ast.Call) else ""
@@ -227,6 +269,7 @@ def _numbers_in(name: str, part: Any, names: set[str], keys: set[str]) -> Iterat
 
 
 def definition(function: Any) -> _Definition | None:
+    function = function.func if isinstance(function, partial) else function
     code = getattr(function := inspect.unwrap(function), "__code__", None)
     if code is None:
         return None
@@ -272,6 +315,13 @@ def _result_label(node: ast.expr) -> str:
             if any(re.search("^(max|min)$|opt|offline|best|hindsight", label(s).lower()) for s in sides):
                 return "ratio"
     return label(node)
+
+
+def is_only_stored(kind: Any, name: str) -> bool:
+    """Whether the constructor does nothing with this argument but keep it under the same name."""
+    nodes = list(ast.walk(definition(kind.__init__) or ast.Pass()))
+    kept = [n.value for n in nodes if isinstance(n, ast.Assign) and list(map(label, n.targets)) == [name]]
+    return all(node in kept for node in nodes if isinstance(node, ast.Name) and node.id == name)
 
 
 def makes_player(function: Any) -> bool:

@@ -193,6 +193,7 @@ _NOT_DECIDING = re.compile(
 PREPARING = re.compile(
     r"^(reset|setup|set_up|start|begin|init|initiali[sz]e|prepare|configure|set_\w+|new_\w+)$"
 )
+HELPING = re.compile("sub|aux|inner|helper|te?mp|scratch|shadow|virtual")
 COMMITTING = re.compile(
     r"^(accept|add|commit|update|take|pack|record|admit|insert|put|apply|execute|sell|buy)"
 )

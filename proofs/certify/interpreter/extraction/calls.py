@@ -15,7 +15,7 @@ from okpverify.usercode.reading.arguments import call_text, place_of, source_tex
 from okpverify.usercode.reading.caller import Caller
 from okpverify.usercode.reading.reports import Tally
 from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
-from okpverify.usercode.reading.value import Call, is_held
+from okpverify.usercode.reading.value import Call
 from okpverify.usercode.reading.wording import path_words
 
 from ..data.forms import ZERO, comparison
@@ -102,9 +102,8 @@ class Calling:
         for name, source in reading.constants:
             real = self.code.namespace.get(name, UNSET)
             machine.shared.write(self.code.namespace, name, real, self._evaluate(source_text(source)))
-        for name, source in reading.fields:
-            if is_held(source):
-                fields["held"].put(name, self._evaluate(source_text(source)))
+        for name, source in reading.held:
+            fields["held"].put(name, self._evaluate(source_text(source)))
         if isinstance(self.code.target, Configured):
             fields["player"] = self._fresh_copy(self.code.target)
         elif reading.start:
