@@ -9,6 +9,7 @@ from random import Random
 import pytest
 
 import okpverify
+from okpverify.evidence.narration import conclusion
 from okpverify.model.errors import InputError
 from okpverify.problems.setting import Setting
 from okpverify.usercode import load_algorithm, play_user
@@ -184,3 +185,21 @@ def test_weights_may_be_vectors_of_length_one(name):
 def test_other_problems_are_not_covered(name, flags, words):
     with pytest.raises(InputError, match=f"{words} (is|are) not covered"):
         read(f"other_problems:{name}", **flags)
+
+
+def test_requests_for_single_seats_are_refused_for_want_of_a_weight():
+    with pytest.raises(InputError, match="let it take the number of seats"):
+        read("other_problems:single_seats", values=(2, 5, 20))
+
+
+def test_the_line_for_an_oversale_gives_its_peak():
+    def oversells(prices, L, U):
+        left, cash = 1.0, 0.0
+        for price in prices[:-1]:
+            if price > 10:
+                left, cash = left - 0.75, cash + 0.75 * price
+        return cash + left * prices[-1]
+
+    record = okpverify.search(oversells, range=(L, U), trading=True, budget=100)
+    finding = next(one for one in record["findings"] if one["violation"] == "capacity")
+    assert conclusion(finding["smallest"]) == "It sells 1.5 of a stock of 1."

@@ -29,6 +29,10 @@ SUPPLIED_BY = {
     "upper": "--interval LOWER UPPER",
     "max_weight": "--max-weight E",
 }
+SINGLE_SEATS = (
+    "it takes no weights, but each request for a fare class has one; let it take the number of seats that "
+    "are asked for, or give --trading or --buying if it trades at these prices"
+)
 _ROLES = "values, totals, weights, items, weight,value, L, U, prediction, capacity or n"
 _SHAPES = "amounts, fractions, flags, indices, items or profit, after PART: if it is a part of the result"
 
@@ -94,13 +98,11 @@ def unreadable(entries: Sequence[Entry], failures: Sequence[Failure], slots: Slo
     entry = likeliest(entries)
     if not slots.bare_prices and _is_trader(entry):
         if slots.setting.values:
-            return (
-                "it takes no weights, but each request for a fare class has one; let it take the number of "
-                "seats that are asked for, or give --trading or --buying if it trades at these prices"
-            )
+            return SINGLE_SEATS
         return "it takes prices but no weights; give --trading if it sells, or --buying if it buys"
     tried = sorted((f for f in failures if f.entry is entry), key=lambda failure: failure.error is not None)
     placed = {n for f in tried[:1] for n, source in f.proposal.reading.fields if "weight" in roles_of(source)}
+    placed = placed if any(map(_is_items, entry.slots)) else set()  # Alone, a guess at the weights is idle.
     unknown = [
         s.name for s in entry.slots if s.required and s.name not in placed and not _is_known(s, entry, slots)
     ]
@@ -165,6 +167,8 @@ def guessed(candidate: Candidate, name: str) -> str | None:
     reading, sure = candidate.reading, ["capacity"] if "fills up" in candidate.traits else []
     weak = candidate.proposal.filling.weak
     guesses = {argument: role for argument, role, cost in weak if cost >= GUESS and role not in sure}
+    if not guesses and candidate.is_far_fetched:
+        return f"it fails when called as {call_words(reading, name)}, but that is a guess; {_say()}"
     if not guesses:
         return _unsure_of_the_optimum(candidate) or _unsure_of_the_variable(candidate)
     roles = " ".join(f"--arg {argument}={role}" for argument, role in guesses.items())

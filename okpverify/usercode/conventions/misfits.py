@@ -22,7 +22,7 @@ from okpverify.usercode.conventions.calls.slots import Slots
 from okpverify.usercode.conventions.clues.dialects import is_about_fares, meanings_in
 from okpverify.usercode.conventions.clues.survey import definition
 from okpverify.usercode.conventions.clues.vocabulary import is_plural, is_size, may_mean, meanings
-from okpverify.usercode.conventions.complaints import Failure
+from okpverify.usercode.conventions.complaints import SINGLE_SEATS, Failure
 from okpverify.usercode.conventions.weights import WEAK
 from okpverify.usercode.reading.value import ITEM_ROLES, TOTALS, built_in, named_roles
 
@@ -71,9 +71,12 @@ class Misfits:
 
     def _in(self, **changes: Any) -> Candidate | None:
         """The best reading in a changed setting, if the code acts like an algorithm there."""
+        found = self._read_in(**changes)
+        return found if self._is_sound(found) else None
+
+    def _read_in(self, **changes: Any) -> Candidate | None:
         with suppress(InputError):
-            found = self._read(replace(self._setting, **changes))
-            return found if self._is_sound(found) else None
+            return self._read(replace(self._setting, **changes))
         return None
 
     def _uncovered(self) -> str | None:
@@ -122,7 +125,8 @@ class Misfits:
         errors = [failure.error for failure in failures] + ([self._best.trial.error] if self._best else [])
         looks_up = any(map(_is_missed_value, errors))
         for listed in list(self._fare_lists())[:4] if looks_up or not self._best else ():
-            if self._in(values=listed, range=(listed[0], listed[-1]), untrusted=True):
+            found = self._read_in(values=listed, range=(listed[0], listed[-1]), untrusted=True)
+            if found and (self._is_sound(found) or (looks_up and "fails" not in found.traits)):
                 return f"it knows only some unit values, as for fare classes; give {_values_flag(listed)}"
         is_named = any(slot.required and is_about_fares(slot.name) for slot in self._entry.slots)
         if is_named and (looks_up or not self._best):
@@ -155,6 +159,8 @@ class Misfits:
         )
         if not found:
             return None
+        if self._setting.values and not best:
+            return SINGLE_SEATS
         takes_prices = found.reading.roles & {*ITEM_ROLES} <= {"value", "index", "number"} and not any(
             built.form == "tuple" for built in built_in(found.reading.fields)
         )

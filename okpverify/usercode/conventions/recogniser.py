@@ -92,7 +92,7 @@ class Recogniser:
                         other for other, found in others if found and not found[0].acts_as(ranked[0])
                     ]:
                         raise InputError(complaints.several([entry, *unlike]))
-                caveat = self._misfits([entry], ranked[0]).caveat()
+                caveat = self._misfits([entry], None if ranked[0].is_far_fetched else ranked[0]).caveat()
                 return [self._choice(candidate, entry, caveat) for candidate in ranked]
             for failure in self._failures:
                 if failure.proposal.is_native and failure.may_be_a_fault:

@@ -13,6 +13,7 @@ FILES = (
     HERE.parents[2] / "examples" / "sound.py",
     HERE.parents[2] / "examples" / "faulty.py",
     HERE.parents[2] / "examples" / "traders.py",
+    HERE.parents[2] / "examples" / "trades.py",
     HERE / "zoo.py",
 )
 # All far below the default budget, to keep these tests quick. The others get 500.

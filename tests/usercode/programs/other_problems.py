@@ -98,3 +98,11 @@ class Battery:
         goal = 1.0 if price <= self.buy_below else 0.0 if price >= self.sell_above else self.charge
         change, self.charge = goal - self.charge, goal
         return change
+
+
+def single_seats(requests, fares, capacity):
+    sold = revenue = 0
+    for j in requests:
+        if sold < capacity * (j + 1) / len(fares):
+            sold, revenue = sold + 1, revenue + fares[j]
+    return revenue

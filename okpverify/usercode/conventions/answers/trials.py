@@ -41,6 +41,13 @@ class Candidate(NamedTuple):
             - 2 * weights.BORNE_OUT * self.support
         )
 
+    @property
+    def is_far_fetched(self) -> bool:
+        """Whether the names speak against the call, and nothing that the code does speaks for it."""
+        has_a_sign = self.support > 0 or any(PENALTIES[trait] < 0 for trait in self.traits)
+        is_chosen = self.reading.strict or self.trial.bench.overrides.args
+        return self.proposal.filling.cost >= weights.OVERRULED and not (has_a_sign or is_chosen)
+
     def acts_as(self, other: "Candidate") -> bool:
         return self.setting == other.setting and all(self.takes(n, other.taken[n]) for n in self.taken)
 
