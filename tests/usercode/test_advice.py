@@ -43,13 +43,12 @@ CASES = {
     ),
     "an untied variable": (
         """
-    def rule(prices):
-        marks = []
-        for price in prices:
-            marks.append(price >= 10 and not any(marks))
-        return {"best": max(prices)}
+    class rule:
+        def pack(self, rates, sizes):
+            self.amounts = fill(rates, sizes)
+            return "%d items" % len(rates), len(rates) / 7
         """,
-        ONE_MAX,
+        KNAPSACK,
         r"instead with (--returns \S+)",
         "tested",
     ),
