@@ -29,11 +29,16 @@ def _group(source: str, kind: str, robustness: int) -> str:
     return f"{source}, {kind}, {robustness}"
 
 
+def trust_for(span: Span, robustness: Fraction) -> Fraction:
+    """Returns the trust at which Theorem 4.1 gives MIX this robustness, rounded down."""
+    return ends(1 - zcl_ratio(*span) / robustness)[0] // TRUST_STEP * TRUST_STEP
+
+
 def _settings(source: str, span: Span) -> list[tuple[str, tuple[StudiedAlgorithm, ...]]]:
     settings: list[tuple[str, tuple[StudiedAlgorithm, ...]]] = []
     for kind, forecast in FORECASTS.items():
         for robustness in ROBUSTNESS[source]:
-            trust = ends(1 - zcl_ratio(*span) / robustness)[0] // TRUST_STEP * TRUST_STEP
+            trust = trust_for(span, Fraction(robustness))
             algorithms = mix(trust, forecast, "pp-a"), *pursuits(forecast, Fraction(robustness))
             settings.append((_group(source, kind, robustness), algorithms))
     return settings

@@ -34,6 +34,16 @@ class Astray(NamedTuple):
         return point, point
 
 
+class Scaled(NamedTuple):
+    """The critical value times a factor."""
+
+    factor: float
+
+    def ends(self, critical: Floats, L: float, U: float, draws: Floats) -> tuple[Floats, Floats]:
+        point = (critical * self.factor).clip(L, U)
+        return point, point
+
+
 class Given(NamedTuple):
     point: float
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from okpverify.evidence.records.experiment import ExperimentRecord
 from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.execution.executor import Executor
-from okpverify.experiments import against_mix, against_sentinel, intervals, points
+from okpverify.experiments import against_mix, against_sentinel, intervals, points, prediction_errors
 from okpverify.experiments.datasets import HOW_TO_GET, check_data
 from okpverify.experiments.studied_algorithms import Measured
 from okpverify.experiments.study import PAPER_INSTANCES, Options, Ratios, Study
@@ -22,7 +22,13 @@ from okpverify.model.errors import InputError, unknown_name
 MAX_INSTANCES = 100_000
 STUDIES = {
     study.name: study
-    for study in (*points.STUDIES, *intervals.STUDIES, *against_sentinel.STUDIES, against_mix.STUDY)
+    for study in (
+        *points.STUDIES,
+        *intervals.STUDIES,
+        *against_sentinel.STUDIES,
+        against_mix.STUDY,
+        prediction_errors.STUDY,
+    )
 }
 
 
