@@ -10,7 +10,7 @@ import okpverify
 
 STUB = Path(okpverify.__file__).with_suffix(".pyi")
 HEAD = """# Written by .ci/stub.py.
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 

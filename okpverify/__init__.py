@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from okpverify.api.prove import prove
     from okpverify.api.run import run
     from okpverify.api.search import assert_competitive, search
+    from okpverify.api.sweep import sweep
     from okpverify.model.errors import InputError
 
 __version__ = VERSION
@@ -41,6 +42,7 @@ __all__ = [
     "prove",
     "run",
     "search",
+    "sweep",
 ]
 
 _HOMES = {
@@ -53,6 +55,7 @@ _HOMES = {
     "api.prove": ("prove",),
     "api.run": ("run",),
     "api.search": ("assert_competitive", "search"),
+    "api.sweep": ("sweep",),
     "model.errors": ("InputError",),
 }
 

@@ -1,5 +1,5 @@
 # Written by .ci/stub.py.
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -281,6 +281,44 @@ def search(
     a built-in algorithm has its own. `for_all` holds hypotheses such as "0 < L < U", whose names are then
     symbols. The other keywords are the command's flags, such as `range=(1, 100)`. Nothing is written to disk.
     Bad input raises InputError.
+    """
+
+def sweep(
+    *algorithms: Any,
+    over: str | Mapping[str, Iterable[Any]] | tuple[str, Iterable[Any]],
+    range: Sequence[Any] | None = None,
+    prediction: Any = None,
+    interval: Sequence[Any] | None = None,
+    untrusted: bool = False,
+    error: Any = None,
+    critical: Any = None,
+    integral: bool = False,
+    max_weight: Any = None,
+    small_items: bool = False,
+    trading: bool = False,
+    buying: bool = False,
+    units: Any = None,
+    rate: Any = None,
+    switching_cost: Any = None,
+    values: Any = None,
+    problem: Any = None,
+    params: Mapping[str, Any] | None = None,
+    expects_totals: bool = False,
+    args: Mapping[str, Any] | None = None,
+    returns: Any = None,
+    seconds: float = 60.0,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Result:
+    """Encloses each algorithm's ratio at each value, and returns what `okpverify sweep --json` prints.
+
+    An algorithm is anything that `certify` takes, and a dict gives them labels. `over` is text such as
+    "trust=0.2,0.5", or a dict such as {"U": [10, 100]}. The other keywords are those of `certify`; each of
+    `params` goes to the algorithms that take it, and `seconds` is the limit for each point.
+
+    The result's "rows" has "algorithm", "at", "measure", "lower" and "upper", which is None if no proof was
+    found. Nothing is written to disk. Bad input raises InputError.
     """
 
 __version__: str

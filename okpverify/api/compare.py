@@ -1,23 +1,20 @@
 """`compare`: play several algorithms on the same item files."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from okpverify.algorithms.protocol import Algorithm
+from okpverify.api.lineup import labelled, taken_by
 from okpverify.api.result import Result
 from okpverify.api.run import run_on
 from okpverify.evidence.records.drawing import Drawing
 from okpverify.evidence.records.run import ComparedRun
 from okpverify.evidence.records.witness import result_in
 from okpverify.files.items import Reading
-from okpverify.model.errors import InputError, UnknownNameError
-from okpverify.model.flags import CONVENTIONS, READING, SETTING, Given, Group, each_of, spread
+from okpverify.model.errors import InputError
+from okpverify.model.flags import CONVENTIONS, READING, SETTING, Given, Group, spread
 from okpverify.problems.setting import Setting
 from okpverify.report.drawings import ratio_bars
-from okpverify.usercode import subject_of, user_code
 
 
 @spread(flags=Group(SETTING, overriding=True), conventions=Group(CONVENTIONS), reading=Group(READING))
@@ -38,11 +35,9 @@ def compare(
 def compared(
     algorithms: Sequence[Any], on: Any, flags: Given, conventions: Given, reading: Reading, seed: int | None
 ) -> list[ComparedRun]:
-    subjects, params = _labelled(algorithms, conventions), dict(flags["params"] or {})
+    subjects, params = labelled(algorithms, conventions), dict(flags["params"] or {})
     setting = Setting.of(**{name: given for name, given in flags.items() if given and name != "params"})
-    taken = {label: _taken(subject, setting, params) for label, subject in subjects.items()}
-    for name in params.keys() - {name for own in taken.values() for name in own}:
-        raise InputError(f"none of the algorithms takes the parameter {name}")
+    taken = taken_by(subjects, setting, params)
     rows = list[ComparedRun]()
     for file, items in _instances(on).items():
         for label, subject in subjects.items():
@@ -53,40 +48,6 @@ def compared(
                 raise InputError(f"{label} on {file}: {error}") from None
             rows.append({**record, "algorithm": label, "file": file})
     return rows
-
-
-def _labelled(algorithms: Sequence[Any], conventions: Given) -> dict[str, Algorithm]:
-    """Loads the algorithms. Two of one name, such as two objects of one class, are numbered."""
-    pairs = [
-        pair
-        for given in each_of(algorithms)
-        for pair in (given.items() if isinstance(given, Mapping) else [(None, given)])
-    ]
-    if not pairs:
-        raise InputError("name at least one algorithm to compare")
-    subjects, counts = {}, Counter[str]()
-    for label, given in pairs:
-        subject = subject_of(given)
-        if user_code(subject) and any(conventions.values()):
-            subject = subject_of(given, **conventions)
-        counts[name := str(label or subject.name)] += 1
-        subjects[name if counts[name] == 1 else f"{name} ({counts[name]})"] = subject
-    return subjects
-
-
-def _taken(subject: Algorithm, setting: Setting, params: Mapping[str, Any]) -> dict[str, Any]:
-    """Returns those of the parameters that this algorithm has a use for."""
-    kept = dict(params)
-    while kept:
-        trial = replace(setting, params=Setting.of(params=kept).params)
-        try:
-            subject.reloaded().check_parameters(subject.completed(trial))
-            break
-        except InputError as error:
-            if not (isinstance(error, UnknownNameError) and error.name in kept):
-                break  # Its run will report this.
-            del kept[error.name]
-    return kept
 
 
 def _instances(on: Any) -> dict[str, Any]:

@@ -25,7 +25,7 @@ from okpverify.model.text import without_controls
 from okpverify.version import VERSION
 
 COMMANDS = (
-    *("check", "bounds", "run", "search", "prove", "certify", "compare", "coq"),
+    *("check", "bounds", "run", "search", "prove", "certify", "sweep", "compare", "coq"),
     *("game", "frontier", "experiment", "replay", "report"),
 )
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

@@ -92,8 +92,8 @@ def _findings(ratios: Ratios, options: Options) -> Findings:
             statements += [_no_worse(source, kind, rival, lines) for rival in RIVALS]
     notes = [
         "These statements are this toolkit's goals for profiles, not claims of the paper.",
-        "The rules with a profile are told the prediction rounded to a grid, by up to 3.7%, and their steps are "
-        "planned to about 2%. The other rules are told it as it is.",
+        "The rules with a profile are told the prediction rounded to a grid, by up to 3.7%, and their steps "
+        "are planned to about 2%. The other rules are told it as it is.",
     ]
     if not options.folder(BITCOIN):
         notes.append("With --data the Bitcoin months are measured too.")
@@ -104,8 +104,8 @@ def _no_worse(source: str, kind: str, rival: str, lines: dict[str, list[float]])
     wrong = [at for at, factor in enumerate(FACTORS) if factor != 1]
     own, other = ([lines[label][at] for at in wrong] for label in ("linear profile", rival))
     return statement(
-        f"On the {source} instances, with a wrong prediction, the linear profile's {kind} ratio is no worse than "
-        f"that of {rival}.",
+        f"On the {source} instances, with a wrong prediction, the linear profile's {kind} ratio is no worse "
+        f"than that of {rival}.",
         [one <= theirs + TIE for one, theirs in zip(own, other, strict=True)],
         f"From the lowest prediction to the highest, it is {listed(own)} against {listed(other)}.",
     )
@@ -115,10 +115,10 @@ STUDY = Study(
     "error",
     "Profiles against MIX, pursuit and ZCL as the prediction errs",
     "not in the paper",
-    "The prediction is the critical value times the stated factor, moved into the range. The linear profile is "
-    "c*error and the root profile c*sqrt(error), each at the least c that can be kept. Every rule with a "
-    f"prediction has the robustness {ROBUSTNESS}: the profiles are capped there, and MIX runs over PP-a with the "
-    "trust that Theorem 4.1 gives for it.",
+    "The prediction is the critical value times the stated factor, moved into the range. The linear profile "
+    "is c*error and the root profile c*sqrt(error), each at the least c that can be kept. Every rule with a "
+    f"prediction has the robustness {ROBUSTNESS}: the profiles are capped there, and MIX runs over PP-a with "
+    "the trust that Theorem 4.1 gives for it.",
     "instances, factor",
     _trials,
     _findings,

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = ("o", "s", "D", "^", "v")
 _HATCHES = ("", "///", "\\\\\\", "xxx")
+_UNPROVED, _INFINITE = "hollow: no proof", "at the edge: infinite"
 _LARGEST = 1e150
 """Matplotlib's margins and ticks overflow on numbers near the largest float, so those count as infinite."""
 
@@ -36,7 +37,9 @@ def plot(description: Drawing, ax: Axes | None = None, **legend: Any) -> Axes:
         ax.set_xticks(range(len(groups)), map(plain, groups), parse_math=False)
         ax.set_xlim(-0.55, len(groups) - 0.45)
     else:
-        keys = list(_lines(ax, listed))
+        keys = [*_lines(ax, listed), *map(_key_to, _remarks(listed))]
+        if named := description.get("groups"):
+            ax.set_xticks(range(len(named)), map(plain, named), parse_math=False)
     for limits, set_limits in (
         (description.get("x_limits"), ax.set_xlim),
         (description.get("y_limits"), ax.set_ylim),
@@ -48,9 +51,13 @@ def plot(description: Drawing, ax: Axes | None = None, **legend: Any) -> Axes:
         if axis.get_scale() == "log":
             _number_plainly(axis)
     if keys:
-        for text in ax.legend(keys, [plain(series["label"]) for series in listed], **legend).get_texts():
+        for text in ax.legend(keys, legend_labels(description), **legend).get_texts():
             text.set_parse_math(False)
     return ax
+
+
+def legend_labels(description: Drawing) -> list[str]:
+    return [*(plain(series["label"]) for series in description["series"]), *_remarks(description["series"])]
 
 
 def plain(text: object) -> str:
@@ -73,14 +80,55 @@ def _lines(ax: Axes, listed: list[SavedSeries]) -> Iterable[Artist]:
             look["linestyle"] = "--" if style == "dashed" else _DASHES[drawn % len(_DASHES)]
             look["drawstyle"] = "steps-post" if style == "steps" else "default"
             drawn += 1
-        if style in ("points", "marked"):
+        if style in ("points", "marked", "enclosed"):
             look |= {
                 "marker": _MARKERS[marked % len(_MARKERS)],
                 "fillstyle": "none" if marked % 2 else "full",
             }
             marked += 1
         x, y = _shown(series["x"], ax.get_xscale() == "log"), _shown(series["y"], ax.get_yscale() == "log")
+        if style == "enclosed":
+            look |= {"fillstyle": "full", "markevery": _proved(series), "markersize": 5}
+            _enclose(ax, series, x, y, look)
         yield ax.plot(x, y, label=plain(series["label"]), **look)[0]
+
+
+def _proved(series: SavedSeries) -> list[bool]:
+    tops = series["y_upper"]
+    return [None not in ends for ends in zip(series.get("x_upper", tops), tops, strict=True)]
+
+
+def _enclose(ax: Axes, series: SavedSeries, xs: list[float], ys: list[float], look: dict[str, Any]) -> None:
+    """Draws a bar to each proved upper end, a hollow mark where there is none, and infinity at the edge."""
+    colour, proved, tops = look["color"], _proved(series), series["y_upper"]
+    hollow = {"color": colour, "linestyle": "none", "markerfacecolor": "white", "zorder": 3}
+    for at, (x, y, right, top) in enumerate(zip(xs, ys, series.get("x_upper", xs), tops, strict=True)):
+        ax.plot([right or x, x, x], [y, y, top or y], color=colour, linewidth=1)
+        if series["y"][at] >= _LARGEST:
+            ax.plot(x, 1, marker="^", transform=ax.get_xaxis_transform(), clip_on=False, **hollow)
+        elif series["x"][at] >= _LARGEST:
+            ax.plot(1, y, marker=">", transform=ax.get_yaxis_transform(), clip_on=False, **hollow)
+        elif not proved[at]:
+            ax.plot(x, y, marker=look["marker"], markersize=look["markersize"], **hollow)
+
+
+def _remarks(listed: list[SavedSeries]) -> list[str]:
+    """Returns the legend's entries for those special marks of enclosed series that occur."""
+    points = [
+        (max(x, y) >= _LARGEST, is_proved)
+        for series in listed
+        if series.get("style") == "enclosed"
+        for x, y, is_proved in zip(series["x"], series["y"], _proved(series), strict=True)
+    ]
+    occurs = {_UNPROVED: (False, False) in points, _INFINITE: any(is_infinite for is_infinite, _ in points)}
+    return [remark for remark, is_there in occurs.items() if is_there]
+
+
+def _key_to(remark: str) -> Artist:
+    from matplotlib.lines import Line2D
+
+    marker = "o" if remark == _UNPROVED else "^"
+    return Line2D([], [], color=COLOURS[-1], linestyle="none", marker=marker, markerfacecolor="white")
 
 
 def _boxes(ax: Axes, series: SavedSeries, index: int, count: int) -> Artist:

@@ -7,7 +7,7 @@ import warnings
 from typing import Any, NamedTuple
 
 from okpverify.evidence.records.drawing import Drawing
-from okpverify.report.axes import plain, plot
+from okpverify.report.axes import legend_labels, plain, plot
 
 _INK = "#1b1f24"
 _WIDTH, _PLOT_HEIGHT, _LEGEND_ROW, _FONT_SIZE = 403, 233, 17, 12
@@ -73,7 +73,7 @@ def _laid_out(description: Drawing) -> Any:
     """The margins are worked out from the lengths of the texts, since a layout engine would draw it twice."""
     from matplotlib.figure import Figure
 
-    labels = [series["label"] for series in description["series"]]
+    labels = legend_labels(description)
     key_width = _LETTER * (7 + max(map(len, labels), default=0))
     columns = max(1, min(3, len(labels), int(_WIDTH // key_width)))
     height = _PLOT_HEIGHT + _LEGEND_ROW * -(-len(labels) // columns)

@@ -72,6 +72,8 @@ def subject_of(
     algorithm: Any, expects_totals: bool = False, args: Any = None, returns: Any = None
 ) -> Algorithm:
     """The built-in algorithm of this name, or else the user's code, loaded."""
+    if isinstance(algorithm, BuiltinAlgorithm | UserAlgorithm):
+        return algorithm
     if not (isinstance(algorithm, str) and is_builtin(algorithm)):
         return load_algorithm(algorithm, expects_totals, args, returns)
     if expects_totals:

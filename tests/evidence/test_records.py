@@ -23,6 +23,7 @@ from okpverify.evidence.records import (
     prove,
     run,
     search,
+    sweep,
 )
 from okpverify.evidence.records.results import AbridgedRecord, Results
 from okpverify.evidence.records.witness import WitnessRecord
@@ -43,6 +44,7 @@ DEFINED = {
     "coq": coq.CoqRecord,
     "game": game.FiledGame,
     "profile": profile.ProfileRecord,
+    "sweep": sweep.SweepRecord,
     "obligation": claim.Obligation,
     "evidence": claim.Entry,
     "claim": claim.ClaimRecord,
@@ -88,7 +90,7 @@ def test_saved_results_have_their_types(path):
 
 def test_certificates_of_the_first_release_have_their_types():
     saved = json.loads(gzip.decompress((ROOT / "tests/proofs/certify/first-release.json.gz").read_bytes()))
-    assert misfit({"profiles": []} | saved, Results) is None
+    assert misfit({"profiles": [], "sweeps": []} | saved, Results) is None
 
 
 @pytest.mark.parametrize(

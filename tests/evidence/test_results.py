@@ -26,7 +26,13 @@ def ids(folder, section):
 
 def test_format_1_opens_whole_and_takes_new_records(tmp_path):
     assert OLD["format"] == 1
-    assert load_results(FORMAT_1) == OLD | {"format": FORMAT, "certifications": [], "coq": [], "profiles": []}
+    assert load_results(FORMAT_1) == OLD | {
+        "format": FORMAT,
+        "certifications": [],
+        "coq": [],
+        "profiles": [],
+        "sweeps": [],
+    }
     (tmp_path / "results.json").write_bytes(FORMAT_1.read_bytes())
     save_records(tmp_path, "searches", [SEARCH | {"id": "new"}])
     now = json.loads((tmp_path / "results.json").read_text())

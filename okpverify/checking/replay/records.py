@@ -22,8 +22,10 @@ from okpverify.evidence.records.claim import ClaimRecord
 from okpverify.evidence.records.prove import ProveRecord
 from okpverify.evidence.records.results import SECTIONS, Results, Section
 from okpverify.evidence.records.search import SearchRecord
+from okpverify.evidence.records.sweep import SweepRecord
 from okpverify.evidence.results import whole
 from okpverify.evidence.searches import recheck_search
+from okpverify.evidence.sweeps import recheck_rows
 from okpverify.evidence.verdicts import conclusions
 from okpverify.evidence.witness import EvidenceError, agree
 from okpverify.execution.executor import Executor
@@ -67,6 +69,9 @@ def replay(
         from okpverify.evidence.profiles import recheck_profile
 
         found.attempt(profile["id"], "profiles", recheck_profile, profile)
+    for sweep in _readable("sweeps", results["sweeps"], folder, found):
+        with progress("points of a sweep") as update:
+            _recheck_sweep(sweep, prove_again is not None, update, found)
     for theorem in results["coq"]:
         name = f"coq {theorem['id']}"
         for cause in found.attempt(name, "Coq statements", coq.records.recheck_coq, theorem) or []:
@@ -108,6 +113,19 @@ def _recheck_certifications(
     for record in _readable("certifications", records, folder, found):
         recheck_certification(record, use_solver, found, partial(advance, done))
         update(done := done + steps(record), total)
+
+
+def _recheck_sweep(
+    record: SweepRecord, use_solver: bool, update: Callable[[int, int], None], found: Replay
+) -> None:
+    found.attempt(record["id"], "sweeps", recheck_rows, record)
+    points = record["certificate"]["points"] if "certificate" in record else []
+    for done, point in enumerate(points, 1):
+        if point["method"] == "certify":
+            recheck_certification(point, use_solver, found)
+        else:
+            _recheck_search(point, None, found)
+        update(done, len(points))
 
 
 def _recheck_search(

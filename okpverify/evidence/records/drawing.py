@@ -10,7 +10,10 @@ class SavedSeries(TypedDict):
     x: NotRequired[list[float]]
     y: NotRequired[list[float]]
     boxes: NotRequired[list[list[float]]]
-    style: NotRequired[Literal["line", "dashed", "marked", "points", "steps"]]
+    style: NotRequired[Literal["line", "dashed", "marked", "points", "steps", "enclosed"]]
+    x_upper: NotRequired[list[float | None]]
+    y_upper: NotRequired[list[float | None]]
+    """An enclosed point has its proved upper ends here, or None where it has no proof."""
 
 
 class Drawing(TypedDict):

@@ -11,9 +11,10 @@ from okpverify.evidence.records.game import FiledGame
 from okpverify.evidence.records.profile import ProfileRecord
 from okpverify.evidence.records.prove import ProveRecord
 from okpverify.evidence.records.search import SearchRecord
+from okpverify.evidence.records.sweep import SweepRecord
 
 Section: TypeAlias = Literal[
-    "claims", "searches", "games", "experiments", "certifications", "coq", "profiles"
+    "claims", "searches", "games", "experiments", "certifications", "coq", "profiles", "sweeps"
 ]
 SECTIONS: tuple[Section, ...] = get_args(Section)
 """A new section goes last, since a file may lack those that are newer than itself."""
@@ -41,3 +42,4 @@ class Results(TypedDict):
     certifications: list[CertifyRecord]
     coq: list[CoqRecord]
     profiles: list[ProfileRecord]
+    sweeps: list[SweepRecord]
