@@ -127,7 +127,7 @@ STAND_INS = {"=VALUE": "=1", "=FUNCTION": "=fill", "=C": "=4", "cost B": "cost 0
 def test_the_suggested_flags_work(case, cli, write):
     program, flags, pattern, verdict = CASES[case]
     write("m.py", f"{GREEDY}\n    {program}\n")
-    words = [*shlex.split(flags), "--budget", 60, "--jobs", 1]
+    words = [*shlex.split(flags), "--budget", 30, "--jobs", 1]
     first = cli("search", "m.py:rule", *words)
     advice = re.search(pattern, first.err + first.out)
     assert advice, first

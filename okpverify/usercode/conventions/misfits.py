@@ -19,15 +19,16 @@ from okpverify.usercode.conventions.answers import traders, traits
 from okpverify.usercode.conventions.answers.trials import Candidate
 from okpverify.usercode.conventions.calls.entries import Entry
 from okpverify.usercode.conventions.calls.slots import Slots
-from okpverify.usercode.conventions.clues.dialects import is_about_fares, meanings_in
+from okpverify.usercode.conventions.clues.dialects import is_a_count, is_about_fares, meanings_in
 from okpverify.usercode.conventions.clues.survey import definition
 from okpverify.usercode.conventions.clues.vocabulary import is_plural, is_size, may_mean, meanings
 from okpverify.usercode.conventions.complaints import SINGLE_SEATS, Failure
 from okpverify.usercode.conventions.weights import WEAK
-from okpverify.usercode.reading.value import ITEM_ROLES, TOTALS, built_in, named_roles
+from okpverify.usercode.reading.value import CLASS_ROLES, ITEM_ROLES, TOTALS, built_in, named_roles
 
 _SOME_UNITS, _MOST_UNITS = Fraction(4), 10**6
 _BUYS = re.compile(r"(?<![a-z])(buy(?!er)|bought|purchas|procure)")
+_BUYER = re.compile("buy|bought|purchas|procure")
 _SELLS = re.compile(r"(?<![a-z])(sell(?!er)|sold)")
 _ADWORDS = re.compile(r"ad_?words|advertiser|bidders|budgets")
 _KNAPSACKS = re.compile(r"(?<![a-z])(capacities|knapsacks|servers|machines)(?![a-z])")
@@ -54,14 +55,17 @@ class Misfits:
 
     def caveat(self) -> str | None:
         """Says what to give in place of an accusation, where the names alone point to fare classes."""
-        if self._setting.values or not self._best or self._best.reading.roles & {"L", "U", "range"}:
+        setting, best, survey = self._setting, self._best, self._survey
+        if setting.values or not best or best.reading.roles & {"L", "U", "range"} or self._slots.bare_prices:
             return None
-        if not any(map(is_about_fares, (*(slot.name for slot in self._entry.slots), *self._survey.globals))):
+        if self._slots.overrides.returns or not re.search(r"(?<![a-z])fares?(?![a-z])", survey.text):
             return None
-        if self._slots.overrides.returns or self._slots.bare_prices:
+        listed = next((x for x in self._fare_lists() if setting.range in (None, (x[0], x[-1]))), None)
+        if not (listed or survey.equalled):
             return None
-        listed = next(self._fare_lists(), None)
-        return f"it fails on values from the whole range, but it is about fares; give {_values_flag(listed)}"
+        return (
+            f"it fails on values from the whole range, but it has fare classes; give {_values_flag(listed)}"
+        )
 
     @staticmethod
     def _is_sound(candidate: Candidate | None) -> bool:
@@ -128,10 +132,12 @@ class Misfits:
             found = self._read_in(values=listed, range=(listed[0], listed[-1]), untrusted=True)
             if found and (self._is_sound(found) or (looks_up and "fails" not in found.traits)):
                 return f"it knows only some unit values, as for fare classes; give {_values_flag(listed)}"
-        is_named = any(slot.required and is_about_fares(slot.name) for slot in self._entry.slots)
-        if is_named and (looks_up or not self._best):
-            low, high = self._setting.range or (Fraction(1), Fraction(4))
-            if self._in(values=(low, (low + high) / 2, high), range=(low, high), untrusted=True):
+        entry, (low, high) = self._entry, self._setting.range or (Fraction(1), Fraction(4))
+        is_named = any(slot.required and is_about_fares(slot.name) for slot in entry.slots)
+        valued = [slot for slot in entry.slots if slot.required and may_mean(slot.name, "value")]
+        if len(valued) > 1 or (is_named and (looks_up or not self._best)):
+            found = self._in(values=(low, (low + high) / 2, high), range=(low, high), untrusted=True)
+            if found and (looks_up or found.reading.roles & {"fares", "falling_fares", *CLASS_ROLES}):
                 return f"it needs the list of fares; give {_values_flag(None)}"
         return None
 
@@ -150,7 +156,7 @@ class Misfits:
             return None
         is_weighed = any(s.name.startswith("w") and may_mean(s.name, "weight") for s in self._entry.slots)
         is_unweighed = best and self._ignores_the_weights(best) and max(map(sum, best.taken.values())) < 1.001
-        may_buy = best and _BUYS.search(self._survey.text) and "prefers better values" not in best.traits
+        may_buy = best and _BUYER.search(self._survey.text) and "prefers better values" not in best.traits
         if not (is_unweighed or may_buy) and (is_weighed or self._is_sound(best)):
             return None
         selling = {"problem_name": "selling", "small_items": False, "max_weight": None, "untrusted": True}
@@ -179,12 +185,21 @@ class Misfits:
 
     def _direction(self, failures: Sequence[Failure]) -> str | None:
         best = self._best or next((failure.closest for failure in failures[:1]), None)
-        if not (best and best.traits & {traders.REVERSED, traders.WRONG_WAY}):
-            return None
-        if self._best and best.trial.returns_a_price(best.reading.result) and not self._is_sound(best):
-            return None  # It is no algorithm in the other direction either.
         given = self._setting.problem.sense
-        return f"{_advice(next(other for other in Sense if other is not given))}, not {_DIRECTIONS[given][1]}"
+        other = next(sense for sense in Sense if sense is not given)
+        advice = f"{_advice(other)}, not {_DIRECTIONS[given][1]}"
+        if best and best.traits & {traders.REVERSED, traders.WRONG_WAY}:
+            # Code that returns a price which it could not have had is no algorithm in either direction.
+            is_odd = (
+                self._best and best.trial.returns_a_price(best.reading.result) and not self._is_sound(best)
+            )
+            return None if is_odd else advice
+        if not self._setting.predicted or (best and "prefers better values" in best.traits):
+            return None
+        # The probes keep to the prediction, so they may all lie on one side of its threshold.
+        found = self._in(problem_name="buying" if other is Sense.MINIMISE else "selling")
+        is_same = found and (not self._best or found.reading.result.path == self._best.reading.result.path)
+        return advice if found and is_same and "prefers better values" in found.traits else None
 
     def _units(self) -> str | None:
         """Names the number of units that the code trades, if the setting has another."""
@@ -229,7 +244,8 @@ class Misfits:
         counts: dict[str, Fraction | None] = {}
         for name, number in numbers:
             costs = meanings_in(setting, name)
-            if min(costs.get(role, 2 * WEAK) for role in ("capacity", "remaining")) > WEAK:
+            is_named = min(costs.get(role, 2 * WEAK) for role in ("capacity", "remaining")) <= WEAK
+            if not (is_named or (is_a_count(name) and not self._is_sound(self._best))):
                 continue
             if number is None or (isinstance(number, int | float | Fraction) and 1 < number <= _MOST_UNITS):
                 counts.setdefault(name, None if number is None else exact(number))

@@ -92,7 +92,8 @@ class Recogniser:
                         other for other, found in others if found and not found[0].acts_as(ranked[0])
                     ]:
                         raise InputError(complaints.several([entry, *unlike]))
-                caveat = self._misfits([entry], None if ranked[0].is_far_fetched else ranked[0]).caveat()
+                best = None if ranked[0].is_far_fetched else ranked[0]
+                caveat = self._misfits([entry] if entry.call else entries, best).caveat()
                 return [self._choice(candidate, entry, caveat) for candidate in ranked]
             for failure in self._failures:
                 if failure.proposal.is_native and failure.may_be_a_fault:

@@ -50,6 +50,14 @@ def days_of_sale(prices, L, U):
     return {"days": days, "unsold": K - len(days)}
 
 
+def days_and_prices(price_list, num_items, low, high):
+    picked = []
+    for t, price in enumerate(price_list):
+        if len(picked) < num_items and price >= _asks(num_items, low, high)[len(picked)]:
+            picked.append((t, price))
+    return picked
+
+
 class Dealer:
     def __init__(self, inventory, min_price, max_price):
         self.asks = _asks(inventory, min_price, max_price)

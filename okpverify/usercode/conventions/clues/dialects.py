@@ -52,15 +52,22 @@ def is_switching_cost(name: str) -> bool:
     return name in ("beta", "β") or bool(_SWITCHING.fullmatch(" ".join(words(name))))
 
 
+def is_a_count(name: str) -> bool:
+    """Whether it may be the number of units as well as the number of prices, as `num_items` may."""
+    return name in ("n", "N", "count") or (
+        "n" in meanings(name) and bool({"item", "items"} & set(words(name)))
+    )
+
+
 def is_about_fares(name: str) -> bool:
     return bool({"fare", "fares"} & set(words(name))) or name == "classes"
 
 
 def _in_a_trade(setting: Setting, name: str, usual: Costs) -> Costs:
-    text, costs = " ".join(words(name)), Costs()
+    text, costs = re.sub(" [km]wh?$", "", " ".join(words(name))), Costs()
     if _STOCK.fullmatch(text):
         costs |= {"capacity": NEARLY_PLAIN if setting.units or text != "k" else WEAK, "remaining": UNCOMMON}
-    elif setting.units and name in ("D", "Q", "S", "n", "N", "size", "length", "total", "target"):
+    elif setting.units and (is_a_count(name) or name in ("D", "Q", "S", "size", "length", "total", "target")):
         costs["capacity"] = SECONDARY
     if _RATE.fullmatch(text) and (setting.rate or "U" not in usual):
         costs["rate"] = 0 if setting.rate else UNCOMMON

@@ -59,6 +59,8 @@ class Survey:
         """The names and numbers that it holds its fill against."""
         self.unpacked_from: dict[str, tuple[str, ...]] = {}
         self.compared: set[str] = set()
+        self.equalled: set[Any] = set()
+        """The numbers that it tests a value for being equal to."""
         self.sequences: set[str] = set()
         """The names that it loops over, measures, or indexes by a variable."""
         self.literals: set[Any] = set()
@@ -176,6 +178,10 @@ class Survey:
                 self.tables.append([getattr(entry, "value", None) for entry in entries])
             case ast.Constant(int() | float() as number):
                 self.literals.add(number)
+            case ast.Compare(left, [ast.Eq()], [ast.Constant(int() | float() as number)]) if may_mean(
+                label(left), "value"
+            ):
+                self.equalled.add(number)
             case ast.Compare():
                 self.compared.update(part.id for part in ast.walk(node) if isinstance(part, ast.Name))
             case ast.BinOp():
