@@ -88,7 +88,8 @@ def _lines(ax: Axes, listed: list[SavedSeries]) -> Iterable[Artist]:
             marked += 1
         x, y = _shown(series["x"], ax.get_xscale() == "log"), _shown(series["y"], ax.get_yscale() == "log")
         if style == "enclosed":
-            look |= {"fillstyle": "full", "markevery": _proved(series), "markersize": 5}
+            fill = "full" if any(proved := _proved(series)) else "none"  # The legend shows this one.
+            look |= {"fillstyle": fill, "markevery": proved, "markersize": 5}
             _enclose(ax, series, x, y, look)
         yield ax.plot(x, y, label=plain(series["label"]), **look)[0]
 

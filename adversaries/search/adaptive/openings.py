@@ -51,8 +51,8 @@ def classics(space: Space) -> Iterator[Move]:
         yield dust(space, far, 1) + flood(far)
         if space.promised and space.setting.problem.weight is None and far != best:
             # A thin ramp above the prediction, and then all the weight that the promise still allows.
-            for total in (0.25, 0.6):
-                count = max(12, total / space.unit)
+            for total, steps in ((0.25, 12), (0.6, 12), (0.4, 96)):
+                count = max(steps, total / space.unit)
                 yield [*climb, space.block(space.bettered(far, 1.01), best, count, total / count), *top]
     # A rule that trusts its prediction may fall off a cliff on either side of it.
     for told in space.anchors[1:-1] if space.setting.may_be_wrong else ():
