@@ -31,6 +31,8 @@ report: $(VENV)/.installed
 	rm -rf build/report build/OKP
 	$(BIN)/python -m okpverify check --out build/report
 	$(BIN)/python -m okpverify coq --out build/report
+	$(BIN)/python -m okpverify sweep mix pursuit zcl --range 1 100 --prediction 10 --param "profile=c*error" \
+		--over critical=2.5,4,6,8,9,9.9,10,11,15,20,30,40 --out build/report
 	$(if $(DATA),ln -s "$(abspath $(DATA))" build/OKP)
 	cd build && "$(abspath $(BIN))/python" -m okpverify experiment all $(if $(DATA),--data OKP) --out report
 	rm -rf reports/paper build/report/tables/*-instances.csv build/report/.*.lock
