@@ -85,7 +85,7 @@ def test_it_is_read_as_the_rule_that_it_is_and_travels(program, flags, rule):
     setting, rng = Setting.of((L, U), **flags), Random(1)
     values = [L * (U / L) ** (rng.random() * step / 90) for step in range(1, 91)]
     values[30:34] = [9.0] * 4
-    weights = [1.0 if setting.trading else rng.randint(8, 64) / 1024 for _ in values]
+    weights = [1.0 if setting.problem.has_deadline else rng.randint(8, 64) / 1024 for _ in values]
     best = pickle.loads(pickle.dumps(load_algorithm(named(program)).readings(setting, {"L", "U"})[0]))
     best.check_parameters(setting)
     played = play_user(best, setting, list(zip(values, weights, strict=True)))

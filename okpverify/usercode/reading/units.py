@@ -5,7 +5,6 @@ from fractions import Fraction
 from operator import sub
 from typing import Any
 
-from okpverify.model.items import Item
 from okpverify.problems.setting import Setting
 from okpverify.usercode.reading.reports import Tally
 from okpverify.usercode.reading.shapes import UnreadableError
@@ -68,7 +67,8 @@ class Units:
         """The result that has this competitive ratio. A knapsack's optimum may split an item."""
         if not all(type(number) is float for number in (*values, *weights)):
             raise UnreadableError("it returns only its ratio, which can be taken apart in floats alone")
-        problem = self.problem if self.problem.has_deadline else self.problem.relaxed
-        items = [Item(Fraction(v), Fraction(self.judged(w))) for v, w in zip(values, weights, strict=True)]
-        optimum = self.own(float(problem.optimum(items).profit))
-        return optimum / float(ratio) ** problem.sense.sign if ratio else 0.0
+        # The exact optimum would be too slow, since this is asked for many prefixes of each run.
+        sign, room, optimum = self.problem.sense.sign, self.capacity, 0.0
+        for value, weight in sorted(zip(values, weights, strict=True), reverse=sign > 0):
+            optimum, room = optimum + value * min(weight, room), room - min(weight, room)
+        return optimum / float(ratio) ** sign if ratio else 0.0
