@@ -247,6 +247,11 @@ class UserAlgorithm:
         """Gives the program of one import for a seed. A search reuses seeds, so the latest are kept."""
         return lru_cache(maxsize=32)(self.reloaded) if self.draws_at_import else lambda _: self
 
+    @cached_property
+    def obstacle(self) -> str | None:
+        """Why nothing may be proved of it: its doubt, or what its skipped statements are seen to change."""
+        return self.doubt or (self.source.doubt_from_whole_import(self.name) if self.source else None)
+
     def reloaded(self, seed: int = 0) -> "UserAlgorithm":
         """A copy with no state left from earlier runs, if it came from a file."""
         if self.source is None:

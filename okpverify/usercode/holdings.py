@@ -39,7 +39,7 @@ def restorer(target: Any) -> Callable[[], None]:
             steps.append(partial(_reassign, part, plain))
         elif isinstance(part, FunctionType) and not is_library(part.__code__.co_filename):
             named = {
-                name for code in _nested(part.__code__) for name in code.co_names
+                name for code in nested_codes(part.__code__) for name in code.co_names
             } & part.__globals__.keys()
             steps.append(partial(part.__globals__.update, {name: part.__globals__[name] for name in named}))
             for cell in part.__closure__ or ():
@@ -92,12 +92,12 @@ def _parts(whole: Any) -> list[Any]:
     if isinstance(whole, FunctionType):
         if is_library(whole.__code__.co_filename):
             return list(vars(whole).values())
-        names = [name for code in _nested(whole.__code__) for name in code.co_names]
+        names = [name for code in nested_codes(whole.__code__) for name in code.co_names]
         closed = []
         for cell in whole.__closure__ or ():
             with suppress(ValueError):
                 closed.append(cell.cell_contents)
-        held = [whole.__defaults__, whole.__kwdefaults__, vars(whole), *closed, *_nested(whole.__code__)]
+        held = [whole.__defaults__, whole.__kwdefaults__, vars(whole), *closed, *nested_codes(whole.__code__)]
         return held + [whole.__globals__[name] for name in names if name in whole.__globals__]
     if isinstance(whole, type | ModuleType):
         if not is_own(whole):
@@ -132,8 +132,8 @@ def slots_of(whole: Any) -> dict[str, Any]:
     return {name: getattr(whole, name, None) for name in names}
 
 
-def _nested(code: CodeType) -> list[CodeType]:
+def nested_codes(code: CodeType) -> list[CodeType]:
     return [
         code,
-        *(inner for part in code.co_consts if isinstance(part, CodeType) for inner in _nested(part)),
+        *(inner for part in code.co_consts if isinstance(part, CodeType) for inner in nested_codes(part)),
     ]

@@ -64,8 +64,8 @@ def attempt(
     progress: Callable[[int, int], None],
 ) -> Attempt:
     if user := user_code(code):
-        if user.doubt:
-            return Attempt(user.doubt)
+        if user.obstacle:
+            return Attempt(user.obstacle)
         # The theorem is about the total that is returned, not about a variable that stands in for it.
         code = as_returned(user)
     try:

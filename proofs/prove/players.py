@@ -111,8 +111,8 @@ class UserPlayer(Player):
 
     def obstacle(self) -> str | None:
         """It plays in floats first, so that no symbolic number is left behind in the user's objects."""
-        if self.code.doubt:
-            return self.code.doubt
+        if self.code.obstacle:
+            return self.code.obstacle
         setting, items = next(probes(self.setting, self.free, self.setting.problem.least_length))
         # Globals that the reading sets for each run are no leak.
         play_user(self.code, setting, items) if self.code.reading.constants else None

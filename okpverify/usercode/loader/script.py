@@ -1,11 +1,13 @@
 """Running the selected statements of one file."""
 
+import ast
 import builtins
 import hashlib
 import importlib
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext, suppress
-from importlib.util import find_spec
+from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeAlias
@@ -114,6 +116,7 @@ class Script:
         """`from helpers import *` copies only what the helpers have been asked for, so this asks them."""
         module = self._import(star) if star.module in self.plan.local else None
         names = getattr(module, "__all__", None) or [name for name in self.wanted if name[0] != "_"]
+        _ask(module, names)
         return {name: getattr(module, name) for name in sorted(names) if module and hasattr(module, name)}
 
     def _run(self, at: int, quiet: bool = False) -> None:
@@ -123,6 +126,10 @@ class Script:
         statement, namespace = self.statements[at], vars(self.module)
         if statement.is_star:
             self._offered(statement)
+        elif isinstance(statement.node, ast.ImportFrom) and statement.module in self.plan.local:
+            with suppress(ImportError):
+                home = resolve_name(statement.module, self.module.__package__)
+                _ask(sys.modules.get(home), [statement.node.names[0].name])
         try:
             with self._watch(self, at):
                 exec(statement.code, namespace)
@@ -143,6 +150,12 @@ class Script:
                     reason = f"it needs {name}, which only the experiment at {statement.where} sets"
                     namespace[name] = Missing(reason)
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether all has run that `import` would run, but for plain functions and libraries' imports."""
+        left = (s for at, s in enumerate(self.statements) if at not in self.done and not s.is_main)
+        return all(s.is_import or s.is_plain_function for s in left)
+
     def skipped(self) -> list[str]:
         """The imports that would have failed, and the lines that would have done something."""
         left = [s for at, s in enumerate(self.statements) if at not in self.done and not s.is_main]
@@ -162,6 +175,13 @@ class Script:
             for file, own in spans.items()
         ]
         return [f"the import of {name} (not installed)" for name in absent] + lines
+
+
+def _ask(module: ModuleType | None, names: Iterable[str]) -> None:
+    """A name that has a value is not asked for on demand, though a later line may give it another."""
+    script = getattr(getattr(module, "__getattr__", None), "__self__", None)
+    if isinstance(script, Script):
+        script.provide(vars(module).keys() & names)
 
 
 def _is_installed(name: str) -> bool:

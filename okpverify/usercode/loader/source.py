@@ -16,6 +16,7 @@ from okpverify.model.errors import InputError, unknown_name
 from okpverify.model.sources import digest_of_file
 from okpverify.usercode.chance import generators_restored, seed_shared
 from okpverify.usercode.guard import USER_ERRORS, Guard
+from okpverify.usercode.loader.confirmation import doubt_from_whole_import
 from okpverify.usercode.loader.importer import Importer, scratch_folder
 from okpverify.usercode.loader.plan import Selection
 from okpverify.usercode.loader.rehearsal import Lessons, Rehearsal
@@ -61,6 +62,8 @@ class Source:
     """The classes whose objects the algorithm is given, which are loaded as if it named them."""
     passed: tuple[tuple[str, str], ...] = ()
     """The arguments that are fixed, each with the name in the entry that it gets."""
+    is_whole: bool = False
+    """Whether the first load skipped nothing that could act."""
 
     @staticmethod
     def of_file(path: Path) -> "Source":
@@ -108,7 +111,8 @@ class Source:
             settled = Settlement.of(lessons, first, second, held != constants(target))
             notes = *_skipped(importer, name.rpartition(":")[2]), *settled.notes[:_MAX_SKIPPED]
             names = frozenset(n for script in importer.scripts if script.target for n in script.plan.names)
-            loaded = replace(self, settled=settled, digests=self._digests(importer), names=names)
+            digests, is_whole = self._digests(importer), all(script.is_whole for script in importer.scripts)
+            loaded = replace(self, settled=settled, digests=digests, names=names, is_whole=is_whole)
             return Loaded(target, method, notes, settled.doubt, loaded)
 
     def _named(self, module: ModuleType, name: str, importer: Importer) -> tuple[Any, str | None]:
@@ -116,6 +120,12 @@ class Source:
         location = name.rpartition(":")[0]
         fixed = {key: _named(module, f"{location}:{given}", importer)[0] for key, given in self.passed}
         return partial(target, **fixed) if fixed else target, method
+
+    def doubt_from_whole_import(self, name: str) -> str | None:
+        """Runs the skipped statements after all, as far as they can be run, and says what they change."""
+        if self.settled is None or self.is_whole:
+            return None
+        return doubt_from_whole_import(partial(self._loading, name, True, 0), self.settled.selections)
 
     def _digests(self, importer: Importer) -> tuple[tuple[str, str], ...]:
         """Covers the files that were loaded, and those beside them that they may yet import."""

@@ -73,6 +73,13 @@ class Statement:
         return isinstance(self.node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef)
 
     @cached_property
+    def is_plain_function(self) -> bool:
+        """Whether it defines a function, with no decorator and no call among its defaults."""
+        if not isinstance(self.node, ast.FunctionDef) or self.node.decorator_list:
+            return False
+        return not any(isinstance(part, ast.Call) for part in ast.walk(self.node.args))
+
+    @cached_property
     def is_import(self) -> bool:
         return isinstance(self.node, ast.Import | ast.ImportFrom)
 

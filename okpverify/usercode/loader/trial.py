@@ -56,7 +56,7 @@ def _listen() -> None:
 
 def _hear(event: str, arguments: tuple[Any, ...]) -> None:
     acts = getattr(_trial, "acts", None)
-    if acts is not None and (event.startswith(_OUTSIDE) or (event == "open" and arguments[2] & _WRITING)):
+    if acts is not None and (event.startswith(_OUTSIDE) or (event == "open" and _writes(*arguments))):
         frame: Any = sys._getframe(1)
         while frame and not frame.f_code.co_filename.startswith("<frozen importlib"):
             if frame.f_code.co_name == "<module>" and is_own(sys.modules.get(frame.f_globals["__name__"])):
@@ -68,6 +68,10 @@ def _hear(event: str, arguments: tuple[Any, ...]) -> None:
                 return
         acts.append("would write a file or act outside Python")
         raise RefusedError(acts[0])
+
+
+def _writes(file: Any, mode: str | None, flags: int) -> bool:
+    return bool(flags & _WRITING) and file != os.devnull
 
 
 @contextmanager

@@ -197,6 +197,17 @@ def test_a_rare_fault_is_not_proved_away(attempt, parts):
     [
         ("self.a *= 2\nif value == 3.21: print(self.a)", "self.a = 1", "too many digits"),
         ("self.a, self.b = self.b, self.a + self.b\nstr([self.a])", "self.a = self.b = 1", "too many digits"),
+        ("if value == 3.21:\n    self.a **= 2\n    print(self.a)", "self.a = 2", "too many digits"),
+        (
+            "if value == 3.21:\n    self.a = pow(self.b, 3)\n    self.b = self.a\n    str(self.a)",
+            "self.a = self.b = 2",
+            "too many digits",
+        ),
+        (
+            "self.a = 0.5 if value == 2 else self.a * 2\nif value == 3.21: str(self.a)",
+            "self.a = 1",
+            "too many digits",
+        ),
         ("self.a = (value, self.a)\nif value == 3.21: str(self.a)", "self.a = None", "nested"),
         ("self.a = {value: self.a}\nif value == 3.21: str(self.a)", "self.a = None", "nested"),
         ("round(self.a)\nself.a = math.inf if value == 3.21 else time.time()", "self.a = 0.0", "reads a,"),
@@ -212,6 +223,11 @@ def test_a_rare_fault_is_not_proved_away(attempt, parts):
 def test_bookkeeping_that_raises_only_after_some_history_is_not_proved(attempt, lines, start, words):
     found = attempt(greedy(lines, start))
     assert not found.meets and words in found.reason
+
+
+def test_a_float_that_grows_or_a_sum_that_starts_as_an_int_may_be_printed(attempt):
+    lines = "self.a *= 2\nself.b += min(weight, 1 - self.b)\nprint(self.a, self.b)"
+    assert attempt(greedy(lines, "self.a, self.b = 1.0, 0")).meets
 
 
 @pytest.mark.parametrize("hooks", ["filters", "handlers"])

@@ -11,7 +11,7 @@ from enum import Enum
 from typing import Any, NamedTuple
 
 from .forms import Form, constant, variable
-from .numbers import Number, form_of, is_number, is_whole
+from .numbers import Number, form_of, is_floating, is_number, is_whole
 from .paths import NO_DEEP_NESTS, current
 from .unknowns import UNSET, Unknown, like_of
 from .values import Collection, Function, Holder, Instance, Partial, Scope, Undecided
@@ -32,6 +32,8 @@ class Slot:
     opaque: bool = False
     types: set[type] = field(default_factory=set)
     """The types of `like_of` all that it has held. Nothing else is known of a slot that is `opaque`."""
+    unfloated: set[Form] = field(default_factory=set)
+    """The numbers that it has held which are not sure to be floats."""
 
     def admit(self, thing: Any) -> bool:
         """Returns whether it was new."""
@@ -44,6 +46,8 @@ class Slot:
             self.opaque |= len(self.cases) > MAX_CASES
         elif is_number(thing):
             self.numeric, self.whole = True, self.whole and is_whole(thing)
+            if not is_floating(thing):
+                self.unfloated.add(form_of(thing))
         else:
             self.opaque = True
         if before[3]:

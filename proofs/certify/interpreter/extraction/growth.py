@@ -2,15 +2,21 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from typing import Any
 
 from ..data.forms import Form, variables_in
 from ..data.paths import Path
+from ..data.state import Slot
 
 
-def multiplies(paths: list[Path], whole: set[str]) -> bool:
-    """Tells whether one of these integers may grow by a factor with each item. A sum of counts does not."""
-    forms = {name: {p.results[key] for p in paths if (key := f"next {name}") in p.results} for name in whole}
+def multiplies(paths: list[Path], slots: Collection[Slot]) -> bool:
+    """Tells whether an int in these fields may grow by a factor with each item. A sum of counts cannot."""
+    integers = _integer_forms(slots)
+    whole = set(integers)
+    forms = {
+        name: integers[name].intersection(p.results.get(f"next {name}") for p in paths) for name in whole
+    }
     sources = {name: whole & set[str]().union(*map(variables_in, forms[name])) for name in whole}
     for between in whole:
         for name in whole:
@@ -21,6 +27,23 @@ def multiplies(paths: list[Path], whole: set[str]) -> bool:
         if any(_gain(form, cycle) > 1 for form in forms[name]):
             return True
     return False
+
+
+def _integer_forms(slots: Collection[Slot]) -> dict[str, set[Form]]:
+    """Maps each field that may hold an int to the values that may be one, such as a power of such a field."""
+    fields = {slot.name for slot in slots}
+    found = {slot.name: slot.unfloated for slot in slots if slot.whole}
+
+    def may_be_int(form: Form) -> bool:
+        names = variables_in(form)
+        is_from_floats = names & fields and not names & found.keys()
+        return not (is_from_floats or any(name.startswith("item.") for name in names))
+
+    for _ in slots:
+        for slot in slots:
+            if not slot.whole and (forms := set(filter(may_be_int, slot.unfloated))):
+                found[slot.name] = forms
+    return found
 
 
 def _gain(form: Form, names: set[str]) -> float:

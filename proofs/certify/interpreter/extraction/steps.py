@@ -89,7 +89,7 @@ def executed(code: Algorithm, setting: Setting, free: str | None, deadline: floa
     else:
         raise UnprovedError("its state does not settle into a fixed set of fields")
     denied = set[str]().union(*(path.denied for path in paths))
-    if multiplies(paths, {slot.name for slot in knowledge.per_item.slots.values() if slot.whole}):
+    if multiplies(paths, knowledge.per_item.slots.values()):
         denied.add(NO_LONG_INTEGERS)
     for name, complaint in (assumption for path in paths for assumption in path.assumed.items()):
         if name in denied:
