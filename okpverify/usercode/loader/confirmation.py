@@ -128,7 +128,7 @@ def _writing_nowhere() -> Iterator[None]:
     def opened(file: Any, mode: str = "r", *more: Any, **named: Any) -> Any:
         return real(os.devnull if set(mode) & set("wax") else file, mode.replace("x", "w"), *more, **named)
 
-    builtins.open = io.open = opened  # type: ignore[assignment]
+    builtins.open = io.open = opened
     try:
         yield
     finally:
