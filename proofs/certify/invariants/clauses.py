@@ -15,6 +15,7 @@ from ..argument.ratios import pace_clauses
 from ..argument.runs import Runs
 from ..arithmetic import significant
 from ..plan import Pace, Part, band_of
+from ..statement import heaviest
 from ..step import INDEX, LENGTH, UnprovedError, field_named
 from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations
 from .samples import Samples, constants_in
@@ -88,6 +89,9 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     capacity = quantities.setting.problem.capacity
     yield [quantities.fill <= capacity, quantities.fill <= capacity * (1 + FLOAT_TOLERANCE)]
     yield from clauses_by_count(samples)
+    yield from _once_full(samples)
+    if INDEX.node in quantities.meanings:
+        yield [INDEX >= 0]
     if quantities.above is not None:
         yield [quantities.above >= 0]
     bounded = [x for x in (*fields, *weights) if x.node in {*own, *(one.node for one in free)} - {INDEX.node}]
@@ -99,6 +103,18 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     counting = next(counts, frozenset()) if stages_of(statement) else frozenset()
     others = [x for x in free if x.node in own]
     yield from _by_cases(samples, [x for x in others if x.node not in counting], [*others, quantities.fill])
+
+
+def _once_full(samples: Samples) -> Iterator[Family]:
+    """Yields that a flag changes only once there is no room to speak of, as at an early exit."""
+    quantities = samples.quantities
+    capacity, most = quantities.setting.problem.capacity, heaviest(quantities.setting)
+    gaps = sorted({Fraction(0), FLOAT_TOLERANCE, *([most, most + FLOAT_TOLERANCE] if most else [])})
+    for flag in map(field_named, quantities.step.cases):
+        family = [(flag == quantities.first(flag)) | (quantities.fill >= capacity - gap) for gap in gaps]
+        # The samples' weights are not kept small, so they say nothing of a rule for light items.
+        if most or samples.always(family[-1]):
+            yield family
 
 
 def _open_constants(samples: Samples) -> list[Term]:

@@ -121,7 +121,7 @@ class Referee:
             yield f"it raises an error ({seen.error})"
         taken = [turn for turn in turns if not (turn.path.visit and turn.path.visit.turn == "over")]
         last, visit = taken[-1], taken[-1].path.visit
-        if visit and seen.turns != (count := last.at + (2 if visit.turn == "goes on" else 1)):
+        if visit and visit.loop and seen.turns != (count := last.at + (2 if visit.turn == "goes on" else 1)):
             yield f"its loop asks for an item {seen.turns} times, and not {count}"
         yield from _unmatched(seen.constants, last.valuation)
         if seen.total is None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from ..interpreter.data.forms import ONE, ZERO, Form, Test, choice, constant, variable, variables_in
+from ..interpreter.data.projections import Projection
 from ..interpreter.data.state import Changes
 from ..interpreter.data.unknowns import UNSET
 from ..interpreter.extraction.steps import Execution
@@ -47,6 +48,10 @@ class Domain:
             rules += [[equal(form, constant(Fraction(end)))] for end, is_open in (low, high) if is_open]
         for changes, prefix in (execution.knowledge.per_item, ""), (execution.knowledge.per_run, "earlier."):
             rules += self._impossible_states(changes, prefix)
+        for row, keys in execution.knowledge.wishes.memories.items():
+            for slot in (execution.knowledge.per_item.slots.get((*row, key)) for key in sorted(keys)):
+                if slot and not (slot.opaque or slot.cases):
+                    rules.append([equal(variable(INDEX), ZERO), equal(variable(slot.name), ZERO, False)])
         self._rules = [(form, variables_in(form)) for form in map(indicator, rules)]
         self.parameters = [name for name in self.spans if name.startswith("run.") and name not in self.whole]
         setting = execution.setting
@@ -85,6 +90,10 @@ class Domain:
             self.lengths.add(prefix + count.name)
             length = variable(prefix + count.name)
             yield from self._outside(prefix + count.name, 0, math.inf)
+            for address, part in slots.items():
+                if address[:-1] == row and isinstance(address[-1], Projection):
+                    self.summaries.add(prefix + part.name)
+                    yield [equal(length, ZERO), equal(variable(prefix + part.name), ZERO, False)]
             if total:
                 yield [equal(length, ZERO), equal(variable(prefix + total.name), ZERO, False)]
             if last and UNSET in last.cases:

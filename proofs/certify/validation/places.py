@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import operator
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -9,10 +10,28 @@ from functools import partial
 from types import CellType, FunctionType
 from typing import Any, NamedTuple
 
+from ..interpreter.data.projections import Access, Projection
 from ..interpreter.data.shared import Origin, is_free
 from ..interpreter.data.state import Address, Picture, parts_of, spelled
 from ..interpreter.data.unknowns import UNSET, is_scalar
-from ..interpreter.data.values import Function, Holder, Instance, LocalClass, Lock, Partial, Row, Scope, Table
+from ..interpreter.data.values import (
+    Column,
+    Function,
+    Holder,
+    Instance,
+    LocalClass,
+    Lock,
+    Memory,
+    Partial,
+    Row,
+    Scope,
+    Table,
+    Trail,
+    per_item,
+)
+
+Specimens = dict[Address, Any]
+"""An entry that each growing list was seen to hold, with which a trial can lengthen it."""
 
 
 class Place(NamedTuple):
@@ -34,8 +53,11 @@ class Constant(NamedTuple):
 class Binding:
     """A walk through the picture and the real objects side by side. A real function stands for a scope."""
 
-    def __init__(self, picture: Picture, roots: Sequence[Any]) -> None:
-        self._picture = picture
+    def __init__(self, picture: Picture, roots: Sequence[Any], specimens: Specimens | None = None) -> None:
+        self._picture, self._specimens = picture, {} if specimens is None else specimens
+        self.index = 0
+        """How many items have been dealt with, which says where a list's earlier entries end."""
+        self._columns: dict[Address, Place] = {}
         self._addresses = {id(holder): address for address, holder in picture.holders.items()}
         self._seen: set[Address] = set()
         self.slots: dict[str, Place] = {}
@@ -72,13 +94,59 @@ class Binding:
             self.constants.append(Constant(f"the length of {spelled(address)}", len(fields), size))
             if not hasattr(real, "__len__") or size != len(fields):
                 return None
-        places = real if isinstance(real, Places) else _places(holder, real, fields, grows)
+        if isinstance(holder, Memory):
+            places = self._earlier(real, 1 if isinstance(holder, Trail) else 0)
+        elif projections := [key for key in fields if isinstance(key, Projection)]:
+            places = _summary(real, lambda: self._specimens.get(address, 0.0))
+            places |= {projection: self._projected(address, real, projection) for projection in projections}
+        else:
+            places = real if isinstance(real, Places) else _places(holder, real, fields, grows)
+        if isinstance(holder, Row) and holder.column and holder.column.memory:
+            self._waiting.append((holder.column.memory, real))
         for key, place in places.items():
-            if key in fields or not isinstance(real, Places):
+            if key in fields or not (isinstance(real, Places) or isinstance(holder, Memory)):
                 self._field((*address, key), fields.get(key, UNSET), place)
-            if grows and (slot := self._picture.slots.get((*address, key))):
-                self.lists[slot.name] = key
+            if (grows or isinstance(holder, Memory)) and (slot := self._picture.slots.get((*address, key))):
+                self.lists[slot.name] = "sum" if isinstance(key, Projection) else key
         return None
+
+    def _earlier(self, row: Any, heads: int) -> dict[Any, Place]:
+        """Returns the places of a list's earlier entries. The first of those makes up their sum."""
+
+        def put_previous(new: Any) -> None:
+            if self.index + heads:
+                row[self.index + heads - 1] = new
+
+        def put_sum(total: float) -> None:
+            if self.index:
+                row[0] = total - sum(row[1 : self.index])
+
+        previous = Place(lambda: row[self.index + heads - 1] if self.index + heads else 0, put_previous)
+        return {"previous": previous, "sum": Place(lambda: sum(row[: self.index]), put_sum)}
+
+    def _projected(self, address: Address, row: Any, projection: Projection) -> Place:
+        """Returns the sum of a part of each entry. A changed copy of the first entry makes it up."""
+
+        def part(at: int) -> Place:
+            place = _index(row, at)
+            for access in projection.accesses:
+                place = _copied_part(place, access)
+            return (
+                _index(self._columns[projection.through].get(), place.get()) if projection.through else place
+            )
+
+        def get() -> Any:
+            if row:
+                self._specimens[address] = row[-1]
+            return sum(part(at).get() for at in range(len(row)))
+
+        def put(total: float) -> None:
+            if total and not row and address in self._specimens and not projection.through:
+                row.append(self._specimens[address])
+            if row:
+                part(0).put(total - sum(part(at).get() for at in range(1, len(row))))
+
+        return Place(get, put)
 
     def _enter_cells(self, innermost: Scope, function: FunctionType) -> None:
         for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
@@ -91,6 +159,10 @@ class Binding:
                 self._field((*home, name), held, _cell(cell))
 
     def _field(self, address: Address, held: Any, place: Place) -> None:
+        if (column := per_item(held)) and column.address:
+            self._columns.setdefault(column.address, place)
+        if isinstance(held, Column) and held.memory:
+            held = held.memory
         if slot := self._picture.slots.get(address):
             if not slot.opaque:
                 self.slots[slot.name] = place
@@ -210,11 +282,29 @@ def _part(whole: Place, key: Any) -> Place:
     return Place(get, put)
 
 
-def _summary(row: Any) -> dict[Any, Place]:
+def _copied_part(whole: Place, access: Access) -> Place:
+    """Returns a part of an entry. Other entries may be the same object, so a copy is changed."""
+    how, key, _ = access
+
+    def put(new: Any) -> None:
+        record = whole.get()
+        if isinstance(record, tuple):
+            return _part(whole, record._fields.index(key) if how == "attribute" else key % len(record)).put(
+                new
+            )  # type: ignore[attr-defined]
+        (object.__setattr__ if how == "attribute" else operator.setitem)(
+            record := copy.copy(record), key, new
+        )
+        whole.put(record)
+
+    return Place(lambda: getattr(whole.get(), key) if how == "attribute" else whole.get()[key], put)
+
+
+def _summary(row: Any, specimen: Callable[[], Any] = float) -> dict[Any, Place]:
     """Returns the places of a list that grows. Its first entry makes up the sum, so that is put last."""
 
     def resize(length: int) -> None:
-        row[length:] = [row[-1] if row else 0.0] * (length - len(row))
+        row[length:] = [row[-1] if row else specimen()] * (length - len(row))
 
     def put_last(new: Any) -> None:
         if row and new is not UNSET:

@@ -18,7 +18,7 @@ from ..interpreter.extraction.items import Knowledge, Loop
 from ..step import UnprovedError
 from .encoding import decoded
 from .hooks import hooked
-from .places import Binding, Constant, Places, attribute, fixed, shared_places
+from .places import Binding, Constant, Places, Specimens, attribute, fixed, shared_places
 from .valuation import Condition, Point
 
 _ALL_WATCHED = 64
@@ -50,7 +50,10 @@ class Trial:
 class Observation:
     """What the real code did. Each state holds the real contents of the slots, by name."""
 
-    def __init__(self, trial: Trial, loop: Loop | None, shared: Places, keeps_lengths: bool) -> None:
+    def __init__(
+        self, trial: Trial, loop: Loop | None, shared: Places, keeps_lengths: bool, specimens: Specimens
+    ) -> None:
+        self._specimens = specimens
         self._trial, self._loop, self._shared, self._keeps_lengths = trial, loop, shared, keeps_lengths
         self._watched = set(trial.watched)
         self._binding: Binding | None = None
@@ -71,8 +74,12 @@ class Observation:
         at, self.turns = self.turns, self.turns + 1
         if self._loop and self.final is None and (at in self._watched or at - 1 in self._watched):
             if not self._binding:
-                self._root, self._binding = root, Binding(self._loop.picture, (root, self._shared))
+                self._root, self._binding = (
+                    root,
+                    Binding(self._loop.picture, (root, self._shared), self._specimens),
+                )
                 self.start = self._binding.read()
+            self._binding.index = self._trial.first + at
             self.after[at - 1] = self.before[at] = self._binding.read()
             if at == self._trial.at and self._trial.state:
                 slots = self._loop.picture.slots
@@ -83,6 +90,7 @@ class Observation:
 
     def end(self) -> None:
         if self._loop and self._binding and self.final is None:
+            self._binding.index = self._trial.first + min(self.turns, len(self._trial.items))
             self.after[self.turns - 1] = self.final = self._binding.read()
             self.constants = Binding(self._loop.picture, (self._root, self._shared)).constants
 
@@ -112,12 +120,13 @@ class Bench:
         """`bind` returns the code as it is called with these values for the open parameters."""
         self.algorithm, self._knowledge, self._bind = algorithm, knowledge, bind
         self.shared, reading = shared_places(knowledge.origins), algorithm.reading
+        self._specimens: Specimens = {}
         self.needs_every_item = not reading.stepwise or shapes.CURRENT in reading.result.path
         """Whether the earlier items must really be played, since it lists an answer for each."""
 
     def run(self, trial: Trial, loop: Loop | None) -> Observation:
         """Raises UnprovedError if the code hangs."""
-        seen = Observation(trial, loop, self.shared, self.needs_every_item)
+        seen = Observation(trial, loop, self.shared, self.needs_every_item, self._specimens)
         caller = self._bind(trial.parameters)
         try:
             with self.algorithm.guard(quiet=True) as guard:

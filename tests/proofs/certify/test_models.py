@@ -123,6 +123,7 @@ DRAWN = {
     "array": ARRAY,
     "sequence": SEQUENCE,
     "constants": made(list, st.lists(CONSTANT, max_size=3)) | st.sampled_from([(), (0.5, 2.5)]),
+    "series": COLUMN | made("array column", PAIR),
     "derived": made("derived", st.lists(CONSTANT, min_size=1, max_size=3)),
     "iterator": ITERATOR,
     "iterable": st.one_of(SEQUENCE, ITERATOR, DICT, TEXT),

@@ -37,7 +37,7 @@ class Visit(NamedTuple):
     """What one path does in the loop. It may leave the item out, or be over before the item comes."""
 
     loop: Any
-    """The `Loop` of extraction/items.py, which is built on this file."""
+    """The `Loop` of extraction/items.py, which is built on this file. A library's search has none."""
     turn: Literal["goes on", "ends", "left out", "over"]
 
 
@@ -60,6 +60,12 @@ class Path(Choices):
         self.open_tests: dict[Test, None] = {}
         """The tests that were asked about and left undecided, as in a `min`."""
         self.visit: Visit | None = None
+        self.sees_end = False
+        """Whether it goes on after the loop, in the state that the last item leaves."""
+        self.failure: str | None = None
+        """The phase in which it met a fault that it cannot avoid."""
+        self.nonzero: list[object] = []
+        """The figures that are not followed, but that the code has just found not to be 0."""
 
     def decide(self, test: Test | bool) -> bool:
         if (known := self.settled(test)) is not None:

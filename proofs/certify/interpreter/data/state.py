@@ -14,7 +14,7 @@ from .forms import Form, constant, variable
 from .numbers import Number, form_of, is_floating, is_number, is_whole
 from .paths import NO_DEEP_NESTS, current
 from .unknowns import UNSET, Unknown, like_of
-from .values import Collection, Function, Holder, Instance, Partial, Scope, Undecided
+from .values import Collection, Column, Function, Holder, Instance, Partial, Row, Scope, Undecided
 
 MAX_CASES = 16
 Address = tuple[Any, ...]
@@ -92,7 +92,11 @@ class Slot:
 class Changes:
     """What is known to change, from one item to the next or from one run to the next."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_followed: bool = True) -> None:
+        """If it is not followed, nothing but its type is known of a field that changes."""
+        self._is_followed = is_followed
+        self.at_the_end: set[Address] = set()
+        """The slots that only change as the loop is left. Until then they hold what they started with."""
         self.slots: dict[Address, Slot] = {}
         self.growing: set[Address] = set()
         self.learnt = False
@@ -102,7 +106,7 @@ class Changes:
             name, taken = spelled(address), {slot.name for slot in self.slots.values()}
             while name in taken or name.partition(".")[0] in ("item", "run", "earlier", "final"):
                 name = f"_{name}"
-            self.slots[address] = Slot(name)
+            self.slots[address] = Slot(name, opaque=not self._is_followed)
         return self.slots[address]
 
 
@@ -139,6 +143,8 @@ class Watch:
         def made_arbitrary(address: Address, thing: Any) -> Any:
             if slot := self._changes.slots.get(address):
                 values.update(self._encoded(address, slot, thing))
+                if address in self._changes.at_the_end:
+                    return thing
                 self._arbitrary[address] = slot.arbitrary(prefix)
                 return self._arbitrary[address]
             if isinstance(thing, Iterator):
@@ -159,19 +165,24 @@ class Watch:
         """Returns the holders as `generalise` last left them."""
         return Picture(self.holders, dict(self._before), self._growing, self._changes.slots)
 
-    def observe(self) -> dict[str, Form]:
-        """Returns the values that the variables have now."""
+    def observe(self, is_leaving: bool = False) -> dict[str, Form]:
+        """Returns the values that the variables have now. `is_leaving` says that no item will see them."""
         values: dict[str, Form] = {}
 
         def compare(address: Address, old: Any, new: Any) -> None:
             parts, now = parts_of(old), parts_of(new)
-            if address in self._arbitrary:
+            if address in self._changes.at_the_end and not (is_leaving or is_same(old, new)):
+                self._changes.at_the_end.remove(address)
+                self._changes.learnt = True
+            elif address in self._arbitrary or address in self._changes.at_the_end:
                 values.update(self._encoded(address, self._changes.slots[address], new))
             elif parts and _kind(old) == _kind(new) and parts.keys() == now.keys():
                 for key in parts:
                     compare((*address, key), parts[key], now[key])
             elif not is_same(old, new):
                 slot, self._changes.learnt = self._changes.slot(address), True
+                if is_leaving:
+                    self._changes.at_the_end.add(address)
                 for thing in (old, new):
                     slot.admit(thing.read() if isinstance(thing, Undecided) else thing)
 
@@ -213,11 +224,15 @@ def reachable(*roots: Any) -> dict[Address, Holder]:
     for address, thing in waiting:
         if parts := parts_of(thing):
             waiting += [((*address, key), part) for key, part in parts.items()]
+        elif isinstance(thing, Column) and thing.memory:
+            waiting.append((address, thing.memory))
         elif isinstance(thing, Holder) and id(thing) not in seen:
             seen.add(id(thing))
             found[address] = thing
             hidden = "<{}>".format if isinstance(thing, Partial) else lambda key: key
             waiting += [((*address, hidden(key)), part) for key, part in thing.fields.items()]
+            if isinstance(thing, Row) and thing.column:
+                waiting.append(((*address, "<earlier>"), thing.column))
             links = {Scope: "parent", Function: "scope", Instance: "kind"}
             if link := links.get(type(thing)):
                 waiting.append(((*address, f"<{link}>"), getattr(thing, link)))

@@ -74,6 +74,26 @@ class Total(Unknown):
 
 
 @dataclass(frozen=True, eq=False)
+class Running(Unknown):
+    """A sum in the middle of a side pass: its `earlier` value, and the present item's `part`."""
+
+    earlier: object
+    part: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Extreme(Unknown):
+    """The least or the greatest of all the items' entries, of which `entry` is the present item's."""
+
+    is_least: bool
+    entry: Any
+
+
+class Positive(Unknown):
+    """A figure that is sure to be above 0, and so may be divided by."""
+
+
+@dataclass(frozen=True, eq=False)
 class Zeros(Unknown):
     """A list of zeros that pads out the answers."""
 

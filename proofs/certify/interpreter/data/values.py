@@ -9,7 +9,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from .forms import comparison, constant, variable
-from .numbers import INTEGER_LIMIT, Number, check_width, form_of, is_floating, is_number, is_whole, of_type
+from .numbers import (
+    INTEGER_LIMIT,
+    Number,
+    check_width,
+    form_of,
+    is_constant,
+    is_floating,
+    is_number,
+    is_whole,
+    of_type,
+)
 from .paths import NO_NUMPY_INTEGERS, UnmodelledError, current
 from .unknowns import UNSET, Unknown, check_key, is_numeric, known
 
@@ -171,6 +181,10 @@ class Row(Collection):
     is_view = False
     """It is set for an array that shares its entries with another, and so must not be written to."""
     is_queue = False
+    is_finished = False
+    """It is set for a list that a side pass has filled. Its length may not change again."""
+    address: Any = None
+    """Where the loop over the items found it."""
 
     def __init__(self, entries: Iterable[Any] = (), dtype: type | None = None) -> None:
         super().__init__(dict(enumerate(stored(entry, dtype) for entry in entries)))
@@ -182,6 +196,8 @@ class Row(Collection):
         return list(self.contents().values())
 
     def replace(self, entries: Iterable[Any]) -> None:
+        if self.is_finished or not all(isinstance(key, int | str) for key in self.fields):
+            raise UnmodelledError(f"empties {self.name}, which its decisions read")
         listed, self.added, self.column = list(entries), None, None
         if not isinstance(self.fields.get("len"), Unknown):
             self.fields = {"len": 0, "sum": 0, "last": UNSET} if self.grows else {}
@@ -201,6 +217,8 @@ class Row(Collection):
         if not self.grows:
             self.fields[len(self.fields)] = stored(entry, self.dtype)
             return
+        if self.is_finished:
+            raise UnmodelledError(f"adds to {self.name}, which an earlier pass over the items has filled")
         total = self.get("sum")
         if is_number(total) and is_number(entry):
             self.fields["sum"] = total + entry
@@ -222,6 +240,15 @@ class Column:
     frozen = False
     """It is set for a tuple or a range."""
     is_view = False
+    is_blank = False
+    """It is set for one that was made as zeros."""
+    size: Any = None
+    """After the loop, this is the length of one that may lack entries for some of the items."""
+    origin: str | None = None
+    """It names the claim that no item lacks an entry, if one may. Other items' paths can deny that."""
+    address: Any = None
+    """Where the loop over the items found it."""
+    memory: Memory | None = None
 
     def __init__(self, entry: Any, dtype: type | None = None, short: bool = False) -> None:
         """`entry` is UNSET if this item has none. A `short` column leaves out the last item."""
@@ -234,6 +261,11 @@ class Column:
         self.checks: list[Callable[[], None]] = []
         """An iterator has checks, which raise unless its entries would still be these. See `lazy`."""
         self.is_used = False
+
+    def shaped_like(self, other: Column) -> Column:
+        """Says that it has entries for the same items as the other, and returns it."""
+        self.size, self.origin = other.size, other.origin
+        return self
 
     def closed(self, last: Any) -> Column:
         """Returns a short column with the last item's entry added."""
@@ -252,6 +284,35 @@ class Column:
         if self.is_closed:
             raise UnmodelledError("goes over a list again after changing its last entry")
         return self.entry
+
+
+class Memory(Holder):
+    """What the loop reads of a column's earlier entries: the "previous" one, and their "sum"."""
+
+    def __init__(self, column: Column, fields: dict[Any, Any]) -> None:
+        super().__init__(fields)
+        self.column = column
+
+    def move_on(self, add: Callable[[Any, Any], Any]) -> None:
+        """Counts the present item's entry among the earlier ones."""
+        entry = self.column.aligned()
+        self.fields = {key: add(self.get(key), entry) if key == "sum" else entry for key in self.fields}
+
+
+class Trail(Memory):
+    """A list or an array with a `head`, and then an entry for each item, as in `z[t + 1] = z[t] + x[t]`."""
+
+    def __init__(self, column: Column) -> None:
+        super().__init__(column, {"previous": column.entry})
+        self.head = column.entry
+
+
+def repeated_for_items(entry: Any, size: Any, dtype: type | None, phase: str) -> Column | Trail | None:
+    """Returns None unless the size is the number of items or, before the loop, one more."""
+    column = Column(entry, dtype)
+    column.is_blank = is_constant(entry) and entry == 0
+    surplus = (form_of(size) - LENGTH.form).constant
+    return column if surplus == 0 else Trail(column) if surplus == 1 and phase == "before" else None
 
 
 def per_item(thing: Any) -> Column | None:

@@ -46,11 +46,8 @@ def assembled(
             paths, sold - stock
         )
     for cause, fault in faults.items():
-        used = variables_in(fault)
-        if any(name.startswith("final.") for name in used):
-            if any(not name.startswith(("final.", "run.")) or name == "run.index" for name in used):
-                raise UnprovedError(cause)
-            faults[cause] = at_end(fault)
+        if any(name.startswith("final.") for name in variables_in(fault)):
+            faults[cause] = at_end(fault) if _is_final(fault) else _after_the_loop(paths, cause, at_end)
     start: dict[str, Form] = {}
     waiting = [name for form in (amount, *faults.values()) for name in sorted(variables_in(form))]
     for name in waiting:
@@ -78,6 +75,20 @@ def assembled(
             if slot.cases and slot.tag in start
         },
     )
+
+
+def _is_final(form: Form) -> bool:
+    return all(name.startswith(("final.", "run.")) and name != "run.index" for name in variables_in(form))
+
+
+def _after_the_loop(paths: list[Path], cause: str, at_end: Substitution) -> Form:
+    """Returns a fault of the final state, on the paths that lead to one. Any item there may be the last."""
+    final = merged(paths, lambda path: _fault(cause, path) if path.sees_end else None)
+    is_elsewhere = any(cause in path.faults for path in paths if not path.sees_end)
+    if is_elsewhere or final is None or not final.terms or not _is_final(final):
+        raise UnprovedError(cause)
+    fault = at_end(final)
+    return merged(paths, lambda path: fault if path.sees_end else ZERO)
 
 
 def _unsold(paths: list[Path], oversold: Form) -> Form:
@@ -117,7 +128,12 @@ def _from_total(
     total, rate = result("total"), ONE if subject.reading.result.shape == "weight" else VALUE.form
     if any(not name.startswith(("final.", "run.")) for name in variables_in(total)):
         raise UnprovedError("the total that it returns is not one that its loop keeps")
-    prices = {f"final.{name}" for name in names if result(f"next {name}") == VALUE.form}
+    ending = [path.results for path in paths if "total" in path.results]
+    prices = {
+        f"final.{name}"
+        for name in names
+        if {results[key] for results in ending if (key := f"next {name}") in results} == {VALUE.form}
+    }
     earned, with_one = (Substitution(dict.fromkeys(prices, price))(total) for price in (ZERO, ONE))
     linear = earned + (with_one - earned) * variable("final.item.value")
     if Substitution(dict.fromkeys(prices, variable("final.item.value")))(total) != linear:

@@ -18,7 +18,7 @@ from okpverify.usercode.reading.shapes import SHAPES, TOTALS, UnreadableError
 from okpverify.usercode.reading.value import Call
 from okpverify.usercode.reading.wording import path_words
 
-from ..data.forms import ZERO, comparison
+from ..data.forms import ZERO, choice, comparison
 from ..data.numbers import Number, calculate, form_of, rounded
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Total, Unknown, is_scalar, known
@@ -256,7 +256,8 @@ class Calling:
         elif SHAPES[result.shape].running or result.shape in ("stop", "rest"):
             raise UnmodelledError(f"lists {SHAPES[result.shape].words} for each item, which is not modelled")
         closing = self._amount(column.closing) if column.is_closed else 0
-        self._record(closing if column.is_closed and is_last() else 0, "closing")
+        at_last = choice(comparison((INDEX + 1 - LENGTH).form, is_equation=True), form_of(closing), ZERO)
+        self._record(Number(at_last), "closing")
         if column.entry is UNSET and (result.key or (machine.has_stopped and not self.reading.strict)):
             return self._record(0)
         if column.entry is UNSET or (column.is_closed and (result.key or result.field)):
@@ -285,8 +286,7 @@ class Calling:
 
     def _names_the_item(self, key: Any) -> bool:
         if self.reading.result.key != "item":
-            present = INDEX + 1 if self.reading.result.key == "number" else INDEX
-            return isinstance(key, Number) and key.form == present.form
+            return self.machine.is_present(key, 1 if self.reading.result.key == "number" else 0)
         given = [self.items, *(self.run.fields[name].entry for name in ("values", "weights", "totals"))]
         insides = key if isinstance(key, tuple) else key.fields.values() if isinstance(key, Holder) else ()
         return any(part is own for part in (key, *insides) for own in given if own is not None)

@@ -9,12 +9,16 @@ from okpverify.usercode.origin import is_library, place
 
 from ..data.forms import Form
 from ..data.paths import Path, UnmodelledError, Visit
+from ..data.projections import Projection
 from ..data.shared import Origin, Shared
-from ..data.state import Changes, Picture, Watch, reachable
-from ..data.unknowns import UNSET
-from ..data.values import Collection, Column, Holder, Row, Scope, Table, is_last
+from ..data.state import Changes, Picture, Watch
+from ..data.unknowns import UNSET, Unknown
+from ..data.values import Collection, Column, Holder, Memory, Row, Scope, Table, is_last
 from ..language.statements import Break, Jump, Return
+from ..language.subscripts import with_gaps
 from ..models.library import Library
+from .histories import Histories, Wishes
+from .passes import is_shared, side_pass
 
 
 class Finished(Jump):
@@ -30,10 +34,24 @@ class Loop(NamedTuple):
     line: int
 
 
+class Layout(NamedTuple):
+    """A way to take the code apart. Each is sound, but only some get through a given program."""
+
+    passes: frozenset[ast.For] = frozenset()
+    """The loops over the items that only prepare for the one that decides."""
+    leaves_at_once: bool = False
+    """Whether the code after a `break` is run from the very state in which the loop was left."""
+    searches: bool = False
+    """Whether `next`, `any` and `argmax` over the items are the loop."""
+
+
 @dataclass
 class Knowledge:
     """What the runs so far have found out about the code."""
 
+    layout: Layout = field(default_factory=Layout)
+    passes: dict[ast.For, Changes] = field(default_factory=dict)
+    wishes: Wishes = field(default_factory=Wishes)
     origins: dict[tuple[int, str], Origin] = field(default_factory=dict)
     per_item: Changes = field(default_factory=Changes)
     per_run: Changes = field(default_factory=Changes)
@@ -47,7 +65,7 @@ class Knowledge:
 
     def is_settled(self) -> bool:
         """Tells whether nothing was learnt since it was last asked."""
-        parts = self, self.per_item, self.per_run
+        parts: list[Any] = [self, self.per_item, self.per_run, self.wishes, *self.passes.values()]
         settled = not any(part.learnt for part in parts)
         for part in parts:
             part.learnt = False
@@ -62,7 +80,7 @@ class Interpreter(Library):
         self.functions = knowledge.functions
         self.roots: list[Holder] = []
         """What the caller of the user's code keeps."""
-        self.returned_early = False
+        self._histories: Histories | None = None
         path.place = lambda: (
             place(self.file, self.line) if self.file and not is_library(self.file) else "the algorithm"
         )
@@ -80,7 +98,8 @@ class Interpreter(Library):
     def map_items(self, site: Any, column: Column, scope: Any, body: Callable[[Any], Any]) -> Column:
         if self.phase in ("inside", "mapping"):
             raise UnmodelledError("goes over all the items for each item")
-        made = Column(UNSET, short=column.short)
+        self.check_items_are_seen()
+        made = Column(UNSET, short=column.short).shaped_like(column)
 
         def apply(entry: Any) -> None:
             made.entry = body(entry)
@@ -95,56 +114,106 @@ class Interpreter(Library):
             apply(column.aligned())
             self.phase = phase
         watch.observe()
-        kept = set(map(id, watch.holders.values())) & set(map(id, reachable(made.entry).values()))
-        if self.shared.complete and (changes.learnt or kept):
+        if self.shared.complete and (changes.learnt or is_shared([made.entry], watch)):
             self.knowledge.loops.add(site)
             self.knowledge.learnt = True
             raise UnmodelledError("changes its state in a second pass over the items")
+        if any(loop.ifs for loop in getattr(site, "generators", ())):
+            size = Unknown("counts some of the items", like=-1) if self.phase == "after" else None
+            with_gaps(made, f"the list at {site.lineno}:{site.col_offset}", size, made.short and is_last())
         return made
 
-    def loop_over_items(self, column: Column, scope: Any, body: Callable[[Any], Any]) -> Callable[[], bool]:
+    def went_aside(self, site: ast.For, column: Column, scope: Scope, body: Callable[[Any], Any]) -> bool:
+        if not (self.phase == "after" or (self.phase == "before" and site in self.knowledge.layout.passes)):
+            return False
+        changes = self.knowledge.passes.setdefault(site, Changes(is_followed=False))
+        try:
+            side_pass(self, changes, [scope, self.shared, *self.roots], column, body)
+        finally:
+            self.knowledge.learnt |= changes.learnt
+        return True
+
+    def recalled(self, column: Column, *keys: str) -> Memory:
+        assert self._histories
+        return self._histories.recalled(column, keys)
+
+    def projected_sum(self, row: Row, projection: Projection) -> Any:
+        assert self._histories
+        return self._histories.projected_sum(row, projection)
+
+    def search(self, column: Column, is_wanted: Callable[[Any], bool]) -> bool | None:
+        if not (self.knowledge.layout.searches and self.phase == "before"):
+            return None
+
+        def look(entry: Any) -> None:
+            if is_wanted(entry):
+                raise Break
+
+        self.site = None
+        self.loop_over_items(column, Holder(), look, is_hidden=True)
+        self.searched = column
+        return self.returned_early
+
+    def loop_over_items(
+        self, column: Column, scope: Any, body: Callable[[Any], Any], is_hidden: bool = False
+    ) -> Callable[[], bool]:
+        """A hidden loop runs inside a library, and changes nothing."""
         if self.phase != "before":
             raise UnmodelledError("makes a second pass over the items")
         self.note_leftovers()
         progress = Holder({"stopped": False, "returned": False})
-        watch = Watch(self.knowledge.per_item, scope, self.shared, progress, *self.roots)
+        changes, roots = self.knowledge.per_item, [scope, self.shared, progress, *self.roots]
+        self._histories = histories = Histories(self, self.knowledge.wishes, roots)
+        histories.begin(watch := Watch(changes, *roots))
         self._record("start", watch.generalise())
         loop = Loop(watch.picture(), self.site, self.file, self.line)
-        loop = self.knowledge.starts.setdefault(tuple(self.path.choices[: len(self.path.tests)]), loop)
+        choices = tuple(self.path.choices[: len(self.path.tests)])
+        shown = None if is_hidden else self.knowledge.starts.setdefault(choices, loop)
         for check in column.checks:
             check()  # Again, now that all that the loop changes is arbitrary.
         rows = (holder for holder in watch.holders.values() if isinstance(holder, Row) and holder.grows)
         earlier = {id(row): Holder(dict(row.fields)) for row in rows}
-        self.phase, early = "inside", None
+        self.phase, early, has_left = "inside", None, False
         is_over = progress.get("returned") or progress.get("stopped")
         skipped = is_over or (column.short and is_last())
         self.has_stopped = bool(skipped)
-        self.path.visit = Visit(loop, "over" if is_over else "left out")
+        self.path.visit = Visit(shown, "over" if is_over else "left out")
         if not skipped and column.entry is not UNSET:
-            self.path.visit = Visit(loop, "goes on")
+            self.path.visit = Visit(shown, "goes on")
             try:
                 body(column.aligned())
             except Break:
-                progress.fields["stopped"] = self.has_stopped = True
+                has_left, self.has_stopped = self.knowledge.layout.leaves_at_once, True
+                progress.fields["returned" if has_left else "stopped"] = True
             except Return as returned:
-                progress.fields["returned"], early = True, returned
-            if early or self.has_stopped:
-                self.path.visit = Visit(loop, "ends")
+                progress.fields["returned"], early, has_left = True, returned, True
+            if has_left or self.has_stopped:
+                self.path.visit = Visit(shown, "ends")
+        if not is_over:
+            histories.move_on(watch)
         if self.shared.complete:
-            self._record("next", watch.observe())
+            self._record("next", watch.observe(has_left and self.knowledge.layout.leaves_at_once))
+            # The later items' paths do see that the loop is over.
+            changes.at_the_end -= {(*at, "returned") for at, x in watch.holders.items() if x is progress}
         self.note_leftovers()
-        self.phase, self.returned_early = "after", bool(early)
+        self.phase, self.returned_early = "after", has_left
         if early:
             raise early
+        if has_left:
+            return lambda: True
         if progress.get("returned"):
             raise Finished
-        for holder in watch.holders.values():
-            if isinstance(holder, Collection):
-                holder.column = self._column(holder, column.short)
-                if holder.column:
-                    holder.column.earlier = earlier.get(id(holder))
         # What follows the loop sees the state after the last item, not after this one.
         watch.generalise("final.")
+        self.path.sees_end = True
+        for holder in watch.holders.values():
+            if isinstance(holder, Collection) and not getattr(holder, "is_finished", False):
+                holder.column = self._column(holder, column.short)
+                if holder.column and isinstance(holder, Row):
+                    holder.column.earlier = earlier.get(id(holder))
+                    self.filled += (
+                        with_gaps(holder.column, holder.name, holder.get("len"), self.has_stopped),
+                    )
         return lambda: progress.get("stopped")
 
     def _column(self, holder: Collection, short: bool) -> Column | None:

@@ -1,11 +1,13 @@
 """Running an algorithm on every path, until all that it changes has been found."""
 
+import ast
 import hashlib
 import linecache
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from okpverify.algorithms import catalogue
@@ -13,6 +15,8 @@ from okpverify.algorithms.protocol import Algorithm
 from okpverify.problems.setting import Setting
 from okpverify.usercode import UserAlgorithm, user_code
 from okpverify.usercode.origin import is_library, place
+from okpverify.usercode.reading import shapes
+from okpverify.usercode.reading.shapes import TOTALS
 
 from ....witnesses import symbolically_told, with_small_weights
 from ...step import OutOfTimeError, Step, UnprovedError
@@ -24,9 +28,10 @@ from ..data.values import INDEX, LENGTH, VALUE, WEIGHT, Column, Holder
 from .assembly import assembled
 from .calls import Calling
 from .growth import multiplies
-from .items import Finished, Interpreter, Knowledge
+from .items import Finished, Interpreter, Knowledge, Layout
 
 MAX_ROUNDS = 40
+MAX_PASSES = 4
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,26 @@ class Execution:
     knowledge: Knowledge
 
     def step(self, more_faults: Mapping[str, Form] | None = None) -> Step:
-        return assembled(self.paths, self.knowledge, self.subject, self.setting, more_faults or {})
+        if more_faults:
+            return assembled(self.paths, self.knowledge, self.subject, self.setting, more_faults)
+        return self._step
+
+    @cached_property
+    def _step(self) -> Step:
+        return assembled(self.paths, self.knowledge, self.subject, self.setting, {})
+
+    @property
+    def is_whole(self) -> bool:
+        """Tells whether the interpreter got through all the code around the loop, and made a step of it."""
+        with suppress(UnprovedError):
+            return all(path.failure in (None, "inside") for path in self.paths) and bool(self._step)
+        return False
+
+    @property
+    def loop(self) -> ast.For | None:
+        """The loop that decides, if it is a `for` statement."""
+        sites = (loop.site[0] for loop in self.knowledge.starts.values() if loop.site)
+        return next((site for site in sites if isinstance(site, ast.For)), None)
 
     @property
     def files(self) -> dict[str, str]:
@@ -58,9 +82,41 @@ def step_of(
 
 def executed(code: Algorithm, setting: Setting, free: str | None, deadline: float) -> Execution:
     """`free` is "point" or "interval" if the prediction is left open. Raises UnprovedError."""
-    knowledge, setting, subject = Knowledge(), with_small_weights(setting), user_code(code)
+    setting, subject = with_small_weights(setting), user_code(code)
     weight = WEIGHT if setting.problem.weight is None else rounded(Fraction(setting.problem.weight))
     play = _user(subject, setting, free, weight) if subject else _builtin(code.name, setting, free, weight)
+    best = tried = _explored(subject, setting, play, Layout(), deadline)
+    with suppress(UnprovedError):
+        for _ in range(MAX_PASSES if subject else 0):
+            layout = tried.knowledge.layout
+            if tried.is_whole:
+                return tried
+            for searches in (False, True) if subject and _is_one_figure(subject) else ():
+                other = _explored(subject, setting, play, Layout(layout.passes, True, searches), deadline)
+                if other.is_whole:
+                    return other
+            if not (loop := tried.loop):
+                break
+            tried = _explored(subject, setting, play, Layout(layout.passes | {loop}), deadline)
+            if tried.loop and all(path.failure != "aside" or path.visit for path in tried.paths):
+                best = tried
+    return best
+
+
+def _is_one_figure(subject: UserAlgorithm) -> bool:
+    """Tells whether it returns a total or a day, and so needs no list with an entry for each item."""
+    result = subject.reading.result
+    return not subject.reading.stepwise and (result.shape in TOTALS or result.key_field == (shapes.LENGTH,))
+
+
+def _explored(
+    subject: UserAlgorithm | None,
+    setting: Setting,
+    play: Callable[[Interpreter], None],
+    layout: Layout,
+    deadline: float,
+) -> Execution:
+    knowledge = Knowledge(layout)
 
     def body(path: Path) -> None:
         machine = Interpreter(knowledge, path, deadline, _is_restored(subject))
@@ -70,9 +126,12 @@ def executed(code: Algorithm, setting: Setting, free: str | None, deadline: floa
         try:
             with suppress(Finished):
                 play(machine)
-        except (UnmodelledError, UnprovedError, OutOfTimeError):
+        except (UnprovedError, OutOfTimeError):
             raise
         except Exception as error:
+            path.failure = "aside" if machine.is_aside else machine.phase
+            if isinstance(error, UnmodelledError):
+                raise
             raise UnmodelledError(f"raises {type(error).__name__}, or does what is not modelled") from error
         finally:
             machine.note_leftovers()
@@ -82,7 +141,7 @@ def executed(code: Algorithm, setting: Setting, free: str | None, deadline: floa
         knowledge.starts.clear()
         for path in every_path(body, _spans(setting), deadline):
             paths.append(path)
-            if knowledge.learnt:
+            if knowledge.learnt or knowledge.wishes.learnt:
                 break  # Something was not watched, so the later paths would not fork in the same places.
         if knowledge.is_settled():
             break

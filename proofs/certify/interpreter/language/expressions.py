@@ -11,10 +11,12 @@ from typing import Any
 
 from ..data.numbers import is_number
 from ..data.paths import UnmodelledError
+from ..data.projections import Projection, accesses_in
 from ..data.sources import Definition
 from ..data.text import TEXT, formatted
 from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
 from ..data.values import Column, Function, Row, Scope, Table, per_item
+from .guards import both_ways, tested_figure
 from .lazy import made_lazily, use_up
 from .objects import Super
 from .operations import Cursor, Operator
@@ -50,12 +52,23 @@ class Expressions(Subscripts):
     site: tuple[ast.For | ast.While | ast.comprehension, Scope] | None = None
     """The loop that is about to go over the items, and its scope. It is None for a library's loop."""
 
+    searched: Column | None = None
+    """The column in which a library's search was the loop over the items."""
+
+    @abc.abstractmethod
+    def search(self, column: Column, is_wanted: Callable[[Any], bool]) -> bool | None:
+        """Tells whether the present item is the first that is wanted, or else none is. None is a refusal."""
+
     @abc.abstractmethod
     def assign(self, target: ast.expr, new: Any, scope: Scope) -> None: ...
 
     @abc.abstractmethod
     def map_items(self, site: Any, column: Column, scope: Scope, body: Callable[[Any], Any]) -> Column:
         """Applies `body` to each entry. It gives UNSET for an entry that is left out."""
+
+    @abc.abstractmethod
+    def projected_sum(self, row: Row, projection: Projection) -> Any:
+        """Returns the sum of this part of each entry of a list that the loop adds to."""
 
     def name(self, name: str, scope: Scope) -> Any:
         if holder := _holder(name, scope):
@@ -101,6 +114,9 @@ class Expressions(Subscripts):
                         return part
                 return value(last)
             case ast.IfExp(test=test, body=then, orelse=otherwise):
+                if figure := self.guard_in(test, scope):
+                    ways = [partial(value, then), partial(value, otherwise)]
+                    return both_ways(self, figure, (then, otherwise), scope, ways)
                 return value(then if self.truth(value(test)) else otherwise)
             case ast.Subscript(value=whole, slice=key):
                 return self.item(value(whole), value(key))
@@ -124,8 +140,11 @@ class Expressions(Subscripts):
             case ast.Yield(value=part) if part:
                 return self.name("<yielded>", scope).append(value(part))
             case ast.ListComp() | ast.GeneratorExp() | ast.DictComp():
-                return self._comprehension(tree, scope)
+                return self._comprehension(tree, scope, value(tree.generators[0].iter))
         raise UnmodelledError(f"uses `{ast.unparse(tree)[:40]}`, a kind of expression that is not modelled")
+
+    def guard_in(self, test: ast.expr, scope: Scope) -> Unknown | None:
+        return tested_figure(self, test, partial(self.name, scope=scope)) if self.phase == "after" else None
 
     def define(self, tree: Definition, scope: Scope) -> Function:
         function, spec = Function(tree, scope, scope.home), tree.args
@@ -154,7 +173,11 @@ class Expressions(Subscripts):
         return listed
 
     def _call(self, tree: ast.Call, scope: Scope) -> Any:
-        function, arguments = self.evaluate(tree.func, scope), self._spread(tree.args, scope)
+        function = self.evaluate(tree.func, scope)
+        match tree.args:
+            case [ast.ListComp() | ast.GeneratorExp() as parts] if function is sum and not tree.keywords:
+                return self._sum(parts, scope)
+        arguments = self._spread(tree.args, scope)
         if function is super:
             return Super(*(arguments or (self.name("__class__", scope), scope.first)))
         keywords: dict[str, Any] = {}
@@ -167,6 +190,20 @@ class Expressions(Subscripts):
                 raise UnmodelledError("gives one keyword twice")
             keywords |= more
         return self.call(function, *arguments, **keywords)
+
+    def _sum(self, tree: ast.ListComp | ast.GeneratorExp, scope: Scope) -> Any:
+        """A sum of one part of each entry of a growing list is kept as a field of that list."""
+        loop, part, through = tree.generators[0], tree.elt, None
+        source = self.evaluate(loop.iter, scope)
+        if self.is_deciding and isinstance(source, Row) and source.grows and not source.column:
+            match part:
+                case ast.Subscript(value=ast.Name(id=name), slice=key) if name not in bound_by(loop.target):
+                    column = per_item(self.name(name, scope))
+                    part, through = (key, column.address) if column and column.address else (part, None)
+            accesses = accesses_in(part, loop.target)
+            if accesses is not None and len(tree.generators) == 1 and not loop.ifs:
+                return self.projected_sum(source, Projection(accesses, through))
+        return self.call(sum, self._comprehension(tree, scope, source))
 
     def _compare(self, tree: ast.Compare, scope: Scope) -> Any:
         left, outcome = self.evaluate(tree.left, scope), True
@@ -199,7 +236,7 @@ class Expressions(Subscripts):
                 formatted(format, shown, "".join(map(str, parts_of_layout)))
         return TEXT
 
-    def _comprehension(self, tree: _Comprehension, scope: Scope) -> Any:
+    def _comprehension(self, tree: _Comprehension, scope: Scope, source: Any) -> Any:
         inner = Scope(bound_by(*(loop.target for loop in tree.generators)), scope, scope.home)
 
         def entries(depth: int, source: Any) -> Iterator[Any]:
@@ -216,7 +253,6 @@ class Expressions(Subscripts):
                 else:
                     yield self.evaluate(tree.elt, inner)
 
-        source = self.evaluate(tree.generators[0].iter, scope)
         if isinstance(source, Unknown) and isinstance(source.like, list) and _is_harmless(tree):
             return Unknown(source.why, like=[blurred(next(entries(0, tuple(source.like))), source.why)])
         if per_item(source) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):

@@ -36,6 +36,12 @@ class Super:
 class Objects(abc.ABC):
     phase = "before"
     """Relative to the loop over the items: "before", "inside" or "after"."""
+    is_aside = False
+    """Whether "inside" means a side pass: a loop over the items that carries no state to its decisions."""
+    returned_early = False
+    """Whether the code has left its loop at the present item, and goes on from this very state."""
+    effects = 0
+    """How many things have been done that may change something: calls, and steps of an iterator."""
     events = 0
     """How many calls and assignments there have been."""
 
@@ -225,6 +231,7 @@ class Objects(abc.ABC):
         if names.yields:
             scope.fields["<yielded>"] = Row()
         self.functions.add(function.home)
+        self.effects += 1
         caller = self.file, self.line
         self.file, self.line, self.depth = function.home.__code__.co_filename, tree.lineno, self.depth + 1
         result = self.run(tree, scope)
@@ -233,6 +240,15 @@ class Objects(abc.ABC):
         # Once the user's code has returned, its last line answers for what it returned.
         self.file, self.line = caller if self.depth > 1 else (self.file, self.line)
         return scope.fields.get("<yielded>", result)
+
+    @property
+    def is_deciding(self) -> bool:
+        return self.phase == "inside" and not self.is_aside
+
+    def check_items_are_seen(self) -> None:
+        """Only the present item's path gets here, so what the other items would do is not known."""
+        if self.returned_early:
+            raise UnmodelledError("goes over the items again after leaving its loop early")
 
     def tick(self) -> None:
         if time.monotonic() > self.deadline:

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import count, takewhile
 from typing import Any
 
-from ..data.forms import variable
+from ..data.forms import comparison, variable
 from ..data.numbers import (
     Number,
     calculate,
@@ -24,7 +24,20 @@ from ..data.numbers import (
 from ..data.paths import NO_NUMPY, UnmodelledError, current
 from ..data.state import reachable
 from ..data.text import formatted
-from ..data.unknowns import UNSET, Total, Unknown, Zeros, check_key, is_numeric, is_scalar, known, like_of
+from ..data.unknowns import (
+    UNSET,
+    Extreme,
+    Positive,
+    Running,
+    Total,
+    Unknown,
+    Zeros,
+    check_key,
+    is_numeric,
+    is_scalar,
+    known,
+    like_of,
+)
 from ..data.values import (
     LENGTH,
     Collection,
@@ -32,17 +45,21 @@ from ..data.values import (
     Forecaster,
     Holder,
     Instance,
+    Memory,
     Row,
     Table,
+    Trail,
     array_for_items,
     array_of,
     is_last,
     per_item,
+    repeated_for_items,
 )
 from .objects import Objects
 
 Operator = Callable[[Any, Any], Any]
 _SAFE = (operator.add, operator.sub, operator.mul)
+_ORDERS = (operator.lt, operator.le, operator.gt, operator.ge)
 MAX_REPEATS = 20_000
 _ANY_COUNT = Number(variable("count"), whole=True)
 
@@ -53,8 +70,15 @@ def column_of(thing: Any) -> Column | None:
 
 
 class Operations(Objects):
+    filled: tuple[Column, ...] = ()
+    """The columns of the lists that the loop over the items has filled."""
+
     @abc.abstractmethod
     def item(self, whole: Any, key: Any) -> Any: ...
+
+    @abc.abstractmethod
+    def recalled(self, column: Column, *keys: str) -> Memory:
+        """Returns the column's memory, with these fields. The key "blank" asks that it started as zeros."""
 
     def truth(self, thing: Any) -> bool:
         if isinstance(known(thing), Instance):
@@ -66,17 +90,21 @@ class Operations(Objects):
             return answer
         if isinstance(thing, Collection | Column) and not getattr(thing, "dtype", None):
             return self.length(thing) > 0
-        if isinstance(thing, Collection | Column) or not (is_scalar(thing) or _is_plain(thing)):
+        if isinstance(thing, Collection | Column | Trail) or not (is_scalar(thing) or _is_plain(thing)):
             raise UnmodelledError(f"tests the truth of a {type(thing).__name__}")
         return bool(thing)
 
     def length(self, thing: Any) -> Any:
         if isinstance(known(thing), Column) and not thing.checks:
+            if thing.size is not None:
+                return thing.size
             if not thing.is_closed:
                 thing.aligned()
             return LENGTH - (1 if thing.short else 0)
+        if isinstance(thing, Trail):
+            return LENGTH + 1
         if isinstance(thing, Row) and thing.grows:
-            return thing.get("len")
+            return self.length(thing.column) if thing.is_finished and thing.column else thing.get("len")
         if isinstance(thing, Collection):
             return len(thing.contents() if thing.grows else thing.fields)
         if isinstance(thing, tuple | str | range):
@@ -87,11 +115,21 @@ class Operations(Objects):
             raise UnmodelledError("has a __len__ that gives something other than a count")
         return size
 
+    def as_length(self, size: Any) -> Any:
+        """Returns the number of items for the length of a list of the loop's, which must have each."""
+        for column in self.filled if isinstance(size, Number) else ():
+            if isinstance(column.size, Number) and column.size.form == size.form and not column.short:
+                column.aligned()
+                return LENGTH
+        return size
+
     def iterate(self, thing: Any) -> Iterator[Any]:
         if isinstance(known(thing), Row):
             return (self.item(thing, at) for at in takewhile(lambda at: at < self.length(thing), count()))
         if isinstance(thing, Table) and not thing.is_set:
             return _keys(thing)
+        if isinstance(thing, Cursor):
+            self.effects += 1
         if isinstance(thing, tuple | str | range | Cursor):
             return iter(thing)
         if isinstance(thing, Column):
@@ -102,6 +140,8 @@ class Operations(Objects):
 
     def operate(self, operation: Operator, a: Any, b: Any) -> Any:
         """Applies an arithmetic operator, or a comparison of order or equality."""
+        if self.phase == "before" and (outcome := _of_every_item(operation, a, b)) is not None:
+            return outcome
         for side in (a, b):
             if isinstance(side, Unknown) and UNSET not in (like_of(a), like_of(b)):
                 return _unfollowed(operation, side, a, b)
@@ -160,6 +200,7 @@ class Operations(Objects):
             if not size:
                 raise UnmodelledError("computes with an empty array")
             return array_of([function(*parts) for parts in zip(*spread, strict=True)])
+        self.check_items_are_seen()
         if rows or len({column.short for column in columns}) > 1:
             raise UnmodelledError("combines arrays whose lengths may differ")
         if self.phase == "inside" or any(column.short or column.is_closed for column in columns):
@@ -178,7 +219,7 @@ class Operations(Objects):
             raise UnmodelledError("takes an iterator for an array")
         if column.is_closed and dtype in (int, bool):
             raise UnmodelledError("changes the type of a list after changing its last entry")
-        made = array_for_items(column.entry, dtype, column.short)
+        made = array_for_items(column.entry, dtype, column.short).shaped_like(column)
         made.closing = column.closing
         return made
 
@@ -189,10 +230,9 @@ class Operations(Objects):
         if isinstance(times, int) and times * len(entries) <= MAX_REPEATS:
             return (Row if isinstance(sequence, Row) else tuple)(entries * times)
         is_fixed = len(entries) == 1 and not (reachable(*entries) or isinstance(entries[0], Cursor))
-        if is_fixed and is_whole(times) and form_of(times) == LENGTH.form:
-            column = Column(entries[0])
-            column.frozen = isinstance(sequence, tuple)
-            return column
+        if is_fixed and is_whole(times) and (made := repeated_for_items(entries[0], times, None, self.phase)):
+            (made.column if isinstance(made, Trail) else made).frozen = isinstance(sequence, tuple)
+            return made
         why = "makes a list whose length depends on the items"
         if len(entries) == 1 and is_constant(entries[0]) and not entries[0] and is_whole(times):
             return Zeros(why, times)
@@ -218,8 +258,10 @@ class Operations(Objects):
         entries = whole.contents() if isinstance(whole, Table) else self.iterate(whole)
         return any(self.truth(self.operate(operator.eq, entry, part)) for entry in entries)
 
-    def total(self, column: Column) -> Unknown:
+    def total(self, column: Column) -> Any:
         why = "uses a sum over all the items"
+        if self.is_deciding and column.is_blank and column.address and is_number(column.entry):
+            return self.operate(operator.add, self.recalled(column, "sum", "blank").get("sum"), column.entry)
         if not (column.entry is UNSET or is_number(column.entry) or _is_unfollowed(column.entry)):
             raise UnmodelledError("adds up something other than numbers")
         if self.phase == "inside" or column.short or column.is_closed:
@@ -254,16 +296,41 @@ def _unfollowed(operation: Operator, unknown: Unknown, a: Any, b: Any) -> Unknow
     """Returns the result of arithmetic on a value that is not followed, where that cannot raise."""
     if isinstance(a, str) and operation is operator.mod:
         return _filled(a, [b])
-    if not (operation in _SAFE or (operation is operator.truediv and is_constant(b) and b)):
+    if operation is operator.truediv and is_number(b):
+        current.get().forbid(comparison(form_of(b), is_equation=True), "divides by zero")
+    elif operation is operator.truediv:
+        if not is_nonzero(b):
+            raise UnmodelledError("divides by a figure that may be 0")
+    elif operation not in _SAFE:
         raise UnmodelledError(unknown.why)
     other = b if unknown is a else a
     if is_whole(like := like_of(operation(like_of(a), like_of(b)))):
         # This notes whether numpy's integers would overflow here.
         calculate(operation, *(_ANY_COUNT if isinstance(x, Unknown) else x for x in (a, b)))
-    is_scaled = is_constant(other) and operation in (operator.mul, operator.truediv)
+    if isinstance(unknown, Running) and operation is operator.add and is_number(other):
+        return Running(unknown.why, unknown.earlier, calculate(operation, unknown.part, other), like=like)
+    is_scaled = is_constant(other) and (
+        operation is operator.mul or (operation is operator.truediv and unknown is a)
+    )
     if isinstance(unknown, Total) and is_scaled and is_number(unknown.part):
         return Total(unknown.why, calculate(operation, unknown.part, other), like=like)
     return Unknown(unknown.why, like=like)
+
+
+def is_nonzero(figure: Any) -> bool:
+    return isinstance(figure, Positive) or any(figure is found for found in current.get().nonzero)
+
+
+def _of_every_item(operation: Operator, a: Any, b: Any) -> bool | None:
+    """Answers a check such as `min(values) >= L`. An item that would fail it meets a fault instead."""
+    extreme, limit = (a, b) if isinstance(a, Extreme) else (b, a)
+    if not (isinstance(extreme, Extreme) and is_constant(limit) and operation in _ORDERS):
+        return None
+    # It is the outcome that needs every entry to agree.
+    outcome = (operation in (operator.gt, operator.ge)) == ((extreme is a) == extreme.is_least)
+    if operation(*(extreme.entry if side is extreme else side for side in (a, b))) != outcome:
+        raise UnmodelledError(extreme.why)
+    return outcome
 
 
 def _is_unfollowed(thing: Any) -> bool:

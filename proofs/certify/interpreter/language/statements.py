@@ -16,6 +16,7 @@ from ..data.sources import Definition, names_in
 from ..data.unknowns import UNSET, Zeros, known
 from ..data.values import INDEX, LENGTH, Column, Either, LocalClass, Lock, Row, Scope, per_item
 from .expressions import OPERATORS, Expressions, bound_by
+from .guards import both_ways
 from .lazy import use_up
 
 MAX_TURNS = 200_000
@@ -48,6 +49,10 @@ class Statements(Expressions):
     def loop_over_items(self, column: Column, scope: Scope, body: Callable[[Any], Any]) -> Callable[[], bool]:
         """Returns a way to ask whether a `break` ended it."""
 
+    @abc.abstractmethod
+    def went_aside(self, site: ast.For, column: Column, scope: Scope, body: Callable[[Any], Any]) -> bool:
+        """Runs the loop as a side pass, unless it is the one that decides."""
+
     def run(self, tree: Definition, scope: Scope) -> Any:
         if isinstance(tree, ast.Lambda):
             return self.evaluate(tree.body, scope)
@@ -72,6 +77,9 @@ class Statements(Expressions):
                 new = value(part)
                 for target in targets:
                     self.assign(target, new, scope)
+            case ast.If(test=test, body=then, orelse=otherwise) if figure := self.guard_in(test, scope):
+                ways = [partial(self.block, part, scope) for part in (then, otherwise)]
+                both_ways(self, figure, (*then, *otherwise), scope, ways)
             case ast.If(test=test, body=then, orelse=otherwise):
                 self.block(then if self.truth(value(test)) else otherwise, scope)
             case ast.Return(value=part):
@@ -221,6 +229,8 @@ class Statements(Expressions):
             self.map_items(tree, column, scope, lambda entry: self._check(tree, entry, inner))
             for name in inner.names:
                 self.set_name(name, UNSET, scope)
+        elif self.went_aside(tree, column, scope, body):
+            self.block(tree.orelse, scope)
         else:
             was_broken = self.loop_over_items(column, scope, body)
             if tree.orelse and not was_broken():

@@ -3,7 +3,7 @@
 import operator
 from typing import Any
 
-from ..data.forms import variable
+from ..data.forms import comparison, variable, variables_in
 from ..data.numbers import (
     Number,
     form_of,
@@ -11,7 +11,8 @@ from ..data.numbers import (
     is_whole,
 )
 from ..data.paths import NO_NUMPY, UnmodelledError, current
-from ..data.unknowns import UNSET, known
+from ..data.state import reachable
+from ..data.unknowns import UNSET, Unknown, is_scalar, known
 from ..data.values import (
     INDEX,
     LENGTH,
@@ -20,6 +21,7 @@ from ..data.values import (
     Either,
     Row,
     Table,
+    Trail,
     per_item,
     stored,
 )
@@ -30,6 +32,8 @@ class Subscripts(Operations):
     def item(self, whole: Any, key: Any) -> Any:
         if column := per_item(known(whole)):
             return self._of_column(column, key)
+        if isinstance(whole, Trail):
+            return self._of_trail(whole, key)
         if isinstance(whole, Table) and whole.is_tally:
             return whole.forgotten(key, 0, f"reads {whole.name}, a tally")
         if isinstance(whole, Table) and not whole.is_set:
@@ -53,6 +57,8 @@ class Subscripts(Operations):
         return whole.get(at) if isinstance(whole, Row) else whole[at]
 
     def set_item(self, whole: Any, key: Any, new: Any) -> None:
+        if isinstance(whole, Trail):
+            return self._set_in_trail(whole, key, new)
         if getattr(known(whole), "dtype", None) is Either:
             new = _for_any_type(new, whole.entry if isinstance(whole, Column) else 0)
         if column := per_item(whole):
@@ -60,8 +66,10 @@ class Subscripts(Operations):
                 raise UnmodelledError(
                     "sets an entry of a tuple, an iterator or an array that shares its entries"
                 )
-            if self.phase == "inside" and _is_index(key) and not column.short:
-                column.aligned()
+            if self.phase == "inside" and not column.short and self.is_present(key):
+                if self.is_aside and (reachable(new) or (isinstance(whole, Row) and not whole.is_finished)):
+                    raise UnmodelledError("changes a list of the loop, or stores an object, in another pass")
+                _entry_by_index(column)
                 column.entry = stored(new, column.dtype)
             elif self.phase == "after" and _is_end(key) and not column.is_closed:
                 column.closing = stored(new, column.dtype) - self._of_column(column, key)
@@ -75,6 +83,45 @@ class Subscripts(Operations):
             whole.fields[self._position(whole, key)] = stored(new, whole.dtype)
         else:
             raise UnmodelledError(f"sets an entry of a {type(whole).__name__}")
+        return None
+
+    def is_present(self, key: Any, first: int = 0) -> bool:
+        """Tells whether it numbers the present item. A counter of the code's own must be proved to."""
+        if not is_whole(key) or isinstance(key, bool):
+            return False
+        gap = form_of(key) - (INDEX + first).form
+        if gap.constant is not None or self.is_aside or self.phase not in ("inside", "after"):
+            return gap.constant == 0
+        if any(name.startswith(("run.", "final.")) for name in variables_in(form_of(key))):
+            return False
+        doing = "uses a number that is not the present item's as its index"
+        current.get().forbid(comparison(gap, is_equation=True), doing, outcome=False)
+        return True
+
+    def _of_trail(self, trail: Trail, key: Any) -> Any:
+        if type(key) is int and key == 0:
+            return trail.head
+        if self.is_deciding and _is_index(key):
+            return trail.get("previous")
+        if _is_index(key, 1):
+            return trail.column.entry
+        if self.phase == "after" and is_whole(key) and form_of(key) in (form_of(-1), LENGTH.form):
+            return self._of_column(trail.column, -1)
+        if self.phase == "after" and isinstance(key, slice) and key == slice(1, None):
+            part = Column(trail.column.entry, trail.column.dtype)
+            part.frozen, part.is_view = trail.column.frozen, bool(part.dtype)
+            return part
+        raise UnmodelledError("reads another item than the present one")
+
+    def _set_in_trail(self, trail: Trail, key: Any, new: Any) -> None:
+        if trail.column.frozen or trail.column.dtype is Either or not is_scalar(known(new)):
+            raise UnmodelledError("sets an entry of a list of states that is no plain list of numbers")
+        if self.phase == "before" and type(key) is int and key == 0 and is_constant(new):
+            trail.head = trail.fields["previous"] = stored(new, trail.column.dtype)
+        elif self.is_deciding and _is_index(key, 1):
+            trail.column.entry = stored(new, trail.column.dtype)
+        else:
+            raise UnmodelledError("changes the entry of another item")
 
     def _position(self, whole: Any, key: Any) -> int:
         size = len(
@@ -103,14 +150,66 @@ class Subscripts(Operations):
                 part.frozen = column.frozen
                 part.is_view = column.is_view = bool(column.dtype)
                 return part
-        elif _is_index(key) and not column.short:
-            return column.aligned()
-        elif _is_end(key) and not column.short:
+        elif column.short:
+            pass
+        elif self.is_deciding and isinstance(key, slice):
+            return self._so_far(column, key)
+        elif self.is_deciding and _is_index(key, -1):
+            return self._previous(column)
+        elif self.phase == "after" and column.dtype and (picks := per_item(key)):
+            return _picked(column, picks)
+        elif _is_index(key) or (self.is_deciding and not _is_end(key) and self.is_present(key)):
+            return _entry_by_index(column)
+        elif _is_end(key):
             entry = form_of(column.aligned())
             name = "item.value" if entry == VALUE.form else f"item.entry{self.line}"
             if current.get().results.setdefault(f"next {name}", entry) == entry:
                 return Number(variable(f"final.{name}"))
         raise UnmodelledError("reads another item than the present one")
+
+    def _previous(self, column: Column) -> Any:
+        """At the first item this is the last entry of all, which is known only while it is still 0."""
+        if column.is_blank and is_constant(column.entry) and column.entry == 0:
+            return self.recalled(column, "previous", "blank").get("previous")
+        doing = "reads the entry before the first item's"
+        current.get().forbid(comparison((INDEX - 1).form), doing)
+        return self.recalled(column, "previous").get("previous")
+
+    def _so_far(self, column: Column, key: slice) -> Row:
+        """Returns the entries up to the present item, of which only the number and the sum are known."""
+        is_from_start = key.start is None or (type(key.start) is int and key.start == 0)
+        if not (is_from_start and key.step is None and _is_index(key.stop)) or column.frozen:
+            raise UnmodelledError("reads another item than the present one")
+        part = Row(dtype=column.dtype)
+        part.fields = {"len": key.stop, "sum": self.recalled(column, "sum").get("sum"), "last": UNSET}
+        part.grows = part.is_finished = part.is_view = True
+        part.name = "the earlier entries of a list"
+        return part
+
+
+def _entry_by_index(column: Column) -> Any:
+    if column.origin:
+        current.get().assume(column.origin, "uses a list that lacks an entry for some of the items")
+    return column.aligned()
+
+
+def _picked(array: Column, picks: Column) -> Column:
+    """Returns the entries that an array of flags, or a list of the items' own indices, selects."""
+    is_mask = picks.dtype in (bool, Either) and isinstance(picks.entry, bool)
+    is_listed = picks.dtype in (None, int) and (picks.entry is UNSET or _is_index(picks.entry))
+    if picks.checks or picks.frozen or picks.short or picks.is_closed or not (is_mask or is_listed):
+        raise UnmodelledError("reads another item than the present one")
+    entry = _entry_by_index(array)
+    made = Column(entry if picks.entry is not UNSET and picks.entry is not False else UNSET, array.dtype)
+    return with_gaps(made, "a selection from an array", Unknown("counts some of the items", like=-1))
+
+
+def with_gaps(column: Column, origin: str, size: Any, is_trailing: bool = False) -> Column:
+    """Marks a column that may lack entries. A gap after which no entry comes shifts none."""
+    column.origin, column.size = f"{origin} has an entry for each item", size
+    if column.entry is UNSET and not is_trailing:
+        current.get().denied.add(column.origin)
+    return column
 
 
 def _for_any_type(new: Any, old: Any) -> Any:
@@ -120,8 +219,8 @@ def _for_any_type(new: Any, old: Any) -> Any:
     return bool(new) if isinstance(old, bool) else int(new)
 
 
-def _is_index(key: Any) -> bool:
-    return isinstance(key, Number) and key.whole and key.form == INDEX.form
+def _is_index(key: Any, shift: int = 0) -> bool:
+    return isinstance(key, Number) and key.whole and key.form == (INDEX + shift).form
 
 
 def _is_end(key: Any) -> bool:

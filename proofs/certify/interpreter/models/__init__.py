@@ -5,10 +5,10 @@
 docs/models.md and a test against CPython are made from them.
 """
 
-from . import arrays, constants, mathematics, messages, methods, reflection, sequences
+from . import arrays, constants, mathematics, messages, methods, reflection, sequences, summaries
 
 TABLE = tuple(
     entry
-    for part in (mathematics, sequences, methods, arrays, reflection, messages, constants)
+    for part in (mathematics, sequences, methods, arrays, reflection, messages, summaries, constants)
     for entry in part.ENTRIES
 )

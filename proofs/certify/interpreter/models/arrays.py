@@ -11,7 +11,7 @@ from typing import Any
 from ..data.numbers import Boxed, Number, form_of, is_floating, is_number
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Unknown, is_numeric, known
-from ..data.values import LENGTH, Column, Either, Row, array_of, per_item
+from ..data.values import INDEX, Column, Either, Row, array_of, per_item, repeated_for_items
 from ..language.expressions import Expressions
 from .entry import Entry, entries
 from .kinds import dtype_named
@@ -41,7 +41,22 @@ def _quantified(exception: bool, run: Expressions, source: Any) -> bool:
 
 
 def _extreme(meaning: Callable[..., Any], run: Expressions, source: Any) -> Any:
-    return meaning(run, _flat(run, source))
+    is_long = isinstance(source, Row) and source.grows and not source.column
+    return meaning(run, source if is_long else _flat(run, source))
+
+
+def _first_greatest(run: Expressions, source: Any) -> Any:
+    array = _flat(run, source)
+    if isinstance(array, Row):
+        held = [known(entry) for entry in array.entries()]
+        return max(range(len(held)), key=held.__getitem__)
+    if not isinstance(array.aligned(), bool) or array.dtype not in (bool, Either):
+        raise UnmodelledError(
+            "looks for the greatest of all the items, which an online algorithm cannot know"
+        )
+    if array is not run.searched and run.search(array, run.truth) is None:
+        raise UnmodelledError("looks for the first of the items that meets a condition")
+    return INDEX if run.returned_early else 0
 
 
 def _bisect(function: Any, run: Expressions, a: Any, x: Any, lo: int = 0, hi: int | None = None) -> int:
@@ -75,12 +90,12 @@ def _array(run: Expressions, source: Any, dtype: Any = None) -> Any:
 
 def _filled(run: Expressions, shape: Any, fill_value: Any, dtype: Any = None) -> Any:
     (size,) = shape if isinstance(shape, tuple) else (shape,)
-    return _repeated(size, array_of([fill_value], dtype_named(dtype)))
+    return _repeated(run, size, array_of([fill_value], dtype_named(dtype)))
 
 
-def _repeated(size: Any, one: Row) -> Row | Column:
-    if form_of(size) == LENGTH.form:
-        return Column(one.get(0), one.dtype)
+def _repeated(run: Expressions, size: Any, one: Row) -> Any:
+    if made := repeated_for_items(one.get(0), run.as_length(size), one.dtype, run.phase):
+        return made
     if isinstance(size, Number) or size < 0:
         raise UnmodelledError("makes an array whose length is neither a count nor the number of items")
     return Row([one.get(0)] * size, one.dtype)
@@ -91,7 +106,7 @@ def _zeros_like(run: Expressions, a: Any, dtype: Any = None) -> Any:
     kind = dtype_named(dtype) or array.dtype
     if kind is Either and isinstance(getattr(array, "entry", None), bool):
         raise UnmodelledError("makes an array that may hold flags or numbers")
-    return _repeated(run.length(a), Row([0], kind))
+    return _repeated(run, run.length(a), Row([0], kind))
 
 
 def _combined(operation: Any, run: Expressions, a: Any, b: Any) -> Any:
@@ -165,6 +180,8 @@ ENTRIES = [
     *(Entry(f"numpy.{word}", "a: sequence", meaning) for word, meaning in _REDUCTIONS.items()),
     *(Entry(f"numpy.a{word}", "a: sequence", _REDUCTIONS[word]) for word in ("min", "max")),
     *(Entry(f"numpy.ndarray.{word}", "self: array, /", meaning) for word, meaning in _REDUCTIONS.items()),
+    Entry("numpy.argmax", "a: sequence", _first_greatest),
+    Entry("numpy.ndarray.argmax", "self: array, /", _first_greatest),
     Entry("numpy.ndarray.sum", "self: array, /", _sum),
     Entry("numpy.ndarray.dot", "self: array, other: sequence, /", _dot),
     Entry("numpy.ndarray.copy", "self: array, /", _array),

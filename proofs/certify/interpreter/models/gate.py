@@ -11,18 +11,27 @@ from okpverify.usercode.origin import is_library
 from ..data.numbers import check_width, is_whole
 from ..data.paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 from ..data.unknowns import Unknown
+from ..data.values import per_item
 from ..language.expressions import Expressions
 from ..language.lazy import made_lazily, use_up
 from . import TABLE
 from .entry import Binding, Entry, Style, binding
 from .kinds import KINDS
 
+_HARMLESS = ("len", "sum", "round", "float", "int", "min", "max", "mean", "median", "std", "print", "zip")
+"""The models of these names change nothing by themselves."""
+_OF_ONE_ITEM = ("builtins.len", "numpy.argmax", "numpy.ndarray.argmax")
+"""These need to know nothing of the items that the loop did not stop at."""
 _ALIASES = {"allocate_lock": "Lock", "lock": "Lock"}
 """What `threading.Lock` calls itself, in different versions of Python."""
 
 
 def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords: Any) -> Any:
     name, given, refusal = entries[0].name, (*arguments, *keywords.values()), None
+    if name.rpartition(".")[2] not in _HARMLESS:
+        run.effects += 1
+    if entries[0].style is not Style.PLAIN and name not in _OF_ONE_ITEM and any(map(per_item, given)):
+        run.check_items_are_seen()
     for entry in entries:
         if bound := binding(entry, len(arguments), tuple(keywords)):
             if entry.style is Style.ELEMENTWISE:

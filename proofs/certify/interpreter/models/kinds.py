@@ -64,6 +64,11 @@ def _is_unfollowed_list(thing: Any) -> bool:
     return isinstance(thing, Unknown) and isinstance(thing.like, list)
 
 
+def is_series(thing: Any) -> bool:
+    is_growing = isinstance(thing, Row) and thing.grows and not thing.is_queue
+    return is_growing or isinstance(thing, Column) or _is_unfollowed_list(thing)
+
+
 def _is_iterable(thing: Any) -> bool:
     if isinstance(thing, Table):
         return not thing.is_set
@@ -121,12 +126,14 @@ KINDS: dict[str, Kind] = {
     ),
     "sequence": Kind("A list, a tuple, a range or an array.", _is_sequence),
     "constants": Kind("A sequence of constants.", _is_constants),
+    "series": Kind("A sequence of numbers whose length depends on the items.", is_series),
     "derived": Kind(
         "A sequence that was computed from all the items at once, such as `sorted(values)`.",
         _is_unfollowed_list,
     ),
     "iterator": Kind(
-        "An iterator or a generator expression that the code made.", lambda x: isinstance(x, Cursor)
+        "An iterator or a generator expression that the code made.",
+        lambda x: isinstance(x, Cursor) or (isinstance(x, Column) and bool(x.checks)),
     ),
     "iterable": Kind(
         "A sequence, a text, a dict, a view of a dict or an iterator. It is no set.", _is_iterable

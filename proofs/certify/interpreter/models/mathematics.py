@@ -55,6 +55,12 @@ def as_float(x: Any = 0.0) -> Any:
     return float(x) if isinstance(x, str) else of_type(x, floating=True)
 
 
+def _as_int(x: Any = 0) -> Any:
+    if isinstance(x, Unknown):
+        return Unknown(x.why, like=-1)
+    return math.trunc(x) if isinstance(x, Number) else int(x)
+
+
 def _as_fraction(x: Any = 0, below: Any = None) -> Any:
     current.get().denied.add(NO_FRACTIONS)
     if not any(isinstance(part, Number) for part in (x, below)):
@@ -125,8 +131,8 @@ ENTRIES = [
     *_plain("builtins.float", "x: number | flag | nan | complex | unfollowed | text = ..., /", as_float),
     *_plain(
         "builtins.int",
-        "x: number | flag | text = ..., /",
-        lambda x=0: math.trunc(x) if isinstance(x, Number) else int(x),
+        "x: number | flag | unfollowed | text = ..., /",
+        _as_int,
     ),
     *_plain("fractions.Fraction", "x: number | text = ..., /", _as_fraction),
     *_plain("fractions.Fraction", "numerator: whole, denominator: whole", _as_fraction),

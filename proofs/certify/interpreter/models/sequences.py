@@ -9,15 +9,26 @@ from itertools import count, pairwise
 from types import SimpleNamespace
 from typing import Any
 
-from ..data.numbers import Number, is_constant, maximum, minimum
+from ..data.numbers import Number, is_constant, is_number, maximum, minimum
 from ..data.paths import UnmodelledError
-from ..data.unknowns import UNSET, Unknown, blurred, check_key, is_numeric, is_scalar, known
+from ..data.unknowns import (
+    UNSET,
+    Extreme,
+    Positive,
+    Unknown,
+    blurred,
+    check_key,
+    is_numeric,
+    is_scalar,
+    known,
+)
 from ..data.values import INDEX, LENGTH, Column, Instance, Partial, Row, Table, per_item
 from ..language.expressions import Expressions, table
 from ..language.operations import Cursor, View
 from .entry import Entry, Style
-from .kinds import TICKS
+from .kinds import TICKS, is_series
 from .mathematics import as_float
+from .summaries import check_filled, figure_of
 
 
 def _whole_input(what: str, like: Any = UNSET) -> Unknown:
@@ -40,12 +51,20 @@ def _compared(what: str, column: Column, key: Any) -> Any:
 
 def _extreme(choose: Any, run: Expressions, *given: Any, key: Any = None, default: Any = UNSET) -> Any:
     if len(given) == 1 and (column := per_item(given[0])):
-        if (column.entry is UNSET or column.short) and not is_numeric(default):
-            raise UnmodelledError("takes the least or greatest of a list that may be empty")
+        if not is_numeric(default):
+            check_filled(column)
         found = _compared("least or greatest", column, key)
+        if run.phase == "before" and default is UNSET and is_number(column.entry):
+            return Extreme(found.why, choose is minimum, column.entry, like=1.0)
         if default is not UNSET and not is_numeric(found):
             raise UnmodelledError(found[0].why)
         return found if default is UNSET or not is_numeric(default) else Unknown(found.why, like=1.0)
+    if len(given) == 1 and is_series(given[0]) and key is None and default is UNSET:
+        return figure_of("least or greatest", given[0])
+    unfollowed = [part for part in given if isinstance(part, Unknown)]
+    if unfollowed and key is None and all(map(is_numeric, given)) and len(given) > 1:
+        is_positive = choose is maximum and any(is_constant(part) and part > 0 for part in given)
+        return (Positive if is_positive else Unknown)(unfollowed[0].why, like=1.0)
     entries = [known(entry) for entry in (run.iterate(given[0]) if len(given) == 1 else given)]
     if not entries and default is not UNSET:
         return default
@@ -97,6 +116,10 @@ def quantified(exception: bool, run: Expressions, entries: Any) -> bool:
     """This is `any` if the exception is True, and `all` if it is False."""
     if not (column := per_item(entries)):
         return any(run.truth(entry) == exception for entry in run.iterate(entries)) == exception
+    if exception and (found := run.search(column, run.truth)) is not None:
+        return found
+    if exception and column is run.searched and not column.is_closed:
+        return run.returned_early
     if run.phase != "before" or (column.entry is not UNSET and run.truth(column.entry) == exception):
         raise UnmodelledError("asks whether any or all of the items meet a condition")
     return not exception
@@ -138,7 +161,7 @@ def _range(run: Expressions, *ends: Any) -> Any:
     if not any(isinstance(end, Number) for end in ends):
         return range(*ends)
     start, stop = (0, *ends)[-2:]
-    missing = (LENGTH - (stop - start)).form.constant
+    missing = (LENGTH - (run.as_length(stop) - start)).form.constant
     if len(ends) <= 2 and isinstance(start, int) and missing in (0, 1):
         column = Column(INDEX + start, short=bool(missing))
         column.frozen = True
@@ -151,7 +174,7 @@ def listed(make: Callable[[Any], Any], run: Expressions, source: Any = ()) -> An
         return make(run.iterate(source))
     if run.phase == "inside":
         return _whole_input("list")
-    copied = Column(column.entry, short=column.short)
+    copied = Column(column.entry, short=column.short).shaped_like(column)
     copied.closing, copied.frozen = column.closing, make is not Row
     return copied
 
@@ -191,7 +214,13 @@ def _map(run: Expressions, function: Any, *sources: Any) -> Any:
 def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
     if cursor is TICKS:
         return Unknown(TICKS.why, like=1.0)
-    if (found := next(cursor, default)) is UNSET:
+    if not isinstance(cursor, Column):
+        found = next(cursor, default)
+    elif (is_found := run.search(cursor, lambda _: True)) is None:
+        raise UnmodelledError("takes the items from an iterator one by one")
+    else:
+        found = cursor.entry if is_found else default
+    if found is UNSET:
         raise UnmodelledError("advances an iterator past its end")
     return found
 
@@ -226,7 +255,7 @@ def _replace(run: Expressions, record: Instance, /, **changes: Any) -> Any:
 
 _ONE = "iterable: iterable, /"
 _KEY = "key: function | None = ..."
-_COMPARED = "number | flag | nan | text | sequence"
+_COMPARED = "number | unfollowed | flag | nan | text | sequence"
 ENTRIES = [
     *(
         Entry(f"builtins.{name}", accepts, meaning)

@@ -1,0 +1,115 @@
+"""What the loop reads of earlier items in its lists: the entry before, and sums of entries or their parts.
+
+Each becomes a field of the state once the code is seen to read it, and is brought up to date after each item.
+"""
+
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial, reduce
+from typing import Any
+
+from ..data.numbers import Number, form_of, is_constant
+from ..data.paths import UnmodelledError
+from ..data.projections import Access, Projection
+from ..data.state import Address, Watch, reachable
+from ..data.unknowns import UNSET, known
+from ..data.values import INDEX, Column, Holder, Instance, Memory, Row, per_item, stored
+from ..language.subscripts import Subscripts
+from .passes import is_shared
+
+
+@dataclass
+class Wishes:
+    """What the runs so far have read, by the address of the list."""
+
+    memories: dict[Address, set[str]] = field(default_factory=dict)
+    projections: dict[Address, dict[Projection, None]] = field(default_factory=dict)
+    learnt: bool = False
+
+
+class Histories:
+    """Those of one run. It is made as the loop begins, before anything is watched."""
+
+    def __init__(self, run: Subscripts, wishes: Wishes, roots: list[Holder]) -> None:
+        self._run, self._wishes, self._columns = run, wishes, dict[Address, Column]()
+        for address, column in _columns_under(roots):
+            if column.address is None:
+                column.address, self._columns[address] = address, column
+                if keys := wishes.memories.get(address):
+                    column.memory = _memory(column, keys)
+
+    def begin(self, watch: Watch) -> None:
+        for address, row in watch.holders.items():
+            if isinstance(row, Row) and row.grows and row.added == []:
+                row.address = address
+                row.fields |= dict.fromkeys(self._wishes.projections.get(address, ()), 0)
+
+    def recalled(self, column: Column, keys: tuple[str, ...]) -> Memory:
+        if column.address is None:
+            raise UnmodelledError("reads another item than the present one")
+        wished = self._wishes.memories.setdefault(column.address, set())
+        if not (column.memory and wished >= set(keys)):
+            wished.update(keys)
+            self._wishes.learnt = True
+            raise UnmodelledError("reads the entries of earlier items")
+        return column.memory
+
+    def projected_sum(self, row: Row, projection: Projection) -> Any:
+        if row.address is None or row.added is None:
+            raise UnmodelledError(f"reads {row.name}, whose size changes with the items")
+        if projection not in row.fields:
+            self._wishes.projections.setdefault(row.address, {})[projection] = None
+            self._wishes.learnt = True
+            raise UnmodelledError(f"adds up a part of {row.name}")
+        parts = [self._part(entry, projection) for entry in row.added]
+        return reduce(partial(self._run.operate, operator.add), parts, row.get(projection))
+
+    def move_on(self, watch: Watch) -> None:
+        """This comes once the item is done with, since until then its entries may change."""
+        for holder in watch.holders.values():
+            if isinstance(holder, Memory):
+                holder.move_on(partial(self._run.operate, operator.add))
+            elif isinstance(holder, Row):
+                for projection in [key for key in holder.fields if isinstance(key, Projection)]:
+                    if is_shared(holder.added or [], watch):
+                        raise UnmodelledError(f"adds up {holder.name}, whose entries may change later")
+                    holder.fields[projection] = self.projected_sum(holder, projection)
+
+    def _part(self, entry: Any, projection: Projection) -> Any:
+        part = reduce(self._accessed, projection.accesses, entry)
+        if projection.through:
+            column = self._columns[projection.through]
+            if not (isinstance(part, Number) and part.whole and part.form == INDEX.form):
+                raise UnmodelledError("reads another item than the present one")
+            part = self._run.item(column, part)
+        form_of(part)
+        return part
+
+    def _accessed(self, whole: Any, access: Access) -> Any:
+        """Nothing is computed, since what it came from might change."""
+        run, (how, key, width) = self._run, access
+        if how == "entry" and not per_item(whole):
+            return run.item(whole, key)
+        if how == "unpacked" and isinstance(whole, tuple | Row) and run.length(whole) == width:
+            return run.item(whole, key)
+        if how == "attribute" and isinstance(known(whole), Instance | tuple):
+            effects, found = run.effects, run.attribute(whole, key)
+            is_own = whole.get(key) is not UNSET if isinstance(whole, Instance) else key in whole._fields  # type: ignore[attr-defined]
+            if is_own and effects == run.effects:
+                return found
+        raise UnmodelledError("adds up a part of each entry that is computed, and not stored")
+
+
+def _columns_under(roots: list[Holder]) -> Iterator[tuple[Address, Column]]:
+    for address, holder in reachable(*roots).items():
+        for key, part in holder.fields.items():
+            if column := per_item(part):
+                yield (*address, key), column
+
+
+def _memory(column: Column, keys: set[str]) -> Memory:
+    if "blank" in keys and not (is_constant(column.entry) and column.entry == 0):
+        raise UnmodelledError("reads the entries of later items")
+    zero = column.entry if "blank" in keys else stored(0, column.dtype)
+    return Memory(column, {key: zero if key == "previous" else 0 for key in sorted(keys - {"blank"})})

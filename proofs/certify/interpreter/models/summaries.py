@@ -1,0 +1,100 @@
+"""Statistics of a list whose length depends on the items. They are not followed, but shown not to raise."""
+
+from functools import partial
+from typing import Any
+
+from ..data.forms import ZERO, comparison
+from ..data.numbers import form_of
+from ..data.paths import NO_LONG_INTEGERS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
+from ..data.unknowns import UNSET, Unknown, is_numeric, is_scalar
+from ..data.values import INDEX, Column, Row, per_item
+from ..language.expressions import Expressions
+from ..language.operations import is_nonzero
+from ..language.subscripts import with_gaps
+from .entry import Entry
+
+
+def check_numbers(series: Any) -> None:
+    if isinstance(series, Row) and not series.grows:
+        raise UnmodelledError("takes a statistic of an array of a fixed length")
+    if isinstance(series, Unknown):
+        entry = series.like[0]
+    else:
+        entry = column.entry if (column := per_item(series)) else series.get("sum")
+    if not (is_numeric(entry) or (entry is UNSET and per_item(series))):
+        raise UnmodelledError("takes a statistic of something other than numbers")
+    current.get().assume(NO_LONG_INTEGERS, "takes a statistic of what may be huge integers")
+
+
+def check_filled(series: Any) -> None:
+    """It is a fault if the list is empty, where a mean raises an error or is no number."""
+    doing, column = "takes a statistic of a list that may be empty", per_item(series)
+    size = column.size if column else series.get("len") if isinstance(series, Row) else series
+    if column and size is None:
+        if column.entry is UNSET or column.short:
+            raise UnmodelledError(doing)
+    elif not isinstance(size, Unknown):
+        current.get().forbid(comparison(ZERO - form_of(size)), doing, outcome=False)
+    elif not is_nonzero(size):
+        raise UnmodelledError(doing)
+
+
+def figure_of(name: str, series: Any) -> Unknown:
+    check_numbers(series)
+    check_filled(series)
+    return Unknown(f"uses the {name} of a list whose length depends on the items", like=1.0)
+
+
+def _exact_figure(name: str, run: Expressions, series: Any) -> Unknown:
+    """The `statistics` module cannot mix numpy's integers and flags with other numbers."""
+    path, column = current.get(), per_item(series)
+    path.assume(NO_NUMPY_INTEGERS, f"gives statistics.{name} what may be numpy's integers")
+    if not column or isinstance(column.entry, bool | Unknown):
+        path.assume(NO_NUMPY, f"gives statistics.{name} what may be numpy's flags")
+    return figure_of(name, series)
+
+
+def _in_numpy(name: str, run: Expressions, series: Any) -> Unknown:
+    if getattr(series, "checks", ()):
+        raise UnmodelledError("takes an iterator for an array")
+    return figure_of(name, series)
+
+
+def _count(run: Expressions, series: Any, wanted: Any = 0) -> Unknown:
+    column = per_item(series)
+    if getattr(series, "checks", ()):
+        raise UnmodelledError("takes an iterator for an array")
+    if not (column and is_scalar(column.entry)):
+        check_numbers(series)
+    return Unknown("counts some of the items", like=-1)
+
+
+def _entry_by_entry(name: str, run: Expressions, series: Any) -> Unknown:
+    _count(run, series)
+    check_numbers(series)
+    why = f"uses numpy.{name} of a list whose length depends on the items"
+    return Unknown(why, like=[Unknown(why, like=1.0)])
+
+
+def _indices(run: Expressions, series: Any) -> Column:
+    if run.phase != "after" or not (column := per_item(series)) or column.checks or column.short:
+        raise UnmodelledError("uses all the items at once")
+    check_numbers(series)
+    made = Column(INDEX if run.truth(column.aligned()) else UNSET, int)
+    return with_gaps(made, "a selection from an array", Unknown("counts some of the items", like=-1))
+
+
+_AVERAGES = ("mean", "std", "var")
+ENTRIES = [
+    *(Entry(f"numpy.{name}", "a: series", partial(_in_numpy, name)) for name in (*_AVERAGES, "median")),
+    *(Entry(f"numpy.ndarray.{name}", "self: array, /", partial(_in_numpy, name)) for name in _AVERAGES),
+    *(
+        Entry(f"statistics.{name}", "data: series", partial(_exact_figure, name))
+        for name in ("mean", "fmean", "median", "pstdev")
+    ),
+    Entry("numpy.count_nonzero", "a: series", _count),
+    Entry("builtins.list.count", "self: column, wanted: number | flag | text | None, /", _count),
+    Entry("numpy.cumsum", "a: series", partial(_entry_by_entry, "cumsum")),
+    Entry("numpy.ndarray.cumsum", "self: array, /", partial(_entry_by_entry, "cumsum")),
+    Entry("numpy.flatnonzero", "a: series", _indices),
+]
