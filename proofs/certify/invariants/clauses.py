@@ -91,7 +91,7 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     yield from clauses_by_count(samples)
     yield from _once_full(samples)
     if INDEX.node in quantities.meanings:
-        yield [INDEX >= 0]
+        yield [((INDEX == 0) & (quantities.fill == 0)) | (INDEX >= 1), INDEX >= 0]
     if quantities.above is not None:
         yield [quantities.above >= 0]
     bounded = [x for x in (*fields, *weights) if x.node in {*own, *(one.node for one in free)} - {INDEX.node}]

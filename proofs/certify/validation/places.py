@@ -289,13 +289,12 @@ def _copied_part(whole: Place, access: Access) -> Place:
     def put(new: Any) -> None:
         record = whole.get()
         if isinstance(record, tuple):
-            return _part(whole, record._fields.index(key) if how == "attribute" else key % len(record)).put(
-                new
-            )  # type: ignore[attr-defined]
-        (object.__setattr__ if how == "attribute" else operator.setitem)(
-            record := copy.copy(record), key, new
-        )
-        whole.put(record)
+            at = type(record)._fields.index(key) if how == "attribute" else key % len(record)  # type: ignore[attr-defined]
+            _part(whole, at).put(new)
+        else:
+            store: Any = object.__setattr__ if how == "attribute" else operator.setitem
+            store(record := copy.copy(record), key, new)
+            whole.put(record)
 
     return Place(lambda: getattr(whole.get(), key) if how == "attribute" else whole.get()[key], put)
 

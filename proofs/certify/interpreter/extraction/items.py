@@ -127,6 +127,7 @@ class Interpreter(Library):
         if not (self.phase == "after" or (self.phase == "before" and site in self.knowledge.layout.passes)):
             return False
         changes = self.knowledge.passes.setdefault(site, Changes(is_followed=False))
+        self.searched = None  # The pass may change its entries.
         try:
             side_pass(self, changes, [scope, self.shared, *self.roots], column, body)
         finally:

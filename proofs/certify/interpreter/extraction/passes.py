@@ -42,8 +42,8 @@ def side_pass(
             else:
                 raise UnmodelledError(f"first sets {slot.name} in a second loop over the items")
         for row in rows.values():
-            if isinstance(row.fields["len"], Unknown):
-                row.fields["last"] = UNSET  # The list may be empty, so to read its end is a fault.
+            if isinstance(length := row.fields["len"], Unknown):
+                row.fields["last"] = Unknown(length.why)
 
     blur()
     for check in column.checks:

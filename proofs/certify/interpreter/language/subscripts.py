@@ -42,6 +42,7 @@ class Subscripts(Operations):
                     return whole.get(own)
             raise UnmodelledError("looks up a key that is not there")
         if isinstance(whole, Row) and whole.grows and isinstance(key, int) and key == -1:
+            known(whole.get("len"))  # Otherwise the list may be empty.
             if (last := whole.get("last")) is UNSET:
                 raise UnmodelledError("reads the end of an empty list")
             return last

@@ -20,7 +20,7 @@ from .kinds import KINDS
 
 _HARMLESS = ("len", "sum", "round", "float", "int", "min", "max", "mean", "median", "std", "print", "zip")
 """The models of these names change nothing by themselves."""
-_OF_ONE_ITEM = ("builtins.len", "numpy.argmax", "numpy.ndarray.argmax")
+_OF_ONE_ITEM = ("len", "any", "argmax")
 """These need to know nothing of the items that the loop did not stop at."""
 _ALIASES = {"allocate_lock": "Lock", "lock": "Lock"}
 """What `threading.Lock` calls itself, in different versions of Python."""
@@ -28,9 +28,9 @@ _ALIASES = {"allocate_lock": "Lock", "lock": "Lock"}
 
 def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords: Any) -> Any:
     name, given, refusal = entries[0].name, (*arguments, *keywords.values()), None
-    if name.rpartition(".")[2] not in _HARMLESS:
+    if (word := name.rpartition(".")[2]) not in _HARMLESS:
         run.effects += 1
-    if entries[0].style is not Style.PLAIN and name not in _OF_ONE_ITEM and any(map(per_item, given)):
+    if entries[0].style is not Style.PLAIN and word not in _OF_ONE_ITEM and any(map(per_item, given)):
         run.check_items_are_seen()
     for entry in entries:
         if bound := binding(entry, len(arguments), tuple(keywords)):
