@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -18,10 +17,12 @@ from ..witnesses import told
 from . import heavier_items, records
 from .approaches import approach_to
 from .arithmetic import values_at
-from .interpreter.extraction.steps import executed
+from .interpreter.data.paths import Path
+from .interpreter.extraction.steps import Execution, executed
 from .invariants import witnesses
 from .invariants.samples import parameters_for
 from .objectives import objective_of
+from .reasons import advised, worded
 from .statement import Statement
 from .step import OutOfTimeError, UnprovedError
 from .strategy import Certifying, Progress, meets
@@ -69,16 +70,19 @@ def attempt(
         # The theorem is about the total that is returned, not about a variable that stands in for it.
         code = as_returned(user)
     try:
-        statement, files = _statement_about(code, setting, free, deadline)
+        statement, execution = _statement_about(code, setting, free, deadline)
     except (UnprovedError, OutOfTimeError) as error:
-        return Attempt(str(error) or _LATE, isinstance(error, OutOfTimeError))
+        return Attempt(advised(str(error) or _LATE), isinstance(error, OutOfTimeError))
     except RecursionError:
-        return Attempt("one step of it is too deeply nested to be analysed")
+        return Attempt(advised("one step of it is too deeply nested to be analysed"))
     certifying = Certifying(statement, bound, deadline, progress)
     certifying.run()
     found = certifying.found
     made = replace(
-        _leads(statement, found), files=files, is_late=found.is_late, threshold=records.threshold_of(found)
+        _leads(statement, found),
+        files=execution.files,
+        is_late=found.is_late,
+        threshold=records.threshold_of(found),
     )
     if certificate := found.certificate:
         made = replace(
@@ -90,26 +94,26 @@ def attempt(
         )
         if setting.small_items and (doubt := heavier_items.doubt_about(code, setting, free, deadline)):
             return made.withdrawn(doubt)
-    reason = _reason(found, made.upper is not None)
+    reason = _reason(found, made.upper is not None, execution.paths)
     if reason and free and setting.problem.has_deadline and made.certificate and not made.upper:
         reason += "; a trader's threshold is measured at one prediction, so try giving it"
-    return replace(made, reason=reason)
+    return replace(made, reason=reason and advised(reason))
 
 
 def _statement_about(
     code: Algorithm, setting: Setting, free: OpenPrediction, deadline: float
-) -> tuple[Statement, dict[str, str]]:
+) -> tuple[Statement, Execution]:
     """A user's step is held to the real code, first path by path and then on whole runs."""
     objective_of(setting.problem)  # Nothing about the code matters if this fails.
     execution = executed(code.reloaded(), setting, free, deadline)
     if not (fresh := execution.subject):
-        return Statement(execution.step(), setting, free), execution.files
+        return Statement(execution.step(), setting, free), execution
     statement = Statement(validated_step(execution, fresh, free, deadline), setting, free)
     compare(statement, fresh)
-    return statement, execution.files
+    return statement, execution
 
 
-def _reason(found: Progress, has_upper: bool) -> str | None:
+def _reason(found: Progress, has_upper: bool, paths: list[Path]) -> str | None:
     if found.is_late:
         return _LATE
     if not found.failures:
@@ -118,17 +122,7 @@ def _reason(found: Progress, has_upper: bool) -> str | None:
             if has_upper
             else "no ratio holds for every prediction: give --range, or a --bound in the prediction"
         )
-    failure = found.failures[0]
-    shown = {
-        name.partition(".")[2] or name: x
-        for name, x in failure.near.items()
-        if "." in name or name in ("value", "weight")
-    }
-    place = ", ".join(f"{name} = {number:.9g}" for name, number in shown.items())
-    if not failure.is_doubt:
-        return str(failure)
-    line, doubt = re.fullmatch(r"(.*?, line \d+: )?(.*)", str(failure), re.DOTALL).groups("")  # type: ignore[union-attr]
-    return f"{line}could not rule out that {doubt}" + (f" (at {place})" if place else "")
+    return worded(found.failures[0], paths)
 
 
 def _leads(statement: Statement, found: Progress) -> Attempt:

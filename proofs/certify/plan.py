@@ -108,7 +108,16 @@ class Drift:
     """For each count, this function of that price bounds the harm that leaves room for the other units."""
 
 
-Part = Ladder | Pace | Rungs | Drift
+@dataclass(frozen=True)
+class Threat:
+    """A seller that sells just enough to cover each price `rate` times, were the rest to go at the lowest."""
+
+    amount: Term
+    ratio: Term
+    rate: Term
+
+
+Part = Ladder | Pace | Rungs | Drift | Threat
 
 
 def band_of(part: Part) -> Formula | None:
@@ -135,6 +144,8 @@ class Plan:
             shared: SavedPart = {"amount": table.add(one.amount), "ratio": table.add(one.ratio)}
             if isinstance(one, Pace):
                 return shared | {"grows": one.grows}
+            if isinstance(one, Threat):
+                return shared | {"rate": table.add(one.rate)}
             if isinstance(one, Rungs):
                 return shared | {"rungs": [list(map(table.add, rung)) for rung in one.rungs]}
             if isinstance(one, Drift):
@@ -155,6 +166,8 @@ class Plan:
     def of(saved: SavedPlan, table: Table) -> Plan:
         def part(one: SavedPart) -> Part:
             amount, ratio = table.term(one["amount"]), table.term(one["ratio"])
+            if "rate" in one:
+                return Threat(amount, ratio, table.term(one["rate"]))
             if "rungs" in one:
                 return Rungs(amount, ratio, tuple(Rung._make(map(table.term, row)) for row in one["rungs"]))
             if "lines" in one:

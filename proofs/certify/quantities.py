@@ -75,6 +75,12 @@ class Quantities:
         return self.meant(expression).at(items=empty(2))
 
     @property
+    def secure(self) -> Term:
+        """What a seller would have if it sold the rest at the lowest price."""
+        assert self.setting.range
+        return self.profit + (self.setting.problem.capacity - self.fill) * self.setting.range[0]
+
+    @property
     def unspoilt(self) -> Formula:
         """The prediction can still be correct once this item has come."""
         if self.above is None or not self.statement.promised:

@@ -20,7 +20,7 @@ class SavedStep(TypedDict):
 class SavedPart(TypedDict):
     """A part that keeps pace with the optimum has `grows`, and a threshold has the last three fields.
 
-    k-search has `rungs`, or a `price` and `lines`.
+    k-search has `rungs`, or a `price` and `lines`. A threat-based seller has a `rate`.
     """
 
     amount: int
@@ -29,6 +29,7 @@ class SavedPart(TypedDict):
     rungs: NotRequired[list[list[int]]]
     price: NotRequired[int]
     lines: NotRequired[list[list[int]]]
+    rate: NotRequired[int]
     band: NotRequired[int | None]
     pieces: NotRequired[list[list[int | None]]]
     stride: NotRequired[int | None]

@@ -14,7 +14,7 @@ from ..argument.prover import Prover
 from ..argument.ratios import pace_clauses
 from ..argument.runs import Runs
 from ..arithmetic import significant
-from ..plan import Pace, Part, band_of
+from ..plan import Pace, Part, Threat, band_of
 from ..statement import heaviest
 from ..step import INDEX, LENGTH, UnprovedError, field_named
 from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations
@@ -75,6 +75,11 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
             (left - right).node
         )
         yield [left == right, left >= right, left <= right] if has_above else [left == right]
+    for threat in (part for part in parts if isinstance(part, Threat)):
+        # A field that holds the best price so far is what is covered, until all is sold.
+        covers, is_sold = threat.rate * quantities.secure, quantities.fill >= 1
+        options = (x for field in fields for x in (field >= covers, (field <= covers) | is_sold))
+        yield from ([option] for option in options if samples.always(option))
     own = {x.node for x in fields}
     for field in (x for x in free if x.node in own):
         yield definitions(samples, field)

@@ -4,11 +4,12 @@ import math
 import time
 from bisect import bisect_right
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cache, lru_cache, partial
 
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import Node
-from ...kernel.terms import Term
+from ...kernel.terms import Term, term
 from ...symbolic.evaluator import compiled
 from ..arithmetic import FLOATS, values_at
 from ..axis import mirrored
@@ -21,6 +22,7 @@ HEAVY = 4.0
 _NEARLY = 1 - 1e-7
 _LEAST_STRIDE = 1e-4
 _HALVINGS = 49
+_ULPS = 1e-15
 State = tuple[float, ...]
 
 
@@ -39,7 +41,14 @@ class Threshold:
         told: Moment | None = None,
     ) -> None:
         """`told` holds an open prediction, if it is not to be the usual one."""
-        step, parameters = statement.step, parameters_for(statement) | {INDEX.node: 0} | (told or {})
+        step, parameters = statement.step, parameters_for(statement) | (told or {})
+        moves = {
+            field_named(name).node: (step.start[name].node, step.after[name].node) for name in step.start
+        }
+        if INDEX.node.label in step.variables and not statement.knows_length:
+            moves[INDEX.node] = term(0).node, (INDEX + 1).node  # Code may treat its first item apart.
+        else:
+            parameters[INDEX.node] = Fraction(0)
         low, high = span
         self.low, self.high, self._fixed = low, high, float(statement.setting.problem.weight or 0)
         """`_fixed` is the weight of every item, or 0 if each has its own."""
@@ -53,18 +62,26 @@ class Threshold:
         """If there are any, they are the only values that an item can have."""
         self._allowed = allowed
         self.deadline, self.whole_amount = deadline, step.amount.node
-        self.fields = [field_named(name).node for name in step.start]
+        self.fields = list(moves)
         self.parameters = {name: float(number) for name, number in parameters.items()}
-        outputs = [amount.node, *(after.node for after in step.after.values())]
+        outputs = [amount.node, *(after for _, after in moves.values())]
         self._step = partial(
             compiled(FLOATS, [*parameters, *self.fields, VALUE.node, WEIGHT.node], outputs),
             *self.parameters.values(),
         )
-        self.start = tuple(map(float, values_at(parameters, [start.node for start in step.start.values()])))
+        starts = values_at(parameters, [start for start, _ in moves.values()])
+        self.start = tuple(map(float, starts))
         self.weight = float(
             min(heaviest(statement.setting) or HEAVY, 1 if statement.setting.integral else HEAVY)
         )
         self._light = min(1e-7, self.weight / 100)
+        if setting.range and not self._allowed and self.offer(self.start, low, self._light)[0] <= 0:
+            # Floats may round a tie at the worst price the wrong way, so it is moved inwards.
+            worst = setting.problem.sense.worst_first(*setting.range)[0]
+            item = {VALUE.node: worst, WEIGHT.node: Fraction(self._fixed or self._light)}
+            first = parameters | dict(zip(moves, starts, strict=True)) | item
+            if self.price(low) == float(worst) and values_at(first, [amount.node])[0] > 0:
+                self._marks[low] = float(worst) * (1 + setting.problem.sense.sign * _ULPS)
         self.levels = cache(self._by_bisection)
         places = [low * (high / low) ** (at / 7) for at in range(1, 7)] + [low, high]
         self.is_sharp = bool(self._fixed) or all(

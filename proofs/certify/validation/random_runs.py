@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from okpverify.model.errors import InputError
 from okpverify.problems.setting import Setting
-from okpverify.usercode import UserAlgorithm, play_user
+from okpverify.usercode import UserAlgorithm
 
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.terms import any_of
@@ -53,7 +53,9 @@ def compare(statement: Statement, algorithm: UserAlgorithm) -> None:
             continue
         items = items[: len(expected)]
         try:
-            amounts, fault = play_user(algorithm, setting, items)
+            amounts, fault = algorithm.in_floats(setting, quiet=True)(0).offer(
+                *map(list, zip(*items, strict=True))
+            )
         except InputError as error:
             raise UnprovedError(f"{error}, where its analysis says that it answers") from None
         if fault or not _agree(setting, items, amounts, expected):

@@ -299,7 +299,7 @@ def test_nor_do_timers_tallies_and_messages(attempt, parts):
         (("", "pass\n    def __del__(self): pass"), ["the algorithm: ", "__del__"]),
         (("if value == 3.21: sum([1], begin=0)",), ["line 9", "sum", "begin"]),
         (("if value == 3.21: sorted([1], reverse=None)",), ["line 9", "sorted", "`reverse`", "flag"]),
-        (WRONG["a counter"], ["leaves an item", "n = "]),
+        (WRONG["a counter"], ["line 10", "may refuse an item", "n = "]),
         (WRONG["a count of runs"], ["RUNS.0", "from one run to the next"]),
     ],
 )
@@ -404,7 +404,7 @@ def Rule(values, weights):
 
 
 def test_a_sum_after_an_early_return_may_undo_the_earlier_items(attempt):
-    assert "after returning from inside its loop" in attempt(ABORTED).reason
+    assert "after leaving its loop early" in attempt(ABORTED).reason
 
 
 def test_the_plain_loop_is(attempt):

@@ -9,7 +9,7 @@ from okpverify.problems.problem import Sense
 
 from ....kernel import theorem as rules
 from ....kernel.knapsack import VALUE
-from ....kernel.terms import Formula, Term, all_of, ascending, implies
+from ....kernel.terms import Formula, Term, all_of, ascending, implies, term
 from ....kernel.theorem import Theorem
 from ...argument.ladders import Climb
 from ...argument.ratios import Ratios, Share, floor_of
@@ -21,8 +21,9 @@ from ...invariants.samples import span_of
 from ...invariants.thresholds import Threshold
 from ...notation import figure_of
 from ...objectives import HIGHEST, LAST_PRICE, LOWEST
-from ...plan import Ladder, Part
+from ...plan import Ladder, Part, Threat
 from ...step import LOWER, PREDICTION, UPPER
+from .threats import end_of, faced, threat_in
 
 _SPARE = 1 - Fraction(1, 10**8)
 """A seller's ladder keeps to this share of its ratio, as a fill above all makes the forced sale negative."""
@@ -30,7 +31,9 @@ _SPARE = 1 - Fraction(1, 10**8)
 
 class Trader(Fitter):
     def _guesses(self, amount: Term) -> list[Guess]:
-        span = self.setting.range
+        span, is_seller = self.setting.range, self.setting.problem.sense is Sense.MAXIMISE
+        if is_seller and not self.setting.integral and (threat := threat_in(self.samples, amount)):
+            return [threat]
         guess = span and self._ladder(amount, (span[0], self._critical_values()[1]))
         return [guess] if guess else []
 
@@ -120,28 +123,30 @@ class _Purchases(_Trades):
 
 class _Results(Ratios):
     def _share_of(self, number: int, part: Part) -> Share:
-        assert isinstance(part, Ladder)
         ended = self._to_the_end(
             number, part, f"the ratio exceeds {figure_of(part.ratio)} if the prices end here"
         )
         return self._share(number, part.ratio, self.smaller, [ended.theorem])
 
     @abstractmethod
-    def _to_the_end(self, number: int, part: Ladder, doubt: str) -> Invariant:
+    def _to_the_end(self, number: int, part: Part, doubt: str) -> Invariant:
         """Shows that the result covers the best price, also after the last step."""
 
 
 class Revenues(_Results):
-    def _to_the_end(self, number: int, part: Ladder, doubt: str) -> Invariant:
-        quantities, ratio, x, floor = (
-            self.quantities,
-            part.ratio,
-            part.amount,
-            floor_of(self.quantities, part),
-        )
-        climb = _Sales(self.runs, number, replace(part, ratio=ratio * _SPARE), floor)
-        ladder, covered = climb.prove(self.invariant, partial(self.near, number))
-        low, top, units = climb.span[0], part.pieces[-1].first_price, climb.units
+    def _to_the_end(self, number: int, part: Part, doubt: str) -> Invariant:
+        quantities, ratio, x, setting = self.quantities, part.ratio, part.amount, self.quantities.setting
+        assert setting.range
+        assert isinstance(part, Ladder | Threat)
+        spared = replace(part, ratio=ratio * _SPARE)
+        if isinstance(spared, Threat):
+            floor, end = term(setting.range[0]), end_of(quantities, spared)
+            ladder, covered = faced(self.runs, self.invariant, spared)
+        else:
+            floor, end = floor_of(quantities, spared), spared.pieces[-1]
+            climb = _Sales(self.runs, number, spared, floor)
+            ladder, covered = climb.prove(self.invariant, partial(self.near, number))
+        low, top, units = setting.range[0], end.first_price, setting.problem.capacity
         highest, last = quantities.ghost("highest", HIGHEST), quantities.ghost("last_price", LAST_PRICE)
         fill, profit = quantities.fill, quantities.profit
         secured = implies(
@@ -154,12 +159,7 @@ class Revenues(_Results):
         # Whatever is sold at the last price, the forced sale makes up the rest.
         revenue = profit + last * (units - fill)
         final = implies(highest >= floor, units * highest <= ratio * revenue) & (revenue >= 0)
-        bounds = (
-            fill >= 0,
-            fill <= part.pieces[-1].start,
-            profit >= 0,
-            part.pieces[-1].tangent(fill) <= profit,
-        )
+        bounds = fill >= 0, fill <= end.start, profit >= 0, end.tangent(fill) <= profit
         known = [*self.runs.about_any_step(), rules.assume(all_of(secured, *bounds))]
         priced = self.prover.show("no price is above the top", (VALUE <= top) & (VALUE >= low), known)
         step = self.prover.show(
@@ -169,7 +169,8 @@ class Revenues(_Results):
 
 
 class Costs(_Results):
-    def _to_the_end(self, number: int, part: Ladder, doubt: str) -> Invariant:
+    def _to_the_end(self, number: int, part: Part, doubt: str) -> Invariant:
+        assert isinstance(part, Ladder)
         quantities, prover, x = self.quantities, self.prover, part.amount
         climb = _Purchases(self.runs, number, part, floor_of(quantities, part))
         ladder, covered = climb.prove(self.invariant, partial(self.near, number))

@@ -64,6 +64,10 @@ class Path(Choices):
         """Whether it goes on after the loop, in the state that the last item leaves."""
         self.failure: str | None = None
         """The phase in which it met a fault that it cannot avoid."""
+        self.last_place = ""
+        """The last line of the user's code that it ran."""
+        self.step_place = ""
+        """The last line that it ran for the present item."""
         self.nonzero: list[object] = []
         """The figures that are not followed, but that the code has just found not to be 0."""
 

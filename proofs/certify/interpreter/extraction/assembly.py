@@ -127,7 +127,7 @@ def _from_total(
     """Returns the amount, from the rise of a total. A trader's may include the sale of what is left."""
     total, rate = result("total"), ONE if subject.reading.result.shape == "weight" else VALUE.form
     if any(not name.startswith(("final.", "run.")) for name in variables_in(total)):
-        raise UnprovedError("the total that it returns is not one that its loop keeps")
+        raise UnprovedError("it returns a total that no variable of its loop adds up")
     ending = [path.results for path in paths if "total" in path.results]
     prices = {
         f"final.{name}"
@@ -137,7 +137,9 @@ def _from_total(
     earned, with_one = (Substitution(dict.fromkeys(prices, price))(total) for price in (ZERO, ONE))
     linear = earned + (with_one - earned) * variable("final.item.value")
     if Substitution(dict.fromkeys(prices, variable("final.item.value")))(total) != linear:
-        raise UnprovedError("the total that it returns is not a profit and a sale at the last price")
+        raise UnprovedError(
+            "it returns a total that was not shown to be its earnings plus a sale at the last price"
+        )
     at_start, before, after = (
         Substitution({f"final.{name}": form for name in names if (form := given(name)) is not None})
         for given in (lambda name: result(f"start {name}"), variable, lambda name: result(f"next {name}"))

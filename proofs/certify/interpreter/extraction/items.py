@@ -190,6 +190,7 @@ class Interpreter(Library):
                 progress.fields["returned"], early, has_left = True, returned, True
             if has_left or self.has_stopped:
                 self.path.visit = Visit(shown, "ends")
+        self.path.step_place = self.path.place()
         if not is_over:
             histories.move_on(watch)
         if self.shared.complete:

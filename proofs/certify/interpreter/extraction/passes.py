@@ -59,8 +59,9 @@ def side_pass(
             body(column.aligned())
         except (Break, Return):
             raise UnmodelledError("leaves a second loop over the items early") from None
-    watch.observe()
-    if changes.learnt:
+    if run.shared.complete:
+        watch.observe()
+    if changes.learnt or not run.shared.complete:
         raise UnmodelledError("changes its state in a second loop over the items")
     ends = [holder.fields.get(key) for holder, key, _ in places]
     blur()

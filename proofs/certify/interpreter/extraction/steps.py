@@ -52,7 +52,12 @@ class Execution:
 
     @cached_property
     def _step(self) -> Step:
-        return assembled(self.paths, self.knowledge, self.subject, self.setting, {})
+        try:
+            return assembled(self.paths, self.knowledge, self.subject, self.setting, {})
+        except UnprovedError as error:
+            if ": it " in str(error) or not self.subject:
+                raise
+            raise UnprovedError(f"{self.paths[-1].last_place}: {error}") from None
 
     @property
     def is_whole(self) -> bool:
@@ -132,8 +137,10 @@ def _explored(
             path.failure = "aside" if machine.is_aside else machine.phase
             if isinstance(error, UnmodelledError):
                 raise
-            raise UnmodelledError(f"raises {type(error).__name__}, or does what is not modelled") from error
+            doing = f"raises {type(error).__name__}, or uses a value in a way that is not modelled"
+            raise UnmodelledError(doing) from error
         finally:
+            path.last_place = path.place()
             machine.note_leftovers()
 
     for _ in range(MAX_ROUNDS):

@@ -230,13 +230,16 @@ class Operations(Objects):
         if isinstance(times, int) and times * len(entries) <= MAX_REPEATS:
             return (Row if isinstance(sequence, Row) else tuple)(entries * times)
         is_fixed = len(entries) == 1 and not (reachable(*entries) or isinstance(entries[0], Cursor))
-        if is_fixed and is_whole(times) and (made := repeated_for_items(entries[0], times, None, self.phase)):
+        if is_fixed and is_whole(times) and (made := self._for_items(entries[0], times)):
             (made.column if isinstance(made, Trail) else made).frozen = isinstance(sequence, tuple)
             return made
         why = "makes a list whose length depends on the items"
         if len(entries) == 1 and is_constant(entries[0]) and not entries[0] and is_whole(times):
             return Zeros(why, times)
         raise UnmodelledError(why)
+
+    def _for_items(self, entry: Any, size: Any) -> Column | Trail | None:
+        return repeated_for_items(entry, self.as_length(size), None, self.phase)
 
     def identical(self, a: Any, b: Any) -> bool:
         def is_unique(thing: Any) -> bool:

@@ -42,7 +42,9 @@ def check_filled(series: Any) -> None:
 def figure_of(name: str, series: Any) -> Unknown:
     check_numbers(series)
     check_filled(series)
-    return Unknown(f"uses the {name} of a list whose length depends on the items", like=1.0)
+    return Unknown(
+        f"uses the {name} of {getattr(series, 'name', 'a list')}, which grows with the items", like=1.0
+    )
 
 
 def _exact_figure(name: str, run: Expressions, series: Any) -> Unknown:
