@@ -102,7 +102,7 @@ def test_replay_shows_progress_within_a_certificate(cli):
     assert "steps of certificates: 25/49" in cli("replay", "out").err
 
 
-@pytest.mark.parametrize("content", [None, b"", b"\x1f\x8b\x08", gzip.compress(b"{}")])
+@pytest.mark.parametrize("content", [None, b"", b"\x1f\x8b\x08", gzip.compress(b"{}", mtime=0)])
 def test_a_missing_or_damaged_part_is_named(cli, cramped, content):
     part = Path("out", name := filled(Path("out"), 2)[0]["part"])
     part.unlink() if content is None else part.write_bytes(content)
