@@ -1,6 +1,7 @@
 """Merging all the paths through the code into its one `Step`."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from functools import cache, partial
 from typing import Any
 
@@ -91,6 +92,24 @@ def _after_the_loop(paths: list[Path], cause: str, at_end: Substitution) -> Form
     return merged(paths, lambda path: fault if path.sees_end else ZERO)
 
 
+def _is_linear(form: Form, names: set[str]) -> bool:
+    """Tells whether, all else being fixed, it is a constant plus multiples of these variables."""
+    for monomial in form.terms:
+        match [pair for pair in monomial if names & variables_in(Form({(pair,): Fraction(1)}))]:
+            case []:
+                pass
+            case [(factor, 1)] if factor.op == "var":
+                pass
+            case [(factor, 1)] if factor.op == "sum" and _is_linear(factor.args[0], names):
+                pass
+            case [(factor, 1)] if factor.op == "if" and not names & variables_in(factor.args[0].form):
+                if not all(_is_linear(side, names) for side in factor.args[1:]):
+                    return False
+            case _:
+                return False
+    return True
+
+
 def _unsold(paths: list[Path], oversold: Form) -> Form:
     """Returns a form that is 1 if the code returns at this item with less than all sold."""
     is_short = choice(comparison(oversold, False), ONE, ZERO)
@@ -135,8 +154,7 @@ def _from_total(
         if {results[key] for results in ending if (key := f"next {name}") in results} == {VALUE.form}
     }
     earned, with_one = (Substitution(dict.fromkeys(prices, price))(total) for price in (ZERO, ONE))
-    linear = earned + (with_one - earned) * variable("final.item.value")
-    if Substitution(dict.fromkeys(prices, variable("final.item.value")))(total) != linear:
+    if not _is_linear(total, prices):
         raise UnprovedError(
             "it returns a total that was not shown to be its earnings plus a sale at the last price"
         )

@@ -62,8 +62,12 @@ class Execution:
     @property
     def is_whole(self) -> bool:
         """Tells whether the interpreter got through all the code around the loop, and made a step of it."""
+        return all(path.failure in (None, "inside") for path in self.paths) and self.has_step
+
+    @cached_property
+    def has_step(self) -> bool:
         with suppress(UnprovedError):
-            return all(path.failure in (None, "inside") for path in self.paths) and bool(self._step)
+            return bool(self._step)
         return False
 
     @property
@@ -100,6 +104,8 @@ def executed(code: Algorithm, setting: Setting, free: str | None, deadline: floa
                 other = _explored(subject, setting, play, Layout(layout.passes, True, searches), deadline)
                 if other.is_whole:
                     return other
+                if other.has_step and not best.has_step:
+                    best = other
             if not (loop := tried.loop):
                 break
             tried = _explored(subject, setting, play, Layout(layout.passes | {loop}), deadline)

@@ -79,7 +79,12 @@ def _entry_by_entry(name: str, run: Expressions, series: Any) -> Unknown:
 
 
 def _indices(run: Expressions, series: Any) -> Column:
-    if run.phase != "after" or not (column := per_item(series)) or column.checks or column.short:
+    if (
+        run.phase not in ("before", "after")
+        or not (column := per_item(series))
+        or column.checks
+        or column.short
+    ):
         raise UnmodelledError("uses all the items at once")
     check_numbers(series)
     made = Column(INDEX if run.truth(column.aligned()) else UNSET, int)
