@@ -34,11 +34,12 @@ def sentence(name: str, shown: str | None, hypotheses: Iterable[Hypothesis], sla
     claimed = f"is feasible and {shown}" if shown else "is feasible"
     # Hypotheses that say one thing together share their words.
     assumed = ", ".join(dict.fromkeys(one.words for one in hypotheses))
+    return f"{name} {claimed} {assumed} {tolerances(slack)}."
+
+
+def tolerances(slack: Fraction | None) -> str:
     allowed = f"a relative {_written(slack)} on the bound and " if slack else ""
-    return (
-        f"{name} {claimed} {assumed} "
-        f"(in real arithmetic, allowing {allowed}{_written(FLOAT_TOLERANCE)} on the amounts)."
-    )
+    return f"(in real arithmetic, allowing {allowed}{_written(FLOAT_TOLERANCE)} on the amounts)"
 
 
 def lies_in(span: Span | None, number: Term, convert: Convert = term) -> Formula:

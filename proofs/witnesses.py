@@ -1,6 +1,6 @@
 """What `prove` and `certify` share: a prediction left open, and playing a proposed instance for real."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -10,7 +10,7 @@ from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.searches import faulted_witness
 from okpverify.evidence.witness import as_counted, builtin_witness, recorded_witness
 from okpverify.model.items import Instance
-from okpverify.problems.setting import Setting
+from okpverify.problems.setting import RESERVED_NAMES, Setting
 from okpverify.usercode import lookahead
 
 SMALL_WEIGHT = Fraction(1, 10**8)
@@ -42,6 +42,29 @@ def symbolically_told(
         return ends[0] if number is lower else ends[1] if number is upper else fixed(number)
 
     return told(setting, free, (lower, upper)), convert
+
+
+def variable_for(symbol: str) -> str:
+    """Returns the name of the variable that stands for a symbol of `--for-all`."""
+    return f"run.{symbol}" if symbol in RESERVED_NAMES else f"run.own.{symbol}"
+
+
+def with_symbols(
+    setting: Setting, values: Mapping[str, Any], fixed: Callable[[Fraction], Any]
+) -> tuple[Setting, Callable[[Fraction], Any]]:
+    """Returns a setting with placeholders for the range and some parameters, and a conversion to `values`."""
+    # A whole parameter would reach the code as it is, with no conversion.
+    held = {name: Fraction(1, 2) for name in values}
+    if "L" in values and setting.range:
+        held["L"], held["U"] = (Fraction(str(end)) for end in setting.range)
+        setting = replace(setting, range=(held["L"], held["U"]))
+    params = {name: held.get(name, given) for name, given in setting.params.items()}
+
+    def convert(number: Fraction) -> Any:
+        name = next((name for name, placeholder in held.items() if placeholder is number), None)
+        return fixed(number) if name is None else values[name]
+
+    return replace(setting, params=params), convert
 
 
 def witness_on(

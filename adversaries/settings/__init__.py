@@ -2,7 +2,7 @@
 
 from .records import search_domain
 from .replay import recheck_visits
-from .sampler import first_settings
+from .sampler import first_settings, varied_points
 from .surveyor import Surveyed, survey
 
-__all__ = ["Surveyed", "first_settings", "recheck_visits", "search_domain", "survey"]
+__all__ = ["Surveyed", "first_settings", "recheck_visits", "search_domain", "survey", "varied_points"]

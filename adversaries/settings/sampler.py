@@ -75,6 +75,13 @@ def first_settings(domain: Domain) -> Iterator[Setting]:
     yield from map(domain.setting_at, islice(sampler.scattered(Random(0)), 4))
 
 
+def varied_points(domain: Domain) -> list[Point]:
+    """Returns the points at which a proof reads the code: ordinary ones, and then some with extremes."""
+    sampler = Sampler(domain)
+    ordinary, extreme = islice(sampler.scattered(Random(0)), 14), islice(sampler.corners(Random(0)), 16)
+    return [sampler.centre, *ordinary, *extreme]
+
+
 class Sampler:
     def __init__(self, domain: Domain) -> None:
         self.domain, self._fixed = domain, domain.setting.variables()

@@ -7,7 +7,7 @@ from typing import Any
 
 from okpverify.api.cross_check import CrossCheck, Searched
 from okpverify.api.domains import check_on_domain
-from okpverify.api.for_all import certified_for_all
+from okpverify.api.for_all import attempt_for_all, certified_for_all
 from okpverify.api.result import Result
 from okpverify.api.subjects import Subject, bound_figure, subject_in
 from okpverify.evidence import summaries
@@ -82,10 +82,20 @@ def certify_in(
     domain, subject = Domain.of(setting, for_all), subject_of(algorithm, **conventions)
 
     def check(code: Any) -> CertifyRecord:
-        return _certified(subject_in(code, setting, bound), conventions, deadline, progress)
+        record = _certified(read := subject_in(code, setting, bound), conventions, deadline, progress)
+        if record["verdict"] != "unknown" or not read.free or record["stopped"] or setting.values:
+            return record
+        # Measuring a threshold at one prediction says little of the others, so that becomes a symbol.
+        opened, proof = attempt_for_all(
+            code, Domain(read.setting, (), read.free), read.text, deadline, progress
+        )
+        if not (proof.meets if read.bound else proof.formula):
+            return record
+        return certified_for_all(code, opened, proof, read.text, conventions, deadline)
 
     def check_all(code: Any, opened: Domain) -> CertifyRecord:
-        return certified_for_all(code, opened, bound, conventions, deadline)
+        opened, proof = attempt_for_all(code, opened, bound, deadline, progress)
+        return certified_for_all(code, opened, proof, bound, conventions, deadline)
 
     try:
         if domain.texts:

@@ -86,7 +86,12 @@ def headline(record: CertifyRecord) -> list[str]:
         lines[1:1] = narration.listed(record)
     if "survey" in record:
         # The ends differ from one setting to the next. A refutation's setting is among its details.
-        return lines if record["violation"] else [*lines, *surveys.lines(record)]
+        derived = (
+            [f"As LaTeX: {latex}"]
+            if (latex := record.get("latex")) and not record["bound_expression"]
+            else []
+        )
+        return lines if record["violation"] else [*lines, *surveys.lines(record), *derived]
     lower, upper = _ends(record["lower"], record["upper"])
     proved = "(proved for inputs of any length)"
     if lower and upper:
@@ -100,7 +105,7 @@ def headline(record: CertifyRecord) -> list[str]:
 
 def is_loose(record: CertifyRecord) -> bool:
     """Whether no bound was asked for, and no witness comes near the upper end that was proved."""
-    if record["bound_expression"] or not record["upper"]:
+    if record["bound_expression"] or not record["upper"] or "survey" in record:
         return False
     if record["lower"] is None:  # The witnesses of a limit may lie above it.
         return not (record["witness"] and record["setting"].get("small_items"))

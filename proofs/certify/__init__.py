@@ -6,7 +6,7 @@ invariants/ guesses a plan from runs on numbers, and argument/ turns the plan in
 approaches/ holds what those two do differently for each problem.
 """
 
-from . import records
+from . import for_all, records
 from .attempts import Attempt, attempt
 from .interpreter.extraction.steps import digest_of, digest_of_all, step_of
 from .objectives import check_covered
@@ -22,6 +22,7 @@ __all__ = [
     "check_covered",
     "digest_of",
     "digest_of_all",
+    "for_all",
     "meets",
     "records",
     "step_of",

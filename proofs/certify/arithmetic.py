@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from okpverify.model import numbers
+from okpverify.model.bound import lambert_w
 
 from ..kernel.nodes import Node
 from ..symbolic.evaluator import PLAIN, Arithmetic, Evaluator
@@ -40,6 +41,7 @@ def _arithmetic(number: type, log: Callable[[Any], Any], exp: Callable[[Any], An
         "var": lambda _: number(0),
         "ln": lambda x: log(x) if x > 0 else 0,
         "exp": lambda x: exp(x if -700 < x < 700 else 700 if x > 0 else -700),
+        "W": lambda x: number(lambert_w(float(x))) if x > -0.3678 else 0,
         "floor": lambda x: x // 1,
     }
 

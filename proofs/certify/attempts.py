@@ -10,6 +10,7 @@ from okpverify.algorithms.protocol import Algorithm
 from okpverify.evidence.records.certify import SavedCertificate, Threshold
 from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.model.bound import Bound
+from okpverify.problems.domain import Point
 from okpverify.problems.setting import Setting
 from okpverify.usercode import as_returned, user_code
 
@@ -29,7 +30,7 @@ from .strategy import Certifying, Progress, meets
 from .validation import validated_step
 from .validation.random_runs import compare
 
-_LATE = "the time limit was reached"
+LATE = "the time limit was reached"
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,23 @@ class Attempt:
     estimate: float = 0.0
     """The ratio that ever finer ramps should approach."""
     ramp_setting: Setting | None = None
+    formula: str | None = None
+    sentence: str | None = None
+    """A theorem for all settings gives the ratio as this formula, and says this."""
+    settings: list[Point] = field(default_factory=list)
+    """The settings at which a search should look."""
 
     def withdrawn(self, reason: str) -> Attempt:
-        return replace(self, reason=reason, upper=None, meets=False, certificate=None, invariant=[])
+        return replace(
+            self,
+            reason=reason,
+            upper=None,
+            meets=False,
+            certificate=None,
+            invariant=[],
+            formula=None,
+            sentence=None,
+        )
 
 
 def attempt(
@@ -72,7 +87,7 @@ def attempt(
     try:
         statement, execution = _statement_about(code, setting, free, deadline)
     except (UnprovedError, OutOfTimeError) as error:
-        return Attempt(advised(str(error) or _LATE), isinstance(error, OutOfTimeError))
+        return Attempt(advised(str(error) or LATE), isinstance(error, OutOfTimeError))
     except RecursionError:
         return Attempt(advised("one step of it is too deeply nested to be analysed"))
     certifying = Certifying(statement, bound, deadline, progress)
@@ -115,7 +130,7 @@ def _statement_about(
 
 def _reason(found: Progress, has_upper: bool, paths: list[Path]) -> str | None:
     if found.is_late:
-        return _LATE
+        return LATE
     if not found.failures:
         return (
             None

@@ -28,7 +28,7 @@ def spelled(expression: Formula | Term, names: Mapping[str, str] | None = None) 
             kind, _, name = graph.label.partition(".")
             made = (
                 (names or {}).get(graph.label)
-                or name
+                or (name.removeprefix("own.") if kind == "run" else name)
                 or (kind if kind in ("value", "weight") else f"[{kind}]")
             )
         elif op == "not" and args[0].op in ("<", "="):

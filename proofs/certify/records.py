@@ -7,6 +7,7 @@ from okpverify.model.bound import Bound
 from okpverify.problems.setting import Setting
 
 from ..kernel.terms import Formula
+from ..kernel.theorem import Obligation
 from .argument.prover import Hint, Prover
 from .notation import spelled
 from .plan import Plan, band_of
@@ -25,14 +26,14 @@ def saved(statement: Statement, certificate: Certificate) -> SavedCertificate:
         "plan": certificate.plan.to_json(table),
         "hints": {name: hint.to_json(table) for name, hint in certificate.hints.items()},
         "expressions": table.rows,
-        "obligations": spelled_obligations(certificate),
+        "obligations": spelled_obligations(certificate.obligations),
     }
 
 
-def spelled_obligations(certificate: Certificate) -> list[CertifiedObligation]:
+def spelled_obligations(obligations: list[Obligation]) -> list[CertifiedObligation]:
     return [
         {"name": one.name, "answer": "unsat" if one.purpose == "step" else "sat", "smtlib": one.smtlib}
-        for one in certificate.obligations
+        for one in obligations
     ]
 
 
@@ -97,8 +98,8 @@ def threshold_of(found: Progress) -> Threshold | None:
 
 def sealed(record: CertifyRecord) -> CertifyRecord:
     """Returns the finished record of `certify`, with the sentence of its theorem."""
-    sentence = None
-    if certificate := record["certificate"]:
+    sentence = record.get("statement")
+    if (certificate := record["certificate"]) and "symbolic" not in certificate:
         table = Table(certificate["expressions"])
         bound = Bound(record["bound_expression"]) if record["bound_expression"] else None
         statement = _statement_of(certificate, table, Setting.of(**record["setting"]))

@@ -101,7 +101,7 @@ class Statement:
     @cached_property
     def item(self) -> Formula:
         """Returns what holds of each item, in the step's own variables, and what rounding down means."""
-        rounded = [Term(graph) for graph in bottom_up(self.step.roots) if graph.op == "apply"]
+        rounded = [Term(graph) for graph in bottom_up(self.step.roots) if graph.label == "floor"]
         return all_of(
             *formulas_of(self.hypotheses, "item"),
             *formulas_of(self.hypotheses, "position"),

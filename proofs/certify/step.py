@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -11,13 +11,14 @@ from typing import Any
 from okpverify.evidence.records.certify import SavedStep
 
 from ..kernel.nodes import Node, bottom_up, constant, node, simplified
-from ..kernel.terms import Formula, Term, real
+from ..kernel.terms import Formula, Term, real, wrapped
 
 INDEX, LENGTH = real("run.index"), real("run.length")
 """The number of items before this one, and of all. Only a trader may know the second."""
 PREDICTION, LOWER, UPPER = real("run.prediction"), real("run.lower"), real("run.upper")
 """A prediction that the setting leaves open."""
-_ARITY = {"+": 2, "-": 2, "*": 2, "/": 2, "<": 2, "=": 2, "ite": 3, "ln": 1, "exp": 1, "not": 1, "floor": 1}
+_ARITY = {"+": 2, "-": 2, "*": 2, "/": 2, "<": 2, "=": 2, "ite": 3, "ln": 1, "exp": 1, "not": 1}
+_ARITY |= {"floor": 1, "W": 1}
 
 
 def field_named(name: str) -> Term:
@@ -59,6 +60,14 @@ class Step:
     def variables(self) -> set[str]:
         return variables_in(self.roots)
 
+    def at(self, numbers: Mapping[str, Fraction]) -> Step:
+        """Returns the step with these numbers for the variables of these names."""
+        start, after = (
+            {name: x.at(**numbers) for name, x in part.items()} for part in (self.start, self.after)
+        )
+        faults = {cause: fault.at(**numbers) for cause, fault in self.faults.items()}
+        return Step(start, after, self.amount.at(**numbers), faults, self.cases)
+
     def to_json(self, table: Table) -> SavedStep:
         return {
             "state": {
@@ -98,6 +107,7 @@ class Table:
                 self._places[graph] = len(self.rows)
                 self._nodes.append(graph)
                 op = graph.label if graph.op == "apply" else graph.op
+                op = "iff" if op == "=" and graph.args[0].sort == "Bool" else op
                 self.rows.append(
                     str(graph.label) if op in ("var", "const") else [op, *map(self._places.get, graph.args)]
                 )
@@ -109,7 +119,10 @@ class Table:
     def formula(self, at: int) -> Formula:
         return Formula(self._of_sort(at, "Bool"))
 
-    def _of_sort(self, at: int, sort: str) -> Node:
+    def expression(self, at: int) -> Term | Formula:
+        return wrapped(self._of_sort(at, self._nodes[at].sort))
+
+    def _of_sort(self, at: int, sort: object) -> Node:
         if at < 0 or self._nodes[at].sort != sort:
             raise ValueError(f"expression {at} is not of the sort {sort}")
         return self._nodes[at]
@@ -120,8 +133,10 @@ class Table:
         op, *places = row
         if op in ("true", "false") and not places:
             return node(op)
+        if op == "iff":
+            return simplified("=", *(self._of_sort(at, "Bool") for at in places))
         if op not in ("and", "or") and _ARITY[op] != len(places):
             raise ValueError(f"{op} does not take {len(places)} arguments")
         logical = len(places) if op in ("and", "or", "not") else int(op == "ite")
         parts = [self._of_sort(at, "Bool" if order < logical else "Real") for order, at in enumerate(places)]
-        return node("apply", *parts, label=op) if op == "floor" else simplified(op, *parts)
+        return node("apply", *parts, label=op) if op in ("floor", "W") else simplified(op, *parts)

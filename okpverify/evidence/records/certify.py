@@ -1,6 +1,6 @@
 """The record of `certify`. Within a certificate, a whole number stands for that row of `expressions`."""
 
-from typing import Literal, NotRequired, TypedDict, final
+from typing import Any, Literal, NotRequired, TypedDict, final
 
 from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.evidence.records.search import JudgedRecord
@@ -54,6 +54,15 @@ class CertifiedObligation(TypedDict):
     smtlib: str
 
 
+class SavedSymbolic(TypedDict):
+    regions: list[Any]
+    """Each has its condition, and then the share and the ramps of each ladder."""
+    lines: list[list[Any]]
+    """Each step of the derivations has its rule, its expressions and the earlier lines that it uses."""
+    shown: dict[str, int]
+    """Each fact that the argument asks for has its line."""
+
+
 class SavedCertificate(TypedDict):
     open_prediction: OpenPrediction
     beyond_range: NotRequired[bool]
@@ -61,6 +70,8 @@ class SavedCertificate(TypedDict):
     step: SavedStep
     plan: SavedPlan
     hints: dict[str, SavedHint]
+    symbolic: NotRequired[SavedSymbolic]
+    """It is there if the theorem has symbols for the setting."""
     expressions: list[str | list[str | int]]
     """A row is a name, a fraction, or an operator and the rows of its arguments."""
     obligations: list[CertifiedObligation]
@@ -98,5 +109,8 @@ class CertifyRecord(JudgedRecord):
     """Each source file that was read has its SHA-256 here. `digest` is that of them all."""
     digest: str | None
     certificate: SavedCertificate | None
+    formula: NotRequired[str | None]
+    latex: NotRequired[str | None]
+    """A theorem with symbols gives this ratio, in the language of `--bound` and as LaTeX."""
     statement: NotRequired[str | None]
     """This sentence was proved. Records of the first releases have none."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, islice
 
 from ..interpreter.data.forms import ONE, ZERO, variable
 from ..interpreter.data.paths import Path
@@ -41,6 +41,12 @@ class Aim:
     def starts(self, solver: Solver) -> Iterator[Point]:
         """Yields nothing only if no state and item meet the conditions. The likeliest point comes first."""
         excluded, index = [*self._faults, *self._excluded], variable(INDEX)
+        likely = (x for x in self._domain.ordinary_points if self._is_met(x))
+        yield from (
+            {name: x.point[name] for name in self._names if name in x.point}
+            | {name: x.point[name] for name in self._domain.parameters}
+            for x in islice(likely, 2)
+        )
         if (point := solver.point(self._conditions, excluded)) is None:
             return
         wishes = [below(variable(name), ZERO, False) for name in sorted(self._tested)]
@@ -54,6 +60,10 @@ class Aim:
         yield point
         for conditions in wished, self._conditions:
             yield from filter(None, [solver.point(conditions, excluded, is_patient=True)])
+
+    def _is_met(self, valuation: Valuation) -> bool:
+        holds = all(valuation.holds(test) == outcome for test, outcome in self._conditions)
+        return holds and not any(valuation.of(fault).number for fault in self._faults)
 
     def trials(self, start: Point) -> Iterator[Trial]:
         """Yields a trial at the point, and then ever more at others that are less special."""

@@ -1,14 +1,15 @@
 """Trials until every path has agreed with the real code, or is shown to be one that nothing takes."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import islice
 
 from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.usercode import UserAlgorithm
 from okpverify.usercode.reading.caller import Caller
 
-from ...witnesses import symbolically_told
+from ...witnesses import symbolically_told, variable_for, with_symbols
 from ..interpreter.data.forms import ZERO, Form
 from ..interpreter.data.paths import Path
 from ..interpreter.extraction.steps import Execution
@@ -39,20 +40,32 @@ _DIFFERS = "the real code does not do what its analysis says"
 
 
 def validated_step(
-    execution: Execution, algorithm: UserAlgorithm, free: OpenPrediction, deadline: float
+    execution: Execution,
+    algorithm: UserAlgorithm,
+    free: OpenPrediction,
+    deadline: float,
+    settings: Sequence[Mapping[str, Fraction]] = (),
 ) -> Step:
     """Raises UnprovedError if the real code differs from a path.
 
     A path that no trial took becomes a fault of the step, so that a proof must show that no run takes it.
+    If the code was given symbols, trials start from these `settings`, which have a number for each variable.
     """
 
     def bind(point: Point) -> Caller:
         names = ("run.prediction",) * 2 if free == "point" else ("run.lower", "run.upper")
-        return algorithm.bind(*symbolically_told(execution.setting, free, [point[x] for x in names], float))
+        values = {name: point[variable_for(name)] for name in execution.symbols}
+        ints = {
+            name: int(x) for name, x in values.items() if name not in ("L", "U") and float(x).is_integer()
+        }
+        setting, fixed = with_symbols(execution.setting, values | ints, float)
+        return algorithm.bind(*symbolically_told(setting, free, [point[x] for x in names], fixed))
 
     step = execution.step()
     try:
-        untried = Coverage(execution, Bench(algorithm, execution.knowledge, bind), deadline).untried()
+        untried = Coverage(
+            execution, Bench(algorithm, execution.knowledge, bind), deadline, settings
+        ).untried()
     except (ArithmeticError, LookupError, TypeError, ValueError) as error:
         # Floats may overflow, and the real objects may be quite unlike the interpreter's.
         raise UnprovedError(
@@ -62,9 +75,18 @@ def validated_step(
 
 
 class Coverage:
-    def __init__(self, execution: Execution, bench: Bench, deadline: float) -> None:
+    def __init__(
+        self,
+        execution: Execution,
+        bench: Bench,
+        deadline: float,
+        settings: Sequence[Mapping[str, Fraction]] = (),
+    ) -> None:
         self._bench, self._deadline = bench, deadline
-        self._domain, self._goals = Domain(execution, bench.algorithm.capacity), goals_of(execution.paths)
+        self._domain, self._goals = (
+            Domain(execution, bench.algorithm.capacity, settings),
+            goals_of(execution.paths),
+        )
         self._referee = Referee(execution, bench, self._domain.whole)
         self._solver = Solver(self._domain.whole, deadline)
         self._points: dict[Conditions, Turn] = {}
@@ -88,7 +110,7 @@ class Coverage:
 
     def _random_run(self, run: int) -> Trial:
         domain, parameters = self._domain, self._domain.random_parameters()
-        values = [domain.random_value(marks=parameters.values()) for _ in range(ITEMS_PER_RUN if run else 1)]
+        values = [domain.value_at(parameters) for _ in range(ITEMS_PER_RUN if run else 1)]
         items = [(value, domain.weight(domain.rng.randint(0, 3))) for value in values]
         return Trial(parameters | {LENGTH: len(items)}, sorted(items) if run % 2 else items)
 

@@ -2,8 +2,9 @@
 
 import math
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from ..interpreter.data.forms import ONE, ZERO, Form, Test, choice, constant, variable, variables_in
 from ..interpreter.data.projections import Projection
@@ -13,6 +14,7 @@ from ..interpreter.extraction.steps import Execution
 from .valuation import Condition, Point, Valuation
 
 INDEX, LENGTH, VALUE, WEIGHT = "run.index", "run.length", "item.value", "item.weight"
+_ORDINARY_POINTS = 300
 
 
 def below(low: Form, high: Form, holds: bool = True) -> Condition:
@@ -32,7 +34,10 @@ def indicator(conditions: Iterable[Condition]) -> Form:
 
 
 class Domain:
-    def __init__(self, execution: Execution, capacity: float) -> None:
+    def __init__(
+        self, execution: Execution, capacity: float, settings: Sequence[Mapping[str, Fraction]] = ()
+    ) -> None:
+        self._settings = [{name: float(x) for name, x in one.items()} for one in settings]
         self._capacity = capacity
         self.whole = {INDEX, LENGTH}
         self.spans: dict[str, tuple[float, float]] = {}
@@ -42,6 +47,11 @@ class Domain:
         self._fixed_weight, self.rng = execution.setting.problem.weight, random.Random(0)
         rules = [[below(variable(LENGTH), variable(INDEX) + ONE)]]
         rules.append([below(variable("run.upper"), variable("run.lower"))])
+        if "L" in execution.symbols:
+            rules += [
+                [below(variable(VALUE), variable("run.L"))],
+                [below(variable("run.U"), variable(VALUE))],
+            ]
         for form, (low, high) in execution.spans.items():
             (name,) = variables_in(form)
             rules += self._outside(name, low[0], high[0])
@@ -54,6 +64,8 @@ class Domain:
                     rules.append([equal(variable(INDEX), ZERO), equal(variable(slot.name), ZERO, False)])
         self._rules = [(form, variables_in(form)) for form in map(indicator, rules)]
         self.parameters = [name for name in self.spans if name.startswith("run.") and name not in self.whole]
+        slots = (slot for slot in execution.knowledge.per_item.slots.values() if not slot.opaque)
+        self._fields = sorted({name for slot in slots for name in (slot.name, slot.tag)})
         setting = execution.setting
         ends = setting.predicted or (Fraction(10), Fraction(10))
         self._usual = tuple(map(float, setting.range or (ends[0] / 10, ends[1] * 10)))
@@ -108,7 +120,41 @@ class Domain:
     def random_parameters(self) -> Point:
         point = {name: self.random_value(name) for name in self.parameters}
         point["run.lower"], point["run.upper"] = sorted((point["run.lower"], point["run.upper"]))
-        return point
+        return point | (self.rng.choice(self._settings) if self._settings else {})
+
+    def value_at(self, parameters: Point) -> float:
+        """Draws a value from the range, whose ends may be among the parameters."""
+        if "run.L" not in parameters:
+            return self.random_value(marks=(x for name, x in parameters.items() if ".own." not in name))
+        low, high = parameters["run.L"], parameters["run.U"]
+        marks = [
+            low,
+            high,
+            *(x for x in parameters.values() if low < x < high and x in self._settings_numbers),
+        ]
+        return self.rng.choice(marks) if self.rng.random() < 0.3 else low * (high / low) ** self.rng.random()
+
+    @cached_property
+    def _settings_numbers(self) -> set[float]:
+        return {x for one in self._settings for name, x in one.items() if ".own." not in name}
+
+    @cached_property
+    def ordinary_points(self) -> list[Valuation]:
+        """Random items and states at the given settings, which spare the solver most questions on symbols."""
+        points = []
+        for _ in range(_ORDINARY_POINTS if self._settings else 0):
+            point = self.random_parameters()
+            point |= {VALUE: self.value_at(point), WEIGHT: self.weight(self.rng.randint(0, 6))}
+            point |= {INDEX: 0, LENGTH: self.rng.randint(1, 2)}
+            for name in self._fields:
+                options = (
+                    [0, 1]
+                    if name in self.whole
+                    else [0.0, self.value_at(point), *(self.rng.random() ** n for n in (0.2, 1, 1, 3))]
+                )
+                point[name] = self.rng.choice(options)
+            points += [Valuation(point, self.whole)] if self.allows(point, point) else []
+        return points
 
     def random_value(self, name: str = VALUE, marks: Iterable[float] = ()) -> float:
         """It often draws an end of the range or a prediction, since code treats those apart."""

@@ -23,7 +23,7 @@ LONGEST = 3000
 _SMALL = 2.0**-11
 
 
-def compare(statement: Statement, algorithm: UserAlgorithm) -> None:
+def compare(statement: Statement, algorithm: UserAlgorithm, runs: int = RUNS) -> None:
     """Raises UnprovedError if the two take different amounts, or if the real code raises or hangs."""
     step, rng = statement.step, random.Random(0)
     inputs = [
@@ -35,7 +35,7 @@ def compare(statement: Statement, algorithm: UserAlgorithm) -> None:
     ]
     outputs = [any_of(*step.faults.values()), step.amount, *step.after.values()]
     advance = compiled(FLOATS, inputs, [one.node for one in outputs])
-    for run in range(RUNS):
+    for run in range(runs):
         parameters = parameters_for(statement, rng)
         ends = values_at(parameters, [end.node for end in statement.predicted or ()])
         setting = told(with_small_weights(statement.setting), statement.free, ends)

@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
+from okpverify.model.bound import lambert_w
+
 from ...symbolic.evaluator import Arithmetic, Evaluator
 from ..interpreter.data.forms import Form, Monomial, Test
 
@@ -26,6 +28,11 @@ _ESTIMATES: Arithmetic = {
     "sum": lambda x: x,
     "ln": lambda x: (
         Value(y := math.log(x.number), abs(y) + x.size / x.number) if x.number > 0 else _UNDEFINED
+    ),
+    "W": lambda x: (
+        Value(y := lambert_w(x.number), abs(y) + x.size / (1 + abs(x.number)))
+        if -0.3678 < x.number < math.inf
+        else _UNDEFINED
     ),
     "exp": lambda x: Value(y := math.exp(x.number), y * (1 + x.size)) if x.number < 709 else _UNDEFINED,
 }

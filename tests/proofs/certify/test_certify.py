@@ -129,7 +129,7 @@ def forge_consistently(record):
 
     lower_the_upper_end(record)
     _, certificate = certifier.records.rebuilt(record["certificate"], Setting.of(**record["setting"]), None)
-    record["certificate"]["obligations"] = certifier.records.spelled_obligations(certificate)
+    record["certificate"]["obligations"] = certifier.records.spelled_obligations(certificate.obligations)
 
 
 @pytest.mark.parametrize(

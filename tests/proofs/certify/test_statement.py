@@ -198,7 +198,7 @@ def forged_consistently(record):
     """Writes the obligations, the command and the sentence again, as a careful forger would."""
     setting, bound = Setting.of(**record["setting"]), record["bound_expression"]
     _, certificate = certifier.records.rebuilt(record["certificate"], setting, Bound(bound))
-    record["certificate"]["obligations"] = certifier.records.spelled_obligations(certificate)
+    record["certificate"]["obligations"] = certifier.records.spelled_obligations(certificate.obligations)
     return certifier.records.sealed(record | identity("certify", record["algorithm"], setting, {}, bound))
 
 

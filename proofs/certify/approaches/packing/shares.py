@@ -58,7 +58,10 @@ class Profits(Ratios):
         best = quantities.at_prediction()[2] + p * (quantities.above + omega).minimum(1)
         given = all_of(*pace_clauses(quantities, number, part), quantities.above >= 0, p > 0, part.ratio > 0)
         ahead = self.prover.show(
-            f"part {number} keeps pace", (best <= ratio * profit) & (profit >= 0), [rules.assume(given)]
+            f"part {number} keeps pace",
+            (best <= ratio * profit) & (profit >= 0),
+            [rules.assume(given)],
+            [part.ratio],
         )
         known = [
             self.runs.meant(rules.discharge(ahead, given)),

@@ -60,8 +60,8 @@ def is_whole(number: Any) -> bool:
 
 
 def is_complex(thing: Any) -> bool:
-    """scipy's `lambertw` gives such a constant."""
-    return isinstance(thing, complex) and type(thing).__module__ == "numpy"
+    """scipy's `lambertw` gives such a number."""
+    return isinstance(thing, Complex) or (isinstance(thing, complex) and type(thing).__module__ == "numpy")
 
 
 def is_floating(number: Any) -> bool:
@@ -246,6 +246,22 @@ class Boxed(Number):
         raise UnmodelledError("rounds an array")
 
 
+class Complex:
+    """A complex number of numpy's whose imaginary part is 0, and whose real part is no constant."""
+
+    def __init__(self, real: Number) -> None:
+        self.real = real
+
+
+def real_part(number: Any) -> Any:
+    return number.real if isinstance(number, Complex) else float(number.real)
+
+
+def lambert(number: Number) -> Complex:
+    current.get().forbid(comparison(number.form), "takes Lambert's W of a negative number")
+    return Complex(Number(applied("W", number.form), floating=True))
+
+
 def _extreme(first: Any, second: Any, sign: int) -> Any:
     """Unlike `if`, this does not fork the path."""
     if not (is_number(first) and is_number(second) and Number in (type(first), type(second))):
@@ -324,8 +340,18 @@ def _fits(operation: Callable[[Any, Any], Any], a: Any, b: Any) -> bool:
     return variables_in(a.form) | variables_in(b.form) <= {"run.index", "run.length"}
 
 
+def _with_exact_e(number: Any) -> Any:
+    """With symbols no tolerance could cover the rounding of e, as in W(x/e), at every setting."""
+    if not (isinstance(number, float) and number in (math.e, 1 / math.e) and current.get().has_symbols):
+        return number
+    e = applied("exp", ONE)
+    return Number(e if number > 1 else ONE / e, floating=True)
+
+
 def calculate(operation: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
     """Constants come out as they do in floats."""
+    if is_number(a) and is_number(b) and not (operation is operator.pow and isinstance(b, Number)):
+        a, b = _with_exact_e(a), _with_exact_e(b)
     if is_whole(a) and is_whole(b) and operation in _OF_INTEGERS:
         _note_integers(operation, a, b)
     result = operation(a, b)

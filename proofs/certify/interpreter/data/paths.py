@@ -22,6 +22,10 @@ NO_NUMPY_INTEGERS = "no integer is numpy's"
 """The interpreter does not follow these types, so where they would matter it assumes that none is about."""
 NO_LONG_INTEGERS, NO_DEEP_NESTS = "no integer field multiplies", "no field is put inside its next value"
 """Python refuses to turn into text an int of thousands of digits, or a list that is nested too deeply."""
+SOLVES_BY_ITERATION = (
+    "it solves an equation by iteration, which cannot be followed for all settings; use a closed form such "
+    'as scipy.special.lambertw, or take the solution as a parameter, with --for-all "c = FORMULA"'
+)
 
 
 class UnmodelledError(Exception):
@@ -59,6 +63,8 @@ class Path(Choices):
         """The place in the code at which each test was made."""
         self.open_tests: dict[Test, None] = {}
         """The tests that were asked about and left undecided, as in a `min`."""
+        self.has_symbols = False
+        """With symbols for the setting, the float of e stands for that number itself."""
         self.visit: Visit | None = None
         self.sees_end = False
         """Whether it goes on after the loop, in the state that the last item leaves."""

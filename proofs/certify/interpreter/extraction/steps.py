@@ -3,11 +3,12 @@
 import ast
 import hashlib
 import linecache
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
+from statistics import mode
 from typing import Any
 
 from okpverify.algorithms import catalogue
@@ -18,11 +19,11 @@ from okpverify.usercode.origin import is_library, place
 from okpverify.usercode.reading import shapes
 from okpverify.usercode.reading.shapes import TOTALS
 
-from ....witnesses import symbolically_told, with_small_weights
+from ....witnesses import symbolically_told, variable_for, with_small_weights, with_symbols
 from ...step import OutOfTimeError, Step, UnprovedError
 from ..data.forms import ZERO, Form, constant, variable
 from ..data.numbers import Number, form_of, rounded
-from ..data.paths import NO_LONG_INTEGERS, Path, Span, UnmodelledError, every_path
+from ..data.paths import NO_LONG_INTEGERS, SOLVES_BY_ITERATION, Path, Span, UnmodelledError, every_path
 from ..data.sources import text_of
 from ..data.values import INDEX, LENGTH, VALUE, WEIGHT, Column, Holder
 from .assembly import assembled
@@ -32,6 +33,10 @@ from .items import Finished, Interpreter, Knowledge, Layout
 
 MAX_ROUNDS = 40
 MAX_PASSES = 4
+_MOST_FORKS = 24
+_WITH_SYMBOLS = ("zcl", "pp-n", "pp-b", "pp-a", "ipa", "mix")
+"""These built-in rules compute nothing from a setting's numbers before they are converted."""
+_Told = Callable[[Callable[[Fraction], Any]], tuple[Setting, Any]]
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,8 @@ class Execution:
     spans: dict[Form, Span]
     paths: list[Path]
     knowledge: Knowledge
+    symbols: Sequence[str] = ()
+    """The ends of the range and the parameters that the code got as symbols, in place of the setting's."""
 
     def step(self, more_faults: Mapping[str, Form] | None = None) -> Step:
         if more_faults:
@@ -89,26 +96,30 @@ def step_of(
     return execution.step(), execution.files
 
 
-def executed(code: Algorithm, setting: Setting, free: str | None, deadline: float) -> Execution:
+def executed(
+    code: Algorithm, setting: Setting, free: str | None, deadline: float, symbols: Sequence[str] = ()
+) -> Execution:
     """`free` is "point" or "interval" if the prediction is left open. Raises UnprovedError."""
     setting, subject = with_small_weights(setting), user_code(code)
     weight = WEIGHT if setting.problem.weight is None else rounded(Fraction(setting.problem.weight))
-    play = _user(subject, setting, free, weight) if subject else _builtin(code.name, setting, free, weight)
-    best = tried = _explored(subject, setting, play, Layout(), deadline)
+    told = partial(_told, setting, free, symbols)
+    play = _user(subject, told, weight) if subject else _builtin(code.name, told, symbols, weight)
+    explored = partial(_explored, subject, setting, symbols, play, deadline)
+    best = tried = explored(Layout())
     with suppress(UnprovedError):
         for _ in range(MAX_PASSES if subject else 0):
             layout = tried.knowledge.layout
             if tried.is_whole:
                 return tried
             for searches in (False, True) if subject and _is_one_figure(subject) else ():
-                other = _explored(subject, setting, play, Layout(layout.passes, True, searches), deadline)
+                other = explored(Layout(layout.passes, True, searches))
                 if other.is_whole:
                     return other
                 if other.has_step and not best.has_step:
                     best = other
             if not (loop := tried.loop):
                 break
-            tried = _explored(subject, setting, play, Layout(layout.passes | {loop}), deadline)
+            tried = explored(Layout(layout.passes | {loop}))
             if tried.loop and all(path.failure != "aside" or path.visit for path in tried.paths):
                 best = tried
     return best
@@ -123,13 +134,15 @@ def _is_one_figure(subject: UserAlgorithm) -> bool:
 def _explored(
     subject: UserAlgorithm | None,
     setting: Setting,
+    symbols: Sequence[str],
     play: Callable[[Interpreter], None],
-    layout: Layout,
     deadline: float,
+    layout: Layout,
 ) -> Execution:
-    knowledge = Knowledge(layout)
+    knowledge, spans = Knowledge(layout), _spans(setting, symbols)
 
     def body(path: Path) -> None:
+        path.has_symbols = bool(symbols)
         machine = Interpreter(knowledge, path, deadline, _is_restored(subject))
         if setting.integral and setting.problem.capacity > 1:
             # A loop over the units has no end from an arbitrary state, where the count may be far below 0.
@@ -152,7 +165,8 @@ def _explored(
     for _ in range(MAX_ROUNDS):
         paths = []
         knowledge.starts.clear()
-        for path in every_path(body, _spans(setting), deadline):
+        for path in every_path(body, spans, deadline):
+            _refuse_iteration(path)
             paths.append(path)
             if knowledge.learnt or knowledge.wishes.learnt:
                 break  # Something was not watched, so the later paths would not fork in the same places.
@@ -166,32 +180,45 @@ def _explored(
     for name, complaint in (assumption for path in paths for assumption in path.assumed.items()):
         if name in denied:
             raise UnprovedError(complaint)
-    return Execution(subject, setting, _spans(setting), paths, knowledge)
+    return Execution(subject, setting, spans, paths, knowledge, symbols)
+
+
+def _refuse_iteration(path: Path) -> None:
+    """With symbols, a search for a root forks without end, and no number of rounds suits every setting."""
+    if path.has_symbols and path.forks and path.forks.count(place := mode(path.forks)) > _MOST_FORKS:
+        raise UnprovedError(f"{place}: {SOLVES_BY_ITERATION}")
 
 
 def _is_restored(subject: UserAlgorithm | None) -> bool:
     return subject is not None and subject.reading.stepwise and not subject.reading.start
 
 
-def _told(setting: Setting, free: str | None, fixed: Callable[[Fraction], Any]) -> tuple[Setting, Any]:
+def _told(
+    setting: Setting, free: str | None, symbols: Sequence[str], fixed: Callable[[Fraction], Any]
+) -> tuple[Setting, Any]:
+    # The code gets the range as floats, and a parameter as an int whenever it is whole.
+    values = {name: Number(variable(variable_for(name)), floating=name in ("L", "U")) for name in symbols}
+    setting, fixed = with_symbols(setting, values, fixed)
     names = ("run.prediction",) * 2 if free == "point" else ("run.lower", "run.upper")
     return symbolically_told(setting, free, [Number(variable(name)) for name in names], fixed)
 
 
-def _user(
-    algorithm: UserAlgorithm, setting: Setting, free: str | None, weight: Any
-) -> Callable[[Interpreter], None]:
-    caller = algorithm.bind(*_told(setting, free, rounded))
+def _user(algorithm: UserAlgorithm, told: _Told, weight: Any) -> Callable[[Interpreter], None]:
+    caller = algorithm.bind(*told(rounded))
     if _is_restored(algorithm):
         caller.code.restore()
     return lambda machine: Calling(machine, caller, weight).play()
 
 
-def _builtin(name: str, setting: Setting, free: str | None, weight: Any) -> Callable[[Interpreter], None]:
+def _builtin(name: str, told: _Told, symbols: Sequence[str], weight: Any) -> Callable[[Interpreter], None]:
     """The shipped rule runs on these numbers as it does on any others."""
+    if symbols and not (name in _WITH_SYMBOLS and set(symbols) <= {"L", "U", "trust"}):
+        raise UnprovedError(f"{name} is built from numbers, and cannot take these symbols")
 
     def play(machine: Interpreter) -> None:
-        rule = catalogue.build_rule(name, *_told(setting, free, lambda number: Number(constant(number))))
+        rule = catalogue.build_rule(name, *told(lambda number: Number(constant(number))))
+        if "trust" in symbols and not 0 <= Number(variable(variable_for("trust"))) <= 1:
+            raise UnmodelledError("refuses a trust that is not between 0 and 1")
         start = rule.start(Number(ZERO))
         key = "self" if isinstance(start, tuple) else "filled"
         if any(isinstance(part, list) for part in _leaves(start)):
@@ -211,12 +238,13 @@ def _leaves(state: Any) -> list[Any]:
     return [leaf for part in state for leaf in _leaves(part)] if isinstance(state, tuple) else [state]
 
 
-def _spans(setting: Setting) -> dict[Form, Span]:
+def _spans(setting: Setting, symbols: Sequence[str]) -> dict[Form, Span]:
     """The kernel's theorem assumes no less of each item."""
     positive = Span(low=(Fraction(0), 1))
-    priced = Span(*((end, 0) for end in setting.range)) if setting.range else positive
+    priced = Span(*((end, 0) for end in setting.range)) if setting.range and "L" not in symbols else positive
     predicted = positive if setting.untrusted else priced
     spans = {variable(name): predicted for name in ("run.prediction", "run.lower", "run.upper")}
+    spans |= {variable(variable_for(name)): positive if name in ("L", "U") else Span() for name in symbols}
     spans[VALUE.form] = priced
     spans[WEIGHT.form] = positive._replace(high=(setting.max_weight, 0)) if setting.max_weight else positive
     if fixed := setting.problem.weight:

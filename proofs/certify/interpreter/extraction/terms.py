@@ -17,7 +17,7 @@ _VARIABLES = {"item.value": VALUE, "item.weight": WEIGHT}
 _NAMES = {graph.node.label: name for name, graph in _VARIABLES.items()}
 _FORMS: Arithmetic = {
     **{op: PLAIN[op] for op in "+-*"},
-    **{op: partial(forms.applied, op) for op in ("ln", "exp", "floor")},
+    **{op: partial(forms.applied, op) for op in ("ln", "exp", "floor", "W")},
     "/": lambda a, b: a / b if b.terms else ZERO,
     "<": lambda a, b: comparison(a - b),
     "=": lambda a, b: comparison(a - b, is_equation=True),
@@ -76,8 +76,8 @@ class Lowering:
                 ).node
             elif factor.op == "if":
                 made = simplified("ite", self.formula(first), *map(self.term, factor.args[1:]))
-            elif factor.op == "floor":
-                made = node("apply", self.term(first), label="floor")
+            elif factor.op in ("floor", "W"):
+                made = node("apply", self.term(first), label=factor.op)
             else:
                 made = self.term(first) if factor.op == "sum" else simplified(factor.op, self.term(first))
             self._done[factor] = made

@@ -6,12 +6,14 @@ import operator
 import sys
 from collections.abc import Callable, Iterator
 from enum import Enum
+from fractions import Fraction
 from functools import partial
 from itertools import count, takewhile
 from typing import Any
 
 from ..data.forms import comparison, variable
 from ..data.numbers import (
+    Complex,
     Number,
     calculate,
     check_width,
@@ -154,7 +156,14 @@ class Operations(Objects):
             if operation is operator.matmul:
                 return self.call(sys.modules["numpy"].dot, a, b)
             return self.broadcast(partial(self.operate, operation), a, b)
-        if is_complex(a) or is_complex(b):
+        if isinstance(a, Complex) or isinstance(b, Complex):
+            if operation in (*_SAFE, operator.truediv) and all(
+                isinstance(x, Complex) or (is_number(x) and not isinstance(x, Fraction)) for x in (a, b)
+            ):
+                return Complex(
+                    calculate(operation, *(x.real if isinstance(x, Complex) else x for x in (a, b)))
+                )
+        elif is_complex(a) or is_complex(b):
             if operation in (*_SAFE, operator.truediv) and all(
                 is_complex(x) or type(x) is int or isinstance(x, float) for x in (a, b)
             ):

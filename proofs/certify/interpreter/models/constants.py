@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..data.numbers import Boxed, Number, form_of, is_complex, is_whole
+from ..data.numbers import Boxed, Complex, Number, form_of, is_complex, is_whole, lambert
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Unknown, is_scalar, known
 from ..data.values import Row
@@ -14,7 +14,9 @@ _PARTS = {"RootResults": ("root", "converged", "flag"), "OptimizeResult": ("x", 
 
 
 def _real(run: Expressions, thing: Any) -> Any:
-    if isinstance(known(thing), Number):
+    if isinstance(known(thing), Complex):
+        raise UnmodelledError("gives a library a complex number that is no constant")
+    if isinstance(thing, Number):
         if (fixed := thing.form.constant) is None:
             raise UnmodelledError("gives a solver a function that depends on the items or the state")
         if not (thing.floating or is_whole(thing)):
@@ -54,6 +56,14 @@ def _called(run: Expressions, function: Any, /, *arguments: Any, **keywords: Any
     return _copied(run, function(*(_real(run, part) for part in arguments), **given))
 
 
+def _lambertw(run: Expressions, function: Any, z: Any) -> Any:
+    return lambert(z) if isinstance(z, Number) and z.form.constant is None else _called(run, function, z)
+
+
+def _real_part(run: Expressions, function: Any, val: Any) -> Any:
+    return val.real if isinstance(val, Complex) else _called(run, function, val)
+
+
 def _bounded(run: Expressions, function: Any, x: Any) -> Any:
     """These cannot fail on a finite number, so their results do no harm until they are used."""
     if isinstance(x, Number):
@@ -82,7 +92,8 @@ ENTRIES = [
     *_on_constants("numpy", "linspace geomspace logspace", _ENDS),
     *_on_constants("numpy", "arange", "start: constant, stop: constant = ..., step: constant = ..., /"),
     *_on_constants("numpy", "cumsum diff mean", "a: constants"),
-    *_on_constants("numpy", "real", "val: constant | complex"),
+    Entry("numpy.real", "val: constant | complex", _real_part, Style.REAL),
+    Entry("scipy.special.lambertw", "z: number", _lambertw, Style.REAL),
     *_on_constants("numpy", "round", "a: constant | constants, decimals: count = ..."),
     *_on_constants(
         "numpy", "sin cos tan arcsin arccos arctan arcsinh arccosh arctanh sign", "x: constant, /"

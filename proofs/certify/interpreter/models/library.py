@@ -8,7 +8,7 @@ from functools import partial
 from types import ModuleType
 from typing import Any
 
-from ..data.numbers import is_complex, is_number
+from ..data.numbers import is_complex, is_number, real_part
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Unknown, is_scalar
 from ..data.values import Column, Forecaster, Lock, Model, Partial, Row, Table
@@ -50,7 +50,7 @@ class Library(Statements):
         if is_number(owner) and name == "real" and not isinstance(owner, bool):
             return owner
         if is_complex(owner) and name == "real":
-            return float(owner.real)
+            return real_part(owner)
         if (part := part_of_solution(self, owner, name)) is not UNSET:
             return part
         if isinstance(owner, Forecaster) and not name.startswith("_"):

@@ -14,15 +14,18 @@ from ..data.numbers import (
     MAX_POWER,
     PRIMITIVES,
     Boxed,
+    Complex,
     Number,
     calculate,
     exp,
     form_of,
+    is_complex,
     is_floating,
     is_whole,
     maximum,
     minimum,
     of_type,
+    real_part,
     rounded,
 )
 from ..data.paths import NO_FRACTIONS, NO_NUMPY_INTEGERS, UnmodelledError, current
@@ -50,8 +53,8 @@ def _modelled(name: str, /, *arguments: Any, **keywords: Any) -> Any:
 def as_float(x: Any = 0.0) -> Any:
     if isinstance(x, Unknown):
         return replace(x, like=1.0)
-    if isinstance(x, complex):
-        return float(x.real)
+    if is_complex(x):
+        return real_part(x)
     return float(x) if isinstance(x, str) else of_type(x, floating=True)
 
 
@@ -124,7 +127,9 @@ _ONE, _TWO = "x: number, /", "x: number, y: number, /"
 _plain, _each = partial(entries, style=Style.PLAIN), partial(entries, style=Style.ELEMENTWISE)
 ENTRIES = [
     *_plain("builtins.abs", _ONE, abs),
-    *_plain("builtins.abs", "x: complex, /", lambda x: float(abs(x))),
+    *_plain(
+        "builtins.abs", "x: complex, /", lambda x: abs(x.real) if isinstance(x, Complex) else float(abs(x))
+    ),
     *_plain("builtins.round", "number: number | unfollowed, ndigits: count | None = ...", _round),
     *_plain("builtins.pow", "base: number, exp: number", partial(calculate, operator.pow)),
     *_plain("builtins.divmod", _TWO, lambda a, b: (a // b, a % b)),
