@@ -57,7 +57,7 @@ def worded(failure: UnprovedError, paths: list[Path]) -> str:
         (match.expand(words) for match, words in matches if match), f"could not rule out that {doubt}"
     )
     state = ", ".join(
-        f"{name.partition('.')[2] or name} = {number:.9g}"
+        f"{name.partition('.')[2].removeprefix('own.') or name} = {number:.9g}"
         for name, number in failure.near.items()
         if name in ("value", "weight") or ("." in name and ".caller." not in name)
     )

@@ -111,7 +111,9 @@ class Proving:
                 columns.append([deriver.spelled(self._algebra.of(part.ratio.node) * 2, self._settings[0])])
             else:
                 read = [[(samples[one][0], samples[one][1][at]) for one in group] for group in members]
-                columns.append(deriver.formulas(Scale(self._statement, part), read))  # type: ignore[arg-type]
+                columns.append(
+                    deriver.formulas(Scale(self._statement, part), [x.condition for x in regions], read)
+                )  # type: ignore[arg-type]
         for own in dict.fromkeys(tuple(column[end] for column in columns) for end in (0, -1)):
             parts = (
                 replace(part, ratio=self._statement.term_of(Bound(x.text)))

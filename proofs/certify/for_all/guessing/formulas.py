@@ -8,13 +8,13 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 
-from ....kernel.terms import Term, term
+from ....kernel.terms import Formula, Term, term
 from ...step import PREDICTION, UnprovedError
 from ..algebra import Algebra, Quotient, variables_in
 from ..moments import Moment, add, over
@@ -41,17 +41,20 @@ class Deriver:
         self._spelled: dict[str, Candidate] = {}
         self._terms: dict[str, Term] = {}
         self._clamped: dict[Candidate, Callable[[], Candidate]] = {}
-        self._quotients: dict[Candidate, tuple[Quotient, Moment]] = {}
+        self._quotients: dict[Candidate, Quotient] = {}
 
-    def formulas(self, scale: Scale, regions: list[list[tuple[Moment, Reading]]]) -> list[Candidate]:
+    def formulas(
+        self, scale: Scale, conditions: list[Formula], regions: list[list[tuple[Moment, Reading]]]
+    ) -> list[Candidate]:
         """Returns the simplest formula that fits the samples, and then one that leaves out nothing."""
         found = [{at: list(self._candidates(scale, at, reading)) for at, reading in one} for one in regions]
         truth = {at: max(self._value(x, at) for x in own) for one in found for at, own in one.items()}
         pools = list(map(self._pool, found))
         pool = list(dict.fromkeys(x for own in pools for x in own))
         blind = [x for x in pool if "prediction" not in x.text]
-        if len(regions) == 1 and self._statement.free == "point":
-            blind += [made for x in pool if x not in blind for made in self._at_the_ends(x)]
+        for condition, one in zip(conditions, found, strict=True) if self._statement.free == "point" else ():
+            blind += [x for at, own in one.items() for x in self._at_the_ends(condition, at, own)]
+        blind = list(dict.fromkeys(blind))
         if self._covers(blind, truth):
             return list(dict.fromkeys([self._pruned(blind, truth), _greatest(pool)]))
         each = [
@@ -85,18 +88,26 @@ class Deriver:
                 pool = others
         return _greatest(pool)
 
-    def _at_the_ends(self, candidate: Candidate) -> Iterator[Candidate]:
-        """Yields the candidate for a prediction at either end of the range."""
-        for end in (self._statement.span or ()) if candidate in self._quotients else ():
-            ratio, setting = self._quotients[candidate]
+    def _at_the_ends(self, condition: Formula, setting: Moment, own: list[Candidate]) -> Iterator[Candidate]:
+        """Yields the candidates for a prediction at either end of the stretch that its region allows."""
+        algebra, here = self._algebra, setting(PREDICTION)
+        ends = [algebra.of(end.node) for end in self._statement.span or ()]
+        for graph in (x for x in setting.reasons(condition.node) if x.args):
+            gap = algebra.of((Term(graph.args[0]) - Term(graph.args[1])).node)
+            ends += filter(None, [Quotient(gap.top).root(algebra.place(PREDICTION.node))])
+        places = sorted(map(algebra.term, ends), key=setting)
+        nearest = [x for x in places if setting(x) <= here][-1:] + [x for x in places if setting(x) >= here][
+            :1
+        ]
+        for ratio, end in product((self._quotients[x] for x in own if "prediction" in x.text), nearest):
             with suppress(ZeroDivisionError):
-                moved = self._algebra.term(ratio).at(**{PREDICTION.node.label: end})
-                yield self.spelled(self._algebra.of(moved.node), setting)
+                moved = algebra.term(ratio).at(**{PREDICTION.node.label: end})
+                yield self.spelled(algebra.of(moved.node), setting)
 
     def spelled(self, ratio: Quotient, setting: Moment) -> Candidate:
         if ratio.key not in self._spelled:
             self._spelled[ratio.key] = made = self._written(ratio, setting, lambda _: ratio)
-            self._quotients[made] = ratio, setting
+            self._quotients[made] = ratio
         return self._spelled[ratio.key]
 
     def _written(self, ratio: Quotient, setting: Moment, shown: Callable[[Speller], Quotient]) -> Candidate:
