@@ -47,10 +47,16 @@ class _Journal:
             yield missing[position], json.loads(text)
 
 
+class _OrderedPickler(pickle.Pickler):
+    def persistent_id(self, part: Any) -> str | None:
+        """The order of a set's members differs from one process to the next."""
+        return " ".join(sorted(map(_key, part))) if isinstance(part, set | frozenset) else None
+
+
 def _key(*parts: Any) -> str:
     """Returns a digest of the parts. Their pickle is only hashed, never stored or loaded."""
     stream = io.BytesIO()
-    pickler = pickle.Pickler(stream, protocol=5)
+    pickler = _OrderedPickler(stream, protocol=5)
     pickler.fast = True  # Equal tasks then give equal bytes, whichever objects they share.
     pickler.dump(parts)
     return hashlib.sha256(stream.getvalue()).hexdigest()[:40]

@@ -3,6 +3,9 @@
 import csv
 import json
 import math
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -82,6 +85,20 @@ def test_an_interrupted_sweep_resumes_unless_the_file_was_edited(cli, seller, mo
     Path(NAME.partition(":")[0]).write_text(SELLER + "# edited\n")
     cli(*WORDS, "--jobs", 1)
     assert started[4] == started[0]
+
+
+def test_another_process_resumes_the_same_points(root):
+    script = (
+        "from okpverify.api.sweep import planned; from okpverify.execution.journal import _key;"
+        "print(_key(planned(['examples/sound.py:Threshold'], 'U=9', {}, {}, 9.0).tasks))"
+    )
+    keys = {
+        subprocess.check_output(
+            [sys.executable, "-c", script], cwd=root, env=os.environ | {"PYTHONHASHSEED": seed}
+        )
+        for seed in "12"
+    }
+    assert len(keys) == 1
 
 
 def test_a_point_with_no_proof_is_drawn_as_such():
