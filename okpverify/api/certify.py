@@ -9,7 +9,7 @@ from okpverify.api.cross_check import CrossCheck, Searched
 from okpverify.api.domains import check_on_domain
 from okpverify.api.for_all import attempt_for_all, certified_for_all
 from okpverify.api.result import Result
-from okpverify.api.subjects import Subject, bound_figure, subject_in
+from okpverify.api.subjects import Subject, bound_figure, out_of_reach, subject_in
 from okpverify.evidence import summaries
 from okpverify.evidence.certifications import is_unbounded, lower_end, verdict_of
 from okpverify.evidence.commands import identity
@@ -119,6 +119,8 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     has_time = time.monotonic() < deadline - _WITNESS_SECONDS
     if has_time and not searched["violation"]:
         witness = _suggested(subject, found, beside) or _best_witness(subject, found, searched, beside)
+        if witness and subject.bound and figure is None:
+            witness = _highest_witness(subject, found, witness, beside, deadline)
     elif has_time and witness and searched["violation"] == "ratio":
         witness = _closer_witness(subject, found, witness, beside)
     if not (witness and witness["violation"]) and searched["stopped"] != "interrupt":
@@ -210,6 +212,21 @@ def _best_witness(
     steps = min(_MOST_STEPS, max(_STEPS, round(4 / excess))) if is_close else _STEPS // (1 + found.meets)
     climbed = _climbed(subject, found, steps, beside)
     return climbed if climbed and (climbed["violation"] or float(climbed["ratio"] or 0) > reached) else known
+
+
+def _highest_witness(
+    subject: Subject, found: certifier.Attempt, known: WitnessRecord, beside: CrossCheck, deadline: float
+) -> WitnessRecord:
+    """Where a bound differs between instances, the one that comes nearest to it may have a low ratio."""
+    reached = float(known["ratio"] or 0)
+    is_close = reached * (1 + _CLOSE) > (found.upper or math.inf)
+    if known["violation"] or "mean" in known or subject.setting.small_items or is_close:
+        return known
+    level = CrossCheck(subject._replace(bound=out_of_reach(subject.bound)), deadline)
+    highest = level.search("adaptive", _BUDGETS["proved"], _WITNESS_SECONDS)["witness"]
+    if not highest or "mean" in highest or float(highest["ratio"] or 0) <= reached:
+        return known
+    return beside.witness(Setting.of(**highest["setting"]), highest["items"]) or known
 
 
 def _closer_witness(

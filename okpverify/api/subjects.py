@@ -57,6 +57,11 @@ def subject_in(code: Algorithm, setting: Setting, bound: str | None) -> Subject:
     return Subject(code, setting, claimed, free_prediction(code, setting, names))
 
 
+def out_of_reach(bound: Bound | None) -> Bound:
+    """Returns a huge bound with the same names, under which a search looks for the highest ratio itself."""
+    return Bound("+0*".join(["1e12", *sorted(bound.names if bound else ())]))
+
+
 def bound_figure(subject: Subject) -> Figure | None:
     """Returns the bound's value, or None if that depends on the instance. It refuses an unset name."""
     if not subject.bound:

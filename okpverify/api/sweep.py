@@ -13,6 +13,7 @@ from okpverify.api.certify import certify_in
 from okpverify.api.lineup import labelled, taken_by, unread
 from okpverify.api.result import Result
 from okpverify.api.search import search_in
+from okpverify.api.subjects import out_of_reach
 from okpverify.evidence import sweeps
 from okpverify.evidence.commands import setting_flags
 from okpverify.evidence.records.sweep import Measure, Point, SweepRecord
@@ -154,8 +155,10 @@ def enclosed(task: Task) -> Point:
         point = certify_in(setting, subject, None, subject.conventions, seconds, lambda *_: None)
     except InputError:
         try:
+            # A guarantee may differ between predictions, and would then hide the worst of them.
+            bound = out_of_reach(None).text if subject.has_guarantees and not setting.may_be_wrong else None
             point = search_in(
-                setting, subject, None, "auto", 0, _SEARCH_BUDGET, seconds=seconds, executor=Serial()
+                setting, subject, bound, "auto", 0, _SEARCH_BUDGET, seconds=seconds, executor=Serial()
             )
         except InputError as error:
             raise InputError(f"{place}: {error}") from None

@@ -116,6 +116,12 @@ def test_mix_falls_off_a_cliff(critical, ratio):
     assert record["lower"] == pytest.approx(ratio, rel=2e-3)
 
 
+def test_the_lower_end_is_the_highest_ratio_even_if_a_lower_one_meets_the_bound_too():
+    record = okpverify.certify("mix", params={"trust": "0.8"}, **TOLD)
+    assert "omega" in record["bound_expression"]
+    assert record["lower"] == pytest.approx(record["upper"], rel=0.01)
+
+
 def test_search_finds_the_cliff_unless_the_prediction_is_promised_correct():
     record = searched("mix", "3*error", **TOLD)
     assert record["verdict"] == "refuted"
