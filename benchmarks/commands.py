@@ -20,14 +20,15 @@ import psutil
 
 HERE = Path(__file__).resolve().parent.parent
 COMMANDS = {
-    "check --out claims": 0.7,
-    "report claims --out page": 0.4,
-    "experiment ratios --out study": 0.6,
+    "check --out claims": 1.75,
+    "report claims --out page": None,
+    "certify zcl --range 1 100 --out certificate": 2,
+    "experiment ratios --out study": 2,
     "search pp-a --range 1 1000 --budget 2000 --out claims": None,
     "game --range 1 1000 --steps 4999 --out game": None,
     "--help": None,
 }
-"""Each with the greatest share that it should take."""
+"""Each with the most that it should take, as a multiple of its time in release f20079b."""
 REPLAYS = ("replay claims --no-solver", "replay claims")
 
 
