@@ -38,8 +38,8 @@ def attempt(
 ) -> Attempt:
     """The domain's setting is complete for the code. The points lie in it, with the ordinary ones first."""
     if user := user_code(code):
-        if user.doubt:
-            return Attempt(user.doubt)
+        if user.obstacle:
+            return Attempt(user.obstacle)
         code = as_returned(user)
     proving, files, is_late, paths = None, {}, False, []
     try:
