@@ -30,7 +30,7 @@ from hypothesis import strategies as st
 from okpverify.proofs.certify.interpreter.data.forms import variable
 from okpverify.proofs.certify.interpreter.data.numbers import Boxed, Number, form_of
 from okpverify.proofs.certify.interpreter.data.paths import Path, UnmodelledError, current
-from okpverify.proofs.certify.interpreter.data.unknowns import Total, Unknown, blurred
+from okpverify.proofs.certify.interpreter.data.unknowns import UNSET, Total, Unknown, blurred
 from okpverify.proofs.certify.interpreter.data.values import (
     LENGTH,
     Column,
@@ -305,6 +305,9 @@ class Point(Path):
     def _has_entries(self, model, actual):
         if isinstance(model, Row):
             return model.is_queue or self.agrees(model.entries(), list(actual))
+        if isinstance(model.size, Unknown):  # It lists the indices of some of the items.
+            is_listed = self.index in list(actual)
+            return self.agrees(model.entry, self.index) if is_listed else model.entry is UNSET
         if len(listed := list(actual)) != ITEMS - model.short:
             return False
         if self.index == len(listed) or (model.dtype is Either and isinstance(model.entry, bool)):

@@ -274,6 +274,11 @@ class Column:
         return whole
 
     @property
+    def numbers_alone(self) -> str:
+        """It names the claim that each item's entry is a number."""
+        return f"{self.address} holds numbers alone"
+
+    @property
     def is_closed(self) -> bool:
         return isinstance(self.closing, Number) or self.closing != 0
 

@@ -114,16 +114,15 @@ def _unsold(paths: list[Path], oversold: Form) -> Form:
     """Returns a form that is 1 if the code returns at this item with less than all sold."""
     is_short = choice(comparison(oversold, False), ONE, ZERO)
     at_last = choice(comparison((INDEX + 1 - LENGTH).form, True), is_short, ZERO)
-    return merged(
-        paths,
-        lambda path: (
-            is_short
-            if "early total" in path.results
-            else at_last
-            if "amount" in path.results or "total" in path.results
-            else ZERO
-        ),
-    )
+
+    def unsold(path: Path) -> Form | None:
+        if "early total" in path.results:
+            return is_short
+        if "amount" in path.results or "total" in path.results:
+            return at_last
+        return ZERO if path.results else None  # A path with no results is a fault already.
+
+    return merged(paths, unsold)
 
 
 def _fault(cause: str, path: Path) -> Form:

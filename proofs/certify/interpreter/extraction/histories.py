@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from functools import partial, reduce
 from typing import Any
 
-from ..data.numbers import Number, form_of, is_constant
-from ..data.paths import UnmodelledError
+from ..data.numbers import Number, form_of, is_constant, is_number
+from ..data.paths import UnmodelledError, current
 from ..data.projections import Access, Projection
 from ..data.state import Address, Watch, reachable
 from ..data.unknowns import UNSET, known
@@ -76,6 +76,12 @@ class Histories:
                         raise UnmodelledError(f"adds up {holder.name}, whose entries may change later")
                     holder.fields[projection] = self.projected_sum(holder, projection)
 
+    def note_types(self) -> None:
+        """Code that has left the loop at another item may count on a column holding numbers alone."""
+        for column in self._columns.values():
+            if not is_number(column.entry):
+                current.get().denied.add(column.numbers_alone)
+
     def _part(self, entry: Any, projection: Projection) -> Any:
         part = reduce(self._accessed, projection.accesses, entry)
         if projection.through:
@@ -95,7 +101,7 @@ class Histories:
             return run.item(whole, key)
         if how == "attribute" and isinstance(known(whole), Instance | tuple):
             effects, found = run.effects, run.attribute(whole, key)
-            is_own = whole.get(key) is not UNSET if isinstance(whole, Instance) else key in whole._fields  # type: ignore[attr-defined]
+            is_own = whole.get(key) is not UNSET if isinstance(whole, Instance) else key in whole._fields
             if is_own and effects == run.effects:
                 return found
         raise UnmodelledError("adds up a part of each entry that is computed, and not stored")

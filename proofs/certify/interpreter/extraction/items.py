@@ -43,6 +43,8 @@ class Layout(NamedTuple):
     """Whether the code after a `break` is run from the very state in which the loop was left."""
     searches: bool = False
     """Whether `next`, `any` and `argmax` over the items are the loop."""
+    defers_returns: bool = False
+    """Whether a `return` in the loop is made after it, as if it were a `break`."""
 
 
 @dataclass
@@ -77,7 +79,7 @@ class Interpreter(Library):
         """`restored` says that the globals are put back before each run."""
         super().__init__(Shared(knowledge.origins), deadline)
         self.knowledge, self.path = knowledge, path
-        self.functions = knowledge.functions
+        self.functions, self.defers_returns = knowledge.functions, knowledge.layout.defers_returns
         self.roots: list[Holder] = []
         """What the caller of the user's code keeps."""
         self._histories: Histories | None = None
@@ -193,6 +195,7 @@ class Interpreter(Library):
         self.path.step_place = self.path.place()
         if not is_over:
             histories.move_on(watch)
+        histories.note_types()
         if self.shared.complete:
             self._record("next", watch.observe(has_left and self.knowledge.layout.leaves_at_once))
             # The later items' paths do see that the loop is over.

@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import linecache
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -78,6 +78,11 @@ class Execution:
         return False
 
     @property
+    def causes(self) -> set[str]:
+        """The lines and causes of all its faults."""
+        return {cause for path in self.paths for cause in path.faults}
+
+    @property
     def loop(self) -> ast.For | None:
         """The loop that decides, if it is a `for` statement."""
         sites = (loop.site[0] for loop in self.knowledge.starts.values() if loop.site)
@@ -111,11 +116,10 @@ def executed(
             layout = tried.knowledge.layout
             if tried.is_whole:
                 return tried
-            for searches in (False, True) if subject and _is_one_figure(subject) else ():
-                other = explored(Layout(layout.passes, True, searches))
+            for other in map(explored, _ways_to_leave(tried)):
                 if other.is_whole:
                     return other
-                if other.has_step and not best.has_step:
+                if other.has_step and (not best.has_step or other.causes <= best.causes):
                     best = other
             if not (loop := tried.loop):
                 break
@@ -125,10 +129,16 @@ def executed(
     return best
 
 
-def _is_one_figure(subject: UserAlgorithm) -> bool:
-    """Tells whether it returns a total or a day, and so needs no list with an entry for each item."""
-    result = subject.reading.result
-    return not subject.reading.stepwise and (result.shape in TOTALS or result.key_field == (shapes.LENGTH,))
+def _ways_to_leave(tried: Execution) -> Iterator[Layout]:
+    """Yields the other ways to take an early exit. A total or a day needs no entry for each item."""
+    assert tried.subject
+    layout, result = tried.knowledge.layout, tried.subject.reading.result
+    if tried.subject.reading.stepwise:
+        return
+    if result.shape in TOTALS or result.key_field == (shapes.LENGTH,):
+        yield from (layout._replace(leaves_at_once=True, searches=searches) for searches in (False, True))
+    if tried.loop and any(isinstance(part, ast.Return) for part in ast.walk(tried.loop)):
+        yield layout._replace(defers_returns=True)
 
 
 def _explored(

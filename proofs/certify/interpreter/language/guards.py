@@ -1,7 +1,7 @@
 """Tests of a figure that is not followed, as in `profit / load if load else 0`. Both ways are taken."""
 
 import ast
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..data.paths import UnmodelledError, current
@@ -29,7 +29,11 @@ def tested_figure(run: Operations, test: ast.expr, read: Callable[[str], Any]) -
 
 
 def both_ways(
-    run: Operations, figure: Unknown, trees: Iterable[ast.AST], scope: Scope, ways: list[Callable[[], Any]]
+    run: Operations,
+    figure: Unknown,
+    trees: Iterable[ast.AST],
+    scope: Scope,
+    ways: Sequence[Callable[[], Any]],
 ) -> Unknown:
     """Returns what stands for either result. Nothing may change but the scope's own variables."""
     for part in (part for tree in trees for part in ast.walk(tree)):

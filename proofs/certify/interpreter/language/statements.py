@@ -40,6 +40,8 @@ class Return(Jump):
 
 
 class Statements(Expressions):
+    defers_returns = False
+    """Whether a `return` in the loop over the items is taken as a `break`, and is made after the loop."""
     has_stopped = False
     """Whether the loop over the items has ended by the present item."""
     most_open_turns = MAX_TURNS
@@ -217,6 +219,8 @@ class Statements(Expressions):
         if not (column := per_item(source)):
             return self._repeat(tree, self.iterate(source), bind, scope)
         use_up(self, source)
+        deferred = _first_return(tree) if self.defers_returns else None
+        following = deferred or following
 
         def body(entry: Any) -> None:
             bind(entry)
@@ -233,6 +237,8 @@ class Statements(Expressions):
             self.block(tree.orelse, scope)
         else:
             was_broken = self.loop_over_items(column, scope, body)
+            if deferred and was_broken():
+                self.block([deferred], scope)
             if tree.orelse and not was_broken():
                 self.block(tree.orelse, scope)
         return None
@@ -349,6 +355,14 @@ def _with_breaks(loop: ast.For, following: ast.stmt | None) -> list[ast.stmt]:
         return ast.copy_location(ast.Break(), statement) if same and not loop.orelse else statement
 
     return list(map(rewritten, loop.body))
+
+
+def _first_return(loop: ast.For) -> ast.Return | None:
+    """Returns None if the loop has a `break` or an `else` of its own, which would be confused with it."""
+    parts = list(ast.walk(loop))
+    if loop.orelse or any(isinstance(part, ast.Break | ast.FunctionDef) for part in parts):
+        return None
+    return next((part for part in parts if isinstance(part, ast.Return)), None)
 
 
 def _only_checks(statement: ast.stmt) -> bool:

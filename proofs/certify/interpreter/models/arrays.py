@@ -101,6 +101,13 @@ def _repeated(run: Expressions, size: Any, one: Row) -> Any:
     return Row([one.get(0)] * size, one.dtype)
 
 
+def _empty(run: Expressions, shape: Any) -> Column:
+    if not isinstance(made := _filled(run, shape, 0.0), Column):
+        raise UnmodelledError("calls numpy.empty, which is modelled only with an entry for each item")
+    made.entry, made.is_blank = Unknown("reads an entry of numpy.empty that it has not set"), False
+    return made
+
+
 def _zeros_like(run: Expressions, a: Any, dtype: Any = None) -> Any:
     array = run.as_array(a)
     kind = dtype_named(dtype) or array.dtype
@@ -172,6 +179,7 @@ ENTRIES = [
         f"shape: shape, {_TYPED}",
         lambda run, shape, dtype=None: _filled(run, shape, 1.0, dtype),
     ),
+    Entry("numpy.empty", "shape: shape", _empty),
     Entry("numpy.zeros_like", f"a: sequence, {_TYPED}", _zeros_like),
     Entry("numpy.where", f"condition: {_OPERAND}, x: number | sequence, y: number | sequence, /", _where),
     Entry("numpy.multiply", f"x: {_OPERAND}, y: {_OPERAND}, /", partial(_combined, operator.mul)),

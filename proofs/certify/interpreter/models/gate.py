@@ -22,6 +22,8 @@ _HARMLESS = ("len", "sum", "round", "float", "int", "min", "max", "mean", "media
 """The models of these names change nothing by themselves."""
 _OF_ONE_ITEM = ("len", "any", "argmax")
 """These need to know nothing of the items that the loop did not stop at."""
+_OF_NUMBERS = ("min", "max", "mean")
+"""These need only know that those items' entries are numbers."""
 _ALIASES = {"allocate_lock": "Lock", "lock": "Lock"}
 """What `threading.Lock` calls itself, in different versions of Python."""
 
@@ -30,7 +32,10 @@ def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords
     name, given, refusal = entries[0].name, (*arguments, *keywords.values()), None
     if (word := name.rpartition(".")[2]) not in _HARMLESS:
         run.effects += 1
-    if entries[0].style is not Style.PLAIN and word not in _OF_ONE_ITEM and any(map(per_item, given)):
+    lone = per_item(given[0]) if len(given) == 1 else None
+    if run.returned_early and word in _OF_NUMBERS and lone and lone.address:
+        current.get().assume(lone.numbers_alone, "takes a statistic of what may be other than numbers")
+    elif entries[0].style is not Style.PLAIN and word not in _OF_ONE_ITEM and any(map(per_item, given)):
         run.check_items_are_seen()
     for entry in entries:
         if bound := binding(entry, len(arguments), tuple(keywords)):

@@ -78,6 +78,12 @@ def _entry_by_entry(name: str, run: Expressions, series: Any) -> Unknown:
     return Unknown(why, like=[Unknown(why, like=1.0)])
 
 
+def _rounded(run: Expressions, series: Any, decimals: int = 0) -> Unknown:
+    if isinstance(getattr(per_item(series), "entry", True), bool):
+        raise UnmodelledError("rounds what may be an array of flags")
+    return _entry_by_entry("round", run, series)
+
+
 def _indices(run: Expressions, series: Any) -> Column:
     if (
         run.phase not in ("before", "after")
@@ -103,5 +109,6 @@ ENTRIES = [
     Entry("builtins.list.count", "self: column, wanted: number | flag | text | None, /", _count),
     Entry("numpy.cumsum", "a: series", partial(_entry_by_entry, "cumsum")),
     Entry("numpy.ndarray.cumsum", "self: array, /", partial(_entry_by_entry, "cumsum")),
+    Entry("numpy.round", "a: series, decimals: count = ...", _rounded),
     Entry("numpy.flatnonzero", "a: series", _indices),
 ]
