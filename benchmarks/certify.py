@@ -52,7 +52,8 @@ RULES = {
 }
 
 
-def row(name: str, arguments: str) -> str:
+def measured(arguments: str) -> tuple[dict, tuple[str, str, str]]:
+    """Returns the record of one command, with its seconds, its CPU seconds and its megabytes."""
     with tempfile.TemporaryDirectory() as out, tempfile.TemporaryFile() as printed:
         command = [
             sys.executable,
@@ -69,8 +70,13 @@ def row(name: str, arguments: str) -> str:
         usage, seconds = os.wait4(process.pid, 0)[2], time.perf_counter() - started
         printed.seek(0)
         record = json.load(printed)
-    ends = ("none" if record[end] is None else f"{float(record[end]):.7g}" for end in ("lower", "upper"))
     costs = f"{seconds:.1f}", f"{usage.ru_utime + usage.ru_stime:.1f}", f"{usage.ru_maxrss / 1024:.0f}"
+    return record, costs
+
+
+def row(name: str, arguments: str) -> str:
+    record, costs = measured(arguments)
+    ends = ("none" if record[end] is None else f"{float(record[end]):.7g}" for end in ("lower", "upper"))
     return f"| {' | '.join((name, record['verdict'], *ends, *costs))} |"
 
 

@@ -78,7 +78,9 @@ class SymbolicStatement(Statement):
             more = stronger.get(one.words)
             listed += [one._replace(words=more[0].words), *more] if more else [one]
         if any(cause.endswith("overflows an exponential") for cause in self.step.faults):
-            for low, high in (pair for pair in (("L", "U"), ("lower", "upper")) if pair[0] in self.symbols):
+            wrong = [("L", name) for name in PREDICTED[self.free][-1:] if self.beyond_range]
+            pairs = [("L", "U"), ("lower", "upper"), *wrong]
+            for low, high in (pair for pair in pairs if pair[0] in self.symbols):
                 fits = ln(self.symbols[high]) - ln(self.symbols[low]) <= _WIDEST
                 listed.append(Hypothesis(f"with {high}/{low} up to e^{_WIDEST}", "prediction", [fits]))
         roots = [*self.step.roots, self.given.node, *([self.term_of(self.ratio).node] if self.ratio else [])]

@@ -9,6 +9,7 @@ from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.problems.domain import Point
 
+from ...kernel.terms import term
 from ...kernel.theorem import Obligation
 from ...queries import Queries
 from ..plan import Ladder, Pace, Part, Plan
@@ -108,7 +109,9 @@ class Proving:
         for at, part in enumerate(plan.parts):
             deriver = Deriver(self._statement, self._algebra)
             if isinstance(part, Pace):
-                columns.append([deriver.spelled(self._algebra.of(part.ratio.node) * 2, self._settings[0])])
+                columns.append(
+                    [deriver.spelled(self._algebra.of(part.ratio_at(term(1)).node), self._settings[0])]
+                )
             else:
                 read = [[(samples[one][0], samples[one][1][at]) for one in group] for group in members]
                 columns.append(

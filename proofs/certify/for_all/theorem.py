@@ -4,17 +4,21 @@ from dataclasses import replace
 
 from ...kernel import theorem as rules
 from ...kernel.knapsack import VALUE, WEIGHT
+from ...kernel.nodes import bottom_up
 from ...kernel.terms import Formula, any_of, empty
 from ...kernel.theorem import ProofError, Theorem
 from ..approaches.packing.shares import Profits
 from ..argument.ratios import Share
 from ..argument.runs import Invariant, Runs, discharged
-from ..plan import Ladder, Plan
+from ..notation import spelled
+from ..plan import Ladder, Pace, Plan
 from ..quantities import Quantities
+from .algebra import is_fixed
 from .climbs import Climb
 from .plan import Region, SymbolicPlan
 from .solving.prover import SymbolicProver
 from .statement import SymbolicStatement
+from .threats import Threat
 
 
 class SymbolicRuns(Runs):
@@ -22,11 +26,36 @@ class SymbolicRuns(Runs):
         """It gives all premises at once, since the prover finds those that it needs."""
         return self.prover.show(name, goals, [*self._assumed(self.clauses), *more])
 
+    def keeps(self, clause: Formula, seconds: float = 0.0) -> Theorem:
+        """A limit on the fill may follow only from what a clause with a logarithm says after the item."""
+        goal = {f"an item breaks this: {spelled(clause)}": self.quantities.next(clause)}
+        known = [] if _limits_by_logarithm(clause) or clause.node.op == "=" else self._logarithms_kept()
+        return self.show(f"each item keeps {self._named(clause)}", goal, *known)
+
+    def about_any_step(self) -> list[Theorem]:
+        return super().about_any_step() + ([] if self.statement.knows_length else self._logarithms_kept())
+
+    def _logarithms_kept(self) -> list[Theorem]:
+        return [self.keeps(clause) for clause in self.clauses if _limits_by_logarithm(clause)]
+
+
+def _limits_by_logarithm(clause: Formula) -> bool:
+    return clause.node.op == "not" and any(x.op == "ln" and not is_fixed(x) for x in bottom_up([clause.node]))
+
 
 class _Packed(Profits):
     def __init__(self, runs: Runs, invariant: Invariant, region: Region) -> None:
         super().__init__(runs, invariant, lambda *_: [])
         self._region = region
+
+    def _pace(self, number: int, part: Pace) -> Share:
+        given = rules.assume(self.statement.parameters)
+        positive = discharged(self.prover.show(f"part {number} has a share", part.ratio > 0, [given]))
+        valid = self.valid.conclusion & (part.ratio > 0)
+        self.valid = self.prover.routine(
+            f"part {number} is valid", valid, [self.instance, self.valid, positive]
+        )
+        return super()._pace(number, part)
 
     def _ladder(self, number: int, part: Ladder) -> Share:
         if not (levels := self._region.levels[number - 1]):
@@ -71,7 +100,10 @@ def _within(
     if not statement.setting.problem.has_deadline:
         return _Packed(runs, invariant, region).theorems(plan, {"the bound": limit})[0]
     (part,), (levels,) = plan.parts, region.levels
-    if not (isinstance(part, Ladder) and levels):
-        raise ProofError("a trader needs a ladder")
-    known = [Climb(runs, invariant, 1, part, levels).traded()]
+    if isinstance(part, Pace):
+        known = [Threat(runs.quantities, part).traded(runs, invariant, limit)]
+    elif isinstance(part, Ladder) and levels:
+        known = [Climb(runs, invariant, 1, part, levels).traded()]
+    else:
+        raise ProofError("a trader needs levels")
     return prover.routine("the last trade gives the ratio", statement.competitive(limit), known)

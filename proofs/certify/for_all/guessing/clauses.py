@@ -17,6 +17,7 @@ from ..moments import Moment, thinned
 from ..solving.prover import SymbolicProver
 from ..statement import SymbolicStatement
 from ..theorem import SymbolicRuns
+from ..threats import Threat
 from .equations import Equations
 from .levels import after_one_item
 from .samples import runs_at
@@ -31,8 +32,11 @@ def invariant_for(
 ) -> tuple[Formula, ...]:
     quantities, prover.context = Quantities(statement, parts), ""
     paces = [(at, part) for at, part in enumerate(parts, 1) if isinstance(part, Pace)]
-    needed = [clause for at, part in paces for clause in pace_clauses(quantities, at, part)]
-    families = list(_Candidates(quantities, settings).families(bool(paces)))
+    threats = [Threat(quantities, part) for _, part in paces if statement.setting.problem.has_deadline]
+    needed = [] if threats else [x for at, part in paces for x in pace_clauses(quantities, at, part)]
+    candidates, fields = _Candidates(quantities, settings), list(map(field_named, statement.step.start))
+    families = list(candidates.families(bool(needed)))
+    families[:0] = [candidates.held(clause) for threat in threats for clause in threat.guesses(fields)]
 
     def strongest() -> list[Formula]:
         return list({x.node: x for x in (*(family[0] for family in families if family), *needed)}.values())
@@ -66,7 +70,7 @@ class _Candidates:
         self._moments = [turn.moment for run in self._runs for turn in run]
         self._settings, self._algebra = settings, Algebra()
 
-    def _held(self, *options: Formula) -> Family:
+    def held(self, *options: Formula) -> Family:
         """Returns the options that held before and after each sampled item."""
         pairs = ((x, x & self._quantities.next(x)) for x in options if x.node.args)
         return [x for x, both in pairs if all(moment(both) for moment in self._moments)]
@@ -78,18 +82,16 @@ class _Candidates:
             map(field_named, quantities.step.start), key=lambda x: len(bottom_up([quantities.next(x).node]))
         )
         given, fills = (
-            _named(variables, "capped", "weight_", INDEX.node.label),
+            _named(variables, "weight_", INDEX.node.label, *(["capped"] if has_pace else [])),
             _named(variables, "fill", "band"),
         )
         columns = [*given, *fields, *fills[::-1], quantities.profit]
         finder = Equations(quantities, columns, self._runs)
-        equations = self._held(*finder.among(columns))
+        equations = self.held(*finder.among(columns))
         defined = {x.node.args[0] for x in equations}
         free = [x for x in columns[:-1] if x.node not in defined and x.node is not INDEX.node]
         if has_pace:
-            equations += self._held(
-                *finder.among([*free, *(quantities.at_prediction()[1] * x for x in free)])
-            )
+            equations += self.held(*finder.among([*free, *(quantities.at_prediction()[1] * x for x in free)]))
         yield from ([equation] for equation in equations)
         yield [fill >= 0]
         yield [fill <= units, fill <= units * (1 + FLOAT_TOLERANCE)]
@@ -140,7 +142,7 @@ class _Candidates:
         limits = {x.node: x for x in (term(0), term(1), *map(self._tidy, reached)) if is_fixed(x.node)}
         for sign in 1, -1:
             ordered = sorted(limits.values(), key=lambda x: sign * float(self._settings[0](x)))
-            yield self._held(*(variable <= x if sign > 0 else variable >= x for x in ordered))[:2]
+            yield self.held(*(variable <= x if sign > 0 else variable >= x for x in ordered))[:2]
 
     def _functions(self, field: Term) -> Family:
         """A price may be a function of the fill, and the fill may be one of the best price so far."""
@@ -153,7 +155,7 @@ class _Candidates:
         for best in self._best_values()[:1] if not weight else ():
             price = thinned(self._after(field, best, fill), moved)
             options = [field == price, (field == price) | untouched, *options]
-        return self._held(*options)[:2]
+        return self.held(*options)[:2]
 
     def _by_cases(self, field: Term, others: list[Term]) -> Iterator[Family]:
         """Yields the values of a flag or a small counter, and what stands still while it has each."""
@@ -165,4 +167,4 @@ class _Candidates:
         for case in map(int, seen) if seen[1:] else ():
             for other in others:
                 marks = self._quantities.first(other), term(self._statement.setting.problem.capacity)
-                yield self._held(*(implies(field == case, other == mark) for mark in marks))[:1]
+                yield self.held(*(implies(field == case, other == mark) for mark in marks))[:1]

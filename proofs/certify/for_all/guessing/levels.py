@@ -118,9 +118,11 @@ class Reader:
             later = self._beyond(moment.changed({WEIGHT.node: _LIGHT}), _FILL, fill, full)
             gaps = self._differences(later)
             found.extend(gaps)
+            # Even where it stops, a higher margin may move one of the places past this fill.
+            following = self._next(later, _FILL, fill, full, gaps, compared)
             if not later(self._amount):
                 break
-            fill = self._next(later, _FILL, fill, full, gaps, compared)
+            fill = following
         return fill, [gap for gap in found if not self._algebra.depending(gap, lambda x: x is _FILL.node)]
 
     def _differences(self, moment: Moment) -> list[Quotient]:

@@ -14,7 +14,7 @@ from ...quantities import Quantities
 from ...step import UnprovedError, field_named
 from ..algebra import Algebra, is_fixed
 from ..moments import Moment, over
-from ..plan import Region
+from ..plan import Region, Scale
 from ..statement import SymbolicStatement
 from .levels import Reader, Reading, after_one_item
 from .samples import runs_at
@@ -35,6 +35,8 @@ class Explainer:
         """Yields the parts that the sampled runs agree with."""
         statement, amount = self._statement, self._statement.step.amount
         yield from ((part,) for part in self._parts(amount, bool(statement.promised)))
+        if statement.setting.problem.has_deadline and statement.span:
+            yield from self._threats()
         if statement.setting.integral or statement.setting.problem.has_deadline:
             return
         inners = [(inner, list(self._parts(inner, False))) for inner in self._inner_amounts()]
@@ -59,6 +61,16 @@ class Explainer:
             made = self._algebra.term(self._algebra.of(moment.resolved(expression.node)[0]))
             return made if is_fixed(made.node) and moment(made) else None
         return None
+
+    def _threats(self) -> Iterator[tuple[Part, ...]]:
+        """A trader that answers a threat has the same ratio after any good price."""
+        statement, amount = self._statement, self._statement.step.amount
+        scale = Scale(statement, Pace(amount, term(1), False))
+        gain = after_one_item(statement, amount, VALUE, scale.units) * scale.margin(VALUE)
+        top, bottom = scale.sense.ratio_of(*scale.outcome(scale.margin(VALUE), gain, term(0)))
+        best = self._settings[0].changed({VALUE.node: self._settings[0](scale.value(scale.high))})
+        if (ratio := self._fixed(top / bottom, best)) is not None:
+            yield (Pace(amount, ratio, False),)
 
     def _inner_amounts(self) -> Iterator[Term]:
         """A field that only moves one way may be the fill of an inner rule, with a share of each amount."""

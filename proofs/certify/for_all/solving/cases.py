@@ -13,7 +13,7 @@ from ....kernel.nodes import Node, bottom_up, simplified
 from ....kernel.terms import Formula, Term, all_of, any_of, implies, ln, term
 from ....kernel.theorem import Theorem
 from ...arithmetic import significant
-from ..algebra import Algebra, Quotient, is_fixed
+from ..algebra import Algebra, Quotient, is_changing, is_fixed
 from ..moments import DECIMALS, Moment, minus, times
 from .bridges import Bridges
 from .derivations import Derivations, is_comparison
@@ -146,6 +146,10 @@ class Cases:
 
         yield self._broken("order", filter(is_familiar, solved), model)
         yield listed
+        moving = [x for x in logged if algebra.depending(x, is_changing)]
+        if len(moving) == 2 and all(algebra.term(x).node.op != "exp" for x in moving):
+            # Two values of one field, before and after the item.
+            yield self._broken("bounds", [(moving[0], moving[1])], model)
         yield self._broken("order", filter(is_familiar, plain), model)
         yield self._broken("order", solved, model)
         yield self._broken("bounds", filter(is_familiar, [*solved, *plain]), model)
@@ -204,7 +208,13 @@ class Cases:
         algebra = self._algebra
         for x in numbers:
             size, height = model(algebra.term(x)), model(algebra.term(algebra.log(x)))
-            if size > 0 and x.places and abs(height) < 200 and abs(DECIMALS["ln"](size) - height) > 1e-9:
+            if (
+                size > 0
+                and x.places
+                and ln(algebra.term(x)).node.op == "ln"
+                and abs(height) < 200
+                and abs(DECIMALS["ln"](size) - height) > 1e-9
+            ):
                 digits = 3 - min(0, (DECIMALS["ln"](size) - height).adjusted())
                 for place in size, DECIMALS["exp"](height):
                     yield self._fact(

@@ -258,7 +258,9 @@ def real_part(number: Any) -> Any:
 
 
 def lambert(number: Number) -> Complex:
-    current.get().forbid(comparison(number.form), "takes Lambert's W of a negative number")
+    current.get().forbid(
+        comparison(ZERO - number.form - ONE / applied("exp", ONE)), "takes Lambert's W of -1/e or less", False
+    )
     return Complex(Number(applied("W", number.form), floating=True))
 
 
