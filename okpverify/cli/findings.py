@@ -59,7 +59,7 @@ def print_witnesses(
 ) -> None:
     """Prints a small witness for each fault, and the next step. With `verbose`, it prints every witness."""
     from okpverify.evidence import narration, summaries
-    from okpverify.evidence.commands import setting_flags
+    from okpverify.evidence.commands import is_playable, setting_flags
     from okpverify.evidence.records import present
     from okpverify.evidence.shells import command_line
     from okpverify.problems.setting import Setting
@@ -73,8 +73,7 @@ def print_witnesses(
             if witness["items"]:
                 print_table(narration.columns(witness), narration.steps(witness))
             print(narration.conclusion(witness))
-        # One run shows neither a mean nor what is left over from earlier runs, and `run` skips an empty file.
-        if "mean" in witness or witness["violation"] == "not-online" or not witness["items"]:
+        if not is_playable(witness):
             continue
         words = ["okpverify", "run", record["algorithm"], str(out / _file_name(record, key))]
         words += setting_flags(Setting.of(**witness["setting"]))

@@ -1,11 +1,20 @@
 """How the templates word and arrange what the records hold."""
 
-from itertools import groupby
+import re
+from contextlib import suppress
 from typing import Any
+
+from markupsafe import Markup, escape
 
 from okpverify.evidence.entries import EXPECTED_ANSWER
 from okpverify.evidence.records.claim import ClaimRecord, Obligation
 from okpverify.evidence.trust import TRUSTED, TRUSTED_IN_FORMAT_1
+from okpverify.model.errors import InputError
+from okpverify.report import wording
+from okpverify.report.mathematics import statement_mathml
+
+_UNBROKEN_LENGTH, _DISPLAYED_LENGTH = 24, 24
+_ARITHMETIC = re.compile(r"(?:\b(?:ln|min|max|slack|[A-Za-z])\b|[α-ωℓ0-9²·()/,+<≤=≥> -])+")
 
 
 def typeset(text: str) -> str:
@@ -15,15 +24,47 @@ def typeset(text: str) -> str:
     return text
 
 
+def mathematical(sentences: str, displays: bool = False) -> Markup:
+    """Sets the formulas within sentences. With `displays`, a long fraction gets a line of its own."""
+    pieces, spans = [], list(wording.spans(sentences))
+    for at, (text, is_formula) in enumerate(spans):
+        if is_formula:
+            after = spans[at + 1].text if spans[at + 1 :] else ""
+            mark = after[:1] if after.startswith(tuple(".,;:")) else ""
+            if mark:
+                spans[at + 1] = wording.Span(after[1:], False)
+            pieces.append((displays and _displayed(text, mark)) or _inline(text) + mark)
+        else:
+            pieces.append(escape(spans[at].text))
+    return Markup().join(pieces)
+
+
+def _inline(formula: str) -> Markup:
+    parts = (
+        Markup("<var>{}</var>").format(token) if kind == "variable" else token
+        for kind, token in wording.tokens(formula)
+    )
+    look = "inline short" if len(formula) <= _UNBROKEN_LENGTH else "inline"
+    return Markup('<span class="{}">{}</span>').format(look, Markup().join(parts))
+
+
+def _displayed(formula: str, mark: str) -> Markup | None:
+    if (
+        len(formula) >= _DISPLAYED_LENGTH
+        and re.search(r"\)/|/\(", formula)
+        and _ARITHMETIC.fullmatch(formula)
+    ):
+        with suppress(InputError):
+            # The parser would turn ℓ into a plain l.
+            shown = statement_mathml(re.split(r" ([<≤=≥>]) ", formula.replace("ℓ", "lower")))
+            return Markup('<span class="formula" tabindex="0">{}{}</span>').format(shown, mark)
+    return None
+
+
 def number(figure: Any) -> str:
     if isinstance(figure, float):
         return f"{figure:.6g}"
     return "–" if figure is None else "∞" if figure == "inf" else str(figure)
-
-
-def conjuncts(formula: list[str]) -> list[list[str]]:
-    """Splits a formula at each "and". The parts hold under different conditions, so each gets a line."""
-    return [list(parts) for is_joint, parts in groupby(formula, "and".__eq__) if not is_joint]
 
 
 def by_lemma(obligations: list[Obligation]) -> list[tuple[str, list[Obligation]]]:

@@ -41,23 +41,28 @@ class _Level(IntEnum):
 class _Printed(NamedTuple):
     element: Markup
     level: _Level
+    pieces: Sequence[Markup] = ()
+    """A sum or a relation is also given in pieces, between which a line may break."""
+
+    def breakable(self) -> list[Markup]:
+        return list(self.pieces or [self.element])
 
     def as_tight_as(self, level: _Level) -> Markup:
         return self.element if self.level >= level else _bracketed(self.element)
 
 
 def tree_mathml(tree: Any) -> Markup:
-    return _math(_printed(tree).element)
+    return _math(_printed(tree).breakable())
 
 
 def statement_mathml(parts: Sequence[str]) -> Markup:
     """Writes a statement as MathML. In `parts`, expressions alternate with relations or words."""
     joint = Markup('<mspace width="0.4em"></mspace><mtext>{}</mtext><mspace width="0.4em"></mspace>')
-    pieces = (
-        joint.format(part) if index % 2 else _printed(_as_saved(formula.parse(part))).element
-        for index, part in enumerate(parts)
-    )
-    return _math(Markup("").join(pieces))
+    pieces = []
+    for at in range(0, len(parts), 2):
+        first, *rest = _printed(_as_saved(formula.parse(parts[at]))).breakable()
+        pieces += [joint.format(parts[at - 1]) + first if at else first, *rest]
+    return _math(pieces)
 
 
 def _as_saved(tree: formula.Tree) -> Any:
@@ -102,8 +107,8 @@ def _printed(tree: Any) -> _Printed:
             listed = _bracketed(_tag("mo", ",").join(map(_element, arguments)))
             return _Printed(_tag("mrow", _tag("mi", _FUNCTIONS[head]), listed), _Level.PRODUCT)
         case [str(head), left, right] if head in _RELATIONS:
-            sides = _element(left), _tag("mo", _RELATIONS[head]), _element(right)
-            return _Printed(_tag("mrow", *sides), _Level.SUM)
+            first, *rest = _printed(right).breakable()
+            return _joined([*_printed(left).breakable(), _between(_RELATIONS[head]) + first, *rest])
     return _calculus(tree)
 
 
@@ -135,10 +140,19 @@ def _sum(trees: Sequence[Any]) -> _Printed:
         return terms[0][1]
     pieces = []
     for at, (is_negative, term) in enumerate(terms):
-        if is_negative or at > 0:
-            pieces.append(_tag("mo", "−" if is_negative else "+"))
-        pieces.append(term.as_tight_as(_Level.PRODUCT))
-    return _Printed(_tag("mrow", *pieces), _Level.SUM)
+        sign = "−" if is_negative else "+"
+        lead = _between(sign) if at else _tag("mo", sign) if is_negative else Markup()
+        pieces.append(lead + term.as_tight_as(_Level.PRODUCT))
+    return _joined(pieces)
+
+
+def _between(sign: str) -> Markup:
+    """Writes a sign that keeps its spacing even at the start of a piece."""
+    return Markup('<mo form="infix">{}</mo>').format(sign)
+
+
+def _joined(pieces: Sequence[Markup]) -> _Printed:
+    return _Printed(_tag("mrow", *pieces), _Level.SUM, pieces)
 
 
 def _term(tree: Any) -> tuple[bool, _Printed]:
@@ -207,5 +221,6 @@ def _tag(name: str, *children: str) -> Markup:
     return Markup(f"<{name}>{''.join(map(escape, children))}</{name}>")
 
 
-def _math(content: Markup) -> Markup:
-    return Markup('<math displaystyle="true">{}</math>').format(content)
+def _math(pieces: Sequence[Markup]) -> Markup:
+    """Browsers break no line within a math element, so each piece gets its own."""
+    return _tag("span", *map(Markup('<math displaystyle="true">{}</math>').format, pieces))

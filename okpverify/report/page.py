@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from okpverify.evidence import certifications, narration, surveys, verdicts
+from okpverify.evidence import certifications, commands, narration, surveys, verdicts
 from okpverify.evidence.precedence import key_of
 from okpverify.evidence.records import Filed
 from okpverify.evidence.records.claim import ClaimRecord
@@ -27,7 +27,7 @@ from okpverify.model.items import make_items
 from okpverify.model.parts import PartError, abridged
 from okpverify.model.text import plural, without_controls
 from okpverify.problems.setting import Setting
-from okpverify.report import filters, javascript, latex, mathematics, plots, profiles, sweeps
+from okpverify.report import filters, javascript, latex, mathematics, plots, profiles, wording, sweeps
 from okpverify.report.listing import Listing
 from okpverify.report.reuse import Needs, Part, marked, reusable_parts
 from okpverify.report.theorems import survey_figure, theorem_of
@@ -83,7 +83,7 @@ class Page:
         claims = results["claims"]
         derived = plots.derived_curves(claims)
         self._needs, self._reusable = Needs(), {**self._made, **(reusable_parts(earlier) if earlier else {})}
-        self.files = {"claims.tex": latex.claims_table(claims).encode()} if claims else {}
+        self.files = {"claims.tex": latex.claims_text(claims).encode()} if claims else {}
         explorable = set(EXPLORED) <= derived.keys()
         body = self._environment.get_template("body.html").render(
             **results, listing=listing, explorable=explorable
@@ -192,7 +192,7 @@ def _environment(page: Page) -> Environment:
     environment.filters.update(
         slug=slug,
         typeset=filters.typeset,
-        conjuncts=filters.conjuncts,
+        mathematical=filters.mathematical,
         by_lemma=filters.by_lemma,
         number=filters.number,
         tree=mathematics.tree_mathml,
@@ -211,6 +211,8 @@ def _environment(page: Page) -> Environment:
         profiled=profiles,
         swept=sweeps,
         verdicts=verdicts,
+        wording=wording,
+        play_command=commands.play_command,
         plots=plots,
         trusted_facts=filters.trusted_facts,
     )

@@ -14,8 +14,8 @@ from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.problems.domain import Domain
 from okpverify.report.mathematics import statement_mathml
+from okpverify.report.wording import TITLES
 
-_TITLES = {"proved": "Theorem", "refuted": "Refuted claim", "tested": "Tested claim", "unknown": "Open claim"}
 _SIGNS = {"<=": "≤", "!=": "≠"}
 _SAMPLES, _FEWEST_POINTS = 80, 3
 
@@ -45,7 +45,7 @@ def theorem_of(record: SearchRecord | CertifyRecord) -> Theorem | None:
         )
     scope.append(f"the ratio of {record['algorithm']} for {setting.problem.words.name} is at most")
     return Theorem(
-        _TITLES[record["verdict"]], list(map(_typeset, chains)), ", ".join(scope), _typeset([bound])
+        TITLES[record["verdict"]], list(map(_typeset, chains)), ", ".join(scope), _typeset([bound])
     )
 
 

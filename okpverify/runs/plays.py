@@ -74,7 +74,9 @@ def _exact_amounts(rule: Rule, items: Instance) -> Iterator[Number]:
 
 def _tamed_state(state: Any) -> Any:
     """Replaces the state's long fractions with intervals, since running sums grow by digits at each step."""
-    return type(state)(*map(_tamed_state, state)) if isinstance(state, tuple) else tamed(state)
+    if not isinstance(state, tuple):
+        return tamed(state)
+    return getattr(state, "_make", tuple)(map(_tamed_state, state))
 
 
 def _play_own(algorithm: UserAlgorithm, setting: Setting, columns: ItemColumns, seed: int) -> Play:

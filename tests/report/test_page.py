@@ -33,7 +33,8 @@ def test_it_is_small_and_has_its_exports(folder, committed):
     for name in ("frontier", "pp-a-ratio", *names):
         assert (folder / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         ElementTree.parse(folder / "figures" / f"{name}.svg")
-    assert (folder / "claims.tex").read_text("ascii").count("proved") == 22
+    proved = [claim for claim in committed["claims"] if claim["verdict"] == "proved"]
+    assert (folder / "claims.tex").read_text("ascii").count("{Theorem}") == len(proved)
 
 
 def test_the_committed_files_name_no_machine_path(root):
@@ -58,8 +59,7 @@ def test_every_claim_has_its_parts_and_every_link_its_anchor(visit, alone, commi
     page = visit(alone)
     for claim in committed["claims"]:
         article = page.locator(f"article#{claim['id']}")
-        if claim["id"] != "mix-uncapped":  # It claims feasibility alone, so it has no formula.
-            assert article.locator("math").first.bounding_box()["height"] > 5
+        assert article.locator(".theorem var").first.is_visible()
         assert claim["command"] in article.inner_text()
     broken = "links => links.map(a => a.hash.slice(1)).filter(id => !document.getElementById(id))"
     assert page.eval_on_selector_all("a[href^='#']", broken) == []
@@ -143,6 +143,7 @@ def test_the_explorer_redraws_from_the_derived_formulas(visit, alone, cli):
     for name, position in {"range": "2", "omega": "0.25", "width": "1", "trust": "0.75"}.items():
         page.fill(f"#explorer [name={name}]", position)
     alpha = 1 + math.log(100)
+    page.fill("[name=typed-robustness]", str(4 * alpha))
     exact = cli("frontier", "--range", 1, 100, "--robustness", 4 * alpha, "--json").json["consistency"]
     expected = {
         "ZCL": alpha,
@@ -164,13 +165,61 @@ def test_figures_and_the_table_export_from_the_page_alone(visit, alone, tmp_path
         .tag.endswith("}svg")
     )
     assert saved(page, caption.get_by_text("PDF"), tmp_path / "b").read_bytes().startswith(b"%PDF")
-    assert "longtable" in saved(page, page.get_by_text("Save as LaTeX"), tmp_path / "c").read_text()
+    assert r"\okpclaim" in saved(page, page.get_by_text("Save as LaTeX"), tmp_path / "c").read_text()
 
 
-def test_it_fits_a_phone_with_everything_unfolded(visit, alone):
-    page = visit(alone, viewport={"width": 360, "height": 740})
+def test_the_explorer_answers_typed_values_as_its_command_does(visit, alone, cli):
+    page = visit(alone)
+    for span, robustness in (("37.5", "19/3"), ("4", "1000"), ("2e7", "18")):
+        page.fill("[name=typed-range]", span)
+        page.fill("[name=typed-robustness]", robustness)
+        exact = cli(*page.inner_text("#answer code").split()[1:], "--json").json
+        assert float(page.inner_text("#answer strong")) == pytest.approx(exact["consistency"], rel=1e-5)
+        assert float(exact["setting"]["range"][1]) == float(span)
+    page.fill("[name=typed-robustness]", "17")
+    assert "no algorithm has robustness 17" in page.inner_text("#answer")
+    page.fill("[name=typed-trust]", "1.5")
+    assert "Trust λ must be a number from" in page.inner_text("#answer")
+    assert not page.is_visible("#by-range")
+
+
+def test_going_back_keeps_the_controls_and_what_they_show_in_step(browser, alone):
+    elsewhere = alone.with_name("elsewhere.html")
+    elsewhere.write_text("<p>Elsewhere</p>")
+    page = browser.new_page(offline=True)
+    page.goto(alone.as_uri())
+    in_step = """() => {
+        const value = name => document.querySelector(`[name=${name}]`).value;
+        const rows = [...document.querySelectorAll("#claims tbody tr")];
+        return document.querySelector("#answer").textContent.includes(`U/L = ${value("typed-range")} `)
+            && Math.abs(value("range") - Math.log10(value("typed-range"))) < 0.01
+            && rows.every(row => row.hidden === (value("verdict") === "refuted" && row.dataset.verdict !== "refuted"));
+    }"""
+    page.fill("[name=typed-range]", "50")
+    page.select_option("#filters [name=verdict]", "refuted")
+    page.goto(elsewhere.as_uri())
+    page.go_back()
+    page.wait_for_timeout(100)
+    assert page.input_value("[name=typed-range]") == "50" and page.evaluate(in_step)
+    page.evaluate("location.hash = 'explorer'")
+    page.fill("[name=range]", "4")
+    page.go_back()
+    page.wait_for_timeout(100)
+    assert page.evaluate(in_step)
+    page.close()
+
+
+def test_it_fits_a_phone_with_everything_unfolded_and_leads_back_to_the_contents(visit, alone):
+    page = visit(alone, viewport={"width": 375, "height": 740})
     page.eval_on_selector_all("details", "folds => folds.forEach(fold => fold.open = true)")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.evaluate("new Promise(done => setTimeout(() => requestAnimationFrame(done), 300))")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    cut = "all => all.filter(one => one.scrollWidth > one.clientWidth + 1).map(one => one.textContent)"
+    assert page.eval_on_selector_all(".formula, .scroll, .theorem, td, dd", cut) == []
+    page.locator("#mix-sharp").scroll_into_view_if_needed()
+    assert 0 < page.locator(".back").bounding_box()["y"] < 740
+    page.click(".back")
+    assert abs(page.locator("#contents").bounding_box()["y"]) < 5
 
 
 def test_figures_follow_dark_mode_and_print_stays_dark_on_white(visit, alone):

@@ -27,12 +27,12 @@ function chart(figure, { xLabel, yLabel, xSpan, yTop, marked, curves }) {
   const label = (x, y, anchor, text, more = {}) => shape("text", { x, y, "text-anchor": anchor, ...more }, text);
   const pen = (index) => ({ fill: "none", stroke: COLOURS[index], "stroke-width": 2, "stroke-dasharray": DASHES[index % DASHES.length] });
   const xs = Array.from({ length: 161 }, (_, step) => xSpan[0] * (xSpan[1] / xSpan[0]) ** (step / 160));
-  const entries = Object.entries(curves);
+  const [entries, isMarked] = [Object.entries(curves), marked >= xSpan[0]];
   figure.querySelector("svg").replaceChildren(
     ...roundTicks(1, yTop).flatMap((y) => [rule(`M${left} ${up(y)}H${right}`, 0.12), label(left - 6, up(y) + 4, "end", y)]),
     ...roundTicks(...xSpan).map((x) => label(across(x), bottom + 15, "middle", x < 1e4 ? x : `1e${Math.round(Math.log10(x))}`)),
     rule(`M${left} ${top}V${bottom}H${right}`, 1),
-    rule(`M${across(marked)} ${top}V${bottom}`, 0.45),
+    ...(isMarked ? [rule(`M${across(marked)} ${top}V${bottom}`, 0.45)] : []),
     label((left + right) / 2, bottom + 34, "middle", xLabel),
     label(-(top + bottom) / 2, 11, "middle", yLabel, { transform: "rotate(-90)" }),
     ...entries.map(([, curve], index) => {
@@ -42,7 +42,7 @@ function chart(figure, { xLabel, yLabel, xSpan, yTop, marked, curves }) {
   );
   figure.querySelector(".legend").replaceChildren(
     ...entries.map(([name, curve], index) =>
-      element("li", {}, shape("svg", { viewBox: "0 0 28 10" }, shape("path", { d: "M0 5H28", ...pen(index) })), name, element("b", {}, shown(curve(marked), 5))),
+      element("li", {}, shape("svg", { viewBox: "0 0 28 10" }, shape("path", { d: "M0 5H28", ...pen(index) })), name, element("b", {}, shown(isMarked ? curve(marked) : NaN, 5))),
     ),
   );
 }
@@ -57,11 +57,38 @@ function frontierAt(range, gamma) {
   return CURVES.frontier({ ...range, r: low });
 }
 
+// Returns the value of a control, or NaN if what was typed is not allowed, and moves its slider there.
+function settle(control) {
+  const [typed, slider] = control.querySelectorAll("input");
+  const value = /^[^/]*\d[^/]*(\/[^/]+)?$/.test(typed.value) ? quotient(typed.value) : NaN;
+  const isAllowed = value >= Number(control.dataset.least) && value <= Number(control.dataset.most);
+  typed.ariaInvalid = String(!isAllowed);
+  if (!isAllowed) return NaN;
+  slider.value = "logarithmic" in control.dataset ? Math.log10(value) : value;
+  slider.ariaValueText = shown(value);
+  return value;
+}
+
+function bestConsistency(here, gamma) {
+  const where = `At U/L = ${here.U}`;
+  if (gamma < here.alpha) return [`${where}, no algorithm has robustness ${gamma}: the least is 1 + ln(U/L) = ${shown(here.alpha, 7)}.`];
+  return [
+    `${where} and robustness ${gamma}, the best consistency is `,
+    element("strong", {}, shown(frontierAt(here, gamma))),
+    ", for the worst point prediction. Confirm it with ",
+    element("code", {}, `okpverify frontier --range 1 ${here.U} --robustness ${gamma}`),
+  ];
+}
+
 function explore(form) {
-  const read = (name) => form.elements[name].valueAsNumber;
-  const chosen = { range: 10 ** read("range"), omega: read("omega"), width: 10 ** read("width"), trust: read("trust") };
-  for (const [name, value] of Object.entries(chosen)) {
-    form.elements[name].previousElementSibling.value = form.elements[name].ariaValueText = shown(value, 3);
+  const [chosen, answer] = [{}, document.querySelector("#answer")];
+  for (const control of form.querySelectorAll(".control")) chosen[control.lastElementChild.name] = settle(control);
+  const wrong = form.querySelector("[aria-invalid=true]")?.closest(".control");
+  answer.className = wrong ? "alert" : "";
+  answer.nextElementSibling.style.visibility = wrong ? "hidden" : "";
+  if (wrong) {
+    answer.textContent = `${wrong.textContent.trim()} must be a number from ${wrong.dataset.least} to ${wrong.dataset.most}.`;
+    return;
   }
   const at = (U) => {
     const given = { L: 1, U, lower: 1, upper: Math.min(chosen.width, U), omega: chosen.omega, trust: chosen.trust };
@@ -78,11 +105,13 @@ function explore(form) {
     "MIX robustness": "mix_robustness",
   };
   const byRange = named(ratios, at);
-  const highest = Math.max(...Object.values(byRange).map((curve) => curve(1e6)));
-  chart(document.querySelector("#by-range"), { xLabel: "U/L", yLabel: "ratio", xSpan: [1, 1e6], yTop: 1.1 * highest, marked: chosen.range, curves: byRange });
+  const widest = Math.max(1e6, chosen.range);
+  const highest = Math.max(...Object.values(byRange).map((curve) => curve(widest)));
+  chart(document.querySelector("#by-range"), { xLabel: "U/L", yLabel: "ratio", xSpan: [1, widest], yTop: 1.1 * highest, marked: chosen.range, curves: byRange });
 
   const here = at(chosen.range);
-  const marked = CURVES.mix_robustness(here);
+  const marked = chosen.robustness;
+  answer.replaceChildren(...bestConsistency(here, marked));
   const tradeoffs = {
     "MIX, sharp": "mix_sharp_curve",
     "MIX, as printed": "mix_printed_curve",
@@ -101,6 +130,11 @@ function explore(form) {
 
 for (const form of document.querySelectorAll("#explorer form")) {
   form.parentElement.hidden = false;
-  form.addEventListener("input", () => explore(form));
-  explore(form);
+  for (const control of form.querySelectorAll(".control")) {
+    const [typed, slider] = control.querySelectorAll("input");
+    slider.addEventListener("input", () => {
+      typed.value = shown("logarithmic" in control.dataset ? 10 ** slider.valueAsNumber : slider.valueAsNumber, 3);
+    });
+  }
+  follow(form, () => explore(form));
 }

@@ -81,7 +81,7 @@ for (const box of document.querySelectorAll(".witness[data-context]")) {
   const witness = JSON.parse(atob(box.querySelector("a[download]").getAttribute("href").split(",")[1]));
   const [context, total] = [JSON.parse(box.dataset.context), witness.items.length];
   const noun = context.trade ? "Step" : "Item";
-  const slider = element("input", { type: "range", min: 1, max: total, value: 1, ariaLabel: noun });
+  const slider = element("input", { type: "range", min: 1, max: total, value: 1, ariaLabel: noun, autocomplete: "off" });
   const [position, readings] = [element("output"), element("dl", { ariaLive: "polite" })];
   const show = (count) => {
     slider.value = count;
