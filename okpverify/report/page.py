@@ -27,7 +27,7 @@ from okpverify.model.items import make_items
 from okpverify.model.parts import PartError, abridged
 from okpverify.model.text import plural, without_controls
 from okpverify.problems.setting import Setting
-from okpverify.report import filters, javascript, latex, mathematics, plots, profiles, wording, sweeps
+from okpverify.report import filters, javascript, latex, mathematics, plots, profiles, sweeps, wording
 from okpverify.report.listing import Listing
 from okpverify.report.reuse import Needs, Part, marked, reusable_parts
 from okpverify.report.theorems import survey_figure, theorem_of

@@ -14,7 +14,7 @@ Kind: TypeAlias = Literal["variable", "name", "code", "sign"]
 TITLES = {"proved": "Theorem", "refuted": "Refuted claim", "tested": "Tested claim", "unknown": "Open claim"}
 _ARBITRARY = re.compile(r"(A(?:\([^()]*\))?) is (any .*)")
 _SPELLED_VARIABLES = ("slack", "least", "width")
-_PROSE = re.compile(r"[(“\"]*[A-Za-z][A-Za-z0-9'’-]+[).,;:”\"]*")
+_PROSE = re.compile(r"[(“\"]*[A-Za-z][A-Za-z0-9'\u2019-]+[).,;:”\"]*")
 _TOKEN = re.compile(
     r"(?P<code>\w\w+=(?!=)|'[^']*'|\b(?:True|False)\b)|(?P<word>[A-Za-z][A-Za-z0-9_]*|[α-ωℓ])|<=|>=|."
 )

@@ -193,7 +193,7 @@ def test_going_back_keeps_the_controls_and_what_they_show_in_step(browser, alone
         const rows = [...document.querySelectorAll("#claims tbody tr")];
         return document.querySelector("#answer").textContent.includes(`U/L = ${value("typed-range")} `)
             && Math.abs(value("range") - Math.log10(value("typed-range"))) < 0.01
-            && rows.every(row => row.hidden === (value("verdict") === "refuted" && row.dataset.verdict !== "refuted"));
+            && rows.every(row => row.hidden === !["", row.dataset.verdict].includes(value("verdict")));
     }"""
     page.fill("[name=typed-range]", "50")
     page.select_option("#filters [name=verdict]", "refuted")
