@@ -111,5 +111,6 @@ def test_help_loads_nothing_heavy(tmp_path):
 
 def test_the_public_api_is_exactly_this():
     classes = {"ZCL", "PPn", "PPb", "PPa", "IPA", "MIX", "Fr2Int", "Pursuit", "Sentinel", "InputError"}
-    assert set(okpverify.__all__) == classes | {"run", "search", "prove", "certify", "assert_competitive"}
+    commands = {"run", "search", "prove", "certify", "sweep", "compare", "check", "game", "frontier"}
+    assert set(okpverify.__all__) == classes | commands | {"assert_competitive"}
     assert all(callable(getattr(okpverify, name)) for name in okpverify.__all__)

@@ -14,6 +14,7 @@ from okpverify.model.flags import Given
 from okpverify.model.latex import latex_of
 from okpverify.model.notation import figure
 from okpverify.problems.domain import Domain
+from okpverify.problems.instance import INSTANCE_NAMES
 from okpverify.proofs import certify as certifier
 from okpverify.proofs import witnesses
 
@@ -32,7 +33,7 @@ def attempt_for_all(
     domain = replace(domain, setting=replace(domain.setting, params=own))
     if claimed := bound or code.guarantee(witnesses.with_small_weights(setting)):
         # This refuses a name that is neither a symbol nor a number of the setting.
-        names = Bound(claimed).needs(setting.params) - {"omega"}
+        names = Bound(claimed).needs(setting.params) - INSTANCE_NAMES
         Bound("+".join(["1", *sorted(names)]))(witnesses.with_small_weights(setting).variables())
     now = time.monotonic()
     limit = now + _PROVING_SHARE * max(0, deadline - now)

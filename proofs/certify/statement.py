@@ -183,6 +183,16 @@ class Statement:
             value = value.maximum(term(span[0])).minimum(term(span[1]))
         return value
 
+    def of_the_instance(self, bound: Bound) -> dict[str, Term]:
+        """Returns the terms for what the bound names of an instance."""
+        named = {"omega": weight_at(self.critical) if self.critical is not CRITICAL else real("omega")}
+        names = instance_names(self.setting, bound.names)
+        if "critical" in names:
+            named["critical"] = self._any_critical
+        if "error" in names and self.predicted:
+            named["error"] = error_of(self._any_critical, *self.predicted)
+        return named
+
     def allowance(self, bound: Bound) -> Term:
         """Returns the bound with its tolerance, which easily covers rounding constants in the 20th place."""
         named: dict[str, Any] = dict(self.setting.variables())
@@ -191,12 +201,7 @@ class Statement:
             named |= {"prediction": PREDICTION} if self.free == "point" else {}
         if most := heaviest(self.setting):
             named["max_weight"] = most
-        named["omega"] = weight_at(self.critical) if self.critical is not CRITICAL else real("omega")
-        names = instance_names(self.setting, bound.needs(self.setting.params))
-        if "critical" in names:
-            named["critical"] = self._any_critical
-        if "error" in names and self.predicted:
-            named["error"] = error_of(self._any_critical, *self.predicted)
+        named |= self.of_the_instance(bound)
         return bound(named, term, _FUNCTIONS) * (1 + BOUND_TOLERANCE * Fraction(999, 1000))
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from okpverify.model.bound import Bound
 from okpverify.problems.domain import PREDICTED, Domain
+from okpverify.problems.instance import instance_names
 
 from ... import hypotheses
 from ...hypotheses import Hypothesis
-from ...kernel.knapsack import VALUE, WEIGHT, weight_at
+from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import bottom_up
-from ...kernel.statements import CRITICAL
 from ...kernel.terms import Formula, Term, all_of, ascending, function, implies, ln, real, term, where
 from ...witnesses import SMALL_WEIGHT, variable_for, with_small_weights
 from ..statement import BOUND_TOLERANCE, Statement, heaviest
@@ -49,14 +49,14 @@ class SymbolicStatement(Statement):
         self.symbols = {name: real(variable_for(name)) for name in domain.symbols}
         self._named = domain.variables(self.symbols)
         self.span = (term(self._named["L"]), term(self._named["U"])) if "L" in self._named else None
-        if ratio and self.setting.small_items and "omega" in ratio.names:
-            raise UnprovedError("on small items, a bound for all settings cannot name omega")
+        if ratio and self.setting.small_items and (names := instance_names(self.setting, ratio.names)):
+            raise UnprovedError(f"on small items, a bound for all settings cannot name {min(names)}")
 
     def term_of(self, bound: Bound) -> Term:
         named: dict[str, Any] = dict(self._named)
         if most := heaviest(self.setting):
             named["max_weight"] = most
-        named["omega"] = weight_at(self.critical) if self.critical is not CRITICAL else real("omega")
+        named |= self.of_the_instance(bound)
         return bound(named, term, _FUNCTIONS)
 
     def allowance(self, bound: Bound) -> Term:

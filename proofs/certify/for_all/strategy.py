@@ -8,6 +8,7 @@ from itertools import islice
 from okpverify.model.bound import Bound
 from okpverify.model.errors import InputError
 from okpverify.problems.domain import Point
+from okpverify.problems.instance import instance_names
 
 from ...kernel.terms import term
 from ...kernel.theorem import Obligation
@@ -102,7 +103,7 @@ class Proving:
         self, plan: Plan, samples: list[tuple[Moment, Readings]], bound: Bound | None
     ) -> Iterator[tuple[Bound, SymbolicPlan]]:
         regions, members = zip(*regions_of(samples), strict=True)
-        if bound and len(plan.parts) == 1 and "omega" not in bound.names:
+        if bound and len(plan.parts) == 1 and not instance_names(self._statement.setting, bound.names):
             yield bound, SymbolicPlan(plan, regions)
             return
         columns = []

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from okpverify.problems.instance import instance_names
+
 from ...kernel import theorem as rules
 from ...kernel.knapsack import VALUE, WEIGHT
 from ...kernel.nodes import bottom_up
@@ -94,7 +96,8 @@ def _within(
     assert whole.ratio
     statement = SymbolicStatement(whole.step, whole.domain, whole.ratio, region.condition)
     limit = statement.allowance(whole.ratio)
-    if len(plan.parts) == 1 and isinstance(plan.parts[0], Ladder) and "omega" not in whole.ratio.names:
+    is_fixed = not instance_names(whole.setting, whole.ratio.names)
+    if len(plan.parts) == 1 and isinstance(plan.parts[0], Ladder) and is_fixed:
         plan = replace(plan, parts=(replace(plan.parts[0], ratio=limit),))
     runs = SymbolicRuns(Quantities(statement, plan.parts), prover, plan.invariant)
     if not statement.setting.problem.has_deadline:
