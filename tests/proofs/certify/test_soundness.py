@@ -208,6 +208,8 @@ def test_a_rare_fault_is_not_proved_away(attempt, parts):
             "self.a = 1",
             "too many digits",
         ),
+        ("if value == 3.21: self.a = max(self.a * self.a, value)\nstr(self.a)", "self.a = 5", "many digits"),
+        ("self.a += max(self.a, weight)\nif value == 3.21: str(self.a)", "self.a = 5", "many digits"),
         ("self.a = (value, self.a)\nif value == 3.21: str(self.a)", "self.a = None", "nested"),
         ("self.a = {value: self.a}\nif value == 3.21: str(self.a)", "self.a = None", "nested"),
         ("round(self.a)\nself.a = math.inf if value == 3.21 else time.time()", "self.a = 0.0", "reads a,"),
@@ -226,7 +228,7 @@ def test_bookkeeping_that_raises_only_after_some_history_is_not_proved(attempt, 
 
 
 def test_a_float_that_grows_or_a_sum_that_starts_as_an_int_may_be_printed(attempt):
-    lines = "self.a *= 2\nself.b += min(weight, 1 - self.b)\nprint(self.a, self.b)"
+    lines = "self.a *= 2\nself.b += max(0, min(weight, 1 - self.b))\nprint(self.a, self.b)"
     assert attempt(greedy(lines, "self.a, self.b = 1.0, 0")).meets
 
 
