@@ -329,6 +329,20 @@ def test_the_order_of_a_set_of_texts_is_a_doubt(write, order, is_fixed):
     assert loaded(write, before, "CAPS['a']").doubt == doubt
 
 
+@pytest.mark.parametrize(
+    ("line", "is_same"),
+    [
+        ("CAP = {'m': 1.5}.get(__name__, 1.0)", False),
+        ("CAP = 1.5 if (lambda: 0).__module__ == 'm' else 1.0", False),
+        ("CAP = 1.5 if __name__ == '__main__' else 1.0", True),
+        ("CAP = 1.0 + logging.getLogger(__name__).level", True),
+    ],
+)
+def test_computing_from_the_name_of_a_lone_file_is_a_doubt(write, line, is_same):
+    doubt = None if is_same else "m.py, line 5 reads the name of its module, which differs here"
+    assert loaded(write, f"import logging\n{line}", "CAP").doubt == doubt
+
+
 def test_an_experiment_that_changes_the_rule_runs_and_is_named(write):
     algorithm = loaded(write, TIERS, QUOTA, "TIERS[0]['quota'] -= Rule().offer(9, 0.25)")
     assert algorithm.doubt is None and level_of(algorithm) == 0.75

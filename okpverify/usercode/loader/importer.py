@@ -18,6 +18,9 @@ from okpverify.usercode.loader.plan import Selection
 from okpverify.usercode.loader.script import Script, Watch, unwatched
 from okpverify.usercode.origin import is_installed, is_library
 
+OWN_PACKAGE = "okpverify_user"
+"""A lone file is loaded inside this package, since its own name may be a library's."""
+
 
 class Importer(MetaPathFinder, Loader):
     """Serves one load. The user's modules are those in `folders` and in the package that was named."""

@@ -10,6 +10,7 @@ from okpverify.usercode.guard import USER_ERRORS
 from okpverify.usercode.holdings import MAX_OBJECTS, kept_state, reachable
 from okpverify.usercode.loader.draws import Draws
 from okpverify.usercode.loader.effects import Effect
+from okpverify.usercode.loader.importer import OWN_PACKAGE
 from okpverify.usercode.loader.plan import Selection
 from okpverify.usercode.loader.script import Script
 from okpverify.usercode.loader.set_order import reads_set_order
@@ -165,6 +166,8 @@ class Rehearsal:
         for script, at in self.ran:
             if reads_set_order((statement := script.statements[at]).node, vars(script.module)):
                 lessons.doubts.append(f"{statement.where} goes over a set of texts, whose order is not fixed")
+            if script.module.__name__.startswith(OWN_PACKAGE) and statement.computes_from_module_name:
+                lessons.doubts.append(f"{statement.where} reads the name of its module, which differs here")
         if any("logging" in script.statements[at].words for script, at in self.ran):
             # Loggers outlive a load, so what they hold is neither followed nor put back.
             hooks = (s for script in scripts for s in script.statements if s.hooks_logging and not s.is_main)

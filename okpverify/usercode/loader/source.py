@@ -17,7 +17,7 @@ from okpverify.model.sources import digest_of_file
 from okpverify.usercode.chance import generators_restored, seed_shared
 from okpverify.usercode.guard import USER_ERRORS, Guard
 from okpverify.usercode.loader.confirmation import doubt_from_whole_import
-from okpverify.usercode.loader.importer import Importer, scratch_folder
+from okpverify.usercode.loader.importer import OWN_PACKAGE, Importer, scratch_folder
 from okpverify.usercode.loader.plan import Selection
 from okpverify.usercode.loader.rehearsal import Lessons, Rehearsal
 from okpverify.usercode.loader.script import Watch, unwatched
@@ -32,7 +32,6 @@ IMPORT_SECONDS = 20.0
 MAX_SOURCE_BYTES = 10 * 2**20
 MAX_NOTEBOOK_BYTES = 200 * 2**20
 """A notebook holds its figures too."""
-_PACKAGE = "okpverify_user"
 _MAX_SKIPPED = 6
 
 
@@ -207,11 +206,11 @@ class Source:
             and packages[0] not in {*sys.modules, *sys.stdlib_module_names}
         )
         name = ".".join(part.replace(".", "_") for part in parts)
-        return name if is_free else f"{_PACKAGE}.{name}"
+        return name if is_free else f"{OWN_PACKAGE}.{name}"
 
     def _execute(self, name: str, importer: Importer) -> ModuleType:
-        if name.startswith(_PACKAGE):
-            sys.modules[_PACKAGE] = package = ModuleType(_PACKAGE)
+        if name.startswith(OWN_PACKAGE):
+            sys.modules[OWN_PACKAGE] = package = ModuleType(OWN_PACKAGE)
             package.__path__ = [self.folder]
         path = Path(self.folder, self.entry)
         if not self._is_file or (path.suffix == ".py" and "/" in self.entry and "." not in path.stem):
@@ -225,7 +224,7 @@ class Source:
 
 
 def _is_loaded_by(importer: Importer, name: str, file: str | None) -> bool:
-    return name.startswith(_PACKAGE) or bool(file and importer.owns(name, file))
+    return name.startswith(OWN_PACKAGE) or bool(file and importer.owns(name, file))
 
 
 def _root_of(path: Path) -> Path:

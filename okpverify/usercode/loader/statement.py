@@ -58,6 +58,13 @@ class Statement:
         return self.reads.union((name for _, name in self.attributes), imported)
 
     @cached_property
+    def computes_from_module_name(self) -> bool:
+        """Whether it reads its module's name, except to test for "__main__", name a logger or print it."""
+        parts = list(ast.walk(self.node))
+        harmless = {use for part in parts for use in _only_shown_or_tested(part)}
+        return any(_is_module_name(part) for part in parts if part not in harmless)
+
+    @cached_property
     def inner_imports(self) -> frozenset[str]:
         """The modules that it imports inside a block or a function."""
         parts = [part for part in ast.walk(self.node) if part is not self.node]
@@ -152,6 +159,25 @@ def _split(node: ast.stmt, is_main: bool = False) -> Iterator[tuple[ast.stmt, bo
             yield from (part for inner in orelse for part in _split(inner, is_main))
         case _:
             yield node, is_main
+
+
+def _is_module_name(node: ast.AST) -> bool:
+    match node:
+        case ast.Name("__name__" | "__package__" | "__spec__") | ast.Attribute(_, "__module__"):
+            return isinstance(node.ctx, ast.Load)
+    return False
+
+
+def _only_shown_or_tested(node: ast.AST) -> Iterable[ast.AST]:
+    match node:
+        case ast.Compare(left, [ast.Eq() | ast.NotEq()], [right]):
+            if "'__main__'" in (ast.unparse(left), ast.unparse(right)):
+                return left, right
+        case ast.Call(function) if last_word(function) in ("getLogger", "print"):
+            return ast.walk(node)
+        case ast.Subscript(owner, key) if last_word(owner) == "modules":
+            return (key,)
+    return ()
 
 
 def _statement(node: ast.stmt, file: str, code: CodeType, is_main: bool) -> Statement:
