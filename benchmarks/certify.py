@@ -47,7 +47,6 @@ RULES = {
     "Fares 1, 2 and 4": f"{KNOWN}BookingLimits --values 1,2,4 --bound 2",
     "A buyer with a switching cost": f"{KNOWN}LambertBuyer {RANGE} --buying --switching-cost 0.1",
     "A random threshold": f"{SOUND}RandomThreshold --range 1 20 {ALPHA}",
-    "PP-n, any prediction": f"pp-n {RANGE}",
     "Fr2Int": f"fr2int {RANGE} --prediction 10 --max-weight 0.001",
 }
 

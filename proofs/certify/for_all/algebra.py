@@ -17,6 +17,7 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpz
 from ...kernel import binding
 from ...kernel.nodes import Node, bottom_up, node
 from ...kernel.terms import Term, ln, term
+from ..interpreter.data.paths import SOLVES_BY_ITERATION
 from ..step import UnprovedError
 
 Polynomial: TypeAlias = Any
@@ -44,7 +45,7 @@ class Quotient:
         if bottom.is_zero():
             raise ZeroDivisionError("a formula divides by zero")
         if max(len(top), len(bottom)) > MAX_TERMS:
-            raise UnprovedError("its formulas are too long to be analysed with symbols")
+            raise UnprovedError(f"its formulas are too long for symbols. Perhaps {SOLVES_BY_ITERATION}")
         if not bottom.is_one():
             common = top.gcd(bottom) * bottom.leading_coefficient()
             top, bottom = top / common, bottom / common

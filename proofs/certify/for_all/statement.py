@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from okpverify.model.bound import Bound
+from okpverify.model.bound import Bound, Functions
 from okpverify.problems.domain import PREDICTED, Domain
 from okpverify.problems.instance import instance_names
 
@@ -21,7 +21,7 @@ HEAVIEST = real("run.heaviest")
 """The greatest weight of small items, which must shrink as the ratio grows."""
 _WIDEST = 700
 """Code that takes exponentials is held to ranges whose logarithm is at most this, as floats end at 709."""
-_FUNCTIONS = {
+_FUNCTIONS: Functions = {
     "ln": ln,
     "exp": Term.exp,
     "sqrt": lambda x: where(x == 0, 0, (ln(x) / 2).exp()),
@@ -93,7 +93,10 @@ class SymbolicStatement(Statement):
             plain = hypotheses.about_values(setting, []).words
             within = f"with {plain.rpartition(' ')[2]} in [L, U]"
             stronger[plain] = [Hypothesis(within, "item", [ascending(self.span[0], VALUE, self.span[1])])]
-            if self.free and self.predicted and self.promised:
+            if setting.predicted and not setting.untrusted:
+                plain = hypotheses.about_given_prediction(setting.predicted).words
+                stronger[plain] = [Hypothesis(f"{plain} if that meets [L, U]", "prediction")]
+            if self.free and self.predicted and not setting.untrusted:
                 what = "prediction in" if PREDICTED[self.free][1:] == () else "predicted interval within"
                 plain = hypotheses.about_open_prediction(self.free, None, self.predicted).words
                 stronger[plain] = [Hypothesis(f"for every {what} [L, U]", "prediction")]

@@ -117,7 +117,7 @@ class Proving:
                 read = [[(samples[one][0], samples[one][1][at]) for one in group] for group in members]
                 columns.append(
                     deriver.formulas(Scale(self._statement, part), [x.condition for x in regions], read)
-                )  # type: ignore[arg-type]
+                )
         for own in dict.fromkeys(tuple(column[end] for column in columns) for end in (0, -1)):
             parts = (
                 replace(part, ratio=self._statement.term_of(Bound(x.text)))

@@ -1,4 +1,4 @@
-"""A trader that follows no level, but trades just enough to keep its ratio if only the worst price follows."""
+"""A trader that has no level, but trades just enough to keep its ratio if only the worst price follows."""
 
 from ...kernel import theorem as rules
 from ...kernel.knapsack import VALUE

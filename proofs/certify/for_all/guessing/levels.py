@@ -6,6 +6,7 @@ that it met for that variable, and goes on to the nearest solution.
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from ....kernel import binding
@@ -216,7 +217,7 @@ def exponential(algebra: Algebra, power: Quotient, moment: Moment) -> Quotient:
     made = Quotient.of(1)
     for place in sorted(power.places):
         kind, line = function_of(algebra.generators[place]), power.line(place)
-        size = (line[0].constant or 0) * (2 if kind == "ln" else 1) if line else 0
+        size = Fraction((line and line[0].constant) or 0) * (2 if kind == "ln" else 1)
         if line and size and kind in ("ln", "W") and size.denominator == 1 and abs(size) < 9:
             base = algebra.inside[place] / (algebra.generator(place) if kind == "W" else 1)
             made, power = made * (base if moment(algebra.term(base)) > 0 else -base) ** int(size), line[1]

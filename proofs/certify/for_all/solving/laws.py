@@ -70,7 +70,7 @@ _LAWS: dict[str, Callable[[], Theorem]] = {
     "<": lambda: _law("a quotient's sign", equal(a < b, n * p < 0), [(a - b) * p == n, p != 0]),
     "=": lambda: _law("a quotient's zero", equal(a == b, n == 0), [(a - b) * p == n, p != 0]),
     "same": lambda: _law("equal numbers", a * p == n, [a == b, b * p == n]),
-    **{name: (lambda name=name: _function(name)) for name in ("exp", "W", "floor")},  # type: ignore[misc]
+    **{name: (lambda name=name: _function(name)) for name in ("exp", "W", "floor")},
     "ln": _logarithm,
     "split": _split,
     "ln exp": _of_exponential,

@@ -1,6 +1,6 @@
 """One fact from others, by cases. Linear arithmetic finds a case that is left, and algebra refutes it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -11,7 +11,7 @@ from ....kernel.terms import Formula, Term, all_of, equal, real
 from ....kernel.theorem import ProofError, Theorem
 from ....queries import Queries
 from ....symbolic.evaluator import PLAIN
-from ...argument.prover import Point, Prover
+from ...argument.prover import Prover
 from ...step import UnprovedError
 from ..algebra import Algebra
 from ..moments import Moment
@@ -105,7 +105,7 @@ class SymbolicProver(Prover):
 
     def _refuting(
         self, outcomes: dict[Node, list[bool]]
-    ) -> Sequence[tuple[Iterable[Node], Theorem | None]] | Point:
+    ) -> list[tuple[Iterable[Node], Theorem | None]] | dict[Node, Any]:
         """Returns some comparisons that cannot have these outcomes, with the theorem that says so."""
         unlike = [
             made
@@ -116,7 +116,7 @@ class SymbolicProver(Prover):
             return [(unlike, None)]
         case = {made: own[0] for made, own in outcomes.items() if made.args}
         if old := [one for one in self._refutations if one.comparisons.items() <= case.items()]:
-            return old
+            return [*old]
         try:
             found = self._cases.refuted(case)
         except ZeroDivisionError:

@@ -19,7 +19,7 @@ _ENGINES: list[tuple[str, dict[str, Any]]] = [
     ("qfnra-nlsat", {"reorder": False}),
     ("qfnra-nlsat", {"variable_ordering_strategy": 5}),
 ]
-_TURNS = (0.1, 0.5)
+_TURNS = (0.1, 0.5, 2.0)
 
 
 class Texts:

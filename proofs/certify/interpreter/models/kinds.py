@@ -100,7 +100,7 @@ KINDS: dict[str, Kind] = {
     "constant": Kind("A number that does not depend on the items or the state.", _is_constant),
     "count": Kind("A constant that is an int.", lambda x: type(x) is int),
     "flag": Kind("True or False.", lambda x: type(x) is bool),
-    "complex": Kind("A complex constant of numpy's, as `lambertw` gives.", is_complex),
+    "complex": Kind("A complex number of numpy's, as `lambertw` gives.", is_complex),
     "nan": Kind("The float NaN.", lambda x: isinstance(x, float) and math.isnan(x)),
     "unfollowed": Kind(
         "A number of which only the type is known, such as a time or a sum over all the items.",
