@@ -195,7 +195,7 @@ def _witnesses(accused: list[Finding]) -> tuple[WitnessRecord, WitnessRecord]:
 
 
 def _entry(finding: Finding) -> FindingRecord:
-    scope, reason, _, precision, _ = finding.reach
+    scope, reason, _, precision = finding.reach[:4]
     entry: FindingRecord = {
         "violation": finding.suspect.kind,
         "scope": scope,

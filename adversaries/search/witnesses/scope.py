@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
+from operator import eq
 from random import Random
 from typing import NamedTuple
 
@@ -13,16 +15,20 @@ from okpverify.evidence.records.search import Scope
 from okpverify.evidence.records.witness import WitnessRecord
 from okpverify.evidence.rounding import number_type
 from okpverify.evidence.witness import recorded_witness
+from okpverify.model.bound import Bound
+from okpverify.model.items import Item
+from okpverify.problems.instance import instance_names
 from okpverify.problems.setting import Setting
 
 from ..candidates.archive import Suspect, place_of
+from ..candidates.space import NUDGE
 from ..deadline import Deadline
 from ..evaluation.float_runs import SLACK, infeasible_by, result_of
 from ..hunt import Hunt, Table
 from .confirm import Case, case_of
 from .samples import InfeasibleRunError, Sample
 from .splits import MOST_PIECES, ever_finer
-from .ties import TIES, Tie, moved_values, play_nudged
+from .ties import TIES, Tie, moved_values, play_nudged, untied_instances
 
 _CONTINUOUS = 2e-5
 """A nudge changes the excess of a rule without jumps by less than this."""
@@ -37,6 +43,8 @@ class Reach(NamedTuple):
     precision: float = 0.0
     is_gone: bool = False
     """Whether light items show no trace of it."""
+    is_untied: bool = False
+    """Whether it was seen on an instance with no exact ties, other than those that the setting forces."""
 
 
 def reach_of(hunt: Hunt, suspect: Suspect, witness: WitnessRecord, deadline: Deadline) -> Reach:
@@ -52,7 +60,7 @@ def reach_of(hunt: Hunt, suspect: Suspect, witness: WitnessRecord, deadline: Dea
     if (rounding := trial.rounding()) or not full:
         return rounding or general
     edge = trial.edge() if hunt.thorough else None
-    return edge or trial.vanishing(deadline) or Reach("general", trial.endured)
+    return edge or trial.vanishing(deadline) or trial.general()
 
 
 def excess_of(witness: WitnessRecord) -> float:
@@ -77,7 +85,42 @@ class _Trial:
         self._case, self._suspect, self._witness = case, suspect, witness
         self._problem = case.table.setting.problem
         self._excess, self._fractional = excess_of(witness), self._problem.relaxed.optimum(case.items)
-        self.endured = "It needs no exact tie."
+        self._endured = ""
+
+    def general(self) -> Reach:
+        """Says of ties only what a run without them has shown. A sampled mean is too rough to show it."""
+        table, values, weights = self._case[:3]
+        is_tried = table.hunt.thorough and "mean" not in self._witness and bool(values)
+        excesses = []
+        for moved, reweighed in untied_instances(table, values, weights) if is_tried else ():
+            excesses.append(excess := self._excess_on(moved, reweighed))
+            if excess > 4 * NUDGE and excess >= self._excess / 2:
+                is_forced = any(map(eq, moved, values))
+                but = ", except of values that the setting fixes" if is_forced else ""
+                return Reach(
+                    "general", f"It needs no exact tie{but}. {self._endured}".strip(), is_untied=True
+                )
+        if excesses and all(excess <= SLACK for excess in excesses):
+            return Reach("general", "It may need an exact tie: it is gone when each number moves by a hair.")
+        return Reach("general", self._endured)
+
+    def _excess_on(self, values: list[float], weights: list[float]) -> float:
+        """Returns the excess on an instance within a hair of the witness, or NaN if another fault ends it."""
+        table = self._case.table
+        played = table.play(values, weights, self._suspect.seed)
+        if played.fault and "fault" not in self._witness:
+            return math.nan
+        excess = self._measured(table, values, weights, played, float(self._case.optimum))
+        if self._suspect.kind != "ratio" or not instance_names(
+            table.setting, Bound(table.bound or "1").names
+        ):
+            return excess
+        # A hair can change the critical value and its weight, and with them the bound.
+        items = [
+            Item(Fraction(value), Fraction(weight)) for value, weight in zip(values, weights, strict=True)
+        ]
+        limit = table.limit_on(self._problem.relaxed.optimum(items))
+        return (1 + excess) * table.limit_on(self._fractional) / limit - 1
 
     def rounding(self) -> Reach | None:
         case, witness = self._case, self._witness
@@ -146,9 +189,7 @@ class _Trial:
             return None
         (_, before), (weight, last) = trend[-2:]
         if last > SLACK and not last <= before / 2 < math.inf:
-            self.endured = (
-                f"It needs no exact tie, and stays when the items are split to a weight of {weight:.2g}."
-            )
+            self._endured = f"It stays when the items are split to a weight of {weight:.2g}."
             return None
         fall = f"falls from {self._excess:.3g} to {last:.2g}" if last > SLACK else "is gone"
         return Reach(

@@ -65,6 +65,11 @@ def _adopted(finding: Finding, candidate: Candidate, smaller: WitnessRecord, dea
         return False
     finding.smallest = smaller
     finding.keeps_scope = (reach.scope, reach.ties) == (finding.reach.scope, finding.reach.ties)
+    if finding.reach.is_untied and not reach.is_untied:
+        # The smallest witness is the one that is printed, so the reason must not seem to be about it.
+        needs = reach.reason.removeprefix("It ") if reach.ties else "may need a tie."
+        reason = f"{finding.reach.reason} That was shown on another witness; the smallest {needs}"
+        finding.reach = finding.reach._replace(reason=reason)
     if finding.suspect.kind == "ratio":
         takes_its_place = share_of_bound(smaller) > share_of_bound(finding.witness) * _CLEARLY_WORSE
     else:
