@@ -31,7 +31,7 @@ SESSION = (
     "game --range 1 4 --steps 3",
     "frontier --range 1 100 --robustness 8",
     "frontier --range 1 100 --profile c*error --prediction 10",
-    f"sweep zcl --range 1 4 --over U=2,4 {QUICK}",
+    "sweep zcl --range 1 4 --over U=2,4 --jobs 1",
 )
 
 

@@ -45,9 +45,10 @@ def test_the_committed_files_name_no_machine_path(root):
         )
 
 
-def test_the_first_screen_answers_the_question(visit, alone):
+def test_the_first_screen_answers_the_question(visit, alone, committed):
+    count = len(committed["claims"])
     page = visit(alone, viewport={"width": 1280, "height": 720})
-    assert page.inner_text(".tally").split() == ["22", "proved", "4", "refuted", "of", "26", "claims"]
+    assert page.inner_text(".tally").split() == f"{count - 4} proved 4 refuted of {count} claims".split()
     for part in (page.locator(".summary li").last, page.locator(".summary figure")):
         assert part.bounding_box()["y"] + part.bounding_box()["height"] < 720
     assert page.locator(".summary li").count() == 3
@@ -231,9 +232,9 @@ def test_figures_follow_dark_mode_and_print_stays_dark_on_white(visit, alone):
     assert not page.is_visible("nav")
 
 
-def test_it_reads_without_javascript(visit, alone):
+def test_it_reads_without_javascript(visit, alone, committed):
     page = visit(alone, java_script_enabled=False)
-    assert page.locator("#claims tbody tr:visible").count() == 26
+    assert page.locator("#claims tbody tr:visible").count() == len(committed["claims"])
     assert not page.is_visible("#filters")
     page.locator("#mix-uncapped summary", has_text="Two items overfill").click()
     assert "It fills 1.5" in page.inner_text("#mix-uncapped")
