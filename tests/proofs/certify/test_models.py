@@ -27,8 +27,9 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from okpverify.model.bound import lambert_w
 from okpverify.proofs.certify.interpreter.data.forms import variable
-from okpverify.proofs.certify.interpreter.data.numbers import Boxed, Number, form_of
+from okpverify.proofs.certify.interpreter.data.numbers import Boxed, Complex, Number, form_of
 from okpverify.proofs.certify.interpreter.data.paths import Path, UnmodelledError, current
 from okpverify.proofs.certify.interpreter.data.unknowns import UNSET, Total, Unknown, blurred
 from okpverify.proofs.certify.interpreter.data.values import (
@@ -224,8 +225,9 @@ class Point(Path):
             return Fraction(self.values[first])
         if factor.op == "if":
             return self.value(branches[0 if self.decide(first) else 1])
-        meanings = {"ln": math.log, "exp": math.exp, "floor": math.floor, "sum": Fraction}
-        return Fraction(meanings[factor.op](self.value(first)))
+        x = self.value(first)
+        meanings = {"ln": math.log, "exp": math.exp, "floor": math.floor, "sum": Fraction, "W": lambert_w}
+        return Fraction(meanings[factor.op](float(x) if factor.op == "W" else x))
 
     def modelled(self, thing):
         if isinstance(thing, Variable):
@@ -259,6 +261,8 @@ class Point(Path):
         if isinstance(actual, np.ndarray) and not actual.ndim:
             return isinstance(model, Boxed) and self.agrees(model, actual.item())
         actual = actual.item() if isinstance(actual, np.generic) else actual
+        if isinstance(model, Complex):
+            return isinstance(actual, complex) and not actual.imag and self.agrees(model.real, actual.real)
         if isinstance(model, Number):
             is_int = isinstance(actual, int)
             fits = not (model.whole and not is_int) and not (model.floating and is_int)
