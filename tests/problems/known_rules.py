@@ -107,6 +107,15 @@ class AtOnce:
         return amount
 
 
+class FirstDay:
+    def __init__(self):
+        self.day = 0
+
+    def offer(self, value, weight):
+        self.day += 1
+        return weight if self.day == 1 else 0.0
+
+
 class Insatiable:
     def offer(self, value, weight):
         return weight

@@ -36,7 +36,7 @@ def test_the_worked_figures(options, key, result, optimum):
 
 
 def test_the_steps_show_what_the_deadline_forced(cli, prices):
-    flags = AT_ONCE, prices, "--buying", "--units", 2.5, "--rate", 1, "--steps"
+    flags = f"{rules.__file__}:FirstDay", prices, "--buying", "--units", 2.5, "--rate", 1, "--steps"
     record = cli("run", *flags, "--json", "--out", "saved").json
     assert record["amounts"] == [1, 0, 0, 0, 0, 0] and record["forced"] == [0, 0, 0, 0, 0.5, 1]
     assert record["cost"] == 7 + 10 / 2 + 3

@@ -265,7 +265,7 @@ class Misfits:
             return None
         found = self._in(switching_cost=setting.range[0] / 4 if setting.range else Fraction(1, 4))
         if not (found and found.reading.result.shape in TOTALS) or (
-            best and all(best.takes(name, amounts) for name, amounts in found.taken.items())
+            best and all(best.takes_just(name, amounts) for name, amounts in found.taken.items())
         ):
             return None
         return (

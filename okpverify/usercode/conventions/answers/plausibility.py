@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from okpverify.problems.problem import Sense
 from okpverify.problems.setting import Setting
 from okpverify.usercode.conventions.answers.observer import Bench, Observer
 from okpverify.usercode.conventions.answers.results import name_cost
@@ -53,12 +54,14 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
     if reading.result.shape not in _ORDINARY and not _has_a_sign(candidate):
         return False
     is_named = name_cost(reading.result, trial.bench.returned_names) < 0
-    if reading.result.shape in ("gains", "earned") and not (
-        is_named or "fills up" in traits or candidate.support
-    ):
+    # Divided by the prices, a buyer's amounts would seem to prefer low ones, and to fill up at the price 1.
+    fills_up = "fills up" in traits and candidate.setting.problem.sense is Sense.MAXIMISE
+    if reading.result.shape in ("gains", "earned") and not (is_named or fills_up or candidate.support):
         return False  # Any amounts that overfill would fit, once divided by the values.
     if reading.result.shape == "rest" and not (
-        is_named or candidate.support or abs(sum(candidate.taken["stairs"]) - 1) < 1e-6
+        is_named
+        or candidate.support
+        or ("prefers better values" in traits and abs(sum(candidate.taken["stairs"]) - 1) < 1e-6)
     ):
         return False  # Likewise, as fractions of what is left.
     if reading.result.path[0] == "local" and (traits & _LOCAL_JUNK or not traits & SIGNS):

@@ -49,9 +49,9 @@ class Candidate(NamedTuple):
         return self.proposal.filling.cost >= weights.OVERRULED and not (has_a_sign or is_chosen)
 
     def acts_as(self, other: "Candidate") -> bool:
-        return self.setting == other.setting and all(self.takes(n, other.taken[n]) for n in self.taken)
+        return self.setting == other.setting and all(self.takes_just(n, other.taken[n]) for n in self.taken)
 
-    def takes(self, probe: str, amounts: list[float]) -> bool:
+    def takes_just(self, probe: str, amounts: list[float]) -> bool:
         """Whether it takes these amounts on a probe. A step that a deadline forces does not count."""
         own, problem = self.taken[probe], self.setting.problem
         if len(own) != len(amounts):
@@ -224,7 +224,7 @@ class Trial(Observer):
                 reading = replace(candidate.reading, result=result, sees_locals=False)
                 yield (
                     reading,
-                    all(candidate.takes(name, self.amounts(name, reading)) for name in candidate.taken),
+                    all(candidate.takes_just(name, self.amounts(name, reading)) for name in candidate.taken),
                 )
 
     def returns_a_price(self, result: Result) -> bool:
