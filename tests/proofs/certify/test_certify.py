@@ -66,7 +66,7 @@ def test_a_curved_threshold_is_enclosed_within_a_fifth_of_a_percent():
 
 
 def test_it_says_why_in_the_users_own_names(cli):
-    done = cli("certify", f"{EXAMPLES / 'sound.py'}:Prebuying", "--bound", "1 + min(1, omega)")
+    done = cli("certify", f"{EXAMPLES / 'sound.py'}:Prebuying", "--bound", "1 + min(1, omega)", "--verbose")
     assert "is between 2 (a witness) and 2 (proved for inputs of any length)" in done.out
     assert "real arithmetic" in done.out
     assert any("critical * filled" in line and "[weight_above]" in line for line in done.out.splitlines())
