@@ -70,8 +70,8 @@ def large_items(factory: Factory, setting: Setting, target: Fraction) -> Played:
     critical_value = _critical_value(setting)
     kappa = Fraction(1, 2 * math.ceil(_at_least_one(target)) + 2)
     run = _Run(factory, replace(setting, integral=True, untrusted=False))
-    if run.takes(Item(critical_value, 2 * kappa)):
-        run.takes(Item(setting.range[1] if setting.range else critical_value, 1 - kappa))
+    if run.accepts(Item(critical_value, 2 * kappa)):
+        run.accepts(Item(setting.range[1] if setting.range else critical_value, 1 - kappa))
     return run.played()
 
 
@@ -90,16 +90,16 @@ def small_items(factory: Factory, setting: Setting, target: Fraction) -> Played:
         raise InputError(f"this target and max weight need values of more than {MAX_VALUE_DIGITS:,} digits")
     kappa = Fraction(1, count)
     run = _Run(factory, replace(setting, integral=True, untrusted=False))
-    if kappa * target >= 1 and not run.takes(Item(critical_value, 1 / (target + 1))):
+    if kappa * target >= 1 and not run.accepts(Item(critical_value, 1 / (target + 1))):
         return run.played()
     for _ in range(count):
-        run.takes(Item(critical_value, kappa))
+        run.accepts(Item(critical_value, kappa))
         if run.broke_a_rule:
             return run.played()
     if target * run.profits[-1] >= critical_value:
         value = target * critical_value / kappa
         for _ in range(count - 1):
-            if not run.takes(Item(value, kappa)):
+            if not run.accepts(Item(value, kappa)):
                 break
             value *= target + 1
     return run.played()
@@ -110,7 +110,7 @@ def worst_prefix(factory: Factory, items: Instance, setting: Setting) -> Played:
     setting = _fractional(setting)
     nodes, run = build_game([items], setting, None).nodes, _Run(factory, setting)
     for item in items:
-        run.takes(item)
+        run.accepts(item)
         if run.broke_a_rule:
             return run.played()
     shares = {
@@ -132,7 +132,7 @@ class _Run:
         self._used: Number = Fraction(0)
         self._tolerance = Fraction(0)
 
-    def takes(self, item: Item) -> bool:
+    def accepts(self, item: Item) -> bool:
         """Offers the item, and tells whether the algorithm took some of it within the rules."""
         self._setting.check_items([item])
         amount = self._amount(self._algorithm.offer(*item), item.weight)

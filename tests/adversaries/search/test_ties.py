@@ -37,7 +37,10 @@ def overfilling(when):
     ],
 )
 def test_ties_with_a_constant_and_among_the_items(when, setting, words):
-    items, algorithm = make_items([(5, Fraction(3, 4))] * 2), load_algorithm(overfilling(when), args={"value": "value"})
+    items, algorithm = (
+        make_items([(5, Fraction(3, 4))] * 2),
+        load_algorithm(overfilling(when), args={"value": "value"}),
+    )
     witness = recorded_witness(algorithm.name, Setting.of((1, 9), **setting), None, items, [0.75, 0.75])
     assert records.finding_of(algorithm, witness)["reason"].startswith(words)
 
