@@ -16,9 +16,10 @@ _ARBITRARY = re.compile(r"(A(?:\([^()]*\))?) is (any .*)")
 _SPELLED_VARIABLES = ("slack", "least", "width")
 _PROSE = re.compile(r"[(“\"]*[A-Za-z][A-Za-z0-9'\u2019-]+[).,;:”\"]*")
 _TOKEN = re.compile(
-    r"(?P<code>\w\w+=(?!=)|'[^']*'|\b(?:True|False)\b)|(?P<word>[A-Za-z][A-Za-z0-9_]*|[α-ωℓ])|<=|>=|."
+    r"(?P<code>\w\w+=(?!=)|'[^']*'|\b(?:True|False)\b)|(?P<word>[A-Za-z][A-Za-z0-9_]*|[α-ωℓ])|<=|>=|\.{3}|."
 )
-_SIGNS = {"-": "−", "<=": "≤", ">=": "≥", "*": "·"}
+_FULL_STOP = re.compile(r"(?<=[^.]\.)(?<!\b(?:Sec|i\.e|e\.g)\.) ")
+_SIGNS = {"...": "…", "-": "−", "<=": "≤", ">=": "≥", "*": "·"}
 
 
 class Arranged(NamedTuple):
@@ -40,7 +41,7 @@ def arranged(hypotheses: Sequence[str], statement: str) -> Arranged:
             premises.append(f"Let {', '.join(first)} and {last}." if first else f"Let {last}.")
         else:
             premises += map(_assumed, alike)
-    conclusions = re.split(r"(?<=\.)(?<!\bSec\.)(?<!\bi\.e\.) (?=[^a-z0-9])", statement)
+    conclusions = _FULL_STOP.split(statement)
     if not premises:
         return Arranged("", conclusions)
     if len(conclusions) == 1 and statement.startswith("If "):
@@ -56,7 +57,10 @@ def arranged_in_turn(words: str) -> list[Arranged]:
     parts = [theorem.partition("Then:") for theorem in theorems]
     if before or not all(then for _, then, _ in parts):
         return [Arranged("", [words])]
-    return [arranged(re.findall(r"\S.*?\.(?= |$)", given), claimed.strip()) for given, _, claimed in parts]
+    return [
+        arranged(_FULL_STOP.split(given.strip()) if given.strip() else [], claimed.strip())
+        for given, _, claimed in parts
+    ]
 
 
 def _assumed(hypothesis: str) -> str:
@@ -84,7 +88,7 @@ def spans(text: str) -> Iterator[Span]:
         formula = text[opened:end].rstrip(".,;:")
         is_closed = sum(map(formula.count, "([")) <= sum(map(formula.count, ")]"))
         following = text[at:].split(" ", 2)[1:2] or [""]
-        if (is_closed and word[-1] in ".,;:") or _is_prose(word, after, following[0]):
+        if (is_closed and word != "..." and word[-1] in ".,;:") or _is_prose(word, after, following[0]):
             if opened > start:
                 yield Span(text[start:opened], False)
             yield Span(formula, True)
@@ -98,6 +102,8 @@ def _is_prose(before: str, word: str, after: str) -> bool:
         return bool(_PROSE.fullmatch(after)) and after not in ("on", "with", "and")
     if word.rstrip(".,") in _SPELLED_VARIABLES:
         return before == "at"
+    if word == "...":
+        return bool(_PROSE.fullmatch(before) or _PROSE.fullmatch(after)) or not (before and after)
     return not word.strip(".,;:") or bool(_PROSE.fullmatch(word))
 
 

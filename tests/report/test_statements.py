@@ -68,3 +68,11 @@ def test_the_claims_compile_in_two_columns_within_the_margins(claims, tmp_path):
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, errors="replace", check=False)
     assert done.returncode == 0, done.stdout
     assert "Overfull" not in done.stdout
+
+
+def test_an_ellipsis_ends_neither_a_sentence_nor_a_formula():
+    chain = "Each o[1] ≤ ... ≤ o[n] fits."
+    (theorem,) = wording.arranged_in_turn(f"Given: {chain} p ≤ U. Then: {chain} s(v) ≥ 0.")
+    assert theorem.premises.startswith("Suppose that each o[1] ≤ ... ≤ o[n] fits. Let p ≤ U. Then")
+    assert theorem.conclusions == [chain, "s(v) ≥ 0."]
+    assert [span.text for span in wording.spans(chain)] == ["Each ", "o[1] ≤ ... ≤ o[n]", " fits."]
