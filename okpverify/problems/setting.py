@@ -159,7 +159,7 @@ class Setting:
             (listed[0], listed[-1]) if listed else span,
             _number(prediction, "prediction"),
             _span(interval, "interval"),
-            untrusted and error is None and critical is None,  # Each of those says how wrong it may be.
+            untrusted if error is None and critical is None else False,  # Those say how wrong it may be.
             integral or small_items,
             _number(max_weight, "max weight"),
             {name: _parameter(given) for name, given in (params or {}).items()},

@@ -1,4 +1,5 @@
 import copy
+import gzip
 import json
 import subprocess
 import sys
@@ -195,6 +196,15 @@ def test_without_any_solver_it_rechecks_the_rest_and_says_so(saved, tmp_path):
 def test_a_damaged_file_is_bad_input(cli, saved, tmp_path, command, damage, cause):
     (tmp_path / "results.json").write_text(damage(json.dumps(saved)))
     assert cli(command, "results.json").refused(cause)
+
+
+def test_a_claim_saved_in_format_2_still_replays_unless_it_is_altered(cli, root):
+    saved = json.loads(gzip.decompress((root / "tests" / "claims" / "format-2-claim.json.gz").read_bytes()))
+    Path("old.json").write_text(json.dumps(saved))
+    assert cli("replay", "old.json", "--strict", "--jobs", 1).code == 0
+    saved["claims"][0]["bound"] = "3/2"
+    Path("old.json").write_text(json.dumps(saved))
+    assert cli("replay", "old.json", "--jobs", 1).code in (1, 3)
 
 
 def test_a_file_saved_in_format_1_still_opens_whole(cli):

@@ -6,9 +6,11 @@ from typing import Any
 from okpverify.checking.checks import Check
 from okpverify.checking.claim import Claim
 from okpverify.checking.replay.findings import Replay, label
-from okpverify.checking.replay.format_1 import is_as_released
+from okpverify.checking.replay.releases import FORMAT_1, FORMAT_2, digest
 from okpverify.evidence.records.claim import ClaimRecord
 from okpverify.execution.fingerprint import source_digest
+
+_SECOND_RELEASE = "the claims are what an earlier release called for; `check` now adds further cross-checks"
 
 
 class Planned:
@@ -34,7 +36,11 @@ def tie_to_claim(claim: ClaimRecord, shipped: Claim | None, planned: Planned, fo
                 entry, f"{cause}; the file comes from other code, so run check again", inconclusive=True
             )
 
-    if is_as_released(claim):
+    if (saved := digest(claim)) in FORMAT_2 and claim["source"] != source_digest():
+        if _SECOND_RELEASE not in found.notes:
+            found.notes.append(_SECOND_RELEASE)
+        return None
+    if saved in FORMAT_1:
         cause = "it is what the first release called for, whose proofs joined their lemmas by reading"
         return found.skip(claim["id"], f"{cause}; run check again for a closed proof")
     if shipped is None:

@@ -30,7 +30,7 @@ def documented(file, *names):
 
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
-    monkeypatch.setattr("okpverify.api.certify._BUDGETS", {"proved": 150, "open": 1000})
+    monkeypatch.setattr("okpverify.api.certify._BUDGETS", {"proved": 150, "open": 1000, "tie": 1000})
     monkeypatch.setattr("okpverify.report.renewal.renew", lambda *_: None)
 
 

@@ -376,7 +376,7 @@ def test_each_model_does_what_python_does(entry):
     function = real_function(entry.name)
     assert model_of(function) is MODELS[entry.name]
     # A model that seldom answers gets more examples, so that none passes without having been compared.
-    assert any(hold_to_python(entry, MODELS[entry.name], function, EXAMPLES * n) for n in (1, 20))
+    assert any(hold_to_python(entry, MODELS[entry.name], function, EXAMPLES * n) for n in (1, 20, 200))
 
 
 @pytest.mark.parametrize("operation", OPERATORS.values(), ids=lambda operation: operation.__name__)
@@ -389,7 +389,7 @@ def test_each_operator_does_what_python_does(operation):
     def model(run, a, b):
         return run.operate(operation, a, b)
 
-    assert any(hold_to_python(entry, model, operation, 3 * EXAMPLES * n) for n in (1, 20))
+    assert any(hold_to_python(entry, model, operation, 3 * EXAMPLES * n) for n in (1, 20, 200))
 
 
 @pytest.mark.parametrize("function", [np.power, np.multiply, np.maximum, np.dot, np.sum, np.array, np.log])

@@ -62,7 +62,7 @@ class Leaky:
 @pytest.fixture(scope="module", autouse=True)
 def short_searches():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("okpverify.api.certify._BUDGETS", {"proved": 50, "open": 50})
+        patch.setattr("okpverify.api.certify._BUDGETS", {"proved": 50, "open": 50, "tie": 50})
         yield
 
 

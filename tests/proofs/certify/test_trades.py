@@ -32,7 +32,7 @@ BUYERS_RATIO, SELLERS_RATIO = 7.398787308, 4.949953702
 
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
-    monkeypatch.setattr("okpverify.api.certify._BUDGETS", {"proved": 50, "open": 150})
+    monkeypatch.setattr("okpverify.api.certify._BUDGETS", {"proved": 50, "open": 150, "tie": 150})
     monkeypatch.setattr("okpverify.api.certify._STEPS", 600)
     monkeypatch.setattr("okpverify.api.cross_check.CrossCheck.try_floats", lambda *_, **__: None)
     monkeypatch.setattr("okpverify.report.renewal.renew", lambda *_: None)
