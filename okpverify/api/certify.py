@@ -23,6 +23,7 @@ from okpverify.problems.domain import Domain
 from okpverify.problems.setting import Setting
 from okpverify.proofs import certify as certifier
 from okpverify.report.drawings import witness_drawing
+from okpverify.report.theorems import survey_figure
 from okpverify.report.thresholds import threshold_figure
 from okpverify.usercode import check_as_read, subject_of
 
@@ -62,7 +63,7 @@ def certify(
     record = certify_in(
         Setting.of(**flags), algorithm, text, conventions, seconds, progress or (lambda *_: None), for_all
     )
-    drawing = threshold_figure(record) or witness_drawing(record["witness"])
+    drawing = survey_figure(record) or threshold_figure(record) or witness_drawing(record["witness"])
     return Result(record, summaries.of_certification(record), drawing)
 
 

@@ -20,6 +20,7 @@ from okpverify.model.flags import CONVENTIONS, SETTING, Given, Group, spread
 from okpverify.problems.domain import Domain
 from okpverify.problems.setting import Setting
 from okpverify.report.drawings import witness_drawing
+from okpverify.report.theorems import survey_figure
 from okpverify.usercode import check_as_read, reading_lines, subject_of
 from okpverify.usercode.guard import TURN
 
@@ -53,7 +54,8 @@ def search(
         record = search_in(
             setting, subject, text, method, seed, budget, seconds=seconds, executor=executor, for_all=for_all
         )
-    return Result(record, summaries.of_search(record), witness_drawing(record["witness"]))
+    drawing = survey_figure(record) or witness_drawing(record["witness"])
+    return Result(record, summaries.of_search(record), drawing)
 
 
 def search_in(

@@ -32,6 +32,7 @@ CALLS = {
     "search": lambda: okpverify.search("zcl", range=(1, 4), budget=100),
     "prove": lambda: okpverify.prove("pp-b", prediction=2, bound="1.5", items=1),
     "certify": lambda: okpverify.certify("zcl", range=(1, 4)),
+    "all settings": lambda: okpverify.search("zcl", for_all="0 < L < U", budget=300),
     "compare": lambda: okpverify.compare("zcl", {"<b>$x$": Reserve(2)}, on=ITEMS),
     "check": lambda: okpverify.check("pp-b-ratio"),
     "game": lambda: okpverify.game(range=(1, 4), steps=20),
