@@ -7,7 +7,7 @@ import re
 from functools import cache
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import ForwardRef, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
+from typing import Any, ForwardRef, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 import pytest
 
@@ -140,7 +140,7 @@ def allowed_by_type(hint, place, found):
             held.add("array" if origin is list else "object")
             if not re.search(r"\.(result|formula)\[\]$", place):  # Formulas nest without end.
                 allowed_by_type(arguments[-1], f"{place}[]", found)
-        else:
+        elif option is not Any:  # A derivation's lines are nested lists, which only its replay reads.
             held.add(JSON_TYPES[option])
     return found
 

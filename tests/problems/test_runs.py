@@ -35,6 +35,16 @@ def test_the_worked_figures(options, key, result, optimum):
     assert record["ratio"] == pytest.approx(max(result, optimum) / min(result, optimum))
 
 
+def first_two_days(prices):
+    return [1, 1] + [0] * (len(prices) - 2)
+
+
+@pytest.mark.parametrize("direction", ["trading", "buying"])
+def test_a_plan_that_ignores_the_prices_suits_either_direction(direction):
+    record = okpverify.run(first_two_days, PRICES, units=2, rate=1, **{direction: True})
+    assert record.get("profit", record.get("cost")) == 18
+
+
 def test_the_steps_show_what_the_deadline_forced(cli, prices):
     flags = f"{rules.__file__}:FirstDay", prices, "--buying", "--units", 2.5, "--rate", 1, "--steps"
     record = cli("run", *flags, "--json", "--out", "saved").json

@@ -54,8 +54,9 @@ def is_plausible(candidate: Candidate, trial: Trial) -> bool:
     if reading.result.shape not in _ORDINARY and not _has_a_sign(candidate):
         return False
     is_named = name_cost(reading.result, trial.bench.returned_names) < 0
-    # Divided by the prices, a buyer's amounts would seem to prefer low ones, and to fill up at the price 1.
-    fills_up = "fills up" in traits and candidate.setting.problem.sense is Sense.MAXIMISE
+    # Divided by the prices, any trader's amounts would seem to be a buyer's, and to fill up at the price 1.
+    seems_to_buy = REVERSED in traits or candidate.setting.problem.sense is Sense.MINIMISE
+    fills_up = "fills up" in traits and not seems_to_buy
     if reading.result.shape in ("gains", "earned") and not (is_named or fills_up or candidate.support):
         return False  # Any amounts that overfill would fit, once divided by the values.
     if reading.result.shape == "rest" and not (

@@ -70,7 +70,8 @@ def _units_or_shares(units: Fraction, slots: Slots, is_told_fill: bool) -> list[
     is_named = any(meanings_in(setting, name).keys() & {"capacity", "remaining"} for name in named)
     if units == 1 or is_named or (is_told_fill and setting.integral):
         return [(0.0, units)]
-    is_written = is_told_fill or units in {*survey.literals, *(number for _, number in survey.constants)}
+    numbers = {*survey.literals, *(number for _, number in survey.constants)}
+    is_written = is_told_fill or units in numbers or not numbers  # Its text may be missing.
     return [(0.0 if is_written else weights.NO_CLUE, units), (weights.SECONDARY, Fraction(1))]
 
 
