@@ -21,8 +21,8 @@ FLAGS = [
     (
         "pp-b-ratio",
         catalogue.guarantee,
-        "    return entry.robustness(setting) if setting.may_be_wrong else",
-        "    return entry.robustness(setting) if setting.may_be_wrong and not setting.problem.has_deadline else",
+        "if setting.may_be_wrong else",
+        "if setting.may_be_wrong and not setting.problem.has_deadline else",
     ),
     ("zcl-integral", catalogue._zcl_bound, "or setting.small_items:", "or setting.max_weight is None:"),
     (
