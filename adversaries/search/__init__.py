@@ -10,6 +10,7 @@ __all__ = [
     "DEFAULT_BUDGET",
     "DEFAULT_SECONDS",
     "METHODS",
+    "check_length",
     "finding_of",
     "search",
     "space_of",

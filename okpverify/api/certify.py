@@ -79,6 +79,10 @@ def certify_in(
     if not 0 < seconds <= math.inf:
         raise InputError(f"seconds must be positive, not {seconds:g}")
     certifier.check_covered(setting.problem)
+    if setting.rate:
+        from okpverify.adversaries import search
+
+        search.check_length(setting.problem)
     deadline = time.monotonic() + seconds
     domain, subject = Domain.of(setting, for_all), subject_of(algorithm, **conventions)
 

@@ -68,6 +68,7 @@ def search_in(
     **options: Any,
 ) -> SearchRecord:
     """Searches the code as it is read. The other arguments are those of `adversaries.search.search`."""
+    searching.check_length(setting.problem)
     domain = Domain.of(setting, for_all)
 
     def at_the_setting(code: Algorithm) -> SearchRecord:

@@ -10,12 +10,19 @@ from itertools import accumulate
 
 from okpverify.model.errors import InputError
 from okpverify.model.items import Item
+from okpverify.problems.problem import Problem
 from okpverify.problems.setting import Setting
 
 from .space import FINE_ITEMS, MAX_ITEMS, TIED, Block, Space, Untied
 
 ZIGZAG = 0.5
 """The weight of a block in which every other step offers the worst price, so that a trader has to pause."""
+
+
+def check_length(problem: Problem) -> None:
+    """Refuses a problem whose shortest input is too long to search, or even to probe a user's code with."""
+    if problem.least_length > MAX_ITEMS // 4:
+        raise InputError(f"a search takes at most {MAX_ITEMS // 4:,} times the rate as --units")
 
 
 def space_of(
@@ -30,8 +37,7 @@ class PriceSpace(Space):
 
     def _set_weights(self) -> float:
         problem = self.setting.problem
-        if problem.least_length > MAX_ITEMS // 4:
-            raise InputError(f"a search takes at most {MAX_ITEMS // 4:,} times the rate as --units")
+        check_length(problem)
         self._rate = Fraction(problem.weight or 1)
         self._flood = float(problem.capacity / self._rate)
         self.least_length = problem.least_length

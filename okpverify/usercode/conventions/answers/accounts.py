@@ -36,7 +36,7 @@ def support(reading: Reading, accounts: Sequence[Account], units: Units) -> int:
         if any(account.amounts):
             figures = _figures(account.rows[-1], result.path)
             seen.update(figures, _figures(account.rows[0], result.path))
-            expected = _expected(reading, account, units)
+            expected = _expected(reading, account, units) if figures else []
             agreeing.append(
                 {(path, kind) for path, got in figures for kind, due in expected if agree(got, due)}
             )
