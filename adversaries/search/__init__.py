@@ -1,6 +1,6 @@
 """Searching for the worst instance of an algorithm that is treated as a black box."""
 
-from .candidates.prices import space_of
+from .candidates.prices import check_length, space_of
 from .floats.battery import try_floats_on
 from .records import DEFAULT_SECONDS, finding_of, search
 from .schedule import DEFAULT_BUDGET, METHODS
