@@ -49,6 +49,7 @@ def test_old_proofs_are_outdated_and_the_refutation_leads(cli, visit, tmp_path):
 
 def test_a_released_certificate_is_outdated_only_while_its_file_differs(tmp_path, monkeypatch, root):
     saved = json.loads(gzip.decompress((root / "tests/evidence/format-2-f20079b.json.gz").read_bytes()))
+    saved = document() | saved
     record, file = saved["certifications"][1], tmp_path / "sound.py"
     file.write_text("rule = 1\n")
     record["files"]["sound.py"] = digest_of_file(file)

@@ -163,10 +163,10 @@ class Algebra:
         known = self._known if given is None else dict(given)
         for part in bottom_up([graph], known.__contains__):
             if part not in known:
-                known[part] = self._made(part, [known[one] for one in part.args])
+                known[part] = self._joined(part, [known[one] for one in part.args])
         return known[graph]
 
-    def _made(self, graph: Node, parts: list[Quotient]) -> Quotient:
+    def _joined(self, graph: Node, parts: list[Quotient]) -> Quotient:
         if graph.op in _OPERATORS:
             return _OPERATORS[graph.op](*parts)
         if graph.op == "const":
