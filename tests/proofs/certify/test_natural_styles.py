@@ -1,5 +1,6 @@
 """Each kind of natural code is proved, and none of its faulty twins is. No search runs here."""
 
+import ast
 import math
 from pathlib import Path
 
@@ -28,7 +29,8 @@ PROBLEMS = {
 
 
 def cases():
-    for part in Path(__file__).with_name("natural_rules.txt").read_text().split("### ")[1:]:
+    files = sorted(Path(__file__).with_name("natural").glob("*.txt"))
+    for part in (part for file in files for part in file.read_text().split("### ")[1:]):
         title, _, body = part.partition("\n")
         (kind, problem), (source, *faults) = title.split(" | "), body.strip().split("\n! ")
         yield pytest.param(problem, source, True, id=kind)
@@ -42,7 +44,8 @@ def cases():
 def test_only_the_sound_rule_is_proved(tmp_path, problem, source, is_sound):
     pytest.importorskip("scipy")
     (tmp_path / "mine.py").write_text(f"{HEADER}{source}\n")
-    flags, bound = PROBLEMS[problem]
+    # A rule that needs another setting spells it out in its title.
+    flags, bound = PROBLEMS.get(problem) or ast.literal_eval(problem)
     code = subject_of(f"{tmp_path / 'mine.py'}:rule").readings(setting := Setting.of(**flags))[0]
     found = certifier.attempt(code, setting, Bound(bound), None, math.inf, lambda *_: None)
     assert found.meets == is_sound, found.reason
