@@ -1,4 +1,4 @@
-"""How often `certify` proves sound rules that were written without sight of it, and that it proves no faulty one.
+"""How often `certify` proves sound rules that were written without sight of it, and no faulty one.
 
     python benchmarks/natural/measure.py [FOLDER] [--only TEXT] [--jobs N]
 
