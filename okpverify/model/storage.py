@@ -110,7 +110,8 @@ def check_writable(folder: Path) -> None:
         nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.lexists(place))
         if not nearest.is_dir():
             raise InputError(f"--out {folder}{'' if nearest == folder else f': {nearest}'} is not a folder")
-        folder.exists()  # Raises if the name is too long.
+        with suppress(FileNotFoundError):
+            folder.stat()  # This raises if the name is too long.
         with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
             probe.write(b"\0")
 
