@@ -115,6 +115,55 @@ def test_a_fault_is_not_read_away(algorithm, flags, violation):
     assert violation in [finding["violation"] for finding in search(algorithm, **flags)["findings"]]
 
 
+RUNNING = """
+from dataclasses import dataclass
+
+@dataclass
+class Packer:
+    prediction: float
+    tied: float = 0.0
+    NAME: float = 0.0
+
+    def step(self, unit_value, weight):
+        amount = weight / (1 + self.tied) if unit_value > self.prediction else 0.0
+        if unit_value == self.prediction:
+            part = min(weight, 1 - self.tied)
+            self.tied += part
+            amount = part * (1 - self.NAME) / (1 + self.tied)
+        self.NAME += amount
+        return amount
+
+@dataclass
+class Seller:
+    L: float
+    U: float
+    NAME: float = 0
+    sold: bool = False
+
+    def step(self, price):
+        self.NAME += 1
+        sells = not self.sold and price * price >= self.L * self.U
+        self.sold |= sells
+        return sells
+"""
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [
+        *(("Packer", name) for name in ("load", "total_weight", "position")),
+        *(("Seller", name) for name in ("day", "count", "cash")),
+    ],
+)
+def test_a_running_figure_that_starts_at_zero_keeps_its_default(write, kind, name):
+    write("m.py", RUNNING.replace("NAME", name))
+    if kind == "Seller":
+        record = search("m.py:Seller", "sqrt(U/L)", trading=True, integral=True)
+    else:
+        record = search("m.py:Packer", "2", prediction=5)
+    assert record["verdict"] == "tested" and name not in record["reading"]["text"]
+
+
 def on_the_range(values, weights, lower, upper):
     return zcl(values, weights, lower, upper)
 

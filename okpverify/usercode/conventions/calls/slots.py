@@ -170,6 +170,10 @@ class Slots:
             costs |= {
                 whole: costs[role] + weights.LESS_USUAL for role, whole in _IN_UNITS.items() if role in costs
             }
+        starts_at_zero = isinstance(slot.default, int | float) and slot.default == 0
+        if starts_at_zero and name in self.survey.changed and name not in OWN_NAMES:
+            # It is a running figure, such as a dataclass's `load`, `cash` or `day`, and no setting.
+            costs = {role: cost + GUESS if role in RUN_ROLES else cost for role, cost in costs.items()}
         if not slot.required:
             # A default stands unless the name is plain, or the setting has something that nothing else takes.
             wanted = {"prediction", "lower", "upper", "interval"} if setting.predicted else {"n"}

@@ -50,6 +50,8 @@ class Survey:
             self.constants += _numbers_in(name, part, self.names, self._texts(parts))
         self.assigned: list[tuple[str, Any]] = []
         """The variables and attributes that start at a literal number."""
+        self.changed: set[str] = set()
+        """The variables and attributes that it gives a new value, other than an argument of that name."""
         self.defaults: list[tuple[str, Any]] = []
         """The numbers that its helpers' arguments default to."""
         self.ranged: set[str] = set()
@@ -171,8 +173,11 @@ class Survey:
                 labels = map(label, ast.walk(fill))
                 if any(may_mean(name, role, UNCOMMON) for name in labels for role in ("used", "remaining")):
                     self.limits.add(limit.value if isinstance(limit, ast.Constant) else label(limit))
-        if isinstance(node, ast.Call):
-            self._see_call(node)
+        match node:
+            case ast.Call():
+                self._see_call(node)
+            case ast.AugAssign(target):
+                self.changed.add(label(target))
         match node:
             case ast.List(entries) | ast.Tuple(entries) | ast.Set(entries) | ast.Dict(entries):
                 self.tables.append([getattr(entry, "value", None) for entry in entries])
@@ -224,6 +229,8 @@ class Survey:
                 self.unpacked.append(tuple(map(label, target.elts)))
 
     def _see_assignment(self, target: ast.expr, source: ast.expr) -> None:
+        if label(target) != label(source):
+            self.changed.add(label(target))
         if isinstance(target, ast.Tuple) and isinstance(source, ast.Tuple):
             for pair in zip(target.elts, source.elts, strict=False):
                 self._see_assignment(*pair)
