@@ -122,8 +122,10 @@ class Picture(NamedTuple):
 class Watch:
     """One run's holders at some moment, from which on their changes are noted."""
 
-    def __init__(self, changes: Changes, *roots: Holder) -> None:
-        self._changes, self.holders = changes, reachable(*roots)
+    def __init__(self, changes: Changes, *roots: Holder, under: Address = ()) -> None:
+        """Each address begins with `under`, so that several passes can share one `Changes`."""
+        self._changes = changes
+        self.holders = {(*under, *address): holder for address, holder in reachable(*roots).items()}
         for address, holder in self.holders.items():
             if isinstance(holder, Collection):
                 holder.name = spelled(address)

@@ -83,6 +83,7 @@ class Interpreter(Library):
         self.roots: list[Holder] = []
         """What the caller of the user's code keeps."""
         self._histories: Histories | None = None
+        self._scans = 0
         path.place = lambda: (
             place(self.file, self.line) if self.file and not is_library(self.file) else "the algorithm"
         )
@@ -135,6 +136,21 @@ class Interpreter(Library):
         finally:
             self.knowledge.learnt |= changes.learnt
         return True
+
+    def scan(
+        self, column: Column, start: Any, step: Callable[[Any, Any], tuple[Any, Any]], name: str = "running"
+    ) -> Column:
+        if self.phase in ("inside", "mapping"):
+            raise UnmodelledError("goes over all the items for each item")
+        self.check_items_are_seen()
+        self._scans += 1
+        state, made = Holder({name: start}), Column(UNSET, short=column.short).shaped_like(column)
+        watch = Watch(self.knowledge.per_item, state, under=(f"<scan {self._scans}>",))
+        self._record("start", watch.generalise())
+        if column.entry is not UNSET and not (column.short and is_last()):
+            state.fields[name], made.entry = step(state.get(name), column.aligned())
+        self._record("next", watch.observe())
+        return made
 
     def recalled(self, column: Column, *keys: str) -> Memory:
         assert self._histories

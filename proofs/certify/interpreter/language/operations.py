@@ -82,6 +82,17 @@ class Operations(Objects):
     def recalled(self, column: Column, *keys: str) -> Memory:
         """Returns the column's memory, with these fields. The key "blank" asks that it started as zeros."""
 
+    @abc.abstractmethod
+    def scan(
+        self, column: Column, start: Any, step: Callable[[Any, Any], tuple[Any, Any]], name: str = "running"
+    ) -> Column:
+        """Runs a library's own loop over the items, and returns a plain list with an entry for each.
+
+        `step(state, entry)` returns the next state and the new entry. The state is a number, a flag, None or
+        a tuple of those, and an invariant calls it `name`. A scan must be made on every item's path alike,
+        whatever the present entry is. An item that has no entry leaves the state as it is, and gets none.
+        """
+
     def truth(self, thing: Any) -> bool:
         if isinstance(known(thing), Instance):
             if (method := self.special(thing, "__bool__")) is UNSET:
