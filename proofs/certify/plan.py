@@ -110,11 +110,13 @@ class Drift:
 
 @dataclass(frozen=True)
 class Threat:
-    """A seller that sells just enough to cover each price `rate` times, were the rest to go at the lowest."""
+    """It trades until the price is `rate` times what a unit would come to if only the worst price followed."""
 
     amount: Term
     ratio: Term
     rate: Term
+    slack: Term | None = None
+    """It may stop short of the price by this share. The earliest certificates have none."""
 
 
 Part = Ladder | Pace | Rungs | Drift | Threat
@@ -145,7 +147,8 @@ class Plan:
             if isinstance(one, Pace):
                 return shared | {"grows": one.grows}
             if isinstance(one, Threat):
-                return shared | {"rate": table.add(one.rate)}
+                shared["rate"] = table.add(one.rate)
+                return shared if one.slack is None else shared | {"slack": table.add(one.slack)}
             if isinstance(one, Rungs):
                 return shared | {"rungs": [list(map(table.add, rung)) for rung in one.rungs]}
             if isinstance(one, Drift):
@@ -167,7 +170,8 @@ class Plan:
         def part(one: SavedPart) -> Part:
             amount, ratio = table.term(one["amount"]), table.term(one["ratio"])
             if "rate" in one:
-                return Threat(amount, ratio, table.term(one["rate"]))
+                slack = table.term(one["slack"]) if "slack" in one else None
+                return Threat(amount, ratio, table.term(one["rate"]), slack)
             if "rungs" in one:
                 return Rungs(amount, ratio, tuple(Rung._make(map(table.term, row)) for row in one["rungs"]))
             if "lines" in one:

@@ -76,9 +76,10 @@ class Quantities:
 
     @property
     def secure(self) -> Term:
-        """What a seller would have if it sold the rest at the lowest price."""
+        """What a trader's result would be if it traded the rest at the worst price."""
         assert self.setting.range
-        return self.profit + (self.setting.problem.capacity - self.fill) * self.setting.range[0]
+        worst = self.setting.problem.sense.worst_first(*self.setting.range)[0]
+        return self.profit + (self.setting.problem.capacity - self.fill) * worst
 
     @property
     def unspoilt(self) -> Formula:

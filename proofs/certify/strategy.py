@@ -147,7 +147,9 @@ class Certifying:
             self.report(len(asked), pieces + 1)
             return explanation.guesses[number - 1].points(at, counters[number - 1].node)
 
-        plan = Plan(parts, invariant_for(Samples(quantities), parts, prover), _upper(explanation))
+        samples = Samples(quantities)
+        more = approach_to(statement).candidates(samples, parts)
+        plan = Plan(parts, invariant_for(samples, parts, prover, more), _upper(explanation))
 
         def argued(plan: Plan) -> Certificate:
             prover.hints.clear()

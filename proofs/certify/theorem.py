@@ -25,7 +25,7 @@ def argue(statement: Statement, plan: Plan, bound: Bound | None, prover: Prover,
     if claim.limits and not plan.parts:
         raise ProofError("it claims a ratio, but gives no argument for one")
     runs = Runs(Quantities(statement, plan.parts), prover, plan.invariant)
-    invariant = runs.invariant()
+    invariant = approach_to(statement).invariant(runs, plan)
     proved = [runs.feasibility(invariant)]
     if plan.parts:
         proved += approach_to(statement).ratios(runs, invariant, near).theorems(plan, claim.limits)

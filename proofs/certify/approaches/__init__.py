@@ -3,7 +3,7 @@
 To certify another problem, give it an approach here and an objective in objectives.py.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from okpverify.problems.buying import Buying
@@ -13,8 +13,12 @@ from okpverify.problems.selling import Selling
 from okpverify.problems.setting import Setting
 
 from ..argument.ratios import Ratios
+from ..argument.runs import Invariant, Runs
+from ..invariants.clauses import Family
 from ..invariants.parts import Explaining, Guess
+from ..invariants.samples import Samples
 from ..invariants.witnesses import Items
+from ..plan import Part, Plan
 from ..statement import Statement
 from .packing import explanations, fares, instances, shares
 from .trades import inputs, one_way, reserves, searches
@@ -29,6 +33,10 @@ class Approach(NamedTuple):
     """It makes an instance of about n steps, whose ratio is about 2/n below a measured threshold's worst."""
     towards: Callable[[Setting, dict[str, float]], list[Items]]
     """It makes short instances that lead to the state and the item at which a fact failed."""
+    candidates: Callable[[Samples, tuple[Part, ...]], Iterable[Family]] = lambda samples, parts: ()
+    """It guesses clauses of the invariant, beyond those that are tried for every problem."""
+    invariant: Callable[[Runs, Plan], Invariant] = lambda runs, plan: runs.invariant()
+    """It proves the plan's invariant, and may add clauses that need an argument of their own."""
 
 
 def _to_packing(setting: Setting) -> Approach:
@@ -38,7 +46,9 @@ def _to_packing(setting: Setting) -> Approach:
 
 def _to_trading(ratios: type[Ratios]) -> Callable[[Setting], Approach]:
     one_by_one = Approach(reserves.Searcher, searches.Searches, reserves.ramp, inputs.towards)
-    at_once = Approach(one_way.Trader, ratios, inputs.ramp, inputs.towards)
+    at_once = Approach(
+        one_way.Trader, ratios, inputs.ramp, inputs.towards, one_way.candidates, one_way.invariant_of
+    )
     return lambda setting: one_by_one if setting.problem.least_length > 1 else at_once
 
 

@@ -98,7 +98,9 @@ class Anchors:
         for pair in combinations(self.logarithms, 2):
             (a, up, _), (b, down, _) = ([model[x] for x in coordinates(atom)] for atom in pair)
             gap = errors.get(pair[0], Fraction(0)) - errors.get(pair[1], Fraction(0))
-            if a > 0 and b > 0 and abs(gap) > _EXACT and abs(up - down) < 200:
+            if a > 0 and b > 0 and (a < b, a > b) != (up < down, up > down):
+                self._link(pair, Fraction(1))  # However near the numbers are, the order is wrong.
+            elif a > 0 and b > 0 and abs(gap) > _EXACT and abs(up - down) < 200:
                 ratios = a / b, fine_exp(up - down)
                 if min(ratios) <= 1 <= max(ratios):
                     self._link(pair, Fraction(1))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from okpverify.evidence.records.certify import SavedHint
 
 from ...kernel import theorem as rules
-from ...kernel.nodes import Node, bottom_up
+from ...kernel.nodes import Node, bottom_up, node
 from ...kernel.terms import Formula, Term, all_of
 from ...kernel.theorem import Obligation, Theorem
 from ...queries import Queries
@@ -39,8 +39,13 @@ class Hint(NamedTuple):
 
     @staticmethod
     def of(saved: Any, table: Table) -> "Hint":
+        def atom(at: int) -> Node:
+            # The table would fold a logarithm such as ln 1, and the anchor needs its argument.
+            read, row = table.term(at).node, table.rows[at]
+            return node("ln", table.term(row[1]).node) if row[0] == "ln" else read
+
         anchors = (
-            Anchor(kind, tuple(table.term(x).node for x in atoms), tuple(map(Fraction, at)))
+            Anchor(kind, tuple(map(atom, atoms)), tuple(map(Fraction, at)))
             for kind, atoms, at in saved["anchors"]
         )
         return Hint(bool(saved["linear"]), tuple(anchors))

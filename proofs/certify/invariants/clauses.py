@@ -1,7 +1,7 @@
 """Candidate clauses, and dropping those that a step does not keep until none drops."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import permutations
 
@@ -14,7 +14,7 @@ from ..argument.prover import Prover
 from ..argument.ratios import pace_clauses
 from ..argument.runs import Runs
 from ..arithmetic import significant
-from ..plan import Pace, Part, Threat, band_of
+from ..plan import Pace, Part, band_of
 from ..statement import heaviest
 from ..step import INDEX, LENGTH, UnprovedError, field_named
 from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations
@@ -27,8 +27,10 @@ MAX_CASES = 12
 GUESS_SECONDS = 2.0
 
 
-def invariant_for(samples: Samples, parts: tuple[Part, ...], prover: Prover) -> tuple[Formula, ...]:
-    """Raises UnprovedError if a clause that a part needs is not kept."""
+def invariant_for(
+    samples: Samples, parts: tuple[Part, ...], prover: Prover, more: Iterable[Family] = ()
+) -> tuple[Formula, ...]:
+    """`more` are an approach's own candidates. Raises UnprovedError if one that a part needs is not kept."""
     quantities = samples.quantities
     needed = [
         x
@@ -36,7 +38,7 @@ def invariant_for(samples: Samples, parts: tuple[Part, ...], prover: Prover) -> 
         if isinstance(part, Pace)
         for x in pace_clauses(quantities, at, part)
     ]
-    families = [family for family in _candidates(samples, parts) if family]
+    families = [family for family in (*_candidates(samples, parts), *more) if family]
     is_settled = False
     while not is_settled:
         is_settled = True
@@ -75,11 +77,6 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
             (left - right).node
         )
         yield [left == right, left >= right, left <= right] if has_above else [left == right]
-    for threat in (part for part in parts if isinstance(part, Threat)):
-        # A field that holds the best price so far is what is covered, until all is sold.
-        covers, is_sold = threat.rate * quantities.secure, quantities.fill >= 1
-        options = (x for field in fields for x in (field >= covers, (field <= covers) | is_sold))
-        yield from ([option] for option in options if samples.always(option))
     own = {x.node for x in fields}
     for field in (x for x in free if x.node in own):
         yield definitions(samples, field)

@@ -1,6 +1,7 @@
 """Trading with no rate limit: one ladder, on which the result always covers the best price so far."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -13,17 +14,20 @@ from ....kernel.terms import Formula, Term, all_of, ascending, implies, term
 from ....kernel.theorem import Theorem
 from ...argument.ladders import Climb
 from ...argument.ratios import Ratios, Share, floor_of
-from ...argument.runs import Invariant
+from ...argument.runs import Invariant, Runs
 from ...axis import mirrored
+from ...invariants.clauses import Family
 from ...invariants.fits import Fit
 from ...invariants.parts import Fitter, Guess
-from ...invariants.samples import span_of
+from ...invariants.samples import Samples, span_of
 from ...invariants.thresholds import Threshold
 from ...notation import figure_of
 from ...objectives import HIGHEST, LAST_PRICE, LOWEST
-from ...plan import Ladder, Part, Threat
+from ...plan import Ladder, Part, Plan, Threat
 from ...step import LOWER, PREDICTION, UPPER
-from .threats import end_of, faced, threat_in
+from .early_threats import faced
+from .peaks import Peaks, best_so_far
+from .threats import MOST, Cover, end_of, threat_in
 
 _SPARE = 1 - Fraction(1, 10**8)
 """A seller's ladder keeps to this share of its ratio, as a fill above all makes the forced sale negative."""
@@ -31,8 +35,8 @@ _SPARE = 1 - Fraction(1, 10**8)
 
 class Trader(Fitter):
     def _guesses(self, amount: Term) -> list[Guess]:
-        span, is_seller = self.setting.range, self.setting.problem.sense is Sense.MAXIMISE
-        if is_seller and not self.setting.integral and (threat := threat_in(self.samples, amount)):
+        span = self.setting.range
+        if span and not self.setting.integral and (threat := threat_in(self.samples, amount)):
             return [threat]
         guess = span and self._ladder(amount, (span[0], self._critical_values()[1]))
         return [guess] if guess else []
@@ -68,6 +72,23 @@ class Trader(Fitter):
             return greater / smaller
 
         return fit.worst(floor, ratio_at)
+
+
+def candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
+    """Yields the clauses that tie the state to the best price so far."""
+    if samples.quantities.setting.range:
+        threats = [part for part in parts if isinstance(part, Threat)]
+        peaks = Peaks(samples)
+        yield from Cover(samples.quantities, threats[0]).clauses(peaks) if threats else peaks.clauses()
+
+
+def invariant_of(runs: Runs, plan: Plan) -> Invariant:
+    best_so_far(runs.quantities)  # The clauses may name this ghost.
+    invariant = runs.invariant()
+    for part in plan.parts:
+        if isinstance(part, Threat) and part.slack is not None:
+            invariant = Cover(runs.quantities, part).bounded(runs, invariant)
+    return invariant
 
 
 class _Trades(Climb):
@@ -141,7 +162,11 @@ class Revenues(_Results):
         spared = replace(part, ratio=ratio * _SPARE)
         if isinstance(spared, Threat):
             floor, end = term(setting.range[0]), end_of(quantities, spared)
-            ladder, covered = faced(self.runs, self.invariant, spared)
+            ladder, covered = (
+                faced(self.runs, self.invariant, spared)
+                if spared.slack is None
+                else (self.invariant, Cover(quantities, spared).covered(self.runs))
+            )
         else:
             floor, end = floor_of(quantities, spared), spared.pieces[-1]
             climb = _Sales(self.runs, number, spared, floor)
@@ -170,18 +195,24 @@ class Revenues(_Results):
 
 class Costs(_Results):
     def _to_the_end(self, number: int, part: Part, doubt: str) -> Invariant:
-        assert isinstance(part, Ladder)
-        quantities, prover, x = self.quantities, self.prover, part.amount
-        climb = _Purchases(self.runs, number, part, floor_of(quantities, part))
-        ladder, covered = climb.prove(self.invariant, partial(self.near, number))
-        best, dearest = (
-            mirrored(quantities.setting, end) for end in (part.pieces[-1].first_price, climb.floor)
-        )
+        quantities, prover, x, setting = self.quantities, self.prover, part.amount, self.quantities.setting
+        assert setting.range
+        assert isinstance(part, Ladder | Threat)
+        high, units = setting.range[1], setting.problem.capacity
+        if isinstance(part, Threat):
+            cover = Cover(quantities, part)
+            ladder, covered = self.invariant, cover.covered(self.runs)
+            best, dearest, room = term(cover.best), term(high), term(units * MOST)
+        else:
+            climb = _Purchases(self.runs, number, part, floor_of(quantities, part))
+            ladder, covered = climb.prove(self.invariant, partial(self.near, number))
+            best, dearest = (mirrored(setting, end) for end in (part.pieces[-1].first_price, climb.floor))
+            room = climb.room
         lowest, last = quantities.ghost("lowest", LOWEST), quantities.ghost("last_price", LAST_PRICE)
-        fill, spent, room, high = quantities.fill, quantities.profit, climb.room, climb.span[1]
+        fill, spent = quantities.fill, quantities.profit
 
         def covers(price: Term, rest_at: Term | Fraction) -> Formula:
-            return spent + rest_at * (room - fill) <= part.ratio * climb.units * price
+            return spent + rest_at * (room - fill) <= part.ratio * units * price
 
         counts = (lowest > 0) & (lowest <= dearest)
         secured = implies(counts, covers(lowest, high))
@@ -199,9 +230,7 @@ class Costs(_Results):
             f"it buys more than the {figure_of(room)} that was measured": fill + x <= room,
         }
         within = prover.show("the last step keeps to the ladder", goals, self.runs.about_any_step())
-        final = implies(
-            counts, spent + last * (climb.units - fill).maximum(0) <= part.ratio * climb.units * lowest
-        )
+        final = implies(counts, spent + last * (units - fill).maximum(0) <= part.ratio * units * lowest)
         known = [ends, within, rules.assume(secured)]
         step = prover.show("the last price is covered", {doubt: quantities.next(final)}, known, [x])
         return self.runs.induction("the forced purchase", [final], [step], earlier, to_the_end=True)

@@ -1,35 +1,46 @@
-"""The threat-based seller. Its fill depends on the order of the prices, so it follows no threshold.
+"""The threat-based trader. Its fill depends on the order of the prices, so it follows no threshold.
 
-It is secure of a revenue S: what it has earned, and the rest at the lowest price m. It sells until c S is
-the price. A sale of x then raises y = c S - m by at least c x times the new y. So the fill is at most
-ln(y / y0) / c, and it has not sold all before c S covers the highest price.
+It is secure of a result S: what it has traded, and the rest at the worst price. It trades until k S is the
+price. Let the *height* y be how much better k S is than the worst price. A trade of x then raises y by at
+least k x times the new y. So the fill is at most ln(y / y0) / k, and it lasts until the best price is covered.
 """
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 
 from okpverify.problems.rules import FLOAT_TOLERANCE
 
 from ....kernel import theorem as rules
 from ....kernel.knapsack import VALUE
-from ....kernel.terms import Term, all_of, implies, ln, term
+from ....kernel.terms import Formula, Term, all_of, ascending, implies, ln, term
 from ....kernel.theorem import Theorem
 from ....tactics.proof import Proof, lemma, reals
+from ...argument.facts import Anchor, fact_at
 from ...argument.runs import Invariant, Runs
-from ...arithmetic import fine_log, significant
+from ...arithmetic import fine_exp, fine_log, significant
+from ...invariants.clauses import Family
 from ...invariants.parts import Guess
 from ...invariants.samples import Samples
+from ...invariants.stages import prices_for
 from ...plan import Piece, Threat
 from ...quantities import Quantities
+from .peaks import Peaks
 
-_MARGIN = 1e-7
-_LEAST_SALES = 4
-_MOST = 1 + FLOAT_TOLERANCE
+MOST = 1 + FLOAT_TOLERANCE
+_NEARLY_ALL = 1 - 2 * FLOAT_TOLERANCE
+_SLACK = Fraction(1, 10**7)
+"""Code may skip a tiny trade, and so fall this much short of the price."""
+_ROUNDING = Fraction(1, 10**15)
+"""The code's constants are rounded, so it may pass the price by this share."""
+_OVERSHOOT = 1 + Fraction(1, 10**12)
+"""That makes the height at most this many times what the price calls for."""
+_LEAST_TRADES = 4
 _a, _b, _d = reals("a b d")
 
 
 @lemma
-def _a_rise_of_the_logarithm(proof: Proof) -> None:
+def a_rise_of_the_logarithm(proof: Proof) -> None:
     proof.logarithms([_a, _b])
     proof.have(
         "it is at least the share", implies(all_of(_a > 0, _b > 0, _b - _a >= _d * _b), _d <= ln(_b) - ln(_a))
@@ -37,61 +48,125 @@ def _a_rise_of_the_logarithm(proof: Proof) -> None:
 
 
 def threat_in(samples: Samples, amount: Term) -> Guess | None:
-    """Returns a guess if each sampled sale that leaves something covers its price by the same factor."""
-    quantities, span = samples.quantities, samples.quantities.setting.range
-    if not span or quantities.setting.problem.capacity != 1:
+    """Returns a guess if each sampled trade that leaves something covers its price by the same factor."""
+    quantities, problem = samples.quantities, samples.quantities.setting.problem
+    secure, units = quantities.secure / problem.capacity, problem.capacity
+    rows = samples.of(amount, quantities.next(quantities.fill), VALUE, secure, quantities.next(secure))
+    trades = [row[2:] for row in rows if row[0] > 0 and row[1] < units * _NEARLY_ALL]
+    prices = {after: price for price, _, after in trades}
+    rates = [price / after for after, price in prices.items()]
+    if len(rates) < _LEAST_TRADES or max(rates) > min(rates) * (1 + 2 * _ROUNDING):
         return None
-    rows = samples.of(amount, VALUE, quantities.next(quantities.secure), quantities.next(quantities.fill))
-    rates = [value / secure for sold, value, secure, fill in rows if sold > 0 and fill < 1]
-    if len(rates) < _LEAST_SALES or len(set(rates)) > 1 or not 1 < (rate := rates[0]) < 100:
+    # Rounding may shift what the first trade covers, but the rise from one trade to the next is exact.
+    rises = (
+        (price - prices[old]) / (new - old) for price, old, new in trades if old in prices and new != old
+    )
+    rate = next(rises, rates[0])
+    if problem.sense.sign * (rate - 1) <= 0 or rate > 100:
         return None
-    low, high = span
-    ratio = rate * max(1, high / (low + (rate - 1) * low * math.exp(rate))) * (1 + _MARGIN)
-    return Guess(Threat(amount, term(significant(ratio, 10, math.ceil)), term(rate)), float(ratio))
+    cover = Cover(quantities, Threat(amount, term(1), term(rate)))
+    reached = (cover.worst + cover.sign * cover.last) / rate
+    ratios = (problem.sense.ratio_of(*pair) for pair in ((1 / rate, 1), (reached, cover.best)))
+    ratio = max(greater / smaller for greater, smaller in ratios)
+    # What is left untraded within the tolerance goes at the worst price.
+    ratio *= 1 + 2 * _SLACK + 5 * FLOAT_TOLERANCE * max(1, cover.worst / reached, cover.best / reached)
+    return Guess(
+        Threat(amount, term(significant(ratio, 10, math.ceil)), term(rate), term(_SLACK)), float(ratio)
+    )
 
 
 def end_of(quantities: Quantities, part: Threat) -> Piece:
-    """Returns a piece whose tangent the profit stays above, as it does at the end of a ladder."""
-    assert quantities.setting.range
-    high = quantities.setting.range[1]
-    return Piece(term(_MOST), high / part.ratio + high * (_MOST - 1), term(high), term(0), None)
+    """Returns a piece whose tangent a seller's profit stays above, as it does at the end of a ladder."""
+    setting = quantities.setting
+    assert setting.range
+    high = setting.range[1] if part.slack is None else prices_for(quantities.statement)[2]
+    units = setting.problem.capacity
+    return Piece(
+        term(units * MOST), units * (high / part.ratio + high * (MOST - 1)), term(high), term(0), None
+    )
 
 
-def faced(runs: Runs, invariant: Invariant, part: Threat) -> tuple[Invariant, Theorem]:
-    """Proves how the fill is bounded, and that each step before the last covers its price."""
-    quantities, prover, x, rate = runs.quantities, runs.prover, part.amount, part.rate
-    assert quantities.setting.range
-    (low, high), after, fill, profit = (
-        quantities.setting.range,
-        quantities.next,
-        quantities.fill,
-        quantities.profit,
-    )
-    covers, least = rate * quantities.secure, (rate.node.label - 1) * low
-    height, floor = covers - low, significant(fine_log(least) - Fraction(1, 10**10), 12, math.floor)
-    goals = {
-        "it sells a negative amount, or more than it has": (x >= 0) & (after(fill) <= _MOST),
-        "it sells more than the threat of the lowest price calls for": implies(x > 0, after(covers) <= VALUE),
-        "it sells less than the threat of the lowest price calls for": (VALUE <= after(covers))
-        | (after(fill) >= 1),
-    }
-    code = runs.show("it keeps to the threat", goals)
-    priced = prover.show("the price is in the range", (VALUE >= low) & (VALUE <= high), runs.about(all_of()))
-    basic = all_of(height >= least, fill >= 0, fill <= _MOST, profit >= 0)
-    bounded = rate * fill + floor <= ln(height)
-    rises = after(basic) & (after(height) - height >= (rate * x) * after(height))
-    risen = prover.show("a sale raises what is covered", rises, [code, priced, rules.assume(basic)], [x])
-    rise = rules.instantiate(_a_rise_of_the_logarithm(), a=height, b=after(height), d=rate * x)
-    known = [risen, rise, rules.assume(basic & bounded)]
-    kept = prover.routine("the fill stays bounded", after(basic & bounded), known, [x])
-    above = end_of(quantities, part).tangent(fill) <= profit
-    at_the_top = above & implies(fill >= 1, high <= part.ratio * quantities.secure)
-    full = [{fill.node: Fraction(1), profit.node: high / rate.node.label}]
-    always = prover.show("the highest price is covered", implies(basic & bounded, at_the_top), [], near=full)
-    later = rules.instantiate(always, **{one.node.label: after(one) for one in (fill, profit)})
-    step = prover.routine("the threat is met", after(basic & bounded & above), [kept, later], [x])
-    covered = (x >= 0) & (VALUE <= part.ratio * after(quantities.secure))
-    return (
-        runs.induction("the threat", [basic & bounded & above], [step], [invariant]),
-        prover.routine("the price is covered", covered, [kept, later, code, priced], [x]),
-    )
+class Cover:
+    """The price that a threat-based trader has covered, and what follows from it."""
+
+    def __init__(self, quantities: Quantities, part: Threat) -> None:
+        self.quantities, self.part, problem = quantities, part, quantities.setting.problem
+        self.sign, self.units, rate = problem.sense.sign, problem.capacity, part.rate.node.label
+        self.worst, _, self.best = prices_for(quantities.statement)
+        self.pace = rate / self.units
+        self.price, self.start = self.pace * quantities.secure, rate * self.worst
+        self.height, self.first = self._height(self.price), self.sign * (self.start - self.worst)
+        self.top = max(self.first, self.sign * (self.best - self.worst) * _OVERSHOOT)
+        self.last = significant(min(self.top, self.first * fine_exp(rate)), 14)
+        """The height at the best price, or else the least at which all can have been traded."""
+
+    def _height(self, price: Term) -> Term:
+        return price - self.worst if self.sign > 0 else self.worst - price
+
+    def clauses(self, peaks: Peaks) -> Iterator[Family]:
+        """Yields that a field which holds the best price so far is what is covered, until all is traded."""
+        quantities, sign = self.quantities, self.sign
+        yield [self.height >= self.first]
+        yield [sign * quantities.profit <= sign * self.best * quantities.fill]
+        if (field := peaks.field) is not None:
+            ahead, error = sign * (field - self.price), self.start * _ROUNDING
+            yield peaks.likely([ahead >= -error, (ahead >= -error) | (quantities.fill <= 0)])
+            least = min(self.start, self.best)
+            yield [x for most in (error, least * _SLACK / 2) for x in peaks.family(ahead <= most)]
+            yield from peaks.clauses()
+
+    def _priced(self, runs: Runs) -> Theorem:
+        within = ascending(self.sign * self.worst, self.sign * VALUE, self.sign * self.best)
+        return runs.prover.show("the price is in the range", within, runs.about(all_of()))
+
+    def _below_the_tangent(self) -> Formula:
+        """The logarithm's tangent at the last height bounds the fill. That is all that later steps need."""
+        rise = significant(fine_log(self.last) - fine_log(self.first) + Fraction(1, 10**13), 16, math.ceil)
+        return self.pace / _OVERSHOOT * self.quantities.fill <= rise - 1 + self.height / self.last
+
+    def bounded(self, runs: Runs, invariant: Invariant) -> Invariant:
+        """Adds a bound on the fill to the invariant. Code that checks no stock needs it to be feasible."""
+        prover, after, x, height = runs.prover, self.quantities.next, self.part.amount, self.height
+        goals = {
+            "it trades a negative amount": x >= 0,
+            "it trades more than the threat of the worst price calls for": implies(
+                x > 0, after(height) <= _OVERSHOOT * self._height(VALUE)
+            ),
+        }
+        code = runs.show("it does not pass the threat", goals)
+        basic = ascending(self.first, height, self.top) & (self.quantities.fill >= 0)
+        pace, line = self.pace / _OVERSHOOT, self._below_the_tangent()
+        slow = pace * self.quantities.fill + ln(self.first) <= ln(height)
+        rises = after(basic) & (after(height) - height >= (pace * x) * after(height))
+        known = [code, self._priced(runs), rules.assume(basic)]
+        known = [
+            prover.show("a trade raises what is covered", rises, known, [x]),
+            rules.instantiate(a_rise_of_the_logarithm(), a=height, b=after(height), d=pace * x),
+            fact_at(Anchor("tangent", (ln(after(height)).node,), (self.last,))),
+            rules.logarithm_of(self.first),
+            rules.assume(basic & slow),
+        ]
+        step = prover.routine("the fill stays bounded", after(basic & slow & line), known, [x])
+        whole = runs.induction("the threat", [basic & slow & line], [step], [invariant])
+        runs.clauses += [basic, line]
+        both = invariant.theorem, whole.theorem
+        return Invariant(
+            all_of(*runs.clauses), rules.follows("", all_of(*(one.conclusion for one in both)), both)
+        )
+
+    def covered(self, runs: Runs) -> Theorem:
+        """Shows that each step before the last covers its price."""
+        quantities, after, x, slack = self.quantities, self.quantities.next, self.part.amount, self.part.slack
+        assert slack is not None
+        is_met = self._height(VALUE) <= after(self.height) + slack * VALUE
+        goals = {
+            "it trades less than the threat of the worst price calls for": (x >= 0)
+            & (is_met | (after(quantities.fill) >= self.units * _NEARLY_ALL))
+        }
+        given = self._below_the_tangent() & (self.height >= self.first)
+        known = [runs.show("it keeps up with the threat", goals), self._priced(runs), rules.assume(given)]
+        # A buyer pays for the little that it may buy too much.
+        result = after(quantities.secure) + (self.units * (MOST - 1) * self.worst if self.sign < 0 else 0)
+        greater, smaller = quantities.setting.problem.sense.ratio_of(result, self.units * VALUE)
+        goal = (x >= 0) & (greater <= self.part.ratio * smaller)
+        return runs.prover.show("the price is covered", goal, known, [x])
