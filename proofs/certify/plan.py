@@ -110,7 +110,7 @@ class Drift:
 
 @dataclass(frozen=True)
 class Threat:
-    """It trades until the price is `rate` times what a unit would come to if only the worst price followed."""
+    """It trades until the price is `rate` times its result for a unit, were only the worst to follow."""
 
     amount: Term
     ratio: Term

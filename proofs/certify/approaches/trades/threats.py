@@ -2,7 +2,7 @@
 
 It is secure of a result S: what it has traded, and the rest at the worst price. It trades until k S is the
 price. Let the *height* y be how much better k S is than the worst price. A trade of x then raises y by at
-least k x times the new y. So the fill is at most ln(y / y0) / k, and it lasts until the best price is covered.
+least k x times the new y. So the fill is at most ln(y / y0) / k, and lasts until the best price is met.
 """
 
 import math
