@@ -176,8 +176,8 @@ class Survey:
         match node:
             case ast.Call():
                 self._see_call(node)
-            case ast.AugAssign(target):
-                self.changed.add(label(target))
+            case ast.AugAssign():
+                self.changed.add(label(node.target))
         match node:
             case ast.List(entries) | ast.Tuple(entries) | ast.Set(entries) | ast.Dict(entries):
                 self.tables.append([getattr(entry, "value", None) for entry in entries])
