@@ -11,7 +11,8 @@ from okpverify.execution.executor import Executor
 from okpverify.problems.domain import Domain
 
 from ..search.records import checked_effort
-from .surveyor import Effort, Surveyor
+from .surveyor import Surveyor
+from .visitor import Effort
 
 _FLOAT_SECONDS = 3.0
 
