@@ -3,10 +3,15 @@
 from pathlib import Path
 
 from okpverify.proofs.certify.interpreter.models import TABLE
+from okpverify.proofs.certify.interpreter.models.computations import PURE
 from okpverify.proofs.certify.interpreter.models.entry import Style
 from okpverify.proofs.certify.interpreter.models.kinds import KINDS
 
 PAGE, HEADING = Path(__file__).resolve().parents[3] / "docs" / "models.md", "## Kinds of argument\n"
+ON_CONSTANTS = """\
+Where every argument is a constant, or a list, tuple or flat array of constants, these are simply run.
+So is every function of `math`, and every ufunc of `numpy` and `scipy.special`. The result must be such
+data too. A call that warns, or that would change an array, is a fault."""
 
 
 def listing():
@@ -21,6 +26,8 @@ def listing():
     lines += ["", "## Functions and methods", "", "| In | Names | Arguments |", "| --- | --- | --- |"]
     for home, rows in sorted(homes.items()):
         lines += [f"| `{home}` | {', '.join(names)} | {accepts} |" for accepts, names in rows.items()]
+    lines += ["", "## On constants", "", ON_CONSTANTS, "", "| In | Names |", "| --- | --- |"]
+    lines += [f"| `{home}` | `{'`, `'.join(sorted(names.split()))}` |" for home, names in PURE.items()]
     return "\n".join(lines) + "\n"
 
 

@@ -44,6 +44,7 @@ from okpverify.proofs.certify.interpreter.data.values import (
 )
 from okpverify.proofs.certify.interpreter.extraction.items import Interpreter, Knowledge
 from okpverify.proofs.certify.interpreter.language.expressions import OPERATORS
+from okpverify.proofs.certify.interpreter.language.handlers import Context
 from okpverify.proofs.certify.interpreter.language.operations import Cursor
 from okpverify.proofs.certify.interpreter.models import TABLE
 from okpverify.proofs.certify.interpreter.models.entry import Entry, Style
@@ -128,6 +129,7 @@ DRAWN = {
     "derived": made("derived", st.lists(CONSTANT, min_size=1, max_size=3)),
     "iterator": ITERATOR,
     "iterable": st.one_of(SEQUENCE, ITERATOR, DICT, TEXT),
+    "fixed": st.one_of(LIST, made(np.array, ENTRIES), ENTRIES.map(tuple), ITERATOR, DICT, TEXT),
     "dict": DICT,
     "set": made(set, KEYS),
     "frozenset": made(frozenset, KEYS),
@@ -287,6 +289,10 @@ class Point(Path):
         if type(model).__module__.startswith("scipy.optimize"):
             names = ("root", "converged") if hasattr(actual, "root") else ("x", "fun", "success")
             return all(self.agrees(self.run.attribute(model, x), getattr(actual, x)) for x in names)
+        if isinstance(model, Context):
+            return hasattr(actual, "__exit__") and model.swallowed == getattr(actual, "_exceptions", ())
+        if isinstance(model, operator.attrgetter | operator.itemgetter):
+            return repr(model) == repr(actual)
         if isinstance(model, Partial):
             return self.agrees(model.get("arguments"), actual.args) and model.get("function") is actual.func
         if type(model) in (tuple, list):

@@ -16,7 +16,7 @@ from okpverify.model import numbers
 
 from ....symbolic.models import MODELS, Primitives
 from .forms import ONE, ZERO, Form, applied, choice, comparison, constant, variables_in
-from .paths import NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
+from .paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 
 MAX_STEPS = 128
 """Rounding to a whole number forks once for each value up to this. Beyond, only its size is known."""
@@ -247,9 +247,11 @@ class Boxed(Number):
 
 
 class Complex:
-    """A complex number of numpy's whose imaginary part is 0, and whose real part is no constant."""
+    """A complex number of numpy's whose imaginary part is 0. Its real part may depend on the items."""
 
-    def __init__(self, real: Number) -> None:
+    imag = 0.0
+
+    def __init__(self, real: Any) -> None:
         self.real = real
 
 
@@ -262,6 +264,27 @@ def lambert(number: Number) -> Complex:
         comparison(ZERO - number.form - ONE / applied("exp", ONE)), "takes Lambert's W of -1/e or less", False
     )
     return Complex(Number(applied("W", number.form), floating=True))
+
+
+def with_complex(operation: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
+    """Applies an operator to one of numpy's complex numbers. numpy orders those by the real part first."""
+    doing = f"applies {operation.__name__} to a complex number"
+    is_order = operation in (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne)
+    is_arithmetic = operation in (operator.add, operator.sub, operator.mul, operator.truediv, operator.pow)
+    if not (is_order or is_arithmetic) or not all(is_complex(x) or is_number(x) for x in (a, b)):
+        raise UnmodelledError(f"{doing} in a way that is not modelled")
+    check_width(a, b)
+    current.get().assume(NO_FRACTIONS, f"{doing} and what may be a Fraction")
+    if not any(isinstance(x, Number | Complex | Fraction) for x in (a, b)):
+        return bool(operation(a, b)) if is_order else operation(a, b)
+    if any(is_complex(x) and (x.imag or not is_number(real_part(x))) for x in (a, b)):
+        raise UnmodelledError(f"{doing} that is not real")
+    a, b = (real_part(x) if is_complex(x) else x for x in (a, b))
+    if operation is operator.pow:
+        current.get().forbid(
+            comparison(ZERO - form_of(a)), f"{doing}, with a base that is not positive", False
+        )
+    return calculate(operation, a, b) if is_order else Complex(calculate(operation, a, b))
 
 
 def _extreme(first: Any, second: Any, sign: int) -> Any:

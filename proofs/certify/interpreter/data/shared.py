@@ -27,6 +27,8 @@ MAX_ENTRIES = 20_000
 DTYPES = {"float64": float, "int64": int, "bool": bool}
 _HARMLESS_HOOKS = ("__init__", "__new__", "__repr__", "__str__", "__format__", "__annotate_func__")
 """The first two are dealt with where an object is made, and the next three where it is turned into text."""
+_READ_NATIVELY = {"name", "value", *dir(int), *dir(float), *dir(str)}
+"""Other properties of an enum are read only by the interpreter, which follows them."""
 _PLAIN = (type(None), bool, int, float, str, Fraction, range)
 
 
@@ -138,6 +140,8 @@ def _native_hook(kind: type) -> str | None:
         for name, part in vars(base).items():
             is_special = name.startswith("__") and callable(part) and name not in _HARMLESS_HOOKS
             is_computed = issubclass(kind, Enum) and getattr(part, "fget", getattr(part, "func", None))
+            if type(part) is property and not (name[0] == "_" or name in _READ_NATIVELY):
+                continue
             if (is_special and not is_supplied(part)) or is_computed:
                 return name
     return None

@@ -129,6 +129,8 @@ def names_in(tree: Definition | ast.ClassDef) -> Names:
                 bound.add(name)
             case ast.FunctionDef(name=name) | ast.ClassDef(name=name) | ast.ExceptHandler(name=str(name)):
                 bound.add(name)
+            case ast.MatchAs(name=str(name)) | ast.MatchStar(name=str(name)):
+                bound.add(name)
             case ast.alias():
                 bound.add(part.asname or part.name.partition(".")[0])
             case ast.Global(names=names) | ast.Nonlocal(names=names):

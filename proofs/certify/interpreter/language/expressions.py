@@ -6,6 +6,7 @@ import abc
 import ast
 import operator
 from collections.abc import Callable, Iterator
+from enum import EnumType
 from functools import partial
 from typing import Any
 
@@ -15,11 +16,12 @@ from ..data.projections import Projection, accesses_in
 from ..data.sources import Definition
 from ..data.text import TEXT, formatted
 from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
-from ..data.values import Column, Function, Row, Scope, Table, per_item
+from ..data.values import Column, Function, Instance, Row, Scope, Table, per_item
 from .guards import both_ways, tested_figure
 from .lazy import made_lazily, use_up
 from .objects import Super
 from .operations import Cursor, Operator
+from .overloads import by_method, operated
 from .subscripts import Subscripts
 
 OPERATORS: dict[type, Operator] = {
@@ -97,7 +99,7 @@ class Expressions(Subscripts):
             case ast.Attribute(value=owner, attr=name):
                 return self.attribute(value(owner), name)
             case ast.BinOp(left=left, op=op, right=right) if type(op) in OPERATORS:
-                return self.operate(OPERATORS[type(op)], value(left), value(right))
+                return operated(self, OPERATORS[type(op)], value(left), value(right))
             case ast.Call():
                 return self._call(tree, scope)
             case ast.Compare():
@@ -105,8 +107,10 @@ class Expressions(Subscripts):
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 return not self.truth(value(operand))
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+                if isinstance(number := value(operand), Instance):
+                    return by_method(self, number, "__neg__" if isinstance(sign, ast.USub) else "__pos__")
                 # Unlike a product, a difference is refused for text, lists and numpy's flags.
-                number = self.operate(operator.sub, value(operand), False)
+                number = self.operate(operator.sub, number, False)
                 return self.operate(operator.mul, -1 if isinstance(sign, ast.USub) else 1, number)
             case ast.BoolOp(op=op, values=[*earlier, last]):
                 for part in map(value, earlier):
@@ -119,15 +123,15 @@ class Expressions(Subscripts):
                     return both_ways(self, figure, (then, otherwise), scope, ways)
                 return value(then if self.truth(value(test)) else otherwise)
             case ast.Subscript(value=whole, slice=key):
-                return self.item(value(whole), value(key))
+                return self.entry(value(whole), value(key))
             case ast.Slice():
                 return slice(*(part and value(part) for part in (tree.lower, tree.upper, tree.step)))
             case ast.Tuple(elts=parts):
                 return tuple(self._spread(parts, scope))
             case ast.List(elts=parts):
                 return Row(self._spread(parts, scope))
-            case ast.Dict(keys=keys, values=parts) if all(keys):
-                return table((value(key), value(part)) for key, part in zip(keys, parts, strict=True))  # type: ignore[arg-type]
+            case ast.Dict():
+                return table(self._pairs(tree, scope))
             case ast.Set(elts=parts):
                 return table(((part, None) for part in self._spread(parts, scope)), is_set=True)
             case ast.NamedExpr(target=target, value=part):
@@ -142,6 +146,23 @@ class Expressions(Subscripts):
             case ast.ListComp() | ast.GeneratorExp() | ast.DictComp():
                 return self._comprehension(tree, scope, value(tree.generators[0].iter))
         raise UnmodelledError(f"uses `{ast.unparse(tree)[:40]}`, a kind of expression that is not modelled")
+
+    def entry(self, whole: Any, key: Any) -> Any:
+        """Returns `whole[key]`, also for an object or an enum of the code's own."""
+        if isinstance(whole, Instance):
+            return by_method(self, whole, "__getitem__", key)
+        if type(whole) is EnumType:
+            return self.item(Table(dict(whole.__members__)), key)
+        return self.item(whole, key)
+
+    def _pairs(self, tree: ast.Dict, scope: Scope) -> Iterator[tuple[Any, Any]]:
+        for key, part in zip(tree.keys, tree.values, strict=True):
+            if key:
+                yield self.evaluate(key, scope), self.evaluate(part, scope)
+            elif isinstance(more := known(self.evaluate(part, scope)), Table) and not more.is_set:
+                yield from more.contents().items()
+            else:
+                raise UnmodelledError("spreads something other than a dict into a dict")
 
     def guard_in(self, test: ast.expr, scope: Scope) -> Unknown | None:
         return tested_figure(self, test, partial(self.name, scope=scope)) if self.phase == "after" else None
@@ -213,10 +234,12 @@ class Expressions(Subscripts):
             right = self.evaluate(operand, scope)
             if isinstance(op, ast.Is | ast.IsNot):
                 outcome = self.identical(left, right) == isinstance(op, ast.Is)
+            elif isinstance(op, ast.In | ast.NotIn) and isinstance(right, Instance):
+                outcome = self.truth(by_method(self, right, "__contains__", left)) == isinstance(op, ast.In)
             elif isinstance(op, ast.In | ast.NotIn):
                 outcome = self.contains(right, left) == isinstance(op, ast.In)
             else:
-                outcome = self.operate(OPERATORS[type(op)], left, right)
+                outcome = operated(self, OPERATORS[type(op)], left, right)
             left = right
         return outcome
 

@@ -4,26 +4,30 @@ import abc
 import ast
 import dataclasses
 import functools
+import inspect
 import time
 import typing
 from collections.abc import Iterator
-from enum import Enum
-from types import FunctionType, MemberDescriptorType, ModuleType, SimpleNamespace
+from enum import Enum, EnumType
+from types import FunctionType, GetSetDescriptorType, MemberDescriptorType, ModuleType, SimpleNamespace
 from typing import Any
 
 from okpverify.usercode.origin import is_own
 
 from ...step import OutOfTimeError
+from ..data.errors import PLAIN_ERRORS
 from ..data.paths import UnmodelledError
 from ..data.shared import Shared, is_frozen
-from ..data.sources import Definition, names_in, tree_of
+from ..data.sources import Definition, is_generated, is_supplied, names_in, tree_of
 from ..data.text import note_class
 from ..data.unknowns import UNSET, known
 from ..data.values import Function, Instance, LocalClass, Model, Partial, Row, Scope, Table
 
 MAX_DEPTH = 30
-_PLAIN_BASES = (object, abc.ABC, typing.Generic, typing.Protocol, tuple, SimpleNamespace)
+_PLAIN_BASES = (object, abc.ABC, typing.Generic, typing.Protocol, tuple, SimpleNamespace, *PLAIN_ERRORS)
 _PLAIN_METACLASSES = (type, abc.ABCMeta, type(typing.Protocol))
+_PROTOCOL_START = vars(typing.SupportsAbs)["__init__"]
+"""Python gives this `__init__` to a protocol. It does nothing for a subclass with no other."""
 _HOOKS = ("__getattr__", "__getattribute__", "__setattr__", "__delattr__", "__new__", "__del__")
 
 
@@ -44,6 +48,8 @@ class Objects(abc.ABC):
     """How many things have been done that may change something: calls, and steps of an iterator."""
     events = 0
     """How many calls and assignments there have been."""
+    handlers = 0
+    """How many statements that may catch an error are running."""
 
     def __init__(self, shared: Shared, deadline: float) -> None:
         self.shared, self.deadline = shared, deadline
@@ -73,14 +79,16 @@ class Objects(abc.ABC):
         if isinstance(known(owner), Super):
             kind: Any = owner.owner if isinstance(owner.owner, type) else owner.owner.kind
             later = kind.__mro__[kind.__mro__.index(owner.after) + 1 :]
-            return self._bound(self._inherited(later, name), owner.owner, kind, name)
+            return self.bound(self._inherited(later, name), owner.owner, kind, name)
         if isinstance(owner, Instance) or (isinstance(owner, tuple) and type(owner) is not tuple):
             kind = owner.kind if isinstance(owner, Instance) else type(owner)
             if name == "__class__":
                 return kind
-            if isinstance(owner, tuple) and name in (*kind._fields, "_replace"):
+            if isinstance(owner, tuple) and name in (*kind._fields, "_replace", "_asdict"):
                 if next(base for base in kind.__mro__ if name in vars(base)) is not _first_tuple(kind):
                     raise UnmodelledError(f"uses a named tuple that defines {name} again")
+                if name == "_asdict":
+                    return Partial(Model(lambda whole: Table(whole._asdict())), owner)
                 return getattr(owner, name) if name in kind._fields else Partial(Model(kind._replace), owner)
             inherited = self.of_class(kind, name)
             own = (
@@ -88,20 +96,29 @@ class Objects(abc.ABC):
                 if isinstance(owner, Instance) and not isinstance(inherited, property)
                 else UNSET
             )
-            return self._bound(inherited, owner, kind, name) if own is UNSET else own
+            return self.bound(inherited, owner, kind, name) if own is UNSET else own
         if isinstance(owner, LocalClass) or (isinstance(owner, type) and is_own(owner)):
             if name == "__name__" or (isinstance(owner, type) and issubclass(owner, Enum)):
                 return self.library_attribute(owner, name)
-            return self._bound(self.of_class(owner, name), None, owner, name)
+            if name == "_make" and tuple in getattr(owner, "__mro__", ()) and owner is _first_tuple(owner):
+                return Partial(Model(self._make), owner)
+            return self.bound(self.of_class(owner, name), None, owner, name)
         if isinstance(owner, ModuleType) and is_own(owner):
             return self.shared.read(vars(owner), name, vars(owner).get(name, UNSET))
         if isinstance(owner, Function) and not name.startswith("__"):
             return owner.get(name)
         return self.library_attribute(owner, name)
 
+    def _make(self, kind: Any, entries: Any) -> Any:
+        if not is_supplied(vars(kind)["_make"].__func__) or not isinstance(
+            made := self.call(tuple, entries), tuple
+        ):
+            raise UnmodelledError(f"makes a {kind.__name__} in a way that is not modelled")
+        return kind._make(made)
+
     def special(self, owner: Instance, name: str) -> Any:
         """Python looks for a special method on the class alone."""
-        return self._bound(self.of_class(owner.kind, name), owner, owner.kind, name)
+        return self.bound(self.of_class(owner.kind, name), owner, owner.kind, name)
 
     def set_attribute(self, owner: Any, name: str, new: Any, forced: bool = False) -> None:
         """A frozen dataclass can be set only while it is being made, and only if that is `forced`."""
@@ -114,7 +131,7 @@ class Objects(abc.ABC):
             slotted = isinstance(owner.kind, type) and not owner.kind.__dictoffset__
             if isinstance(inherited, property) and inherited.fset:
                 self.call(self.shared.read(inherited, "fset", inherited.fset), owner, new)
-            elif isinstance(inherited, property) or (
+            elif isinstance(inherited, property | GetSetDescriptorType) or (
                 slotted and not isinstance(inherited, MemberDescriptorType)
             ):
                 raise UnmodelledError(f"sets {name}, which cannot be set")
@@ -122,7 +139,7 @@ class Objects(abc.ABC):
                 owner.fields[name] = new
         elif isinstance(owner, Function | LocalClass):
             owner.fields[name] = new
-        elif isinstance(owner, type | ModuleType) and is_own(owner):
+        elif isinstance(owner, type | ModuleType) and is_own(owner) and not isinstance(owner, EnumType):
             home = owner if isinstance(owner, type) else vars(owner)
             self.shared.write(home, name, vars(owner).get(name, UNSET), new)
         else:
@@ -140,13 +157,19 @@ class Objects(abc.ABC):
         for base in bases:
             real = vars(base).get(name, UNSET)
             found = real if base in _PLAIN_BASES else self.shared.read(base, name, real)
-            if name == "__init__" and found is real is not UNSET and dataclasses.is_dataclass(base):
-                return Partial(Model(self._fill_dataclass), base)
+            if name == "__init__" and found is real is not UNSET:
+                if base in PLAIN_ERRORS:
+                    return Model(lambda *_: None)
+                later = bases[bases.index(base) + 1 :]
+                if real is _PROTOCOL_START and self._inherited(later, name) is object.__init__:
+                    return object.__init__
+                if dataclasses.is_dataclass(base) and isinstance(real, FunctionType) and is_generated(real):
+                    return Partial(Model(self._fill_dataclass), base)
             if found is not UNSET:
                 return found
         return UNSET
 
-    def _bound(self, found: Any, owner: Any, kind: Any, name: str) -> Any:
+    def bound(self, found: Any, owner: Any, kind: Any, name: str) -> Any:
         if isinstance(found, staticmethod | classmethod):
             function = self.shared.read(found, name, found.__func__)
             return function if isinstance(found, staticmethod) else Partial(function, kind)
@@ -176,12 +199,16 @@ class Objects(abc.ABC):
             return self._interpret(function, list(arguments), keywords)
         if isinstance(function, Instance):
             return self.call(self.special(function, "__call__"), *arguments, **keywords)
-        if isinstance(function, LocalClass) or (isinstance(function, type) and is_own(function)):
+        is_made_by_python = isinstance(function, EnumType) or typing.is_typeddict(function)
+        is_own_class = isinstance(function, type) and is_own(function) and not is_made_by_python
+        if is_own_class or isinstance(function, LocalClass):
             return self._construct(function, arguments, keywords)
         return self.call_library(function, list(arguments), keywords)
 
     def _construct(self, kind: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         note_class(kind)
+        if inspect.isabstract(kind) or getattr(kind, "_is_protocol", False):
+            raise UnmodelledError(f"makes a {kind.__name__}, which is abstract")
         if not isinstance(kind, LocalClass) and tuple in _bases(kind):
             if kind.__init__ is not object.__init__:
                 raise UnmodelledError("makes a named tuple that has an __init__")
@@ -197,26 +224,29 @@ class Objects(abc.ABC):
         return made
 
     def _fill_dataclass(self, kind: type, made: Instance, /, *arguments: Any, **keywords: Any) -> None:
-        fields = dataclasses.fields(kind)
-        if "InitVar" in str([field.type for field in vars(kind)["__dataclass_fields__"].values()]):
-            raise UnmodelledError(f"makes a {kind.__name__}, which has an InitVar")
+        fields, stored = declared_fields(kind), dataclasses.fields(kind)
         order = [field.name for field in fields if field.init and not field.kw_only]
         given = dict(zip(order, arguments, strict=False)) | keywords
         if len(given) < len(arguments) + len(keywords) or given.keys() - {x.name for x in fields if x.init}:
             raise UnmodelledError(f"gives {kind.__name__} arguments that are not its fields")
-        put = functools.partial(self.set_attribute, made, forced=True)
+        code, passed = vars(kind)["__init__"].__code__, []
         for field in fields:
             if field.name in given:
-                put(field.name, given[field.name])
+                new = given[field.name]
             elif field.default_factory is not dataclasses.MISSING:
-                factory = self.shared.read(field, field.name, field.default_factory)
-                put(field.name, self.call(factory))
-            elif field.default is not dataclasses.MISSING:
-                put(field.name, self.shared.read(field, field.name, field.default))
-            elif field.init:
+                new = self.call(self.shared.read(field, field.name, field.default_factory))
+            elif field.default is dataclasses.MISSING and (field.init or field not in stored):
                 raise UnmodelledError(f"gives {kind.__name__} no {field.name}")
-        if hasattr(kind, "__post_init__"):
-            self.call(self.attribute(made, "__post_init__"))
+            elif field.init or field.name in (*code.co_names, *code.co_consts):
+                new = self.shared.read(field, field.name, field.default)
+            else:
+                continue  # Its default, if it has one, stays on the class.
+            if field in stored:
+                self.set_attribute(made, field.name, new, forced=True)
+            else:
+                passed.append(new)
+        if "__post_init__" in code.co_names:
+            self.call(self.attribute(made, "__post_init__"), *passed)
 
     def _interpret(self, function: Function, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         if self.depth == MAX_DEPTH:
@@ -253,6 +283,11 @@ class Objects(abc.ABC):
     def tick(self) -> None:
         if time.monotonic() > self.deadline:
             raise OutOfTimeError
+
+
+def declared_fields(kind: Any) -> list[dataclasses.Field[Any]]:
+    """Returns the fields of a dataclass, with its InitVars in their places."""
+    return [x for x in kind.__dataclass_fields__.values() if x._field_type.name != "_FIELD_CLASSVAR"]
 
 
 def _first_tuple(kind: type) -> type:

@@ -5,15 +5,13 @@ import math
 import operator
 import sys
 from collections.abc import Callable, Iterator
-from enum import Enum
-from fractions import Fraction
+from enum import Enum, EnumType
 from functools import partial
 from itertools import count, takewhile
 from typing import Any
 
 from ..data.forms import comparison, variable
 from ..data.numbers import (
-    Complex,
     Number,
     calculate,
     check_width,
@@ -22,6 +20,7 @@ from ..data.numbers import (
     is_constant,
     is_number,
     is_whole,
+    with_complex,
 )
 from ..data.paths import NO_NUMPY, UnmodelledError, current
 from ..data.state import reachable
@@ -120,7 +119,7 @@ class Operations(Objects):
             return self.length(thing.column) if thing.is_finished and thing.column else thing.get("len")
         if isinstance(thing, Collection):
             return len(thing.contents() if thing.grows else thing.fields)
-        if isinstance(thing, tuple | str | range):
+        if isinstance(thing, tuple | str | range) or type(thing) is EnumType:
             return len(thing)
         if not isinstance(thing, Instance) or (method := self.special(thing, "__len__")) is UNSET:
             raise UnmodelledError(f"takes the length of a {type(thing).__name__}")
@@ -143,7 +142,7 @@ class Operations(Objects):
             return _keys(thing)
         if isinstance(thing, Cursor):
             self.effects += 1
-        if isinstance(thing, tuple | str | range | Cursor):
+        if isinstance(thing, tuple | str | range | Cursor) or type(thing) is EnumType:
             return iter(thing)
         if isinstance(thing, Column):
             raise UnmodelledError("uses all the items at once")
@@ -167,19 +166,9 @@ class Operations(Objects):
             if operation is operator.matmul:
                 return self.call(sys.modules["numpy"].dot, a, b)
             return self.broadcast(partial(self.operate, operation), a, b)
-        if isinstance(a, Complex) or isinstance(b, Complex):
-            if operation in (*_SAFE, operator.truediv) and all(
-                isinstance(x, Complex) or (is_number(x) and not isinstance(x, Fraction)) for x in (a, b)
-            ):
-                return Complex(
-                    calculate(operation, *(x.real if isinstance(x, Complex) else x for x in (a, b)))
-                )
-        elif is_complex(a) or is_complex(b):
-            if operation in (*_SAFE, operator.truediv) and all(
-                is_complex(x) or type(x) is int or isinstance(x, float) for x in (a, b)
-            ):
-                return operation(a, b)
-        elif is_scalar(a) and is_scalar(b):
+        if is_complex(a) or is_complex(b):
+            return with_complex(operation, a, b)
+        if is_scalar(a) and is_scalar(b):
             return calculate(operation, a, b)
         if operation in (operator.eq, operator.ne) and (a is None or b is None):
             for side in (side for side in (a, b) if isinstance(side, Instance)):
@@ -264,16 +253,21 @@ class Operations(Objects):
     def identical(self, a: Any, b: Any) -> bool:
         def is_unique(thing: Any) -> bool:
             changeable = isinstance(thing, Holder) and not getattr(thing, "frozen", False)
-            return changeable or thing is None or isinstance(thing, Enum | type)
+            return changeable or thing is None or isinstance(thing, Enum | type) or type(thing) is object
 
         if any(map(is_unique, (known(a), known(b)))):
             return a is b
+        if not (isinstance(a, bool) and isinstance(b, bool)):
+            raise UnmodelledError("compares numbers, words or tuples with `is`")
         # A comparison of numpy's numbers gives a flag that is not True, and the interpreter cannot tell.
-        raise UnmodelledError("compares numbers or flags with `is`")
+        current.get().assume(NO_NUMPY, "compares flags with `is`, which numpy's would fail")
+        return a is b
 
     def contains(self, whole: Any, part: Any) -> bool:
         if isinstance(known(whole), str):
             return known(part) in whole
+        if type(whole) is EnumType:
+            raise UnmodelledError("looks for something in an enum, which versions of Python do differently")
         if isinstance(whole, Table | View):
             check_key(part)
         if isinstance(part, float) and math.isnan(part):

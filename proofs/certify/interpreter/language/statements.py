@@ -1,4 +1,4 @@
-"""Statements. An exception is a fault even where the code would catch it, so no handler is ever run."""
+"""Statements. An error is a fault, unless `handlers` follows it to where the code catches it."""
 
 import abc
 import ast
@@ -13,17 +13,17 @@ from typing import Any
 from ..data.numbers import Boxed, Number, form_of
 from ..data.paths import UnmodelledError, current
 from ..data.sources import Definition, names_in
-from ..data.unknowns import UNSET, Zeros, known
-from ..data.values import INDEX, LENGTH, Column, Either, LocalClass, Lock, Row, Scope, per_item
+from ..data.unknowns import UNSET, Zeros
+from ..data.values import INDEX, LENGTH, Column, Either, LocalClass, Row, Scope, per_item
 from .expressions import OPERATORS, Expressions, bound_by
 from .guards import both_ways
+from .handlers import Jump as Jump
+from .handlers import attempt, finished_by, raise_error, within
 from .lazy import use_up
+from .overloads import updated
+from .patterns import matches
 
 MAX_TURNS = 200_000
-
-
-class Jump(BaseException):
-    """Leaves a block early."""
 
 
 class Break(Jump):
@@ -104,19 +104,13 @@ class Statements(Expressions):
             case ast.Assert(test=test):
                 if not self.truth(value(test)):
                     raise UnmodelledError("fails an assertion")
-            case ast.Raise(exc=error):
-                raise UnmodelledError(
-                    f"raises {ast.unparse(getattr(error, 'func', error)) if error else 'an error'}"
-                )
-            case ast.Try(body=body, orelse=rest, finalbody=[]):
-                self.block([*body, *rest], scope)
-            case ast.Try(body=body, orelse=rest, finalbody=last) if not _may_jump(last):
-                self._followed_by(partial(self.block, last, scope), [*body, *rest], scope)
-            case ast.With(items=[ast.withitem(context_expr=part, optional_vars=None)], body=body):
-                if not isinstance(lock := known(value(part)), Lock):
-                    raise UnmodelledError("uses `with` on something other than a lock")
-                lock.acquire()
-                self._followed_by(lock.release, body, scope)
+            case ast.Raise():
+                raise_error(self, tree, scope)
+            case ast.Try(finalbody=last) if not _may_jump(last):
+                block = partial(self.block, scope=scope)
+                finished_by(self, partial(block, last), partial(attempt, self, tree, scope, block))
+            case ast.With(items=items, body=body):
+                within(self, items, scope, partial(self.block, body, scope))
             case ast.FunctionDef(name=name):
                 decorators, function = list(map(value, tree.decorator_list)), self.define(tree, scope)
                 for decorator in reversed(decorators):
@@ -139,7 +133,7 @@ class Statements(Expressions):
             case ast.Match(subject=part, cases=cases):
                 subject = value(part)
                 for case in cases:
-                    if self._matches(case.pattern, subject, scope) and self.truth(
+                    if matches(self, case.pattern, subject, scope) and self.truth(
                         not case.guard or value(case.guard)
                     ):
                         return self.block(case.body, scope)
@@ -147,14 +141,6 @@ class Statements(Expressions):
                 word = ast.unparse(tree).split()[0].rstrip(":")
                 raise UnmodelledError(f"uses this kind of `{word}` statement, which is not modelled")
         return None
-
-    def _followed_by(self, finish: Callable[[], None], body: list[ast.stmt], scope: Scope) -> None:
-        try:
-            self.block(body, scope)
-        except Jump:
-            finish()
-            raise
-        finish()
 
     def assign(self, target: ast.expr, new: Any, scope: Scope) -> None:
         self.events += 1
@@ -211,7 +197,7 @@ class Statements(Expressions):
         elif isinstance(old, Row | Column):
             raise UnmodelledError("changes a whole list in place")
         else:
-            old = self.operate(operation, old, operand)
+            old = updated(self, operation, old, operand)
         store(old)
 
     def _for(self, tree: ast.For, following: ast.stmt | None, scope: Scope) -> None:
@@ -313,16 +299,6 @@ class Statements(Expressions):
             if name.startswith("__") and name not in ("__init__", "__call__"):
                 raise UnmodelledError(f"defines {name} in a local class")
         return LocalClass(body.fields)
-
-    def _matches(self, pattern: ast.pattern, subject: Any, scope: Scope) -> bool:
-        match pattern:
-            case ast.MatchValue(value=part):
-                return self.truth(self.operate(operator.eq, subject, self.evaluate(part, scope)))
-            case ast.MatchOr(patterns=parts):
-                return any(self._matches(part, subject, scope) for part in parts)
-            case ast.MatchAs(pattern=None, name=None):
-                return True
-        raise UnmodelledError("matches a pattern that is not a constant")
 
 
 def _is_plain(tree: ast.expr) -> bool:

@@ -3,6 +3,7 @@
 import operator
 from typing import Any
 
+from ..data.errors import RaisedError, missing_key
 from ..data.forms import comparison, variable, variables_in
 from ..data.numbers import (
     Number,
@@ -40,7 +41,7 @@ class Subscripts(Operations):
             for own in whole.contents() if whole.grows else whole.fields:
                 if self.truth(self.operate(operator.eq, own, key)):
                     return whole.get(own)
-            raise UnmodelledError("looks up a key that is not there")
+            raise missing_key(key)
         if isinstance(whole, Row) and whole.grows and isinstance(key, int) and key == -1:
             known(whole.get("len"))  # Otherwise the list may be empty.
             if (last := whole.get("last")) is UNSET:
@@ -135,7 +136,7 @@ class Subscripts(Operations):
                 raise UnmodelledError("uses a flag as an index of an array")
             current.get().assume(NO_NUMPY, "uses a flag as an index, which numpy's cannot be")
         if key < -size - 0.5 or key > size - 0.5:
-            raise UnmodelledError("uses an index that is out of range")
+            raise RaisedError("uses an index that is out of range", IndexError)
         low, high = (0, size) if key > -0.5 else (-size, 0)
         while high - low > 1:
             middle = (low + high) // 2

@@ -5,10 +5,34 @@
 docs/models.md and a test against CPython are made from them.
 """
 
-from . import arrays, constants, mathematics, messages, methods, reflection, sequences, summaries
-
-TABLE = tuple(
-    entry
-    for part in (mathematics, sequences, methods, arrays, reflection, messages, summaries, constants)
-    for entry in part.ENTRIES
+from . import (
+    arrays,
+    constants,
+    iterators,
+    mathematics,
+    messages,
+    methods,
+    operators,
+    orders,
+    records,
+    reflection,
+    sequences,
+    summaries,
 )
+
+_PARTS = (
+    iterators,
+    mathematics,
+    sequences,
+    methods,
+    arrays,
+    reflection,
+    messages,
+    summaries,
+    constants,
+    orders,
+    operators,
+    records,
+)
+"""Where several entries accept a call, the first one answers it."""
+TABLE = tuple(entry for part in _PARTS for entry in part.ENTRIES)

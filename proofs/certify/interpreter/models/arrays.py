@@ -59,10 +59,6 @@ def _first_greatest(run: Expressions, source: Any) -> Any:
     return INDEX if run.returned_early else 0
 
 
-def _bisect(function: Any, run: Expressions, a: Any, x: Any, lo: int = 0, hi: int | None = None) -> int:
-    return function([known(entry) for entry in run.iterate(a)], x, lo, hi)
-
-
 def _search(run: Expressions, a: Any, v: Any, side: str = "left") -> int:
     places = list(run.iterate(_flat(run, a)))
     if not all(known(low) <= known(high) for low, high in pairwise(places)):
@@ -156,14 +152,6 @@ _REDUCTIONS = {
     "all": partial(_quantified, False),
 }
 ENTRIES = [
-    *(
-        Entry(
-            f"bisect.{function.__name__}",
-            "a: sequence, x: number, lo: count = ..., hi: count | None = ...",
-            partial(_bisect, function),
-        )
-        for function in (bisect.bisect_left, bisect.bisect_right)
-    ),
     Entry("numpy.searchsorted", "a: sequence, v: number, side: side = ...", _search),
     Entry("numpy.interp", "x: number, xp: sequence, fp: sequence", _interpolate),
     Entry("numpy.array", f"object: sequence, {_TYPED}", _array),

@@ -56,8 +56,12 @@ def _called(run: Expressions, function: Any, /, *arguments: Any, **keywords: Any
     return _copied(run, function(*(_real(run, part) for part in arguments), **given))
 
 
-def _lambertw(run: Expressions, function: Any, z: Any) -> Any:
-    return lambert(z) if isinstance(z, Number) and z.form.constant is None else _called(run, function, z)
+def _lambertw(run: Expressions, function: Any, z: Any, k: int = 0) -> Any:
+    if not isinstance(z, Number) or z.form.constant is not None:
+        return _called(run, function, z, k)
+    if k:
+        raise UnmodelledError("takes a branch of Lambert's W other than the principal one")
+    return lambert(z)
 
 
 def _real_part(run: Expressions, function: Any, val: Any) -> Any:
@@ -75,33 +79,12 @@ def _on_constants(module: str, names: str, accepts: str) -> list[Entry]:
     return [Entry(f"{module}.{name}", accepts, _called, Style.REAL) for name in names.split()]
 
 
-_ENDS = "start: constant, stop: constant, num: count = ..., endpoint: flag = ..."
 _BRACKET = "f: function, a: constant, b: constant, args: constants = ..."
 _STOPS = "*, xtol: constant = ..., rtol: constant = ..., maxiter: count = ..."
 ENTRIES = [
     *entries("math.sin math.cos math.atan math.erf", "x: number, /", _bounded, Style.REAL),
-    *_on_constants("math", "tan asin acos asinh acosh atanh erfc gamma lgamma ulp", "x: constant, /"),
-    *_on_constants("math", "degrees radians frexp modf", "x: constant, /"),
-    *_on_constants("math", "ldexp", "x: constant, i: count, /"),
-    *_on_constants("math", "dist", "p: constants, q: constants, /"),
-    *_on_constants("math", "atan2 copysign fmod hypot nextafter remainder", "x: constant, y: constant, /"),
-    *_on_constants("math", "factorial isqrt", "n: count, /"),
-    *_on_constants("math", "comb perm gcd lcm", "n: count, k: count, /"),
-    *_on_constants("math", "prod", "numbers: constants, /"),
-    *_on_constants("statistics", "mean fmean median", "data: constants"),
-    *_on_constants("numpy", "linspace geomspace logspace", _ENDS),
-    *_on_constants("numpy", "arange", "start: constant, stop: constant = ..., step: constant = ..., /"),
-    *_on_constants("numpy", "cumsum diff mean", "a: constants"),
     Entry("numpy.real", "val: constant | complex", _real_part, Style.REAL),
-    Entry("scipy.special.lambertw", "z: number", _lambertw, Style.REAL),
-    *_on_constants("numpy", "round", "a: constant | constants, decimals: count = ..."),
-    *_on_constants(
-        "numpy", "sin cos tan arcsin arccos arctan arcsinh arccosh arctanh sign", "x: constant, /"
-    ),
-    *_on_constants("numpy", "prod cumprod", "a: constants"),
-    *_on_constants("numpy", "polyval", "p: constants, x: constant"),
-    *_on_constants("scipy.special", "lambertw", "z: constant, k: count = ..., tol: constant = ..."),
-    *_on_constants("scipy.special", "erf exp1 expi gamma gammaln logit wrightomega", "x: constant, /"),
+    Entry("scipy.special.lambertw", "z: number, k: count = ...", _lambertw, Style.REAL),
     *_on_constants("scipy.optimize", "brentq brenth bisect ridder toms748", f"{_BRACKET}, {_STOPS}"),
     *_on_constants(
         "scipy.optimize",

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from functools import lru_cache, partial
-from types import FunctionType
+from types import BuiltinFunctionType, FunctionType
 from typing import Any
 
 from okpverify.usercode.origin import is_library
@@ -14,7 +14,9 @@ from ..data.unknowns import Unknown
 from ..data.values import per_item
 from ..language.expressions import Expressions
 from ..language.lazy import made_lazily, use_up
+from ..language.operations import Cursor
 from . import TABLE
+from .computations import computed, is_data, pure_names
 from .entry import Binding, Entry, Style, binding
 from .kinds import KINDS
 
@@ -104,21 +106,47 @@ def real_function(name: str) -> Any:
 
 
 @lru_cache(maxsize=4)
-def _names(_modules_loaded: int) -> dict[int, str]:
+def _names(_modules_loaded: int) -> dict[Any, str]:
     names = {}
-    for name in MODELS:
+    for name in (*pure_names(), *MODELS):
         function = real_function(name)
         # The user's code may have put another function in that place.
         is_replaced = isinstance(function, FunctionType) and not is_library(function.__code__.co_filename)
         own = getattr(function, "__name__", "")
         if _ALIASES.get(own, own) == name.rpartition(".")[2] and not is_replaced:
-            names[id(function)] = name
+            names[_identity(function)] = name
     return names
 
 
-def model_of(function: Any) -> Callable[..., Any] | None:
+def _identity(function: Any) -> Any:
+    """A class method of a built-in type is made anew each time that it is read."""
+    if type(function) is BuiltinFunctionType and isinstance(function.__self__, type):
+        return id(function.__self__), function.__name__
+    return id(function)
+
+
+def name_of(function: Any) -> str:
     """Finds it by the function's identity, so that it does not matter how that was imported."""
-    return MODELS.get(_names(len(sys.modules)).get(id(function), ""))
+    return _names(len(sys.modules)).get(_identity(function), "")
+
+
+def model_of(function: Any) -> Callable[..., Any] | None:
+    return MODELS.get(name_of(function))
+
+
+def call_named(name: str, run: Expressions, /, *arguments: Any, **keywords: Any) -> Any:
+    """Where the table has no answer, a pure function is really run, if it is given plain data."""
+    try:
+        if name in MODELS:
+            return MODELS[name](run, *arguments, **keywords)
+        if name.startswith("statistics.") and arguments and isinstance(arguments[0], Cursor):
+            arguments = (tuple(run.iterate(arguments[0])), *arguments[1:])  # Each of these uses it up.
+        raise UnmodelledError(f"calls {_shown(name)}, which is modelled only on constants")
+    except UnmodelledError:
+        if name not in pure_names() or not is_data((*arguments, *keywords.values())):
+            raise
+    apply = partial(computed, run, name, real_function(name), *arguments, **keywords)
+    return _in_numpy(name, apply) if name.startswith(("numpy.", "scipy.")) else apply()
 
 
 def _gated() -> dict[str, Callable[..., Any]]:

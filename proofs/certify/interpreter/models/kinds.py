@@ -7,6 +7,7 @@ import logging
 import math
 import sys
 from collections.abc import Callable
+from enum import EnumType
 from types import UnionType
 from typing import Any, NamedTuple
 
@@ -72,6 +73,8 @@ def is_series(thing: Any) -> bool:
 def _is_iterable(thing: Any) -> bool:
     if isinstance(thing, Table):
         return not thing.is_set
+    if type(thing) is EnumType:
+        return True
     return _is_sequence(thing) or _is_unfollowed_list(thing) or isinstance(thing, str | Cursor | Column)
 
 
@@ -136,7 +139,11 @@ KINDS: dict[str, Kind] = {
         lambda x: isinstance(x, Cursor) or (isinstance(x, Column) and bool(x.checks)),
     ),
     "iterable": Kind(
-        "A sequence, a text, a dict, a view of a dict or an iterator. It is no set.", _is_iterable
+        "A sequence, a text, a dict, a view of a dict, an enum or an iterator. It is no set.", _is_iterable
+    ),
+    "fixed": Kind(
+        "An iterable that does not have an entry for each item.",
+        lambda x: _is_iterable(x) and not (per_item(x) or isinstance(x, Unknown)),
     ),
     "dict": Kind("A dict, a Counter or a defaultdict.", lambda x: isinstance(x, Table) and not x.is_set),
     "set": Kind("A set that is not frozen.", lambda x: isinstance(x, Table) and x.is_set and not x.frozen),

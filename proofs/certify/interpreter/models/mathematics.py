@@ -22,6 +22,7 @@ from ..data.numbers import (
     is_complex,
     is_floating,
     is_whole,
+    log,
     maximum,
     minimum,
     of_type,
@@ -116,6 +117,12 @@ def _rounding(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return lambda x: of_type(function(x), is_floating(x))
 
 
+def _of_complex(function: Callable[[Any], Any], x: Any) -> Complex:
+    if x.imag:
+        raise UnmodelledError("computes with a complex number that is not real")
+    return Complex(function(real_part(x)))
+
+
 def _clip(x: Any, a_min: Any, a_max: Any) -> Any:
     if a_min is None and a_max is None:
         raise UnmodelledError("clips with no ends")
@@ -141,6 +148,8 @@ ENTRIES = [
     ),
     *_plain("fractions.Fraction", "x: number | text = ..., /", _as_fraction),
     *_plain("fractions.Fraction", "numerator: whole, denominator: whole", _as_fraction),
+    *_plain("numpy.exp", "x: complex, /", partial(_of_complex, exp)),
+    *_plain("numpy.log", "x: complex, /", partial(_of_complex, log)),
     *(Entry(f"math.{name}", x.accepts, partial(_modelled, name), Style.PLAIN) for name, x in MODELS.items()),
     *(
         Entry(f"numpy.{name}", model.accepts, partial(_modelled, name), Style.ELEMENTWISE)

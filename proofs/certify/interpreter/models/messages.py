@@ -9,12 +9,16 @@ from okpverify.usercode.origin import is_own
 
 from ..data.paths import UnmodelledError
 from ..data.sources import is_supplied
-from ..data.text import formatted, stand_in
+from ..data.text import TEXT, formatted, stand_in
 from ..data.unknowns import Unknown
+from ..language.expressions import Expressions
 from .entry import Entry, Style, entries
 
 _LEVELS = ("debug", "info", "warning", "error", "critical")
-_RECORD = "msg: anything, /, *args: anything, exc_info: flag = ..., stacklevel: count = ..."
+_RECORD = (
+    "msg: anything, /, *args: anything, exc_info: flag = ..., stacklevel: count = ..., extra: dict = ..."
+)
+_RESERVED = {"message", "asctime", *vars(logging.makeLogRecord({}))}
 
 
 def _show(*parts: Any, **_: Any) -> None:
@@ -22,7 +26,7 @@ def _show(*parts: Any, **_: Any) -> None:
         stand_in(part)
 
 
-def _log(logger: logging.Logger, /, *parts: Any, **_: Any) -> None:
+def _log(logger: logging.Logger, /, *parts: Any, extra: Any = None, **_: Any) -> None:
     """A filter or a handler of the user's own could raise, or change what a decision reads."""
     hooks: list[Any] = [logging.getLogRecordFactory(), *logger.filters]
     above: logging.Logger | None = logger
@@ -33,7 +37,15 @@ def _log(logger: logging.Logger, /, *parts: Any, **_: Any) -> None:
         kind = hook if isinstance(hook, type) else type(hook)
         if is_own(kind) or (inspect.isroutine(hook) and not is_supplied(hook)):
             raise UnmodelledError("logs through a filter or a handler of its own")
+    if extra and _RESERVED & extra.contents().keys():
+        raise UnmodelledError("logs an `extra` that the record has already")
     _show(*parts)
+
+
+def _joined(run: Expressions, glue: str, parts: Any) -> Any:
+    listed = list(run.iterate(parts))
+    text = glue.join(part.like if isinstance(part, Unknown) else part for part in listed)
+    return TEXT if any(isinstance(part, Unknown) for part in listed) else text
 
 
 def _filled_in(layout: str, /, *parts: Any, **named: Any) -> Unknown:
@@ -53,6 +65,7 @@ ENTRIES = [
     *_plain("builtins.str builtins.repr", "thing: anything, /", partial(formatted, repr)),
     *_plain("builtins.format", "thing: anything, layout: text = ..., /", partial(formatted, format)),
     *_plain("builtins.str.format", "self: text, /, *parts: anything, **named: anything", _filled_in),
+    Entry("builtins.str.join", "self: text, parts: fixed, /", _joined),
     *(
         Entry(f"builtins.str.{name}", f"self: text, {more}/", getattr(str, name), Style.PLAIN)
         for names, more in (

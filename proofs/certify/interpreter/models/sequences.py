@@ -24,7 +24,9 @@ from ..data.unknowns import (
 )
 from ..data.values import INDEX, LENGTH, Column, Instance, Partial, Row, Table, per_item
 from ..language.expressions import Expressions, table
+from ..language.objects import declared_fields
 from ..language.operations import Cursor, View
+from ..language.overloads import Ranked
 from .entry import Entry, Style
 from .kinds import TICKS, is_series
 from .mathematics import as_float
@@ -77,10 +79,7 @@ LEAST, GREATEST = partial(_extreme, minimum), partial(_extreme, maximum)
 
 
 def _sort_key(run: Expressions, key: Any, entry: Any) -> Any:
-    found = known(entry if key is None else run.call(key, entry))
-    if not all(map(is_scalar, found if isinstance(found, tuple) else [found])):
-        raise UnmodelledError(f"orders things of the kind {type(found).__name__}")
-    return found
+    return Ranked(run, known(entry if key is None else run.call(key, entry)))
 
 
 def _sorted(run: Expressions, entries: Any, key: Any = None, reverse: bool = False) -> Any:
@@ -249,7 +248,10 @@ def _queue(run: Expressions, iterable: Any = (), maxlen: int | None = None) -> R
 
 
 def _replace(run: Expressions, record: Instance, /, **changes: Any) -> Any:
-    kept = {field.name: record.get(field.name) for field in dataclasses.fields(record.kind) if field.init}
+    fields = dataclasses.fields(record.kind)
+    if list(fields) != declared_fields(record.kind):
+        raise UnmodelledError("replaces a part of a dataclass that has an InitVar")
+    kept = {field.name: record.get(field.name) for field in fields if field.init}
     return run.call(record.kind, **kept | changes)
 
 
@@ -275,7 +277,7 @@ ENTRIES = [
     ),
     Entry(
         "builtins.len",
-        "thing: sequence | text | dict | set | frozenset | deque | object, /",
+        "thing: sequence | text | dict | set | frozenset | deque | object | fixed, /",
         Expressions.length,
     ),
     Entry("builtins.bool", "thing: anything = ..., /", lambda run, thing=False: run.truth(thing)),

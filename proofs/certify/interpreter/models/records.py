@@ -1,0 +1,96 @@
+"""Copying objects, taking dataclasses apart, and what only matters to a type checker or to warnings."""
+
+import dataclasses
+from types import SimpleNamespace
+from typing import Any
+
+from okpverify.usercode.origin import is_own
+
+from ..data.paths import UnmodelledError
+from ..data.sources import is_supplied
+from ..data.unknowns import UNSET, is_scalar, known, like_of
+from ..data.values import Column, Function, Instance, Row, Table
+from ..language.expressions import Expressions, table
+from ..language.handlers import Context
+from .entry import Entry, Style
+
+_COPIERS = ("__copy__", "__deepcopy__", "__reduce__", "__reduce_ex__", "__getstate__", "__setstate__")
+_NEW_ARGUMENTS = ("__getnewargs__", "__getnewargs_ex__")
+
+
+def _is_atom(thing: Any) -> bool:
+    return is_scalar(thing) or like_of(thing) is not UNSET or isinstance(thing, Function | range)
+
+
+def _copy(run: Expressions, x: Any) -> Any:
+    if _is_atom(x) or type(x) is tuple:
+        return x
+    if isinstance(known(x), Row | Table | Column):
+        return run.call(run.attribute(x, "copy"))
+    kind = x.kind if isinstance(x, Instance) else type(x)
+    is_record = isinstance(x, Instance | tuple) and isinstance(kind, type) and not issubclass(kind, Exception)
+    if not (is_record and (kind is SimpleNamespace or is_own(kind))):
+        raise UnmodelledError(f"copies a {type(x).__name__}")
+    for base in filter(is_own, kind.__mro__):
+        for name in (*_COPIERS, *_NEW_ARGUMENTS):
+            if name in vars(base) and not is_supplied(vars(base)[name]):
+                raise UnmodelledError(f"copies an object that defines {name}")
+    return x if isinstance(x, tuple) else Instance(kind, {key: x.get(key) for key in x.fields}, x.frozen)
+
+
+def _deep_copy(run: Expressions, x: Any) -> Any:
+    copies: dict[int, Any] = {}
+
+    def copied(thing: Any) -> Any:
+        if id(thing) in copies:
+            return copies[id(thing)]
+        made = _copy(run, thing)
+        if isinstance(made, tuple):
+            return tuple.__new__(type(made), map(copied, made))
+        if made is thing:
+            return made
+        copies[id(thing)] = made
+        if isinstance(made, Column) and (run.phase == "before" or _is_atom(made.entry)):
+            made.entry = copied(made.entry)
+        elif type(made) in (Instance, Row, Table) and not getattr(made, "grows", False):
+            made.fields = {key: x if (x := made.get(key)) is UNSET else copied(x) for key in made.fields}
+        else:
+            raise UnmodelledError("makes a deep copy of something that grows with the items")
+        return made
+
+    return copied(x)
+
+
+def _parts(run: Expressions, record: Instance) -> dict[str, Any]:
+    parts = {field.name: run.attribute(record, field.name) for field in dataclasses.fields(record.kind)}
+    if not all(map(_is_atom, parts.values())):
+        raise UnmodelledError("takes apart a dataclass that holds more than numbers and words")
+    return parts
+
+
+def _quiet(run: Expressions, **modes: str) -> Context:
+    """What numpy would warn of is a fault anyway."""
+    if not set(modes.values()) <= {"ignore", "warn"}:
+        raise UnmodelledError("asks numpy to do more than warn")
+    return Context(run.events)
+
+
+ENTRIES = [
+    Entry("copy.copy", "x: anything", _copy),
+    Entry("copy.deepcopy", "x: anything", _deep_copy),
+    Entry("dataclasses.asdict", "obj: dataclass", lambda run, obj: Table(_parts(run, obj))),
+    Entry("dataclasses.astuple", "obj: dataclass", lambda run, obj: tuple(_parts(run, obj).values())),
+    Entry("typing.cast", "typ: anything, val: anything", lambda typ, val: val, Style.PLAIN),
+    Entry(
+        "builtins.dict.fromkeys",
+        "keys: fixed, value: anything = ..., /",
+        lambda run, keys, value=None: table((key, value) for key in run.iterate(keys)),
+    ),
+    Entry("contextlib.nullcontext", "", lambda run: Context(run.events)),
+    Entry("contextlib.suppress", "*errors: classes", lambda run, *errors: Context(run.events, errors)),
+    Entry(
+        "numpy.errstate",
+        "*, " + ", ".join(f"{name}: text = ..." for name in ("all", "divide", "over", "under", "invalid")),
+        _quiet,
+    ),
+]
