@@ -4,6 +4,7 @@ import __future__
 
 import abc
 import ast
+import math
 import operator
 from collections.abc import Callable, Iterator
 from enum import EnumType
@@ -314,6 +315,8 @@ def table(pairs: Any, is_set: bool = False) -> Table:
     for key, entry in pairs:
         if not (is_scalar(known(key)) or is_number(key)):
             raise UnmodelledError(f"uses a {type(key).__name__} as a key")
+        if isinstance(key, float) and math.isnan(key):
+            raise UnmodelledError("uses a NaN as a key, which is found only by its identity")
         made.put(key, entry)
     return made
 

@@ -68,7 +68,7 @@ def attempt(run: Expressions, tree: ast.Try, scope: Scope, block: Callable[[list
 
 def finished_by(run: Expressions, finish: Action, body: Action) -> None:
     try:
-        caught = _caught(run, body) if run.handlers else body()
+        caught = _caught(run, body, is_wanted=run.handlers > 0)
     except Jump:
         finish()
         raise
@@ -91,7 +91,7 @@ def within(run: Expressions, items: list[ast.withitem], scope: Scope, body: Acti
         finished_by(run, manager.release, rest)
     elif isinstance(manager, Context) and manager.events == run.events:
         inside(None)
-        caught = _caught(run, rest) if manager.swallowed else rest()
+        caught = _caught(run, rest, is_wanted=bool(manager.swallowed))
         if caught and not _is_among(caught[0], manager.swallowed):
             raise caught[1]()
     elif isinstance(manager, Instance) and isinstance(run.of_class(manager.kind, "__exit__"), Function):
@@ -103,8 +103,13 @@ def within(run: Expressions, items: list[ast.withitem], scope: Scope, body: Acti
         raise UnmodelledError("uses `with` on a kind of context manager that is not modelled")
 
 
-def _caught(run: Expressions, body: Action) -> tuple[RaisedError, Callable[[], RaisedError]] | None:
+def _caught(
+    run: Expressions, body: Action, is_wanted: bool = True
+) -> tuple[RaisedError, Callable[[], RaisedError]] | None:
     """Returns the error that ends the body, and a way to get it back with the line that raised it."""
+    if not is_wanted:
+        body()
+        return None
     file, depth = run.file, run.depth
     run.handlers += 1
     try:

@@ -290,7 +290,7 @@ def declared_fields(kind: Any) -> list[dataclasses.Field[Any]]:
     return [x for x in kind.__dataclass_fields__.values() if x._field_type.name != "_FIELD_CLASSVAR"]
 
 
-def _first_tuple(kind: type) -> type:
+def _first_tuple(kind: Any) -> type:
     return next(base for base in reversed(kind.__mro__) if "_fields" in vars(base))
 
 

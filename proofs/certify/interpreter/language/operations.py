@@ -164,6 +164,8 @@ class Operations(Objects):
             getattr(known(side), "dtype", None) for side in (a, b) if isinstance(side, Row | Column | Unknown)
         ):
             if operation is operator.matmul:
+                if is_scalar(a) or is_scalar(b):
+                    raise UnmodelledError("applies @ to a number")
                 return self.call(sys.modules["numpy"].dot, a, b)
             return self.broadcast(partial(self.operate, operation), a, b)
         if is_complex(a) or is_complex(b):

@@ -29,7 +29,7 @@ def part_of_enum(run: Expressions, owner: Any, name: str) -> Any:
     return UNSET
 
 
-def member_for(run: Expressions, kind: type[Enum], value: Any) -> Enum:
+def member_for(run: Expressions, kind: Any, value: Any) -> Enum:
     for member in kind.__members__.values():
         if member is known(value) or run.truth(run.operate(operator.eq, member._value_, value)):
             return member
