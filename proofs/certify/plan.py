@@ -115,8 +115,8 @@ class Threat:
     amount: Term
     ratio: Term
     rate: Term
-    slack: Term | None = None
-    """It may stop short of the price by this share. The earliest certificates have none."""
+    worst: Term | None = None
+    """The price that it fears: the range's worst, or 0. The earliest certificates do not say."""
 
 
 Part = Ladder | Pace | Rungs | Drift | Threat
@@ -148,7 +148,7 @@ class Plan:
                 return shared | {"grows": one.grows}
             if isinstance(one, Threat):
                 shared["rate"] = table.add(one.rate)
-                return shared if one.slack is None else shared | {"slack": table.add(one.slack)}
+                return shared if one.worst is None else shared | {"worst": table.add(one.worst)}
             if isinstance(one, Rungs):
                 return shared | {"rungs": [list(map(table.add, rung)) for rung in one.rungs]}
             if isinstance(one, Drift):
@@ -170,8 +170,8 @@ class Plan:
         def part(one: SavedPart) -> Part:
             amount, ratio = table.term(one["amount"]), table.term(one["ratio"])
             if "rate" in one:
-                slack = table.term(one["slack"]) if "slack" in one else None
-                return Threat(amount, ratio, table.term(one["rate"]), slack)
+                worst = table.term(one["worst"]) if "worst" in one else None
+                return Threat(amount, ratio, table.term(one["rate"]), worst)
             if "rungs" in one:
                 return Rungs(amount, ratio, tuple(Rung._make(map(table.term, row)) for row in one["rungs"]))
             if "lines" in one:

@@ -20,7 +20,7 @@ class SavedStep(TypedDict):
 class SavedPart(TypedDict):
     """A part that keeps pace with the optimum has `grows`, and a threshold has the last three fields.
 
-    k-search has `rungs`, or a `price` and `lines`. A threat-based trader has a `rate` and a `slack`.
+    k-search has `rungs`, or a `price` and `lines`. A threat-based trader has a `rate` and the `worst` price.
     """
 
     amount: int
@@ -30,7 +30,7 @@ class SavedPart(TypedDict):
     price: NotRequired[int]
     lines: NotRequired[list[list[int]]]
     rate: NotRequired[int]
-    slack: NotRequired[int]
+    worst: NotRequired[int]
     band: NotRequired[int | None]
     pieces: NotRequired[list[list[int | None]]]
     stride: NotRequired[int | None]

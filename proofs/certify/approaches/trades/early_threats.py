@@ -1,4 +1,4 @@
-"""The argument for a threat that has no slack. Only saved certificates have one, and `replay` needs this."""
+"""The argument for a threat that names no worst price. Only `replay` needs it, for early certificates."""
 
 import math
 from fractions import Fraction

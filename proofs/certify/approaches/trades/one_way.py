@@ -86,7 +86,7 @@ def invariant_of(runs: Runs, plan: Plan) -> Invariant:
     best_so_far(runs.quantities)  # The clauses may name this ghost.
     invariant = runs.invariant()
     for part in plan.parts:
-        if isinstance(part, Threat) and part.slack is not None:
+        if isinstance(part, Threat) and part.worst is not None:
             invariant = Cover(runs.quantities, part).bounded(runs, invariant)
     return invariant
 
@@ -164,7 +164,7 @@ class Revenues(_Results):
             floor, end = term(setting.range[0]), end_of(quantities, spared)
             ladder, covered = (
                 faced(self.runs, self.invariant, spared)
-                if spared.slack is None
+                if spared.worst is None
                 else (self.invariant, Cover(quantities, spared).covered(self.runs))
             )
         else:

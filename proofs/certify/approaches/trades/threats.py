@@ -7,6 +7,7 @@ least k x times the new y. So the fill is at most ln(y / y0) / k, and lasts unti
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from okpverify.problems.rules import FLOAT_TOLERANCE
@@ -21,7 +22,7 @@ from ...argument.runs import Invariant, Runs
 from ...arithmetic import fine_exp, fine_log, significant
 from ...invariants.clauses import Family
 from ...invariants.parts import Guess
-from ...invariants.samples import Samples
+from ...invariants.samples import Samples, constants_in
 from ...invariants.stages import prices_for
 from ...plan import Piece, Threat
 from ...quantities import Quantities
@@ -48,38 +49,46 @@ def a_rise_of_the_logarithm(proof: Proof) -> None:
 
 
 def threat_in(samples: Samples, amount: Term) -> Guess | None:
-    """Returns a guess if each sampled trade that leaves something covers its price by the same factor."""
+    """Returns a guess if the amount answers the threat of the worst price, or that of getting nothing more."""
+    statement, sense = samples.quantities.statement, samples.quantities.setting.problem.sense
+    for worst in (prices_for(statement)[0], *([Fraction(0)] if sense.sign > 0 else [])):
+        if not (rate := _rate(samples, amount, worst)):
+            continue
+        cover = Cover(samples.quantities, Threat(amount, term(1), term(rate), term(worst)))
+        reached = (worst + sense.sign * cover.last) / rate
+        ratios = (sense.ratio_of(*pair) for pair in ((1 / rate, 1), (reached, cover.best)))
+        ratio = max(greater / smaller for greater, smaller in ratios)
+        # What is left untraded within the tolerance goes at the worst price.
+        ratio *= 1 + 2 * _SLACK + 5 * FLOAT_TOLERANCE * max(reached, worst, cover.best) / reached
+        return Guess(replace(cover.part, ratio=term(significant(ratio, 10, math.ceil))), float(ratio))
+    return None
+
+
+def _rate(samples: Samples, amount: Term, worst: Fraction) -> Fraction | None:
+    """Returns the factor by which each sampled trade that leaves something covers its price, if it is one."""
     quantities, problem = samples.quantities, samples.quantities.setting.problem
-    secure, units = quantities.secure / problem.capacity, problem.capacity
+    secure = _secure(quantities, worst) / problem.capacity
     rows = samples.of(amount, quantities.next(quantities.fill), VALUE, secure, quantities.next(secure))
-    trades = [row[2:] for row in rows if row[0] > 0 and row[1] < units * _NEARLY_ALL]
-    prices = {after: price for price, _, after in trades}
+    trades = [row[2:] for row in rows if row[0] > 0 and row[1] < problem.capacity * _NEARLY_ALL]
+    prices = {after: price for price, _, after in trades if after > 0}
     rates = [price / after for after, price in prices.items()]
     if len(rates) < _LEAST_TRADES or max(rates) > min(rates) * (1 + 2 * _ROUNDING):
         return None
     # Rounding may shift what the first trade covers, but the rise from one trade to the next is exact.
-    rises = (
-        (price - prices[old]) / (new - old) for price, old, new in trades if old in prices and new != old
-    )
-    rate = next(rises, rates[0])
-    if problem.sense.sign * (rate - 1) <= 0 or rate > 100:
-        return None
-    cover = Cover(quantities, Threat(amount, term(1), term(rate)))
-    reached = (cover.worst + cover.sign * cover.last) / rate
-    ratios = (problem.sense.ratio_of(*pair) for pair in ((1 / rate, 1), (reached, cover.best)))
-    ratio = max(greater / smaller for greater, smaller in ratios)
-    # What is left untraded within the tolerance goes at the worst price.
-    ratio *= 1 + 2 * _SLACK + 5 * FLOAT_TOLERANCE * max(1, cover.worst / reached, cover.best / reached)
-    return Guess(
-        Threat(amount, term(significant(ratio, 10, math.ceil)), term(rate), term(_SLACK)), float(ratio)
-    )
+    later = ((price, old, new) for price, old, new in trades if old in prices and new != old)
+    rate = next(((price - prices[old]) / (new - old) for price, old, new in later), rates[0])
+    return rate if problem.sense.sign * (rate - 1) > 0 and 0 < rate < 100 else None
+
+
+def _secure(quantities: Quantities, worst: Fraction) -> Term:
+    return quantities.profit + (quantities.setting.problem.capacity - quantities.fill) * worst
 
 
 def end_of(quantities: Quantities, part: Threat) -> Piece:
     """Returns a piece whose tangent a seller's profit stays above, as it does at the end of a ladder."""
     setting = quantities.setting
     assert setting.range
-    high = setting.range[1] if part.slack is None else prices_for(quantities.statement)[2]
+    high = setting.range[1] if part.worst is None else prices_for(quantities.statement)[2]
     units = setting.problem.capacity
     return Piece(
         term(units * MOST), units * (high / part.ratio + high * (MOST - 1)), term(high), term(0), None
@@ -92,12 +101,15 @@ class Cover:
     def __init__(self, quantities: Quantities, part: Threat) -> None:
         self.quantities, self.part, problem = quantities, part, quantities.setting.problem
         self.sign, self.units, rate = problem.sense.sign, problem.capacity, part.rate.node.label
-        self.worst, _, self.best = prices_for(quantities.statement)
+        assert part.worst is not None
+        self.worst, (self.poorest, _, self.best) = part.worst.node.label, prices_for(quantities.statement)
         self.pace = rate / self.units
-        self.price, self.start = self.pace * quantities.secure, rate * self.worst
-        self.height, self.first = self._height(self.price), self.sign * (self.start - self.worst)
+        self.price = self.pace * _secure(quantities, self.worst)
+        self.height, self.start = self._height(self.price), self.sign * (rate - 1) * self.worst
+        self.first = max(self.start, self.sign * (self.poorest - self.worst))
+        """No price at which it trades has a lesser height. Up to here the fill is linear in the height."""
         self.top = max(self.first, self.sign * (self.best - self.worst) * _OVERSHOOT)
-        self.last = significant(min(self.top, self.first * fine_exp(rate)), 14)
+        self.last = significant(min(self.top, self.first * fine_exp(rate - 1 + self.start / self.first)), 14)
         """The height at the best price, or else the least at which all can have been traded."""
 
     def _height(self, price: Term) -> Term:
@@ -106,23 +118,29 @@ class Cover:
     def clauses(self, peaks: Peaks) -> Iterator[Family]:
         """Yields that a field which holds the best price so far is what is covered, until all is traded."""
         quantities, sign = self.quantities, self.sign
-        yield [self.height >= self.first]
+        yield [self.height >= self.start]
         yield [sign * quantities.profit <= sign * self.best * quantities.fill]
         if (field := peaks.field) is not None:
-            ahead, error = sign * (field - self.price), self.start * _ROUNDING
+            ahead, error = sign * (field - self.price), (self.worst + sign * self.first) * _ROUNDING
             yield peaks.likely([ahead >= -error, (ahead >= -error) | (quantities.fill <= 0)])
-            least = min(self.start, self.best)
-            yield [x for most in (error, least * _SLACK / 2) for x in peaks.family(ahead <= most)]
+            # Code may skip a trade that is tiny, or whose effect on the price or on the result is.
+            most = min(self.poorest, self.best) * _SLACK / 2
+            tiny = (x * by for x in constants_in(quantities.statement) for by in (1, self.pace))
+            limits = sorted({error, most, *(x for x in tiny if error < x < most)})
+            yield [x for limit in limits for x in peaks.family(ahead <= limit)]
             yield from peaks.clauses()
 
     def _priced(self, runs: Runs) -> Theorem:
-        within = ascending(self.sign * self.worst, self.sign * VALUE, self.sign * self.best)
+        within = ascending(self.sign * self.poorest, self.sign * VALUE, self.sign * self.best)
         return runs.prover.show("the price is in the range", within, runs.about(all_of()))
 
     def _below_the_tangent(self) -> Formula:
         """The logarithm's tangent at the last height bounds the fill. That is all that later steps need."""
         rise = significant(fine_log(self.last) - fine_log(self.first) + Fraction(1, 10**13), 16, math.ceil)
-        return self.pace / _OVERSHOOT * self.quantities.fill <= rise - 1 + self.height / self.last
+        return (
+            self.pace / _OVERSHOOT * self.quantities.fill
+            <= rise - self.start / self.first + self.height / self.last
+        )
 
     def bounded(self, runs: Runs, invariant: Invariant) -> Invariant:
         """Adds a bound on the fill to the invariant. Code that checks no stock needs it to be feasible."""
@@ -134,15 +152,18 @@ class Cover:
             ),
         }
         code = runs.show("it does not pass the threat", goals)
-        basic = ascending(self.first, height, self.top) & (self.quantities.fill >= 0)
+        basic = ascending(self.start, height, self.top) & (self.quantities.fill >= 0)
         pace, line = self.pace / _OVERSHOOT, self._below_the_tangent()
-        slow = pace * self.quantities.fill + ln(self.first) <= ln(height)
-        rises = after(basic) & (after(height) - height >= (pace * x) * after(height))
+        curved = height if self.first == self.start else height.maximum(self.first)
+        straight = (height - curved + (self.first - self.start)) / self.first
+        slow = pace * self.quantities.fill + ln(self.first) <= straight + ln(curved)
+        share = pace * x - (after(straight) - straight)
+        rises = after(basic) & (after(curved) - curved >= share * after(curved))
         known = [code, self._priced(runs), rules.assume(basic)]
         known = [
             prover.show("a trade raises what is covered", rises, known, [x]),
-            rules.instantiate(a_rise_of_the_logarithm(), a=height, b=after(height), d=pace * x),
-            fact_at(Anchor("tangent", (ln(after(height)).node,), (self.last,))),
+            rules.instantiate(a_rise_of_the_logarithm(), a=curved, b=after(curved), d=share),
+            fact_at(Anchor("tangent", (ln(after(curved)).node,), (self.last,))),
             rules.logarithm_of(self.first),
             rules.assume(basic & slow),
         ]
@@ -156,14 +177,13 @@ class Cover:
 
     def covered(self, runs: Runs) -> Theorem:
         """Shows that each step before the last covers its price."""
-        quantities, after, x, slack = self.quantities, self.quantities.next, self.part.amount, self.part.slack
-        assert slack is not None
-        is_met = self._height(VALUE) <= after(self.height) + slack * VALUE
+        quantities, after, x = self.quantities, self.quantities.next, self.part.amount
+        is_met = self._height(VALUE) <= after(self.height) + _SLACK * VALUE
         goals = {
             "it trades less than the threat of the worst price calls for": (x >= 0)
             & (is_met | (after(quantities.fill) >= self.units * _NEARLY_ALL))
         }
-        given = self._below_the_tangent() & (self.height >= self.first)
+        given = self._below_the_tangent() & (self.height >= self.start)
         known = [runs.show("it keeps up with the threat", goals), self._priced(runs), rules.assume(given)]
         # A buyer pays for the little that it may buy too much.
         result = after(quantities.secure) + (self.units * (MOST - 1) * self.worst if self.sign < 0 else 0)
