@@ -138,13 +138,14 @@ class Climb(ABC):
                 shown[:1],
                 self.hiding,
             )
-            shown.insert(
-                0,
-                self.runs.show(
-                    f"{name}: the code keeps to it", demands, above, *self._paid_so_far(at), near=near(at)
-                ),
-            )
+            known = [above, *self._paid_so_far(at)]
+            shown.insert(0, self._met(f"{name}: the code keeps to it", demands, known, near(at)))
         return shown
+
+    def _met(
+        self, name: str, demands: dict[str, Formula], known: list[Theorem], near: list[Point]
+    ) -> Theorem:
+        return self.runs.show(name, demands, *known, near=near)
 
     def _well_shaped(self, piece: Piece, following: Piece, fill: Term) -> Formula:
         """Its price is one that counts, and it joins the next piece convexly."""

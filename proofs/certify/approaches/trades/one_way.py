@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 
 from okpverify.problems.problem import Sense
 
@@ -13,6 +13,7 @@ from ....kernel.knapsack import VALUE
 from ....kernel.terms import Formula, Term, all_of, ascending, implies, term
 from ....kernel.theorem import Theorem
 from ...argument.ladders import Climb
+from ...argument.prover import Point
 from ...argument.ratios import Ratios, Share, floor_of
 from ...argument.runs import Invariant, Runs
 from ...axis import mirrored
@@ -20,17 +21,20 @@ from ...invariants.clauses import Family
 from ...invariants.fits import Fit
 from ...invariants.parts import Fitter, Guess
 from ...invariants.samples import Samples, span_of
+from ...invariants.stages import prices_for
 from ...invariants.thresholds import Threshold
 from ...notation import figure_of
 from ...objectives import HIGHEST, LAST_PRICE, LOWEST
 from ...plan import Ladder, Part, Plan, Threat
-from ...step import LOWER, PREDICTION, UPPER
+from ...step import LOWER, PREDICTION, UPPER, UnprovedError
 from .early_threats import faced
-from .peaks import Peaks, best_so_far
+from .peaks import Peaks, at_first, best_so_far
 from .threats import MOST, Cover, end_of, threat_in
 
 _SPARE = 1 - Fraction(1, 10**8)
 """A seller's ladder keeps to this share of its ratio, as a fill above all makes the forced sale negative."""
+_FEW_PIECES = 8
+_TARGET_SECONDS = 2.0
 
 
 class Trader(Fitter):
@@ -96,6 +100,33 @@ class _Trades(Climb):
 
     def _counts(self, price: Term, paid: Term) -> Formula:
         return all_of()
+
+    @cached_property
+    def _target(self) -> Theorem | None:
+        """Shows, if it can, that a step trades up to a target that depends on the price alone.
+
+        A curve has many pieces, and with this none of them needs the code's state.
+        """
+        name, prover = f"{self.name} has a target for each price", self.prover
+        is_on_record = any(one.startswith(name) for one in prover.hints)
+        if len(self.ladder.pieces) <= _FEW_PIECES or not (prover.queries or is_on_record):
+            return None
+        target = at_first(self.quantities, self.x)
+        low, high = sorted(prices_for(self.quantities.statement)[::2])
+        goal = all_of(
+            ascending(low, VALUE, high), self.later >= target, (self.x <= 0) | (self.later == target)
+        )
+        try:
+            return self.runs.show(name, {name: goal}, seconds=_TARGET_SECONDS)
+        except UnprovedError:
+            return None
+
+    def _met(
+        self, name: str, demands: dict[str, Formula], known: list[Theorem], near: list[Point]
+    ) -> Theorem:
+        if self._target is None:
+            return super()._met(name, demands, known, near)
+        return self.prover.show(name, demands, [self._target, *known], [self.x], near)
 
     @property
     def span(self) -> tuple[Fraction, Fraction]:

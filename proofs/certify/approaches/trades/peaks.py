@@ -34,6 +34,14 @@ def best_so_far(quantities: Quantities) -> Term:
     return quantities.ghost("lowest", LOWEST)
 
 
+def at_first(quantities: Quantities, expression: Term) -> Term:
+    """Returns the expression as a function of the price, at the first step of a long input."""
+    start = {field_named(name).node: x.node for name, x in quantities.step.start.items()}
+    start |= {WEIGHT.node: term(quantities.setting.problem.capacity).node, INDEX.node: term(0).node}
+    first = binding.substitute(expression.node, start)
+    return Term(normalised(binding.substitute(first, {LENGTH.node: term(_LONG).node})))
+
+
 class Peaks:
     def __init__(self, samples: Samples) -> None:
         self.samples, self.quantities = samples, samples.quantities
@@ -89,21 +97,12 @@ class Peaks:
         self.samples = Samples(self.quantities)
         return ghost
 
-    def _alone(self, expression: Term) -> Term:
-        """Returns what a first step would make of the expression, if its price were the best so far."""
-        start = {x.node: self.quantities.first(x).node for x in self.fields}
-        start |= {WEIGHT.node: term(self.units).node, INDEX.node: term(0).node}
-        first = binding.substitute(
-            binding.substitute(expression.node, start), {LENGTH.node: term(_LONG).node}
-        )
-        return Term(normalised(first)).at(value=self._peak)
-
     @cached_property
     def _equations(self) -> list[tuple[Term, Term]]:
         """The quantities that the best price determined in the samples, each with its function."""
         quantities, peak = self.quantities, self._peak
-        pairs = [(x, self._alone(quantities.next(x))) for x in self.fields]
-        pairs.append((quantities.fill, self._alone(quantities.step.amount)))
+        updates = [*((x, quantities.next(x)) for x in self.fields), (quantities.fill, quantities.step.amount)]
+        pairs = [(x, at_first(quantities, update).at(value=peak)) for x, update in updates]
         apart = (peak == quantities.first(peak)) | self._ends[-1]
         return [(x, y) for x, y in pairs if x.node is not y.node and self.samples.always(_near(x, y) | apart)]
 
