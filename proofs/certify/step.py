@@ -17,6 +17,7 @@ INDEX, LENGTH = real("run.index"), real("run.length")
 """The number of items before this one, and of all. Only a trader may know the second."""
 PREDICTION, LOWER, UPPER = real("run.prediction"), real("run.lower"), real("run.upper")
 """A prediction that the setting leaves open."""
+DIVIDES_AT_THE_END = "it divides by zero after its loop"
 _ARITY = {"+": 2, "-": 2, "*": 2, "/": 2, "<": 2, "=": 2, "ite": 3, "ln": 1, "exp": 1, "not": 1}
 _ARITY |= {"floor": 1, "W": 1}
 

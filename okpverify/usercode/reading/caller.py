@@ -37,13 +37,13 @@ class Run(Ledger):
     items: Sequence[Any] = ()
     history: Sequence[Any] = ()
     returned: Any = None
-    previous: Any = 0
     moved: Any = 0.0
 
     def __init__(self, caller: "Caller", length: int | None, rng: Any) -> None:
         super().__init__(caller.capacity)
         self.player: Any = None
         self.profit: Any = 0.0
+        self.previous: Any = 0
         self.held: dict[str, Any] = {}
         self.length, self.index, self.caller = length, 0, caller
         self.highest: Any = caller.told.get("L", 0) if caller.keeps_past else None

@@ -16,7 +16,7 @@ from ..argument.runs import Runs
 from ..arithmetic import significant
 from ..plan import Pace, Part, band_of
 from ..statement import heaviest
-from ..step import INDEX, LENGTH, UnprovedError, field_named
+from ..step import DIVIDES_AT_THE_END, INDEX, LENGTH, UnprovedError, field_named
 from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations
 from .samples import Samples, constants_in
 from .stages import clauses_by_count, stages_of
@@ -90,6 +90,9 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     yield [quantities.fill >= 0]
     capacity = quantities.setting.problem.capacity
     yield [quantities.fill <= capacity, quantities.fill <= capacity * (1 + FLOAT_TOLERANCE)]
+    if quantities.setting.range and any(DIVIDES_AT_THE_END in cause for cause in quantities.step.faults):
+        # A report may divide by the profit, which is positive once anything is taken.
+        yield [quantities.profit >= quantities.setting.range[0] * quantities.fill]
     yield from clauses_by_count(samples)
     yield from _once_full(samples)
     if INDEX.node in quantities.meanings:

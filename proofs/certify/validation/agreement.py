@@ -31,6 +31,8 @@ class Referee:
         self._knowledge, self._bench, self._whole = execution.knowledge, bench, whole
         self._slots = {slot.name: slot for slot in execution.knowledge.per_item.slots.values()}
         self._restore = restorer(bench.algorithm.target)
+        self._passes = 1 + max(len(path.sums) for path in execution.paths)
+        """A sum that is made after the loop may depend on those before it."""
         self._tree: dict[Any, Any] = {}
         for path in execution.paths:
             fork = self._tree
@@ -49,10 +51,12 @@ class Referee:
         state = self._carried(self._turn(trial, 0, parameters), "start")
         final = {f"final.{name}": x for name, x in self._encoded(seen.final or {}).items()}
         turns = self._followed(trial, seen, parameters | final, state)
-        if turns:
+        for _ in range(self._passes):
             # What the real objects do not show, such as whether the loop was broken off, is known only now.
-            final = {f"final.{name}": x for name, x in self._carried(turns[-1], "next").items()} | final
-            turns = self._followed(trial, seen, parameters | final, state)
+            unseen = {
+                f"final.{name}": x for turn in turns[-1:] for name, x in self._carried(turn, "next").items()
+            }
+            turns = turns and self._followed(trial, seen, parameters | unseen | final, state)
         if any(turn.valuation.meets_any(turn.path.faults) for turn in turns):
             return []
         for turn in turns:
@@ -99,7 +103,8 @@ class Referee:
         }
 
     def _carried(self, turn: Turn, moment: str) -> Point:
-        results = ((*key.partition(" "), form) for key, form in turn.path.results.items())
+        forms = {f"next {name}": form for name, form in turn.path.sums.items()} | turn.path.results
+        results = ((*key.partition(" "), form) for key, form in forms.items())
         return {name: turn.valuation.of(form).number for kind, _, name, form in results if kind == moment}
 
     def _differences(self, trial: Trial, seen: Observation, turn: Turn) -> Iterator[str]:

@@ -4,18 +4,25 @@ import math
 from collections.abc import Iterator
 from itertools import count, islice
 
-from ..interpreter.data.forms import ONE, ZERO, variable
+from ..interpreter.data.forms import ONE, ZERO, Form, variable
 from ..interpreter.data.paths import Path
 from .domain import INDEX, LENGTH, VALUE, WEIGHT, Domain, below, equal
 from .goals import Wanted, names_in
 from .solver import Solver
 from .trials import Trial
-from .valuation import Point, Valuation
+from .valuation import Condition, Point, Valuation
 
 SECANTS = 6
 SAFE_MARGIN = 1e-7
 LONGEST = 1_100_000
 """No list of a trial is longer, whether of items or in the state."""
+
+
+def _demands_of(fault: Form) -> Iterator[Condition]:
+    """Yields the tests that must hold if the fault is to be avoided."""
+    for factor in (factor for monomial in fault.terms for factor, _ in monomial):
+        if factor.op == "if" and not factor.args[1].terms:
+            yield factor.args[0], True
 
 
 class Aim:
@@ -24,6 +31,7 @@ class Aim:
     def __init__(self, domain: Domain, path: Path, wanted: Wanted, needs_every_item: bool) -> None:
         self._domain, self._path, self._needs_every_item = domain, path, needs_every_item
         self._conditions, self._faults = wanted
+        self._demands = [one for fault in self._faults for one in _demands_of(fault)]
         self._tested = set[str]().union(
             *map(names_in, [*(x.form for x, _ in self._conditions), *self._faults])
         )
@@ -99,7 +107,7 @@ class Aim:
 
     def _rebalanced(self, point: Point, moved: str) -> Point:
         """Returns a new value for another variable, by secants, if the move has upset an equation."""
-        for test, outcome in self._conditions:
+        for test, outcome in (*self._conditions, *self._demands):
             others = sorted(names_in(test.form) - self._domain.whole - {moved, WEIGHT})
             if test.is_equation and outcome and others and moved in names_in(test.form):
                 name = self._domain.rng.choice(others)

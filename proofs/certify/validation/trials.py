@@ -147,7 +147,8 @@ class Bench:
 def _offer_each(caller: Caller, trial: Trial, seen: Observation) -> None:
     caller.keeps_used = True
     run = caller.start(None, round(trial.parameters["run.length"]))
-    kept = Places({name: attribute(run, name) for name in ("used", "profit", "before", "held")})
+    names = ("used", "profit", "before", "held", "highest", "lowest", "previous")
+    kept = Places({name: attribute(run, name) for name in names})
     root = Places({"self": fixed(run.player), "caller": fixed(kept)})
     for index, item in enumerate(trial.items, trial.first):
         seen.turn(root)

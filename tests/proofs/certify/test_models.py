@@ -41,6 +41,7 @@ from okpverify.proofs.certify.interpreter.data.values import (
     Partial,
     Row,
     Table,
+    Trail,
 )
 from okpverify.proofs.certify.interpreter.extraction.items import Interpreter, Knowledge
 from okpverify.proofs.certify.interpreter.language.expressions import OPERATORS
@@ -122,6 +123,8 @@ DRAWN = {
     "name": st.sampled_from(["a", "b"]),
     "list": LIST,
     "column": COLUMN,
+    "shortened": made("shortened column", st.lists(NUMBER, min_size=1, max_size=1)),
+    "trace": made("column with a head", st.lists(NUMBER, min_size=ITEMS + 1, max_size=ITEMS + 1)),
     "array": ARRAY,
     "sequence": SEQUENCE,
     "constants": made(list, st.lists(CONSTANT, max_size=3)) | st.sampled_from([(), (0.5, 2.5)]),
@@ -197,6 +200,7 @@ def real(thing):
         assert not thing.parts or lock.acquire()
         return lock
     how = {"column": list, "derived": list, "array column": np.array, "unfollowed": lambda x: x}
+    how |= {"shortened column": list, "column with a head": list}
     return how.get(thing.how, thing.how)(real(thing.parts))
 
 
@@ -249,6 +253,12 @@ class Point(Path):
             assert not thing.parts or lock.acquire()
             return lock
         parts = self.modelled(thing.parts)
+        if thing.how == "shortened column":
+            return Column([*parts, UNSET][self.index], short=True)
+        if thing.how == "column with a head":
+            trail = Trail(Column(parts[0]))
+            trail.before, trail.column.entry, trail.is_finished = *parts[self.index : self.index + 2], True
+            return trail
         if thing.how in ("column", "array column"):
             column = Column(parts[self.index])
             return column if thing.how == "column" else self.run.call(np.array, column)
@@ -272,6 +282,8 @@ class Point(Path):
         if isinstance(model, float | complex):
             kind = float if isinstance(model, float) else complex
             return isinstance(actual, kind) and np.isclose(model, actual, equal_nan=True)
+        if isinstance(model, Trail):
+            return self.agrees([model.before, model.column.entry], actual[self.index : self.index + 2])
         if isinstance(model, Row | Column):
             return self._has_type(model, actual) and self._has_entries(model, actual)
         if isinstance(model, Table):

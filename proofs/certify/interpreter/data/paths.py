@@ -49,7 +49,7 @@ class Path(Choices):
     def __init__(self, choices: list[bool], spans: Mapping[Form, Span]) -> None:
         """`spans` holds what is promised about the item. They spare the branches that contradict it."""
         super().__init__(choices)
-        self._spans = dict(spans)
+        self._promised, self._spans = spans, dict(spans)
         self.tests: list[Test] = []
         self._decided: dict[Test, bool] = {}
         self.results: dict[str, Form] = {}
@@ -76,6 +76,12 @@ class Path(Choices):
         """The last line that it ran for the present item."""
         self.nonzero: list[object] = []
         """The figures that are not followed, but that the code has just found not to be 0."""
+        self.follows_the_end = False
+        """Whether sums that are made after the loop are followed, and a changed last entry forks the path."""
+        self.sums: dict[str, Form] = {}
+        """The next values of the fields that hold those sums. Unlike the results, they outlast a fault."""
+        self.blanks: list[Any] = []
+        """The columns that were made as zeros."""
 
     def decide(self, test: Test | bool) -> bool:
         if (known := self.settled(test)) is not None:
@@ -87,11 +93,19 @@ class Path(Choices):
         self.tests.append(test)
         del self.open_tests[test]
         self.forks.append(self.place())
+        self.narrow(test, outcome)
+        return outcome
+
+    def narrow(self, test: Test, outcome: bool) -> None:
+        """Notes that the test has this outcome, which may settle others."""
         subject, holds, fails = _spans_of(test)
         if new := holds if outcome else fails:
             old = self._spans.get(subject, Span())
             self._spans[subject] = Span(max(old.low, new.low), min(old.high, new.high))
-        return outcome
+
+    def liken(self, new: Form, old: Form) -> None:
+        """Notes that the new variable lies wherever the old one is promised to."""
+        self._spans.setdefault(new, self._promised.get(old, Span()))
 
     def settled(self, test: Test | bool) -> bool | None:
         if isinstance(test, bool):

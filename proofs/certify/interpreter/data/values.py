@@ -185,6 +185,7 @@ class Row(Collection):
     """It is set for a list that a side pass has filled. Its length may not change again."""
     address: Any = None
     """Where the loop over the items found it."""
+    record: Record | None = None
 
     def __init__(self, entries: Iterable[Any] = (), dtype: type | None = None) -> None:
         super().__init__(dict(enumerate(stored(entry, dtype) for entry in entries)))
@@ -198,7 +199,7 @@ class Row(Collection):
     def replace(self, entries: Iterable[Any]) -> None:
         if self.is_finished or not all(isinstance(key, int | str) for key in self.fields):
             raise UnmodelledError(f"empties {self.name}, which its decisions read")
-        listed, self.added, self.column = list(entries), None, None
+        listed, self.added, self.column, self.record = list(entries), None, None, None
         if not isinstance(self.fields.get("len"), Unknown):
             self.fields = {"len": 0, "sum": 0, "last": UNSET} if self.grows else {}
         for entry in listed:
@@ -232,6 +233,35 @@ class Row(Collection):
             self.column = None
         if self.added is not None:
             self.added.append(entry)
+
+
+@dataclass
+class Record:
+    """What the loop over the items does to a list that grows."""
+
+    heads: int
+    head: Any
+    """How many entries it had before the loop, and the last of them."""
+    before: Holder
+    """Its fields before the present item."""
+    column: Column | None = None
+    """After the loop, this is what the items appended, unless one may have appended several entries."""
+    length: Any = None
+    """Its length when the loop ended."""
+
+    def added(self, row: Row) -> Any:
+        """In the loop, returns how many entries this item has appended, or None if that is not known."""
+        return _gain(self.before.fields["len"], row)
+
+    def surplus(self, row: Row) -> Any:
+        """Returns how many entries were appended after the loop, or None if that is not known."""
+        return _gain(self.length, row)
+
+
+def _gain(length: Any, row: Row) -> Any:
+    now = row.fields.get("len")
+    gain = (form_of(now) - form_of(length)).constant if is_number(length) and is_number(now) else None
+    return None if gain is None else int(gain)
 
 
 class Column:
@@ -269,9 +299,15 @@ class Column:
 
     def closed(self, last: Any) -> Column:
         """Returns a short column with the last item's entry added."""
+        if current.get().follows_the_end:
+            return self.with_last(last)
         whole = Column(0 if self.entry is UNSET and is_last() else self.entry, self.dtype)
         whole.closing = last
         return whole
+
+    def with_last(self, last: Any) -> Column:
+        """Returns a whole column that ends with this entry. Unlike `closed`, it forks the path."""
+        return Column(last if is_last() else self.aligned(), self.dtype)
 
     @property
     def numbers_alone(self) -> str:
@@ -310,6 +346,14 @@ class Trail(Memory):
     def __init__(self, column: Column) -> None:
         super().__init__(column, {"previous": column.entry})
         self.head = column.entry
+        self.before: Any = UNSET
+        """The entry before the present item's, once the loop has dealt with that item."""
+        self.is_finished = False
+        """It is set once the loop has ended."""
+
+    def move_on(self, add: Callable[[Any, Any], Any]) -> None:
+        self.before = self.get("previous")
+        super().move_on(add)
 
 
 def repeated_for_items(entry: Any, size: Any, dtype: type | None, phase: str) -> Column | Trail | None:
@@ -317,6 +361,8 @@ def repeated_for_items(entry: Any, size: Any, dtype: type | None, phase: str) ->
     column = Column(entry, dtype)
     column.is_blank = is_constant(entry) and entry == 0
     surplus = (form_of(size) - LENGTH.form).constant
+    if column.is_blank and surplus == 0:
+        current.get().blanks.append(column)
     return column if surplus == 0 else Trail(column) if surplus == 1 and phase == "before" else None
 
 

@@ -8,11 +8,12 @@ from typing import Any
 from okpverify.problems.setting import Setting
 
 from ....kernel.terms import Formula, Term
-from ...step import Step, UnprovedError
+from ...step import DIVIDES_AT_THE_END, Step, UnprovedError
 from ..data.forms import ONE, ZERO, Form, choice, comparison, constant, variable, variables_in
 from ..data.paths import Path, merged
 from ..data.unknowns import UNSET
-from ..data.values import INDEX, LENGTH, VALUE
+from ..data.values import VALUE
+from .endings import IS_LAST, at_the_last, kept_in_step, looks_to_the_end, settled_nexts
 from .items import Knowledge
 from .terms import Lowering, Substitution
 
@@ -24,20 +25,24 @@ def assembled(
 ) -> Step:
     added: dict[str, Form] = {}
 
-    @cache
+    of_paths = cache(lambda key: merged(paths, lambda path: path.results.get(key)))
+
     def result(key: str) -> Any:
-        return added[key] if key in added else merged(paths, lambda path: path.results.get(key))
+        return added[key] if key in added else of_paths(key)
 
     causes = dict.fromkeys(cause for path in paths for cause in path.faults)
     faults = {cause: merged(paths, partial(_fault, cause)) for cause in causes} | dict(more_faults)
     if not any(path.results for path in paths):
         raise UnprovedError(next(reversed(paths[-1].faults)))
     names = {key.removeprefix("next ") for path in paths for key in path.results if key.startswith("next ")}
+    nexts = {name: result(f"next {name}") for name in sorted(names)}
+    added |= {f"next {name}": form for name, form in settled_nexts(nexts).items()}
     at_end = Substitution({f"final.{name}": result(f"next {name}") for name in names})
     amount = _from_total(paths, result, names, subject, faults) if result("total") is not None else None
     amount = amount or merged(paths, lambda path: path.results.get("amount", ZERO) if path.results else None)
+    amount = at_the_last(amount, at_end)
     _refuse(variables_in(amount), setting)
-    amount += at_end(result("closing") or ZERO)
+    amount += at_end(merged(paths, lambda path: path.results.get("closing", ZERO) if path.results else None))
     if subject and subject.reading.result.shape in ("revenue", "price"):
         # The theorem sells what is left at the last price, so a returned revenue must have done so too.
         sold, stock = variable(_SOLD) + amount, constant(setting.problem.capacity)
@@ -46,9 +51,17 @@ def assembled(
         faults["the revenue that it returns leaves out a part of the last sale"] = _unsold(
             paths, sold - stock
         )
-    for cause, fault in faults.items():
-        if any(name.startswith("final.") for name in variables_in(fault)):
-            faults[cause] = at_end(fault) if _is_final(fault) else _after_the_loop(paths, cause, at_end)
+    # A fault after the loop matters only at the last item, but only a step that knows the length can say so.
+    if_last = IS_LAST if "run.length" in variables_in(amount) else True
+    for cause, fault in list(faults.items()):
+        faults[cause] = fault = at_the_last(fault, at_end)
+        if looks_to_the_end(fault):
+            final = at_end(fault) if _is_final(fault) else _after_the_loop(paths, cause, at_end)
+            del faults[cause]
+            faults[cause.replace("it divides by zero", DIVIDES_AT_THE_END)] = choice(if_last, final, ZERO)
+    nexts = {name: result(f"next {name}") for name in sorted(names)}
+    revised = kept_in_step(paths, nexts, amount, faults.values())
+    added |= {f"next {name}": form for name, form in revised.items()}
     start: dict[str, Form] = {}
     waiting = [name for form in (amount, *faults.values()) for name in sorted(variables_in(form))]
     for name in waiting:
@@ -113,7 +126,7 @@ def _is_linear(form: Form, names: set[str]) -> bool:
 def _unsold(paths: list[Path], oversold: Form) -> Form:
     """Returns a form that is 1 if the code returns at this item with less than all sold."""
     is_short = choice(comparison(oversold, False), ONE, ZERO)
-    at_last = choice(comparison((INDEX + 1 - LENGTH).form, True), is_short, ZERO)
+    at_last = choice(IS_LAST, is_short, ZERO)
 
     def unsold(path: Path) -> Form | None:
         if "early total" in path.results:
@@ -164,8 +177,7 @@ def _from_total(
     faults["the total that it returns does not start at 0"] = choice(
         comparison(at_start(earned), True), ZERO, ONE
     )
-    is_last = comparison((INDEX + 1 - LENGTH).form, True)
-    usual = (after(earned) - before(earned)) / rate + choice(is_last, after(with_one - earned), ZERO)
+    usual = (after(earned) - before(earned)) / rate + choice(IS_LAST, after(with_one - earned), ZERO)
 
     def amount(path: Path) -> Form | None:
         if "early total" in path.results:

@@ -19,7 +19,7 @@ from okpverify.usercode.reading.value import Call
 from okpverify.usercode.reading.wording import path_words
 
 from ..data.forms import ZERO, choice, comparison
-from ..data.numbers import Number, calculate, form_of, rounded
+from ..data.numbers import Number, calculate, form_of, is_whole, maximum, minimum, rounded
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Total, Unknown, is_scalar, known
 from ..data.values import (
@@ -38,10 +38,14 @@ from ..data.values import (
 )
 from ..language.lazy import use_up
 from ..language.operations import column_of
+from ..language.traces import is_trace, trace_of
 from ..models.gate import MODELS
+from .endings import IS_LAST
 from .items import Interpreter
 from .terms import Substitution
 
+RETURNS_EARLY = "returns from inside its loop over the items"
+_SLACK = 1e-9
 _COPIERS = ("__deepcopy__", "__setstate__")
 
 
@@ -81,6 +85,10 @@ class Calling:
         self.run.fields |= {"values": Column(VALUE), "weights": Column(self.weight), "totals": Column(total)}
         self.run.fields |= {"index": INDEX, "length": LENGTH, "held": Table(), "player": None, "profit": 0.0}
         self.run.fields |= {"rng": Unknown("draws random numbers"), "listing": Model(self._listing)}
+        past = {"highest": told.get("L", 0), "lowest": told.get("U", 0), "previous": 0}
+        past["history"] = Unknown("is given all the earlier items")
+        self.run.fields |= {role: start for role, start in past.items() if role in reading.roles}
+        self.has_deadline = caller.units.problem.has_deadline
         self.items: Any = None
         self.names = Scope(frozenset(), None, _home)
         self.names.fields = {
@@ -99,6 +107,8 @@ class Calling:
 
     def play(self) -> None:
         machine, reading, fields = self.machine, self.reading, self.run.fields
+        if reading.prepare and reading.prepare.method == "__next__":
+            raise UnmodelledError("is a coroutine. Try a class with a method that decides on one item")
         for name, source in reading.constants:
             real = self.code.namespace.get(name, UNSET)
             machine.shared.write(self.code.namespace, name, real, self._evaluate(source_text(source)))
@@ -163,6 +173,11 @@ class Calling:
         if self.reading.commit and amount != 0:
             self._call(self.reading.commit, "", VALUE, self.weight, amount)
         self.run.fields["used"] = self.run.get("used") + amount
+        for role, extreme in ("highest", maximum), ("lowest", minimum):
+            if role in self.reading.roles:
+                self.run.fields[role] = extreme(self.run.get(role), VALUE)
+        if "previous" in self.reading.roles:
+            self.run.fields["previous"] = amount
         self._record(amount)
 
     def _hold_to(self, returned: Any, amount: Any = None) -> None:
@@ -240,32 +255,85 @@ class Calling:
         if result.key and result.key_field == (shapes.LENGTH,):
             return self._read_lone_sale(found)
         if machine.returned_early:
-            raise UnmodelledError("returns from inside its loop over the items")
-        if not (column := column_of(known(found))) or column.short:
-            if isinstance(found, Row | Table) and not (found.grows or found.fields):
-                return self._record(0)  # It stays empty, or is about to be found growing.
-            raise UnmodelledError(
-                "returns something other than a list that its loop over the items has filled"
-            )
-        if (
-            SHAPES[result.shape].running
-            and column.earlier
-            and not (result.key or result.field or column.is_closed)
-        ):
+            return self._read_lone_entry(found)
+        running, (column, closing) = SHAPES[result.shape].running, self._answers(found)
+        if running and is_trace(found):
+            pass
+        elif running and column.earlier and not (result.key or result.field or column.is_closed):
             self._recall(column.earlier.get("last"), column.entry)
-        elif SHAPES[result.shape].running or result.shape in ("stop", "rest"):
+        elif running or result.shape in ("stop", "rest"):
             raise UnmodelledError(f"lists {SHAPES[result.shape].words} for each item, which is not modelled")
-        closing = self._amount(column.closing) if column.is_closed else 0
-        at_last = choice(comparison((INDEX + 1 - LENGTH).form, is_equation=True), form_of(closing), ZERO)
-        self._record(Number(at_last), "closing")
-        if column.entry is UNSET and (result.key or (machine.has_stopped and not self.reading.strict)):
+        self._record(Number(choice(IS_LAST, form_of(closing), ZERO)), "closing")
+        if column.entry is UNSET and machine.has_stopped and not result.key:
+            self._forbid_at_the_end(closing, "lists its last trade at another item's place")
+        is_empty = isinstance(found, Row | Table) and not found.grows
+        if column.entry is UNSET and (
+            result.key or is_empty or (machine.has_stopped and not self.reading.strict)
+        ):
             return self._record(0)
         if column.entry is UNSET or (column.is_closed and (result.key or result.field)):
             raise UnmodelledError("leaves an item out of its list of answers")
         if result.key and not self._names_the_item(self._part(column.entry, result.key_field)):
             raise UnmodelledError("lists something other than the present item")
         answer = True if result.field is None else self._part(column.entry, result.field)
-        return self._record(self._amount(answer))
+        amount = self._amount(answer)
+        # The code may yet leave its loop, and then returns zeros for the items before.
+        if machine.knowledge.layout.picks_one and form_of(amount).terms and not is_last():
+            raise UnmodelledError("trades at other items than the one at which it leaves its loop")
+        return self._record(amount)
+
+    def _answers(self, found: Any) -> tuple[Column, Any]:
+        """Returns the list of answers, and the amount that the code adds to the last after its loop."""
+        result, record = self.reading.result, getattr(found, "record", None)
+        if is_trace(found) and SHAPES[result.shape].running and not (result.key or result.field):
+            rises = trace_of(found).rises()
+            self.run.fields["before"] = 0
+            closing, self.run.fields["before"] = self._amount(rises.closing), 0
+            return rises, closing
+        own = record.column if record and not record.heads and record.surplus(found) == 1 else None
+        if own and (result.key or not own.short):
+            return own, self._last_trade(found, own)
+        column = column_of(known(found))
+        if not column and isinstance(found, Row | Table) and not (found.grows or found.fields):
+            return Column(UNSET), 0  # It stays empty, or is about to be found growing.
+        if not column or (column.short and not result.key):
+            raise UnmodelledError(
+                "returns something other than a list that its loop over the items has filled"
+            )
+        if column.short and is_last():
+            return Column(UNSET), 0
+        return column, self._amount(column.closing) if column.is_closed else 0
+
+    def _last_trade(self, answers: Row, column: Column) -> Any:
+        """Reads an entry that is appended after all the items' own. Without a key it is only checked."""
+        result, entry = self.reading.result, answers.get("last")
+        if result.key in ("index", "number") and not column.is_closed:
+            key, last = self._part(entry, result.key_field), LENGTH - (1 if result.key == "index" else 0)
+            if is_whole(key) and form_of(key) == last.form and not SHAPES[result.shape].from_profit:
+                return self._amount(True if result.field is None else self._part(entry, result.field))
+        elif (
+            result[:1] + result[2:4] == ("amounts", (), "") and self.has_deadline and not self.reading.strict
+        ):
+            column.aligned()
+            doing = "lists a last trade other than that of what is left"
+            gap = abs(answers.get("sum") - self.capacity) - self.capacity * _SLACK
+            self.machine.path.forbid(comparison(ZERO - form_of(gap)), doing)
+            return 0
+        raise UnmodelledError("returns something other than a list that its loop over the items has filled")
+
+    def _forbid_at_the_end(self, amount: Any, doing: str) -> None:
+        """Once the loop has stopped, the next state is the final one."""
+        results = self.machine.path.results.items()
+        at_end = Substitution({f"final.{key[5:]}": x for key, x in results if key.startswith("next ")})
+        self.machine.path.forbid(comparison(at_end(form_of(amount)), is_equation=True), doing, outcome=False)
+
+    def _read_lone_entry(self, found: Any) -> None:
+        """Reads a list of zeros that is returned once the present item's entry has been set."""
+        result, machine = self.reading.result, self.machine
+        is_blank = machine.knowledge.layout.picks_one and any(found is one for one in machine.path.blanks)
+        if not is_blank or found.is_closed or result.key or result.shape not in ("amounts", "flags", "ones"):
+            raise UnmodelledError(RETURNS_EARLY)
+        self._record(self._amount(found.aligned()))
 
     def _recall(self, before: Any, entry: Any) -> None:
         """Takes the running total before this item to be what a weightless item lists, so that it cancels."""

@@ -14,8 +14,8 @@ from ..data.paths import UnmodelledError, current
 from ..data.projections import Access, Projection
 from ..data.state import Address, Watch, reachable
 from ..data.unknowns import UNSET, known
-from ..data.values import INDEX, Column, Holder, Instance, Memory, Row, per_item, stored
-from ..language.subscripts import Subscripts
+from ..data.values import INDEX, Column, Holder, Instance, Memory, Record, Row, Trail, per_item, stored
+from ..language.subscripts import Subscripts, with_gaps
 from .passes import is_shared
 
 
@@ -33,6 +33,9 @@ class Histories:
 
     def __init__(self, run: Subscripts, wishes: Wishes, roots: list[Holder]) -> None:
         self._run, self._wishes, self._columns = run, wishes, dict[Address, Column]()
+        self._appended: dict[Row, Any] = {}
+        """What this item has appended to each growing list: an entry, UNSET for none, or None if in doubt."""
+        self._picks_one = False
         for address, column in _columns_under(roots):
             if column.address is None:
                 column.address, self._columns[address] = address, column
@@ -41,9 +44,38 @@ class Histories:
 
     def begin(self, watch: Watch) -> None:
         for address, row in watch.holders.items():
+            if isinstance(row, Row) and row.grows and type(heads := row.fields.get("len")) is int:
+                row.record = Record(heads, row.fields["last"], Holder())
+                self._appended[row] = None
             if isinstance(row, Row) and row.grows and row.added == []:
                 row.address = address
                 row.fields |= dict.fromkeys(self._wishes.projections.get(address, ()), 0)
+
+    def note_start(self, picks_one: bool) -> None:
+        """This comes once the state is arbitrary."""
+        for row in self._appended:
+            assert row.record
+            row.record.before.fields = dict(row.fields)
+        self._picks_one = picks_one
+        self._check_blanks()
+
+    def close(self, watch: Watch, short: bool) -> None:
+        """This comes once the state is the final one."""
+        for trail in (holder for holder in watch.holders.values() if isinstance(holder, Trail)):
+            trail.is_finished = True
+        for row, entry in self._appended.items():
+            if not row.record:
+                continue
+            row.record.length, row.record.column = row.fields["len"], row.column
+            if row.record.heads and entry is not None and isinstance(row.record.length, Number):
+                row.record.column = Column(entry, short=short)
+                if not short:
+                    with_gaps(row.record.column, row.name, row.record.length - row.record.heads)
+
+    def _check_blanks(self) -> None:
+        for column in current.get().blanks if self._picks_one else ():
+            if column.is_closed or not (is_constant(column.entry) and column.entry == 0):
+                raise UnmodelledError("fills a list of zeros before it leaves its loop")
 
     def recalled(self, column: Column, keys: tuple[str, ...]) -> Memory:
         if column.address is None:
@@ -78,6 +110,11 @@ class Histories:
 
     def note_types(self) -> None:
         """Code that has left the loop at another item may count on a column holding numbers alone."""
+        for row in self._appended:
+            added = row.record and row.record.added(row)
+            self._appended[row] = row.fields["last"] if added == 1 else UNSET if added == 0 else None
+        if (visit := current.get().visit) and visit.turn == "goes on":
+            self._check_blanks()
         for column in self._columns.values():
             if not is_number(column.entry):
                 current.get().denied.add(column.numbers_alone)

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, place
 
-from ..data.forms import Form
+from ..data.forms import Form, Test
 from ..data.paths import Path, UnmodelledError, Visit
 from ..data.projections import Projection
 from ..data.shared import Origin, Shared
 from ..data.state import Changes, Picture, Watch
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import Collection, Column, Holder, Memory, Row, Scope, Table, is_last
+from ..data.values import INDEX, LENGTH, Collection, Column, Holder, Memory, Row, Scope, Table, is_last
 from ..language.statements import Break, Jump, Return
 from ..language.subscripts import with_gaps
 from ..models.library import Library
@@ -45,6 +45,10 @@ class Layout(NamedTuple):
     """Whether `next`, `any` and `argmax` over the items are the loop."""
     defers_returns: bool = False
     """Whether a `return` in the loop is made after it, as if it were a `break`."""
+    follows_the_end: bool = False
+    """Whether sums that are made after the loop are followed, and a changed last entry forks the path."""
+    picks_one: bool = False
+    """Whether all lists of zeros stay so until the loop is left, so that one entry of them says all."""
 
 
 @dataclass
@@ -80,6 +84,8 @@ class Interpreter(Library):
         super().__init__(Shared(knowledge.origins), deadline)
         self.knowledge, self.path = knowledge, path
         self.functions, self.defers_returns = knowledge.functions, knowledge.layout.defers_returns
+        path.narrow(Test((LENGTH - INDEX - 1).form, is_equation=False), False)
+        path.follows_the_end = knowledge.layout.follows_the_end
         self.roots: list[Holder] = []
         """What the caller of the user's code keeps."""
         self._histories: Histories | None = None
@@ -192,6 +198,7 @@ class Interpreter(Library):
             check()  # Again, now that all that the loop changes is arbitrary.
         rows = (holder for holder in watch.holders.values() if isinstance(holder, Row) and holder.grows)
         earlier = {id(row): Holder(dict(row.fields)) for row in rows}
+        histories.note_start(self.knowledge.layout.picks_one)
         self.phase, early, has_left = "inside", None, False
         is_over = progress.get("returned") or progress.get("stopped")
         skipped = is_over or (column.short and is_last())
@@ -235,6 +242,7 @@ class Interpreter(Library):
                     self.filled += (
                         with_gaps(holder.column, holder.name, holder.get("len"), self.has_stopped),
                     )
+        histories.close(watch, column.short)
         return lambda: progress.get("stopped")
 
     def _column(self, holder: Collection, short: bool) -> Column | None:

@@ -27,7 +27,7 @@ from ..data.paths import NO_LONG_INTEGERS, SOLVES_BY_ITERATION, Path, Span, Unmo
 from ..data.sources import text_of
 from ..data.values import INDEX, LENGTH, VALUE, WEIGHT, Column, Holder
 from .assembly import assembled
-from .calls import Calling
+from .calls import RETURNS_EARLY, Calling
 from .growth import multiplies
 from .items import Finished, Interpreter, Knowledge, Layout
 
@@ -119,7 +119,9 @@ def executed(
             for other in map(explored, _ways_to_leave(tried)):
                 if other.is_whole:
                     return other
-                if other.has_step and (not best.has_step or other.causes <= best.causes):
+                if other.has_step and (
+                    not best.has_step or other.causes <= best.causes or _mends(other, best)
+                ):
                     best = other
             if not (loop := tried.loop):
                 break
@@ -137,8 +139,18 @@ def _ways_to_leave(tried: Execution) -> Iterator[Layout]:
         return
     if result.shape in TOTALS or result.key_field == (shapes.LENGTH,):
         yield from (layout._replace(leaves_at_once=True, searches=searches) for searches in (False, True))
-    if tried.loop and any(isinstance(part, ast.Return) for part in ast.walk(tried.loop)):
-        yield layout._replace(defers_returns=True)
+    elif tried.setting.problem.has_deadline and not layout.passes:
+        picking = layout._replace(leaves_at_once=True, picks_one=True)
+        yield from (picking._replace(searches=searches) for searches in (False, True))
+    sites = [loop.site[0] for loop in tried.knowledge.starts.values() if loop.site]
+    if any(isinstance(part, ast.Return) for site in sites for part in ast.walk(site)):
+        yield (layout := layout._replace(defers_returns=True))
+    if any(path.failure == "after" for path in tried.paths):
+        yield layout._replace(follows_the_end=True)
+
+
+def _mends(other: Execution, best: Execution) -> bool:
+    return other.knowledge.layout.defers_returns and any(RETURNS_EARLY in cause for cause in best.causes)
 
 
 def _explored(

@@ -84,6 +84,14 @@ class Expressions(Subscripts):
             raise UnmodelledError(f"reads {name}, which is not set")
         return found
 
+    def glimpse(self, name: str, scope: Scope) -> Any:
+        """Like `name`, but it leaves a variable undecided, and gives UNSET for a name that is not set."""
+        if holder := _holder(name, scope):
+            return holder.fields.get(name, UNSET)
+        found = self.shared.read(*_outside(name, scope))
+        is_free = name in scope.home.__code__.co_freevars
+        return scope.home.__builtins__.get(name, UNSET) if found is UNSET and not is_free else found
+
     def set_name(self, name: str, new: Any, scope: Scope) -> None:
         if holder := _holder(name, scope):
             holder.fields[name] = new

@@ -78,6 +78,10 @@ class Operations(Objects):
     def item(self, whole: Any, key: Any) -> Any: ...
 
     @abc.abstractmethod
+    def joined(self, a: Any, b: Any) -> Row | Column | None:
+        """Returns the sum of two lists, if the first was filled for the items."""
+
+    @abc.abstractmethod
     def recalled(self, column: Column, *keys: str) -> Memory:
         """Returns the column's memory, with these fields. The key "blank" asks that it started as zeros."""
 
@@ -154,6 +158,8 @@ class Operations(Objects):
         """Applies an arithmetic operator, or a comparison of order or equality."""
         if self.phase == "before" and (outcome := _of_every_item(operation, a, b)) is not None:
             return outcome
+        if operation is operator.add and self.phase == "after" and (joined := self.joined(a, b)):
+            return joined
         for side in (a, b):
             if isinstance(side, Unknown) and UNSET not in (like_of(a), like_of(b)):
                 return _unfollowed(operation, side, a, b)
@@ -281,11 +287,21 @@ class Operations(Objects):
         why = "uses a sum over all the items"
         if self.is_deciding and column.is_blank and column.address and is_number(column.entry):
             return self.operate(operator.add, self.recalled(column, "sum", "blank").get("sum"), column.entry)
+        if self.phase == "after" and current.get().follows_the_end:
+            return self._followed_total(column)
         if not (column.entry is UNSET or is_number(column.entry) or _is_unfollowed(column.entry)):
             raise UnmodelledError("adds up something other than numbers")
         if self.phase == "inside" or column.short or column.is_closed:
             return Unknown(why, like=1.0)
         return Total(why, 0 if column.entry is UNSET else column.entry, like=1.0)
+
+    def _followed_total(self, column: Column) -> Number:
+        """The sum becomes a field of the state, to which each item adds its entry."""
+        path, is_absent = current.get(), column.entry is UNSET or (column.short and is_last())
+        name = f"caller.sum{len(path.sums)}_at_line_{self.line}"
+        path.sums[name] = variable(name) + form_of(0 if is_absent else column.aligned())
+        path.results |= {f"start {name}": form_of(0), f"next {name}": path.sums[name]}
+        return Number(variable(f"final.{name}"))
 
 
 class Cursor(Iterator[Any]):
@@ -337,6 +353,11 @@ def _unfollowed(operation: Operator, unknown: Unknown, a: Any, b: Any) -> Unknow
 
 
 def is_nonzero(figure: Any) -> bool:
+    # Each item's own path shows that its entry is positive, or else meets a fault.
+    entry = figure.part if isinstance(figure, Total) else getattr(figure, "entry", None)
+    is_summary = isinstance(figure, Total | Extreme) and is_number(entry)
+    if is_summary and current.get().settled(comparison(form_of(0) - form_of(entry))):
+        return True
     return isinstance(figure, Positive) or any(figure is found for found in current.get().nonzero)
 
 

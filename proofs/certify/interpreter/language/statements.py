@@ -6,15 +6,31 @@ import operator
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
+from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
-from ..data.numbers import Boxed, Number, form_of
+from ..data.forms import comparison
+from ..data.numbers import Boxed, Number, form_of, is_whole
 from ..data.paths import UnmodelledError, current
 from ..data.sources import Definition, names_in
 from ..data.unknowns import UNSET, Zeros
-from ..data.values import INDEX, LENGTH, Column, Either, LocalClass, Row, Scope, per_item
+from ..data.values import (
+    INDEX,
+    LENGTH,
+    Column,
+    Either,
+    Holder,
+    LocalClass,
+    Row,
+    Scope,
+    Undecided,
+    is_last,
+    per_item,
+)
+from .counters import Count, conjuncts, count_of, turns_left
 from .expressions import OPERATORS, Expressions, bound_by
 from .guards import both_ways
 from .handlers import Jump as Jump
@@ -28,6 +44,10 @@ MAX_TURNS = 200_000
 
 class Break(Jump):
     pass
+
+
+class _Ended(Break):
+    """The test of a `while` over the items has failed before they have run out."""
 
 
 class Continue(Jump):
@@ -69,6 +89,8 @@ class Statements(Expressions):
             self.line = statement.lineno
             if isinstance(statement, ast.For):
                 self._for(statement, following, scope)
+            elif isinstance(statement, ast.While) and (count := count_of(self, statement, scope)):
+                self._while_over_items(statement, count, following, scope)
             else:
                 self._execute(statement, scope)
 
@@ -93,8 +115,6 @@ class Statements(Expressions):
                     self.assign(target, value(part), scope)
             case ast.Expr(value=part):
                 value(part)
-            case ast.While(test=test) if counter := self._counts_items(test, scope):
-                self._while_over_items(tree, counter, scope)
             case ast.While(test=test):
                 self._repeat(tree, iter(lambda: self.truth(value(test)), False), lambda _: None, scope)
             case ast.Break() | ast.Continue():
@@ -151,15 +171,42 @@ class Statements(Expressions):
                 self.set_attribute(self.evaluate(owner, scope), name, new)
             case ast.Subscript(value=whole, slice=key):
                 self.set_item(self.evaluate(whole, scope), self.evaluate(key, scope), new)
+            case ast.Starred(value=part):
+                self.assign(part, new, scope)
             case ast.Tuple(elts=parts) | ast.List(elts=parts):
-                entries = list(islice(self.iterate(new), len(parts) + 1))
-                for part, entry in zip(parts, entries, strict=True):
+                for part, entry in zip(parts, self._unpacked(parts, new), strict=True):
                     self.assign(part, entry, scope)
-            case _:
-                raise UnmodelledError("assigns to a starred name")
+
+    def _unpacked(self, parts: list[ast.expr], whole: Any) -> list[Any]:
+        star = next((at for at, part in enumerate(parts) if isinstance(part, ast.Starred)), None)
+        if star == 0 and len(parts) == 2 and per_item(whole):
+            return [self.call(list, self.item(whole, slice(None, -1))), self.item(whole, -1)]
+        entries = list(islice(self.iterate(whole), len(parts) + 1 if star is None else MAX_TURNS))
+        if star is not None and len(parts) - 1 <= len(entries) < MAX_TURNS:
+            rest = slice(star, star + len(entries) + 1 - len(parts))
+            entries[rest] = [Row(entries[rest])]
+        if len(entries) != len(parts):
+            raise UnmodelledError("unpacks something into the wrong number of names")
+        return entries
+
+    def joined(self, a: Any, b: Any) -> Row | Column | None:
+        if not (isinstance(b, Zeros) or (isinstance(b, Row) and not (b.dtype or b.grows or b.is_queue))):
+            return None
+        if isinstance(a, Row) and a.record and not (a.dtype or a.is_queue):
+            made = copy(a)
+            made.fields, made.column, made.added = dict(a.fields), copy(a.column), None
+            made.record = replace(a.record, column=made.column or a.record.column)
+            self.extend(made, b)
+            return made
+        if isinstance(a, Column) and a.short and not (a.dtype or a.frozen or a.checks):
+            return a.with_last(*b.entries()) if isinstance(b, Row) and len(b.fields) == 1 else None
+        return None
 
     def extend(self, row: Row, more: Any) -> None:
-        if isinstance(more, Zeros) and row.column and form_of(more.count + self.length(row)) == LENGTH.form:
+        if isinstance(more, Zeros) and row.column and not row.column.short:
+            gap = form_of(more.count + self.length(row)) - LENGTH.form
+            doing = f"pads {row.name} to another length than the number of items"
+            current.get().forbid(comparison(gap, is_equation=True), doing, outcome=False)
             # Only if the loop left out no item before it stopped do the zeros line up with the rest.
             column = Column(0 if row.column.entry is UNSET and self.has_stopped else row.column.aligned())
             row.column, row.fields["len"], row.fields["last"] = column, LENGTH, more
@@ -212,7 +259,10 @@ class Statements(Expressions):
             bind(entry)
             with suppress(Continue):
                 self.block(_with_breaks(tree, following), scope)
+            for name, index in indices.items():
+                self._check_counter(name, index, scope)
 
+        indices = {} if column.short or column.size is not None else self._indices(tree, column.entry, scope)
         self.site = (tree, scope)
         if all(map(_only_checks, tree.body)) and not tree.orelse:
             inner = Scope(bound_by(tree.target), scope, scope.home)
@@ -223,43 +273,86 @@ class Statements(Expressions):
             self.block(tree.orelse, scope)
         else:
             was_broken = self.loop_over_items(column, scope, body)
-            if deferred and was_broken():
-                self.block([deferred], scope)
-            if tree.orelse and not was_broken():
-                self.block(tree.orelse, scope)
+            for name, index in indices.items():
+                scope.fields[name] = _last_index(Holder(dict(scope.fields)), name, index, was_broken)
+            self._leave(tree, deferred, was_broken, scope)
         return None
 
-    def _counts_items(self, test: ast.expr, scope: Scope) -> str | None:
-        """Returns the counter, if the test begins with `counter < n` and that is 0."""
-        match test.values[0] if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And) else test:
-            case ast.Compare(left=ast.Name(id=name), ops=[ast.Lt()], comparators=[end]) if _is_plain(end):
-                start, length = self.name(name, scope), self.evaluate(end, scope)
-                is_length = isinstance(length, Number) and length.form == LENGTH.form
-                return name if is_length and type(start) is int and not start else None
-        return None
-
-    def _while_over_items(self, tree: ast.While, counter: str, scope: Scope) -> None:
-        _, *further = tree.test.values if isinstance(tree.test, ast.BoolOp) else [tree.test]
-        first: Any = tree.test.values[0] if isinstance(tree.test, ast.BoolOp) else tree.test
-
-        def body(index: Number) -> None:
-            self.set_name(counter, index, scope)
-            if not all(self.truth(self.evaluate(test, scope)) for test in further):
-                raise Break
-            with suppress(Continue):
-                self.block(tree.body, scope)
-            if (
-                form_of(self.evaluate(first.comparators[0], scope) - self.name(counter, scope))
-                != (LENGTH - index - 1).form
+    def _indices(self, loop: ast.For, entry: Any, scope: Scope) -> dict[str, Number]:
+        """Returns the variable that `range` or `enumerate` counts in, unless the body assigns to it."""
+        match loop.iter, loop.target:
+            case ast.Call(func=ast.Name(id=maker)), ast.Name(id=name) if self.glimpse(maker, scope) is range:
+                index = entry
+            case ast.Call(func=ast.Name(id=maker)), ast.Tuple(elts=[ast.Name(id=name), _]) if (
+                self.glimpse(maker, scope) is enumerate
             ):
-                raise UnmodelledError(f"does not move {counter} on by one item")
-            if form_of(self.name(counter, scope)) != (index + 1).form:
-                raise UnmodelledError("changes the number of items")
+                index = entry[0]
+            case _:
+                return {}
+        stores = (part for part in ast.walk(loop) if isinstance(part, ast.Name) and part.id == name)
+        is_kept = sum(not isinstance(part.ctx, ast.Load) for part in stores) == 1
+        return {name: index} if is_kept and name in scope.names else {}
 
-        if tree.orelse:
-            raise UnmodelledError("has an `else` to its `while` over the items")
-        self.site = (tree, scope)
-        self.loop_over_items(Column(INDEX), scope, body)
+    def _leave(
+        self,
+        tree: ast.For | ast.While,
+        deferred: ast.stmt | None,
+        was_broken: Callable[[], bool],
+        scope: Scope,
+    ) -> None:
+        if deferred and was_broken():
+            self.block([deferred], scope)
+        if tree.orelse and not was_broken():
+            self.block(tree.orelse, scope)
+
+    def _check_counter(self, name: str, due: Number, scope: Scope) -> None:
+        if not (is_whole(held := self.name(name, scope)) and form_of(held) == due.form):
+            raise UnmodelledError(f"does not move {name} on by one for each item")
+
+    def _while_over_items(
+        self, tree: ast.While, count: Count, following: ast.stmt | None, scope: Scope
+    ) -> None:
+        (counter, first, limit, spared), tests = count, conjuncts(tree.test)
+        deferred = _first_return(tree) if self.defers_returns else None
+        stop = f"{counter} at the break"
+
+        def holds(turns: Any) -> bool:
+            """Evaluates the loop's test, whose limit must allow for this many more turns."""
+            for test in tests:
+                if test is not limit and not self.truth(self.evaluate(test, scope)):
+                    return False
+                if test is limit and turns_left(self, test, scope) != form_of(turns):
+                    raise UnmodelledError("changes the number of turns of its loop over the items")
+                if test is limit and not isinstance(turns, Number):
+                    return False
+            return True
+
+        def body(_: Any) -> None:
+            try:
+                if not holds(LENGTH - INDEX - spared):
+                    raise _Ended
+                with suppress(Continue):
+                    self.block(_with_breaks(tree, deferred or following), scope)
+            except Break as left:
+                if isinstance(left, _Ended) and (deferred or tree.orelse):
+                    raise UnmodelledError("may end its `while` over the items in two ways") from None
+                scope.fields[stop] = self.name(counter, scope)
+                raise
+            self.line = tree.lineno
+            self._check_counter(counter, INDEX + first + 1, scope)
+            if not limit and is_last() and holds(0):
+                raise UnmodelledError("goes on with its loop after the last item")
+
+        column, scope.fields[stop], self.site = Column(INDEX, short=bool(spared)), first, (tree, scope)
+        # A check runs once the state is arbitrary, also for the item that the limit leaves out.
+        column.checks = [partial(self.set_name, counter, INDEX + first, scope)]
+        was_broken = self.loop_over_items(column, scope, body)
+        # A `while True` is always broken off, so it does not matter where its counter would have got to.
+        end = LENGTH + first - (1 if spared or isinstance(tree.test, ast.Constant) else 0)
+        self.line, scope.fields[counter] = tree.lineno, scope.get(stop) if was_broken() else end
+        if limit and not was_broken():
+            holds(0)
+        self._leave(tree, deferred, was_broken, scope)
 
     def _check(self, tree: ast.For, entry: Any, scope: Scope) -> None:
         self.assign(tree.target, entry, scope)
@@ -301,11 +394,9 @@ class Statements(Expressions):
         return LocalClass(body.fields)
 
 
-def _is_plain(tree: ast.expr) -> bool:
-    """Tells whether it changes nothing, and so may be evaluated once more or once less."""
-    calls = (part.func for part in ast.walk(tree) if isinstance(part, ast.Call))
-    is_assigning = any(isinstance(part, ast.NamedExpr) for part in ast.walk(tree))
-    return not is_assigning and all(ast.unparse(function) == "len" for function in calls)
+def _last_index(final: Holder, name: str, index: Number, was_broken: Callable[[], bool]) -> Undecided:
+    """Unless the loop was broken off, the number of items says where its variable has got to."""
+    return Undecided(lambda: final.get(name) if was_broken() else index - INDEX + LENGTH - 1)
 
 
 def _may_jump(statements: list[ast.stmt]) -> bool:
@@ -320,7 +411,7 @@ def _imported(name: str) -> Any:
 
 
 @lru_cache(maxsize=256)
-def _with_breaks(loop: ast.For, following: ast.stmt | None) -> list[ast.stmt]:
+def _with_breaks(loop: ast.For | ast.While, following: ast.stmt | None) -> list[ast.stmt]:
     """Returns the loop's body, with `break` for each `return` of what the line after the loop returns."""
 
     def rewritten(statement: ast.stmt) -> ast.stmt:
@@ -333,7 +424,7 @@ def _with_breaks(loop: ast.For, following: ast.stmt | None) -> list[ast.stmt]:
     return list(map(rewritten, loop.body))
 
 
-def _first_return(loop: ast.For) -> ast.Return | None:
+def _first_return(loop: ast.For | ast.While) -> ast.Return | None:
     """Returns None if the loop has a `break` or an `else` of its own, which would be confused with it."""
     parts = list(ast.walk(loop))
     if loop.orelse or any(isinstance(part, ast.Break | ast.FunctionDef) for part in parts):

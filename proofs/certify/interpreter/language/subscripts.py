@@ -13,7 +13,7 @@ from ..data.numbers import (
 )
 from ..data.paths import NO_NUMPY, UnmodelledError, current
 from ..data.state import reachable
-from ..data.unknowns import UNSET, Unknown, is_scalar, known
+from ..data.unknowns import UNSET, Unknown, is_scalar, known, like_of
 from ..data.values import (
     INDEX,
     LENGTH,
@@ -27,10 +27,15 @@ from ..data.values import (
     stored,
 )
 from .operations import Operations
+from .traces import is_trace, part_of, recent_entry, trace_of
 
 
 class Subscripts(Operations):
     def item(self, whole: Any, key: Any) -> Any:
+        if is_trace(whole) and not self.is_deciding and (part := part_of(trace_of(whole), key)) is not UNSET:
+            if isinstance(whole, Trail) and isinstance(part, Column):
+                whole.column.is_view = part.is_view
+            return part
         if column := per_item(known(whole)):
             return self._of_column(column, key)
         if isinstance(whole, Trail):
@@ -47,6 +52,8 @@ class Subscripts(Operations):
             if (last := whole.get("last")) is UNSET:
                 raise UnmodelledError("reads the end of an empty list")
             return last
+        if self.is_deciding and isinstance(whole, Row) and (entry := recent_entry(whole, key)) is not UNSET:
+            return entry
         if not isinstance(whole, Row | tuple | str | range):
             raise UnmodelledError(f"takes an entry of a {type(whole).__name__}")
         if isinstance(key, slice):
@@ -68,11 +75,18 @@ class Subscripts(Operations):
                 raise UnmodelledError(
                     "sets an entry of a tuple, an iterator or an array that shares its entries"
                 )
-            if self.phase == "inside" and not column.short and self.is_present(key):
+            if (self.phase == "inside" or self.returned_early) and not column.short and self.is_present(key):
                 if self.is_aside and (reachable(new) or (isinstance(whole, Row) and not whole.is_finished)):
                     raise UnmodelledError("changes a list of the loop, or stores an object, in another pass")
                 _entry_by_index(column)
                 column.entry = stored(new, column.dtype)
+            elif (
+                self.phase == "after" and _is_end(key) and current.get().follows_the_end and not column.short
+            ):
+                _entry_by_index(column)
+                if isinstance(whole, Row):
+                    whole.fields |= {"sum": Unknown(f"adds up {whole.name}", like=like_of(new)), "last": new}
+                column.entry = column.with_last(new).entry
             elif self.phase == "after" and _is_end(key) and not column.is_closed:
                 column.closing = stored(new, column.dtype) - self._of_column(column, key)
                 if isinstance(whole, Row):
@@ -106,13 +120,9 @@ class Subscripts(Operations):
         if self.is_deciding and _is_index(key):
             return trail.get("previous")
         if _is_index(key, 1):
-            return trail.column.entry
+            return trail.column.aligned()
         if self.phase == "after" and is_whole(key) and form_of(key) in (form_of(-1), LENGTH.form):
             return self._of_column(trail.column, -1)
-        if self.phase == "after" and isinstance(key, slice) and key == slice(1, None):
-            part = Column(trail.column.entry, trail.column.dtype)
-            part.frozen, part.is_view = trail.column.frozen, bool(part.dtype)
-            return part
         raise UnmodelledError("reads another item than the present one")
 
     def _set_in_trail(self, trail: Trail, key: Any, new: Any) -> None:
@@ -122,6 +132,8 @@ class Subscripts(Operations):
             trail.head = trail.fields["previous"] = stored(new, trail.column.dtype)
         elif self.is_deciding and _is_index(key, 1):
             trail.column.entry = stored(new, trail.column.dtype)
+        elif trail.is_finished and is_whole(key) and form_of(key) in (form_of(-1), LENGTH.form):
+            self.set_item(trail.column, -1, new)
         else:
             raise UnmodelledError("changes the entry of another item")
 
@@ -166,6 +178,8 @@ class Subscripts(Operations):
             entry = form_of(column.aligned())
             name = "item.value" if entry == VALUE.form else f"item.entry{self.line}"
             if current.get().results.setdefault(f"next {name}", entry) == entry:
+                if entry == VALUE.form:
+                    current.get().liken(variable(f"final.{name}"), entry)
                 return Number(variable(f"final.{name}"))
         raise UnmodelledError("reads another item than the present one")
 

@@ -18,9 +18,11 @@ from . import (
     reflection,
     sequences,
     summaries,
+    traces,
 )
 
 _PARTS = (
+    traces,
     iterators,
     mathematics,
     sequences,

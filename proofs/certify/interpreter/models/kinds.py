@@ -15,6 +15,7 @@ from ..data.numbers import Number, is_complex, is_number, is_whole
 from ..data.unknowns import Unknown, is_numeric
 from ..data.values import Column, Function, Instance, LocalClass, Lock, Model, Partial, Row, Table, per_item
 from ..language.operations import Cursor
+from ..language.traces import is_trace
 
 TICKS = Unknown("reads a count from itertools")
 _DTYPES = {"float": float, "float64": float, "int": int, "int64": int, "bool": bool}
@@ -123,6 +124,11 @@ KINDS: dict[str, Kind] = {
         "A list with an entry for each item.",
         _is_column,
     ),
+    "shortened": Kind(
+        "A list with an entry for each item but the last, such as a comprehension over `prices[:-1]`.",
+        lambda x: isinstance(x, Column) and _is_column(x) and x.short,
+    ),
+    "trace": Kind("After the loop, a list of numbers with a head and then an entry for each item.", is_trace),
     "array": Kind(
         "A flat numpy array of float64, int64 or bool.",
         lambda x: isinstance(x, Row | Column) and bool(x.dtype),

@@ -22,11 +22,12 @@ from ..data.unknowns import (
     is_scalar,
     known,
 )
-from ..data.values import INDEX, LENGTH, Column, Instance, Partial, Row, Table, per_item
+from ..data.values import INDEX, LENGTH, VALUE, Column, Instance, Partial, Row, Table, per_item
 from ..language.expressions import Expressions, table
 from ..language.objects import declared_fields
 from ..language.operations import Cursor, View
 from ..language.overloads import Ranked
+from ..language.traces import is_trace, trace_of
 from .entry import Entry, Style
 from .kinds import TICKS, is_series
 from .mathematics import as_float
@@ -56,7 +57,9 @@ def _extreme(choose: Any, run: Expressions, *given: Any, key: Any = None, defaul
         if not is_numeric(default):
             check_filled(column)
         found = _compared("least or greatest", column, key)
-        if run.phase == "before" and default is UNSET and is_number(column.entry):
+        is_seen = run.phase == "after" and not (column.is_closed or column.short or run.returned_early)
+        is_seen |= run.returned_early and column.entry is VALUE and choose is maximum and not column.short
+        if (run.phase == "before" or is_seen) and default is UNSET and is_number(column.entry):
             return Extreme(found.why, choose is minimum, column.entry, like=1.0)
         if default is not UNSET and not is_numeric(found):
             raise UnmodelledError(found[0].why)
@@ -125,6 +128,8 @@ def quantified(exception: bool, run: Expressions, entries: Any) -> bool:
 
 
 def _zip(run: Expressions, *sources: Any, strict: bool = False) -> Any:
+    if not strict and any(map(per_item, sources)):
+        sources = tuple(trace_of(one).befores() if is_trace(one) else one for one in sources)
     columns = [column for column in map(per_item, sources) if column]
     if not columns:
         return Cursor(zip(*map(run.iterate, sources), strict=strict))

@@ -1,0 +1,44 @@
+"""Functions of a list with a head, and changes to the end of a list that has an entry for each item."""
+
+from typing import Any
+
+from ..data.paths import UnmodelledError
+from ..data.values import Column, Either, Trail
+from ..language.expressions import Expressions
+from ..language.traces import Trace, trace_of
+from .entry import Entry
+from .kinds import dtype_named
+
+
+def _array(run: Expressions, a: Any, dtype: Any = None) -> Trace:
+    run.check_items_are_seen()
+    if dtype_named(dtype) not in (None, float):
+        raise UnmodelledError("turns a list with a head into integers or flags")
+    return trace_of(a).as_array(dtype_named(dtype))
+
+
+def _same_array(run: Expressions, a: Any, dtype: Any = None) -> Trace:
+    if isinstance(a, Trail):
+        a.column.is_view = True
+    return _array(run, a, dtype)
+
+
+def _differences(run: Expressions, a: Any) -> Column:
+    array = _array(run, a)
+    rises = array.rises()
+    rises.dtype = float if rises.entry.floating else Either
+    return rises
+
+
+def _appended(run: Expressions, column: Column, entry: Any) -> None:
+    if run.phase not in ("before", "after"):
+        raise UnmodelledError("adds to a list that has an entry for each item")
+    column.entry, column.short = column.with_last(entry).entry, False
+
+
+ENTRIES = [
+    Entry("numpy.array", "object: trace, /, dtype: dtype | None = ...", _array),
+    Entry("numpy.asarray", "a: trace, /, dtype: dtype | None = ...", _same_array),
+    Entry("numpy.diff", "a: trace, /", _differences),
+    Entry("builtins.list.append", "self: shortened, entry: number | flag, /", _appended),
+]
