@@ -50,6 +50,19 @@ class Queries:
                     return answer, model
             turn *= 3
 
+    def greatest(self, text: str, name: str) -> Fraction | float:
+        """Returns the supremum of a variable under linear constraints. It is infinite if z3 finds none."""
+        import z3
+
+        optimiser = z3.Optimize(ctx=self._context)
+        optimiser.set(timeout=max(1, int(1000 * min(self.deadline - time.monotonic(), 10**6))))
+        optimiser.from_string(text)
+        objective = optimiser.maximize(z3.Real(name, self._context))
+        if (answer := optimiser.check()) != z3.sat:
+            return -math.inf if answer == z3.unsat else math.inf
+        unbounded, finite, _ = (Fraction(part.as_string()) for part in objective.upper_values())
+        return math.inf if unbounded else finite
+
     def _attempt(
         self, text: str, engine: str, options: dict[str, Any], seconds: float
     ) -> tuple[Answer, Model]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from okpverify.evidence.records.certify import SavedPart, SavedPlan
 
-from ..kernel.terms import Formula, Term, where
+from ..kernel.terms import Formula, Term, term, where
 from .step import Table
 
 
@@ -57,6 +57,8 @@ class Ladder:
     """The last only marks the end."""
     stride: Term | None = None
     """The greatest weight, if the pieces count on an item being held to the threshold at its start."""
+    own: Term | None = None
+    """The part of the amount that counts towards its fill, if another budget pays for the rest."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,29 @@ class Pace:
 
     def ratio_at(self, capped_omega: Term) -> Term:
         return self.ratio * (1 + capped_omega) if self.grows else self.ratio
+
+
+class Band(NamedTuple):
+    """The values that meet this formula all lie from `low` to `high`."""
+
+    values: Formula
+    low: Fraction
+    high: Fraction
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """A share of each amount that treats the values in a band alike, such as one with a budget for each."""
+
+    amount: Term
+    ratio: Term
+    rate: Term
+    """An amount serves for this many times its weight. The rest of the item is missed."""
+    bands: tuple[Band, ...]
+    flows: tuple[Term, ...]
+    """Each is what an item of one band adds to one counter."""
+    clauses: tuple[Formula, ...]
+    """They are linear in the code's counters, the accounts of the bands, and the sums of the flows."""
 
 
 class Rung(NamedTuple):
@@ -119,7 +144,7 @@ class Threat:
     """The price that it fears: the range's worst, or 0. The earliest certificates do not say."""
 
 
-Part = Ladder | Pace | Rungs | Drift | Threat
+Part = Ladder | Pace | Ledger | Rungs | Drift | Threat
 
 
 def band_of(part: Part) -> Formula | None:
@@ -128,13 +153,15 @@ def band_of(part: Part) -> Formula | None:
 
 def counted(part: Part) -> Term:
     """Returns what an item adds to the part's fill."""
+    if isinstance(part, Ladder) and part.own is not None:
+        return part.own
     return part.amount if (band := band_of(part)) is None else where(band, part.amount, 0)
 
 
 @dataclass(frozen=True)
 class Plan:
     parts: tuple[Part, ...]
-    """There is one part, or two whose amounts add up to no more than the algorithm takes."""
+    """Their amounts add up to no more than the algorithm takes."""
     invariant: tuple[Formula, ...]
     upper: Fraction | None
     """The greatest ratio, unless the plan is only for feasibility, or for a bound in an open prediction."""
@@ -146,6 +173,15 @@ class Plan:
             shared: SavedPart = {"amount": table.add(one.amount), "ratio": table.add(one.ratio)}
             if isinstance(one, Pace):
                 return shared | {"grows": one.grows}
+            if isinstance(one, Ledger):
+                return shared | {
+                    "rate": table.add(one.rate),
+                    "bands": [
+                        [table.add(x), table.add(term(a)), table.add(term(b))] for x, a, b in one.bands
+                    ],
+                    "flows": list(map(table.add, one.flows)),
+                    "clauses": list(map(table.add, one.clauses)),
+                }
             if isinstance(one, Threat):
                 shared["rate"] = table.add(one.rate)
                 return shared if one.worst is None else shared | {"worst": table.add(one.worst)}
@@ -156,6 +192,8 @@ class Plan:
                 return shared | {"price": table.add(one.price), "lines": lines}
             pieces = [[None if x is None else table.add(x) for x in piece] for piece in one.pieces]
             band, stride = (None if x is None else table.add(x) for x in (one.band, one.stride))
+            if one.own is not None:
+                shared["own"] = table.add(one.own)
             return shared | {"band": band, "pieces": pieces, "stride": stride}
 
         return {
@@ -169,6 +207,13 @@ class Plan:
     def of(saved: SavedPlan, table: Table) -> Plan:
         def part(one: SavedPart) -> Part:
             amount, ratio = table.term(one["amount"]), table.term(one["ratio"])
+            if "bands" in one:
+                bands = tuple(
+                    Band(table.formula(values), *(Fraction(table.term(x).node.label) for x in ends))
+                    for values, *ends in one["bands"]
+                )
+                flows, clauses = map(table.term, one["flows"]), map(table.formula, one["clauses"])
+                return Ledger(amount, ratio, table.term(one["rate"]), bands, tuple(flows), tuple(clauses))
             if "rate" in one:
                 worst = table.term(one["worst"]) if "worst" in one else None
                 return Threat(amount, ratio, table.term(one["rate"]), worst)
@@ -182,7 +227,8 @@ class Plan:
             pieces = (Piece._make(None if x is None else table.term(x) for x in row) for row in one["pieces"])
             band = None if one["band"] is None else table.formula(one["band"])
             stride = None if one["stride"] is None else table.term(one["stride"])
-            return Ladder(amount, band, ratio, tuple(pieces), stride)
+            own = table.term(one["own"]) if "own" in one else None
+            return Ladder(amount, band, ratio, tuple(pieces), stride, own)
 
         upper = None if saved["upper"] is None else Fraction(saved["upper"])
         invariant = tuple(map(table.formula, saved["invariant"]))

@@ -10,7 +10,7 @@ from ..kernel.terms import Formula
 from ..kernel.theorem import Obligation
 from .argument.prover import Hint, Prover
 from .notation import spelled
-from .plan import Plan, band_of
+from .plan import Ledger, Plan, band_of
 from .statement import Claim, Statement
 from .step import Step, Table
 from .strategy import Certificate, Progress
@@ -68,6 +68,7 @@ def _statement_of(record: SavedCertificate, table: Table, setting: Setting) -> S
 def invariant_of(statement: Statement, plan: Plan) -> list[str]:
     """Returns the plan's clauses as text, and then what any flags in them stand for."""
     clauses: list[Formula] = list(plan.invariant)
+    clauses += [clause for part in plan.parts if isinstance(part, Ledger) for clause in part.clauses]
     lines = list(map(spelled, clauses))
     for name, cases in statement.step.cases.items():
         if cases != ["False", "True"] and any(name in line for line in lines):
@@ -92,7 +93,7 @@ def threshold_of(found: Progress) -> Threshold | None:
         "prices": prices,
         "worst": {"fill": worst_fill, "value": guess.worst_price or 0.0},
         "within_interval": band_of(guess.part) is not None,
-        "inner": bool(guess.fit and guess.part.amount.node is not guess.fit.threshold.whole_amount),
+        "inner": bool(guess.fit and guess.fit.threshold.amount is not guess.fit.threshold.whole_amount),
     }
 
 

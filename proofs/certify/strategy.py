@@ -13,7 +13,7 @@ from .approaches import approach_to
 from .argument.prover import Hint, Point, Prover
 from .arithmetic import significant
 from .invariants.clauses import invariant_for
-from .invariants.parts import Explanation
+from .invariants.parts import Explaining, Explanation
 from .invariants.samples import Samples
 from .invariants.stages import stages_of
 from .plan import Ladder, Plan, Rungs
@@ -61,8 +61,11 @@ class Certifying:
 
     def run(self) -> None:
         try:
-            self._explain(TOLERANCE)
+            explaining = self._explaining(TOLERANCE)
+            self._explain(_ranked(explaining))
             self._sharpen()
+            if not self._is_settled:
+                self._look_further(explaining)
             if not self.found.certificate:
                 self._prove_feasibility()
         except OutOfTimeError:
@@ -73,9 +76,25 @@ class Certifying:
                 UnprovedError(f"its decisions could not be measured in floats ({error})")
             )
 
-    def _explain(self, tolerance: float) -> None:
+    @property
+    def _is_settled(self) -> bool:
+        proved = self.found.certificate
+        return bool(proved and (not self.bound or meets(self.statement, proved.plan, self.bound)))
+
+    def _look_further(self, explaining: Explaining) -> None:
+        found, before = self.found, self.found.certificate
+        for explanation in explaining.further(self.prover):
+            self._explain([explanation])
+            if self._is_settled:
+                return
+        if found.certificate is not before and found.certificate and (upper := found.certificate.plan.upper):
+            # That the earlier explanations failed is no longer the reason.
+            reason = f"the upper end that was proved, {float(upper):.9g}, is above the bound"
+            found.failures.insert(0, UnprovedError(reason))
+
+    def _explain(self, explanations: list[Explanation]) -> None:
         found = self.found
-        for tries, explanation in enumerate(self._explanations(tolerance)):
+        for tries, explanation in enumerate(explanations):
             proved = found.certificate and found.certificate.plan
             if tries == MAX_TRIES or (proved and self.bound and meets(self.statement, proved, self.bound)):
                 return
@@ -98,17 +117,8 @@ class Certifying:
         hint = "" if self.statement.setting.range else "; give --range L U"
         self.found.failures.append(UnprovedError(f"no threshold with a finite ratio was found in it{hint}"))
 
-    def _explanations(self, tolerance: float) -> list[Explanation]:
-        def rank(explanation: Explanation) -> tuple[bool, bool, float, bool]:
-            return (
-                not explanation.is_likely,
-                explanation.is_slow,
-                float(f"{explanation.ratio:.6g}"),
-                not explanation.grows,
-            )
-
-        explaining = approach_to(self.statement).explaining(self.statement, tolerance, self.deadline)
-        return sorted(explaining.explanations(), key=rank)
+    def _explaining(self, tolerance: float) -> Explaining:
+        return approach_to(self.statement).explaining(self.statement, tolerance, self.deadline)
 
     @property
     def _allowed(self) -> float:
@@ -129,9 +139,9 @@ class Certifying:
             if explanation.ratio * (1 - 3 * tolerance) > allowed:
                 return
             tolerance = max(FINEST_TOLERANCE, tolerance / 3)
-            explanation = self._explanations(tolerance)[0]
+            explanation = _ranked(self._explaining(tolerance))[0]
         if tolerance < TOLERANCE and explanation.ratio <= allowed:
-            self._explain(tolerance)
+            self._explain(_ranked(self._explaining(tolerance)))
 
     def _prove(self, explanation: Explanation) -> None:
         statement, parts, prover = self.statement, explanation.parts, self.prover
@@ -165,6 +175,13 @@ class Certifying:
                 self.found.certificate = argued(replace(plan, for_bound=True))
             except UnprovedError as error:
                 self.found.failures.append(error)
+
+
+def _ranked(explaining: Explaining) -> list[Explanation]:
+    def rank(one: Explanation) -> tuple[bool, bool, float, bool]:
+        return not one.is_likely, one.is_slow, float(f"{one.ratio:.6g}"), not one.grows
+
+    return sorted(explaining.explanations(), key=rank)
 
 
 def _upper(explanation: Explanation) -> Fraction | None:

@@ -18,9 +18,10 @@ class SavedStep(TypedDict):
 
 
 class SavedPart(TypedDict):
-    """A part that keeps pace with the optimum has `grows`, and a threshold has the last three fields.
+    """A part that keeps pace with the optimum has `grows`, and a threshold has the last fields.
 
     k-search has `rungs`, or a `price` and `lines`. A threat-based trader has a `rate` and the `worst` price.
+    A ledger has a `rate`, `bands`, `flows` and `clauses`.
     """
 
     amount: int
@@ -31,6 +32,10 @@ class SavedPart(TypedDict):
     lines: NotRequired[list[list[int]]]
     rate: NotRequired[int]
     worst: NotRequired[int]
+    bands: NotRequired[list[list[int]]]
+    flows: NotRequired[list[int]]
+    clauses: NotRequired[list[int]]
+    own: NotRequired[int]
     band: NotRequired[int | None]
     pieces: NotRequired[list[list[int | None]]]
     stride: NotRequired[int | None]

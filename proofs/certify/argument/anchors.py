@@ -11,8 +11,9 @@ from itertools import combinations, pairwise
 from math import ceil, floor, log10
 
 from ...kernel import binding
-from ...kernel.nodes import Node, bottom_up, node
+from ...kernel.nodes import ZERO, Node, bottom_up, node
 from ..arithmetic import fine_exp, fine_log, significant, values_at
+from ..interpreter.extraction.terms import normalised
 from .facts import Anchor, coordinates, is_product
 
 _EXACT = Fraction(1, 10**21)
@@ -143,11 +144,19 @@ def _through_choices(logarithms: list[Node]) -> Iterator[Anchor]:
             parts = [node("ln", branch) for branch in branches]
             yield from (Anchor("same", (atom, part)) for part in parts)
         else:
-            parts = []
+            parts = [node("ln", product) for product in _factored(number, logarithms)]
+            yield from (Anchor("factored", (atom, part)) for part in parts)
         waiting += [part for part in parts if part not in waiting and len(waiting) < _MANY]
     if waiting:
         known = [x for x in logarithms if x.op == "ln" and x not in waiting]
         yield from (Anchor("split", (x,)) for x in known if x.args[0].op == "*")
+
+
+def _factored(number: Node, logarithms: list[Node]) -> Iterator[Node]:
+    """Yields a sum as the product of an exponential and a number whose logarithm is known, if it is one."""
+    for power in (x for x in bottom_up([number]) if x.op == "exp") if number.op in ("+", "-") else ():
+        products = (node("*", x.args[0], power) for x in logarithms if x.op == "ln")
+        yield from (product for product in products if normalised(node("-", number, product)) is ZERO)
 
 
 def _ratio(a: Fraction, b: Fraction) -> Fraction:

@@ -18,7 +18,8 @@ _a, _b, _c, _d, _low, _high, _p = reals("a b c d low high p")
 class Anchor(NamedTuple):
     """A "tangent" at a place, a "chord" between two, a "link" at a ratio, a "corner" of a product.
 
-    A "split" of a product's logarithm, the "same" logarithm of equal numbers, and "bounds" hold everywhere.
+    A "split" of a product's logarithm, the "same" logarithm of equal numbers, that of a sum that is
+    "factored", and "bounds" hold everywhere.
     """
 
     kind: str
@@ -119,8 +120,13 @@ def fact_at(anchor: Anchor) -> Theorem:
         return rules.instantiate(_corner_of_a_product(), a=a, b=b, c=places[0], d=places[1])
     if kind == "corner":
         return rules.instantiate(_corner_of_a_quotient(), p=product, b=b, c=places[0], d=places[1])
-    if kind == "same":
-        return rules.instantiate(_equal_numbers(), a=a, b=Term(atoms[1].args[0]))
+    if kind in ("same", "factored"):
+        other = Term(atoms[1].args[0])
+        same = rules.instantiate(_equal_numbers(), a=a, b=other)
+        if kind == "same":
+            return same
+        equal = rules.follows("a sum is this product", a == other, [])
+        return rules.follows("so it has its logarithm", ln(a) == ln(other), [equal, same], [a, other])
     if kind == "bounds":
         return rules.instantiate(
             rules.LOGARITHM_BOUNDS, a=a, b=Term(coordinates(atoms[1])[0]) if atoms[1:] else 1

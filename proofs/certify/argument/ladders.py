@@ -35,6 +35,8 @@ class Climb(ABC):
         self.later = self.z + self.x
         self.paid, self.price, self.left = self._accounts(number)
         self.now_paid, self.hiding = quantities.next(self.paid), [ladder.amount, self.price]
+        self.is_within = all_of() if ladder.own is None else ascending(0, ladder.own, ladder.amount)
+        self.hiding += [] if ladder.own is None else [ladder.own]
 
     @abstractmethod
     def _accounts(self, number: int) -> tuple[Term, Term, Formula]:
@@ -58,6 +60,7 @@ class Climb(ABC):
         first, end = pieces[0], pieces[-1]
         basic = all_of(self.z >= 0, self.z <= end.start, self.paid >= 0)
         goals = {"it takes a negative amount": self.ladder.amount >= 0}
+        goals["it takes less than one of its budgets pays for"] = self.is_within
         goals[f"it fills more than the {figure_of(end.start)} that was measured"] = implies(
             self.x > 0, self.later <= end.start
         )
@@ -98,7 +101,7 @@ class Climb(ABC):
     def _in_order(self, basic: Formula, amounts: Theorem) -> Theorem:
         priced, lemmas = self._about_the_price()
         known = [amounts, rules.assume(basic), *self.runs.about(all_of()), *lemmas]
-        positive = self.floor > 0, self.ratio > 0, VALUE > 0, self.ladder.amount >= 0
+        positive = self.floor > 0, self.ratio > 0, VALUE > 0, self.ladder.amount >= 0, self.is_within
         goal = all_of(*positive, basic, self.now_paid >= self.paid)
         goal = goal & (self.later <= self.ladder.pieces[-1].start) & priced
         return self.prover.show(f"{self.name} counts a price", goal, known, self.hiding)

@@ -31,12 +31,13 @@ class Share(NamedTuple):
     theorem: Theorem
 
 
-def floor_of(quantities: Quantities, ladder: Ladder) -> Term:
+def floor_of(quantities: Quantities, ladder: Ladder | None) -> Term:
     """The optimum takes nothing below this value."""
     setting, promised = quantities.setting, quantities.statement.promised
     promised, span = promised and oriented(setting, promised), setting.range
+    is_banded = ladder is not None and ladder.band is not None
     if promised and (
-        ladder.band is not None if quantities.statement.free else not span or promised[0].node.label > span[0]
+        is_banded if quantities.statement.free else not span or promised[0].node.label > span[0]
     ):
         return promised[0]
     assert span
@@ -100,6 +101,8 @@ class Ratios(ABC):
     def theorems(self, plan: Plan, limits: dict[str, Term]) -> list[Theorem]:
         """Shows that the ratio is at most each of the limits."""
         shares = [self._share_of(number, part) for number, part in enumerate(plan.parts, 1)]
+        while len(shares) > 2:
+            shares[:2] = [self._together(len(shares), *shares[:2])]
         earned, known = self.smaller, [*(share.theorem for share in shares), *self._adding_up(plan)]
         ratios, proved = [share.ratio for share in shares], []
         for name, limit in limits.items():
@@ -114,6 +117,16 @@ class Ratios(ABC):
             )
             proved.append(rules.discharge(theorem, self.statement.instance))
         return proved
+
+    def _together(self, count: int, first: Share, second: Share) -> Share:
+        """Makes one share of two whose ratios are numbers, when this many are left."""
+        ratio, profit = (
+            first.ratio * second.ratio / (first.ratio + second.ratio),
+            first.profit + second.profit,
+        )
+        goal = (self.greater <= ratio * profit) & (profit >= 0)
+        name = f"the first two of {count} shares add up"
+        return Share(ratio, profit, self.prover.routine(name, goal, [first.theorem, second.theorem]))
 
     def _valid(self) -> Theorem:
         """The kernel's lemmas ask only that nothing is negative."""

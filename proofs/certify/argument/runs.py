@@ -34,7 +34,7 @@ class Runs:
 
     def about(self, goal: Formula) -> list[Theorem]:
         """Returns what is known of a step before the last, as far as it bears directly on the goal."""
-        cone = self._cone(goal)
+        cone = self.cone(goal)
         near = [clause for clause in self.clauses if self._quantities_in(clause) <= cone]
         return self._assumed(near)
 
@@ -54,7 +54,8 @@ class Runs:
     def _quantities_in(self, expression: Formula | Term) -> set[Node]:
         return self.quantities.meanings.keys() & binding.free(expression.node)
 
-    def _cone(self, goal: Formula) -> set[Node]:
+    def cone(self, goal: Formula) -> set[Node]:
+        """Returns the quantities that the goal names, and those that can move them."""
         found = list(self._quantities_in(goal) | self._quantities_in(self.quantities.context))
         for variable in found:
             found += self._quantities_in(self.quantities.next(Term(variable))) - set(found)

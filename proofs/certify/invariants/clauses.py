@@ -18,12 +18,14 @@ from ..plan import Pace, Part, band_of
 from ..statement import heaviest
 from ..step import DIVIDES_AT_THE_END, INDEX, LENGTH, UnprovedError, field_named
 from .equations import definitions, linear_equations, logarithmic_equations, quadratic_equations
-from .samples import Samples, constants_in
+from .prices import growth_of
+from .samples import Samples, constants_in, flooded
 from .stages import clauses_by_count, stages_of
 
 Family = list[Formula]
 """A family lists alternative clauses, the strongest first."""
-MAX_CASES = 12
+MAX_CASES, MAX_LIMITS = 12, 3
+_NEAR = Fraction(1, 10**11)
 GUESS_SECONDS = 2.0
 
 
@@ -80,7 +82,12 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     own = {x.node for x in fields}
     for field in (x for x in free if x.node in own):
         yield definitions(samples, field)
-        yield logarithmic_equations(samples, field)
+        growth = growth_of(statement, field.node.label.removeprefix("state."))
+        if growth and growth.slowest:
+            yield [growth.clause(quantities)]
+        else:
+            yield logarithmic_equations(samples, field, growth.shift if growth else Fraction(0))
+    yield from _in_pieces(samples, [x for x in free if x.node is not quantities.profit.node])
     yield from _in_turn(samples, [x for x in free if x.node in own])
     is_open = statement.free == "interval" and any(band_of(part) is not None for part in parts)
     if is_open or any(isinstance(part, Pace) and part.grows for part in parts):
@@ -108,6 +115,29 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     counting = next(counts, frozenset()) if stages_of(statement) else frozenset()
     others = [x for x in free if x.node in own]
     yield from _by_cases(samples, [x for x in others if x.node not in counting], [*others, quantities.fill])
+
+
+def _in_pieces(samples: Samples, free: list[Term]) -> Iterator[Family]:
+    """Yields equations for the fills that a counter gives only up to a limit, or until a flag changes."""
+    quantities = samples.quantities
+    fills = [x for x in free if x.node.label.startswith(("fill", "band"))]
+    others = [x for x in free if not x.node.label.startswith(("fill", "band"))]
+
+    def equations(seen: Samples, more: list[Term]) -> list[Formula]:
+        found = linear_equations(seen, [*others, *more, *fills])[0]
+        return [left == right for left, right in found if any(left.node is x.node for x in fills)]
+
+    clipped = []
+    for field in (x for x in others if x.node.label.startswith("state.")) if fills else ():
+        seen = [value for (value,) in samples.of(field)]
+        limits = [x for x in constants_in(quantities.statement, field) if min(seen) < x < max(seen)]
+        if field.node.label.removeprefix("state.") in quantities.step.cases:
+            is_fresh = field == quantities.first(field)
+            yield from ([implies(is_fresh, x)] for x in equations(samples.where(is_fresh), []))
+        elif len(limits) <= MAX_LIMITS:
+            clipped += map(field.minimum, limits)
+    if clipped:
+        yield from ([equation] for equation in equations(samples, clipped))
 
 
 def _once_full(samples: Samples) -> Iterator[Family]:
@@ -148,9 +178,22 @@ def _bounds(samples: Samples, variable: Term) -> Iterator[Family]:
         # An extreme that was met more than once is a limit, rather than luck.
         limits = [_rounded_up(extreme)] if sum(sign * value == extreme for value in seen) > 3 else []
         limits += sorted(sign * mark for mark in marks if sign * mark >= extreme)[:3]
+        # Whole items seldom meet a limit, so it is measured with very light ones.
+        if (end := _end_of(samples, variable)) is not None and extreme <= sign * end + _NEAR:
+            is_known = any(abs(limit - sign * end) < _NEAR for limit in limits)
+            limits += [] if is_known else [significant(sign * end + _NEAR, 13, math.ceil)]
         if sign < 0 and extreme <= 0:
             limits.append(Fraction(0))
         yield [variable <= limit if sign > 0 else variable >= -limit for limit in sorted(set(limits))]
+
+
+def _end_of(samples: Samples, field: Term) -> Fraction | None:
+    """Returns where a field ends up, in a rule for whole items that may keep several budgets."""
+    statement = samples.quantities.statement
+    is_asked = (
+        statement.setting.problem.is_packing and statement.setting.integral and len(statement.step.start) > 1
+    )
+    return flooded(statement).get(field.node) if is_asked else None
 
 
 def _rounded_up(number: Fraction) -> Fraction:

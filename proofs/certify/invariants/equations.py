@@ -48,16 +48,26 @@ def _columns_of(rows: Sequence[Sequence[Fraction]]) -> list[list[fmpq]]:
     return [[fmpq(x.numerator, x.denominator) for x in column] for column in zip(*rows, strict=True)]
 
 
-def _relations(monomials: list[Term], columns: list[list[fmpq]]) -> Iterator[tuple[Term, Term]]:
+def dependences(names: list[Term], rows: Sequence[Sequence[Fraction]]) -> Iterator[tuple[Term, Term]]:
+    """Yields each column that earlier ones determine, with the sum of them that it is."""
+    return _relations(names, _columns_of(rows), is_wary=False)
+
+
+def _relations(
+    monomials: list[Term], columns: list[list[fmpq]], is_wary: bool = True
+) -> Iterator[tuple[Term, Term]]:
+    """If it `is_wary`, it leaves out the relations that may fit by accident."""
     reduced, rank = fmpq_mat(columns).transpose().rref()
     pivots = [next(at for at in range(len(columns)) if reduced[row, at]) for row in range(rank)]
     for at in (at for at in range(len(columns)) if at not in pivots):
         sizes = {
             pivot: Fraction(str(reduced[row, at])) for row, pivot in enumerate(pivots) if reduced[row, at]
         }
-        if len(sizes) < MAX_TERMS and all(
+        # A sum of many counters has many terms, but few different coefficients.
+        is_plain = len(set(sizes.values())) < MAX_TERMS and all(
             size.denominator.bit_length() < _LONGEST_BITS for size in sizes.values()
-        ):
+        )
+        if is_plain or not is_wary:
             total = term(0)
             for pivot, size in sorted(sizes.items(), key=lambda pair: pair[1] < 0):
                 total = total + size * monomials[pivot] if size > 0 else total - (-size) * monomials[pivot]
@@ -113,13 +123,13 @@ def _in_the_fill(samples: Samples, field: Term, update: Node) -> Term | None:
     return None if VALUE.node in binding.free(function.node) else function
 
 
-def logarithmic_equations(samples: Samples, field: Term) -> list[Formula]:
+def logarithmic_equations(samples: Samples, field: Term, shift: Fraction = Fraction(0)) -> list[Formula]:
     """Guesses that a field is the price itself, so that the fill follows the rise of its logarithm."""
     quantities, capacity = samples.quantities, samples.quantities.setting.problem.capacity
     graphs = bottom_up(quantities.step.roots)
     own = [Term(x) for x in graphs if x.op == "ln" and binding.free(x) == {field.node}]
     numbers = [abs(x.label) for x in graphs if x.op == "const" and x.label]
-    for height in own or [ln(field)]:
+    for height in own or [ln(field + shift)]:
         rise = height - quantities.first(height)
         seen_fills = samples.of(quantities.fill, rise)
         slopes = [fill / risen for fill, risen in seen_fills if risen and fill < capacity]

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from ...kernel.nodes import Node
 from ...kernel.terms import Formula, Term, term
-from ..argument.prover import Point
+from ..argument.prover import Point, Prover
 from ..arithmetic import significant, values_at
 from ..axis import oriented
 from ..plan import Ladder, Pace, Part
@@ -118,6 +118,10 @@ class Explaining(ABC):
             amount = thinned(self.samples, amount)
         return [Explanation((guess,)) for guess in self._guesses(amount)]
 
+    def further(self, prover: Prover) -> Iterable[Explanation]:
+        """Returns the explanations that cost more to find. They are tried if the others fall short."""
+        return ()
+
 
 class Fitter(Explaining):
     """It explains an amount by a threshold that is measured and fitted."""
@@ -147,10 +151,14 @@ class Fitter(Explaining):
         span: tuple[Fraction, Fraction],
         band: Formula | None = None,
         striding: Threshold | None = None,
+        measured: Threshold | None = None,
     ) -> Guess | None:
-        """Fits the threshold over a span of values. `striding` is one of whole items, to fit by strides."""
+        """Fits the threshold over a span of values, or the one that is `measured` already.
+
+        `striding` is one of whole items, to fit by strides.
+        """
         (low, high), stride = span, heaviest(self.setting) if striding else None
-        threshold = striding or self._threshold(amount, (float(low), float(high)))
+        threshold = striding or measured or self._threshold(amount, (float(low), float(high)))
         try:
             fit = self._fit(threshold, float(stride or 0))
         except UnprovedError:

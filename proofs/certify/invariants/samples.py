@@ -1,5 +1,6 @@
 """Short random runs of the step in fractions, from which equations and bounds are guessed."""
 
+import copy
 import math
 import random
 from fractions import Fraction
@@ -8,14 +9,15 @@ from typing import NamedTuple
 
 from okpverify.problems.problem import Sense
 
+from ...kernel import binding
 from ...kernel.knapsack import VALUE, WEIGHT
-from ...kernel.nodes import Node, bottom_up
+from ...kernel.nodes import ZERO, Node, bottom_up
 from ...kernel.terms import Formula, Term, all_of
 from ...symbolic.evaluator import compiled
-from ..arithmetic import FRACTIONS, significant, values_at
+from ..arithmetic import FLOATS, FRACTIONS, significant, values_at
 from ..quantities import Quantities
 from ..statement import Statement
-from ..step import LENGTH, LOWER, PREDICTION, UPPER
+from ..step import INDEX, LENGTH, LOWER, PREDICTION, UPPER, field_named
 
 RUNS, ITEMS_PER_RUN = 48, 6
 _LONG_RUNS = 2
@@ -43,9 +45,33 @@ def parameters_for(statement: Statement, rng: random.Random | None = None) -> Mo
     return {PREDICTION.node: lower, LOWER.node: lower, UPPER.node: upper, LENGTH.node: Fraction(length)}
 
 
-def constants_in(statement: Statement) -> list[Fraction]:
-    """Returns the numbers that the code compares things with."""
+def first_state(statement: Statement) -> Moment:
+    """Returns the usual parameters, and the value of each field before any item."""
+    parameters, starts = parameters_for(statement), statement.step.start
+    values = values_at(parameters, [start.node for start in starts.values()])
+    return parameters | {field_named(name).node: Fraction(x) for name, x in zip(starts, values, strict=True)}
+
+
+@lru_cache(maxsize=8)
+def flooded(statement: Statement, spared: Node = ZERO) -> Moment:
+    """Returns the fields after ever lighter items of the best value, none of which makes `spared` move."""
+    step, start = statement.step, first_state(statement) | {INDEX.node: Fraction(0)}
+    fields = [field_named(name).node for name in step.after]
+    advance = compiled(
+        FLOATS, [*start, VALUE.node, WEIGHT.node], [spared, *(x.node for x in step.after.values())]
+    )
+    state = {name: float(x) for name, x in start.items()}
+    for weight in (0.5**halvings for halvings in range(46) for _ in range(3)):
+        moved, *following = advance(*state.values(), float(span_of(statement)[1]), weight)
+        if moved <= 0 and all(map(math.isfinite, following)):
+            state.update(zip(fields, following, strict=True))
+    return {field: Fraction(state[field]) for field in fields}
+
+
+def constants_in(statement: Statement, beside: Term | None = None) -> list[Fraction]:
+    """Returns the numbers that the code compares things with, or only those in tests of one variable."""
     tests = [graph for graph in bottom_up(statement.step.roots) if graph.op in ("<", "=")]
+    tests = [test for test in tests if beside is None or beside.node in binding.free(test)]
     sides = [part for test in tests for x in test.args for part in (x.args if x.op in "+-" else [x])]
     return sorted({part.label for part in sides if part.op == "const"})
 
@@ -67,6 +93,12 @@ class Samples:
         """Returns the values of the expressions at each moment."""
         function = compiled(FRACTIONS, self._inputs, [one.node for one in expressions])
         return [function(*moment.values()) for moment in self.moments]
+
+    def where(self, formula: Formula) -> "Samples":
+        """Returns the samples at which the formula holds."""
+        some = copy.copy(self)
+        some.moments = [x for x, (holds,) in zip(self.moments, self.of(formula), strict=True) if holds]
+        return some
 
     def always(self, formula: Formula) -> bool:
         return all(holds for (holds,) in self.of(formula))

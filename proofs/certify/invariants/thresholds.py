@@ -3,7 +3,7 @@
 import math
 import time
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 
@@ -39,12 +39,16 @@ class Threshold:
         span: tuple[float, float],
         deadline: float,
         told: Moment | None = None,
+        altered: Mapping[Node, tuple[Node, Node]] | None = None,
     ) -> None:
-        """`told` holds an open prediction, if it is not to be the usual one."""
+        """`told` holds an open prediction, if it is not to be the usual one.
+
+        `altered` gives some fields another start and another update, with which they are easier to measure.
+        """
         step, parameters = statement.step, parameters_for(statement) | (told or {})
         moves = {
             field_named(name).node: (step.start[name].node, step.after[name].node) for name in step.start
-        }
+        } | dict(altered or {})
         if INDEX.node.label in step.variables and not statement.knows_length:
             moves[INDEX.node] = term(0).node, (INDEX + 1).node  # Code may treat its first item apart.
         else:
@@ -61,7 +65,7 @@ class Threshold:
         self.listed = [value for value in allowed if low <= value <= high]
         """If there are any, they are the only values that an item can have."""
         self._allowed = allowed
-        self.deadline, self.whole_amount = deadline, step.amount.node
+        self.deadline, self.amount, self.whole_amount = deadline, amount.node, step.amount.node
         self.fields = list(moves)
         self.parameters = {name: float(number) for name, number in parameters.items()}
         outputs = [amount.node, *(after for _, after in moves.values())]

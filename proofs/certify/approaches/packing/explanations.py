@@ -1,39 +1,87 @@
-"""Explaining a step in the knapsack as one part or two, each a ladder or a pace."""
+"""Explaining a step in the knapsack as one part or several, each a ladder, a pace or a ledger."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import product
 
 from ....kernel import binding
 from ....kernel.knapsack import VALUE, WEIGHT
+from ....kernel.nodes import Node
 from ....kernel.terms import Formula, Term, ascending, ln, term
+from ...argument.prover import Prover
 from ...argument.ratios import floor_of
 from ...arithmetic import significant, values_at
 from ...interpreter.extraction.terms import normalised
+from ...invariants.clauses import invariant_for
 from ...invariants.equations import thinned
 from ...invariants.fits import Fit
 from ...invariants.parts import Explanation, Fitter, Guess
-from ...invariants.samples import Samples, span_of
+from ...invariants.prices import growth_of
+from ...invariants.samples import Samples, flooded, span_of
 from ...invariants.thresholds import Threshold
 from ...plan import Ladder, Pace, Piece, counted
 from ...quantities import Quantities
 from ...statement import heaviest
 from ...step import field_named
+from .budgets import ledger_for
 
 
 class Packer(Fitter):
     def explanations(self) -> list[Explanation]:
         return [*super().explanations(), *self._mixed()]
 
-    def _mixed(self) -> Iterator[Explanation]:
+    def further(self, prover: Prover) -> Iterator[Explanation]:
+        invariant = cache(partial(invariant_for, self.samples, (), prover))
+        ledger = partial(ledger_for, self.samples.quantities, prover=prover, invariant=invariant)
+        if whole := ledger(self.statement.step.amount):
+            yield Explanation((whole,))
+        if self.setting.range:
+            yield from (Explanation((guess,)) for guess in self._compounded())
+        if not self.setting.integral:
+            yield from self._blend(ledger)
+        if self.setting.range:
+            yield from (
+                Explanation((guess,)) for inner in self._inner_rules for guess in self._reserve(inner)
+            )
+
+    def _compounded(self) -> Iterator[Guess]:
+        """A price that grows by the factor 1 + rate amount is measured as the exponential just below it."""
+        step, low = self.statement.step, span_of(self.statement)[0]
+        for name, start in step.start.items():
+            if (growth := growth_of(self.statement, name)) and growth.slowest:
+                field, shift, rate, slowest = growth
+                after = (field + shift) * (slowest * step.amount).exp() - shift
+                # The real price may be this much higher, and so may the values that it refuses.
+                higher = 1 + math.expm1(rate - slowest) * float(1 + abs(shift) / low)
+                for guess in self._altered(step.amount, {field.node: (start.node, after.node)}):
+                    ratio = term(significant(guess.ratio * higher, 10, math.ceil))
+                    yield replace(guess, part=replace(guess.part, ratio=ratio), ratio=guess.ratio * higher)
+
+    def _reserve(self, inner: Term) -> Iterator[Guess]:
+        """One budget may follow a threshold and pay for what the others leave, so those are spent first."""
+        step, spent = self.statement.step, flooded(self.statement, inner.node)
+        moves = {
+            x: (term(start).node, y.node)
+            for (x, start), y in zip(spent.items(), step.after.values(), strict=True)
+        }
+        for guess in self._altered(inner, moves):
+            assert isinstance(guess.part, Ladder)
+            yield replace(guess, part=replace(guess.part, amount=step.amount, own=inner))
+
+    def _altered(self, amount: Term, moves: dict[Node, tuple[Node, Node]]) -> Iterator[Guess]:
+        low, high = span = span_of(self.statement)
+        threshold = Threshold(self.statement, amount, (float(low), float(high)), self.deadline, altered=moves)
+        yield from filter(None, [self._ladder(amount, span, measured=threshold)])
+        if heaviest(self.setting) and threshold.looks_before:
+            yield from filter(None, [self._ladder(amount, span, striding=threshold)])
+
+    @cached_property
+    def _inner_rules(self) -> list[Term]:
         """A field that only moves one way may be the fill of an inner rule with a share of each item."""
-        if self.setting.integral:
-            return
-        samples, amount = self.samples, self.statement.step.amount
-        whole, seen = thinned(samples, amount), set()
+        samples, amount, found = self.samples, self.statement.step.amount, dict[Node, Term]()
         for name, after in self.statement.step.after.items():
             change = Term(normalised((after - field_named(name)).node))
             rows = [(taken, moved) for taken, moved in samples.of(amount, change) if moved]
@@ -41,13 +89,38 @@ class Packer(Fitter):
                 continue
             share = min((taken / moved for taken, moved in rows), key=abs)
             inner = Term(normalised((change * share).node))
-            if share and inner.node not in seen and not samples.always(inner == amount):
-                seen.add(inner.node)
-                own = list(self._guesses(inner, banded=False))
-                yield from (Explanation((guess,)) for guess in own)
-                if self.statement.promised and any(guess.is_likely for guess in own):
-                    rest = thinned(samples, Term(normalised((whole - inner).node)))
-                    yield from map(Explanation, product(self._guesses(rest), own))
+            if share and inner.node not in found and not samples.always(inner == amount):
+                found[inner.node] = inner
+        return list(found.values())
+
+    def _rest(self, *inner: Term) -> Term:
+        whole = thinned(self.samples, self.statement.step.amount)
+        return thinned(self.samples, Term(normalised((whole - sum(inner, term(0))).node)))
+
+    def _mixed(self) -> Iterator[Explanation]:
+        for inner in () if self.setting.integral else self._inner_rules:
+            own = list(self._guesses(inner, banded=False))
+            yield from (Explanation((guess,)) for guess in own)
+            if self.statement.promised and any(guess.is_likely for guess in own):
+                yield from map(Explanation, product(self._guesses(self._rest(inner)), own))
+
+    def _blend(self, ledger: Callable[[Term], Guess | None]) -> Iterator[Explanation]:
+        """Adds up as many inner rules as fit into the amount, the best first, and then what is left of it."""
+
+        def best(amount: Term) -> Guess | None:
+            likely = (guess for guess in self._guesses(amount) if guess.is_likely)
+            return ledger(amount) or min(likely, key=lambda guess: guess.ratio, default=None)
+
+        chosen, amounts = list[Guess](), list[Term]()
+        for guess in sorted(filter(None, map(best, self._inner_rules)), key=lambda guess: guess.ratio):
+            if self.samples.always(sum(amounts, guess.part.amount) <= self.statement.step.amount):
+                chosen.append(guess)
+                amounts.append(guess.part.amount)
+        if chosen and not self.samples.always((rest := self._rest(*amounts)) == 0):
+            chosen += filter(None, [best(rest)])
+        if chosen:
+            # Only the last two ratios may be formulas.
+            yield Explanation(tuple(sorted(chosen, key=lambda guess: isinstance(guess.part, Pace))))
 
     def _guesses(self, amount: Term, banded: bool = True) -> Iterator[Guess]:
         statement = self.statement

@@ -16,8 +16,9 @@ from ....theorems.optimum import (
 )
 from ...argument.ratios import Ratios, Share, floor_of, pace_clauses
 from ...argument.runs import discharged
-from ...plan import Ladder, Pace, Part, Plan
+from ...plan import Ladder, Ledger, Pace, Part, Plan
 from .climbs import Filling, Strides
+from .ledgers import kept_ledger
 
 
 def _use(used: Theorem, **values: object) -> Theorem:
@@ -27,6 +28,8 @@ def _use(used: Theorem, **values: object) -> Theorem:
 
 class Profits(Ratios):
     def _share_of(self, number: int, part: Part) -> Share:
+        if isinstance(part, Ledger):
+            return self._ledger(number, part)
         assert isinstance(part, Pace | Ladder)
         return self._pace(number, part) if isinstance(part, Pace) else self._ladder(number, part)
 
@@ -71,6 +74,13 @@ class Profits(Ratios):
             number, quantities.meant(ratio), quantities.meant(profit), [*known, self.invariant.theorem]
         )
 
+    def _ledger(self, number: int, part: Ledger) -> Share:
+        floor = floor_of(self.quantities, None)
+        kept, levels = kept_ledger(self.runs, self.invariant, number, part, floor)
+        profit = self.quantities.meant(self.quantities.profit_of(number, part.amount))
+        known = [kept, self.invariant.theorem, *self._about_the_optimum(levels, floor)]
+        return self._share(number, part.ratio, profit, known)
+
     def _ladder(self, number: int, part: Ladder) -> Share:
         quantities, ratio, floor = self.quantities, part.ratio, floor_of(self.quantities, part)
         climb = (Filling if part.stride is None else Strides)(self.runs, number, part, floor)
@@ -89,9 +99,7 @@ class Profits(Ratios):
         for name, clause in clauses.items():
             known = [covered, rules.assume(clause & (WEIGHT > 0))]
             steps.append(
-                self.prover.show(
-                    f"part {number}: {name}", quantities.next(clause), known, [part.amount, climb.price]
-                )
+                self.prover.show(f"part {number}: {name}", quantities.next(clause), known, climb.hiding)
             )
         earlier = [self.invariant, ladder]
         covering = self.runs.induction(
