@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import linecache
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -34,6 +35,9 @@ from .items import Finished, Interpreter, Knowledge, Layout
 MAX_ROUNDS = 40
 MAX_PASSES = 4
 _MOST_FORKS = 24
+_NEEDS_A_SUM = re.compile(
+    "sum (over|of) all the items|changing its last entry|may be 0|all the items at once"
+)
 _WITH_SYMBOLS = ("zcl", "pp-n", "pp-b", "pp-a", "ipa", "mix")
 """These built-in rules compute nothing from a setting's numbers before they are converted."""
 _Told = Callable[[Callable[[Fraction], Any]], tuple[Setting, Any]]
@@ -145,7 +149,7 @@ def _ways_to_leave(tried: Execution) -> Iterator[Layout]:
     sites = [loop.site[0] for loop in tried.knowledge.starts.values() if loop.site]
     if any(isinstance(part, ast.Return) for site in sites for part in ast.walk(site)):
         yield (layout := layout._replace(defers_returns=True))
-    if any(path.failure == "after" for path in tried.paths):
+    if any(map(_NEEDS_A_SUM.search, tried.causes)):
         yield layout._replace(follows_the_end=True)
 
 
