@@ -144,7 +144,15 @@ class Threat:
     """The price that it fears: the range's worst, or 0. The earliest certificates do not say."""
 
 
-Part = Ladder | Pace | Ledger | Rungs | Drift | Threat
+@dataclass(frozen=True)
+class Demand:
+    """A trader whose invariant says outright that it keeps this ratio."""
+
+    amount: Term
+    ratio: Term
+
+
+Part = Ladder | Pace | Ledger | Rungs | Drift | Threat | Demand
 
 
 def band_of(part: Part) -> Formula | None:
@@ -185,6 +193,8 @@ class Plan:
             if isinstance(one, Threat):
                 shared["rate"] = table.add(one.rate)
                 return shared if one.worst is None else shared | {"worst": table.add(one.worst)}
+            if isinstance(one, Demand):
+                return shared | {"demanded": True}
             if isinstance(one, Rungs):
                 return shared | {"rungs": [list(map(table.add, rung)) for rung in one.rungs]}
             if isinstance(one, Drift):
@@ -217,6 +227,8 @@ class Plan:
             if "rate" in one:
                 worst = table.term(one["worst"]) if "worst" in one else None
                 return Threat(amount, ratio, table.term(one["rate"]), worst)
+            if "demanded" in one:
+                return Demand(amount, ratio)
             if "rungs" in one:
                 return Rungs(amount, ratio, tuple(Rung._make(map(table.term, row)) for row in one["rungs"]))
             if "lines" in one:

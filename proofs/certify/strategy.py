@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -66,6 +67,8 @@ class Certifying:
             self._sharpen()
             if not self._is_settled:
                 self._look_further(explaining)
+            if self._allowed and not self._is_settled:
+                self._try_the_bound()
             if not self.found.certificate:
                 self._prove_feasibility()
         except OutOfTimeError:
@@ -108,6 +111,13 @@ class Certifying:
                 found.explanation = explanation
             except UnprovedError as error:
                 found.failures.append(error)
+
+    def _try_the_bound(self) -> None:
+        """If this fails too, the earlier failures say more of why."""
+        if guess := approach_to(self.statement).last_resort(self.statement, self._allowed):
+            with suppress(UnprovedError):
+                self._prove(explanation := Explanation((guess,)))
+                self.found.explanation = explanation
 
     def _prove_feasibility(self) -> None:
         try:

@@ -22,6 +22,7 @@ class SavedPart(TypedDict):
 
     k-search has `rungs`, or a `price` and `lines`. A threat-based trader has a `rate` and the `worst` price.
     A ledger has a `rate`, `bands`, `flows` and `clauses`.
+    A trader whose invariant states its ratio outright has `demanded`.
     """
 
     amount: int
@@ -36,6 +37,7 @@ class SavedPart(TypedDict):
     flows: NotRequired[list[int]]
     clauses: NotRequired[list[int]]
     own: NotRequired[int]
+    demanded: NotRequired[bool]
     band: NotRequired[int | None]
     pieces: NotRequired[list[list[int | None]]]
     stride: NotRequired[int | None]

@@ -21,7 +21,7 @@ from ..invariants.witnesses import Items
 from ..plan import Part, Plan
 from ..statement import Statement
 from .packing import explanations, fares, instances, shares
-from .trades import inputs, one_way, reserves, searches
+from .trades import demands, inputs, one_way, reserves, searches
 
 
 class Approach(NamedTuple):
@@ -37,6 +37,8 @@ class Approach(NamedTuple):
     """It guesses clauses of the invariant, beyond those that are tried for every problem."""
     invariant: Callable[[Runs, Plan], Invariant] = lambda runs, plan: runs.invariant()
     """It proves the plan's invariant, and may add clauses that need an argument of their own."""
+    last_resort: Callable[[Statement, float], Guess | None] = lambda statement, allowed: None
+    """It guesses a part from the ratio that the bound allows, once no measured one has met that."""
 
 
 def _to_packing(setting: Setting) -> Approach:
@@ -47,7 +49,13 @@ def _to_packing(setting: Setting) -> Approach:
 def _to_trading(ratios: type[Ratios]) -> Callable[[Setting], Approach]:
     one_by_one = Approach(reserves.Searcher, searches.Searches, reserves.ramp, inputs.towards)
     at_once = Approach(
-        one_way.Trader, ratios, inputs.ramp, inputs.towards, one_way.candidates, one_way.invariant_of
+        one_way.Trader,
+        ratios,
+        inputs.ramp,
+        inputs.towards,
+        one_way.candidates,
+        one_way.invariant_of,
+        demands.demand_of,
     )
     return lambda setting: one_by_one if setting.problem.least_length > 1 else at_once
 

@@ -62,7 +62,7 @@ def stages_of(statement: Statement) -> list[Stage]:
     ends, units, stages = [(Fraction(x), Fraction(x)) for x in starts], 0, list[Stage]()
     while True:
         state, given = [(low + high) / 2 for low, high in ends], [*parameters.values(), len(stages)]
-        left, taken = _edge(statement, partial(rough, *map(float, (*given, *state))))
+        left, taken = edge(statement, partial(rough, *map(float, (*given, *state))))
         rows = (
             [exact(*given, *(x[side] for x in ends), taken) for side in (0, 1)] if taken else [[Fraction(0)]]
         )
@@ -82,7 +82,7 @@ def _widened(low: Fraction, high: Fraction, by: Fraction | int) -> tuple[Fractio
     return significant(low - by, _DIGITS, math.floor), significant(high + by, _DIGITS, math.ceil)
 
 
-def _edge(
+def edge(
     statement: Statement, offer: Callable[[float], tuple[float]]
 ) -> tuple[Fraction | None, Fraction | None]:
     """Returns a price that is just left and one that is just taken."""

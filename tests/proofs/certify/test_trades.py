@@ -1,6 +1,7 @@
 """`certify` on buyers, several units, k-search and fares: what it proves, and that it proves no fault."""
 
 import ast
+import gzip
 import json
 import math
 import shlex
@@ -78,6 +79,55 @@ def test_a_built_in_rule_keeps_its_guarantee_and_the_proof_replays(name, flags):
         if record["setting"].get(side):
             relabelled = {key: x for key, x in record["setting"].items() if key != side} | {other: True}
             assert failures_of(record | {"setting": relabelled})
+
+
+def test_an_early_certificate_of_a_threat_still_replays():
+    record = json.loads(gzip.decompress(Path(__file__).with_name("early-threat.json.gz").read_bytes()))
+    assert (record["verdict"], failures_of(record)) == ("proved", [])
+
+
+class Pursuer:
+    best = 0.0
+
+    def offer(self, price):
+        amount = max(0.0, price - self.best) / (price * 4)
+        self.best = max(self.best, price)
+        return amount
+
+
+class Peak:
+    best, sold = None, 0.0
+
+    def offer(self, price):
+        self.best = price if self.best is None else max(self.best, price)
+        before, self.sold = self.sold, (1 + math.log(self.best / 2)) / 4
+        return self.sold - before
+
+
+class Curve:
+    sold = 0.0
+
+    def offer(self, price):
+        amount = max(0.0, math.sqrt((price - 2) / 18) - self.sold)
+        self.sold += amount
+        return amount
+
+
+class OneOrderADay:
+    done = 0
+
+    def offer(self, price):
+        if self.done == 2 or price < (6, 12)[self.done]:
+            return 0.0
+        self.done += 1
+        return (0.7, 0.3)[self.done - 1]
+
+
+@pytest.mark.parametrize(("code", "bound"), [(Pursuer, 4), (Peak, 4), (Curve, 4), (OneOrderADay, 3)])
+def test_each_kind_of_argument_for_a_seller_replays_and_only_for_its_own_ratio(code, bound):
+    record = okpverify.certify(code, returns="amounts", range=(2, 20), trading=True, bound=bound)
+    assert (record["verdict"], failures_of(record)) == ("proved", [])
+    assert failures_of(record | {"setting": record["setting"] | {"range": ["2", "200"]}})
 
 
 def buyer(ratio=BUYERS_RATIO, last=1.0, late=math.inf):

@@ -25,8 +25,9 @@ from ...invariants.stages import prices_for
 from ...invariants.thresholds import Threshold
 from ...notation import figure_of
 from ...objectives import HIGHEST, LAST_PRICE, LOWEST
-from ...plan import Ladder, Part, Plan, Threat
+from ...plan import Demand, Ladder, Part, Plan, Threat
 from ...step import LOWER, PREDICTION, UPPER, UnprovedError
+from .demands import clauses_for, met
 from .early_threats import faced
 from .peaks import Peaks, at_first, best_so_far
 from .threats import MOST, Cover, end_of, threat_in
@@ -80,10 +81,13 @@ class Trader(Fitter):
 
 def candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     """Yields the clauses that tie the state to the best price so far."""
-    if samples.quantities.setting.range:
-        threats = [part for part in parts if isinstance(part, Threat)]
-        peaks = Peaks(samples)
-        yield from Cover(samples.quantities, threats[0]).clauses(peaks) if threats else peaks.clauses()
+    part = parts[0] if parts else None
+    if isinstance(part, Demand):
+        yield from clauses_for(samples, part)
+    elif isinstance(part, Threat):
+        yield from Cover(samples.quantities, part).clauses(Peaks(samples))
+    elif samples.quantities.setting.range:
+        yield from Peaks(samples).clauses()
 
 
 def invariant_of(runs: Runs, plan: Plan) -> Invariant:
@@ -175,9 +179,11 @@ class _Purchases(_Trades):
 
 class _Results(Ratios):
     def _share_of(self, number: int, part: Part) -> Share:
-        ended = self._to_the_end(
-            number, part, f"the ratio exceeds {figure_of(part.ratio)} if the prices end here"
-        )
+        doubt = f"the ratio exceeds {figure_of(part.ratio)} if the prices end here"
+        if isinstance(part, Demand):
+            ended = met(self.runs, self.invariant, part, doubt)
+        else:
+            ended = self._to_the_end(number, part, doubt)
         return self._share(number, part.ratio, self.smaller, [ended.theorem])
 
     @abstractmethod

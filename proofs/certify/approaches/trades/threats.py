@@ -49,7 +49,7 @@ def a_rise_of_the_logarithm(proof: Proof) -> None:
 
 
 def threat_in(samples: Samples, amount: Term) -> Guess | None:
-    """Returns a guess if the amount answers the threat of the worst price, or that of getting nothing more."""
+    """Returns a guess if the amount answers the threat of the worst price, or of getting no more."""
     statement, sense = samples.quantities.statement, samples.quantities.setting.problem.sense
     for worst in (prices_for(statement)[0], *([Fraction(0)] if sense.sign > 0 else [])):
         if not (rate := _rate(samples, amount, worst)):
