@@ -43,6 +43,7 @@ def _arithmetic(number: type, log: Callable[[Any], Any], exp: Callable[[Any], An
         "exp": lambda x: exp(x if -700 < x < 700 else 700 if x > 0 else -700),
         "W": lambda x: number(lambert_w(float(x))) if x > -0.3678 else 0,
         "floor": lambda x: x // 1,
+        "error": lambda _: number(0),
     }
 
 

@@ -11,15 +11,20 @@ from typing import Any
 from okpverify.evidence.records.certify import SavedStep
 
 from ..kernel.nodes import Node, bottom_up, constant, node, simplified
-from ..kernel.terms import Formula, Term, real, wrapped
+from ..kernel.terms import Formula, Term, function, real, wrapped
 
 INDEX, LENGTH = real("run.index"), real("run.length")
 """The number of items before this one, and of all. Only a trader may know the second."""
 PREDICTION, LOWER, UPPER = real("run.prediction"), real("run.lower"), real("run.upper")
 """A prediction that the setting leaves open."""
 DIVIDES_AT_THE_END = "it divides by zero after its loop"
+ERROR = function("error")
+"""The error of a solver, by a label for its answer. Nothing is assumed of it, and the step clamps it."""
+ANY_ERROR = 10**9
+"""The step clamps an error of this size to the greatest that its solver allows."""
 _ARITY = {"+": 2, "-": 2, "*": 2, "/": 2, "<": 2, "=": 2, "ite": 3, "ln": 1, "exp": 1, "not": 1}
-_ARITY |= {"floor": 1, "W": 1}
+_FUNCTIONS = ("floor", "W", "error")
+_ARITY |= dict.fromkeys(_FUNCTIONS, 1)
 
 
 def field_named(name: str) -> Term:
@@ -60,6 +65,10 @@ class Step:
     @property
     def variables(self) -> set[str]:
         return variables_in(self.roots)
+
+    @property
+    def errors(self) -> list[Node]:
+        return [graph for graph in bottom_up(self.roots) if (graph.op, graph.label) == ("apply", "error")]
 
     def at(self, numbers: Mapping[str, Fraction]) -> Step:
         """Returns the step with these numbers for the variables of these names."""
@@ -140,4 +149,4 @@ class Table:
             raise ValueError(f"{op} does not take {len(places)} arguments")
         logical = len(places) if op in ("and", "or", "not") else int(op == "ite")
         parts = [self._of_sort(at, "Bool" if order < logical else "Real") for order, at in enumerate(places)]
-        return node("apply", *parts, label=op) if op in ("floor", "W") else simplified(op, *parts)
+        return node("apply", *parts, label=op) if op in _FUNCTIONS else simplified(op, *parts)

@@ -15,7 +15,7 @@ from ..axis import oriented
 from ..plan import Ladder, Pace, Part
 from ..quantities import Quantities
 from ..statement import Statement, heaviest
-from ..step import UnprovedError
+from ..step import ANY_ERROR, UnprovedError
 from .equations import thinned
 from .fits import Fit
 from .samples import Samples, parameters_for, span_of
@@ -140,7 +140,12 @@ class Fitter(Explaining):
         return oriented(self.setting, self.setting.allowed_part(span) if self.setting.values else span)
 
     def _threshold(self, amount: Term, span: tuple[float, float]) -> Threshold:
-        return Threshold(self.statement, amount, span, self.deadline)
+        threshold, errors = Threshold(self.statement, amount, span, self.deadline), self.statement.step.errors
+        if errors:
+            # A solver's answers may all be as high as it allows, or all as low.
+            told = (dict.fromkeys(errors, Fraction(error)) for error in (-ANY_ERROR, ANY_ERROR))
+            threshold.widen([Threshold(self.statement, amount, span, self.deadline, one) for one in told])
+        return threshold
 
     def _fit(self, threshold: Threshold, stride: float) -> Fit:
         return Fit(threshold, self.tolerance, stride)

@@ -16,7 +16,7 @@ from ...witnesses import told, with_small_weights
 from ..arithmetic import FLOATS, values_at
 from ..invariants.samples import parameters_for, span_of
 from ..statement import Statement
-from ..step import INDEX, LENGTH, UnprovedError, field_named
+from ..step import ANY_ERROR, INDEX, LENGTH, UnprovedError, field_named
 
 RUNS = 12
 LONGEST = 3000
@@ -35,6 +35,8 @@ def compare(statement: Statement, algorithm: UserAlgorithm, runs: int = RUNS) ->
     ]
     outputs = [any_of(*step.faults.values()), step.amount, *step.after.values()]
     advance = compiled(FLOATS, inputs, [one.node for one in outputs])
+    errors = step.errors
+    erring = compiled(FLOATS, [*inputs, *errors], [step.amount.node]) if errors else None
     for run in range(runs):
         parameters = parameters_for(statement, rng)
         ends = values_at(parameters, [end.node for end in statement.predicted or ()])
@@ -43,10 +45,16 @@ def compare(statement: Statement, algorithm: UserAlgorithm, runs: int = RUNS) ->
         items = list(_items(statement, rng, likely, run, 40 if algorithm.is_quadratic else LONGEST))
         parameters[LENGTH.node] = len(items)  # type: ignore[assignment]
         state, expected = tuple(map(float, values_at(parameters, [x.node for x in step.start.values()]))), []
+        slack = 0.0
         for index, item in enumerate(items):
-            is_faulty, amount, *state = advance(*map(float, parameters.values()), index, *item, *state)
+            given = (*map(float, parameters.values()), index, *item, *state)
+            is_faulty, amount, *state = advance(*given)
             if is_faulty:
                 break
+            if erring:
+                # An amount may be off by a solver's error on this item, and by that on an earlier one.
+                (least,), (most,) = (erring(*given, *[x] * len(errors)) for x in (-ANY_ERROR, ANY_ERROR))
+                slack = max(slack, 2 * abs(most - least))
             expected.append(amount)
         # The proof answers for a fault that the step foresees, so the run ends before it.
         if not expected or (len(expected) < len(items) and statement.knows_length):
@@ -58,7 +66,7 @@ def compare(statement: Statement, algorithm: UserAlgorithm, runs: int = RUNS) ->
             )
         except InputError as error:
             raise UnprovedError(f"{error}, where its analysis says that it answers") from None
-        if fault or not _agree(setting, items, amounts, expected):
+        if fault or not _agree(setting, items, amounts, expected, slack):
             cause = fault.message if fault else "it takes other amounts"
             raise UnprovedError(
                 f"{algorithm.where}: in floats it does not do what its analysis says ({cause})"
@@ -90,18 +98,21 @@ def _items(
 
 
 def _agree(
-    setting: Setting, items: list[tuple[float, float]], amounts: list[float], expected: list[float]
+    setting: Setting,
+    items: list[tuple[float, float]],
+    amounts: list[float],
+    expected: list[float],
+    slack: float,
 ) -> bool:
     if not setting.problem.has_deadline:
         return all(
-            abs(a - b) <= 1e-7 * weight + 1e-12
+            abs(a - b) <= 1e-7 * weight + 1e-12 + slack
             for a, b, (_, weight) in zip(amounts, expected, items, strict=True)
         )
     # A total alone does not show what was traded at the last price, or what the deadline forced.
     problem, last = setting.problem.in_floats, items[-1][0]
     if problem.least_length > 1:
         return math.isclose(*(problem.result(items, one, 0.0) for one in (amounts, expected)), rel_tol=1e-7)
-    return (
-        abs(sum((a - b) * (value - last) for a, b, (value, _) in zip(amounts, expected, items, strict=True)))
-        <= 1e-7 * last * problem.capacity
-    )
+    return abs(
+        sum((a - b) * (value - last) for a, b, (value, _) in zip(amounts, expected, items, strict=True))
+    ) <= 1e-7 * last * problem.capacity + slack * sum(abs(value - last) for value, _ in items)

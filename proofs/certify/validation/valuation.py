@@ -91,9 +91,15 @@ class Valuation(Evaluator):
     def other(self, graph: Any) -> Any:
         if graph.op == "var":
             return Value(x := self.point.get(graph.args[0], 0.0), abs(x))
+        if graph.op == "within":
+            return Value(0.0, abs(self._reach(graph.args[0])) / _CLOSE)
         if graph.op == "floor":
             return self._floor(*self.of(graph.args[0]))
         return bool(self.holds(graph)) if graph.op == "test" else self.of(graph)
+
+    def _reach(self, form: Form) -> float:
+        """A solver's answer may be this far off. The tests in that figure are none of the code's."""
+        return Valuation(self.point, self._whole).of(form).number
 
     def _floor(self, x: float, size: float) -> Value:
         if not math.isfinite(x):

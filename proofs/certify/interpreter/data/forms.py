@@ -14,7 +14,7 @@ from weakref import WeakValueDictionary
 
 
 class Factor:
-    """`op` is "var", "ln", "exp", "floor", "sum" or "if". Equal factors are one object."""
+    """`op` is "var", "ln", "exp", "floor", "within", "sum" or "if". Equal factors are one object."""
 
     __slots__ = ("__weakref__", "args", "op", "order")
     _made: ClassVar[WeakValueDictionary[Any, Factor]] = WeakValueDictionary()

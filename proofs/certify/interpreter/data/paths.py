@@ -74,6 +74,8 @@ class Path(Choices):
         """The last line of the user's code that it ran."""
         self.step_place = ""
         """The last line that it ran for the present item."""
+        self.errors = 0
+        """How many answers of solvers it has used. Each has an error of its own."""
         self.nonzero: list[object] = []
         """The figures that are not followed, but that the code has just found not to be 0."""
         self.follows_the_end = False

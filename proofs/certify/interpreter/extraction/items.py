@@ -63,6 +63,8 @@ class Knowledge:
     per_run: Changes = field(default_factory=Changes)
     loops: set[Any] = field(default_factory=set)
     """The comprehensions that change something, and so are the loop over the items."""
+    bisections: set[Any] = field(default_factory=set)
+    """The loops that halve a bracket for each item."""
     functions: set[Any] = field(default_factory=set)
     starts: dict[tuple[bool, ...], Loop] = field(default_factory=dict)
     """They are keyed by the choices that lead to the loop, so that its paths share one picture."""
@@ -86,6 +88,7 @@ class Interpreter(Library):
         self.functions, self.defers_returns = knowledge.functions, knowledge.layout.defers_returns
         path.narrow(Test((LENGTH - INDEX - 1).form, is_equation=False), False)
         path.follows_the_end = knowledge.layout.follows_the_end
+        self.bisections = knowledge.bisections
         self.roots: list[Holder] = []
         """What the caller of the user's code keeps."""
         self._histories: Histories | None = None
@@ -103,6 +106,10 @@ class Interpreter(Library):
             self.knowledge.learnt = True
         elif self._leftovers:
             self._leftovers.observe()
+
+    def note_bisection(self, tree: ast.For | ast.While) -> None:
+        self.knowledge.learnt |= tree not in self.bisections
+        self.bisections.add(tree)
 
     def map_items(self, site: Any, column: Column, scope: Any, body: Callable[[Any], Any]) -> Column:
         if self.phase in ("inside", "mapping"):

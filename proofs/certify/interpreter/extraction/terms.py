@@ -7,9 +7,9 @@ from ....kernel.knapsack import VALUE, WEIGHT
 from ....kernel.nodes import ONE as UNIT
 from ....kernel.nodes import TRUE, Node, constant, node, simplified
 from ....kernel.nodes import ZERO as NOTHING
-from ....kernel.terms import real
+from ....kernel.terms import Term, real
 from ....symbolic.evaluator import PLAIN, Arithmetic, Evaluator
-from ...step import field_named
+from ...step import ERROR, field_named
 from ..data import forms
 from ..data.forms import ONE, ZERO, Factor, Form, Monomial, Test, choice, comparison, rank
 
@@ -17,7 +17,7 @@ _VARIABLES = {"item.value": VALUE, "item.weight": WEIGHT}
 _NAMES = {graph.node.label: name for name, graph in _VARIABLES.items()}
 _FORMS: Arithmetic = {
     **{op: PLAIN[op] for op in "+-*"},
-    **{op: partial(forms.applied, op) for op in ("ln", "exp", "floor", "W")},
+    **{op: partial(forms.applied, op) for op in ("ln", "exp", "floor", "W", "error")},
     "/": lambda a, b: a / b if b.terms else ZERO,
     "<": lambda a, b: comparison(a - b),
     "=": lambda a, b: comparison(a - b, is_equation=True),
@@ -76,7 +76,10 @@ class Lowering:
                 ).node
             elif factor.op == "if":
                 made = simplified("ite", self.formula(first), *map(self.term, factor.args[1:]))
-            elif factor.op in ("floor", "W"):
+            elif factor.op == "within":
+                reach, low, high, label = (Term(self.term(part)) for part in factor.args)
+                made = ERROR(label).maximum(-reach).minimum(reach).maximum(low).minimum(high).node
+            elif factor.op in ("floor", "W", "error"):
                 made = node("apply", self.term(first), label=factor.op)
             else:
                 made = self.term(first) if factor.op == "sum" else simplified(factor.op, self.term(first))
@@ -115,6 +118,6 @@ class Substitution:
             elif factor.op == "sum":
                 made = self(first)
             else:
-                made = forms.applied(factor.op, first if factor.op == "var" else self(first))
+                made = forms.applied(factor.op, *([first] if factor.op == "var" else map(self, factor.args)))
             self._done[factor] = made
         return self._done[factor]

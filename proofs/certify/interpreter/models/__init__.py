@@ -17,6 +17,7 @@ from . import (
     records,
     reflection,
     sequences,
+    solvers,
     summaries,
     traces,
 )
@@ -31,6 +32,7 @@ _PARTS = (
     reflection,
     messages,
     summaries,
+    solvers,
     constants,
     orders,
     operators,

@@ -9,6 +9,7 @@ from ..data.values import Row
 from ..language.expressions import Expressions
 from .entry import Entry, Style, entries
 from .kinds import is_callable
+from .solvers import Solution
 
 _PARTS = {"RootResults": ("root", "converged", "flag"), "OptimizeResult": ("x", "fun", "success", "message")}
 
@@ -42,7 +43,8 @@ def _copied(run: Expressions, real: Any) -> Any:
 
 def part_of_solution(run: Expressions, solution: Any, name: str) -> Any:
     """Returns UNSET unless this is a known part of what one of scipy's solvers gives."""
-    kind = type(solution)
+    if (kind := type(solution)) is Solution:
+        return vars(solution).get(name, UNSET)
     if not (kind.__module__.startswith("scipy.optimize.") and name in _PARTS.get(kind.__name__, ())):
         return UNSET
     found = run.shared.copy(getattr(solution, name))

@@ -47,7 +47,9 @@ def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords
                 )
             if not (refusal := _refusal(name, bound, given)):
                 apply = partial(_apply, entry, run, bound, given)
-                return _in_numpy(name, apply) if name.startswith(("numpy.", "scipy.")) else apply()
+                found = _in_numpy(name, apply) if name.startswith(("numpy.", "scipy.")) else apply()
+                if found is not NotImplemented:  # A model may leave the call to a later entry.
+                    return found
     named = f" and the keywords {', '.join(keywords)}" if keywords else ""
     shape = f"calls {_shown(name)} with {len(arguments)} arguments{named}, which is not modelled"
     raise UnmodelledError(refusal or shape)

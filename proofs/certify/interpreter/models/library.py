@@ -15,8 +15,8 @@ from ..data.numbers import is_complex, is_number, real_part
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Unknown, is_scalar
 from ..data.values import Column, Forecaster, Instance, Lock, Model, Partial, Row, Table
+from ..language.bisections import Bisections
 from ..language.objects import Super
-from ..language.statements import Statements
 from .computations import is_distribution, pure_names
 from .constants import part_of_solution
 from .enums import member_for, part_of_enum
@@ -27,7 +27,7 @@ _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
 _CACHE = type(functools.cache(abs))
 
 
-class Library(Statements):
+class Library(Bisections):
     def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         if name := name_of(function):
             return call_named(name, self, *arguments, **keywords)
