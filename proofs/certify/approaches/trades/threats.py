@@ -75,8 +75,9 @@ def _rate(samples: Samples, amount: Term, worst: Fraction) -> Fraction | None:
     if len(rates) < _LEAST_TRADES or max(rates) > min(rates) * (1 + 2 * _ROUNDING):
         return None
     # Rounding may shift what the first trade covers, but the rise from one trade to the next is exact.
+    # With no second trade it is no threat, since any one tranche covers its price by a fixed factor.
     later = ((price, old, new) for price, old, new in trades if old in prices and new != old)
-    rate = next(((price - prices[old]) / (new - old) for price, old, new in later), rates[0])
+    rate = next(((price - prices[old]) / (new - old) for price, old, new in later), Fraction(0))
     return rate if problem.sense.sign * (rate - 1) > 0 and 0 < rate < 100 else None
 
 
