@@ -34,6 +34,7 @@ def snippets(tmp_path_factory):
 def test_the_interpreter_does_what_python_does(snippets, line):
     for value in (1.5, 3.25):
         token = current.set(point := Point(0))
+        point.run.depth = 1  # As in a real run, where okpverify's own call comes first.
         try:
             try:
                 function = point.run.shared.copy(snippets[line])

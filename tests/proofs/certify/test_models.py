@@ -50,7 +50,7 @@ from okpverify.proofs.certify.interpreter.language.operations import Cursor
 from okpverify.proofs.certify.interpreter.models import TABLE
 from okpverify.proofs.certify.interpreter.models.entry import Entry, Style
 from okpverify.proofs.certify.interpreter.models.gate import MODELS, model_of, real_function
-from okpverify.proofs.certify.interpreter.models.kinds import KINDS, TICKS
+from okpverify.proofs.certify.interpreter.models.kinds import KINDS
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 ITEMS, EXAMPLES = 2, 15
@@ -360,7 +360,7 @@ def is_answered(model, function, arguments, keywords):
             assert sum(at.value(form_of(total.part)) for at, total, _ in outcomes) == pytest.approx(answer)
         token = current.set(point)
         try:
-            assert result is TICKS or point.agrees(result, answer), (result, answer)
+            assert point.agrees(result, answer), (result, answer)
             for mine, own in zip(after, actual, strict=True):
                 assert isinstance(own, Iterator) or point.agrees(mine, own)
         finally:

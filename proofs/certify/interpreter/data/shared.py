@@ -5,13 +5,14 @@ The real ones are never changed. A run that changes a copy would leave that chan
 
 import _thread
 import dataclasses
+import gc
 import inspect
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum
 from fractions import Fraction
 from functools import partial
-from types import FunctionType, MemberDescriptorType, MethodType, SimpleNamespace
+from types import FunctionType, MappingProxyType, MemberDescriptorType, MethodType, SimpleNamespace
 from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, is_own
@@ -38,6 +39,14 @@ class Origin(NamedTuple):
     real: Any
 
 
+class Proxy(Holder):
+    """A `MappingProxyType`. It is taken for its dict only where that is read."""
+
+    @property
+    def table(self) -> Any:
+        return self.get("<table>")
+
+
 class Shared(Holder):
     def __init__(self, origins: dict[tuple[int, str], Origin]) -> None:
         """`origins` lists what earlier runs have needed, and is added to."""
@@ -59,7 +68,9 @@ class Shared(Holder):
         for cached, is_filled, labels in self._caches:
             labels.add(label)
             self._check_unchanged(label, cached)
-            is_data = is_scalar(real) or isinstance(self.fields[label], tuple | Instance | Row | Table)
+            is_data = is_scalar(real) or isinstance(
+                self.fields[label], tuple | Instance | Row | Table | Proxy
+            )
             if is_filled and is_data:
                 raise UnmodelledError(f"reads {label} in {cached}, whose cache may date from another {label}")
         return self.get(label)
@@ -172,6 +183,8 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
         defaults = dict(zip(reversed(names), reversed(real.__defaults__ or ()), strict=False))
         defaults |= real.__kwdefaults__ or {}
         return Function(None, None, real), vars(real) | {f"={name}": part for name, part in defaults.items()}
+    if kind is MappingProxyType and type(viewed := gc.get_referents(real)[0]) is dict:
+        return Proxy(), {"<table>": viewed}
     if kind is partial:
         return Partial(None), {"function": real.func, "arguments": real.args, "keywords": real.keywords}
     if kind is MethodType and not is_library(getattr(real.__func__, "__globals__", {}).get("__file__", "")):

@@ -14,6 +14,7 @@ from typing import Any
 from ..data.numbers import is_number
 from ..data.paths import UnmodelledError
 from ..data.projections import Projection, accesses_in
+from ..data.shared import Proxy
 from ..data.sources import Definition
 from ..data.text import TEXT, formatted
 from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
@@ -162,7 +163,7 @@ class Expressions(Subscripts):
             return by_method(self, whole, "__getitem__", key)
         if type(whole) is EnumType:
             return self.item(Table(dict(whole.__members__)), key)
-        return self.item(whole, key)
+        return self.item(whole.table if isinstance(whole, Proxy) else whole, key)
 
     def _pairs(self, tree: ast.Dict, scope: Scope) -> Iterator[tuple[Any, Any]]:
         for key, part in zip(tree.keys, tree.values, strict=True):

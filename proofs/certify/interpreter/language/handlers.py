@@ -2,7 +2,7 @@
 
 import ast
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -31,10 +31,12 @@ class Jump(BaseException):
 
 @dataclass(frozen=True, eq=False)
 class Context:
-    """A library's context manager that at most swallows errors. It must be entered as soon as it is made."""
+    """A library's context manager. It must be entered as soon as it is made."""
 
     events: int
     swallowed: tuple[Any, ...] = ()
+    steps: Iterator[Any] | None = None
+    """The generator that `contextmanager` runs up to its `yield`, and then to its end."""
 
 
 def raise_error(run: Expressions, tree: ast.Raise, scope: Scope) -> None:
@@ -89,6 +91,11 @@ def within(run: Expressions, items: list[ast.withitem], scope: Scope, body: Acti
     if isinstance(manager, Lock):
         inside(manager.acquire())
         finished_by(run, manager.release, rest)
+    elif isinstance(manager, Context) and manager.events == run.events and manager.steps:
+        if (entered := next(manager.steps, UNSET)) is UNSET:
+            raise UnmodelledError("has a context manager that does not yield")
+        inside(entered)
+        finished_by(run, partial(_use_up, manager.steps), lambda: rest())
     elif isinstance(manager, Context) and manager.events == run.events:
         inside(None)
         caught = _caught(run, rest, is_wanted=bool(manager.swallowed))
@@ -130,6 +137,11 @@ def _caught(
     finally:
         run.handlers -= 1
     return None
+
+
+def _use_up(steps: Iterator[Any]) -> None:
+    if next(steps, UNSET) is not UNSET:
+        raise UnmodelledError("has a context manager that yields twice")
 
 
 def _is_error(thing: Any) -> bool:

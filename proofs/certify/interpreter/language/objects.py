@@ -64,6 +64,10 @@ class Objects(abc.ABC):
         """Executes a function's body."""
 
     @abc.abstractmethod
+    def generator(self, tree: Definition, scope: Scope) -> Any:
+        """Returns what a call of a generator function gives."""
+
+    @abc.abstractmethod
     def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any: ...
 
     @abc.abstractmethod
@@ -80,7 +84,7 @@ class Objects(abc.ABC):
             kind: Any = owner.owner if isinstance(owner.owner, type) else owner.owner.kind
             later = kind.__mro__[kind.__mro__.index(owner.after) + 1 :]
             return self.bound(self._inherited(later, name), owner.owner, kind, name)
-        if isinstance(owner, Instance) or (isinstance(owner, tuple) and type(owner) is not tuple):
+        if isinstance(owner, Instance) or (isinstance(owner, tuple) and hasattr(owner, "_fields")):
             kind = owner.kind if isinstance(owner, Instance) else type(owner)
             if name == "__class__":
                 return kind
@@ -180,7 +184,7 @@ class Objects(abc.ABC):
         if isinstance(found, functools.cached_property) and not owner.frozen and kind.__dictoffset__:
             owner.fields[name] = self.call(self.shared.read(found, name, found.func), owner)
             return owner.fields[name]
-        if isinstance(found, Function) or name == "__init__":
+        if isinstance(found, Function | FunctionType) or name == "__init__":
             return Partial(found, owner)
         if isinstance(found, MemberDescriptorType):
             return UNSET
@@ -253,15 +257,15 @@ class Objects(abc.ABC):
             raise UnmodelledError(f"nests calls more than {MAX_DEPTH} deep")
         tree = function.tree or tree_of(function.home)
         names = names_in(tree)
-        if names.yields and self.depth > 1:
-            raise UnmodelledError("calls a generator function")
         scope = Scope(names.local, function.scope, function.home)
         scope.globals, scope.first = names.declared_global, next(iter(arguments), None)
         scope.fields.update(_arguments(function, tree.args, arguments, keywords))
-        if names.yields:
-            scope.fields["<yielded>"] = Row()
         self.functions.add(function.home)
         self.effects += 1
+        if names.yields and self.depth > 1:
+            return self.generator(tree, scope)
+        if names.yields:
+            scope.fields["<yielded>"] = Row()
         caller = self.file, self.line
         self.file, self.line, self.depth = function.home.__code__.co_filename, tree.lineno, self.depth + 1
         result = self.run(tree, scope)

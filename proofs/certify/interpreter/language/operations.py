@@ -5,9 +5,11 @@ import math
 import operator
 import sys
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from enum import Enum, EnumType
 from functools import partial
 from itertools import count, takewhile
+from types import BuiltinFunctionType
 from typing import Any
 
 from ..data.forms import comparison, variable
@@ -23,6 +25,7 @@ from ..data.numbers import (
     with_complex,
 )
 from ..data.paths import NO_NUMPY, UnmodelledError, current
+from ..data.shared import Proxy
 from ..data.state import reachable
 from ..data.text import formatted
 from ..data.unknowns import (
@@ -104,6 +107,8 @@ class Operations(Objects):
                 raise UnmodelledError("has a __bool__ that gives something other than a flag")
             current.get().assume(NO_NUMPY, "has a __bool__ that may give one of numpy's flags")
             return answer
+        if isinstance(thing, Proxy):
+            return self.truth(thing.table)
         if isinstance(thing, Collection | Column) and not getattr(thing, "dtype", None):
             return self.length(thing) > 0
         if isinstance(thing, Collection | Column | Trail) or not (is_scalar(thing) or _is_plain(thing)):
@@ -140,6 +145,10 @@ class Operations(Objects):
         return size
 
     def iterate(self, thing: Any) -> Iterator[Any]:
+        if isinstance(thing, Ticks) and self.events <= thing.events + 1:
+            return thing.entries
+        if isinstance(thing, Proxy):
+            return self.iterate(thing.table)
         if isinstance(known(thing), Row):
             return (self.item(thing, at) for at in takewhile(lambda at: at < self.length(thing), count()))
         if isinstance(thing, Table) and not thing.is_set:
@@ -274,6 +283,8 @@ class Operations(Objects):
     def contains(self, whole: Any, part: Any) -> bool:
         if isinstance(known(whole), str):
             return known(part) in whole
+        if isinstance(whole, Proxy):
+            return self.contains(whole.table, part)
         if type(whole) is EnumType:
             raise UnmodelledError("looks for something in an enum, which versions of Python do differently")
         if isinstance(whole, Table | View):
@@ -312,6 +323,14 @@ class Cursor(Iterator[Any]):
 
     def __next__(self) -> Any:
         return next(self._entries)
+
+
+@dataclass(frozen=True, eq=False)
+class Ticks(Unknown):
+    """What `itertools.count` gives. Its `entries` are known only to a use that comes at once."""
+
+    entries: Iterator[Any]
+    events: int
 
 
 class View(Cursor):
@@ -397,4 +416,4 @@ def _keys(table: Table) -> Iterator[Any]:
 
 
 def _is_plain(thing: Any) -> bool:
-    return isinstance(thing, Holder | Forecaster | tuple | range | type)
+    return isinstance(thing, Holder | Forecaster | tuple | range | type | BuiltinFunctionType)

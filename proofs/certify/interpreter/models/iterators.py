@@ -10,7 +10,7 @@ from typing import Any
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, known
 from ..language.expressions import Expressions
-from ..language.operations import MAX_REPEATS, Cursor
+from ..language.operations import MAX_REPEATS, Cursor, Ticks
 from ..language.overloads import operated
 from .entry import Entry
 
@@ -29,6 +29,11 @@ def _accumulate(run: Expressions, iterable: Any, func: Any = None, initial: Any 
     step = partial(operated, run, operator.add) if func is None else partial(run.call, func)
     entries = run.iterate(iterable)
     return _cursor(itertools.accumulate(entries, step, initial=known(initial)))
+
+
+def _count(run: Expressions, start: Any = 0, step: Any = 1) -> Ticks:
+    counts = itertools.accumulate(itertools.repeat(step), partial(run.operate, operator.add), initial=start)
+    return Ticks("reads a count from itertools", _cursor(counts), run.events)
 
 
 def _reduce(run: Expressions, function: Any, iterable: Any, initial: Any = UNSET) -> Any:
@@ -74,6 +79,7 @@ ENTRIES = [
         "iterable: fixed, func: function | None = ..., *, initial: anything = ...",
         _accumulate,
     ),
+    Entry("itertools.count", "start: number = ..., step: number = ...", _count),
     Entry("functools.reduce", "function: function, iterable: fixed, initial: anything = ..., /", _reduce),
     *(
         _entry(real, "test: function | None, iterable: fixed, /", _tested)

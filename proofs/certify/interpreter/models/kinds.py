@@ -14,10 +14,9 @@ from typing import Any, NamedTuple
 from ..data.numbers import Number, is_complex, is_number, is_whole
 from ..data.unknowns import Unknown, is_numeric
 from ..data.values import Column, Function, Instance, LocalClass, Lock, Model, Partial, Row, Table, per_item
-from ..language.operations import Cursor
+from ..language.operations import Cursor, Ticks
 from ..language.traces import is_trace
 
-TICKS = Unknown("reads a count from itertools")
 _DTYPES = {"float": float, "float64": float, "int": int, "int64": int, "bool": bool}
 
 
@@ -74,7 +73,7 @@ def is_series(thing: Any) -> bool:
 def _is_iterable(thing: Any) -> bool:
     if isinstance(thing, Table):
         return not thing.is_set
-    if type(thing) is EnumType:
+    if type(thing) is EnumType or isinstance(thing, Ticks):
         return True
     return _is_sequence(thing) or _is_unfollowed_list(thing) or isinstance(thing, str | Cursor | Column)
 
@@ -149,7 +148,7 @@ KINDS: dict[str, Kind] = {
     ),
     "fixed": Kind(
         "An iterable that does not have an entry for each item.",
-        lambda x: _is_iterable(x) and not (per_item(x) or isinstance(x, Unknown)),
+        lambda x: _is_iterable(x) and not (per_item(x) or _is_unfollowed_list(x)),
     ),
     "dict": Kind("A dict, a Counter or a defaultdict.", lambda x: isinstance(x, Table) and not x.is_set),
     "set": Kind("A set that is not frozen.", lambda x: isinstance(x, Table) and x.is_set and not x.frozen),
@@ -157,7 +156,7 @@ KINDS: dict[str, Kind] = {
     "deque": Kind(
         "A deque, which may be written to but not read.", lambda x: isinstance(x, Row) and x.is_queue
     ),
-    "counter": Kind("What `itertools.count` gives.", lambda x: x is TICKS),
+    "counter": Kind("What `itertools.count` gives.", lambda x: isinstance(x, Ticks)),
     "shape": Kind(
         "A whole number, or a tuple of one.",
         lambda x: KINDS["whole"].holds(x[0] if isinstance(x, tuple) and len(x) == 1 else x),

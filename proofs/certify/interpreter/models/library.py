@@ -1,35 +1,44 @@
 """Calls and attributes that leave the user's code. Only what the table of models lists may be called."""
 
-import functools
+import contextlib
+import inspect
 import logging
 import sys
 import typing
 from enum import Enum, EnumType
 from fractions import Fraction
 from functools import partial
-from types import ModuleType
+from types import FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
 from ..data.errors import PLAIN_ERRORS
 from ..data.numbers import is_complex, is_number, real_part
 from ..data.paths import UnmodelledError
+from ..data.shared import Proxy
+from ..data.sources import Definition
 from ..data.unknowns import UNSET, Unknown, is_scalar
-from ..data.values import Column, Forecaster, Instance, Lock, Model, Partial, Row, Table
+from ..data.values import Column, Forecaster, Instance, Lock, Model, Partial, Row, Scope, Table
 from ..language.bisections import Bisections
+from ..language.handlers import Context
 from ..language.objects import Super
+from ..language.resumptions import Resumable
+from .caches import CACHE, cached
 from .computations import is_distribution, pure_names
 from .constants import part_of_solution
 from .enums import member_for, part_of_enum
 from .gate import MODELS, call_named, name_of
 from .operators import GETTERS, picked
 
+_READERS = [f"builtins.{name}" for name in ("len", "sorted", "min", "max", "list", "tuple", "dict")]
 _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
-_CACHE = type(functools.cache(abs))
+_MANAGER = contextlib.contextmanager(lambda: iter(())).__code__
 
 
 class Library(Bisections):
     def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         if name := name_of(function):
+            if name in _READERS and len(arguments) == 1 and isinstance(arguments[0], Proxy):
+                arguments[0] = arguments[0].table
             return call_named(name, self, *arguments, **keywords)
         if typing.is_typeddict(function):
             return self.call(dict, *arguments, **keywords)
@@ -40,28 +49,35 @@ class Library(Bisections):
                 return picked(self, function, *arguments)
             if type(function) is EnumType:
                 return member_for(self, function, *arguments)
+            if function is MappingProxyType and _type_of(arguments[0]) == "builtins.dict":
+                return Proxy({"<table>": arguments[0]})
             if type(function) is typing.NewType:
                 return arguments[0]
-        if type(function) is _CACHE:
-            return self._cached(function, arguments, keywords)
+        if type(function) is CACHE:
+            return cached(self, function, arguments, keywords)
+        if isinstance(function, FunctionType) and function.__code__ is _MANAGER:
+            return self._managed(function, arguments, keywords)
         label = getattr(function, "__qualname__", None) or f"a {type(function).__name__}"
         if type(function).__module__.startswith("numba."):
             raise UnmodelledError(f"calls {label}, which numba compiles with types of its own")
         raise UnmodelledError(f"calls {label}, which is not modelled")
 
-    def _cached(self, cache: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
-        """A cache is invisible if its function takes and gives plain data, and reads nothing that changes."""
-        name = getattr(cache, "__name__", "a function")
-        if _is_immutable((*arguments, *keywords.values())):
-            with self.shared.unchanging(name, is_filled=cache.cache_info().currsize > 0):
-                result = self.call(self.shared.read(cache, name, cache.__wrapped__), *arguments, **keywords)
-            if _is_immutable(result):
-                return result
-        raise UnmodelledError(
-            f"calls {name}, which is cached, and takes or gives more than numbers, words and tuples"
-        )
+    def generator(self, tree: Definition, scope: Scope) -> Resumable:
+        return Resumable(self, tree, scope)
+
+    def _managed(self, helper: FunctionType, arguments: list[Any], keywords: dict[str, Any]) -> Context:
+        """Calls a function that `contextlib.contextmanager` has wrapped."""
+        wrapped = inspect.getclosurevars(helper).nonlocals["func"]
+        steps = self.call(self.shared.read(helper, helper.__name__, wrapped), *arguments, **keywords)
+        # One that the code could reach in another way might be advanced or dropped.
+        if not (isinstance(steps, Resumable) and inspect.isgeneratorfunction(wrapped)):
+            raise UnmodelledError("makes a context manager of something other than a plain generator")
+        steps.is_managed = True
+        return Context(self.events, steps=steps)
 
     def library_attribute(self, owner: Any, name: str) -> Any:
+        if isinstance(owner, Proxy) and name in ("get", "keys", "values", "items", "copy"):
+            owner = owner.table
         if (part := part_of_enum(self, owner, name)) is not UNSET:
             return part
         if isinstance(owner, ModuleType | type | Enum) or owner is sys.float_info:
@@ -106,10 +122,6 @@ def _type_of(owner: Any) -> str:
         return "scipy.stats.rv_continuous"
     kind = type(owner)
     return "base class" if kind is Super else f"{kind.__module__}.{kind.__name__}"
-
-
-def _is_immutable(thing: Any) -> bool:
-    return all(map(_is_immutable, thing)) if isinstance(thing, tuple) else is_scalar(thing)
 
 
 def _constant(owner: Any, name: str) -> Any:

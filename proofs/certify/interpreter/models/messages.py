@@ -88,6 +88,6 @@ ENTRIES = [
     *_plain("logging.Logger.log", f"self: logger, level: count, {_RECORD}", _log),
     *(
         Entry(f"time.{name}", "", partial(_time, name), Style.PLAIN)
-        for name in ("time", "perf_counter", "monotonic")
+        for name in ("time", "perf_counter", "monotonic", "process_time")
     ),
 ]

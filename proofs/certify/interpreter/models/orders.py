@@ -44,6 +44,16 @@ def _rearranged(function: Any, run: Expressions, row: Row, *more: Any) -> Any:
     return None if result is None else result.thing
 
 
+def _sort(run: Expressions, row: Row, key: Any = None, reverse: bool = False) -> None:
+    """While it is sorted the list is empty, as a `key` could see."""
+    held = row.entries()
+    row.replace(())
+    ordered = run.call(sorted, tuple(held), key=key, reverse=reverse)
+    if row.entries():
+        raise UnmodelledError("changes a list while it is sorted")
+    row.replace(ordered.entries())
+
+
 def _extremes(reverse: bool, run: Expressions, n: int, iterable: Any) -> Row:
     ranked = sorted((_plain(run, entry) for entry in run.iterate(iterable)), reverse=reverse)
     if n < 1 or not all(is_number(entry.thing) for entry in ranked):
@@ -98,6 +108,7 @@ ENTRIES = [
         )
         for name in names.split()
     ),
+    Entry("builtins.list.sort", "self: list, /, *, key: function | None = ..., reverse: flag = ...", _sort),
     Entry("heapq.nsmallest", "n: count, iterable: fixed", partial(_extremes, False)),
     Entry("heapq.nlargest", "n: count, iterable: fixed", partial(_extremes, True)),
     *(

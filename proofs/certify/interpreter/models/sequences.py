@@ -25,11 +25,11 @@ from ..data.unknowns import (
 from ..data.values import INDEX, LENGTH, VALUE, Column, Instance, Partial, Row, Table, per_item
 from ..language.expressions import Expressions, table
 from ..language.objects import declared_fields
-from ..language.operations import Cursor, View
+from ..language.operations import Cursor, Ticks, View
 from ..language.overloads import Ranked
 from ..language.traces import is_trace, trace_of
 from .entry import Entry, Style
-from .kinds import TICKS, is_series
+from .kinds import is_series
 from .mathematics import as_float
 from .summaries import check_filled, figure_of
 
@@ -216,8 +216,8 @@ def _map(run: Expressions, function: Any, *sources: Any) -> Any:
 
 
 def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
-    if cursor is TICKS:
-        return Unknown(TICKS.why, like=1.0)
+    if isinstance(cursor, Ticks):
+        return Unknown(cursor.why, like=1.0)
     if not isinstance(cursor, Column):
         found = next(cursor, default)
     elif (is_found := run.search(cursor, lambda _: True)) is None:
@@ -297,7 +297,6 @@ ENTRIES = [
     Entry("builtins.map", "function: function, iterable: iterable, /, *more: iterable", _map, Style.LAZY),
     Entry("builtins.reversed", "sequence: sequence | text, /", _reversed),
     Entry("builtins.next", "iterator: iterator | counter, default: anything = ..., /", _next),
-    Entry("itertools.count", "start: number = ...", lambda start=0: TICKS, Style.PLAIN),
     Entry("itertools.pairwise", _ONE, lambda run, source: Cursor(pairwise(run.iterate(source)))),
     Entry(
         "tqdm.tqdm",
