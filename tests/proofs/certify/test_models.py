@@ -132,6 +132,7 @@ DRAWN = {
     "derived": made("derived", st.lists(CONSTANT, min_size=1, max_size=3)),
     "iterator": ITERATOR,
     "iterable": st.one_of(SEQUENCE, ITERATOR, DICT, TEXT),
+    "tuple": ENTRIES.map(tuple),
     "fixed": st.one_of(LIST, made(np.array, ENTRIES), ENTRIES.map(tuple), ITERATOR, DICT, TEXT),
     "dict": DICT,
     "set": made(set, KEYS),

@@ -64,14 +64,14 @@ class Objects(abc.ABC):
         """Executes a function's body."""
 
     @abc.abstractmethod
-    def generator(self, tree: Definition, scope: Scope) -> Any:
-        """Returns what a call of a generator function gives."""
-
-    @abc.abstractmethod
     def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any: ...
 
     @abc.abstractmethod
     def library_attribute(self, owner: Any, name: str) -> Any: ...
+
+    @abc.abstractmethod
+    def resumable(self, tree: Definition, scope: Scope) -> Any:
+        """Returns the generator that a call gives, or None if that may go over the items."""
 
     def attribute(self, owner: Any, name: str) -> Any:
         if (found := self.find(owner, name)) is UNSET:
@@ -256,16 +256,23 @@ class Objects(abc.ABC):
         if self.depth == MAX_DEPTH:
             raise UnmodelledError(f"nests calls more than {MAX_DEPTH} deep")
         tree = function.tree or tree_of(function.home)
+        if self.depth > 1 and names_in(tree).yields:
+            own = Scope(names_in(tree).local, function.scope, function.home)
+            own.globals, own.first = names_in(tree).declared_global, next(iter(arguments), None)
+            own.fields.update(_arguments(function, tree.args, arguments, keywords))
+            if made := self.resumable(tree, own):
+                self.functions.add(function.home)
+                return made
         names = names_in(tree)
+        if names.yields and self.depth > 1:
+            raise UnmodelledError("calls a generator function")
         scope = Scope(names.local, function.scope, function.home)
         scope.globals, scope.first = names.declared_global, next(iter(arguments), None)
         scope.fields.update(_arguments(function, tree.args, arguments, keywords))
-        self.functions.add(function.home)
-        self.effects += 1
-        if names.yields and self.depth > 1:
-            return self.generator(tree, scope)
         if names.yields:
             scope.fields["<yielded>"] = Row()
+        self.functions.add(function.home)
+        self.effects += 1
         caller = self.file, self.line
         self.file, self.line, self.depth = function.home.__code__.co_filename, tree.lineno, self.depth + 1
         result = self.run(tree, scope)

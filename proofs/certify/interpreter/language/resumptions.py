@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
+from ..data.numbers import Number
 from ..data.paths import UnmodelledError
 from ..data.sources import Definition
+from ..data.state import reachable
 from ..data.unknowns import UNSET, known
-from ..data.values import Lock, Scope
+from ..data.values import LENGTH, Lock, Scope, per_item
 from .operations import MAX_REPEATS, Cursor
 from .statements import Break, Continue, Return, Statements
 
@@ -91,6 +93,19 @@ class Resumable(Cursor):
             except Continue:
                 pass
         yield from self._block(tree.orelse)
+
+
+def sees_items(tree: Definition, scope: Scope | None) -> bool:
+    """Tells whether it has a loop, and names something that holds the items or their number."""
+    names, held = {part.id for part in ast.walk(tree) if isinstance(part, ast.Name)}, []
+    while scope:
+        held += [part for name, part in scope.fields.items() if name in names]
+        scope = scope.parent
+    held += [part for holder in reachable(*held).values() for part in holder.fields.values()]
+    loops = (ast.For, ast.While, ast.YieldFrom, ast.comprehension)
+    return any(isinstance(part, loops) for part in ast.walk(tree)) and any(
+        per_item(part) or (isinstance(part, Number) and part.form == LENGTH.form) for part in held
+    )
 
 
 @lru_cache(maxsize=4096)

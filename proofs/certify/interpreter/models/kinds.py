@@ -146,6 +146,7 @@ KINDS: dict[str, Kind] = {
     "iterable": Kind(
         "A sequence, a text, a dict, a view of a dict, an enum or an iterator. It is no set.", _is_iterable
     ),
+    "tuple": Kind("A tuple of a fixed length.", lambda x: isinstance(x, tuple)),
     "fixed": Kind(
         "An iterable that does not have an entry for each item.",
         lambda x: _is_iterable(x) and not (per_item(x) or _is_unfollowed_list(x)),

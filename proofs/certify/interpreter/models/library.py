@@ -21,7 +21,7 @@ from ..data.values import Column, Forecaster, Instance, Lock, Model, Partial, Ro
 from ..language.bisections import Bisections
 from ..language.handlers import Context
 from ..language.objects import Super
-from ..language.resumptions import Resumable
+from ..language.resumptions import Resumable, sees_items
 from .caches import CACHE, cached
 from .computations import is_distribution, pure_names
 from .constants import part_of_solution
@@ -62,8 +62,8 @@ class Library(Bisections):
             raise UnmodelledError(f"calls {label}, which numba compiles with types of its own")
         raise UnmodelledError(f"calls {label}, which is not modelled")
 
-    def generator(self, tree: Definition, scope: Scope) -> Resumable:
-        return Resumable(self, tree, scope)
+    def resumable(self, tree: Definition, scope: Scope) -> Resumable | None:
+        return None if self.phase != "inside" and sees_items(tree, scope) else Resumable(self, tree, scope)
 
     def _managed(self, helper: FunctionType, arguments: list[Any], keywords: dict[str, Any]) -> Context:
         """Calls a function that `contextlib.contextmanager` has wrapped."""

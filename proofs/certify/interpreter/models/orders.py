@@ -54,6 +54,10 @@ def _sort(run: Expressions, row: Row, key: Any = None, reverse: bool = False) ->
     row.replace(ordered.entries())
 
 
+def _position(run: Expressions, whole: Any, wanted: Any) -> int:
+    return run.call(run.attribute(Row(whole), "index"), wanted)
+
+
 def _extremes(reverse: bool, run: Expressions, n: int, iterable: Any) -> Row:
     ranked = sorted((_plain(run, entry) for entry in run.iterate(iterable)), reverse=reverse)
     if n < 1 or not all(is_number(entry.thing) for entry in ranked):
@@ -109,6 +113,7 @@ ENTRIES = [
         for name in names.split()
     ),
     Entry("builtins.list.sort", "self: list, /, *, key: function | None = ..., reverse: flag = ...", _sort),
+    Entry("builtins.tuple.index", "self: tuple, value: number | text, /", _position),
     Entry("heapq.nsmallest", "n: count, iterable: fixed", partial(_extremes, False)),
     Entry("heapq.nlargest", "n: count, iterable: fixed", partial(_extremes, True)),
     *(
