@@ -104,7 +104,7 @@ class Objects(abc.ABC):
         if isinstance(owner, LocalClass) or (isinstance(owner, type) and is_own(owner)):
             if name == "__name__" or (isinstance(owner, type) and issubclass(owner, Enum)):
                 return self.library_attribute(owner, name)
-            if name == "_make" and tuple in getattr(owner, "__mro__", ()) and owner is _first_tuple(owner):
+            if name == "_make" and isinstance(owner, type) and {"_make", "_fields"} <= vars(owner).keys():
                 return Partial(Model(self._make), owner)
             return self.bound(self.of_class(owner, name), None, owner, name)
         if isinstance(owner, ModuleType) and is_own(owner):

@@ -145,7 +145,7 @@ class Operations(Objects):
         return size
 
     def iterate(self, thing: Any) -> Iterator[Any]:
-        if isinstance(thing, Ticks) and self.events <= thing.events + 1:
+        if isinstance(thing, Ticks) and self.events <= thing.events + 1 and self.phase == thing.phase:
             return thing.entries
         if isinstance(thing, Proxy):
             return self.iterate(thing.table)
@@ -331,6 +331,7 @@ class Ticks(Unknown):
 
     entries: Iterator[Any]
     events: int
+    phase: str
 
 
 class View(Cursor):

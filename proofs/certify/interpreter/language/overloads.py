@@ -20,7 +20,7 @@ def operated(run: Operations, operation: Operator, a: Any, b: Any) -> Any:
     word = operation.__name__.rstrip("_")
     if isinstance(a, tuple) and isinstance(b, tuple) and word in _MIRRORS:
         return _compared(run, operation, a, b)
-    if not (isinstance(a, Instance) or isinstance(b, Instance)):
+    if a is None or b is None or not (isinstance(a, Instance) or isinstance(b, Instance)):
         return run.operate(operation, a, b)
     tries = [(a, word, b), (b, _MIRRORS.get(word, f"r{word}"), a)]
     if isinstance(a, Instance) and isinstance(b, Instance):
@@ -53,7 +53,7 @@ def by_method(run: Operations, owner: Instance, name: str, *arguments: Any) -> A
 def _tried(run: Operations, owner: Any, word: str, other: Any) -> Any:
     """Returns NotImplemented if this operand leaves the operation to the other."""
     if not isinstance(known(owner), Instance):
-        if not (owner is None or is_number(owner) or (isinstance(owner, str) and word in _MIRRORS)):
+        if not (is_number(owner) or (isinstance(owner, str) and word in _MIRRORS)):
             raise UnmodelledError(f"applies {word} to a {type(owner).__name__} and an object")
         if is_number(owner):
             current.get().assume(NO_NUMPY, "combines an object with what may be one of numpy's numbers")

@@ -33,7 +33,7 @@ def _accumulate(run: Expressions, iterable: Any, func: Any = None, initial: Any 
 
 def _count(run: Expressions, start: Any = 0, step: Any = 1) -> Ticks:
     counts = itertools.accumulate(itertools.repeat(step), partial(run.operate, operator.add), initial=start)
-    return Ticks("reads a count from itertools", _cursor(counts), run.events)
+    return Ticks("reads a count from itertools", _cursor(counts), run.events, run.phase)
 
 
 def _reduce(run: Expressions, function: Any, iterable: Any, initial: Any = UNSET) -> Any:
