@@ -18,7 +18,7 @@ from .facts import Anchor, coordinates, is_product
 
 _EXACT = Fraction(1, 10**21)
 _FEW, _MANY = 3, 30
-_APART = Fraction(2, 10**10)
+_APART, _FAR = Fraction(2, 10**10), Fraction(1, 10**7)
 _PIN = Fraction(1, 10**17)
 
 
@@ -27,6 +27,7 @@ class Anchors:
         self.atoms = atoms
         self.logarithms = [atom for atom in atoms if not is_product(atom)]
         self._places: dict[Node, list[tuple[Fraction, ...]]] = {atom: [] for atom in atoms}
+        self._seeded: set[tuple[Node, ...]] = set()
         self._links: dict[Anchor, None] = dict.fromkeys(_through_choices(self.logarithms))
 
     def __iter__(self) -> Iterator[Anchor]:
@@ -62,6 +63,7 @@ class Anchors:
         for pair in combinations(self.logarithms, 2) if len(points) > 1 else ():
             ratios = [_ratio(*(point[coordinates(atom)[0]] for atom in pair)) for point in points]
             if 0 < max(ratios) < min(ratios) * (1 + 1e-6):
+                self._seeded.add(pair)
                 self._link(
                     pair,
                     significant(min(ratios) * (1 - _APART), 12),
@@ -96,12 +98,14 @@ class Anchors:
                 self._add(
                     atom, significant(fine_exp(max(Fraction(-200), min(Fraction(200), b))), _digits(error))
                 )
+        # While a logarithm is far off, tightening the links from true points would only slow the solver.
+        slight = 5 * _APART if any(abs(error) > _FAR for error in errors.values()) else _EXACT
         for pair in combinations(self.logarithms, 2):
             (a, up, _), (b, down, _) = ([model[x] for x in coordinates(atom)] for atom in pair)
             gap = errors.get(pair[0], Fraction(0)) - errors.get(pair[1], Fraction(0))
             if a > 0 and b > 0 and (a < b, a > b) != (up < down, up > down):
                 self._link(pair, Fraction(1))  # However near the numbers are, the order is wrong.
-            elif a > 0 and b > 0 and abs(gap) > _EXACT and abs(up - down) < 200:
+            elif a > 0 and b > 0 and abs(gap) > (slight if pair in self._seeded else _EXACT) and abs(up - down) < 200:
                 ratios = a / b, fine_exp(up - down)
                 if min(ratios) <= 1 <= max(ratios):
                     self._link(pair, Fraction(1))
