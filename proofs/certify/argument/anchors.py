@@ -105,7 +105,12 @@ class Anchors:
             gap = errors.get(pair[0], Fraction(0)) - errors.get(pair[1], Fraction(0))
             if a > 0 and b > 0 and (a < b, a > b) != (up < down, up > down):
                 self._link(pair, Fraction(1))  # However near the numbers are, the order is wrong.
-            elif a > 0 and b > 0 and abs(gap) > (slight if pair in self._seeded else _EXACT) and abs(up - down) < 200:
+            elif (
+                a > 0
+                and b > 0
+                and abs(gap) > (slight if pair in self._seeded else _EXACT)
+                and abs(up - down) < 200
+            ):
                 ratios = a / b, fine_exp(up - down)
                 if min(ratios) <= 1 <= max(ratios):
                     self._link(pair, Fraction(1))

@@ -1,19 +1,23 @@
 """From facts about one step to facts about every run: the invariant, and feasibility."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from ...kernel import binding
 from ...kernel import theorem as rules
 from ...kernel.knapsack import ITEMS, VALUE, WEIGHT
 from ...kernel.nodes import Node
-from ...kernel.terms import Formula, Term, all_of, empty, implies
+from ...kernel.terms import Formula, Term, all_of, ascending, empty, implies
 from ...kernel.theorem import Theorem
 from ...tactics.proof import after
 from ..notation import spelled
 from ..quantities import Quantities
-from ..step import UnprovedError
+from ..step import UnprovedError, field_named
+from .facts import atoms_in, is_product
 from .prover import POLYNOMIAL_SECONDS, Prover
+
+_BRIEF_SECONDS = 2.0
 
 
 class Invariant(NamedTuple):
@@ -27,6 +31,11 @@ def discharged(theorem: Theorem) -> Theorem:
     return rules.discharge(theorem, all_of(*map(Formula, theorem.hypotheses)))
 
 
+def _kinds_in(expression: Formula | Term) -> set[bool]:
+    """Holds True if the expression has a product, and False if it has a logarithm or an exponential."""
+    return set(map(is_product, atoms_in([expression.node], frozenset())))
+
+
 class Runs:
     def __init__(self, quantities: Quantities, prover: Prover, clauses: Sequence[Formula]) -> None:
         self.quantities, self.prover, self.clauses = quantities, prover, list(clauses)
@@ -34,9 +43,30 @@ class Runs:
 
     def about(self, goal: Formula) -> list[Theorem]:
         """Returns what is known of a step before the last, as far as it bears directly on the goal."""
+        return self._assumed(self._bearing_on(goal))
+
+    def _bearing_on(self, goal: Formula) -> list[Formula]:
         cone = self.cone(goal)
-        near = [clause for clause in self.clauses if self._quantities_in(clause) <= cone]
-        return self._assumed(near)
+        return [clause for clause in self.clauses if self._quantities_in(clause) <= cone]
+
+    def _changes(self, goal: Formula) -> list[Theorem]:
+        """Bounds the changes of an inner rule that multiplies, where the goal mixes it with logarithms.
+
+        The solver is slow on the whole of such a blend, but with these facts the goal is often linear.
+        """
+        prover, shown = self.prover, list[Theorem]()
+        if not self.quantities.setting.problem.is_packing or len(_kinds_in(goal)) < 2:
+            return shown
+        for field in map(field_named, self.statement.step.start):
+            change = self.quantities.next(field) - field
+            for way, moved in (("rises", change), ("falls", -change)) if _kinds_in(change) == {True} else ():
+                fact, name = ascending(0, moved, WEIGHT), f"{spelled(field)} {way} by at most the weight"
+                if prover.queries or name in prover.hints:
+                    known = rules.assume(all_of(self.quantities.context, *self._bearing_on(fact)))
+                    with suppress(UnprovedError):
+                        shown.append(prover.show(name, fact, [known], seconds=_BRIEF_SECONDS))
+                        break
+        return shown
 
     def about_any_step(self) -> list[Theorem]:
         return [rules.assume(all_of(self.quantities.context, *self.clauses))]
@@ -64,6 +94,7 @@ class Runs:
     def show(self, name: str, goals: dict[str, Formula], *more: Theorem, **options: object) -> Theorem:
         """Shows the goals for a step before the last. It tries few premises first, as that is easier."""
         few, every = self.about(all_of(*goals.values())), self._assumed(self.clauses)
+        more = (*more, *self._changes(all_of(*goals.values())))
         if self.prover.queries or name in self.prover.hints:
             try:
                 return self.prover.show(name, goals, [*few, *more], **options)  # type: ignore[arg-type]
@@ -122,7 +153,11 @@ class Runs:
         quantities, statement = self.quantities, self.statement
         demands = statement.demands(quantities.fill)
         met = [
-            self.prover.show(f"it never happens that {doubt}", {doubt: demand}, self.about_any_step())
+            self.prover.show(
+                f"it never happens that {doubt}",
+                {doubt: demand},
+                [*self.about_any_step(), *self._changes(demand)],
+            )
             for doubt, demand in demands.items()
         ]
         safe = discharged(rules.follows("", all_of(*demands.values()), met))
