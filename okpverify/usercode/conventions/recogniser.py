@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from okpverify.model.errors import InputError
@@ -57,7 +58,9 @@ class Recogniser:
     ) -> None:
         self._code, self._method, self._caller, self._setting = code, method, caller, setting
         self._survey, self._overrides = Survey(code.target, code.classes.values()), overrides
-        self._slots_in = lambda given: Slots(self._survey, code.classes, given, bound_names, overrides)
+        self._slots_in = partial(
+            Slots, self._survey, code.classes, bound_names=bound_names, overrides=overrides
+        )
         self._slots = self._slots_in(setting)
         self._failures: list[Failure] = []
 
@@ -85,7 +88,7 @@ class Recogniser:
         entries = list(self._entries())
         self._overrides.check(self._names(entries), self._setting.params)
         for at, entry in enumerate(entries):
-            if ranked := self._ranked(entry):
+            if ranked := self._ranked(entry, is_likeliest=not at):
                 if entry.call and not (self._method or is_deciding(entry.call.name)):
                     others = [(other, self._ranked(other)) for other in entries[at + 1 :] if other.call]
                     if unlike := [
@@ -158,10 +161,16 @@ class Recogniser:
                         player = self._caller(reading, setting).start(length=2).player
                     yield from (entry for entry in entries_of(start, player, self._method) if entry.call)
 
-    def _ranked(self, entry: Entry) -> list[Candidate]:
+    def _ranked(self, entry: Entry, is_likeliest: bool = False) -> list[Candidate]:
+        """Where the names lead nowhere, the likeliest entry is tried by how it uses its arguments."""
         attempts = Attempts(entry, self._slots, self._bench(entry, SEEDS[0]))
         ranked = attempts.ranked()
         self._failures += attempts.failures
+        is_final = any(f.proposal.is_native or isinstance(f.error, Overdue) for f in attempts.failures)
+        if is_likeliest and not is_final and (not ranked or ranked[0].is_far_fetched):
+            slots = self._slots_in(self._setting, by_use=True)
+            found = Attempts(entry, slots, self._bench(entry, SEEDS[0])).ranked()
+            return found if found and plausibility.is_convincing(found[0]) else ranked
         return ranked
 
     def _bench(self, entry: Entry, seed: int) -> Bench:

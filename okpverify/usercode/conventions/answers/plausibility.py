@@ -37,6 +37,12 @@ def is_settled(candidate: Candidate) -> bool:
     return not candidate.traits & WRONG and (len(candidate.traits & SIGNS) > 1 or candidate.support == 2)
 
 
+def is_convincing(candidate: Candidate) -> bool:
+    """Whether the code acts so like an algorithm that it does not matter what the names say."""
+    is_amiss = candidate.traits & {*WRONG, REVERSED, "depends on how items are cut"}
+    return bool(candidate.traits & SIGNS and not is_amiss)
+
+
 def _has_a_sign(candidate: Candidate) -> bool:
     is_junk = candidate.traits & {"takes what it cannot", "depends on how items are cut"}
     return candidate.support == 2 or bool(candidate.traits & SIGNS and not is_junk)
@@ -98,7 +104,9 @@ def _keeps_account(candidate: Candidate, bench: Bench) -> bool:
 def is_confirmed(candidate: Candidate, bench: Bench) -> bool:
     """A doubtful capacity must only change the units, other numbers must matter, and items be packed."""
     for _, role, cost in candidate.proposal.filling.weak:
-        if role not in NEEDS and role != "capacity":
+        if role == "n":
+            confirmed = "trades the rest at the end" in candidate.traits
+        elif role not in NEEDS and role != "capacity":
             confirmed = bool(candidate.traits & SIGNS) and "takes far too much" not in candidate.traits
         elif role == "capacity" and candidate.setting.units:
             confirmed = _follows_the_units(candidate, bench)

@@ -21,7 +21,7 @@ from okpverify.usercode.conventions.calls.fillings import (
 from okpverify.usercode.conventions.clues.dialects import is_switching_cost, meanings_in
 from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.conventions.clues.survey import Survey
-from okpverify.usercode.conventions.clues.vocabulary import Costs, is_plural, is_trust, paired_end
+from okpverify.usercode.conventions.clues.vocabulary import Costs, is_plural, is_trust, likely_end, paired_end
 from okpverify.usercode.conventions.weights import GUESS, WEAK
 from okpverify.usercode.reading.value import (
     CLASS_ROLES,
@@ -38,6 +38,8 @@ from okpverify.usercode.reading.value import (
 OWN_NAMES = ("L", "U", "prediction", "lower", "upper", "max_weight", "capacity", "rng")
 _CONFIRMED = {"L", "U", "spread", "prediction", "lower", "upper", "capacity", "max_share"}
 _OF_A_TRADE = {"rate", "switching_cost"}
+_OF_THE_INTERVAL = {"L": "lower", "U": "upper"}
+_PLAIN = ("L", "U", "prediction", "lower", "upper", "n")
 _IN_UNITS = {"used": "used_units", "remaining": "remaining_units"}
 _LISTS = re.compile("list|sequence|array|iterable", re.IGNORECASE)
 _TIE_BREAK = 1e-3
@@ -52,7 +54,10 @@ class Slots:
         setting: Setting,
         bound_names: set[str],
         overrides: Overrides,
+        by_use: bool = False,
     ) -> None:
+        """With `by_use`, what the code does with an argument overrules its name."""
+        self._by_use = by_use
         self.survey, self.classes, self.setting, self.overrides = survey, classes, setting, overrides
         self._bound_names = bound_names
         self.bare_prices = setting.problem.weight is not None
@@ -85,6 +90,8 @@ class Slots:
         if mode != "field" and (given := self._parameter(slot, siblings)):
             return given
         costs = self._costs(slot, siblings)
+        if self._by_use and slot.required and mode != "field" and not is_trust(name):
+            return self._as_used(slot, mode, costs)
         options = [option for role, cost in costs.items() for option in self._role(slot, role, cost, mode)]
         options += records.bundles(self, slot, mode, siblings, depth) if mode != "field" and depth < 2 else []
         least = min((option.cost for option in options), default=GUESS)
@@ -103,6 +110,31 @@ class Slots:
         if min(named, default=GUESS) >= WEAK and not is_trust(name) and (least >= WEAK or costs):
             options += self._guesses(slot, mode, costs)
         return options
+
+    def _as_used(self, slot: Slot, mode: Mode, costs: Costs) -> list[Filling]:
+        """What the code loops over holds the items. Any other argument is one number, whatever its name."""
+        setting, is_list = self.setting, slot.name in self.survey.sequences
+        numbers = ["value"] if self.bare_prices else ["value", "total", "weight"]
+        listed = {role: costs.get(role, weights.NO_CLUE) for role in ("item", *numbers) if mode == "whole"}
+        named = {role: cost for role, cost in costs.items() if mode == "step" or role in RUN_ROLES}
+        if slot.name in self.survey.operands:
+            named = {role: cost for role, cost in named.items() if role not in ("range", "interval")}
+        roles = listed if is_list else listed | named if slot.name.endswith("s") else named
+        found = [option for role, cost in roles.items() for option in self._role(slot, role, cost, mode)]
+        if is_list:
+            return found
+        if any(named.get(role, GUESS) <= weights.LESS_USUAL for role in _PLAIN) and mode != "step":
+            return found
+        guesses = ["L", "U"] if setting.range else []
+        guesses += ["lower", "upper"] if setting.interval else ["prediction"] if setting.prediction else []
+        guesses += ["capacity", "n"] if setting.problem.has_deadline else ["capacity"]
+        guesses += numbers if mode == "step" else []
+        return found + [
+            option._replace(weak=((slot.name, role, GUESS),))
+            for role in guesses
+            if named.get(role, GUESS) >= GUESS
+            for option in self._role(slot, role, GUESS, mode)
+        ]
 
     def _parameter(self, slot: Slot, siblings: Sequence[Slot]) -> list[Filling]:
         name, params = slot.name, self.setting.params
@@ -139,6 +171,9 @@ class Slots:
             costs[end] = WEAK
         interval = bool(setting.interval or self._bound_names & {"lower", "upper"})
         predicted = bool(setting.predicted or interval or "prediction" in self._bound_names)
+        if slot.required and (likely := likely_end(name, (other.name for other in siblings))):
+            for role in [likely, *([_OF_THE_INTERVAL[likely]] if setting.interval else [])]:
+                costs[role] = min(costs.get(role, GUESS), WEAK + (0 if role == likely else weights.UNCOMMON))
         for role in costs.keys() & {"lower", "upper", "interval"}:
             if name in ("lower", "upper"):
                 other = {"lower": "L", "upper": "U"}[name]
@@ -149,7 +184,9 @@ class Slots:
                     costs[role], costs[other] = (weights.LESS_USUAL, 0) if ranged else (0, weights.LESS_USUAL)
             elif interval:
                 costs[role] = max(0, costs[role] - weights.UNCOMMON)
-            elif costs[role] > weights.LESS_USUAL or not slot.required:
+            elif (
+                costs[role] > weights.LESS_USUAL or not slot.required or (self.bare_prices and not predicted)
+            ):
                 costs[role] += weights.UNSUPPLIED
         for role in costs.keys() & {"prediction", "predictor"}:
             is_needed = slot.required and costs[role] <= weights.SECONDARY
@@ -263,6 +300,7 @@ class Slots:
         else:
             guesses |= dict.fromkeys(("L", "U", "capacity") if self.setting.range else ("capacity",), GUESS)
             guesses |= {"prediction": GUESS} if self.setting.prediction else {}
+            guesses |= dict.fromkeys(("lower", "upper"), GUESS) if self.setting.interval else {}
             guesses |= {role: GUESS for role in _OF_A_TRADE if getattr(self.setting, role)}
             guesses |= {"remaining": weights.NO_CLUE, "used": weights.NO_CLUE}
         for role, cost in guesses.items():

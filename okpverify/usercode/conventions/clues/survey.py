@@ -65,6 +65,8 @@ class Survey:
         """The numbers that it tests a value for being equal to."""
         self.sequences: set[str] = set()
         """The names that it loops over, measures, or indexes by a variable."""
+        self.operands: set[str] = set()
+        """The names that it does arithmetic with."""
         self.literals: set[Any] = set()
         self.tables: list[list[Any]] = [list(t) for t in self.globals.values() if type(t) in _COLLECTIONS]
         """The entries of the lists and the keys of the dictionaries that it names or spells out."""
@@ -191,6 +193,9 @@ class Survey:
                 self.compared.update(part.id for part in ast.walk(node) if isinstance(part, ast.Name))
             case ast.BinOp():
                 self.divides |= _is_density(node)
+                self.operands.update(
+                    side.id for side in (node.left, node.right) if isinstance(side, ast.Name)
+                )
             case ast.Attribute(ast.Name(base), name) | ast.Attribute(ast.Subscript(ast.Name(base)), name):
                 if base != "self" and not isinstance(self.globals.get(base), ModuleType | type):
                     self.attributes[base][name] = None

@@ -20,13 +20,13 @@ Costs: TypeAlias = dict[str, float]
 
 _WORDS = {
     "density": "density densities dens ratio rho vd vpw vw efficiency efficiencies eff unit per rate bang "
-    "ppu roi roas yield",
-    "price": "price quote px fx exchange preis prix precio close fare tariff intensity intensities",
+    "ppu roi roas yield cpm ecpm apr",
+    "price": "price quote px fx exchange preis prix precio close fare tariff intensity intensities spot lmp",
     "value": "value val v p valor valeur wert bid offer",
     "profit": "profit reward utility utilities gain benefit worth payoff revenue payment fee importance "
     "score beneficio",
     "weight": "weight wt wgt w size sz volume vol mass demand peso poids gewicht quantity quantities qty "
-    "kg kilo ton tonne lbs mb gb byte litre liter kwh seat",
+    "kg kilo ton tonne lbs mb gb byte litre liter kwh mwh seat",
     "cost": "hour minute cpu memory cost length duration amount load space",
     "item": "item object obj request req job query queries arrival pair element task order good bundle "
     "tick ad "
@@ -165,6 +165,12 @@ _SYMBOLS: dict[str, Costs] = {
     "_": {"index": UNCOMMON, "value": RARE, "total": RARE, "weight": RARE},
 }
 
+_HINTS = {
+    "L": "support salvage scrap trough bottom offpeak cheapest poorest bear down",
+    "U": "resistance peak top surge scarcity dearest priciest richest bull up cap",
+}
+"""Trades have their own words for the ends of the range, but each has other meanings too."""
+
 RATIO = re.compile("(^|_)(ratio|cr)($|_)|competitive")
 _RESULTS = (
     (RATIO.pattern, "ratio"),
@@ -234,6 +240,20 @@ def paired_end(name: str, others: Iterable[str]) -> str | None:
     ends, stem = parted(name)
     is_paired = any(theirs and theirs != ends and same == stem for theirs, same in map(parted, others))
     return ("L" if "low" in ends else "U") if len(ends) == 1 and is_paired else None
+
+
+def likely_end(name: str, others: Iterable[str]) -> str | None:
+    """Gives L or U if just this name hints at one end, as `support_price` does, and just one at the other."""
+
+    def hints(name: str) -> set[str]:
+        if meanings(name).keys() & {"prediction", "max_weight"} or is_plural(name):
+            return set()
+        kinds = {kind for word in words(name) for kind in _kinds(word)}
+        found = {end for end, kind in (("L", "low"), ("U", "high")) if kind in kinds}
+        return found or {end for end, hinting in _HINTS.items() if set(words(name)) & set(hinting.split())}
+
+    ends = sorted(end for other in others for end in hints(other))
+    return hints(name).pop() if ends == ["L", "U"] and len(hints(name)) == 1 else None
 
 
 def is_size(name: str) -> bool:
