@@ -98,6 +98,8 @@ class Anchors:
                 self._add(
                     atom, significant(fine_exp(max(Fraction(-200), min(Fraction(200), b))), _digits(error))
                 )
+            elif a > 0 and ((a >= 1 and b < 0) or (a <= 1 and b > 0)):
+                self._add(atom, Fraction(1))  # However near it is, the logarithm has the wrong sign.
         # While a logarithm is far off, tightening the links from true points would only slow the solver.
         slight = 5 * _APART if any(abs(error) > _FAR for error in errors.values()) else _EXACT
         for pair in combinations(self.logarithms, 2):
