@@ -76,6 +76,15 @@ class Pace:
         return self.ratio * (1 + capped_omega) if self.grows else self.ratio
 
 
+@dataclass(frozen=True)
+class Markup:
+    """It takes all of an item, unless the value is at most `markup` times the profit."""
+
+    amount: Term
+    ratio: Term
+    markup: Term
+
+
 class Band(NamedTuple):
     """The values that meet this formula all lie from `low` to `high`."""
 
@@ -152,7 +161,7 @@ class Demand:
     ratio: Term
 
 
-Part = Ladder | Pace | Ledger | Rungs | Drift | Threat | Demand
+Part = Ladder | Pace | Ledger | Markup | Rungs | Drift | Threat | Demand
 
 
 def band_of(part: Part) -> Formula | None:
@@ -181,6 +190,8 @@ class Plan:
             shared: SavedPart = {"amount": table.add(one.amount), "ratio": table.add(one.ratio)}
             if isinstance(one, Pace):
                 return shared | {"grows": one.grows}
+            if isinstance(one, Markup):
+                return shared | {"markup": table.add(one.markup)}
             if isinstance(one, Ledger):
                 return shared | {
                     "rate": table.add(one.rate),
@@ -217,6 +228,8 @@ class Plan:
     def of(saved: SavedPlan, table: Table) -> Plan:
         def part(one: SavedPart) -> Part:
             amount, ratio = table.term(one["amount"]), table.term(one["ratio"])
+            if "markup" in one:
+                return Markup(amount, ratio, table.term(one["markup"]))
             if "bands" in one:
                 bands = tuple(
                     Band(table.formula(values), *(Fraction(table.term(x).node.label) for x in ends))

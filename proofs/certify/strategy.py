@@ -87,7 +87,9 @@ class Certifying:
     def _look_further(self, explaining: Explaining) -> None:
         found, before = self.found, self.found.certificate
         for explanation in explaining.further(self.prover):
-            self._explain([explanation])
+            # One that is far above the bound has most likely misread the code.
+            if not self._allowed or explanation.ratio < 2 * self._allowed:
+                self._explain([explanation])
             if self._is_settled:
                 return
         if found.certificate is not before and found.certificate and (upper := found.certificate.plan.upper):

@@ -21,7 +21,7 @@ class SavedPart(TypedDict):
     """A part that keeps pace with the optimum has `grows`, and a threshold has the last fields.
 
     k-search has `rungs`, or a `price` and `lines`. A threat-based trader has a `rate` and the `worst` price.
-    A ledger has a `rate`, `bands`, `flows` and `clauses`.
+    A ledger has a `rate`, `bands`, `flows` and `clauses`. A price that follows the profit has a `markup`.
     A trader whose invariant states its ratio outright has `demanded`.
     """
 
@@ -33,6 +33,7 @@ class SavedPart(TypedDict):
     lines: NotRequired[list[list[int]]]
     rate: NotRequired[int]
     worst: NotRequired[int]
+    markup: NotRequired[int]
     bands: NotRequired[list[list[int]]]
     flows: NotRequired[list[int]]
     clauses: NotRequired[list[int]]

@@ -20,7 +20,7 @@ from ..invariants.samples import Samples
 from ..invariants.witnesses import Items
 from ..plan import Part, Plan
 from ..statement import Statement
-from .packing import explanations, fares, instances, shares
+from .packing import explanations, fares, instances, markups, shares
 from .trades import demands, inputs, one_way, reserves, searches
 
 
@@ -43,7 +43,7 @@ class Approach(NamedTuple):
 
 def _to_packing(setting: Setting) -> Approach:
     ratios = fares.Fares if setting.values else shares.Profits
-    return Approach(explanations.Packer, ratios, instances.ramp, instances.towards)
+    return Approach(explanations.Packer, ratios, instances.ramp, instances.towards, markups.candidates)
 
 
 def _to_trading(ratios: type[Ratios]) -> Callable[[Setting], Approach]:

@@ -29,8 +29,7 @@ def bands_of(statement: Statement, roots: Sequence[Node]) -> list[tuple[Band, tu
     There are none if a root computes with the value, or if there would be too many.
     """
     setting = statement.setting
-    if not setting.range or statement.free:
-        return []
+    assert setting.range
     tests = [graph for graph in bottom_up(roots, _is_test) if _is_test(graph)]
     outcomes_at = cache(compiled(FRACTIONS, [VALUE.node], tests))
 

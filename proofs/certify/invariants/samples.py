@@ -3,6 +3,7 @@
 import copy
 import math
 import random
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from ..quantities import Quantities
 from ..statement import Statement
 from ..step import INDEX, LENGTH, LOWER, PREDICTION, UPPER, field_named
 
-RUNS, ITEMS_PER_RUN = 48, 6
+RUNS, ITEMS_PER_RUN, _TOUR = 48, 6, 32
 _LONG_RUNS = 2
 """Where a step trades only a part of the stock, these runs are long enough to trade it all."""
 _SHARE_BEYOND, _FAR = 0.4, 100
@@ -151,7 +152,20 @@ def _scripts(statement: Statement) -> list[_Script]:
         ]
         # No item follows the last state, which a weight of 0 stands for.
         scripts.append(_Script(parameters, [*items, (values[0], Fraction(0))]))
+    read = binding.free(statement.step.amount.node) & {field_named(x).node for x in statement.step.start}
+    if problem.is_packing and setting.integral and len(read) > 2:
+        scripts += _tours(statement, rng)
     return scripts
+
+
+def _tours(statement: Statement, rng: random.Random) -> Iterator[_Script]:
+    """Yields long runs of light items over the whole range, as a small budget takes few of the others."""
+    (low, high), setting = span_of(statement), statement.setting
+    grid = [significant(low * (high / low) ** ((at + 0.5) / _TOUR), 4) for at in range(_TOUR)]
+    # The last run has the weights that the setting allows, in case the code refuses any other.
+    for values, heaviest in ((grid, 0.06), ([high] * _TOUR, 0.06), (grid, setting.max_weight or 1e-8)):
+        items = [(setting.nearest(x), significant(rng.uniform(0.3, 1) * heaviest, 2)) for x in values]
+        yield _Script(parameters_for(statement, rng), [*items, (high, Fraction(0))])
 
 
 def _value(

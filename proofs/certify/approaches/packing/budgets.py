@@ -57,8 +57,6 @@ def ledger_for(
     if amount.node is statement.step.amount.node:
         cone.add(quantities.fill.node)
     counters = [Term(x) for x in quantities.meanings if x in cone]
-    if statement.free or not statement.setting.range:
-        return None
     floor = floor_of(quantities, None)
 
     def bands() -> list[tuple[Band, tuple[Node, ...]]]:

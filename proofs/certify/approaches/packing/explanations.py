@@ -1,4 +1,4 @@
-"""Explaining a step in the knapsack as one part or several, each a ladder, a pace or a ledger."""
+"""Explaining a step in the knapsack as one part or several, such as ladders, paces and ledgers."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -27,6 +27,7 @@ from ...quantities import Quantities
 from ...statement import heaviest
 from ...step import field_named
 from .budgets import ledger_for
+from .markups import markup_for
 
 
 class Packer(Fitter):
@@ -34,18 +35,18 @@ class Packer(Fitter):
         return [*super().explanations(), *self._mixed()]
 
     def further(self, prover: Prover) -> Iterator[Explanation]:
+        if self.statement.free or not self.setting.range:
+            return
         invariant = cache(partial(invariant_for, self.samples, (), prover))
         ledger = partial(ledger_for, self.samples.quantities, prover=prover, invariant=invariant)
         if whole := ledger(self.statement.step.amount):
             yield Explanation((whole,))
-        if self.setting.range:
-            yield from (Explanation((guess,)) for guess in self._compounded())
+        yield from (Explanation((guess,)) for guess in self._compounded())
+        if markup := markup_for(self.samples):
+            yield Explanation((markup,))
         if not self.setting.integral:
             yield from self._blend(ledger)
-        if self.setting.range:
-            yield from (
-                Explanation((guess,)) for inner in self._inner_rules for guess in self._reserve(inner)
-            )
+        yield from (Explanation((guess,)) for inner in self._inner_rules for guess in self._reserve(inner))
 
     def _compounded(self) -> Iterator[Guess]:
         """A price that grows by the factor 1 + rate amount is measured as the exponential just below it."""

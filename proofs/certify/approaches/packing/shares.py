@@ -1,4 +1,4 @@
-"""What a ladder or a pace says of the optimum of the knapsack."""
+"""What each kind of part says of the optimum of the knapsack."""
 
 from functools import partial
 
@@ -15,8 +15,9 @@ from ....theorems.optimum import (
     weights_add_up,
 )
 from ...argument.ratios import Ratios, Share, floor_of, pace_clauses
-from ...argument.runs import discharged
-from ...plan import Ladder, Ledger, Pace, Part, Plan
+from ...argument.runs import Invariant, discharged
+from ...notation import figure_of
+from ...plan import Ladder, Ledger, Markup, Pace, Part, Plan
 from .climbs import Filling, Strides
 from .ledgers import kept_ledger
 
@@ -30,6 +31,8 @@ class Profits(Ratios):
     def _share_of(self, number: int, part: Part) -> Share:
         if isinstance(part, Ledger):
             return self._ledger(number, part)
+        if isinstance(part, Markup):
+            return self._markup(number, part)
         assert isinstance(part, Pace | Ladder)
         return self._pace(number, part) if isinstance(part, Pace) else self._ladder(number, part)
 
@@ -81,10 +84,38 @@ class Profits(Ratios):
         known = [kept, self.invariant.theorem, *self._about_the_optimum(levels, floor)]
         return self._share(number, part.ratio, profit, known)
 
+    def _markup(self, number: int, part: Markup) -> Share:
+        """A fixed share of the profit counts as paid."""
+        quantities, x, floor = self.quantities, part.amount, floor_of(self.quantities, None)
+        profit = quantities.profit_of(number, x)
+        is_covered = (x >= WEIGHT) | (VALUE <= part.markup * quantities.next(profit))
+        doubt = f"it leaves a value above {figure_of(part.markup)} times its profit"
+        goals = {"it takes a negative amount": x >= 0, doubt: is_covered}
+        known = [
+            self.runs.show(f"part {number} covers what it leaves", goals),
+            rules.assume(self.statement.item),
+        ]
+        covered = rules.follows("", all_of(*(one.conclusion for one in known)), known)
+        return self._covered(number, part, floor, part.markup / part.ratio * profit, covered, [], [x])
+
     def _ladder(self, number: int, part: Ladder) -> Share:
-        quantities, ratio, floor = self.quantities, part.ratio, floor_of(self.quantities, part)
+        floor = floor_of(self.quantities, part)
         climb = (Filling if part.stride is None else Strides)(self.runs, number, part, floor)
-        paid, (ladder, covered) = climb.paid, climb.prove(self.invariant, partial(self.near, number))
+        ladder, covered = climb.prove(self.invariant, partial(self.near, number))
+        return self._covered(number, part, floor, climb.paid, covered, [ladder], climb.hiding)
+
+    def _covered(
+        self,
+        number: int,
+        part: Part,
+        floor: Term,
+        paid: Term,
+        covered: Theorem,
+        earlier: list[Invariant],
+        hiding: list[Term],
+    ) -> Share:
+        """`covered` says that no value above the ratio times `paid` is left. The rest pays for the excess."""
+        quantities, ratio = self.quantities, part.ratio
         profit = quantities.profit_of(number, part.amount)
         beyond = quantities.ghost("excess_at_level", excess(LEVEL))
         early, from_floor = self._early(ratio * paid < floor, floor, ratio * profit)
@@ -98,15 +129,13 @@ class Profits(Ratios):
         steps = []
         for name, clause in clauses.items():
             known = [covered, rules.assume(clause & (WEIGHT > 0))]
-            steps.append(
-                self.prover.show(f"part {number}: {name}", quantities.next(clause), known, climb.hiding)
-            )
-        earlier = [self.invariant, ladder]
+            steps.append(self.prover.show(f"part {number}: {name}", quantities.next(clause), known, hiding))
         covering = self.runs.induction(
-            f"part {number}'s profit", list(clauses.values()), steps, earlier
+            f"part {number}'s profit", list(clauses.values()), steps, [self.invariant, *earlier]
         ).theorem
         level = quantities.meant(ratio * paid)
-        known = [covering, rules.instantiate(covering, level=level), ladder.theorem]
+        known = [covering, rules.instantiate(covering, level=level), *(one.theorem for one in earlier)]
+        known += [] if earlier else [self.invariant.theorem]
         known += self._about_the_optimum([level], floor)
         if ratio.node.op != "const" or floor.node.op != "const":
             known += self._scaling(number, ratio, floor, paid, profit, from_floor)
