@@ -8,7 +8,8 @@ from functools import cached_property
 
 from ..interpreter.data.forms import ONE, ZERO, Form, Test, choice, constant, variable, variables_in
 from ..interpreter.data.projections import Projection
-from ..interpreter.data.state import Changes
+from ..interpreter.data.state import Address, Changes
+from ..interpreter.data.stores import SIZE, Store, Way
 from ..interpreter.data.unknowns import UNSET
 from ..interpreter.extraction.steps import Execution
 from .valuation import Condition, Point, Valuation
@@ -31,6 +32,14 @@ def indicator(conditions: Iterable[Condition]) -> Form:
     for test, outcome in reversed(list(conditions)):
         form = choice(test, *((form, ZERO) if outcome else (ZERO, form)))
     return form
+
+
+def _impossible_shapes(address: Address, store: Store, changes: Changes) -> Iterator[list[Condition]]:
+    if store.way is Way.SIZES:
+        yield [equal(variable(changes.slots[*address, SIZE].name), constant(x), False) for x in store.shapes]
+    for slot in (slot for at, slot in changes.slots.items() if at[:-1] == address and store.way is Way.KEYS):
+        if slot.is_optional and not slot.opaque:
+            yield [equal(variable(slot.tag), ZERO), equal(variable(slot.name), slot.blank, False)]
 
 
 class Domain:
@@ -58,6 +67,8 @@ class Domain:
             rules += [[equal(form, constant(Fraction(end)))] for end, is_open in (low, high) if is_open]
         for changes, prefix in (execution.knowledge.per_item, ""), (execution.knowledge.per_run, "earlier."):
             rules += self._impossible_states(changes, prefix)
+        for address, store in execution.knowledge.plan.stores.items():
+            rules += _impossible_shapes(address, store, execution.knowledge.per_item)
         for row, keys in execution.knowledge.wishes.memories.items():
             for slot in (execution.knowledge.per_item.slots.get((*row, key)) for key in sorted(keys)):
                 if slot and not (slot.opaque or slot.cases):

@@ -23,7 +23,7 @@ def encoded(slot: Slot, real: Any, prefix: str = "") -> Point:
     real = plain(real)
     for at, case in enumerate(slot.cases):
         if _is_same(case, real) and (type(case) is type(real) or not slot.numeric):
-            return {prefix + slot.name: 0.0, prefix + slot.tag: at}
+            return {prefix + slot.name: float(slot.blank.offset), prefix + slot.tag: at}
     if slot.numeric and is_constant(real) and abs(real) < 1e308:
         return {prefix + slot.tag: len(slot.cases), prefix + slot.name: float(real)}
     return {}

@@ -10,9 +10,11 @@ from functools import partial
 from types import CellType, FunctionType
 from typing import Any, NamedTuple
 
+from ..interpreter.data.numbers import Number
 from ..interpreter.data.projections import Access, Projection
 from ..interpreter.data.shared import Origin, is_free
 from ..interpreter.data.state import Address, Picture, parts_of, spelled
+from ..interpreter.data.stores import AT, Store, Way
 from ..interpreter.data.unknowns import UNSET, is_scalar
 from ..interpreter.data.values import (
     Column,
@@ -29,6 +31,7 @@ from ..interpreter.data.values import (
     Trail,
     per_item,
 )
+from .stores import Shaped, entries_of, of_keys, of_sums, side_by_side
 
 Specimens = dict[Address, Any]
 """An entry that each growing list was seen to hold, with which a trial can lengthen it."""
@@ -53,7 +56,17 @@ class Constant(NamedTuple):
 class Binding:
     """A walk through the picture and the real objects side by side. A real function stands for a scope."""
 
-    def __init__(self, picture: Picture, roots: Sequence[Any], specimens: Specimens | None = None) -> None:
+    def __init__(
+        self,
+        picture: Picture,
+        roots: Sequence[Any],
+        specimens: Specimens | None = None,
+        starts: dict[Address, Any] | None = None,
+    ) -> None:
+        """`starts` is that of the binding that was made as the loop began, if this one is made later."""
+        self.starts = starts or {}
+        """It has the real object or number that was first at each address, for the entries of stores."""
+        self._places: dict[Address, Place] = {}
         self._picture, self._specimens = picture, {} if specimens is None else specimens
         self.index = 0
         """How many items have been dealt with, which says where a list's earlier entries end."""
@@ -84,11 +97,16 @@ class Binding:
         if address in self._seen or isinstance(holder, Scope):
             return None
         self._seen.add(address)
+        self.starts.setdefault(address, real)
         fields, grows = self._picture.fields[address], address in self._picture.growing
         if isinstance(holder, Function) and holder.scope:
             self._waiting.append((holder.scope, real))
         if isinstance(holder, Instance) and isinstance(holder.kind, LocalClass):
             self._waiting.append((holder.kind, type(real)))
+        if store := self._picture.stores.get(address):
+            return self._enter_store(
+                address, store, self._places[address] if store.is_replaced else fixed(real)
+            )
         if isinstance(holder, Row | Table) and not grows:
             size = len(real) if hasattr(real, "__len__") else real
             self.constants.append(Constant(f"the length of {spelled(address)}", len(fields), size))
@@ -109,6 +127,23 @@ class Binding:
             if (grows or isinstance(holder, Memory)) and (slot := self._picture.slots.get((*address, key))):
                 self.lists[slot.name] = "sum" if isinstance(key, Projection) else key
         return None
+
+    def _enter_store(self, address: Address, store: Store, whole: Place) -> None:
+        fields, slots = self._picture.fields[address], self._picture.slots
+        if store.way is Way.SIZES:
+            shaped = Shaped(address, store, slots, whole.get, self.starts)
+            self.slots |= {slot.name: Place(*accessors) for slot, accessors in shaped.accessors()}
+            first = self.starts.setdefault((*address, AT), entries_of(whole.get()))
+            for key, held in fields.items():
+                for at, part, real in side_by_side((*address, key), held, first.get(key, UNSET)):
+                    self.starts.setdefault(at, real)
+                    self._waiting += [(part, real)] if isinstance(part, Holder) else []
+            return
+        parts = of_keys(whole.get, fields) if store.way is Way.KEYS else of_sums(whole.get())
+        for key, accessors in parts.items():
+            self._field((*address, key), fields.get(key, UNSET), Place(*accessors))
+            if store.way is Way.SUMS and (slot := slots.get((*address, key))):
+                self.lists[slot.name] = key
 
     def _earlier(self, row: Any, heads: int) -> dict[Any, Place]:
         """Returns the places of a list's earlier entries. The first of those makes up their sum."""
@@ -159,6 +194,10 @@ class Binding:
                 self._field((*home, name), held, _cell(cell))
 
     def _field(self, address: Address, held: Any, place: Place) -> None:
+        if self._picture.stores:
+            self._places[address] = place
+            if isinstance(held, Number):
+                self.starts.setdefault(address, place.get())
         if (column := per_item(held)) and column.address:
             self._columns.setdefault(column.address, place)
         if isinstance(held, Column) and held.memory:
@@ -255,7 +294,7 @@ def _fill(cell: CellType, new: Any) -> None:
 def _entry(table: dict[Any, Any], key: Any) -> Place:
     return Place(
         lambda: table.get(key, UNSET),
-        lambda new: table.pop(key, None) if new is UNSET else table.update({key: new}),
+        lambda new: table.pop(key, None) if new is UNSET else table.__setitem__(key, new),
     )
 
 

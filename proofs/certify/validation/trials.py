@@ -92,7 +92,8 @@ class Observation:
         if self._loop and self._binding and self.final is None:
             self._binding.index = self._trial.first + min(self.turns, len(self._trial.items))
             self.after[self.turns - 1] = self.final = self._binding.read()
-            self.constants = Binding(self._loop.picture, (self._root, self._shared)).constants
+            roots = self._root, self._shared
+            self.constants = Binding(self._loop.picture, roots, starts=self._binding.starts).constants
 
 
 def put(

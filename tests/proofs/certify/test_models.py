@@ -16,7 +16,7 @@ import logging
 import math
 import operator
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, ValuesView
 from contextlib import suppress
 from fractions import Fraction
 from inspect import Parameter
@@ -80,6 +80,19 @@ def made(how, parts):
     return parts.map(functools.partial(Made, how))
 
 
+def short_queue(entries):
+    return collections.deque(entries, 2)
+
+
+def tally(pairs):
+    return collections.defaultdict(float, pairs)
+
+
+def loose_values(pairs):
+    """For the interpreter, the order of its dict is not known."""
+    return dict(pairs).values()
+
+
 def variables(values):
     return [Variable(value, is_sure) for value in values for is_sure in (True, False)]
 
@@ -104,9 +117,8 @@ LIST, COLUMN = made(list, ENTRIES | NESTED), made("column", PAIR)
 ARRAY = made(np.array, ENTRIES) | made("array column", PAIR)
 SEQUENCE = st.one_of(LIST, ARRAY, COLUMN, ENTRIES.map(tuple), st.just(range(ITEMS)))
 KEYS = st.lists(st.sampled_from([1, 2.5, "a", 0]), max_size=3)
-DICT = made(dict, KEYS.map(lambda keys: [(key, at) for at, key in enumerate(keys)])) | st.just(
-    Made(collections.Counter, [])
-)
+PAIRS = KEYS.map(lambda keys: [(key, at) for at, key in enumerate(keys)])
+DICT = made(dict, PAIRS) | made(collections.Counter, KEYS) | made(tally, PAIRS)
 ITERATOR, OBJECT = made(iter, ENTRIES), st.sampled_from([Record(), SimpleNamespace(a=2)])
 DRAWN = {
     "number": NUMBER,
@@ -135,9 +147,12 @@ DRAWN = {
     "tuple": ENTRIES.map(tuple),
     "fixed": st.one_of(LIST, made(np.array, ENTRIES), ENTRIES.map(tuple), ITERATOR, DICT, TEXT),
     "dict": DICT,
+    "Counter": made(collections.Counter, KEYS),
+    "defaultdict": made(tally, PAIRS),
     "set": made(set, KEYS),
     "frozenset": made(frozenset, KEYS),
-    "deque": st.just(Made(collections.deque, [])),
+    "deque": made(collections.deque, ENTRIES | NESTED) | made(short_queue, ENTRIES),
+    "unordered": made(set, KEYS) | made(loose_values, PAIRS),
     "counter": st.just(Made(itertools.count, None)),
     "shape": WHOLE | st.sampled_from([LENGTH, (2,), (LENGTH,)]),
     "dtype": st.sampled_from([float, int, bool, np.float64, np.int64, np.bool_, "float64", "int"]),
@@ -247,7 +262,7 @@ class Point(Path):
             return self.run.shared.copy(real(thing)) if hasattr(thing, "a") else thing
         if thing.how in (dict, set, frozenset):
             return self.run.shared.copy(real(thing))
-        if thing.how in (collections.Counter, collections.deque, itertools.count):
+        if thing.how is itertools.count:
             return self.run.call(thing.how)
         if thing.how in (threading.Lock, threading.RLock):
             lock = self.run.call(thing.how)
@@ -260,6 +275,13 @@ class Point(Path):
             trail = Trail(Column(parts[0]))
             trail.before, trail.column.entry, trail.is_finished = *parts[self.index : self.index + 2], True
             return trail
+        if thing.how is short_queue:
+            return self.run.call(collections.deque, Row(parts), 2)
+        if thing.how is tally:
+            return self.run.call(collections.defaultdict, float, Row(parts))
+        if thing.how is loose_values:
+            (table := Table(dict(reversed(dict(parts).items())))).is_unordered = True
+            return self.run.call(self.run.attribute(table, "values"))
         if thing.how in ("column", "array column"):
             column = Column(parts[self.index])
             return column if thing.how == "column" else self.run.call(np.array, column)
@@ -327,7 +349,9 @@ class Point(Path):
 
     def _has_entries(self, model, actual):
         if isinstance(model, Row):
-            return model.is_queue or self.agrees(model.entries(), list(actual))
+            return model.maxlen == getattr(actual, "maxlen", None) and self.agrees(
+                model.entries(), list(actual)
+            )
         if isinstance(model.size, Unknown):  # It lists the indices of some of the items.
             is_listed = self.index in list(actual)
             return self.agrees(model.entry, self.index) if is_listed else model.entry is UNSET
@@ -363,7 +387,7 @@ def is_answered(model, function, arguments, keywords):
         try:
             assert point.agrees(result, answer), (result, answer)
             for mine, own in zip(after, actual, strict=True):
-                assert isinstance(own, Iterator) or point.agrees(mine, own)
+                assert isinstance(own, Iterator | ValuesView) or point.agrees(mine, own)
         finally:
             current.reset(token)
     return True

@@ -219,7 +219,7 @@ def test_a_rare_fault_is_not_proved_away(attempt, parts):
             "self.a = {}",
             "other than numbers",
         ),
-        ("if value == 3.21: self.a.update(last=None)", "self.a = collections.Counter()", "a tally"),
+        ("if value == 3.21: self.a.update(last=None)", "self.a = collections.Counter()", "TypeError"),
     ],
 )
 def test_bookkeeping_that_raises_only_after_some_history_is_not_proved(attempt, lines, start, words):

@@ -5,16 +5,16 @@ notes what changes now. When a round of runs on every path notes nothing new, no
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple
 
-from .forms import Form, constant, variable
+from .forms import ZERO, Form, constant, variable
 from .numbers import Number, form_of, is_floating, is_number, is_whole
 from .paths import NO_DEEP_NESTS, current
 from .unknowns import UNSET, Unknown, like_of
-from .values import Collection, Column, Function, Holder, Instance, Partial, Row, Scope, Undecided
+from .values import Collection, Column, Function, Holder, Instance, Partial, Row, Scope, Table, Undecided
 
 MAX_CASES = 16
 Address = tuple[Any, ...]
@@ -34,6 +34,8 @@ class Slot:
     """The types of `like_of` all that it has held. Nothing else is known of a slot that is `opaque`."""
     unfloated: set[Form] = field(default_factory=set)
     """The numbers that it has held which are not sure to be floats."""
+    blank: Form = ZERO
+    """What its number is while it holds one of its cases."""
 
     def admit(self, thing: Any) -> bool:
         """Returns whether it was new."""
@@ -63,6 +65,10 @@ class Slot:
     def tag(self) -> str:
         return f"{self.name}.case" if self.numeric else self.name
 
+    @property
+    def is_optional(self) -> bool:
+        return self.numeric and self.cases == [UNSET]
+
     def arbitrary(self, prefix: str) -> Any:
         if self.opaque:
             why = f"reads {self.name}, which changes, and is not a number, a flag or a word"
@@ -76,6 +82,8 @@ class Slot:
         def read() -> Any:
             return next((case for at, case in enumerate(cases[:-1]) if tag < at + 0.5), cases[-1])
 
+        if self.is_optional:
+            return Undecided(read, number, self.blank)
         return Undecided(read) if self.cases else number
 
     def encoded(self, thing: Any) -> dict[str, Form]:
@@ -83,7 +91,7 @@ class Slot:
         if self.opaque:
             return {}
         at = next((at for at, case in enumerate(self.cases) if is_same(thing, case)), len(self.cases))
-        number = form_of(thing) if is_number(thing) and at == len(self.cases) else constant(0)
+        number = form_of(thing) if is_number(thing) and at == len(self.cases) else self.blank
         return ({self.tag: constant(at)} if self.cases else {}) | (
             {self.name: number} if self.numeric else {}
         )
@@ -117,6 +125,8 @@ class Picture(NamedTuple):
     fields: dict[Address, dict[Any, Any]]
     growing: set[Address]
     slots: dict[Address, Slot]
+    stores: Mapping[Address, Any] = {}
+    """It has a `Store` for each collection that is followed although its size changes."""
 
 
 class Watch:
@@ -134,6 +144,9 @@ class Watch:
         self._growing = {at for at, holder in self.holders.items() if getattr(holder, "grows", False)}
         self._before: dict[Address, dict[Any, Any]] = {}
         self._arbitrary: dict[Address, Any] = {}
+        self._edits: dict[Address, int] = {}
+        self._plain = dict(self.holders)
+        """The holders that are watched field by field."""
 
     def generalise(self, prefix: str = "") -> dict[str, Form]:
         """Returns the values that the variables had."""
@@ -153,14 +166,14 @@ class Watch:
                 return Unknown(f"keeps the iterator {spelled(address)} from one item to the next")
             if parts := parts_of(thing):
                 new = {key: made_arbitrary((*address, key), part) for key, part in parts.items()}
-                return thing if all(new[key] is parts[key] for key in parts) else _rebuilt(thing, new)
+                return thing if all(new[key] is parts[key] for key in parts) else rebuilt(thing, new)
             return thing
 
-        for address, holder in self.holders.items():
+        for address, holder in self._plain.items():
             later = () if isinstance(holder, Collection) else changing.get(address, ())
             for key in dict.fromkeys([*holder.fields, *later]):
                 holder.fields[key] = made_arbitrary((*address, key), holder.fields.get(key, UNSET))
-            self._before[address] = dict(holder.fields)
+            self._before[address], self._edits[address] = dict(holder.fields), getattr(holder, "edits", 0)
         return values
 
     def picture(self) -> Picture:
@@ -172,15 +185,15 @@ class Watch:
         values: dict[str, Form] = {}
 
         def compare(address: Address, old: Any, new: Any) -> None:
-            parts, now = parts_of(old), parts_of(new)
             if address in self._changes.at_the_end and not (is_leaving or is_same(old, new)):
                 self._changes.at_the_end.remove(address)
                 self._changes.learnt = True
             elif address in self._arbitrary or address in self._changes.at_the_end:
                 values.update(self._encoded(address, self._changes.slots[address], new))
-            elif parts and _kind(old) == _kind(new) and parts.keys() == now.keys():
-                for key in parts:
-                    compare((*address, key), parts[key], now[key])
+            elif is_same_record(old, new):
+                now = parts_of(new)
+                for key, part in parts_of(old).items():
+                    compare((*address, key), part, now[key])
             elif not is_same(old, new):
                 slot, self._changes.learnt = self._changes.slot(address), True
                 if is_leaving:
@@ -188,10 +201,12 @@ class Watch:
                 for thing in (old, new):
                     slot.admit(thing.read() if isinstance(thing, Undecided) else thing)
 
-        for address, holder in self.holders.items():
+        for address, holder in self._plain.items():
             before = self._before[address]
             resized = isinstance(holder, Collection) and (
-                holder.grows != (address in self._growing) or list(before) != list(holder.fields)
+                holder.grows != (address in self._growing)
+                or list(before) != list(holder.fields)
+                or (holder.edits != self._edits[address] and not holder.grows)
             )
             if resized and address not in self._changes.growing:
                 self._changes.growing.add(address)
@@ -235,7 +250,7 @@ def reachable(*roots: Any) -> dict[Address, Holder]:
             waiting += [((*address, hidden(key)), part) for key, part in thing.fields.items()]
             if isinstance(thing, Row) and thing.column:
                 waiting.append(((*address, "<earlier>"), thing.column))
-            links = {Scope: "parent", Function: "scope", Instance: "kind"}
+            links = {Scope: "parent", Function: "scope", Instance: "kind", Table: "factory"}
             if link := links.get(type(thing)):
                 waiting.append(((*address, f"<{link}>"), getattr(thing, link)))
     return found
@@ -260,11 +275,16 @@ def _is_untyped(thing: Any) -> bool:
     return is_unknown or any(map(_is_untyped, parts_of(thing).values()))
 
 
+def is_same_record(a: Any, b: Any) -> bool:
+    """Tells whether both are records of one kind, whatever their parts hold."""
+    return bool(parts := parts_of(a)) and _kind(a) == _kind(b) and parts.keys() == parts_of(b).keys()
+
+
 def _kind(thing: Any) -> Any:
     return thing.kind if isinstance(thing, Instance) else type(thing)
 
 
-def _rebuilt(record: Any, parts: dict[Any, Any]) -> Any:
+def rebuilt(record: Any, parts: dict[Any, Any]) -> Any:
     if isinstance(record, Instance):
         return Instance(record.kind, parts, frozen=True)
     entries = (part.read() if isinstance(part, Undecided) else part for part in parts.values())

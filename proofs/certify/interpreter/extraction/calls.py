@@ -230,7 +230,7 @@ class Calling:
     def _current(self, log: Any) -> Any:
         if isinstance(log, Row) and log.grows and len(log.added or ()) == 1:
             return self.machine.item(log, -1)
-        if isinstance(log, Row) and not log.grows:
+        if isinstance(log, Row) and not (log.grows or log.is_followed):
             return 0  # It is about to be found growing, and this run is then made again.
         return self.machine.item(log, INDEX)
 

@@ -19,6 +19,8 @@ from ..language.subscripts import with_gaps
 from ..models.library import Library
 from .histories import Histories, Wishes
 from .passes import is_shared, side_pass
+from .plans import Plan
+from .stores import StoreWatch
 
 
 class Finished(Jump):
@@ -56,6 +58,7 @@ class Knowledge:
     """What the runs so far have found out about the code."""
 
     layout: Layout = field(default_factory=Layout)
+    plan: Plan = field(default_factory=Plan)
     passes: dict[ast.For, Changes] = field(default_factory=dict)
     wishes: Wishes = field(default_factory=Wishes)
     origins: dict[tuple[int, str], Origin] = field(default_factory=dict)
@@ -77,7 +80,7 @@ class Knowledge:
         settled = not any(part.learnt for part in parts)
         for part in parts:
             part.learnt = False
-        return settled
+        return settled and self.plan.is_settled()
 
 
 class Interpreter(Library):
@@ -196,7 +199,7 @@ class Interpreter(Library):
         progress = Holder({"stopped": False, "returned": False})
         changes, roots = self.knowledge.per_item, [scope, self.shared, progress, *self.roots]
         self._histories = histories = Histories(self, self.knowledge.wishes, roots)
-        histories.begin(watch := Watch(changes, *roots))
+        histories.begin(watch := StoreWatch(changes, self.knowledge.plan, *roots))
         self._record("start", watch.generalise())
         loop = Loop(watch.picture(), self.site, self.file, self.line)
         choices = tuple(self.path.choices[: len(self.path.tests)])

@@ -31,8 +31,10 @@ from .assembly import assembled
 from .calls import RETURNS_EARLY, Calling
 from .growth import multiplies
 from .items import Finished, Interpreter, Knowledge, Layout
+from .plans import Plan, with_stores
 
-MAX_ROUNDS = 40
+MAX_ROUNDS, MAX_ROUNDS_WITH_STORES = 40, 2000
+"""A store takes a short round for each of its sizes."""
 MAX_PASSES = 4
 _MOST_FORKS = 24
 _NEEDS_A_SUM = re.compile(
@@ -114,6 +116,10 @@ def executed(
     told = partial(_told, setting, free, symbols)
     play = _user(subject, told, weight) if subject else _builtin(code.name, told, symbols, weight)
     explored = partial(_explored, subject, setting, symbols, play, deadline)
+    return with_stores(setting, lambda plan: _best_layout(subject, partial(explored, plan)))
+
+
+def _best_layout(subject: UserAlgorithm | None, explored: Callable[[Layout], Execution]) -> Execution:
     best = tried = explored(Layout())
     with suppress(UnprovedError):
         for _ in range(MAX_PASSES if subject else 0):
@@ -163,9 +169,10 @@ def _explored(
     symbols: Sequence[str],
     play: Callable[[Interpreter], None],
     deadline: float,
+    plan: Plan,
     layout: Layout,
 ) -> Execution:
-    knowledge, spans = Knowledge(layout), _spans(setting, symbols)
+    knowledge, spans = Knowledge(layout, plan.begun()), _spans(setting, symbols)
 
     def body(path: Path) -> None:
         path.has_symbols = bool(symbols)
@@ -188,7 +195,7 @@ def _explored(
             path.last_place = path.place()
             machine.note_leftovers()
 
-    for _ in range(MAX_ROUNDS):
+    for _ in range(MAX_ROUNDS_WITH_STORES if plan.ways else MAX_ROUNDS):
         paths = []
         knowledge.starts.clear()
         for path in every_path(body, spans, deadline):
@@ -200,6 +207,7 @@ def _explored(
             break
     else:
         raise UnprovedError("its state does not settle into a fixed set of fields")
+    plan.explored.append(knowledge.per_item)
     denied = set[str]().union(*(path.denied for path in paths))
     if multiplies(paths, knowledge.per_item.slots.values()):
         denied.add(NO_LONG_INTEGERS)

@@ -25,6 +25,7 @@ from .objects import Super
 from .operations import Cursor, Operator
 from .overloads import by_method, operated
 from .subscripts import Subscripts
+from .tables import is_unordered, over_members, unordered_dict
 
 OPERATORS: dict[type, Operator] = {
     ast.Add: operator.add,
@@ -49,7 +50,7 @@ OPERATORS: dict[type, Operator] = {
 }
 _POSTPONED = __future__.annotations.compiler_flag
 _OF_TYPES = (ast.Constant, ast.Attribute, ast.Subscript, ast.Tuple, ast.List, ast.BinOp, ast.BitOr, ast.Load)
-_Comprehension = ast.ListComp | ast.GeneratorExp | ast.DictComp
+_Comprehension = ast.ListComp | ast.GeneratorExp | ast.DictComp | ast.SetComp
 
 
 class Expressions(Subscripts):
@@ -153,6 +154,8 @@ class Expressions(Subscripts):
                 return self._text(parts, scope)
             case ast.Yield(value=part) if part:
                 return self.name("<yielded>", scope).append(value(part))
+            case ast.SetComp():
+                return self.call(set, self._comprehension(tree, scope, value(tree.generators[0].iter)))
             case ast.ListComp() | ast.GeneratorExp() | ast.DictComp():
                 return self._comprehension(tree, scope, value(tree.generators[0].iter))
         raise UnmodelledError(f"uses `{ast.unparse(tree)[:40]}`, a kind of expression that is not modelled")
@@ -234,7 +237,7 @@ class Expressions(Subscripts):
             accesses = accesses_in(part, loop.target)
             if accesses is not None and len(tree.generators) == 1 and not loop.ifs:
                 return self.projected_sum(source, Projection(accesses, through))
-        return self.call(sum, self._comprehension(tree, scope, source))
+        return self.call(sum, self._comprehension(tree, scope, source, is_summed=True))
 
     def _compare(self, tree: ast.Compare, scope: Scope) -> Any:
         left, outcome = self.evaluate(tree.left, scope), True
@@ -269,7 +272,7 @@ class Expressions(Subscripts):
                 formatted(format, shown, "".join(map(str, parts_of_layout)))
         return TEXT
 
-    def _comprehension(self, tree: _Comprehension, scope: Scope, source: Any) -> Any:
+    def _comprehension(self, tree: _Comprehension, scope: Scope, source: Any, is_summed: bool = False) -> Any:
         inner = Scope(bound_by(*(loop.target for loop in tree.generators)), scope, scope.home)
 
         def entries(depth: int, source: Any) -> Iterator[Any]:
@@ -286,6 +289,9 @@ class Expressions(Subscripts):
                 else:
                     yield self.evaluate(tree.elt, inner)
 
+        if is_unordered(source):
+            bag = over_members(self, tree, source, partial(entries, 0), is_summed)
+            return unordered_dict(table(bag.entries), bag) if isinstance(tree, ast.DictComp) else bag
         if isinstance(source, Unknown) and isinstance(source.like, list) and _is_harmless(tree):
             return Unknown(source.why, like=[blurred(next(entries(0, tuple(source.like))), source.why)])
         if per_item(source) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):
@@ -298,7 +304,7 @@ class Expressions(Subscripts):
 
             return made_lazily(self, mapped, [source]) if isinstance(tree, ast.GeneratorExp) else mapped()
         made = entries(0, Cursor(self.iterate(source)))
-        return {ast.ListComp: Row, ast.GeneratorExp: Cursor, ast.DictComp: table}[type(tree)](made)  # type: ignore[operator]
+        return {ast.ListComp: Row, ast.DictComp: table}.get(type(tree), Cursor)(made)  # type: ignore[operator]
 
 
 def _is_harmless(tree: _Comprehension) -> bool:

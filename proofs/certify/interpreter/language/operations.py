@@ -110,7 +110,7 @@ class Operations(Objects):
         if isinstance(thing, Proxy):
             return self.truth(thing.table)
         if isinstance(thing, Collection | Column) and not getattr(thing, "dtype", None):
-            return self.length(thing) > 0
+            return known(self.length(thing)) > 0
         if isinstance(thing, Collection | Column | Trail) or not (is_scalar(thing) or _is_plain(thing)):
             raise UnmodelledError(f"tests the truth of a {type(thing).__name__}")
         return bool(thing)
@@ -126,6 +126,10 @@ class Operations(Objects):
             return LENGTH + 1
         if isinstance(thing, Row) and thing.grows:
             return self.length(thing.column) if thing.is_finished and thing.column else thing.get("len")
+        if isinstance(thing, Collection) and thing.is_postponed and thing.open_size is not None:
+            return thing.open_size
+        if isinstance(thing, Table) and (thing.grows or thing.is_unordered):
+            return thing.get("len") if thing.grows and thing.fields else len(thing.members())
         if isinstance(thing, Collection):
             return len(thing.contents() if thing.grows else thing.fields)
         if isinstance(thing, tuple | str | range) or type(thing) is EnumType:
@@ -149,10 +153,12 @@ class Operations(Objects):
             return thing.entries
         if isinstance(thing, Proxy):
             return self.iterate(thing.table)
-        if isinstance(known(thing), Row):
+        if isinstance(known(thing), Row) and thing.is_queue:
+            return _unchanged(thing, map(thing.get, thing.contents()), thing.edits)
+        if isinstance(thing, Row):
             return (self.item(thing, at) for at in takewhile(lambda at: at < self.length(thing), count()))
         if isinstance(thing, Table) and not thing.is_set:
-            return _keys(thing)
+            return _unchanged(thing, iter(thing.contents()), thing.edits)
         if isinstance(thing, Cursor):
             self.effects += 1
         if isinstance(thing, tuple | str | range | Cursor) or type(thing) is EnumType:
@@ -192,6 +198,8 @@ class Operations(Objects):
                 if any(isinstance(self.of_class(side.kind, hook), Holder) for hook in ("__eq__", "__ne__")):
                     raise UnmodelledError("compares an object that has an == of its own")
             return self.identical(a, b) == (operation is operator.eq)
+        if any(isinstance(side, Row) and side.is_queue for side in (a, b)):
+            raise UnmodelledError(f"applies {operation.__name__} to a deque")
         if operation is operator.mul and isinstance(a, Row | tuple) != isinstance(b, Row | tuple):
             return self._repeated(*((a, b) if isinstance(a, Row | tuple) else (b, a)))
         if type(a) is type(b) and type(a) in (Row, tuple):
@@ -291,8 +299,9 @@ class Operations(Objects):
             check_key(part)
         if isinstance(part, float) and math.isnan(part):
             raise UnmodelledError("looks for a NaN, which is found only by its identity")
-        entries = whole.contents() if isinstance(whole, Table) else self.iterate(whole)
-        return any(self.truth(self.operate(operator.eq, entry, part)) for entry in entries)
+        if isinstance(whole, Table):
+            return whole.entry(part) is not UNSET
+        return any(self.truth(self.operate(operator.eq, entry, part)) for entry in self.iterate(whole))
 
     def total(self, column: Column) -> Any:
         why = "uses a sum over all the items"
@@ -409,11 +418,13 @@ def _any_entry(column: Column, why: str) -> Any:
     return column.entry if isinstance(column.entry, bool) else Unknown(why, like=1.0)
 
 
-def _keys(table: Table) -> Iterator[Any]:
-    for key in (before := table.contents()):
-        yield key
-        if len(table.contents()) != len(before):
-            raise UnmodelledError("changes the size of a dict while it goes over it")
+def _unchanged(whole: Collection, entries: Iterator[Any], edits: int) -> Iterator[Any]:
+    """Goes over a dict or a deque, which may not gain or lose an entry meanwhile."""
+    while whole.edits == edits and not whole.grows:
+        if (entry := next(entries, UNSET)) is UNSET:
+            return
+        yield entry
+    raise UnmodelledError(f"changes the size of {whole.name} while it goes over it")
 
 
 def _is_plain(thing: Any) -> bool:

@@ -12,6 +12,7 @@ from ..data.sources import is_generated
 from ..data.unknowns import UNSET, is_scalar, known
 from ..data.values import Function, Instance
 from .operations import Operations, Operator
+from .tables import change_set, combined, is_set
 
 _MIRRORS = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
 
@@ -20,6 +21,8 @@ def operated(run: Operations, operation: Operator, a: Any, b: Any) -> Any:
     word = operation.__name__.rstrip("_")
     if isinstance(a, tuple) and isinstance(b, tuple) and word in _MIRRORS:
         return _compared(run, operation, a, b)
+    if is_set(a) and is_set(b):
+        return combined(run, operation, a, b)
     if a is None or b is None or not (isinstance(a, Instance) or isinstance(b, Instance)):
         return run.operate(operation, a, b)
     tries = [(a, word, b), (b, _MIRRORS.get(word, f"r{word}"), a)]
@@ -38,6 +41,9 @@ def operated(run: Operations, operation: Operator, a: Any, b: Any) -> Any:
 
 def updated(run: Operations, operation: Operator, a: Any, b: Any) -> Any:
     """Returns what an assignment such as `a += b` stores."""
+    if is_set(a) and is_set(b) and not a.frozen:
+        run.effects += 1
+        return change_set(run, operation, a, b)
     word = operation.__name__.rstrip("_")
     result = _tried(run, a, f"i{word}", b) if isinstance(a, Instance) else NotImplemented
     return operated(run, operation, a, b) if result is NotImplemented else result

@@ -38,6 +38,7 @@ from .handlers import attempt, finished_by, raise_error, within
 from .lazy import use_up
 from .overloads import updated
 from .patterns import matches
+from .tables import delete
 
 MAX_TURNS = 200_000
 
@@ -119,6 +120,9 @@ class Statements(Expressions):
                 self._repeat(tree, iter(lambda: self.truth(value(test)), False), lambda _: None, scope)
             case ast.Break() | ast.Continue():
                 raise Break if isinstance(tree, ast.Break) else Continue
+            case ast.Delete(targets=[ast.Subscript(value=whole, slice=key)]):
+                self.events += 1
+                delete(self, value(whole), value(key))
             case ast.Pass() | ast.Global() | ast.Nonlocal():
                 pass
             case ast.Assert(test=test):

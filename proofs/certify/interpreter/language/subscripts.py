@@ -1,6 +1,5 @@
 """Reading and setting the entries of lists, arrays, dicts and columns."""
 
-import operator
 from typing import Any
 
 from ..data.errors import RaisedError, missing_key
@@ -27,6 +26,7 @@ from ..data.values import (
     stored,
 )
 from .operations import Operations
+from .tables import looked_up
 from .traces import is_trace, part_of, recent_entry, trace_of
 
 
@@ -40,13 +40,12 @@ class Subscripts(Operations):
             return self._of_column(column, key)
         if isinstance(whole, Trail):
             return self._of_trail(whole, key)
-        if isinstance(whole, Table) and whole.is_tally:
-            return whole.forgotten(key, 0, f"reads {whole.name}, a tally")
         if isinstance(whole, Table) and not whole.is_set:
-            for own in whole.contents() if whole.grows else whole.fields:
-                if self.truth(self.operate(operator.eq, own, key)):
-                    return whole.get(own)
-            raise missing_key(key)
+            if (found := looked_up(self, whole, key)) is UNSET:
+                raise missing_key(key)
+            return found
+        if isinstance(whole, Row) and whole.is_queue and isinstance(key, slice):
+            raise UnmodelledError("takes a slice of a deque")
         if isinstance(whole, Row) and whole.grows and isinstance(key, int) and key == -1:
             known(whole.get("len"))  # Otherwise the list may be empty.
             if (last := whole.get("last")) is UNSET:
@@ -95,6 +94,10 @@ class Subscripts(Operations):
                 raise UnmodelledError("changes the entry of another item")
         elif isinstance(whole, Table) and not whole.is_set:
             whole.put(key, new)
+        elif isinstance(whole, Row) and isinstance(key, slice) and not (whole.dtype or whole.is_queue):
+            more, held = list(self.iterate(new)), whole.entries()
+            held[key] = more
+            whole.replace(held)
         elif isinstance(whole, Row) and not whole.is_view:
             whole.fields[self._position(whole, key)] = stored(new, whole.dtype)
         else:

@@ -8,6 +8,7 @@ docs/models.md and a test against CPython are made from them.
 from . import (
     arrays,
     constants,
+    containers,
     iterators,
     mathematics,
     messages,
@@ -24,6 +25,7 @@ from . import (
 
 _PARTS = (
     traces,
+    containers,
     iterators,
     mathematics,
     sequences,

@@ -15,6 +15,7 @@ from ..data.numbers import Number, is_complex, is_number, is_whole
 from ..data.unknowns import Unknown, is_numeric
 from ..data.values import Column, Function, Instance, LocalClass, Lock, Model, Partial, Row, Table, per_item
 from ..language.operations import Cursor, Ticks
+from ..language.tables import is_unordered
 from ..language.traces import is_trace
 
 _DTYPES = {"float": float, "float64": float, "int": int, "int64": int, "bool": bool}
@@ -73,7 +74,7 @@ def is_series(thing: Any) -> bool:
 def _is_iterable(thing: Any) -> bool:
     if isinstance(thing, Table):
         return not thing.is_set
-    if type(thing) is EnumType or isinstance(thing, Ticks):
+    if type(thing) is EnumType or isinstance(thing, Row | Ticks):
         return True
     return _is_sequence(thing) or _is_unfollowed_list(thing) or isinstance(thing, str | Cursor | Column)
 
@@ -144,7 +145,8 @@ KINDS: dict[str, Kind] = {
         lambda x: isinstance(x, Cursor) or (isinstance(x, Column) and bool(x.checks)),
     ),
     "iterable": Kind(
-        "A sequence, a text, a dict, a view of a dict, an enum or an iterator. It is no set.", _is_iterable
+        "A sequence, a deque, a text, a dict, a view of a dict, an enum or an iterator. It is no set.",
+        _is_iterable,
     ),
     "tuple": Kind("A tuple of a fixed length.", lambda x: isinstance(x, tuple)),
     "fixed": Kind(
@@ -152,10 +154,13 @@ KINDS: dict[str, Kind] = {
         lambda x: _is_iterable(x) and not (per_item(x) or _is_unfollowed_list(x)),
     ),
     "dict": Kind("A dict, a Counter or a defaultdict.", lambda x: isinstance(x, Table) and not x.is_set),
+    "Counter": Kind("A Counter.", lambda x: isinstance(x, Table) and x.is_tally and not x.factory),
+    "defaultdict": Kind("A defaultdict.", lambda x: isinstance(x, Table) and bool(x.factory)),
     "set": Kind("A set that is not frozen.", lambda x: isinstance(x, Table) and x.is_set and not x.frozen),
     "frozenset": Kind("A frozenset.", lambda x: isinstance(x, Table) and x.frozen),
-    "deque": Kind(
-        "A deque, which may be written to but not read.", lambda x: isinstance(x, Row) and x.is_queue
+    "deque": Kind("A deque.", lambda x: isinstance(x, Row) and x.is_queue),
+    "unordered": Kind(
+        "A set, a dict whose order is not known, a view of one, or a comprehension over one.", is_unordered
     ),
     "counter": Kind("What `itertools.count` gives.", lambda x: isinstance(x, Ticks)),
     "shape": Kind(
@@ -166,7 +171,10 @@ KINDS: dict[str, Kind] = {
         "`float`, `int`, `bool`, `float64` or `int64`, or its name.", lambda x: bool(dtype_named(x))
     ),
     "side": Kind('"left" or "right".', lambda x: isinstance(x, str) and x in ("left", "right")),
-    "factory": Kind("`int` or `float`.", lambda x: x is int or x is float),
+    "factory": Kind(
+        "`int`, `float`, a function of your own, or `list` for a log.",
+        lambda x: x is int or x is float or x is list or isinstance(x, Function),
+    ),
     "function": Kind("A function, a method or a class.", is_callable),
     "classes": Kind("A class with no metaclass of its own, or a tuple or a union of them.", _is_class),
     "category": Kind(

@@ -97,6 +97,9 @@ class Library(Bisections):
         if isinstance(owner, Forecaster) and not name.startswith("_"):
             return owner
         kind = _type_of(owner)
+        if isinstance(owner, Table) and owner.is_tally:
+            own = "collections.defaultdict" if owner.factory else "collections.Counter"
+            kind = own if f"{own}.{name}" in MODELS else kind
         if kind == "numpy.ndarray" and name in ("size", "shape"):
             return self.length(owner) if name == "size" else (self.length(owner),)
         if (method := f"{kind}.{name}") in MODELS or method in pure_names():

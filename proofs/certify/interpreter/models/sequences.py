@@ -27,6 +27,7 @@ from ..language.expressions import Expressions, table
 from ..language.objects import declared_fields
 from ..language.operations import Cursor, Ticks, View
 from ..language.overloads import Ranked
+from ..language.tables import is_unordered, members
 from ..language.traces import is_trace, trace_of
 from .entry import Entry, Style
 from .kinds import is_series
@@ -194,7 +195,7 @@ def _with_progress(run: Expressions, source: Any, **_: Any) -> Any:
 def _set(run: Expressions, source: Any = ()) -> Table:
     """A set of the items' entries is never looked into, since how many are equal is not known."""
     if not (column := per_item(source)):
-        keys = source.contents() if isinstance(source, Table) else run.iterate(source)
+        keys = members(run, source) if is_unordered(source) else run.iterate(source)
         return table(((key, None) for key in keys), is_set=True)
     made = Table(is_set=True)
     made.forget()
@@ -230,26 +231,10 @@ def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
 
 
 def as_dict(run: Expressions, source: Any = (), /, **keywords: Any) -> Table:
+    if isinstance(source, Table) and not keywords:
+        return source.copied()
     pairs = source.contents().items() if isinstance(source, Table) else map(run.iterate, run.iterate(source))
     return table([*map(tuple, pairs), *keywords.items()])
-
-
-def _tally(run: Expressions, kind: Any = int) -> Table:
-    made = Table()
-    made.is_tally = True
-    made.forget()
-    return made
-
-
-def _queue(run: Expressions, iterable: Any = (), maxlen: int | None = None) -> Row:
-    """It may drop entries, so it can only be a log."""
-    if maxlen is not None and maxlen < 0:
-        raise UnmodelledError("makes a deque of a negative length")
-    made = Row(run.iterate(iterable))
-    made.is_queue = True
-    made.forget()
-    made.fields, made.added = dict.fromkeys(made.fields, Unknown("reads a deque")), None
-    return made
 
 
 def _replace(run: Expressions, record: Instance, /, **changes: Any) -> Any:
@@ -305,9 +290,6 @@ ENTRIES = [
         _with_progress,
         Style.LAZY,
     ),
-    Entry("collections.Counter", "", _tally),
-    Entry("collections.defaultdict", "factory: factory, /", _tally),
-    Entry("collections.deque", "iterable: iterable = ..., maxlen: count | None = ...", _queue),
     Entry(
         "types.SimpleNamespace",
         "**fields: anything",
