@@ -127,7 +127,7 @@ def _in_pieces(samples: Samples, free: list[Term]) -> Iterator[Family]:
         found = linear_equations(seen, [*others, *more, *fills])[0]
         return [left == right for left, right in found if any(left.node is x.node for x in fills)]
 
-    clipped = []
+    clipped = list[Term]()
     for field in (x for x in others if x.node.label.startswith("state.")) if fills else ():
         seen = [value for (value,) in samples.of(field)]
         limits = [x for x in constants_in(quantities.statement, field) if min(seen) < x < max(seen)]

@@ -52,8 +52,8 @@ class Packer(Fitter):
         """A price that grows by the factor 1 + rate amount is measured as the exponential just below it."""
         step, low = self.statement.step, span_of(self.statement)[0]
         for name, start in step.start.items():
-            if (growth := growth_of(self.statement, name)) and growth.slowest:
-                field, shift, rate, slowest = growth
+            if (growth := growth_of(self.statement, name)) and (slowest := growth.slowest):
+                field, shift, rate, _ = growth
                 after = (field + shift) * (slowest * step.amount).exp() - shift
                 # The real price may be this much higher, and so may the values that it refuses.
                 higher = 1 + math.expm1(rate - slowest) * float(1 + abs(shift) / low)
