@@ -26,9 +26,12 @@ from okpverify.report.drawings import witness_drawing
 from okpverify.report.theorems import survey_figure
 from okpverify.report.thresholds import threshold_figure
 from okpverify.usercode import check_as_read, subject_of
+from okpverify.usercode.guard import LateError, ending_at
 
 DEFAULT_SECONDS = 120.0
 _PROVING_SHARE = 0.7
+_GRACE_SECONDS = 15.0
+"""Code that is still running this long after the time limit is stopped."""
 _WITNESS_SECONDS = 1.5
 """About what it takes to play and judge a long witness."""
 _BUDGETS = {"proved": 1000, "open": 6000, "tie": 2000}
@@ -103,10 +106,11 @@ def certify_in(
         return certified_for_all(code, opened, proof, bound, conventions, deadline)
 
     try:
-        if domain.texts:
-            record, about = check_on_domain(subject, domain, bound, check_all)
-        else:
-            record, about = check_as_read(subject, setting, bound, check)
+        with ending_at(deadline + _GRACE_SECONDS):
+            if domain.texts:
+                record, about = check_on_domain(subject, domain, bound, check_all)
+            else:
+                record, about = check_as_read(subject, setting, bound, check)
         return certifier.records.sealed({**record, **about})
     finally:
         empty_caches("okpverify.proofs")  # They hold this proof's terms, which take about a megabyte.
@@ -118,7 +122,7 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
     found = certifier.attempt(*subject, now + _PROVING_SHARE * max(0, deadline - now), progress)
     beside = CrossCheck(subject, deadline)
     searched = _searched(subject, found, beside)
-    if (error := beside.error or beside.refusal) and not found.certificate:
+    if (error := beside.error or beside.refusal) and not (found.certificate or isinstance(error, LateError)):
         raise error
     witness = searched["witness"]
     has_time = time.monotonic() < deadline - _WITNESS_SECONDS
@@ -168,7 +172,7 @@ def _certified(subject: Subject, conventions: Given, deadline: float, progress: 
         "violation": violation,
         "reason": _reason(found, lower) if verdict != "proved" and not violation else None,
         "stopped": "seconds"
-        if found.is_late
+        if found.is_late or isinstance(beside.error, LateError)
         else "interrupt"
         if searched["stopped"] == "interrupt"
         else None,

@@ -22,6 +22,10 @@ class Overdue(BaseException):
     """This is no Exception, so that the user's `except Exception` lets it through."""
 
 
+class Late(BaseException):
+    """The whole command is out of time. Unlike an Overdue call, that says nothing about the code."""
+
+
 class _Carried(BaseException):
     """What the caller's alarm raised, on its way past all that would take it for the algorithm's crash."""
 
@@ -32,6 +36,8 @@ class Timed(Protocol):
 
     @property
     def seconds(self) -> float: ...
+    @property
+    def is_late(self) -> bool: ...
     def overdue(self, seconds: float | None = None) -> bool: ...
 
 
@@ -77,7 +83,7 @@ class _Clock:
             if in_debugger(frame):
                 guard.calls += 1
             elif guard.overdue():
-                raise Overdue
+                raise Late if guard.is_late else Overdue
 
     def _carry(self, number: int, frame: Any) -> None:
         try:
@@ -111,7 +117,7 @@ class _Clock:
                     signal.pthread_kill(guard.thread, _WAKE)
             elif guard.overdue() and guard is self.guard:
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                    ctypes.c_ulong(guard.thread), ctypes.py_object(Overdue)
+                    ctypes.c_ulong(guard.thread), ctypes.py_object(Late if guard.is_late else Overdue)
                 )
 
 

@@ -1,5 +1,6 @@
 """The conditions under which a user's code runs: a time limit per call, and no access to standard output."""
 
+import math
 import os
 import stat
 import sys
@@ -7,11 +8,13 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from types import TracebackType
 from typing import Any, NoReturn
 
 from okpverify.model.errors import InputError
 from okpverify.usercode.clock import CLOCK as CLOCK
+from okpverify.usercode.clock import Late
 from okpverify.usercode.clock import Overdue as Overdue
 from okpverify.usercode.missing import MissingError
 from okpverify.usercode.modules import use_modules_of
@@ -22,6 +25,8 @@ CALL_SECONDS = 5.0
 USER_ERRORS = (Exception, SystemExit)
 """What counts as a crash. Ctrl-C and the time limit do not."""
 _REAL_EXIT = os._exit
+_END = ContextVar("end", default=math.inf)
+_LATE = "the time limit was reached while the code was being run. Try a larger --seconds"
 
 TURN = threading.RLock()
 """The streams, the import path and the shared generators belong to the process, so threads take turns."""
@@ -29,6 +34,20 @@ TURN = threading.RLock()
 
 class OverdueError(InputError):
     """A call to a user's code overran its time limit."""
+
+
+class LateError(InputError):
+    """A user's code was stopped because the whole command was out of time."""
+
+
+@contextmanager
+def ending_at(deadline: float) -> Iterator[None]:
+    """No user's code runs past this time, however short each of its calls is."""
+    token = _END.set(deadline)
+    try:
+        yield
+    finally:
+        _END.reset(token)
 
 
 class _Exited(BaseException):
@@ -52,6 +71,9 @@ class Guard:
         self.exited: _Exited | None = None
 
     def __enter__(self) -> "Guard":
+        self._end = _END.get()
+        if time.monotonic() > self._end:
+            raise LateError(_LATE)
         TURN.acquire()
         self._kept = sys.stdout, sys.stderr, Routes.thread, Routes.quiet, sys.breakpointhook, CLOCK.guard
         if Routes.thread is None:
@@ -82,6 +104,8 @@ class Guard:
             raise InputError(f"{exited}, which would end the process with no verdict") from None
         if isinstance(error, MissingError):
             raise InputError(str(error)) from None
+        if isinstance(error, Late):
+            raise LateError(f"{blame(error)}: {_LATE}") from None
         if isinstance(error, Overdue):
             raise OverdueError(
                 f"{blame(error)}: still running after the limit of {self.seconds:g} s per call{self.doing}"
@@ -105,10 +129,14 @@ class Guard:
         finally:
             self.is_idle = was_idle
 
+    @property
+    def is_late(self) -> bool:
+        return not self.is_idle and time.monotonic() > self._end
+
     def overdue(self, seconds: float | None = None) -> bool:
         if self.calls != self._seen or self.is_idle:
             self._seen, self._since = self.calls, time.monotonic()
-        return time.monotonic() - self._since >= (seconds or self.seconds)
+        return self.is_late or time.monotonic() - self._since >= (seconds or self.seconds)
 
 
 def _exit(status: int) -> NoReturn:

@@ -19,6 +19,10 @@ _PASSABLE = {
     "statements": "run block _execute _for _repeat _update",
     "expressions": "evaluate entry _call _compare _spread",
     "objects": "attribute find bound call _construct _fill_dataclass _interpret",
+    "bisections": "_repeat",
+    "library": "call_library",
+    "gate": "call_named _call _in_numpy _apply",
+    "solvers": "_root _root_scalar",
     "subscripts": "item _position",
     "handlers": "raise_error attempt within finished_by _caught",
 }
@@ -123,7 +127,7 @@ def _caught(
         body()
     except RaisedError as raised:
         for frame, _ in traceback.walk_tb(raised.__traceback__):
-            home = frame.f_globals["__name__"].removeprefix(f"{__package__}.")
+            home = frame.f_globals["__name__"].rpartition(".")[2]
             if frame.f_code.co_name not in _PASSABLE.get(home, "").split():
                 raise
         error, origin = raised, (run.file, run.line)

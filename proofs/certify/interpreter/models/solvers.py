@@ -18,10 +18,10 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from ..data.errors import RaisedError
-from ..data.forms import ZERO, Form, comparison
+from ..data.forms import ZERO, Form, comparison, constant
 from ..data.numbers import Number, form_of, of_type
 from ..data.paths import UnmodelledError, current
-from ..data.stretches import POINT, Stretch, forbid_together, layer_of, moves, within
+from ..data.stretches import POINT, Cut, Stretch, forbid_together, layer_of, moves, within
 from ..data.unknowns import known
 from ..language.brackets import is_for_one_item, stretches_of, turning_point, watching
 from ..language.expressions import Expressions
@@ -30,7 +30,7 @@ from .kinds import KINDS
 
 _LEAST_RTOL = 4 * sys.float_info.epsilon
 _MOST_HALVINGS = 200
-_ROUNDING = 1e-14
+_ROUNDING = Fraction(1, 10**14)
 """Two pieces join if they meet this close to the place where the code changes from one to the other."""
 _MAY_STALL = "gives brentq a function on which it may run out of iterations, unlike scipy's bisect"
 
@@ -85,7 +85,7 @@ def _root(
     last = at(b)
     check()
     if not (xtol > 0 and _LEAST_RTOL <= rtol < 0.5 and halvings(method, maxiter) > 0):
-        raise UnmodelledError(f"gives {method} a tolerance or a count of iterations that it cannot work with")
+        raise UnmodelledError(f"gives {method} an xtol, an rtol or a maxiter that it cannot work with")
     if not (rises := first < 0) and not first > 0:
         return of_type(a, floating=True)
     if not (last > 0 if rises else last < 0):
@@ -109,8 +109,8 @@ def _root(
         run, lambda choices, outer: Stretch(choices, outer, low.form, high.form), piece, check
     )
     for pair in combinations(stretches, 2) if method == "brentq" else ():
-        if not _are_of_one_curve(*pair):
-            forbid_together(path, [[*one.ends, *one.limits] for one in pair], _MAY_STALL)
+        for groups in _breaks(*pair):
+            forbid_together(path, groups, _MAY_STALL)
     root = turning_point(stretches, [one.result.side for one in stretches])
     return Number(within(root, (xtol + rtol * abs(root)) * (1 / (1 - rtol)), low, high), floating=True)
 
@@ -128,15 +128,20 @@ def _is_mirrored(stretch: Stretch, curve: Form) -> bool:
     return layer.op == "^" and stretch.is_negative(layer.inner)
 
 
-def _are_of_one_curve(lower: Stretch, upper: Stretch) -> bool:
-    """Tells whether the function is the same on both, or is flat on one and joins the other unbroken."""
-    flat, curved = (upper, lower) if moves(lower.result.curve) else (lower, upper)
-    if moves(flat.result.curve) or not moves(curved.result.curve):
-        return lower.result[1:] == upper.result[1:]
-    parting = next(a.place for a, b in zip(lower.cuts, upper.cuts, strict=False) if a != b)
-    meeting = curved.crossing(curved.result.curve - flat.result.curve)
-    gap = None if isinstance(meeting, bool) else (meeting[0] - parting).constant
-    return gap is not None and abs(gap) <= _ROUNDING * abs(parting.offset)
+def _breaks(lower: Stretch, upper: Stretch) -> list[list[list[Cut]]]:
+    """Returns the ways in which the two may fail to be parts of one unbroken curve, which may level off."""
+    below, above = ([*one.ends, *one.limits] for one in (lower, upper))
+    curved = [one for one in (lower, upper) if moves(one.result.curve)]
+    gaps = (b.place - a.place for a in lower.limits for b in upper.limits if a.is_upper and not b.is_upper)
+    if lower.result[1:] == upper.result[1:] or (not curved and any((x.constant or 0) > 0 for x in gaps)):
+        return []
+    if len(curved) != 1 or isinstance(
+        met := curved[0].crossing(upper.result.curve - lower.result.curve), bool
+    ):
+        return [[below, above]]
+    slack = constant(_ROUNDING * abs(met[0].offset))
+    late, early = Cut(met[0] + slack, False, False), Cut(met[0] - slack, True, False)
+    return [[[*below, late], above], [below, [*above, early]]]
 
 
 def _root_scalar(
