@@ -37,6 +37,7 @@ _ADVICE = {
     "random": "Try fixing the draw as a --param, or `search`, which averages over draws",
     "from one run to the next": "Try setting it afresh at the start of each run",
     "counts some|not a number, a flag": "Try moving this line to the caller, if no decision needs it",
+    "is used up": "Try making a list of its entries first",
     "second (loop|pass)|again after": "Try moving all but the loop that decides to the caller",
     "may be empty|may be 0": "Try guarding it, as in `a / b if b else 0`, or moving it to the caller",
     "size changes|grows with|length depends|adds up|deque|tally|another item|earlier items": (

@@ -1,19 +1,26 @@
 """Following the paths through the items of a trial, and comparing them with what the real code did."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from okpverify.usercode.holdings import restorer
 
 from ..interpreter.data.forms import ZERO
-from ..interpreter.data.paths import Path
+from ..interpreter.data.paths import Path, Visit
 from ..interpreter.data.unknowns import UNSET
+from ..interpreter.extraction.passes import Loop
 from ..interpreter.extraction.steps import Execution
+from ..interpreter.language.objects import YIELDED
 from .encoding import encoded, expected, matches, shown
+from .goals import halves
+from .leads import Leads
 from .places import Binding
-from .trials import Bench, Observation, Trial, put
+from .trials import Bench, Outcome, Trial, put
 from .valuation import Point, Valuation, Value
+
+_MOST_CARRIED = 2000
+"""The step carries a hidden state through no more items than this."""
 
 
 @dataclass
@@ -27,12 +34,13 @@ class Turn:
 
 
 class Referee:
-    def __init__(self, execution: Execution, bench: Bench, whole: set[str]) -> None:
+    def __init__(self, execution: Execution, bench: Bench, whole: set[str], leads: Leads) -> None:
+        self._leads = leads
         self._knowledge, self._bench, self._whole = execution.knowledge, bench, whole
         self._slots = {slot.name: slot for slot in execution.knowledge.per_item.slots.values()}
         self._restore = restorer(bench.algorithm.target)
-        self._passes = 1 + max(len(path.sums) for path in execution.paths)
-        """A sum that is made after the loop may depend on those before it."""
+        self._passes = max(len(path.sums) + max(1, len(path.visits)) for path in execution.paths)
+        """A pass, or a sum that is made after the loop, may depend on the ends of those before it."""
         self._tree: dict[Any, Any] = {}
         for path in execution.paths:
             fork = self._tree
@@ -42,26 +50,38 @@ class Referee:
 
     def turns(self, trial: Trial) -> list[Turn]:
         """Plays the trial. No turns come of one in which a fault is foreseen, or an item is left out."""
+        if self._leads.carried:
+            if len(trial.items) > _MOST_CARRIED:
+                return []
+            trial = replace(trial, all_watched=_MOST_CARRIED)
         try:
             parameters = trial.parameters | self._left_by_earlier_runs(trial)
-            aimed = self._turn(trial, trial.at, parameters | trial.state).path
-            seen = self._bench.run(trial, aimed.visit and aimed.visit.loop)
+            aimed = self._turn(
+                trial, trial.at, self._start(trial, parameters) | parameters | trial.state
+            ).path
+            hidden = self._leads.hidden
+            seen = self._bench.run(
+                trial, {at: None if at in hidden else x.loop for at, x in aimed.visits.items()}
+            )
         finally:
             self._restore()
-        state = self._carried(self._turn(trial, 0, parameters), "start")
-        final = {f"final.{name}": x for name, x in self._encoded(seen.final or {}).items()}
-        turns = self._followed(trial, seen, parameters | final, state)
-        for _ in range(self._passes):
-            # What the real objects do not show, such as whether the loop was broken off, is known only now.
-            unseen = {
-                f"final.{name}": x for turn in turns[-1:] for name, x in self._carried(turn, "next").items()
-            }
-            turns = turns and self._followed(trial, seen, parameters | unseen | final, state)
+        finals = (self._encoded(one.final or {}) for one in seen.passes.values())
+        final = {f"final.{name}": x for state in finals for name, x in state.items()}
+        turns, known = self._followed(trial, seen, parameters | final), final
+        for _ in range(self._passes if turns else 0):
+            # What the real objects do not show, such as whether a loop was broken off, is known only now.
+            unseen = {f"final.{name}": x for name, x in self._carried(turns[-1], "next").items()} | final
+            if unseen == known or not (turns := self._followed(trial, seen, parameters | (known := unseen))):
+                break
         if any(turn.valuation.meets_any(turn.path.faults) for turn in turns):
             return []
+        close_calls = 0
         for turn in turns:
             turn.difference = next(self._differences(trial, seen, turn), None)
-        if turns and (difference := next(self._differences_in_all(trial, seen, turns), None)):
+            close_calls += turn.valuation.close_calls
+            if turn.difference and self._leads.carried:
+                turn.valuation.close_calls = close_calls  # The state may have gone astray at an earlier item.
+        if turns and (difference := next(self._differences_in_all(trial, seen, turns, aimed), None)):
             # Rounding at any item might explain it.
             close_calls = sum(turn.valuation.close_calls for turn in turns)
             for turn in turns:
@@ -77,14 +97,22 @@ class Referee:
         slots = (slot for slot in picture.slots.values() if slot.name in real)
         return {name: x for slot in slots for name, x in encoded(slot, real[slot.name], "earlier.").items()}
 
-    def _followed(self, trial: Trial, seen: Observation, constants: Point, state: Point) -> list[Turn]:
-        turns: list[Turn] = []
-        for at in trial.watched:
-            if seen.final is not None and seen.turns <= at and seen.turns - 1 not in trial.watched:
-                return []
-            state = state | self._encoded(seen.before.get(at) or seen.final or {})
+    def _start(self, trial: Trial, constants: Point) -> Point:
+        valuation = Valuation(
+            constants | dict(zip(("item.value", "item.weight"), trial.items[0], strict=True)), ()
+        )
+        return {name: valuation.of(form).number for name, form in self._leads.starts.items()}
+
+    def _followed(self, trial: Trial, seen: Outcome, constants: Point) -> list[Turn]:
+        turns, state, watched = list[Turn](), self._start(trial, constants), trial.watched
+        for at in watched:
+            for one in seen.passes.values():
+                if one.final is not None and one.turns <= at and one.turns - 1 not in watched:
+                    return []
+                state = state | self._encoded(one.before.get(at) or one.final or {})
             turns.append(turn := self._turn(trial, at, constants | state))
-            if turn.path.visit and turn.path.visit.turn == "left out" and at < len(trial.items) - 1:
+            visits = (visit for label, visit in turn.path.visits.items() if label in seen.passes)
+            if at < len(trial.items) - 1 and any(visit.turn == "left out" for visit in visits):
                 return []
             state = state | self._carried(turn, "next")
         return turns
@@ -107,28 +135,41 @@ class Referee:
         results = ((*key.partition(" "), form) for key, form in forms.items())
         return {name: turn.valuation.of(form).number for kind, _, name, form in results if kind == moment}
 
-    def _differences(self, trial: Trial, seen: Observation, turn: Turn) -> Iterator[str]:
+    def _differences(self, trial: Trial, seen: Outcome, turn: Turn) -> Iterator[str]:
         results, valuation, at = turn.path.results, turn.valuation, turn.at
+        passes = [one for label, one in seen.passes.items() if label in turn.path.visits]
         pairs: list[tuple[str, Any, Any]] = []
-        for name, real in seen.start.items() if at == 0 else ():
+        for name, real in (pair for one in passes if at == 0 for pair in one.start.items()):
             if (wanted := expected(self._slots[name], results, "start", valuation)) is not UNSET:
                 pairs.append((f"{name} at the start", wanted, real))
         if trial.at <= at < len(seen.amounts):
             pairs.append(
                 ("the amount", results.get("amount", ZERO) + results.get("closing", ZERO), seen.amounts[at])
             )
-        for name, real in seen.after.get(at, {}).items() if not seen.error else ():
+        for name, real in (
+            pair for one in passes if not seen.error for pair in one.after.get(at, {}).items()
+        ):
             pairs.append((name, expected(self._slots[name], results, "next", valuation), real))
         yield from _unmatched(pairs, valuation)
 
-    def _differences_in_all(self, trial: Trial, seen: Observation, turns: list[Turn]) -> Iterator[str]:
+    def _differences_in_all(
+        self, trial: Trial, seen: Outcome, turns: list[Turn], aimed: Path
+    ) -> Iterator[str]:
         if seen.error:
             yield f"it raises an error ({seen.error})"
-        taken = [turn for turn in turns if not (turn.path.visit and turn.path.visit.turn == "over")]
-        last, visit = taken[-1], taken[-1].path.visit
-        if visit and visit.loop and seen.turns != (count := last.at + (2 if visit.turn == "goes on" else 1)):
-            yield f"its loop asks for an item {seen.turns} times, and not {count}"
-        yield from _unmatched(seen.constants, last.valuation)
+        last = _last_in(turns, None)
+        for at, (label, visit) in enumerate(last.path.visits.items()):
+            if not (one := seen.passes.get(label)) or (visit.loop.is_lazy and one.final is None):
+                continue  # The code that takes an iterator's entries may stop asking for them.
+            own = _last_in(turns, label)
+            if one.turns != (count := own.at + (2 if own.path.visits[label].turn == "goes on" else 1)):
+                yield f"its loop asks for an item {one.turns} times, and not {count}"
+            # The picture was taken on the aimed path, and other code may share an iterator's variables.
+            is_shared = visit.loop.is_lazy and not _is_a_generator_apart(visit.loop)
+            if not (at and halves(aimed)[1] != halves(last.path)[1]) and not (
+                is_shared and len(aimed.visits) > 1
+            ):
+                yield from _unmatched(one.constants, last.valuation)
         if seen.total is None:
             return
         if (total := last.path.results.get("total", last.path.results.get("early total"))) is not None:
@@ -146,6 +187,20 @@ class Referee:
         unseen = sum(rates[at] * weight for at, (_, weight) in enumerate(trial.items) if at not in watched)
         if not (0 <= real - total.number <= unseen or turns[-1].valuation.is_near(real, total)):
             yield f"the total is {real:.12g}, and not {total.number:.12g}"
+
+
+def _last_in(turns: list[Turn], label: str | None) -> Turn:
+    """Returns the last turn that comes before this pass is over, or else before the path's last pass is."""
+
+    def is_running(visits: dict[str, Visit]) -> bool:
+        visit = visits.get(label) if label else next(reversed(visits.values()), None)
+        return visit.turn != "over" if visit else not label
+
+    return [turn for turn in turns if is_running(turn.path.visits)][-1]
+
+
+def _is_a_generator_apart(loop: Loop) -> bool:
+    return bool(loop.site and YIELDED in loop.site[1].fields and not loop.site[1].parent)
 
 
 def _unmatched(pairs: list[Any], valuation: Valuation) -> Iterator[str]:

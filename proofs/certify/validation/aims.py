@@ -1,13 +1,14 @@
 """From the conditions of a path to trials that take it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count, islice
 
 from ..interpreter.data.forms import ONE, ZERO, Form, variable
 from ..interpreter.data.paths import Path
 from .domain import INDEX, LENGTH, VALUE, WEIGHT, Domain, below, equal
 from .goals import Wanted, names_in
+from .leads import Lead
 from .solver import Solver
 from .trials import Trial
 from .valuation import Condition, Point, Valuation
@@ -28,7 +29,10 @@ def _demands_of(fault: Form) -> Iterator[Condition]:
 class Aim:
     """A path, or a part of one, and the faults that a trial of it must avoid."""
 
-    def __init__(self, domain: Domain, path: Path, wanted: Wanted, needs_every_item: bool) -> None:
+    def __init__(
+        self, domain: Domain, path: Path, wanted: Wanted, needs_every_item: bool, lead: Lead | None = None
+    ) -> None:
+        self._lead, self._barred = (lead.items, lead.excluded) if lead else ([], [])
         self._domain, self._path, self._needs_every_item = domain, path, needs_every_item
         self._conditions, self._faults = wanted
         self._demands = [one for fault in self._faults for one in _demands_of(fault)]
@@ -42,7 +46,7 @@ class Aim:
             if not (needs_every_item and key.removeprefix("next ") in domain.summaries)
         ]
         self._used = self._tested.union(*map(names_in, results), (VALUE, WEIGHT, INDEX, LENGTH))
-        self._excluded = domain.excluded(self._used)
+        self._excluded = domain.excluded(self._used) + self._barred
         names = self._used.union(*map(names_in, self._excluded))
         self._names = sorted(name for name in names if not name.startswith("final."))
 
@@ -86,11 +90,15 @@ class Aim:
             sizes = (*domain.lengths, *((LENGTH,) if self._needs_every_item else ()))
             if any(point.get(name, 0) > LONGEST for name in sizes):
                 return
-            if domain.allows(point, self._names):
+            if self._allows(point, self._names):
                 yield self._trial(point, number)
             elif number > 2:
                 return
             point = self._moved(point)
+
+    def _allows(self, point: Point, changed: Iterable[str]) -> bool:
+        is_barred = self._barred and any(Valuation(point, ()).of(form).number for form in self._barred)
+        return not is_barred and self._domain.allows(point, changed)
 
     def _moved(self, point: Point) -> Point:
         domain, merit = self._domain, self._merit(point)
@@ -98,7 +106,7 @@ class Aim:
             for move in domain.moves(point, name) if name != LENGTH else ():
                 is_tested = self._tested & move.keys()
                 move |= self._rebalanced(point | move, name) if is_tested else {}
-                if not domain.allows(point | move, move):
+                if not self._allows(point | move, move):
                     continue
                 if (new := self._merit(point | move) if is_tested else merit) >= merit:
                     point, merit = point | move, new
@@ -150,5 +158,7 @@ class Aim:
         value, length = (worst, item[0], better, item[0])[number % 4], round(parameters[LENGTH])
         padded = [(value, domain.weight(10 if length < 100 else 30))] * length
         padded[index : index + len(items)] = items
+        if len(self._lead) == index:
+            padded[:index] = [(point[value], point[weight]) for value, weight in self._lead]
         state = {name: x for name, x in state.items() if name in self._used}
         return Trial(parameters, padded, index, state, 0, intended)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 
 from okpverify.evidence.records.prove import OpenPrediction
 from okpverify.usercode import UserAlgorithm
@@ -29,6 +29,7 @@ from .goals import (
     names_in,
     sides_in,
 )
+from .leads import Leads
 from .solver import Solver
 from .trials import Bench, Trial
 from .valuation import Condition, Point
@@ -87,7 +88,8 @@ class Coverage:
             Domain(execution, bench.algorithm.capacity, settings),
             goals_of(execution.paths),
         )
-        self._referee = Referee(execution, bench, self._domain.whole)
+        self._leads = Leads(execution, self._domain)
+        self._referee = Referee(execution, bench, self._domain.whole, self._leads)
         self._solver = Solver(self._domain.whole, deadline)
         self._points: dict[Conditions, Turn] = {}
         """A turn that met each goal."""
@@ -139,9 +141,16 @@ class Coverage:
                     yield from self._solved(path, (list(goal.conditions), faults))
 
     def _solved(self, path: Path, wanted: Wanted | None) -> Iterator[tuple[Aim, Point]]:
-        if wanted:
-            aim = Aim(self._domain, path, wanted, self._bench.needs_every_item)
-            yield from ((aim, point) for point in aim.starts(self._solver))
+        if not wanted:
+            return
+        aim = Aim(self._domain, path, wanted, self._bench.needs_every_item)
+        starts = aim.starts(self._solver)
+        if (first := next(starts, None)) is None:
+            return
+        for lead in self._leads.towards(wanted):
+            led = Aim(self._domain, path, lead.wanted, self._bench.needs_every_item, lead)
+            yield from ((led, point) for point in led.starts(self._solver))
+        yield from ((aim, point) for point in chain([first], starts))
 
     def _try_sides(self) -> None:
         """The sides of a `min` or the like are no paths, so one that is not reached takes no proof away."""

@@ -197,13 +197,13 @@ class Domain:
             for step in rng.randint(2, 5), 1, -1:
                 yield {name: x + step} | ({LENGTH: point[LENGTH] + step} if name == INDEX else {})
             return
-        if name == WEIGHT:
+        if name.startswith(WEIGHT):
             yield {name: self.weight(rng.randint(0, 4))}
             yield from ({name: self.weight(0, most * x)} for most in (1, 2) if x > 0)
             if x > 0 and x == self.weight(0, x):
                 return
-        elif name in self.spans:
-            yield {name: self.random_value(name)}
+        elif name in self.spans or name.startswith(VALUE):
+            yield {name: self.random_value(name if name in self.spans else VALUE)}
         for scale in 0.5, 1e-2, 1e-5, 1e-8, 1e-9:
             shift = scale * rng.uniform(0.1, 1) * (abs(x) or 1) * (rng.choice((1, -1)) if x else 1)
             yield from ({name: x + shift}, {name: x - shift})

@@ -76,10 +76,10 @@ def halves(path: Path) -> tuple[Conditions, Conditions]:
 
 
 def goals_of(paths: Iterable[Path]) -> dict[Conditions, Goal]:
-    """A path that always ends in a fault needs no trial, and neither does one on which no code runs."""
+    """A path that always ends in a fault needs no trial, and neither does one on which a loop is over."""
     goals: dict[Conditions, Goal] = {}
     for path in paths:
-        if path.results and not (path.visit and path.visit.turn == "over"):
+        if path.results and all(visit.turn != "over" for visit in path.visits.values()):
             present, final = halves(path)
             for conditions in (present, final) if final else (present,):
                 goals.setdefault(conditions, Goal(conditions)).paths.append(path)

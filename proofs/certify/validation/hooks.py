@@ -1,18 +1,20 @@
-"""A function's own loop over the items, compiled again with a call to a probe before each turn."""
+"""A function's own loops over the items, compiled again with a call to a probe before each turn."""
 
 import ast
+import sys
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import CodeType, FunctionType
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from okpverify.usercode.origin import is_library
 
 from ..interpreter.data.sources import text_of
 from ..interpreter.data.values import Scope
-from ..interpreter.extraction.items import Loop
+from ..interpreter.extraction.passes import Loop, position_of
 
 _HOOK = "__okpverify_hook__"
 
@@ -24,9 +26,25 @@ class Probe(Protocol):
     def end(self) -> None: ...
 
 
-class _Hook:
-    def __init__(self, probe: Probe) -> None:
-        self.turn, self.end = probe.turn, probe.end
+class _Site(NamedTuple):
+    position: Any
+    """That of a loop, or else the line of a statement that calls `map`."""
+    names: frozenset[str]
+
+
+class Lap:
+    """One run of one loop. It has no probe if it is not watched."""
+
+    def __init__(self, probe: Probe | None) -> None:
+        self._probe = probe
+
+    def turn(self, root: Any) -> bool:
+        return not self._probe or self._probe.turn(root)
+
+    def end(self) -> None:
+        # A generator that is dropped is still in the middle of an item.
+        if self._probe and not isinstance(sys.exception(), GeneratorExit):
+            self._probe.end()
 
     def over(self, source: Iterable[Any], root: Any) -> Iterator[Any]:
         def entries(given: Iterator[Any]) -> Iterator[Any]:
@@ -38,25 +56,42 @@ class _Hook:
 
         return entries(iter(source))
 
-    def map(self, function: Any, *sources: Any) -> Iterator[Any]:
-        made, is_own = map(function, *sources), not isinstance(function, type)
-        return self.over(made, function) if is_own and not hasattr(function, "__text_signature__") else made
+
+class _Hook:
+    def __init__(self, probes: dict[tuple[str, Any, int], Probe]) -> None:
+        self._probes, self._laps = probes, Counter[tuple[str, Any]]()
+
+    def begin(self, file: str, position: Any) -> Lap:
+        self._laps[file, position] += 1
+        return Lap(self._probes.get((file, position, self._laps[file, position])))
+
+    def mapper(self, file: str, line: int) -> Any:
+        return partial(self._map, file, line)
+
+    def _map(self, file: str, line: int, function: Any, *sources: Any) -> Iterator[Any]:
+        made = map(function, *sources)
+        if isinstance(function, type) or hasattr(function, "__text_signature__"):
+            return made
+        return self.begin(file, line).over(made, function)
 
 
 @contextmanager
-def hooked(loop: Loop, functions: Iterable[FunctionType], probe: Probe) -> Iterator[None]:
-    """Within this block, the function that holds the loop reports to the probe."""
-    tree, scope = loop.site or (None, None)
-    site = _position(tree) if tree else loop.line
+def hooked(probes: list[tuple[Loop, Probe]], functions: Iterable[FunctionType]) -> Iterator[None]:
+    """Within this block, the functions that hold the loops report to their probes."""
+    hook, loops = _Hook({(x.file, x.position, x.lap): probe for x, probe in probes}), [x for x, _ in probes]
+    homes = {home for x in loops for home in ([x.site[1].home] if x.site else functions)}
     with ExitStack() as stack:
-        for function in [scope.home] if scope else functions:
+        for function in homes:
             own = function.__code__
-            text = text_of(function) if own.co_filename == loop.file and not is_library(loop.file) else ""
-            codes = _compiled(text, loop.file, site, _names(scope))
-            if code := codes.get((own.co_filename, own.co_name, own.co_firstlineno)):
+            file = own.co_filename
+            sites = frozenset(
+                _Site(x.position, _names(x.site and x.site[1])) for x in loops if x.file == file
+            )
+            text = text_of(function) if sites and not is_library(file) else ""
+            if code := _compiled(text, file, sites).get((own.co_name, own.co_firstlineno)):
                 stack.callback(setattr, function, "__code__", own)
                 stack.callback(function.__globals__.pop, _HOOK, None)
-                function.__code__, function.__globals__[_HOOK] = code, _Hook(probe)
+                function.__code__, function.__globals__[_HOOK] = code, hook
         yield
 
 
@@ -64,22 +99,17 @@ def _names(scope: Scope | None) -> frozenset[str]:
     return scope.names | _names(scope.parent) if scope else frozenset()
 
 
-def _position(tree: ast.AST) -> tuple[int, int]:
-    part: Any = tree.target if isinstance(tree, ast.comprehension) else tree
-    return part.lineno, part.col_offset
-
-
 @lru_cache(maxsize=16)
-def _compiled(text: str, file: str, site: Any, names: frozenset[str]) -> dict[Any, CodeType]:
-    """Returns the code objects that hold the hook, by file, name and line."""
+def _compiled(text: str, file: str, sites: frozenset[_Site]) -> dict[Any, CodeType]:
+    """Returns the code objects that hold the hook, by name and line."""
     with warnings.catch_warnings(action="ignore"):
-        module = ast.fix_missing_locations(_Hooking(site, names).visit(ast.parse(text)))
+        module = ast.fix_missing_locations(_Hooking(file, dict(sites)).visit(ast.parse(text)))
         found: dict[Any, CodeType] = {}
 
         def has_hook(code: CodeType) -> bool:
             inner = [has_hook(part) for part in code.co_consts if isinstance(part, CodeType)]
             if holds := any(inner) or _HOOK in code.co_names:
-                found[file, code.co_name, code.co_firstlineno] = code
+                found[code.co_name, code.co_firstlineno] = code
             return holds
 
         has_hook(compile(module, file, "exec", dont_inherit=True))
@@ -87,28 +117,42 @@ def _compiled(text: str, file: str, site: Any, names: frozenset[str]) -> dict[An
 
 
 class _Hooking(ast.NodeTransformer):
-    def __init__(self, site: Any, names: frozenset[str]) -> None:
-        """`site` is the position of a loop, or the line of a statement that calls `map`."""
-        self._site, self._line = site, 0
-        # To mention the variables in a lambda turns them into cells, which can be read and set from outside.
-        listed = ast.Tuple([ast.Name(name, ast.Load()) for name in sorted(names)], ast.Load())
-        self._root = ast.Lambda(ast.arguments([], [], None, [], [], None, []), listed)
+    def __init__(self, file: str, sites: dict[Any, frozenset[str]]) -> None:
+        self._file, self._sites, self._line = ast.Constant(file), sites, 0
 
     def visit(self, node: ast.AST) -> Any:
         self._line = node.lineno if isinstance(node, ast.stmt) else self._line
-        if isinstance(node, ast.Call) and self._line == self._site and ast.unparse(node.func) == "map":
-            node.func = _call("map").func
+        if isinstance(node, ast.Call) and self._line in self._sites and ast.unparse(node.func) == "map":
+            node.func = _call(_name(_HOOK), "mapper", self._file, ast.Constant(self._line))
         self.generic_visit(node)
-        if not (isinstance(node, ast.For | ast.While | ast.comprehension) and _position(node) == self._site):
+        if not isinstance(node, ast.For | ast.While | ast.comprehension):
             return node
-        if isinstance(node, ast.While):
-            node.test = ast.BoolOp(ast.And(), [_call("turn", self._root), node.test])
-        else:
-            node.iter = _call("over", node.iter, self._root)
+        position: Any = position_of(node)
+        if position not in self._sites:
+            return node
+        # To mention the variables in a lambda turns them into cells, which can be read and set from outside.
+        listed = ast.Tuple([_name(name) for name in sorted(self._sites[position])], ast.Load())
+        root = ast.Lambda(ast.arguments([], [], None, [], [], None, []), listed)
+        begun = _call(_name(_HOOK), "begin", self._file, ast.Constant(position))
         if isinstance(node, ast.comprehension):
+            node.iter = _call(begun, "over", node.iter, root)
             return node
-        return ast.copy_location(ast.Try([node], [], [], [ast.Expr(_call("end"))]), node)
+        # A variable holds the lap, since a generator may be dropped after the hook has gone.
+        lap = _name(f"__okpverify_lap_{node.lineno}__")
+        if isinstance(node, ast.While):
+            node.test = ast.BoolOp(ast.And(), [_call(lap, "turn", root), node.test])
+        else:
+            node.iter = _call(lap, "over", node.iter, root)
+        parts = (
+            ast.Assign([ast.Name(lap.id, ast.Store())], begun),
+            ast.Try([node], [], [], [ast.Expr(_call(lap, "end"))]),
+        )
+        return [ast.copy_location(part, node) for part in parts]
 
 
-def _call(method: str, *arguments: ast.expr) -> ast.Call:
-    return ast.Call(ast.Attribute(ast.Name(_HOOK, ast.Load()), method, ast.Load()), list(arguments), [])
+def _name(name: str) -> ast.Name:
+    return ast.Name(name, ast.Load())
+
+
+def _call(owner: ast.expr, method: str, *arguments: ast.expr) -> ast.Call:
+    return ast.Call(ast.Attribute(owner, method, ast.Load()), list(arguments), [])

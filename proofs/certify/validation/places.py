@@ -17,7 +17,6 @@ from ..interpreter.data.state import Address, Picture, parts_of, spelled
 from ..interpreter.data.stores import AT, Store, Way
 from ..interpreter.data.unknowns import UNSET, is_scalar
 from ..interpreter.data.values import (
-    Column,
     Function,
     Holder,
     Instance,
@@ -29,7 +28,6 @@ from ..interpreter.data.values import (
     Scope,
     Table,
     Trail,
-    per_item,
 )
 from .stores import Shaped, entries_of, of_keys, of_sums, side_by_side
 
@@ -73,6 +71,8 @@ class Binding:
         self._columns: dict[Address, Place] = {}
         self._addresses = {id(holder): address for address, holder in picture.holders.items()}
         self._seen: set[Address] = set()
+        self._rows: list[tuple[Any, int | None]] = []
+        """The real lists that slots describe, with how many heads each has unless it grows."""
         self.slots: dict[str, Place] = {}
         self.lists: dict[str, Any] = {}
         """It says whether a slot is the length, the sum or the last entry of a real list."""
@@ -81,13 +81,22 @@ class Binding:
         self._waiting = deque(
             (picture.holders[address], real)
             for at, real in enumerate(roots)
-            if (address := (f"<{at}>",)) in picture.holders
+            if (address := (*picture.under, f"<{at}>")) in picture.holders
         )
         while self._waiting:
             self._enter(*self._waiting.popleft())
 
     def read(self) -> dict[str, Any]:
         return {name: place.get() for name, place in self.slots.items()}
+
+    def earlier_entries(self) -> list[tuple[Any, list[Any]]]:
+        """Returns each real list that setting a slot may alter, with a copy of what earlier items left."""
+        rows = [*self._rows, *((place.get(), 0) for place in self._columns.values())]
+        return [
+            (row, list(row[: None if heads is None else self.index + heads]))
+            for row, heads in rows
+            if isinstance(row, list) or getattr(row, "ndim", 0) == 1
+        ]
 
     def _enter(self, holder: Holder, real: Any) -> None:
         if (address := self._addresses.get(id(holder))) is None:
@@ -119,8 +128,8 @@ class Binding:
             places |= {projection: self._projected(address, real, projection) for projection in projections}
         else:
             places = real if isinstance(real, Places) else _places(holder, real, fields, grows)
-        if isinstance(holder, Row) and holder.column and holder.column.memory:
-            self._waiting.append((holder.column.memory, real))
+        if grows or isinstance(holder, Memory):
+            self._rows.append((real, None if grows else int(isinstance(holder, Trail))))
         for key, place in places.items():
             if key in fields or not (isinstance(real, Places) or isinstance(holder, Memory)):
                 self._field((*address, key), fields.get(key, UNSET), place)
@@ -198,10 +207,10 @@ class Binding:
             self._places[address] = place
             if isinstance(held, Number):
                 self.starts.setdefault(address, place.get())
-        if (column := per_item(held)) and column.address:
-            self._columns.setdefault(column.address, place)
-        if isinstance(held, Column) and held.memory:
-            held = held.memory
+        if known := self._picture.columns.get(id(held)):
+            self._columns.setdefault(known[0], place)
+            if known[1] and (real := place.get()) is not UNSET:
+                self._waiting.append((known[1], real))
         if slot := self._picture.slots.get(address):
             if not slot.opaque:
                 self.slots[slot.name] = place

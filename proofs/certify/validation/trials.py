@@ -14,14 +14,14 @@ from okpverify.usercode.reading.reports import Tally
 from okpverify.usercode.session import LIST_SECONDS_PER_ITEM
 
 from ..interpreter.data.state import Slot
-from ..interpreter.extraction.items import Knowledge, Loop
+from ..interpreter.extraction.items import Knowledge
+from ..interpreter.extraction.passes import Loop
 from ..step import UnprovedError
 from .encoding import decoded
-from .hooks import hooked
+from .hooks import Lap, hooked
 from .places import Binding, Constant, Places, Specimens, attribute, fixed, shared_places
 from .valuation import Condition, Point
 
-_ALL_WATCHED = 64
 _ORDER = {"len": -1, "sum": 1}
 
 
@@ -36,22 +36,24 @@ class Trial:
     first: int = 0
     """The index of the first item, for code that is only told how many came before."""
     intended: tuple[Condition, ...] = ()
+    all_watched: int = 64
+    """Of more items than this, only a few are watched."""
 
     @property
     def watched(self) -> list[int]:
         count = len(self.items)
         return (
             list(range(count))
-            if count <= _ALL_WATCHED
+            if count <= self.all_watched
             else sorted({0, *range(count)[self.at :][:3], count - 1})
         )
 
 
 class Observation:
-    """What the real code did. Each state holds the real contents of the slots, by name."""
+    """What one loop of the real code did. Each state holds the real contents of the slots, by name."""
 
     def __init__(
-        self, trial: Trial, loop: Loop | None, shared: Places, keeps_lengths: bool, specimens: Specimens
+        self, trial: Trial, loop: Loop, shared: Places, keeps_lengths: bool, specimens: Specimens
     ) -> None:
         self._specimens = specimens
         self._trial, self._loop, self._shared, self._keeps_lengths = trial, loop, shared, keeps_lengths
@@ -66,13 +68,13 @@ class Observation:
         self.final: dict[str, Any] | None = None
         self.constants: list[Constant] = []
         self.has_altered_lists = False
-        self.amounts: list[Any] = []
-        self.total: Any = None
-        self.error: str | None = None
+        self.is_followed = False
+        """Whether another pass comes later. That must not see the entries that were altered for this one."""
+        self._altered: list[tuple[Any, int, list[Any]]] = []
 
     def turn(self, root: Any) -> bool:
         at, self.turns = self.turns, self.turns + 1
-        if self._loop and self.final is None and (at in self._watched or at - 1 in self._watched):
+        if self.final is None and (at in self._watched or at - 1 in self._watched):
             if not self._binding:
                 self._root, self._binding = (
                     root,
@@ -83,17 +85,39 @@ class Observation:
             self.after[at - 1] = self.before[at] = self._binding.read()
             if at == self._trial.at and self._trial.state:
                 slots = self._loop.picture.slots
+                olds = self._binding.earlier_entries() if self.is_followed else []
                 changed = put(self._binding, slots, self._trial.state, keeps_lengths=self._keeps_lengths)
                 self.has_altered_lists = bool(changed & self._binding.lists.keys())
+                if olds and self.has_altered_lists:
+                    pairs = zip(olds, self._binding.earlier_entries(), strict=True)
+                    self._altered = [(row, len(new), old) for (row, old), (_, new) in pairs if new != old]
                 self.before[at] = self._binding.read()
         return True
 
     def end(self) -> None:
-        if self._loop and self._binding and self.final is None:
+        if self._binding and self.final is None:
             self._binding.index = self._trial.first + min(self.turns, len(self._trial.items))
             self.after[self.turns - 1] = self.final = self._binding.read()
+            for row, count, entries in reversed(self._altered):
+                row[:count] = entries
+            if self._altered:
+                self.final = self._binding.read()
             roots = self._root, self._shared
             self.constants = Binding(self._loop.picture, roots, starts=self._binding.starts).constants
+
+
+@dataclass
+class Outcome:
+    """What the real code did in one trial."""
+
+    passes: dict[str, Observation]
+    amounts: list[Any] = field(default_factory=list)
+    total: Any = None
+    error: str | None = None
+
+    @property
+    def has_altered_lists(self) -> bool:
+        return any(one.has_altered_lists for one in self.passes.values())
 
 
 def put(
@@ -125,9 +149,14 @@ class Bench:
         self.needs_every_item = not reading.stepwise or shapes.CURRENT in reading.result.path
         """Whether the earlier items must really be played, since it lists an answer for each."""
 
-    def run(self, trial: Trial, loop: Loop | None) -> Observation:
-        """Raises UnprovedError if the code hangs."""
-        seen = Observation(trial, loop, self.shared, self.needs_every_item, self._specimens)
+    def run(self, trial: Trial, loops: dict[str, Loop | None]) -> Outcome:
+        """Takes each pass, with None for one that is not to be watched. Raises UnprovedError on a hang."""
+        seen, probes = Outcome({}), list[tuple[Loop, Any]]()
+        for at, (label, loop) in enumerate(loops.items(), 1):
+            if loop:
+                probe = Observation(trial, loop, self.shared, self.needs_every_item, self._specimens)
+                seen.passes[label], probe.is_followed = probe, at < len(loops)
+                probes.append((loop, probe))
         caller = self._bind(trial.parameters)
         try:
             with self.algorithm.guard(quiet=True) as guard:
@@ -136,7 +165,7 @@ class Bench:
                     if caller.reading.stepwise:
                         _offer_each(caller, trial, seen)
                     else:
-                        with hooked(loop, self._knowledge.functions, seen) if loop else nullcontext():
+                        with hooked(probes, self._knowledge.functions):
                             _call_once(caller, trial, seen)
                 except USER_ERRORS as error:
                     seen.error = self.algorithm.described(error)
@@ -145,24 +174,21 @@ class Bench:
         return seen
 
 
-def _offer_each(caller: Caller, trial: Trial, seen: Observation) -> None:
+def _offer_each(caller: Caller, trial: Trial, seen: Outcome) -> None:
     caller.keeps_used = True
     run = caller.start(None, round(trial.parameters["run.length"]))
     names = ("used", "profit", "before", "held", "highest", "lowest", "previous")
     kept = Places({name: attribute(run, name) for name in names})
     root = Places({"self": fixed(run.player), "caller": fixed(kept)})
-    for index, item in enumerate(trial.items, trial.first):
-        seen.turn(root)
+    lap = Lap(next(iter(seen.passes.values()), None))
+    for index, item in lap.over(enumerate(trial.items, trial.first), root):
         run.index = index
         seen.amounts.append(run.offer(*item))
-    seen.turn(root)
-    seen.end()
 
 
-def _call_once(caller: Caller, trial: Trial, seen: Observation) -> None:
+def _call_once(caller: Caller, trial: Trial, seen: Outcome) -> None:
     result, capacity, units = caller.reading.result, caller.capacity, caller.units
     run = caller.whole_run([v for v, _ in trial.items], [units.own(w) for _, w in trial.items], None)
-    seen.end()
     if caller.reading.stands_in and not caller.reading.reports:
         caller.compare(run.returned, Tally(capacity))
     if result.shape in shapes.TOTALS:

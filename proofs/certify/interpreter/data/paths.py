@@ -37,12 +37,15 @@ class Span(NamedTuple):
     high: _End = (math.inf, 0)
 
 
+Turn: TypeAlias = Literal["goes on", "ends", "left out", "spared", "over"]
+
+
 class Visit(NamedTuple):
-    """What one path does in the loop. It may leave the item out, or be over before the item comes."""
+    """What one path does in a pass. The item may have no entry, be the last and spared, or come too late."""
 
     loop: Any
-    """The `Loop` of extraction/items.py, which is built on this file. A library's search has none."""
-    turn: Literal["goes on", "ends", "left out", "over"]
+    """The `Loop` of extraction/passes.py, which is built on this file. A library's pass has none."""
+    turn: Turn
 
 
 class Path(Choices):
@@ -65,7 +68,8 @@ class Path(Choices):
         """The tests that were asked about and left undecided, as in a `min`."""
         self.has_symbols = False
         """With symbols for the setting, the float of e stands for that number itself."""
-        self.visit: Visit | None = None
+        self.visits: dict[str, Visit] = {}
+        """They are in order, under the labels with which the addresses of each pass begin."""
         self.sees_end = False
         """Whether it goes on after the loop, in the state that the last item leaves."""
         self.failure: str | None = None

@@ -14,7 +14,20 @@ from .forms import ZERO, Form, constant, variable
 from .numbers import Number, form_of, is_floating, is_number, is_whole
 from .paths import NO_DEEP_NESTS, current
 from .unknowns import UNSET, Unknown, like_of
-from .values import Collection, Column, Function, Holder, Instance, Partial, Row, Scope, Table, Undecided
+from .values import (
+    Collection,
+    Column,
+    Function,
+    Holder,
+    Instance,
+    Memory,
+    Partial,
+    Row,
+    Scope,
+    Table,
+    Undecided,
+    per_item,
+)
 
 MAX_CASES = 16
 Address = tuple[Any, ...]
@@ -100,9 +113,7 @@ class Slot:
 class Changes:
     """What is known to change, from one item to the next or from one run to the next."""
 
-    def __init__(self, is_followed: bool = True) -> None:
-        """If it is not followed, nothing but its type is known of a field that changes."""
-        self._is_followed = is_followed
+    def __init__(self) -> None:
         self.at_the_end: set[Address] = set()
         """The slots that only change as the loop is left. Until then they hold what they started with."""
         self.slots: dict[Address, Slot] = {}
@@ -114,7 +125,7 @@ class Changes:
             name, taken = spelled(address), {slot.name for slot in self.slots.values()}
             while name in taken or name.partition(".")[0] in ("item", "run", "earlier", "final"):
                 name = f"_{name}"
-            self.slots[address] = Slot(name, opaque=not self._is_followed)
+            self.slots[address] = Slot(name)
         return self.slots[address]
 
 
@@ -125,6 +136,9 @@ class Picture(NamedTuple):
     fields: dict[Address, dict[Any, Any]]
     growing: set[Address]
     slots: dict[Address, Slot]
+    under: Address
+    columns: dict[int, tuple[Address, Memory | None]]
+    """The address and the memory of each sequence with an entry for each item, by its id."""
     stores: Mapping[Address, Any] = {}
     """It has a `Store` for each collection that is followed although its size changes."""
 
@@ -134,7 +148,7 @@ class Watch:
 
     def __init__(self, changes: Changes, *roots: Holder, under: Address = ()) -> None:
         """Each address begins with `under`, so that several passes can share one `Changes`."""
-        self._changes = changes
+        self._changes, self.under = changes, under
         self.holders = {(*under, *address): holder for address, holder in reachable(*roots).items()}
         for address, holder in self.holders.items():
             if isinstance(holder, Collection):
@@ -178,7 +192,10 @@ class Watch:
 
     def picture(self) -> Picture:
         """Returns the holders as `generalise` last left them."""
-        return Picture(self.holders, dict(self._before), self._growing, self._changes.slots)
+        parts = (part for fields in self._before.values() for part in fields.values())
+        columns = {id(x): (one.address, one.memory) for x in parts if (one := per_item(x)) and one.address}
+        slots = self._changes.slots
+        return Picture(self.holders, dict(self._before), self._growing, slots, self.under, columns)
 
     def observe(self, is_leaving: bool = False) -> dict[str, Form]:
         """Returns the values that the variables have now. `is_leaving` says that no item will see them."""

@@ -74,14 +74,6 @@ class Total(Unknown):
 
 
 @dataclass(frozen=True, eq=False)
-class Running(Unknown):
-    """A sum in the middle of a side pass: its `earlier` value, and the present item's `part`."""
-
-    earlier: object
-    part: Any
-
-
-@dataclass(frozen=True, eq=False)
 class Extreme(Unknown):
     """The least or the greatest of all the items' entries, of which `entry` is the present item's."""
 

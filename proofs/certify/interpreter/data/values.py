@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -122,7 +122,7 @@ class Collection(Holder):
     is_followed = False
     """It is set instead if the size changes, but each shape that it can take is known. See `stores`."""
     is_finished = False
-    """It is set for one that `grows`, but may not be changed again, such as a list that a pass has filled."""
+    """It is set for one that `grows`, but may not be changed again, such as a part of a list."""
     open_size: Number | None = None
     """While its fields are postponed, this may give its length without finding them."""
     edits = 0
@@ -396,7 +396,7 @@ class Row(Collection):
                 self.fields = dict(enumerate(list(self.fields.values())[1:]))
             return
         if self.is_finished:
-            raise UnmodelledError(f"adds to {self.name}, which an earlier pass over the items has filled")
+            raise UnmodelledError(f"adds to {self.name}")
         total = self.get("sum")
         if is_number(total) and is_number(entry):
             self.fields["sum"] = total + entry
@@ -453,6 +453,8 @@ class Column:
     """After the loop, this is the length of one that may lack entries for some of the items."""
     origin: str | None = None
     """It names the claim that no item lacks an entry, if one may. Other items' paths can deny that."""
+    ends: Sequence[Any] = ()
+    """An iterator has the `Advance` of each piece of code that is done once it is run to its end."""
     address: Any = None
     """Where the loop over the items found it."""
     memory: Memory | None = None
@@ -479,7 +481,7 @@ class Column:
         if current.get().follows_the_end:
             return self.with_last(last)
         whole = Column(0 if self.entry is UNSET and is_last() else self.entry, self.dtype)
-        whole.closing = last
+        whole.closing, whole.origin = last, self.origin
         return whole
 
     def with_last(self, last: Any) -> Column:
@@ -534,13 +536,15 @@ class Trail(Memory):
 
 
 def repeated_for_items(entry: Any, size: Any, dtype: type | None, phase: str) -> Column | Trail | None:
-    """Returns None unless the size is the number of items or, before the loop, one more."""
+    """Returns None unless the size is the number of items or, outside the loops, one more."""
     column = Column(entry, dtype)
     column.is_blank = is_constant(entry) and entry == 0
     surplus = (form_of(size) - LENGTH.form).constant
     if column.is_blank and surplus == 0:
         current.get().blanks.append(column)
-    return column if surplus == 0 else Trail(column) if surplus == 1 and phase == "before" else None
+    return (
+        column if surplus == 0 else Trail(column) if surplus == 1 and phase in ("before", "after") else None
+    )
 
 
 def per_item(thing: Any) -> Column | None:

@@ -15,6 +15,7 @@ from ..data.unknowns import UNSET
 from ..data.values import VALUE
 from .endings import IS_LAST, at_the_last, kept_in_step, looks_to_the_end, settled_nexts
 from .items import Knowledge
+from .passes import skipped_passes
 from .terms import Lowering, Substitution
 
 _SOLD = "caller.sold"
@@ -74,6 +75,10 @@ def assembled(
                 raise UnprovedError(f"{name} starts from something that depends on the items")
             waiting += sorted(variables_in(start[name]) | variables_in(result(f"next {name}")))
     _refuse(set(waiting), setting)
+    kinds = {label.rpartition(" ")[0] for label in skipped_passes(paths)}
+    for address, slot in knowledge.per_item.slots.items():
+        if address[0].rpartition(" ")[0] in kinds and {slot.name, slot.tag} & start.keys():
+            raise UnprovedError(f"{slot.name} is kept up to date for only some of the items")
     lowering, slots = Lowering(), knowledge.per_item.slots.values()
     return Step(
         {name: Term(lowering.term(form)) for name, form in start.items()},

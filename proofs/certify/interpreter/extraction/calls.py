@@ -268,7 +268,7 @@ class Calling:
             self._forbid_at_the_end(closing, "lists its last trade at another item's place")
         is_empty = isinstance(found, Row | Table) and not found.grows
         if column.entry is UNSET and (
-            result.key or is_empty or (machine.has_stopped and not self.reading.strict)
+            result.key or is_empty or (machine.has_ended(column) and not self.reading.strict)
         ):
             return self._record(0)
         if column.entry is UNSET or (column.is_closed and (result.key or result.field)):

@@ -53,9 +53,10 @@ def kept_in_step(
     field again, so the amounts and the faults are the same whatever it holds.
     """
     turns: dict[str, list[Path]] = {"ends": [], "goes on": []}
+    label = next((at for path in paths for at, visit in path.visits.items() if visit.turn == "ends"), "")
     for path in paths:
-        if path.results and path.visit and path.visit.turn in turns:
-            turns[path.visit.turn].append(path)
+        if path.results and (visit := path.visits.get(label)) and visit.turn in turns:
+            turns[visit.turn].append(path)
     flags = [name for name in nexts if all(x.results.get(f"next {name}") == ONE for x in turns["ends"])]
     is_left = Substitution(dict.fromkeys(flags, ONE))
     if not (turns["ends"] and flags) or any(is_left(nexts[name]) != ONE for name in flags):

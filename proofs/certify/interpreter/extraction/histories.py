@@ -14,7 +14,19 @@ from ..data.paths import UnmodelledError, current
 from ..data.projections import Access, Projection
 from ..data.state import Address, Watch, reachable
 from ..data.unknowns import UNSET, known
-from ..data.values import INDEX, Column, Holder, Instance, Memory, Record, Row, Trail, per_item, stored
+from ..data.values import (
+    INDEX,
+    Collection,
+    Column,
+    Holder,
+    Instance,
+    Memory,
+    Record,
+    Row,
+    Trail,
+    per_item,
+    stored,
+)
 from ..language.subscripts import Subscripts, with_gaps
 from .passes import is_shared
 
@@ -25,25 +37,54 @@ class Wishes:
 
     memories: dict[Address, set[str]] = field(default_factory=dict)
     projections: dict[Address, dict[Projection, None]] = field(default_factory=dict)
+    irregular: set[Address] = field(default_factory=set)
+    """The lists that are not as a pass first takes them to be.
+
+    A new list is taken to get one entry for each item, a list of zeros to hold nothing else yet, and what an
+    earlier pass has filled to be left as it is.
+    """
     learnt: bool = False
+
+    def note_irregular(self, address: Address) -> None:
+        self.learnt |= address not in self.irregular
+        self.irregular.add(address)
 
 
 class Histories:
-    """Those of one run. It is made as the loop begins, before anything is watched."""
+    """Those of one loop. It is made as the loop begins, before anything is watched."""
 
-    def __init__(self, run: Subscripts, wishes: Wishes, roots: list[Holder]) -> None:
+    def __init__(self, run: Subscripts, wishes: Wishes, roots: list[Holder], under: Address) -> None:
         self._run, self._wishes, self._columns = run, wishes, dict[Address, Column]()
         self._appended: dict[Row, Any] = {}
         """What this item has appended to each growing list: an entry, UNSET for none, or None if in doubt."""
         self._picks_one = False
-        for address, column in _columns_under(roots):
+        self._filled: dict[Address, Any] = {}
+        """What each list and dict that an earlier pass has filled holds for the present item."""
+        for address, column in _columns_under(roots, under):
             if column.address is None:
                 column.address, self._columns[address] = address, column
+                column.is_blank &= (*address, "blank") not in wishes.irregular
                 if keys := wishes.memories.get(address):
-                    column.memory = _memory(column, keys)
+                    column.memory = self._memory(column, keys)
 
-    def begin(self, watch: Watch) -> None:
+    def _memory(self, column: Column, keys: set[str]) -> Memory:
+        if "blank" in keys and not (is_constant(column.entry) and column.entry == 0):
+            keys.remove("blank")
+            self._wishes.note_irregular((*column.address, "blank"))
+            raise UnmodelledError("reads the entries of later items")
+        zero = column.entry if "blank" in keys else stored(0, column.dtype)
+        return Memory(column, {key: zero if key == "previous" else 0 for key in sorted(keys - {"blank"})})
+
+    def begin(self, watch: Watch, source: Column) -> None:
         for address, row in watch.holders.items():
+            if (held := _filling(row)) is not None and address not in self._wishes.irregular:
+                self._filled[address] = held
+            elif held is not None and isinstance(row, Trail):
+                row.is_finished, row.before = False, UNSET
+            elif held is source:
+                raise UnmodelledError("changes the length of a list while it goes over it")
+            elif held is not None and isinstance(row, Collection):
+                row.column = None
             if isinstance(row, Row) and row.grows and type(heads := row.fields.get("len")) is int:
                 row.record = Record(heads, row.fields["last"], Holder())
                 self._appended[row] = None
@@ -60,9 +101,17 @@ class Histories:
         self._check_blanks()
 
     def close(self, watch: Watch, short: bool) -> None:
-        """This comes once the state is the final one."""
-        for trail in (holder for holder in watch.holders.values() if isinstance(holder, Trail)):
-            trail.is_finished = True
+        """This comes once the state is the final one. A later loop keeps its own histories."""
+        for column in self._columns.values():
+            column.address = column.memory = None
+        for holder in watch.holders.values():
+            if isinstance(holder, Trail):
+                holder.is_finished, holder.fields["previous"] = True, holder.head
+            elif isinstance(holder, Row) and holder.address:
+                holder.fields = {
+                    key: x for key, x in holder.fields.items() if not isinstance(key, Projection)
+                }
+                holder.address = None
         for row, entry in self._appended.items():
             if not row.record:
                 continue
@@ -100,7 +149,7 @@ class Histories:
     def move_on(self, watch: Watch) -> None:
         """This comes once the item is done with, since until then its entries may change."""
         for holder in watch.holders.values():
-            if isinstance(holder, Memory):
+            if isinstance(holder, Memory) and not getattr(holder, "is_finished", False):
                 holder.move_on(partial(self._run.operate, operator.add))
             elif isinstance(holder, Row):
                 for projection in [key for key in holder.fields if isinstance(key, Projection)]:
@@ -108,12 +157,15 @@ class Histories:
                         raise UnmodelledError(f"adds up {holder.name}, whose entries may change later")
                     holder.fields[projection] = self.projected_sum(holder, projection)
 
-    def note_types(self) -> None:
+    def note_types(self, watch: Watch, goes_on: bool) -> None:
         """Code that has left the loop at another item may count on a column holding numbers alone."""
+        for address, held in self._filled.items():
+            if _filling(watch.holders[address]) is not held:
+                self._wishes.note_irregular(address)
         for row in self._appended:
             added = row.record and row.record.added(row)
             self._appended[row] = row.fields["last"] if added == 1 else UNSET if added == 0 else None
-        if (visit := current.get().visit) and visit.turn == "goes on":
+        if goes_on:
             self._check_blanks()
         for column in self._columns.values():
             if not is_number(column.entry):
@@ -144,15 +196,15 @@ class Histories:
         raise UnmodelledError("adds up a part of each entry that is computed, and not stored")
 
 
-def _columns_under(roots: list[Holder]) -> Iterator[tuple[Address, Column]]:
+def _columns_under(roots: list[Holder], under: Address) -> Iterator[tuple[Address, Column]]:
     for address, holder in reachable(*roots).items():
         for key, part in holder.fields.items():
             if column := per_item(part):
-                yield (*address, key), column
+                yield (*under, *address, key), column
 
 
-def _memory(column: Column, keys: set[str]) -> Memory:
-    if "blank" in keys and not (is_constant(column.entry) and column.entry == 0):
-        raise UnmodelledError("reads the entries of later items")
-    zero = column.entry if "blank" in keys else stored(0, column.dtype)
-    return Memory(column, {key: zero if key == "previous" else 0 for key in sorted(keys - {"blank"})})
+def _filling(holder: Holder) -> Any:
+    """Returns what an earlier pass has put into it for the present item, or None if none has filled it."""
+    if isinstance(holder, Trail):
+        return holder.column.entry if holder.is_finished else None
+    return holder.column if isinstance(holder, Collection) else None

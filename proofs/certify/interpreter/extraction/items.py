@@ -1,6 +1,7 @@
-"""The loop over the items, which is run once: on an arbitrary item, from an arbitrary state."""
+"""The loops over the items, each of which is run once: on an arbitrary item, from an arbitrary state."""
 
 import ast
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -8,17 +9,19 @@ from typing import Any, NamedTuple
 from okpverify.usercode.origin import is_library, place
 
 from ..data.forms import Form, Test
-from ..data.paths import Path, UnmodelledError, Visit
+from ..data.numbers import Number
+from ..data.paths import Path, Turn, UnmodelledError, Visit
 from ..data.projections import Projection
 from ..data.shared import Origin, Shared
-from ..data.state import Changes, Picture, Watch
+from ..data.state import Address, Changes, Picture, Watch
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import INDEX, LENGTH, Collection, Column, Holder, Memory, Row, Scope, Table, is_last
+from ..data.values import INDEX, LENGTH, Column, Holder, Memory, Row, Table, is_last
+from ..language.lazy import check_again
 from ..language.statements import Break, Jump, Return
 from ..language.subscripts import with_gaps
 from ..models.library import Library
 from .histories import Histories, Wishes
-from .passes import is_shared, side_pass
+from .passes import PROGRESS, Loop, is_shared, left_alone, position_of
 from .plans import Plan
 from .stores import StoreWatch
 
@@ -27,20 +30,9 @@ class Finished(Jump):
     """The code has returned at an earlier item, so nothing is done with this one."""
 
 
-class Loop(NamedTuple):
-    """The loop over the items as it is about to begin. Without a `site` it is a `map` on this line."""
-
-    picture: Picture
-    site: tuple[ast.For | ast.While | ast.comprehension, Scope] | None
-    file: str
-    line: int
-
-
 class Layout(NamedTuple):
     """A way to take the code apart. Each is sound, but only some get through a given program."""
 
-    passes: frozenset[ast.For] = frozenset()
-    """The loops over the items that only prepare for the one that decides."""
     leaves_at_once: bool = False
     """Whether the code after a `break` is run from the very state in which the loop was left."""
     searches: bool = False
@@ -59,24 +51,24 @@ class Knowledge:
 
     layout: Layout = field(default_factory=Layout)
     plan: Plan = field(default_factory=Plan)
-    passes: dict[ast.For, Changes] = field(default_factory=dict)
     wishes: Wishes = field(default_factory=Wishes)
     origins: dict[tuple[int, str], Origin] = field(default_factory=dict)
     per_item: Changes = field(default_factory=Changes)
     per_run: Changes = field(default_factory=Changes)
     loops: set[Any] = field(default_factory=set)
-    """The comprehensions that change something, and so are the loop over the items."""
+    """The comprehensions that change something, and so are loops over the items."""
+    plain_loops: set[ast.AST] = field(default_factory=set)
     bisections: set[Any] = field(default_factory=set)
     """The loops that halve a bracket for each item."""
     functions: set[Any] = field(default_factory=set)
-    starts: dict[tuple[bool, ...], Loop] = field(default_factory=dict)
-    """They are keyed by the choices that lead to the loop, so that its paths share one picture."""
+    starts: dict[tuple[Any, ...], Loop] = field(default_factory=dict)
+    """They are keyed by the label and the choices so far, so that the paths of a loop share one picture."""
     between_runs: Picture | None = None
     learnt: bool = False
 
     def is_settled(self) -> bool:
         """Tells whether nothing was learnt since it was last asked."""
-        parts: list[Any] = [self, self.per_item, self.per_run, self.wishes, *self.passes.values()]
+        parts: list[Any] = [self, self.per_item, self.per_run, self.wishes]
         settled = not any(part.learnt for part in parts)
         for part in parts:
             part.learnt = False
@@ -95,7 +87,14 @@ class Interpreter(Library):
         self.roots: list[Holder] = []
         """What the caller of the user's code keeps."""
         self._histories: Histories | None = None
-        self._scans = 0
+        self.plain_loops = knowledge.plain_loops
+        self._counts = Counter[Any]()
+        self._watched: list[Holder] = []
+        """All that the loops so far could reach."""
+        self._has_decided = False
+        """Whether a loop so far has carried a state. A reason names the lines of the first that does."""
+        self._may_have_left = False
+        """Whether some item returns from a loop that this path has been through."""
         path.place = lambda: (
             place(self.file, self.line) if self.file and not is_library(self.file) else "the algorithm"
         )
@@ -115,7 +114,7 @@ class Interpreter(Library):
         self.bisections.add(tree)
 
     def map_items(self, site: Any, column: Column, scope: Any, body: Callable[[Any], Any]) -> Column:
-        if self.phase in ("inside", "mapping"):
+        if not self.is_outside:
             raise UnmodelledError("goes over all the items for each item")
         self.check_items_are_seen()
         made = Column(UNSET, short=column.short).shaped_like(column)
@@ -125,48 +124,51 @@ class Interpreter(Library):
 
         if site in self.knowledge.loops:
             self.loop_over_items(column, scope, apply)
-            return made
-        watch = Watch(changes := Changes(), scope, self.shared, *self.roots)
-        watch.generalise()
-        if column.entry is not UNSET and not (column.short and is_last()):
-            phase, self.phase = self.phase, "mapping"
-            apply(column.aligned())
-            self.phase = phase
-        watch.observe()
-        if self.shared.complete and (changes.learnt or is_shared([made.entry], watch)):
-            self.knowledge.loops.add(site)
-            self.knowledge.learnt = True
-            raise UnmodelledError("changes its state in a second pass over the items")
+        else:
+            watch = Watch(changes := Changes(), scope, self.shared, *self.roots)
+            watch.generalise()
+            check_the_rest = left_alone(self._watched, watch)
+            if _turn(column) == "goes on":
+                phase, self.phase = self.phase, "mapping"
+                apply(column.aligned())
+                self.phase = phase
+            watch.observe()
+            if self.shared.complete and (changes.learnt or is_shared([made.entry], watch)):
+                self.knowledge.loops.add(site)
+                self.knowledge.learnt = True
+                raise UnmodelledError("changes its state in a pass over the items")
+            check_again(column)
+            check_the_rest()
         if any(loop.ifs for loop in getattr(site, "generators", ())):
             size = Unknown("counts some of the items", like=-1) if self.phase == "after" else None
-            with_gaps(made, f"the list at {site.lineno}:{site.col_offset}", size, made.short and is_last())
+            is_trailing = (made.short and is_last()) or self.has_ended(column)
+            with_gaps(made, f"the list at {site.lineno}:{site.col_offset}", size, is_trailing)
         return made
-
-    def went_aside(self, site: ast.For, column: Column, scope: Scope, body: Callable[[Any], Any]) -> bool:
-        if not (self.phase == "after" or (self.phase == "before" and site in self.knowledge.layout.passes)):
-            return False
-        changes = self.knowledge.passes.setdefault(site, Changes(is_followed=False))
-        self.searched = None  # The pass may change its entries.
-        try:
-            side_pass(self, changes, [scope, self.shared, *self.roots], column, body)
-        finally:
-            self.knowledge.learnt |= changes.learnt
-        return True
 
     def scan(
         self, column: Column, start: Any, step: Callable[[Any, Any], tuple[Any, Any]], name: str = "running"
     ) -> Column:
-        if self.phase in ("inside", "mapping"):
-            raise UnmodelledError("goes over all the items for each item")
-        self.check_items_are_seen()
-        self._scans += 1
+        label = self._begin_pass(f"scan of {name}")
         state, made = Holder({name: start}), Column(UNSET, short=column.short).shaped_like(column)
-        watch = Watch(self.knowledge.per_item, state, under=(f"<scan {self._scans}>",))
+        watch = Watch(self.knowledge.per_item, state, under=(label,))
         self._record("start", watch.generalise())
-        if column.entry is not UNSET and not (column.short and is_last()):
+        self.path.visits[label] = Visit(None, _turn(column))
+        if self.path.visits[label].turn == "goes on":
             state.fields[name], made.entry = step(state.get(name), column.aligned())
         self._record("next", watch.observe())
+        self.path.sees_end = True
         return made
+
+    def _begin_pass(self, kind: str) -> str:
+        """Returns the label of the pass."""
+        if not self.is_outside:
+            raise UnmodelledError("goes over all the items for each item")
+        self.check_items_are_seen()
+        if self.path.visits and self._is_learning:
+            # What this pass would learn from an earlier one that is not settled might be wrong.
+            raise UnmodelledError("changes its state in an earlier pass over the items")
+        self._counts[kind] += 1
+        return f"<{kind} {self._counts[kind]}>"
 
     def recalled(self, column: Column, *keys: str) -> Memory:
         assert self._histories
@@ -177,14 +179,14 @@ class Interpreter(Library):
         return self._histories.projected_sum(row, projection)
 
     def search(self, column: Column, is_wanted: Callable[[Any], bool]) -> bool | None:
-        if not (self.knowledge.layout.searches and self.phase == "before"):
+        is_new = self.is_outside and not self.returned_early and column is not self.searched
+        if not (self.knowledge.layout.searches and is_new):
             return None
 
         def look(entry: Any) -> None:
             if is_wanted(entry):
                 raise Break
 
-        self.site = None
         self.loop_over_items(column, Holder(), look, is_hidden=True)
         self.searched = column
         return self.returned_early
@@ -192,49 +194,56 @@ class Interpreter(Library):
     def loop_over_items(
         self, column: Column, scope: Any, body: Callable[[Any], Any], is_hidden: bool = False
     ) -> Callable[[], bool]:
-        """A hidden loop runs inside a library, and changes nothing."""
-        if self.phase != "before":
-            raise UnmodelledError("makes a second pass over the items")
+        label, layout = self._begin_pass("loop"), self.knowledge.layout
         self.note_leftovers()
         progress = Holder({"stopped": False, "returned": False})
         changes, roots = self.knowledge.per_item, [scope, self.shared, progress, *self.roots]
-        self._histories = histories = Histories(self, self.knowledge.wishes, roots)
-        histories.begin(watch := StoreWatch(changes, self.knowledge.plan, *roots))
+        self._histories = histories = Histories(self, self.knowledge.wishes, roots, (label,))
+        histories.begin(watch := StoreWatch(changes, self.knowledge.plan, *roots, under=(label,)), column)
         self._record("start", watch.generalise())
-        loop = Loop(watch.picture(), self.site, self.file, self.line)
-        choices = tuple(self.path.choices[: len(self.path.tests)])
-        shown = None if is_hidden else self.knowledge.starts.setdefault(choices, loop)
+        loop = None if is_hidden else self._shown(watch)
+        self.searched, self.path.sees_end = None, False
         for check in column.checks:
             check()  # Again, now that all that the loop changes is arbitrary.
         rows = (holder for holder in watch.holders.values() if isinstance(holder, Row) and holder.grows)
         earlier = {id(row): Holder(dict(row.fields)) for row in rows}
-        histories.note_start(self.knowledge.layout.picks_one)
+        histories.note_start(layout.picks_one)
+        check_the_rest = left_alone(self._watched, watch)
         self.phase, early, has_left = "inside", None, False
         is_over = progress.get("returned") or progress.get("stopped")
-        skipped = is_over or (column.short and is_last())
-        self.has_stopped = bool(skipped)
-        self.path.visit = Visit(shown, "over" if is_over else "left out")
-        if not skipped and column.entry is not UNSET:
-            self.path.visit = Visit(shown, "goes on")
+        turn: Turn = "over" if is_over else _turn(column)
+        self.path.visits[label] = Visit(loop, turn)
+        if turn == "goes on":
             try:
                 body(column.aligned())
             except Break:
-                has_left, self.has_stopped = self.knowledge.layout.leaves_at_once, True
+                turn, has_left = "ends", layout.leaves_at_once
                 progress.fields["returned" if has_left else "stopped"] = True
             except Return as returned:
-                progress.fields["returned"], early, has_left = True, returned, True
-            if has_left or self.has_stopped:
-                self.path.visit = Visit(shown, "ends")
-        self.path.step_place = self.path.place()
+                turn, progress.fields["returned"], early, has_left = "ends", True, returned, True
+            self.path.visits[label] = Visit(loop, turn)
+        if has_left and self._may_have_left:
+            raise UnmodelledError("returns from inside a second loop over the items")
+        check_again(column)
+        check_the_rest()
+        has_stopped = turn != "goes on" and (turn != "left out" or self.has_ended(column))
+        self.has_stopped |= has_stopped
+        if not self._has_decided:
+            self.path.step_place = self.path.place()
+        own = (
+            slot for at, slot in changes.slots.items() if at[0] == label and at[:-1] not in changes.growing
+        )
+        self._has_decided |= any(UNSET not in slot.cases for slot in own)
         if not is_over:
             histories.move_on(watch)
-        histories.note_types()
+        histories.note_types(watch, turn == "goes on")
         if self.shared.complete:
-            self._record("next", watch.observe(has_left and self.knowledge.layout.leaves_at_once))
+            self._record("next", watch.observe(has_left and layout.leaves_at_once))
             # The later items' paths do see that the loop is over.
-            changes.at_the_end -= {(*at, "returned") for at, x in watch.holders.items() if x is progress}
+            changes.at_the_end.discard((label, PROGRESS, "returned"))
+        self._may_have_left |= (label, PROGRESS, "returned") in changes.slots
         self.note_leftovers()
-        self.phase, self.returned_early = "after", has_left
+        self.phase, self.returned_early, self.site = "after", has_left, None
         if early:
             raise early
         if has_left:
@@ -244,22 +253,45 @@ class Interpreter(Library):
         # What follows the loop sees the state after the last item, not after this one.
         watch.generalise("final.")
         self.path.sees_end = True
-        for holder in watch.holders.values():
-            if isinstance(holder, Collection) and not getattr(holder, "is_finished", False):
-                holder.column = self._column(holder, column.short)
+        self._watched += watch.holders.values()
+        for address, holder in watch.holders.items():
+            if isinstance(holder, Row | Table) and holder.grows and holder.added is not None:
+                self._fill(address, holder, column.short, has_stopped)
                 if holder.column and isinstance(holder, Row):
                     holder.column.earlier = earlier.get(id(holder))
-                    self.filled += (
-                        with_gaps(holder.column, holder.name, holder.get("len"), self.has_stopped),
-                    )
         histories.close(watch, column.short)
         return lambda: progress.get("stopped")
 
-    def _column(self, holder: Collection, short: bool) -> Column | None:
-        added = holder.added if isinstance(holder, Row | Table) and holder.grows else None
-        if added is None or len(added) > 1:
-            return None
-        return Column(added[0] if added else UNSET, short=short)
+    def _shown(self, watch: Watch) -> Loop:
+        """Returns the loop for those who hold it to the real code."""
+        position = position_of(self.site[0]) if self.site else self.line
+        self._counts[self.file, position] += 1
+        lap, choices = self._counts[self.file, position], tuple(self.path.choices[: len(self.path.tests)])
+        if (key := (*watch.under, *choices)) not in self.knowledge.starts:
+            loop = Loop(watch.picture(), self.site, self.file, position, lap, bool(self.advance))
+            self.knowledge.starts[key] = loop
+        return self.knowledge.starts[key]
+
+    def _fill(self, address: Address, holder: Row | Table, short: bool, has_stopped: bool) -> None:
+        """Gives its column to a collection that was empty as the loop began."""
+        added, holder.added, wishes = holder.added or [], None, self.knowledge.wishes
+        holder.column = Column(added[0] if added else UNSET, short=short) if len(added) < 2 else None
+        if not isinstance(holder, Row):
+            return
+        if len(added) != 1 and not (short and is_last() and not added):
+            wishes.note_irregular(address)
+        if holder.column:
+            if address not in wishes.irregular and isinstance(holder.get("len"), Number):
+                holder.fields["len"] = LENGTH - (1 if short else 0)
+            self.filled += (with_gaps(holder.column, str(address), holder.get("len"), has_stopped),)
+
+    @property
+    def _is_learning(self) -> bool:
+        return self.knowledge.per_item.learnt or self.knowledge.wishes.learnt or not self.shared.complete
 
     def _record(self, moment: str, values: dict[str, Form]) -> None:
         self.path.results.update({f"{moment} {name}": form for name, form in values.items()})
+
+
+def _turn(column: Column) -> Turn:
+    return "spared" if column.short and is_last() else "left out" if column.entry is UNSET else "goes on"

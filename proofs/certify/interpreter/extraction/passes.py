@@ -1,93 +1,77 @@
-"""Side passes: loops over the items that prepare for the one that decides, or report on it.
+"""Passes over the items. All of them are stepped on the same item, each from an arbitrary state of its own.
 
-What such a loop carries from item to item is not followed. It may fill lists, and add up figures.
+That is exact, since a pass sees of an earlier one only its entries for that item, and its final state.
 """
 
+import ast
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..data.numbers import is_constant
-from ..data.paths import UnmodelledError
-from ..data.state import Changes, Watch, reachable
-from ..data.unknowns import UNSET, Running, Total, Unknown, is_numeric
-from ..data.values import Column, Holder, Row, Scope, Table, is_last
-from ..language.statements import Break, Return, Statements
-from ..language.subscripts import with_gaps
+from ..data.forms import ONE, ZERO, Form, variables_in
+from ..data.paths import Path, UnmodelledError, merged
+from ..data.state import Address, Picture, Watch, is_same, reachable
+from ..data.values import Holder, Scope
 
-_WHY = "reads {}, which changes in a second loop over the items"
-
-
-def side_pass(
-    run: Statements, changes: Changes, roots: list[Holder], column: Column, body: Callable[[Any], Any]
-) -> None:
-    """Runs the body on the present item. Until `changes` has learnt all, the pass must be run again."""
-    run.check_items_are_seen()
-    watch, phase = Watch(changes, *roots), run.phase
-    rows = {address: row for address, row in watch.holders.items() if isinstance(row, Row) and row.grows}
-    columns = {address: row.column for address, row in rows.items()}
-    places = [
-        (holder, address[-1], slot)
-        for address, slot in changes.slots.items()
-        if (holder := watch.holders.get(address[:-1]))
-    ]
-    starts = [holder.fields.get(key) for holder, key, _ in places]
-
-    def blur() -> None:
-        watch.generalise()
-        for holder, key, slot in places:
-            if UNSET not in slot.cases or isinstance(holder, Row):
-                holder.fields[key] = Unknown(_WHY.format(slot.name), like=slot.like)
-            elif isinstance(holder, Scope):
-                holder.fields[key] = UNSET
-            else:
-                raise UnmodelledError(f"first sets {slot.name} in a second loop over the items")
-        for row in rows.values():
-            if isinstance(length := row.fields["len"], Unknown):
-                row.fields["last"] = Unknown(length.why)
-
-    blur()
-    for check in column.checks:
-        check()
-    marks = [object() for _ in places]
-    for (holder, key, _), mark in zip(places, marks, strict=True):
-        if is_numeric(held := holder.fields[key]):
-            holder.fields[key] = Running(held.why, mark, 0, like=held.like)
-    run.phase, run.is_aside = "inside", True
-    is_left_out = column.short and is_last()
-    if column.entry is not UNSET and not is_left_out:
-        try:
-            body(column.aligned())
-        except (Break, Return):
-            raise UnmodelledError("leaves a second loop over the items early") from None
-    if run.shared.complete:
-        watch.observe()
-    if changes.learnt or not run.shared.complete:
-        raise UnmodelledError("changes its state in a second loop over the items")
-    ends = [holder.fields.get(key) for holder, key, _ in places]
-    blur()
-    for (holder, key, _), mark, start, end in zip(places, marks, starts, ends, strict=True):
-        if isinstance(end, Running) and end.earlier is mark and is_constant(start) and start == 0:
-            holder.fields[key] = Total("uses a sum over all the items", end.part, like=holder.get(key).like)
-    for address, holder in watch.holders.items():
-        if isinstance(holder, Row) and address in changes.growing:
-            _finish(holder, watch, column.short, may_skip=phase == "after" or is_left_out, phase=phase)
-        elif isinstance(holder, Row) and holder.column is not columns.get(address):
-            raise UnmodelledError(f"changes {holder.name} in a second loop over the items")
-        elif isinstance(holder, Table) and address in changes.growing:
-            holder.added = None
-    run.phase, run.is_aside = phase, False
+Statement = ast.For | ast.While | ast.comprehension
+PROGRESS = "<2>"
+"""The root of a loop that says whether it has been left."""
 
 
-def _finish(row: Row, watch: Watch, short: bool, may_skip: bool, phase: str) -> None:
-    """Gives a list that the pass has filled its column."""
-    added, row.added, row.is_finished = row.added, None, True
-    if added is None or len(added) > 1 or not (added or may_skip) or is_shared(added, watch):
-        raise UnmodelledError(f"fills {row.name} with other than one new entry for each item")
-    row.column = Column(added[0] if added else UNSET, short=short)
-    if phase == "after":
-        with_gaps(row.column, row.name, Unknown(f"counts the entries of {row.name}", like=-1))
+class Loop(NamedTuple):
+    """A loop over the items as it is about to begin. Without a `site` it is a `map`."""
+
+    picture: Picture
+    site: tuple[Statement, Scope] | None
+    file: str
+    position: Any
+    """The line and column of its site, or else the line of the `map`."""
+    lap: int
+    """It is 1 the first time that this very code goes over the items."""
+    is_lazy: bool
+    """Whether Python runs it only as its entries are asked for."""
+
+
+def position_of(tree: Statement) -> tuple[int, int]:
+    part: Any = tree.target if isinstance(tree, ast.comprehension) else tree
+    return part.lineno, part.col_offset
+
+
+def is_progress(address: Address) -> bool:
+    return address[1] == PROGRESS
 
 
 def is_shared(entries: list[Any], watch: Watch) -> bool:
     """Tells whether they hold an object that was there before this item, and so may be in other entries."""
     return bool(set(map(id, watch.holders.values())) & set(map(id, reachable(*entries).values())))
+
+
+def left_alone(earlier: list[Holder], watch: Watch) -> Callable[[], None]:
+    """Returns a check on the objects of earlier passes that are not watched. Entries may lead to them."""
+    watched = set(map(id, watch.holders.values()))
+    unwatched = reachable(*(holder for holder in earlier if id(holder) not in watched)).values()
+    before = [(holder, dict(holder.fields)) for holder in unwatched if id(holder) not in watched]
+
+    def check() -> None:
+        for holder, fields in before:
+            now = holder.fields
+            if list(fields) != list(now) or not all(map(is_same, fields.values(), now.values())):
+                raise UnmodelledError("changes an object that the entries of several items may share")
+
+    return check
+
+
+def skipped_passes(paths: list[Path]) -> set[str]:
+    """Names the passes that are made on some items' paths and not on others', and so have no one step."""
+
+    def is_made(label: str) -> Callable[[Path], Form | None]:
+        return lambda path: (ONE if label in path.visits else ZERO) if id(path) in whole else None
+
+    whole = {id(path): path for path in paths if path.results and (path.sees_end or not path.visits)}
+    labels = {label for path in whole.values() for label in path.visits}
+    return {
+        label
+        for label in labels
+        if not all(label in path.visits for path in whole.values())
+        for name in variables_in(merged(paths, is_made(label)))
+        if name == "run.index" or not name.startswith(("run.", "final."))
+    }

@@ -33,9 +33,8 @@ from .growth import multiplies
 from .items import Finished, Interpreter, Knowledge, Layout
 from .plans import Plan, with_stores
 
-MAX_ROUNDS, MAX_ROUNDS_WITH_STORES = 40, 2000
+MAX_ROUNDS, MAX_ROUNDS_WITH_STORES = 80, 2000
 """A store takes a short round for each of its sizes."""
-MAX_PASSES = 4
 _MOST_FORKS = 24
 _NEEDS_A_SUM = re.compile(
     "sum (over|of) all the items|changing its last entry|may be 0|all the items at once"
@@ -89,12 +88,6 @@ class Execution:
         return {cause for path in self.paths for cause in path.faults}
 
     @property
-    def loop(self) -> ast.For | None:
-        """The loop that decides, if it is a `for` statement."""
-        sites = (loop.site[0] for loop in self.knowledge.starts.values() if loop.site)
-        return next((site for site in sites if isinstance(site, ast.For)), None)
-
-    @property
     def files(self) -> dict[str, str]:
         return _files(self.knowledge)
 
@@ -122,22 +115,11 @@ def executed(
 def _best_layout(subject: UserAlgorithm | None, explored: Callable[[Layout], Execution]) -> Execution:
     best = tried = explored(Layout())
     with suppress(UnprovedError):
-        for _ in range(MAX_PASSES if subject else 0):
-            layout = tried.knowledge.layout
-            if tried.is_whole:
-                return tried
-            for other in map(explored, _ways_to_leave(tried)):
-                if other.is_whole:
-                    return other
-                if other.has_step and (
-                    not best.has_step or other.causes <= best.causes or _mends(other, best)
-                ):
-                    best = other
-            if not (loop := tried.loop):
-                break
-            tried = explored(Layout(layout.passes | {loop}))
-            if tried.loop and all(path.failure != "aside" or path.visit for path in tried.paths):
-                best = tried
+        for other in map(explored, _ways_to_leave(tried)) if subject and not tried.is_whole else ():
+            if other.is_whole:
+                return other
+            if other.has_step and (not best.has_step or other.causes <= best.causes or _mends(other, best)):
+                best = other
     return best
 
 
@@ -149,7 +131,7 @@ def _ways_to_leave(tried: Execution) -> Iterator[Layout]:
         return
     if result.shape in TOTALS or result.key_field == (shapes.LENGTH,):
         yield from (layout._replace(leaves_at_once=True, searches=searches) for searches in (False, True))
-    elif tried.setting.problem.has_deadline and not layout.passes:
+    elif tried.setting.problem.has_deadline:
         picking = layout._replace(leaves_at_once=True, picks_one=True)
         yield from (picking._replace(searches=searches) for searches in (False, True))
     sites = [loop.site[0] for loop in tried.knowledge.starts.values() if loop.site]
@@ -186,7 +168,7 @@ def _explored(
         except (UnprovedError, OutOfTimeError):
             raise
         except Exception as error:
-            path.failure = "aside" if machine.is_aside else machine.phase
+            path.failure = machine.phase
             if isinstance(error, UnmodelledError):
                 raise
             doing = f"raises {type(error).__name__}, or uses a value in a way that is not modelled"
@@ -198,6 +180,7 @@ def _explored(
     for _ in range(MAX_ROUNDS_WITH_STORES if plan.ways else MAX_ROUNDS):
         paths = []
         knowledge.starts.clear()
+        knowledge.plain_loops.clear()
         for path in every_path(body, spans, deadline):
             _refuse_iteration(path)
             paths.append(path)

@@ -21,17 +21,22 @@ _TRAITS = ("dtype", "is_queue", "maxlen", "is_set", "frozen", "is_tally", "facto
 
 
 class StoreWatch(Watch):
-    """The watch of the loop over the items. With no stores it is a plain one."""
+    """The watch of a loop over the items. With no stores it is a plain one."""
 
-    def __init__(self, changes: Changes, plan: Plan, *roots: Holder) -> None:
-        self._plan, self._stores = plan, plan.stores
+    def __init__(self, changes: Changes, plan: Plan, *roots: Holder, under: Address) -> None:
+        self._plan = plan
+        self._stores = {at: store for at, store in plan.stores.items() if at[: len(under)] == under}
         replaced = [address for address, store in self._stores.items() if store.is_replaced]
-        holders = reachable(*roots) if replaced else {}
+        holders = {(*under, *at): x for at, x in reachable(*roots).items()} if replaced else {}
         holders = {address: holder for address, holder in holders.items() if address not in self._stores}
         self._owners = {address: _detached(holders, address) for address in replaced}
         changes.growing.update(address for address, store in self._stores.items() if store.way is Way.SUMS)
-        super().__init__(changes, *roots)
-        plan.names |= {x.name: at for at, x in reversed(self.holders.items()) if isinstance(x, Collection)}
+        super().__init__(changes, *roots, under=under)
+        # Of the loops that can reach a collection, its name stands for the one that resizes it.
+        named = {x.name: at for at, x in reversed(self.holders.items()) if isinstance(x, Collection)}
+        plan.names |= {
+            name: at for name, at in named.items() if at in changes.growing or name not in plan.names
+        }
         self._held: dict[Address, Any] = {}
         for address, store in self._stores.items():
             self._held[address] = self._prepared(address, store)

@@ -20,8 +20,8 @@ from ..data.text import TEXT, formatted
 from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
 from ..data.values import Column, Function, Instance, Row, Scope, Table, per_item
 from .guards import both_ways, tested_figure
-from .lazy import made_lazily, use_up
-from .objects import Super
+from .lazy import finish, hand_over, made_lazily, use_up
+from .objects import YIELDED, Super
 from .operations import Cursor, Operator
 from .overloads import by_method, operated
 from .subscripts import Subscripts
@@ -153,7 +153,7 @@ class Expressions(Subscripts):
             case ast.JoinedStr(values=parts):
                 return self._text(parts, scope)
             case ast.Yield(value=part) if part:
-                return self.name("<yielded>", scope).append(value(part))
+                return hand_over(self, self.name(YIELDED, scope), value(part))
             case ast.SetComp():
                 return self.call(set, self._comprehension(tree, scope, value(tree.generators[0].iter)))
             case ast.ListComp() | ast.GeneratorExp() | ast.DictComp():
@@ -302,7 +302,11 @@ class Expressions(Subscripts):
                 self.site = (tree.generators[0], scope)
                 return now and self.map_items(tree, now, scope, lambda one: next(entries(0, (one,)), UNSET))
 
-            return made_lazily(self, mapped, [source]) if isinstance(tree, ast.GeneratorExp) else mapped()
+            if isinstance(tree, ast.GeneratorExp):
+                return made_lazily(self, mapped, [source], drains=True, code=(tree, scope))
+            listed = mapped()
+            finish(self, getattr(source, "ends", ()))
+            return listed
         made = entries(0, Cursor(self.iterate(source)))
         return {ast.ListComp: Row, ast.DictComp: table}.get(type(tree), Cursor)(made)  # type: ignore[operator]
 

@@ -24,6 +24,8 @@ from ..data.unknowns import UNSET, known
 from ..data.values import Function, Instance, LocalClass, Model, Partial, Row, Scope, Table
 
 MAX_DEPTH = 30
+YIELDED = "<yielded>"
+"""The variable in which a generator collects what it yields."""
 _PLAIN_BASES = (object, abc.ABC, typing.Generic, typing.Protocol, tuple, SimpleNamespace, *PLAIN_ERRORS)
 _PLAIN_METACLASSES = (type, abc.ABCMeta, type(typing.Protocol))
 _PROTOCOL_START = vars(typing.SupportsAbs)["__init__"]
@@ -39,9 +41,9 @@ class Super:
 
 class Objects(abc.ABC):
     phase = "before"
-    """Relative to the loop over the items: "before", "inside" or "after"."""
-    is_aside = False
-    """Whether "inside" means a side pass: a loop over the items that carries no state to its decisions."""
+    """It is "before" the first loop over the items, "inside" or "after" one, or "mapping" their entries."""
+    advance: Any = None
+    """The `Advance` of the iterator whose code is running, if any is."""
     returned_early = False
     """Whether the code has left its loop at the present item, and goes on from this very state."""
     effects = 0
@@ -62,6 +64,10 @@ class Objects(abc.ABC):
     @abc.abstractmethod
     def run(self, tree: Definition, scope: Scope) -> Any:
         """Executes a function's body."""
+
+    @abc.abstractmethod
+    def generate(self, function: Function, tree: Definition, scope: Scope) -> Any:
+        """Executes the body of a generator that the user's own code has called, and returns an iterator."""
 
     @abc.abstractmethod
     def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any: ...
@@ -256,35 +262,33 @@ class Objects(abc.ABC):
         if self.depth == MAX_DEPTH:
             raise UnmodelledError(f"nests calls more than {MAX_DEPTH} deep")
         tree = function.tree or tree_of(function.home)
-        if self.depth > 1 and names_in(tree).yields:
-            own = Scope(names_in(tree).local, function.scope, function.home)
-            own.globals, own.first = names_in(tree).declared_global, next(iter(arguments), None)
-            own.fields.update(_arguments(function, tree.args, arguments, keywords))
-            if made := self.resumable(tree, own):
-                self.functions.add(function.home)
-                return made
         names = names_in(tree)
-        if names.yields and self.depth > 1:
-            raise UnmodelledError("calls a generator function")
+        is_lazy = names.yields and self.depth > 1
         scope = Scope(names.local, function.scope, function.home)
         scope.globals, scope.first = names.declared_global, next(iter(arguments), None)
         scope.fields.update(_arguments(function, tree.args, arguments, keywords))
-        if names.yields:
-            scope.fields["<yielded>"] = Row()
         self.functions.add(function.home)
+        if is_lazy and (made := self.resumable(tree, scope)):
+            return made
+        if names.yields:
+            scope.fields[YIELDED] = Row()
         self.effects += 1
         caller = self.file, self.line
         self.file, self.line, self.depth = function.home.__code__.co_filename, tree.lineno, self.depth + 1
-        result = self.run(tree, scope)
+        result = self.generate(function, tree, scope) if is_lazy else self.run(tree, scope)
         self.depth -= 1
         self.returned_from = scope if self.depth == 1 else self.returned_from
         # Once the user's code has returned, its last line answers for what it returned.
         self.file, self.line = caller if self.depth > 1 else (self.file, self.line)
-        return scope.fields.get("<yielded>", result)
+        return result if is_lazy else scope.fields.get(YIELDED, result)
 
     @property
     def is_deciding(self) -> bool:
-        return self.phase == "inside" and not self.is_aside
+        return self.phase == "inside"
+
+    @property
+    def is_outside(self) -> bool:
+        return self.phase in ("before", "after")
 
     def check_items_are_seen(self) -> None:
         """Only the present item's path gets here, so what the other items would do is not known."""

@@ -32,7 +32,6 @@ from ..data.unknowns import (
     UNSET,
     Extreme,
     Positive,
-    Running,
     Total,
     Unknown,
     Zeros,
@@ -125,7 +124,7 @@ class Operations(Objects):
         if isinstance(thing, Trail):
             return LENGTH + 1
         if isinstance(thing, Row) and thing.grows:
-            return self.length(thing.column) if thing.is_finished and thing.column else thing.get("len")
+            return thing.get("len")
         if isinstance(thing, Collection) and thing.is_postponed and thing.open_size is not None:
             return thing.open_size
         if isinstance(thing, Table) and (thing.grows or thing.is_unordered):
@@ -171,7 +170,8 @@ class Operations(Objects):
 
     def operate(self, operation: Operator, a: Any, b: Any) -> Any:
         """Applies an arithmetic operator, or a comparison of order or equality."""
-        if self.phase == "before" and (outcome := _of_every_item(operation, a, b)) is not None:
+        is_seen = self.is_outside and not self.returned_early
+        if is_seen and (outcome := _of_every_item(operation, a, b)) is not None:
             return outcome
         if operation is operator.add and self.phase == "after" and (joined := self.joined(a, b)):
             return joined
@@ -371,8 +371,9 @@ def _unfollowed(operation: Operator, unknown: Unknown, a: Any, b: Any) -> Unknow
     if is_whole(like := like_of(operation(like_of(a), like_of(b)))):
         # This notes whether numpy's integers would overflow here.
         calculate(operation, *(_ANY_COUNT if isinstance(x, Unknown) else x for x in (a, b)))
-    if isinstance(unknown, Running) and operation is operator.add and is_number(other):
-        return Running(unknown.why, unknown.earlier, calculate(operation, unknown.part, other), like=like)
+    are_totals = all(isinstance(side, Total) and is_number(side.part) for side in (a, b))
+    if are_totals and operation in (operator.add, operator.sub):
+        return Total(unknown.why, calculate(operation, a.part, b.part), like=like)
     is_scaled = is_constant(other) and (
         operation is operator.mul or (operation is operator.truediv and unknown is a)
     )

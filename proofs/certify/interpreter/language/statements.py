@@ -22,6 +22,7 @@ from ..data.values import (
     LENGTH,
     Column,
     Either,
+    Function,
     Holder,
     LocalClass,
     Row,
@@ -35,7 +36,8 @@ from .expressions import OPERATORS, Expressions, bound_by
 from .guards import both_ways
 from .handlers import Jump as Jump
 from .handlers import attempt, finished_by, raise_error, within
-from .lazy import use_up
+from .lazy import finish, generated, hand_over, use_up
+from .objects import YIELDED
 from .overloads import updated
 from .patterns import matches
 from .tables import delete
@@ -64,17 +66,24 @@ class Statements(Expressions):
     defers_returns = False
     """Whether a `return` in the loop over the items is taken as a `break`, and is made after the loop."""
     has_stopped = False
-    """Whether the loop over the items has ended by the present item."""
+    """Whether a loop over the items has ended by the present item."""
+    plain_loops: set[ast.AST]
+    """The loops that have gone over something other than the items."""
     most_open_turns = MAX_TURNS
     """A `while` that the items or the state keep going for longer than this is a fault."""
 
     @abc.abstractmethod
-    def loop_over_items(self, column: Column, scope: Scope, body: Callable[[Any], Any]) -> Callable[[], bool]:
-        """Returns a way to ask whether a `break` ended it."""
+    def loop_over_items(
+        self, column: Column, scope: Any, body: Callable[[Any], Any], is_hidden: bool = False
+    ) -> Callable[[], bool]:
+        """Returns a way to ask whether a `break` ended it. A hidden loop is not written out in the code."""
 
-    @abc.abstractmethod
-    def went_aside(self, site: ast.For, column: Column, scope: Scope, body: Callable[[Any], Any]) -> bool:
-        """Runs the loop as a side pass, unless it is the one that decides."""
+    def has_ended(self, column: Column) -> bool:
+        """Tells whether it lacks the present item's entry only because a loop has stopped."""
+        return column.entry is UNSET and self.has_stopped and column.origin not in current.get().denied
+
+    def generate(self, function: Function, tree: Definition, scope: Scope) -> Any:
+        return generated(self, function, tree, scope)
 
     def run(self, tree: Definition, scope: Scope) -> Any:
         if isinstance(tree, ast.Lambda):
@@ -114,6 +123,8 @@ class Statements(Expressions):
             case ast.AnnAssign(target=target, value=part):
                 if part:
                     self.assign(target, value(part), scope)
+            case ast.Expr(value=ast.YieldFrom(value=part)):
+                self._yield_from(value(part), scope)
             case ast.Expr(value=part):
                 value(part)
             case ast.While(test=test):
@@ -212,7 +223,7 @@ class Statements(Expressions):
             doing = f"pads {row.name} to another length than the number of items"
             current.get().forbid(comparison(gap, is_equation=True), doing, outcome=False)
             # Only if the loop left out no item before it stopped do the zeros line up with the rest.
-            column = Column(0 if row.column.entry is UNSET and self.has_stopped else row.column.aligned())
+            column = Column(0 if self.has_ended(row.column) else row.column.aligned())
             row.column, row.fields["len"], row.fields["last"] = column, LENGTH, more
             return
         # An iterator may read the list as it grows.
@@ -273,14 +284,25 @@ class Statements(Expressions):
             self.map_items(tree, column, scope, lambda entry: self._check(tree, entry, inner))
             for name in inner.names:
                 self.set_name(name, UNSET, scope)
-        elif self.went_aside(tree, column, scope, body):
-            self.block(tree.orelse, scope)
+            finish(self, column.ends)
         else:
             was_broken = self.loop_over_items(column, scope, body)
+            if column.ends and not was_broken():
+                finish(self, column.ends)
             for name, index in indices.items():
                 scope.fields[name] = _last_index(Holder(dict(scope.fields)), name, index, was_broken)
             self._leave(tree, deferred, was_broken, scope)
         return None
+
+    def _yield_from(self, source: Any, scope: Scope) -> None:
+        give = partial(hand_over, self, self.name(YIELDED, scope))
+        if column := per_item(source):
+            use_up(self, source)
+            self.loop_over_items(column, scope, give, is_hidden=True)
+            finish(self, column.ends)
+        else:
+            for entry in self.iterate(source):
+                give(entry)
 
     def _indices(self, loop: ast.For, entry: Any, scope: Scope) -> dict[str, Number]:
         """Returns the variable that `range` or `enumerate` counts in, unless the body assigns to it."""
@@ -366,6 +388,7 @@ class Statements(Expressions):
         self, tree: ast.For | ast.While, turns: Any, bind: Callable[[Any], Any], scope: Scope
     ) -> None:
         tests, open_turns = current.get().tests, set[int]()
+        self.plain_loops.add(tree)
         for count, entry in enumerate(turns):
             self.tick()
             open_turns.add(len(tests))

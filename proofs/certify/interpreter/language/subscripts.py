@@ -11,7 +11,6 @@ from ..data.numbers import (
     is_whole,
 )
 from ..data.paths import NO_NUMPY, UnmodelledError, current
-from ..data.state import reachable
 from ..data.unknowns import UNSET, Unknown, is_scalar, known, like_of
 from ..data.values import (
     INDEX,
@@ -75,8 +74,10 @@ class Subscripts(Operations):
                     "sets an entry of a tuple, an iterator or an array that shares its entries"
                 )
             if (self.phase == "inside" or self.returned_early) and not column.short and self.is_present(key):
-                if self.is_aside and (reachable(new) or (isinstance(whole, Row) and not whole.is_finished)):
-                    raise UnmodelledError("changes a list of the loop, or stores an object, in another pass")
+                if isinstance(whole, Row):
+                    whole.fields["sum"] = whole.fields["last"] = Unknown(
+                        f"adds up {whole.name}, which it changed"
+                    )
                 _entry_by_index(column)
                 column.entry = stored(new, column.dtype)
             elif (
@@ -109,7 +110,7 @@ class Subscripts(Operations):
         if not is_whole(key) or isinstance(key, bool):
             return False
         gap = form_of(key) - (INDEX + first).form
-        if gap.constant is not None or self.is_aside or self.phase not in ("inside", "after"):
+        if gap.constant is not None or self.phase not in ("inside", "after"):
             return gap.constant == 0
         if any(name.startswith(("run.", "final.")) for name in variables_in(form_of(key))):
             return False
@@ -120,7 +121,7 @@ class Subscripts(Operations):
     def _of_trail(self, trail: Trail, key: Any) -> Any:
         if type(key) is int and key == 0:
             return trail.head
-        if self.is_deciding and _is_index(key):
+        if self.is_deciding and not trail.is_finished and _is_index(key):
             return trail.get("previous")
         if _is_index(key, 1):
             return trail.column.aligned()
@@ -131,7 +132,7 @@ class Subscripts(Operations):
     def _set_in_trail(self, trail: Trail, key: Any, new: Any) -> None:
         if trail.column.frozen or trail.column.dtype is Either or not is_scalar(known(new)):
             raise UnmodelledError("sets an entry of a list of states that is no plain list of numbers")
-        if self.phase == "before" and type(key) is int and key == 0 and is_constant(new):
+        if self.is_outside and not trail.is_finished and type(key) is int and key == 0 and is_constant(new):
             trail.head = trail.fields["previous"] = stored(new, trail.column.dtype)
         elif self.is_deciding and _is_index(key, 1):
             trail.column.entry = stored(new, trail.column.dtype)

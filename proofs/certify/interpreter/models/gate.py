@@ -11,9 +11,9 @@ from okpverify.usercode.origin import is_library
 from ..data.numbers import check_width, is_whole
 from ..data.paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 from ..data.unknowns import Unknown
-from ..data.values import per_item
+from ..data.values import Column, per_item
 from ..language.expressions import Expressions
-from ..language.lazy import made_lazily, use_up
+from ..language.lazy import finish, made_lazily, use_up
 from ..language.operations import Cursor
 from . import TABLE
 from .computations import computed, is_data, pure_names
@@ -26,6 +26,10 @@ _OF_ONE_ITEM = ("len", "any", "argmax")
 """These need to know nothing of the items that the loop did not stop at."""
 _OF_NUMBERS = ("min", "max", "mean")
 """These need only know that those items' entries are numbers."""
+_TO_THE_END = ("list", "tuple", "set", "sum", "fsum", "min", "max", "sorted", "mean", "fmean", "fromiter")
+"""These run an iterator to its end, and run none of the user's code meanwhile."""
+_IN_STEP = ("iter", "enumerate", "map", "tqdm", "accumulate", "pairwise")
+"""These give an iterator that ends only when its source has."""
 _ALIASES = {"allocate_lock": "Lock", "lock": "Lock"}
 """What `threading.Lock` calls itself, in different versions of Python."""
 
@@ -72,10 +76,13 @@ def _apply(entry: Entry, run: Expressions, bound: Binding, given: tuple[Any, ...
         return entry.meaning(*arguments, **keywords)
     if entry.style is Style.REAL:
         return entry.meaning(run, real_function(entry.name), *arguments, **keywords)
+    word = entry.name.rpartition(".")[2]
     for part in given:
         use_up(run, part)
+    if word in _TO_THE_END and arguments and isinstance(arguments[0], Column):
+        finish(run, arguments[0].ends)
     meaning = partial(entry.meaning, run, *arguments, **keywords)
-    return made_lazily(run, meaning, given) if entry.style is Style.LAZY else meaning()
+    return made_lazily(run, meaning, given, word in _IN_STEP) if entry.style is Style.LAZY else meaning()
 
 
 def _on_entries(entry: Entry, run: Expressions, bound: Binding, *given: Any) -> Any:

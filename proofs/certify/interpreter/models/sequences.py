@@ -123,7 +123,8 @@ def quantified(exception: bool, run: Expressions, entries: Any) -> bool:
         return found
     if exception and column is run.searched and not column.is_closed:
         return run.returned_early
-    if run.phase != "before" or (column.entry is not UNSET and run.truth(column.entry) == exception):
+    is_seen = run.is_outside and not (run.returned_early or column.is_closed)
+    if not is_seen or (column.entry is not UNSET and run.truth(column.entry) == exception):
         raise UnmodelledError("asks whether any or all of the items meet a condition")
     return not exception
 
