@@ -24,6 +24,7 @@ GHOSTS = {
     "band_fill1": "the weight taken within the interval",
     "fill1": "the weight taken by its first part",
     "fill2": "the weight taken by its second part",
+    "fill3": "the weight taken by its third part",
     "profit1": "the profit of its first part",
     "weight_above": "the weight offered above the prediction",
     "weight_below": "the weight offered below the prediction",

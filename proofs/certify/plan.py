@@ -107,6 +107,15 @@ class Ledger:
     clauses: tuple[Formula, ...]
     """They are linear in the code's counters, the accounts of the bands, and the sums of the flows."""
 
+    @property
+    def legend(self) -> str:
+        """Says what the names in the clauses stand for."""
+        ends = (dict.fromkeys(f"{float(end):.7g}" for end in band[1:]) for band in self.bands)
+        bands = ", ".join(f"band {at} is {' to '.join(own)}" for at, own in enumerate(ends, 1))
+        missed = f"an item's weight beyond {float(self.rate.node.label):.7g} times the amount is missed"
+        flows = "; a flow is what one band has added to one field" if self.flows else ""
+        return f"({bands}; {missed}{flows})"
+
 
 class Rung(NamedTuple):
     """At one count of units, every price that is left is worse than `leaves`, and none taken than `takes`."""

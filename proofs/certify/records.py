@@ -68,8 +68,9 @@ def _statement_of(record: SavedCertificate, table: Table, setting: Setting) -> S
 def invariant_of(statement: Statement, plan: Plan) -> list[str]:
     """Returns the plan's clauses as text, and then what any flags in them stand for."""
     clauses: list[Formula] = list(plan.invariant)
-    clauses += [clause for part in plan.parts if isinstance(part, Ledger) for clause in part.clauses]
     lines = list(map(spelled, clauses))
+    for part in (part for part in plan.parts if isinstance(part, Ledger)):
+        lines += [*map(spelled, part.clauses), part.legend]
     for name, cases in statement.step.cases.items():
         if cases != ["False", "True"] and any(name in line for line in lines):
             lines.append(
