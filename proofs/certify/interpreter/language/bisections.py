@@ -120,7 +120,7 @@ class Bisection:
             return False
         if root is None or any(one.exit for one in wide):
             raise UnmodelledError(_NO_BISECTION)
-        width, narrow, exits = self.high - self.low, list[Round](), {None}
+        width, narrow, exits = self.high - self.low, list[Round](), set[type | None]()
         reach = width * Fraction(1, 2 ** min(count or 0, _FINEST))
         if self.tolerances or count is None:
             narrow, last_root = self._rounds(is_narrow=True)
@@ -138,7 +138,7 @@ class Bisection:
             if count is None or is_below(width, 2**count * radius):
                 reach = Number(constant(2 * radius))
             else:
-                narrow, exits = [], {None}
+                narrow, exits = [], set()
         self._leave(root, reach, [*wide, *narrow])
         if exits == {Return}:
             if len(self.returns) > 1:
@@ -176,7 +176,8 @@ class Bisection:
         return [one.result for one in stretches], turning_point(stretches, sides) if all(sides) else None
 
     def _round(self) -> Round:
-        run, tree, scope, way_out = self.run, self.tree, self.scope, None
+        run, tree, scope = self.run, self.tree, self.scope
+        way_out: type | None = None
         ends = Number(POINT - RADIUS), Number(POINT + RADIUS)
         scope.fields.update(self.blank | dict(zip(self.names, ends, strict=True)))
         try:
@@ -213,5 +214,7 @@ def _ends_of(tree: _Loop) -> tuple[str, ...]:
     ends = tuple(dict.fromkeys(name for _, name in names if name in bound_by(tree)))
     halves = any(isinstance(part, ast.Constant) and part.value in (2, 0.5) for part in parts)
     is_plain = not any(isinstance(part, ast.FloorDiv) for part in parts)
-    is_plain &= not any(isinstance(part, ast.Try | ast.With) for part in ast.walk(tree))
+    is_plain &= not any(
+        isinstance(part, ast.Try | ast.With | ast.Yield | ast.YieldFrom) for part in ast.walk(tree)
+    )
     return ends if len(ends) == 2 and halves and is_plain else ()

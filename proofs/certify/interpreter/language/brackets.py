@@ -1,6 +1,6 @@
 """Running the user's code at every point of a bracket at once, to find where its answer turns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import reduce
 from itertools import combinations
 from typing import Any
@@ -12,7 +12,6 @@ from ..data.paths import Path, UnmodelledError, current
 from ..data.stretches import Cut, Stretch, forbid_together, moves
 from ..data.values import Column, Holder
 from .objects import Objects
-from .operations import Cursor
 
 MAX_STRETCHES = 200
 _NOT_PURE = "changes something, or keeps an iterator at hand, while it searches for a root"
@@ -33,7 +32,7 @@ def watching(run: Objects, *roots: Any) -> Callable[[], None]:
         now = _contents(run.shared.fields, *roots)
         is_same = len(now) == len(before) and all(a is b for a, b in zip(now, before, strict=True))
         # A global that is read for the first time is no change, and the code is then run again anyway.
-        if run.shared.complete and not (is_same and not any(isinstance(part, Cursor) for part in now)):
+        if run.shared.complete and not (is_same and not any(isinstance(part, Iterator) for part in now)):
             raise UnmodelledError(_NOT_PURE)
 
     return check

@@ -322,7 +322,7 @@ def _is_harmless(tree: _Comprehension) -> bool:
     )
 
 
-def bound_by(*targets: ast.expr) -> frozenset[str]:
+def bound_by(*targets: ast.AST) -> frozenset[str]:
     parts = (part for target in targets for part in ast.walk(target))
     return frozenset(
         part.id for part in parts if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)

@@ -147,7 +147,7 @@ def _breaks(lower: Stretch, upper: Stretch) -> list[list[list[Cut]]]:
 def _root_scalar(
     run: Expressions, /, f: Any, args: Any = (), *, bracket: Any, method: str = "brentq", **stops: Any
 ) -> Any:
-    if method not in ("brentq", "bisect"):
+    if method not in ("brentq", "bisect") or isinstance(bracket, range):
         return NotImplemented
     a, b = run.iterate(bracket)
     root = _root(method, run, f, a, b, args, **stops)
