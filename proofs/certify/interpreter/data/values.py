@@ -138,9 +138,9 @@ class Collection(Holder):
         """This is reached only after `postpone`."""
         return self._find_fields()
 
-    def postpone(self, find_fields: Callable[[], dict[Any, Any]]) -> None:
+    def postpone(self, find_fields: Callable[[], dict[Any, Any]], size: Number | None = None) -> None:
         """Leaves the fields open until they are used, since finding them forks the path."""
-        self._find_fields, self.edits = find_fields, self.edits + 1
+        self._find_fields, self.open_size, self.edits = find_fields, size, self.edits + 1
         vars(self).pop("fields", None)
 
     @property

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..data.forms import ZERO, Form, constant, variable, variables_in
 from ..data.numbers import Number, form_of, is_whole, rounded
-from ..data.paths import UnmodelledError, current
+from ..data.paths import NO_DEEP_NESTS, UnmodelledError, current
 from ..data.state import Address, Changes, Picture, Slot, Watch, is_same_record, parts_of, reachable, rebuilt
 from ..data.stores import AT, SIZE, Source, Store, Way, entry_slots, is_alike, leaves, pattern_of
 from ..data.unknowns import UNSET, Unknown
@@ -90,9 +90,10 @@ class StoreWatch(Watch):
         for address, held in self._held.items():
             if self._stores[address].way is Way.SIZES:
                 values |= {} if prefix else self._encoded_shape(address, is_start=True)
-                held.postpone(partial(self._arbitrary_shape, address, prefix))
-                if prefix and len(self._stores[address].shapes) > 1:
-                    held.open_size = self._size(address, prefix)
+                # After the loop, a fork on the length alone would multiply the paths for nothing.
+                is_open = prefix and len(self._stores[address].shapes) > 1
+                size = self._size(address, prefix) if is_open else None
+                held.postpone(partial(self._arbitrary_shape, address, prefix), size)
             elif prefix:
                 held.is_counting = False
         return values | super().generalise(prefix)
@@ -121,6 +122,8 @@ class StoreWatch(Watch):
         for address, new in changed.items():
             self._owners[address].fields[address[-1]] = new
             self._held[address].lose()
+            if any(slot.opaque for at, slot in self._changes.slots.items() if at[: len(address)] == address):
+                current.get().denied.add(NO_DEEP_NESTS)
         return values
 
     def _renew(self, address: Address, held: Collection) -> Collection:

@@ -72,8 +72,8 @@ def looked_up(run: Operations, table: Table, key: Any) -> Any:
     elif (found := table.entry(key)) is UNSET:
         table.put(key, run.call(table.factory))
         found = table.entry(key)
-    if table.factory and not table.grows:
-        run.effects += 1
+    if table.factory:
+        run.effects += 1 if not table.grows and (table.is_unordered or table.find(key) is UNSET) else 0
         table.put(key, found)
     return found
 
@@ -131,6 +131,8 @@ def over_members(
 def unordered_dict(made: Table, bag: Bag) -> Table:
     if not made.grows and len(made.fields) < len(bag.entries):
         raise UnmodelledError("gives one key several entries, in no fixed order")
+    for _, entry in bag.entries:
+        check_key(entry)  # A function or a generator would see whichever key came last.
     made.is_unordered = True
     return made
 
