@@ -27,13 +27,12 @@ _STATE = "deciding from the fill and the item alone"
 _ADVICE = {
     r"--\w|\b[Tt]ry\b": "",
     "time limit": "Try a larger --seconds",
-    "solver a function that depends|calls scipy.optimize": (
-        "Only brentq, bisect and root_scalar with a bracket may run for each item. "
-        "Try one of those, or the inverse in closed form"
+    "solver a function that depends|calls scipy.optimize|calls brentq": (
+        "Try scipy.optimize.bisect, which is followed for each item, or the inverse in closed form"
     ),
     "maxiter": "Try a larger maxiter or xtol",
     "same sign": "Try testing both ends of the bracket before the call",
-    "root of a function|for a root|bisection|brentq": "Try the inverse of the threshold in closed form",
+    "root of a function|for a root|bisection": "Try the inverse of the threshold in closed form",
     "random": "Try fixing the draw as a --param, or `search`, which averages over draws",
     "from one run to the next": "Try setting it afresh at the start of each run",
     "counts some|not a number, a flag": "Try moving this line to the caller, if no decision needs it",

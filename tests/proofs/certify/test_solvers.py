@@ -6,7 +6,6 @@ import time
 
 import pytest
 
-from okpverify.proofs.certify.interpreter.models.solvers import halvings
 from okpverify.usercode.guard import Guard, LateError, ending_at
 
 CURVES = {
@@ -19,17 +18,13 @@ CURVES = {
 }
 
 
-@pytest.mark.parametrize("method", ["brentq", "bisect"])
 @pytest.mark.parametrize("shape", CURVES)
-def test_a_solver_ends_within_its_tolerance_in_the_iterations_that_are_counted_on(method, shape):
-    solve, rng = getattr(pytest.importorskip("scipy.optimize"), method), random.Random(0)
+def test_bisect_ends_within_its_tolerance_in_the_iterations_that_are_counted_on(shape):
+    solve, rng = pytest.importorskip("scipy.optimize").bisect, random.Random(0)
     for _ in range(300):
-        curve, maxiter = (
-            CURVES[shape](rng.uniform(0.1, 20)),
-            rng.randint(10, 100 if method == "brentq" else 48),
-        )
+        curve, maxiter = CURVES[shape](rng.uniform(0.1, 20)), rng.randint(10, 48)
         flat, sign = rng.choice((0, rng.random() / 2)), rng.choice((1, -1))
-        root, xtol = flat + 10 ** rng.uniform(-13, -0.4), 1.001 * 2.0 ** -halvings(method, maxiter)
+        root, xtol = flat + 10 ** rng.uniform(-13, -0.4), 1.001 * 2.0**-maxiter
 
         def gap(x, curve=curve, flat=flat, root=root, sign=sign):
             return sign * (curve(max(x, flat)) - curve(root))
@@ -41,7 +36,7 @@ def test_a_solver_ends_within_its_tolerance_in_the_iterations_that_are_counted_o
         )
 
 
-def test_brentq_runs_out_of_iterations_on_a_function_that_is_not_followed():
+def test_brentq_runs_out_of_iterations_on_a_smooth_function():
     optimize = pytest.importorskip("scipy.optimize")
     with pytest.raises(RuntimeError):
         optimize.brentq(lambda x: (x - 0.3) ** 9, 0, 1)
