@@ -113,6 +113,10 @@ class Path(Choices):
         """Notes that the new variable lies wherever the old one is promised to."""
         self._spans.setdefault(new, self._promised.get(old, Span()))
 
+    def knows(self, test: Test | bool, outcome: bool) -> bool:
+        """Tells whether the path has already found the test to have this outcome."""
+        return (test if isinstance(test, bool) else self._decided.get(test)) is outcome
+
     def settled(self, test: Test | bool) -> bool | None:
         if isinstance(test, bool):
             return test

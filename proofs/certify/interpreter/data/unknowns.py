@@ -81,6 +81,10 @@ class Extreme(Unknown):
     entry: Any
 
 
+class Position(Unknown):
+    """The index of one of the items."""
+
+
 class Positive(Unknown):
     """A figure that is sure to be above 0, and so may be divided by."""
 

@@ -554,6 +554,7 @@ def per_item(thing: Any) -> Column | None:
 
 VALUE, WEIGHT = (Number(variable(name), floating=True) for name in ("item.value", "item.weight"))
 LENGTH, INDEX = (Number(variable(name), whole=True) for name in ("run.length", "run.index"))
+IS_LAST = comparison((INDEX + 1 - LENGTH).form, is_equation=True)
 
 
 def is_last() -> bool:

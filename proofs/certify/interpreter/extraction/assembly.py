@@ -12,8 +12,8 @@ from ...step import DIVIDES_AT_THE_END, Step, UnprovedError
 from ..data.forms import ONE, ZERO, Form, choice, comparison, constant, variable, variables_in
 from ..data.paths import Path, merged
 from ..data.unknowns import UNSET
-from ..data.values import VALUE
-from .endings import IS_LAST, at_the_last, kept_in_step, looks_to_the_end, settled_nexts
+from ..data.values import IS_LAST, VALUE
+from .endings import at_the_last, kept_in_step, looks_to_the_end, settled_nexts
 from .items import Knowledge
 from .passes import skipped_passes
 from .terms import Lowering, Substitution

@@ -24,6 +24,7 @@ from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Total, Unknown, is_scalar, known
 from ..data.values import (
     INDEX,
+    IS_LAST,
     LENGTH,
     VALUE,
     Column,
@@ -40,7 +41,6 @@ from ..language.lazy import use_up
 from ..language.operations import column_of
 from ..language.traces import is_trace, trace_of
 from ..models.gate import MODELS
-from .endings import IS_LAST
 from .items import Interpreter
 from .terms import Substitution
 
@@ -126,7 +126,18 @@ class Calling:
             root = Holder({"self": fields["player"], "caller": self.run, "<names>": self.names})
             machine.loop_over_items(fields["values"], root, lambda _: self._offer())
         else:
-            self._read(self._call(reading.call) if reading.call else None)
+            self._read(self._call_once(reading.call) if reading.call else None)
+
+    def _call_once(self, call: Call) -> Any:
+        try:
+            return self._call(call)
+        except UnmodelledError as error:
+            codes = [function.__code__ for function in self.machine.functions]
+            is_recursive = any(code.co_name in (*code.co_names, *code.co_freevars) for code in codes)
+            if is_recursive and self.machine.phase == "before" and "another item" in str(error):
+                doing = "recurses over the items, which a long input makes too deep. Try a loop over them"
+                raise UnmodelledError(doing) from None
+            raise
 
     def _fresh_copy(self, configured: Configured) -> Any:
         real = configured()
@@ -256,6 +267,8 @@ class Calling:
             return self._read_lone_sale(found)
         if machine.returned_early:
             return self._read_lone_entry(found)
+        if returned is None and machine.knowledge.layout.picks_one and machine.path.knows(IS_LAST, False):
+            return self._record(0)  # If the code does return None, the last item's path meets a fault.
         running, (column, closing) = SHAPES[result.shape].running, self._answers(found)
         if running and is_trace(found):
             pass
@@ -300,6 +313,8 @@ class Calling:
             raise UnmodelledError(
                 "returns something other than a list that its loop over the items has filled"
             )
+        if not is_scalar(column.closing):
+            raise UnmodelledError("reads a list of records after changing its last entry")
         if column.short and is_last():
             return Column(UNSET), 0
         return column, self._amount(column.closing) if column.is_closed else 0

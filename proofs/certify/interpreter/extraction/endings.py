@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
-from ..data.forms import ONE, ZERO, Factor, Form, Test, choice, comparison, variable, variables_in
+from ..data.forms import ONE, ZERO, Factor, Form, Test, choice, variable, variables_in
 from ..data.paths import Path, merged
-from ..data.values import INDEX, LENGTH
+from ..data.values import IS_LAST
 from .terms import Substitution
-
-IS_LAST = comparison((INDEX + 1 - LENGTH).form, is_equation=True)
 
 
 class Restriction(Substitution):

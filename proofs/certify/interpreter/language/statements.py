@@ -19,6 +19,7 @@ from ..data.sources import Definition, names_in
 from ..data.unknowns import UNSET, Zeros
 from ..data.values import (
     INDEX,
+    IS_LAST,
     LENGTH,
     Column,
     Either,
@@ -33,6 +34,7 @@ from ..data.values import (
 )
 from .counters import Count, conjuncts, count_of, turns_left
 from .expressions import OPERATORS, Expressions, bound_by
+from .feeds import as_a_for
 from .guards import both_ways
 from .handlers import Jump as Jump
 from .handlers import attempt, finished_by, raise_error, within
@@ -99,6 +101,8 @@ class Statements(Expressions):
             self.line = statement.lineno
             if isinstance(statement, ast.For):
                 self._for(statement, following, scope)
+            elif isinstance(statement, ast.While) and (loop := as_a_for(self, statement, scope)):
+                self._for(loop, following, scope)
             elif isinstance(statement, ast.While) and (count := count_of(self, statement, scope)):
                 self._while_over_items(statement, count, following, scope)
             else:
@@ -268,12 +272,11 @@ class Statements(Expressions):
             return self._repeat(tree, self.iterate(source), bind, scope)
         use_up(self, source)
         deferred = _first_return(tree) if self.defers_returns else None
-        following = deferred or following
 
         def body(entry: Any) -> None:
             bind(entry)
             with suppress(Continue):
-                self.block(_with_breaks(tree, following), scope)
+                self.block(_with_breaks(tree, deferred or following), scope)
             for name, index in indices.items():
                 self._check_counter(name, index, scope)
 
@@ -291,7 +294,7 @@ class Statements(Expressions):
                 finish(self, column.ends)
             for name, index in indices.items():
                 scope.fields[name] = _last_index(Holder(dict(scope.fields)), name, index, was_broken)
-            self._leave(tree, deferred, was_broken, scope)
+            self._leave(tree, deferred, following, was_broken, scope)
         return None
 
     def _yield_from(self, source: Any, scope: Scope) -> None:
@@ -323,11 +326,16 @@ class Statements(Expressions):
         self,
         tree: ast.For | ast.While,
         deferred: ast.stmt | None,
+        following: ast.stmt | None,
         was_broken: Callable[[], bool],
         scope: Scope,
     ) -> None:
         if deferred and was_broken():
             self.block([deferred], scope)
+        # If the loop does run out, the last item's path meets the error. No other path need.
+        is_earlier = current.get().knows(IS_LAST, False) and not (self.handlers or self.returned_early)
+        if isinstance(next(iter(tree.orelse), following), ast.Raise) and is_earlier and not was_broken():
+            raise Return(None)
         if tree.orelse and not was_broken():
             self.block(tree.orelse, scope)
 
@@ -378,7 +386,7 @@ class Statements(Expressions):
         self.line, scope.fields[counter] = tree.lineno, scope.get(stop) if was_broken() else end
         if limit and not was_broken():
             holds(0)
-        self._leave(tree, deferred, was_broken, scope)
+        self._leave(tree, deferred, following, was_broken, scope)
 
     def _check(self, tree: ast.For, entry: Any, scope: Scope) -> None:
         self.assign(tree.target, entry, scope)

@@ -26,7 +26,7 @@ from ..data.values import (
 )
 from .operations import Operations
 from .tables import looked_up
-from .traces import is_trace, part_of, recent_entry, trace_of
+from .traces import is_trace, part_of, recent_entry, trace_of, unfollowed_part
 
 
 class Subscripts(Operations):
@@ -35,6 +35,8 @@ class Subscripts(Operations):
             if isinstance(whole, Trail) and isinstance(part, Column):
                 whole.column.is_view = part.is_view
             return part
+        if (unfollowed := unfollowed_part(whole, key)) is not UNSET:
+            return unfollowed
         if column := per_item(known(whole)):
             return self._of_column(column, key)
         if isinstance(whole, Trail):

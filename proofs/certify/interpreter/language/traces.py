@@ -6,8 +6,8 @@ from typing import Any
 from ..data.forms import comparison
 from ..data.numbers import Number, form_of, is_floating, is_number, is_whole
 from ..data.paths import UnmodelledError, current
-from ..data.unknowns import UNSET, Unknown
-from ..data.values import INDEX, Column, Either, Row, Trail, stored
+from ..data.unknowns import UNSET, Position, Positive, Unknown
+from ..data.values import INDEX, Column, Either, Row, Trail, per_item, stored
 
 _WHY = "uses a list with a head as a whole"
 
@@ -111,3 +111,19 @@ def recent_entry(row: Row, key: Any) -> Any:
     if place == -1:
         return record.before.get("last")
     return row.get("last") if place == 0 and added and isinstance(key, Number) else UNSET
+
+
+def unfollowed_part(whole: Any, key: Any) -> Any:
+    """Returns what stands for a part that is sure to exist, such as `log[-5:]`, or else UNSET."""
+    is_a_position = isinstance(key, Position) and is_whole(key.like)
+    column = per_item(whole) if is_a_position and isinstance(whole, Row | Column) else None
+    if column and not (column.checks or column.short or column.is_closed) and is_number(column.aligned()):
+        is_positive = current.get().settled(comparison(form_of(0 - column.entry)))
+        return (Positive if is_positive else Unknown)(key.why, like=1.0)
+    ends = (key.start, key.stop) if isinstance(key, slice) and key.step is None else [UNSET]
+    if not all(end is None or type(end) is int for end in ends):
+        return UNSET
+    if isinstance(whole, Unknown) and isinstance(whole.like, list):
+        return Unknown(whole.why, like=whole.like)
+    is_a_log = isinstance(whole, Row) and whole.grows and not (whole.column or whole.is_queue or whole.dtype)
+    return Unknown(f"reads {whole.name}, whose size changes with the items") if is_a_log else UNSET

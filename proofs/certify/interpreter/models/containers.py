@@ -7,8 +7,9 @@ from typing import Any
 from ..data.numbers import is_floating, is_number, is_whole, of_type
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, check_key, known
-from ..data.values import Instance, Row, Table
+from ..data.values import Instance, Row, Table, per_item
 from ..language.expressions import Expressions
+from ..language.feeds import queue_of
 from ..language.overloads import operated
 from ..language.tables import Bag, Part, change_set, delete, looked_up, members
 from .entry import Entry, Style
@@ -16,9 +17,11 @@ from .mathematics import as_float
 from .sequences import GREATEST, LEAST, as_dict, quantified, summed
 
 
-def _queue(run: Expressions, iterable: Any = (), maxlen: int | None = None) -> Row:
+def _queue(run: Expressions, iterable: Any = (), maxlen: int | None = None) -> Any:
     if maxlen is not None and maxlen < 0:
         raise UnmodelledError("makes a deque of a negative length")
+    if (column := per_item(iterable)) and maxlen is None and run.is_outside:
+        return queue_of(column)
     made = Row()
     made.is_queue, made.maxlen = True, maxlen
     made.replace(run.iterate(iterable))

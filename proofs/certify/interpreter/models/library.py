@@ -17,17 +17,20 @@ from ..data.paths import UnmodelledError
 from ..data.shared import Proxy
 from ..data.sources import Definition
 from ..data.unknowns import UNSET, Unknown, is_scalar
-from ..data.values import Column, Forecaster, Instance, Lock, Model, Partial, Row, Scope, Table
+from ..data.values import Column, Forecaster, Instance, Lock, Model, Partial, Row, Scope, Table, per_item
 from ..language.bisections import Bisections
 from ..language.handlers import Context
 from ..language.objects import Super
 from ..language.resumptions import Resumable, sees_items
+from ..language.traces import is_trace, trace_of
 from .caches import CACHE, cached
 from .computations import is_distribution, pure_names
 from .constants import part_of_solution
 from .enums import member_for, part_of_enum
 from .gate import MODELS, call_named, name_of
 from .operators import GETTERS, picked
+from .rankings import position_of
+from .traces import summary_of
 
 _READERS = [f"builtins.{name}" for name in ("len", "sorted", "min", "max", "list", "tuple", "dict")]
 _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
@@ -96,6 +99,10 @@ class Library(Bisections):
             return part
         if isinstance(owner, Forecaster) and not name.startswith("_"):
             return owner
+        if is_trace(owner) and name in ("tolist", "max", "min", "mean") and trace_of(owner).column.dtype:
+            return Partial(Model(partial(summary_of, name)), owner)
+        if name == "index" and _type_of(owner) == "builtins.list" and per_item(owner):
+            return Partial(Model(position_of), owner)
         kind = _type_of(owner)
         if isinstance(owner, Table) and owner.is_tally:
             own = "collections.defaultdict" if owner.factory else "collections.Counter"

@@ -32,6 +32,7 @@ from ..language.traces import is_trace, trace_of
 from .entry import Entry, Style
 from .kinds import is_series
 from .mathematics import as_float
+from .rankings import keyed_extreme, keyed_order
 from .summaries import check_filled, figure_of
 
 
@@ -55,6 +56,8 @@ def _compared(what: str, column: Column, key: Any) -> Any:
 
 def _extreme(choose: Any, run: Expressions, *given: Any, key: Any = None, default: Any = UNSET) -> Any:
     if len(given) == 1 and (column := per_item(given[0])):
+        if key is not None and default is UNSET:
+            return keyed_extreme(run, column, key)
         if not is_numeric(default):
             check_filled(column)
         found = _compared("least or greatest", column, key)
@@ -90,6 +93,8 @@ def _sorted(run: Expressions, entries: Any, key: Any = None, reverse: bool = Fal
     if isinstance(entries, Table) and entries.is_set and key is not None:
         raise UnmodelledError("sorts a set by a key, which leaves ties in no fixed order")
     if column := per_item(entries):
+        if key is not None:
+            return keyed_order(run, column, key)
         return _whole_input("order", like=[_compared("order", column, key)])
     unsorted = entries.contents() if isinstance(entries, Table) else run.iterate(entries)
     return Row(sorted(unsorted, key=partial(_sort_key, run, key), reverse=run.truth(reverse)))

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..data.paths import UnmodelledError
+from ..data.unknowns import Unknown
 from ..data.values import Column, Either, Trail
 from ..language.expressions import Expressions
 from ..language.traces import Trace, trace_of
@@ -28,6 +29,12 @@ def _differences(run: Expressions, a: Any) -> Column:
     rises = array.rises()
     rises.dtype = float if rises.entry.floating else Either
     return rises
+
+
+def summary_of(name: str, array: Any) -> Unknown:
+    """Returns the array as a list, or a figure that is not followed. With its head, it is never empty."""
+    trace = trace_of(array)
+    return Unknown(trace.why, like=trace.like if name == "tolist" else 1.0)
 
 
 def _appended(run: Expressions, column: Column, entry: Any) -> None:
