@@ -39,7 +39,8 @@ _ADVICE = {
     "is used up": "Try making a list of its entries first",
     "second (loop|pass)|again after": "Try moving all but the loop that decides to the caller",
     "may be empty|may be 0": "Try guarding it, as in `a / b if b else 0`, or moving it to the caller",
-    "size changes|grows with|length depends|adds up|deque|tally|another item|earlier items": (
+    "no fixed order|iterates over a set": "Try going over `sorted(...)` of it",
+    "size changes|grows with|length depends|adds up|keeps more than|a key that|another item|earlier items": (
         "Try keeping what the decision needs in a number that each item updates"
     ),
     "all the items|number of items|what comes after|later items": (

@@ -1,4 +1,4 @@
-"""A collection of bounded size becomes the numbers that one would keep by hand, and is held to the real one."""
+"""A collection of bounded size becomes the numbers that one would keep by hand. Trials check them."""
 
 import math
 
