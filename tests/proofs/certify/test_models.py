@@ -29,9 +29,10 @@ from hypothesis import strategies as st
 
 from okpverify.model.bound import lambert_w
 from okpverify.proofs.certify.interpreter.data.forms import variable
+from okpverify.proofs.certify.interpreter.data.grids import Grid
 from okpverify.proofs.certify.interpreter.data.numbers import Boxed, Complex, Number, form_of
 from okpverify.proofs.certify.interpreter.data.paths import Path, UnmodelledError, current
-from okpverify.proofs.certify.interpreter.data.unknowns import UNSET, Total, Unknown, blurred
+from okpverify.proofs.certify.interpreter.data.unknowns import UNSET, Total, Undefined, Unknown, blurred
 from okpverify.proofs.certify.interpreter.data.values import (
     LENGTH,
     Column,
@@ -138,6 +139,13 @@ DRAWN = {
     "shortened": made("shortened column", st.lists(NUMBER, min_size=1, max_size=1)),
     "trace": made("column with a head", st.lists(NUMBER, min_size=ITEMS + 1, max_size=ITEMS + 1)),
     "array": ARRAY,
+    "grid": made("column grid", st.sampled_from([[(1.5, 2), (0.5, 4.0)], [(1, 2), (0, 3)], [(2.5,), (1,)]])),
+    "arrays": st.lists(ARRAY | COLUMN | NUMBER, min_size=1, max_size=2).map(tuple)
+    | st.sampled_from([(Made("array column", [True, False]),), (Made("array column", [0.5, 2.5]),), (2.5,)]),
+    "plane": st.sampled_from([(LENGTH, 2), (2, LENGTH), (-1, 2), (-1, 1), (1, 2)]),
+    "dtypes": st.sampled_from([(float,), (int,), (float, int)]),
+    "ufunc": st.sampled_from([np.maximum, np.minimum, np.add, np.multiply, np.logical_or, np.subtract]),
+    "undefined": st.just(Made("undefined", math.inf)),
     "sequence": SEQUENCE,
     "constants": made(list, st.lists(CONSTANT, max_size=3)) | st.sampled_from([(), (0.5, 2.5)]),
     "series": COLUMN | made("array column", PAIR),
@@ -217,7 +225,18 @@ def real(thing):
         return lock
     how = {"column": list, "derived": list, "array column": np.array, "unfollowed": lambda x: x}
     how |= {"shortened column": list, "column with a head": list}
+    how |= {"column grid": np.array, "undefined": float}
     return how.get(thing.how, thing.how)(real(thing.parts))
+
+
+class OneItem(Interpreter):
+    """It has no state. What needs the other items is held to numpy in test_whole_arrays.py."""
+
+    def holds_throughout(self, claim, holds):
+        return False
+
+    def scan(self, *_):
+        raise UnmodelledError("needs the earlier items")
 
 
 class Point(Path):
@@ -226,7 +245,7 @@ class Point(Path):
     def __init__(self, index):
         super().__init__([], {})
         self.index, self.values = index, {"run.index": index, "run.length": ITEMS}
-        self.run = Interpreter(Knowledge(), self, math.inf)
+        self.run = OneItem(Knowledge(), self, math.inf)
 
     def decide(self, test):
         if isinstance(test, bool):
@@ -282,7 +301,9 @@ class Point(Path):
         if thing.how is loose_values:
             (table := Table(dict(reversed(dict(parts).items())))).is_unordered = True
             return self.run.call(self.run.attribute(table, "values"))
-        if thing.how in ("column", "array column"):
+        if thing.how == "undefined":
+            return Undefined("")
+        if thing.how in ("column", "array column", "column grid"):
             column = Column(parts[self.index])
             return column if thing.how == "column" else self.run.call(np.array, column)
         if thing.how in ("unfollowed", "derived"):
@@ -290,6 +311,8 @@ class Point(Path):
         return Row(parts) if thing.how is list else self.run.call(thing.how, Row(parts))
 
     def agrees(self, model, actual):
+        if isinstance(model, Unknown) and model.is_numpy and not isinstance(actual, np.generic):
+            return False
         if isinstance(model, Unknown):
             types = {int: int | np.integer, float: int | float | np.number, str: str, list: list | np.ndarray}
             return isinstance(actual, types.get(type(model.like), object))
@@ -307,6 +330,16 @@ class Point(Path):
             return isinstance(actual, kind) and np.isclose(model, actual, equal_nan=True)
         if isinstance(model, Trail):
             return self.agrees([model.before, model.column.entry], actual[self.index : self.index + 2])
+        if isinstance(model, Grid):
+            parts = actual if model.axis else actual.T
+            if actual.ndim != 2 or len(parts) != len(model.parts):
+                return False
+            return all(
+                self.agrees(x, y if model.columns else y.item())
+                for x, y in zip(model.parts, parts, strict=True)
+            )
+        if isinstance(actual, np.vectorize):
+            return model.get("arguments")[0] is actual.pyfunc
         if isinstance(model, Row | Column):
             return self._has_type(model, actual) and self._has_entries(model, actual)
         if isinstance(model, Table):

@@ -109,6 +109,10 @@ class Path(Choices):
             old = self._spans.get(subject, Span())
             self._spans[subject] = Span(max(old.low, new.low), min(old.high, new.high))
 
+    def promised(self, form: Form) -> list[Fraction | None]:
+        """Returns the ends between which it lies on every path, with None for one that is infinite."""
+        return [None if math.isinf(end) else Fraction(end) for end, _ in self._promised.get(form, Span())]
+
     def liken(self, new: Form, old: Form) -> None:
         """Notes that the new variable lies wherever the old one is promised to."""
         self._spans.setdefault(new, self._promised.get(old, Span()))

@@ -1,5 +1,6 @@
 """Turning things into text. The text is never read, but making it must not raise or run the user's code."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -9,7 +10,7 @@ from okpverify.usercode.origin import is_own
 from .numbers import Number, is_constant, is_floating
 from .paths import NO_DEEP_NESTS, NO_FRACTIONS, NO_LONG_INTEGERS, UnmodelledError, current
 from .sources import is_supplied
-from .unknowns import UNSET, Unknown, is_scalar, like_of
+from .unknowns import UNSET, Undefined, Unknown, is_scalar, like_of
 from .values import Instance
 
 TEXT = Unknown("reads text that it has formatted", like="")
@@ -34,6 +35,8 @@ def stand_in(thing: Any) -> Any:
     """Returns something that can be turned into text in the same ways."""
     if not (is_floating(thing) or isinstance(like_of(thing), str) or is_constant(thing)):
         current.get().assume(NO_LONG_INTEGERS, "turns into text what may hold an integer of too many digits")
+    if isinstance(thing, Undefined):
+        return math.inf
     if isinstance(thing, Number | Unknown) and like_of(thing) is not UNSET:
         return like_of(thing)
     if _has_own_text(kind := thing.kind if isinstance(thing, Instance) else type(thing)):

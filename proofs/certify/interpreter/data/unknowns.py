@@ -26,6 +26,8 @@ class Unknown:
 
     Only then may it be added and multiplied. Anything else might raise, or change what a decision reads.
     """
+    is_numpy: bool = field(default=False, kw_only=True)
+    """It is set for one of numpy's numbers, with which a division by zero raises no error."""
 
 
 def is_scalar(thing: Any) -> bool:
@@ -83,6 +85,18 @@ class Extreme(Unknown):
 
 class Position(Unknown):
     """The index of one of the items."""
+
+
+class Undefined(Unknown):
+    """A float that may be infinite or NaN, as numpy gives with a warning where Python would raise."""
+
+
+@dataclass(frozen=True, eq=False)
+class Count(Unknown):
+    """The number of the items whose entry in the column `flags` is true."""
+
+    flags: Any
+    is_of_indices: bool = False
 
 
 class Positive(Unknown):

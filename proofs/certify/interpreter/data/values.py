@@ -22,7 +22,7 @@ from .numbers import (
     of_type,
 )
 from .paths import NO_NUMPY_INTEGERS, UnmodelledError, current
-from .unknowns import UNSET, Unknown, check_key, is_numeric, known
+from .unknowns import UNSET, Undefined, Unknown, check_key, is_numeric, known
 
 MAX_KEYS = 32
 """A dict or a set whose size changes is followed only while it has no more keys than this."""
@@ -353,6 +353,10 @@ class Row(Collection):
 
     is_view = False
     """It is set for an array that shares its entries with another, and so must not be written to."""
+    family: tuple[Row, ...] = ()
+    """The arrays that are slices of one array, with that one. They are written to together."""
+    cells: tuple[int, ...] = ()
+    """Where its entries lie in the first array of its family."""
     is_queue = False
     maxlen: int | None = None
     address: Any = None
@@ -365,6 +369,20 @@ class Row(Collection):
 
     def entries(self) -> list[Any]:
         return list(self.contents().values())
+
+    def shared_with(self, part: Row, positions: list[int]) -> Row:
+        """Says that the part is a slice of this array, and returns it."""
+        self.cells = self.cells or tuple(self.fields)
+        part.cells = tuple(self.cells[at] for at in positions)
+        return share(self, part)
+
+    def put(self, entries: dict[int, Any]) -> None:
+        if any(row.is_view for row in self.family or [self]):
+            raise UnmodelledError("sets an entry of an array that shares its entries")
+        self.fields.update(entries)
+        changed = {self.cells[at]: entry for at, entry in entries.items()} if self.family else {}
+        for row in self.family:
+            row.fields.update({at: changed[cell] for at, cell in enumerate(row.cells) if cell in changed})
 
     def replace(self, entries: Iterable[Any]) -> None:
         if self.is_finished or not all(isinstance(key, int | str) for key in self.fields):
@@ -447,6 +465,8 @@ class Column:
     frozen = False
     """It is set for a tuple or a range."""
     is_view = False
+    family: tuple[Column, ...] = ()
+    """The arrays that are slices of one array, with that one. They are written to together."""
     is_blank = False
     """It is set for one that was made as zeros."""
     size: Any = None
@@ -506,6 +526,28 @@ class Column:
         return self.entry
 
 
+def share(whole: Any, part: Any) -> Any:
+    """Puts a slice of an array in that one's family, and returns it."""
+    family = (*(whole.family or [whole]), part)
+    for member in family:
+        member.family = family
+    return part
+
+
+def write(column: Column, entry: Any) -> None:
+    """Sets the present item's entry, in the column and in each slice that has it."""
+    column.entry = entry
+    for other in column.family:
+        if other.entry is not UNSET:
+            other.entry = entry
+
+
+class Lined:
+    """An array of two dimensions. If it has a row for each item, those are the entries of its `column`."""
+
+    column: Column | None = None
+
+
 class Memory(Holder):
     """What the loop reads of a column's earlier entries: the "previous" one, and their "sum"."""
 
@@ -549,7 +591,7 @@ def repeated_for_items(entry: Any, size: Any, dtype: type | None, phase: str) ->
 
 def per_item(thing: Any) -> Column | None:
     """Returns the column of a sequence that has one. A dict or a set has none, since its keys may repeat."""
-    return thing.column if isinstance(thing, Row) else thing if isinstance(thing, Column) else None
+    return thing.column if isinstance(thing, Row | Lined) else thing if isinstance(thing, Column) else None
 
 
 VALUE, WEIGHT = (Number(variable(name), floating=True) for name in ("item.value", "item.weight"))
@@ -564,6 +606,8 @@ def is_last() -> bool:
 def stored(entry: Any, dtype: type | None) -> Any:
     """Returns the entry as an array of this type would hold it."""
     if dtype is None or (dtype is Either and isinstance(entry, bool)):
+        return entry
+    if isinstance(entry, Undefined) and dtype is float:
         return entry
     if isinstance(entry, Unknown) and is_numeric(entry) and dtype in (float, Either):
         return Unknown(entry.why, like=1.0)

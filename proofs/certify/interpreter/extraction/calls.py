@@ -362,7 +362,11 @@ class Calling:
         """Its day is returned from inside the loop. After the loop, only the last day is left."""
         if self.machine.returned_early and self._names_the_item(day):
             return self._record(self.weight)
-        last = LENGTH - 1 if self.reading.result.key == "index" else LENGTH
+        first = 0 if self.reading.result.key == "index" else 1
+        is_found = self.machine.offset_of(day) == first
+        if is_found and not (self.machine.returned_early or self.machine.may_have_left):
+            return self._record(self.weight if self.machine.is_at(day - first) else 0)
+        last = LENGTH - 1 + first
         if self.machine.returned_early or not (day is None or form_of(day) in (form_of(-1), last.form)):
             raise UnmodelledError("returns a day other than the present one or the last")
         return self._record(self.weight if day is not None and form_of(day) == last.form and is_last() else 0)

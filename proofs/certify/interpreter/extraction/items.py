@@ -63,6 +63,8 @@ class Knowledge:
     functions: set[Any] = field(default_factory=set)
     starts: dict[tuple[Any, ...], Loop] = field(default_factory=dict)
     """They are keyed by the label and the choices so far, so that the paths of a loop share one picture."""
+    refuted: set[str] = field(default_factory=set)
+    """The claims about every path that some path has broken."""
     between_runs: Picture | None = None
     learnt: bool = False
 
@@ -93,7 +95,7 @@ class Interpreter(Library):
         """All that the loops so far could reach."""
         self._has_decided = False
         """Whether a loop so far has carried a state. A reason names the lines of the first that does."""
-        self._may_have_left = False
+        self.may_have_left = False
         """Whether some item returns from a loop that this path has been through."""
         path.place = lambda: (
             place(self.file, self.line) if self.file and not is_library(self.file) else "the algorithm"
@@ -170,6 +172,13 @@ class Interpreter(Library):
         self._counts[kind] += 1
         return f"<{kind} {self._counts[kind]}>"
 
+    def holds_throughout(self, claim: str, holds: bool) -> bool:
+        if not (holds or claim in self.knowledge.refuted):
+            self.knowledge.refuted.add(claim)
+            self.knowledge.learnt = True
+            raise UnmodelledError("does not treat all the items alike")
+        return claim not in self.knowledge.refuted
+
     def recalled(self, column: Column, *keys: str) -> Memory:
         assert self._histories
         return self._histories.recalled(column, keys)
@@ -222,7 +231,7 @@ class Interpreter(Library):
             except Return as returned:
                 turn, progress.fields["returned"], early, has_left = "ends", True, returned, True
             self.path.visits[label] = Visit(loop, turn)
-        if has_left and self._may_have_left:
+        if has_left and self.may_have_left:
             raise UnmodelledError("returns from inside a second loop over the items")
         check_again(column)
         check_the_rest()
@@ -241,7 +250,7 @@ class Interpreter(Library):
             self._record("next", watch.observe(has_left and layout.leaves_at_once))
             # The later items' paths do see that the loop is over.
             changes.at_the_end.discard((label, PROGRESS, "returned"))
-        self._may_have_left |= (label, PROGRESS, "returned") in changes.slots
+        self.may_have_left |= (label, PROGRESS, "returned") in changes.slots
         self.note_leftovers()
         self.phase, self.returned_early, self.site = "after", has_left, None
         if early:

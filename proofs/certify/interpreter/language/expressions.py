@@ -24,7 +24,7 @@ from .lazy import finish, hand_over, made_lazily, use_up
 from .objects import YIELDED, Super
 from .operations import Cursor, Operator
 from .overloads import by_method, operated
-from .subscripts import Subscripts
+from .selections import Selections
 from .tables import is_unordered, over_members, unordered_dict
 
 OPERATORS: dict[type, Operator] = {
@@ -53,16 +53,9 @@ _OF_TYPES = (ast.Constant, ast.Attribute, ast.Subscript, ast.Tuple, ast.List, as
 _Comprehension = ast.ListComp | ast.GeneratorExp | ast.DictComp | ast.SetComp
 
 
-class Expressions(Subscripts):
+class Expressions(Selections):
     site: tuple[ast.For | ast.While | ast.comprehension, Scope] | None = None
     """The loop that is about to go over the items, and its scope. It is None for a library's loop."""
-
-    searched: Column | None = None
-    """The column in which a library's search was the loop over the items."""
-
-    @abc.abstractmethod
-    def search(self, column: Column, is_wanted: Callable[[Any], bool]) -> bool | None:
-        """Tells whether the present item is the first that is wanted, or else none is. None is a refusal."""
 
     @abc.abstractmethod
     def assign(self, target: ast.expr, new: Any, scope: Scope) -> None: ...
@@ -117,6 +110,8 @@ class Expressions(Subscripts):
                 return self._compare(tree, scope)
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 return not self.truth(value(operand))
+            case ast.UnaryOp(op=ast.Invert(), operand=operand):
+                return self.inverted(value(operand))
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
                 if isinstance(number := value(operand), Instance):
                     return by_method(self, number, "__neg__" if isinstance(sign, ast.USub) else "__pos__")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..data.paths import UnmodelledError, current
-from ..data.unknowns import UNSET, Unknown, is_numeric
+from ..data.unknowns import UNSET, Count, Unknown, is_numeric
 from ..data.values import Scope, per_item
 from .operations import Operations
 
@@ -25,7 +25,8 @@ def tested_figure(run: Operations, test: ast.expr, read: Callable[[str], Any]) -
             figure = run.length(figure) if is_list and not getattr(figure, "checks", ()) else figure
         case _:
             return None
-    return figure if isinstance(figure, Unknown) and is_numeric(figure) else None
+    is_followed = isinstance(figure, Count) and figure.is_of_indices
+    return figure if isinstance(figure, Unknown) and is_numeric(figure) and not is_followed else None
 
 
 def both_ways(

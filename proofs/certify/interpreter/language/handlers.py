@@ -23,7 +23,8 @@ _PASSABLE = {
     "library": "call_library",
     "gate": "call_named _call _in_numpy _apply",
     "solvers": "_root _root_scalar",
-    "subscripts": "item _position",
+    "subscripts": "item position",
+    "selections": "item",
     "handlers": "raise_error attempt within finished_by _caught",
 }
 """An error is followed through these functions alone. Others may run code early, twice or on trial."""

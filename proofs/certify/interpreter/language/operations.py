@@ -3,20 +3,18 @@
 import abc
 import math
 import operator
-import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, EnumType
-from functools import partial
 from itertools import count, takewhile
 from types import BuiltinFunctionType
 from typing import Any
 
 from ..data.forms import comparison, variable
+from ..data.grids import Grid
 from ..data.numbers import (
     Number,
     calculate,
-    check_width,
     form_of,
     is_complex,
     is_constant,
@@ -33,6 +31,7 @@ from ..data.unknowns import (
     Extreme,
     Positive,
     Total,
+    Undefined,
     Unknown,
     Zeros,
     check_key,
@@ -52,13 +51,11 @@ from ..data.values import (
     Row,
     Table,
     Trail,
-    array_for_items,
-    array_of,
     is_last,
-    per_item,
     repeated_for_items,
 )
 from .objects import Objects
+from .traces import Trace, is_trace
 
 Operator = Callable[[Any, Any], Any]
 _SAFE = (operator.add, operator.sub, operator.mul)
@@ -82,6 +79,12 @@ class Operations(Objects):
     @abc.abstractmethod
     def joined(self, a: Any, b: Any) -> Row | Column | None:
         """Returns the sum of two lists, if the first was filled for the items."""
+
+    @abc.abstractmethod
+    def operate_on_arrays(self, operation: Operator, a: Any, b: Any) -> Any: ...
+
+    @abc.abstractmethod
+    def undefined(self, doing: str) -> Undefined: ...
 
     @abc.abstractmethod
     def recalled(self, column: Column, *keys: str) -> Memory:
@@ -123,6 +126,8 @@ class Operations(Objects):
             return LENGTH - (1 if thing.short else 0)
         if isinstance(thing, Trail):
             return LENGTH + 1
+        if isinstance(thing, Grid):
+            return len(thing.parts) if thing.axis else self.length(thing.columns[0]) if thing.columns else 1
         if isinstance(thing, Row) and thing.grows:
             return thing.get("len")
         if isinstance(thing, Collection) and thing.is_postponed and thing.open_size is not None:
@@ -162,7 +167,9 @@ class Operations(Objects):
             self.effects += 1
         if isinstance(thing, tuple | str | range | Cursor) or type(thing) is EnumType:
             return iter(thing)
-        if isinstance(thing, Column):
+        if isinstance(thing, Grid) and thing.axis and thing.columns:
+            return iter(thing.columns)
+        if isinstance(thing, Column | Grid):
             raise UnmodelledError("uses all the items at once")
         raise UnmodelledError(
             f"iterates over a {'set' if isinstance(thing, Table) else type(thing).__name__}"
@@ -177,18 +184,18 @@ class Operations(Objects):
             return joined
         for side in (a, b):
             if isinstance(side, Unknown) and UNSET not in (like_of(a), like_of(b)):
+                if operation is operator.truediv and _only_warns(a, b):
+                    return self.undefined("divides by a figure that may be 0")
                 return _unfollowed(operation, side, a, b)
         if isinstance(a, str) and operation is operator.mod:
             # What is of no sure type may be a tuple.
             return _filled(a, b if isinstance(b, tuple) else [known(b) if like_of(b) is UNSET else b])
-        if any(
-            getattr(known(side), "dtype", None) for side in (a, b) if isinstance(side, Row | Column | Unknown)
-        ):
-            if operation is operator.matmul:
-                if is_scalar(a) or is_scalar(b):
-                    raise UnmodelledError("applies @ to a number")
-                return self.call(sys.modules["numpy"].dot, a, b)
-            return self.broadcast(partial(self.operate, operation), a, b)
+        if any(map(is_array, (a, b))):
+            return self.operate_on_arrays(operation, a, b)
+        for side, other in (a, b), (b, a):
+            if isinstance(side, Undefined) and operation in _SAFE and is_numeric(other):
+                return side
+        a, b = known(a), known(b)
         if is_complex(a) or is_complex(b):
             return with_complex(operation, a, b)
         if is_scalar(a) and is_scalar(b):
@@ -211,51 +218,6 @@ class Operations(Objects):
         raise UnmodelledError(
             f"applies {operation.__name__} to a {type(a).__name__} and a {type(b).__name__}"
         )
-
-    def broadcast(self, function: Callable[..., Any], *operands: Any) -> Any:
-        """Applies a function to each entry of the arrays, as numpy does."""
-        if not any(isinstance(part, Row | Column | tuple | range) for part in operands):
-            return function(*operands)
-        arrays = [
-            self.as_array(part) if isinstance(part, Row | Column | tuple | range) else part
-            for part in operands
-        ]
-        if not all(
-            part is None or isinstance(part, Row | Column | float) or is_numeric(known(part))
-            for part in arrays
-        ):
-            raise UnmodelledError("combines an array with something other than numbers")
-        check_width(*arrays)
-        columns = [part for part in arrays if isinstance(part, Column)]
-        rows = [part for part in arrays if isinstance(part, Row)]
-        if not columns:
-            size = len(rows[0].fields)
-            spread = [part.entries() if isinstance(part, Row) else [part] * size for part in arrays]
-            if not size:
-                raise UnmodelledError("computes with an empty array")
-            return array_of([function(*parts) for parts in zip(*spread, strict=True)])
-        self.check_items_are_seen()
-        if rows or len({column.short for column in columns}) > 1:
-            raise UnmodelledError("combines arrays whose lengths may differ")
-        if self.phase == "inside" or any(column.short or column.is_closed for column in columns):
-            why = "uses all the items at once"
-            function(*(_any_entry(part, why) if isinstance(part, Column) else part for part in arrays))
-            return Unknown(why, like=[Unknown(why, like=1.0)])
-        return array_for_items(function(*(x.aligned() if isinstance(x, Column) else x for x in arrays)))
-
-    def as_array(self, source: Any, dtype: type | None = None) -> Row | Column:
-        """Returns an array itself, unless a type is asked for. Of any other sequence it makes one."""
-        if getattr(source, "dtype", None) and not dtype:
-            return source
-        if not (column := per_item(source)):
-            return array_of(list(self.iterate(source)), dtype)
-        if column.checks:
-            raise UnmodelledError("takes an iterator for an array")
-        if column.is_closed and dtype in (int, bool):
-            raise UnmodelledError("changes the type of a list after changing its last entry")
-        made = array_for_items(column.entry, dtype, column.short).shaped_like(column)
-        made.closing = column.closing
-        return made
 
     def _repeated(self, sequence: Any, times: Any) -> Any:
         entries = list(self.iterate(sequence))
@@ -307,7 +269,7 @@ class Operations(Objects):
         why = "uses a sum over all the items"
         if self.is_deciding and column.is_blank and column.address and is_number(column.entry):
             return self.operate(operator.add, self.recalled(column, "sum", "blank").get("sum"), column.entry)
-        if self.phase == "after" and current.get().follows_the_end:
+        if self.phase in ("before", "after") and current.get().follows_the_end:
             return self._followed_total(column)
         if not (column.entry is UNSET or is_number(column.entry) or _is_unfollowed(column.entry)):
             raise UnmodelledError("adds up something other than numbers")
@@ -379,7 +341,23 @@ def _unfollowed(operation: Operator, unknown: Unknown, a: Any, b: Any) -> Unknow
     )
     if isinstance(unknown, Total) and is_scaled and is_number(unknown.part):
         return Total(unknown.why, calculate(operation, unknown.part, other), like=like)
-    return Unknown(unknown.why, like=like)
+    return Unknown(unknown.why, like=like, is_numpy=any(getattr(x, "is_numpy", False) for x in (a, b)))
+
+
+def _only_warns(a: Any, b: Any) -> bool:
+    """Tells whether it is a division by what may be 0, in which one of numpy's numbers takes part."""
+    is_numpy = any(isinstance(side, Unknown) and side.is_numpy for side in (a, b))
+    if not (is_numpy and is_numeric(a) and is_numeric(b)):
+        return False
+    if isinstance(b, Unknown):
+        return not is_nonzero(b)
+    return current.get().settled(comparison(form_of(b), is_equation=True)) is not False
+
+
+def is_array(thing: Any) -> bool:
+    if isinstance(thing, Trail | Trace):
+        return is_trace(thing) and bool(thing.column.dtype)
+    return isinstance(thing, Row | Column | Grid) and bool(thing.dtype)
 
 
 def is_nonzero(figure: Any) -> bool:
@@ -409,14 +387,6 @@ def _is_unfollowed(thing: Any) -> bool:
 
 def _filled(layout: str, parts: Any) -> Unknown:
     return formatted(lambda *given: layout % given, *parts)
-
-
-def _any_entry(column: Column, why: str) -> Any:
-    if column.entry is UNSET and not (column.short and is_last()):
-        raise UnmodelledError("uses a list that lacks an entry for some of the items")
-    if isinstance(column.entry, float) and not is_number(column.entry):
-        raise UnmodelledError(why)
-    return column.entry if isinstance(column.entry, bool) else Unknown(why, like=1.0)
 
 
 def _unchanged(whole: Collection, entries: Iterator[Any], edits: int) -> Iterator[Any]:

@@ -13,6 +13,7 @@ from itertools import islice
 from typing import Any
 
 from ..data.forms import comparison
+from ..data.grids import Grid
 from ..data.numbers import Boxed, Number, form_of, is_whole
 from ..data.paths import UnmodelledError, current
 from ..data.sources import Definition, names_in
@@ -22,12 +23,12 @@ from ..data.values import (
     IS_LAST,
     LENGTH,
     Column,
-    Either,
     Function,
     Holder,
     LocalClass,
     Row,
     Scope,
+    Trail,
     Undecided,
     is_last,
     per_item,
@@ -43,6 +44,7 @@ from .objects import YIELDED
 from .overloads import updated
 from .patterns import matches
 from .tables import delete
+from .traces import Trace
 
 MAX_TURNS = 200_000
 
@@ -98,7 +100,7 @@ class Statements(Expressions):
 
     def block(self, statements: list[ast.stmt], scope: Scope) -> None:
         for statement, following in zip(statements, [*statements[1:], None], strict=False):
-            self.line = statement.lineno
+            self.line, self.only_checks = statement.lineno, _only_checks(statement)
             if isinstance(statement, ast.For):
                 self._for(statement, following, scope)
             elif isinstance(statement, ast.While) and (loop := as_a_for(self, statement, scope)):
@@ -255,12 +257,11 @@ class Statements(Expressions):
             raise UnmodelledError("changes something in place that numpy may change differently")
         if isinstance(old, Row) and not old.dtype and operation is operator.add:
             self.extend(old, operand)
+        elif isinstance(old, Row | Column | Grid) and old.dtype:
+            self.update_array(operation, old, operand)
         elif isinstance(old, Row) and not old.is_view:
-            new = self.operate(operation, old, operand)
-            if old.dtype is Either or old.dtype not in (float, new.dtype):
-                raise UnmodelledError("changes the type of an array in place")
-            old.replace(new.entries())
-        elif isinstance(old, Row | Column):
+            old.replace(self.operate(operation, old, operand).entries())
+        elif isinstance(old, Row | Column | Trail | Trace):
             raise UnmodelledError("changes a whole list in place")
         else:
             old = updated(self, operation, old, operand)
@@ -467,6 +468,7 @@ def _first_return(loop: ast.For | ast.While) -> ast.Return | None:
     return next((part for part in parts if isinstance(part, ast.Return)), None)
 
 
+@lru_cache(maxsize=4096)
 def _only_checks(statement: ast.stmt) -> bool:
     """A loop of such statements validates the input, and is not the algorithm's own."""
     if isinstance(statement, ast.If):

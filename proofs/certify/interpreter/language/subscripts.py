@@ -1,5 +1,6 @@
 """Reading and setting the entries of lists, arrays, dicts and columns."""
 
+import abc
 from typing import Any
 
 from ..data.errors import RaisedError, missing_key
@@ -23,13 +24,18 @@ from ..data.values import (
     Trail,
     per_item,
     stored,
+    write,
 )
-from .operations import Operations
+from .broadcasts import Broadcasts
 from .tables import looked_up
 from .traces import is_trace, part_of, recent_entry, trace_of, unfollowed_part
 
 
-class Subscripts(Operations):
+class Subscripts(Broadcasts):
+    @abc.abstractmethod
+    def holds_throughout(self, claim: str, holds: bool) -> bool:
+        """Tells whether the claim holds on every path that asks. Where it first fails, all are run again."""
+
     def item(self, whole: Any, key: Any) -> Any:
         if is_trace(whole) and not self.is_deciding and (part := part_of(trace_of(whole), key)) is not UNSET:
             if isinstance(whole, Trail) and isinstance(part, Column):
@@ -57,21 +63,18 @@ class Subscripts(Operations):
         if not isinstance(whole, Row | tuple | str | range):
             raise UnmodelledError(f"takes an entry of a {type(whole).__name__}")
         if isinstance(key, slice):
-            if not isinstance(whole, Row):
-                return whole[key]
-            part = Row(whole.entries()[key], whole.dtype)
-            part.is_view = whole.is_view = bool(whole.dtype)
-            return part
-        at = self._position(whole, key)
+            key = self.fixed_slice(key, len(whole.entries() if isinstance(whole, Row) else whole))
+            return Row(whole.entries()[key]) if isinstance(whole, Row) else whole[key]
+        at = self.position(whole, key)
         return whole.get(at) if isinstance(whole, Row) else whole[at]
 
     def set_item(self, whole: Any, key: Any, new: Any) -> None:
         if isinstance(whole, Trail):
             return self._set_in_trail(whole, key, new)
         if getattr(known(whole), "dtype", None) is Either:
-            new = _for_any_type(new, whole.entry if isinstance(whole, Column) else 0)
+            new = for_any_type(new, whole.entry if isinstance(whole, Column) else 0)
         if column := per_item(whole):
-            if column.frozen or column.is_view or column.checks:
+            if column.frozen or column.checks or any(x.is_view for x in column.family or [column]):
                 raise UnmodelledError(
                     "sets an entry of a tuple, an iterator or an array that shares its entries"
                 )
@@ -81,15 +84,13 @@ class Subscripts(Operations):
                         f"adds up {whole.name}, which it changed"
                     )
                 _entry_by_index(column)
-                column.entry = stored(new, column.dtype)
-            elif (
-                self.phase == "after" and _is_end(key) and current.get().follows_the_end and not column.short
-            ):
+                write(column, stored(new, column.dtype))
+            elif self.phase == "after" and is_end(key) and current.get().follows_the_end and not column.short:
                 _entry_by_index(column)
                 if isinstance(whole, Row):
                     whole.fields |= {"sum": Unknown(f"adds up {whole.name}", like=like_of(new)), "last": new}
-                column.entry = column.with_last(new).entry
-            elif self.phase == "after" and _is_end(key) and not column.is_closed:
+                write(column, column.with_last(new).entry)
+            elif self.phase == "after" and is_end(key) and not column.is_closed:
                 column.closing = stored(new, column.dtype) - self._of_column(column, key)
                 if isinstance(whole, Row):
                     whole.fields["sum"] = whole.get("sum") + column.closing
@@ -101,8 +102,8 @@ class Subscripts(Operations):
             more, held = list(self.iterate(new)), whole.entries()
             held[key] = more
             whole.replace(held)
-        elif isinstance(whole, Row) and not whole.is_view:
-            whole.fields[self._position(whole, key)] = stored(new, whole.dtype)
+        elif isinstance(whole, Row):
+            whole.put({self.position(whole, key): stored(new, whole.dtype)})
         else:
             raise UnmodelledError(f"sets an entry of a {type(whole).__name__}")
         return None
@@ -123,9 +124,9 @@ class Subscripts(Operations):
     def _of_trail(self, trail: Trail, key: Any) -> Any:
         if type(key) is int and key == 0:
             return trail.head
-        if self.is_deciding and not trail.is_finished and _is_index(key):
+        if self.is_deciding and not trail.is_finished and is_index(key):
             return trail.get("previous")
-        if _is_index(key, 1):
+        if is_index(key, 1):
             return trail.column.aligned()
         if self.phase == "after" and is_whole(key) and form_of(key) in (form_of(-1), LENGTH.form):
             return self._of_column(trail.column, -1)
@@ -136,14 +137,14 @@ class Subscripts(Operations):
             raise UnmodelledError("sets an entry of a list of states that is no plain list of numbers")
         if self.is_outside and not trail.is_finished and type(key) is int and key == 0 and is_constant(new):
             trail.head = trail.fields["previous"] = stored(new, trail.column.dtype)
-        elif self.is_deciding and _is_index(key, 1):
+        elif self.is_deciding and is_index(key, 1):
             trail.column.entry = stored(new, trail.column.dtype)
         elif trail.is_finished and is_whole(key) and form_of(key) in (form_of(-1), LENGTH.form):
             self.set_item(trail.column, -1, new)
         else:
             raise UnmodelledError("changes the entry of another item")
 
-    def _position(self, whole: Any, key: Any) -> int:
+    def position(self, whole: Any, key: Any) -> int:
         size = len(
             whole.contents() if isinstance(whole, Row) and whole.grows else getattr(whole, "fields", whole)
         )
@@ -161,33 +162,57 @@ class Subscripts(Operations):
             low, high = (low, middle) if key < middle - 0.5 else (middle, high)
         return low % size
 
+    def fixed_slice(self, key: slice, size: int) -> slice:
+        """Returns the same slice of a sequence of this size, with ends that are constants on this path."""
+
+        def fixed(end: Any) -> Any:
+            if not isinstance(known(end), Number):
+                return end
+            if not end.whole:
+                raise UnmodelledError("uses an index that may not be a whole number")
+            if end > size - 0.5 or end < -size - 0.5:
+                return size if end > 0 else -size - 1
+            return self.position(range(size), end) - (size if end < -0.5 else 0)
+
+        return slice(fixed(key.start), fixed(key.stop), key.step)
+
     def _of_column(self, column: Column, key: Any) -> Any:
         if column.checks:
             raise UnmodelledError("takes an entry of an iterator")
         if isinstance(key, slice) and key in (slice(None), slice(None, -1)) and not column.short:
-            if self.phase != "inside" and (key.stop or not column.dtype):
-                part = Column(column.aligned(), column.dtype, short=bool(key.stop))
+            if self.phase != "inside" and not column.dtype:
+                part = Column(column.aligned(), short=bool(key.stop))
                 part.frozen = column.frozen
-                part.is_view = column.is_view = bool(column.dtype)
                 return part
         elif column.short:
             pass
         elif self.is_deciding and isinstance(key, slice):
             return self._so_far(column, key)
-        elif self.is_deciding and _is_index(key, -1):
+        elif self.is_deciding and is_index(key, -1):
             return self._previous(column)
-        elif self.phase == "after" and column.dtype and (picks := per_item(key)):
-            return _picked(column, picks)
-        elif _is_index(key) or (self.is_deciding and not _is_end(key) and self.is_present(key)):
+        elif is_index(key) or (self.is_deciding and not is_end(key) and self.is_present(key)):
             return _entry_by_index(column)
-        elif _is_end(key):
-            entry = form_of(column.aligned())
-            name = "item.value" if entry == VALUE.form else f"item.entry{self.line}"
-            if current.get().results.setdefault(f"next {name}", entry) == entry:
-                if entry == VALUE.form:
-                    current.get().liken(variable(f"final.{name}"), entry)
-                return Number(variable(f"final.{name}"))
+        elif is_end(key):
+            return self.last(column)
         raise UnmodelledError("reads another item than the present one")
+
+    def last(self, column: Column) -> Any:
+        """The last entry is a variable of the final state, which each item sets to its own entry."""
+        if (entry := self.present(column)) is UNSET:
+            raise UnmodelledError("uses a list that lacks an entry for some of the items")
+        path, form, name = current.get(), form_of(entry), f"item.entry{self.line}"
+        if self.holds_throughout(f"line {self.line} reads the last price", form == VALUE.form):
+            name = "item.value"
+            path.liken(variable("final.item.value"), form)
+        while name != "item.value" and (other := path.results.get(f"next {name}")) is not None:
+            if self.holds_throughout(f"{name} is read again", other == form):
+                break
+            if not self.sees_each_item:
+                raise UnmodelledError("reads another item than the present one")
+            name += "_"
+        path.results[f"next {name}"] = form
+        last = Number(variable(f"final.{name}"), column.dtype is int, column.dtype is float)
+        return last != 0 if column.dtype is bool else last
 
     def _previous(self, column: Column) -> Any:
         """At the first item this is the last entry of all, which is known only while it is still 0."""
@@ -200,7 +225,7 @@ class Subscripts(Operations):
     def _so_far(self, column: Column, key: slice) -> Row:
         """Returns the entries up to the present item, of which only the number and the sum are known."""
         is_from_start = key.start is None or (type(key.start) is int and key.start == 0)
-        if not (is_from_start and key.step is None and _is_index(key.stop)) or column.frozen:
+        if not (is_from_start and key.step is None and is_index(key.stop)) or column.frozen:
             raise UnmodelledError("reads another item than the present one")
         part = Row(dtype=column.dtype)
         part.fields = {"len": key.stop, "sum": self.recalled(column, "sum").get("sum"), "last": UNSET}
@@ -215,17 +240,6 @@ def _entry_by_index(column: Column) -> Any:
     return column.aligned()
 
 
-def _picked(array: Column, picks: Column) -> Column:
-    """Returns the entries that an array of flags, or a list of the items' own indices, selects."""
-    is_mask = picks.dtype in (bool, Either) and isinstance(picks.entry, bool)
-    is_listed = picks.dtype in (None, int) and (picks.entry is UNSET or _is_index(picks.entry))
-    if picks.checks or picks.frozen or picks.short or picks.is_closed or not (is_mask or is_listed):
-        raise UnmodelledError("reads another item than the present one")
-    entry = _entry_by_index(array)
-    made = Column(entry if picks.entry is not UNSET and picks.entry is not False else UNSET, array.dtype)
-    return with_gaps(made, "a selection from an array", Unknown("counts some of the items", like=-1))
-
-
 def with_gaps(column: Column, origin: str, size: Any, is_trailing: bool = False) -> Column:
     """Marks a column that may lack entries. A gap after which no entry comes shifts none."""
     column.origin, column.size = f"{origin} has an entry for each item", size
@@ -234,16 +248,16 @@ def with_gaps(column: Column, origin: str, size: Any, is_trailing: bool = False)
     return column
 
 
-def _for_any_type(new: Any, old: Any) -> Any:
+def for_any_type(new: Any, old: Any) -> Any:
     """Only 0 and 1 are stored alike in arrays of every type."""
     if not (is_constant(new) and new in (0, 1)):
         raise UnmodelledError("stores a number in an array that may hold integers, and would cut it")
     return bool(new) if isinstance(old, bool) else int(new)
 
 
-def _is_index(key: Any, shift: int = 0) -> bool:
+def is_index(key: Any, shift: int = 0) -> bool:
     return isinstance(key, Number) and key.whole and key.form == (INDEX + shift).form
 
 
-def _is_end(key: Any) -> bool:
+def is_end(key: Any) -> bool:
     return is_whole(key) and form_of(key) in (form_of(-1), (LENGTH - 1).form)

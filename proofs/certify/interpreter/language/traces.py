@@ -23,6 +23,7 @@ class Trace(Unknown):
     """All the entries but the head."""
 
     def rest(self) -> Column:
+        self.column.is_view |= bool(self.column.dtype)
         made = Column(self.column.entry, self.column.dtype, self.column.short).shaped_like(self.column)
         made.closing, made.frozen, made.is_view = self.column.closing, self.column.frozen, bool(made.dtype)
         return made
@@ -47,10 +48,10 @@ class Trace(Unknown):
         rest = self.rest()
         rest.dtype = dtype or rest.dtype or (float if is_floating(self.head) else Either)
         rest.entry = rest.entry if rest.entry is UNSET else stored(rest.entry, rest.dtype)
-        return _trace(stored(self.head, rest.dtype), self.before, rest)
+        return traced(stored(self.head, rest.dtype), self.before, rest)
 
 
-def _trace(head: Any, before: Any, column: Column) -> Trace:
+def traced(head: Any, before: Any, column: Column) -> Trace:
     if not (is_number(column.entry) or column.entry is UNSET):
         raise UnmodelledError("uses a list with a head that holds something other than numbers")
     return Trace(_WHY, head, before, column, like=[Unknown(_WHY, like=1.0)])
@@ -73,12 +74,12 @@ def trace_of(thing: Any) -> Trace:
     if isinstance(thing, Trace):
         return thing
     if isinstance(thing, Trail):
-        return _trace(thing.head, thing.before, thing.column)
+        return traced(thing.head, thing.before, thing.column)
     column = thing.record.column
     if column.short:
         form_of(tail := thing.get("last"))
         column = column.closed(tail)
-    return _trace(thing.record.head, thing.record.before.get("last"), column)
+    return traced(thing.record.head, thing.record.before.get("last"), column)
 
 
 def part_of(trace: Trace, key: Any) -> Any:

@@ -6,10 +6,14 @@ docs/models.md and a test against CPython are made from them.
 """
 
 from . import (
+    accumulations,
     arrays,
+    choices,
     constants,
     containers,
+    grids,
     iterators,
+    joins,
     mathematics,
     messages,
     methods,
@@ -41,6 +45,10 @@ _PARTS = (
     orders,
     operators,
     records,
+    grids,
+    choices,
+    joins,
+    accumulations,
 )
 """Where several entries accept a call, the first one answers it."""
 TABLE = tuple(entry for part in _PARTS for entry in part.ENTRIES)

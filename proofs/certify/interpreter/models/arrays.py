@@ -1,25 +1,29 @@
-"""Flat numpy arrays, and looking numbers up in tables."""
+"""Making flat numpy arrays, and reducing them to a number."""
 
-import bisect
 import math
 import operator
+import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
-from ..data.numbers import Boxed, Number, form_of, is_floating, is_number
-from ..data.paths import UnmodelledError
-from ..data.unknowns import UNSET, Unknown, is_numeric, known
-from ..data.values import INDEX, Column, Either, Row, array_of, per_item, repeated_for_items
+from ..data.grids import MAX_WIDTH, Grid
+from ..data.numbers import Number, check_width, form_of, is_floating, is_number
+from ..data.paths import UnmodelledError, current
+from ..data.unknowns import UNSET, Count, Unknown, is_numeric, known
+from ..data.values import Column, Either, Row, per_item, repeated_for_items, stored
+from ..language.broadcasts import ARRAYS, of_one_type, type_of_number
 from ..language.expressions import Expressions
+from ..language.operations import is_nonzero
+from ..language.traces import is_trace
 from .entry import Entry, entries
-from .kinds import dtype_named
-from .mathematics import as_float, promoted
+from .kinds import dtype_named, is_series
 from .sequences import GREATEST, LEAST, listed, quantified, summed
+from .summaries import average_of, check_filled
 
 
-def _flat(run: Expressions, source: Any) -> Any:
+def flat(run: Expressions, source: Any) -> Any:
     """Returns the array of a sequence, which must have no NaN, since numpy treats those in its own way."""
     array = run.as_array(source)
     held = [array.entry] if isinstance(array, Column) else array.entries()
@@ -32,43 +36,82 @@ def _sum(run: Expressions, source: Any) -> Any:
     if isinstance(source, Unknown) or (isinstance(source, Row) and source.grows and not source.column):
         total = summed(run, source)
         return Number(form_of(total)) if is_number(total) and not is_floating(total) else total
-    array = _flat(run, source)
+    array = flat(run, source)
     return summed(run, array, 0.0 if array.dtype is float else 0)
 
 
 def _quantified(exception: bool, run: Expressions, source: Any) -> bool:
-    return quantified(exception, run, _flat(run, source))
+    """In a check of the input, an item that fails it is a fault. Elsewhere the first such is looked for."""
+    array = flat(run, source)
+    if isinstance(array, Row) or run.only_checks or not run.sees_each_item:
+        return quantified(exception, run, array)
+    return run.first(array) is not None if exception else run.first(_negated(run, array)) is None
+
+
+def _negated(run: Expressions, array: Column) -> Column:
+    return known(run.broadcast(lambda entry: not run.truth(entry), array))
 
 
 def _extreme(meaning: Callable[..., Any], run: Expressions, source: Any) -> Any:
     is_long = isinstance(source, Row) and source.grows and not source.column
-    return meaning(run, source if is_long else _flat(run, source))
+    size = getattr(source, "size", None)
+    if isinstance(size, Count) and run.sees_each_item and not is_nonzero(size) and run.truth(size):
+        current.get().nonzero.insert(0, size)
+    return meaning(run, source if is_long else flat(run, source))
 
 
-def _first_greatest(run: Expressions, source: Any) -> Any:
-    array = _flat(run, source)
+def _place_of(choose: Callable[..., Any], run: Expressions, source: Any) -> Any:
+    """This is `argmax` or `argmin`. Among flags it finds the first that is true, or false."""
+    array = flat(run, source)
     if isinstance(array, Row):
         held = [known(entry) for entry in array.entries()]
-        return max(range(len(held)), key=held.__getitem__)
-    if not isinstance(array.aligned(), bool) or array.dtype not in (bool, Either):
-        raise UnmodelledError(
-            "looks for the greatest of all the items, which an online algorithm cannot know"
-        )
-    if array is not run.searched and run.search(array, run.truth) is None:
-        raise UnmodelledError("looks for the first of the items that meets a condition")
-    return INDEX if run.returned_early else 0
+        return choose(range(len(held)), key=held.__getitem__)
+    is_flag = isinstance(array.entry, bool) and array.dtype in (bool, Either)
+    if run.holds_throughout(f"line {run.line} searches flags", is_flag):
+        return 0 if (index := run.first(array if choose is max else _negated(run, array))) is None else index
+    run.check_items_are_seen()
+    check_filled(array)
+    return Unknown("looks for the best of all the items, which an online algorithm cannot know", like=-1)
 
 
-def _search(run: Expressions, a: Any, v: Any, side: str = "left") -> int:
-    places = list(run.iterate(_flat(run, a)))
-    if not all(known(low) <= known(high) for low, high in pairwise(places)):
-        raise UnmodelledError("searches an array that is not sorted")
-    return (bisect.bisect_left if side == "left" else bisect.bisect_right)(places, v)
+def _mean(run: Expressions, source: Any) -> Any:
+    if is_series(source):
+        return average_of("mean", run, source)
+    array = flat(run, source)
+    return run.operate(operator.truediv, _sum(run, array), len(array.entries()))
+
+
+def _of_numpy(meaning: Callable[..., Any], /, *arguments: Any) -> Any:
+    figure = meaning(*arguments)
+    return replace(figure, is_numpy=True) if isinstance(figure, Unknown) and is_numeric(figure) else figure
+
+
+def grid_of(run: Expressions, source: Any) -> Grid | None:
+    """Returns the array of two dimensions that numpy makes of a list of rows, or of one of columns."""
+    if isinstance(source, Grid) or getattr(source, "dtype", None) or not run.sees_each_item:
+        return source if isinstance(source, Grid) else None
+    if not (column := per_item(source)):
+        parts = list(source if isinstance(source, tuple) else getattr(source, "fields", {}).values())
+        is_stack = parts and all(map(per_item, parts)) and not getattr(source, "grows", False)
+        return run.stacked([run.as_array(part) for part in parts], 1) if is_stack else None
+    row, path = column.entry, current.get()
+    is_row = isinstance(row, tuple) or (isinstance(row, Row) and not (row.grows or row.is_queue))
+    held, claim = list(run.iterate(row)) if is_row else [], f"rows of {column.origin} at {path.place()}"
+    # The array has rows only if each item's path finds one of the same width.
+    path.denied |= {f"{claim} have {width}" for width in range(1, MAX_WIDTH + 1) if width != len(held)}
+    if not held:
+        return None
+    path.assume(f"{claim} have {len(held)}", "makes an array of rows that may differ in length")
+    if column.checks or column.short:
+        raise UnmodelledError("takes an iterator, or a list that lacks the last item, for an array")
+    check_width(*held)
+    kind = float if any(map(is_floating, held)) else Either
+    return Grid([Column(entry, kind) for entry in of_one_type(held, kind)], 0, kind)
 
 
 def _as_array(run: Expressions, a: Any, dtype: Any = None) -> Any:
     kind = dtype_named(dtype)
-    if getattr(a, "dtype", None) is Either and kind:
+    if getattr(a, "dtype", None) is Either and kind and not isinstance(a, Grid):
         a.is_view = True  # It is the same array if it has this type already, and a copy otherwise.
         made = _array(run, a, dtype)
         made.is_view = True
@@ -77,6 +120,9 @@ def _as_array(run: Expressions, a: Any, dtype: Any = None) -> Any:
 
 
 def _array(run: Expressions, source: Any, dtype: Any = None) -> Any:
+    if grid := grid_of(run, source):
+        run.check_each_item()
+        return run.stacked([run.as_array(part, dtype_named(dtype)) for part in grid.parts], grid.axis)
     if run.phase == "inside" and (column := per_item(source)):
         if not (column.entry is UNSET or is_numeric(column.entry)) or dtype_named(dtype) is int:
             raise UnmodelledError("uses all the items at once")
@@ -84,103 +130,137 @@ def _array(run: Expressions, source: Any, dtype: Any = None) -> Any:
     return run.as_array(source, dtype_named(dtype) or getattr(source, "dtype", None))
 
 
-def _filled(run: Expressions, shape: Any, fill_value: Any, dtype: Any = None) -> Any:
+def _from_iterator(run: Expressions, source: Any, dtype: Any, count: Any = -1) -> Any:
+    array = run.as_array(listed(Row, run, source), dtype_named(dtype))
+    if form_of(count) not in (form_of(-1), form_of(run.length(array))):
+        raise UnmodelledError("reads a number of entries that may not be all that there are")
+    return array
+
+
+def _ravelled(run: Expressions, source: Any) -> Any:
+    if isinstance(array := _as_array(run, source), Grid):
+        raise UnmodelledError("flattens an array of two dimensions")
+    return array
+
+
+def filled(run: Expressions, shape: Any, fill_value: Any, dtype: Any = None) -> Any:
+    """A `fill_value` of None leaves the entries unset, as `empty` does."""
     (size,) = shape if isinstance(shape, tuple) else (shape,)
-    return _repeated(run, size, array_of([fill_value], dtype_named(dtype)))
+    kind = dtype_named(dtype) or type_of_number(0.0 if fill_value is None else fill_value)
+    return _repeated(run, size, fill_value, kind)
 
 
-def _repeated(run: Expressions, size: Any, one: Row) -> Any:
-    if made := repeated_for_items(one.get(0), run.as_length(size), one.dtype, run.phase):
-        return made
-    if isinstance(size, Number) or size < 0:
+def _repeated(run: Expressions, size: Any, fill_value: Any, dtype: type) -> Any:
+    entry = stored(0 if fill_value is None else fill_value, dtype)
+    made = repeated_for_items(entry, run.as_length(size), dtype, run.phase)
+    if not made and (isinstance(size, Number) or size < 0):
         raise UnmodelledError("makes an array whose length is neither a count nor the number of items")
-    return Row([one.get(0)] * size, one.dtype)
+    array, unset = (
+        made or Row([entry] * size, dtype),
+        Unknown("reads an entry of numpy.empty that it has not set"),
+    )
+    if fill_value is not None:
+        return array
+    if isinstance(array, Row):
+        array.fields = dict.fromkeys(array.fields, unset)
+    elif isinstance(array, Column):
+        array.entry, array.is_blank = unset, False
+        current.get().blanks[:] = [one for one in current.get().blanks if one is not array]
+    else:
+        array.column.entry = array.head = array.fields["previous"] = unset
+    return array
 
 
-def _empty(run: Expressions, shape: Any) -> Column:
-    if not isinstance(made := _filled(run, shape, 0.0), Column):
-        raise UnmodelledError("calls numpy.empty, which is modelled only with an entry for each item")
-    made.entry, made.is_blank = Unknown("reads an entry of numpy.empty that it has not set"), False
-    return made
-
-
-def _zeros_like(run: Expressions, a: Any, dtype: Any = None) -> Any:
+def _filled_like(run: Expressions, a: Any, fill_value: Any, dtype: Any = None) -> Any:
     array = run.as_array(a)
     kind = dtype_named(dtype) or array.dtype
-    if kind is Either and isinstance(getattr(array, "entry", None), bool):
-        raise UnmodelledError("makes an array that may hold flags or numbers")
-    return _repeated(run, run.length(a), Row([0], kind))
+    if kind is Either and (isinstance(getattr(array, "entry", None), bool) or fill_value not in (0, 1, None)):
+        raise UnmodelledError("makes an array like one that may hold flags, integers or floats")
+    fill_value = int(fill_value) if kind is Either and fill_value is not None else fill_value
+    return _repeated(run, run.length(a), fill_value, kind)
 
 
-def _combined(operation: Any, run: Expressions, a: Any, b: Any) -> Any:
-    return run.broadcast(partial(run.operate, operation), a, b)
+def _numbers(run: Expressions, *ends: Any, dtype: Any = None) -> Column:
+    if not isinstance(counted := run.call(range, *ends), Column) or dtype_named(dtype) is bool:
+        raise UnmodelledError("calls numpy.arange, which is modelled only on constants and over the items")
+    return run.as_array(counted, dtype_named(dtype) or int)
 
 
-def _dot(run: Expressions, a: Any, b: Any) -> Any:
-    return summed(run, _combined(operator.mul, run, a, b))
+def dot(run: Expressions, a: Any, b: Any) -> Any:
+    if is_trace(a) or is_trace(b) or not all(isinstance(part, ARRAYS) for part in (a, b)):
+        raise UnmodelledError("takes the product of something other than two flat arrays")
+    products = run.operate_on_arrays(operator.mul, a, b)
+    if getattr(products, "dtype", None) is bool or isinstance(getattr(products, "entry", None), bool):
+        raise UnmodelledError("takes the product of two arrays of flags")
+    return _of_numpy(_sum, run, products)
 
 
-def _where(run: Expressions, test: Any, x: Any, y: Any) -> Any:
-    def choose(flag: Any, a: Any, b: Any) -> Any:
-        if isinstance(a, bool) or isinstance(b, bool):
-            raise UnmodelledError("gives numpy.where flags to choose between")
-        return promoted(a if run.truth(flag) else b, known(a), known(b))
-
-    found = run.broadcast(choose, test, x, y)
-    if isinstance(found, Row | Column | Unknown):
-        return found
-    return Boxed(form_of(found), floating=is_floating(found))
+def _clip(run: Expressions, array: Any, min: Any = None, max: Any = None) -> Any:
+    return run.call(sys.modules["numpy"].clip, array, min, max)
 
 
-def _interpolate(run: Expressions, x: Any, xp: Any, fp: Any) -> Any:
-    places, heights = ([known(entry) for entry in run.iterate(_flat(run, part))] for part in (xp, fp))
-    if len(places) != len(heights) or not all(a < b for a, b in pairwise(places)):
-        raise UnmodelledError("interpolates between points that do not rise")
-    at = bisect.bisect_right(places, x)
-    if at in (0, len(places)):
-        return as_float(heights[min(at, len(places) - 1)])
-    rise, width = (Number(form_of(part[at]) - form_of(part[at - 1])) for part in (heights, places))
-    return heights[at - 1] + (x - Number(form_of(places[at - 1]))) * rise / width
+def _fill(run: Expressions, array: Any, value: Any) -> None:
+    run.set_item(array, slice(None), value)
+
+
+def part_of_array(run: Expressions, array: Any, name: str) -> Any:
+    """Returns one of the attributes that describe an array, or UNSET."""
+    if name == "dtype" and array.dtype is not Either:
+        return sys.modules["numpy"].dtype(array.dtype)
+    if name in ("T", "ndim"):
+        is_flat = not isinstance(array, Grid)
+        return (1 if is_flat else 2) if name == "ndim" else array if is_flat else array.transposed()
+    if name not in ("shape", "size"):
+        return UNSET
+    if not isinstance(array, Grid):
+        return run.length(array) if name == "size" else (run.length(array),)
+    shape = run.length(array), run.length(array.transposed())
+    return shape if name == "shape" else shape[0] * shape[1]
 
 
 _TYPED = "dtype: dtype | None = ..."
-_OPERAND = "number | flag | sequence"
-_REDUCTIONS = {
-    "min": partial(_extreme, LEAST),
-    "max": partial(_extreme, GREATEST),
+_ENDS = "number | None | array = ..."
+_BLANKS = {"zeros": 0.0, "ones": 1.0, "empty": None}
+REDUCTIONS: dict[str, Callable[..., Any]] = {
+    "sum": partial(_of_numpy, _sum),
+    "mean": partial(_of_numpy, _mean),
+    "min": partial(_of_numpy, _extreme, LEAST),
+    "max": partial(_of_numpy, _extreme, GREATEST),
     "any": partial(_quantified, True),
     "all": partial(_quantified, False),
+    "argmax": partial(_place_of, max),
+    "argmin": partial(_place_of, min),
 }
+"""What each does to a flat array."""
 ENTRIES = [
-    Entry("numpy.searchsorted", "a: sequence, v: number, side: side = ...", _search),
-    Entry("numpy.interp", "x: number, xp: sequence, fp: sequence", _interpolate),
-    Entry("numpy.array", f"object: sequence, {_TYPED}", _array),
-    Entry("numpy.asarray", f"a: sequence, {_TYPED}", _as_array),
-    Entry("numpy.full", f"shape: shape, fill_value: number | flag, {_TYPED}", _filled),
-    Entry(
-        "numpy.zeros",
-        f"shape: shape, {_TYPED}",
-        lambda run, shape, dtype=None: _filled(run, shape, 0.0, dtype),
+    Entry("numpy.array", f"object: sequence | grid, {_TYPED}", _array),
+    *entries("numpy.asarray numpy.asanyarray", f"a: sequence | grid, {_TYPED}", _as_array),
+    Entry("numpy.atleast_1d", "a: sequence, /", _as_array),
+    Entry("numpy.copy", "a: sequence, /", _array),
+    Entry("numpy.ravel", "a: sequence, /", _ravelled),
+    Entry("numpy.fromiter", "iter: iterable, /, dtype: dtype, count: whole = ...", _from_iterator),
+    Entry("numpy.arange", f"start: whole, stop: whole = ..., /, *, {_TYPED}", _numbers),
+    Entry("numpy.full", f"shape: shape, fill_value: number | flag, {_TYPED}", filled),
+    Entry("numpy.full_like", f"a: sequence, fill_value: number | flag, {_TYPED}", _filled_like),
+    *(
+        Entry(
+            f"numpy.{name}{ending}",
+            f"{first}, {_TYPED}",
+            partial(lambda make, entry, run, like, dtype=None: make(run, like, entry, dtype), make, entry),
+        )
+        for name, entry in _BLANKS.items()
+        for ending, first, make in (("", "shape: shape", filled), ("_like", "a: sequence, /", _filled_like))
     ),
-    Entry(
-        "numpy.ones",
-        f"shape: shape, {_TYPED}",
-        lambda run, shape, dtype=None: _filled(run, shape, 1.0, dtype),
-    ),
-    Entry("numpy.empty", "shape: shape", _empty),
-    Entry("numpy.zeros_like", f"a: sequence, {_TYPED}", _zeros_like),
-    Entry("numpy.where", f"condition: {_OPERAND}, x: number | sequence, y: number | sequence, /", _where),
-    Entry("numpy.multiply", f"x: {_OPERAND}, y: {_OPERAND}, /", partial(_combined, operator.mul)),
-    *entries("numpy.dot numpy.inner", "a: sequence, b: sequence, /", _dot),
-    Entry("numpy.sum", "a: sequence | derived", _sum),
-    *(Entry(f"numpy.{word}", "a: sequence", meaning) for word, meaning in _REDUCTIONS.items()),
-    *(Entry(f"numpy.a{word}", "a: sequence", _REDUCTIONS[word]) for word in ("min", "max")),
-    *(Entry(f"numpy.ndarray.{word}", "self: array, /", meaning) for word, meaning in _REDUCTIONS.items()),
-    Entry("numpy.argmax", "a: sequence", _first_greatest),
-    Entry("numpy.ndarray.argmax", "self: array, /", _first_greatest),
-    Entry("numpy.ndarray.sum", "self: array, /", _sum),
-    Entry("numpy.ndarray.dot", "self: array, other: sequence, /", _dot),
-    Entry("numpy.ndarray.copy", "self: array, /", _array),
-    Entry("numpy.ndarray.astype", "self: array, /, dtype: dtype", _array),
+    *entries("numpy.dot numpy.inner numpy.matmul", "a: sequence, b: sequence, /", dot),
+    Entry("numpy.sum", "a: derived, /", REDUCTIONS["sum"]),
+    *(Entry(f"numpy.a{word}", "a: sequence, /", REDUCTIONS[word]) for word in ("min", "max")),
+    Entry("numpy.size", "a: array, /", Expressions.length),
+    Entry("numpy.ndarray.dot", "self: array, other: sequence, /", dot),
+    Entry("numpy.ndarray.clip", f"self: array, /, min: {_ENDS}, max: {_ENDS}", _clip),
+    Entry("numpy.ndarray.copy", "self: array | grid, /", _array),
+    Entry("numpy.ndarray.flatten", "self: array, /", _array),
+    Entry("numpy.ndarray.ravel", "self: array, /", _as_array),
+    Entry("numpy.ndarray.fill", "self: array, value: number | flag, /", _fill),
+    Entry("numpy.ndarray.astype", "self: array | grid, /, dtype: dtype", _array),
     Entry("numpy.ndarray.tolist", "self: array, /", partial(listed, Row)),
 ]

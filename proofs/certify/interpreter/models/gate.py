@@ -10,13 +10,13 @@ from okpverify.usercode.origin import is_library
 
 from ..data.numbers import check_width, is_whole
 from ..data.paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
-from ..data.unknowns import Unknown
+from ..data.unknowns import UNSET, Unknown
 from ..data.values import Column, per_item
 from ..language.expressions import Expressions
 from ..language.lazy import finish, made_lazily, use_up
 from ..language.operations import Cursor
 from . import TABLE
-from .computations import computed, is_data, pure_names
+from .computations import computed, is_data, is_ufunc, pure_names
 from .entry import Binding, Entry, Style, binding
 from .kinds import KINDS
 
@@ -30,6 +30,8 @@ _TO_THE_END = ("list", "tuple", "set", "sum", "fsum", "min", "max", "sorted", "m
 """These run an iterator to its end, and run none of the user's code meanwhile."""
 _IN_STEP = ("iter", "enumerate", "map", "tqdm", "accumulate", "pairwise")
 """These give an iterator that ends only when its source has."""
+_WITH_OUT = ("numpy.clip", "numpy.ufunc.accumulate")
+"""Like a ufunc, these can store their result in an array that they are given."""
 _ALIASES = {"allocate_lock": "Lock", "lock": "Lock"}
 """What `threading.Lock` calls itself, in different versions of Python."""
 
@@ -38,6 +40,10 @@ def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords
     name, given, refusal = entries[0].name, (*arguments, *keywords.values()), None
     if (word := name.rpartition(".")[2]) not in _HARMLESS:
         run.effects += 1
+    if "out" in keywords and (is_ufunc(real_function(name)) or name in _WITH_OUT):
+        out, where = keywords.pop("out"), UNSET if name in _WITH_OUT else keywords.pop("where", UNSET)
+        run.fill_array(out, _call(entries, run, *arguments, **keywords), where)
+        return out
     lone = per_item(given[0]) if len(given) == 1 else None
     if run.returned_early and word in _OF_NUMBERS and lone and lone.address:
         current.get().assume(lone.numbers_alone, "takes a statistic of what may be other than numbers")
@@ -46,9 +52,8 @@ def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords
     for entry in entries:
         if bound := binding(entry, len(arguments), tuple(keywords)):
             if entry.style is Style.ELEMENTWISE:
-                return _in_numpy(
-                    name, partial(run.broadcast, partial(_on_entries, entry, run, bound), *given)
-                )
+                each = partial(_on_entries, entry, run, bound)
+                return _in_numpy(name, partial(run.broadcast, each, *given, name=word))
             if not (refusal := _refusal(name, bound, given)):
                 apply = partial(_apply, entry, run, bound, given)
                 found = _in_numpy(name, apply) if name.startswith(("numpy.", "scipy.")) else apply()

@@ -11,8 +11,9 @@ from enum import EnumType
 from types import UnionType
 from typing import Any, NamedTuple
 
+from ..data.grids import Grid
 from ..data.numbers import Number, is_complex, is_number, is_whole
-from ..data.unknowns import Unknown, is_numeric
+from ..data.unknowns import Undefined, Unknown, is_numeric
 from ..data.values import Column, Function, Instance, LocalClass, Lock, Model, Partial, Row, Table, per_item
 from ..language.operations import Cursor, Ticks
 from ..language.tables import is_unordered
@@ -29,6 +30,8 @@ class Kind(NamedTuple):
 def dtype_named(thing: Any) -> type | None:
     if isinstance(thing, type) and thing.__module__ in ("builtins", "numpy"):
         return _DTYPES.get(thing.__name__)
+    if type(thing).__module__ == "numpy.dtypes":
+        return _DTYPES.get(str(thing))
     return _DTYPES.get(thing) if isinstance(thing, str) else None
 
 
@@ -49,6 +52,10 @@ def _is_constant(thing: Any) -> bool:
 
 def _is_list(thing: Any) -> bool:
     return isinstance(thing, Row) and not (thing.dtype or thing.is_queue)
+
+
+def _is_fixed_list(thing: Any) -> bool:
+    return type(thing) is tuple or (_is_list(thing) and not thing.grows)
 
 
 def _is_column(thing: Any) -> bool:
@@ -76,7 +83,9 @@ def _is_iterable(thing: Any) -> bool:
         return not thing.is_set
     if type(thing) is EnumType or isinstance(thing, Row | Ticks):
         return True
-    return _is_sequence(thing) or _is_unfollowed_list(thing) or isinstance(thing, str | Cursor | Column)
+    return (
+        _is_sequence(thing) or _is_unfollowed_list(thing) or isinstance(thing, str | Cursor | Column | Grid)
+    )
 
 
 def _is_constants(thing: Any) -> bool:
@@ -133,6 +142,10 @@ KINDS: dict[str, Kind] = {
         "A flat numpy array of float64, int64 or bool.",
         lambda x: isinstance(x, Row | Column) and bool(x.dtype),
     ),
+    "grid": Kind(
+        "A numpy array of two dimensions, of which one goes over the items.", lambda x: isinstance(x, Grid)
+    ),
+    "arrays": Kind("A list or a tuple of a fixed length, of sequences and numbers.", _is_fixed_list),
     "sequence": Kind("A list, a tuple, a range or an array.", _is_sequence),
     "constants": Kind("A sequence of constants.", _is_constants),
     "series": Kind("A sequence of numbers whose length depends on the items.", is_series),
@@ -166,6 +179,19 @@ KINDS: dict[str, Kind] = {
     "shape": Kind(
         "A whole number, or a tuple of one.",
         lambda x: KINDS["whole"].holds(x[0] if isinstance(x, tuple) and len(x) == 1 else x),
+    ),
+    "plane": Kind(
+        "A tuple of two whole numbers.",
+        lambda x: type(x) is tuple and len(x) == 2 and all(map(KINDS["whole"].holds, x)),
+    ),
+    "dtypes": Kind("A list or a tuple of one `dtype`.", _is_fixed_list),
+    "ufunc": Kind(
+        "One of numpy's universal functions, such as `maximum`.",
+        lambda x: type(x).__name__ == "ufunc" and getattr(sys.modules["numpy"], x.__name__, None) is x,
+    ),
+    "undefined": Kind(
+        "A float that may be infinite or NaN, as numpy gives for a division by zero.",
+        lambda x: isinstance(x, Undefined),
     ),
     "dtype": Kind(
         "`float`, `int`, `bool`, `float64` or `int64`, or its name.", lambda x: bool(dtype_named(x))

@@ -12,6 +12,7 @@ from types import FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
 from ..data.errors import PLAIN_ERRORS
+from ..data.grids import Grid
 from ..data.numbers import is_complex, is_number, real_part
 from ..data.paths import UnmodelledError
 from ..data.shared import Proxy
@@ -23,7 +24,9 @@ from ..language.handlers import Context
 from ..language.objects import Super
 from ..language.resumptions import Resumable, sees_items
 from ..language.traces import is_trace, trace_of
+from .arrays import part_of_array
 from .caches import CACHE, cached
+from .choices import made_beforehand
 from .computations import is_distribution, pure_names
 from .constants import part_of_solution
 from .enums import member_for, part_of_enum
@@ -60,6 +63,8 @@ class Library(Bisections):
             return cached(self, function, arguments, keywords)
         if isinstance(function, FunctionType) and function.__code__ is _MANAGER:
             return self._managed(function, arguments, keywords)
+        if type(function) is getattr(sys.modules.get("numpy"), "vectorize", None):
+            return self.call(made_beforehand(self, function), *arguments, **keywords)
         label = getattr(function, "__qualname__", None) or f"a {type(function).__name__}"
         if type(function).__module__.startswith("numba."):
             raise UnmodelledError(f"calls {label}, which numba compiles with types of its own")
@@ -107,8 +112,8 @@ class Library(Bisections):
         if isinstance(owner, Table) and owner.is_tally:
             own = "collections.defaultdict" if owner.factory else "collections.Counter"
             kind = own if f"{own}.{name}" in MODELS else kind
-        if kind == "numpy.ndarray" and name in ("size", "shape"):
-            return self.length(owner) if name == "size" else (self.length(owner),)
+        if kind == "numpy.ndarray" and (part := part_of_array(self, owner, name)) is not UNSET:
+            return part
         if (method := f"{kind}.{name}") in MODELS or method in pure_names():
             # The owner is bound as an argument, so that it stays in sight if the method is stored.
             return Partial(Model(partial(call_named, method, self)), owner)
@@ -121,7 +126,7 @@ def _type_of(owner: Any) -> str:
         return "builtins.frozenset" if owner.frozen else "builtins.set" if owner.is_set else "builtins.dict"
     if isinstance(owner, Column) and (owner.checks or owner.frozen):
         return "tuple, range or iterator"
-    if isinstance(owner, Row | Column):
+    if isinstance(owner, Row | Column | Grid):
         is_queue = isinstance(owner, Row) and owner.is_queue
         return "numpy.ndarray" if owner.dtype else "collections.deque" if is_queue else "builtins.list"
     if isinstance(owner, Lock):
@@ -137,6 +142,8 @@ def _type_of(owner: Any) -> str:
 def _constant(owner: Any, name: str) -> Any:
     found = getattr(owner, name, UNSET)
     if found is UNSET or callable(found) or isinstance(found, ModuleType | Enum):
+        return found
+    if name == "r_" and owner is sys.modules.get("numpy"):
         return found
     if owner is sys and name in ("float_info", "maxsize", "stdout", "stderr"):
         return found

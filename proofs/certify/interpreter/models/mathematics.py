@@ -53,7 +53,7 @@ def _modelled(name: str, /, *arguments: Any, **keywords: Any) -> Any:
 
 def as_float(x: Any = 0.0) -> Any:
     if isinstance(x, Unknown):
-        return replace(x, like=1.0)
+        return replace(x, like=1.0, is_numpy=False)
     if is_complex(x):
         return real_part(x)
     return float(x) if isinstance(x, str) else of_type(x, floating=True)

@@ -6,12 +6,13 @@ from typing import Any
 from ..data.forms import ZERO, comparison
 from ..data.numbers import form_of
 from ..data.paths import NO_LONG_INTEGERS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
-from ..data.unknowns import UNSET, Unknown, is_numeric, is_scalar
+from ..data.unknowns import UNSET, Count, Unknown, is_numeric, is_scalar
 from ..data.values import INDEX, Column, Row, per_item
 from ..language.expressions import Expressions
 from ..language.operations import is_nonzero
-from ..language.subscripts import with_gaps
-from .entry import Entry
+from ..language.selections import Indices, selection
+from .entry import Entry, Style, entries
+from .kinds import is_series
 
 
 def check_numbers(series: Any) -> None:
@@ -56,9 +57,13 @@ def _exact_figure(name: str, run: Expressions, series: Any) -> Unknown:
     return figure_of(name, series)
 
 
-def _in_numpy(name: str, run: Expressions, series: Any) -> Unknown:
+def average_of(name: str, run: Expressions, series: Any) -> Unknown:
     if getattr(series, "checks", ()):
         raise UnmodelledError("takes an iterator for an array")
+    size = getattr(per_item(series), "size", None)
+    if isinstance(size, Unknown) and not is_nonzero(size):
+        check_numbers(series)
+        return run.undefined("takes a statistic of a list that may be empty")
     return figure_of(name, series)
 
 
@@ -71,7 +76,7 @@ def _count(run: Expressions, series: Any, wanted: Any = 0) -> Unknown:
     return Unknown("counts some of the items", like=-1)
 
 
-def _entry_by_entry(name: str, run: Expressions, series: Any) -> Unknown:
+def entry_by_entry(name: str, run: Expressions, series: Any) -> Unknown:
     _count(run, series)
     check_numbers(series)
     why = f"uses numpy.{name} of a list whose length depends on the items"
@@ -81,34 +86,52 @@ def _entry_by_entry(name: str, run: Expressions, series: Any) -> Unknown:
 def _rounded(run: Expressions, series: Any, decimals: int = 0) -> Unknown:
     if isinstance(getattr(per_item(series), "entry", True), bool):
         raise UnmodelledError("rounds what may be an array of flags")
-    return _entry_by_entry("round", run, series)
+    return entry_by_entry("round", run, series)
 
 
-def _indices(run: Expressions, series: Any) -> Column:
-    if (
-        run.phase not in ("before", "after")
-        or not (column := per_item(series))
-        or column.checks
-        or column.short
-    ):
-        raise UnmodelledError("uses all the items at once")
-    check_numbers(series)
-    made = Column(INDEX if run.truth(column.aligned()) else UNSET, int)
-    return with_gaps(made, "a selection from an array", Unknown("counts some of the items", like=-1))
+def _indices(run: Expressions, source: Any) -> Any:
+    if isinstance(array := run.as_array(source), Row):
+        return Row([at for at, entry in enumerate(array.entries()) if run.truth(entry)], int)
+    run.check_each_item()
+    if array.short or (entry := run.present(array)) is UNSET:
+        raise UnmodelledError("uses a list that lacks an entry for some of the items")
+    return selection(Indices(INDEX if run.truth(entry) else UNSET, int))
 
 
-_AVERAGES = ("mean", "std", "var")
+def _count_true(run: Expressions, a: Any) -> Any:
+    if isinstance(a, Column) and a.dtype is bool and not (a.short or a.origin or a.is_closed):
+        return Count("counts some of the items", Column(a.entry, bool), like=-1)
+    return _count(run, a) if is_series(a) else run.length(_indices(run, a))
+
+
+def _quantile(most: int, run: Expressions, a: Any, q: Any) -> Unknown:
+    if isinstance(getattr(per_item(a), "entry", True), bool) or not 0 <= q <= most:
+        raise UnmodelledError("takes a quantile that is out of range, or of what may be flags")
+    _count(run, a)
+    return figure_of("quantile", a)
+
+
 ENTRIES = [
-    *(Entry(f"numpy.{name}", "a: series", partial(_in_numpy, name)) for name in (*_AVERAGES, "median")),
-    *(Entry(f"numpy.ndarray.{name}", "self: array, /", partial(_in_numpy, name)) for name in _AVERAGES),
+    *(
+        Entry(f"numpy.{name}", "a: series", partial(average_of, name))
+        for name in ("mean", "std", "var", "median")
+    ),
+    *(Entry(f"numpy.ndarray.{name}", "self: array, /", partial(average_of, name)) for name in ("std", "var")),
     *(
         Entry(f"statistics.{name}", "data: series", partial(_exact_figure, name))
         for name in ("mean", "fmean", "median", "pstdev")
     ),
-    Entry("numpy.count_nonzero", "a: series", _count),
+    Entry("numpy.count_nonzero", "a: series | sequence", _count_true),
+    Entry("numpy.percentile", "a: series, q: constant", partial(_quantile, 100)),
+    Entry("numpy.quantile", "a: series, q: constant", partial(_quantile, 1)),
+    Entry("numpy.ptp", "a: series", lambda run, a: _quantile(1, run, a, 0)),
+    *(Entry(f"numpy.{name}", "a: series, /", partial(entry_by_entry, name)) for name in ("sort", "flip")),
     Entry("builtins.list.count", "self: column, wanted: number | flag | text | None, /", _count),
-    Entry("numpy.cumsum", "a: series", partial(_entry_by_entry, "cumsum")),
-    Entry("numpy.ndarray.cumsum", "self: array, /", partial(_entry_by_entry, "cumsum")),
     Entry("numpy.round", "a: series, decimals: count = ...", _rounded),
-    Entry("numpy.flatnonzero", "a: series", _indices),
+    Entry("numpy.ndarray.round", "self: array, /, decimals: count = ...", _rounded),
+    Entry("numpy.flatnonzero", "a: sequence", _indices),
+    *entries("numpy.nonzero numpy.where", "a: sequence, /", lambda run, a: (_indices(run, a),)),
+    Entry("numpy.ndarray.nonzero", "self: array, /", lambda run, a: (_indices(run, a),)),
+    Entry("builtins.float", "x: undefined, /", lambda x: x, Style.PLAIN),
+    Entry("builtins.round", "number: undefined, ndigits: count", lambda number, ndigits: number, Style.PLAIN),
 ]
