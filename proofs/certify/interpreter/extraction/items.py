@@ -115,7 +115,9 @@ class Interpreter(Library):
         self.knowledge.learnt |= tree not in self.bisections
         self.bisections.add(tree)
 
-    def map_items(self, site: Any, column: Column, scope: Any, body: Callable[[Any], Any]) -> Column:
+    def map_items(
+        self, site: Any, column: Column, scope: Any, body: Callable[[Any], Any], is_hidden: bool = False
+    ) -> Column:
         if not self.is_outside:
             raise UnmodelledError("goes over all the items for each item")
         self.check_items_are_seen()
@@ -125,7 +127,7 @@ class Interpreter(Library):
             made.entry = body(entry)
 
         if site in self.knowledge.loops:
-            self.loop_over_items(column, scope, apply)
+            self.loop_over_items(column, scope, apply, is_hidden)
         else:
             watch = Watch(changes := Changes(), scope, self.shared, *self.roots)
             watch.generalise()

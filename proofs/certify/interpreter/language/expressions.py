@@ -8,7 +8,7 @@ import math
 import operator
 from collections.abc import Callable, Iterator
 from enum import EnumType
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 from ..data.numbers import is_number
@@ -21,6 +21,7 @@ from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
 from ..data.values import Column, Function, Instance, Row, Scope, Table, per_item
 from .guards import both_ways, tested_figure
 from .lazy import finish, hand_over, made_lazily, use_up
+from .neighbours import Headed
 from .objects import YIELDED, Super
 from .operations import Cursor, Operator
 from .overloads import by_method, operated
@@ -61,7 +62,9 @@ class Expressions(Selections):
     def assign(self, target: ast.expr, new: Any, scope: Scope) -> None: ...
 
     @abc.abstractmethod
-    def map_items(self, site: Any, column: Column, scope: Scope, body: Callable[[Any], Any]) -> Column:
+    def map_items(
+        self, site: Any, column: Column, scope: Scope, body: Callable[[Any], Any], is_hidden: bool = False
+    ) -> Column:
         """Applies `body` to each entry. It gives UNSET for an entry that is left out."""
 
     @abc.abstractmethod
@@ -135,7 +138,7 @@ class Expressions(Selections):
             case ast.Tuple(elts=parts):
                 return tuple(self._spread(parts, scope))
             case ast.List(elts=parts):
-                return Row(self._spread(parts, scope))
+                return self._list(parts, scope)
             case ast.Dict():
                 return table(self._pairs(tree, scope))
             case ast.Set(elts=parts):
@@ -192,6 +195,19 @@ class Expressions(Selections):
                 elif not isinstance(part, _OF_TYPES):
                     raise UnmodelledError("has an annotation that is no type")
         return function
+
+    def _list(self, parts: list[ast.expr], scope: Scope) -> Any:
+        """A starred sequence with an entry for each item is joined to the rest as by `+`."""
+        pieces: list[Any] = [[]]
+        for part in parts:
+            starred = isinstance(part, ast.Starred)
+            found = self.evaluate(part.value if isinstance(part, ast.Starred) else part, scope)
+            if starred and (per_item(found) or isinstance(found, Headed)):
+                pieces += [self.call(list, found), []]
+            else:
+                pieces[-1] += self.iterate(found) if starred else [found]
+        lists = [Row(piece) if isinstance(piece, list) else piece for piece in pieces if piece]
+        return reduce(partial(self.operate, operator.add), lists) if lists else Row()
 
     def _spread(self, parts: list[ast.expr], scope: Scope) -> list[Any]:
         listed: list[Any] = []

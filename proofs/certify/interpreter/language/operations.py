@@ -77,8 +77,8 @@ class Operations(Objects):
     def item(self, whole: Any, key: Any) -> Any: ...
 
     @abc.abstractmethod
-    def joined(self, a: Any, b: Any) -> Row | Column | None:
-        """Returns the sum of two lists, if the first was filled for the items."""
+    def joined(self, a: Any, b: Any) -> Any:
+        """Returns the sum of two lists if one was filled for the items, and otherwise None."""
 
     @abc.abstractmethod
     def operate_on_arrays(self, operation: Operator, a: Any, b: Any) -> Any: ...
@@ -180,7 +180,7 @@ class Operations(Objects):
         is_seen = self.is_outside and not self.returned_early
         if is_seen and (outcome := _of_every_item(operation, a, b)) is not None:
             return outcome
-        if operation is operator.add and self.phase == "after" and (joined := self.joined(a, b)):
+        if operation is operator.add and self.is_outside and (joined := self.joined(a, b)):
             return joined
         for side in (a, b):
             if isinstance(side, Unknown) and UNSET not in (like_of(a), like_of(b)):

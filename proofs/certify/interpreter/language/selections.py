@@ -13,6 +13,7 @@ from ..data.paths import UnmodelledError, current
 from ..data.unknowns import UNSET, Count, Undefined, Unknown, is_numeric, known
 from ..data.values import INDEX, LENGTH, Column, Either, Row, is_last, per_item, share, stored, write
 from .broadcasts import ARRAYS, LATER, SELECTION, has_gaps
+from .neighbours import without_first
 from .operations import Operator, is_array
 from .searches import Searches, later
 from .subscripts import for_any_type, is_end, is_index, with_gaps
@@ -43,6 +44,10 @@ class Selections(Searches):
                 return self.entry_at(column, key)
             if self.sees_each_item and column.dtype and isinstance(key, ARRAYS | slice):
                 return self._of_array(column, key)
+            if self.sees_each_item and isinstance(key, slice) and _ends(key) == (1, 0):
+                part = without_first(self, column)
+                part.frozen = column.frozen
+                return part
         return super().item(whole, key)
 
     def set_item(self, whole: Any, key: Any, new: Any) -> None:

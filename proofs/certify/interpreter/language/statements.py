@@ -40,6 +40,7 @@ from .guards import both_ways
 from .handlers import Jump as Jump
 from .handlers import attempt, finished_by, raise_error, within
 from .lazy import finish, generated, hand_over, use_up
+from .neighbours import prepended
 from .objects import YIELDED
 from .overloads import updated
 from .patterns import matches
@@ -210,7 +211,11 @@ class Statements(Expressions):
             raise UnmodelledError("unpacks something into the wrong number of names")
         return entries
 
-    def joined(self, a: Any, b: Any) -> Row | Column | None:
+    def joined(self, a: Any, b: Any) -> Any:
+        is_head = isinstance(a, Row) and not (a.dtype or a.grows or a.is_queue)
+        if is_head and (rest := per_item(b)) and isinstance(b, Row | Column) and self.sees_each_item:
+            is_list = not (rest.dtype or rest.frozen or rest.checks or getattr(b, "is_queue", False))
+            return prepended(self, a.get(0), rest) if is_list and len(a.fields) == 1 else None
         if not (isinstance(b, Zeros) or (isinstance(b, Row) and not (b.dtype or b.grows or b.is_queue))):
             return None
         if isinstance(a, Row) and a.record and not (a.dtype or a.is_queue):

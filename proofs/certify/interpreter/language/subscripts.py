@@ -37,7 +37,7 @@ class Subscripts(Broadcasts):
         """Tells whether the claim holds on every path that asks. Where it first fails, all are run again."""
 
     def item(self, whole: Any, key: Any) -> Any:
-        if is_trace(whole) and not self.is_deciding and (part := part_of(trace_of(whole), key)) is not UNSET:
+        if is_trace(whole) and (part := part_of(trace_of(whole), key)) is not UNSET:
             if isinstance(whole, Trail) and isinstance(part, Column):
                 whole.column.is_view = part.is_view
             return part

@@ -22,6 +22,7 @@ from . import (
     rankings,
     records,
     reflection,
+    scans,
     sequences,
     solvers,
     summaries,
@@ -49,6 +50,7 @@ _PARTS = (
     choices,
     joins,
     accumulations,
+    scans,
 )
 """Where several entries accept a call, the first one answers it."""
 TABLE = tuple(entry for part in _PARTS for entry in part.ENTRIES)

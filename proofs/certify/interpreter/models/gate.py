@@ -28,7 +28,7 @@ _OF_NUMBERS = ("min", "max", "mean")
 """These need only know that those items' entries are numbers."""
 _TO_THE_END = ("list", "tuple", "set", "sum", "fsum", "min", "max", "sorted", "mean", "fmean", "fromiter")
 """These run an iterator to its end, and run none of the user's code meanwhile."""
-_IN_STEP = ("iter", "enumerate", "map", "tqdm", "accumulate", "pairwise")
+_IN_STEP = ("iter", "enumerate", "map", "tqdm", "starmap", "filter")
 """These give an iterator that ends only when its source has."""
 _WITH_OUT = ("numpy.clip", "numpy.ufunc.accumulate")
 """Like a ufunc, these can store their result in an array that they are given."""

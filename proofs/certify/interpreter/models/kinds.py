@@ -15,6 +15,7 @@ from ..data.grids import Grid
 from ..data.numbers import Number, is_complex, is_number, is_whole
 from ..data.unknowns import Undefined, Unknown, is_numeric
 from ..data.values import Column, Function, Instance, LocalClass, Lock, Model, Partial, Row, Table, per_item
+from ..language.neighbours import Headed
 from ..language.operations import Cursor, Ticks
 from ..language.tables import is_unordered
 from ..language.traces import is_trace
@@ -136,6 +137,10 @@ KINDS: dict[str, Kind] = {
     "shortened": Kind(
         "A list with an entry for each item but the last, such as a comprehension over `prices[:-1]`.",
         lambda x: isinstance(x, Column) and _is_column(x) and x.short,
+    ),
+    "headed": Kind(
+        "An iterator that gives a head and then an entry for each item, as `accumulate` does with `initial`.",
+        lambda x: isinstance(x, Headed),
     ),
     "trace": Kind("After the loop, a list of numbers with a head and then an entry for each item.", is_trace),
     "array": Kind(

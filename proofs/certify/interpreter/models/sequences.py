@@ -23,7 +23,9 @@ from ..data.unknowns import (
     known,
 )
 from ..data.values import INDEX, LENGTH, VALUE, Column, Instance, Partial, Row, Table, per_item
+from ..language.broadcasts import LATER, has_gaps
 from ..language.expressions import Expressions, table
+from ..language.neighbours import side_by_side
 from ..language.objects import declared_fields
 from ..language.operations import Cursor, Ticks, View
 from ..language.overloads import Ranked
@@ -142,6 +144,8 @@ def _zip(run: Expressions, *sources: Any, strict: bool = False) -> Any:
         return Cursor(zip(*map(run.iterate, sources), strict=strict))
     if len(columns) < len(sources) or run.phase == "inside":
         raise UnmodelledError("pairs the items with another list")
+    if any(has_gaps(column, LATER) for column in columns):
+        return side_by_side(run, columns, strict)
     if strict and len({column.short for column in columns}) > 1:
         raise UnmodelledError("pairs lists of different lengths")
     if any(column.is_closed for column in columns):
@@ -288,7 +292,9 @@ ENTRIES = [
     Entry("builtins.map", "function: function, iterable: iterable, /, *more: iterable", _map, Style.LAZY),
     Entry("builtins.reversed", "sequence: sequence | text, /", _reversed),
     Entry("builtins.next", "iterator: iterator | counter, default: anything = ..., /", _next),
-    Entry("itertools.pairwise", _ONE, lambda run, source: Cursor(pairwise(run.iterate(source)))),
+    Entry(
+        "itertools.pairwise", "iterable: fixed, /", lambda run, source: Cursor(pairwise(run.iterate(source)))
+    ),
     Entry(
         "tqdm.tqdm",
         "iterable: iterable, *, desc: message | None = ..., total: whole | None = ..., unit: text = ..., "
