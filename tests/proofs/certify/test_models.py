@@ -48,7 +48,7 @@ from okpverify.proofs.certify.interpreter.extraction.items import Interpreter, K
 from okpverify.proofs.certify.interpreter.language.expressions import OPERATORS
 from okpverify.proofs.certify.interpreter.language.handlers import Context
 from okpverify.proofs.certify.interpreter.language.operations import Cursor
-from okpverify.proofs.certify.interpreter.models import TABLE
+from okpverify.proofs.certify.interpreter.models import TABLE, scans
 from okpverify.proofs.certify.interpreter.models.entry import Entry, Style
 from okpverify.proofs.certify.interpreter.models.gate import MODELS, model_of, real_function
 from okpverify.proofs.certify.interpreter.models.kinds import KINDS
@@ -138,6 +138,7 @@ DRAWN = {
     "column": COLUMN,
     "shortened": made("shortened column", st.lists(NUMBER, min_size=1, max_size=1)),
     "trace": made("column with a head", st.lists(NUMBER, min_size=ITEMS + 1, max_size=ITEMS + 1)),
+    "headed": st.nothing(),
     "array": ARRAY,
     "grid": made("column grid", st.sampled_from([[(1.5, 2), (0.5, 4.0)], [(1, 2), (0, 3)], [(2.5,), (1,)]])),
     "arrays": st.lists(ARRAY | COLUMN | NUMBER, min_size=1, max_size=2).map(tuple)
@@ -444,7 +445,8 @@ def usual_logging(monkeypatch):
     monkeypatch.setattr(logging.root, "disabled", True)
 
 
-@pytest.mark.parametrize("entry", TABLE, ids=lambda entry: entry.name)
+# The models of `scans` need the earlier items, and are held to Python in test_whole_arrays.py.
+@pytest.mark.parametrize("entry", [x for x in TABLE if x not in scans.ENTRIES], ids=lambda entry: entry.name)
 def test_each_model_does_what_python_does(entry):
     pytest.importorskip(entry.name.partition(".")[0])
     with suppress(ImportError):

@@ -2,7 +2,8 @@
 
 Each line of snippets/arrays.txt makes the array `x` from the `n` prices `p`, with `\\n` for a line break. It
 must be followed on every input. A line that begins with `!` looks ahead, raises or depends on a type, and so
-may be refused, but the step must still be right wherever it foresees no fault.
+may be refused, but the step must still be right wherever it foresees no fault. Those of snippets/passes.txt
+do the same with several loops, generators and `itertools`.
 """
 
 import itertools
@@ -27,11 +28,15 @@ from okpverify.proofs.kernel import knapsack
 from okpverify.proofs.kernel.terms import any_of
 from okpverify.proofs.symbolic.evaluator import compiled
 
-LINES = (Path(__file__).with_name("snippets") / "arrays.txt").read_text().splitlines()
+FILES = [Path(__file__).with_name("snippets") / name for name in ("arrays.txt", "passes.txt")]
+LINES = [line for file in FILES for line in file.read_text().splitlines()]
 SETTING = Setting.of(range=(1, 4), trading=True)
 INPUTS = [list(one) for n in range(1, 5) for one in itertools.product([1.0, 2.0, 3.0, 4.0], repeat=n)]
 HEADER = """\
+import operator
 import numpy as np
+from functools import reduce
+from itertools import accumulate, chain, islice, pairwise, starmap, tee
 halved = np.vectorize(lambda v: v / 2)
 def snippet(prices):
     p, n = np.array(prices), len(prices)
@@ -40,6 +45,7 @@ def snippet(prices):
 
 def step_of(function, layout):
     def play(machine):
+        machine.depth = 1  # In a real run, okpverify's own call comes first.
         found = machine.call(machine.shared.read(function, "<target>", function), Column(VALUE))
         machine.path.results["amount"] = form_of(machine.present(known(found)))
 

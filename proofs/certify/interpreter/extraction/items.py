@@ -18,7 +18,7 @@ from ..data.unknowns import UNSET, Unknown
 from ..data.values import INDEX, LENGTH, Column, Holder, Memory, Row, Table, is_last
 from ..language.lazy import check_again
 from ..language.statements import Break, Jump, Return
-from ..language.subscripts import with_gaps
+from ..language.subscripts import LookBackError, with_gaps
 from ..models.library import Library
 from .histories import Histories, Wishes
 from .passes import PROGRESS, Loop, is_shared, left_alone, position_of
@@ -134,7 +134,10 @@ class Interpreter(Library):
             check_the_rest = left_alone(self._watched, watch)
             if _turn(column) == "goes on":
                 phase, self.phase = self.phase, "mapping"
-                apply(column.aligned())
+                try:
+                    apply(column.aligned())
+                except LookBackError:
+                    changes.learnt = True
                 self.phase = phase
             watch.observe()
             if self.shared.complete and (changes.learnt or is_shared([made.entry], watch)):
@@ -234,7 +237,8 @@ class Interpreter(Library):
                 turn, progress.fields["returned"], early, has_left = "ends", True, returned, True
             self.path.visits[label] = Visit(loop, turn)
         if has_left and self.may_have_left:
-            raise UnmodelledError("returns from inside a second loop over the items")
+            self.phase = "after"  # Another layout may get through.
+            raise UnmodelledError("returns from inside its loop over the items, as an earlier loop may")
         check_again(column)
         check_the_rest()
         has_stopped = turn != "goes on" and (turn != "left out" or self.has_ended(column))

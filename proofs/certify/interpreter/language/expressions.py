@@ -305,7 +305,7 @@ class Expressions(Selections):
             return unordered_dict(table(bag.entries), bag) if isinstance(tree, ast.DictComp) else bag
         if isinstance(source, Unknown) and isinstance(source.like, list) and _is_harmless(tree):
             return Unknown(source.why, like=[blurred(next(entries(0, tuple(source.like))), source.why)])
-        if per_item(source) and len(tree.generators) == 1 and not isinstance(tree, ast.DictComp):
+        if per_item(source) and len(tree.generators) == 1:
             use_up(self, source)
 
             def mapped() -> Any:
@@ -317,7 +317,7 @@ class Expressions(Selections):
                 return made_lazily(self, mapped, [source], drains=True, code=(tree, scope))
             listed = mapped()
             finish(self, getattr(source, "ends", ()))
-            return listed
+            return self.call(dict, listed) if isinstance(tree, ast.DictComp) else listed
         made = entries(0, Cursor(self.iterate(source)))
         return {ast.ListComp: Row, ast.DictComp: table}.get(type(tree), Cursor)(made)  # type: ignore[operator]
 

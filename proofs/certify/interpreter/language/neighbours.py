@@ -50,7 +50,7 @@ def prepended(run: Searches, head: Any, column: Column) -> Column | Trace:
 
 
 def side_by_side(run: Searches, columns: list[Column], strict: bool) -> Column:
-    """Zips columns of which some leave out the first item. The others' entries are those of the item before."""
+    """Zips columns of which some leave out the first item. The others give the item before's entries."""
     others = [column for column in columns if not has_gaps(column, LATER)]
     if any(has_gaps(column) or (strict and not column.short) for column in others):
         raise UnmodelledError("pairs lists of different lengths")

@@ -31,6 +31,10 @@ from .tables import looked_up
 from .traces import is_trace, part_of, recent_entry, trace_of, unfollowed_part
 
 
+class LookBackError(UnmodelledError):
+    """A comprehension reads the entries of earlier items, which only a loop keeps."""
+
+
 class Subscripts(Broadcasts):
     @abc.abstractmethod
     def holds_throughout(self, claim: str, holds: bool) -> bool:
@@ -190,6 +194,8 @@ class Subscripts(Broadcasts):
             return self._so_far(column, key)
         elif self.is_deciding and is_index(key, -1):
             return self._previous(column)
+        elif self.phase == "mapping" and (isinstance(key, slice) or is_index(key, -1)):
+            raise LookBackError("reads another item than the present one")
         elif is_index(key) or (self.is_deciding and not is_end(key) and self.is_present(key)):
             return _entry_by_index(column)
         elif is_end(key):

@@ -38,7 +38,7 @@ def _combiner(run: Expressions, name: str, dtype: type) -> Callable[[Any, Any], 
     return combine
 
 
-def start_of(run: Expressions, name: str, column: Column) -> Any:
+def _start(run: Expressions, name: str, column: Column) -> Any:
     """An extreme starts where it mostly makes no difference: at the worst price, at 0 or at 1."""
     if name not in ("highest", "lowest"):
         return {"total": 0, "product": 1, "any": False, "all": True}[name]
@@ -76,7 +76,7 @@ def _accumulated(name: str, run: Expressions, source: Any) -> Any:
         return Row(accumulate([stored(entry, kind) for entry in held[:1]] + held[1:], combine), kind)
     entry = array.entry if array.origin and name == "total" and not array.is_closed else run.present(array)
     plain = Column(entry, array.dtype, array.short).shaped_like(array)
-    start = stored(trace.head, kind) if trace else start_of(run, name, plain)
+    start = stored(trace.head, kind) if trace else _start(run, name, plain)
     found = run.scan(plain, start if start is None else stored(start, kind), step, name).entry
     kind = Either if kind is int and found is not UNSET and isinstance(found[1], Unknown) else kind
     made = Column(UNSET if found is UNSET else found[1], kind, array.short).shaped_like(array)

@@ -26,7 +26,7 @@ _OF_ONE_ITEM = ("len", "any", "argmax")
 """These need to know nothing of the items that the loop did not stop at."""
 _OF_NUMBERS = ("min", "max", "mean")
 """These need only know that those items' entries are numbers."""
-_TO_THE_END = ("list", "tuple", "set", "sum", "fsum", "min", "max", "sorted", "mean", "fmean", "fromiter")
+_TO_THE_END = ("list", "tuple", "set", "dict", "sum", "fsum", "min", "max", "sorted", "fmean", "fromiter")
 """These run an iterator to its end, and run none of the user's code meanwhile."""
 _IN_STEP = ("iter", "enumerate", "map", "tqdm", "starmap", "filter")
 """These give an iterator that ends only when its source has."""

@@ -1,14 +1,15 @@
-"""`itertools` and its like over the items. A function with a state is a pass that the code does not spell out."""
+"""`itertools` and its like over the items. Each function with a state is a pass of its own."""
 
 import operator
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..data.numbers import is_number
-from ..data.paths import UnmodelledError
+from ..data.numbers import form_of, is_number, rounded
+from ..data.paths import UnmodelledError, current
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import INDEX, Column, Holder, per_item, stored
+from ..data.values import INDEX, VALUE, Column, Holder, Table, is_last, per_item
+from ..language.broadcasts import has_gaps
 from ..language.lazy import finish, made_lazily, use_up
 from ..language.neighbours import Headed, headed_list, without_first
 from ..language.overloads import operated
@@ -16,7 +17,6 @@ from ..language.searches import later
 from ..language.statements import Statements
 from ..language.subscripts import with_gaps
 from ..language.traces import is_trace, trace_of
-from .accumulations import start_of
 from .entry import Entry, Style
 
 _RUNNING = "running"
@@ -44,8 +44,10 @@ def _fold(run: Statements, function: Any, column: Column, start: Any) -> tuple[H
 def _neutral(run: Statements, function: Any, column: Column) -> Any:
     """Returns a start that makes no difference, and so spares the state a first case, or else UNSET."""
     if function is max or function is min:
-        end = start_of(run, "highest" if function is max else "lowest", column)
-        return UNSET if end is None else stored(end, float)
+        end = current.get().promised(VALUE.form)[0 if function is max else 1]
+        is_price = column.entry is UNSET or (is_number(column.entry) and form_of(column.entry) == VALUE.form)
+        is_price = run.holds_throughout(f"line {run.line} goes over the prices", is_price)
+        return rounded(end) if is_price and end is not None else UNSET
     if function is not None and function is not operator.add:
         return UNSET
     is_plain = column.entry is UNSET or (is_number(column.entry) and not isinstance(column.entry, bool))
@@ -80,7 +82,7 @@ def _accumulate(run: Statements, iterable: Any, func: Any = None, initial: Any =
 
 def _chain(run: Statements, head: Any, rest: Any) -> Any:
     column, heads = _column(rest), list(run.iterate(head))
-    if len(heads) != 1 or column.origin:
+    if len(heads) != 1 or has_gaps(column):
         raise UnmodelledError("chains the items to something other than one entry before them")
 
     def make() -> Column:
@@ -126,7 +128,7 @@ def _pairwise(run: Statements, source: Any) -> Column:
 
 def _zip(run: Statements, real: Any, *sources: Any) -> Any:
     """Beside a sequence with an entry for each item, the last entry of a headed one is dropped."""
-    if not any(per_item(source) and not per_item(source).origin for source in sources):  # type: ignore[union-attr]
+    if not any(column and not has_gaps(column) for column in map(per_item, sources)):
         raise UnmodelledError("pairs an iterator that has an initial value with no list of the items")
     first = operator.itemgetter(0)
     return run.call(real, *(_from_pairs(run, x, first) if isinstance(x, Headed) else x for x in sources))
@@ -151,6 +153,17 @@ def _tee(run: Statements, source: Any, count: int = 2) -> tuple[Column, ...]:
     if count < 0:
         raise UnmodelledError("raises ValueError")
     return tuple(made_lazily(run, make, [source]) for _ in range(count))
+
+
+def _dict(run: Statements, pairs: Any) -> Table:
+    column, made = _column(pairs), Table()
+    made.forget()
+    if column.entry is not UNSET and not (column.short and is_last()):
+        key, entry = run.iterate(column.aligned())
+        made.put(key, entry)
+    made.column = Column(made.added[0] if made.added else UNSET, short=column.short)
+    made.name, made.added = "a dict made from the items", None
+    return made
 
 
 def _starmap(run: Statements, function: Any, source: Any) -> Column:
@@ -182,6 +195,7 @@ ENTRIES = [
     Entry("itertools.tee", "iterable: series, n: count = ..., /", _tee),
     Entry("itertools.starmap", "function: function, iterable: series, /", _starmap, Style.LAZY),
     Entry("builtins.filter", "test: function | None, iterable: series, /", _filter, Style.LAZY),
+    Entry("builtins.dict", "pairs: series, /", _dict),
     Entry("builtins.list", "iterable: headed, /", partial(_listed, False)),
     Entry("builtins.tuple", "iterable: headed, /", partial(_listed, True)),
     Entry("builtins.zip", "*iterables: iterable | headed", _zip, Style.REAL),

@@ -285,7 +285,7 @@ ENTRIES = [
     Entry("builtins.list", "iterable: iterable = ..., /", partial(listed, Row)),
     Entry("builtins.tuple", "iterable: iterable = ..., /", partial(listed, tuple)),
     Entry("builtins.set", "iterable: iterable | set | frozenset = ..., /", _set),
-    Entry("builtins.dict", "source: iterable = ..., /, **entries: anything", as_dict),
+    Entry("builtins.dict", "source: fixed = ..., /, **entries: anything", as_dict),
     Entry("builtins.iter", _ONE, _iterator, Style.LAZY),
     Entry("builtins.zip", "*iterables: iterable, strict: flag = ...", _zip, Style.LAZY),
     Entry("builtins.enumerate", "iterable: iterable, start: count = ...", _enumerate, Style.LAZY),
