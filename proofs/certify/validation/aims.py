@@ -145,6 +145,8 @@ class Aim:
         domain, item = self._domain, (point[VALUE], point[WEIGHT])
         parameters = {name: x for name, x in point.items() if name.startswith(("run.", "earlier."))}
         state = {name: point[name] for name in self._names if name not in (*parameters, VALUE, WEIGHT)}
+        if self._path.finds_days:
+            state = {}  # The search for the day keeps a state that cannot be set, and the two must agree.
         index, items = round(point[INDEX]), [item]
         if number % 3 == 1 and LENGTH not in self._tested:
             # State that the analysis does not know of, such as a cache, shows only in the items that follow.

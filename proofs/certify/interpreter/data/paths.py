@@ -84,6 +84,8 @@ class Path(Choices):
         """The figures that are not followed, but that the code has just found not to be 0."""
         self.follows_the_end = False
         """Whether sums that are made after the loop are followed, and a changed last entry forks the path."""
+        self.finds_days = False
+        """Whether the day that a loop or `next` picks is followed as the first item of a search."""
         self.sums: dict[str, Form] = {}
         """The next values of the fields that hold those sums. Unlike the results, they outlast a fault."""
         self.blanks: list[Any] = []

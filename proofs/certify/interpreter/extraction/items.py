@@ -41,6 +41,8 @@ class Layout(NamedTuple):
     """Whether a `return` in the loop is made after it, as if it were a `break`."""
     follows_the_end: bool = False
     """Whether sums that are made after the loop are followed, and a changed last entry forks the path."""
+    finds_days: bool = False
+    """Whether the day that a loop or `next` picks is followed as the first item of a search."""
     picks_one: bool = False
     """Whether all lists of zeros stay so until the loop is left, so that one entry of them says all."""
 
@@ -84,6 +86,7 @@ class Interpreter(Library):
         self.knowledge, self.path = knowledge, path
         self.functions, self.defers_returns = knowledge.functions, knowledge.layout.defers_returns
         path.narrow(Test((LENGTH - INDEX - 1).form, is_equation=False), False)
+        path.finds_days = knowledge.layout.finds_days
         path.follows_the_end = knowledge.layout.follows_the_end
         self.bisections = knowledge.bisections
         self.roots: list[Holder] = []

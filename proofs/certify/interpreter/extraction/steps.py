@@ -27,6 +27,7 @@ from ..data.numbers import Number, form_of, rounded
 from ..data.paths import NO_LONG_INTEGERS, SOLVES_BY_ITERATION, Path, Span, UnmodelledError, every_path
 from ..data.sources import text_of
 from ..data.values import INDEX, LENGTH, VALUE, WEIGHT, Column, Holder
+from ..language.days import PICKS_TWICE
 from .assembly import assembled
 from .calls import RETURNS_EARLY, Calling
 from .growth import multiplies
@@ -36,6 +37,7 @@ from .plans import Plan, with_stores
 MAX_ROUNDS, MAX_ROUNDS_WITH_STORES = 80, 2000
 """A store takes a short round for each of its sizes."""
 _MOST_FORKS = 24
+_NEEDS_A_DAY = re.compile("another item|a day other than|one by one")
 _NEEDS_A_SUM = re.compile(
     "sum (over|of) all the items|changing its last entry|may be 0|all the items at once"
 )
@@ -118,7 +120,7 @@ def _best_layout(subject: UserAlgorithm | None, explored: Callable[[Layout], Exe
         for other in map(explored, _ways_to_leave(tried)) if subject and not tried.is_whole else ():
             if other.is_whole:
                 return other
-            if other.has_step and (not best.has_step or other.causes <= best.causes or _mends(other, best)):
+            if other.has_step and (not best.has_step or _mends(other, best)):
                 best = other
     return best
 
@@ -139,10 +141,18 @@ def _ways_to_leave(tried: Execution) -> Iterator[Layout]:
         yield (layout := layout._replace(defers_returns=True))
     if any(map(_NEEDS_A_SUM.search, tried.causes)):
         yield layout._replace(follows_the_end=True)
+    if tried.setting.problem.has_deadline and any(map(_NEEDS_A_DAY.search, tried.causes)):
+        yield layout._replace(finds_days=True)
 
 
 def _mends(other: Execution, best: Execution) -> bool:
-    return other.knowledge.layout.defers_returns and any(RETURNS_EARLY in cause for cause in best.causes)
+    """Tells whether its faults are likelier to be out of reach than those of the best so far."""
+    layout, new = other.knowledge.layout, other.causes - best.causes
+    if layout.defers_returns and any(RETURNS_EARLY in cause for cause in best.causes):
+        return True
+    if layout.finds_days or layout.follows_the_end:
+        return bool(best.causes - other.causes) and all(PICKS_TWICE in cause for cause in new)
+    return not new
 
 
 def _explored(

@@ -34,6 +34,7 @@ from ..data.values import (
     per_item,
 )
 from .counters import Count, conjuncts, count_of, turns_left
+from .days import Days
 from .expressions import OPERATORS, Expressions, bound_by
 from .feeds import as_a_for
 from .guards import both_ways
@@ -281,13 +282,13 @@ class Statements(Expressions):
 
         def body(entry: Any) -> None:
             bind(entry)
-            with suppress(Continue):
+            with suppress(Continue), days.turn():
                 self.block(_with_breaks(tree, deferred or following), scope)
             for name, index in indices.items():
                 self._check_counter(name, index, scope)
 
         indices = {} if column.short or column.size is not None else self._indices(tree, column.entry, scope)
-        self.site = (tree, scope)
+        self.site, days = (tree, scope), Days(self, tree, scope)
         if all(map(_only_checks, tree.body)) and not tree.orelse:
             inner = Scope(bound_by(tree.target), scope, scope.home)
             self.map_items(tree, column, scope, lambda entry: self._check(tree, entry, inner))
@@ -298,6 +299,7 @@ class Statements(Expressions):
             was_broken = self.loop_over_items(column, scope, body)
             if column.ends and not was_broken():
                 finish(self, column.ends)
+            days.settle()
             for name, index in indices.items():
                 scope.fields[name] = _last_index(Holder(dict(scope.fields)), name, index, was_broken)
             self._leave(tree, deferred, following, was_broken, scope)

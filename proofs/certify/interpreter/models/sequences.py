@@ -10,7 +10,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from ..data.numbers import Number, is_constant, is_number, maximum, minimum
-from ..data.paths import UnmodelledError
+from ..data.paths import UnmodelledError, current
 from ..data.unknowns import (
     UNSET,
     Extreme,
@@ -29,6 +29,7 @@ from ..language.neighbours import side_by_side
 from ..language.objects import declared_fields
 from ..language.operations import Cursor, Ticks, View
 from ..language.overloads import Ranked
+from ..language.subscripts import is_index
 from ..language.tables import is_unordered, members
 from ..language.traces import is_trace, trace_of
 from .entry import Entry, Style
@@ -226,11 +227,19 @@ def _map(run: Expressions, function: Any, *sources: Any) -> Any:
     return Cursor(run.call(function, *entry) for entry in known(zipped))
 
 
+def _lists_days(run: Expressions, column: Column) -> bool:
+    is_a_day = column.entry is UNSET or is_index(column.entry)
+    return run.holds_throughout(f"line {run.line} lists days", is_a_day)
+
+
 def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
     if isinstance(cursor, Ticks):
         return Unknown(cursor.why, like=1.0)
     if not isinstance(cursor, Column):
         found = next(cursor, default)
+    elif current.get().finds_days and not current.get().visits and _lists_days(run, cursor):
+        index = run.first(Column(cursor.entry is not UNSET, short=cursor.short))
+        found = default if index is None else index
     elif (is_found := run.search(cursor, lambda _: True)) is None:
         raise UnmodelledError("takes the items from an iterator one by one")
     else:

@@ -1,5 +1,6 @@
 """Functions of a list with a head, and changes to the end of a list that has an entry for each item."""
 
+from functools import partial
 from typing import Any
 
 from ..data.paths import UnmodelledError
@@ -7,7 +8,7 @@ from ..data.unknowns import Unknown
 from ..data.values import Column, Either, Trail
 from ..language.expressions import Expressions
 from ..language.traces import Trace, trace_of
-from .entry import Entry
+from .entry import Entry, Style
 from .kinds import dtype_named
 
 
@@ -47,5 +48,9 @@ ENTRIES = [
     Entry("numpy.array", "object: trace, /, dtype: dtype | None = ...", _array),
     Entry("numpy.asarray", "a: trace, /, dtype: dtype | None = ...", _same_array),
     Entry("numpy.diff", "a: trace, /", _differences),
+    *(
+        Entry(name, "a: trace, /", partial(summary_of, name), Style.PLAIN)
+        for name in ("numpy.mean", "numpy.max", "numpy.min")
+    ),
     Entry("builtins.list.append", "self: shortened, entry: number | flag, /", _appended),
 ]
