@@ -65,7 +65,7 @@ def _rises(gap: Form) -> bool:
 
 @lru_cache(maxsize=256)
 def _assigned_in(loop: ast.While) -> list[str]:
-    return sorted(bound_by(*loop.body))  # type: ignore[arg-type]
+    return sorted(bound_by(*loop.body))
 
 
 def _is_at_the_item(run: Expressions, entry: ast.Subscript, scope: Scope) -> bool:

@@ -21,7 +21,7 @@ class Days:
 
     def __init__(self, run: Expressions, loop: ast.For, scope: Scope) -> None:
         self._run, self._loop, self._scope = run, loop, scope
-        names = (bound_by(*loop.body) - bound_by(loop.target)) & scope.names & scope.fields.keys()  # type: ignore[arg-type]
+        names = (bound_by(*loop.body) - bound_by(loop.target)) & scope.names & scope.fields.keys()
         starts = {name: scope.fields[name] for name in sorted(names) if current.get().finds_days}
         self._starts = {name: start for name, start in starts.items() if start is None or is_whole(start)}
         self._changes: dict[str, Any] = {}
