@@ -14,6 +14,7 @@ class Grid(Lined):
 
     `axis` is the one that goes over the items. If that has length 1, as in `limits[None, :]`, each part is a
     number. A part that is taken out is the very column, so it shares its entries as a view of numpy's does.
+    Only a grid that cannot be written to has rows for a loop to go over.
     """
 
     def __init__(self, parts: list[Any], axis: int, dtype: type, is_writable: bool = False) -> None:

@@ -179,15 +179,15 @@ class Broadcasts(Operations):
             apply(*(x.parts[at % len(x.parts)] if isinstance(x, Grid) else x for x in sides))
             for at in range(width)
         ]
-        return self.stacked(parts, grids[0].axis)
+        return self.stacked(parts, grids[0].axis, is_writable=True)
 
-    def stacked(self, columns: list[Column], axis: int) -> Grid:
+    def stacked(self, columns: list[Column], axis: int, is_writable: bool = False) -> Grid:
         """Returns a new grid with copies of these arrays."""
         kind = common_type([column.dtype for column in columns])
         entries = list(map(self.present, columns))
         if any(entry is UNSET for entry in entries) or any(x.short or has_gaps(x) for x in columns):
             raise UnmodelledError("stacks arrays that lack an entry for some of the items")
-        return Grid([Column(entry, kind) for entry in of_one_type(entries, kind)], axis, kind)
+        return Grid([Column(entry, kind) for entry in of_one_type(entries, kind)], axis, kind, is_writable)
 
     def present(self, column: Column) -> Any:
         """Returns the present item's entry, or UNSET if the column leaves that item out."""

@@ -10,7 +10,7 @@ from ..data.forms import comparison
 from ..data.grids import Grid
 from ..data.numbers import form_of, is_number, is_whole
 from ..data.paths import UnmodelledError, current
-from ..data.unknowns import UNSET, Count, Undefined, Unknown, is_numeric, known
+from ..data.unknowns import UNSET, Count, Position, Undefined, Unknown, is_numeric, known
 from ..data.values import INDEX, LENGTH, Column, Either, Row, is_last, per_item, share, stored, write
 from .broadcasts import ARRAYS, LATER, SELECTION, has_gaps
 from .neighbours import without_first
@@ -39,6 +39,8 @@ class Selections(Searches):
         if (column := per_item(whole)) and not column.checks:
             if _is_zero(key) and isinstance(column.size, Count):
                 return self._first_selected(column, column.size)
+            if type(key) is int and key == -1 and isinstance(column.size, Count) and column.dtype:
+                return self._last_selected(column, column.size)
             is_found = _is_zero(key) or self.offset_of(key) is not None
             if self.sees_each_item and is_found and not column.short:
                 return self.entry_at(column, key)
@@ -113,6 +115,12 @@ class Selections(Searches):
             raise UnmodelledError("reads another item than the present one")
         unknown = Unknown("reads another item than the present one", like=1.0, is_numpy=bool(column.dtype))
         return column.entry if INDEX == index else unknown
+
+    def _last_selected(self, column: Column, count: Count) -> Unknown:
+        if not self.truth(count) or not (column.entry is UNSET or is_numeric(column.entry)):
+            raise UnmodelledError("takes the last entry of an array that may be empty")
+        why = "looks for the last of the items that meets a condition"
+        return Position(why, like=-1) if isinstance(column, Indices) else Unknown(why, like=1.0)
 
     def _reaches(self, end: Any) -> bool:
         """Tells whether the present item lies at this end of a slice, or after it."""

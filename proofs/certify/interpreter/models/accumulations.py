@@ -15,6 +15,7 @@ from ..language.expressions import Expressions
 from ..language.traces import is_trace, trace_of, traced
 from .arrays import flat
 from .entry import Entry
+from .grids import along_the_items
 from .kinds import is_series
 from .summaries import entry_by_entry
 
@@ -85,16 +86,29 @@ def _accumulated(name: str, run: Expressions, source: Any) -> Any:
     return traced(start, found[0], made) if trace else made
 
 
-def _by_ufunc(run: Expressions, ufunc: Any, array: Any) -> Any:
+def _along(name: str, run: Expressions, a: Any, axis: int | None = None) -> Any:
+    return along_the_items(partial(_accumulated, name), run, a, axis)
+
+
+def _by_ufunc(run: Expressions, ufunc: Any, array: Any, axis: int = 0) -> Any:
     if ufunc.__name__ not in _NAMES:
         raise UnmodelledError(f"calls numpy.{ufunc.__name__}.accumulate, which is modelled only on constants")
-    return _accumulated(_NAMES[ufunc.__name__], run, array)
+    return _along(_NAMES[ufunc.__name__], run, array, axis)
 
 
+_AXIS = "axis: count | None = ..."
 ENTRIES = [
-    Entry("numpy.ufunc.accumulate", "self: ufunc, array: sequence | trace, /", _by_ufunc),
-    Entry("numpy.cumsum", "a: sequence | series | trace", partial(_accumulated, "total")),
-    Entry("numpy.cumprod", "a: sequence | trace", partial(_accumulated, "product")),
-    Entry("numpy.ndarray.cumsum", "self: array, /", partial(_accumulated, "total")),
-    Entry("numpy.ndarray.cumprod", "self: array, /", partial(_accumulated, "product")),
+    Entry(
+        "numpy.ufunc.accumulate",
+        "self: ufunc, array: sequence | grid | trace, /, axis: count = ...",
+        _by_ufunc,
+    ),
+    *(
+        Entry(f"numpy.{owner}{word}", f"{accepts}, {_AXIS}", partial(_along, name))
+        for word, name in (("cumsum", "total"), ("cumprod", "product"))
+        for owner, accepts in (
+            ("", "a: sequence | series | grid | trace"),
+            ("ndarray.", "self: array | grid, /"),
+        )
+    ),
 ]

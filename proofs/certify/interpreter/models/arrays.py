@@ -11,7 +11,7 @@ from typing import Any
 from ..data.grids import MAX_WIDTH, Grid
 from ..data.numbers import Number, check_width, form_of, is_floating, is_number
 from ..data.paths import UnmodelledError, current
-from ..data.unknowns import UNSET, Count, Unknown, is_numeric, known
+from ..data.unknowns import UNSET, Count, Position, Unknown, is_numeric, known
 from ..data.values import Column, Either, Row, per_item, repeated_for_items, stored
 from ..language.broadcasts import ARRAYS, of_one_type, type_of_number
 from ..language.expressions import Expressions
@@ -71,7 +71,7 @@ def _place_of(choose: Callable[..., Any], run: Expressions, source: Any) -> Any:
         return 0 if (index := run.first(array if choose is max else _negated(run, array))) is None else index
     run.check_items_are_seen()
     check_filled(array)
-    return Unknown("looks for the best of all the items, which an online algorithm cannot know", like=-1)
+    return Position("looks for the best of all the items, which an online algorithm cannot know", like=-1)
 
 
 def _mean(run: Expressions, source: Any) -> Any:

@@ -13,6 +13,7 @@ from ..data.values import LENGTH, Column, Row, array_of
 from ..language.expressions import Expressions
 from .arrays import REDUCTIONS, dot, filled, grid_of
 from .entry import Entry, Style, entries
+from .sequences import summed
 
 
 def _stack(run: Expressions, arrays: Any, axis: int = 0) -> Grid:
@@ -64,6 +65,15 @@ def _reduced(meaning: Callable[..., Any], run: Expressions, a: Any, axis: int | 
     return meaning(run, across) if axis is None else across
 
 
+def along_the_items(meaning: Callable[..., Any], run: Expressions, a: Any, axis: int | None) -> Any:
+    """Applies a function from a flat array to a flat array, to each part of a grid too."""
+    if not isinstance(a, Grid) and axis in (None, 0, -1):
+        return meaning(run, a)
+    if not (isinstance(a, Grid) and a.columns and axis in (a.axis, a.axis - 2)):
+        raise UnmodelledError("goes along an axis other than that of the items")
+    return run.stacked([known(meaning(run, column)) for column in a.columns], a.axis, is_writable=True)
+
+
 def _figures(run: Expressions, figures: list[Any]) -> Row:
     """Returns an array of what was computed from all the items."""
     if not all(isinstance(figure, Unknown | bool) or is_number(figure) for figure in figures):
@@ -103,6 +113,14 @@ def _average(run: Expressions, a: Any, axis: int, weights: Any) -> Any:
     return run.operate(operator.truediv, _product(run, *((grid, shares) if axis else (shares, grid))), total)
 
 
+def _flat_average(run: Expressions, a: Any, weights: Any = None) -> Any:
+    if weights is None:
+        return REDUCTIONS["mean"](run, run.as_array(a))
+    # Unlike a division, this raises an error if the weights add up to 0.
+    share = run.operate(operator.truediv, 1, summed(run, shares := run.as_array(weights, float)))
+    return run.operate(operator.mul, dot(run, a, shares), share)
+
+
 _TYPED = "dtype: dtype | None = ..."
 _AXIS = "axis: count | None = ..."
 ENTRIES = [
@@ -136,5 +154,6 @@ ENTRIES = [
     ),
     *entries("numpy.dot numpy.matmul", "a: grid, b: sequence, /", _product),
     *entries("numpy.dot numpy.matmul", "a: sequence, b: grid, /", _product),
+    Entry("numpy.average", "a: sequence, *, weights: sequence = ...", _flat_average),
     Entry("numpy.average", "a: grid | arrays, axis: count, weights: sequence", _average),
 ]

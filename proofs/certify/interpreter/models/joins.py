@@ -5,8 +5,8 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from ..data.grids import common_type
-from ..data.numbers import is_whole
+from ..data.grids import Grid, common_type
+from ..data.numbers import is_number, is_whole
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Unknown, is_numeric
 from ..data.values import INDEX, Column, Either, Row, is_last, stored
@@ -15,6 +15,7 @@ from ..language.expressions import Expressions
 from ..language.searches import later
 from ..language.traces import Trace, is_trace, trace_of, traced
 from .entry import Entry
+from .grids import along_the_items
 
 _ONE_AT_EACH_END = (
     "joins the items' entries to more than one other at the start, or to any past the last item"
@@ -141,6 +142,12 @@ def _differences(run: Expressions, a: Any, prepend: Any = UNSET, append: Any = U
     return minus(later(Column(UNSET if INDEX == 0 else array.entry, array.dtype)), run.delayed(array))
 
 
+def _differences_along(run: Expressions, a: Any, axis: int = -1, **ends: Any) -> Any:
+    if isinstance(a, Grid) and not all(map(is_number, ends.values())):
+        raise UnmodelledError("joins an array of two dimensions to something other than a number")
+    return along_the_items(partial(_differences, **ends), run, a, axis)
+
+
 def _flat_differences(run: Expressions, ary: Any, to_begin: Any = UNSET) -> Any:
     rises = _differences(run, ary)
     if to_begin is UNSET:
@@ -162,8 +169,8 @@ ENTRIES = [
     Entry("numpy.roll", "a: sequence, shift: count", _roll),
     Entry(
         "numpy.diff",
-        f"a: sequence | trace, *, prepend: {_PART} = ..., append: {_PART} = ...",
-        _differences,
+        f"a: sequence | grid | trace, *, axis: count = ..., prepend: {_PART} = ..., append: {_PART} = ...",
+        _differences_along,
     ),
     Entry("numpy.ediff1d", f"ary: sequence | trace, *, to_begin: {_PART} = ...", _flat_differences),
 ]

@@ -6,6 +6,7 @@ from typing import Any
 from ..data.forms import ZERO, comparison
 from ..data.numbers import form_of
 from ..data.paths import NO_LONG_INTEGERS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
+from ..data.shared import MAX_ENTRIES
 from ..data.unknowns import UNSET, Count, Unknown, is_numeric, is_scalar
 from ..data.values import INDEX, Column, Row, per_item
 from ..language.expressions import Expressions
@@ -104,11 +105,24 @@ def _count_true(run: Expressions, a: Any) -> Any:
     return _count(run, a) if is_series(a) else run.length(_indices(run, a))
 
 
-def _quantile(most: int, run: Expressions, a: Any, q: Any) -> Unknown:
-    if isinstance(getattr(per_item(a), "entry", True), bool) or not 0 <= q <= most:
-        raise UnmodelledError("takes a quantile that is out of range, or of what may be flags")
+def _bins(run: Expressions, x: Any, weights: Any = None, minlength: int = 0) -> Unknown:
+    def check(number: Any, _: Any) -> float:
+        if number < 0 or number > MAX_ENTRIES:
+            raise UnmodelledError("gives numpy.bincount a number that is negative or huge")
+        return 0.0
+
+    run.check_each_item()
+    if minlength < 0 or run.as_array(x).dtype is not int:
+        raise UnmodelledError("gives numpy.bincount what may not be integers, or a negative length")
+    run.broadcast(check, x, 0 if weights is None else weights)
+    return Unknown(why := "counts the items of each class", like=[Unknown(why, like=1.0)])
+
+
+def _spread(run: Expressions, a: Any) -> Unknown:
+    if isinstance(getattr(per_item(a), "entry", True), bool):
+        raise UnmodelledError("takes the spread of what may be flags")
     _count(run, a)
-    return figure_of("quantile", a)
+    return figure_of("spread", a)
 
 
 ENTRIES = [
@@ -122,9 +136,8 @@ ENTRIES = [
         for name in ("mean", "fmean", "median", "pstdev")
     ),
     Entry("numpy.count_nonzero", "a: series | sequence", _count_true),
-    Entry("numpy.percentile", "a: series, q: constant", partial(_quantile, 100)),
-    Entry("numpy.quantile", "a: series, q: constant", partial(_quantile, 1)),
-    Entry("numpy.ptp", "a: series", lambda run, a: _quantile(1, run, a, 0)),
+    Entry("numpy.bincount", "x: series, /, weights: series = ..., minlength: count = ...", _bins),
+    Entry("numpy.ptp", "a: series", _spread),
     *(Entry(f"numpy.{name}", "a: series, /", partial(entry_by_entry, name)) for name in ("sort", "flip")),
     Entry("builtins.list.count", "self: column, wanted: number | flag | text | None, /", _count),
     Entry("numpy.round", "a: series, decimals: count = ...", _rounded),
