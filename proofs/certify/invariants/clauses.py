@@ -14,6 +14,7 @@ from ..argument.prover import Prover
 from ..argument.ratios import pace_clauses
 from ..argument.runs import Runs
 from ..arithmetic import significant
+from ..interpreter.extraction.terms import normalised
 from ..plan import Pace, Part, band_of
 from ..statement import heaviest
 from ..step import DIVIDES_AT_THE_END, INDEX, LENGTH, UnprovedError, field_named
@@ -102,6 +103,7 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
         yield [quantities.profit >= quantities.setting.range[0] * quantities.fill]
     yield from clauses_by_count(samples)
     yield from _once_full(samples)
+    yield from _once_past(samples)
     if INDEX.node in quantities.meanings:
         yield [((INDEX == 0) & (quantities.fill == 0)) | (INDEX >= 1), INDEX >= 0]
     if quantities.above is not None:
@@ -150,6 +152,18 @@ def _once_full(samples: Samples) -> Iterator[Family]:
         # The samples' weights are not kept small, so they say nothing of a rule for light items.
         if most or samples.always(family[-1]):
             yield family
+
+
+def _once_past(samples: Samples) -> Iterator[Family]:
+    """Yields that a running sum of the weights wanted is the fill, until it passes the capacity."""
+    quantities = samples.quantities
+    most, fill = heaviest(quantities.setting), quantities.fill
+    for field in map(field_named, quantities.step.start) if most and quantities.setting.integral else ():
+        limits = [x for x in constants_in(quantities.statement) if 0 < x <= 1 + FLOAT_TOLERANCE]
+        if field.node not in binding.free(normalised((quantities.next(field) - field).node)):
+            for limit in sorted(limits, reverse=True)[:1]:
+                yield [implies(field <= limit, fill == field)]
+                yield [(field <= limit) | (fill >= limit - most)]
 
 
 def _open_constants(samples: Samples) -> list[Term]:

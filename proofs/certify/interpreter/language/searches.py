@@ -24,9 +24,13 @@ _COUNTED = (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, ope
 
 @dataclass(frozen=True)
 class _Search:
+    number: int
     is_wanted: bool
     index: Any
     """It is None if no item is wanted."""
+
+
+_FRUITLESS = _Search(0, False, None)
 
 
 class Searches(Subscripts):
@@ -54,29 +58,29 @@ class Searches(Subscripts):
         """Returns a count of items as 0, or as a number of which it is only known that it is not."""
         if not isinstance(thing, Count) or not (self.sees_each_item or thing.flags is self.searched):
             return thing
-        if self.first(thing.flags) is None:
+        if (search := self._search_of(thing.flags, "count")).index is None:
             return 0
-        _suppose(1, count := Number(variable(f"final.count{len(self._searches)}"), whole=True))
+        _suppose(1, count := Number(variable(f"final.count{search.number}"), whole=True))
         return count
 
-    def first(self, flags: Column) -> Any:
+    def first(self, flags: Column, purpose: str = "index") -> Any:
         """Returns the index of the first item whose entry is true, or None."""
+        return self._search_of(flags, purpose).index
+
+    def _search_of(self, flags: Column, purpose: str) -> _Search:
         if flags is self.searched or self.search(flags, self.truth) is not None:
-            return INDEX if self.returned_early else None
+            return _Search(0, self.returned_early, INDEX if self.returned_early else None)
         self.check_each_item()
         if flags.short or (entry := self.present(flags)) is UNSET:
             raise UnmodelledError("searches a list that lacks an entry for some of the items")
-        is_wanted, name = self.truth(entry), f"search {len(self._searches)}"
+        is_wanted, number = self.truth(entry), len(self._searches) + 1
+        name = f"search {number}, for {purpose} at line {self.line}"
         # Two searches that agree on every item must share their state, or they could seem to disagree.
-        for at, known in enumerate((_Search(False, None), *self._searches)):
-            if self.holds_throughout(f"{name} is search {at}", known.is_wanted == is_wanted):
-                self.scan(Column(UNSET), None, _noted)  # The later scans keep their numbers.
-                index = known.index
-                break
-        else:
-            index = self._found(name, is_wanted)
-        self._searches += (_Search(is_wanted, index),)
-        return index
+        for known in (_FRUITLESS, *self._searches):
+            if self.holds_throughout(f"{name} is search {known.number}", known.is_wanted == is_wanted):
+                return known
+        self._searches += (_Search(number, is_wanted, self._found(name, is_wanted)),)
+        return self._searches[-1]
 
     def _found(self, name: str, is_wanted: bool) -> Any:
         before, now = self.scan(Column(is_wanted), None, _noted, "first").entry
@@ -114,7 +118,7 @@ class Searches(Subscripts):
             raise UnmodelledError("reads another item than the present one")
         if isinstance(entry, bool):
             self.is_at(key)
-            if (index := self.first(column)) is None or form_of(key) == index.form:
+            if (index := self.first(column, "entry")) is None or form_of(key) == index.form:
                 return index is not None
             raise UnmodelledError("reads another item than the present one")
         owner, previous = self.last_delayed if self.phase == "before" else (None, UNSET)

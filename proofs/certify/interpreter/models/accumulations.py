@@ -43,7 +43,7 @@ def _start(run: Expressions, name: str, column: Column) -> Any:
     """An extreme starts where it mostly makes no difference: at the worst price, at 0 or at 1."""
     if name not in ("highest", "lowest"):
         return {"total": 0, "product": 1, "any": False, "all": True}[name]
-    if has_gaps(column) or column.dtype is bool:
+    if has_gaps(column):
         return None
     is_price = is_number(column.entry) and form_of(column.entry) == VALUE.form
     end = current.get().promised(VALUE.form)[name == "lowest"]
@@ -56,6 +56,7 @@ def _accumulated(name: str, run: Expressions, source: Any) -> Any:
     if not trace and is_series(source) and not (per_item(source) and run.sees_each_item):
         return entry_by_entry("accumulate", run, source)
     array = trace.rest() if trace else flat(run, source)
+    name = {"highest": "any", "lowest": "all"}.get(name, name) if array.dtype is bool else name
     is_counted = array.dtype is bool and name in ("total", "product")
     kind: Any = bool if name in ("any", "all") else int if is_counted else array.dtype
     combine = _combiner(run, name, kind)

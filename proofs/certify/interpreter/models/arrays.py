@@ -45,7 +45,7 @@ def _quantified(exception: bool, run: Expressions, source: Any) -> bool:
     array = flat(run, source)
     if isinstance(array, Row) or run.only_checks or not run.sees_each_item:
         return quantified(exception, run, array)
-    return run.first(array) is not None if exception else run.first(_negated(run, array)) is None
+    return (run.first(array if exception else _negated(run, array), "any") is not None) == exception
 
 
 def _negated(run: Expressions, array: Column) -> Column:
