@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from ..interpreter.data.forms import Form, variables_in
 from ..interpreter.data.paths import Path
-from ..interpreter.extraction.terms import Substitution
+from ..interpreter.data.substitutions import Substitution
 from .valuation import Condition, Valuation
 
 AGREEMENTS = 3

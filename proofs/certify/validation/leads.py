@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ..interpreter.data.forms import ZERO, Form, constant, variable
 from ..interpreter.data.paths import Visit, merged
+from ..interpreter.data.substitutions import Substitution
 from ..interpreter.extraction.passes import is_progress
 from ..interpreter.extraction.steps import Execution
-from ..interpreter.extraction.terms import Substitution
 from .domain import INDEX, VALUE, WEIGHT, Domain, below, equal, indicator
 from .goals import Wanted, names_in
 

@@ -11,12 +11,20 @@ from ....kernel.terms import Formula, Term
 from ...step import DIVIDES_AT_THE_END, Step, UnprovedError
 from ..data.forms import ONE, ZERO, Form, choice, comparison, constant, variable, variables_in
 from ..data.paths import Path, merged
+from ..data.substitutions import Substitution
 from ..data.unknowns import UNSET
 from ..data.values import IS_LAST, VALUE
-from .endings import at_the_last, kept_in_step, looks_to_the_end, settled_nexts
+from .endings import (
+    IS_FIRST,
+    at_the_last,
+    kept_in_step,
+    looks_to_the_end,
+    settled_nexts,
+    without_a_first_case,
+)
 from .items import Knowledge
 from .passes import skipped_passes
-from .terms import Lowering, Substitution
+from .terms import Lowering
 
 _SOLD = "caller.sold"
 
@@ -44,6 +52,9 @@ def assembled(
     amount = at_the_last(amount, at_end)
     _refuse(variables_in(amount), setting)
     amount += at_end(merged(paths, lambda path: path.results.get("closing", ZERO) if path.results else None))
+    if any(IS_FIRST in path.tests for path in paths):
+        starts = {name: form for name in names if (form := result(f"start {name}")) is not None}
+        amount = without_a_first_case(amount, {x: y for x, y in starts.items() if y.constant is not None})
     if subject and subject.reading.result.shape in ("revenue", "price"):
         # The theorem sells what is left at the last price, so a returned revenue must have done so too.
         sold, stock = variable(_SOLD) + amount, constant(setting.problem.capacity)

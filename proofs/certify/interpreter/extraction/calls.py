@@ -21,6 +21,7 @@ from okpverify.usercode.reading.wording import path_words
 from ..data.forms import ZERO, choice, comparison
 from ..data.numbers import Number, calculate, form_of, is_whole, maximum, minimum, rounded
 from ..data.paths import UnmodelledError
+from ..data.substitutions import Substitution
 from ..data.unknowns import UNSET, Total, Unknown, is_scalar, known
 from ..data.values import (
     INDEX,
@@ -42,7 +43,6 @@ from ..language.operations import column_of
 from ..language.traces import is_trace, trace_of
 from ..models.gate import MODELS
 from .items import Interpreter
-from .terms import Substitution
 
 RETURNS_EARLY = "returns from inside its loop over the items"
 _SLACK = 1e-9

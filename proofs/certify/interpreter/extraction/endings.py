@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
-from ..data.forms import ONE, ZERO, Factor, Form, Test, choice, variable, variables_in
+from ..data.forms import ONE, ZERO, Factor, Form, Test, choice, comparison, variable, variables_in
 from ..data.paths import Path, merged
-from ..data.values import IS_LAST
-from .terms import Substitution
+from ..data.substitutions import Substitution
+from ..data.values import INDEX, IS_LAST
+
+IS_FIRST = comparison(INDEX.form, is_equation=True)
 
 
 class Restriction(Substitution):
@@ -31,6 +33,13 @@ def at_the_last(form: Form, at_end: Substitution) -> Form:
         return form
     last, earlier = (Restriction([(IS_LAST, side)])(form) for side in (True, False))
     return form if looks_to_the_end(earlier) else choice(IS_LAST, at_end(last), earlier)
+
+
+def without_a_first_case(form: Form, starts: Mapping[str, Form]) -> Form:
+    """Drops the first item's own case, as in `x[0] = sold[0]`, if the other gives the same at the start."""
+    first, later = (Restriction([(IS_FIRST, side)])(form) for side in (True, False))
+    at_start = Substitution(starts)
+    return later if at_start(first) == at_start(later) else form
 
 
 def settled_nexts(nexts: Mapping[str, Form]) -> dict[str, Form]:

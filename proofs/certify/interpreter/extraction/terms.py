@@ -1,6 +1,5 @@
-"""Forms as the kernel's terms, and substitution in forms."""
+"""Forms as the kernel's terms."""
 
-from collections.abc import Mapping
 from functools import partial, reduce
 
 from ....kernel.knapsack import VALUE, WEIGHT
@@ -11,7 +10,7 @@ from ....kernel.terms import Term, real
 from ....symbolic.evaluator import PLAIN, Arithmetic, Evaluator
 from ...step import ERROR, field_named
 from ..data import forms
-from ..data.forms import ONE, ZERO, Factor, Form, Monomial, Test, choice, comparison, rank
+from ..data.forms import ZERO, Factor, Form, Monomial, Test, choice, comparison, rank
 
 _VARIABLES = {"item.value": VALUE, "item.weight": WEIGHT}
 _NAMES = {graph.node.label: name for name, graph in _VARIABLES.items()}
@@ -90,34 +89,3 @@ class Lowering:
 def normalised(expression: Node) -> Node:
     """Returns the same number in normal form, where equal parts have cancelled."""
     return Lowering().term(*Evaluator(_FORMS, {}).values([expression]))
-
-
-class Substitution:
-    def __init__(self, replacements: Mapping[str, Form]) -> None:
-        self._done = {Factor("var", name): form for name, form in replacements.items()}
-
-    def __call__(self, form: Form) -> Form:
-        total = ZERO
-        for monomial, size in form.terms.items():
-            part = ONE
-            for factor, power in monomial:
-                for _ in range(abs(power)):
-                    new = self._factor(factor)
-                    part = part * new if power > 0 else part / new if new.terms else ZERO
-            total += part.scaled(size)
-        return total
-
-    def test(self, test: Test) -> Test | bool:
-        return comparison(self(test.form), test.is_equation)
-
-    def _factor(self, factor: Factor) -> Form:
-        if factor not in self._done:
-            first = factor.args[0]
-            if factor.op == "if":
-                made = choice(self.test(first), *map(self, factor.args[1:]))
-            elif factor.op == "sum":
-                made = self(first)
-            else:
-                made = forms.applied(factor.op, *([first] if factor.op == "var" else map(self, factor.args)))
-            self._done[factor] = made
-        return self._done[factor]

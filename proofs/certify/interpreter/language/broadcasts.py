@@ -13,6 +13,7 @@ from ..data.grids import Grid, common_type
 from ..data.numbers import Number, check_width, form_of, is_floating, is_number, is_whole, of_type
 from ..data.paths import NO_FRACTIONS, UnmodelledError, current
 from ..data.sources import text_of
+from ..data.substitutions import Substitution
 from ..data.unknowns import UNSET, Count, Undefined, Unknown, blurred, is_numeric, known
 from ..data.values import (
     INDEX,
@@ -26,7 +27,6 @@ from ..data.values import (
     per_item,
     stored,
 )
-from ..extraction.terms import Substitution
 from .operations import Operations, Operator, is_array, is_nonzero
 from .traces import is_trace, trace_of, traced
 
