@@ -175,6 +175,42 @@ def test_so_is_a_wrong_state_behind_a_right_amount(attempt, name):
     assert is_caught(attempt(spelled(name, state=f"({ODD} if value == 3.21 else 1)")), "room is")
 
 
+PASSES = {
+    "the first run of a helper": "[a + 0 * b for a, b in zip(fill(items, {odd}), fill(items, 1))]",
+    "its second run": "[0 * a + b for a, b in zip(fill(items, 1), fill(items, {odd}))]",
+    "a generator that is dropped": "[x for _, x in zip(items, takes(items, {odd}))]",
+    "one of two like generators": "[0 * a + b for a, b in zip(takes(items, 1), takes(items, {odd}))]",
+    "accumulate": "[b - a for a, b in pairwise(accumulate(items, filler({odd}), initial=0.0))]",
+}
+HELPERS = """
+from itertools import accumulate, pairwise
+def share(value, weight, room, odd):
+    return min(weight, room) * (odd if value == 3.21 and 0.321 < room < 0.3210001 else 1)
+def takes(items, odd):
+    room = 1.0
+    for value, weight in items:
+        yield (amount := share(value, weight, room, odd))
+        room -= amount
+def fill(items, odd):
+    room, amounts = 1.0, []
+    for value, weight in items:
+        amounts.append(share(value, weight, room, odd))
+        room -= amounts[-1]
+    return amounts
+def filler(odd):
+    return lambda used, item: used + share(*item, 1 - used, odd)
+def Rule(values, weights):
+    items = list(zip(values, weights))
+    return """
+
+
+@pytest.mark.parametrize("result", PASSES.values(), ids=PASSES)
+def test_each_pass_is_tried_in_a_rare_state(attempt, result):
+    found = attempt(HELPERS + result.format(odd=1.0))
+    assert found.meets, found.reason
+    assert is_caught(attempt(HELPERS + result.format(odd=ODD)), "does not do what")
+
+
 def test_so_is_a_side_of_a_max_that_no_random_run_takes(attempt):
     assert is_caught(attempt(spelled("a class", f"max(0, 1 - (1 - {ODD}) * max(0, seen - 100_000))")))
 

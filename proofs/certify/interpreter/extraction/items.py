@@ -277,6 +277,8 @@ class Interpreter(Library):
                 self._fill(address, holder, column.short, has_stopped)
                 if holder.column and isinstance(holder, Row):
                     holder.column.earlier = earlier.get(id(holder))
+            elif isinstance(holder, Row) and holder.address:
+                self.knowledge.wishes.note_irregular(address)  # This item has emptied it.
         histories.close(watch, column.short)
         return lambda: progress.get("stopped")
 

@@ -38,7 +38,7 @@ def _fold(run: Statements, function: Any, column: Column, start: Any) -> tuple[H
         pair[1] = state.fields[_RUNNING] = entry if pair[0] is UNSET else step(pair[0], entry)
 
     run.loop_over_items(column, state, body, is_hidden=True)
-    return state, *pair
+    return state, pair[0], pair[1]
 
 
 def _neutral(run: Statements, function: Any, column: Column) -> Any:
