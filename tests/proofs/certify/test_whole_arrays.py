@@ -19,7 +19,7 @@ from okpverify.problems.setting import Setting
 from okpverify.proofs.certify.arithmetic import FLOATS, values_at
 from okpverify.proofs.certify.interpreter.data.numbers import form_of
 from okpverify.proofs.certify.interpreter.data.unknowns import known
-from okpverify.proofs.certify.interpreter.data.values import VALUE, Column
+from okpverify.proofs.certify.interpreter.data.values import VALUE, Column, per_item
 from okpverify.proofs.certify.interpreter.extraction.items import Layout
 from okpverify.proofs.certify.interpreter.extraction.plans import Plan
 from okpverify.proofs.certify.interpreter.extraction.steps import _explored
@@ -47,7 +47,7 @@ def step_of(function, layout):
     def play(machine):
         machine.depth = 1  # In a real run, okpverify's own call comes first.
         found = machine.call(machine.shared.read(function, "<target>", function), Column(VALUE))
-        machine.path.results["amount"] = form_of(machine.present(known(found)))
+        machine.path.results["amount"] = form_of(machine.present(per_item(known(found))))
 
     return _explored(None, SETTING, (), play, math.inf, Plan(), layout).step()
 

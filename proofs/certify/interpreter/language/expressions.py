@@ -23,7 +23,7 @@ from .guards import both_ways, tested_figure
 from .lazy import finish, hand_over, made_lazily, use_up
 from .neighbours import Headed
 from .objects import YIELDED, Super
-from .operations import Cursor, Operator
+from .operations import Cursor, Operator, View
 from .overloads import by_method, operated
 from .selections import Selections
 from .tables import is_unordered, over_members, unordered_dict
@@ -222,6 +222,8 @@ class Expressions(Selections):
         match tree.args:
             case [ast.ListComp() | ast.GeneratorExp() as parts] if function is sum and not tree.keywords:
                 return self._sum(parts, scope)
+            case [ast.Starred(value=rows)] if function is zip and not tree.keywords:
+                return self._transposed(self.evaluate(rows, scope))
         arguments = self._spread(tree.args, scope)
         if function is super:
             return Super(*(arguments or (self.name("__class__", scope), scope.first)))
@@ -235,6 +237,34 @@ class Expressions(Selections):
                 raise UnmodelledError("gives one keyword twice")
             keywords |= more
         return self.call(function, *arguments, **keywords)
+
+    def source_of(self, iterable: Any) -> Any:
+        """Returns what a loop goes over, which for an object is what its `__iter__` gives."""
+        if not isinstance(iterable, Instance):
+            return iterable
+        made = by_method(self, iterable, "__iter__")
+        if isinstance(made, View) or not (
+            isinstance(made, Cursor) or (isinstance(made, Column) and made.checks)
+        ):
+            raise UnmodelledError(
+                "has an __iter__ that gives something other than an iterator or a generator"
+            )
+        return made
+
+    def _transposed(self, rows: Any) -> Any:
+        """This is `zip(*rows)`."""
+        if not per_item(rows):
+            return self.call(zip, *self.iterate(rows))
+        self.check_each_item()
+        column = self.call(list, rows)
+        if column.short or not isinstance(row := column.aligned(), tuple | Row):
+            raise UnmodelledError("unzips something other than a tuple or a list for each item")
+        parts, width = [Column(part) for part in self.iterate(row)], 0
+        while self.holds_throughout(f"line {self.line} unzips more than {width}", len(parts) > width):
+            parts[width].frozen, width = True, width + 1
+        if len(parts) != width:
+            raise UnmodelledError("unzips rows of different lengths")
+        return Cursor(iter(parts))
 
     def _sum(self, tree: ast.ListComp | ast.GeneratorExp, scope: Scope) -> Any:
         """A sum of one part of each entry of a growing list is kept as a field of that list."""
@@ -285,6 +315,7 @@ class Expressions(Selections):
 
     def _comprehension(self, tree: _Comprehension, scope: Scope, source: Any, is_summed: bool = False) -> Any:
         inner = Scope(bound_by(*(loop.target for loop in tree.generators)), scope, scope.home)
+        source = self.source_of(source)
 
         def entries(depth: int, source: Any) -> Iterator[Any]:
             loop = tree.generators[depth]

@@ -238,6 +238,10 @@ class Statements(Expressions):
             column = Column(0 if self.has_ended(row.column) else row.column.aligned())
             row.column, row.fields["len"], row.fields["last"] = column, LENGTH, more
             return
+        if column := per_item(more):
+            self.loop_over_items(column, Holder({"list": row}), row.append, is_hidden=True)
+            finish(self, column.ends)
+            return
         # An iterator may read the list as it grows.
         for count, entry in enumerate(row.entries() if more is row else self.iterate(more)):
             if count == MAX_TURNS:
@@ -262,6 +266,7 @@ class Statements(Expressions):
         ):
             raise UnmodelledError("changes something in place that numpy may change differently")
         if isinstance(old, Row) and not old.dtype and operation is operator.add:
+            use_up(self, operand)
             self.extend(old, operand)
         elif isinstance(old, Row | Column | Grid) and old.dtype:
             self.update_array(operation, old, operand)
@@ -274,7 +279,8 @@ class Statements(Expressions):
         store(old)
 
     def _for(self, tree: ast.For, following: ast.stmt | None, scope: Scope) -> None:
-        source, bind = self.evaluate(tree.iter, scope), partial(self.assign, tree.target, scope=scope)
+        source = self.source_of(self.evaluate(tree.iter, scope))
+        bind = partial(self.assign, tree.target, scope=scope)
         if not (column := per_item(source)):
             return self._repeat(tree, self.iterate(source), bind, scope)
         use_up(self, source)

@@ -22,7 +22,7 @@ from ..data.unknowns import (
     is_scalar,
     known,
 )
-from ..data.values import INDEX, LENGTH, VALUE, Column, Instance, Partial, Row, Table, per_item
+from ..data.values import INDEX, LENGTH, VALUE, Column, Instance, Partial, Row, Table, is_last, per_item
 from ..language.broadcasts import LATER, has_gaps
 from ..language.expressions import Expressions, table
 from ..language.neighbours import side_by_side
@@ -242,6 +242,8 @@ def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
         found = default if index is None else index
     elif (is_found := run.search(cursor, lambda _: True)) is None:
         raise UnmodelledError("takes the items from an iterator one by one")
+    elif not is_found and default is UNSET and not is_last():
+        found = 0  # No run gets here: a later item is found, or else the last one's path meets the fault.
     else:
         found = cursor.entry if is_found else default
     if found is UNSET:
