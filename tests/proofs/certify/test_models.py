@@ -149,7 +149,7 @@ DRAWN = {
     "undefined": st.just(Made("undefined", math.inf)),
     "sequence": SEQUENCE,
     "constants": made(list, st.lists(CONSTANT, max_size=3)) | st.sampled_from([(), (0.5, 2.5)]),
-    "series": COLUMN | made("array column", PAIR),
+    "series": COLUMN | made("array column", PAIR) | made("int column", st.sampled_from([[0, 2], [1, -1]])),
     "derived": made("derived", st.lists(CONSTANT, min_size=1, max_size=3)),
     "iterator": ITERATOR,
     "iterable": st.one_of(SEQUENCE, ITERATOR, DICT, TEXT),
@@ -226,7 +226,7 @@ def real(thing):
         return lock
     how = {"column": list, "derived": list, "array column": np.array, "unfollowed": lambda x: x}
     how |= {"shortened column": list, "column with a head": list}
-    how |= {"column grid": np.array, "undefined": float}
+    how |= {"column grid": np.array, "int column": np.array, "undefined": float}
     return how.get(thing.how, thing.how)(real(thing.parts))
 
 
@@ -302,6 +302,8 @@ class Point(Path):
         if thing.how is loose_values:
             (table := Table(dict(reversed(dict(parts).items())))).is_unordered = True
             return self.run.call(self.run.attribute(table, "values"))
+        if thing.how == "int column":
+            return Column(parts[self.index], int)
         if thing.how == "undefined":
             return Undefined("")
         if thing.how in ("column", "array column", "column grid"):

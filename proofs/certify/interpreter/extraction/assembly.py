@@ -54,7 +54,11 @@ def assembled(
     amount += at_end(merged(paths, lambda path: path.results.get("closing", ZERO) if path.results else None))
     if any(IS_FIRST in path.tests for path in paths):
         starts = {name: form for name in names if (form := result(f"start {name}")) is not None}
-        amount = without_a_first_case(amount, {x: y for x, y in starts.items() if y.constant is not None})
+        simplified = partial(
+            without_a_first_case, {x: y for x, y in starts.items() if y.constant is not None}
+        )
+        amount = simplified(amount)
+        added |= {f"next {name}": simplified(result(f"next {name}")) for name in starts}
     if subject and subject.reading.result.shape in ("revenue", "price"):
         # The theorem sells what is left at the last price, so a returned revenue must have done so too.
         sold, stock = variable(_SOLD) + amount, constant(setting.problem.capacity)

@@ -35,7 +35,7 @@ def at_the_last(form: Form, at_end: Substitution) -> Form:
     return form if looks_to_the_end(earlier) else choice(IS_LAST, at_end(last), earlier)
 
 
-def without_a_first_case(form: Form, starts: Mapping[str, Form]) -> Form:
+def without_a_first_case(starts: Mapping[str, Form], form: Form) -> Form:
     """Drops the first item's own case, as in `x[0] = sold[0]`, if the other gives the same at the start."""
     first, later = (Restriction([(IS_FIRST, side)])(form) for side in (True, False))
     at_start = Substitution(starts)

@@ -64,7 +64,7 @@ def _accumulated(name: str, run: Expressions, source: Any) -> Any:
     def is_beyond_the_start(entry: Any) -> bool:
         if trace or start is None or name not in ("highest", "lowest") or isinstance(entry, Unknown):
             return False
-        return (entry < start if name == "highest" else entry > start) and INDEX == 0
+        return (entry < start if name == "highest" else entry > start) and INDEX < 1
 
     def step(state: Any, entry: Any) -> tuple[Any, Any]:
         if isinstance(entry, Undefined):
