@@ -238,9 +238,9 @@ class Statements(Expressions):
             column = Column(0 if self.has_ended(row.column) else row.column.aligned())
             row.column, row.fields["len"], row.fields["last"] = column, LENGTH, more
             return
-        if column := per_item(more):
-            self.loop_over_items(column, Holder({"list": row}), row.append, is_hidden=True)
-            finish(self, column.ends)
+        if source := per_item(more):
+            self.loop_over_items(source, Holder({"list": row}), row.append, is_hidden=True)
+            finish(self, source.ends)
             return
         # An iterator may read the list as it grows.
         for count, entry in enumerate(row.entries() if more is row else self.iterate(more)):
