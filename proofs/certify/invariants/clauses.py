@@ -157,7 +157,7 @@ def _once_full(samples: Samples) -> Iterator[Family]:
 def _once_past(samples: Samples) -> Iterator[Family]:
     """Yields that a running sum of the weights wanted is the fill, until it passes the capacity."""
     quantities = samples.quantities
-    most, fill = heaviest(quantities.setting), quantities.fill
+    most, fill = heaviest(quantities.setting) or 0, quantities.fill
     for field in map(field_named, quantities.step.start) if most and quantities.setting.integral else ():
         limits = [x for x in constants_in(quantities.statement) if 0 < x <= 1 + FLOAT_TOLERANCE]
         if field.node not in binding.free(normalised((quantities.next(field) - field).node)):
