@@ -101,7 +101,7 @@ def _begins_in(tree: Definition, spots: set[Any]) -> bool:
 
 def _mangle(tree: ast.AST, owner: str) -> None:
     """Renames private names as the compiler does."""
-    for key in ("attr", "id", "arg") if owner else ():
+    for key in ("attr", "id", "arg") if owner and not isinstance(tree, ast.keyword) else ():
         name = getattr(tree, key, None)
         if isinstance(name, str) and name.startswith("__") and not name.endswith("__"):
             setattr(tree, key, f"_{owner}{name}")

@@ -24,7 +24,7 @@ def is_for_one_item(run: Objects) -> bool:
     return run.phase in ("inside", "mapping") and not (path.has_symbols or isinstance(path, Stretch))
 
 
-def watching(run: Objects, *roots: Any) -> Callable[[], None]:
+def watching(run: Objects, *roots: Any, doing: str = _NOT_PURE) -> Callable[[], None]:
     """Returns a check that nothing under these roots, or among the globals, has changed since."""
     before = _contents(run.shared.fields, *roots)
 
@@ -33,7 +33,7 @@ def watching(run: Objects, *roots: Any) -> Callable[[], None]:
         is_same = len(now) == len(before) and all(a is b for a, b in zip(now, before, strict=True))
         # A global that is read for the first time is no change, and the code is then run again anyway.
         if run.shared.complete and not (is_same and not any(isinstance(part, Iterator) for part in now)):
-            raise UnmodelledError(_NOT_PURE)
+            raise UnmodelledError(doing)
 
     return check
 

@@ -19,6 +19,7 @@ from ..data.sources import Definition
 from ..data.text import TEXT, formatted
 from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
 from ..data.values import Column, Function, Instance, Row, Scope, Table, per_item
+from .brackets import watching
 from .guards import both_ways, tested_figure
 from .lazy import finish, hand_over, made_lazily, use_up
 from .neighbours import Headed
@@ -123,7 +124,7 @@ class Expressions(Selections):
                 return self.operate(operator.mul, -1 if isinstance(sign, ast.USub) else 1, number)
             case ast.BoolOp(op=op, values=[*earlier, last]):
                 for part in map(value, earlier):
-                    if self.truth(part) == isinstance(op, ast.Or):
+                    if self._ends_early(part, isinstance(op, ast.Or)):
                         return part
                 return value(last)
             case ast.IfExp(test=test, body=then, orelse=otherwise):
@@ -157,6 +158,16 @@ class Expressions(Selections):
             case ast.ListComp() | ast.GeneratorExp() | ast.DictComp():
                 return self._comprehension(tree, scope, value(tree.generators[0].iter))
         raise UnmodelledError(f"uses `{ast.unparse(tree)[:40]}`, a kind of expression that is not modelled")
+
+    def _ends_early(self, operand: Any, outcome: bool) -> bool:
+        """Python may or may not test the result of an `and` or an `or` again, so that must not matter."""
+        hooks = ("__bool__", "__len__") if isinstance(operand, Instance) else ()
+        if all(self.of_class(operand.kind, hook) is UNSET for hook in hooks):
+            return self.truth(operand) == outcome
+        check = watching(self, operand, doing="tests an object whose __bool__ or __len__ may change it")
+        if ends := self.truth(operand) == outcome:
+            check()
+        return ends
 
     def entry(self, whole: Any, key: Any) -> Any:
         """Returns `whole[key]`, also for an object or an enum of the code's own."""
@@ -224,9 +235,16 @@ class Expressions(Selections):
                 return self._sum(parts, scope)
             case [ast.Starred(value=rows)] if function is zip and not tree.keywords:
                 return self._transposed(self.evaluate(rows, scope))
+            case [ast.Starred(value=part)] if tree.keywords:
+                # Python goes over a lone starred argument only after it has evaluated the keywords.
+                source, keywords = self.evaluate(part, scope), self._keywords(tree, scope)
+                return self.call(function, *self.iterate(source), **keywords)
         arguments = self._spread(tree.args, scope)
-        if function is super:
+        if function is super and not tree.keywords:
             return Super(*(arguments or (self.name("__class__", scope), scope.first)))
+        return self.call(function, *arguments, **self._keywords(tree, scope))
+
+    def _keywords(self, tree: ast.Call, scope: Scope) -> dict[str, Any]:
         keywords: dict[str, Any] = {}
         for keyword in tree.keywords:
             found = self.evaluate(keyword.value, scope)
@@ -236,7 +254,7 @@ class Expressions(Selections):
             if more.keys() & keywords.keys():
                 raise UnmodelledError("gives one keyword twice")
             keywords |= more
-        return self.call(function, *arguments, **keywords)
+        return keywords
 
     def source_of(self, iterable: Any) -> Any:
         """Returns what a loop goes over, which for an object is what its `__iter__` gives."""

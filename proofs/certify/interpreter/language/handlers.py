@@ -17,7 +17,7 @@ from .overloads import by_method
 Action = Callable[[], None]
 _PASSABLE = {
     "statements": "run block _execute _for _repeat _update",
-    "expressions": "evaluate entry _call _compare _list _spread",
+    "expressions": "evaluate entry _call _keywords _compare _list _spread",
     "objects": "attribute find bound call _construct _fill_dataclass _interpret",
     "bisections": "_repeat",
     "library": "call_library",

@@ -89,7 +89,8 @@ class Objects(abc.ABC):
         if isinstance(known(owner), Super):
             kind: Any = owner.owner if isinstance(owner.owner, type) else owner.owner.kind
             later = kind.__mro__[kind.__mro__.index(owner.after) + 1 :]
-            return self.bound(self._inherited(later, name), owner.owner, kind, name)
+            bearer = None if kind is owner.owner else owner.owner
+            return self.bound(self._inherited(later, name), bearer, kind, name)
         if isinstance(owner, Instance) or (isinstance(owner, tuple) and hasattr(owner, "_fields")):
             kind = owner.kind if isinstance(owner, Instance) else type(owner)
             if name == "__class__":
@@ -112,9 +113,15 @@ class Objects(abc.ABC):
                 return self.library_attribute(owner, name)
             if name == "_make" and isinstance(owner, type) and {"_make", "_fields"} <= vars(owner).keys():
                 return Partial(Model(self._make), owner)
-            return self.bound(self.of_class(owner, name), None, owner, name)
+            found = self.bound(self.of_class(owner, name), None, owner, name)
+            if found is UNSET and (hasattr(type, name) or hasattr(type(owner), name)):
+                raise UnmodelledError(f"uses {name} of a class, which is not modelled")
+            return found
         if isinstance(owner, ModuleType) and is_own(owner):
-            return self.shared.read(vars(owner), name, vars(owner).get(name, UNSET))
+            found = self.shared.read(vars(owner), name, vars(owner).get(name, UNSET))
+            if found is UNSET and "__getattr__" in vars(owner):
+                raise UnmodelledError(f"leaves {name} to the __getattr__ of a module")
+            return found
         if isinstance(owner, Function) and not name.startswith("__"):
             return owner.get(name)
         return self.library_attribute(owner, name)
@@ -149,7 +156,9 @@ class Objects(abc.ABC):
                 owner.fields[name] = new
         elif isinstance(owner, Function | LocalClass):
             owner.fields[name] = new
-        elif isinstance(owner, type | ModuleType) and is_own(owner) and not isinstance(owner, EnumType):
+        elif isinstance(owner, type | ModuleType) and is_own(owner):
+            if isinstance(owner, type) and _has_real_objects(owner):
+                raise UnmodelledError(f"sets {name} of an enum, a named tuple or a base class of one")
             home = owner if isinstance(owner, type) else vars(owner)
             self.shared.write(home, name, vars(owner).get(name, UNSET), new)
         else:
@@ -239,14 +248,16 @@ class Objects(abc.ABC):
         given = dict(zip(order, arguments, strict=False)) | keywords
         if len(given) < len(arguments) + len(keywords) or given.keys() - {x.name for x in fields if x.init}:
             raise UnmodelledError(f"gives {kind.__name__} arguments that are not its fields")
+        for field in fields:
+            has_default = not (field.default is field.default_factory is dataclasses.MISSING)
+            if not (has_default or field.name in given) and (field.init or field not in stored):
+                raise UnmodelledError(f"gives {kind.__name__} no {field.name}")
         code, passed = vars(kind)["__init__"].__code__, []
         for field in fields:
             if field.name in given:
                 new = given[field.name]
             elif field.default_factory is not dataclasses.MISSING:
                 new = self.call(self.shared.read(field, field.name, field.default_factory))
-            elif field.default is dataclasses.MISSING and (field.init or field not in stored):
-                raise UnmodelledError(f"gives {kind.__name__} no {field.name}")
             elif field.init or field.name in (*code.co_names, *code.co_consts):
                 new = self.shared.read(field, field.name, field.default)
             else:
@@ -259,7 +270,7 @@ class Objects(abc.ABC):
             self.call(self.attribute(made, "__post_init__"), *passed)
 
     def _interpret(self, function: Function, arguments: list[Any], keywords: dict[str, Any]) -> Any:
-        if self.depth == MAX_DEPTH:
+        if self.depth >= MAX_DEPTH:
             raise UnmodelledError(f"nests calls more than {MAX_DEPTH} deep")
         tree = function.tree or tree_of(function.home)
         names = names_in(tree)
@@ -303,6 +314,11 @@ class Objects(abc.ABC):
 def declared_fields(kind: Any) -> list[dataclasses.Field[Any]]:
     """Returns the fields of a dataclass, with its InitVars in their places."""
     return [x for x in kind.__dataclass_fields__.values() if x._field_type.name != "_FIELD_CLASSVAR"]
+
+
+def _has_real_objects(kind: type) -> bool:
+    """Enums and tuples stand for themselves, so they would not see a change to the copy of their class."""
+    return issubclass(kind, Enum | tuple) or any(map(_has_real_objects, type.__subclasses__(kind)))
 
 
 def _first_tuple(kind: Any) -> type:

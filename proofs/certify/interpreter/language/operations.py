@@ -242,6 +242,8 @@ class Operations(Objects):
             changeable = isinstance(thing, Holder) and not getattr(thing, "frozen", False)
             return changeable or thing is None or isinstance(thing, Enum | type) or type(thing) is object
 
+        if a is not b and all(isinstance(side, Row) and side.is_view for side in (a, b)):
+            raise UnmodelledError("compares with `is` two arrays that may share their entries")
         if any(map(is_unique, (known(a), known(b)))):
             return a is b
         if not (isinstance(a, bool) and isinstance(b, bool)):
@@ -289,10 +291,15 @@ class Operations(Objects):
 class Cursor(Iterator[Any]):
     """An iterator that the interpreter made. Advancing any other would change a real object."""
 
+    refusal = ""
+    """It is set while the real iterator may be at another place than this one, and says why."""
+
     def __init__(self, entries: Iterator[Any]) -> None:
         self._entries = entries
 
     def __next__(self) -> Any:
+        if self.refusal:
+            raise UnmodelledError(self.refusal)
         return next(self._entries)
 
 
@@ -300,7 +307,7 @@ class Cursor(Iterator[Any]):
 class Ticks(Unknown):
     """What `itertools.count` gives. Its `entries` are known only to a use that comes at once."""
 
-    entries: Iterator[Any]
+    entries: Cursor
     events: int
     phase: str
 

@@ -26,6 +26,8 @@ class Resumable(Cursor):
         super().__init__(self._body(tree.body))
 
     def __next__(self) -> Any:
+        if self.refusal:
+            raise UnmodelledError(self.refusal)
         run = self._run
         caller = run.file, run.line, run.depth
         run.file, run.line, run.depth = self._scope.home.__code__.co_filename, self._line, run.depth + 1
@@ -61,7 +63,7 @@ class Resumable(Cursor):
             case ast.Expr(value=ast.Yield(value=part)):
                 yield part and self._value(part)
             case ast.Expr(value=ast.YieldFrom(value=part)):
-                yield from run.iterate(self._value(part))
+                yield from _delegated(run.iterate(self._value(part)))
             case ast.If():
                 yield from self._block(tree.body if run.truth(self._value(tree.test)) else tree.orelse)
             case ast.For():
@@ -93,6 +95,15 @@ class Resumable(Cursor):
             except Continue:
                 pass
         yield from self._block(tree.orelse)
+
+
+def _delegated(entries: Iterator[Any]) -> Iterator[Any]:
+    """If a generator is dropped in a `yield from`, Python closes the generator that it was reading too."""
+    lent = entries if isinstance(entries, Cursor) else Cursor(entries)
+    for entry in lent:
+        lent.refusal = "advances an iterator while a `yield from` is reading it"
+        yield entry
+        lent.refusal = ""
 
 
 def sees_items(tree: Definition, scope: Scope | None) -> bool:

@@ -149,9 +149,7 @@ class Subscripts(Broadcasts):
             raise UnmodelledError("changes the entry of another item")
 
     def position(self, whole: Any, key: Any) -> int:
-        size = len(
-            whole.contents() if isinstance(whole, Row) and whole.grows else getattr(whole, "fields", whole)
-        )
+        size = len((whole.contents() if whole.grows else whole.fields) if isinstance(whole, Row) else whole)
         if not is_whole(known(key)):
             raise UnmodelledError("uses an index that may not be a whole number")
         if isinstance(key, bool):

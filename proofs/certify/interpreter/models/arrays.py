@@ -140,6 +140,8 @@ def _from_iterator(run: Expressions, source: Any, dtype: Any, count: Any = -1) -
 def _ravelled(run: Expressions, source: Any) -> Any:
     if isinstance(array := _as_array(run, source), Grid):
         raise UnmodelledError("flattens an array of two dimensions")
+    if array.family:
+        array.is_view = True  # numpy copies a slice that has a step, and shares the entries of any other.
     return array
 
 
@@ -259,7 +261,7 @@ ENTRIES = [
     Entry("numpy.ndarray.clip", f"self: array, /, min: {_ENDS}, max: {_ENDS}", _clip),
     Entry("numpy.ndarray.copy", "self: array | grid, /", _array),
     Entry("numpy.ndarray.flatten", "self: array, /", _array),
-    Entry("numpy.ndarray.ravel", "self: array, /", _as_array),
+    Entry("numpy.ndarray.ravel", "self: array, /", _ravelled),
     Entry("numpy.ndarray.fill", "self: array, value: number | flag, /", _fill),
     Entry("numpy.ndarray.astype", "self: array | grid, /, dtype: dtype", _array),
     Entry("numpy.ndarray.tolist", "self: array, /", partial(listed, Row)),

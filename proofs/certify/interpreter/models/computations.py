@@ -98,6 +98,8 @@ def computed(run: Expressions, name: str, function: Any, /, *arguments: Any, **k
     """Returns what the real function gives for this data. It is a fault if that raises or warns."""
     if "where" in keywords or any(type(x) is str and x == "empty" for x in (*arguments, *keywords.values())):
         raise UnmodelledError(f"asks {name} to leave some entries unset")
+    if "order" in keywords:
+        raise UnmodelledError(f"gives {name} an order, although how an array lies in memory is not followed")
     call, numpy = _Call(run, name), sys.modules.get("numpy")
     given, named = call.real(arguments), {key: call.real(part) for key, part in keywords.items()}
     strict = numpy.errstate(divide="raise", over="raise", invalid="raise") if numpy else nullcontext()

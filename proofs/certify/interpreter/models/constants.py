@@ -1,5 +1,6 @@
 """Functions that depend on their arguments alone. On constants, the real ones are called."""
 
+import sys
 from typing import Any
 
 from ..data.numbers import Boxed, Complex, Number, form_of, is_complex, is_whole, lambert
@@ -23,12 +24,14 @@ def _real(run: Expressions, thing: Any) -> Any:
         if not (thing.floating or is_whole(thing)):
             raise UnmodelledError("gives a library a constant that may be an int or a float")
         return float(fixed) if thing.floating else int(fixed)
-    if isinstance(thing, Row | tuple | range):
+    if isinstance(thing, Row | tuple):
         listed = [_real(run, entry) for entry in run.iterate(thing)]
+        if isinstance(thing, Row) and thing.dtype:
+            return sys.modules["numpy"].array(listed)
         return tuple(listed) if isinstance(thing, tuple) else listed
     if is_callable(thing):
         return lambda *given: _real(run, run.call(thing, *(_copied(run, part) for part in given)))
-    if not (is_scalar(thing) or is_complex(thing)):
+    if not (is_scalar(thing) or is_complex(thing) or isinstance(thing, range)):
         raise UnmodelledError(f"gives a solver a function that returns a {type(thing).__name__}")
     return thing
 

@@ -30,7 +30,10 @@ def part_of_enum(run: Expressions, owner: Any, name: str) -> Any:
 
 
 def member_for(run: Expressions, kind: Any, value: Any) -> Enum:
-    for member in kind.__members__.values():
-        if member is known(value) or run.truth(run.operate(operator.eq, member._value_, value)):
+    """Python looks a member up by the value that it was made with, which its `__init__` may have changed."""
+    if type(known(value)) is kind:
+        return value
+    for own, member in kind._value2member_map_.items():
+        if run.truth(run.operate(operator.eq, own, value)):
             return member
     raise UnmodelledError(f"gives {kind.__name__} a value that none of its members has")

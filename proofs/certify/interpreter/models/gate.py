@@ -3,10 +3,7 @@
 import sys
 from collections.abc import Callable
 from functools import lru_cache, partial
-from types import BuiltinFunctionType, FunctionType
 from typing import Any
-
-from okpverify.usercode.origin import is_library
 
 from ..data.numbers import check_width, is_whole
 from ..data.paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
@@ -19,6 +16,7 @@ from . import TABLE
 from .computations import computed, is_data, is_ufunc, pure_names
 from .entry import Binding, Entry, Style, binding
 from .kinds import KINDS
+from .originals import identity, is_original, real_function
 
 _HARMLESS = ("len", "sum", "round", "float", "int", "min", "max", "mean", "median", "std", "print", "zip")
 """The models of these names change nothing by themselves."""
@@ -32,8 +30,6 @@ _IN_STEP = ("iter", "enumerate", "map", "tqdm", "starmap", "filter")
 """These give an iterator that ends only when its source has."""
 _WITH_OUT = ("numpy.clip", "numpy.ufunc.accumulate")
 """Like a ufunc, these can store their result in an array that they are given."""
-_ALIASES = {"allocate_lock": "Lock", "lock": "Lock"}
-"""What `threading.Lock` calls itself, in different versions of Python."""
 
 
 def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords: Any) -> Any:
@@ -111,37 +107,16 @@ def _shown(name: str) -> str:
     return name.removeprefix("builtins.")
 
 
-def real_function(name: str) -> Any:
-    """Returns None if its module has not been imported."""
-    home, _, last = name.rpartition(".")
-    if home in sys.modules or not home:
-        return getattr(sys.modules.get(home), last, None)
-    return getattr(owner, last, None) if isinstance(owner := real_function(home), type) else None
-
-
 @lru_cache(maxsize=4)
-def _names(_modules_loaded: int) -> dict[Any, str]:
-    names = {}
-    for name in (*pure_names(), *MODELS):
-        function = real_function(name)
-        # The user's code may have put another function in that place.
-        is_replaced = isinstance(function, FunctionType) and not is_library(function.__code__.co_filename)
-        own = getattr(function, "__name__", "")
-        if _ALIASES.get(own, own) == name.rpartition(".")[2] and not is_replaced:
-            names[_identity(function)] = name
-    return names
-
-
-def _identity(function: Any) -> Any:
-    """A class method of a built-in type is made anew each time that it is read."""
-    if type(function) is BuiltinFunctionType and isinstance(function.__self__, type):
-        return id(function.__self__), function.__name__
-    return id(function)
+def _names(_modules_loaded: int) -> dict[Any, tuple[str, Any]]:
+    """Each function is kept beside its name, so that its id is not used again."""
+    found = ((name, real_function(name)) for name in (*pure_names(), *MODELS))
+    return {identity(real): (name, real) for name, real in found if is_original(real, name)}
 
 
 def name_of(function: Any) -> str:
     """Finds it by the function's identity, so that it does not matter how that was imported."""
-    return _names(len(sys.modules)).get(_identity(function), "")
+    return _names(len(sys.modules)).get(identity(function), ("", None))[0]
 
 
 def model_of(function: Any) -> Callable[..., Any] | None:
@@ -150,6 +125,8 @@ def model_of(function: Any) -> Callable[..., Any] | None:
 
 def call_named(name: str, run: Expressions, /, *arguments: Any, **keywords: Any) -> Any:
     """Where the table has no answer, a pure function is really run, if it is given plain data."""
+    if (real := real_function(name)) is not None and not is_original(real, name):
+        raise UnmodelledError(f"calls {_shown(name)}, in whose place another function has been put")
     try:
         if name in MODELS:
             return MODELS[name](run, *arguments, **keywords)
@@ -159,7 +136,7 @@ def call_named(name: str, run: Expressions, /, *arguments: Any, **keywords: Any)
     except UnmodelledError:
         if name not in pure_names() or not is_data((*arguments, *keywords.values())):
             raise
-    apply = partial(computed, run, name, real_function(name), *arguments, **keywords)
+    apply = partial(computed, run, name, real, *arguments, **keywords)
     return _in_numpy(name, apply) if name.startswith(("numpy.", "scipy.")) else apply()
 
 

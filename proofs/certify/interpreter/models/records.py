@@ -1,5 +1,6 @@
 """Copying objects, taking dataclasses apart, and what only matters to a type checker or to warnings."""
 
+import copyreg
 import dataclasses
 from types import SimpleNamespace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from okpverify.usercode.origin import is_own
 
 from ..data.paths import UnmodelledError
+from ..data.shared import is_frozen
 from ..data.sources import is_supplied
 from ..data.unknowns import UNSET, is_scalar, known, like_of
 from ..data.values import Column, Function, Instance, Row, Table
@@ -29,12 +31,14 @@ def _copy(run: Expressions, x: Any) -> Any:
         return run.call(run.attribute(x, "copy"))
     kind = x.kind if isinstance(x, Instance) else type(x)
     is_record = isinstance(x, Instance | tuple) and isinstance(kind, type) and not issubclass(kind, Exception)
-    if not (is_record and (kind is SimpleNamespace or is_own(kind))):
+    if not (is_record and (kind is SimpleNamespace or is_own(kind))) or kind in copyreg.dispatch_table:
         raise UnmodelledError(f"copies a {type(x).__name__}")
     for base in filter(is_own, kind.__mro__):
         for name in (*_COPIERS, *_NEW_ARGUMENTS):
             if name in vars(base) and not is_supplied(vars(base)[name]):
                 raise UnmodelledError(f"copies an object that defines {name}")
+        if is_frozen(kind) and vars(base).get("__slots__") and "__setstate__" not in vars(base):
+            raise UnmodelledError("copies a frozen dataclass with __slots__ of its own, which Python refuses")
     return x if isinstance(x, tuple) else Instance(kind, {key: x.get(key) for key in x.fields}, x.frozen)
 
 

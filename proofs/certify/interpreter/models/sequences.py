@@ -29,6 +29,7 @@ from ..language.neighbours import side_by_side
 from ..language.objects import declared_fields
 from ..language.operations import Cursor, Ticks, View
 from ..language.overloads import Ranked
+from ..language.resumptions import Resumable
 from ..language.subscripts import is_index
 from ..language.tables import is_unordered, members
 from ..language.traces import is_trace, trace_of
@@ -196,7 +197,7 @@ def listed(make: Callable[[Any], Any], run: Expressions, source: Any = ()) -> An
 
 
 def _iterator(run: Expressions, source: Any) -> Any:
-    return source if type(source) is Cursor else listed(Cursor, run, source)
+    return source if type(source) in (Cursor, Resumable) else listed(Cursor, run, source)
 
 
 def _with_progress(run: Expressions, source: Any, **_: Any) -> Any:
@@ -234,6 +235,7 @@ def _lists_days(run: Expressions, column: Column) -> bool:
 
 def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
     if isinstance(cursor, Ticks):
+        cursor.entries.refusal = "goes over a count from itertools that it also advances with `next`"
         return Unknown(cursor.why, like=1.0)
     if not isinstance(cursor, Column):
         found = next(cursor, default)
