@@ -10,25 +10,16 @@ from functools import partial
 from types import CellType, FunctionType
 from typing import Any, NamedTuple
 
+from ..interpreter.data.columns import Memory, Trail
 from ..interpreter.data.numbers import Number
 from ..interpreter.data.projections import Access, Projection
+from ..interpreter.data.rows import Row
 from ..interpreter.data.shared import Origin, is_free
 from ..interpreter.data.state import Address, Picture, parts_of, spelled
 from ..interpreter.data.stores import AT, Store, Way
+from ..interpreter.data.tables import Table
 from ..interpreter.data.unknowns import UNSET, is_scalar
-from ..interpreter.data.values import (
-    Function,
-    Holder,
-    Instance,
-    LocalClass,
-    Lock,
-    Memory,
-    Partial,
-    Row,
-    Scope,
-    Table,
-    Trail,
-)
+from ..interpreter.data.values import Function, Holder, Instance, LocalClass, Lock, Partial, Scope
 from .stores import Shaped, entries_of, of_keys, of_sums, side_by_side
 
 Specimens = dict[Address, Any]

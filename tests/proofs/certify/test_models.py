@@ -28,22 +28,15 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from okpverify.model.bound import lambert_w
+from okpverify.proofs.certify.interpreter.data.columns import LENGTH, Column, Either, Trail
 from okpverify.proofs.certify.interpreter.data.forms import variable
 from okpverify.proofs.certify.interpreter.data.grids import Grid
 from okpverify.proofs.certify.interpreter.data.numbers import Boxed, Complex, Number, form_of
 from okpverify.proofs.certify.interpreter.data.paths import Path, UnmodelledError, current
+from okpverify.proofs.certify.interpreter.data.rows import Row
+from okpverify.proofs.certify.interpreter.data.tables import Table
 from okpverify.proofs.certify.interpreter.data.unknowns import UNSET, Total, Undefined, Unknown, blurred
-from okpverify.proofs.certify.interpreter.data.values import (
-    LENGTH,
-    Column,
-    Either,
-    Instance,
-    Lock,
-    Partial,
-    Row,
-    Table,
-    Trail,
-)
+from okpverify.proofs.certify.interpreter.data.values import Instance, Lock, Partial
 from okpverify.proofs.certify.interpreter.extraction.items import Interpreter, Knowledge
 from okpverify.proofs.certify.interpreter.language.expressions import OPERATORS
 from okpverify.proofs.certify.interpreter.language.handlers import Context

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from okpverify.problems.setting import Setting
-from okpverify.proofs.certify.interpreter.data.values import Table
+from okpverify.proofs.certify.interpreter.data.tables import Table
 from okpverify.proofs.certify.interpreter.extraction.steps import executed
 from okpverify.proofs.certify.interpreter.models import containers
 from okpverify.proofs.certify.step import UnprovedError

@@ -17,9 +17,10 @@ import pytest
 
 from okpverify.problems.setting import Setting
 from okpverify.proofs.certify.arithmetic import FLOATS, values_at
+from okpverify.proofs.certify.interpreter.data.columns import VALUE, Column
 from okpverify.proofs.certify.interpreter.data.numbers import form_of
+from okpverify.proofs.certify.interpreter.data.rows import per_item
 from okpverify.proofs.certify.interpreter.data.unknowns import known
-from okpverify.proofs.certify.interpreter.data.values import VALUE, Column, per_item
 from okpverify.proofs.certify.interpreter.extraction.items import Layout
 from okpverify.proofs.certify.interpreter.extraction.plans import Plan
 from okpverify.proofs.certify.interpreter.extraction.steps import _explored

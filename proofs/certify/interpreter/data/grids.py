@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from .columns import Column, Either, Lined
 from .paths import UnmodelledError
+from .rows import Row
 from .unknowns import UNSET
-from .values import Column, Either, Lined, Row
 
 MAX_WIDTH = 64
 

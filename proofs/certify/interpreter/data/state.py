@@ -10,24 +10,14 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple
 
+from .columns import Column, Memory
 from .forms import ZERO, Form, constant, variable
 from .numbers import Number, form_of, is_floating, is_number, is_whole
 from .paths import NO_DEEP_NESTS, current
+from .rows import Collection, Row, per_item
+from .tables import Table
 from .unknowns import UNSET, Unknown, like_of
-from .values import (
-    Collection,
-    Column,
-    Function,
-    Holder,
-    Instance,
-    Memory,
-    Partial,
-    Row,
-    Scope,
-    Table,
-    Undecided,
-    per_item,
-)
+from .values import Function, Holder, Instance, Partial, Scope, Undecided
 
 MAX_CASES = 16
 Address = tuple[Any, ...]

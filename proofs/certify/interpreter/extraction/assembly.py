@@ -9,11 +9,11 @@ from okpverify.problems.setting import Setting
 
 from ....kernel.terms import Formula, Term
 from ...step import DIVIDES_AT_THE_END, Step, UnprovedError
+from ..data.columns import IS_LAST, VALUE
 from ..data.forms import ONE, ZERO, Form, choice, comparison, constant, variable, variables_in
 from ..data.paths import Path, merged
 from ..data.substitutions import Substitution
 from ..data.unknowns import UNSET
-from ..data.values import IS_LAST, VALUE
 from .endings import (
     IS_FIRST,
     at_the_last,

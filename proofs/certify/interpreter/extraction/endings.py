@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
+from ..data.columns import INDEX, IS_LAST
 from ..data.forms import ONE, ZERO, Factor, Form, Test, choice, comparison, variable, variables_in
 from ..data.paths import Path, merged
 from ..data.substitutions import Substitution
-from ..data.values import INDEX, IS_LAST
 
 IS_FIRST = comparison(INDEX.form, is_equation=True)
 

@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, place
 
+from ..data.columns import INDEX, LENGTH, Column, Memory, is_last
 from ..data.forms import Form, Test
 from ..data.numbers import Number
 from ..data.paths import Path, Turn, UnmodelledError, Visit
 from ..data.projections import Projection
+from ..data.rows import Row
 from ..data.shared import Origin, Shared
 from ..data.state import Address, Changes, Picture, Watch
+from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import INDEX, LENGTH, Column, Holder, Memory, Row, Table, is_last
+from ..data.values import Holder
 from ..language.lazy import check_again
 from ..language.statements import Break, Jump, Return
 from ..language.subscripts import LookBackError, with_gaps

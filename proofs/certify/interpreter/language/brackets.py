@@ -6,11 +6,12 @@ from itertools import combinations
 from typing import Any
 
 from ....kernel.paths import explore
+from ..data.columns import Column
 from ..data.forms import Form
 from ..data.numbers import Number, form_of, maximum, minimum
 from ..data.paths import Path, UnmodelledError, current
 from ..data.stretches import Cut, Stretch, forbid_together, moves
-from ..data.values import Column, Holder
+from ..data.values import Holder
 from .objects import Objects
 
 MAX_STRETCHES = 200

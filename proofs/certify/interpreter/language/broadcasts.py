@@ -8,25 +8,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from ..data.columns import INDEX, LENGTH, Column, Either, array_for_items, is_last, stored
 from ..data.forms import ZERO, choice, comparison
 from ..data.grids import Grid, common_type
 from ..data.numbers import Number, check_width, form_of, is_floating, is_number, is_whole, of_type
 from ..data.paths import NO_FRACTIONS, UnmodelledError, current
+from ..data.rows import Row, array_of, per_item
 from ..data.sources import text_of
 from ..data.substitutions import Substitution
 from ..data.unknowns import UNSET, Count, Undefined, Unknown, blurred, is_numeric, known
-from ..data.values import (
-    INDEX,
-    LENGTH,
-    Column,
-    Either,
-    Row,
-    array_for_items,
-    array_of,
-    is_last,
-    per_item,
-    stored,
-)
 from .operations import Operations, Operator, is_array, is_nonzero
 from .traces import is_trace, trace_of, traced
 

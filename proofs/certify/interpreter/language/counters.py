@@ -4,10 +4,12 @@ import ast
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from ..data.columns import INDEX, LENGTH
 from ..data.forms import ONE, ZERO, Form
 from ..data.numbers import form_of, is_whole
+from ..data.rows import per_item
 from ..data.unknowns import UNSET
-from ..data.values import INDEX, LENGTH, Instance, Scope, per_item
+from ..data.values import Instance, Scope
 from .expressions import Expressions, bound_by
 
 

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ..data.columns import INDEX, Column
 from ..data.numbers import Number, is_whole
 from ..data.paths import UnmodelledError, current
-from ..data.values import INDEX, Column, Scope
+from ..data.values import Scope
 from .expressions import Expressions, bound_by
 
 PICKS_TWICE = "notes more than one day"

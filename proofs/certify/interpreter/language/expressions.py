@@ -11,14 +11,17 @@ from enum import EnumType
 from functools import partial, reduce
 from typing import Any
 
+from ..data.columns import Column
 from ..data.numbers import is_number
 from ..data.paths import UnmodelledError
 from ..data.projections import Projection, accesses_in
+from ..data.rows import Row, per_item
 from ..data.shared import Proxy
 from ..data.sources import Definition
+from ..data.tables import Table
 from ..data.text import TEXT, formatted
 from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
-from ..data.values import Column, Function, Instance, Row, Scope, Table, per_item
+from ..data.values import Function, Instance, Scope
 from .brackets import watching
 from .guards import both_ways, tested_figure
 from .lazy import finish, hand_over, made_lazily, use_up

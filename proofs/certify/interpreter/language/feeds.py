@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn
 
+from ..data.columns import Column
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Unknown, known
-from ..data.values import Column, Scope
+from ..data.values import Scope
 from .expressions import Expressions
 
 _FED = "<fed>"

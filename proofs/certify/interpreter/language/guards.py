@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..data.paths import UnmodelledError, current
+from ..data.rows import per_item
 from ..data.unknowns import UNSET, Count, Unknown, is_numeric
-from ..data.values import Scope, per_item
+from ..data.values import Scope
 from .operations import Operations
 
 

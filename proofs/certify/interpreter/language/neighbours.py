@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..data.columns import INDEX, Column
 from ..data.numbers import is_number
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import INDEX, Column
 from .broadcasts import LATER, has_gaps
 from .searches import Searches, later
 from .traces import Trace, traced

@@ -17,11 +17,13 @@ from okpverify.usercode.origin import is_own
 from ...step import OutOfTimeError
 from ..data.errors import PLAIN_ERRORS
 from ..data.paths import UnmodelledError
+from ..data.rows import Row
 from ..data.shared import Shared, is_frozen
 from ..data.sources import Definition, is_generated, is_supplied, names_in, tree_of
+from ..data.tables import Table
 from ..data.text import note_class
 from ..data.unknowns import UNSET, known
-from ..data.values import Function, Instance, LocalClass, Model, Partial, Row, Scope, Table
+from ..data.values import Function, Instance, LocalClass, Model, Partial, Scope
 
 MAX_DEPTH = 30
 YIELDED = "<yielded>"

@@ -10,6 +10,7 @@ from itertools import count, takewhile
 from types import BuiltinFunctionType
 from typing import Any
 
+from ..data.columns import LENGTH, Column, Memory, Trail, is_last, repeated_for_items
 from ..data.forms import comparison, variable
 from ..data.grids import Grid
 from ..data.numbers import (
@@ -23,8 +24,10 @@ from ..data.numbers import (
     with_complex,
 )
 from ..data.paths import NO_NUMPY, UnmodelledError, current
+from ..data.rows import Collection, Row
 from ..data.shared import Proxy
 from ..data.state import reachable
+from ..data.tables import Table
 from ..data.text import formatted
 from ..data.unknowns import (
     UNSET,
@@ -40,20 +43,7 @@ from ..data.unknowns import (
     known,
     like_of,
 )
-from ..data.values import (
-    LENGTH,
-    Collection,
-    Column,
-    Forecaster,
-    Holder,
-    Instance,
-    Memory,
-    Row,
-    Table,
-    Trail,
-    is_last,
-    repeated_for_items,
-)
+from ..data.values import Forecaster, Holder, Instance
 from .objects import Objects
 from .traces import Trace, is_trace
 

@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..data.paths import UnmodelledError
+from ..data.rows import Row
+from ..data.tables import Table
 from ..data.unknowns import UNSET, is_scalar, known
-from ..data.values import Instance, Row, Scope, Table
+from ..data.values import Instance, Scope
 from .expressions import Expressions
 from .overloads import operated
 

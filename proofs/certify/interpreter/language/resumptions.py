@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
+from ..data.columns import LENGTH
 from ..data.numbers import Number
 from ..data.paths import UnmodelledError
+from ..data.rows import per_item
 from ..data.sources import Definition
 from ..data.state import reachable
 from ..data.unknowns import UNSET, known
-from ..data.values import LENGTH, Lock, Scope, per_item
+from ..data.values import Lock, Scope
 from .operations import MAX_REPEATS, Cursor
 from .statements import Break, Continue, Return, Statements
 

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from ..data.columns import INDEX, LENGTH, Column, is_last, stored
 from ..data.forms import comparison, variable
 from ..data.numbers import Number, form_of, is_number, is_whole
 from ..data.paths import UnmodelledError, current
 from ..data.unknowns import UNSET, Count, Positive, Undefined, Unknown
-from ..data.values import INDEX, LENGTH, Column, is_last, stored
 from .broadcasts import LATER
 from .operations import Operator
 from .subscripts import Subscripts, with_gaps

@@ -6,12 +6,13 @@ On an array with an entry for each item, a key only has to say whether it select
 import sys
 from typing import Any
 
+from ..data.columns import INDEX, LENGTH, Column, Either, is_last, share, stored, write
 from ..data.forms import comparison
 from ..data.grids import Grid
 from ..data.numbers import form_of, is_number, is_whole
 from ..data.paths import UnmodelledError, current
+from ..data.rows import Row, per_item
 from ..data.unknowns import UNSET, Count, Position, Undefined, Unknown, is_numeric, known
-from ..data.values import INDEX, LENGTH, Column, Either, Row, is_last, per_item, share, stored, write
 from .broadcasts import ARRAYS, LATER, SELECTION, has_gaps
 from .neighbours import without_first
 from .operations import Operator, is_array

@@ -12,27 +12,15 @@ from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
+from ..data.columns import INDEX, IS_LAST, LENGTH, Column, Trail, is_last
 from ..data.forms import comparison
 from ..data.grids import Grid
 from ..data.numbers import Boxed, Number, form_of, is_whole
 from ..data.paths import UnmodelledError, current
+from ..data.rows import Row, per_item
 from ..data.sources import Definition, names_in
 from ..data.unknowns import UNSET, Zeros
-from ..data.values import (
-    INDEX,
-    IS_LAST,
-    LENGTH,
-    Column,
-    Function,
-    Holder,
-    LocalClass,
-    Row,
-    Scope,
-    Trail,
-    Undecided,
-    is_last,
-    per_item,
-)
+from ..data.values import Function, Holder, LocalClass, Scope, Undecided
 from .counters import Count, conjuncts, count_of, turns_left
 from .days import Days
 from .expressions import OPERATORS, Expressions, bound_by

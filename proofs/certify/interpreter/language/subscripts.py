@@ -3,6 +3,7 @@
 import abc
 from typing import Any
 
+from ..data.columns import INDEX, LENGTH, VALUE, Column, Either, Trail, stored, write
 from ..data.errors import RaisedError, missing_key
 from ..data.forms import comparison, variable, variables_in
 from ..data.numbers import (
@@ -12,20 +13,9 @@ from ..data.numbers import (
     is_whole,
 )
 from ..data.paths import NO_NUMPY, UnmodelledError, current
+from ..data.rows import Row, per_item
+from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown, is_scalar, known, like_of
-from ..data.values import (
-    INDEX,
-    LENGTH,
-    VALUE,
-    Column,
-    Either,
-    Row,
-    Table,
-    Trail,
-    per_item,
-    stored,
-    write,
-)
 from .broadcasts import Broadcasts
 from .tables import looked_up
 from .traces import is_trace, part_of, recent_entry, trace_of, unfollowed_part

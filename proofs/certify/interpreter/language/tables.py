@@ -9,8 +9,9 @@ from typing import Any, Literal
 
 from ..data.errors import missing_key
 from ..data.paths import UnmodelledError
+from ..data.rows import Row
+from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown, check_key
-from ..data.values import Row, Table
 from .operations import Cursor, Operations, Operator, View
 
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..data.columns import INDEX, Column, Either, Trail, stored
 from ..data.forms import comparison
 from ..data.numbers import Number, form_of, is_floating, is_number, is_whole
 from ..data.paths import UnmodelledError, current
+from ..data.rows import Row, per_item
 from ..data.unknowns import UNSET, Position, Positive, Unknown
-from ..data.values import INDEX, Column, Either, Row, Trail, per_item, stored
 
 _WHY = "uses a list with a head as a whole"
 

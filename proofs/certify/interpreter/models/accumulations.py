@@ -6,10 +6,11 @@ from functools import partial
 from itertools import accumulate
 from typing import Any
 
+from ..data.columns import INDEX, VALUE, Column, Either, stored
 from ..data.numbers import Number, form_of, is_number, maximum, minimum
 from ..data.paths import UnmodelledError, current
+from ..data.rows import Row, per_item
 from ..data.unknowns import UNSET, Undefined, Unknown
-from ..data.values import INDEX, VALUE, Column, Either, Row, per_item, stored
 from ..language.broadcasts import has_gaps
 from ..language.expressions import Expressions
 from ..language.traces import is_trace, trace_of, traced

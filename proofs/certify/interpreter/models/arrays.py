@@ -8,11 +8,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ..data.columns import Column, Either, repeated_for_items, stored
 from ..data.grids import MAX_WIDTH, Grid
 from ..data.numbers import Number, check_width, form_of, is_floating, is_number
 from ..data.paths import UnmodelledError, current
+from ..data.rows import Row, per_item
 from ..data.unknowns import UNSET, Count, Position, Unknown, is_numeric, known
-from ..data.values import Column, Either, Row, per_item, repeated_for_items, stored
 from ..language.broadcasts import ARRAYS, of_one_type, type_of_number
 from ..language.expressions import Expressions
 from ..language.operations import is_nonzero

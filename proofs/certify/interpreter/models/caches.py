@@ -7,8 +7,9 @@ from typing import Any
 
 from ..data.numbers import Boxed, Number, is_number
 from ..data.paths import UnmodelledError, current
+from ..data.rows import Row
+from ..data.tables import key_type
 from ..data.unknowns import is_scalar
-from ..data.values import Row, key_type
 from ..language.expressions import Expressions
 
 CACHE = type(functools.cache(abs))

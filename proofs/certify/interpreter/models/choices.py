@@ -8,12 +8,14 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
+from ..data.columns import INDEX, LENGTH, Column, Either, stored
 from ..data.forms import comparison
 from ..data.grids import Grid, common_type
 from ..data.numbers import Boxed, Number, form_of, is_floating, is_number, maximum, minimum
 from ..data.paths import NO_FRACTIONS, NO_NUMPY, UnmodelledError, current
+from ..data.rows import Row, per_item
 from ..data.unknowns import UNSET, Unknown, known
-from ..data.values import INDEX, LENGTH, Column, Either, Model, Partial, Row, per_item, stored
+from ..data.values import Model, Partial
 from ..language.broadcasts import ARRAYS, has_gaps, type_of_number
 from ..language.expressions import Expressions
 from ..language.selections import selection

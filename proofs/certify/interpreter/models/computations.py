@@ -7,10 +7,11 @@ from functools import lru_cache
 from typing import Any
 
 from ....symbolic.models import REAL
+from ..data.columns import Either
 from ..data.numbers import Boxed, Number, Rounded, form_of, is_constant, is_whole
 from ..data.paths import NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
+from ..data.rows import Row
 from ..data.shared import DTYPES
-from ..data.values import Either, Row
 from ..language.expressions import Expressions
 from .kinds import dtype_named
 

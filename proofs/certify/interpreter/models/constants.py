@@ -5,8 +5,8 @@ from typing import Any
 
 from ..data.numbers import Boxed, Complex, Number, form_of, is_complex, is_whole, lambert
 from ..data.paths import UnmodelledError
+from ..data.rows import Row
 from ..data.unknowns import UNSET, Unknown, is_scalar, known
-from ..data.values import Row
 from ..language.expressions import Expressions
 from .entry import Entry, Style, entries
 from .kinds import is_callable

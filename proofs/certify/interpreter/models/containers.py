@@ -6,8 +6,10 @@ from typing import Any
 
 from ..data.numbers import is_floating, is_number, is_whole, of_type
 from ..data.paths import UnmodelledError
+from ..data.rows import Row, per_item
+from ..data.tables import Table
 from ..data.unknowns import UNSET, check_key, known
-from ..data.values import Instance, Row, Table, per_item
+from ..data.values import Instance
 from ..language.expressions import Expressions
 from ..language.feeds import queue_of
 from ..language.overloads import operated

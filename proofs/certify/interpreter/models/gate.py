@@ -5,10 +5,11 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
+from ..data.columns import Column
 from ..data.numbers import check_width, is_whole
 from ..data.paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
+from ..data.rows import per_item
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import Column, per_item
 from ..language.expressions import Expressions
 from ..language.lazy import finish, made_lazily, use_up
 from ..language.operations import Cursor

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from ..data.columns import LENGTH, Column
 from ..data.grids import Grid, common_type
 from ..data.numbers import form_of, is_number
 from ..data.paths import UnmodelledError
+from ..data.rows import Row, array_of
 from ..data.unknowns import Unknown, known
-from ..data.values import LENGTH, Column, Row, array_of
 from ..language.expressions import Expressions
 from .arrays import REDUCTIONS, dot, filled, grid_of
 from .entry import Entry, Style, entries

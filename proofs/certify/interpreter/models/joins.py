@@ -5,11 +5,12 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
+from ..data.columns import INDEX, Column, Either, is_last, stored
 from ..data.grids import Grid, common_type
 from ..data.numbers import is_number, is_whole
 from ..data.paths import UnmodelledError
+from ..data.rows import Row
 from ..data.unknowns import UNSET, Unknown, is_numeric
-from ..data.values import INDEX, Column, Either, Row, is_last, stored
 from ..language.broadcasts import ARRAYS, LATER, SELECTION, has_gaps, of_one_type, type_of_number
 from ..language.expressions import Expressions
 from ..language.searches import later

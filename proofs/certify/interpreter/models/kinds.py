@@ -11,10 +11,13 @@ from enum import EnumType
 from types import UnionType
 from typing import Any, NamedTuple
 
+from ..data.columns import Column
 from ..data.grids import Grid
 from ..data.numbers import Number, is_complex, is_number, is_whole
+from ..data.rows import Row, per_item
+from ..data.tables import Table
 from ..data.unknowns import Undefined, Unknown, is_numeric
-from ..data.values import Column, Function, Instance, LocalClass, Lock, Model, Partial, Row, Table, per_item
+from ..data.values import Function, Instance, LocalClass, Lock, Model, Partial
 from ..language.neighbours import Headed
 from ..language.operations import Cursor, Ticks
 from ..language.tables import is_unordered

@@ -11,14 +11,17 @@ from functools import partial
 from types import FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
+from ..data.columns import Column
 from ..data.errors import PLAIN_ERRORS
 from ..data.grids import Grid
 from ..data.numbers import is_complex, is_number, real_part
 from ..data.paths import UnmodelledError
+from ..data.rows import Row, per_item
 from ..data.shared import Proxy
 from ..data.sources import Definition
+from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown, is_scalar
-from ..data.values import Column, Forecaster, Instance, Lock, Model, Partial, Row, Scope, Table, per_item
+from ..data.values import Forecaster, Instance, Lock, Model, Partial, Scope
 from ..language.bisections import Bisections
 from ..language.handlers import Context
 from ..language.objects import Super

@@ -4,7 +4,8 @@ from functools import partial
 from typing import Any
 
 from ..data.paths import UnmodelledError
-from ..data.values import Lock, Row
+from ..data.rows import Row
+from ..data.values import Lock
 from ..language.expressions import Expressions
 from ..language.statements import Statements
 from .entry import Entry, Style

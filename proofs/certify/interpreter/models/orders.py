@@ -11,8 +11,8 @@ from typing import Any
 
 from ..data.numbers import Boxed, Number, calculate, exp, is_floating, is_number, log, of_type
 from ..data.paths import NO_NUMPY_INTEGERS, UnmodelledError, current
+from ..data.rows import Row
 from ..data.unknowns import is_scalar, known
-from ..data.values import Row
 from ..language.expressions import Expressions
 from ..language.overloads import Ranked
 from .computations import computed, is_data

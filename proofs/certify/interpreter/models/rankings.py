@@ -3,11 +3,12 @@
 from functools import partial
 from typing import Any
 
+from ..data.columns import INDEX, Column
 from ..data.numbers import form_of, is_number, is_whole
 from ..data.paths import UnmodelledError
+from ..data.rows import per_item
 from ..data.state import is_same
 from ..data.unknowns import UNSET, Extreme, Position, Unknown, blurred, is_numeric
-from ..data.values import INDEX, Column, per_item
 from ..language.expressions import Expressions
 from .entry import Entry
 from .summaries import check_filled, figure_of

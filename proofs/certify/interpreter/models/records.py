@@ -7,11 +7,14 @@ from typing import Any
 
 from okpverify.usercode.origin import is_own
 
+from ..data.columns import Column
 from ..data.paths import UnmodelledError
+from ..data.rows import Row
 from ..data.shared import is_frozen
 from ..data.sources import is_supplied
+from ..data.tables import Table
 from ..data.unknowns import UNSET, is_scalar, known, like_of
-from ..data.values import Column, Function, Instance, Row, Table
+from ..data.values import Function, Instance
 from ..language.expressions import Expressions, table
 from ..language.handlers import Context
 from .entry import Entry, Style

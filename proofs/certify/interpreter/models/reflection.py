@@ -5,8 +5,10 @@ from typing import Any
 
 from ..data.numbers import Boxed, is_floating, is_number
 from ..data.paths import NO_FRACTIONS, NO_NUMPY_INTEGERS, UnmodelledError, current
+from ..data.rows import Row
+from ..data.tables import Table
 from ..data.unknowns import UNSET, known
-from ..data.values import Instance, Row, Table
+from ..data.values import Instance
 from ..language.expressions import Expressions
 from .entry import Entry, Style
 from .kinds import is_callable

@@ -5,10 +5,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from ..data.columns import INDEX, VALUE, Column, is_last
 from ..data.numbers import form_of, is_number, rounded
 from ..data.paths import UnmodelledError, current
+from ..data.rows import per_item
+from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import INDEX, VALUE, Column, Holder, Table, is_last, per_item
+from ..data.values import Holder
 from ..language.broadcasts import has_gaps
 from ..language.lazy import finish, made_lazily, use_up
 from ..language.neighbours import Headed, headed_list, without_first

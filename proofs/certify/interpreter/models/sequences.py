@@ -9,8 +9,11 @@ from itertools import count, pairwise
 from types import SimpleNamespace
 from typing import Any
 
+from ..data.columns import INDEX, LENGTH, VALUE, Column, is_last
 from ..data.numbers import Number, is_constant, is_number, maximum, minimum
 from ..data.paths import UnmodelledError, current
+from ..data.rows import Row, per_item
+from ..data.tables import Table
 from ..data.unknowns import (
     UNSET,
     Extreme,
@@ -22,7 +25,7 @@ from ..data.unknowns import (
     is_scalar,
     known,
 )
-from ..data.values import INDEX, LENGTH, VALUE, Column, Instance, Partial, Row, Table, is_last, per_item
+from ..data.values import Instance, Partial
 from ..language.broadcasts import LATER, has_gaps
 from ..language.expressions import Expressions, table
 from ..language.neighbours import side_by_side

@@ -3,12 +3,13 @@
 from functools import partial
 from typing import Any
 
+from ..data.columns import INDEX, Column
 from ..data.forms import ZERO, comparison
 from ..data.numbers import form_of
 from ..data.paths import NO_LONG_INTEGERS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
+from ..data.rows import Row, per_item
 from ..data.shared import MAX_ENTRIES
 from ..data.unknowns import UNSET, Count, Unknown, is_numeric, is_scalar
-from ..data.values import INDEX, Column, Row, per_item
 from ..language.expressions import Expressions
 from ..language.operations import is_nonzero
 from ..language.selections import Indices, selection

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import Any
 
+from ..data.columns import Column, Either, Trail
 from ..data.paths import UnmodelledError
 from ..data.unknowns import Unknown
-from ..data.values import Column, Either, Trail
 from ..language.expressions import Expressions
 from ..language.traces import Trace, trace_of
 from .entry import Entry, Style
