@@ -11,6 +11,7 @@ from types import CellType, FunctionType
 from typing import Any, NamedTuple
 
 from ..interpreter.data.columns import Memory, Trail
+from ..interpreter.data.holders import Holder
 from ..interpreter.data.numbers import Number
 from ..interpreter.data.projections import Access, Projection
 from ..interpreter.data.rows import Row
@@ -19,7 +20,7 @@ from ..interpreter.data.state import Address, Picture, parts_of, spelled
 from ..interpreter.data.stores import AT, Store, Way
 from ..interpreter.data.tables import Table
 from ..interpreter.data.unknowns import UNSET, is_scalar
-from ..interpreter.data.values import Function, Holder, Instance, LocalClass, Lock, Partial, Scope
+from ..interpreter.data.values import Function, Instance, LocalClass, Lock, Partial, Scope
 from .stores import Shaped, entries_of, of_keys, of_sums, side_by_side
 
 Specimens = dict[Address, Any]

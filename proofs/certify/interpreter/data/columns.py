@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .forms import comparison, constant, variable
+from .holders import Holder
 from .numbers import (
     INTEGER_LIMIT,
     Number,
@@ -19,7 +20,6 @@ from .numbers import (
 )
 from .paths import NO_NUMPY_INTEGERS, UnmodelledError, current
 from .unknowns import UNSET, Undefined, Unknown, is_numeric, known
-from .values import Holder
 
 
 class Either:

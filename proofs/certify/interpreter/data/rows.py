@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from .columns import Column, Either, Lined, share, stored
+from .holders import Holder
 from .numbers import (
     Number,
     check_width,
@@ -18,7 +19,6 @@ from .numbers import (
 )
 from .paths import UnmodelledError
 from .unknowns import UNSET, Unknown, is_numeric
-from .values import Holder
 
 _SUMMARY = ("len", "sum", "last")
 

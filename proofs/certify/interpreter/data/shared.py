@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, is_own
 
+from .holders import Holder
 from .paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 from .rows import Row
 from .sources import is_generated, is_supplied
@@ -24,7 +25,7 @@ from .state import is_same, reachable
 from .tables import Table
 from .text import note_class
 from .unknowns import UNSET, Unknown, is_scalar
-from .values import Function, Holder, Instance, Lock, Partial
+from .values import Function, Instance, Lock, Partial
 
 MAX_ENTRIES = 20_000
 DTYPES = {"float64": float, "int64": int, "bool": bool}

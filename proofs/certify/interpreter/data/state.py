@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 
 from .columns import Column, Memory
 from .forms import ZERO, Form, constant, variable
+from .holders import Holder, Undecided
 from .numbers import Number, form_of, is_floating, is_number, is_whole
 from .paths import NO_DEEP_NESTS, current
 from .rows import Collection, Row, per_item
 from .tables import Table
 from .unknowns import UNSET, Unknown, like_of
-from .values import Function, Holder, Instance, Partial, Scope, Undecided
+from .values import Function, Instance, Partial, Scope
 
 MAX_CASES = 16
 Address = tuple[Any, ...]

@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 from .forms import variables_in
+from .holders import Undecided
 from .numbers import (
     Number,
     form_of,
@@ -18,7 +19,6 @@ from .numbers import (
 from .paths import UnmodelledError, current
 from .rows import Collection
 from .unknowns import UNSET, Unknown, check_key, is_numeric, known
-from .values import Undecided
 
 MAX_KEYS = 32
 """A dict or a set whose size changes is followed only while it has no more keys than this."""

@@ -1,4 +1,4 @@
-"""The interpreter's objects. All that can change is a field of a `Holder`, where it can be watched."""
+"""The interpreter's objects, functions and scopes. Its collections are in `rows` and `tables`."""
 
 from __future__ import annotations
 
@@ -7,31 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .forms import ZERO, Form
-from .numbers import (
-    Number,
-)
+from .holders import Holder
 from .paths import UnmodelledError
-from .unknowns import UNSET
-
-
-@dataclass(frozen=True, eq=False)
-class Undecided:
-    """A field that may hold one of several things. Reading it forks the path."""
-
-    read: Callable[[], Any]
-    number: Number | None = None
-    """If it is either unset or a number, this is the number. It equals `blank` while the field is unset."""
-    blank: Form = ZERO
-
-
-class Holder:
-    def __init__(self, fields: dict[Any, Any] | None = None) -> None:
-        self.fields: dict[Any, Any] = fields or {}
-
-    def get(self, key: Any) -> Any:
-        held = self.fields.get(key, UNSET)
-        return held.read() if isinstance(held, Undecided) else held
+from .tables import Table
 
 
 class Instance(Holder):

@@ -20,13 +20,14 @@ from okpverify.usercode.reading.wording import path_words
 
 from ..data.columns import INDEX, IS_LAST, LENGTH, VALUE, Column, is_last
 from ..data.forms import ZERO, choice, comparison
+from ..data.holders import Holder
 from ..data.numbers import Number, calculate, form_of, is_whole, maximum, minimum, rounded
 from ..data.paths import UnmodelledError
 from ..data.rows import Row
 from ..data.substitutions import Substitution
 from ..data.tables import Table
 from ..data.unknowns import UNSET, Total, Unknown, is_scalar, known
-from ..data.values import Forecaster, Holder, Instance, Model, Scope
+from ..data.values import Forecaster, Instance, Model, Scope
 from ..language.lazy import use_up
 from ..language.operations import column_of
 from ..language.traces import is_trace, trace_of

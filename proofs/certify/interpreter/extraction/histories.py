@@ -10,13 +10,14 @@ from functools import partial, reduce
 from typing import Any
 
 from ..data.columns import INDEX, Column, Memory, Trail, stored
+from ..data.holders import Holder
 from ..data.numbers import Number, form_of, is_constant, is_number
 from ..data.paths import UnmodelledError, current
 from ..data.projections import Access, Projection
 from ..data.rows import Collection, Record, Row, per_item
 from ..data.state import Address, Watch, reachable
 from ..data.unknowns import UNSET, known
-from ..data.values import Holder, Instance
+from ..data.values import Instance
 from ..language.subscripts import Subscripts, with_gaps
 from .passes import is_shared
 

@@ -10,6 +10,7 @@ from okpverify.usercode.origin import is_library, place
 
 from ..data.columns import INDEX, LENGTH, Column, Memory, is_last
 from ..data.forms import Form, Test
+from ..data.holders import Holder
 from ..data.numbers import Number
 from ..data.paths import Path, Turn, UnmodelledError, Visit
 from ..data.projections import Projection
@@ -18,7 +19,6 @@ from ..data.shared import Origin, Shared
 from ..data.state import Address, Changes, Picture, Watch
 from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import Holder
 from ..language.lazy import check_again
 from ..language.statements import Break, Jump, Return
 from ..language.subscripts import LookBackError, with_gaps

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..data.forms import ONE, ZERO, Form, variables_in
+from ..data.holders import Holder
 from ..data.paths import Path, UnmodelledError, merged
 from ..data.state import Address, Picture, Watch, is_same, reachable
-from ..data.values import Holder, Scope
+from ..data.values import Scope
 
 Statement = ast.For | ast.While | ast.comprehension
 PROGRESS = "<2>"

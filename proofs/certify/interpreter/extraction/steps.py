@@ -24,10 +24,10 @@ from ....witnesses import symbolically_told, variable_for, with_small_weights, w
 from ...step import OutOfTimeError, Step, UnprovedError
 from ..data.columns import INDEX, LENGTH, VALUE, WEIGHT, Column
 from ..data.forms import ZERO, Form, constant, variable
+from ..data.holders import Holder
 from ..data.numbers import Number, form_of, rounded
 from ..data.paths import NO_LONG_INTEGERS, SOLVES_BY_ITERATION, Path, Span, UnmodelledError, every_path
 from ..data.sources import text_of
-from ..data.values import Holder
 from ..language.days import PICKS_TWICE
 from .assembly import assembled
 from .calls import RETURNS_EARLY, Calling

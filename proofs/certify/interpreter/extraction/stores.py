@@ -6,6 +6,7 @@ from typing import Any
 
 from ..data.columns import INDEX
 from ..data.forms import ZERO, Form, constant, variable, variables_in
+from ..data.holders import Holder, Undecided
 from ..data.numbers import Number, form_of, is_whole, rounded
 from ..data.paths import NO_DEEP_NESTS, UnmodelledError, current
 from ..data.rows import Collection, Row
@@ -13,7 +14,6 @@ from ..data.state import Address, Changes, Picture, Slot, Watch, is_same_record,
 from ..data.stores import AT, SIZE, Source, Store, Way, entry_slots, is_alike, leaves, pattern_of
 from ..data.tables import MAX_KEYS, Table, key_type
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import Holder, Undecided
 from .plans import Abandoned, Plan
 
 MAX_LENGTH = 12

@@ -10,13 +10,14 @@ from functools import lru_cache, partial
 from typing import Any, NoReturn
 
 from ..data.columns import Column, Memory
+from ..data.holders import Holder, Undecided
 from ..data.paths import UnmodelledError
 from ..data.rows import Collection
 from ..data.shared import Shared
 from ..data.sources import names_in
 from ..data.state import is_same
 from ..data.unknowns import UNSET, Unknown, is_numeric
-from ..data.values import Function, Holder, Instance, Scope, Undecided
+from ..data.values import Function, Instance, Scope
 
 CHANGES_ITS_INPUT = "changes what an iterator over the items reads before it is used up"
 _EARLY = "uses what a generator changes before that generator is used up"

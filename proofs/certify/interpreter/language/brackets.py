@@ -8,10 +8,10 @@ from typing import Any
 from ....kernel.paths import explore
 from ..data.columns import Column
 from ..data.forms import Form
+from ..data.holders import Holder
 from ..data.numbers import Number, form_of, maximum, minimum
 from ..data.paths import Path, UnmodelledError, current
 from ..data.stretches import Cut, Stretch, forbid_together, moves
-from ..data.values import Holder
 from .objects import Objects
 
 MAX_STRETCHES = 200

@@ -6,11 +6,12 @@ from functools import lru_cache
 from typing import Any
 
 from ..data.columns import Column
+from ..data.holders import Holder
 from ..data.paths import UnmodelledError, current
 from ..data.rows import per_item
 from ..data.state import is_same
 from ..data.unknowns import Unknown
-from ..data.values import Function, Holder, Scope
+from ..data.values import Function, Scope
 from .advances import CHANGES_ITS_INPUT, Advance
 from .objects import YIELDED, Objects
 from .operations import Cursor, View

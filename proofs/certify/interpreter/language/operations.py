@@ -13,6 +13,7 @@ from typing import Any
 from ..data.columns import LENGTH, Column, Memory, Trail, is_last, repeated_for_items
 from ..data.forms import comparison, variable
 from ..data.grids import Grid
+from ..data.holders import Holder
 from ..data.numbers import (
     Number,
     calculate,
@@ -43,7 +44,7 @@ from ..data.unknowns import (
     known,
     like_of,
 )
-from ..data.values import Forecaster, Holder, Instance
+from ..data.values import Forecaster, Instance
 from .objects import Objects
 from .traces import Trace, is_trace
 

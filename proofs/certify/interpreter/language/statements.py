@@ -15,12 +15,13 @@ from typing import Any
 from ..data.columns import INDEX, IS_LAST, LENGTH, Column, Trail, is_last
 from ..data.forms import comparison
 from ..data.grids import Grid
+from ..data.holders import Holder, Undecided
 from ..data.numbers import Boxed, Number, form_of, is_whole
 from ..data.paths import UnmodelledError, current
 from ..data.rows import Row, per_item
 from ..data.sources import Definition, names_in
 from ..data.unknowns import UNSET, Zeros
-from ..data.values import Function, Holder, LocalClass, Scope, Undecided
+from ..data.values import Function, LocalClass, Scope
 from .counters import Count, conjuncts, count_of, turns_left
 from .days import Days
 from .expressions import OPERATORS, Expressions, bound_by

@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any
 
 from ..data.columns import INDEX, VALUE, Column, is_last
+from ..data.holders import Holder
 from ..data.numbers import form_of, is_number, rounded
 from ..data.paths import UnmodelledError, current
 from ..data.rows import per_item
 from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown
-from ..data.values import Holder
 from ..language.broadcasts import has_gaps
 from ..language.lazy import finish, made_lazily, use_up
 from ..language.neighbours import Headed, headed_list, without_first

@@ -1,0 +1,32 @@
+"""All that can change is a field of a `Holder`, where it can be watched."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from .forms import ZERO, Form
+from .numbers import (
+    Number,
+)
+from .unknowns import UNSET
+
+
+@dataclass(frozen=True, eq=False)
+class Undecided:
+    """A field that may hold one of several things. Reading it forks the path."""
+
+    read: Callable[[], Any]
+    number: Number | None = None
+    """If it is either unset or a number, this is the number. It equals `blank` while the field is unset."""
+    blank: Form = ZERO
+
+
+class Holder:
+    def __init__(self, fields: dict[Any, Any] | None = None) -> None:
+        self.fields: dict[Any, Any] = fields or {}
+
+    def get(self, key: Any) -> Any:
+        held = self.fields.get(key, UNSET)
+        return held.read() if isinstance(held, Undecided) else held
