@@ -284,6 +284,12 @@ def test_a_change_through_a_stored_slice_is_run(write):
     assert algorithm.doubt is None and level_of(algorithm) == 0.5
 
 
+def test_a_late_line_that_fills_a_cache_with_another_type_is_run(write):
+    before = "import functools\n@functools.cache\ndef second(a, b): return b\nX = second(0, 1.0)"
+    algorithm = loaded(write, before, "0.5 if isinstance(second(0, 1), float) else 1.0")
+    assert algorithm.doubt is None and level_of(algorithm) == 0.5
+
+
 def test_a_line_that_fills_a_cached_property_is_run(write):
     before = "import functools\nclass Plan:\n top = 0.5\n cap = functools.cached_property(lambda s: s.top)"
     algorithm = loaded(write, f"{before}\nPLAN = Plan()\nprint(PLAN.cap)\nPLAN.top = 1.0", "PLAN.cap")

@@ -55,6 +55,8 @@ class Sharing:
         """The keys that lead to what mere use may alter, such as an iterator or a library's object."""
         self.caches = set[str]()
         """The keys that lead to a function that remembers its results, or the globals that it first saw."""
+        self.tabled = set[str]()
+        """Those of them whose cache is a table by the arguments."""
         self.calls = defaultdict[str, set[tuple[str, int]]](set)
         """Maps each key to the files and first lines of the user's functions that it leads to."""
         self.cells = set[str]()
@@ -145,6 +147,8 @@ class Sharing:
             return 1
         if hasattr(value, "__wrapped__"):
             self.caches.add(key)
+            if hasattr(value, "cache_info"):
+                self.tabled.add(key)
             return within([value.__wrapped__])
         if (
             kind.__module__ in _CONSTANT_HOMES

@@ -42,6 +42,7 @@ def suspects(
     if not skipped:
         return
     pool = [script.statements[at] for script, at in (*needed, *skipped)]
+    own = set(pool[: len(needed)])
     exported = {name for script in scripts if not script.target for name in script.plan.names}
     sharing = Sharing(values)
     looks_up = any(_looks_up_attributes(script.statements[at]) for script, at in needed)
@@ -60,10 +61,13 @@ def suspects(
             found.append(Effect.WRITES)
         # These act through what no snapshot shows: a generator, a file or a cache.
         is_early = _precedes(script, at, changes)
+        # A cache takes 1 and 1.0 for one key, so even a late call from outside can leave a wrong entry in it.
+        from_outside = statement.words.union(*(s.words for s in called - own))
         if (
             (_precedes(script, at, drawing) and any(map(_DRAWS.fullmatch, used)))
             or (is_early and reads_files and any(map(_WRITES_FILES.fullmatch, used)))
             or (is_early and used & {key.lstrip(".") for key in sharing.caches})
+            or from_outside & {key.lstrip(".") for key in sharing.tabled}
         ):
             found.append(Effect.WRITES)
         if effect := max(found):
