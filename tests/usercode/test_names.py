@@ -35,6 +35,13 @@ def rule({0}, {1}):
         room -= amounts[-1] if price == {1} else 0.0
     return amounts
 """
+IN_NUMPY = """
+import numpy as np
+def rule({0}, {1}):
+    {0}, {1} = np.asarray({0}), np.asarray({1})
+    amounts = np.diff(np.minimum(np.cumsum({1}), 1.0), prepend=0.0)
+    return amounts, amounts @ {0}
+"""
 SELLING = {"range": (2, 50), "trading": True, "integral": True}
 PACKING = "capacity L U weight value"
 
@@ -48,6 +55,7 @@ PACKING = "capacity L U weight value"
         (SELLER, SELLING, "rates band_low band_high", "value L U"),
         (PACKER, {"range": (2, 50)}, "fleet_size list_price surge_price gpus hourly_rate", PACKING),
         (PACKER, {"range": (2, 50)}, "quota night_tariff day_tariff kwh tariff", PACKING),
+        (IN_NUMPY, {"range": (2, 50)}, "density weight", "value weight"),
         (HALVES, {"range": (2, 50), "prediction": 9}, "jobs shadow_price", "- prediction"),
     ],
     ids=lambda part: part if isinstance(part, str) and "\n" not in part else "",

@@ -64,7 +64,7 @@ class Survey:
         self.equalled: set[Any] = set()
         """The numbers that it tests a value for being equal to."""
         self.sequences: set[str] = set()
-        """The names that it loops over, measures, or indexes by a variable."""
+        """The names that it loops over, measures, indexes by a variable, or makes an array of."""
         self.operands: set[str] = set()
         """The names that it does arithmetic with."""
         self.literals: set[Any] = set()
@@ -166,6 +166,8 @@ class Survey:
                 self.sequences.add(label(listed))
             case ast.Call(ast.Name("len" | "zip" | "enumerate"), arguments):
                 self.sequences.update(map(label, arguments))
+            case ast.Call(ast.Attribute(attr="array" | "asarray" | "cumsum"), [ast.Name(name), *_]):
+                self.sequences.add(name)
         match node:
             case (
                 ast.BinOp(fill, ast.Div(), limit)
