@@ -66,6 +66,32 @@ def test_the_words_of_a_trade_are_read(write, source, flags, names, roles):
     assert [found.get(name, "-") for name in names.split()] == roles.split()
 
 
+LIVED_IN = """
+from dataclasses import dataclass
+@dataclass
+class Flow:
+    unit_value: float
+    weight: float
+class Policy:
+    def __init__(self, capacity, **options):
+        if options.keys() - {"verbose"}:
+            raise TypeError("unknown options")
+        self.room, self.earned = capacity, 0.0
+    def step(self, flow: Flow):
+        amount = min(flow.weight, self.room)
+        self.room, self.earned = self.room - amount, self.earned + amount * flow.unit_value
+        return amount
+class Greedy(Policy):
+    pass
+"""
+
+
+def test_an_item_is_known_by_its_fields_and_strict_keywords_get_nothing_extra(write):
+    write("mine.py", LIVED_IN)
+    record = okpverify.search("mine.py:Greedy", range=(2, 50), bound="U/L", budget=100, jobs=1)
+    assert record["verdict"] == "tested" and "flow=Flow(" in record["reading"]["text"]
+
+
 def test_an_argument_that_was_guessed_by_its_use_accuses_nobody(write):
     write("mine.py", SELLER.format("offers", "scrap_value", "list_price"))
     with pytest.raises(InputError, match="but that is a guess; give --arg scrap_value=L"):

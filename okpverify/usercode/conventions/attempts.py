@@ -52,6 +52,9 @@ class Attempts:
         self._found = self._tried(offered)
         if self._hangs_when_read_best():
             return []
+        if not self._found:
+            # Code that takes any keywords may refuse those that it does not know.
+            self._found = self._tried(filter(None, (proposal.closed() for proposal in offered[:6])))
         if self._is_unsettled("fails") and not self._slots.bare_prices:
             self._pass_vectors()
         if self._is_unsettled("fails", "takes next to nothing"):

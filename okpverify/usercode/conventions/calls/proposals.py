@@ -42,6 +42,14 @@ class Proposal(NamedTuple):
         """Changes the call in a way that okpverify's own convention does not know."""
         return self.costing(cost, **changes)._replace(is_native=False)
 
+    def closed(self) -> "Proposal | None":
+        """Passes nothing to a `**kwargs`. Returns None if that changes nothing."""
+        calls = {name: getattr(self.reading, name) for name in ("start", "call")}
+        changed = {
+            name: call._replace(is_open=False) for name, call in calls.items() if call and call.is_open
+        }
+        return self.varied(0, **changed) if changed else None
+
     def in_vectors(self, roles: set[str], form: Literal["list", "array"]) -> "Proposal":
         """Passes the numbers with these roles as vectors of length 1."""
         calls = {name: getattr(self.reading, name) for name in ("start", "prepare", "call", "commit")}

@@ -21,7 +21,14 @@ from okpverify.usercode.conventions.calls.fillings import (
 from okpverify.usercode.conventions.clues.dialects import is_switching_cost, meanings_in
 from okpverify.usercode.conventions.clues.overrides import Overrides
 from okpverify.usercode.conventions.clues.survey import Survey
-from okpverify.usercode.conventions.clues.vocabulary import Costs, is_plural, is_trust, likely_end, paired_end
+from okpverify.usercode.conventions.clues.vocabulary import (
+    Costs,
+    is_plural,
+    is_trust,
+    likely_end,
+    may_mean,
+    paired_end,
+)
 from okpverify.usercode.conventions.weights import GUESS, WEAK
 from okpverify.usercode.reading.value import (
     CLASS_ROLES,
@@ -165,6 +172,8 @@ class Slots:
     def _costs(self, slot: Slot, siblings: Sequence[Slot]) -> Costs:
         """What the name suggests, in the light of what the setting and the bound supply."""
         setting, name, costs = self.setting, slot.name, meanings_in(self.setting, slot.name)
+        if not costs and slot.required and self._is_read_as_an_item(name):
+            costs["item"] = weights.UNCOMMON
         end = paired_end(name, (other.name for other in siblings))
         is_doubtful = end and costs.get(end) == GUESS
         if end and is_doubtful:
@@ -222,6 +231,18 @@ class Slots:
                 and (role not in _OF_A_TRADE or getattr(setting, role))
             }
         return costs
+
+    def _is_read_as_an_item(self, name: str) -> bool:
+        """Whether the code takes one value and one weight out of this argument, as from a `flow`."""
+        fields = [*self.survey.attributes_of(name), *self.survey.keys.get(name, ())]
+        return self.delivers(
+            {
+                role
+                for field in fields
+                for role in ITEM_ROLES
+                if may_mean(field, role) and not is_plural(field)
+            }
+        )
 
     def _role(self, slot: Slot, role: str, cost: float, mode: Mode) -> Iterator[Filling]:
         name, listed = slot.name, mode == "whole"
