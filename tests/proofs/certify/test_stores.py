@@ -16,7 +16,8 @@ RULE = """\
 import collections
 class Rule:
     def __init__(self):
-        self.kept, self.room = {start}, 1.0
+        self.room = 1.0
+        self.kept = {start}
     def offer(self, value, weight):
         {line}
         amount = min(weight, self.room)
@@ -83,3 +84,35 @@ def test_a_wrong_model_of_a_rare_removal_is_caught(tmp_path, monkeypatch, start,
     except UnprovedError as error:
         said = str(error)
     assert "does not do what its analysis says" in said
+
+
+@pytest.mark.parametrize(
+    ("start", "lines", "words"),
+    [
+        (
+            "[2.0, 3.0]; self.first = self.kept",
+            [
+                "if value == 3.21 and self.kept is self.first: return 0",
+                "self.kept = [x for x in self.kept if x > value]",
+            ],
+            "may be the same one",
+        ),
+        (
+            "{1: 0.0}",
+            [
+                "min(self.kept, default=0)",
+                "self.kept = {1.0: 0.0} if value > 3 else {2: 0.0} if value > 2 else dict(self.kept)",
+            ],
+            "reads kept, which changes",
+        ),
+    ],
+)
+def test_a_replaced_collection_is_not_taken_for_another(tmp_path, start, lines, words):
+    assert words in " ".join(execution_of(tmp_path, start, *lines).causes)
+
+
+def test_a_failed_try_to_follow_a_log_adds_no_fault(tmp_path):
+    lines = "if self.room > 2: return self.kept[weight]", "self.kept[weight] = value"
+    execution = execution_of(tmp_path, "{}", *lines)
+    assert not execution.knowledge.plan.stores
+    assert any(path.results and not path.faults for path in execution.paths)

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .forms import ZERO, Form
-from .numbers import (
-    Number,
-)
+from .numbers import Number
 from .unknowns import UNSET
 
 

@@ -30,6 +30,8 @@ class Collection(Holder):
     """It is set instead if the size changes, but each shape that it can take is known. See `stores`."""
     is_finished = False
     """It is set for one that `grows`, but may not be changed again, such as a part of a list."""
+    is_stand_in = False
+    """It is set if the real collection that it stands for may also be known by another object."""
     open_size: Number | None = None
     """While its fields are postponed, this may give its length without finding them."""
     edits = 0
@@ -68,7 +70,7 @@ class Collection(Holder):
     def lose(self) -> None:
         """Makes any use of it a fault."""
         self.blur()
-        self.is_finished = True
+        self.is_finished = self.is_stand_in = True
 
     def contents(self) -> dict[Any, Any]:
         if self.grows:

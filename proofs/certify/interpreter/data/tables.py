@@ -74,7 +74,7 @@ class Table(Collection):
         for part in _leaves(key) if self.fields else ():
             if isinstance(known(part), float) and math.isnan(part):
                 raise UnmodelledError("looks for a NaN, which is found only by its identity")
-        if _is_fixed(key):
+        if is_fixed(key):
             return key if key in self.fields else UNSET
         return next((own for own in self.fields if own == key), UNSET)
 
@@ -92,7 +92,7 @@ class Table(Collection):
         check_key(key)
         if self.is_finished or self.factory is list:
             raise UnmodelledError(f"stores an entry in {self.name}, which is not followed")
-        own = key if self.grows or _is_fixed(key) else self._constant_for(key)
+        own = key if self.grows or is_fixed(key) else self._constant_for(key)
         if own is UNSET:
             self.forget()
         if self.grows:
@@ -126,6 +126,12 @@ class Table(Collection):
             self._note_types(*([None] if self.factory is list else []))
         return made
 
+    def take_over(self, other: Table) -> None:
+        """Gives an unordered table the other's entries. Its own keys stay, as absent ones."""
+        for key in other.fields:
+            self._note_key_type(key, key_type(key))
+        self.fields = dict.fromkeys(self.fields, UNSET) | other.fields
+
     def _merged(self, own: Any, default: Any) -> Number | None:
         """Returns one number for the entry and the default, if the field's variable is that while absent."""
         if not is_constant(default) or isinstance(default, bool):
@@ -139,13 +145,16 @@ class Table(Collection):
 
     def _put_unordered(self, own: Any, kind: Any, entry: Any) -> None:
         held = self.fields.get(own, UNSET)
-        if held is UNSET or isinstance(held, Undecided):
-            if any(key == own and key_type(key) != kind for key in self.fields):
-                current.get().denied.add(_ONE_TYPE)
+        if held is UNSET or isinstance(held, Undecided | Unknown):
+            self._note_key_type(own, kind)
             # After `if key not in d: d[key] = 0`, both branches then hold the same number.
             if (merged := self._merged(own, entry)) is not None and self.get(own) is UNSET:
                 entry = merged
         self.fields[own] = entry
+
+    def _note_key_type(self, own: Any, kind: Any) -> None:
+        if any(key == own and key_type(key) != kind for key in self.fields):
+            current.get().denied.add(_ONE_TYPE)
 
     def _constant_for(self, key: Any) -> Any:
         """Forks on a key that the item's value picks from a few. It returns UNSET for any other."""
@@ -190,7 +199,7 @@ def _leaves(key: Any) -> list[Any]:
     return [leaf for part in key for leaf in _leaves(part)] if isinstance(key, tuple) else [key]
 
 
-def _is_fixed(key: Any) -> bool:
+def is_fixed(key: Any) -> bool:
     return not any(isinstance(part, Number | Unknown) for part in _leaves(key))
 
 

@@ -109,12 +109,14 @@ class StoreWatch(Watch):
         changed = {at: new for at, new in successors.items() if new is not self._held[at]}
         for address, new in changed.items():
             self._owners[address].fields[address[-1]] = held = self._held[address]
-            absent = self._before[address] if self._stores[address].way is Way.KEYS else ()
-            held.fields = dict.fromkeys(absent, UNSET) | new.fields
+            if self._stores[address].way is Way.KEYS:
+                held.take_over(new)
+            else:
+                held.fields = dict(new.fields)
         values: dict[str, Form] = {}
         for address, store in self._stores.items():
             if store.way is not Way.SUMS and self._held[address].grows:
-                raise UnmodelledError(self._held[address].why)
+                raise self._plan.change(address, Way.SUMS)
             if store.way is Way.SIZES:
                 values |= self._encoded_shape(address)
             elif store.way is Way.KEYS:
@@ -259,7 +261,7 @@ class StoreWatch(Watch):
         rise = _rise(store.counter, values) if store.counter else 0
         is_new = all(is_whole(key) and form_of(key) == store.counter for key in keys)
         if held.added is None or not is_new or rise is None or rise < len(keys):
-            raise UnmodelledError(f"gives {held.name} a key that may be there already")
+            raise Abandoned
 
 
 def _detached(holders: dict[Address, Holder], address: Address) -> Holder:

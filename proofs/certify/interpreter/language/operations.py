@@ -235,6 +235,8 @@ class Operations(Objects):
 
         if a is not b and all(isinstance(side, Row) and side.is_view for side in (a, b)):
             raise UnmodelledError("compares with `is` two arrays that may share their entries")
+        if a is not b and type(a) is type(b) and any(map(_is_stand_in, (a, b))):
+            raise UnmodelledError("compares with `is` two collections that may be the same one")
         if any(map(is_unique, (known(a), known(b)))):
             return a is b
         if not (isinstance(a, bool) and isinstance(b, bool)):
@@ -394,6 +396,10 @@ def _unchanged(whole: Collection, entries: Iterator[Any], edits: int) -> Iterato
             return
         yield entry
     raise UnmodelledError(f"changes the size of {whole.name} while it goes over it")
+
+
+def _is_stand_in(thing: Any) -> bool:
+    return isinstance(thing, Collection) and thing.is_stand_in
 
 
 def _is_plain(thing: Any) -> bool:

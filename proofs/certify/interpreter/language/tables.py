@@ -3,14 +3,14 @@
 import ast
 import math
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, Literal
 
-from ..data.errors import missing_key
+from ..data.errors import RaisedError, missing_key
 from ..data.paths import UnmodelledError
 from ..data.rows import Row
-from ..data.tables import Table
+from ..data.tables import Table, is_fixed, key_type
 from ..data.unknowns import UNSET, Unknown, check_key
 from .operations import Cursor, Operations, Operator, View
 
@@ -56,6 +56,18 @@ def members(run: Operations, thing: Any) -> list[Any]:
     return thing.entries
 
 
+def keys_in(run: Operations, thing: Any) -> Iterable[Any]:
+    """Returns what a set is to be given. It keeps the first of equal keys, so their order may matter."""
+    if not is_unordered(thing):
+        return run.iterate(thing)
+    keys, types = members(run, thing), dict[Any, Any]()
+    for key in keys:
+        check_key(key)
+        if is_fixed(key) and types.setdefault(key, key_type(key)) != key_type(key):
+            raise UnmodelledError("gives a set equal keys of different types, in no fixed order")
+    return keys
+
+
 def looked_up(run: Operations, table: Table, key: Any) -> Any:
     """Returns `table[key]`, or UNSET for a KeyError. A defaultdict gains the key."""
     if not table.is_tally:
@@ -65,7 +77,7 @@ def looked_up(run: Operations, table: Table, key: Any) -> Any:
     if table.factory is list and not table.is_finished:
         check_key(key)
         made = Row()
-        made.name = table.name
+        made.name, made.is_stand_in = table.name, True
         made.blur()
         return made
     if table.factory in (None, int, float):
@@ -103,7 +115,7 @@ def change_set(run: Operations, operation: Operator, table: Table, others: Any) 
     """Does `table |= others` or `table -= others`, and returns the table."""
     if operation not in (operator.or_, operator.sub):
         raise UnmodelledError(f"applies {operation.__name__} to a set, which is not modelled")
-    for key in members(run, others) if is_unordered(others) else run.iterate(others):
+    for key in keys_in(run, others):
         if operation is operator.sub:
             table.discard(key)
         else:
@@ -123,7 +135,11 @@ def over_members(
     """Runs a comprehension at once. It may change nothing, so that neither its order nor its time matters."""
     is_padded = is_summed and _vanishes(tree, source)
     given = _padded_items(source.table) if is_padded else members(run, source)
-    effects, made = run.effects, list(entries(tuple(given)))
+    try:
+        effects, made = run.effects, list(entries(tuple(given)))
+    except RaisedError as error:
+        # No handler may follow it, as the real code may meet another error first, or stop before any.
+        raise UnmodelledError(str(error)) from None
     if effects != run.effects or any(isinstance(part, ast.NamedExpr) for part in ast.walk(tree)):
         raise UnmodelledError("makes calls as it goes over entries that come in no fixed order")
     return Bag(made, math.inf if isinstance(tree, ast.ListComp) else run.events)

@@ -2,6 +2,7 @@
 
 import operator
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from ..data.numbers import is_floating, is_number, is_whole, of_type
@@ -10,13 +11,13 @@ from ..data.rows import Row, per_item
 from ..data.tables import Table
 from ..data.unknowns import UNSET, check_key, known
 from ..data.values import Instance
-from ..language.expressions import Expressions
+from ..language.expressions import Expressions, table
 from ..language.feeds import queue_of
 from ..language.overloads import operated
 from ..language.tables import Bag, Part, change_set, delete, looked_up, members
 from .entry import Entry, Style
 from .mathematics import as_float
-from .sequences import GREATEST, LEAST, as_dict, quantified, summed
+from .sequences import GREATEST, LEAST, quantified, summed
 
 
 def _queue(run: Expressions, iterable: Any = (), maxlen: int | None = None) -> Any:
@@ -59,14 +60,17 @@ def _tally(run: Expressions, factory: Any = None, source: Any = ()) -> Table:
 
 
 def _update(run: Expressions, whole: Table, source: Any = (), /, **keywords: Any) -> None:
-    for key, entry in as_dict(run, source, **keywords).contents().items():
-        whole.put(key, entry)
+    """Each pair goes in before the next is made, since a generator may look at the dict."""
+    pairs = source.contents().items() if isinstance(source, Table) else map(run.iterate, run.iterate(source))
+    for pair in chain(pairs, keywords.items()):
+        for key, entry in table([tuple(pair)]).contents().items():
+            whole.put(key, entry)
 
 
 def _count(run: Expressions, whole: Table, source: Any = (), /, **keywords: Any) -> None:
     """A Counter adds to what it holds."""
     counts = source.contents().items() if isinstance(source, Table) else ((x, 1) for x in run.iterate(source))
-    for key, count in (pair for pairs in (counts, keywords.items()) for pair in pairs):
+    for key, count in chain(counts, keywords.items()):
         if isinstance(count, bool):
             raise UnmodelledError("counts with a flag")
         whole.put(key, run.operate(operator.add, count, looked_up(run, whole, key)))

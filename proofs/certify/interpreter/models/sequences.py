@@ -34,7 +34,7 @@ from ..language.operations import Cursor, Ticks, View
 from ..language.overloads import Ranked
 from ..language.resumptions import Resumable
 from ..language.subscripts import is_index
-from ..language.tables import is_unordered, members
+from ..language.tables import keys_in
 from ..language.traces import is_trace, trace_of
 from .entry import Entry, Style
 from .kinds import is_series
@@ -210,8 +210,7 @@ def _with_progress(run: Expressions, source: Any, **_: Any) -> Any:
 def _set(run: Expressions, source: Any = ()) -> Table:
     """A set of the items' entries is never looked into, since how many are equal is not known."""
     if not (column := per_item(source)):
-        keys = members(run, source) if is_unordered(source) else run.iterate(source)
-        return table(((key, None) for key in keys), is_set=True)
+        return table(((key, None) for key in keys_in(run, source)), is_set=True)
     made = Table(is_set=True)
     made.forget()
     made.name, made.added = "a set made from the items", None
