@@ -98,9 +98,7 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     yield [quantities.fill >= 0]
     capacity = quantities.setting.problem.capacity
     yield [quantities.fill <= capacity, quantities.fill <= capacity * (1 + FLOAT_TOLERANCE)]
-    if quantities.setting.range and any(DIVIDES_AT_THE_END in cause for cause in quantities.step.faults):
-        # A report may divide by the profit, which is positive once anything is taken.
-        yield [quantities.profit >= quantities.setting.range[0] * quantities.fill]
+    yield from _for_division(samples)
     yield from clauses_by_count(samples)
     yield from _once_full(samples)
     yield from _once_past(samples)
@@ -117,6 +115,18 @@ def _candidates(samples: Samples, parts: tuple[Part, ...]) -> Iterator[Family]:
     counting = next(counts, frozenset()) if stages_of(statement) else frozenset()
     others = [x for x in free if x.node in own]
     yield from _by_cases(samples, [x for x in others if x.node not in counting], [*others, quantities.fill])
+
+
+def _for_division(samples: Samples) -> Iterator[Family]:
+    """Yields that the profit is positive once anything is taken, since a report may divide by it."""
+    quantities, span = samples.quantities, samples.quantities.setting.range
+    faults, profit = quantities.step.faults, quantities.profit
+    named = {x for cause in faults if "divides by zero" in cause for x in binding.free(faults[cause].node)}
+    fields = (x for x in map(field_named, quantities.step.start) if x.node in named)
+    held = [[profit == field] for field in fields if samples.always(field == profit)]
+    yield from held
+    if span and (held or any(DIVIDES_AT_THE_END in cause for cause in faults)):
+        yield [profit >= span[0] * quantities.fill]
 
 
 def _in_pieces(samples: Samples, free: list[Term]) -> Iterator[Family]:

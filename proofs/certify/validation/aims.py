@@ -159,6 +159,10 @@ class Aim:
         worst, better = domain.around(item[0])
         value, length = (worst, item[0], better, item[0])[number % 4], round(parameters[LENGTH])
         padded = [(value, domain.weight(10 if length < 100 else 30))] * length
+        if number % 4 == 3 and (counts := [round(point[x]) for x in domain.lengths & self._tested]):
+            # A list of the items taken cannot be set. That many of the best values may lead to its length.
+            taken, best = range(index - min(counts), index), domain.best(value)
+            padded = [(best if at in taken else worst, x[1]) for at, x in enumerate(padded)]
         padded[index : index + len(items)] = items
         if len(self._lead) == index:
             padded[:index] = [(point[value], point[weight]) for value, weight in self._lead]

@@ -183,6 +183,11 @@ class Domain:
         better = min(self._listed or [min(high, max(low, better))], key=lambda x: abs(x - better))
         return worst if 0 < worst < math.inf else value, better
 
+    def best(self, value: float) -> float:
+        """Returns the value that suits an algorithm most, or this one if there is no such value."""
+        best = self._sense.worst_first(*self.spans[VALUE])[1]
+        return best if 0 < best < math.inf else value
+
     def weight(self, halvings: int, most: float = 1.0) -> float:
         """It is a power of 2 in the code's units, so that a profit divided by it is the value again."""
         if self._fixed_weight:
