@@ -31,6 +31,11 @@ GHOSTS = {
     "omega": "the weight offered at the prediction",
     "capped_omega": "min(1, omega)",
     "excess": "the profit offered beyond the prediction's value",
+    "highest": "the highest price so far, or 0 before any",
+    "lowest": "the lowest price so far, or 0 before any",
+    "offered_in_band1": "the weight offered in the first band",
+    "taken_in_band1": "what was taken of that",
+    "missed_in_band1": "what was missed of it (other bands are named alike)",
 }
 
 

@@ -105,7 +105,7 @@ def attempt(
             upper=float(certificate.plan.upper) if certificate.plan.upper else None,
             meets=bool(bound and meets(statement, certificate.plan, bound)),
             certificate=records.saved(statement, certificate),
-            invariant=records.invariant_of(statement, certificate.plan),
+            invariant=records.invariant_of(statement, certificate.plan, bound),
         )
         if setting.small_items and (doubt := heavier_items.doubt_about(code, setting, free, deadline)):
             return made.withdrawn(doubt)

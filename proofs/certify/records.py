@@ -65,11 +65,13 @@ def _statement_of(record: SavedCertificate, table: Table, setting: Setting) -> S
     return Statement(step, setting, record["open_prediction"], record.get("beyond_range", False))
 
 
-def invariant_of(statement: Statement, plan: Plan) -> list[str]:
+def invariant_of(statement: Statement, plan: Plan, bound: Bound | None = None) -> list[str]:
     """Returns the plan's clauses as text, and then what any flags in them stand for."""
     clauses: list[Formula] = list(plan.invariant)
     lines = list(map(spelled, clauses))
-    for part in (part for part in plan.parts if isinstance(part, Ledger)):
+    # A ledger's clauses are a part of the theorem only if that claims a ratio.
+    proved = plan.parts if claimed(statement, plan, bound).limits else ()
+    for part in (part for part in proved if isinstance(part, Ledger)):
         lines += [*map(spelled, part.clauses), part.legend]
     for name, cases in statement.step.cases.items():
         if cases != ["False", "True"] and any(name in line for line in lines):

@@ -86,7 +86,7 @@ def _recheck_proof(record: CertifyRecord, setting: Setting, bound: Bound | None)
     upper = None if claim.upper is None else float(claim.upper)
     if not agree(record["upper"], upper):
         raise EvidenceError(f"its upper end is {record['upper']}, but its theorem gives {upper}")
-    if record["invariant"] != certifier.records.invariant_of(claim.statement, certificate.plan):
+    if record["invariant"] != certifier.records.invariant_of(claim.statement, certificate.plan, bound):
         raise EvidenceError("its invariant is not that of its plan")
     causes = recheck_witnesses(record, claim.meets(bound) if bound else upper is not None)
     # The first releases saved neither of these keys.

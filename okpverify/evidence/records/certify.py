@@ -23,6 +23,7 @@ class SavedPart(TypedDict):
     k-search has `rungs`, or a `price` and `lines`. A threat-based trader has a `rate` and the `worst` price.
     A ledger has a `rate`, `bands`, `flows` and `clauses`. A price that follows the profit has a `markup`.
     A trader whose invariant states its ratio outright has `demanded`.
+    A threshold has `own` if only that part of its amount counts towards its fill.
     """
 
     amount: int

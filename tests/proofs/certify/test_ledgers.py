@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import pytest
 
+from okpverify.evidence import certifications
 from okpverify.model.bound import Bound
 from okpverify.problems.setting import Setting
 from okpverify.proofs import certify as certifier
@@ -72,3 +73,16 @@ def test_a_forged_ledger_is_no_proof(found, forgery):
     (part,) = certificate.plan.parts
     assert holds(claim, certificate, part)
     assert not holds(claim, certificate, replace(part, **forgery(part)))
+
+
+def test_a_ledger_that_no_theorem_uses_is_not_shown_as_an_invariant(found):
+    claim, certificate = rebuilt(found)
+    idle = replace(certificate.plan, upper=None, for_bound=True)
+    assert not any("band" in line for line in certifier.records.invariant_of(claim.statement, idle))
+
+
+def test_the_report_says_what_the_accounts_are(found):
+    (line,) = certifications.why(
+        {"setting": {"range": (1, 9)}, "invariant": found.invariant, "threshold": None}
+    )
+    assert all(f"[{name}_in_band1] is" in line for name in ("offered", "taken", "missed"))
