@@ -146,6 +146,16 @@ class Path(Choices):
         elif known == outcome:
             raise UnmodelledError(doing)
 
+    def side_paths(self, body: Callable[["Path"], object], deadline: float) -> Iterator["Path"]:
+        """Runs the body on every path of its own, which knows nothing of this one's tests and adds none."""
+
+        def beside(path: Path) -> None:
+            path.place, path.has_symbols = self.place, self.has_symbols
+            path.assumed, path.denied = self.assumed, self.denied
+            body(path)
+
+        return every_path(beside, self._promised, deadline)
+
     def assume(self, name: str, doing: str) -> None:
         self.assumed.setdefault(name, f"{self.place()}: it {doing}")
 

@@ -20,10 +20,12 @@ from ..data.state import Address, Changes, Picture, Watch
 from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown
 from ..language.lazy import check_again
+from ..language.orderings import Ordered
 from ..language.statements import Break, Jump, Return
 from ..language.subscripts import LookBackError, with_gaps
 from ..models.library import Library
 from .histories import Histories, Wishes
+from .offline import pass_in_order
 from .passes import PROGRESS, Loop, is_shared, left_alone, position_of
 from .plans import Plan
 from .stores import StoreWatch
@@ -182,6 +184,9 @@ class Interpreter(Library):
             raise UnmodelledError("changes its state in an earlier pass over the items")
         self._counts[kind] += 1
         return f"<{kind} {self._counts[kind]}>"
+
+    def loop_in_order(self, tree: ast.For, following: ast.stmt | None, source: Ordered, scope: Any) -> None:
+        pass_in_order(self, tree, following, source, scope, self.roots)
 
     def holds_throughout(self, claim: str, holds: bool) -> bool:
         if not (holds or claim in self.knowledge.refuted):

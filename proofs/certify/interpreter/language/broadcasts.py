@@ -118,6 +118,11 @@ class Broadcasts(Operations):
         is_numbers = name == "clip" or all(entry is not None for entry in entries)
         if undefined and is_numbers and (name in _OF_FLOATS or name in _POLES):
             return undefined[0]
+        unfollowed = [x for x in entries if isinstance(x, Unknown)]
+        if unfollowed and name in ("minimum", "maximum", "clip"):
+            ends = [x for x in entries[1:] if x is not None or name != "clip"]
+            if ends and all(map(is_numeric, (entries[0], *ends))):
+                return Unknown(unfollowed[0].why, like=1.0)
         if name in _POLES and _is_real(last) and last <= _POLES[name]:
             lost = self.undefined("takes the logarithm of a number that is not positive")
             return -math.inf if last == _POLES[name] else lost

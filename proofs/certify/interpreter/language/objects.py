@@ -5,6 +5,7 @@ import ast
 import dataclasses
 import functools
 import inspect
+import sys
 import time
 import typing
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ from ..data.shared import Shared, is_frozen
 from ..data.sources import Definition, is_generated, is_supplied, names_in, tree_of
 from ..data.tables import Table
 from ..data.text import note_class
-from ..data.unknowns import UNSET, known
+from ..data.unknowns import UNSET, Unknown, known
 from ..data.values import Function, Instance, LocalClass, Model, Partial, Scope
 
 MAX_DEPTH = 30
@@ -88,6 +89,8 @@ class Objects(abc.ABC):
 
     def find(self, owner: Any, name: str) -> Any:
         """Returns UNSET if there is no such attribute."""
+        if name == "sum" and isinstance(owner, Unknown) and getattr(owner, "is_array", False):
+            return Partial(sys.modules["numpy"].sum, owner)
         if isinstance(known(owner), Super):
             kind: Any = owner.owner if isinstance(owner.owner, type) else owner.owner.kind
             later = kind.__mro__[kind.__mro__.index(owner.after) + 1 :]

@@ -16,6 +16,7 @@ from ..data.unknowns import UNSET, Count, Position, Undefined, Unknown, is_numer
 from .broadcasts import ARRAYS, LATER, SELECTION, has_gaps
 from .neighbours import without_first
 from .operations import Operator, is_array
+from .orderings import part_in_order
 from .searches import Searches, later
 from .subscripts import for_any_type, is_end, is_index, with_gaps
 from .traces import Trace
@@ -27,6 +28,8 @@ class Selections(Searches):
     def item(self, whole: Any, key: Any) -> Any:
         if whole is getattr(sys.modules.get("numpy"), "r_", UNSET):
             return self.call(sys.modules["numpy"].hstack, key if type(key) is tuple else (key,))
+        if (ranked := part_in_order(self, whole, key)) is not UNSET:
+            return ranked
         if isinstance(whole, Grid):
             return self._of_grid(whole, key)
         if isinstance(whole, Row | Column) and whole.dtype and type(key) is tuple:

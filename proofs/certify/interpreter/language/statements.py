@@ -32,8 +32,10 @@ from .handlers import attempt, finished_by, raise_error, within
 from .lazy import finish, generated, hand_over, use_up
 from .neighbours import prepended
 from .objects import YIELDED
+from .orderings import Ordered
 from .overloads import updated
 from .patterns import matches
+from .recounts import recounted, recounted_by_index
 from .tables import delete
 from .traces import Trace
 
@@ -72,6 +74,10 @@ class Statements(Expressions):
         self, column: Column, scope: Any, body: Callable[[Any], Any], is_hidden: bool = False
     ) -> Callable[[], bool]:
         """Returns a way to ask whether a `break` ended it. A hidden loop is not written out in the code."""
+
+    @abc.abstractmethod
+    def loop_in_order(self, tree: ast.For, following: ast.stmt | None, source: Ordered, scope: Scope) -> None:
+        """Runs a loop over the sorted items, whose results are not followed."""
 
     def has_ended(self, column: Column) -> bool:
         """Tells whether it lacks the present item's entry only because a loop has stopped."""
@@ -268,7 +274,13 @@ class Statements(Expressions):
         store(old)
 
     def _for(self, tree: ast.For, following: ast.stmt | None, scope: Scope) -> None:
+        if recounted_by_index(self, tree, scope):
+            return None
         source = self.source_of(self.evaluate(tree.iter, scope))
+        if recounted(self, tree, source, scope):
+            return None
+        if isinstance(source, Ordered):
+            return self.loop_in_order(tree, following, source, scope)
         bind = partial(self.assign, tree.target, scope=scope)
         if not (column := per_item(source)):
             return self._repeat(tree, self.iterate(source), bind, scope)

@@ -5,38 +5,39 @@ from typing import Any
 
 from ..data.columns import INDEX, Column
 from ..data.numbers import form_of, is_number, is_whole
-from ..data.paths import UnmodelledError
+from ..data.paths import NO_NUMPY_INTEGERS, UnmodelledError, current
 from ..data.rows import per_item
 from ..data.state import is_same
 from ..data.unknowns import UNSET, Extreme, Position, Unknown, blurred, is_numeric
 from ..language.expressions import Expressions
-from .entry import Entry
+from ..language.orderings import WHY, Ordered, in_order
+from .entry import Entry, entries
 from .summaries import check_filled, figure_of
-
-_WHY = "uses the order of all the items, which an online algorithm cannot know"
 
 
 def _any_entry(run: Expressions, column: Column, key: Any) -> Any:
     """Returns what stands for any entry, once the key is seen to give each a number."""
-    if run.phase != "after":
-        raise UnmodelledError(_WHY)
+    if not run.is_outside:
+        raise UnmodelledError(WHY)
     run.site = None
     rank = run.map_items(run.line, column, key, partial(run.call, key)).entry
     if not (rank is UNSET or is_numeric(rank)):
-        raise UnmodelledError(_WHY)
+        raise UnmodelledError(WHY)
     # Whichever item is chosen, its own path goes on with something of its entry's type.
     entry = 1 if column.entry is UNSET else column.entry
     is_an_index = is_whole(entry) and (column.entry is UNSET or form_of(entry) == INDEX.form)
-    return Position(_WHY, like=-1) if is_an_index else blurred(entry, _WHY)
+    return Position(WHY, like=-1) if is_an_index else blurred(entry, WHY)
 
 
 def keyed_extreme(run: Expressions, column: Column, key: Any) -> Any:
+    if run.phase != "after":
+        raise UnmodelledError(WHY)
     check_filled(column)
     return _any_entry(run, column, key)
 
 
 def keyed_order(run: Expressions, column: Column, key: Any) -> Unknown:
-    return Unknown(_WHY, like=[_any_entry(run, column, key)])
+    return in_order(run, column, _any_entry(run, column, key))
 
 
 def position_of(listed: Any, wanted: Any) -> Position:
@@ -59,7 +60,39 @@ def _quantile(most: int, run: Expressions, a: Any, q: Any) -> Unknown:
     return figure_of("quantile", a)
 
 
+def _numbers(run: Expressions, source: Any) -> Column | None:
+    """Returns the column of a list or an array that has a number for every item."""
+    column = per_item(source)
+    if not (column and run.sees_each_item) or column.checks or column.is_closed:
+        return None
+    is_full = not (column.short or column.origin) and column.size is None
+    return column if is_full and is_number(column.entry) and not isinstance(column.entry, bool) else None
+
+
+def _sorted_array(run: Expressions, a: Any) -> Any:
+    if not (column := _numbers(run, a)) or run.as_array(column).dtype is not float:
+        return NotImplemented
+    return in_order(run, run.as_array(column), Unknown(WHY, like=1.0), is_array=True)
+
+
+def _sorted_indices(run: Expressions, a: Any, kind: str = "stable") -> Ordered:
+    if not _numbers(run, a) or kind not in ("stable", "mergesort", "quicksort", "heapsort"):
+        raise UnmodelledError(WHY)
+    current.get().denied.add(NO_NUMPY_INTEGERS)
+    return Ordered(WHY, INDEX, True, is_array=True, is_of_indices=True, like=[Position(WHY, like=-1)])
+
+
+def _extremes(run: Expressions, n: int, iterable: Any) -> Any:
+    if n < 1 or not (column := _numbers(run, iterable)):
+        return NotImplemented
+    return Ordered(WHY, column.entry, False, like=[Unknown(WHY, like=1.0)])
+
+
 ENTRIES = [
+    Entry("numpy.argsort", "a: series, *, kind: text = ...", _sorted_indices),
+    Entry("numpy.ndarray.argsort", "self: array, /, *, kind: text = ...", _sorted_indices),
+    Entry("numpy.sort", "a: series, /", _sorted_array),
+    *entries("heapq.nlargest heapq.nsmallest", "n: count, iterable: series", _extremes),
     Entry("numpy.percentile", "a: series, q: constant", partial(_quantile, 100)),
     Entry("numpy.quantile", "a: series, q: constant", partial(_quantile, 1)),
 ]

@@ -31,6 +31,7 @@ from ..language.expressions import Expressions, table
 from ..language.neighbours import side_by_side
 from ..language.objects import declared_fields
 from ..language.operations import Cursor, Ticks, View
+from ..language.orderings import in_order
 from ..language.overloads import Ranked
 from ..language.resumptions import Resumable
 from ..language.subscripts import is_index
@@ -102,7 +103,7 @@ def _sorted(run: Expressions, entries: Any, key: Any = None, reverse: bool = Fal
     if column := per_item(entries):
         if key is not None:
             return keyed_order(run, column, key)
-        return _whole_input("order", like=[_compared("order", column, key)])
+        return in_order(run, column, _compared("order", column, key))
     unsorted = entries.contents() if isinstance(entries, Table) else run.iterate(entries)
     return Row(sorted(unsorted, key=partial(_sort_key, run, key), reverse=run.truth(reverse)))
 
