@@ -404,7 +404,8 @@ def is_answered(model, function, arguments, keywords):
             return False
         finally:
             current.reset(token)
-        if point.denied & point.assumed.keys():
+        # A run that finds a loop's state changing is thrown away, and is made again with that known.
+        if point.denied & point.assumed.keys() or point.run.knowledge.per_item.learnt:
             return False
         outcomes.append((point, result, given[0]))
     for point, result, after in outcomes:

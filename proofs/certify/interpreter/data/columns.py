@@ -21,6 +21,8 @@ from .numbers import (
 from .paths import NO_NUMPY_INTEGERS, UnmodelledError, current
 from .unknowns import UNSET, Undefined, Unknown, is_numeric, known
 
+ALL_FINITE = "no item's entry is infinite or NaN"
+
 
 class Either:
     """The type of an array that may hold integers or floats, depending on the items."""
@@ -57,6 +59,16 @@ class Column:
         self.checks: list[Callable[[], None]] = []
         """An iterator has checks, which raise unless its entries would still be these. See `lazy`."""
         self.is_used = False
+
+    @property
+    def entry(self) -> Any:
+        return self._entry
+
+    @entry.setter
+    def entry(self, new: Any) -> None:
+        if isinstance(new, Undefined) or (isinstance(new, float) and not math.isfinite(new)):
+            current.get().denied.add(ALL_FINITE)
+        self._entry = new
 
     def shaped_like(self, other: Column) -> Column:
         """Says that it has entries for the same items as the other, and returns it."""

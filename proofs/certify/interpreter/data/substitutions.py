@@ -7,6 +7,9 @@ from .forms import ONE, ZERO, Factor, Form, Test, choice, comparison
 
 
 class Substitution:
+    divides_by_zero = False
+    """It is set once a divisor has become 0. The quotient is then given as 0."""
+
     def __init__(self, replacements: Mapping[str, Form]) -> None:
         self._done = {Factor("var", name): form for name, form in replacements.items()}
 
@@ -17,6 +20,7 @@ class Substitution:
             for factor, power in monomial:
                 for _ in range(abs(power)):
                     new = self._factor(factor)
+                    self.divides_by_zero |= power < 0 and not new.terms
                     part = part * new if power > 0 else part / new if new.terms else ZERO
             total += part.scaled(size)
         return total

@@ -39,7 +39,7 @@ def without_a_first_case(starts: Mapping[str, Form], form: Form) -> Form:
     """Drops the first item's own case, as in `x[0] = sold[0]`, if the other gives the same at the start."""
     first, later = (Restriction([(IS_FIRST, side)])(form) for side in (True, False))
     at_start = Substitution(starts)
-    return later if at_start(first) == at_start(later) else form
+    return later if at_start(first) == at_start(later) and not at_start.divides_by_zero else form
 
 
 def settled_nexts(nexts: Mapping[str, Form]) -> dict[str, Form]:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..data.columns import INDEX, LENGTH, Column, Either, array_for_items, is_last, stored
+from ..data.columns import ALL_FINITE, INDEX, LENGTH, Column, Either, array_for_items, is_last, stored
 from ..data.forms import ZERO, choice, comparison
 from ..data.grids import Grid, common_type
 from ..data.numbers import Number, check_width, form_of, is_floating, is_number, is_whole, of_type
@@ -16,7 +16,7 @@ from ..data.paths import NO_FRACTIONS, UnmodelledError, current
 from ..data.rows import Row, array_of, per_item
 from ..data.sources import text_of
 from ..data.substitutions import Substitution
-from ..data.unknowns import UNSET, Count, Undefined, Unknown, blurred, is_numeric, known
+from ..data.unknowns import UNSET, Count, Extreme, Undefined, Unknown, blurred, is_numeric, known
 from .operations import Operations, Operator, is_array, is_nonzero
 from .traces import is_trace, trace_of, traced
 
@@ -30,6 +30,13 @@ _POLES = {"log": 0, "log2": 0, "log10": 0, "log1p": -1}
 
 
 class Broadcasts(Operations):
+    piece_size: Count | None = None
+    """The size of the selection that `piecewise` has handed to a function, which gets it as a whole."""
+
+    @abc.abstractmethod
+    def holds_throughout(self, claim: str, holds: bool) -> bool:
+        """Tells whether the claim holds on every path that asks. Where it first fails, all are run again."""
+
     @abc.abstractmethod
     def delayed(self, column: Column) -> Column:
         """Returns an array that leaves out the last item as the same array, seen to leave out the first."""
@@ -44,16 +51,25 @@ class Broadcasts(Operations):
         if not self.sees_each_item:
             raise UnmodelledError("uses all the items at once")
 
+    def assume_finite(self) -> None:
+        """In a pass, only some items' paths may use all the entries, so none can vouch for the others'."""
+        if not self.sees_each_item:
+            current.get().assume(ALL_FINITE, "uses all the items at once, and one may be infinite or NaN")
+
     def operate_on_arrays(self, operation: Operator, a: Any, b: Any) -> Any:
         if operation is operator.matmul:
             return self.call(sys.modules["numpy"].matmul, a, b)
-        return self.broadcast(partial(self._on_entries, operation), a, b, name=operation.__name__)
+        has_floats = any(getattr(side, "dtype", None) is float for side in (a, b))
+        each = partial(self._on_entries, operation, has_floats)
+        return self.broadcast(each, a, b, name=operation.__name__)
 
-    def _on_entries(self, operation: Operator, a: Any, b: Any) -> Any:
+    def _on_entries(self, operation: Operator, has_floats: bool, a: Any, b: Any) -> Any:
         if operation is operator.mul and isinstance(a, bool) and isinstance(b, bool):
             return a and b
         if operation is operator.pow and (isinstance(a, bool) or _is_infinite(a)):
             raise UnmodelledError("takes a power of an array of flags, or of an infinity")
+        if operation is operator.pow and not (has_floats or is_floating(a) or is_floating(b)):
+            current.get().forbid(comparison(form_of(b)), "takes a negative power of what may be integers")
         return self.operate(operation, a, b)
 
     def inverted(self, thing: Any) -> Any:
@@ -80,7 +96,9 @@ class Broadcasts(Operations):
         if not all(x is None or isinstance(x, ARRAYS | float) or is_numeric(known_type(x)) for x in arrays):
             raise UnmodelledError("combines an array with something other than numbers")
         check_width(*arrays)
-        arrays = [blurred(x, x.why) if isinstance(x, Count) else x for x in arrays]  # No search may start.
+        # No search may start, and an extreme is not tested against a limit that differs from item to item.
+        figures: Any = Count | Extreme if name in _TESTS else Count
+        arrays = [blurred(x, x.why) if isinstance(x, figures) else x for x in arrays]
         if any(isinstance(part, Grid) for part in arrays):
             return self._over_grids(partial(self.broadcast, function, name=name), arrays)
         if any(isinstance(part, Column) for part in arrays):
@@ -97,14 +115,15 @@ class Broadcasts(Operations):
         columns = [part for part in arrays if isinstance(part, Column)]
         if any(isinstance(x, Row) for x in arrays) or len({column.short for column in columns}) > 1:
             raise UnmodelledError("combines arrays whose lengths may differ")
-        if self.phase == "inside":
+        is_a_piece = self.piece_size and all(column.size is self.piece_size for column in columns)
+        if not (self.is_outside or is_a_piece):
             why = "uses all the items at once"
+            self.assume_finite()
             function(*(_any_entry(part, why) if isinstance(part, Column) else part for part in arrays))
             return Unknown(why, like=[Unknown(why, like=1.0)])
         entries = [self.present(part) if isinstance(part, Column) else part for part in arrays]
         gaps = {entry is UNSET for entry, x in zip(entries, arrays, strict=True) if isinstance(x, Column)}
-        sizes = {id(column.size) if has_gaps(column) else None for column in columns}
-        if len(gaps) > 1 or (len(sizes) > 1 and not self.sees_each_item):
+        if len(gaps) > 1:
             raise UnmodelledError("combines arrays whose lengths may differ")
         # Where this item has no entry, numpy still checks the types and gives one to the result.
         entry = function(*_samples(arrays)) if True in gaps else self._entry(function, name, entries)
@@ -192,7 +211,7 @@ class Broadcasts(Operations):
             return column.entry
         if not column.is_closed or column.entry is UNSET or not self.sees_each_item:
             return column.aligned()
-        if isinstance(column.entry, Unknown):
+        if isinstance(column.entry, Unknown) or (isinstance(column.entry, bool) and not is_last()):
             return column.entry
         closing = form_of(self.at_the_end(column.closing))
         added = choice(comparison((INDEX + 1 - LENGTH).form, is_equation=True), closing, ZERO)
@@ -215,6 +234,10 @@ class Broadcasts(Operations):
             raise UnmodelledError("takes an iterator for an array")
         if column.is_closed and dtype in (int, bool):
             raise UnmodelledError("changes the type of a list after changing its last entry")
+        if column.short and not dtype:
+            # The last item's entry is not in the array, and so says nothing of its type.
+            is_float = column.entry is UNSET or is_floating(column.entry)
+            dtype = float if self.holds_throughout(f"line {self.line} lists floats", is_float) else Either
         made = array_for_items(column.entry, dtype, column.short).shaped_like(column)
         made.closing = column.closing
         return made
@@ -280,8 +303,8 @@ def _type_of(entry: Any, name: str, arrays: list[Any]) -> type:
 def _any_entry(column: Column, why: str) -> Any:
     if column.entry is UNSET and not (column.short and is_last()):
         raise UnmodelledError("uses a list that lacks an entry for some of the items")
-    if isinstance(column.entry, Undefined) or (
-        isinstance(column.entry, float) and not is_number(column.entry)
-    ):
-        raise UnmodelledError(why)
-    return column.entry if isinstance(column.entry, bool) else Unknown(why, like=1.0)
+    if not isinstance(column.entry, bool):
+        return Unknown(why, like=1.0)
+    if column.dtype is not bool:
+        raise UnmodelledError(why)  # Another item's entry may make it an array of numbers.
+    return column.entry

@@ -41,6 +41,7 @@ class Searches(Subscripts):
     last_delayed: tuple[Column | None, Any] = (None, UNSET)
     """An array and its entry before the present item's. It holds until the array is set or a loop runs."""
     _searches: tuple[_Search, ...] = ()
+    _entries_read = 0
 
     @abc.abstractmethod
     def search(self, column: Column, is_wanted: Callable[[Any], bool]) -> bool | None:
@@ -116,11 +117,15 @@ class Searches(Subscripts):
         """Returns the entry at 0 or near a search's index. It is known on that item's own path."""
         if not is_number(entry := self.present(column)):
             raise UnmodelledError("reads another item than the present one")
-        if isinstance(entry, bool):
+        self._entries_read += 1
+        claim = f"entry {self._entries_read}, at line {self.line}, is one of flags alone"
+        if self.holds_throughout(claim, isinstance(entry, bool)):
             self.is_at(key)
             if (index := self.first(column, "entry")) is None or form_of(key) == index.form:
                 return index is not None
             raise UnmodelledError("reads another item than the present one")
+        if isinstance(entry, bool):
+            raise UnmodelledError("reads an entry of a list that holds both flags and numbers")
         owner, previous = self.last_delayed if self.phase == "before" else (None, UNSET)
         if owner is column and previous is not UNSET and self.offset_of(key) == -1 and key + 1 == INDEX:
             return previous

@@ -32,7 +32,7 @@ class Selections(Searches):
             return ranked
         if isinstance(whole, Grid):
             return self._of_grid(whole, key)
-        if isinstance(whole, Row | Column) and whole.dtype and type(key) is tuple:
+        if isinstance(whole, Row | Column) and whole.dtype and isinstance(key, tuple):
             if len(key) == 2 and any(part is None for part in key):
                 return self._with_new_axis(whole, key)
             (key,) = key
@@ -61,7 +61,7 @@ class Selections(Searches):
             return self.set_item(whole.column, key, new)
         if isinstance(whole, Grid):
             return self._set_in_grid(whole, key, new)
-        if isinstance(whole, Row | Column) and whole.dtype and type(key) is tuple:
+        if isinstance(whole, Row | Column) and whole.dtype and isinstance(key, tuple):
             (key,) = key
         is_many = isinstance(key, ARRAYS | slice)
         if isinstance(whole, Row) and whole.dtype and not whole.grows and is_many:
@@ -69,7 +69,7 @@ class Selections(Searches):
         if isinstance(whole, Column) and self.sees_each_item and (whole.dtype or not is_many):
             # What a trader adds to the last entry after its loop need not fork the path.
             can_close = self.phase == "after" and not current.get().follows_the_end and not whole.is_closed
-            can_close &= whole.dtype is not bool and is_number(new)
+            can_close &= is_number(new) and not (whole.dtype and isinstance(whole.entry, bool))
             is_alone = all(other.short for other in whole.family if other is not whole)
             if not (is_end(key) and can_close and is_alone and is_number(whole.entry)):
                 return self._set_in_column(whole, key, new)
@@ -123,6 +123,8 @@ class Selections(Searches):
     def _last_selected(self, column: Column, count: Count) -> Unknown:
         if not self.truth(count) or not (column.entry is UNSET or is_numeric(column.entry)):
             raise UnmodelledError("takes the last entry of an array that may be empty")
+        if isinstance(column.entry, bool):
+            raise UnmodelledError("reads another item than the present one")
         why = "looks for the last of the items that meets a condition"
         return Position(why, like=-1) if isinstance(column, Indices) else Unknown(why, like=1.0)
 
@@ -232,7 +234,7 @@ class Selections(Searches):
 
     def _split(self, grid: Grid, key: Any) -> tuple[Any, Any]:
         """Returns the key's part for the items, and that for the other axis."""
-        keys = key if type(key) is tuple else (key, slice(None))
+        keys = key if isinstance(key, tuple) else (key, slice(None))
         if len(keys) != 2 or not grid.columns:
             raise UnmodelledError("takes a part of an array of two dimensions that is not modelled")
         across = keys[1 - grid.axis]
@@ -246,7 +248,7 @@ class Selections(Searches):
         along, part = self._split(grid, key)
         if isinstance(along, slice) and _is_all(along):
             return part or grid
-        if part and along is not None and type(along) is not tuple:
+        if part and along is not None and not isinstance(along, tuple):
             return self.item(part, along)
         if not is_whole(along):
             raise UnmodelledError("takes several rows of an array of two dimensions")

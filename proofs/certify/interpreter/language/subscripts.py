@@ -1,6 +1,5 @@
 """Reading and setting the entries of lists, arrays, dicts and columns."""
 
-import abc
 from typing import Any
 
 from ..data.columns import INDEX, LENGTH, VALUE, Column, Either, Trail, stored, write
@@ -26,10 +25,6 @@ class LookBackError(UnmodelledError):
 
 
 class Subscripts(Broadcasts):
-    @abc.abstractmethod
-    def holds_throughout(self, claim: str, holds: bool) -> bool:
-        """Tells whether the claim holds on every path that asks. Where it first fails, all are run again."""
-
     def item(self, whole: Any, key: Any) -> Any:
         if is_trace(whole) and (part := part_of(trace_of(whole), key)) is not UNSET:
             if isinstance(whole, Trail) and isinstance(part, Column):

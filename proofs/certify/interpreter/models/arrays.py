@@ -6,9 +6,11 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
-from ..data.columns import Column, Either, repeated_for_items, stored
+from ..data.columns import LENGTH, Column, Either, repeated_for_items, stored
+from ..data.forms import comparison
 from ..data.grids import MAX_WIDTH, Grid
 from ..data.numbers import Number, check_width, form_of, is_floating, is_number
 from ..data.paths import UnmodelledError, current
@@ -67,9 +69,12 @@ def _place_of(choose: Callable[..., Any], run: Expressions, source: Any) -> Any:
     if isinstance(array, Row):
         held = [known(entry) for entry in array.entries()]
         return choose(range(len(held)), key=held.__getitem__)
-    is_flag = isinstance(array.entry, bool) and array.dtype in (bool, Either)
+    is_flag = isinstance(array.entry, bool) and array.dtype in (bool, Either) and not array.is_closed
     if run.holds_throughout(f"line {run.line} searches flags", is_flag):
-        return 0 if (index := run.first(array if choose is max else _negated(run, array))) is None else index
+        index = run.first(array if choose is max else _negated(run, array))
+        if index is None and array.short:
+            current.get().forbid(comparison(form_of(LENGTH - 2)), "searches an array that may be empty")
+        return 0 if index is None else index
     run.check_items_are_seen()
     check_filled(array)
     return Position("looks for the best of all the items, which an online algorithm cannot know", like=-1)
@@ -112,10 +117,11 @@ def grid_of(run: Expressions, source: Any) -> Grid | None:
 
 def _as_array(run: Expressions, a: Any, dtype: Any = None) -> Any:
     kind = dtype_named(dtype)
-    if getattr(a, "dtype", None) is Either and kind and not isinstance(a, Grid):
-        a.is_view = True  # It is the same array if it has this type already, and a copy otherwise.
+    if getattr(a, "dtype", None) is Either and kind:
+        # It is the same array if it has this type already, and a copy otherwise.
         made = _array(run, a, dtype)
-        made.is_view = True
+        for array in a.columns if isinstance(a, Grid) else (a, made):
+            array.is_view = True
         return made
     return a if getattr(a, "dtype", None) and kind in (None, a.dtype) else _array(run, a, dtype)
 
@@ -141,9 +147,16 @@ def _from_iterator(run: Expressions, source: Any, dtype: Any, count: Any = -1) -
 def _ravelled(run: Expressions, source: Any) -> Any:
     if isinstance(array := _as_array(run, source), Grid):
         raise UnmodelledError("flattens an array of two dimensions")
-    if array.family:
+    if any(b != a + 1 for a, b in pairwise(getattr(array, "cells", ()))):
         array.is_view = True  # numpy copies a slice that has a step, and shares the entries of any other.
-    return array
+    return view_of(array)
+
+
+def view_of(array: Any) -> Any:
+    """Returns an array with the very same entries. `is` tells it from the first, or else is refused."""
+    if not isinstance(array, Row):
+        return array
+    return array.shared_with(Row(array.entries(), array.dtype), list(range(len(array.fields))))
 
 
 def filled(run: Expressions, shape: Any, fill_value: Any, dtype: Any = None) -> Any:
@@ -210,9 +223,10 @@ def part_of_array(run: Expressions, array: Any, name: str) -> Any:
     """Returns one of the attributes that describe an array, or UNSET."""
     if name == "dtype" and array.dtype is not Either:
         return sys.modules["numpy"].dtype(array.dtype)
-    if name in ("T", "ndim"):
-        is_flat = not isinstance(array, Grid)
-        return (1 if is_flat else 2) if name == "ndim" else array if is_flat else array.transposed()
+    if name == "ndim":
+        return 2 if isinstance(array, Grid) else 1
+    if name == "T":
+        return array.transposed() if isinstance(array, Grid) else view_of(array)
     if name not in ("shape", "size"):
         return UNSET
     if not isinstance(array, Grid):
@@ -257,6 +271,7 @@ ENTRIES = [
     *entries("numpy.dot numpy.inner numpy.matmul", "a: sequence, b: sequence, /", dot),
     Entry("numpy.sum", "a: derived, /", REDUCTIONS["sum"]),
     *(Entry(f"numpy.a{word}", "a: sequence, /", REDUCTIONS[word]) for word in ("min", "max")),
+    Entry("builtins.abs", "x: array | grid, /", lambda run, x: run.call(sys.modules["numpy"].absolute, x)),
     Entry("numpy.size", "a: array, /", Expressions.length),
     Entry("numpy.ndarray.dot", "self: array, other: sequence, /", dot),
     Entry("numpy.ndarray.clip", f"self: array, /, min: {_ENDS}, max: {_ENDS}", _clip),

@@ -83,7 +83,9 @@ def _piecewise(run: Expressions, x: Any, condlist: Any, funclist: Any) -> Column
     flags += [not any(flags)] if len(pieces) == len(flags) + 1 else []
 
     def applied(piece: Any, part: Column, _: Any) -> Any:
-        found = run.call(piece, selection(own := Column(part.entry, float)))
+        own = selection(Column(part.entry, float))
+        run.piece_size = own.size
+        found = run.call(piece, own)
         if isinstance(found, Column) and found.dtype and found.size is own.size:
             return found.entry
         return stored(found, float)

@@ -46,6 +46,10 @@ def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords
         current.get().assume(lone.numbers_alone, "takes a statistic of what may be other than numbers")
     elif entries[0].style is not Style.PLAIN and word not in _OF_ONE_ITEM and any(map(per_item, given)):
         run.check_items_are_seen()
+    # The sum of a list that began as zeros is followed, so each item's own path checks its entry.
+    is_followed = word == "len" or (word == "sum" and lone and lone.is_blank and run.is_deciding)
+    if not is_followed and any(map(per_item, given)):
+        run.assume_finite()
     for entry in entries:
         if bound := binding(entry, len(arguments), tuple(keywords)):
             if entry.style is Style.ELEMENTWISE:

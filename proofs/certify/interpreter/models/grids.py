@@ -6,13 +6,14 @@ from functools import partial
 from typing import Any
 
 from ..data.columns import LENGTH, Column
+from ..data.forms import comparison
 from ..data.grids import Grid, common_type
 from ..data.numbers import form_of, is_number
-from ..data.paths import UnmodelledError
+from ..data.paths import UnmodelledError, current
 from ..data.rows import Row, array_of
 from ..data.unknowns import Unknown, known
 from ..language.expressions import Expressions
-from .arrays import REDUCTIONS, dot, filled, grid_of
+from .arrays import REDUCTIONS, dot, filled, grid_of, view_of
 from .entry import Entry, Style, entries
 from .sequences import summed
 
@@ -37,18 +38,17 @@ def _filled(run: Expressions, shape: Any, fill_value: Any, dtype: Any = None) ->
 def _reshape(run: Expressions, array: Any, *shape: Any) -> Any:
     sizes = shape[0] if len(shape) == 1 and type(shape[0]) is tuple else shape
     own = run.attribute(array, "shape")
-    if (
-        not isinstance(array, Grid)
-        and len(sizes) == 2
-        and (is_one := [type(x) is int and x == 1 for x in sizes])
-    ):
-        array = run.item(array, (slice(None), None) if is_one[1] else (None, slice(None)))
+    if not isinstance(array, Grid) and len(sizes) == 2:
+        is_upright = type(sizes[1]) is int and sizes[1] == 1
+        array = run.item(array, (slice(None), None) if is_upright else (None, slice(None)))
         own = run.attribute(array, "shape")
     is_free = [type(size) is int and size == -1 for size in sizes]
     pairs = zip(is_free, sizes, own, strict=True)
     if sum(is_free) > 1 or not all(free or form_of(new) == form_of(old) for free, new, old in pairs):
         raise UnmodelledError("gives an array a shape other than its own")
-    return array
+    for size in sizes if any(is_free) else ():
+        current.get().forbid(comparison(form_of(size), is_equation=True), "reshapes an empty array with -1")
+    return view_of(array)
 
 
 def _reduced(meaning: Callable[..., Any], run: Expressions, a: Any, axis: int | None = None) -> Any:
@@ -109,7 +109,7 @@ def _average(run: Expressions, a: Any, axis: int, weights: Any) -> Any:
     grid, shares = grid_of(run, a) or a, run.as_array(weights)
     if not (isinstance(grid, Grid) and isinstance(shares, Row) and axis in (0, 1, -1)):
         raise UnmodelledError("takes a weighted mean other than across arrays with an entry for each item")
-    total = REDUCTIONS["sum"](run, shares)
+    total = summed(run, shares)
     run.operate(operator.truediv, 1, total)  # numpy raises an error if this does.
     return run.operate(operator.truediv, _product(run, *((grid, shares) if axis else (shares, grid))), total)
 
