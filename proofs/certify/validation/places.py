@@ -21,6 +21,7 @@ from ..interpreter.data.stores import AT, Store, Way
 from ..interpreter.data.tables import Table
 from ..interpreter.data.unknowns import UNSET, is_scalar
 from ..interpreter.data.values import Function, Instance, LocalClass, Lock, Partial, Scope
+from .records import record_accessors
 from .stores import Shaped, entries_of, of_keys, of_sums, side_by_side
 
 Specimens = dict[Address, Any]
@@ -204,7 +205,11 @@ class Binding:
             if known[1] and (real := place.get()) is not UNSET:
                 self._waiting.append((known[1], real))
         if slot := self._picture.slots.get(address):
-            if not slot.opaque:
+            if shape := slot.shape:
+                inner = {key: self._picture.slots[*address, key] for key in shape.keys}
+                found = record_accessors(slot, shape, inner, (place.get, place.put))
+                self.slots |= {one.name: Place(*accessors) for one, accessors in found}
+            elif not slot.opaque:
                 self.slots[slot.name] = place
         elif held is UNSET or is_scalar(held):
             self.constants.append(Constant(spelled(address), held, place.get()))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from .forms import ZERO, Form
@@ -19,6 +19,15 @@ class Undecided:
     number: Number | None = None
     """If it is either unset or a number, this is the number. It equals `blank` while the field is unset."""
     blank: Form = ZERO
+
+
+@dataclass(frozen=True, eq=False)
+class OptionalRecord(Undecided):
+    """A field that holds either None or a record of one shape."""
+
+    keys: tuple[Any, ...] = field(kw_only=True)
+    record: Callable[[], Any] = field(kw_only=True)
+    """It gives what the field holds unless that is None."""
 
 
 class Holder:

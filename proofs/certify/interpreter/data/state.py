@@ -8,11 +8,12 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import partial
 from typing import Any, NamedTuple
 
 from .columns import Column, Memory
 from .forms import ZERO, Form, constant, variable
-from .holders import Holder, Undecided
+from .holders import Holder, OptionalRecord, Undecided
 from .numbers import Number, form_of, is_floating, is_number, is_whole
 from .paths import NO_DEEP_NESTS, current
 from .rows import Collection, Row, per_item
@@ -22,6 +23,25 @@ from .values import Function, Instance, Partial, Scope
 
 MAX_CASES = 16
 Address = tuple[Any, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Shape:
+    """The case of a slot that holds a record of this kind. Each part of it has a slot of its own."""
+
+    kind: Any
+    keys: tuple[Any, ...]
+
+    @staticmethod
+    def of(record: Any) -> "Shape":
+        return Shape(_kind(record), tuple(parts_of(record)))
+
+    def filled(self, parts: dict[Any, Any]) -> Any:
+        is_tuple = issubclass(self.kind, tuple)
+        return rebuilt(tuple.__new__(self.kind) if is_tuple else Instance(self.kind), parts)
+
+    def __repr__(self) -> str:
+        return f"a {self.kind.__name__}"
 
 
 @dataclass
@@ -40,6 +60,10 @@ class Slot:
     """The numbers that it has held which are not sure to be floats."""
     blank: Form = ZERO
     """What its number is while it holds one of its cases."""
+
+    @property
+    def shape(self) -> Shape | None:
+        return next((case for case in self.cases if isinstance(case, Shape) and not self.opaque), None)
 
     def admit(self, thing: Any) -> bool:
         """Returns whether it was new."""
@@ -165,7 +189,7 @@ class Watch:
                 values.update(self._encoded(address, slot, thing))
                 if address in self._changes.at_the_end:
                     return thing
-                self._arbitrary[address] = slot.arbitrary(prefix)
+                self._arbitrary[address] = self._any_in(address, slot, prefix)
                 return self._arbitrary[address]
             if isinstance(thing, Iterator):
                 return Unknown(f"keeps the iterator {spelled(address)} from one item to the next")
@@ -207,7 +231,10 @@ class Watch:
                 if is_leaving:
                     self._changes.at_the_end.add(address)
                 for thing in (old, new):
-                    slot.admit(thing.read() if isinstance(thing, Undecided) else thing)
+                    if old is None:
+                        self._encoded(address, slot, thing)
+                    else:
+                        slot.admit(_read(thing))
 
         for address, holder in self._plain.items():
             before = self._before[address]
@@ -224,14 +251,44 @@ class Watch:
                 compare((*address, key), before.get(key, UNSET), holder.fields.get(key, UNSET))
         return values
 
+    def _parts(self, address: Address, slot: Slot) -> dict[Any, Slot]:
+        return {key: self._changes.slot((*address, key)) for key in (slot.shape.keys if slot.shape else ())}
+
+    def _any_in(self, address: Address, slot: Slot, prefix: str) -> Any:
+        held = slot.arbitrary(prefix)
+        if not (shape := slot.shape):
+            return held
+        parts = {key: part.arbitrary(prefix) for key, part in self._parts(address, slot).items()}
+        record = partial(shape.filled, parts)
+        return OptionalRecord(
+            lambda: record() if (case := held.read()) is shape else case, keys=shape.keys, record=record
+        )
+
     def _encoded(self, address: Address, slot: Slot, thing: Any) -> dict[str, Form]:
         if address in self._arbitrary and thing is self._arbitrary[address]:
-            return {name: variable(name) for name in slot.encoded(None)}
-        thing = thing.read() if isinstance(thing, Undecided) else thing
+            slots = (slot, *self._parts(address, slot).values())
+            return {name: variable(name) for one in slots for name in one.encoded(None)}
+        held = parts_of(thing := _read(thing))
+        # Only a variable or an attribute that has held None alone takes on the shape of a record.
+        is_open = slot.cases == [None] and not (slot.numeric or slot.opaque)
+        is_open &= isinstance(self._plain.get(address[:-1]), Scope | Instance)
+        if held and (is_open or Shape.of(thing) == slot.shape):
+            values = self._admitted(slot, slot.shape or Shape.of(thing))
+            for key, part in self._parts(address, slot).items():
+                values |= self._admitted(part, _read(held[key]))
+            return values
+        parts = self._parts(address, slot).values()
+        return {name: ZERO for part in parts for name in part.encoded(None)} | self._admitted(slot, thing)
+
+    def _admitted(self, slot: Slot, thing: Any) -> dict[str, Form]:
         self._changes.learnt |= slot.admit(thing)
         if slot.opaque and _wraps(thing):
             current.get().denied.add(NO_DEEP_NESTS)
         return slot.encoded(thing)
+
+
+def _read(thing: Any) -> Any:
+    return thing.read() if isinstance(thing, Undecided) else thing
 
 
 def spelled(address: Address) -> str:
@@ -301,7 +358,7 @@ def rebuilt(record: Any, parts: dict[Any, Any]) -> Any:
 
 def _is_case(thing: Any) -> bool:
     infinite = isinstance(thing, float) and not is_number(thing)
-    return thing is None or thing is UNSET or isinstance(thing, bool | str | Enum) or infinite
+    return thing is None or thing is UNSET or isinstance(thing, bool | str | Enum | Shape) or infinite
 
 
 def is_same(a: Any, b: Any) -> bool:

@@ -306,7 +306,7 @@ class Statements(Expressions):
             was_broken = self.loop_over_items(column, scope, body)
             if column.ends and not was_broken():
                 finish(self, column.ends)
-            days.settle()
+            days.settle(column, was_broken)
             for name, index in indices.items():
                 scope.fields[name] = _last_index(Holder(dict(scope.fields)), name, index, was_broken)
             self._leave(tree, deferred, following, was_broken, scope)
