@@ -55,6 +55,7 @@ class Days:
             return
         is_picked = day in self._changes
         flags = [name for name, start in self._starts.items() if self._goes_with(name, start, is_picked)]
+        self._run.line = self._loop.lineno  # A search is known by its line, which every path must share.
         index = self._run.first(Column(is_picked))
         if is_picked and index is not INDEX:
             raise UnmodelledError(f"{PICKS_TWICE} in {day}")
