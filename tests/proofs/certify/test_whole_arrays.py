@@ -39,6 +39,8 @@ import numpy as np
 from functools import reduce
 from itertools import accumulate, chain, islice, pairwise, starmap, tee
 halved = np.vectorize(lambda v: v / 2)
+def set_each(rows):
+    for row in rows: row[0] = 1
 def snippet(prices):
     p, n = np.array(prices), len(prices)
 """

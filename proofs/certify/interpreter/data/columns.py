@@ -15,6 +15,7 @@ from .numbers import (
     form_of,
     is_constant,
     is_floating,
+    is_number,
     is_whole,
     of_type,
 )
@@ -81,6 +82,7 @@ class Column:
             return self.with_last(last)
         whole = Column(0 if self.entry is UNSET and is_last() else self.entry, self.dtype)
         whole.closing, whole.origin = last, self.origin
+        whole.size = self.size + 1 if is_number(self.size) else self.size
         return whole
 
     def with_last(self, last: Any) -> Column:
@@ -98,6 +100,21 @@ class Column:
 
     def aligned(self) -> Any:
         """Returns the entry, for a use that counts on every item having one."""
+        self.assume_no_gaps()
+        return self.own()
+
+    def assume_no_gaps(self) -> None:
+        """An item that lacks an entry meets a fault on its own path, but only if that path gets here."""
+        if self.origin and not (path := current.get()).sees_each_item():
+            path.assume(self.completeness, "uses a list that lacks an entry for some of the items")
+
+    @property
+    def completeness(self) -> str:
+        """Unlike the claim `origin`, this one is also denied by gaps at the end."""
+        return f"{self.origin}, up to the last"
+
+    def own(self) -> Any:
+        """Returns the entry, for a use to which it does not matter which other items have one."""
         if self.entry is UNSET and not (self.short and is_last()):
             raise UnmodelledError("uses a list that lacks an entry for some of the items")
         if self.is_closed:
@@ -115,7 +132,7 @@ def share(whole: Any, part: Any) -> Any:
 
 def write(column: Column, entry: Any) -> None:
     """Sets the present item's entry, in the column and in each slice that has it."""
-    column.entry = entry
+    column.entry, column.earlier = entry, None
     for other in column.family:
         if other.entry is not UNSET:
             other.entry = entry
@@ -136,7 +153,7 @@ class Memory(Holder):
 
     def move_on(self, add: Callable[[Any, Any], Any]) -> None:
         """Counts the present item's entry among the earlier ones."""
-        entry = self.column.aligned()
+        entry = self.column.own()
         self.fields = {key: add(self.get(key), entry) if key == "sum" else entry for key in self.fields}
 
 

@@ -62,6 +62,8 @@ class Path(Choices):
         """What must hold on every path, by name, with the complaint if one has `denied` it."""
         self.denied: set[str] = set()
         self.place: Callable[[], str] = lambda: "the algorithm"
+        self.sees_each_item: Callable[[], bool] = lambda: True
+        """Tells whether the paths of all the items get to the present place in the code."""
         self.forks: list[str] = []
         """The place in the code at which each test was made."""
         self.open_tests: dict[Test, None] = {}

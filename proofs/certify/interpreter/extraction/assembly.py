@@ -177,7 +177,7 @@ def _from_total(
 ) -> Form:
     """Returns the amount, from the rise of a total. A trader's may include the sale of what is left."""
     total, rate = result("total"), ONE if subject.reading.result.shape == "weight" else VALUE.form
-    if any(not name.startswith(("final.", "run.")) for name in variables_in(total)):
+    if not _is_final(total):
         raise UnprovedError("it returns a total that no variable of its loop adds up")
     ending = [path.results for path in paths if "total" in path.results]
     prices = {

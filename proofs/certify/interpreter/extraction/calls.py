@@ -373,10 +373,12 @@ class Calling:
         if shape == "ratio":
             raise UnmodelledError("returns only its ratio")
         unit = self.capacity if shape == "price" else 1
-        if isinstance(figure, Total):
-            if self.machine.returned_early:
-                # The earlier items' parts were found on paths that went on to the end of the loop.
-                raise UnmodelledError("adds up a list after returning from inside its loop over the items")
+        machine, is_a_sum = self.machine, isinstance(figure, Total)
+        # The earlier items' parts of such a sum are found on paths that go on to the end of the loop.
+        has_no_sum = not machine.may_have_left or machine.holds_throughout("no sum is returned", not is_a_sum)
+        if machine.returned_early and (is_a_sum or not has_no_sum):
+            raise UnmodelledError(f"{RETURNS_EARLY}, although its total is a sum of a list")
+        if is_a_sum:
             return self._record(figure.part * unit / (1 if shape == "weight" else VALUE))
         key = "early total" if self.machine.returned_early else "total"
         return self._record((0 if figure is None else known(figure)) * unit, key)

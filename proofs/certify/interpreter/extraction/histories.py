@@ -34,7 +34,18 @@ class Wishes:
     A new list is taken to get one entry for each item, a list of zeros to hold nothing else yet, and what an
     earlier pass has filled to be left as it is.
     """
+    has_column: dict[Address, set[bool]] = field(default_factory=dict)
+    """Whether a growing collection had a column, on each path that has run to its end.
+
+    Where one item adds several entries or empties it, the other items' entries are out of place too.
+    """
     learnt: bool = False
+
+    def note_columns(self, has_column: dict[Address, bool]) -> None:
+        for address, outcome in has_column.items():
+            seen = self.has_column.setdefault(address, set())
+            self.learnt |= seen == {not outcome}
+            seen.add(outcome)
 
     def note_irregular(self, address: Address) -> None:
         self.learnt |= address not in self.irregular
@@ -91,8 +102,8 @@ class Histories:
         self._picks_one = picks_one
         self._check_blanks()
 
-    def close(self, watch: Watch, short: bool) -> None:
-        """This comes once the state is the final one. A later loop keeps its own histories."""
+    def close(self, watch: Watch, short: bool) -> dict[Address, bool]:
+        """Returns which growing collections have a column. It comes once the state is the final one."""
         for column in self._columns.values():
             column.address = column.memory = None
         for holder in watch.holders.values():
@@ -109,8 +120,17 @@ class Histories:
             row.record.length, row.record.column = row.fields["len"], row.column
             if row.record.heads and entry is not None and isinstance(row.record.length, Number):
                 row.record.column = Column(entry, short=short)
-                if not short:
-                    with_gaps(row.record.column, row.name, row.record.length - row.record.heads)
+                with_gaps(row.record.column, row.name, row.record.length - row.record.heads)
+        has_column = {}
+        for address, holder in watch.holders.items():
+            if isinstance(holder, Collection) and holder.grows:
+                record = getattr(holder, "record", None)
+                has_column[address] = bool(holder.column or (record and record.column))
+                if len(self._wishes.has_column.get(address, ())) > 1:
+                    holder.column = None
+                    if record:
+                        record.column = None
+        return has_column
 
     def _check_blanks(self) -> None:
         for column in current.get().blanks if self._picks_one else ():

@@ -99,8 +99,7 @@ class Interpreter(Library):
         self._histories: Histories | None = None
         self.plain_loops = knowledge.plain_loops
         self._counts = Counter[Any]()
-        self._watched: list[Holder] = []
-        """All that the loops so far could reach."""
+        self.exposed = []
         self._has_decided = False
         """Whether a loop so far has carried a state. A reason names the lines of the first that does."""
         self.may_have_left = False
@@ -108,6 +107,9 @@ class Interpreter(Library):
         path.place = lambda: (
             place(self.file, self.line) if self.file and not is_library(self.file) else "the algorithm"
         )
+        path.sees_each_item = lambda: self.sees_each_item
+        self.has_column: dict[Address, bool] = {}
+        """Tells of each growing collection whether it is known what this item has put in, if anything."""
         self._leftovers = None if restored else Watch(knowledge.per_run, self.shared)
         if self._leftovers:
             self._leftovers.generalise("earlier.")
@@ -139,11 +141,11 @@ class Interpreter(Library):
         else:
             watch = Watch(changes := Changes(), scope, self.shared, *self.roots)
             watch.generalise()
-            check_the_rest = left_alone(self._watched, watch)
+            check_the_rest = left_alone(self.exposed, watch)
             if _turn(column) == "goes on":
                 phase, self.phase = self.phase, "mapping"
                 try:
-                    apply(column.aligned())
+                    apply(column.own())
                 except LookBackError:
                     changes.learnt = True
                 self.phase = phase
@@ -156,8 +158,7 @@ class Interpreter(Library):
             check_the_rest()
         if any(loop.ifs for loop in getattr(site, "generators", ())):
             size = Unknown("counts some of the items", like=-1) if self.phase == "after" else None
-            is_trailing = (made.short and is_last()) or self.has_ended(column)
-            with_gaps(made, f"the list at {site.lineno}:{site.col_offset}", size, is_trailing)
+            with_gaps(made, f"the list at {site.lineno}:{site.col_offset}", size, self.has_ended(column))
         return made
 
     def scan(
@@ -169,7 +170,7 @@ class Interpreter(Library):
         self._record("start", watch.generalise())
         self.path.visits[label] = Visit(None, _turn(column))
         if self.path.visits[label].turn == "goes on":
-            state.fields[name], made.entry = step(state.get(name), column.aligned())
+            state.fields[name], made.entry = step(state.get(name), column.own())
         self._record("next", watch.observe())
         self.path.sees_end = True
         return made
@@ -233,14 +234,14 @@ class Interpreter(Library):
         rows = (holder for holder in watch.holders.values() if isinstance(holder, Row) and holder.grows)
         earlier = {id(row): Holder(dict(row.fields)) for row in rows}
         histories.note_start(layout.picks_one)
-        check_the_rest = left_alone(self._watched, watch)
+        check_the_rest = left_alone(self.exposed, watch)
         self.phase, early, has_left = "inside", None, False
         is_over = progress.get("returned") or progress.get("stopped")
         turn: Turn = "over" if is_over else _turn(column)
         self.path.visits[label] = Visit(loop, turn)
         if turn == "goes on":
             try:
-                body(column.aligned())
+                body(column.own())
             except Break:
                 turn, has_left = "ends", layout.leaves_at_once
                 progress.fields["returned" if has_left else "stopped"] = True
@@ -279,7 +280,7 @@ class Interpreter(Library):
         # What follows the loop sees the state after the last item, not after this one.
         watch.generalise("final.")
         self.path.sees_end = True
-        self._watched += watch.holders.values()
+        self.exposed += watch.holders.values()
         for address, holder in watch.holders.items():
             if isinstance(holder, Row | Table) and holder.grows and holder.added is not None:
                 self._fill(address, holder, column.short, has_stopped)
@@ -287,7 +288,7 @@ class Interpreter(Library):
                     holder.column.earlier = earlier.get(id(holder))
             elif isinstance(holder, Row) and holder.address:
                 self.knowledge.wishes.note_irregular(address)  # This item has emptied it.
-        histories.close(watch, column.short)
+        self.has_column |= histories.close(watch, column.short)
         return lambda: progress.get("stopped")
 
     def _shown(self, watch: Watch) -> Loop:

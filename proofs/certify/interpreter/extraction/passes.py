@@ -47,7 +47,7 @@ def is_shared(entries: list[Any], watch: Watch) -> bool:
 
 
 def left_alone(earlier: list[Holder], watch: Watch) -> Callable[[], None]:
-    """Returns a check on the objects of earlier passes that are not watched. Entries may lead to them."""
+    """Returns a check that those of these objects that are not watched stay as they are."""
     watched = set(map(id, watch.holders.values()))
     unwatched = reachable(*(holder for holder in earlier if id(holder) not in watched)).values()
     before = [(holder, dict(holder.fields)) for holder in unwatched if id(holder) not in watched]

@@ -176,6 +176,7 @@ def _explored(
         try:
             with suppress(Finished):
                 play(machine)
+            knowledge.wishes.note_columns(machine.has_column)
         except (UnprovedError, OutOfTimeError):
             raise
         except Exception as error:

@@ -107,10 +107,21 @@ class Advance:
                 self._repairs.append(partial(object.__setattr__, thing, "__class__", type(thing)))
                 vars(thing).update(why=_EARLY, like=UNSET)
                 thing.__class__ = Unknown
+        self.look_again()
+
+    def look_again(self) -> None:
+        """Only what changes from here on counts as a change."""
         self._views = {at: self._view(self._things[at]) for at in self._views}
 
+    @property
+    def has_changes(self) -> bool:
+        return any(self._differences())
+
+    def reaches(self, thing: Any) -> bool:
+        return id(thing) in self._things
+
     def __call__(self) -> None:
-        if any(self._differences()):
+        if self.has_changes:
             raise UnmodelledError(CHANGES_ITS_INPUT)
 
     def finish(self) -> None:

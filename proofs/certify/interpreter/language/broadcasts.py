@@ -301,6 +301,7 @@ def _type_of(entry: Any, name: str, arrays: list[Any]) -> type:
 
 
 def _any_entry(column: Column, why: str) -> Any:
+    column.assume_no_gaps()
     if column.entry is UNSET and not (column.short and is_last()):
         raise UnmodelledError("uses a list that lacks an entry for some of the items")
     if not isinstance(column.entry, bool):

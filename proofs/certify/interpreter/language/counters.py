@@ -106,4 +106,6 @@ def _length(listed: Any, needs_array: bool) -> Any:
     column = per_item(listed)
     if not column or column.checks or column.size is not None or (needs_array and not column.dtype):
         return UNSET
+    if column.origin:
+        column.aligned()
     return LENGTH - 1 if column.short else LENGTH

@@ -363,7 +363,10 @@ class Expressions(Selections):
             def mapped() -> Any:
                 now = per_item(source)
                 self.site = (tree.generators[0], scope)
-                return now and self.map_items(tree, now, scope, lambda one: next(entries(0, (one,)), UNSET))
+                made = now and self.map_items(tree, now, scope, lambda one: next(entries(0, (one,)), UNSET))
+                # A function among the entries would find these variables as a later item has set them.
+                inner.fields = dict.fromkeys(inner.names, Unknown("uses a comprehension's variable later on"))
+                return made
 
             if isinstance(tree, ast.GeneratorExp):
                 return made_lazily(self, mapped, [source], drains=True, code=(tree, scope))

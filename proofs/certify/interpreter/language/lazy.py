@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from ..data.columns import Column
@@ -36,16 +36,17 @@ def made_lazily(
     passes, made = len(current.get().visits), _ahead(run, advance, make)
 
     def make_again() -> None:
-        if not _is_alike(make(), made):
+        advance.look_again()
+        if not _is_alike(advance, make(), made) or (run.shared.complete and advance.has_changes):
             raise UnmodelledError(CHANGES_ITS_INPUT)
 
-    # A pass over the items cannot be made again.
-    if has_looped := len(current.get().visits) > passes:
+    # Neither a pass over the items nor a change to an entry can be made again.
+    if runs_once := len(current.get().visits) > passes or (run.shared.complete and advance.has_changes):
         advance.hide()
     if isinstance(made, Column):
         columns = [column for column in map(per_item, sources) if column]
-        made.checks = [*_checks_of(columns), advance if has_looped else make_again]
-        made.ends = [advance, *advance.drained] if has_looped else []
+        made.checks = [*_checks_of(columns), advance if runs_once else make_again]
+        made.ends = [advance, *advance.drained] if runs_once else []
         made.ends += columns[0].ends if drains and len(columns) == 1 else ()
     return made
 
@@ -137,13 +138,14 @@ def _yields_within_try(tree: ast.AST) -> bool:
     return any(isinstance(part, ast.Yield | ast.YieldFrom) for one in tries for part in ast.walk(one))
 
 
-def _is_alike(a: Any, b: Any) -> bool:
-    if a is b or type(a) is not type(b):
+def _is_alike(advance: Advance, a: Any, b: Any) -> bool:
+    """An object that the iterator's code has not made itself is like no other."""
+    if a is b or type(a) is not type(b) or (isinstance(b, Holder) and advance.reaches(b)):
         return a is b
     if isinstance(a, Column):
-        return _is_alike((a.entry, a.closing, a.short), (b.entry, b.closing, b.short))
+        return _is_alike(advance, (a.entry, a.closing, a.short), (b.entry, b.closing, b.short))
     if isinstance(a, Holder):
-        return _is_alike(tuple(a.fields.items()), tuple(b.fields.items()))
+        return _is_alike(advance, tuple(a.fields.items()), tuple(b.fields.items()))
     if isinstance(a, tuple):
-        return len(a) == len(b) and all(map(_is_alike, a, b))
+        return len(a) == len(b) and all(map(partial(_is_alike, advance), a, b))
     return isinstance(a, Unknown) or is_same(a, b)

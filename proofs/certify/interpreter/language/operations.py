@@ -221,7 +221,8 @@ class Operations(Objects):
             (made.column if isinstance(made, Trail) else made).frozen = isinstance(sequence, tuple)
             return made
         why = "makes a list whose length depends on the items"
-        if len(entries) == 1 and is_constant(entries[0]) and not entries[0] and is_whole(times):
+        is_zero = len(entries) == 1 and is_constant(entries[0]) and not entries[0]
+        if is_zero and isinstance(sequence, Row) and is_whole(times):
             return Zeros(why, times)
         raise UnmodelledError(why)
 

@@ -20,6 +20,7 @@ from ..data.numbers import Boxed, Number, form_of, is_whole
 from ..data.paths import UnmodelledError, current
 from ..data.rows import Row, per_item
 from ..data.sources import Definition, names_in
+from ..data.state import reachable
 from ..data.unknowns import UNSET, Zeros
 from ..data.values import Function, LocalClass, Scope
 from .counters import Count, conjuncts, count_of, turns_left
@@ -66,6 +67,8 @@ class Statements(Expressions):
     """Whether a loop over the items has ended by the present item."""
     plain_loops: set[ast.AST]
     """The loops that have gone over something other than the items."""
+    exposed: list[Holder]
+    """The objects that an entry may lead to, although they belong to no one item."""
     most_open_turns = MAX_TURNS
     """A `while` that the items or the state keep going for longer than this is a fault."""
 
@@ -211,6 +214,7 @@ class Statements(Expressions):
         is_head = isinstance(a, Row) and not (a.dtype or a.grows or a.is_queue)
         if is_head and (rest := per_item(b)) and isinstance(b, Row | Column) and self.sees_each_item:
             is_list = not (rest.dtype or rest.frozen or rest.checks or getattr(b, "is_queue", False))
+            self.exposed += reachable(*a.fields.values()).values()
             return prepended(self, a.get(0), rest) if is_list and len(a.fields) == 1 else None
         if not (isinstance(b, Zeros) or (isinstance(b, Row) and not (b.dtype or b.grows or b.is_queue))):
             return None
@@ -221,6 +225,7 @@ class Statements(Expressions):
             self.extend(made, b)
             return made
         if isinstance(a, Column) and a.short and not (a.dtype or a.frozen or a.checks):
+            self.exposed += reachable(b).values()
             return a.with_last(*b.entries()) if isinstance(b, Row) and len(b.fields) == 1 else None
         return None
 
@@ -231,7 +236,7 @@ class Statements(Expressions):
             current.get().forbid(comparison(gap, is_equation=True), doing, outcome=False)
             # Only if the loop left out no item before it stopped do the zeros line up with the rest.
             column = Column(0 if self.has_ended(row.column) else row.column.aligned())
-            row.column, row.fields["len"], row.fields["last"] = column, LENGTH, more
+            row.column, row.record, row.fields["len"], row.fields["last"] = column, None, LENGTH, more
             return
         if source := per_item(more):
             self.loop_over_items(source, Holder({"list": row}), row.append, is_hidden=True)
@@ -298,9 +303,9 @@ class Statements(Expressions):
         self.site, days = (tree, scope), Days(self, tree, scope)
         if all(map(_only_checks, tree.body)) and not tree.orelse:
             inner = Scope(bound_by(tree.target), scope, scope.home)
-            self.map_items(tree, column, scope, lambda entry: self._check(tree, entry, inner))
             for name in inner.names:
-                self.set_name(name, UNSET, scope)
+                self.set_name(name, UNSET, scope)  # A function that the checks call may read it.
+            self.map_items(tree, column, scope, lambda entry: self._check(tree, entry, inner))
             finish(self, column.ends)
         else:
             was_broken = self.loop_over_items(column, scope, body)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..data.columns import INDEX, LENGTH, VALUE, Column, Either, Trail, stored, write
+from ..data.columns import INDEX, IS_LAST, LENGTH, VALUE, Column, Either, Trail, is_last, stored, write
 from ..data.errors import RaisedError, missing_key
 from ..data.forms import comparison, variable, variables_in
 from ..data.numbers import (
@@ -74,6 +74,7 @@ class Subscripts(Broadcasts):
                     )
                 _entry_by_index(column)
                 write(column, stored(new, column.dtype))
+                current.get().denied.update(map(_unwritten, column.family or [column]))
             elif self.phase == "after" and is_end(key) and current.get().follows_the_end and not column.short:
                 _entry_by_index(column)
                 if isinstance(whole, Row):
@@ -127,6 +128,8 @@ class Subscripts(Broadcasts):
         if self.is_outside and not trail.is_finished and type(key) is int and key == 0 and is_constant(new):
             trail.head = trail.fields["previous"] = stored(new, trail.column.dtype)
         elif self.is_deciding and is_index(key, 1):
+            if trail.column.is_view:
+                raise UnmodelledError("sets an entry of an array that shares its entries")
             trail.column.entry = stored(new, trail.column.dtype)
         elif trail.is_finished and is_whole(key) and form_of(key) in (form_of(-1), LENGTH.form):
             self.set_item(trail.column, -1, new)
@@ -190,6 +193,8 @@ class Subscripts(Broadcasts):
         if (entry := self.present(column)) is UNSET:
             raise UnmodelledError("uses a list that lacks an entry for some of the items")
         path, form, name = current.get(), form_of(entry), f"item.entry{self.line}"
+        if self.is_deciding and not path.knows(IS_LAST, True):
+            path.assume(_unwritten(column), "reads the last entry of a list that its loop is still changing")
         if self.holds_throughout(f"line {self.line} reads the last price", form == VALUE.form):
             name = "item.value"
             path.liken(variable("final.item.value"), form)
@@ -223,17 +228,22 @@ class Subscripts(Broadcasts):
         return part
 
 
+def _unwritten(column: Column) -> str:
+    """Names the claim that the running loop sets no entry of the column."""
+    return f"{column.address} is left as it is"
+
+
 def _entry_by_index(column: Column) -> Any:
     if column.origin:
         current.get().assume(column.origin, "uses a list that lacks an entry for some of the items")
-    return column.aligned()
+    return column.own()
 
 
 def with_gaps(column: Column, origin: str, size: Any, is_trailing: bool = False) -> Column:
     """Marks a column that may lack entries. A gap after which no entry comes shifts none."""
     column.origin, column.size = f"{origin} has an entry for each item", size
-    if column.entry is UNSET and not is_trailing:
-        current.get().denied.add(column.origin)
+    if column.entry is UNSET and not (column.short and is_last()):
+        current.get().denied.update([column.completeness], [] if is_trailing else [column.origin])
     return column
 
 

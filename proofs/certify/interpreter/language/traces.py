@@ -33,6 +33,7 @@ class Trace(Unknown):
         """Returns all the entries but the last."""
         if self.before is UNSET or self.column.entry is UNSET or self.column.short:
             raise UnmodelledError("uses a list that lacks an entry for some of the items")
+        self.column.assume_no_gaps()
         made = Column(self.before, self.column.dtype)
         made.frozen, made.is_view = self.column.frozen, bool(made.dtype)
         return made

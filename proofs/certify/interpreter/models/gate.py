@@ -85,7 +85,7 @@ def _apply(entry: Entry, run: Expressions, bound: Binding, given: tuple[Any, ...
     word = entry.name.rpartition(".")[2]
     for part in given:
         use_up(run, part)
-    if word in _TO_THE_END and arguments and isinstance(arguments[0], Column):
+    if word in _TO_THE_END and "key" not in keywords and arguments and isinstance(arguments[0], Column):
         finish(run, arguments[0].ends)
     meaning = partial(entry.meaning, run, *arguments, **keywords)
     return made_lazily(run, meaning, given, word in _IN_STEP) if entry.style is Style.LAZY else meaning()

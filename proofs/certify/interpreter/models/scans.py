@@ -10,6 +10,7 @@ from ..data.holders import Holder
 from ..data.numbers import form_of, is_number, rounded
 from ..data.paths import UnmodelledError, current
 from ..data.rows import per_item
+from ..data.state import reachable
 from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown
 from ..language.broadcasts import has_gaps
@@ -87,6 +88,7 @@ def _chain(run: Statements, head: Any, rest: Any) -> Any:
     column, heads = _column(rest), list(run.iterate(head))
     if len(heads) != 1 or has_gaps(column):
         raise UnmodelledError("chains the items to something other than one entry before them")
+    run.exposed += reachable(*heads).values()
 
     def make() -> Column:
         before = run.previous(column, heads[0])
