@@ -90,6 +90,11 @@ def assembled(
                 raise UnprovedError(f"{name} starts from something that depends on the items")
             waiting += sorted(variables_in(start[name]) | variables_in(result(f"next {name}")))
     _refuse(set(waiting), setting)
+    if any(
+        ({slot.name, slot.tag} - names).intersection(waiting) for slot in knowledge.per_item.slots.values()
+    ):
+        # No path gets through the pass that keeps this field.
+        raise UnprovedError(next(reversed(faults)))
     kinds = {label.rpartition(" ")[0] for label in skipped_passes(paths)}
     for address, slot in knowledge.per_item.slots.items():
         if address[0].rpartition(" ")[0] in kinds and {slot.name, slot.tag} & start.keys():
@@ -179,6 +184,8 @@ def _from_total(
     total, rate = result("total"), ONE if subject.reading.result.shape == "weight" else VALUE.form
     if not _is_final(total):
         raise UnprovedError("it returns a total that no variable of its loop adds up")
+    if any(name.startswith("final.item.entry") for name in variables_in(total)):
+        raise UnprovedError("it takes its total from the end of a list. Try a variable that adds it up")
     ending = [path.results for path in paths if "total" in path.results]
     prices = {
         f"final.{name}"
