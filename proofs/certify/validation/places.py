@@ -158,8 +158,16 @@ class Binding:
             if self.index:
                 row[0] = total - sum(row[1 : self.index])
 
+        def put_highest(new: float) -> None:
+            row[: self.index] = [min(x, new) if at else new for at, x in enumerate(row[: self.index])]
+
+        highest = Place(lambda: max(row[: self.index], default=0), put_highest)
         previous = Place(lambda: row[self.index + heads - 1] if self.index + heads else 0, put_previous)
-        return {"previous": previous, "sum": Place(lambda: sum(row[: self.index]), put_sum)}
+        return {
+            "previous": previous,
+            "highest": highest,
+            "sum": Place(lambda: sum(row[: self.index]), put_sum),
+        }
 
     def _projected(self, address: Address, row: Any, projection: Projection) -> Place:
         """Returns the sum of a part of each entry. A changed copy of the first entry makes it up."""

@@ -17,6 +17,7 @@ from .numbers import (
     is_floating,
     is_number,
     is_whole,
+    maximum,
     of_type,
 )
 from .paths import NO_NUMPY_INTEGERS, UnmodelledError, current
@@ -145,7 +146,7 @@ class Lined:
 
 
 class Memory(Holder):
-    """What the loop reads of a column's earlier entries: the "previous" one, and their "sum"."""
+    """What the loop reads of a column's earlier entries: the "previous" one, their "sum" and "highest"."""
 
     def __init__(self, column: Column, fields: dict[Any, Any]) -> None:
         super().__init__(fields)
@@ -154,7 +155,17 @@ class Memory(Holder):
     def move_on(self, add: Callable[[Any, Any], Any]) -> None:
         """Counts the present item's entry among the earlier ones."""
         entry = self.column.own()
-        self.fields = {key: add(self.get(key), entry) if key == "sum" else entry for key in self.fields}
+        ways = {"sum": add, "highest": highest_with}
+        self.fields = {key: ways[key](self.get(key), entry) if key in ways else entry for key in self.fields}
+
+
+def highest_with(highest: Any, entry: Any) -> Any:
+    """The highest of no entries is taken as 0, so each entry must be positive."""
+    doing = "takes the greatest of the entries so far, which may not all be positive numbers"
+    if isinstance(entry, bool):
+        raise UnmodelledError(doing)
+    current.get().forbid(comparison(constant(0) - form_of(entry)), doing, outcome=False)
+    return Number(form_of(maximum(highest, entry)))
 
 
 class Trail(Memory):

@@ -153,7 +153,7 @@ class Path(Choices):
 
         def beside(path: Path) -> None:
             path.place, path.has_symbols = self.place, self.has_symbols
-            path.assumed, path.denied = self.assumed, self.denied
+            path.assumed, path.denied, path.sees_each_item = self.assumed, self.denied, self.sees_each_item
             body(path)
 
         return every_path(beside, self._promised, deadline)

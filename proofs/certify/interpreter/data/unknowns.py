@@ -83,6 +83,13 @@ class Extreme(Unknown):
     entry: Any
 
 
+@dataclass(frozen=True, eq=False)
+class Prefix(Unknown):
+    """The entries up to and including the present item's, of which only the greatest is followed."""
+
+    highest: Any
+
+
 class Position(Unknown):
     """The index of one of the items."""
 

@@ -50,7 +50,10 @@ class Days:
         if not (column.short or column.origin or self._run.returned_early) and column.size is None:
             for name in self._nones:
                 self._settle_record(name, column, was_broken)
-        day = next((name for name in self._starts if self._is_a_day(name)), None)
+        keys = {name: self._key_of_a_day(name) for name in self._starts if name in self._nones}
+        day = next(
+            (name for name in self._starts if keys.get(name) is not None or self._is_a_day(name)), None
+        )
         if not day:
             return
         is_picked = day in self._changes
@@ -59,7 +62,11 @@ class Days:
         index = self._run.first(Column(is_picked))
         if is_picked and index is not INDEX:
             raise UnmodelledError(f"{PICKS_TWICE} in {day}")
-        self._scope.fields[day] = self._starts[day] if index is None else index
+        if index is not None and keys.get(day) is not None:
+            record = self._scope.fields[day].record()
+            self._scope.fields[day] = rebuilt(record, parts_of(record) | {keys[day]: index})
+        else:
+            self._scope.fields[day] = self._starts[day] if index is None else index
         for name in flags:
             self._scope.fields[name] = self._starts[name] == (index is None)
 
@@ -68,6 +75,14 @@ class Days:
 
     def _is_a_day(self, name: str) -> bool:
         return self._holds(f"{name} is set to the index alone", is_index(self._changes.get(name, INDEX)))
+
+    def _key_of_a_day(self, name: str) -> Any:
+        """Returns the part that is the item's index in each record that the variable is given, or None."""
+        final, new = self._scope.fields.get(name), parts_of(self._changes.get(name))
+        for key in final.keys if isinstance(final, OptionalRecord) else ():
+            if self._holds(f"{name}.{key} is the day", name not in self._changes or is_index(new.get(key))):
+                return key
+        return None
 
     def _settle_record(self, name: str, column: Column, was_broken: Callable[[], bool]) -> None:
         """If each turn sets a record with its index in it, a loop that runs out leaves the last day there."""

@@ -2,7 +2,19 @@
 
 from typing import Any
 
-from ..data.columns import INDEX, IS_LAST, LENGTH, VALUE, Column, Either, Trail, is_last, stored, write
+from ..data.columns import (
+    INDEX,
+    IS_LAST,
+    LENGTH,
+    VALUE,
+    Column,
+    Either,
+    Trail,
+    highest_with,
+    is_last,
+    stored,
+    write,
+)
 from ..data.errors import RaisedError, missing_key
 from ..data.forms import comparison, variable, variables_in
 from ..data.numbers import (
@@ -14,7 +26,7 @@ from ..data.numbers import (
 from ..data.paths import NO_NUMPY, UnmodelledError, current
 from ..data.rows import Row, per_item
 from ..data.tables import Table
-from ..data.unknowns import UNSET, Unknown, is_scalar, known, like_of
+from ..data.unknowns import UNSET, Prefix, Unknown, is_scalar, known, like_of
 from .broadcasts import Broadcasts
 from .tables import looked_up
 from .traces import is_trace, part_of, recent_entry, trace_of, unfollowed_part
@@ -216,9 +228,13 @@ class Subscripts(Broadcasts):
         current.get().forbid(comparison((INDEX - 1).form), doing)
         return self.recalled(column, "previous").get("previous")
 
-    def _so_far(self, column: Column, key: slice) -> Row:
+    def _so_far(self, column: Column, key: slice) -> Row | Prefix:
         """Returns the entries up to the present item, of which only the number and the sum are known."""
         is_from_start = key.start is None or (type(key.start) is int and key.start == 0)
+        if is_from_start and key.step is None and is_index(key.stop, 1) and not column.dtype:
+            highest = highest_with(self.recalled(column, "highest").get("highest"), _entry_by_index(column))
+            why = "reads another item than the present one"
+            return Prefix(why, highest, like=[Unknown(why, like=1.0)])
         if not (is_from_start and key.step is None and is_index(key.stop)) or column.frozen:
             raise UnmodelledError("reads another item than the present one")
         part = Row(dtype=column.dtype)

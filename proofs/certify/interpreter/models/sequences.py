@@ -18,6 +18,7 @@ from ..data.unknowns import (
     UNSET,
     Extreme,
     Positive,
+    Prefix,
     Unknown,
     blurred,
     check_key,
@@ -63,6 +64,8 @@ def _compared(what: str, column: Column, key: Any) -> Any:
 
 
 def _extreme(choose: Any, run: Expressions, *given: Any, key: Any = None, default: Any = UNSET) -> Any:
+    if len(given) == 1 and isinstance(given[0], Prefix) and choose is maximum and key is None:
+        return given[0].highest
     if len(given) == 1 and (column := per_item(given[0])):
         if key is not None and default is UNSET:
             return keyed_extreme(run, column, key)
