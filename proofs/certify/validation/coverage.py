@@ -26,6 +26,7 @@ from .goals import (
     goals_of,
     halves,
     is_final,
+    late_paths,
     names_in,
     sides_in,
 )
@@ -36,7 +37,7 @@ from .valuation import Condition, Point
 
 RANDOM_RUNS, ITEMS_PER_RUN = 8, 5
 TRIES = 12
-PATHS_PER_SIDE = 4
+PATHS_PER_SIDE, LATE_PATHS = 4, 16
 _DIFFERS = "the real code does not do what its analysis says"
 
 
@@ -88,6 +89,7 @@ class Coverage:
             Domain(execution, bench.algorithm.capacity, settings),
             goals_of(execution.paths),
         )
+        self._late = late_paths(execution.paths)[:LATE_PATHS]
         self._leads = Leads(execution, self._domain)
         self._referee = Referee(execution, bench, self._domain.whole, self._leads)
         self._solver = Solver(self._domain.whole, deadline)
@@ -108,6 +110,7 @@ class Coverage:
                     cause = f"{place}: it takes a path on which {_DIFFERS} ({goal.differences[-1]})"
                 faults[cause] = faults.get(cause, ZERO) + indicator(goal.conditions)
         self._try_sides()
+        self._try_late_paths()
         return faults
 
     def _random_run(self, run: int) -> Trial:
@@ -164,6 +167,15 @@ class Coverage:
                         asked[side[-1]] = PATHS_PER_SIDE
                         for trial in islice(aim.trials(start), AGREEMENTS):
                             self._play(trial)
+
+    def _try_late_paths(self) -> None:
+        """Earlier items must really end the loop. A path that one or two cannot lead to stays untried."""
+        for path in self._late:
+            leads = self._leads.towards(wanted, is_over=True) if (wanted := as_the_last(path)) else ()
+            aims = (Aim(self._domain, path, x.wanted, self._bench.needs_every_item, x) for x in leads)
+            for aim, start in islice(((x, point) for x in aims for point in x.starts(self._solver)), 1):
+                for trial in islice(aim.trials(start), AGREEMENTS):
+                    self._play(trial)
 
     def _play(self, trial: Trial) -> None:
         if time.monotonic() > self._deadline:

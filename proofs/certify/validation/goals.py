@@ -86,6 +86,16 @@ def goals_of(paths: Iterable[Path]) -> dict[Conditions, Goal]:
     return goals
 
 
+def late_paths(paths: Iterable[Path]) -> list[Path]:
+    """Returns the paths on which one loop is over, while another pass still looks at the item."""
+    return [
+        path
+        for path in paths
+        if path.results and any(visit.turn == "over" for visit in path.visits.values())
+        if any(names_in(test.form) & {"item.value", "item.weight"} for test in path.tests)
+    ]
+
+
 def as_the_last(path: Path, more: Conditions = ()) -> Wanted | None:
     """Returns the conditions and faults of a path whose item is the last that the loop sees, if it can be."""
     nexts = {f"final.{key[5:]}": form for key, form in path.results.items() if key.startswith("next ")}

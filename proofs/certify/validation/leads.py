@@ -83,11 +83,11 @@ class Leads:
             self._forms[key] = merged(self._paths, lambda path: path.results.get(key))
         return self._forms[key]
 
-    def towards(self, wanted: Wanted) -> Iterator[Lead]:
-        """Yields nothing if no hidden state is in question."""
+    def towards(self, wanted: Wanted, is_over: bool = False) -> Iterator[Lead]:
+        """Yields nothing if no hidden state is in question, unless a loop `is_over` by that item."""
         conditions, faults = wanted
         tested = set[str]().union(*map(names_in, [*(test.form for test, _ in conditions), *faults]))
-        if not tested & self.carried:
+        if not (is_over or tested & self.carried):
             return
         led = sorted(tested & (self.carried | self._progress))
         # One heavy item stands in for the many light ones that it would take.

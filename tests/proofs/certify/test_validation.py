@@ -211,6 +211,25 @@ def test_each_pass_is_tried_in_a_rare_state(attempt, result):
     assert is_caught(attempt(HELPERS + result.format(odd=ODD)), "does not do what")
 
 
+def test_so_is_a_pass_that_goes_on_once_another_is_over(attempt):
+    source = """
+        def Rule(values, weights):
+            marks = [0] * len(values)
+            for t, value in enumerate(values):
+                if 2.25 < value < 2.2501:
+                    break
+                marks[t] = 1
+            room, taken = 1.0, []
+            for value, weight, mark in zip(values, weights, marks):
+                is_rare = not mark and room > 0.5 and 3.25 < value < 3.2501
+                taken.append(min(weight, room) * (FACTOR if is_rare else 1))
+                room -= taken[-1]
+            return taken
+    """
+    assert attempt(source.replace("FACTOR", "1")).meets
+    assert is_caught(attempt(source.replace("FACTOR", ODD)), "does not do what its analysis says")
+
+
 def test_so_is_a_side_of_a_max_that_no_random_run_takes(attempt):
     assert is_caught(attempt(spelled("a class", f"max(0, 1 - (1 - {ODD}) * max(0, seen - 100_000))")))
 
