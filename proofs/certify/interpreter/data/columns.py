@@ -96,6 +96,11 @@ class Column:
         return f"{self.address} holds numbers alone"
 
     @property
+    def prices_alone(self) -> str:
+        """It names the claim that each item's entry is its value."""
+        return f"{self.address} holds prices alone"
+
+    @property
     def is_closed(self) -> bool:
         return isinstance(self.closing, Number) or self.closing != 0
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial, reduce
 from typing import Any
 
-from ..data.columns import INDEX, Column, Memory, Trail, stored
+from ..data.columns import INDEX, VALUE, Column, Memory, Trail, stored
 from ..data.holders import Holder
 from ..data.numbers import Number, form_of, is_constant, is_number
 from ..data.paths import UnmodelledError, current
@@ -181,6 +181,8 @@ class Histories:
         for column in self._columns.values():
             if not is_number(column.entry):
                 current.get().denied.add(column.numbers_alone)
+            if not (is_number(column.entry) and form_of(column.entry) == VALUE.form):
+                current.get().denied.add(column.prices_alone)
 
     def _part(self, entry: Any, projection: Projection) -> Any:
         part = reduce(self._accessed, projection.accesses, entry)

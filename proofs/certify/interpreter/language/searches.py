@@ -34,8 +34,6 @@ _FRUITLESS = _Search(0, False, None)
 
 
 class Searches(Subscripts):
-    searched: Column | None = None
-    """The column in which a library's search was the loop over the items."""
     only_checks = False
     """Whether the present statement does nothing but raise an error if its test fails."""
     last_delayed: tuple[Column | None, Any] = (None, UNSET)

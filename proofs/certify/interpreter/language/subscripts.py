@@ -37,6 +37,9 @@ class LookBackError(UnmodelledError):
 
 
 class Subscripts(Broadcasts):
+    searched: Column | None = None
+    """The column in which a library's search was the loop over the items, until an entry is set."""
+
     def item(self, whole: Any, key: Any) -> Any:
         if is_trace(whole) and (part := part_of(trace_of(whole), key)) is not UNSET:
             if isinstance(whole, Trail) and isinstance(part, Column):
@@ -79,6 +82,7 @@ class Subscripts(Broadcasts):
                 raise UnmodelledError(
                     "sets an entry of a tuple, an iterator or an array that shares its entries"
                 )
+            self.searched = None
             if (self.phase == "inside" or self.returned_early) and not column.short and self.is_present(key):
                 if isinstance(whole, Row):
                     whole.fields["sum"] = whole.fields["last"] = Unknown(
@@ -205,8 +209,13 @@ class Subscripts(Broadcasts):
         if (entry := self.present(column)) is UNSET:
             raise UnmodelledError("uses a list that lacks an entry for some of the items")
         path, form, name = current.get(), form_of(entry), f"item.entry{self.line}"
-        if self.is_deciding and not path.knows(IS_LAST, True):
-            path.assume(_unwritten(column), "reads the last entry of a list that its loop is still changing")
+        if not (self.sees_each_item or path.knows(IS_LAST, True)):
+            # The last item's own path may not come here, so only the last price is known.
+            doing = "reads the last entry of a list before the last item"
+            if column.address is None or form != VALUE.form:
+                raise (LookBackError if self.phase == "mapping" else UnmodelledError)(doing)
+            path.assume(_unwritten(column), doing)
+            path.assume(column.prices_alone, doing)
         if self.holds_throughout(f"line {self.line} reads the last price", form == VALUE.form):
             name = "item.value"
             path.liken(variable("final.item.value"), form)
