@@ -6,6 +6,7 @@ type, and on what becomes of the arguments.
 """
 
 import collections
+import configparser
 import copy
 import dataclasses
 import functools
@@ -28,6 +29,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from okpverify.model.bound import lambert_w
+from okpverify.proofs.certify.interpreter.data.ambient import Stamp
 from okpverify.proofs.certify.interpreter.data.columns import LENGTH, Column, Either, Trail
 from okpverify.proofs.certify.interpreter.data.forms import variable
 from okpverify.proofs.certify.interpreter.data.grids import Grid
@@ -45,6 +47,7 @@ from okpverify.proofs.certify.interpreter.models import TABLE, scans
 from okpverify.proofs.certify.interpreter.models.entry import Entry, Style
 from okpverify.proofs.certify.interpreter.models.gate import MODELS, model_of, real_function
 from okpverify.proofs.certify.interpreter.models.kinds import KINDS
+from okpverify.proofs.certify.interpreter.models.outputs import Sheet
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 ITEMS, EXAMPLES = 2, 15
@@ -159,6 +162,7 @@ DRAWN = {
     "shape": WHOLE | st.sampled_from([LENGTH, (2,), (LENGTH,)]),
     "dtype": st.sampled_from([float, int, bool, np.float64, np.int64, np.bool_, "float64", "int"]),
     "side": st.sampled_from(["left", "right"]),
+    "ending": st.just("\n"),
     "factory": st.sampled_from([int, float]),
     "function": st.sampled_from([math.log, abs, float, math.sin, max]),
     "classes": st.sampled_from([float, int, (int, float), list, dict | tuple, str, Record, np.ndarray, bool]),
@@ -309,6 +313,8 @@ class Point(Path):
     def agrees(self, model, actual):
         if isinstance(model, Unknown) and model.is_numpy and not isinstance(actual, np.generic):
             return False
+        if isinstance(model, Stamp):
+            return type(actual) is type(model.specimen)
         if isinstance(model, Unknown):
             types = {int: int | np.integer, float: int | float | np.number, str: str, list: list | np.ndarray}
             return isinstance(actual, types.get(type(model.like), object))
@@ -353,6 +359,10 @@ class Point(Path):
         if type(model).__module__.startswith("scipy.optimize"):
             names = ("root", "converged") if hasattr(actual, "root") else ("x", "fun", "success")
             return all(self.agrees(self.run.attribute(model, x), getattr(actual, x)) for x in names)
+        if isinstance(model, Sheet):
+            return hasattr(actual, "writerow") and hasattr(actual, "writeheader") == (model.names is not None)
+        if type(model) in (io.StringIO, logging.LoggerAdapter, configparser.ConfigParser):
+            return type(actual) is type(model)
         if isinstance(model, Context):
             return hasattr(actual, "__exit__") and model.swallowed == getattr(actual, "_exceptions", ())
         if isinstance(model, operator.attrgetter | operator.itemgetter):

@@ -7,6 +7,9 @@ import _thread
 import dataclasses
 import gc
 import inspect
+import itertools
+import re
+from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum
@@ -17,6 +20,8 @@ from typing import Any, NamedTuple
 
 from okpverify.usercode.origin import is_library, is_own
 
+from .ambient import Serial
+from .groups import Groups, is_label
 from .holders import Holder
 from .paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 from .rows import Row
@@ -28,6 +33,9 @@ from .unknowns import UNSET, Unknown, is_scalar
 from .values import Function, Instance, Lock, Partial
 
 MAX_ENTRIES = 20_000
+NO_ORDERED_DICTS = "no dict is an OrderedDict"
+"""One is taken for a dict, from which only `isinstance` can tell it."""
+_DICTS = (dict, OrderedDict, Counter, defaultdict)
 DTYPES = {"float64": float, "int64": int, "bool": bool}
 _HARMLESS_HOOKS = ("__init__", "__new__", "__repr__", "__str__", "__format__", "__annotate_func__")
 """The first two are dealt with where an object is made, and the next three where it is turned into text."""
@@ -105,6 +113,9 @@ class Shared(Holder):
         ):
             raise UnmodelledError(f"uses {label} in {cached}, which is cached, although {label} changes")
 
+    def is_copy(self, holder: Any) -> bool:
+        return id(holder) in self._imported
+
     def _add(self, origin: Origin) -> None:
         self.fields[origin.label] = self._imported[id(self)][origin.label] = self.copy(origin.real)
 
@@ -140,9 +151,9 @@ class Shared(Holder):
         made, fields = _shell(real)
         # The real object is kept too, so that its id is not used again.
         self._copies[id(real)] = made, real
-        if isinstance(made, Holder):
-            made.fields.update({key: self.copy(part) for key, part in fields.items()})
-            self._imported[id(made)] = dict(made.fields)
+        if isinstance(filled := made.rows if isinstance(made, Groups) else made, Holder):
+            filled.fields.update({key: self.copy(part) for key, part in fields.items()})
+            self._imported[id(filled)] = dict(filled.fields)
         if isinstance(made, Row) and made.is_view and isinstance(base := self.copy(real.base), Row):
             base.is_view = True
         return made
@@ -167,7 +178,7 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
     is_array = kind.__name__ == "ndarray" and kind.__module__ == "numpy"
     if is_array and (real.ndim != 1 or str(real.dtype) not in DTYPES):
         return Unknown(f"uses an array of {real.dtype} in {real.ndim} dimensions"), {}
-    if (is_array or kind in (list, dict, set, frozenset)) and len(real) > MAX_ENTRIES:
+    if (is_array or kind in (list, deque, set, frozenset, *_DICTS)) and len(real) > MAX_ENTRIES:
         return Unknown(f"uses a collection of more than {MAX_ENTRIES:,} entries"), {}
     if is_array:
         array = Row(dtype=DTYPES[str(real.dtype)])
@@ -175,12 +186,16 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
         return array, dict(enumerate(real.tolist()))
     if kind in (_thread.LockType, _thread.RLock):
         return Lock(kind is _thread.RLock) if is_free(real) else Unknown("uses a lock that is held"), {}
-    if kind is list:
-        return Row(), dict(enumerate(real))
-    if kind in (dict, set, frozenset) and all(type(key) in _PLAIN or isinstance(key, Enum) for key in real):
-        table = Table(is_set=kind is not dict)
-        table.frozen = kind is frozenset
-        return table, real if kind is dict else dict.fromkeys(real)
+    if kind in (list, deque):
+        row = Row()
+        row.is_queue, row.maxlen = kind is deque, getattr(real, "maxlen", None)
+        return row, dict(enumerate(real))
+    if kind in (set, frozenset, *_DICTS) and all(
+        type(key) in _PLAIN or isinstance(key, Enum) for key in real
+    ):
+        return _table_shell(real)
+    if kind is itertools.count and re.fullmatch(r"count\([-\d, ]+\)", repr(real)):
+        return Serial("reads a count from itertools", -1), {}
     if kind is FunctionType and not is_library(real.__code__.co_filename) and not is_generated(real):
         names = real.__code__.co_varnames[: real.__code__.co_argcount]
         defaults = dict(zip(reversed(names), reversed(real.__defaults__ or ()), strict=False))
@@ -199,6 +214,19 @@ def _shell(real: Any) -> tuple[Any, dict[Any, Any]]:
         held = {name: getattr(real, name, UNSET) for name, _ in slots if not name.startswith("__")}
         return Instance(kind, frozen=is_frozen(kind)), held | getattr(real, "__dict__", {})
     return real, {}
+
+
+def _table_shell(real: Any) -> tuple[Any, dict[Any, Any]]:
+    kind, factory = type(real), getattr(real, "default_factory", None)
+    if factory is list and all(is_label(key) and type(row) is list for key, row in real.items()):
+        return Groups(is_new=False), real
+    if (kind is defaultdict and factory not in (int, float)) or getattr(real, "__dict__", None):
+        return real, {}
+    if kind is OrderedDict:
+        current.get().denied.add(NO_ORDERED_DICTS)
+    table = Table(is_set=kind not in _DICTS)
+    table.frozen, table.is_tally, table.factory = kind is frozenset, kind in (Counter, defaultdict), factory
+    return table, real if kind in _DICTS else dict.fromkeys(real)
 
 
 def is_free(lock: Any) -> bool:

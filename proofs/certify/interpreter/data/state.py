@@ -11,14 +11,16 @@ from enum import Enum
 from functools import partial
 from typing import Any, NamedTuple
 
+from .ambient import Ambient, by_type, is_ambient, one_of
 from .columns import Column, Memory
 from .forms import ZERO, Form, constant, variable
+from .groups import Groups
 from .holders import Holder, OptionalRecord, Undecided
 from .numbers import Number, form_of, is_floating, is_number, is_whole
 from .paths import NO_DEEP_NESTS, current
 from .rows import Collection, Row, per_item
 from .tables import Table
-from .unknowns import UNSET, Unknown, like_of
+from .unknowns import UNSET, Unknown
 from .values import Function, Instance, Partial, Scope
 
 MAX_CASES = 16
@@ -54,8 +56,10 @@ class Slot:
     numeric: bool = False
     whole: bool = True
     opaque: bool = False
-    types: set[type] = field(default_factory=set)
-    """The types of `like_of` all that it has held. Nothing else is known of a slot that is `opaque`."""
+    samples: dict[Any, Any] = field(default_factory=dict)
+    """One thing of each type that it has held. Nothing else is known of a slot that is `opaque`."""
+    is_ambient: bool = False
+    """Whether it has held something that comes from a clock or the like."""
     unfloated: set[Form] = field(default_factory=set)
     """The numbers that it has held which are not sure to be floats."""
     blank: Form = ZERO
@@ -68,8 +72,9 @@ class Slot:
     def admit(self, thing: Any) -> bool:
         """Returns whether it was new."""
         before = len(self.cases), self.numeric, self.whole, self.opaque
-        like = self.like
-        self.types.add(type(like_of(thing)))
+        outline = self._outline
+        self.samples |= by_type([thing])
+        self.is_ambient |= is_ambient(thing)
         if _is_case(thing):
             if not any(is_same(thing, case) for case in self.cases):
                 self.cases += [False, True] if isinstance(thing, bool) else [thing]
@@ -81,13 +86,16 @@ class Slot:
         else:
             self.opaque = True
         if before[3]:
-            return like != self.like
+            return outline != self._outline
         return before != (len(self.cases), self.numeric, self.whole, self.opaque)
 
     @property
     def like(self) -> Any:
-        kinds = ({int}, -1), ({int, float}, 1.0), ({str}, "")
-        return next((like for types, like in kinds if self.types <= types), UNSET)
+        return one_of(self.samples.values(), "").like
+
+    @property
+    def _outline(self) -> Any:
+        return len(self.samples) if self.is_ambient else repr(self.like)
 
     @property
     def tag(self) -> str:
@@ -100,7 +108,11 @@ class Slot:
     def arbitrary(self, prefix: str) -> Any:
         if self.opaque:
             why = f"reads {self.name}, which changes, and is not a number, a flag or a word"
-            return Unknown(why, like=self.like)
+            return (
+                one_of(self.samples.values(), Ambient(why))
+                if self.is_ambient
+                else Unknown(why, like=self.like)
+            )
         number = Number(variable(prefix + self.name), self.whole)
         tag, cases = (
             Number(variable(prefix + self.tag)),
@@ -315,7 +327,7 @@ def reachable(*roots: Any) -> dict[Address, Holder]:
             waiting += [((*address, hidden(key)), part) for key, part in thing.fields.items()]
             if isinstance(thing, Row) and thing.column:
                 waiting.append(((*address, "<earlier>"), thing.column))
-            links = {Scope: "parent", Function: "scope", Instance: "kind", Table: "factory"}
+            links = {Scope: "parent", Function: "scope", Instance: "kind", Table: "factory", Groups: "rows"}
             if link := links.get(type(thing)):
                 waiting.append(((*address, f"<{link}>"), getattr(thing, link)))
     return found

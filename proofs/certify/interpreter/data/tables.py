@@ -17,12 +17,14 @@ from .numbers import (
     of_type,
 )
 from .paths import UnmodelledError, current
-from .rows import Collection
+from .rows import Collection, Row
 from .unknowns import UNSET, Unknown, check_key, is_numeric, known
 
 MAX_KEYS = 32
 """A dict or a set whose size changes is followed only while it has no more keys than this."""
-_NUMBERS_ALONE = "every dict that grows holds numbers alone"
+_TALLIES = "every Counter and defaultdict that grows holds numbers alone"
+_SHAPES = ("numbers", "lists that are only added to", *(f"tuples of {size} numbers" for size in (2, 3, 4)))
+"""A plain dict that grows may be read if all such dicts hold only entries of one of these shapes."""
 _ONE_TYPE = "each key of an unordered dict has one type"
 
 
@@ -123,7 +125,7 @@ class Table(Collection):
             raise UnmodelledError(self.why)
         else:
             made.grows = True
-            self._note_types(*([None] if self.factory is list else []))
+            made._note_types(*([None] if self.factory is list else [0] if self.is_tally else []))
         return made
 
     def take_over(self, other: Table) -> None:
@@ -175,10 +177,28 @@ class Table(Collection):
     def _forgotten(self, key: Any, default: Any) -> Unknown:
         """Returns an entry that is not followed. Counting in a table of numbers alone is harmless."""
         check_key(key)
-        if not is_numeric(default) or self.is_finished or self.factory is list:
+        shape = _shape_of(default)
+        if not shape or self.is_finished or self.factory is list or (self.is_tally and shape != "numbers"):
             return Unknown(self.why)
-        current.get().assume(_NUMBERS_ALONE, f"{self.why}, and may hold something other than numbers")
-        return Unknown(self.why, like=1.0)
+        self._assume_shape(shape)
+        if shape == "numbers":
+            return Unknown(self.why, like=1.0)
+        return tuple(Unknown(self.why, like=1.0) for _ in default)
+
+    def log_at(self, key: Any) -> Row:
+        """Returns what `setdefault(key, [])` gives for a plain dict that grows. It may only be added to."""
+        check_key(key)
+        self._assume_shape(_SHAPES[1])
+        current.get().denied.update(set(_SHAPES) - {_SHAPES[1]})
+        made = Row()
+        made.name, made.is_stand_in, self.added, self.column = self.name, True, None, None
+        made.blur()
+        return made
+
+    def _assume_shape(self, shape: str) -> None:
+        # A plain dict may be a copy of a tally.
+        for claim in (_TALLIES,) if self.is_tally else (shape, _TALLIES) if shape == "numbers" else (shape,):
+            current.get().assume(claim, f"{self.why}, and may hold something other than {shape}")
 
     def _log(self, key: Any, entry: Any) -> None:
         self._note_types(entry)
@@ -191,8 +211,17 @@ class Table(Collection):
         self.fields, self.is_counting = summary, False
 
     def _note_types(self, *entries: Any) -> None:
-        if not (self.is_set or all(map(is_numeric, entries))):
-            current.get().denied.add(_NUMBERS_ALONE)
+        for shape in () if self.is_set else set(map(_shape_of, entries)):
+            if not self.is_tally:
+                current.get().denied.update(set(_SHAPES) - {shape})
+            elif shape != "numbers":
+                current.get().denied.add(_TALLIES)
+
+
+def _shape_of(entry: Any) -> str | None:
+    if type(entry) is tuple and all(map(is_numeric, entry)):
+        return shape if (shape := f"tuples of {len(entry)} numbers") in _SHAPES else None
+    return "numbers" if is_numeric(entry) else None
 
 
 def _leaves(key: Any) -> list[Any]:

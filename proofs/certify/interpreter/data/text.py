@@ -7,14 +7,16 @@ from typing import Any
 
 from okpverify.usercode.origin import is_own
 
+from .ambient import Maybe, Stamp
 from .numbers import Number, is_constant, is_floating
 from .paths import NO_DEEP_NESTS, NO_FRACTIONS, NO_LONG_INTEGERS, UnmodelledError, current
 from .sources import is_supplied
 from .unknowns import UNSET, Undefined, Unknown, is_scalar, like_of
+from .utilities import is_value
 from .values import Instance
 
 TEXT = Unknown("reads text that it has formatted", like="")
-_NO_OWN_TEXT = "no class has a text of its own"
+NO_OWN_TEXT = "no class has a text of its own"
 
 
 def formatted(make: Callable[..., str], *parts: Any) -> Unknown:
@@ -33,28 +35,37 @@ def formatted(make: Callable[..., str], *parts: Any) -> Unknown:
 
 def stand_in(thing: Any) -> Any:
     """Returns something that can be turned into text in the same ways."""
+    if isinstance(thing, Stamp) or is_value(thing):
+        return thing.specimen if isinstance(thing, Stamp) else thing
+    if isinstance(thing, Maybe):
+        stand_in(thing.otherwise)
+        return None
     if not (is_floating(thing) or isinstance(like_of(thing), str) or is_constant(thing)):
         current.get().assume(NO_LONG_INTEGERS, "turns into text what may hold an integer of too many digits")
     if isinstance(thing, Undefined):
         return math.inf
     if isinstance(thing, Number | Unknown) and like_of(thing) is not UNSET:
         return like_of(thing)
-    if _has_own_text(kind := thing.kind if isinstance(thing, Instance) else type(thing)):
+    if own_texts(kind := thing.kind if isinstance(thing, Instance) else type(thing)):
         raise UnmodelledError(f"turns a {kind.__name__} into text")
     if is_scalar(thing):
         return thing
-    current.get().assume(_NO_OWN_TEXT, "turns into text what may hold an object with a __repr__ of its own")
+    current.get().assume(NO_OWN_TEXT, "turns into text what may hold an object with a __repr__ of its own")
     current.get().assume(NO_DEEP_NESTS, "turns into text what may be nested ever more deeply")
     return object()
 
 
 def note_class(kind: Any) -> None:
     """Notes a class that the code meets, since a log that is printed may hold its objects."""
-    if _has_own_text(kind):
-        current.get().denied.add(_NO_OWN_TEXT)
+    if own_texts(kind):
+        current.get().denied.add(NO_OWN_TEXT)
 
 
-def _has_own_text(kind: Any) -> bool:
-    bases = filter(is_own, kind.__mro__) if isinstance(kind, type) else ()
-    hooks = (vars(base).get(name) for base in bases for name in ("__repr__", "__str__", "__format__"))
-    return any(hook is not None and not is_supplied(hook) for hook in hooks)
+def own_texts(kind: Any) -> list[str]:
+    """Names the methods of the user's own by which its objects are turned into text."""
+    bases = [vars(base) for base in kind.__mro__ if is_own(base)] if isinstance(kind, type) else []
+    return [
+        name
+        for name in ("__repr__", "__str__", "__format__")
+        if any(name in base and not is_supplied(base[name]) for base in bases)
+    ]

@@ -44,6 +44,9 @@ class Function(Holder):
 class Partial(Holder):
     """A bound method or a `functools.partial`."""
 
+    name = ""
+    """The method of a built-in type has its name in the table of models here."""
+
     def __init__(self, function: Any, *arguments: Any, **keywords: Any) -> None:
         super().__init__({"function": function, "arguments": arguments, "keywords": Table(keywords)})
 

@@ -7,11 +7,14 @@ import ast
 import math
 import operator
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from enum import EnumType
 from functools import partial, reduce
 from typing import Any
 
+from ..data.ambient import Doubt, is_ambient
 from ..data.columns import Column
+from ..data.holders import Holder
 from ..data.numbers import is_number
 from ..data.paths import UnmodelledError
 from ..data.projections import Projection, accesses_in
@@ -20,9 +23,12 @@ from ..data.shared import Proxy
 from ..data.sources import Definition
 from ..data.tables import Table
 from ..data.text import TEXT, formatted
-from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known
-from ..data.values import Function, Instance, Scope
+from ..data.unknowns import UNSET, Unknown, blurred, is_scalar, known, like_of
+from ..data.utilities import PARTS
+from ..data.values import Function, Instance, Partial, Scope
 from .brackets import watching
+from .descriptions import shown
+from .doubts import compared, doubt_of, either_way, is_none, merged
 from .guards import both_ways, tested_figure
 from .lazy import finish, hand_over, made_lazily, use_up
 from .neighbours import Headed
@@ -116,7 +122,8 @@ class Expressions(Selections):
             case ast.Compare():
                 return self._compare(tree, scope)
             case ast.UnaryOp(op=ast.Not(), operand=operand):
-                return not self.truth(value(operand))
+                doubt = doubt_of(found := value(operand))
+                return doubt.negated() if doubt else not self.truth(found)
             case ast.UnaryOp(op=ast.Invert(), operand=operand):
                 return self.inverted(value(operand))
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
@@ -126,7 +133,9 @@ class Expressions(Selections):
                 number = self.operate(operator.sub, number, False)
                 return self.operate(operator.mul, -1 if isinstance(sign, ast.USub) else 1, number)
             case ast.BoolOp(op=op, values=[*earlier, last]):
-                for part in map(value, earlier):
+                for at, part in enumerate(map(value, earlier), 1):
+                    if doubt := doubt_of(part):
+                        return self._rest_of(ast.BoolOp(op, tree.values[at:]), doubt, scope)
                     if self._ends_early(part, isinstance(op, ast.Or)):
                         return part
                 return value(last)
@@ -134,7 +143,12 @@ class Expressions(Selections):
                 if figure := self.guard_in(test, scope):
                     ways = [partial(value, then), partial(value, otherwise)]
                     return both_ways(self, figure, (then, otherwise), scope, ways)
-                return value(then if self.truth(value(test)) else otherwise)
+                if doubt := doubt_of(found := value(test)):
+                    first, second = either_way(
+                        self, doubt, scope, partial(value, then), partial(value, otherwise)
+                    )
+                    return merged(first, second, doubt.why)
+                return value(then if self.truth(found) else otherwise)
             case ast.Subscript(value=whole, slice=key):
                 return self.entry(value(whole), value(key))
             case ast.Slice():
@@ -162,6 +176,26 @@ class Expressions(Selections):
                 return self._comprehension(tree, scope, value(tree.generators[0].iter))
         raise UnmodelledError(f"uses `{ast.unparse(tree)[:40]}`, a kind of expression that is not modelled")
 
+    def _rest_of(self, rest: ast.BoolOp, doubt: Doubt, scope: Scope) -> Any:
+        """Evaluates what follows a doubt in an `and` or an `or`. The second is the first with all negated."""
+        is_or = isinstance(rest.op, ast.Or)
+
+        def outcome() -> Any:
+            if inner := doubt_of(found := self.evaluate(rest, scope)):
+                return replace(inner.negated(), is_flag=inner.is_flag) if is_or else inner
+            if isinstance(found, Holder):
+                raise UnmodelledError(doubt.why)  # Its truth may have changed when it is asked for again.
+            self.truth(found)
+            return found
+
+        needed = doubt.negated() if is_or else doubt
+        found = either_way(self, needed, scope, outcome)[0]
+        if found is is_or and doubt.is_flag:
+            return found
+        whole = Doubt(doubt.why, (*needed.if_true, *getattr(found, "if_true", ())))
+        is_flag = doubt.is_flag and (found.is_flag if isinstance(found, Doubt) else type(found) is bool)
+        return replace(whole.negated() if is_or else whole, is_flag=is_flag)
+
     def _ends_early(self, operand: Any, outcome: bool) -> bool:
         """Python may or may not test the result of an `and` or an `or` again, so that must not matter."""
         hooks = ("__bool__", "__len__") if isinstance(operand, Instance) else ()
@@ -176,6 +210,16 @@ class Expressions(Selections):
         """Returns `whole[key]`, also for an object or an enum of the code's own."""
         if isinstance(whole, Instance):
             return by_method(self, whole, "__getitem__", key)
+        if type(whole) in PARTS:
+            return self.call(self.attribute(whole, "__getitem__"), key)
+        if (
+            isinstance(whole, Unknown)
+            and like_of(whole) == ""
+            and isinstance(key, slice)
+            and key.step is None
+        ):
+            self.item("", key)  # It raises unless the ends are whole numbers.
+            return whole
         if type(whole) is EnumType:
             return self.item(Table(dict(whole.__members__)), key)
         return self.item(whole.table if isinstance(whole, Proxy) else whole, key)
@@ -190,7 +234,9 @@ class Expressions(Selections):
                 raise UnmodelledError("spreads something other than a dict into a dict")
 
     def guard_in(self, test: ast.expr, scope: Scope) -> Unknown | None:
-        return tested_figure(self, test, partial(self.name, scope=scope)) if self.phase == "after" else None
+        figure = tested_figure(self, test, partial(self.name, scope=scope)) if self.phase == "after" else None
+        is_doubt = is_ambient(figure) and isinstance(test, ast.Compare) and isinstance(test.ops[0], ast.Gt)
+        return None if is_doubt else figure
 
     def define(self, tree: Definition, scope: Scope) -> Function:
         function, spec = Function(tree, scope, scope.home), tree.args
@@ -236,6 +282,9 @@ class Expressions(Selections):
         match tree.args:
             case [ast.ListComp() | ast.GeneratorExp() as parts] if function is sum and not tree.keywords:
                 return self._sum(parts, scope)
+            case [key, ast.List(elts=[])] if (logs := _dict_of_logs(function)) and not tree.keywords:
+                self.effects, self.events = self.effects + 1, self.events + 1
+                return logs.log_at(self.evaluate(key, scope))
             case [ast.Starred(value=rows)] if function is zip and not tree.keywords:
                 return self._transposed(self.evaluate(rows, scope))
             case [ast.Starred(value=part)] if tree.keywords:
@@ -302,26 +351,36 @@ class Expressions(Selections):
         return self.call(sum, self._comprehension(tree, scope, source, is_summed=True))
 
     def _compare(self, tree: ast.Compare, scope: Scope) -> Any:
-        left, outcome = self.evaluate(tree.left, scope), True
+        left = self.evaluate(tree.left, scope)
+        outcome: Any = True
         for op, operand in zip(tree.ops, tree.comparators, strict=True):
             if not self.truth(outcome):
                 break
             right = self.evaluate(operand, scope)
-            if isinstance(op, ast.Is | ast.IsNot):
+            if isinstance(op, ast.Is | ast.IsNot) and right is None and (found := is_none(left)) is not None:
+                opposite = found.negated() if isinstance(found, Doubt) else not found
+                outcome = found if isinstance(op, ast.Is) else opposite
+            elif isinstance(op, ast.Is | ast.IsNot):
                 outcome = self.identical(left, right) == isinstance(op, ast.Is)
             elif isinstance(op, ast.In | ast.NotIn) and isinstance(right, Instance):
                 outcome = self.truth(by_method(self, right, "__contains__", left)) == isinstance(op, ast.In)
             elif isinstance(op, ast.In | ast.NotIn):
                 outcome = self.contains(right, left) == isinstance(op, ast.In)
             else:
-                outcome = operated(self, OPERATORS[type(op)], left, right)
+                operation = OPERATORS[type(op)]
+                outcome = compared(operation, left, right) or operated(self, operation, left, right)
             left = right
         return outcome
 
-    def _text(self, parts: list[ast.expr], scope: Scope) -> Unknown:
+    def _text(self, parts: list[ast.expr], scope: Scope) -> Unknown | str:
+        """The text is followed only if it is made of constant texts alone."""
+        words: list[Any] = []
         for part in parts:
-            if isinstance(part, ast.FormattedValue):
-                shown, layout = self.evaluate(part.value, scope), part.format_spec
+            if not isinstance(part, ast.FormattedValue):
+                words.append(self.evaluate(part, scope))
+            else:
+                thing, layout = self.evaluate(part.value, scope), part.format_spec
+                words.append(TEXT if layout or part.conversion != -1 else thing)
                 pieces = layout.values if isinstance(layout, ast.JoinedStr) else []
                 given = (getattr(piece, "value", "") for piece in pieces)
                 parts_of_layout = [
@@ -329,10 +388,10 @@ class Expressions(Selections):
                 ]
                 if not all(type(x) in (str, int) for x in parts_of_layout):
                     raise UnmodelledError("formats with a layout that is not constant")
-                if part.conversion != -1:
-                    shown = formatted(repr, shown)
-                formatted(format, shown, "".join(map(str, parts_of_layout)))
-        return TEXT
+                if part.conversion != -1 or not layout:
+                    thing = formatted(repr, shown(self, thing))
+                formatted(format, thing, "".join(map(str, parts_of_layout)))
+        return "".join(words) if all(type(word) is str for word in words) else TEXT
 
     def _comprehension(self, tree: _Comprehension, scope: Scope, source: Any, is_summed: bool = False) -> Any:
         inner = Scope(bound_by(*(loop.target for loop in tree.generators)), scope, scope.home)
@@ -375,6 +434,14 @@ class Expressions(Selections):
             return self.call(dict, listed) if isinstance(tree, ast.DictComp) else listed
         made = entries(0, Cursor(self.iterate(source)))
         return {ast.ListComp: Row, ast.DictComp: table}.get(type(tree), Cursor)(made)  # type: ignore[operator]
+
+
+def _dict_of_logs(method: Any) -> Table | None:
+    """Returns the plain dict whose `setdefault` this is, if that dict is not followed."""
+    if not (isinstance(method, Partial) and method.name == "builtins.dict.setdefault"):
+        return None
+    (whole,) = method.get("arguments")
+    return whole if whole.grows and not (whole.is_tally or whole.is_finished or whole.fields) else None
 
 
 def _is_harmless(tree: _Comprehension) -> bool:

@@ -16,13 +16,14 @@ from typing import Any
 from okpverify.usercode.origin import is_own
 
 from ...step import OutOfTimeError
+from ..data.ambient import Stamp
 from ..data.errors import PLAIN_ERRORS
 from ..data.paths import UnmodelledError
 from ..data.rows import Row
 from ..data.shared import Shared, is_frozen
 from ..data.sources import Definition, is_generated, is_supplied, names_in, tree_of
 from ..data.tables import Table
-from ..data.text import note_class
+from ..data.text import TEXT, note_class
 from ..data.unknowns import UNSET, Unknown, known
 from ..data.values import Function, Instance, LocalClass, Model, Partial, Scope
 
@@ -55,6 +56,10 @@ class Objects(abc.ABC):
     """How many calls and assignments there have been."""
     handlers = 0
     """How many statements that may catch an error are running."""
+    doubts = 0
+    """How many blocks are running that the real code may or may not run. See `doubts`."""
+    parsers: tuple[Any, ...] = ()
+    """The real ConfigParsers that this run has made."""
 
     def __init__(self, shared: Shared, deadline: float) -> None:
         self.shared, self.deadline = shared, deadline
@@ -91,6 +96,10 @@ class Objects(abc.ABC):
         """Returns UNSET if there is no such attribute."""
         if name == "sum" and isinstance(owner, Unknown) and getattr(owner, "is_array", False):
             return Partial(sys.modules["numpy"].sum, owner)
+        if isinstance(owner, Stamp) or (
+            isinstance(owner, Unknown) and owner.like == "" and hasattr("", name)
+        ):
+            return self.library_attribute(owner, name)
         if isinstance(known(owner), Super):
             kind: Any = owner.owner if isinstance(owner.owner, type) else owner.owner.kind
             later = kind.__mro__[kind.__mro__.index(owner.after) + 1 :]
@@ -114,6 +123,8 @@ class Objects(abc.ABC):
             )
             return self.bound(inherited, owner, kind, name) if own is UNSET else own
         if isinstance(owner, LocalClass) or (isinstance(owner, type) and is_own(owner)):
+            if name in ("__qualname__", "__module__"):
+                return TEXT
             if name == "__name__" or (isinstance(owner, type) and issubclass(owner, Enum)):
                 return self.library_attribute(owner, name)
             if name == "_make" and isinstance(owner, type) and {"_make", "_fields"} <= vars(owner).keys():
@@ -129,6 +140,8 @@ class Objects(abc.ABC):
             return found
         if isinstance(owner, Function) and not name.startswith("__"):
             return owner.get(name)
+        if isinstance(owner, Function) and name in ("__name__", "__qualname__", "__module__"):
+            return TEXT if owner.tree or name == "__module__" else getattr(owner.home, name)
         return self.library_attribute(owner, name)
 
     def _make(self, kind: Any, entries: Any) -> Any:

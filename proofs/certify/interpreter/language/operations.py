@@ -10,6 +10,7 @@ from itertools import count, takewhile
 from types import BuiltinFunctionType
 from typing import Any
 
+from ..data.ambient import Serial
 from ..data.columns import LENGTH, Column, Memory, Trail, is_last, repeated_for_items
 from ..data.forms import comparison, variable
 from ..data.grids import Grid
@@ -298,7 +299,7 @@ class Cursor(Iterator[Any]):
 
 
 @dataclass(frozen=True, eq=False)
-class Ticks(Unknown):
+class Ticks(Serial):
     """What `itertools.count` gives. Its `entries` are known only to a use that comes at once."""
 
     entries: Cursor

@@ -25,6 +25,7 @@ from ..data.unknowns import UNSET, Zeros
 from ..data.values import Function, LocalClass, Scope
 from .counters import Count, conjuncts, count_of, turns_left
 from .days import Days
+from .doubts import doubt_of, either_way
 from .expressions import OPERATORS, Expressions, bound_by
 from .feeds import as_a_for
 from .guards import both_ways
@@ -93,7 +94,7 @@ class Statements(Expressions):
         if isinstance(tree, ast.Lambda):
             return self.evaluate(tree.body, scope)
         try:
-            self.block(tree.body, scope)
+            self.block(_with_else(tree), scope)
         except Return as returned:
             return returned.result
         return None
@@ -121,7 +122,11 @@ class Statements(Expressions):
                 ways = [partial(self.block, part, scope) for part in (then, otherwise)]
                 both_ways(self, figure, (*then, *otherwise), scope, ways)
             case ast.If(test=test, body=then, orelse=otherwise):
-                self.block(then if self.truth(value(test)) else otherwise, scope)
+                if doubt := doubt_of(outcome := value(test)):
+                    ways = [partial(self._stay_in, part, scope, doubt.why) for part in (then, otherwise)]
+                    either_way(self, doubt, scope, *ways)
+                else:
+                    self.block(then if self.truth(outcome) else otherwise, scope)
             case ast.Return(value=part):
                 raise Return(part and value(part))
             case ast.AugAssign() if type(tree.op) in OPERATORS:
@@ -182,6 +187,12 @@ class Statements(Expressions):
                 word = ast.unparse(tree).split()[0].rstrip(":")
                 raise UnmodelledError(f"uses this kind of `{word}` statement, which is not modelled")
         return None
+
+    def _stay_in(self, statements: list[ast.stmt], scope: Scope, why: str) -> None:
+        try:
+            self.block(statements, scope)
+        except Jump:
+            raise UnmodelledError(why) from None
 
     def assign(self, target: ast.expr, new: Any, scope: Scope) -> None:
         self.events += 1
@@ -477,6 +488,17 @@ def _with_breaks(loop: ast.For | ast.While, following: ast.stmt | None) -> list[
         return ast.copy_location(ast.Break(), statement) if same and not loop.orelse else statement
 
     return list(map(rewritten, loop.body))
+
+
+@lru_cache(maxsize=1024)
+def _with_else(function: ast.FunctionDef) -> list[ast.stmt]:
+    """Returns its body, with an `else` for its first `if ...: return`, so that both ways can be run."""
+    for at, statement in enumerate(function.body):
+        match statement:
+            case ast.If(test=test, body=[ast.Return(value=None) as end], orelse=[]):
+                whole = ast.If(test, [ast.copy_location(ast.Pass(), end)], function.body[at + 1 :])
+                return [*function.body[:at], ast.copy_location(whole, statement)]
+    return function.body
 
 
 def _first_return(loop: ast.For | ast.While) -> ast.Return | None:

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any, Literal
 
 from ..data.errors import RaisedError, missing_key
+from ..data.groups import Groups
 from ..data.paths import UnmodelledError
 from ..data.rows import Row
 from ..data.tables import Table, is_fixed, key_type
@@ -70,6 +71,9 @@ def keys_in(run: Operations, thing: Any) -> Iterable[Any]:
 
 def looked_up(run: Operations, table: Table, key: Any) -> Any:
     """Returns `table[key]`, or UNSET for a KeyError. A defaultdict gains the key."""
+    if isinstance(table, Groups):
+        run.effects += 1
+        return table.row(key, is_early=run.phase == "before")
     if not table.is_tally:
         return table.entry(key)
     if isinstance(key, Unknown) and not table.grows:

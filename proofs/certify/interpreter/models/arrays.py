@@ -219,6 +219,12 @@ def _fill(run: Expressions, array: Any, value: Any) -> None:
     run.set_item(array, slice(None), value)
 
 
+def _lock(run: Expressions, array: Any, write: bool) -> None:
+    if write or not run.is_outside or run.advance or run.shared.is_copy(array):
+        raise UnmodelledError("sets the flags of an array, other than to lock a new one outside its loop")
+    array.is_view = True
+
+
 def part_of_array(run: Expressions, array: Any, name: str) -> Any:
     """Returns one of the attributes that describe an array, or UNSET."""
     if name == "dtype" and array.dtype is not Either:
@@ -279,6 +285,7 @@ ENTRIES = [
     Entry("numpy.ndarray.flatten", "self: array, /", _array),
     Entry("numpy.ndarray.ravel", "self: array, /", _ravelled),
     Entry("numpy.ndarray.fill", "self: array, value: number | flag, /", _fill),
+    Entry("numpy.ndarray.setflags", "self: array, /, write: flag", _lock),
     Entry("numpy.ndarray.astype", "self: array | grid, /, dtype: dtype", _array),
     Entry("numpy.ndarray.tolist", "self: array, /", partial(listed, Row)),
 ]

@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from configparser import SectionProxy
 from contextlib import nullcontext
 from functools import lru_cache
 from typing import Any
@@ -12,7 +13,8 @@ from ..data.numbers import Boxed, Number, Rounded, form_of, is_constant, is_whol
 from ..data.paths import NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 from ..data.rows import Row
 from ..data.shared import DTYPES
-from ..language.expressions import Expressions
+from ..data.utilities import is_value
+from ..language.expressions import Expressions, table
 from .kinds import dtype_named
 
 _OF_ARRAYS = (
@@ -23,9 +25,14 @@ PURE = {
     "builtins.int": "bit_length",
     "builtins.str": (
         "capitalize casefold center count find index isdigit ljust lstrip partition removeprefix "
-        "removesuffix replace rjust rpartition rsplit rstrip split title zfill"
+        "removesuffix replace rjust rpartition rsplit rstrip split splitlines title zfill"
     ),
+    "datetime": "date datetime time timedelta timezone",
+    "datetime.date": "fromisoformat",
+    "datetime.datetime": "combine fromisoformat strptime",
     "fractions.Fraction": "as_integer_ratio limit_denominator",
+    "json": "loads",
+    "logging": "getLevelName",
     "numpy": (
         f"{_OF_ARRAYS} allclose amax amin append arange argwhere around array array_equal array_split "
         "asarray atleast_1d average bincount column_stack concatenate convolve count_nonzero delete diag "
@@ -39,6 +46,10 @@ PURE = {
     "numpy.ndarray": f"{_OF_ARRAYS} flatten item",
     "numpy.polynomial.polynomial": "polyder polyfit polyint polyroots polyval",
     "numpy.ufunc": "accumulate outer reduce",
+    "os": "getenv",
+    "os.path": "basename dirname join splitext",
+    "pathlib": "Path PurePath",
+    "re": "compile findall fullmatch match search split sub",
     "scipy.integrate": "cumulative_trapezoid simpson trapezoid",
     "scipy.special": "comb factorial lambertw logsumexp perm softmax zeta",
     "scipy.stats": "gmean hmean",
@@ -47,6 +58,8 @@ PURE = {
         "fmean geometric_mean harmonic_mean mean median median_high median_low pstdev pvariance quantiles "
         "stdev variance"
     ),
+    "textwrap": "dedent",
+    "tomllib": "loads",
 }
 """The names in each module or class. All the functions of `math`, and all ufuncs, are pure too."""
 _BY_VALUE = ("numpy.", "scipy.", "builtins.str.", "statistics.fmean", "statistics.geometric_mean")
@@ -92,7 +105,7 @@ def is_data(thing: Any) -> bool:
         return thing.form.constant is not None and (thing.floating or thing.whole)
     if thing is None or is_constant(thing) or isinstance(thing, float | complex | str | range):
         return True
-    return bool(dtype_named(thing)) or is_ufunc(thing) or is_distribution(thing)
+    return is_value(thing) or bool(dtype_named(thing)) or is_ufunc(thing) or is_distribution(thing)
 
 
 def computed(run: Expressions, name: str, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
@@ -164,6 +177,10 @@ class _Call:
         for row, made in self._rows:
             if made is real:
                 return row
+        if is_value(real) or kind is SectionProxy or (real is None and not self._name.startswith(_BY_VALUE)):
+            return real
+        if kind is dict:
+            return table((key, self.taken_in(part)) for key, part in real.items())
         if kind in (tuple, list):
             return (tuple if kind is tuple else Row)(map(self.taken_in, real))
         if kind.__module__ == "numpy" and kind.__name__ == "ndarray":

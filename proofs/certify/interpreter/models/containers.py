@@ -5,6 +5,7 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
+from ..data.groups import Groups
 from ..data.numbers import is_floating, is_number, is_whole, of_type
 from ..data.paths import UnmodelledError
 from ..data.rows import Row, per_item
@@ -51,10 +52,8 @@ def _remove(run: Expressions, row: Row, wanted: Any) -> None:
 
 
 def _tally(run: Expressions, factory: Any = None, source: Any = ()) -> Table:
-    made = Table()
+    made = Groups(is_new=True) if factory is list else Table()
     made.is_tally, made.factory = True, factory
-    if factory is list:
-        made.grows = True  # It is only ever a log.
     (_update if factory else _count)(run, made, source)
     return made
 

@@ -13,6 +13,7 @@ class Style(Enum):
     """How a meaning is called."""
 
     PLAIN = "It takes the arguments alone."
+    SHOWING = "It takes the arguments alone, after any __repr__ or __str__ of theirs has been run."
     ELEMENTWISE = "It takes the arguments alone, and is applied to each entry of those that are sequences."
     INTERPRETED = "It takes the interpreter first, and uses up any iterator that it is given."
     LAZY = "It takes the interpreter first, and gives an iterator."

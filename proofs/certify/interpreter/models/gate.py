@@ -10,6 +10,7 @@ from ..data.numbers import check_width, is_whole
 from ..data.paths import NO_FRACTIONS, NO_NUMPY, NO_NUMPY_INTEGERS, UnmodelledError, current
 from ..data.rows import per_item
 from ..data.unknowns import UNSET, Unknown
+from ..language.descriptions import shown
 from ..language.expressions import Expressions
 from ..language.lazy import finish, made_lazily, use_up
 from ..language.operations import Cursor
@@ -21,6 +22,7 @@ from .originals import identity, is_original, real_function
 
 _HARMLESS = ("len", "sum", "round", "float", "int", "min", "max", "mean", "median", "std", "print", "zip")
 """The models of these names change nothing by themselves."""
+_PLAIN = (Style.PLAIN, Style.SHOWING)
 _OF_ONE_ITEM = ("len", "any", "argmax")
 """These need to know nothing of the items that the loop did not stop at."""
 _OF_NUMBERS = ("min", "max", "mean")
@@ -44,7 +46,7 @@ def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords
     lone = per_item(given[0]) if len(given) == 1 else None
     if run.returned_early and word in _OF_NUMBERS and lone and lone.address:
         current.get().assume(lone.numbers_alone, "takes a statistic of what may be other than numbers")
-    elif entries[0].style is not Style.PLAIN and word not in _OF_ONE_ITEM and any(map(per_item, given)):
+    elif entries[0].style not in _PLAIN and word not in _OF_ONE_ITEM and any(map(per_item, given)):
         run.check_items_are_seen()
     # The sum of a list that began as zeros is followed, so each item's own path checks its entry.
     is_followed = word == "len" or (word == "sum" and lone and lone.is_blank and run.is_deciding)
@@ -78,7 +80,9 @@ def _refusal(name: str, bound: Binding, given: tuple[Any, ...]) -> str | None:
 def _apply(entry: Entry, run: Expressions, bound: Binding, given: tuple[Any, ...]) -> Any:
     arguments = [given[at] for at in bound.positional]
     keywords = {name: given[at] for name, at in bound.named.items()}
-    if entry.style in (Style.PLAIN, Style.ELEMENTWISE):
+    if entry.style is Style.SHOWING:
+        arguments = [shown(run, part) for part in arguments]
+    if entry.style in (*_PLAIN, Style.ELEMENTWISE):
         return entry.meaning(*arguments, **keywords)
     if entry.style is Style.REAL:
         return entry.meaning(run, real_function(entry.name), *arguments, **keywords)

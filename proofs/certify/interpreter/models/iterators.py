@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
+from ..data.numbers import is_whole
 from ..data.paths import UnmodelledError
 from ..data.unknowns import UNSET, known
 from ..language.expressions import Expressions
@@ -33,7 +34,8 @@ def _accumulate(run: Expressions, iterable: Any, func: Any = None, initial: Any 
 
 def _count(run: Expressions, start: Any = 0, step: Any = 1) -> Ticks:
     counts = itertools.accumulate(itertools.repeat(step), partial(run.operate, operator.add), initial=start)
-    return Ticks("reads a count from itertools", _cursor(counts), run.events, run.phase)
+    each = -1 if is_whole(start) and is_whole(step) else 1.0
+    return Ticks("reads a count from itertools", each, _cursor(counts), run.events, run.phase)
 
 
 def _reduce(run: Expressions, function: Any, iterable: Any, initial: Any = UNSET) -> Any:

@@ -11,6 +11,7 @@ from enum import EnumType
 from types import UnionType
 from typing import Any, NamedTuple
 
+from ..data.ambient import Serial
 from ..data.columns import Column
 from ..data.grids import Grid
 from ..data.numbers import Number, is_complex, is_number, is_whole
@@ -104,7 +105,7 @@ def _is_class(thing: Any) -> bool:
     return isinstance(thing, type) and type(thing).__module__ in (type.__module__, abc.__name__, "enum")
 
 
-def _is_stream(thing: Any) -> bool:
+def is_stream(thing: Any) -> bool:
     is_file = type(thing) in (io.TextIOWrapper, io.StringIO) and not thing.closed and thing.writable()
     return is_file or thing is sys.stdout or thing is sys.stderr
 
@@ -183,7 +184,7 @@ KINDS: dict[str, Kind] = {
     "unordered": Kind(
         "A set, a dict whose order is not known, a view of one, or a comprehension over one.", is_unordered
     ),
-    "counter": Kind("What `itertools.count` gives.", lambda x: isinstance(x, Ticks)),
+    "counter": Kind("What `itertools.count` gives.", lambda x: isinstance(x, Serial)),
     "shape": Kind(
         "A whole number, or a tuple of one.",
         lambda x: KINDS["whole"].holds(x[0] if isinstance(x, tuple) and len(x) == 1 else x),
@@ -205,8 +206,9 @@ KINDS: dict[str, Kind] = {
         "`float`, `int`, `bool`, `float64` or `int64`, or its name.", lambda x: bool(dtype_named(x))
     ),
     "side": Kind('"left" or "right".', lambda x: isinstance(x, str) and x in ("left", "right")),
+    "ending": Kind("The end of a line.", lambda x: isinstance(x, str) and x in ("\n", "\r\n")),
     "factory": Kind(
-        "`int`, `float`, a function of your own, or `list` for a log.",
+        "`int`, `float`, a function of your own, or `list`.",
         lambda x: x is int or x is float or x is list or isinstance(x, Function),
     ),
     "function": Kind("A function, a method or a class.", is_callable),
@@ -224,7 +226,7 @@ KINDS: dict[str, Kind] = {
     "lock": Kind("A `threading.Lock`.", lambda x: isinstance(x, Lock) and not x.is_reentrant),
     "rlock": Kind("A `threading.RLock`.", lambda x: isinstance(x, Lock) and x.is_reentrant),
     "logger": Kind("A logger of the `logging` module.", lambda x: isinstance(x, logging.Logger)),
-    "stream": Kind("Standard output, standard error or a text file that is open for writing.", _is_stream),
+    "stream": Kind("Standard output, standard error or a text file that is open for writing.", is_stream),
     "anything": Kind(
         "Any value. It is only stored, shown or passed on, or else it is checked where it is used.",
         lambda _: True,

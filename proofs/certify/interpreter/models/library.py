@@ -3,12 +3,14 @@
 import contextlib
 import inspect
 import logging
+import os
+import re
 import sys
 import typing
 from enum import Enum, EnumType
 from fractions import Fraction
 from functools import partial
-from types import FunctionType, MappingProxyType, ModuleType
+from types import BuiltinFunctionType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
 
 from ..data.columns import Column
@@ -21,8 +23,8 @@ from ..data.shared import Proxy
 from ..data.sources import Definition
 from ..data.tables import Table
 from ..data.unknowns import UNSET, Unknown, is_scalar
+from ..data.utilities import is_value
 from ..data.values import Forecaster, Instance, Lock, Model, Partial, Scope
-from ..language.bisections import Bisections
 from ..language.handlers import Context
 from ..language.objects import Super
 from ..language.resumptions import Resumable, sees_items
@@ -30,20 +32,23 @@ from ..language.traces import is_trace, trace_of
 from .arrays import part_of_array
 from .caches import CACHE, cached
 from .choices import made_beforehand
-from .computations import is_distribution, pure_names
+from .computations import is_distribution, is_ufunc, pure_names
 from .constants import part_of_solution
 from .enums import member_for, part_of_enum
 from .gate import MODELS, call_named, name_of
+from .kinds import is_stream
 from .operators import GETTERS, picked
 from .rankings import position_of
+from .surroundings import Surroundings
 from .traces import summary_of
 
 _READERS = [f"builtins.{name}" for name in ("len", "sorted", "min", "max", "list", "tuple", "dict")]
 _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
+_OF_DATES = ("datetime", "date", "timedelta", "timezone")
 _MANAGER = contextlib.contextmanager(lambda: iter(())).__code__
 
 
-class Library(Bisections):
+class Library(Surroundings):
     def call_library(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         if name := name_of(function):
             if name in _READERS and len(arguments) == 1 and isinstance(arguments[0], Proxy):
@@ -68,6 +73,8 @@ class Library(Bisections):
             return self._managed(function, arguments, keywords)
         if type(function) is getattr(sys.modules.get("numpy"), "vectorize", None):
             return self.call(made_beforehand(self, function), *arguments, **keywords)
+        if _is_bound(function):
+            return self.call(self.attribute(function.__self__, function.__name__), *arguments, **keywords)
         label = getattr(function, "__qualname__", None) or f"a {type(function).__name__}"
         if type(function).__module__.startswith("numba."):
             raise UnmodelledError(f"calls {label}, which numba compiles with types of its own")
@@ -89,6 +96,8 @@ class Library(Bisections):
     def library_attribute(self, owner: Any, name: str) -> Any:
         if isinstance(owner, Proxy) and name in ("get", "keys", "values", "items", "copy"):
             owner = owner.table
+        if (part := self.part_of_utility(owner, name)) is not UNSET:
+            return part
         if (part := part_of_enum(self, owner, name)) is not UNSET:
             return part
         if isinstance(owner, ModuleType | type | Enum) or owner is sys.float_info:
@@ -119,8 +128,19 @@ class Library(Bisections):
             return part
         if (method := f"{kind}.{name}") in MODELS or method in pure_names():
             # The owner is bound as an argument, so that it stays in sight if the method is stored.
-            return Partial(Model(partial(call_named, method, self)), owner)
+            bound = Partial(Model(partial(call_named, method, self)), owner)
+            bound.name = method
+            return bound
         raise UnmodelledError(f"uses {name} of a {kind.rpartition('.')[2]}, which is not modelled")
+
+
+def _is_bound(function: Any) -> bool:
+    """Tells whether it is a method of a thing that stands for itself, as in `warn = logger.warning`."""
+    if type(function) not in (BuiltinFunctionType, MethodType):
+        return False
+    owner = function.__self__
+    is_itself = is_ufunc(owner) or is_stream(owner) or type(owner) in (str, re.Pattern, logging.Logger)
+    return is_itself and getattr(owner, function.__name__, None) == function
 
 
 def _type_of(owner: Any) -> str:
@@ -136,6 +156,10 @@ def _type_of(owner: Any) -> str:
         return "_thread.RLock" if owner.is_reentrant else "_thread.LockType"
     if isinstance(owner, logging.Logger):
         return "logging.Logger"
+    if is_stream(owner):
+        return "io.StringIO"
+    if isinstance(owner, Unknown) and owner.like == "":
+        return "builtins.str"
     if is_distribution(owner):
         return "scipy.stats.rv_continuous"
     kind = type(owner)
@@ -146,7 +170,9 @@ def _constant(owner: Any, name: str) -> Any:
     found = getattr(owner, name, UNSET)
     if found is UNSET or callable(found) or isinstance(found, ModuleType | Enum):
         return found
-    if name == "r_" and owner is sys.modules.get("numpy"):
+    if is_value(found) and getattr(owner, "__name__", "") in _OF_DATES:
+        return found
+    if (owner is os and name == "environ") or (name == "r_" and owner is sys.modules.get("numpy")):
         return found
     if owner is sys and name in ("float_info", "maxsize", "stdout", "stderr"):
         return found

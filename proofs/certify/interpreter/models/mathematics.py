@@ -2,6 +2,7 @@
 
 import math
 import operator
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -123,6 +124,12 @@ def _of_complex(function: Callable[[Any], Any], x: Any) -> Complex:
     return Complex(function(real_part(x)))
 
 
+def _finite(x: Any) -> Any:
+    if isinstance(x, float) and math.isinf(x):
+        return math.copysign(sys.float_info.max, x)
+    return Unknown(x.why, like=1.0, is_numpy=True) if isinstance(x, Unknown) else promoted(x, x)
+
+
 def _clip(x: Any, a_min: Any, a_max: Any) -> Any:
     if a_min is None and a_max is None:
         raise UnmodelledError("clips with no ends")
@@ -166,6 +173,7 @@ ENTRIES = [
     *_each("numpy.clip", "a: number, a_min: number | None, a_max: number | None", _promoting(_clip)),
     *_each("numpy.floor", _ONE, _rounding(math.floor)),
     *_each("numpy.ceil", _ONE, _rounding(math.ceil)),
+    *_each("numpy.nan_to_num", "x: number | undefined, /", _finite),
     *_each("numpy.divide", _TWO, _divided),
     *_each(
         "numpy.isclose",

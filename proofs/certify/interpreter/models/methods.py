@@ -28,7 +28,9 @@ def _index(run: Expressions, row: Any, wanted: Any) -> int:
 
 def _logs(owner: str, kind: str) -> list[Entry]:
     return [
-        Entry(f"{owner}.append", f"self: {kind}, entry: anything, /", Row.append, Style.PLAIN),
+        Entry(
+            f"{owner}.append", f"self: {kind}, entry: anything, /", lambda row, x: row.append(x), Style.PLAIN
+        ),
         Entry(f"{owner}.extend", f"self: {kind}, more: anything, /", Statements.extend),
         Entry(f"{owner}.clear", f"self: {kind}, /", lambda row: row.replace(()), Style.PLAIN),
     ]

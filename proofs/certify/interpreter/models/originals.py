@@ -10,6 +10,8 @@ from .computations import is_ufunc
 
 _ALIASES = {"allocate_lock": "Lock", "lock": "Lock"}
 """What `threading.Lock` calls itself, in different versions of Python."""
+_HELPERS = {"threading": ("thread",), "os": ("posixpath", "ntpath", "genericpath")}
+"""The modules from which a package takes some of its functions."""
 _MOST_WRAPPERS = 20
 
 
@@ -52,7 +54,7 @@ def _comes_from(function: Any, package: str) -> bool:
         return False
     owner = getattr(function, "__objclass__", None) or getattr(function, "__self__", None)
     home = _package_of(owner if isinstance(owner, type) else function)
-    return home in (package.lstrip("_"), "thread" if package == "threading" else None)
+    return home == package.lstrip("_") or home in _HELPERS.get(package, ())
 
 
 def _package_of(thing: Any) -> str:

@@ -88,7 +88,16 @@ def _extremes(run: Expressions, n: int, iterable: Any) -> Any:
     return Ordered(WHY, column.entry, False, like=[Unknown(WHY, like=1.0)])
 
 
+def _best(run: Expressions, n: int, iterable: Any) -> Any:
+    if not (column := per_item(iterable)) or not is_number(column.entry) or column.dtype or column.checks:
+        return NotImplemented
+    if run.phase != "after" or n < 1 or column.short or column.origin:
+        raise UnmodelledError(WHY)
+    return Unknown(WHY, like=[Unknown(WHY, like=1.0)])
+
+
 ENTRIES = [
+    *entries("heapq.nlargest heapq.nsmallest", "n: count, iterable: column", _best),
     Entry("numpy.argsort", "a: series, *, kind: text = ...", _sorted_indices),
     Entry("numpy.ndarray.argsort", "self: array, /, *, kind: text = ...", _sorted_indices),
     Entry("numpy.sort", "a: series, /", _sorted_array),

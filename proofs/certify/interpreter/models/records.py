@@ -1,5 +1,6 @@
 """Copying objects, taking dataclasses apart, and what only matters to a type checker or to warnings."""
 
+import configparser
 import copyreg
 import dataclasses
 from types import SimpleNamespace
@@ -7,24 +8,32 @@ from typing import Any
 
 from okpverify.usercode.origin import is_own
 
+from ..data.ambient import Maybe, Stamp
 from ..data.columns import Column
-from ..data.paths import UnmodelledError
+from ..data.paths import UnmodelledError, current
 from ..data.rows import Row
-from ..data.shared import is_frozen
+from ..data.shared import NO_ORDERED_DICTS, is_frozen
 from ..data.sources import is_supplied
 from ..data.tables import Table
-from ..data.unknowns import UNSET, is_scalar, known, like_of
+from ..data.unknowns import UNSET, Unknown, is_scalar, known, like_of
+from ..data.utilities import is_value
 from ..data.values import Function, Instance
 from ..language.expressions import Expressions, table
 from ..language.handlers import Context
 from .entry import Entry, Style
+from .sequences import as_dict
 
 _COPIERS = ("__copy__", "__deepcopy__", "__reduce__", "__reduce_ex__", "__getstate__", "__setstate__")
 _NEW_ARGUMENTS = ("__getnewargs__", "__getnewargs_ex__")
 
 
 def _is_atom(thing: Any) -> bool:
-    return is_scalar(thing) or like_of(thing) is not UNSET or isinstance(thing, Function | range)
+    return (
+        is_scalar(thing)
+        or like_of(thing) is not UNSET
+        or isinstance(thing, Function | range | Stamp | Maybe)
+        or is_value(thing)
+    )
 
 
 def _copy(run: Expressions, x: Any) -> Any:
@@ -75,6 +84,23 @@ def _parts(run: Expressions, record: Instance) -> dict[str, Any]:
     return parts
 
 
+def _attributes(run: Expressions, owner: Instance) -> Any:
+    """The real dict changes with the object, so it may only be stored and shown."""
+    if isinstance(owner.kind, type) and not owner.kind.__dictoffset__:
+        raise UnmodelledError("asks for the vars of an object that has __slots__")
+    return Unknown("reads the vars of an object, which is not modelled")
+
+
+def _ordered(run: Expressions, source: Any = (), /, **entries: Any) -> Table:
+    current.get().denied.add(NO_ORDERED_DICTS)
+    return as_dict(run, source, **entries)
+
+
+def _parser(run: Expressions, **options: Any) -> configparser.ConfigParser:
+    run.parsers += (configparser.ConfigParser(**options),)
+    return run.parsers[-1]
+
+
 def _quiet(run: Expressions, **modes: str) -> Context:
     """What numpy would warn of is a fault anyway."""
     if not set(modes.values()) <= {"ignore", "warn"}:
@@ -87,6 +113,10 @@ ENTRIES = [
     Entry("copy.deepcopy", "x: anything", _deep_copy),
     Entry("dataclasses.asdict", "obj: dataclass", lambda run, obj: Table(_parts(run, obj))),
     Entry("dataclasses.astuple", "obj: dataclass", lambda run, obj: tuple(_parts(run, obj).values())),
+    Entry("dataclasses.fields", "record: dataclass, /", lambda run, x: dataclasses.fields(x.kind)),
+    Entry("builtins.vars", "owner: object, /", _attributes),
+    Entry("collections.OrderedDict", "source: fixed = ..., /, **entries: anything", _ordered),
+    Entry("configparser.ConfigParser", "*, interpolation: None = ..., allow_no_value: flag = ...", _parser),
     Entry("typing.cast", "typ: anything, val: anything", lambda typ, val: val, Style.PLAIN),
     Entry(
         "builtins.dict.fromkeys",

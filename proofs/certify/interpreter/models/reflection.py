@@ -1,11 +1,13 @@
 """Functions that ask what a thing is, or reach its attributes by name. Each takes the interpreter first."""
 
+from collections import OrderedDict
 from enum import Enum
 from typing import Any
 
 from ..data.numbers import Boxed, is_floating, is_number
 from ..data.paths import NO_FRACTIONS, NO_NUMPY_INTEGERS, UnmodelledError, current
 from ..data.rows import Row
+from ..data.shared import NO_ORDERED_DICTS
 from ..data.tables import Table
 from ..data.unknowns import UNSET, known
 from ..data.values import Instance
@@ -28,6 +30,8 @@ def _isinstance(run: Expressions, thing: Any, kinds: Any) -> bool:
             return isinstance(1.0, kinds)
     is_list = isinstance(thing, Row) and not (thing.dtype or thing.is_queue)
     if is_list or (isinstance(thing, Table) and not (thing.is_set or thing.is_tally)):
+        if not is_list and issubclass(dict, kinds) != issubclass(OrderedDict, kinds):
+            current.get().assume(NO_ORDERED_DICTS, "asks whether a dict is an OrderedDict")
         return issubclass(list if is_list else dict, kinds)
     raise UnmodelledError("asks for the type of something whose type is not modelled")
 

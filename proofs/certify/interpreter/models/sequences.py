@@ -9,6 +9,7 @@ from itertools import count, pairwise
 from types import SimpleNamespace
 from typing import Any
 
+from ..data.ambient import Serial
 from ..data.columns import INDEX, LENGTH, VALUE, Column, is_last
 from ..data.numbers import Number, is_constant, is_number, maximum, minimum
 from ..data.paths import UnmodelledError, current
@@ -242,7 +243,8 @@ def _lists_days(run: Expressions, column: Column) -> bool:
 def _next(run: Expressions, cursor: Any, default: Any = UNSET) -> Any:
     if isinstance(cursor, Ticks):
         cursor.entries.refusal = "goes over a count from itertools that it also advances with `next`"
-        return Unknown(cursor.why, like=1.0)
+    if isinstance(cursor, Serial):
+        return Unknown(cursor.why, like=cursor.each)
     if not isinstance(cursor, Column):
         found = next(cursor, default)
     elif current.get().finds_days and not current.get().visits and _lists_days(run, cursor):
