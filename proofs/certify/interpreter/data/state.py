@@ -72,7 +72,7 @@ class Slot:
     def admit(self, thing: Any) -> bool:
         """Returns whether it was new."""
         before = len(self.cases), self.numeric, self.whole, self.opaque
-        outline = self._outline
+        outline = self.opaque and self._outline
         self.samples |= by_type([thing])
         self.is_ambient |= is_ambient(thing)
         if _is_case(thing):
@@ -108,11 +108,9 @@ class Slot:
     def arbitrary(self, prefix: str) -> Any:
         if self.opaque:
             why = f"reads {self.name}, which changes, and is not a number, a flag or a word"
-            return (
-                one_of(self.samples.values(), Ambient(why))
-                if self.is_ambient
-                else Unknown(why, like=self.like)
-            )
+            if self.is_ambient:
+                return one_of(self.samples.values(), Ambient(why))
+            return Unknown(why, like=self.like)
         number = Number(variable(prefix + self.name), self.whole)
         tag, cases = (
             Number(variable(prefix + self.tag)),

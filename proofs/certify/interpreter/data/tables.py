@@ -174,7 +174,7 @@ class Table(Collection):
                 return typed
         raise UnmodelledError(f"gives {self.name} a key that is no listed value and no small whole number")
 
-    def _forgotten(self, key: Any, default: Any) -> Unknown:
+    def _forgotten(self, key: Any, default: Any) -> Any:
         """Returns an entry that is not followed. Counting in a table of numbers alone is harmless."""
         check_key(key)
         shape = _shape_of(default)

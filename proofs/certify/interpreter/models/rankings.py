@@ -91,7 +91,7 @@ def _extremes(run: Expressions, n: int, iterable: Any) -> Any:
 def _best(run: Expressions, n: int, iterable: Any) -> Any:
     if not (column := per_item(iterable)) or not is_number(column.entry) or column.dtype or column.checks:
         return NotImplemented
-    if run.phase != "after" or n < 1 or column.short or column.origin:
+    if not run.is_outside or n < 1 or column.short or column.origin:
         raise UnmodelledError(WHY)
     return Unknown(WHY, like=[Unknown(WHY, like=1.0)])
 

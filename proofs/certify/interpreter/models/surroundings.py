@@ -20,7 +20,7 @@ from .gate import call_named
 from .loggers import OF_ADAPTERS, check_extra
 from .outputs import Sheet, write_header, write_row
 
-_OF_SHEETS = {"writerow": write_row, "writeheader": write_header}
+_OF_SHEETS: dict[str, Any] = {"writerow": write_row, "writeheader": write_header}
 _ALWAYS_TRUE = (logging.Logger, logging.RootLogger, logging.LoggerAdapter, Sheet)
 
 
