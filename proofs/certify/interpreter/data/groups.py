@@ -11,6 +11,7 @@ from .tables import Table
 from .unknowns import UNSET, check_key
 
 _STAY_EMPTY = "no list that a defaultdict makes for the items gains an entry"
+_KEYS_ARE_SEEN = "a new defaultdict gains no key unseen before the loop"
 
 
 class Groups(Table):
@@ -23,22 +24,25 @@ class Groups(Table):
         super().__init__()
         self.rows, self._is_new = Holder(), is_new
 
-    def row(self, key: Any, is_early: bool) -> Any:
-        """Returns the list at this key. `is_early` says that no loop over the items has begun."""
+    def row(self, key: Any, phase: str) -> Any:
+        """Returns the list at this key."""
         check_key(key)
         if self.is_finished or (self.rows.fields and not is_label(key)):
             raise UnmodelledError(self.why)
-        if not is_label(key):
-            self._is_new = False  # The key may equal any later one.
-        elif is_early and self._is_new:
+        if is_label(key) and key in self.rows.fields:
+            return self.rows.fields[key]
+        if is_label(key) and phase == "before" and self._is_new:
+            current.get().assume(_KEYS_ARE_SEEN, self.why)
             return self.rows.fields.setdefault(key, Row())
-        return self.rows.fields[key] if is_label(key) and key in self.rows.fields else _Late(self.name)
+        if phase in ("before", "mapping") and self._is_new:
+            current.get().denied.add(_KEYS_ARE_SEEN)
+        return _Late(self.name)
 
     def entry(self, key: Any, default: Any = UNSET) -> Any:
         is_empty = type(default) is Row and not (default.fields or default.dtype or default.is_queue)
         if not (is_empty or (type(default) is tuple and not default)) or not is_label(key):
             return super().entry(key, default)
-        if isinstance(found := self.row(key, is_early=False), _Late):
+        if isinstance(found := self.row(key, "inside"), _Late):
             found.is_finished = True  # It may be the default, which then may not be used either.
             if is_empty:
                 default.lose()
@@ -48,8 +52,7 @@ class Groups(Table):
         """The copy shares the lists, and what is done to them there is not seen."""
         if self.rows.fields:
             raise UnmodelledError(self.why)
-        self._is_new = False
-        current.get().denied.add(_STAY_EMPTY)
+        current.get().denied.update((_STAY_EMPTY, _KEYS_ARE_SEEN))
         return super().copied()
 
 

@@ -20,7 +20,7 @@ VALUES: dict[type, str] = {
     timedelta: "days microseconds seconds total_seconds",
     timezone: "",
     uuid.UUID: "hex int",
-    type(pathlib.Path()): _PATH,
+    type(pathlib.Path()): f"{_PATH} expanduser",
     type(pathlib.PurePath()): _PATH,
     re.Pattern: "findall fullmatch match pattern search split sub",
     re.Match: "__getitem__ group groupdict groups",

@@ -73,7 +73,7 @@ def looked_up(run: Operations, table: Table, key: Any) -> Any:
     """Returns `table[key]`, or UNSET for a KeyError. A defaultdict gains the key."""
     if isinstance(table, Groups):
         run.effects += 1
-        return table.row(key, is_early=run.phase == "before")
+        return table.row(key, run.phase)
     if not table.is_tally:
         return table.entry(key)
     if isinstance(key, Unknown) and not table.grows:

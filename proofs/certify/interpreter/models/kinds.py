@@ -24,6 +24,7 @@ from ..language.operations import Cursor, Ticks
 from ..language.tables import is_unordered
 from ..language.traces import is_trace
 
+_OF_ANY_CLASS = {"__module__", "__doc__", "__weakref__", "__firstlineno__", "__static_attributes__"}
 _DTYPES = {"float": float, "float64": float, "int": int, "int64": int, "bool": bool}
 
 
@@ -103,6 +104,13 @@ def _is_class(thing: Any) -> bool:
     if isinstance(thing, tuple | UnionType):
         return all(map(_is_class, thing if isinstance(thing, tuple) else thing.__args__))
     return isinstance(thing, type) and type(thing).__module__ in (type.__module__, abc.__name__, "enum")
+
+
+def _is_category(thing: Any) -> bool:
+    if not (type(thing) is type and issubclass(thing, Warning)):
+        return False
+    bases = (base for base in thing.__mro__ if base.__module__ != "builtins")
+    return all(vars(base).keys() <= _OF_ANY_CLASS for base in bases)
 
 
 def is_stream(thing: Any) -> bool:
@@ -214,8 +222,8 @@ KINDS: dict[str, Kind] = {
     "function": Kind("A function, a method or a class.", is_callable),
     "classes": Kind("A class with no metaclass of its own, or a tuple or a union of them.", _is_class),
     "category": Kind(
-        "A class of warning.",
-        lambda x: type(x) is type and issubclass(x, Warning) and x.__module__ == "builtins",
+        "A class of warning, with no methods of your own.",
+        _is_category,
     ),
     "object": Kind(
         "An object of the user's own class, or a SimpleNamespace.", lambda x: isinstance(x, Instance)

@@ -9,15 +9,15 @@ import sys
 import typing
 from enum import Enum, EnumType
 from fractions import Fraction
-from functools import partial
+from functools import partial, singledispatch
 from types import BuiltinFunctionType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
 
 from ..data.columns import Column
 from ..data.errors import PLAIN_ERRORS
 from ..data.grids import Grid
-from ..data.numbers import is_complex, is_number, real_part
-from ..data.paths import UnmodelledError
+from ..data.numbers import Boxed, is_complex, is_floating, is_number, real_part
+from ..data.paths import NO_FRACTIONS, UnmodelledError, current
 from ..data.rows import Row, per_item
 from ..data.shared import Proxy
 from ..data.sources import Definition
@@ -45,6 +45,7 @@ from .traces import summary_of
 _READERS = [f"builtins.{name}" for name in ("len", "sorted", "min", "max", "list", "tuple", "dict")]
 _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
 _OF_DATES = ("datetime", "date", "timedelta", "timezone")
+_DISPATCHER = singledispatch(lambda _: None).__code__
 _MANAGER = contextlib.contextmanager(lambda: iter(())).__code__
 
 
@@ -71,6 +72,8 @@ class Library(Surroundings):
             return cached(self, function, arguments, keywords)
         if isinstance(function, FunctionType) and function.__code__ is _MANAGER:
             return self._managed(function, arguments, keywords)
+        if isinstance(function, FunctionType) and function.__code__ is _DISPATCHER and arguments:
+            return self.call(self._dispatched(function, arguments[0]), *arguments, **keywords)
         if type(function) is getattr(sys.modules.get("numpy"), "vectorize", None):
             return self.call(made_beforehand(self, function), *arguments, **keywords)
         if _is_bound(function):
@@ -92,6 +95,24 @@ class Library(Surroundings):
             raise UnmodelledError("makes a context manager of something other than a plain generator")
         steps.is_managed = True
         return Context(self.events, steps=steps)
+
+    def _dispatched(self, helper: FunctionType, first: Any) -> Any:
+        """Returns what `functools.singledispatch` picks, which must be the same for each possible type."""
+        numpy = sys.modules.get("numpy")
+        if isinstance(first, Instance) and isinstance(first.kind, type):
+            kinds = [first.kind]
+        elif first is None or isinstance(first, str | tuple | Enum):
+            kinds = [type(first)]
+        elif is_floating(first) and not isinstance(first, Boxed):
+            current.get().assume(NO_FRACTIONS, "dispatches on a number that may be a Fraction")
+            kinds = [float, numpy.float64] if numpy else [float]
+        else:
+            kinds = []
+        chosen = set(map(inspect.getclosurevars(helper).nonlocals["dispatch"], kinds))
+        if len(chosen) != 1:
+            raise UnmodelledError("dispatches on a type that is not modelled")
+        (real,) = chosen
+        return self.shared.read(real, "<dispatched>", real)
 
     def library_attribute(self, owner: Any, name: str) -> Any:
         if isinstance(owner, Proxy) and name in ("get", "keys", "values", "items", "copy"):

@@ -1,8 +1,11 @@
-"""Copying objects, taking dataclasses apart, and what only matters to a type checker or to warnings."""
+"""Making, copying and taking apart records, and what only matters to a type checker or to warnings."""
 
 import configparser
 import copyreg
 import dataclasses
+from collections.abc import Callable
+from functools import partial
+from operator import itemgetter
 from types import SimpleNamespace
 from typing import Any
 
@@ -10,12 +13,13 @@ from okpverify.usercode.origin import is_own
 
 from ..data.ambient import Maybe, Stamp
 from ..data.columns import Column
+from ..data.numbers import is_number
 from ..data.paths import UnmodelledError, current
 from ..data.rows import Row
 from ..data.shared import NO_ORDERED_DICTS, is_frozen
 from ..data.sources import is_supplied
 from ..data.tables import Table
-from ..data.unknowns import UNSET, Unknown, is_scalar, known, like_of
+from ..data.unknowns import UNSET, Unknown, is_numeric, is_scalar, known, like_of
 from ..data.utilities import is_value
 from ..data.values import Function, Instance
 from ..language.expressions import Expressions, table
@@ -77,11 +81,29 @@ def _deep_copy(run: Expressions, x: Any) -> Any:
     return copied(x)
 
 
-def _parts(run: Expressions, record: Instance) -> dict[str, Any]:
-    parts = {field.name: run.attribute(record, field.name) for field in dataclasses.fields(record.kind)}
-    if not all(map(_is_atom, parts.values())):
-        raise UnmodelledError("takes apart a dataclass that holds more than numbers and words")
-    return parts
+def _taken_apart(make: Callable[[dict[str, Any]], Any], run: Expressions, obj: Any) -> Any:
+    """This is `asdict` or `astuple`. `make` gives what it makes of the fields of a dataclass."""
+    inner = partial(_taken_apart, make, run)
+    if isinstance(obj, Instance) and dataclasses.is_dataclass(obj.kind):
+        return make({x.name: inner(run.attribute(obj, x.name)) for x in dataclasses.fields(obj.kind)})
+    if type(obj) is tuple or (type(obj) is Row and not (obj.dtype or obj.is_queue)):
+        return type(obj)(map(inner, run.iterate(obj)))
+    if type(obj) is Table and not (obj.is_set or obj.is_tally):
+        return table((key, inner(part)) for key, part in obj.contents().items())
+    if not _is_atom(obj):
+        raise UnmodelledError("takes apart a dataclass that holds more than numbers, words, lists and dicts")
+    return obj
+
+
+def _commonest(run: Expressions, counts: Table, n: int | None = None) -> Any:
+    if counts.grows:
+        if not is_numeric(counts.entry("", 0)):  # Only numbers are sure to be ordered without an error.
+            raise UnmodelledError(counts.why)
+        return Unknown(counts.why)
+    if not all(is_number(count) for count in counts.contents().values()):
+        raise UnmodelledError("orders counts that are not all numbers")
+    pairs = sorted(counts.contents().items(), key=itemgetter(1), reverse=True)
+    return Row(pairs if n is None else pairs[: max(n, 0)])
 
 
 def _attributes(run: Expressions, owner: Instance) -> Any:
@@ -111,12 +133,13 @@ def _quiet(run: Expressions, **modes: str) -> Context:
 ENTRIES = [
     Entry("copy.copy", "x: anything", _copy),
     Entry("copy.deepcopy", "x: anything", _deep_copy),
-    Entry("dataclasses.asdict", "obj: dataclass", lambda run, obj: Table(_parts(run, obj))),
-    Entry("dataclasses.astuple", "obj: dataclass", lambda run, obj: tuple(_parts(run, obj).values())),
+    Entry("dataclasses.asdict", "obj: dataclass", partial(_taken_apart, Table)),
+    Entry("dataclasses.astuple", "obj: dataclass", partial(_taken_apart, lambda x: tuple(x.values()))),
     Entry("dataclasses.fields", "record: dataclass, /", lambda run, x: dataclasses.fields(x.kind)),
     Entry("builtins.vars", "owner: object, /", _attributes),
     Entry("collections.OrderedDict", "source: fixed = ..., /, **entries: anything", _ordered),
     Entry("configparser.ConfigParser", "*, interpolation: None = ..., allow_no_value: flag = ...", _parser),
+    Entry("collections.Counter.most_common", "self: Counter, /, n: count | None = ...", _commonest),
     Entry("typing.cast", "typ: anything, val: anything", lambda typ, val: val, Style.PLAIN),
     Entry(
         "builtins.dict.fromkeys",
