@@ -45,7 +45,7 @@ from .traces import summary_of
 _READERS = [f"builtins.{name}" for name in ("len", "sorted", "min", "max", "list", "tuple", "dict")]
 _CONSTANTS = ("math", "numpy", "sys.float_info", "logging")
 _OF_DATES = ("datetime", "date", "timedelta", "timezone")
-_DISPATCHER = singledispatch(lambda _: None).__code__
+_DISPATCHER = typing.cast(FunctionType, singledispatch(abs)).__code__
 _MANAGER = contextlib.contextmanager(lambda: iter(())).__code__
 
 
