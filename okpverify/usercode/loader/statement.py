@@ -107,7 +107,8 @@ class Statement:
     def hooks_logging(self) -> bool:
         """Whether it may make a logger run the user's own code."""
         classes = (part for part in ast.walk(self.node) if isinstance(part, ast.ClassDef))
-        extends = any(last_word(base).endswith(("Handler", "Logger")) for c in classes for base in c.bases)
+        bases = (last_word(base) for one in classes for base in one.bases)
+        extends = any(base.endswith(("Handler", "Logger")) or base == "Formatter" for base in bases)
         return extends or bool(self.words & {"addFilter", "setLogRecordFactory"})
 
     @cached_property

@@ -52,6 +52,8 @@ class Column:
 
     def __init__(self, entry: Any, dtype: type | None = None, short: bool = False) -> None:
         """`entry` is UNSET if this item has none. A `short` column leaves out the last item."""
+        self.label = current.get().place()
+        """All the items' paths know it by this name. Columns that share one also share their claims."""
         self.entry = entry if entry is UNSET else stored(entry, dtype)
         self.dtype, self.short = dtype, short
         self.closing: Any = 0
@@ -70,7 +72,23 @@ class Column:
     def entry(self, new: Any) -> None:
         if isinstance(new, Undefined) or (isinstance(new, float) and not math.isfinite(new)):
             current.get().denied.add(ALL_FINITE)
+        if new is not UNSET and not _is_plainly_positive(new):
+            current.get().denied.update([self.all_positive], [] if is_numeric(new) else [self._all_numbers])
         self._entry = new
+
+    @property
+    def all_positive(self) -> str:
+        """It names the claim that each entry is above 0."""
+        return f"the list of {self.label} holds positive numbers alone"
+
+    @property
+    def _all_numbers(self) -> str:
+        return f"the list of {self.label} holds numbers alone"
+
+    def assume_numbers(self) -> None:
+        """Where only some items' paths get to, the present entry says nothing of the others' types."""
+        if (self.entry is UNSET or is_numeric(self.entry)) and not (path := current.get()).sees_each_item():
+            path.assume(self._all_numbers, "uses other items' entries, which may not all be numbers")
 
     def shaped_like(self, other: Column) -> Column:
         """Says that it has entries for the same items as the other, and returns it."""
@@ -126,6 +144,14 @@ class Column:
         if self.is_closed:
             raise UnmodelledError("goes over a list again after changing its last entry")
         return self.entry
+
+
+def _is_plainly_positive(entry: Any) -> bool:
+    """Tells whether it only adds and multiplies the value, the weight and positive constants."""
+    terms = form_of(entry).terms if is_number(entry) else {}
+    factors = (factor for monomial in terms for factor, _ in monomial)
+    is_of_the_item = all(x.op == "var" and x.args[0] in ("item.value", "item.weight") for x in factors)
+    return bool(terms) and is_of_the_item and all(size > 0 for size in terms.values())
 
 
 def share(whole: Any, part: Any) -> Any:

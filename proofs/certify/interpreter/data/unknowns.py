@@ -73,6 +73,8 @@ class Total(Unknown):
     """A sum over all the items, of which `part` is the present item's."""
 
     part: Any
+    all_positive: str | None = None
+    """It names the claim that all the items' parts have one sign."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +83,7 @@ class Extreme(Unknown):
 
     is_least: bool
     entry: Any
+    all_positive: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +109,12 @@ class Count(Unknown):
     is_of_indices: bool = False
 
 
+@dataclass(frozen=True, eq=False)
 class Positive(Unknown):
     """A figure that is sure to be above 0, and so may be divided by."""
+
+    all_positive: str | None = None
+    """If it is some item's entry, it is above 0 only by this claim, or if that item's path divides by it."""
 
 
 @dataclass(frozen=True, eq=False)

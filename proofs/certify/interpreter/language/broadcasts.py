@@ -92,6 +92,8 @@ class Broadcasts(Operations):
             return self._over_traces(partial(self.broadcast, function, name=name), operands)
         if not any(isinstance(part, ARRAYS) for part in operands):
             return function(*operands)
+        for column in filter(None, map(per_item, operands)):
+            column.assume_numbers()
         arrays = [self.as_array(part) if isinstance(part, ARRAYS) else part for part in operands]
         if not all(x is None or isinstance(x, ARRAYS | float) or is_numeric(known_type(x)) for x in arrays):
             raise UnmodelledError("combines an array with something other than numbers")

@@ -272,7 +272,7 @@ class Operations(Objects):
             raise UnmodelledError("adds up something other than numbers")
         if self.phase == "inside" or column.short or column.is_closed:
             return Unknown(why, like=1.0)
-        return Total(why, 0 if column.entry is UNSET else column.entry, like=1.0)
+        return Total(why, 0 if column.entry is UNSET else column.entry, column.all_positive, like=1.0)
 
     def _followed_total(self, column: Column) -> Number:
         """The sum becomes a field of the state, to which each item adds its entry."""
@@ -342,7 +342,7 @@ def _unfollowed(operation: Operator, unknown: Unknown, a: Any, b: Any) -> Unknow
         operation is operator.mul or (operation is operator.truediv and unknown is a)
     )
     if isinstance(unknown, Total) and is_scaled and is_number(unknown.part):
-        return Total(unknown.why, calculate(operation, unknown.part, other), like=like)
+        return Total(unknown.why, calculate(operation, unknown.part, other), unknown.all_positive, like=like)
     return Unknown(unknown.why, like=like, is_numpy=any(getattr(x, "is_numpy", False) for x in (a, b)))
 
 
@@ -365,10 +365,16 @@ def is_array(thing: Any) -> bool:
 def is_nonzero(figure: Any) -> bool:
     # Each item's own path shows that its entry is positive, or else meets a fault.
     entry = figure.part if isinstance(figure, Total) else getattr(figure, "entry", None)
-    is_summary = isinstance(figure, Total | Extreme) and is_number(entry)
-    if is_summary and current.get().settled(comparison(form_of(0) - form_of(entry))):
+    is_summary, path = isinstance(figure, Total | Extreme) and is_number(entry), current.get()
+    if is_summary and path.settled(comparison(form_of(0) - form_of(entry))):
+        is_positive = bool(figure.all_positive) or path.sees_each_item()
+    else:
+        is_positive = isinstance(figure, Positive)
+    if any(figure is found for found in path.nonzero):
         return True
-    return isinstance(figure, Positive) or any(figure is found for found in current.get().nonzero)
+    if is_positive and figure.all_positive and not path.sees_each_item():
+        path.assume(figure.all_positive, "divides by a figure that may be 0")
+    return is_positive
 
 
 def _of_every_item(operation: Operator, a: Any, b: Any) -> bool | None:

@@ -130,8 +130,10 @@ class Searches(Subscripts):
         if self.is_at(key):
             return entry
         # The item in question divides by the entry itself, and so shows on its own path that it is not 0.
-        kind = Positive if current.get().settled(comparison(form_of(0 - entry))) else Unknown
-        return kind("reads another item than the present one", like=1.0, is_numpy=bool(column.dtype))
+        why, is_numpy = "reads another item than the present one", bool(column.dtype)
+        if current.get().settled(comparison(form_of(0 - entry))):
+            return Positive(why, column.all_positive, like=1.0, is_numpy=is_numpy)
+        return Unknown(why, like=1.0, is_numpy=is_numpy)
 
     def previous(self, column: Column, head: Any) -> Any:
         """Returns the entry before the present item's, which for the first item is the head."""

@@ -267,6 +267,7 @@ def _entry_by_index(column: Column) -> Any:
 def with_gaps(column: Column, origin: str, size: Any, is_trailing: bool = False) -> Column:
     """Marks a column that may lack entries. A gap after which no entry comes shifts none."""
     column.origin, column.size = f"{origin} has an entry for each item", size
+    column.label, column.entry = origin, column.entry  # The paths may have made it at different lines.
     if column.entry is UNSET and not (column.short and is_last()):
         current.get().denied.update([column.completeness], [] if is_trailing else [column.origin])
     return column

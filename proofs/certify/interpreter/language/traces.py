@@ -121,8 +121,10 @@ def unfollowed_part(whole: Any, key: Any) -> Any:
     is_a_position = isinstance(key, Position) and is_whole(key.like)
     column = per_item(whole) if is_a_position and isinstance(whole, Row | Column) else None
     if column and not (column.checks or column.short or column.is_closed) and is_number(column.aligned()):
-        is_positive = current.get().settled(comparison(form_of(0 - column.entry)))
-        return (Positive if is_positive else Unknown)(key.why, like=1.0)
+        column.assume_numbers()
+        if current.get().settled(comparison(form_of(0 - column.entry))):
+            return Positive(key.why, column.all_positive, like=1.0)
+        return Unknown(key.why, like=1.0)
     ends = (key.start, key.stop) if isinstance(key, slice) and key.step is None else [UNSET]
     if not all(end is None or type(end) is int for end in ends):
         return UNSET

@@ -52,6 +52,9 @@ def _call(entries: list[Entry], run: Expressions, /, *arguments: Any, **keywords
     is_followed = word == "len" or (word == "sum" and lone and lone.is_blank and run.is_deciding)
     if not is_followed and any(map(per_item, given)):
         run.assume_finite()
+        only_passes_on = all(entry.style in _PLAIN for entry in entries)
+        for column in () if only_passes_on else filter(None, map(per_item, given)):
+            column.assume_numbers()
     for entry in entries:
         if bound := binding(entry, len(arguments), tuple(keywords)):
             if entry.style is Style.ELEMENTWISE:

@@ -38,12 +38,16 @@ def _check(logger: logging.Logger) -> None:
     hooks += [hook for one in loggers for hook in (one, *one.filters)]
     for above in loggers:
         while above:
-            hooks += [hook for handler in above.handlers for hook in (handler, *handler.filters)]
+            hooks += [hook for handler in above.handlers for hook in _parts_of(handler)]
             above = above.parent
     for hook in hooks:
         kind = hook if isinstance(hook, type) else type(hook)
         if is_own(kind) or (inspect.isroutine(hook) and not is_supplied(hook)):
             raise UnmodelledError("logs through a filter or a handler of its own")
+
+
+def _parts_of(handler: logging.Handler) -> list[Any]:
+    return [handler, *handler.filters, handler.formatter, getattr(handler, "stream", None)]
 
 
 def check_extra(extra: Any) -> None:

@@ -8,25 +8,43 @@ from ..data.numbers import form_of, is_number, is_whole
 from ..data.paths import NO_NUMPY_INTEGERS, UnmodelledError, current
 from ..data.rows import per_item
 from ..data.state import is_same
-from ..data.unknowns import UNSET, Extreme, Position, Unknown, blurred, is_numeric
+from ..data.unknowns import UNSET, Extreme, Position, Unknown, is_numeric, like_of
 from ..language.expressions import Expressions
 from ..language.orderings import WHY, Ordered, in_order
 from .entry import Entry, entries
 from .summaries import check_filled, figure_of
+
+_MAX_PARTS = 5
 
 
 def _any_entry(run: Expressions, column: Column, key: Any) -> Any:
     """Returns what stands for any entry, once the key is seen to give each a number."""
     if not run.is_outside:
         raise UnmodelledError(WHY)
-    run.site = None
+    run.site, claim = None, f"{current.get().place()} ranks"
     rank = run.map_items(run.line, column, key, partial(run.call, key)).entry
     if not (rank is UNSET or is_numeric(rank)):
         raise UnmodelledError(WHY)
-    # Whichever item is chosen, its own path goes on with something of its entry's type.
-    entry = 1 if column.entry is UNSET else column.entry
-    is_an_index = is_whole(entry) and (column.entry is UNSET or form_of(entry) == INDEX.form)
-    return Position(WHY, like=-1) if is_an_index else blurred(entry, WHY)
+    return _sample(run, claim, column.entry)
+
+
+def _sample(run: Expressions, claim: str, entry: Any) -> Any:
+    """Returns a thing that has a type only as far as all the items' entries agree on one."""
+
+    def all_are(kind: str, holds: bool) -> bool:
+        return run.holds_throughout(f"{claim} {kind}", entry is UNSET or holds)
+
+    if all_are("indices", is_whole(entry) and form_of(entry) == INDEX.form):
+        return Position(WHY, like=-1)
+    own = type(like_of(entry))
+    for like, holds in (-1, own is int), (1.0, own in (int, float)), ("", own is str):
+        if all_are(type(like).__name__, holds):
+            return Unknown(WHY, like=like)
+    for width in range(1, _MAX_PARTS + 1):
+        if all_are(f"tuples of {width}", type(entry) is tuple and len(entry) == width):
+            parts = [UNSET] * width if entry is UNSET else entry
+            return tuple(_sample(run, f"{claim}, in part {at},", part) for at, part in enumerate(parts))
+    return Unknown(WHY)
 
 
 def keyed_extreme(run: Expressions, column: Column, key: Any) -> Any:

@@ -50,7 +50,7 @@ def _whole_input(what: str, like: Any = UNSET) -> Unknown:
     return Unknown(f"uses the {what} of all the items, which an online algorithm cannot know", like=like)
 
 
-def _compared(what: str, column: Column, key: Any) -> Any:
+def _compared(run: Expressions, what: str, column: Column, key: Any) -> Any:
     """Returns what stands for any entry of a compared column. A `key` might raise, or change something."""
     entry, why = 1.0 if column.entry is UNSET else column.entry, _whole_input(what).why
     is_numpy_flag = column.dtype and isinstance(entry, bool)
@@ -60,6 +60,15 @@ def _compared(what: str, column: Column, key: Any) -> Any:
         or not all(map(is_numeric, entry if type(entry) is tuple else [entry]))
     ):
         raise UnmodelledError(why)
+    if not run.sees_each_item:
+        if type(entry) is tuple:
+            raise UnmodelledError(why)
+        return blurred(1.0, why)
+    claim, is_absent = f"{current.get().place()} compares", column.entry is UNSET
+    if not any(
+        run.holds_throughout(f"{claim} {x}", is_absent or x == (type(entry) is tuple)) for x in (False, True)
+    ):
+        raise UnmodelledError("compares tuples with numbers")
     # Another item's entry may be a float where this one is an int.
     return blurred(tuple(1.0 for _ in entry) if type(entry) is tuple else 1.0, why)
 
@@ -72,11 +81,11 @@ def _extreme(choose: Any, run: Expressions, *given: Any, key: Any = None, defaul
             return keyed_extreme(run, column, key)
         if not is_numeric(default):
             check_filled(column)
-        found = _compared("least or greatest", column, key)
+        found = _compared(run, "least or greatest", column, key)
         is_seen = run.phase == "after" and not (column.is_closed or column.short or run.returned_early)
         is_seen |= run.returned_early and column.entry is VALUE and choose is maximum and not column.short
         if (run.phase == "before" or is_seen) and default is UNSET and is_number(column.entry):
-            return Extreme(found.why, choose is minimum, column.entry, like=1.0)
+            return Extreme(found.why, choose is minimum, column.entry, column.all_positive, like=1.0)
         if default is not UNSET and not is_numeric(found):
             raise UnmodelledError(found[0].why)
         return found if default is UNSET or not is_numeric(default) else Unknown(found.why, like=1.0)
@@ -107,7 +116,7 @@ def _sorted(run: Expressions, entries: Any, key: Any = None, reverse: bool = Fal
     if column := per_item(entries):
         if key is not None:
             return keyed_order(run, column, key)
-        return in_order(run, column, _compared("order", column, key))
+        return in_order(run, column, _compared(run, "order", column, key))
     unsorted = entries.contents() if isinstance(entries, Table) else run.iterate(entries)
     return Row(sorted(unsorted, key=partial(_sort_key, run, key), reverse=run.truth(reverse)))
 
