@@ -312,7 +312,13 @@ def test_a_method_that_only_we_call_may_be_replaced(tmp_path, patch):
     assert load_algorithm(f"{tmp_path}/patched.py:Rule").target().offer(1, 1) == 1
 
 
-@pytest.mark.parametrize("hook", ["log.addFilter(lambda record: 1 / 0)", "class Mine(logging.Handler): pass"])
+@pytest.mark.parametrize(
+    "hook",
+    [
+        "log.addFilter(lambda record: 1 / 0)",
+        *(f"class Mine(logging.{base}): pass" for base in ("Handler", "Formatter")),
+    ],
+)
 def test_a_hook_in_logging_is_a_doubt_only_if_the_rule_logs(write, hook):
     before = f"import logging; log = logging.Logger('mine')\n{hook}"
     assert loaded(write, before, "(log.warning('odd') or 1)").doubt.startswith("m.py, line 5 may make")

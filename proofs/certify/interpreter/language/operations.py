@@ -310,8 +310,9 @@ class Ticks(Serial):
 class View(Cursor):
     """A view of a dict. Unlike an iterator, it starts again each time."""
 
-    def __init__(self, entries: Callable[[], Iterator[Any]]) -> None:
-        self._again = entries
+    def __init__(self, entries: Callable[[], Iterator[Any]], source: Any = None) -> None:
+        """The source is kept in sight of those who look for all that the view leads to."""
+        self._again, self._source = entries, source
 
     def __iter__(self) -> Iterator[Any]:
         return self._again()

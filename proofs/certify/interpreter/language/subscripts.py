@@ -187,6 +187,7 @@ class Subscripts(Broadcasts):
             raise UnmodelledError("takes an entry of an iterator")
         if isinstance(key, slice) and key in (slice(None), slice(None, -1)) and not column.short:
             if self.phase != "inside" and not column.dtype:
+                column.assume_numbers()
                 part = Column(column.aligned(), short=bool(key.stop))
                 part.frozen = column.frozen
                 return part

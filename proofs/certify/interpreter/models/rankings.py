@@ -14,7 +14,8 @@ from ..language.orderings import WHY, Ordered, in_order
 from .entry import Entry, entries
 from .summaries import check_filled, figure_of
 
-_MAX_PARTS = 5
+MAX_PARTS = 6
+"""The parts of a longer tuple are not known once the items are ranked."""
 
 
 def _any_entry(run: Expressions, column: Column, key: Any) -> Any:
@@ -40,7 +41,7 @@ def _sample(run: Expressions, claim: str, entry: Any) -> Any:
     for like, holds in (-1, own is int), (1.0, own in (int, float)), ("", own is str):
         if all_are(type(like).__name__, holds):
             return Unknown(WHY, like=like)
-    for width in range(1, _MAX_PARTS + 1):
+    for width in range(1, MAX_PARTS + 1):
         if all_are(f"tuples of {width}", type(entry) is tuple and len(entry) == width):
             parts = [UNSET] * width if entry is UNSET else entry
             return tuple(_sample(run, f"{claim}, in part {at},", part) for at, part in enumerate(parts))

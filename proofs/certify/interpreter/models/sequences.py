@@ -42,7 +42,7 @@ from ..language.traces import is_trace, trace_of
 from .entry import Entry, Style
 from .kinds import is_series
 from .mathematics import as_float
-from .rankings import keyed_extreme, keyed_order
+from .rankings import MAX_PARTS, keyed_extreme, keyed_order
 from .summaries import check_filled, figure_of
 
 
@@ -65,10 +65,11 @@ def _compared(run: Expressions, what: str, column: Column, key: Any) -> Any:
             raise UnmodelledError(why)
         return blurred(1.0, why)
     claim, is_absent = f"{current.get().place()} compares", column.entry is UNSET
+    width = len(entry) if type(entry) is tuple else -1
     if not any(
-        run.holds_throughout(f"{claim} {x}", is_absent or x == (type(entry) is tuple)) for x in (False, True)
+        run.holds_throughout(f"{claim} {x}", is_absent or x == width) for x in range(-1, MAX_PARTS + 1)
     ):
-        raise UnmodelledError("compares tuples with numbers")
+        raise UnmodelledError("compares tuples that are long, or entries of different shapes")
     # Another item's entry may be a float where this one is an int.
     return blurred(tuple(1.0 for _ in entry) if type(entry) is tuple else 1.0, why)
 
@@ -218,7 +219,7 @@ def _iterator(run: Expressions, source: Any) -> Any:
 
 
 def _with_progress(run: Expressions, source: Any, **_: Any) -> Any:
-    return listed(Cursor, run, source) if per_item(source) else View(lambda: run.iterate(source))
+    return listed(Cursor, run, source) if per_item(source) else View(partial(run.iterate, source), source)
 
 
 def _set(run: Expressions, source: Any = ()) -> Table:
