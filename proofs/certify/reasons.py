@@ -34,6 +34,7 @@ _ADVICE = {
     "same sign": "Try testing both ends of the bracket before the call",
     "root of a function|for a root|bisection": "Try the inverse of the threshold in closed form",
     "random": "Try fixing the draw as a --param, or `search`, which averages over draws",
+    "may not have been set": "Try setting it before the loop",
     "from one run to the next": "Try setting it afresh at the start of each run",
     "counts some|not a number, a flag": "Try moving this line to the caller, if no decision needs it",
     "is used up": "Try making a list of its entries first",

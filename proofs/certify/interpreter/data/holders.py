@@ -8,7 +8,7 @@ from typing import Any
 
 from .forms import ZERO, Form
 from .numbers import Number
-from .unknowns import UNSET
+from .unknowns import UNSET, Unknown
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,14 @@ class OptionalRecord(Undecided):
     keys: tuple[Any, ...] = field(kw_only=True)
     record: Callable[[], Any] = field(kw_only=True)
     """It gives what the field holds unless that is None."""
+
+
+@dataclass(frozen=True, eq=False)
+class MaybeUnset(Undecided):
+    """A field that is not followed, and that no item may have set yet."""
+
+    unknown: Unknown = field(kw_only=True)
+    """What it holds if it is set."""
 
 
 class Holder:

@@ -15,9 +15,9 @@ from .ambient import Ambient, by_type, is_ambient, one_of
 from .columns import Column, Memory
 from .forms import ZERO, Form, constant, variable
 from .groups import Groups
-from .holders import Holder, OptionalRecord, Undecided
+from .holders import Holder, MaybeUnset, OptionalRecord, Undecided
 from .numbers import Number, form_of, is_floating, is_number, is_whole
-from .paths import NO_DEEP_NESTS, current
+from .paths import NO_DEEP_NESTS, UnmodelledError, current
 from .rows import Collection, Row, per_item
 from .tables import Table
 from .unknowns import UNSET, Unknown
@@ -105,12 +105,29 @@ class Slot:
     def is_optional(self) -> bool:
         return self.numeric and self.cases == [UNSET]
 
+    @property
+    def always_set(self) -> str:
+        """It names the claim that each item sets it."""
+        return f"each item sets {self.name}"
+
+    def _unfollowed(self, prefix: str) -> Any:
+        why = f"reads {self.name}, which changes, and is not a number, a flag or a word"
+        held = (
+            one_of(self.samples.values(), Ambient(why)) if self.is_ambient else Unknown(why, like=self.like)
+        )
+
+        def read() -> Any:
+            doing = f"reads {self.name}, which may not have been set"
+            if prefix != "final.":
+                raise UnmodelledError(doing)
+            current.get().assume(self.always_set, doing)
+            return held
+
+        return MaybeUnset(read, unknown=held) if any(case is UNSET for case in self.cases) else held
+
     def arbitrary(self, prefix: str) -> Any:
         if self.opaque:
-            why = f"reads {self.name}, which changes, and is not a number, a flag or a word"
-            if self.is_ambient:
-                return one_of(self.samples.values(), Ambient(why))
-            return Unknown(why, like=self.like)
+            return self._unfollowed(prefix)
         number = Number(variable(prefix + self.name), self.whole)
         tag, cases = (
             Number(variable(prefix + self.tag)),
@@ -240,6 +257,8 @@ class Watch:
                 slot, self._changes.learnt = self._changes.slot(address), True
                 if is_leaving:
                     self._changes.at_the_end.add(address)
+                if isinstance(old, MaybeUnset):
+                    slot.admit(UNSET)
                 for thing in (old, new):
                     if old is None:
                         self._encoded(address, slot, thing)
@@ -276,8 +295,13 @@ class Watch:
 
     def _encoded(self, address: Address, slot: Slot, thing: Any) -> dict[str, Form]:
         if address in self._arbitrary and thing is self._arbitrary[address]:
+            visit = current.get().visits.get(address[0])
+            if slot.opaque and not (visit and visit.turn == "over"):
+                current.get().denied.add(slot.always_set)
             slots = (slot, *self._parts(address, slot).values())
             return {name: variable(name) for one in slots for name in one.encoded(None)}
+        if isinstance(thing, MaybeUnset):
+            self._admitted(slot, UNSET)
         held = parts_of(thing := _read(thing))
         # Only a variable or an attribute that has held None alone takes on the shape of a record.
         is_open = slot.cases == [None] and not (slot.numeric or slot.opaque)
@@ -298,6 +322,8 @@ class Watch:
 
 
 def _read(thing: Any) -> Any:
+    if isinstance(thing, MaybeUnset):
+        return thing.unknown
     return thing.read() if isinstance(thing, Undecided) else thing
 
 
