@@ -96,3 +96,96 @@ def test_an_argument_that_was_guessed_by_its_use_accuses_nobody(write):
     write("mine.py", SELLER.format("offers", "scrap_value", "list_price"))
     with pytest.raises(InputError, match="but that is a guess; give --arg scrap_value=L"):
         okpverify.search("mine.py:rule", bound="2", budget=100, jobs=1, **SELLING)
+
+
+FACTORY = """
+def rule({0}, {1}):
+    unsold = [1.0]
+    def step(price, deadline=False):
+        amount = unsold[0] if deadline or price * price >= {0} * {1} else 0.0
+        unsold[0] -= amount
+        return amount
+    return step
+"""
+RECORDS = """
+def rule(prices, L, U):
+    for {0} in prices:
+        if {1} >= (L * U) ** 0.5:
+            break
+    return {1}
+"""
+FOREIGN = """
+class rule:
+    def __init__(self, alin, ylin, paivat):
+        self.raja, self.jaljella, self.myyty = (alin * ylin) ** 0.5, paivat, False
+    def riittava(self, hinta):
+        return hinta >= self.raja
+    def myy(self, hinta):
+        self.jaljella -= 1
+        nyt = not self.myyty and (self.riittava(hinta) or self.jaljella == 0)
+        self.myyty = self.myyty or nyt
+        return nyt
+"""
+INSISTS = """
+class rule:
+    load = 0.0
+    def demand(self, value, weight):
+        {0}
+    def try_reserve(self, value, weight):
+        fits = self.load + weight <= 1
+        self.load += weight if fits else 0.0
+        return fits
+"""
+RAISES = "if not self.try_reserve(value, weight): raise LookupError(value)"
+
+
+def read(write, source, **flags):
+    write("mine.py", source)
+    return subject_of("mine.py:rule").readings(Setting.of(**flags))[0].reading
+
+
+@pytest.mark.parametrize("names", ["cheapest dearest", "price_floor price_cap", "foo bar"])
+def test_a_factory_is_read_although_its_settings_have_unusual_names(write, names):
+    reading = read(write, FACTORY.format(*names.split()), **SELLING)
+    assert dict(named_roles(reading.fields)) == dict(
+        zip([*names.split(), "price", "deadline"], ["L", "U", "value", "last"], strict=True)
+    )
+
+
+@pytest.mark.parametrize("source", [FACTORY.format("foo", "bar"), FOREIGN], ids=["factory", "class"])
+def test_guessed_settings_clear_a_player_but_do_not_accuse_it(write, source):
+    write("mine.py", source)
+    assert okpverify.search("mine.py:rule", bound="5.1", budget=100, jobs=1, **SELLING)["verdict"] == "tested"
+    with pytest.raises(InputError, match="but that is a guess"):
+        okpverify.search("mine.py:rule", bound="2", budget=100, jobs=1, **SELLING)
+
+
+@pytest.mark.parametrize("parts", [("row", "row['close']"), ("row", "row.close"), ("day, close", "close")])
+def test_prices_may_be_records(write, parts):
+    assert dict(named_roles(read(write, RECORDS.format(*parts), **SELLING).fields))["close"] == "value"
+
+
+@pytest.mark.parametrize(
+    "body", [RAISES, "got = self.try_reserve(value, weight)\n        if not got: raise LookupError"]
+)
+def test_a_method_that_only_raises_on_a_refusal_is_no_second_algorithm(write, body):
+    assert read(write, INSISTS.format(body), range=(2, 50), integral=True).call.method == "try_reserve"
+
+
+def test_a_method_that_decides_something_itself_is_not_passed_over(write):
+    body = f"if value < 9: return False\n        {RAISES}\n        return True"
+    with pytest.raises(InputError, match="each look like an algorithm"):
+        read(write, INSISTS.format(body), range=(2, 50), integral=True)
+
+
+@pytest.mark.parametrize(
+    ("source", "advice"),
+    [
+        ("def rule(foo, bar): return [str(x / foo) for x in bar]", "--arg bar=values --param foo=VALUE,"),
+        ("def rule(foo): return lambda bar: str(bar / foo)", "--arg bar=value --param foo=VALUE,"),
+        ("def rule(foo): return str(foo / 2)", "--arg foo=value,"),
+    ],
+)
+def test_no_advice_makes_a_list_of_a_number(write, source, advice):
+    with pytest.raises(InputError, match=f"give {advice}"):
+        read(write, source, **SELLING)

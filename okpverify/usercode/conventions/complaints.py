@@ -87,7 +87,9 @@ class Failure(NamedTuple):
 
 
 def likeliest(entries: Sequence[Entry]) -> Entry:
-    return next((entry for entry in entries if any(map(_is_items, entry.slots))), entries[0])
+    """The first that names the items. Failing that, what a factory makes comes before the factory."""
+    players = (entry for entry in entries if entry.start and entry.call and entry.call.slots)
+    return next((entry for entry in entries if any(map(_is_items, entry.slots))), next(players, entries[0]))
 
 
 def unreadable(entries: Sequence[Entry], failures: Sequence[Failure], slots: Slots, name: str) -> str:
@@ -225,12 +227,8 @@ def _is_known(slot: Slot, entry: Entry, slots: Slots) -> bool:
 
 def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
     """Names at once the arguments that nothing supplies, and the flags that the others need."""
-    listed = not any(map(_is_items, entry.slots))
-    roles = ("values",) if slots.bare_prices else ("values", "weights")
-    holders = [name for name in unknown if listed and not (is_trust(name) or slots.survey.calls(name))][
-        : len(roles)
-    ]
-    flags = [f"--arg {name}={role}" for name, role in zip(holders, roles, strict=False)]
+    holders = _holders(unknown, entry, slots)
+    flags = [f"--arg {name}={role}" for name, role in holders.items()]
     flags += [_flag_for(name, slots) for name in unknown if name not in holders]
     needs = needs_of(
         {
@@ -248,6 +246,20 @@ def _missing(unknown: Sequence[str], entry: Entry, slots: Slots) -> str:
     other = "".join(f"--param {name}=VALUE if that is no switching cost, or " for name in fees)
     noun = "arguments" if len(unknown) > 1 else "argument"
     return f"it asks for the unknown {noun} {names}; give {' '.join(flags)}, or {other}{_say()}"
+
+
+def _holders(unknown: Sequence[str], entry: Entry, slots: Slots) -> dict[str, str]:
+    """The unknown arguments that may hold the items, with their roles. A number is never made a list."""
+    if any(map(_is_items, entry.slots)):
+        return {}
+    survey, roles = slots.survey, ("value",) if slots.bare_prices else ("value", "weight")
+    names = [name for name in unknown if not (is_trust(name) or survey.calls(name))]
+    if any(name in survey.sequences for name in names):
+        names = [name for name in names if not survey.is_a_number(name)]
+    elif entry.call and entry.call.slots:
+        names = [name for name in names if any(slot.name == name for slot in entry.call.slots)]
+    ending = "" if any(map(survey.is_a_number, names[: len(roles)])) else "s"
+    return {name: role + ending for name, role in zip(names, roles, strict=False)}
 
 
 def _flag_for(name: str, slots: Slots) -> str:

@@ -88,7 +88,7 @@ class Recogniser:
         entries = list(self._entries())
         self._overrides.check(self._names(entries), self._setting.params)
         for at, entry in enumerate(entries):
-            if ranked := self._ranked(entry, is_likeliest=not at):
+            if ranked := self._ranked(entry, is_likeliest=not at or entry is complaints.likeliest(entries)):
                 if entry.call and not (self._method or is_deciding(entry.call.name)):
                     others = [(other, self._ranked(other)) for other in entries[at + 1 :] if other.call]
                     if unlike := [
@@ -153,7 +153,8 @@ class Recogniser:
             return
         yield Entry(None, start) if isinstance(kind, type) else Entry(start)
         if inspect.isclass(kind) or inspect.isgeneratorfunction(kind) or makes_player(kind):
-            for filling in [f for f in self._slots.fillings(start.slots, "run") if not f.weak][:1]:
+            # A guess will do here, since this call only shows which methods the player has.
+            for filling in sorted(self._slots.fillings(start.slots, "run"), key=lambda f: bool(f.weak))[:1]:
                 reading = Reading(None, True, call_of(start, filling, self._slots))
                 with suppress(*USER_ERRORS):
                     setting = probe_setting(self._setting, needs_of(reading.roles), None, fine=True)

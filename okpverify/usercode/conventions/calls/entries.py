@@ -7,6 +7,7 @@ from types import CodeType
 from typing import Any, NamedTuple
 
 from okpverify.usercode.conventions.calls.fillings import Slot, slots_of
+from okpverify.usercode.conventions.clues.survey import insists_on
 from okpverify.usercode.conventions.clues.vocabulary import meanings, method_rank
 from okpverify.usercode.origin import is_own
 
@@ -58,7 +59,9 @@ def entries_of(start: Method, player: Any, only: str | None) -> list[Entry]:
             methods.append(method_of(name, getattr(player, name), unbound))
     ranks = {m.name: rank for m in methods if (rank := method_rank(m.name)) is not None or m.name == only}
     chosen = [m for m in methods if m.name == only or (only is None and m.name in ranks)]
-    called = {name for m in chosen if _has_items(m, start) for name in mentions(m.function) - {m.name}}
+    chosen = [m for m in chosen if m.name == "offer" or insists_on(m.function) not in ranks] or chosen
+    callers = [m for m in chosen if _has_items(m, start)] or [m for m in chosen if m.slots]
+    called = {name for m in callers for name in mentions(m.function) - {m.name}}
     chosen.sort(key=lambda m: (m.name != "offer", m.name in called, ranks[m.name] or 0))
     entries = [Entry(method, start, [m for m in methods if m is not method]) for method in chosen]
     return entries if only else [*entries, Entry(None, start)]

@@ -28,6 +28,7 @@ from okpverify.usercode.conventions.clues.vocabulary import (
     likely_end,
     may_mean,
     paired_end,
+    words,
 )
 from okpverify.usercode.conventions.weights import GUESS, WEAK
 from okpverify.usercode.reading.value import (
@@ -172,8 +173,11 @@ class Slots:
     def _costs(self, slot: Slot, siblings: Sequence[Slot]) -> Costs:
         """What the name suggests, in the light of what the setting and the bound supply."""
         setting, name, costs = self.setting, slot.name, meanings_in(self.setting, slot.name)
-        if not costs and slot.required and self._is_read_as_an_item(name):
+        may_be_records = not costs or ("value" in costs and "item" not in costs)
+        if may_be_records and slot.required and self._is_read_as_an_item(name):
             costs["item"] = weights.UNCOMMON
+        if "deadline" in words(name) and (isinstance(slot.default, bool) or "bool" in slot.annotation):
+            costs = {"last": weights.LESS_USUAL} if "n" in costs else costs
         end = paired_end(name, (other.name for other in siblings))
         is_doubtful = end and costs.get(end) == GUESS
         if end and is_doubtful:
@@ -233,12 +237,11 @@ class Slots:
         return costs
 
     def _is_read_as_an_item(self, name: str) -> bool:
-        """Whether the code takes one value and one weight out of this argument, as from a `flow`."""
-        fields = [*self.survey.attributes_of(name), *self.survey.keys.get(name, ())]
+        """Whether the code takes one value and one weight out of this argument, or out of its entries."""
         return self.delivers(
             {
                 role
-                for field in fields
+                for field in self.survey.fields_of(name)
                 for role in ITEM_ROLES
                 if may_mean(field, role) and not is_plural(field)
             }

@@ -80,6 +80,8 @@ class Survey:
         self._called: set[str] = set()
         self._passed_as: dict[str, set[str]] = defaultdict(set)
         """The names that each variable has in the functions that it is passed to."""
+        self._entries: dict[str, list[ast.expr]] = defaultdict(list)
+        """The targets of the loops over each variable."""
         self._read_by_classes: dict[str, dict[str, None]] = defaultdict(dict)
         self._words = self._texts(parts) | {part for part in parts if isinstance(part, str)}
         for tree in filter(None, map(definition, self.functions)):
@@ -106,11 +108,30 @@ class Survey:
 
     def attributes_of(self, name: str) -> list[str]:
         """The attributes that are read from an argument, also where it is passed on."""
+        aliases = self._aliases(name)
+        groups = [*(self.attributes.get(alias, ()) for alias in aliases), self._read_by_classes.get(name, ())]
+        return list(dict.fromkeys(attribute for group in groups for attribute in group))
+
+    def _aliases(self, name: str) -> list[str]:
         aliases = [name]
         for alias in aliases:
             aliases += sorted(self._passed_as.get(alias, set()) - set(aliases))
-        groups = [*(self.attributes.get(alias, ()) for alias in aliases), self._read_by_classes.get(name, ())]
-        return list(dict.fromkeys(attribute for group in groups for attribute in group))
+        return aliases
+
+    def fields_of(self, name: str) -> list[str]:
+        """The attributes, keys and parts that are read from an argument, or from each of its entries."""
+        fields = [*self.attributes_of(name), *self.keys.get(name, ())]
+        for target in (target for alias in self._aliases(name) for target in self._entries.get(alias, ())):
+            if isinstance(target, ast.Tuple):
+                fields += map(label, target.elts)
+            else:
+                fields += [*self.attributes_of(label(target)), *self.keys.get(label(target), ())]
+        return fields
+
+    def is_a_number(self, name: str) -> bool:
+        """Whether the code does arithmetic with this argument, and never treats it as a list."""
+        aliases = set(self._aliases(name))
+        return bool(aliases & self.operands) and not aliases & self.sequences
 
     def takes_as_a_word(self, text: str) -> bool:
         """Whether the code compares something with this text, or may look a name up itself."""
@@ -229,6 +250,8 @@ class Survey:
 
     def _see_loop(self, target: ast.expr, source: ast.expr) -> None:
         called = label(source.func) if isinstance(source, ast.Call) else ""
+        if called not in ("zip", "enumerate", "items"):
+            self._entries[label(source)].append(target)
         if isinstance(target, ast.Tuple) and called != "zip":
             if called in ("enumerate", "items") and isinstance(source, ast.Call):
                 self._see_loop(target.elts[-1], source.args[0] if source.args else target)
@@ -342,6 +365,28 @@ def is_only_stored(kind: Any, name: str) -> bool:
     nodes = list(ast.walk(definition(kind.__init__) or ast.Pass()))
     kept = [n.value for n in nodes if isinstance(n, ast.Assign) and list(map(label, n.targets)) == [name]]
     return all(node in kept for node in nodes if isinstance(node, ast.Name) and node.id == name)
+
+
+def insists_on(function: Any) -> str | None:
+    """The method to which this one only hands its arguments, to raise an error if the answer is no."""
+    tree = definition(function)
+    if not isinstance(tree, ast.FunctionDef):
+        return None
+    match tree.body[1:] if ast.get_docstring(tree) else tree.body:
+        case [ast.If(ast.UnaryOp(ast.Not(), call), [ast.Raise()], []), *rest]:
+            answer = ""
+        case [ast.Assign([ast.Name(answer)], call), ast.If(test, [ast.Raise()], []), *rest]:
+            if {node.id for node in ast.walk(test) if isinstance(node, ast.Name)} != {answer}:
+                return None
+        case _:
+            return None
+    if [*map(ast.unparse, rest)] not in ([], ["return True"], [f"return {answer}".strip()]):
+        return None
+    match call:
+        case ast.Call(ast.Attribute(ast.Name("self"), method), arguments, keywords):
+            given = map(ast.unparse, [*arguments, *(keyword.value for keyword in keywords)])
+            return method if sorted(given) == sorted(own.arg for own in tree.args.args[1:]) else None
+    return None
 
 
 def makes_player(function: Any) -> bool:
