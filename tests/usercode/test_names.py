@@ -53,6 +53,7 @@ PACKING = "capacity L U weight value"
         (SELLER, SELLING, "closes support resistance", "value L U"),
         (SELLER, SELLING, "valuations scrap_value list_price", "value L U"),
         (SELLER, SELLING, "rates band_low band_high", "value L U"),
+        (SELLER, SELLING, "w w_under w_over", "value L U"),
         (PACKER, {"range": (2, 50)}, "fleet_size list_price surge_price gpus hourly_rate", PACKING),
         (PACKER, {"range": (2, 50)}, "quota night_tariff day_tariff kwh tariff", PACKING),
         (IN_NUMPY, {"range": (2, 50)}, "density weight", "value weight"),

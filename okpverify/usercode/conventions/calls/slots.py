@@ -125,6 +125,8 @@ class Slots:
         numbers = ["value"] if self.bare_prices else ["value", "total", "weight"]
         listed = {role: costs.get(role, weights.NO_CLUE) for role in ("item", *numbers) if mode == "whole"}
         named = {role: cost for role, cost in costs.items() if mode == "step" or role in RUN_ROLES}
+        # A faint hint, as `w_top` gives of a capacity, must not crowd out the guesses.
+        named = {role: cost for role, cost in named.items() if role != "capacity" or cost <= weights.RARE}
         if slot.name in self.survey.operands:
             named = {role: cost for role, cost in named.items() if role not in ("range", "interval")}
         roles = listed if is_list else listed | named if slot.name.endswith("s") else named
