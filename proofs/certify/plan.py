@@ -59,6 +59,8 @@ class Ladder:
     """The greatest weight, if the pieces count on an item being held to the threshold at its start."""
     own: Term | None = None
     """The part of the amount that counts towards its fill, if another budget pays for the rest."""
+    top_up: Term | None = None
+    """The share of each item above the band that counts as taken, if it may stop when all but full."""
 
 
 @dataclass(frozen=True)
@@ -224,6 +226,8 @@ class Plan:
             band, stride = (None if x is None else table.add(x) for x in (one.band, one.stride))
             if one.own is not None:
                 shared["own"] = table.add(one.own)
+            if one.top_up is not None:
+                shared["top_up"] = table.add(one.top_up)
             return shared | {"band": band, "pieces": pieces, "stride": stride}
 
         return {
@@ -262,7 +266,8 @@ class Plan:
             band = None if one["band"] is None else table.formula(one["band"])
             stride = None if one["stride"] is None else table.term(one["stride"])
             own = table.term(one["own"]) if "own" in one else None
-            return Ladder(amount, band, ratio, tuple(pieces), stride, own)
+            top_up = table.term(one["top_up"]) if "top_up" in one else None
+            return Ladder(amount, band, ratio, tuple(pieces), stride, own, top_up)
 
         upper = None if saved["upper"] is None else Fraction(saved["upper"])
         invariant = tuple(map(table.formula, saved["invariant"]))

@@ -39,6 +39,7 @@ class SavedPart(TypedDict):
     flows: NotRequired[list[int]]
     clauses: NotRequired[list[int]]
     own: NotRequired[int]
+    top_up: NotRequired[int]
     demanded: NotRequired[bool]
     band: NotRequired[int | None]
     pieces: NotRequired[list[list[int | None]]]

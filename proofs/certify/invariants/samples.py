@@ -25,6 +25,7 @@ _LONG_RUNS = 2
 """Where a step trades only a part of the stock, these runs are long enough to trade it all."""
 _SHARE_BEYOND, _FAR = 0.4, 100
 """How often an untrusted prediction may leave the range, and by what factor at most."""
+_TIE = 1e-5
 Moment = dict[Node, Fraction]
 """The value of every variable before an item, with that item and the parameters."""
 
@@ -179,5 +180,7 @@ def _value(
             return rng.choice((low, high))
     elif luck > 0.8:
         inner = [mark for mark in marks if low < mark < high][:99] if luck > 0.9 else []
+        # A near tie with the prediction would hide the equations, which are then tried as inequalities.
+        inner = [next((end for end in ends if abs(mark / end - 1) < _TIE), mark) for mark in inner]
         return rng.choice([low, high, high, *inner])
     return min(high, max(low, significant(math.exp(rng.uniform(math.log(low), math.log(high))), 3)))

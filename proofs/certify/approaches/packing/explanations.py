@@ -28,6 +28,7 @@ from ...statement import heaviest
 from ...step import field_named
 from .budgets import ledger_for
 from .markups import markup_for
+from .top_ups import with_top_up
 
 
 class Packer(Fitter):
@@ -47,6 +48,9 @@ class Packer(Fitter):
         if not self.setting.integral:
             yield from self._blend(ledger)
         yield from (Explanation((guess,)) for inner in self._inner_rules for guess in self._reserve(inner))
+        if self.statement.promised and not self.setting.integral:
+            ladders = (with_top_up(self.statement, x) for x in self._guesses(self.statement.step.amount))
+            yield from (Explanation((guess,)) for guess in ladders if guess)
 
     def _compounded(self) -> Iterator[Guess]:
         """A price that grows by the factor 1 + rate amount is measured as the exponential just below it."""

@@ -20,6 +20,7 @@ from ...notation import figure_of
 from ...plan import Ladder, Ledger, Markup, Pace, Part, Plan
 from .climbs import Filling, Strides
 from .ledgers import kept_ledger
+from .top_ups import hardly_earns, topped_up
 
 
 def _use(used: Theorem, **values: object) -> Theorem:
@@ -99,10 +100,16 @@ class Profits(Ratios):
         return self._covered(number, part, floor, part.markup / part.ratio * profit, covered, [], [x])
 
     def _ladder(self, number: int, part: Ladder) -> Share:
-        floor = floor_of(self.quantities, part)
-        climb = (Filling if part.stride is None else Strides)(self.runs, number, part, floor)
+        quantities, floor = self.quantities, floor_of(self.quantities, part)
+        climbed = part if part.top_up is None else topped_up(self.statement, part)
+        climb = (Filling if part.stride is None else Strides)(self.runs, number, climbed, floor)
         ladder, covered = climb.prove(self.invariant, partial(self.near, number))
-        return self._covered(number, part, floor, climb.paid, covered, [ladder], climb.hiding)
+        share = self._covered(number, climbed, floor, climb.paid, covered, [ladder], climb.hiding)
+        if part.top_up is None:
+            return share
+        profit = quantities.profit_of(number, climbed.amount)
+        known = [share.theorem, ladder.theorem, hardly_earns(self.runs, self.invariant, number, part, profit)]
+        return self._share(number, part.ratio, quantities.meant(quantities.profit), known)
 
     def _covered(
         self,

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
+from ....kernel import binding
 from ....kernel.knapsack import VALUE, WEIGHT
 from ....kernel.nodes import bottom_up
 from ....kernel.terms import Formula, Term, all_of, any_of, implies, term
@@ -17,6 +18,7 @@ from ....symbolic.evaluator import compiled
 from ...argument.runs import Invariant, Runs
 from ...arithmetic import FLOATS, FRACTIONS, significant, values_at
 from ...invariants.clauses import Family
+from ...invariants.equations import linear_equations
 from ...invariants.parts import Guess
 from ...invariants.samples import Samples, parameters_for
 from ...invariants.stages import edge, prices_for
@@ -73,22 +75,45 @@ def clauses_for(samples: Samples, part: Demand) -> Iterator[Family]:
     likely = [gained >= worst * fill]
     if INDEX.node in quantities.meanings:
         likely.append(fill * LENGTH == problem.capacity * INDEX)
-    if rows := _poorest_run(quantities.statement):
+    if rows := _poorest_run(quantities.statement, quantities.step.amount):
         likely.append(any_of(*(fill == row[0] for row in rows)))
         likely.append(all_of(*(implies(fill == row[0], gained >= row[1]) for row in rows)))
         for at, field in enumerate(map(field_named, quantities.step.start), 2):
             likely.append(all_of(*(implies(fill == row[0], field == row[at]) for row in rows)))
+    if LENGTH.node in binding.free(part.amount.node) and not samples.always(likely[1]):
+        likely += _beside_a_drip(samples)
     yield from ([clause] for clause in likely if samples.always(clause))
     yield from ([clause] for clause in _demands(quantities, part))
 
 
-def _poorest_run(statement: Statement) -> list[tuple[Fraction, ...]]:
+def _beside_a_drip(samples: Samples) -> Iterator[Formula]:
+    """Yields clauses for a rule that trades a part evenly over the days, and the rest at limits."""
+    quantities, statement = samples.quantities, samples.quantities.statement
+    fields, fill = list(map(field_named, quantities.step.start)), quantities.fill
+    equations = linear_equations(samples, [INDEX * (1 / LENGTH), *fields, fill])[0]
+    if not (paced := [left == right for left, right in equations if LENGTH.node in binding.free(right.node)]):
+        return
+    yield from paced
+    worst, sign = prices_for(statement)[0], statement.setting.problem.sense.sign
+    amount, is_worst = quantities.step.amount, samples.where(VALUE == worst)
+    if is_worst.moments and (rows := _poorest_run(statement, amount - amount.at(value=term(worst)))):
+        # The fields that a day at the worst price leaves alone say which limits have been met.
+        marks = [(at, x) for at, x in enumerate(fields, 2) if is_worst.always(quantities.next(x) == x)]
+        premium = sign * (quantities.profit - worst * fill)
+        stages = (
+            all_of(premium >= row[1] - sign * worst * row[0], *(x == row[at] for at, x in marks))
+            for row in rows
+        )
+        yield any_of(*stages)
+
+
+def _poorest_run(statement: Statement, traded: Term) -> list[tuple[Fraction, ...]]:
     """Returns the fill, the signed result and the fields after each trade at its worst price."""
     step, problem = statement.step, statement.setting.problem
     parameters = parameters_for(statement) | {WEIGHT.node: Fraction(problem.capacity)}
     inputs = [*parameters, INDEX.node, *(field_named(name).node for name in step.start), VALUE.node]
-    exact = compiled(FRACTIONS, inputs, [step.amount.node, *(x.node for x in step.after.values())])
-    rough = compiled(FLOATS, inputs, [step.amount.node])
+    exact = compiled(FRACTIONS, inputs, [traded.node, *(x.node for x in step.after.values())])
+    rough = compiled(FLOATS, inputs, [traded.node])
     rows = [(Fraction(0), Fraction(0), *values_at(parameters, [x.node for x in step.start.values()]))]
     for index in range(_MOST_TRADES):
         fill, gained, *state = rows[-1]
