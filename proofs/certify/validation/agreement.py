@@ -41,6 +41,7 @@ class Referee:
         self._restore = restorer(bench.algorithm.target)
         self._passes = max(len(path.sums) + max(1, len(path.visits)) for path in execution.paths)
         """A pass, or a sum that is made after the loop, may depend on the ends of those before it."""
+        self._ends_with_sums = any(path.sums for path in execution.paths)
         self._tree: dict[Any, Any] = {}
         for path in execution.paths:
             fork = self._tree
@@ -60,9 +61,8 @@ class Referee:
                 trial, trial.at, self._start(trial, parameters) | parameters | trial.state
             ).path
             hidden = self._leads.hidden
-            seen = self._bench.run(
-                trial, {at: None if at in hidden else x.loop for at, x in aimed.visits.items()}
-            )
+            loops = {at: None if at in hidden else x.loop for at, x in aimed.visits.items()}
+            seen = self._bench.run(trial, loops, self._ends_with_sums)
         finally:
             self._restore()
         finals = (self._encoded(one.final or {}) for one in seen.passes.values())

@@ -124,6 +124,8 @@ class Domain:
                 yield from (
                     [equal(length, ZERO, side), equal(tag, unset, not side)] for side in (True, False)
                 )
+            elif last:
+                yield [equal(length, ZERO)]  # It has always had a last entry, so it is never empty.
             if total and last and last.numeric and last.cases in ([], [UNSET]):
                 summed = variable(prefix + total.name)
                 yield [equal(length, ONE), equal(summed, variable(prefix + last.name), False)]

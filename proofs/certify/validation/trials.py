@@ -149,13 +149,16 @@ class Bench:
         self.needs_every_item = not reading.stepwise or shapes.CURRENT in reading.result.path
         """Whether the earlier items must really be played, since it lists an answer for each."""
 
-    def run(self, trial: Trial, loops: dict[str, Loop | None]) -> Outcome:
-        """Takes each pass, with None for one that is not to be watched. Raises UnprovedError on a hang."""
+    def run(self, trial: Trial, loops: dict[str, Loop | None], ends_with_sums: bool = False) -> Outcome:
+        """Takes each pass, with None for one that is not to be watched. Raises UnprovedError on a hang.
+
+        `ends_with_sums` says that the code adds up a list after its loops, which is one more pass over it.
+        """
         seen, probes = Outcome({}), list[tuple[Loop, Any]]()
         for at, (label, loop) in enumerate(loops.items(), 1):
             if loop:
                 probe = Observation(trial, loop, self.shared, self.needs_every_item, self._specimens)
-                seen.passes[label], probe.is_followed = probe, at < len(loops)
+                seen.passes[label], probe.is_followed = probe, ends_with_sums or at < len(loops)
                 probes.append((loop, probe))
         caller = self._bind(trial.parameters)
         try:
