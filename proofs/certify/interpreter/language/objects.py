@@ -18,13 +18,14 @@ from okpverify.usercode.origin import is_own
 from ...step import OutOfTimeError
 from ..data.ambient import Stamp
 from ..data.errors import PLAIN_ERRORS
+from ..data.numbers import Boxed
 from ..data.paths import UnmodelledError
 from ..data.rows import Row
 from ..data.shared import Shared, is_frozen
 from ..data.sources import Definition, is_generated, is_supplied, names_in, tree_of
 from ..data.tables import Table
 from ..data.text import TEXT, note_class
-from ..data.unknowns import UNSET, Unknown, known
+from ..data.unknowns import UNSET, Unknown, is_scalar, known
 from ..data.values import Function, Instance, LocalClass, Model, Partial, Scope
 
 MAX_DEPTH = 30
@@ -142,6 +143,8 @@ class Objects(abc.ABC):
             return owner.get(name)
         if isinstance(owner, Function) and name in ("__name__", "__qualname__", "__module__"):
             return TEXT if owner.tree or name == "__module__" else getattr(owner.home, name)
+        if type(owner) is tuple and not hasattr(owner, name):
+            return UNSET
         return self.library_attribute(owner, name)
 
     def _make(self, kind: Any, entries: Any) -> Any:
@@ -177,6 +180,8 @@ class Objects(abc.ABC):
         elif isinstance(owner, type | ModuleType) and is_own(owner):
             if isinstance(owner, type) and _has_real_objects(owner):
                 raise UnmodelledError(f"sets {name} of an enum, a named tuple or a base class of one")
+            if isinstance(owner, type) and _is_cached(owner, name):
+                raise UnmodelledError(f"replaces {name}, a cached_property")
             home = owner if isinstance(owner, type) else vars(owner)
             self.shared.write(home, name, vars(owner).get(name, UNSET), new)
         else:
@@ -214,7 +219,9 @@ class Objects(abc.ABC):
             return found
         if isinstance(found, property):
             return self.call(self.shared.read(found, name, found.fget), owner)
-        if isinstance(found, functools.cached_property) and not owner.frozen and kind.__dictoffset__:
+        if isinstance(found, functools.cached_property) and kind.__dictoffset__:
+            if owner.frozen:
+                return self._recomputed(found, owner, name)
             owner.fields[name] = self.call(self.shared.read(found, name, found.func), owner)
             return owner.fields[name]
         if isinstance(found, Function | FunctionType) or name == "__init__":
@@ -224,6 +231,16 @@ class Objects(abc.ABC):
         if hasattr(type(found), "__get__"):
             raise UnmodelledError(f"uses {name}, a {type(found).__name__}")
         return found
+
+    def _recomputed(self, cached: functools.cached_property[Any], owner: Instance, name: str) -> Any:
+        """A frozen record cannot gain a field here, so the property must give the same whenever it runs."""
+        is_its_own = inspect.getattr_static(owner.kind, name, None) is cached and cached.attrname == name
+        if is_its_own and name not in owner.fields and _is_fixed(owner):
+            with self.shared.unchanging(name, is_filled=False):
+                result = self.call(self.shared.read(cached, name, cached.func), owner)
+            if is_scalar(result) and _is_fixed(result):
+                return result
+        raise UnmodelledError(f"uses {name}, a cached_property of a record with more than numbers and words")
 
     def call(self, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
         self.events += 1
@@ -337,6 +354,22 @@ def declared_fields(kind: Any) -> list[dataclasses.Field[Any]]:
 def _has_real_objects(kind: type) -> bool:
     """Enums and tuples stand for themselves, so they would not see a change to the copy of their class."""
     return issubclass(kind, Enum | tuple) or any(map(_has_real_objects, type.__subclasses__(kind)))
+
+
+def _is_cached(kind: type, name: str) -> bool:
+    """Tells whether it is a cached_property of the class or of a subclass."""
+    is_its_own = isinstance(inspect.getattr_static(kind, name, None), functools.cached_property)
+    subclasses: list[type] = type.__subclasses__(kind)
+    return is_its_own or any(_is_cached(subclass, name) for subclass in subclasses)
+
+
+def _is_fixed(thing: Any) -> bool:
+    """Tells whether nothing in it can be changed in place."""
+    if isinstance(thing, Instance):
+        return thing.frozen and all(_is_fixed(thing.get(key)) for key in thing.fields)
+    if isinstance(thing, tuple):
+        return all(map(_is_fixed, thing))
+    return is_scalar(thing) and not isinstance(thing, Boxed)
 
 
 def _first_tuple(kind: Any) -> type:

@@ -145,7 +145,7 @@ class _Call:
         if isinstance(thing, Row):
             return self._real_row(thing)
         if isinstance(thing, tuple):
-            return tuple(map(self.real, thing))
+            return tuple.__new__(type(thing), map(self.real, thing))
         if isinstance(thing, Rounded):
             self._exact[thing] = thing
             return float(thing)
