@@ -123,7 +123,8 @@ class Cover:
         yield [sign * quantities.profit <= sign * self.best * quantities.fill]
         if (field := peaks.field) is not None:
             ahead, error = sign * (field - self.price), (self.worst + sign * self.first) * _ROUNDING
-            yield peaks.likely([ahead >= -error, (ahead >= -error) | (quantities.fill <= 0)])
+            # Code that does not clamp its amount at 0 needs the exact form.
+            yield peaks.likely([ahead >= 0, ahead >= -error, (ahead >= -error) | (quantities.fill <= 0)])
             # Code may skip a trade that is tiny, or whose effect on the price or on the result is.
             most = min(self.poorest, self.best) * _SLACK / 2
             tiny = (x * by for x in constants_in(quantities.statement) for by in (1, self.pace))
